@@ -1,0 +1,70 @@
+//! A scenario made ready to run many times.
+
+use std::sync::{Arc, OnceLock};
+
+use super::exact::Tables;
+use crate::model::{Chain, Model, State};
+use crate::scenario::{Entry, Scenario};
+
+/// The model of one stretch of a run, between edits.
+#[derive(Debug)]
+pub struct Phase {
+    pub chain: Chain,
+    tables: OnceLock<Tables>,
+}
+
+impl Phase {
+    fn new(model: Model) -> Arc<Self> {
+        Arc::new(Self { chain: Chain::new(model), tables: OnceLock::new() })
+    }
+
+    pub(super) fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| Tables::new(&self.chain))
+    }
+
+    /// Roughly the memory it holds.
+    pub fn bytes(&self) -> usize {
+        2000 + 100 * (self.chain.channels.len() + self.chain.layout().couples())
+    }
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    pub scenario: Scenario,
+    pub(super) start: State,
+    /// The timeline entries that change the run.
+    pub(super) edits: Vec<Arc<Entry>>,
+    pub(super) first: Arc<Phase>,
+    /// The phase after each edit, shared by all runs; empty if that would take too much memory.
+    later: Vec<OnceLock<Arc<Phase>>>,
+}
+
+impl Plan {
+    const SHARED_BYTES: usize = 8 << 20;
+
+    pub fn new(scenario: &Scenario) -> Arc<Self> {
+        Self::with_first(scenario, Phase::new(scenario.setup.model.clone()))
+    }
+
+    /// A plan for `scenario`, reusing what this one has compiled where it can.
+    pub fn revised(&self, scenario: &Scenario) -> Arc<Self> {
+        let same = self.first.chain.model == scenario.setup.model;
+        if same { Self::with_first(scenario, self.first.clone()) } else { Self::new(scenario) }
+    }
+
+    fn with_first(scenario: &Scenario, first: Arc<Phase>) -> Arc<Self> {
+        let edits: Vec<_> = scenario.timeline.iter().filter(|entry| entry.changes_run()).cloned().collect();
+        let shared = if edits.len() * first.bytes() <= Self::SHARED_BYTES { edits.len() } else { 0 };
+        let (start, later) = (scenario.setup.initial_state(), vec![OnceLock::new(); shared]);
+        Arc::new(Self { scenario: scenario.clone(), start, edits, first, later })
+    }
+
+    /// The phase that follows `before` at the edit numbered `index`.
+    pub(super) fn phase_after(&self, index: usize, before: &Arc<Phase>) -> Arc<Phase> {
+        let compile = || {
+            let model = self.scenario.model_after(&before.chain.model, &self.edits[index]);
+            if model == before.chain.model { before.clone() } else { Phase::new(model) }
+        };
+        self.later.get(index).map_or_else(compile, |slot| slot.get_or_init(compile).clone())
+    }
+}

@@ -1,0 +1,40 @@
+//! The random streams, and the checksum that shows whether a replay followed the same one.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+/// Names the way that random numbers become events. Recordings depend on it: see
+/// `docs/architecture.md` before changing anything that the golden tests pin.
+pub const STREAM_VERSION: u32 = 1;
+
+pub type Generator = Xoshiro256PlusPlus;
+
+/// Which run of a scenario to make.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Key {
+    pub seed: u64,
+    pub run: u64,
+}
+
+impl Key {
+    /// The stream from `time` on. It starts afresh at each edit, so that what follows an edit
+    /// depends only on the state there and not on how the edit came to be made.
+    pub fn generator(self, time: f64) -> Generator {
+        Generator::seed_from_u64(digest([self.seed, self.run, time.to_bits()]))
+    }
+}
+
+pub fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
+    words.into_iter().fold(0, |hash, word| SplitMix64::seed_from_u64(hash ^ word).next_u64())
+}
+
+/// The top 53 of 64 random bits, as a number from 0 up to but excluding 1.
+#[inline]
+pub fn fraction(bits: u64) -> f64 {
+    (bits >> 11).cast_signed() as f64 / (1u64 << 53) as f64
+}
+
+#[inline]
+pub fn uniform(generator: &mut Generator) -> f64 {
+    fraction(generator.next_u64())
+}

@@ -1,0 +1,4 @@
+mod engine;
+mod model;
+mod scenario;
+mod text;

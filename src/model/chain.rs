@@ -1,0 +1,82 @@
+//! A model compiled to its Markov chain, and the chain's rates in a given state.
+
+use super::events::channels;
+use super::mixing::mass_action;
+use super::{Cell, Channel, GroupId, Law, Layout, Mixer, Mixing, MixingReport, Model, Rate, State};
+
+#[derive(Debug)]
+pub struct Chain {
+    pub model: Model,
+    pub mixer: Mixer,
+    pub channels: Vec<Channel>,
+}
+
+impl Chain {
+    pub fn new(model: Model) -> Self {
+        Self { mixer: Mixer::of(&model), channels: channels(&model), model }
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.model.layout
+    }
+
+    pub fn mixing(&self, state: &State) -> MixingReport {
+        MixingReport::new(&self.model, &self.mixer, &state.singles(self.layout()).collect::<Vec<_>>())
+    }
+
+    /// Events per time unit in `state`.
+    pub fn total_rate(&self, state: &State) -> f64 {
+        Rates::default().all(self, &state.counts).sum()
+    }
+}
+
+/// Working space for evaluating rates without allocating.
+#[derive(Clone, Debug, Default)]
+pub struct Rates {
+    singles: Vec<f64>,
+    mixing: Mixing<f64>,
+}
+
+impl Rates {
+    /// Takes the singles of each group, and the mixing, from `counts`.
+    pub fn prepare(&mut self, chain: &Chain, counts: &[f64]) {
+        let layout = chain.layout();
+        let groups = counts[..layout.single_cells()].chunks(layout.status_count());
+        self.singles.clear();
+        self.singles.extend(groups.map(|group| group.iter().sum::<f64>().max(0.0)));
+        chain.mixer.update(&mut self.mixing, &self.singles);
+    }
+
+    /// The rate of one channel, after [`Self::prepare`].
+    #[inline]
+    pub fn of(&self, chain: &Chain, channel: &Channel, counts: &[f64]) -> f64 {
+        let count = |cell: Cell| counts[cell.index()];
+        // `max(T, 1)` equals T on whole numbers, and keeps the mean field continuous where a rate
+        // does not fall with T by itself.
+        let share = |cell, group: GroupId, least: f64| count(cell) / self.singles[group.index()].max(least);
+        let driver = match channel.rate {
+            Rate::Constant => 1.0,
+            Rate::PerCapita(cell) => count(cell),
+            Rate::Visit { client, visited, group } => count(client) * share(visited, group, 1.0),
+            Rate::Formation { groups: [first, second], singles: [a, b] } => match chain.model.pairing.law {
+                Law::None | Law::MassAction => {
+                    let rate = chain.model.pairing.mass_action[chain.layout().couple(first, second)];
+                    mass_action(rate, count(a), count(b), a == b)
+                }
+                law => {
+                    let column = second.index() - chain.layout().columns().start;
+                    let flow = chain.mixer.flow(&self.mixing, &self.singles, first.index(), column);
+                    let least = if law == Law::Affinity { 1.0 } else { 1e-9 };
+                    flow * share(a, first, least) * share(b, second, least)
+                }
+            },
+        };
+        driver * channel.coefficient
+    }
+
+    /// The rate of every channel, in order.
+    pub fn all<'a>(&'a mut self, chain: &'a Chain, counts: &'a [f64]) -> impl Iterator<Item = f64> {
+        self.prepare(chain, counts);
+        chain.channels.iter().map(|channel| self.of(chain, channel, counts))
+    }
+}

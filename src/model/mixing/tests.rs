@@ -1,0 +1,82 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::model::{Balance, Group, Interval, Layout, Preference, Sex};
+
+/// Values of which about a third are 0.
+fn sparse(len: usize, most: f64) -> impl Strategy<Value = Vec<f64>> {
+    prop::collection::vec(prop_oneof![1 => Just(0.0), 2 => 0.0..most], len)
+}
+
+prop_compose! {
+    fn any_model()(rows in 1..5usize, columns in 1..5usize, strength in prop_oneof![Just(1.0), Just(300.0)])(
+        rows in Just(rows),
+        law in prop::sample::select(vec![Law::Affinity, Law::Activity]),
+        balance in prop::sample::select(vec![Balance::Harmonic, Balance::Geometric, Balance::Minimum, Balance::Male, Balance::Female]),
+        kind in prop::sample::select(vec![Preference::Random, Preference::Additive, Preference::Multiplicative, Preference::Assortative]),
+        scores in [sparse(rows * columns, 9.0), sparse(rows * columns, 9.0), sparse(rows * columns, strength)],
+        vectors in [sparse(rows, strength), sparse(columns, strength), sparse(rows + columns, 5.0), sparse(rows + columns, 40.0)],
+        d in 0.0..strength,
+    ) -> (Model, Vec<f64>) {
+        let [s, t, activity, singles] = vectors;
+        let sex = |index| if index < rows { Sex::Male } else { Sex::Female };
+        let groups = (0..singles.len()).map(|index| Group { name: index.to_string(), sex: sex(index), never_pairs: false });
+        let mut model = Model::new(Layout::new(groups.collect(), Vec::new(), false));
+        let (pairing, preference) = (&mut model.pairing, &mut model.preference);
+        (pairing.law, pairing.balance, pairing.activity) = (law, balance, activity);
+        (pairing.per_male, pairing.per_female) = (1.1, 1.2);
+        [pairing.male_scores, pairing.female_scores, preference.phi] = scores;
+        (preference.kind, preference.s, preference.t, preference.d) = (kind, s, t, d);
+        (model, singles.into_iter().map(f64::floor).collect())
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn the_mixing_axioms_hold((model, singles) in any_model()) {
+        let mixer = Mixer::of(&model);
+        let mut mixing = Mixing::default();
+        mixer.update(&mut mixing, &singles);
+        let (q, p) = (&mixing.rows, &mixing.columns);
+        let report = MixingReport::new(&model, &mixer, &singles);
+        let pairing = sum(q) > 0.0 && sum(p) > 0.0;
+        let near = |a: f64, b: f64| (a - b).abs() < 1e-9 * (1.0 + b.abs());
+        for i in 0..q.len() {
+            for j in 0..p.len() {
+                let (at, factor) = (i * p.len() + j, mixer.factor(&mixing, i, j));
+                let flow = mixer.flow(&mixing, &singles, i, j);
+                prop_assert!((0.0..=1.0 + 1e-9).contains(&report.p[at]) && (0.0..=1.0 + 1e-9).contains(&report.q[at]), "A1");
+                prop_assert!(near(mixing.total * q[i] * report.p[at], flow) && near(mixing.total * p[j] * report.q[at], flow), "A3");
+                prop_assert!(q[i] * p[j] > 0.0 || (report.p[at], report.q[at], flow) == (0.0, 0.0, 0.0), "A4");
+                prop_assert!(near(mixer.random_flow(&singles, i, j) * factor, flow));
+            }
+            let row: f64 = (0..p.len()).map(|j| p[j] * mixer.factor(&mixing, i, j)).sum();
+            prop_assert!(!pairing || q[i] == 0.0 || near(row, 1.0), "A2: a row sums to {row}");
+        }
+        for (j, &share) in p.iter().enumerate() {
+            let column: f64 = (0..q.len()).map(|i| q[i] * mixer.factor(&mixing, i, j)).sum();
+            prop_assert!(!pairing || share == 0.0 || near(column, 1.0), "A2: a column sums to {column}");
+        }
+    }
+
+    #[test]
+    fn bounds_over_a_box_contain_the_flows((model, singles) in any_model(), below in sparse(8, 6.0), above in sparse(8, 6.0)) {
+        let mixer = Mixer::of(&model);
+        let around = |(g, &t): (usize, &f64)| Interval { low: (t - below[g].floor()).max(0.0), high: t + above[g].floor() };
+        let ranges: Vec<_> = singles.iter().enumerate().map(around).collect();
+        let (mut point, mut bounds) = (Mixing::default(), Mixing::default());
+        mixer.update(&mut point, &singles);
+        mixer.update(&mut bounds, &ranges);
+        let holds = |range: Interval, value: f64| range.low - 1e-9 <= value && value <= range.high + 1e-9;
+        for i in 0..point.rows.len() {
+            for j in 0..point.columns.len() {
+                let flow = mixer.flow(&point, &singles, i, j);
+                prop_assert!(holds(mixer.flow(&bounds, &ranges, i, j), flow));
+                prop_assert!(flow == 0.0 || holds(mixer.factor(&bounds, i, j), mixer.factor(&point, i, j)));
+            }
+        }
+    }
+}

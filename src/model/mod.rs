@@ -1,0 +1,26 @@
+//! The mathematics: who there is, how they pair, and what can happen to them.
+//!
+//! Nothing here reads files, draws random numbers or starts threads.
+
+mod amount;
+mod chain;
+mod events;
+mod layout;
+mod mixing;
+mod observable;
+mod pairing;
+mod parameters;
+mod preference;
+mod state;
+
+pub use amount::{Amount, Interval};
+pub use chain::{Chain, Rates};
+pub use events::{Channel, Event, Rate};
+pub use layout::{Cell, Group, GroupId, Layout, Occupants, PairStatus, Person, Sex, Stage, Status, Visit};
+pub use mixing::{Mixer, Mixing, MixingReport};
+pub use observable::{OBSERVABLES, Observable};
+pub use parameters::{Balance, Law, Model, Preference};
+pub use state::State;
+
+/// The most people a run may hold. Counts stay exact in an `f64` far beyond this.
+pub const MAX_POPULATION: f64 = 1e12;

@@ -1,0 +1,127 @@
+//! Preference: the factor 1 + α by which a couple of groups departs from random mixing.
+
+use super::amount::{Amount, dot, sum, transposed};
+use super::{Model, Preference};
+
+/// A preference, arranged for fast evaluation.
+#[derive(Debug)]
+pub enum Bias {
+    None,
+    /// Luo, Castillo-Chavez and Cheng (1992), eq. 3–4, with `s` and `t` centred.
+    Additive {
+        s: Vec<f64>,
+        t: Vec<f64>,
+    },
+    /// Castillo-Chavez, Fridman and Hsu Schmitz (1993), section 2.
+    Multiplicative {
+        phi: Vec<f64>,
+        turned: Vec<f64>,
+    },
+}
+
+/// What a preference needs of the present state: with these, any one α takes constant time.
+#[derive(Clone, Debug, Default)]
+pub struct Factors<A> {
+    rows: Vec<A>,
+    columns: Vec<A>,
+    /// The largest feasible multiple of the preference, at most 1.
+    pub scale: A,
+}
+
+impl Bias {
+    pub fn of(model: &Model) -> Self {
+        let preference = &model.preference;
+        let (rows, columns) = (model.layout.rows().len(), model.layout.columns().len());
+        let centred = |values: &[f64]| {
+            let mean = sum(values) / values.len() as f64;
+            values.iter().map(|value| value - mean).collect()
+        };
+        let phi = match preference.kind {
+            Preference::Random => return Self::None,
+            Preference::Additive => {
+                return Self::Additive { s: centred(&preference.s), t: centred(&preference.t) };
+            }
+            Preference::Multiplicative => preference.phi.clone(),
+            Preference::Assortative => {
+                (0..rows * columns).map(|at| preference.d * f64::from(at / columns == at % columns)).collect()
+            }
+        };
+        if phi.iter().all(|&value| value == 0.0) {
+            return Self::None;
+        }
+        Self::Multiplicative { turned: transposed(&phi, rows, columns), phi }
+    }
+
+    /// Recomputes `factors` from the random-mixing shares of the rows (q̄) and columns (p̄).
+    pub fn update<A: Amount>(&self, factors: &mut Factors<A>, q: &[A], p: &[A]) {
+        let Factors { rows, columns, scale } = factors;
+        let feasible = |excess: A| excess.falling(|x| 1.0 / x.max(1.0));
+        rows.clear();
+        columns.clear();
+        match self {
+            Self::None => *scale = A::of(1.0),
+            Self::Additive { s, t } => {
+                products_of_others(rows, q);
+                products_of_others(columns, p);
+                let (x, y) = (extremes(rows, s, q), extremes(columns, t, p));
+                *scale = feasible((x[0] * y[1]).greatest(x[1] * y[0]));
+                rows.iter_mut().for_each(|row| *row = *row * *scale);
+            }
+            Self::Multiplicative { phi, turned } => {
+                rows.extend(phi.chunks(p.len()).map(|row| dot(row, p)));
+                columns.extend(turned.chunks(q.len()).map(|column| dot(column, q)));
+                let spent = rows.iter().zip(q).chain(columns.iter().zip(p));
+                *scale = feasible(
+                    spent.fold(A::of(0.0), |most, (&x, share)| most.greatest(x * share.is_present())),
+                );
+                for spent in rows.iter_mut().chain(columns.iter_mut()) {
+                    *spent = (*spent * *scale).falling(|x| (1.0 - x).max(0.0));
+                }
+                let per_v = rows.iter().zip(q).fold(A::of(0.0), |v, (&r, &share)| v + r * share).inverse();
+                // R_i / V cannot exceed 1 / q̄_i; saying so keeps bounds useful as V nears 0.
+                for (r, share) in rows.iter_mut().zip(q) {
+                    *r = (*r * per_v).least(share.inverse());
+                }
+            }
+        }
+    }
+
+    /// 1 + α for one couple of groups.
+    #[inline]
+    pub fn factor<A: Amount>(&self, factors: &Factors<A>, row: usize, column: usize) -> A {
+        let product = || factors.rows[row] * factors.columns[column];
+        match self {
+            Self::None => A::of(1.0),
+            Self::Additive { s, t } => {
+                (A::of(1.0) + product().scaled(s[row] * t[column])).greatest(A::of(0.0))
+            }
+            Self::Multiplicative { phi, .. } => {
+                product() + factors.scale * A::of(phi[row * factors.columns.len() + column])
+            }
+        }
+    }
+}
+
+/// Fills `out[i]` with the product of every share but the `i`th.
+fn products_of_others<A: Amount>(out: &mut Vec<A>, shares: &[A]) {
+    let mut before = A::of(1.0);
+    for &share in shares {
+        out.push(before);
+        before = before * share;
+    }
+    let mut after = A::of(1.0);
+    for (product, &share) in out.iter_mut().zip(shares).rev() {
+        *product = *product * after;
+        after = after * share;
+    }
+}
+
+/// The largest `|sign| × product` among groups with a share, for positive and for negative signs.
+fn extremes<A: Amount>(products: &[A], signs: &[f64], shares: &[A]) -> [A; 2] {
+    let mut most = [A::of(0.0); 2];
+    for ((&product, &sign), share) in products.iter().zip(signs).zip(shares) {
+        let slot = &mut most[usize::from(sign < 0.0)];
+        *slot = slot.greatest(product * A::of(sign.abs()) * share.is_present());
+    }
+    most
+}

@@ -1,0 +1,107 @@
+//! The counts that make up one moment of a run.
+
+use super::{Channel, GroupId, Layout, Occupants, PairStatus, Person, Rate, Status};
+
+/// Counts are whole numbers under the stochastic methods, and fractions in the mean field.
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    /// By [`Cell`](super::Cell).
+    pub counts: Vec<f64>,
+    /// Partners taken so far by the members of each group.
+    pub pairings: Vec<f64>,
+    /// Transmissions so far.
+    pub infections: f64,
+    pub events: f64,
+}
+
+impl State {
+    pub fn empty(layout: &Layout) -> Self {
+        let (counts, pairings) = (vec![0.0; layout.cell_count()], vec![0.0; layout.groups.len()]);
+        Self { counts, pairings, infections: 0.0, events: 0.0 }
+    }
+
+    /// Lets `channel` happen `times` times.
+    #[inline]
+    pub fn apply(&mut self, channel: &Channel, times: f64) {
+        for (cell, step) in channel.change {
+            self.counts[cell.index()] += f64::from(step) * times;
+        }
+        if let Rate::Formation { groups, .. } = channel.rate {
+            groups.iter().for_each(|group| self.pairings[group.index()] += times);
+        }
+        self.infections += f64::from(channel.event.infects()) * times;
+        self.events += times;
+    }
+
+    /// The singles of each group, T.
+    pub fn singles(&self, layout: &Layout) -> impl Iterator<Item = f64> {
+        self.counts[..layout.single_cells()].chunks(layout.status_count()).map(|group| group.iter().sum())
+    }
+
+    pub fn population(&self, layout: &Layout) -> f64 {
+        let (singles, pairs) = self.counts.split_at(layout.single_cells());
+        singles.iter().sum::<f64>() + 2.0 * pairs.iter().sum::<f64>()
+    }
+
+    /// Everyone in each group, single or not.
+    pub fn group_sizes(&self, layout: &Layout) -> Vec<f64> {
+        let mut sizes = vec![0.0; layout.groups.len()];
+        for (cell, who) in layout.cells() {
+            who.people().for_each(|person| sizes[person.group.index()] += self.counts[cell.index()]);
+        }
+        sizes
+    }
+
+    /// A grid for each pair status. A same-sex pair shows on both sides of the diagonal.
+    pub fn pair_grids(&self, layout: &Layout) -> [Vec<f64>; 4] {
+        let mut grids = PairStatus::ALL.map(|_| vec![0.0; layout.couples()]);
+        for (cell, who) in layout.cells() {
+            let Occupants::Pair(first, second) = who else { continue };
+            let (status, count) = (layout.pair_status(first, second), self.counts[cell.index()]);
+            grids[status as usize][layout.couple(first.group, second.group)] += count;
+            if layout.same_sex && (first.group != second.group || status != status.mirrored()) {
+                grids[status.mirrored() as usize][layout.couple(second.group, first.group)] += count;
+            }
+        }
+        grids
+    }
+
+    /// Infects up to `people` susceptible members of `group`: singles first, then partners, spread
+    /// over their kinds of pair in proportion.
+    pub fn infect(&mut self, layout: &Layout, group: GroupId, people: f64) {
+        let target = Person::susceptible(group);
+        let infected = target.with(Status::NEWLY_INFECTED);
+        let singles = people.min(self.counts[layout.single(target).index()]);
+        self.counts[layout.single(target).index()] -= singles;
+        self.counts[layout.single(infected).index()] += singles;
+        let mut wanted = people - singles;
+        let homes: Vec<_> = layout
+            .cells()
+            .filter(|_| wanted > 0.0)
+            .filter_map(|(cell, who)| Some((cell, who.sides().find(|(person, _)| *person == target)?.1?)))
+            .collect();
+        // Twice, because a pair within the group may hold two susceptible members.
+        for _ in 0..2 {
+            let mut available: f64 = homes.iter().map(|(cell, _)| self.counts[cell.index()]).sum();
+            for &(cell, partner) in homes.iter().rev() {
+                let count = self.counts[cell.index()];
+                if count > 0.0 {
+                    let taken = (wanted * count / available.max(count)).round().clamp(0.0, count);
+                    self.counts[cell.index()] -= taken;
+                    self.counts[layout.pair(infected, partner).index()] += taken;
+                    (wanted, available) = (wanted - taken, available - count);
+                }
+            }
+        }
+    }
+
+    /// Ends every pair for which `ends` holds.
+    pub fn separate(&mut self, layout: &Layout, ends: impl Fn(Person, Person) -> bool) {
+        for (cell, who) in layout.cells() {
+            if matches!(who, Occupants::Pair(first, second) if ends(first, second)) {
+                let count = std::mem::take(&mut self.counts[cell.index()]);
+                who.people().for_each(|person| self.counts[layout.single(person).index()] += count);
+            }
+        }
+    }
+}

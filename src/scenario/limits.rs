@@ -1,0 +1,18 @@
+//! The stated limits. Each is checked before anything of that size is allocated.
+
+pub const FILE_BYTES: usize = 16 << 20;
+/// Numbers, names and other values in a scenario, its CSV files included.
+pub const VALUES: usize = 1_000_000;
+pub const NESTING: usize = 16;
+pub const GROUPS_PER_SEX: usize = 128;
+pub const STAGES: usize = 8;
+pub const VISITS: usize = 256;
+/// Couples of groups times the square of the statuses.
+pub const PAIR_KINDS: usize = 1 << 18;
+/// An upper estimate of the ways the state can change.
+pub const EVENT_KINDS: usize = 4_000_000;
+pub const NAME_CHARACTERS: usize = 100;
+pub const TIMELINE_ENTRIES: usize = 10_000;
+pub const RATE: f64 = 1e12;
+pub const TIME: f64 = 1e9;
+pub const SAMPLES: f64 = 1e6;

@@ -1,0 +1,179 @@
+//! Scenario files: RON and CSV in, a validated model and timeline out, and back again.
+
+mod assign;
+pub mod bundled;
+mod csv;
+mod cue;
+mod decode;
+mod hints;
+pub mod limits;
+mod path;
+mod problem;
+mod read;
+mod read_layout;
+mod read_timeline;
+mod setup;
+pub mod store;
+mod table;
+mod timeline;
+mod tree;
+mod write;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use cue::{Highlight, Pane, View};
+pub use path::{Selection, completions, select};
+pub use problem::{Error, Problem};
+pub use setup::{Method, Setup};
+pub use table::{Axis, PARAMETERS, Parameter, Range};
+pub use timeline::Entry;
+pub use tree::{Node, Value};
+
+use crate::model::{Layout, Model};
+
+/// The newest file format this program reads, and the one it writes.
+pub const FORMAT: u32 = 1;
+
+/// A model, its start, its seed and its timeline.
+///
+/// ```
+/// let mut scenario = pairlab::Scenario::load("luo-set1")?;
+/// scenario.set("disease.recovery", "4")?;
+/// assert_eq!(pairlab::Scenario::from_ron(&scenario.to_ron())?, scenario);
+/// # Ok::<(), pairlab::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub(crate) title: String,
+    pub(crate) notes: String,
+    pub(crate) setup: Arc<Setup>,
+    /// In order of time.
+    pub(crate) timeline: Vec<Arc<Entry>>,
+    pub(crate) recorded: Option<Recorded>,
+}
+
+/// What a recording says about the run it was saved from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Recorded {
+    /// The version of the random streams.
+    pub stream: u32,
+    /// The time on screen.
+    pub at: f64,
+    /// Of the counts at that time.
+    pub checksum: u64,
+    /// The end that the workbench plays on to.
+    pub planned_end: f64,
+}
+
+impl Scenario {
+    /// Loads a bundled scenario by name, or else a file by path.
+    ///
+    /// # Errors
+    /// If there is no such scenario, or with everything that is wrong in it.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with_files(name_or_path.as_ref()).map(|(scenario, _)| scenario)
+    }
+
+    /// Reads a scenario from RON text. Any CSV files are relative to the working directory.
+    ///
+    /// # Errors
+    /// With everything that is wrong in it.
+    pub fn from_ron(text: &str) -> Result<Self, Error> {
+        read::scenario(text, "scenario", Path::new("")).map(|(scenario, _)| scenario)
+    }
+
+    /// The scenario as self-contained RON text, which reads back equal.
+    #[must_use]
+    pub fn to_ron(&self) -> String {
+        write::scenario(self)
+    }
+
+    /// Sets the parameters at `path` to a RON `value` from the start of the run, as `--set` does.
+    ///
+    /// # Errors
+    /// If the path or value is invalid, or would make the timeline so. The scenario is then unchanged.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<(), Error> {
+        self.set_all([(path, Node::parse_value(value)?)])
+    }
+
+    /// The scenario's title, as its author wrote it.
+    #[must_use]
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The times at which a run is sampled, ending with the end time.
+    #[must_use]
+    pub fn sample_times(&self) -> Vec<f64> {
+        self.setup.sample_times()
+    }
+
+    /// Also returns the files that were read, the scenario's own first.
+    pub(crate) fn load_with_files(source: &Path) -> Result<(Self, Vec<PathBuf>), Error> {
+        let name = source.to_string_lossy();
+        if let Some(text) = bundled::find(&name) {
+            return read::scenario(text, &name, Path::new(""));
+        }
+        if !source.exists() {
+            let advice = crate::text::suggest(&name, bundled::names());
+            let fix = format!("give the path of a RON file, or a bundled name: {advice}");
+            return Err(Problem::new(format!("there is no scenario or file `{name}`"), fix).into());
+        }
+        let folder = source.parent().unwrap_or(Path::new(""));
+        let (scenario, mut files) = read::scenario(&decode::read_text(source)?, &name, folder)?;
+        files.insert(0, source.into());
+        Ok((scenario, files))
+    }
+
+    /// Applies several settings, and only then checks that they fit together.
+    pub(crate) fn set_all<'a>(
+        &mut self,
+        settings: impl IntoIterator<Item = (&'a str, Node)>,
+    ) -> Result<(), Error> {
+        let mut setup = Setup::clone(&self.setup);
+        let mut context = assign::Context::new(assign::When::Start, Path::new(""));
+        for (path, mut value) in settings {
+            assign::assign(&mut setup, path, &mut value, &mut context);
+        }
+        context.problems.extend(setup.problems().into_iter().map(|(_, problem)| problem));
+        Error::unless_empty(context.problems)?;
+        let same_run = (&setup.model, &setup.start, setup.seed, setup.method)
+            == (&self.setup.model, &self.setup.start, self.setup.seed, self.setup.method);
+        let planned_end = setup.end;
+        let keep = |recorded: Recorded| match planned_end == self.setup.end {
+            true => recorded,
+            false => Recorded { planned_end, ..recorded },
+        };
+        let recorded = self.recorded.filter(|_| same_run).map(keep);
+        let changed = Self { setup: Arc::new(setup), recorded, ..self.clone() };
+        changed.check_timeline()?;
+        *self = changed;
+        Ok(())
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.setup.model.layout
+    }
+
+    /// The end that the workbench plays to: for a recording, that of the scenario it was made from.
+    pub(crate) fn planned_end(&self) -> f64 {
+        self.recorded.map_or(0.0, |recorded| recorded.planned_end).max(self.setup.end)
+    }
+
+    /// The setup after every timeline entry up to and including `time`.
+    pub(crate) fn setup_at(&self, time: f64) -> Setup {
+        let mut setup = Setup::clone(&self.setup);
+        for entry in self.timeline.iter().take_while(|entry| entry.at <= time) {
+            entry.apply(&mut setup);
+        }
+        setup
+    }
+
+    /// `model` after the settings of one entry.
+    pub(crate) fn model_after(&self, model: &Model, entry: &Entry) -> Model {
+        let mut setup = Setup { model: model.clone(), ..Setup::clone(&self.setup) };
+        entry.apply(&mut setup);
+        setup.model
+    }
+}

@@ -1,0 +1,71 @@
+//! Writing files so that a failure loses nothing.
+
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Problem, decode, hints};
+
+/// Replaces `path` with `text` in one step, or else leaves it as it was.
+pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
+    replace(path, text, true).map_err(|error| {
+        let fix = match error.kind() {
+            ErrorKind::NotFound => "create the folder first, or choose another",
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                "free some space, or choose another disk"
+            }
+            _ => "choose a file that you may write to",
+        };
+        Problem::new(format!("cannot write `{}`: {}", path.display(), error.kind()), fix)
+    })
+}
+
+/// As [`write`]. Unless `durable` it does not wait for the disk, and outlasts a kill but not a power cut.
+pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
+    // Write through a symbolic link, not over it.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let old = fs::metadata(&target).ok();
+    match &old {
+        Some(old) if old.permissions().readonly() => return Err(ErrorKind::PermissionDenied.into()),
+        // A device or pipe must not be replaced by a file.
+        Some(old) if !old.is_file() => {
+            return Err(if old.is_dir() { ErrorKind::IsADirectory } else { ErrorKind::Unsupported }.into());
+        }
+        _ => {}
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+    file.write_all(text.as_bytes())?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    if durable {
+        file.as_file().sync_all()?;
+    }
+    file.persist(&target).map(drop).map_err(|error| error.error)
+}
+
+/// Where a copy of `path` would be kept, if it has comments that saving over it would lose.
+pub fn backup_for(path: &Path) -> Option<PathBuf> {
+    let commented = path.is_file() && decode::read_text(path).is_ok_and(|text| hints::has_comments(&text));
+    let numbered = |n: u32| path.with_added_extension(if n == 1 { "bak".into() } else { format!("bak{n}") });
+    commented.then(|| (1..).map(numbered).find(|backup| !backup.exists())).flatten()
+}
+
+/// Saves a scenario's text. If that replaces comments, returns the copy that keeps them.
+pub fn save(path: &Path, text: &str) -> Result<Option<PathBuf>, Problem> {
+    let backup = backup_for(path);
+    let saved = match backup.as_ref().map(|backup| fs::copy(path, backup)) {
+        Some(Err(error)) => {
+            let cause =
+                format!("cannot keep a copy of `{}` and its comments: {}", path.display(), error.kind());
+            Err(Problem::new(cause, "save under another name"))
+        }
+        _ => write(path, text),
+    };
+    if let (Err(_), Some(backup)) = (&saved, &backup) {
+        // The original is untouched, so the copy is only clutter.
+        fs::remove_file(backup).ok();
+    }
+    saved.map(|()| backup)
+}
