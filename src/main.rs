@@ -1,1 +1,5 @@
-fn main() {}
+//! The `pairlab` program.
+
+fn main() -> std::process::ExitCode {
+    pairlab::internal::main()
+}

@@ -16,3 +16,6 @@ pub const TIMELINE_ENTRIES: usize = 10_000;
 pub const RATE: f64 = 1e12;
 pub const TIME: f64 = 1e9;
 pub const SAMPLES: f64 = 1e6;
+/// Sample times multiplied by observables, in one ensemble.
+pub const SUMMARIES: usize = 250_000;
+pub const RUNS: u64 = 100_000_000;

@@ -127,14 +127,11 @@ impl Scenario {
     }
 
     /// Applies several settings, and only then checks that they fit together.
-    pub(crate) fn set_all<'a>(
-        &mut self,
-        settings: impl IntoIterator<Item = (&'a str, Node)>,
-    ) -> Result<(), Error> {
+    pub(crate) fn set_all(&mut self, settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>) -> Result<(), Error> {
         let mut setup = Setup::clone(&self.setup);
         let mut context = assign::Context::new(assign::When::Start, Path::new(""));
         for (path, mut value) in settings {
-            assign::assign(&mut setup, path, &mut value, &mut context);
+            assign::assign(&mut setup, path.as_ref(), &mut value, &mut context);
         }
         context.problems.extend(setup.problems().into_iter().map(|(_, problem)| problem));
         Error::unless_empty(context.problems)?;

@@ -77,6 +77,10 @@ impl Scenario {
         matches!(path, "seed" | "method" | "time.unit") || select(&self.setup, path).is_ok_and(by_count)
     }
 
+    pub(crate) fn edit_times(&self) -> Vec<f64> {
+        self.timeline.iter().filter(|entry| entry.changes_run()).map(|entry| entry.at).collect()
+    }
+
     /// The scenario with `entry` after any others at its time.
     pub(crate) fn with_entry(&self, mut entry: Entry) -> Result<Self, Error> {
         let mut context = Context::new(When::Running, Path::new(""));

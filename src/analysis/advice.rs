@@ -1,0 +1,136 @@
+//! What is legal in a scenario but probably unintended, and its rates in plainer terms.
+
+use super::Threshold;
+use crate::engine::Simulation;
+use crate::model::{Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State, Status};
+use crate::scenario::{Method, Scenario};
+use crate::text::{duration, exact, percent, rounded};
+
+/// A preference that moves a smaller share of pairings than this has no real effect.
+pub const NEGLIGIBLE: f64 = 1e-3;
+/// A cautious figure for the exact engine.
+const EVENTS_PER_SECOND: f64 = 2e7;
+
+/// Warnings about a run that is at its start.
+pub fn warnings(start: &Simulation, threshold: &Threshold) -> Vec<String> {
+    let (scenario, chain, state) = (&start.plan().scenario, start.chain(), start.state());
+    let mut warnings = about_preference(&chain.model, &chain.mixing(state));
+    warnings.extend(about_groups(chain, state, threshold));
+    warnings.extend(about_infection(scenario, chain, state));
+    for entry in scenario.timeline.iter().filter(|entry| entry.at > scenario.planned_end()).take(5) {
+        let (at, end) = (exact(entry.at), exact(scenario.setup.end));
+        warnings.push(format!("the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"));
+    }
+    warnings.extend(about_cost(start));
+    warnings
+}
+
+/// A warning if an exact run would take very long.
+pub fn about_cost(start: &Simulation) -> Option<String> {
+    let setup = &start.plan().scenario.setup;
+    let events = start.chain().total_rate(start.state()) * setup.end;
+    (setup.method == Method::Exact && events / EVENTS_PER_SECOND > 120.0).then(|| {
+        let time = duration(events / EVENTS_PER_SECOND);
+        format!("an exact run has about {events:.0e} events and may take {time}; try --method leap or mean-field")
+    })
+}
+
+fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
+    let (mut warnings, preference) = (Vec::new(), &model.preference);
+    if preference.kind == Preference::Additive {
+        for (name, values) in [("s", &preference.s), ("t", &preference.t)] {
+            let sum: f64 = values.iter().sum();
+            if sum.abs() > 1e-9 * values.iter().map(|value| value.abs()).sum::<f64>() {
+                let (shift, sum) = (rounded(sum / values.len() as f64, 3), rounded(sum, 3));
+                warnings.push(format!("`preference.{name}` sums to {sum}, not 0, so it is centred by taking {shift} from each value"));
+            }
+        }
+    }
+    let unset = preference.kind == Preference::Random || preference.kind == Preference::Assortative && preference.d == 0.0;
+    if !unset && mixing.moved < NEGLIGIBLE {
+        let (alpha, moved) = (rounded(mixing.largest_alpha, 2), percent(mixing.moved));
+        warnings.push(format!("the preference has no real effect at the start: the largest |α| is {alpha}, and it moves {moved} of pairings"));
+    }
+    if mixing.scale < 1.0 - 1e-9 {
+        let share = percent(mixing.scale);
+        warnings.push(format!("the preference is more than the groups can supply, and is limited to {share} of its strength at the start"));
+    }
+    warnings
+}
+
+fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<String> {
+    let layout = chain.layout();
+    if chain.model.pairing.law == Law::None {
+        return vec!["nobody forms a pair, as there is no `pairing`".into()];
+    }
+    // Whether a group can pair at all does not depend on who happens to be single now.
+    let (plenty, mut pairs) = (vec![100.0; state.counts.len()], vec![false; layout.groups.len()]);
+    for (channel, rate) in chain.channels.iter().zip(Rates::default().all(chain, &plenty)) {
+        if let (Rate::Formation { groups, .. }, true) = (channel.rate, rate > 0.0) {
+            groups.iter().for_each(|group| pairs[group.index()] = true);
+        }
+    }
+    let sizes = state.group_sizes(layout);
+    let warning = |at: usize| match &layout.groups[at] {
+        group if group.never_pairs => None,
+        group if !pairs[at] => Some(format!("nobody can pair with `{}`; give it a score or rate, or say `never_pairs: true`", group.name)),
+        group if sizes[at] >= 10.0 && threshold.singles[at] < 1.0 => {
+            Some(format!("`{}` will run out of singles once pairing settles, and offers to it are then lost", group.name))
+        }
+        _ => None,
+    };
+    (0..sizes.len()).filter_map(warning).collect()
+}
+
+fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<String> {
+    let layout = chain.layout();
+    let holds_infected = |(cell, who): (crate::model::Cell, Occupants)| {
+        state.counts[cell.index()] > 0.0 && who.people().any(|person| layout.is_infected(person.status))
+    };
+    let present = layout.cells().any(holds_infected) || scenario.timeline.iter().any(|entry| !entry.infect.is_empty());
+    let passes = chain.channels.iter().any(|channel| channel.event.infects());
+    match (present, passes || scenario.timeline.iter().any(|entry| !entry.set.is_empty())) {
+        (false, _) => Some("there is no infection to spread; give a group some `infected`, or `infect` it in the timeline".into()),
+        (true, false) => Some("the infection cannot spread; set `disease.transmission` or `disease.at_formation`".into()),
+        _ => None,
+    }
+}
+
+/// The rates as mean durations and chances, each given as its range over the groups.
+pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
+    let layout = &*model.layout;
+    let pairs = || layout.cells().filter_map(|(_, who)| if let Occupants::Pair(a, b) = who { Some((a, b)) } else { None });
+    let lasts = |what: String, rates: Vec<f64>| {
+        let times = span(rates.iter().map(|rate| 1.0 / rate), |time| rounded(time, 3))?;
+        Some(match times.as_str() {
+            "inf" => format!("{what} for ever"),
+            "0" => format!("{what} no time at all"),
+            _ => format!("{what} {} {unit}s on average", times.replace("inf", "endless")),
+        })
+    };
+    let mut lines = Vec::new();
+    let pair_ends = |(a, b)| model.dissolution_of(a, b) + model.removal_of(a) + model.removal_of(b);
+    lines.extend(lasts("a pair lasts".into(), pairs().map(pair_ends).collect()));
+    lines.extend(lasts("an uninfected person stays".into(), model.removal.clone()));
+    let leaves = |person| model.recovery_of(person) + model.removal_of(person) + model.progression_of(person);
+    for status in layout.statuses().skip(1) {
+        let what = format!("being {} lasts", layout.status_name(status));
+        lines.extend(lasts(what, layout.group_ids().map(|group| leaves(Person { group, status })).collect()));
+        let chance = |(source, target, dissolution): (Person, Person, f64)| {
+            let at_once = (model.at_formation[source.group.index()] * model.infectiousness(status)).min(1.0);
+            let force = model.transmission[source.group.index()] * model.infectiousness(status);
+            at_once + (1.0 - at_once) * force.share_of(force + dissolution + leaves(source) + model.removal_of(target))
+        };
+        let sides = pairs().flat_map(|(a, b)| [(a, b), (b, a)].map(|(one, other)| (one, other, model.dissolution_of(a, b))));
+        let discordant = sides.filter(|(source, target, _)| source.status == status && target.status == Status::SUSCEPTIBLE);
+        let chances = span(discordant.map(chance), percent).filter(|chances| chances != "0%");
+        lines.extend(chances.map(|chances| format!("someone {} infects a new susceptible partner in {chances} of partnerships", layout.status_name(status))));
+    }
+    lines
+}
+
+fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
+    let (least, most) = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    let (least, most) = (show(least), show(most));
+    Some(if least == most { least } else { format!("{least} to {most}") })
+}

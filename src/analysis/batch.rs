@@ -1,0 +1,54 @@
+//! Making many runs on all cores, with results in the order of their run numbers.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use crate::engine::{Budget, Plan, Simulation};
+
+/// How long work hears that it should give up, and tells that a run is done.
+#[derive(Clone, Copy)]
+pub struct Control<'a> {
+    pub cancelled: &'a (dyn Fn() -> bool + Sync),
+    pub tick: &'a (dyn Fn() + Sync),
+}
+
+impl Control<'_> {
+    pub const NONE: Self = Self { cancelled: &|| false, tick: &|| () };
+
+    /// Does `job` for each number at once. `None` if it was cancelled.
+    pub fn each<T: Send>(self, numbers: Range<u64>, job: impl Fn(u64) -> Option<T> + Sync) -> Option<Vec<T>> {
+        let one = |offset: usize| {
+            let result = if (self.cancelled)() { None } else { job(numbers.start + offset as u64) };
+            result.inspect(|_| (self.tick)())
+        };
+        (0..(numbers.end - numbers.start) as usize).into_par_iter().with_max_len(1).map(one).collect()
+    }
+}
+
+/// Splits `runs` into batches that start small, so that first results come early, and that hold a
+/// few megabytes at most when each run gives `values` numbers.
+pub fn in_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range<u64>> {
+    let threads = rayon::current_num_threads() as u64;
+    let most = ((1 << 20) / values.max(1) as u64).clamp(threads, 256 * threads);
+    let (mut start, mut size) = (runs.start, (2 * threads).min(most));
+    std::iter::from_fn(move || {
+        let batch = start..runs.end.min(start.saturating_add(size));
+        (start, size) = (batch.end, (2 * size).min(most));
+        (!batch.is_empty()).then_some(batch)
+    })
+}
+
+/// A rough cost of one run, from as much of it as can be made in a moment.
+pub fn seconds_per_run(plan: &Arc<Plan>) -> f64 {
+    let (started, end) = (Instant::now(), plan.scenario.setup.end);
+    let mut simulation = Simulation::new(plan, 0);
+    while !simulation.advance(end, &mut { Budget::SLICE }) {
+        if started.elapsed() > Duration::from_millis(50) {
+            return started.elapsed().as_secs_f64() * end / simulation.time().max(end * 1e-15);
+        }
+    }
+    started.elapsed().as_secs_f64()
+}

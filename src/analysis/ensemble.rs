@@ -1,0 +1,107 @@
+//! Sampling runs on a grid of times, and summarising them.
+
+use rayon::prelude::*;
+
+use super::tally::Tally;
+use super::{Control, Moments, Summary};
+use crate::engine::Simulation;
+use crate::model::Observable;
+use crate::scenario::{Error, Problem, Scenario, limits};
+
+/// What to read from each run, and when.
+#[derive(Clone, Debug)]
+pub struct Sampler {
+    pub times: Vec<f64>,
+    pub observables: Vec<Observable>,
+}
+
+/// The samples of one run.
+pub struct Trace {
+    /// By time, then observable. Short if the run stopped.
+    pub values: Vec<f64>,
+    pub stopped: Option<Problem>,
+}
+
+impl Sampler {
+    /// At the scenario's own sample times.
+    pub fn new(scenario: &Scenario, names: &[&str]) -> Result<Self, Error> {
+        let observables = names.iter().map(|name| Observable::parse(name, scenario.layout()));
+        Ok(Self { times: scenario.sample_times(), observables: observables.collect::<Result<_, _>>()? })
+    }
+
+    /// At enough times from `start` to `end` to draw. Names that the scenario lacks are left out.
+    pub fn evenly(scenario: &Scenario, names: &[&str], start: f64, end: f64) -> Self {
+        let times = (0..=120).map(|step| start + (end - start) * f64::from(step) / 120.0).collect();
+        Self { times, observables: Observable::standard(names.iter().copied(), scenario.layout()) }
+    }
+
+    pub fn values_per_run(&self) -> usize {
+        self.times.len() * self.observables.len()
+    }
+
+    /// `None` if it was cancelled.
+    pub fn trace(&self, simulation: &mut Simulation, control: Control<'_>) -> Option<Trace> {
+        let mut values = Vec::with_capacity(self.values_per_run());
+        for &time in &self.times {
+            simulation.run_to(time, control.cancelled).then_some(())?;
+            if simulation.stopped().is_some() {
+                break;
+            }
+            values.extend(self.observables.iter().map(|observable| simulation.observe(observable)));
+        }
+        Some(Trace { values, stopped: simulation.stopped().cloned() })
+    }
+}
+
+/// Summaries by time and observable. Runs are folded in one by one, so that the result does not
+/// depend on how they were batched.
+pub struct Summaries {
+    cells: Vec<(Moments, Tally)>,
+    width: usize,
+    pub runs: u64,
+    /// Why the summaries end early, if they do: they reach only as far as every run did.
+    pub stopped: Option<Problem>,
+}
+
+impl Summaries {
+    /// For all the tallies together.
+    const BYTES: usize = 110 << 20;
+
+    pub fn new(sampler: &Sampler) -> Result<Self, Error> {
+        let cells = sampler.values_per_run();
+        if cells > limits::SUMMARIES {
+            let cause = format!("{cells} summaries (times × observables) are past the limit of {}", limits::SUMMARIES);
+            return Err(Problem::new(cause, "sample less often, or observe less").into());
+        }
+        let capacity = (Self::BYTES / 24 / cells.max(1)).max(64);
+        let cells = vec![(Moments::default(), Tally::new(capacity)); cells];
+        Ok(Self { cells, width: sampler.observables.len(), runs: 0, stopped: None })
+    }
+
+    pub fn add(&mut self, traces: &[Trace]) {
+        for trace in traces {
+            if trace.values.len() < self.cells.len() {
+                self.cells.truncate(trace.values.len());
+                self.stopped.clone_from(&trace.stopped);
+            }
+        }
+        self.cells.par_iter_mut().enumerate().for_each(|(at, (moments, tally))| {
+            for trace in traces {
+                moments.add(trace.values[at]);
+                tally.add(trace.values[at]);
+            }
+        });
+        self.runs += traces.len() as u64;
+    }
+
+    /// For each observable, a summary for each time.
+    pub fn by_observable(&self) -> Vec<Vec<Summary>> {
+        let series = |first| self.cells.iter().skip(first).step_by(self.width).map(|(m, t)| Summary::new(m, t)).collect();
+        (0..self.width).into_par_iter().map(series).collect()
+    }
+
+    /// Whether any quantile is approximate.
+    pub fn is_pooled(&self) -> bool {
+        self.cells.iter().any(|(_, tally)| tally.pooled)
+    }
+}

@@ -1,0 +1,142 @@
+//! One number that sums up a run.
+
+use std::sync::Arc;
+
+use super::tally::Tally;
+use super::{Control, Moments, Summary, Target, Threshold};
+use crate::engine::{Plan, Simulation};
+use crate::model::{OBSERVABLES, Observable};
+use crate::scenario::{Error, Method, Problem, Scenario};
+use crate::text::{exact, suggest};
+
+#[derive(Clone, Debug)]
+enum Kind {
+    At(Observable, f64),
+    Peak(Observable),
+    Mean(Observable),
+    Reach(Target),
+    Extinction(Observable),
+    R0,
+    GrowthRate,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub name: String,
+    kind: Kind,
+    end: f64,
+    unit: String,
+}
+
+impl Outcome {
+    /// Each form that an outcome's name can take, and its meaning.
+    pub const FORMS: &[(&str, &str)] = &[
+        ("NAME", "an observable at the end"),
+        ("NAME@TIME", "an observable at that time"),
+        ("peak:NAME", "its largest value at the sample times"),
+        ("mean:NAME", "its average over the sample times"),
+        ("reach:NAME=LEVEL", "the time at which it first reaches the level"),
+        ("extinction", "1 if nobody is infected at the end, else 0"),
+        ("r0", "the basic reproduction number at the start"),
+        ("growth_rate", "the early growth rate at the start"),
+    ];
+
+    pub fn parse(name: &str, scenario: &Scenario) -> Result<Self, Error> {
+        let (name, layout, end) = (name.trim(), scenario.layout(), scenario.setup.end);
+        let timed = name.rsplit_once('@').and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
+        let kind = match (name, name.split_once(':'), timed) {
+            ("r0", ..) => Kind::R0,
+            ("growth_rate", ..) => Kind::GrowthRate,
+            ("extinction", ..) => Kind::Extinction(Observable::parse("infected", layout)?),
+            (_, Some(("peak", name)), _) => Kind::Peak(Observable::parse(name, layout)?),
+            (_, Some(("mean", name)), _) => Kind::Mean(Observable::parse(name, layout)?),
+            (_, Some(("reach", target)), _) => Kind::Reach(Target::parse(target, layout)?),
+            (_, _, Some((name, time))) if (0.0..=end).contains(&time) => Kind::At(Observable::parse(name, layout)?, time),
+            (_, _, Some(_)) => {
+                let fix = format!("give a time from 0 to {}, or run for longer", exact(end));
+                return Err(Problem::new(format!("`{name}` is outside the run"), fix).into());
+            }
+            _ if OBSERVABLES.iter().any(|known| name.split('.').next() == Some(known.name)) => {
+                Kind::At(Observable::parse(name, layout)?, end)
+            }
+            _ => {
+                let others = ["r0", "growth_rate", "extinction", "peak:infected", "mean:infected", "reach:infected=100", "infected@1"];
+                let advice = suggest(name, OBSERVABLES.iter().map(|known| known.name).chain(others));
+                return Err(Problem::new(format!("there is no outcome `{name}`"), advice).into());
+            }
+        };
+        Ok(Self { name: name.into(), kind, end, unit: scenario.setup.unit.clone() })
+    }
+
+    pub fn describe(&self) -> String {
+        let (unit, end) = (&self.unit, exact(self.end));
+        match &self.kind {
+            Kind::At(observable, time) => format!("{} at {unit} {}", observable.name, exact(*time)),
+            Kind::Peak(observable) => format!("peak {}", observable.name),
+            Kind::Mean(observable) => format!("average {}", observable.name),
+            Kind::Reach(target) => format!("time until {} (at most {end})", target.describe()),
+            Kind::Extinction(_) => format!("chance of extinction by {unit} {end}"),
+            Kind::R0 => "r0".into(),
+            Kind::GrowthRate => format!("growth rate per {unit}"),
+        }
+    }
+
+    /// The observable whose course shows this outcome best.
+    pub fn observable(&self) -> &str {
+        match &self.kind {
+            Kind::At(o, _) | Kind::Peak(o) | Kind::Mean(o) | Kind::Reach(Target { observable: o, .. }) => &o.name,
+            _ => "infected",
+        }
+    }
+
+    pub fn is_share(&self) -> bool {
+        matches!(self.kind, Kind::Extinction(_))
+    }
+
+    /// Whether runs of `scenario` can differ in it.
+    pub fn is_random(&self, scenario: &Scenario) -> bool {
+        scenario.setup.method != Method::MeanField && !matches!(self.kind, Kind::R0 | Kind::GrowthRate)
+    }
+
+    /// The outcome of one run: NaN if the run stopped first, infinity if it is a time that never
+    /// came. `None` if it was cancelled.
+    pub fn measure(&self, plan: &Arc<Plan>, run: u64, control: Control<'_>) -> Option<f64> {
+        let mut simulation = Simulation::new(plan, run);
+        let mut read = |observable: &Observable, time: f64| {
+            simulation.run_to(time, control.cancelled).then(|| simulation.observe(observable))
+        };
+        let mut samples = |observable| -> Option<Vec<f64>> {
+            plan.scenario.sample_times().into_iter().map(|time| read(observable, time)).collect()
+        };
+        let value = match &self.kind {
+            Kind::Peak(observable) => samples(observable)?.into_iter().fold(f64::NAN, f64::max),
+            Kind::Mean(observable) => samples(observable).map(|all| all.iter().sum::<f64>() / all.len() as f64)?,
+            Kind::At(observable, time) => read(observable, *time)?,
+            Kind::Extinction(infected) => f64::from(read(infected, self.end)? < 0.5),
+            Kind::Reach(target) => target.first_time(&mut simulation, self.end, control)?,
+            Kind::R0 => Threshold::of(simulation.chain(), simulation.state(), control)?.r0,
+            Kind::GrowthRate => Threshold::of(simulation.chain(), simulation.state(), control)?.growth_rate,
+        };
+        Some(if simulation.stopped().is_some() { f64::NAN } else { value })
+    }
+
+    /// The mean and spread of measured values. A time that never came counts as the end.
+    pub fn moments(&self, values: &[f64]) -> Moments {
+        let mut moments = Moments::default();
+        values.iter().for_each(|&value| moments.add(if self.is_never(value) { self.end } else { value }));
+        moments
+    }
+
+    pub fn is_never(&self, value: f64) -> bool {
+        matches!(self.kind, Kind::Reach(_)) && value.is_infinite()
+    }
+
+    /// A quantile that falls among times that never came is NaN.
+    pub fn summary(&self, values: &[f64]) -> Summary {
+        let mut tally = Tally::new(usize::MAX);
+        values.iter().for_each(|&value| tally.add(value));
+        let mut summary = Summary::new(&self.moments(values), &tally);
+        summary.quantiles = summary.quantiles.map(|value| if self.is_never(value) { f64::NAN } else { value });
+        summary
+    }
+}

@@ -1,0 +1,209 @@
+//! Every command and flag.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand, value_parser};
+
+use crate::export::Format;
+use crate::scenario::{Error, Node, Problem, Scenario, limits};
+use crate::tui;
+
+const EXAMPLES: &str = "Examples:
+  pairlab tour                                  a guided tour of the workbench
+  pairlab show luo-set1 > mine.ron              a scenario to start from
+  pairlab run mine.ron --observe infected       one run as CSV
+  pairlab compare mine.ron                      does its preference matter?
+  pairlab ensemble mine.ron --plot bands.svg    1,000 runs, as bands";
+
+/// A terminal workbench for stochastic pair-formation epidemics.
+///
+/// Without a command, opens the workbench. Data goes to standard output, and all else to standard error.
+#[derive(Parser)]
+#[command(name = "pairlab", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A bundled name (see `pairlab list`) or a RON file [default: luo-set1]
+    pub scenario: Option<PathBuf>,
+    /// Return to where the last workbench left off
+    #[arg(long, conflicts_with_all = ["scenario", "seed", "until", "every", "method", "set"])]
+    pub resume: bool,
+    /// Threads for ensembles [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub changes: Changes,
+    #[command(flatten)]
+    pub terminal: tui::Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// One run: a row for each sample time
+    #[command(after_help = "Example:\n  pairlab run luo-set1 --set disease.recovery=4 --observe infected,pairs_si.m1.f1")]
+    Run(Run),
+    /// Many runs: means and quantiles, every run, or first-passage times
+    #[command(after_help = "Examples:\n  pairlab ensemble luo-set1 --observe infected --plot bands.svg\n  pairlab ensemble luo-set1 --reach infected=100")]
+    Ensemble(Ensemble),
+    /// The difference between two setups, with a 95% interval and a verdict
+    #[command(after_help = "Examples:\n  pairlab compare luo-set1 luo-set2\n  pairlab compare luo-set1 --set-b disease.recovery=1 --observe peak:infected")]
+    Compare(Compare),
+    /// Outcomes over a range of one or two parameters
+    #[command(after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0")]
+    Sweep(Sweep),
+    /// Problems, warnings, mixing diagnostics and the epidemic threshold
+    Check(Check),
+    /// The bundled scenarios
+    List,
+    /// A scenario's RON, to start from
+    Show {
+        /// A bundled name or a RON file
+        scenario: PathBuf,
+        #[command(flatten)]
+        changes: Changes,
+    },
+    /// A picture of the workbench, as SVG
+    #[command(after_help = "Example:\n  pairlab screenshot luo-set1 --at 1.5 --size 120x36 > screen.svg")]
+    Screenshot {
+        /// A bundled name or a RON file
+        scenario: PathBuf,
+        #[command(flatten)]
+        changes: Changes,
+        #[command(flatten)]
+        shot: tui::Shot,
+    },
+    /// A completion script for a shell
+    #[command(after_help = "Example:\n  pairlab completions bash > ~/.local/share/bash-completion/completions/pairlab")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Changes to a scenario before it starts.
+#[derive(Args)]
+pub struct Changes {
+    /// Set a parameter from the start, as in disease.recovery=4; repeatable
+    #[arg(long, value_name = "PATH=VALUE")]
+    pub set: Vec<String>,
+    /// The random seed
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The end time
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    until: Option<f64>,
+    /// The time between samples
+    #[arg(long, value_name = "DT", allow_negative_numbers = true)]
+    every: Option<f64>,
+    /// How to advance the model
+    #[arg(long, value_parser = ["exact", "leap", "mean-field"])]
+    method: Option<String>,
+}
+
+/// Reads `PATH=VALUE`. A name in the path may itself hold `=`, and so may quoted text in the value.
+pub fn setting(text: &str) -> Result<(String, Node), Error> {
+    let unquoted = text.find('"').map_or(text, |quote| &text[..quote]);
+    let missing = || Problem::new(format!("`{text}` gives no value"), "write PATH=VALUE, as in disease.recovery=4");
+    let at = unquoted.rfind('=').or_else(|| text.rfind('=')).ok_or_else(missing)?;
+    Ok((text[..at].trim().into(), Node::parse_value(&text[at + 1..])?))
+}
+
+impl Changes {
+    pub fn settings(&self) -> Result<Vec<(String, Node)>, Error> {
+        let flags = [
+            self.seed.map(|seed| format!("seed={seed}")),
+            self.until.map(|until| format!("time.end={until:?}")),
+            self.every.map(|every| format!("time.sample_every={every:?}")),
+            self.method.as_ref().map(|method| format!("method={method}")),
+        ];
+        self.set.iter().chain(flags.iter().flatten()).map(|text| setting(text)).collect()
+    }
+
+    pub fn load(&self, source: &Path) -> Result<Scenario, Error> {
+        let mut scenario = Scenario::load(source)?;
+        scenario.set_all(self.settings()?).map(|()| scenario)
+    }
+}
+
+/// What every command that makes runs takes.
+#[derive(Args)]
+pub struct Common {
+    /// A bundled name (see `pairlab list`) or a RON file
+    pub scenario: PathBuf,
+    #[command(flatten)]
+    pub changes: Changes,
+    /// What to output, such as infected,pairs.m1.f1. compare and sweep also take infected@1.5,
+    /// peak:infected, mean:infected, reach:infected=100, extinction, r0 and growth_rate
+    #[arg(long, value_name = "A,B,C", visible_alias = "outcome")]
+    pub observe: Vec<String>,
+    /// The form of the output [default: csv]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Also draw the result
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub common: Common,
+    /// Which member of the ensemble to make; the workbench shows 0
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    pub run: u64,
+}
+
+#[derive(Args)]
+pub struct Ensemble {
+    #[command(flatten)]
+    pub common: Common,
+    /// How many runs
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=limits::RUNS))]
+    pub runs: u64,
+    /// The number of the first run, for splitting an ensemble into parts
+    #[arg(long, value_name = "K", default_value_t = 0, value_parser = value_parser!(u64).range(..1 << 53))]
+    pub first_run: u64,
+    /// Output every run, not summaries
+    #[arg(long)]
+    pub per_run: bool,
+    /// Output each run's first time at this level, such as infected=100 or infected<=5
+    #[arg(long, value_name = "NAME=LEVEL", conflicts_with_all = ["per_run", "observe"])]
+    pub reach: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub common: Common,
+    /// The scenario B [default: A, changed by --set-b or else put under random mixing]
+    pub b: Option<PathBuf>,
+    /// Set a parameter in B only; repeatable
+    #[arg(long, value_name = "PATH=VALUE")]
+    pub set_b: Vec<String>,
+    /// How many runs of each
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(2..=limits::RUNS))]
+    pub runs: u64,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub common: Common,
+    /// STEPS values from FROM to TO; add :log for equal ratios. Give it once or twice
+    #[arg(long, value_name = "PATH=FROM:TO:STEPS", required = true)]
+    pub vary: Vec<String>,
+    /// How many runs at each setting
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = value_parser!(u64).range(1..=limits::RUNS))]
+    pub runs: u64,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A bundled name (see `pairlab list`) or a RON file
+    pub scenario: PathBuf,
+    #[command(flatten)]
+    pub changes: Changes,
+    /// The form of the report
+    #[arg(long, default_value = "text", value_parser = ["text", "json"])]
+    pub format: String,
+}

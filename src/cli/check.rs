@@ -1,0 +1,63 @@
+//! `pairlab check`
+
+use std::io::{self, Write};
+
+use serde_json::json;
+
+use super::Failure;
+use super::arguments::Check;
+use crate::analysis::{Control, Threshold, advice};
+use crate::engine::{Plan, Simulation};
+use crate::export::json_text;
+use crate::text::{exact, percent, printable, round_to, rounded};
+
+pub fn run(command: &Check) -> Result<(), Failure> {
+    let (name, as_json) = (command.scenario.to_string_lossy(), command.format == "json");
+    let scenario = command.changes.load(&command.scenario).inspect_err(|error| {
+        if as_json {
+            writeln!(io::stdout(), "{}", json_text(&json!({ "scenario": name, "valid": false, "errors": error.lines() }))).ok();
+        }
+    })?;
+    let start = Simulation::new(&Plan::new(&scenario), 0);
+    let (setup, chain, state) = (&scenario.setup, start.chain(), start.state());
+    let threshold = Threshold::of(chain, state, Control::NONE).ok_or(Failure::Interrupted)?;
+    let (mixing, people) = (chain.mixing(state), state.population(chain.layout()));
+    let (warnings, rates) = (advice::warnings(&start, &threshold), advice::restatements(&chain.model, &setup.unit));
+    if as_json {
+        let report = json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "scenario": name,
+            "seed": setup.seed,
+            "valid": true,
+            "title": scenario.title,
+            "population": people,
+            "r0": round_to(threshold.r0, 10),
+            "r0_infinite": threshold.r0.is_infinite(),
+            "growth_rate": round_to(threshold.growth_rate, 10),
+            "at_equilibrium": threshold.no_equilibrium.is_none(),
+            "threshold_note": threshold.note(),
+            "largest_alpha": mixing.largest_alpha,
+            "share_moved": mixing.moved,
+            "preference_scale": mixing.scale,
+            "rates": rates,
+            "warnings": warnings,
+        });
+        return Ok(writeln!(io::stdout(), "{}", json_text(&report))?);
+    }
+    let (groups, unit) = (chain.layout().groups.len(), &setup.unit);
+    let mut lines = vec![
+        format!("{name} is valid. {}", scenario.title),
+        format!("  {} people in {groups} groups, until {unit} {}, method {}", exact(people), exact(setup.end), setup.method.label()),
+        "Threshold".into(),
+        format!("  r0 {}, growth_rate {} per {unit}", rounded(threshold.r0, 6), rounded(threshold.growth_rate, 6)),
+        format!("  {}", threshold.note()),
+    ];
+    if mixing.has_alpha {
+        lines.push("Mixing at the start".into());
+        lines.push(format!("  largest |α| {}; preference moves {} of pairings", rounded(mixing.largest_alpha, 3), percent(mixing.moved)));
+    }
+    lines.push("Rates".into());
+    lines.extend(rates.iter().map(|line| format!("  {line}")));
+    lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+    Ok(lines.iter().try_for_each(|line| writeln!(io::stdout(), "{}", printable(line).trim_end()))?)
+}

@@ -1,0 +1,131 @@
+//! What the commands that make runs share: loading, progress, Ctrl-C, the table and the plot.
+
+use std::io::{self, BufWriter, Stdout};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+
+use super::arguments::Common;
+use super::{Failure, tell};
+use crate::analysis::{Control, Sampler, advice};
+use crate::engine::{Plan, Simulation};
+use crate::export::{Chart, Figure, Table, figures_svg, time_label};
+use crate::model::{OBSERVABLES, Observable};
+use crate::scenario::{Error, Problem, Scenario, store};
+use crate::text::split_around;
+
+pub struct Job<'a> {
+    common: &'a Common,
+    pub plan: Arc<Plan>,
+    interrupted: Arc<AtomicBool>,
+}
+
+pub fn use_threads(threads: Option<u16>) {
+    // If the threads cannot be started, the caller's own does the work.
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads);
+    if threads.is_some_and(|threads| pool(threads.into()).build_global().is_err()) {
+        pool(1).use_current_thread().build_global().ok();
+    }
+}
+
+impl<'a> Job<'a> {
+    pub fn new(common: &'a Common) -> Result<Self, Failure> {
+        let plan = Plan::new(&common.changes.load(&common.scenario)?);
+        common.plot.as_deref().map_or(Ok(()), check_plot)?;
+        use_threads(common.threads);
+        let interrupted = Arc::new(AtomicBool::new(false));
+        #[cfg(unix)]
+        {
+            // A second Ctrl-C ends the process at once, even if the output is blocked.
+            signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGINT, 130, interrupted.clone())?;
+            signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
+        }
+        advice::about_cost(&Simulation::new(&plan, 0)).inspect(|warning| tell(format_args!("warning: {warning}")));
+        Ok(Self { common, plan, interrupted })
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        &self.plan.scenario
+    }
+
+    /// The names given to `--observe`, each once, or else `default`.
+    pub fn observed(&self, default: &[&'a str]) -> Vec<&'a str> {
+        let mut names = Vec::new();
+        for name in self.common.observe.iter().flat_map(|list| split_around(list, ',', &self.scenario().layout().all_names())) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        if names.is_empty() { default.into() } else { names }
+    }
+
+    pub fn sampler(&self) -> Result<Sampler, Error> {
+        let default: Vec<_> = OBSERVABLES.iter().filter(|known| known.by_default).map(|known| known.name).collect();
+        Sampler::new(self.scenario(), &self.observed(&default))
+    }
+
+    /// Whether a plot should show `observable`: all that were asked for, or else the main four.
+    pub fn plots(&self, observable: &Observable) -> bool {
+        let main = ["infected", "infections", "pairs", "singles"].contains(&observable.name.as_str());
+        self.common.plot.is_some() && (main || !self.common.observe.is_empty())
+    }
+
+    /// An empty chart of `observable` over time.
+    pub fn chart(&self, observable: &Observable) -> Chart {
+        Chart {
+            title: observable.name.clone(),
+            x_label: time_label(&self.scenario().setup),
+            y_label: observable.meaning.into(),
+            marks: self.scenario().edit_times(),
+            ..Chart::default()
+        }
+    }
+
+    pub fn table(&self, more_facts: &[(&str, Value)], columns: &[&str]) -> io::Result<Table<BufWriter<Stdout>>> {
+        let setup = &self.scenario().setup;
+        let facts = [
+            ("version", env!("CARGO_PKG_VERSION").into()),
+            ("scenario", self.common.scenario.to_string_lossy().into()),
+            ("set", self.common.changes.set.join(" ").into()),
+            ("seed", setup.seed.into()),
+            ("method", setup.method.label().into()),
+        ];
+        Table::new(BufWriter::new(io::stdout()), self.common.format.unwrap_or_default(), &[&facts, more_facts].concat(), columns)
+    }
+
+    /// Does `work`, which makes `runs` runs, with a progress bar if standard error is a terminal.
+    pub fn working<T>(&self, runs: u64, work: impl FnOnce(Control<'_>, &ProgressBar) -> T) -> T {
+        let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
+        let bar = if runs > 1 { ProgressBar::new(runs) } else { ProgressBar::hidden() };
+        let bar = bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())).with_finish(ProgressFinish::AndClear);
+        work(Control { cancelled: &|| self.interrupted.load(Ordering::Relaxed), tick: &|| bar.inc(1) }, &bar)
+    }
+
+    /// Draws the plot, if one was asked for, and reports how the work ended.
+    pub fn finish(&self, caption: &str, figures: impl FnOnce() -> Vec<Figure>, stopped: Option<Problem>) -> Result<(), Failure> {
+        if let Some(path) = &self.common.plot {
+            let (scenario, source) = (self.scenario(), self.common.scenario.to_string_lossy());
+            let title = if scenario.title.is_empty() { &source } else { scenario.title() };
+            let set = self.common.changes.set.iter().map(|setting| format!(", {setting}")).collect::<Vec<_>>().concat();
+            let caption = format!("{caption} Method {}, seed {}{set}.", scenario.setup.method.label(), scenario.setup.seed);
+            store::write(path, &figures_svg(title, &caption, &figures())).map_err(Failure::Stopped)?;
+        }
+        if self.interrupted.load(Ordering::Relaxed) {
+            return Err(Failure::Interrupted);
+        }
+        stopped.map_or(Ok(()), |problem| Err(Failure::Stopped(problem)))
+    }
+}
+
+/// Refuses a plot that cannot be written before any work is spent on it.
+fn check_plot(path: &Path) -> Result<(), Problem> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        return Err(Problem::new(format!("plots are SVG, but `{}` is not", path.display()), "end the name with .svg"));
+    } else if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(Problem::new(format!("cannot write `{}`: there is no such folder", path.display()), "create it first"));
+    }
+    Ok(())
+}

@@ -1,0 +1,108 @@
+//! The command line: arguments and subcommands.
+
+mod arguments;
+mod check;
+mod compare;
+mod ensemble;
+mod job;
+mod run;
+mod sweep;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use crate::scenario::{Error, Problem, bundled};
+use crate::text::printable;
+use crate::tui;
+
+/// Why a command ended early.
+enum Failure {
+    Input(Error),
+    /// The run could not go on, or a file could not be written. Results so far are kept.
+    Stopped(Problem),
+    Output(io::Error),
+    Interrupted,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Input(error)
+    }
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        Self::Input(problem.into())
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+/// Writes to standard error, which may be closed.
+fn tell(message: impl std::fmt::Display) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
+/// Runs the program.
+#[must_use]
+pub fn main() -> ExitCode {
+    let (code, message) = match Arguments::try_parse().map(dispatch) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err(Failure::Output(error))) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Ok(Err(Failure::Output(error))) => (1, format!("error: cannot write the output: {error}")),
+        Ok(Err(Failure::Input(error))) => (2, error.to_string()),
+        Ok(Err(Failure::Stopped(problem))) => (1, Error::from(problem).to_string()),
+        Ok(Err(Failure::Interrupted)) => (130, "interrupted; the output holds what had finished".into()),
+        // Clap repeats what was typed, which may hold control characters.
+        Err(error) if error.use_stderr() => (2, error.to_string().lines().map(printable).collect::<Vec<_>>().join("\n")),
+        Err(help) => {
+            help.print().ok();
+            return ExitCode::SUCCESS;
+        }
+    };
+    tell(message);
+    ExitCode::from(code)
+}
+
+fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+    let print = |text: &[u8]| Ok(io::stdout().write_all(text).and_then(|()| io::stdout().flush())?);
+    match arguments.command {
+        None => {
+            job::use_threads(arguments.threads);
+            let source = arguments.scenario.unwrap_or_else(|| bundled::DEFAULT.into());
+            let start = if arguments.resume { None } else { Some(tui::Source::new(source, arguments.changes.settings()?)) };
+            tui::run(start, &arguments.terminal).map(|farewell| farewell.into_iter().for_each(tell)).map_err(Failure::Input)
+        }
+        Some(Command::Run(command)) => run::run(&command),
+        Some(Command::Ensemble(command)) => ensemble::run(&command),
+        Some(Command::Compare(command)) => compare::run(&command),
+        Some(Command::Sweep(command)) => sweep::run(&command),
+        Some(Command::Check(command)) => check::run(&command),
+        Some(Command::List) => {
+            let lines: Vec<_> = bundled::titles().iter().map(|(name, title)| format!("{name:<20}{title}\n")).collect();
+            print(lines.concat().as_bytes())
+        }
+        Some(Command::Show { scenario, changes }) => {
+            let original = scenario.to_str().and_then(bundled::find).filter(|_| changes.settings().is_ok_and(|all| all.is_empty()));
+            print(original.map_or(changes.load(&scenario)?.to_ron(), String::from).as_bytes())
+        }
+        Some(Command::Screenshot { scenario, changes, shot }) => {
+            print(tui::screenshot(tui::Source::new(scenario, changes.settings()?), &shot)?.as_bytes())
+        }
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "pairlab", &mut script);
+            print(&script)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,149 @@
+//! Figures as data. The workbench, the SVG writer and the CSV export all draw on these.
+
+use super::{Axis, Datum, Format, Table};
+use crate::analysis::{QUANTILES, Summary};
+
+#[derive(Clone, Debug)]
+pub enum Figure {
+    Chart(Chart),
+    Heatmap(Heatmap),
+}
+
+/// The part a line or band plays, which sets its colour and dashes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Main,
+    /// Setup A, beside B.
+    Other,
+    MeanField,
+    Ghost,
+    /// An ensemble behind a single run.
+    Ensemble,
+}
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub name: String,
+    pub ink: Ink,
+    pub points: Vec<(f64, f64)>,
+}
+
+/// The median, 50% and 90% bands of an ensemble.
+#[derive(Clone, Debug)]
+pub struct Band {
+    pub name: String,
+    pub ink: Ink,
+    pub points: Vec<(f64, [f64; 5])>,
+}
+
+impl Band {
+    pub fn new(name: impl Into<String>, ink: Ink, xs: &[f64], summaries: &[Summary]) -> Self {
+        Self { name: name.into(), ink, points: xs.iter().zip(summaries).map(|(&x, summary)| (x, summary.quantiles)).collect() }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    /// Values that the x axis must cover even without data.
+    pub x_covers: Vec<f64>,
+    pub logarithmic_x: bool,
+    pub lines: Vec<Line>,
+    pub bands: Vec<Band>,
+    /// The left edge, right edge and height of each bar.
+    pub bars: Vec<[f64; 3]>,
+    /// The times of edits.
+    pub marks: Vec<f64>,
+}
+
+impl Chart {
+    pub fn axes(&self) -> [Axis; 2] {
+        let lines = self.lines.iter().flat_map(|line| line.points.iter().copied());
+        let bands = self.bands.iter().flat_map(|band| &band.points).flat_map(|(x, all)| all.map(|y| (*x, y)));
+        let points = lines.chain(bands).chain(self.bars.iter().flat_map(|&[left, right, y]| [(left, y), (right, y)]));
+        let xs = points.clone().map(|point| point.0).chain(self.x_covers.iter().copied());
+        [Axis::covering(xs, self.logarithmic_x), Axis::covering(points.map(|point| point.1).chain([0.0]), false).rounded()]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scale {
+    /// From 0 up.
+    #[default]
+    Sequential,
+    /// Centred on 0.
+    Diverging,
+}
+
+impl Scale {
+    /// The colour at `level`, from 0 to 1. Both scales are perceptual, and safe for colour-blind eyes.
+    pub fn colour(self, level: f64) -> [u8; 3] {
+        match self {
+            Self::Sequential => colorous::VIRIDIS.eval_continuous(level),
+            Self::Diverging => colorous::RED_BLUE.eval_continuous(0.92 - 0.84 * level),
+        }
+        .into_array()
+    }
+}
+
+/// Whether white text reads better than black on a colour.
+pub fn is_dark(colour: [u8; 3]) -> bool {
+    let [red, green, blue] = colour.map(|part| (f64::from(part) / 255.0).powf(2.2));
+    0.2126 * red + 0.7152 * green + 0.0722 * blue < 0.18
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Heatmap {
+    pub title: String,
+    /// What the rows are, and what the columns are.
+    pub axes: [String; 2],
+    pub rows: Vec<String>,
+    pub columns: Vec<String>,
+    /// Row by row; NaN where there is none.
+    pub values: Vec<f64>,
+    pub scale: Scale,
+    /// The colours reach at least this far, so that tiny values do not look large.
+    pub least_reach: f64,
+}
+
+impl Heatmap {
+    /// The values at the two ends of the colours.
+    pub fn range(&self) -> [f64; 2] {
+        let finite = || self.values.iter().filter(|value| value.is_finite());
+        let reach = finite().fold(self.least_reach, |most, value| most.max(value.abs()));
+        let reach = if reach > 0.0 { reach } else { 1.0 };
+        [if self.scale == Scale::Diverging { -reach } else { 0.0 }, reach]
+    }
+}
+
+/// The data of figures in one tidy table.
+pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
+    let mut bytes = Vec::new();
+    let mut table = Table::new(&mut bytes, Format::Csv, &[], &["figure", "series", "x", "row", "column", "value"])?;
+    let mut add = |figure: &str, series: &str, x: f64, [row, column]: [&str; 2], value: f64| {
+        table.row([Datum::Text(figure), Datum::Text(series), Datum::Number(x), Datum::Text(row), Datum::Text(column), Datum::Number(value)])
+    };
+    for figure in figures {
+        match figure {
+            Figure::Chart(Chart { title, lines, bands, bars, .. }) => {
+                for line in lines {
+                    line.points.iter().try_for_each(|&(x, y)| add(title, &line.name, x, [""; 2], y))?;
+                }
+                for (band, (at, (name, _))) in bands.iter().flat_map(|band| QUANTILES.iter().enumerate().map(move |q| (band, q))) {
+                    let series = format!("{} {name}", band.name);
+                    band.points.iter().try_for_each(|(x, all)| add(title, &series, *x, [""; 2], all[at]))?;
+                }
+                bars.iter().try_for_each(|&[left, _, y]| add(title, "bar from x", left, [""; 2], y))?;
+            }
+            Figure::Heatmap(Heatmap { title, rows, columns, values, .. }) => {
+                for (at, &value) in values.iter().enumerate() {
+                    add(title, "", f64::NAN, [&rows[at / columns.len()], &columns[at % columns.len()]], value)?;
+                }
+            }
+        }
+    }
+    table.finish()?;
+    Ok(String::from_utf8_lossy(&bytes).into())
+}
