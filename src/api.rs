@@ -79,7 +79,8 @@ impl Ensemble {
         let (plan, sampler) = (Plan::new(scenario), Sampler::new(scenario, observables)?);
         let mut summaries = Summaries::new(&sampler)?;
         for batch in in_batches(0..runs, sampler.values_per_run()) {
-            let traces = Control::NONE.each(batch, |run| sampler.trace(&mut Simulation::new(&plan, run), Control::NONE));
+            let traces = Control::NONE
+                .each(batch, |run| sampler.trace(&mut Simulation::new(&plan, run), Control::NONE));
             summaries.add(&traces.unwrap_or_default());
         }
         let series = observables.iter().map(|&name| name.into()).zip(summaries.by_observable()).collect();

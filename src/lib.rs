@@ -16,7 +16,7 @@
 //! ```
 //!
 //! The model counts people and pairs by group and status. It has no concurrent partnerships, ageing
-//! or individual histories; those need a network or agent-based tool such as EpiModel or Starsim.
+//! or individual histories; those need a network or agent-based tool such as `EpiModel` or Starsim.
 
 mod analysis;
 mod api;

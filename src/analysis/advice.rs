@@ -2,7 +2,9 @@
 
 use super::Threshold;
 use crate::engine::Simulation;
-use crate::model::{Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State, Status};
+use crate::model::{
+    Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State, Status,
+};
 use crate::scenario::{Method, Scenario};
 use crate::text::{duration, exact, percent, rounded};
 
@@ -19,7 +21,9 @@ pub fn warnings(start: &Simulation, threshold: &Threshold) -> Vec<String> {
     warnings.extend(about_infection(scenario, chain, state));
     for entry in scenario.timeline.iter().filter(|entry| entry.at > scenario.planned_end()).take(5) {
         let (at, end) = (exact(entry.at), exact(scenario.setup.end));
-        warnings.push(format!("the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"));
+        warnings.push(format!(
+            "the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"
+        ));
     }
     warnings.extend(about_cost(start));
     warnings
@@ -31,7 +35,9 @@ pub fn about_cost(start: &Simulation) -> Option<String> {
     let events = start.chain().total_rate(start.state()) * setup.end;
     (setup.method == Method::Exact && events / EVENTS_PER_SECOND > 120.0).then(|| {
         let time = duration(events / EVENTS_PER_SECOND);
-        format!("an exact run has about {events:.0e} events and may take {time}; try --method leap or mean-field")
+        format!(
+            "an exact run has about {events:.0e} events and may take {time}; try --method leap or mean-field"
+        )
     })
 }
 
@@ -46,7 +52,8 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
             }
         }
     }
-    let unset = preference.kind == Preference::Random || preference.kind == Preference::Assortative && preference.d == 0.0;
+    let unset = preference.kind == Preference::Random
+        || preference.kind == Preference::Assortative && preference.d == 0.0;
     if !unset && mixing.moved < NEGLIGIBLE {
         let (alpha, moved) = (rounded(mixing.largest_alpha, 2), percent(mixing.moved));
         warnings.push(format!("the preference has no real effect at the start: the largest |α| is {alpha}, and it moves {moved} of pairings"));
@@ -73,10 +80,14 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
     let sizes = state.group_sizes(layout);
     let warning = |at: usize| match &layout.groups[at] {
         group if group.never_pairs => None,
-        group if !pairs[at] => Some(format!("nobody can pair with `{}`; give it a score or rate, or say `never_pairs: true`", group.name)),
-        group if sizes[at] >= 10.0 && threshold.singles[at] < 1.0 => {
-            Some(format!("`{}` will run out of singles once pairing settles, and offers to it are then lost", group.name))
-        }
+        group if !pairs[at] => Some(format!(
+            "nobody can pair with `{}`; give it a score or rate, or say `never_pairs: true`",
+            group.name
+        )),
+        group if sizes[at] >= 10.0 && threshold.singles[at] < 1.0 => Some(format!(
+            "`{}` will run out of singles once pairing settles, and offers to it are then lost",
+            group.name
+        )),
         _ => None,
     };
     (0..sizes.len()).filter_map(warning).collect()
@@ -87,11 +98,17 @@ fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<
     let holds_infected = |(cell, who): (crate::model::Cell, Occupants)| {
         state.counts[cell.index()] > 0.0 && who.people().any(|person| layout.is_infected(person.status))
     };
-    let present = layout.cells().any(holds_infected) || scenario.timeline.iter().any(|entry| !entry.infect.is_empty());
+    let present =
+        layout.cells().any(holds_infected) || scenario.timeline.iter().any(|entry| !entry.infect.is_empty());
     let passes = chain.channels.iter().any(|channel| channel.event.infects());
     match (present, passes || scenario.timeline.iter().any(|entry| !entry.set.is_empty())) {
-        (false, _) => Some("there is no infection to spread; give a group some `infected`, or `infect` it in the timeline".into()),
-        (true, false) => Some("the infection cannot spread; set `disease.transmission` or `disease.at_formation`".into()),
+        (false, _) => Some(
+            "there is no infection to spread; give a group some `infected`, or `infect` it in the timeline"
+                .into(),
+        ),
+        (true, false) => {
+            Some("the infection cannot spread; set `disease.transmission` or `disease.at_formation`".into())
+        }
         _ => None,
     }
 }
@@ -99,7 +116,11 @@ fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<
 /// The rates as mean durations and chances, each given as its range over the groups.
 pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
     let layout = &*model.layout;
-    let pairs = || layout.cells().filter_map(|(_, who)| if let Occupants::Pair(a, b) = who { Some((a, b)) } else { None });
+    let pairs = || {
+        layout
+            .cells()
+            .filter_map(|(_, who)| if let Occupants::Pair(a, b) = who { Some((a, b)) } else { None })
+    };
     let lasts = |what: String, rates: Vec<f64>| {
         let times = span(rates.iter().map(|rate| 1.0 / rate), |time| rounded(time, 3))?;
         Some(match times.as_str() {
@@ -119,12 +140,21 @@ pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
         let chance = |(source, target, dissolution): (Person, Person, f64)| {
             let at_once = (model.at_formation[source.group.index()] * model.infectiousness(status)).min(1.0);
             let force = model.transmission[source.group.index()] * model.infectiousness(status);
-            at_once + (1.0 - at_once) * force.share_of(force + dissolution + leaves(source) + model.removal_of(target))
+            at_once
+                + (1.0 - at_once)
+                    * force.share_of(force + dissolution + leaves(source) + model.removal_of(target))
         };
-        let sides = pairs().flat_map(|(a, b)| [(a, b), (b, a)].map(|(one, other)| (one, other, model.dissolution_of(a, b))));
-        let discordant = sides.filter(|(source, target, _)| source.status == status && target.status == Status::SUSCEPTIBLE);
+        let sides = pairs()
+            .flat_map(|(a, b)| [(a, b), (b, a)].map(|(one, other)| (one, other, model.dissolution_of(a, b))));
+        let discordant = sides
+            .filter(|(source, target, _)| source.status == status && target.status == Status::SUSCEPTIBLE);
         let chances = span(discordant.map(chance), percent).filter(|chances| chances != "0%");
-        lines.extend(chances.map(|chances| format!("someone {} infects a new susceptible partner in {chances} of partnerships", layout.status_name(status))));
+        lines.extend(chances.map(|chances| {
+            format!(
+                "someone {} infects a new susceptible partner in {chances} of partnerships",
+                layout.status_name(status)
+            )
+        }));
     }
     lines
 }

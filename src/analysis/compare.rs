@@ -23,9 +23,11 @@ impl Comparison {
     /// From the outcome of each run. A side that is not random needs one value.
     pub fn new(outcome: &Outcome, values: [&[f64]; 2], random: [bool; 2]) -> Self {
         let sides = values.map(|values| outcome.moments(values));
-        let difference = if sides[0].mean() == sides[1].mean() { 0.0 } else { sides[1].mean() - sides[0].mean() };
+        let difference =
+            if sides[0].mean() == sides[1].mean() { 0.0 } else { sides[1].mean() - sides[0].mean() };
         // Seen twice, a fixed value has a spread of 0 where once leaves it unknown.
-        let [a, b] = [0, 1].map(|at| if random[at] { sides[at] } else { outcome.moments(&[sides[at].mean(); 2]) });
+        let [a, b] =
+            [0, 1].map(|at| if random[at] { sides[at] } else { outcome.moments(&[sides[at].mean(); 2]) });
         let interval = match random {
             [false, false] => [difference; 2],
             [true, true] if outcome.is_share() => share_difference_interval(&a, &b),
@@ -60,10 +62,18 @@ impl Comparison {
         let signed = |value: f64| format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3));
         let [a, b] = self.sides.map(|side| side.mean());
         let relative = (self.difference / a).abs();
-        let relative = if self.is_detected() && relative.is_finite() { format!(" or {}", percent(relative)) } else { String::new() };
+        let relative = if self.is_detected() && relative.is_finite() {
+            format!(" or {}", percent(relative))
+        } else {
+            String::new()
+        };
         let doubt = if self.is_random {
             let runs = self.sides[0].count.max(self.sides[1].count);
-            format!("95% interval {} to {}, {runs} runs each", signed(self.interval[0]), signed(self.interval[1]))
+            format!(
+                "95% interval {} to {}, {runs} runs each",
+                signed(self.interval[0]),
+                signed(self.interval[1])
+            )
         } else {
             "no sampling error".into()
         };
@@ -81,10 +91,14 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         rows.extend(other.map(|other| [choice.path, choice.value, other.value].map(String::from)));
     }
     if layout == b.layout() {
-        for parameter in PARAMETERS.iter().filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup)) {
+        for parameter in
+            PARAMETERS.iter().filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
+        {
             let values: Vec<_> = (parameter.get)(&a.setup).iter().zip((parameter.get)(&b.setup)).collect();
             let alike = values.iter().all(|pair| *pair == values[0]);
-            for (at, (x, y)) in values.iter().enumerate().filter(|(at, (x, y))| x != y && (*at == 0 || !alike)) {
+            for (at, (x, y)) in
+                values.iter().enumerate().filter(|(at, (x, y))| x != y && (*at == 0 || !alike))
+            {
                 let path = if alike { parameter.name() } else { parameter.path_of(layout, at) };
                 rows.push([path, exact(**x), exact(**y)]);
             }
@@ -95,8 +109,13 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
     }
     for (side, own, other) in [(1, a, b), (2, b, a)] {
         for entry in own.timeline.iter().filter(|entry| !other.timeline.contains(entry)) {
-            let infections = entry.infect.iter().map(|&(group, n)| (format!("infect {}", own.layout().name(group)), exact(n)));
-            for (path, value) in entry.set.iter().map(|field| (field.key.clone(), field.node.to_string())).chain(infections) {
+            let infections = entry
+                .infect
+                .iter()
+                .map(|&(group, n)| (format!("infect {}", own.layout().name(group)), exact(n)));
+            for (path, value) in
+                entry.set.iter().map(|field| (field.key.clone(), field.node.to_string())).chain(infections)
+            {
                 let mut row = [format!("{path} at {}", rounded(entry.at, 4)), "–".into(), "–".into()];
                 row[side] = value;
                 rows.push(row);

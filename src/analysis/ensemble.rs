@@ -70,7 +70,10 @@ impl Summaries {
     pub fn new(sampler: &Sampler) -> Result<Self, Error> {
         let cells = sampler.values_per_run();
         if cells > limits::SUMMARIES {
-            let cause = format!("{cells} summaries (times × observables) are past the limit of {}", limits::SUMMARIES);
+            let cause = format!(
+                "{cells} summaries (times × observables) are past the limit of {}",
+                limits::SUMMARIES
+            );
             return Err(Problem::new(cause, "sample less often, or observe less").into());
         }
         let capacity = (Self::BYTES / 24 / cells.max(1)).max(64);
@@ -96,7 +99,9 @@ impl Summaries {
 
     /// For each observable, a summary for each time.
     pub fn by_observable(&self) -> Vec<Vec<Summary>> {
-        let series = |first| self.cells.iter().skip(first).step_by(self.width).map(|(m, t)| Summary::new(m, t)).collect();
+        let series = |first| {
+            self.cells.iter().skip(first).step_by(self.width).map(|(m, t)| Summary::new(m, t)).collect()
+        };
         (0..self.width).into_par_iter().map(series).collect()
     }
 

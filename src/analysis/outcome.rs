@@ -29,18 +29,6 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Each form that an outcome's name can take, and its meaning.
-    pub const FORMS: &[(&str, &str)] = &[
-        ("NAME", "an observable at the end"),
-        ("NAME@TIME", "an observable at that time"),
-        ("peak:NAME", "its largest value at the sample times"),
-        ("mean:NAME", "its average over the sample times"),
-        ("reach:NAME=LEVEL", "the time at which it first reaches the level"),
-        ("extinction", "1 if nobody is infected at the end, else 0"),
-        ("r0", "the basic reproduction number at the start"),
-        ("growth_rate", "the early growth rate at the start"),
-    ];
-
     pub fn parse(name: &str, scenario: &Scenario) -> Result<Self, Error> {
         let (name, layout, end) = (name.trim(), scenario.layout(), scenario.setup.end);
         let timed = name.rsplit_once('@').and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
@@ -51,7 +39,9 @@ impl Outcome {
             (_, Some(("peak", name)), _) => Kind::Peak(Observable::parse(name, layout)?),
             (_, Some(("mean", name)), _) => Kind::Mean(Observable::parse(name, layout)?),
             (_, Some(("reach", target)), _) => Kind::Reach(Target::parse(target, layout)?),
-            (_, _, Some((name, time))) if (0.0..=end).contains(&time) => Kind::At(Observable::parse(name, layout)?, time),
+            (_, _, Some((name, time))) if (0.0..=end).contains(&time) => {
+                Kind::At(Observable::parse(name, layout)?, time)
+            }
             (_, _, Some(_)) => {
                 let fix = format!("give a time from 0 to {}, or run for longer", exact(end));
                 return Err(Problem::new(format!("`{name}` is outside the run"), fix).into());
@@ -60,7 +50,15 @@ impl Outcome {
                 Kind::At(Observable::parse(name, layout)?, end)
             }
             _ => {
-                let others = ["r0", "growth_rate", "extinction", "peak:infected", "mean:infected", "reach:infected=100", "infected@1"];
+                let others = [
+                    "r0",
+                    "growth_rate",
+                    "extinction",
+                    "peak:infected",
+                    "mean:infected",
+                    "reach:infected=100",
+                    "infected@1",
+                ];
                 let advice = suggest(name, OBSERVABLES.iter().map(|known| known.name).chain(others));
                 return Err(Problem::new(format!("there is no outcome `{name}`"), advice).into());
             }
@@ -84,7 +82,9 @@ impl Outcome {
     /// The observable whose course shows this outcome best.
     pub fn observable(&self) -> &str {
         match &self.kind {
-            Kind::At(o, _) | Kind::Peak(o) | Kind::Mean(o) | Kind::Reach(Target { observable: o, .. }) => &o.name,
+            Kind::At(o, _) | Kind::Peak(o) | Kind::Mean(o) | Kind::Reach(Target { observable: o, .. }) => {
+                &o.name
+            }
             _ => "infected",
         }
     }
@@ -110,7 +110,9 @@ impl Outcome {
         };
         let value = match &self.kind {
             Kind::Peak(observable) => samples(observable)?.into_iter().fold(f64::NAN, f64::max),
-            Kind::Mean(observable) => samples(observable).map(|all| all.iter().sum::<f64>() / all.len() as f64)?,
+            Kind::Mean(observable) => {
+                samples(observable).map(|all| all.iter().sum::<f64>() / all.len() as f64)?
+            }
             Kind::At(observable, time) => read(observable, *time)?,
             Kind::Extinction(infected) => f64::from(read(infected, self.end)? < 0.5),
             Kind::Reach(target) => target.first_time(&mut simulation, self.end, control)?,
@@ -118,6 +120,12 @@ impl Outcome {
             Kind::GrowthRate => Threshold::of(simulation.chain(), simulation.state(), control)?.growth_rate,
         };
         Some(if simulation.stopped().is_some() { f64::NAN } else { value })
+    }
+
+    /// The outcome of a run that is at its end, if that state alone gives it.
+    pub fn at_end(&self, simulation: &Simulation) -> Option<f64> {
+        let Kind::At(observable, time) = &self.kind else { return None };
+        (*time == simulation.time()).then(|| simulation.observe(observable))
     }
 
     /// The mean and spread of measured values. A time that never came counts as the end.
@@ -136,7 +144,8 @@ impl Outcome {
         let mut tally = Tally::new(usize::MAX);
         values.iter().for_each(|&value| tally.add(value));
         let mut summary = Summary::new(&self.moments(values), &tally);
-        summary.quantiles = summary.quantiles.map(|value| if self.is_never(value) { f64::NAN } else { value });
+        summary.quantiles =
+            summary.quantiles.map(|value| if self.is_never(value) { f64::NAN } else { value });
         summary
     }
 }

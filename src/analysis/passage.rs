@@ -18,13 +18,14 @@ impl Target {
     /// The approximate methods are watched at this many times, and a crossing is then bisected.
     const LOOKS: u32 = 4096;
 
-    pub fn at_least(observable: Observable, level: f64) -> Self {
-        Self { observable, level, rising: true }
-    }
-
     /// Reads `NAME=N` or `NAME>=N` (at least N), or `NAME<=N` or `NAME=0` (at most N).
     pub fn parse(text: &str, layout: &Layout) -> Result<Self, Error> {
-        let wrong = || Problem::new(format!("`{text}` is not a level to reach"), "write one such as infected=100 or infected<=5");
+        let wrong = || {
+            Problem::new(
+                format!("`{text}` is not a level to reach"),
+                "write one such as infected=100 or infected<=5",
+            )
+        };
         let (name, level) = text.rsplit_once('=').ok_or_else(wrong)?;
         let level = level.trim().parse::<f64>().ok().filter(|level| level.is_finite()).ok_or_else(wrong)?;
         let rising = name.ends_with('>') || !name.ends_with('<') && level != 0.0;
@@ -33,7 +34,12 @@ impl Target {
     }
 
     pub fn describe(&self) -> String {
-        format!("{} {} {}", self.observable.name, if self.rising { "reaches" } else { "falls to" }, exact(self.level))
+        format!(
+            "{} {} {}",
+            self.observable.name,
+            if self.rising { "reaches" } else { "falls to" },
+            exact(self.level)
+        )
     }
 
     fn is_met(&self, simulation: &Simulation) -> bool {

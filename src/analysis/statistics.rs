@@ -3,7 +3,8 @@
 use super::tally::Tally;
 
 /// The shares at which quantiles are reported, with their column names.
-pub const QUANTILES: [(&str, f64); 5] = [("q05", 0.05), ("q25", 0.25), ("q50", 0.5), ("q75", 0.75), ("q95", 0.95)];
+pub const QUANTILES: [(&str, f64); 5] =
+    [("q05", 0.05), ("q25", 0.25), ("q50", 0.5), ("q75", 0.75), ("q95", 0.95)];
 
 /// One quantity over the runs of an ensemble. A figure that is undefined is NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,7 +20,11 @@ pub struct Summary {
 
 impl Summary {
     pub(crate) fn new(moments: &Moments, tally: &Tally) -> Self {
-        Self { mean: moments.mean(), sd: moments.sd(), quantiles: tally.quantiles(QUANTILES.map(|(_, share)| share)) }
+        Self {
+            mean: moments.mean(),
+            sd: moments.sd(),
+            quantiles: tally.quantiles(QUANTILES.map(|(_, share)| share)),
+        }
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> + use<> {
@@ -79,7 +84,8 @@ fn student_975(freedom: f64) -> f64 {
     // With t = √ν tan θ the density is cos^(ν−1) θ, which is smooth enough to sum directly.
     let freedom = freedom.min(1e7);
     let width = (10.0 / freedom.sqrt()).min(std::f64::consts::FRAC_PI_2) / 4000.0;
-    let slices: Vec<f64> = (0..4000).map(|at| ((f64::from(at) + 0.5) * width).cos().powf(freedom - 1.0)).collect();
+    let slices: Vec<f64> =
+        (0..4000).map(|at| ((f64::from(at) + 0.5) * width).cos().powf(freedom - 1.0)).collect();
     let (mut left, mut angle) = (0.95 * slices.iter().sum::<f64>(), 0.0);
     for slice in slices {
         angle += width * (left / slice).min(1.0);
@@ -103,7 +109,9 @@ mod tests {
 
     #[test]
     fn students_t_matches_the_printed_tables() {
-        for (freedom, point) in [(1.0, 12.7062), (2.0, 4.3027), (10.0, 2.2281), (100.0, 1.9840), (f64::INFINITY, 1.96)] {
+        for (freedom, point) in
+            [(1.0, 12.7062), (2.0, 4.3027), (10.0, 2.2281), (100.0, 1.9840), (f64::INFINITY, 1.96)]
+        {
             assert!((student_975(freedom) - point).abs() < 1e-4, "{freedom}: {}", student_975(freedom));
         }
     }

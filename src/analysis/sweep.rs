@@ -32,7 +32,8 @@ impl Variation {
         let parts: Vec<_> = range.strip_suffix(":log").unwrap_or(range).split(':').map(str::trim).collect();
         let number = |text: &str| text.parse::<f64>().ok().filter(|number| number.is_finite());
         let &[from, to, steps] = &parts[..] else { return Err(wrong("needs three numbers").into()) };
-        let (from, to) = number(from).zip(number(to)).ok_or_else(|| wrong("needs finite numbers for its ends"))?;
+        let (from, to) =
+            number(from).zip(number(to)).ok_or_else(|| wrong("needs finite numbers for its ends"))?;
         let steps = steps.parse().ok().filter(|steps| (1..=Self::MOST_STEPS).contains(steps));
         let steps = steps.ok_or_else(|| wrong("needs a whole number of steps, from 1 to 10000"))?;
         let logarithmic = range.ends_with(":log");
@@ -42,12 +43,18 @@ impl Variation {
         let whole = selections.iter().any(|selection| selection.parameter.range == Range::Count);
         let value = |step: u32| {
             let share = f64::from(step) / f64::from((steps - 1).max(1));
-            let value = if logarithmic { from * (to / from).powf(share) } else { from * (1.0 - share) + to * share };
+            let value =
+                if logarithmic { from * (to / from).powf(share) } else { from * (1.0 - share) + to * share };
             if whole { value.round() } else { round_to(value, 12) }
         };
         let mut values: Vec<f64> = (0..steps).map(value).collect();
         values.dedup();
-        Ok(Self { path: path.trim().into(), values, unit: selections[0].parameter.unit(&scenario.setup), logarithmic })
+        Ok(Self {
+            path: path.trim().into(),
+            values,
+            unit: selections[0].parameter.unit(&scenario.setup),
+            logarithmic,
+        })
     }
 }
 
@@ -74,9 +81,16 @@ pub struct Point {
 
 impl Sweep {
     /// Checks the outcomes at the corners of the range, which covers every setting between them.
-    pub fn new(scenario: &Scenario, variations: Vec<Variation>, outcomes: Vec<String>, runs: u64) -> Result<Self, Error> {
+    pub fn new(
+        scenario: &Scenario,
+        variations: Vec<Variation>,
+        outcomes: Vec<String>,
+        runs: u64,
+    ) -> Result<Self, Error> {
         match &variations[..] {
-            [a, b] if a.path == b.path => Err(Problem::new(format!("`{}` is varied twice", a.path), "keep one range")),
+            [a, b] if a.path == b.path => {
+                Err(Problem::new(format!("`{}` is varied twice", a.path), "keep one range"))
+            }
             [_] | [_, _] => Ok(()),
             _ => Err(Problem::new("a sweep varies one or two parameters", "give one or two ranges")),
         }?;
@@ -113,7 +127,8 @@ impl Sweep {
         let mut scenario = self.scenario.clone();
         let paths = self.variations.iter().map(|variation| variation.path.as_str());
         scenario.set_all(paths.zip(self.values(index).into_iter().map(Node::from)))?;
-        let outcomes = self.outcomes.iter().map(|name| Outcome::parse(name, &scenario)).collect::<Result<_, _>>()?;
+        let outcomes =
+            self.outcomes.iter().map(|name| Outcome::parse(name, &scenario)).collect::<Result<_, _>>()?;
         Ok((Plan::new(&scenario), outcomes))
     }
 
@@ -122,22 +137,33 @@ impl Sweep {
     }
 
     pub fn describe(&self, outcome: usize) -> String {
-        Outcome::parse(&self.outcomes[outcome], &self.scenario).map_or_else(|_| self.outcomes[outcome].clone(), |o| o.describe())
+        Outcome::parse(&self.outcomes[outcome], &self.scenario)
+            .map_or_else(|_| self.outcomes[outcome].clone(), |o| o.describe())
     }
 
     pub fn total_runs(&self) -> u64 {
-        let each = self.prepare(0).map_or(0, |(_, outcomes)| outcomes.iter().map(|outcome| self.runs_of(outcome)).sum());
+        let each = self
+            .prepare(0)
+            .map_or(0, |(_, outcomes)| outcomes.iter().map(|outcome| self.runs_of(outcome)).sum());
         self.settings().saturating_mul(each)
     }
 
     /// A rough cost of the whole sweep, from trial runs at its corners.
     pub fn seconds(&self) -> f64 {
-        let trials: f64 = self.corners().filter_map(|index| self.prepare(index).ok()).map(|(plan, _)| seconds_per_run(&plan)).sum();
+        let trials: f64 = self
+            .corners()
+            .filter_map(|index| self.prepare(index).ok())
+            .map(|(plan, _)| seconds_per_run(&plan))
+            .sum();
         trials / 4.0 * self.total_runs() as f64 / rayon::current_num_threads() as f64
     }
 
     /// Hands over points in order as they finish, until `deliver` returns false or it is cancelled.
-    pub fn run(&self, control: Control<'_>, mut deliver: impl FnMut(Vec<Point>) -> bool) -> Result<(), Error> {
+    pub fn run(
+        &self,
+        control: Control<'_>,
+        mut deliver: impl FnMut(Vec<Point>) -> bool,
+    ) -> Result<(), Error> {
         let at_once = if self.total_runs() / self.settings() >= 32 { 1 } else { usize::MAX };
         for batch in in_batches(0..self.settings(), 1 << 16) {
             for indices in batch.collect::<Vec<_>>().chunks(at_once) {
@@ -155,7 +181,8 @@ impl Sweep {
     fn points(&self, index: u64, control: Control<'_>) -> Result<Option<Vec<Point>>, Error> {
         let (plan, outcomes) = self.prepare(index)?;
         let point = |(at, outcome): (usize, &Outcome)| {
-            let values = control.each(0..self.runs_of(outcome), |run| outcome.measure(&plan, run, control))?;
+            let values =
+                control.each(0..self.runs_of(outcome), |run| outcome.measure(&plan, run, control))?;
             let runs = values.iter().filter(|value| !value.is_nan()).count();
             let never = values.iter().filter(|&&value| outcome.is_never(value)).count() as f64 / runs as f64;
             Some(Point { index, outcome: at, runs, summary: outcome.summary(&values), never })

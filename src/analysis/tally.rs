@@ -33,7 +33,8 @@ impl Tally {
     }
 
     fn merged(&self) -> Vec<(f64, f64)> {
-        let mut bins: Vec<_> = self.bins.iter().copied().chain(self.fresh.iter().map(|&value| (value, 1.0))).collect();
+        let mut bins: Vec<_> =
+            self.bins.iter().copied().chain(self.fresh.iter().map(|&value| (value, 1.0))).collect();
         bins.sort_by(|a, b| a.0.total_cmp(&b.0));
         bins.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
         bins
@@ -59,7 +60,8 @@ impl Tally {
             total += bin.1;
             bin.1 = total;
         }
-        let ranked = |rank: f64| bins.get(bins.partition_point(|bin| bin.1 <= rank)).map_or(f64::NAN, |bin| bin.0);
+        let ranked =
+            |rank: f64| bins.get(bins.partition_point(|bin| bin.1 <= rank)).map_or(f64::NAN, |bin| bin.0);
         shares.map(|share| {
             let rank = share * (total - 1.0);
             let (below, above) = (ranked(rank.floor()), ranked(rank.ceil()));
@@ -80,7 +82,8 @@ mod tests {
 
     #[test]
     fn quantiles_interpolate_between_ranks() {
-        let quantiles = tally(4, [7.0, 1.0, f64::NAN, 3.0, 3.0, 11.0]).quantiles([0.0, 0.125, 0.5, 0.875, 1.0]);
+        let quantiles =
+            tally(4, [7.0, 1.0, f64::NAN, 3.0, 3.0, 11.0]).quantiles([0.0, 0.125, 0.5, 0.875, 1.0]);
         assert_eq!(quantiles, [1.0, 2.0, 3.0, 9.0, 11.0]);
     }
 

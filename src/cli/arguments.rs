@@ -40,16 +40,24 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// One run: a row for each sample time
-    #[command(after_help = "Example:\n  pairlab run luo-set1 --set disease.recovery=4 --observe infected,pairs_si.m1.f1")]
+    #[command(
+        after_help = "Example:\n  pairlab run luo-set1 --set disease.recovery=4 --observe infected,pairs_si.m1.f1"
+    )]
     Run(Run),
     /// Many runs: means and quantiles, every run, or first-passage times
-    #[command(after_help = "Examples:\n  pairlab ensemble luo-set1 --observe infected --plot bands.svg\n  pairlab ensemble luo-set1 --reach infected=100")]
+    #[command(
+        after_help = "Examples:\n  pairlab ensemble luo-set1 --observe infected --plot bands.svg\n  pairlab ensemble luo-set1 --reach infected=100"
+    )]
     Ensemble(Ensemble),
     /// The difference between two setups, with a 95% interval and a verdict
-    #[command(after_help = "Examples:\n  pairlab compare luo-set1 luo-set2\n  pairlab compare luo-set1 --set-b disease.recovery=1 --observe peak:infected")]
+    #[command(
+        after_help = "Examples:\n  pairlab compare luo-set1 luo-set2\n  pairlab compare luo-set1 --set-b disease.recovery=1 --observe peak:infected"
+    )]
     Compare(Compare),
     /// Outcomes over a range of one or two parameters
-    #[command(after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0")]
+    #[command(
+        after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0"
+    )]
     Sweep(Sweep),
     /// Problems, warnings, mixing diagnostics and the epidemic threshold
     Check(Check),
@@ -73,7 +81,9 @@ pub enum Command {
         shot: tui::Shot,
     },
     /// A completion script for a shell
-    #[command(after_help = "Example:\n  pairlab completions bash > ~/.local/share/bash-completion/completions/pairlab")]
+    #[command(
+        after_help = "Example:\n  pairlab completions bash > ~/.local/share/bash-completion/completions/pairlab"
+    )]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -100,7 +110,8 @@ pub struct Changes {
 /// Reads `PATH=VALUE`. A name in the path may itself hold `=`, and so may quoted text in the value.
 pub fn setting(text: &str) -> Result<(String, Node), Error> {
     let unquoted = text.find('"').map_or(text, |quote| &text[..quote]);
-    let missing = || Problem::new(format!("`{text}` gives no value"), "write PATH=VALUE, as in disease.recovery=4");
+    let missing =
+        || Problem::new(format!("`{text}` gives no value"), "write PATH=VALUE, as in disease.recovery=4");
     let at = unquoted.rfind('=').or_else(|| text.rfind('=')).ok_or_else(missing)?;
     Ok((text[..at].trim().into(), Node::parse_value(&text[at + 1..])?))
 }
@@ -130,7 +141,7 @@ pub struct Common {
     #[command(flatten)]
     pub changes: Changes,
     /// What to output, such as infected,pairs.m1.f1. compare and sweep also take infected@1.5,
-    /// peak:infected, mean:infected, reach:infected=100, extinction, r0 and growth_rate
+    /// peak:infected, mean:infected, reach:infected=100, extinction, `r0` and `growth_rate`
     #[arg(long, value_name = "A,B,C", visible_alias = "outcome")]
     pub observe: Vec<String>,
     /// The form of the output [default: csv]

@@ -15,14 +15,20 @@ pub fn run(command: &Check) -> Result<(), Failure> {
     let (name, as_json) = (command.scenario.to_string_lossy(), command.format == "json");
     let scenario = command.changes.load(&command.scenario).inspect_err(|error| {
         if as_json {
-            writeln!(io::stdout(), "{}", json_text(&json!({ "scenario": name, "valid": false, "errors": error.lines() }))).ok();
+            writeln!(
+                io::stdout(),
+                "{}",
+                json_text(&json!({ "scenario": name, "valid": false, "errors": error.lines() }))
+            )
+            .ok();
         }
     })?;
     let start = Simulation::new(&Plan::new(&scenario), 0);
     let (setup, chain, state) = (&scenario.setup, start.chain(), start.state());
     let threshold = Threshold::of(chain, state, Control::NONE).ok_or(Failure::Interrupted)?;
     let (mixing, people) = (chain.mixing(state), state.population(chain.layout()));
-    let (warnings, rates) = (advice::warnings(&start, &threshold), advice::restatements(&chain.model, &setup.unit));
+    let (warnings, rates) =
+        (advice::warnings(&start, &threshold), advice::restatements(&chain.model, &setup.unit));
     if as_json {
         let report = json!({
             "version": env!("CARGO_PKG_VERSION"),
@@ -47,14 +53,27 @@ pub fn run(command: &Check) -> Result<(), Failure> {
     let (groups, unit) = (chain.layout().groups.len(), &setup.unit);
     let mut lines = vec![
         format!("{name} is valid. {}", scenario.title),
-        format!("  {} people in {groups} groups, until {unit} {}, method {}", exact(people), exact(setup.end), setup.method.label()),
+        format!(
+            "  {} people in {groups} groups, until {unit} {}, method {}",
+            exact(people),
+            exact(setup.end),
+            setup.method.label()
+        ),
         "Threshold".into(),
-        format!("  r0 {}, growth_rate {} per {unit}", rounded(threshold.r0, 6), rounded(threshold.growth_rate, 6)),
+        format!(
+            "  r0 {}, growth_rate {} per {unit}",
+            rounded(threshold.r0, 6),
+            rounded(threshold.growth_rate, 6)
+        ),
         format!("  {}", threshold.note()),
     ];
     if mixing.has_alpha {
         lines.push("Mixing at the start".into());
-        lines.push(format!("  largest |α| {}; preference moves {} of pairings", rounded(mixing.largest_alpha, 3), percent(mixing.moved)));
+        lines.push(format!(
+            "  largest |α| {}; preference moves {} of pairings",
+            rounded(mixing.largest_alpha, 3),
+            percent(mixing.moved)
+        ));
     }
     lines.push("Rates".into());
     lines.extend(rates.iter().map(|line| format!("  {line}")));

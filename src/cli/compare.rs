@@ -18,35 +18,59 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     let sides = [(job.plan.clone(), 0), (Plan::new(&b), B_FIRST_RUN)];
     let both = |name: &&str| Ok([Outcome::parse(name, job.scenario())?, Outcome::parse(name, &b)?]);
     let outcomes = job.observed(&["infected"]).iter().map(both).collect::<Result<Vec<_>, Error>>()?;
-    let runs = |outcome: &Outcome, plan: &Plan| if outcome.is_random(&plan.scenario) { command.runs } else { 1 };
-    let total = outcomes.iter().flat_map(|pair| pair.iter().zip(&sides)).map(|(outcome, side)| runs(outcome, &side.0)).sum();
+    let runs =
+        |outcome: &Outcome, plan: &Plan| if outcome.is_random(&plan.scenario) { command.runs } else { 1 };
+    let total = outcomes
+        .iter()
+        .flat_map(|pair| pair.iter().zip(&sides))
+        .map(|(outcome, side)| runs(outcome, &side.0))
+        .sum();
     let comparisons: Vec<_> = job.working(total, |control, _| {
         let compare = |pair: &[Outcome; 2]| {
             let [a, b] = [0, 1].map(|at| {
                 let (outcome, (plan, first)) = (&pair[at], &sides[at]);
                 control.each(*first..first + runs(outcome, plan), |run| outcome.measure(plan, run, control))
             });
-            Some(Comparison::new(&pair[0], [&a?, &b?], [0, 1].map(|at| pair[at].is_random(&sides[at].0.scenario))))
+            Some(Comparison::new(
+                &pair[0],
+                [&a?, &b?],
+                [0, 1].map(|at| pair[at].is_random(&sides[at].0.scenario)),
+            ))
         };
         outcomes.iter().map_while(compare).collect()
     });
     let names = format!("A is {}; B is {b_name}.", command.common.scenario.display());
     tell(printable(&names));
     if command.common.format.is_none() && io::stdout().is_terminal() {
-        comparisons.iter().try_for_each(|comparison| writeln!(io::stdout(), "{}", printable(&comparison.verdict())))?;
+        comparisons
+            .iter()
+            .try_for_each(|comparison| writeln!(io::stdout(), "{}", printable(&comparison.verdict())))?;
     } else {
-        let columns = ["outcome", "mean_a", "mean_b", "difference", "low", "high", "runs_a", "runs_b", "verdict"];
-        let mut table = job.table(&[("scenario_b", b_name.into()), ("seed_b", b.setup.seed.into())], &columns)?;
-        for comparison @ Comparison { outcome, sides: [a, b], difference, interval: [low, high], .. } in &comparisons {
+        let columns =
+            ["outcome", "mean_a", "mean_b", "difference", "low", "high", "runs_a", "runs_b", "verdict"];
+        let mut table =
+            job.table(&[("scenario_b", b_name.into()), ("seed_b", b.setup.seed.into())], &columns)?;
+        for comparison @ Comparison { outcome, sides: [a, b], difference, interval: [low, high], .. } in
+            &comparisons
+        {
             let numbers = [a.mean(), b.mean(), *difference, *low, *high, a.count, b.count].map(Datum::Number);
-            table.row([Datum::Text(&outcome.name)].into_iter().chain(numbers).chain([Datum::Text(&comparison.verdict())]))?;
+            table.row(
+                [Datum::Text(&outcome.name)]
+                    .into_iter()
+                    .chain(numbers)
+                    .chain([Datum::Text(&comparison.verdict())]),
+            )?;
         }
         table.finish()?;
     }
-    let caption = comparisons.iter().map(Comparison::verdict).fold(names, |all, verdict| format!("{all} {verdict}"));
+    let caption =
+        comparisons.iter().map(Comparison::verdict).fold(names, |all, verdict| format!("{all} {verdict}"));
     let mut shown: Vec<_> = outcomes.iter().map(|pair| pair[0].observable()).collect();
     shown.dedup();
-    let figures = || job.working(2 * command.runs, |control, _| figures(&job, &sides, &shown, command.runs, control)).unwrap_or_default();
+    let figures = || {
+        job.working(2 * command.runs, |control, _| figures(&job, &sides, &shown, command.runs, control))
+            .unwrap_or_default()
+    };
     job.finish(&caption, figures, None)
 }
 
@@ -61,21 +85,33 @@ fn side_b(command: &Compare, a: &Scenario) -> Result<(Scenario, String), Error> 
         name = format!("{name} with {}", command.set_b.join(", "));
     }
     if b.setup.end != a.setup.end {
-        let cause = format!("A ends at {} and B at {}, so their outcomes are not alike", exact(a.setup.end), exact(b.setup.end));
+        let cause = format!(
+            "A ends at {} and B at {}, so their outcomes are not alike",
+            exact(a.setup.end),
+            exact(b.setup.end)
+        );
         return Err(Problem::new(cause, "give both one end with --until").into());
     }
     Ok((b, name))
 }
 
 /// Both sides' bands for each observable.
-fn figures(job: &Job<'_>, sides: &[(Arc<Plan>, u64); 2], names: &[&str], runs: u64, control: Control<'_>) -> Option<Vec<Figure>> {
-    let mut charts: Vec<Chart> = Sampler::new(job.scenario(), names).ok()?.observables.iter().map(|o| job.chart(o)).collect();
+fn figures(
+    job: &Job<'_>,
+    sides: &[(Arc<Plan>, u64); 2],
+    names: &[&str],
+    runs: u64,
+    control: Control<'_>,
+) -> Option<Vec<Figure>> {
+    let mut charts: Vec<Chart> =
+        Sampler::new(job.scenario(), names).ok()?.observables.iter().map(|o| job.chart(o)).collect();
     for ((plan, first), (name, ink)) in sides.iter().zip([("A", Ink::Other), ("B", Ink::Main)]) {
         let sampler = Sampler::evenly(&plan.scenario, names, 0.0, plan.scenario.setup.end);
         let mut summaries = Summaries::new(&sampler).ok()?;
         let runs = if plan.scenario.setup.method == Method::MeanField { 1 } else { runs };
         for batch in in_batches(*first..first + runs, sampler.values_per_run()) {
-            summaries.add(&control.each(batch, |run| sampler.trace(&mut Simulation::new(plan, run), control))?);
+            summaries
+                .add(&control.each(batch, |run| sampler.trace(&mut Simulation::new(plan, run), control))?);
         }
         for (chart, series) in charts.iter_mut().zip(summaries.by_observable()) {
             chart.bands.push(Band::new(name, ink, &sampler.times, &series));

@@ -25,7 +25,8 @@ fn facts(runs: &Range<u64>) -> [(&'static str, serde_json::Value); 2] {
 fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Failure> {
     let sampler = job.sampler()?;
     let names: Vec<_> = sampler.observables.iter().map(|observable| observable.name.as_str()).collect();
-    let mut summaries = (!command.per_run || command.common.plot.is_some()).then(|| Summaries::new(&sampler)).transpose()?;
+    let mut summaries =
+        (!command.per_run || command.common.plot.is_some()).then(|| Summaries::new(&sampler)).transpose()?;
     let columns = match command.per_run {
         true => [&["run", "time"][..], &names].concat(),
         false => [&["time", "observable", "mean", "sd"][..], &QUANTILES.map(|(name, _)| name)].concat(),
@@ -37,11 +38,17 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
             let Some(traces) = control.each(batch.clone(), make) else { break };
             summaries.iter_mut().for_each(|summaries| summaries.add(&traces));
             stopped = stopped.take().or_else(|| traces.iter().find_map(|trace| trace.stopped.clone()));
-            let rows = batch.zip(&traces).flat_map(|(run, trace)| sampler.times.iter().zip(trace.values.chunks(names.len())).map(move |row| (run, row)));
+            let rows = batch.zip(&traces).flat_map(|(run, trace)| {
+                sampler.times.iter().zip(trace.values.chunks(names.len())).map(move |row| (run, row))
+            });
             if command.per_run {
                 bar.suspend(|| {
                     for (run, (time, values)) in rows {
-                        table.row([Datum::Whole(run)].into_iter().chain([time].into_iter().chain(values).copied().map(Datum::Number)))?;
+                        table.row(
+                            [Datum::Whole(run)]
+                                .into_iter()
+                                .chain([time].into_iter().chain(values).copied().map(Datum::Number)),
+                        )?;
                     }
                     table.flush()
                 })?;
@@ -49,15 +56,24 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
         }
         Ok(())
     })?;
-    let (made, series) = summaries.as_ref().map(|summaries| (summaries.runs, summaries.by_observable())).unwrap_or_default();
+    let (made, series) =
+        summaries.as_ref().map(|summaries| (summaries.runs, summaries.by_observable())).unwrap_or_default();
     if !command.per_run {
         for (at, &time) in sampler.times.iter().enumerate() {
-            for (name, summary) in names.iter().zip(&series).filter_map(|(name, series)| Some((name, series.get(at)?))) {
-                table.row([Datum::Number(time), Datum::Text(name)].into_iter().chain(summary.values().map(Datum::Number)))?;
+            for (name, summary) in
+                names.iter().zip(&series).filter_map(|(name, series)| Some((name, series.get(at)?)))
+            {
+                table.row(
+                    [Datum::Number(time), Datum::Text(name)]
+                        .into_iter()
+                        .chain(summary.values().map(Datum::Number)),
+                )?;
             }
         }
         if summaries.is_some_and(|summaries| summaries.is_pooled()) {
-            tell("note: some quantiles are approximate, to bound memory; observe less, or use --per-run, for exact ones");
+            tell(
+                "note: some quantiles are approximate, to bound memory; observe less, or use --per-run, for exact ones",
+            );
         }
         if made < command.runs {
             tell(format_args!("note: the summaries are of the first {made} runs"));
@@ -66,7 +82,10 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
     table.finish()?;
     let shown = sampler.observables.iter().zip(&series).filter(|(observable, _)| job.plots(observable));
     let figures = shown.map(|(observable, series)| {
-        Figure::Chart(Chart { bands: vec![Band::new(format!("{made} runs"), Ink::Ensemble, &sampler.times, series)], ..job.chart(observable) })
+        Figure::Chart(Chart {
+            bands: vec![Band::new(format!("{made} runs"), Ink::Ensemble, &sampler.times, series)],
+            ..job.chart(observable)
+        })
     });
     job.finish(&format!("An ensemble of {made} runs."), || figures.collect(), stopped)
 }
@@ -83,7 +102,10 @@ fn reach(job: &Job<'_>, runs: Range<u64>, target: &Target) -> Result<(), Failure
         for batch in in_batches(runs, 1) {
             let Some(results) = control.each(batch.clone(), make) else { break };
             for (run, (time, problem)) in batch.zip(results) {
-                table.row([Datum::Whole(run), Datum::Number(if time.is_finite() { time } else { f64::NAN })])?;
+                table.row([
+                    Datum::Whole(run),
+                    Datum::Number(if time.is_finite() { time } else { f64::NAN }),
+                ])?;
                 times.push(time);
                 stopped = stopped.take().or(problem);
             }

@@ -40,10 +40,15 @@ impl<'a> Job<'a> {
         #[cfg(unix)]
         {
             // A second Ctrl-C ends the process at once, even if the output is blocked.
-            signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGINT, 130, interrupted.clone())?;
+            signal_hook::flag::register_conditional_shutdown(
+                signal_hook::consts::SIGINT,
+                130,
+                interrupted.clone(),
+            )?;
             signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
         }
-        advice::about_cost(&Simulation::new(&plan, 0)).inspect(|warning| tell(format_args!("warning: {warning}")));
+        advice::about_cost(&Simulation::new(&plan, 0))
+            .inspect(|warning| tell(format_args!("warning: {warning}")));
         Ok(Self { common, plan, interrupted })
     }
 
@@ -54,7 +59,12 @@ impl<'a> Job<'a> {
     /// The names given to `--observe`, each once, or else `default`.
     pub fn observed(&self, default: &[&'a str]) -> Vec<&'a str> {
         let mut names = Vec::new();
-        for name in self.common.observe.iter().flat_map(|list| split_around(list, ',', &self.scenario().layout().all_names())) {
+        for name in self
+            .common
+            .observe
+            .iter()
+            .flat_map(|list| split_around(list, ',', &self.scenario().layout().all_names()))
+        {
             if !names.contains(&name) {
                 names.push(name);
             }
@@ -63,7 +73,8 @@ impl<'a> Job<'a> {
     }
 
     pub fn sampler(&self) -> Result<Sampler, Error> {
-        let default: Vec<_> = OBSERVABLES.iter().filter(|known| known.by_default).map(|known| known.name).collect();
+        let default: Vec<_> =
+            OBSERVABLES.iter().filter(|known| known.by_default).map(|known| known.name).collect();
         Sampler::new(self.scenario(), &self.observed(&default))
     }
 
@@ -84,7 +95,11 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn table(&self, more_facts: &[(&str, Value)], columns: &[&str]) -> io::Result<Table<BufWriter<Stdout>>> {
+    pub fn table(
+        &self,
+        more_facts: &[(&str, Value)],
+        columns: &[&str],
+    ) -> io::Result<Table<BufWriter<Stdout>>> {
         let setup = &self.scenario().setup;
         let facts = [
             ("version", env!("CARGO_PKG_VERSION").into()),
@@ -93,24 +108,47 @@ impl<'a> Job<'a> {
             ("seed", setup.seed.into()),
             ("method", setup.method.label().into()),
         ];
-        Table::new(BufWriter::new(io::stdout()), self.common.format.unwrap_or_default(), &[&facts, more_facts].concat(), columns)
+        Table::new(
+            BufWriter::new(io::stdout()),
+            self.common.format.unwrap_or_default(),
+            &[&facts, more_facts].concat(),
+            columns,
+        )
     }
 
     /// Does `work`, which makes `runs` runs, with a progress bar if standard error is a terminal.
     pub fn working<T>(&self, runs: u64, work: impl FnOnce(Control<'_>, &ProgressBar) -> T) -> T {
         let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
         let bar = if runs > 1 { ProgressBar::new(runs) } else { ProgressBar::hidden() };
-        let bar = bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())).with_finish(ProgressFinish::AndClear);
+        let bar = bar
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_finish(ProgressFinish::AndClear);
         work(Control { cancelled: &|| self.interrupted.load(Ordering::Relaxed), tick: &|| bar.inc(1) }, &bar)
     }
 
     /// Draws the plot, if one was asked for, and reports how the work ended.
-    pub fn finish(&self, caption: &str, figures: impl FnOnce() -> Vec<Figure>, stopped: Option<Problem>) -> Result<(), Failure> {
+    pub fn finish(
+        &self,
+        caption: &str,
+        figures: impl FnOnce() -> Vec<Figure>,
+        stopped: Option<Problem>,
+    ) -> Result<(), Failure> {
         if let Some(path) = &self.common.plot {
             let (scenario, source) = (self.scenario(), self.common.scenario.to_string_lossy());
             let title = if scenario.title.is_empty() { &source } else { scenario.title() };
-            let set = self.common.changes.set.iter().map(|setting| format!(", {setting}")).collect::<Vec<_>>().concat();
-            let caption = format!("{caption} Method {}, seed {}{set}.", scenario.setup.method.label(), scenario.setup.seed);
+            let set = self
+                .common
+                .changes
+                .set
+                .iter()
+                .map(|setting| format!(", {setting}"))
+                .collect::<Vec<_>>()
+                .concat();
+            let caption = format!(
+                "{caption} Method {}, seed {}{set}.",
+                scenario.setup.method.label(),
+                scenario.setup.seed
+            );
             store::write(path, &figures_svg(title, &caption, &figures())).map_err(Failure::Stopped)?;
         }
         if self.interrupted.load(Ordering::Relaxed) {
@@ -123,9 +161,15 @@ impl<'a> Job<'a> {
 /// Refuses a plot that cannot be written before any work is spent on it.
 fn check_plot(path: &Path) -> Result<(), Problem> {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-        return Err(Problem::new(format!("plots are SVG, but `{}` is not", path.display()), "end the name with .svg"));
+        return Err(Problem::new(
+            format!("plots are SVG, but `{}` is not", path.display()),
+            "end the name with .svg",
+        ));
     } else if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-        return Err(Problem::new(format!("cannot write `{}`: there is no such folder", path.display()), "create it first"));
+        return Err(Problem::new(
+            format!("cannot write `{}`: there is no such folder", path.display()),
+            "create it first",
+        ));
     }
     Ok(())
 }

@@ -61,7 +61,9 @@ pub fn main() -> ExitCode {
         Ok(Err(Failure::Stopped(problem))) => (1, Error::from(problem).to_string()),
         Ok(Err(Failure::Interrupted)) => (130, "interrupted; the output holds what had finished".into()),
         // Clap repeats what was typed, which may hold control characters.
-        Err(error) if error.use_stderr() => (2, error.to_string().lines().map(printable).collect::<Vec<_>>().join("\n")),
+        Err(error) if error.use_stderr() => {
+            (2, error.to_string().lines().map(printable).collect::<Vec<_>>().join("\n"))
+        }
         Err(help) => {
             help.print().ok();
             return ExitCode::SUCCESS;
@@ -77,8 +79,14 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         None => {
             job::use_threads(arguments.threads);
             let source = arguments.scenario.unwrap_or_else(|| bundled::DEFAULT.into());
-            let start = if arguments.resume { None } else { Some(tui::Source::new(source, arguments.changes.settings()?)) };
-            tui::run(start, &arguments.terminal).map(|farewell| farewell.into_iter().for_each(tell)).map_err(Failure::Input)
+            let start = if arguments.resume {
+                None
+            } else {
+                Some(tui::Source::new(source, arguments.changes.settings()?))
+            };
+            tui::run(start, &arguments.terminal)
+                .map(|farewell| farewell.into_iter().for_each(tell))
+                .map_err(Failure::Input)
         }
         Some(Command::Run(command)) => run::run(&command),
         Some(Command::Ensemble(command)) => ensemble::run(&command),
@@ -86,15 +94,19 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Sweep(command)) => sweep::run(&command),
         Some(Command::Check(command)) => check::run(&command),
         Some(Command::List) => {
-            let lines: Vec<_> = bundled::titles().iter().map(|(name, title)| format!("{name:<20}{title}\n")).collect();
+            let lines: Vec<_> =
+                bundled::titles().iter().map(|(name, title)| format!("{name:<20}{title}\n")).collect();
             print(lines.concat().as_bytes())
         }
         Some(Command::Show { scenario, changes }) => {
-            let original = scenario.to_str().and_then(bundled::find).filter(|_| changes.settings().is_ok_and(|all| all.is_empty()));
+            let original = scenario
+                .to_str()
+                .and_then(bundled::find)
+                .filter(|_| changes.settings().is_ok_and(|all| all.is_empty()));
             print(original.map_or(changes.load(&scenario)?.to_ron(), String::from).as_bytes())
         }
         Some(Command::Screenshot { scenario, changes, shot }) => {
-            print(tui::screenshot(tui::Source::new(scenario, changes.settings()?), &shot)?.as_bytes())
+            print(tui::screenshot(&tui::Source::new(scenario, changes.settings()?), &shot)?.as_bytes())
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -10,11 +10,13 @@ use crate::export::{Chart, Datum, Figure, Ink, Line};
 pub fn run(command: &Run) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let Sampler { times, observables } = job.sampler()?;
-    let columns: Vec<_> = ["time"].into_iter().chain(observables.iter().map(|observable| &*observable.name)).collect();
+    let columns: Vec<_> =
+        ["time"].into_iter().chain(observables.iter().map(|observable| &*observable.name)).collect();
     let mut table = job.table(&[("run", command.run.into())], &columns)?;
     let mut simulation = Simulation::new(&job.plan, command.run);
     let mut recorded = job.scenario().recorded.filter(|_| command.run == 0);
-    let mut plotted: Vec<_> = observables.iter().filter(|observable| job.plots(observable)).map(|o| (o, Vec::new())).collect();
+    let mut plotted: Vec<_> =
+        observables.iter().filter(|observable| job.plots(observable)).map(|o| (o, Vec::new())).collect();
     job.working(1, |Control { cancelled, .. }, _| -> std::io::Result<()> {
         for time in times {
             if let Some(recorded) = recorded.take_if(|recorded| recorded.at <= time)
@@ -28,7 +30,9 @@ pub fn run(command: &Run) -> Result<(), Failure> {
             }
             let values = observables.iter().map(|observable| simulation.observe(observable));
             table.row([simulation.time()].into_iter().chain(values).map(Datum::Number))?;
-            plotted.iter_mut().for_each(|(observable, points)| points.push((simulation.time(), simulation.observe(observable))));
+            plotted.iter_mut().for_each(|(observable, points)| {
+                points.push((simulation.time(), simulation.observe(observable)))
+            });
             if simulation.stopped().is_some() {
                 break;
             }
@@ -37,7 +41,14 @@ pub fn run(command: &Run) -> Result<(), Failure> {
     })?;
     table.finish()?;
     let figure = |(observable, points)| {
-        Figure::Chart(Chart { lines: vec![Line { name: String::new(), ink: Ink::Main, points }], ..job.chart(observable) })
+        Figure::Chart(Chart {
+            lines: vec![Line { name: String::new(), ink: Ink::Main, points }],
+            ..job.chart(observable)
+        })
     };
-    job.finish(&format!("Run {}.", command.run), || plotted.into_iter().map(figure).collect(), simulation.stopped().cloned())
+    job.finish(
+        &format!("Run {}.", command.run),
+        || plotted.into_iter().map(figure).collect(),
+        simulation.stopped().cloned(),
+    )
 }

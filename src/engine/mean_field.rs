@@ -6,13 +6,13 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use diffsol::{NalgebraLU, NalgebraMat, NalgebraVec, OdeBuilder, OdeEquations, OdeSolverMethod};
+use ivp::dense::StepInterpolant;
+use ivp::ivp::FirstOrderSystem;
+use ivp::methods::{BDF, DOPRI5};
+use ivp::solout::{ControlFlag, SolOut};
 
 use super::Budget;
 use crate::model::{Chain, MAX_POPULATION, Rates, State};
-
-type Matrix = NalgebraMat<f64>;
-type Vector = NalgebraVec<f64>;
 
 const RELATIVE_TOLERANCE: f64 = 1e-8;
 /// In people.
@@ -64,7 +64,7 @@ impl MeanField {
             if time == until || budget.is_spent() || state.population(chain.layout()) > MAX_POPULATION {
                 return Ok(time);
             }
-            let stretch = solve(chain, state, last).map_err(|error| error.to_string())?;
+            let stretch = solve(chain, state, last.end)?;
             budget.work -= (stretch.len() * (chain.channels.len() + unknowns(state)) * 4) as i64;
             self.stretch = Arc::new(stretch);
         }
@@ -110,95 +110,70 @@ fn pack(state: &State, values: &mut [f64]) {
 /// The right-hand side, with its working space.
 struct Field<'a> {
     chain: &'a Chain,
-    rates: Rates,
-    change: State,
-    /// The last point at which the Jacobian was wanted, the derivative there, and a point nearby.
-    base: [Vec<f64>; 3],
+    scratch: RefCell<(Rates, State)>,
 }
 
-impl Field<'_> {
-    fn derivative(&mut self, values: &[f64], out: &mut [f64]) {
-        slots(&mut self.change).for_each(|slot| *slot = 0.0);
-        for (channel, rate) in self.chain.channels.iter().zip(self.rates.all(self.chain, values)) {
-            self.change.apply(channel, rate);
+impl FirstOrderSystem for Field<'_> {
+    fn derivative(&self, _: f64, values: &[f64], out: &mut [f64]) {
+        let (rates, change) = &mut *self.scratch.borrow_mut();
+        slots(change).for_each(|slot| *slot = 0.0);
+        for (channel, rate) in self.chain.channels.iter().zip(rates.all(self.chain, values)) {
+            change.apply(channel, rate);
         }
-        pack(&self.change, out);
-    }
-
-    /// The Jacobian times `direction`, by a forward difference.
-    fn slope(&mut self, values: &[f64], direction: &[f64], out: &mut [f64]) {
-        let [mut point, mut there, mut nearby] = std::mem::take(&mut self.base);
-        if point != values {
-            (point, there) = (values.to_vec(), values.to_vec());
-            self.derivative(values, &mut there);
-        }
-        let size =
-            values.iter().zip(direction).map(|(x, v)| v.abs() / x.abs().max(1.0)).fold(1e-300, f64::max);
-        let step = 1e-7 / size;
-        nearby.clear();
-        nearby.extend(values.iter().zip(direction).map(|(x, v)| x + step * v));
-        self.derivative(&nearby, out);
-        out.iter_mut().zip(&there).for_each(|(slope, there)| *slope = (*slope - there) / step);
-        self.base = [point, there, nearby];
+        pack(change, out);
     }
 }
 
-/// The stretch that follows `last`, at whose end the state is `state`.
-fn solve(chain: &Chain, state: &State, last: &Piece) -> Result<Vec<Piece>, diffsol::DiffsolError> {
-    let size = unknowns(state);
-    let field = RefCell::new(Field {
-        chain,
-        rates: Rates::default(),
-        change: state.clone(),
-        base: Default::default(),
-    });
-    // Time runs from 0 in each stretch, so that a tiny first step is not lost to rounding.
-    let problem = OdeBuilder::<Matrix>::new()
-        .rtol(RELATIVE_TOLERANCE)
-        .atol([ABSOLUTE_TOLERANCE])
-        .rhs_implicit(
-            |x, _, _, out| field.borrow_mut().derivative(x, out),
-            |x, _, _, direction, out| field.borrow_mut().slope(x, direction, out),
-        )
-        .init(|_, _, out| pack(state, out), size)
-        .build()?;
-    let single_cells = chain.layout().single_cells();
-    let crowded = |values: &[f64]| {
-        values[..state.counts.len()].iter().sum::<f64>() * 2.0 - values[..single_cells].iter().sum::<f64>()
-            > MAX_POPULATION
-    };
-    if size <= MOST_IMPLICIT {
-        take_steps(problem.bdf::<NalgebraLU<f64>>()?, last.end, (40_000 / size).clamp(150, 400), crowded)
-    } else {
-        take_steps(problem.tsit45()?, last.end, (200_000 / size).clamp(8, 100), crowded)
-    }
-}
-
-fn take_steps<'a, Equations: OdeEquations<T = f64, V = Vector> + 'a>(
-    mut solver: impl OdeSolverMethod<'a, Equations>,
+/// Keeps each step as a piece, and ends the stretch when it has enough.
+struct Stretch<'a> {
+    pieces: Vec<Piece>,
     origin: f64,
     most: usize,
-    crowded: impl Fn(&[f64]) -> bool,
-) -> Result<Vec<Piece>, diffsol::DiffsolError> {
-    let mut pieces: Vec<Piece> = Vec::new();
-    // Steps grow without end once nothing changes, so a stretch is also limited in time.
-    while pieces.len() < most
-        && solver.state().t < 1e4 + origin
-        && !pieces.last().is_some_and(|p| crowded(&p.points[3]))
-    {
-        let (start, first) = (solver.state().t, solver.state().y.batch_as_slice(0).to_vec());
-        match solver.step() {
-            // A fresh start often gets past a kink that the step history could not.
-            Err(_) if origin + start > origin => break,
-            result => result?,
-        };
-        let end = solver.state().t;
-        let inner = |share: f64| {
-            solver.interpolate(start + share * (end - start)).map(|y| y.batch_as_slice(0).to_vec())
-        };
-        let points =
-            [first, inner(1.0 / 3.0)?, inner(2.0 / 3.0)?, solver.state().y.batch_as_slice(0).to_vec()];
-        pieces.push(Piece { start: origin + start, end: origin + end, points });
+    chain: &'a Chain,
+    /// At the end of the last piece.
+    state: State,
+}
+
+impl SolOut for Stretch<'_> {
+    fn solout(
+        &mut self,
+        start: f64,
+        end: &mut f64,
+        values: &mut [f64],
+        step: Option<&StepInterpolant<'_>>,
+    ) -> ControlFlag {
+        let Some(step) = step else { return ControlFlag::Continue };
+        let mut points = [(); 4].map(|()| values.to_vec());
+        pack(&self.state, &mut points[0]);
+        step.interpolate(start + (*end - start) / 3.0, &mut points[1]);
+        step.interpolate(*end - (*end - start) / 3.0, &mut points[2]);
+        slots(&mut self.state).zip(&*values).for_each(|(slot, value)| *slot = *value);
+        let start = self.pieces.last().map_or(self.origin, |piece| piece.end);
+        self.pieces.push(Piece { start, end: self.origin + *end, points });
+        let enough =
+            self.pieces.len() >= self.most || self.state.population(self.chain.layout()) > MAX_POPULATION;
+        if enough { ControlFlag::Interrupt } else { ControlFlag::Continue }
     }
-    Ok(pieces)
+}
+
+/// The stretch that starts from `state` at the time `origin`.
+fn solve(chain: &Chain, state: &State, origin: f64) -> Result<Vec<Piece>, String> {
+    let size = unknowns(state);
+    let mut values = vec![0.0; size];
+    pack(state, &mut values);
+    let field = Field { chain, scratch: RefCell::new((Rates::default(), state.clone())) };
+    let implicit = size <= MOST_IMPLICIT;
+    let most = if implicit { (40_000 / size).clamp(150, 400) } else { (200_000 / size).clamp(8, 100) };
+    let mut stretch = Stretch { pieces: Vec::new(), origin, most, chain, state: state.clone() };
+    // Time runs from 0 in each stretch, so that a tiny first step is not lost to rounding.
+    let (span, relative, absolute) = (1e4 + origin, RELATIVE_TOLERANCE.into(), ABSOLUTE_TOLERANCE.into());
+    let result = match implicit {
+        true => BDF::default().solve(&field, 0.0, &values, span, relative, absolute, Some(&mut stretch)),
+        false => DOPRI5::default().solve(&field, 0.0, &values, span, relative, absolute, Some(&mut stretch)),
+    };
+    // After a failure, a fresh start often gets past a kink that the step history could not.
+    if stretch.pieces.last().is_some_and(|piece| piece.end > origin) {
+        return Ok(stretch.pieces);
+    }
+    Err(result.map_or_else(|error| error.to_string(), |_| "its steps became too small".into()))
 }

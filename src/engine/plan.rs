@@ -52,6 +52,14 @@ impl Plan {
         if same { Self::with_first(scenario, self.first.clone()) } else { Self::new(scenario) }
     }
 
+    /// The time from which this plan's runs may differ from those of `other`.
+    pub fn parts_from(&self, other: &Self) -> f64 {
+        let shared =
+            self.edits.iter().zip(&other.edits).take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b).count();
+        let next = |plan: &Self| plan.edits.get(shared).map_or(f64::INFINITY, |edit| edit.at);
+        if self.scenario.setup.starts_like(&other.scenario.setup) { next(self).min(next(other)) } else { 0.0 }
+    }
+
     fn with_first(scenario: &Scenario, first: Arc<Phase>) -> Arc<Self> {
         let edits: Vec<_> = scenario.timeline.iter().filter(|entry| entry.changes_run()).cloned().collect();
         let shared = if edits.len() * first.bytes() <= Self::SHARED_BYTES { edits.len() } else { 0 };

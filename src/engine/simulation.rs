@@ -9,7 +9,7 @@ use super::plan::{Phase, Plan};
 use super::stream::{Key, digest};
 use super::{Budget, STREAM_VERSION};
 use crate::model::{Chain, Layout, MAX_POPULATION, Observable, State};
-use crate::scenario::{Method, Problem, Recorded};
+use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, limits};
 use crate::text::{round_to, rounded};
 
 #[derive(Clone, Debug)]
@@ -65,10 +65,7 @@ impl Simulation {
 
     /// This moment as part of a run of `plan`, if that run passes through it.
     pub fn adopt(&self, plan: &Arc<Plan>) -> Option<Self> {
-        let (old, new) = (&self.plan.scenario.setup, &plan.scenario.setup);
-        let same_start = Arc::ptr_eq(old, new)
-            || (old.seed, old.method, &old.start, &old.model)
-                == (new.seed, new.method, &new.start, &new.model);
+        let same_start = self.plan.scenario.setup.starts_like(&plan.scenario.setup);
         let same_past = plan.edits.get(..self.edits_made) == Some(&self.plan.edits[..self.edits_made])
             && plan.edits.get(self.edits_made).is_none_or(|next| next.at >= self.time);
         (same_start && same_past).then(|| Self { plan: plan.clone(), ..self.clone() })
@@ -170,6 +167,18 @@ impl Simulation {
         let whole = !matches!(self.engine, Engine::MeanField(_));
         let settled = |count: f64| if whole { count } else { round_to(count, 3).round() };
         digest(self.state.counts.iter().map(|&count| settled(count) as u64))
+    }
+
+    /// The scenario, ending at this moment and with what a replay needs to check itself.
+    pub fn recording(&self) -> Scenario {
+        let (scenario, at) = (&self.plan.scenario, self.time);
+        let sample_every = scenario.setup.sample_every.max(round_to(2.0 * at / limits::SAMPLES, 1));
+        let planned_end = scenario.planned_end();
+        Scenario {
+            setup: Arc::new(Setup { end: at, sample_every, ..Setup::clone(&scenario.setup) }),
+            recorded: Some(Recorded { stream: STREAM_VERSION, at, checksum: self.checksum(), planned_end }),
+            ..scenario.clone()
+        }
     }
 
     /// A warning if this moment, the one at which a recording was saved, is not as it was then.

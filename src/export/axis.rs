@@ -26,12 +26,20 @@ impl Axis {
 
     /// Where `value` lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
-        if self.logarithmic { (value / self.low).ln() / (self.high / self.low).ln() } else { (value - self.low) / (self.high - self.low) }
+        if self.logarithmic {
+            (value / self.low).ln() / (self.high / self.low).ln()
+        } else {
+            (value - self.low) / (self.high - self.low)
+        }
     }
 
     /// The inverse of [`Self::share`].
     pub fn value(&self, share: f64) -> f64 {
-        if self.logarithmic { self.low * (self.high / self.low).powf(share) } else { self.low + share * (self.high - self.low) }
+        if self.logarithmic {
+            self.low * (self.high / self.low).powf(share)
+        } else {
+            self.low + share * (self.high - self.low)
+        }
     }
 
     /// The smallest round step that cuts the axis into at most `most` parts.
@@ -44,10 +52,15 @@ impl Axis {
     /// About `most` labelled ticks.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         let decades = self.logarithmic && self.high >= 10.0 * self.low;
-        let scale = if decades { Self { low: self.low.log10(), high: self.high.log10(), logarithmic: false } } else { *self };
+        let scale = if decades {
+            Self { low: self.low.log10(), high: self.high.log10(), logarithmic: false }
+        } else {
+            *self
+        };
         let step = if decades { scale.step(most).max(1.0) } else { scale.step(most) };
         let steps = (scale.low / step - 1e-9).ceil() as i64..=(scale.high / step + 1e-9).floor() as i64;
-        let values = steps.map(|at| round_to(if decades { 10f64.powf(at as f64 * step) } else { at as f64 * step }, 12));
+        let values = steps
+            .map(|at| round_to(if decades { 10f64.powf(at as f64 * step) } else { at as f64 * step }, 12));
         values.map(|value| (value, compact(value, if value.abs() < 1.0 { 7 } else { 5 }))).collect()
     }
 }

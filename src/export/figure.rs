@@ -38,7 +38,11 @@ pub struct Band {
 
 impl Band {
     pub fn new(name: impl Into<String>, ink: Ink, xs: &[f64], summaries: &[Summary]) -> Self {
-        Self { name: name.into(), ink, points: xs.iter().zip(summaries).map(|(&x, summary)| (x, summary.quantiles)).collect() }
+        Self {
+            name: name.into(),
+            ink,
+            points: xs.iter().zip(summaries).map(|(&x, summary)| (x, summary.quantiles)).collect(),
+        }
     }
 }
 
@@ -62,9 +66,13 @@ impl Chart {
     pub fn axes(&self) -> [Axis; 2] {
         let lines = self.lines.iter().flat_map(|line| line.points.iter().copied());
         let bands = self.bands.iter().flat_map(|band| &band.points).flat_map(|(x, all)| all.map(|y| (*x, y)));
-        let points = lines.chain(bands).chain(self.bars.iter().flat_map(|&[left, right, y]| [(left, y), (right, y)]));
+        let points =
+            lines.chain(bands).chain(self.bars.iter().flat_map(|&[left, right, y]| [(left, y), (right, y)]));
         let xs = points.clone().map(|point| point.0).chain(self.x_covers.iter().copied());
-        [Axis::covering(xs, self.logarithmic_x), Axis::covering(points.map(|point| point.1).chain([0.0]), false).rounded()]
+        [
+            Axis::covering(xs, self.logarithmic_x),
+            Axis::covering(points.map(|point| point.1).chain([0.0]), false).rounded(),
+        ]
     }
 }
 
@@ -121,9 +129,17 @@ impl Heatmap {
 /// The data of figures in one tidy table.
 pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
     let mut bytes = Vec::new();
-    let mut table = Table::new(&mut bytes, Format::Csv, &[], &["figure", "series", "x", "row", "column", "value"])?;
+    let mut table =
+        Table::new(&mut bytes, Format::Csv, &[], &["figure", "series", "x", "row", "column", "value"])?;
     let mut add = |figure: &str, series: &str, x: f64, [row, column]: [&str; 2], value: f64| {
-        table.row([Datum::Text(figure), Datum::Text(series), Datum::Number(x), Datum::Text(row), Datum::Text(column), Datum::Number(value)])
+        table.row([
+            Datum::Text(figure),
+            Datum::Text(series),
+            Datum::Number(x),
+            Datum::Text(row),
+            Datum::Text(column),
+            Datum::Number(value),
+        ])
     };
     for figure in figures {
         match figure {
@@ -131,7 +147,9 @@ pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
                 for line in lines {
                     line.points.iter().try_for_each(|&(x, y)| add(title, &line.name, x, [""; 2], y))?;
                 }
-                for (band, (at, (name, _))) in bands.iter().flat_map(|band| QUANTILES.iter().enumerate().map(move |q| (band, q))) {
+                for (band, (at, (name, _))) in
+                    bands.iter().flat_map(|band| QUANTILES.iter().enumerate().map(move |q| (band, q)))
+                {
                     let series = format!("{} {name}", band.name);
                     band.points.iter().try_for_each(|(x, all)| add(title, &series, *x, [""; 2], all[at]))?;
                 }
@@ -139,7 +157,13 @@ pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
             }
             Figure::Heatmap(Heatmap { title, rows, columns, values, .. }) => {
                 for (at, &value) in values.iter().enumerate() {
-                    add(title, "", f64::NAN, [&rows[at / columns.len()], &columns[at % columns.len()]], value)?;
+                    add(
+                        title,
+                        "",
+                        f64::NAN,
+                        [&rows[at / columns.len()], &columns[at % columns.len()]],
+                        value,
+                    )?;
                 }
             }
         }

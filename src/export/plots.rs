@@ -15,9 +15,13 @@ pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
     sorted.sort_by(f64::total_cmp);
     let share = |count: usize| count as f64 / times.len().max(1) as f64;
     let at = |step: u32| end * f64::from(step) / 800.0;
-    let points = (0..=800).map(|step| (at(step), share(sorted.partition_point(|&time| time <= at(step))))).collect();
+    let points =
+        (0..=800).map(|step| (at(step), share(sorted.partition_point(|&time| time <= at(step))))).collect();
     let median = if 2 * sorted.len() > times.len() {
-        format!("median {}, ", rounded(f64::midpoint(sorted[(times.len() - 1) / 2], sorted[times.len() / 2]), 3))
+        format!(
+            "median {}, ",
+            rounded(f64::midpoint(sorted[(times.len() - 1) / 2], sorted[times.len() / 2]), 3)
+        )
     } else {
         String::new()
     };
@@ -53,12 +57,23 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
     if let [down, across] = &sweep.variations[..] {
         let mut values = vec![f64::NAN; sweep.settings() as usize];
         points.for_each(|point| values[point.index as usize] = point.summary.mean);
-        let [rows, columns] = [down, across].map(|variation| variation.values.iter().map(|&value| rounded(value, 3)).collect());
-        let scale = if values.iter().any(|&value| value < 0.0) { Scale::Diverging } else { Scale::Sequential };
-        return Figure::Heatmap(Heatmap { title, axes: [label(down), label(across)], rows, columns, values, scale, least_reach: 0.0 });
+        let [rows, columns] =
+            [down, across].map(|variation| variation.values.iter().map(|&value| rounded(value, 3)).collect());
+        let scale =
+            if values.iter().any(|&value| value < 0.0) { Scale::Diverging } else { Scale::Sequential };
+        return Figure::Heatmap(Heatmap {
+            title,
+            axes: [label(down), label(across)],
+            rows,
+            columns,
+            values,
+            scale,
+            least_reach: 0.0,
+        });
     }
     let variation = &sweep.variations[0];
-    let (xs, summaries): (Vec<_>, Vec<_>) = points.map(|point| (variation.values[point.index as usize], point.summary)).unzip();
+    let (xs, summaries): (Vec<_>, Vec<_>) =
+        points.map(|point| (variation.values[point.index as usize], point.summary)).unzip();
     let means = xs.iter().zip(&summaries).map(|(&x, summary)| (x, summary.mean)).collect();
     let spread = summaries.iter().any(|summary| summary.sd > 0.0) && sweep.outcomes[outcome] != "extinction";
     let runs = format!("{} runs", sweep.runs);
@@ -67,7 +82,11 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
         y_label: sweep.outcomes[outcome].clone(),
         x_covers: variation.values.clone(),
         logarithmic_x: variation.logarithmic,
-        lines: vec![Line { name: if spread { "mean".into() } else { sweep.outcomes[outcome].clone() }, ink: Ink::Main, points: means }],
+        lines: vec![Line {
+            name: if spread { "mean".into() } else { sweep.outcomes[outcome].clone() },
+            ink: Ink::Main,
+            points: means,
+        }],
         bands: spread.then(|| Band::new(runs, Ink::Ensemble, &xs, &summaries)).into_iter().collect(),
         title,
         ..Chart::default()

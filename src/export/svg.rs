@@ -33,11 +33,19 @@ impl Panel {
 
     /// Text that reads upwards.
     pub fn upright_text(&mut self, [x, y]: [f64; 2], room: f64, text: &str) {
-        self.text([x, y], "middle", TEXT, &format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#), &self.fitted(text, room));
+        self.text(
+            [x, y],
+            "middle",
+            TEXT,
+            &format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#),
+            &self.fitted(text, room),
+        );
     }
 
     pub fn rectangle(&mut self, [x, y]: [f64; 2], [width, height]: [f64; 2], paint: &str) {
-        self.add(&format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" {paint}/>"#));
+        self.add(&format!(
+            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" {paint}/>"#
+        ));
     }
 
     pub fn fitted(&self, text: &str, room: f64) -> String {
@@ -60,7 +68,8 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
     let (down, caption) = (figures.len().div_ceil(across).max(1), wrap(caption, 125));
     let top = 66.0 + 23.0 * caption.len() as f64;
     let (width, height) = (1240.0 / across as f64, ((710.0 - top) / down as f64).max(280.0));
-    let mut page = Panel { width: 1280.0, height: top + height * down as f64 + 10.0, em: 28.0, body: String::new() };
+    let mut page =
+        Panel { width: 1280.0, height: top + height * down as f64 + 10.0, em: 28.0, body: String::new() };
     page.title(30.0, title);
     for (index, line) in caption.iter().enumerate() {
         page.text([30.0, 62.0 + 23.0 * index as f64], "start", FAINT, r#" font-size="17""#, line);
@@ -73,7 +82,10 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
             Figure::Heatmap(heatmap) => svg_heatmap::draw(&mut panel, heatmap),
         }
         let (x, y) = (20.0 + width * (index % across) as f64, top + height * (index / across) as f64);
-        page.add(&format!("<g transform=\"translate({x:.1} {y:.1})\" font-size=\"{em}\">\n{}</g>", panel.body));
+        page.add(&format!(
+            "<g transform=\"translate({x:.1} {y:.1})\" font-size=\"{em}\">\n{}</g>",
+            panel.body
+        ));
     }
     let Panel { width, height, body, .. } = page;
     format!(

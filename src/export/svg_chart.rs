@@ -16,7 +16,9 @@ fn pen(ink: Ink) -> (&'static str, &'static str) {
 
 fn stroke(ink: Ink, width: f64) -> String {
     let (colour, dashes) = pen(ink);
-    format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}" stroke-linejoin="round""#)
+    format!(
+        r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}" stroke-linejoin="round""#
+    )
 }
 
 pub fn draw(panel: &mut Panel, chart: &Chart) {
@@ -25,10 +27,13 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
     panel.title(left, &chart.title);
     let top = legend(panel, chart, left);
     let [x_axis, y_axis] = chart.axes();
-    let place = |(x, y): (f64, f64)| (left + x_axis.share(x) * (right - left), bottom + y_axis.share(y) * (top - bottom));
+    let place = |(x, y): (f64, f64)| {
+        (left + x_axis.share(x) * (right - left), bottom + y_axis.share(y) * (top - bottom))
+    };
     let path = |points: &mut dyn Iterator<Item = (f64, f64)>| -> String {
         let mut drawing = false;
-        let step = |(x, y): (f64, f64)| match (std::mem::replace(&mut drawing, y.is_finite()), y.is_finite()) {
+        let step = |(x, y): (f64, f64)| match (std::mem::replace(&mut drawing, y.is_finite()), y.is_finite())
+        {
             (_, false) => String::new(),
             (false, _) => format!("M{x:.1} {y:.1}"),
             (true, _) => format!("L{x:.1} {y:.1}"),
@@ -46,16 +51,31 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
         panel.text([x, bottom + em], "middle", FAINT, "", &label);
     }
     panel.rectangle([left, bottom], [right - left, 1.0], &format!(r#"fill="{FAINT}""#));
-    panel.text([f64::midpoint(left, right), bottom + 2.3 * em], "middle", TEXT, "", &panel.fitted(&chart.x_label, right - left));
+    panel.text(
+        [f64::midpoint(left, right), bottom + 2.3 * em],
+        "middle",
+        TEXT,
+        "",
+        &panel.fitted(&chart.x_label, right - left),
+    );
     panel.upright_text([0.9 * em, f64::midpoint(top, bottom)], panel.height - em, &chart.y_label);
     for &[from, to, height] in &chart.bars {
         let ((x, y), (end, base)) = (place((from, height)), place((to, 0.0)));
-        panel.rectangle([x, y], [end - x, base - y], &format!(r#"fill="{}" stroke="white""#, pen(Ink::Ensemble).0));
+        panel.rectangle(
+            [x, y],
+            [end - x, base - y],
+            &format!(r#"fill="{}" stroke="white""#, pen(Ink::Ensemble).0),
+        );
     }
     for band in &chart.bands {
         for (low, high) in [(0, 4), (1, 3)] {
             let known = band.points.iter().filter(|(_, all)| all[low].is_finite() && all[high].is_finite());
-            let outline = path(&mut known.clone().map(|(x, all)| (*x, all[low])).chain(known.rev().map(|(x, all)| (*x, all[high]))));
+            let outline = path(
+                &mut known
+                    .clone()
+                    .map(|(x, all)| (*x, all[low]))
+                    .chain(known.rev().map(|(x, all)| (*x, all[high]))),
+            );
             panel.add(&format!(r#"<path d="{outline}" fill="{}" fill-opacity="0.18"/>"#, pen(band.ink).0));
         }
         let median = path(&mut band.points.iter().map(|(x, all)| (*x, all[2])));
@@ -66,7 +86,11 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
         panel.add(&format!(r#"<path d="{rule}" stroke="{FAINT}" stroke-dasharray="4 4"/>"#));
     }
     for line in &chart.lines {
-        panel.add(&format!(r#"<path d="{}" {}/>"#, path(&mut line.points.iter().copied()), stroke(line.ink, 2.5)));
+        panel.add(&format!(
+            r#"<path d="{}" {}/>"#,
+            path(&mut line.points.iter().copied()),
+            stroke(line.ink, 2.5)
+        ));
     }
 }
 
@@ -83,7 +107,11 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
             (x, y) = (left, y + 1.25 * em);
         }
         if is_band {
-            panel.rectangle([x, y - 0.4 * em], [1.8 * em, 0.8 * em], &format!(r#"fill="{}" fill-opacity="0.25""#, pen(ink).0));
+            panel.rectangle(
+                [x, y - 0.4 * em],
+                [1.8 * em, 0.8 * em],
+                &format!(r#"fill="{}" fill-opacity="0.25""#, pen(ink).0),
+            );
         }
         panel.add(&format!(r#"<path d="M{x:.1} {y:.1}h{:.1}" {}/>"#, 1.8 * em, stroke(ink, 2.5)));
         panel.text([x + 2.2 * em, y], "start", FAINT, "", &name);

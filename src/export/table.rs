@@ -30,7 +30,9 @@ impl Datum<'_> {
             Self::Number(number) => exact(number),
             Self::Whole(number) => number.to_string(),
             // An apostrophe keeps a spreadsheet from running the text as a formula.
-            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() => {
+            Self::Text(text)
+                if text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() =>
+            {
                 format!("'{}", printable(text))
             }
             Self::Text(text) => printable(text).into(),
@@ -48,7 +50,8 @@ impl Datum<'_> {
 
 /// `value` as JSON with nothing in it that could drive a terminal.
 pub fn json_text(value: &Value) -> String {
-    let escape = |c: char| if is_unprintable(c) && c != '\n' { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    let escape =
+        |c: char| if is_unprintable(c) && c != '\n' { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
     format!("{value:#}").chars().map(escape).collect()
 }
 
@@ -73,9 +76,11 @@ impl<W: Write> Table<W> {
 
     pub fn row<'a>(&mut self, data: impl IntoIterator<Item = Datum<'a>>) -> io::Result<()> {
         match self {
-            Self::Csv(writer) => writer.write_record(data.into_iter().map(Datum::csv)).map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(error) => error,
-                other => io::Error::other(format!("{other:?}")),
+            Self::Csv(writer) => writer.write_record(data.into_iter().map(Datum::csv)).map_err(|error| {
+                match error.into_kind() {
+                    csv::ErrorKind::Io(error) => error,
+                    other => io::Error::other(format!("{other:?}")),
+                }
             }),
             Self::Json { columns, .. } => {
                 for ((_, column), datum) in columns.iter_mut().zip(data) {

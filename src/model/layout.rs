@@ -176,7 +176,7 @@ impl Layout {
     }
 
     pub fn row_group(&self, row: usize) -> GroupId {
-        GroupId(row as u16)
+        GroupId((self.rows.start + row) as u16)
     }
 
     pub fn column_group(&self, column: usize) -> GroupId {

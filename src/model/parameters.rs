@@ -58,7 +58,7 @@ pub struct Model {
     pub at_formation: Vec<f64>,
     /// γ
     pub recovery: Vec<f64>,
-    /// γ_FM
+    /// `γ_FM`
     pub joint_recovery: f64,
     pub mortality: Vec<f64>,
     pub stage_infectiousness: Vec<f64>,
@@ -84,7 +84,7 @@ pub struct PairingParameters {
     pub male_scores: Vec<f64>,
     /// φᶠ, a row for each female group.
     pub female_scores: Vec<f64>,
-    /// b_g
+    /// b
     pub activity: Vec<f64>,
     pub balance: Balance,
     /// β

@@ -66,6 +66,15 @@ impl State {
         grids
     }
 
+    /// The pairs of each couple of groups, whatever their statuses.
+    pub fn pairs(&self, layout: &Layout) -> Vec<f64> {
+        let by_couple = self.counts[layout.single_cells()..].chunks(layout.status_count().pow(2));
+        let (pairs, width): (Vec<f64>, _) =
+            (by_couple.map(|cells| cells.iter().sum()).collect(), layout.columns().len());
+        let mirrored = |at: usize| if layout.same_sex { at.min(at % width * width + at / width) } else { at };
+        (0..pairs.len()).map(|at| pairs[mirrored(at)]).collect()
+    }
+
     /// Infects up to `people` susceptible members of `group`: singles first, then partners, spread
     /// over their kinds of pair in proportion.
     pub fn infect(&mut self, layout: &Layout, group: GroupId, people: f64) {

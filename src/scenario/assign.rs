@@ -175,7 +175,7 @@ fn set_numbers(
     let [selection] = &selections[..] else {
         return Err(node.expected(&name, "a number or named fields", "name one parameter below it"));
     };
-    let open = open_axes(selection);
+    let open = selection.open_axes();
     match (&node.value, &open[..]) {
         (Value::Text(text), _) if text.trim().parse::<f64>().is_ok() => {
             return Err(node.expected(&name, "a number", "leave out the quotes"));
@@ -251,14 +251,6 @@ fn as_number(node: &Node) -> Option<f64> {
         Value::Large(number) => Some(number as f64),
         _ => None,
     }
-}
-
-/// The rows and columns that the path leaves for a list to fill.
-fn open_axes(selection: &Selection) -> Vec<Axis> {
-    let axes = selection.parameter.axes.iter().zip(&selection.picks);
-    axes.filter(|(axis, pick)| pick.is_none() && matches!(axis, Axis::Row | Axis::Column))
-        .map(|(axis, _)| *axis)
-        .collect()
 }
 
 fn example<'a>(selection: &Selection, layout: &'a Layout) -> &'a str {

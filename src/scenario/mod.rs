@@ -127,7 +127,10 @@ impl Scenario {
     }
 
     /// Applies several settings, and only then checks that they fit together.
-    pub(crate) fn set_all(&mut self, settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>) -> Result<(), Error> {
+    pub(crate) fn set_all(
+        &mut self,
+        settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>,
+    ) -> Result<(), Error> {
         let mut setup = Setup::clone(&self.setup);
         let mut context = assign::Context::new(assign::When::Start, Path::new(""));
         for (path, mut value) in settings {
@@ -135,8 +138,7 @@ impl Scenario {
         }
         context.problems.extend(setup.problems().into_iter().map(|(_, problem)| problem));
         Error::unless_empty(context.problems)?;
-        let same_run = (&setup.model, &setup.start, setup.seed, setup.method)
-            == (&self.setup.model, &self.setup.start, self.setup.seed, self.setup.method);
+        let same_run = setup.starts_like(&self.setup);
         let planned_end = setup.end;
         let keep = |recorded: Recorded| match planned_end == self.setup.end {
             true => recorded,

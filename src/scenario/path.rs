@@ -12,6 +12,14 @@ pub struct Selection {
 }
 
 impl Selection {
+    /// The rows and columns that the path leaves for a list to fill.
+    pub fn open_axes(&self) -> Vec<Axis> {
+        let axes = self.parameter.axes.iter().zip(&self.picks);
+        axes.filter(|(axis, pick)| pick.is_none() && matches!(axis, Axis::Row | Axis::Column))
+            .map(|(axis, _)| *axis)
+            .collect()
+    }
+
     /// The indices into the parameter's values, with the last axis running fastest.
     pub fn indices(&self, layout: &Layout) -> Vec<usize> {
         self.parameter.axes.iter().zip(&self.picks).fold(vec![0], |outer, (axis, pick)| {

@@ -125,6 +125,13 @@ impl Setup {
         state
     }
 
+    /// Whether runs of the two begin alike, whenever they end and however they are sampled.
+    pub fn starts_like(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || (self.seed, self.method, &self.start, &self.model)
+                == (other.seed, other.method, &other.start, &other.model)
+    }
+
     pub fn sample_times(&self) -> Vec<f64> {
         // Rounded, so that 3 × 0.05 is the 0.15 that a timeline entry names.
         let grid = (0..).map(|step| round_to(f64::from(step) * self.sample_every, 14));

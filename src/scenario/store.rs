@@ -49,7 +49,7 @@ pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
 pub fn backup_for(path: &Path) -> Option<PathBuf> {
     let commented = path.is_file() && decode::read_text(path).is_ok_and(|text| hints::has_comments(&text));
     let numbered = |n: u32| path.with_added_extension(if n == 1 { "bak".into() } else { format!("bak{n}") });
-    commented.then(|| (1..).map(numbered).find(|backup| !backup.exists())).flatten()
+    commented.then(|| (1..u32::MAX).map(numbered).find(|backup| !backup.exists())).flatten()
 }
 
 /// Saves a scenario's text. If that replaces comments, returns the copy that keeps them.

@@ -26,8 +26,9 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn live_setting(at: f64, path: &str, node: Node) -> Self {
-        Self { at, set: vec![Field { key: path.into(), node }], live: true, ..Self::default() }
+    pub fn live_settings(at: f64, settings: Vec<(String, Node)>) -> Self {
+        let set = settings.into_iter().map(|(key, node)| Field { key, node }).collect();
+        Self { at, set, live: true, ..Self::default() }
     }
 
     pub fn changes_run(&self) -> bool {

@@ -1,8 +1,18 @@
-use crate::scenario::{Error,Node};
-#[derive(clap::Args)] pub struct Options{}
-#[derive(clap::Args)] pub struct Shot{}
-pub struct Source;
-impl Source{pub fn new(_:std::path::PathBuf,_:Vec<(String,Node)>)->Self{Self}}
-pub fn run(_:Option<Source>,_:&Options)->Result<Option<String>,Error>{Ok(None)}
-pub fn screenshot(_:Source,_:&Shot)->Result<String,Error>{Ok(String::new())}
-pub fn seconds_per_frame(){}
+//! The workbench. Input becomes an action, an action updates the app, and the app is drawn.
+
+mod app;
+mod draw;
+mod event_loop;
+mod options;
+mod panes;
+mod screenshot;
+mod terminal;
+mod theme;
+
+pub use app::Source;
+pub use event_loop::run;
+pub use options::Options;
+pub use screenshot::{Shot, screenshot, seconds_per_frame};
+
+#[cfg(test)]
+mod tests;

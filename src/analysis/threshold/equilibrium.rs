@@ -61,18 +61,29 @@ fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         // Pairs that never end are taken as the limit of very long ones.
         let ending = f64::max(ending[cell.index()], 1e-9);
-        (lasts && singles == people.map(|person| layout.single(person)))
-            .then(|| Bond { formation, cell, groups: groups.map(|group| group.index()), ending })
+        (lasts && singles == people.map(|person| layout.single(person))).then(|| Bond {
+            formation,
+            cell,
+            groups: groups.map(|group| group.index()),
+            ending,
+        })
     });
     bonds.collect()
 }
 
 /// Finds singles whose pairs, formed and ended at equal rates, bring each group to its size.
 /// `size` takes a group and the total of pairs. Also says whether that converged.
-fn settle(chain: &Chain, bonds: &[Bond<'_>], size: impl Fn(usize, f64) -> f64, control: Control<'_>) -> Option<(State, bool)> {
+fn settle(
+    chain: &Chain,
+    bonds: &[Bond<'_>],
+    size: impl Fn(usize, f64) -> f64,
+    control: Control<'_>,
+) -> Option<(State, bool)> {
     let layout = chain.layout();
-    let singles: Vec<usize> = layout.group_ids().map(|group| layout.single(Person::susceptible(group)).index()).collect();
-    let (mut state, mut rates, mut people) = (State::empty(layout), Rates::default(), vec![0.0; singles.len()]);
+    let singles: Vec<usize> =
+        layout.group_ids().map(|group| layout.single(Person::susceptible(group)).index()).collect();
+    let (mut state, mut rates, mut people) =
+        (State::empty(layout), Rates::default(), vec![0.0; singles.len()]);
     let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
     let mut error = f64::INFINITY;
     for round in 0..rounds {
@@ -88,7 +99,9 @@ fn settle(chain: &Chain, bonds: &[Bond<'_>], size: impl Fn(usize, f64) -> f64, c
             bond.groups.iter().for_each(|&group| people[group] += count);
             pairs += count;
         }
-        error = (0..singles.len()).map(|group| (size(group, pairs) - people[group]).abs() / people[group].max(1e-9)).fold(0.0, f64::max);
+        error = (0..singles.len())
+            .map(|group| (size(group, pairs) - people[group]).abs() / people[group].max(1e-9))
+            .fold(0.0, f64::max);
         if error < 1e-12 || round > 1000 && size(0, pairs) > 1e3 * MAX_POPULATION {
             break;
         }

@@ -30,7 +30,8 @@ pub struct Life {
 impl Life {
     pub fn of(chain: &Chain, free: &State) -> Self {
         let layout = chain.layout();
-        let is_rare = |cell: Cell| layout.occupants(cell).people().any(|person| person.status != Status::SUSCEPTIBLE);
+        let is_rare =
+            |cell: Cell| layout.occupants(cell).people().any(|person| person.status != Status::SUSCEPTIBLE);
         let mut rates = Rates::default();
         rates.prepare(chain, &free.counts);
         // With mixing held at the equilibrium, a rate with one rare cell is linear in that cell.
@@ -50,7 +51,9 @@ impl Life {
                 Rate::Formation { singles, .. } => singles.map(Some),
             };
             let mut rare = drivers.into_iter().flatten().filter(|&cell| is_rare(cell));
-            if let (Some(cell), None, rate @ 1e-300..) = (rare.next(), rare.next(), rates.of(chain, channel, &counts)) {
+            if let (Some(cell), None, rate @ 1e-300..) =
+                (rare.next(), rare.next(), rates.of(chain, channel, &counts))
+            {
                 life.follow(layout, channel, cell, rate);
             }
         }
@@ -71,12 +74,14 @@ impl Life {
     fn follow(&mut self, layout: &Layout, channel: &Channel, cell: Cell, rate: f64) {
         let infected = |sign: i8| -> Vec<Place> {
             let cells = channel.change.iter().filter(|(_, step)| *step == sign).map(|(cell, _)| *cell);
-            let places = cells.flat_map(|cell| layout.occupants(cell).people().map(move |person| (cell, person)));
+            let places =
+                cells.flat_map(|cell| layout.occupants(cell).people().map(move |person| (cell, person)));
             places.filter(|(_, person)| layout.is_infected(person.status)).collect()
         };
         let (before, mut after) = (infected(-1), infected(1));
         // Two alike people in one pair share the pair's rate.
-        let rate = if matches!(layout.occupants(cell), Occupants::Pair(a, b) if a == b) { rate / 2.0 } else { rate };
+        let rate =
+            if matches!(layout.occupants(cell), Occupants::Pair(a, b) if a == b) { rate / 2.0 } else { rate };
         let mut link = |from: Place, to: Place, rate: f64, infects: bool| {
             let (from, to) = (self.number(layout, from), self.number(layout, to));
             self.links.push(Link { from, to, rate, infects });

@@ -30,7 +30,8 @@ impl Threshold {
         let Equilibrium { state, missing } = Equilibrium::of(chain, start, control)?;
         let life = Life::of(chain, &state);
         let reachable = life.reachable();
-        let (whole, spreading) = (System::new(&life, &reachable), System::new(&life, &life.leading_to_infection(&reachable)));
+        let (whole, spreading) =
+            (System::new(&life, &reachable), System::new(&life, &life.leading_to_infection(&reachable)));
         let bound = whole.largest_rate();
         let growth_rate = least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
         let r0 = if !spreading.is_stable(1.0 / Self::LARGEST_R0, 0.0) {
@@ -38,9 +39,17 @@ impl Threshold {
         } else if spreading.is_stable(1e30, 0.0) {
             0.0
         } else {
-            least_stable([-70.0, Self::LARGEST_R0.ln()], control, |log| spreading.is_stable((-log).exp(), 0.0))?.exp()
+            least_stable([-70.0, Self::LARGEST_R0.ln()], control, |log| {
+                spreading.is_stable((-log).exp(), 0.0)
+            })?
+            .exp()
         };
-        Some(Self { r0, growth_rate, no_equilibrium: missing, singles: state.singles(chain.layout()).collect() })
+        Some(Self {
+            r0,
+            growth_rate,
+            no_equilibrium: missing,
+            singles: state.singles(chain.layout()).collect(),
+        })
     }
 
     /// What the figures are for, and what an infinite `r0` means.
@@ -48,13 +57,21 @@ impl Threshold {
         let basis = self.no_equilibrium.map_or("at the infection-free equilibrium".into(), |why| {
             format!("for the starting population with pairing settled; there is no infection-free equilibrium, as {why}")
         });
-        let endless = if self.r0.is_infinite() { "; r0 is infinite, as some infected people never recover or leave" } else { "" };
+        let endless = if self.r0.is_infinite() {
+            "; r0 is infinite, as some infected people never recover or leave"
+        } else {
+            ""
+        };
         format!("{basis}{endless}")
     }
 }
 
 /// The point at which `is_stable` turns true, by bisection.
-fn least_stable([mut low, mut high]: [f64; 2], control: Control<'_>, is_stable: impl Fn(f64) -> bool) -> Option<f64> {
+fn least_stable(
+    [mut low, mut high]: [f64; 2],
+    control: Control<'_>,
+    is_stable: impl Fn(f64) -> bool,
+) -> Option<f64> {
     let noise = 1e-15 * (high - low);
     while high - low > noise.max(1e-11 * high.abs()) {
         if (control.cancelled)() {

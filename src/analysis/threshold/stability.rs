@@ -50,7 +50,12 @@ impl System {
 
     /// More than the size of any eigenvalue of T + F.
     pub fn largest_rate(&self) -> f64 {
-        self.couples.iter().chain([&self.singles]).flat_map(|block| &block.entries).map(|entry| entry.2.abs()).sum()
+        self.couples
+            .iter()
+            .chain([&self.singles])
+            .flat_map(|block| &block.entries)
+            .map(|entry| entry.2.abs())
+            .sum()
     }
 
     pub fn is_stable(&self, k: f64, lambda: f64) -> bool {
@@ -63,7 +68,8 @@ impl System {
             }
             for (row, &to) in block.singles.iter().enumerate() {
                 for (column, &from) in block.singles.iter().enumerate() {
-                    singles[to * self.singles.own + from] += local[(block.own + row) * size + block.own + column];
+                    singles[to * self.singles.own + from] +=
+                        local[(block.own + row) * size + block.own + column];
                 }
             }
         }

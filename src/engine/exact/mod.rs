@@ -14,6 +14,12 @@
 //! Every accepted rate is computed from whole counts, so nothing drifts and an empty cell is never
 //! chosen. The next candidate's time is drawn ahead and kept, so stopping never changes the path.
 
+#![allow(
+    clippy::inline_always,
+    clippy::needless_bitwise_bool,
+    reason = "the inner loop is tuned by measurement"
+)]
+
 mod bounds;
 mod tables;
 mod urn;

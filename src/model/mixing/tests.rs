@@ -44,17 +44,17 @@ proptest! {
         let report = MixingReport::new(&model, &mixer, &singles);
         let pairing = sum(q) > 0.0 && sum(p) > 0.0;
         let near = |a: f64, b: f64| (a - b).abs() < 1e-9 * (1.0 + b.abs());
-        for i in 0..q.len() {
+        for (i, &row_share) in q.iter().enumerate() {
             for j in 0..p.len() {
                 let (at, factor) = (i * p.len() + j, mixer.factor(&mixing, i, j));
                 let flow = mixer.flow(&mixing, &singles, i, j);
                 prop_assert!((0.0..=1.0 + 1e-9).contains(&report.p[at]) && (0.0..=1.0 + 1e-9).contains(&report.q[at]), "A1");
-                prop_assert!(near(mixing.total * q[i] * report.p[at], flow) && near(mixing.total * p[j] * report.q[at], flow), "A3");
-                prop_assert!(q[i] * p[j] > 0.0 || (report.p[at], report.q[at], flow) == (0.0, 0.0, 0.0), "A4");
+                prop_assert!(near(mixing.total * row_share * report.p[at], flow) && near(mixing.total * p[j] * report.q[at], flow), "A3");
+                prop_assert!(row_share * p[j] > 0.0 || (report.p[at], report.q[at], flow) == (0.0, 0.0, 0.0), "A4");
                 prop_assert!(near(mixer.random_flow(&singles, i, j) * factor, flow));
             }
             let row: f64 = (0..p.len()).map(|j| p[j] * mixer.factor(&mixing, i, j)).sum();
-            prop_assert!(!pairing || q[i] == 0.0 || near(row, 1.0), "A2: a row sums to {row}");
+            prop_assert!(!pairing || row_share == 0.0 || near(row, 1.0), "A2: a row sums to {row}");
         }
         for (j, &share) in p.iter().enumerate() {
             let column: f64 = (0..q.len()).map(|i| q[i] * mixer.factor(&mixing, i, j)).sum();

@@ -1,0 +1,32 @@
+//! Prints the table of `docs/performance.md`. An argument picks the parts whose names contain it.
+
+mod engine;
+mod yardstick;
+
+use std::time::Instant;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+type Part = fn() -> Result;
+
+fn row(workload: &str, measured: &str, target: &str, met: bool) {
+    println!("| {workload} | {measured} | {target} | {} |", if met { "yes" } else { "**no**" });
+}
+
+/// The shortest of three timings, in seconds, and the last result.
+fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
+    let mut once = || {
+        let started = Instant::now();
+        work().map(|result| (started.elapsed().as_secs_f64(), result))
+    };
+    let (first, second, (third, result)) = (once()?.0, once()?.0, once()?);
+    Ok((first.min(second).min(third), result))
+}
+
+fn main() -> Result {
+    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let parts: &[(&str, Part)] =
+        &[("exact", engine::exact), ("ensembles", engine::ensembles), ("methods", engine::methods)];
+    println!("| Workload | Measured | Target | Met |\n|---|---|---|---|");
+    parts.iter().filter(|(name, _)| name.contains(&wanted)).try_for_each(|(_, part)| part())
+}

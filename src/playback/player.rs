@@ -1,0 +1,192 @@
+//! The simulation thread. It follows the newest order, and offers the newest snapshot.
+
+use std::sync::Arc;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use super::Series;
+use super::tape::Tape;
+use crate::engine::{Budget, Plan, Simulation};
+use crate::scenario::Method;
+use crate::text::round_to;
+
+/// Go to `time` in the run of `plan`, and then pursue `goal`.
+pub struct Order {
+    pub number: u64,
+    pub plan: Arc<Plan>,
+    /// The moment on screen, which often saves winding.
+    pub near: Simulation,
+    pub time: f64,
+    pub goal: Goal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    Stay,
+    /// One event, one leap, or for the mean field one sample.
+    Step {
+        until: f64,
+    },
+    /// At `speed` time units a second.
+    Play {
+        speed: f64,
+        until: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// Not yet at the order's time.
+    Seeking,
+    Playing,
+    /// Playing as fast as it can, which is slower than asked.
+    Lagging,
+    Done,
+}
+
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub order: u64,
+    pub progress: Progress,
+    pub simulation: Simulation,
+    pub past: Series,
+}
+
+/// One end of a channel that holds only the newest message.
+struct Newest<T>(Sender<T>, Receiver<T>);
+
+impl<T> Newest<T> {
+    fn channel() -> (Self, Receiver<T>) {
+        let (sender, receiver) = bounded(1);
+        (Self(sender, receiver.clone()), receiver)
+    }
+
+    fn send(&self, message: T) {
+        self.1.try_recv().ok();
+        self.0.try_send(message).ok();
+    }
+}
+
+/// The thread ends when this is dropped.
+pub struct Player {
+    orders: Newest<Order>,
+    pub snapshots: Receiver<Snapshot>,
+}
+
+impl Player {
+    pub fn start(start: Simulation) -> Self {
+        let ((orders, inbox), (outbox, snapshots)) = (Newest::channel(), Newest::channel());
+        thread::spawn(move || {
+            let mut worker = Worker { tape: Tape::new(start), inbox, outbox, order: 0 };
+            let mut next = worker.inbox.recv().ok();
+            while let Some(order) = next {
+                next = worker.follow(&order).err().unwrap_or_else(|| worker.inbox.recv().ok());
+            }
+        });
+        Self { orders, snapshots }
+    }
+
+    pub fn send(&self, order: Order) {
+        self.orders.send(order);
+    }
+}
+
+struct Worker {
+    tape: Tape,
+    inbox: Receiver<Order>,
+    outbox: Newest<Snapshot>,
+    order: u64,
+}
+
+/// A newer order, or `None` if no more can come.
+type Interrupted = Option<Order>;
+
+#[allow(clippy::result_large_err, reason = "an order interrupts at most once a key press")]
+impl Worker {
+    const FRAME: Duration = Duration::from_millis(33);
+    /// The longest that the screen goes without news of heavy work.
+    const PATIENCE: Duration = Duration::from_millis(100);
+
+    fn follow(&mut self, order: &Order) -> Result<(), Interrupted> {
+        self.order = order.number;
+        self.tape.revise(&order.plan, &order.near);
+        while !self.wind(order.time)? {
+            self.offer(Progress::Seeking);
+        }
+        match order.goal {
+            Goal::Stay => {}
+            Goal::Step { until } => self.step(until)?,
+            Goal::Play { speed, until } => self.play(speed, until)?,
+        }
+        self.offer(Progress::Done);
+        Ok(())
+    }
+
+    fn offer(&self, progress: Progress) {
+        self.outbox.send(Snapshot {
+            order: self.order,
+            progress,
+            simulation: self.tape.head.clone(),
+            past: self.tape.past(),
+        });
+    }
+
+    fn listen(&self, wait: Duration) -> Result<(), Interrupted> {
+        match self.inbox.recv_timeout(wait) {
+            Err(error) if error.is_timeout() => Ok(()),
+            other => Err(other.ok()),
+        }
+    }
+
+    /// Returns whether it reached `time` before its patience ran out.
+    fn wind(&mut self, time: f64) -> Result<bool, Interrupted> {
+        let started = Instant::now();
+        while !self.tape.wind(time, Budget::SLICE) {
+            self.listen(Duration::ZERO)?;
+            if started.elapsed() > Self::PATIENCE {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn step(&mut self, until: f64) -> Result<(), Interrupted> {
+        let (head, setup) = (&self.tape.head, &self.tape.head.plan().scenario.setup);
+        let (events, mut until) = (head.state().events, until.min(head.next_edit()));
+        if setup.method == Method::MeanField {
+            until = until.min(round_to(head.time() + setup.sample_every, 12));
+            while !self.wind(until)? {}
+            return Ok(());
+        }
+        while !self.tape.wind(until, Budget { steps: 1, ..Budget::SLICE })
+            && self.tape.head.state().events == events
+        {
+            self.listen(Duration::ZERO)?;
+        }
+        Ok(())
+    }
+
+    fn play(&mut self, speed: f64, until: f64) -> Result<(), Interrupted> {
+        // Times on screen are round, so that the edits made at them read well in a recording.
+        let grain = 10f64.powf((speed / 50.0).log10().floor());
+        let (mut due, mut clock, mut progress) = (self.tape.head.time(), Instant::now(), Progress::Playing);
+        while self.tape.head.time() < until && self.tape.head.stopped().is_none() {
+            self.offer(progress);
+            self.listen(Self::FRAME.saturating_sub(clock.elapsed()))?;
+            // Time spent suspended is not made up.
+            due += speed
+                * std::mem::replace(&mut clock, Instant::now())
+                    .elapsed()
+                    .min(3 * Self::PATIENCE)
+                    .as_secs_f64();
+            let target = round_to((due / grain).floor() * grain, 14).clamp(self.tape.head.time(), until);
+            progress = if self.wind(target)? { Progress::Playing } else { Progress::Lagging };
+            if progress == Progress::Lagging {
+                due = self.tape.head.time();
+            }
+        }
+        Ok(())
+    }
+}

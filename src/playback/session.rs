@@ -1,0 +1,157 @@
+//! The running copy of a workbench's scenario, from which `--resume` carries on.
+//!
+//! Each workbench has a file of its own, named for when it began, and holds a lock beside it. The
+//! file is an ordinary scenario, after one comment line that gives the moment.
+
+use std::cmp::Reverse;
+use std::env;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use serde_json::{Value, json};
+
+use crate::scenario::{Error, Scenario, View, limits, store};
+
+const HEADER: &str = "// pairlab session ";
+/// Of ended sessions with edits. Only the newest without any is kept.
+const KEPT: usize = 20;
+
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub scenario: Scenario,
+    pub name: String,
+    pub time: f64,
+    pub view: View,
+    pub edited: bool,
+}
+
+impl Draft {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let header = header(path);
+        Ok(Self {
+            scenario: Scenario::load(path)?,
+            name: header["name"].as_str().unwrap_or("session").into(),
+            // Held as text, which reads back exactly.
+            time: header["time"]
+                .as_str()
+                .and_then(|time| time.parse().ok())
+                .filter(|time| (0.0..=limits::TIME).contains(time))
+                .unwrap_or(0.0),
+            view: header["view"].as_str().and_then(View::named).unwrap_or(View::Dashboard),
+            edited: header["edited"] == true,
+        })
+    }
+}
+
+fn header(path: &Path) -> Value {
+    let line = File::open(path).ok().and_then(|file| BufReader::new(file).lines().next()?.ok());
+    line.and_then(|line| serde_json::from_str(line.strip_prefix(HEADER)?).ok()).unwrap_or_default()
+}
+
+/// The user's state folder, and then one that serves when home cannot be written.
+fn folders() -> Vec<PathBuf> {
+    let named = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let state = named("XDG_STATE_HOME")
+        .or_else(|| named("LOCALAPPDATA"))
+        .or_else(|| Some(named("HOME")?.join(".local/state")));
+    let user = env::var("USER").or_else(|_| env::var("USERNAME")).unwrap_or_default();
+    state
+        .map(|state| state.join("pairlab"))
+        .into_iter()
+        .chain([env::temp_dir().join(format!("pairlab-{user}"))])
+        .collect()
+}
+
+/// Whether `folder` is a real folder that other users cannot reach into.
+fn is_private(folder: &Path) -> bool {
+    fs::symlink_metadata(folder).is_ok_and(|found| {
+        #[cfg(unix)]
+        let closed = std::os::unix::fs::MetadataExt::mode(&found) & 0o022 == 0;
+        #[cfg(not(unix))]
+        let closed = true;
+        found.is_dir() && closed
+    })
+}
+
+/// The lock of a session, unless a running workbench holds it.
+fn lock(path: &Path) -> Option<File> {
+    let file = File::options().create(true).append(true).open(path.with_extension("lock")).ok()?;
+    // A file system without locks still gets its sessions saved.
+    (!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(file)
+}
+
+pub struct Saved {
+    pub path: PathBuf,
+    pub name: String,
+    pub edited: bool,
+    pub age: Duration,
+    running: bool,
+}
+
+/// The likeliest to be wanted comes first. An ended session counts from when it ended. A running
+/// one counts from when it began, since it may be stranded behind a link that has dropped.
+pub fn saved_sessions() -> Vec<Saved> {
+    let folders = folders().into_iter().filter(|folder| is_private(folder));
+    let paths = folders
+        .filter_map(|folder| fs::read_dir(folder).ok())
+        .flatten()
+        .filter_map(|entry| Some(entry.ok()?.path()));
+    let describe = |path: PathBuf| {
+        let began = SystemTime::UNIX_EPOCH.checked_add(Duration::from_millis(
+            path.file_stem()?.to_str()?.split('-').next()?.parse().ok()?,
+        ))?;
+        let (changed, header, running) =
+            (path.metadata().ok()?.modified().ok()?, header(&path), lock(&path).is_none());
+        let (name, edited) = (header["name"].as_str()?.into(), header["edited"] == true);
+        Some((
+            if running { began } else { changed },
+            Saved { path, name, edited, age: changed.elapsed().unwrap_or_default(), running },
+        ))
+    };
+    let mut sessions: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|end| end == "ron")).filter_map(describe).collect();
+    sessions.sort_by_key(|(when, _)| Reverse(*when));
+    sessions.into_iter().map(|(_, saved)| saved).collect()
+}
+
+pub struct Session {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl Session {
+    /// Takes over `resumed` if it has ended, or else begins a new file. `None` if nowhere can be written.
+    pub fn begin(resumed: Option<&Path>) -> Option<Self> {
+        let began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
+        let fresh = folders().into_iter().filter_map(|folder| {
+            let mut builder = fs::DirBuilder::new();
+            #[cfg(unix)]
+            std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+            builder.recursive(true).create(&folder).ok()?;
+            is_private(&folder).then(|| folder.join(format!("{began}-{}.ron", std::process::id())))
+        });
+        resumed
+            .map(Path::to_path_buf)
+            .into_iter()
+            .chain(fresh)
+            .find_map(|path| Some(Self { _lock: lock(&path)?, path }))
+    }
+
+    pub fn save(&self, draft: &Draft) -> io::Result<()> {
+        let header = json!({ "name": draft.name, "time": draft.time.to_string(), "view": draft.view.name(), "edited": draft.edited });
+        store::replace(&self.path, &format!("{HEADER}{header}\n{}", draft.scenario.to_ron()), false)
+    }
+
+    /// Removes the oldest ended sessions.
+    pub fn tidy() {
+        let (edited, unedited): (Vec<_>, Vec<_>) =
+            saved_sessions().into_iter().filter(|saved| !saved.running).partition(|saved| saved.edited);
+        for saved in edited.iter().skip(KEPT).chain(unedited.iter().skip(1)) {
+            fs::remove_file(&saved.path)
+                .and_then(|()| fs::remove_file(saved.path.with_extension("lock")))
+                .ok();
+        }
+    }
+}

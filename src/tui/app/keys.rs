@@ -1,0 +1,126 @@
+//! The one table of keys. It drives the workbench, its help and the check on its manual.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::{App, Baseline, Overlay, Prompt, Purpose, Request};
+use crate::scenario::{Error, Node, Value, View};
+
+type Action = fn(&mut App, usize) -> Result<(), Error>;
+
+pub struct Binding {
+    pub keys: &'static [&'static str],
+    pub help: &'static str,
+    /// Takes the index of the key that was pressed.
+    action: Action,
+}
+
+macro_rules! bind {
+    ($($key:literal)+, $help:literal, |$app:pat_param, $which:pat_param| $action:expr) => {
+        Binding { keys: &[$($key),+], help: $help, action: |$app, $which| { $action; Ok(()) } }
+    };
+}
+
+#[rustfmt::skip]
+pub static KEYS: &[(&str, &[Binding])] = &[
+    ("Time", &[
+        bind!("Space", "pause or play", |app, _| app.toggle_pause()),
+        bind!(".", "step one event", |app, _| app.step()),
+        bind!("-" "+" "=", "slower, faster", |app, which| app.set_speed(app.transport.speed * if which == 0 { 0.5 } else { 2.0 })),
+        bind!("<" ">", "scrub back, forward", |app, which| app.scrub([-1.0, 1.0][which])),
+        bind!("Home" "End", "go to the start, the end", |app, which| app.seek([0.0, app.horizon()][which])),
+        bind!("r", "restart", |app, _| app.restart()),
+        bind!("n", "restart with a new seed", |app, _| app.set("seed", Node::from(Value::Large(app.setup().seed.wrapping_add(1))))?),
+        bind!("m", "switch the method", |app, _| app.cycle("method", true)?),
+    ]),
+    ("Looking", &[
+        bind!("1" "2" "3" "4" "5" "6" "7" "8" "9", "choose a view", |app, which| app.choose_view(View::ALL[which])),
+        bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.next_pane(which == 0)),
+        bind!("Left" "Down" "Up" "Right" "h" "j" "k" "l", "move", |app, which| app.travel([[0, -1], [1, 0], [-1, 0], [0, 1]][which % 4])),
+        bind!("z", "zoom the pane", |app, _| app.screen.zoomed ^= true),
+        bind!("v", "large grids: overview or numbers", |app, _| app.screen.overview ^= true),
+        bind!("M", "mouse on or off", |app, _| app.toggle_mouse()),
+        bind!("Esc", "back out", |app, _| app.back_out()),
+    ]),
+    ("Editing", &[
+        bind!("[" "]", "nudge down, up", |app, which| app.nudge([0.8, 1.25][which])?),
+        bind!("{" "}", "halve, double", |app, which| app.nudge([0.5, 2.0][which])?),
+        bind!("Enter", "type a value", |app, _| app.ask_for_value()?),
+        bind!("i", "infect 1% of the selected group", |app, _| app.drop_infection()?),
+        bind!("u" "U" "Ctrl-R", "undo, redo", |app, which| app.undo(which > 0)),
+        bind!("b", "swap with the other branch", |app, _| app.swap_branch()),
+    ]),
+    ("Asking", &[
+        bind!("e", "ensemble bands on or off", |app, _| app.toggle_bands()),
+        bind!("f", "forecast from this moment", |app, _| app.toggle_forecast()),
+        bind!("o", "overlay the mean field", |app, _| app.toggle_mean_field()),
+        bind!("a", "pin this setup as A", |app, _| app.compare_with(Baseline::Pinned(app.document.name.clone(), app.scenario().clone()))),
+        bind!("x", "compare with random mixing", |app, _| app.compare_with(Baseline::Random)),
+        bind!("s", "sweep the selected parameter", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, &app.suggested_sweep()))),
+    ]),
+    ("Lectures", &[
+        bind!("PageDown" "PageUp", "next, previous cue", |app, which| app.turn_page(which == 0)),
+        bind!("c", "add a cue", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, "cue "))),
+        bind!("t", "take the tour", |app, _| app.open_another("tour".into())?),
+    ]),
+    ("Program", &[
+        bind!("p", "pick a scenario", |app, _| app.pick()),
+        bind!(":", "type a command", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, ""))),
+        bind!("?", "help", |app, _| app.screen.overlay = Some((Overlay::Help, 0))),
+        bind!("Ctrl-L", "repaint", |app, _| app.request = Some(Request::Repaint)),
+        bind!("Ctrl-Z", "suspend", |app, _| app.request = Some(Request::Suspend)),
+        bind!("q" "Ctrl-C", "quit", |app, _| app.request = Some(Request::Quit)),
+    ]),
+];
+
+impl Binding {
+    pub fn label(&self) -> String {
+        match self.keys {
+            ["1", ..] => "1-9".into(),
+            ["Left", ..] => "arrows, hjkl".into(),
+            keys => keys.join(" "),
+        }
+    }
+}
+
+fn name(key: KeyEvent) -> String {
+    match key.code {
+        KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => {
+            format!("Ctrl-{}", c.to_ascii_uppercase())
+        }
+        KeyCode::Char(' ') => "Space".into(),
+        KeyCode::Char(c) => c.into(),
+        KeyCode::BackTab => "Shift-Tab".into(),
+        other => format!("{other:?}"),
+    }
+}
+
+impl App {
+    pub fn press(&mut self, key: KeyEvent) {
+        let name = name(key);
+        let anywhere = matches!(name.as_str(), "Ctrl-C" | "Ctrl-Z" | "Ctrl-L");
+        let result = if let Some(prompt) = self.screen.prompt.take_if(|_| !anywhere) {
+            self.answer(prompt, key)
+        } else if let Some(overlay) = self.screen.overlay.take_if(|_| !anywhere) {
+            self.browse(overlay, &name)
+        } else {
+            // Esc takes a message away before it does anything else.
+            let dismissed = self.screen.message.take().is_some() && name == "Esc";
+            let mut bindings = KEYS.iter().flat_map(|(_, bindings)| *bindings).filter(|_| !dismissed);
+            let found = bindings.find_map(|binding| {
+                Some((binding.action, binding.keys.iter().position(|key| *key == name)?))
+            });
+            found.map_or(Ok(()), |(action, which)| action(self, which))
+        };
+        self.report(result);
+        self.refresh();
+    }
+
+    pub fn type_key(&mut self, key: char) {
+        self.press(KeyEvent::from(match key {
+            '\n' => KeyCode::Enter,
+            '\t' => KeyCode::Tab,
+            '\x1b' => KeyCode::Esc,
+            _ => KeyCode::Char(key),
+        }));
+    }
+}

@@ -1,0 +1,151 @@
+//! The line at the foot of the screen, on which commands and values are typed.
+
+use std::path::PathBuf;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use tui_input::{Input, InputRequest};
+
+use super::App;
+use super::files::{Writing, typed_path};
+use crate::scenario::{Error, Node, Pane};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Purpose {
+    Command,
+    /// For the parameters at this path.
+    Value(String),
+    Overwrite(PathBuf, Writing),
+}
+
+#[derive(Clone, Debug)]
+pub struct Prompt {
+    pub purpose: Purpose,
+    pub input: Input,
+}
+
+impl Prompt {
+    pub fn new(purpose: Purpose, text: &str) -> Self {
+        Self { purpose, input: Input::new(text.into()) }
+    }
+}
+
+/// The files and folders whose paths start with `typed`.
+pub fn files_like(typed: &str) -> Vec<String> {
+    let folder = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
+    let entries = typed_path(folder)
+        .unwrap_or_else(|_| ".".into())
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .take(5000)
+        .flatten();
+    let path = |entry: std::fs::DirEntry| {
+        format!(
+            "{folder}{}{}",
+            entry.file_name().to_string_lossy(),
+            if entry.path().is_dir() { "/" } else { "" }
+        )
+    };
+    let mut paths: Vec<_> = entries
+        .map(path)
+        .filter(|path| path.starts_with(typed) && !path[folder.len()..].starts_with('.'))
+        .collect();
+    paths.sort();
+    paths
+}
+
+impl App {
+    /// Opens the prompt that changes what the focused pane shows.
+    pub(super) fn ask_for_value(&mut self) -> Result<(), Error> {
+        self.screen.prompt = Some(match self.screen.focus {
+            Pane::Reach => Prompt::new(Purpose::Command, "reach infected="),
+            Pane::Histogram | Pane::PairMean | Pane::PairSd | Pane::PairCv => {
+                Prompt::new(Purpose::Command, "at ")
+            }
+            Pane::Partners => Prompt::new(Purpose::Command, "partners "),
+            Pane::Versus | Pane::Verdict | Pane::Sweep => Prompt::new(Purpose::Command, "outcome "),
+            _ => Prompt::new(Purpose::Value(self.selected_path()?), ""),
+        });
+        Ok(())
+    }
+
+    /// Gives a key to the prompt. It stays open after a refusal, so that the text can be mended.
+    pub(super) fn answer(&mut self, mut prompt: Prompt, key: KeyEvent) -> Result<(), Error> {
+        self.screen.message = None;
+        let text = prompt.input.value().to_string();
+        let result = match (&prompt.purpose, key.code) {
+            (Purpose::Overwrite(path, what), KeyCode::Char('y' | 'Y')) => return self.write(path, *what),
+            (Purpose::Overwrite(..), _) => {
+                self.say("Nothing was written.");
+                return Ok(());
+            }
+            (_, KeyCode::Esc) => return Ok(()),
+            (_, KeyCode::Enter | KeyCode::Backspace) if text.is_empty() => return Ok(()),
+            (Purpose::Command, KeyCode::Enter) => self.obey(&text),
+            (Purpose::Value(path), KeyCode::Enter) => {
+                Node::parse_value(&text).map_err(Error::from).and_then(|value| self.set(path, value))
+            }
+            _ => {
+                self.type_into(&mut prompt, key);
+                self.screen.prompt = Some(prompt);
+                return Ok(());
+            }
+        };
+        result.inspect_err(|_| self.screen.prompt = Some(prompt))
+    }
+
+    fn type_into(&mut self, prompt: &mut Prompt, key: KeyEvent) {
+        let request = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+            (KeyCode::Tab, _) => return self.complete_into(prompt),
+            (KeyCode::Char(c), false) if prompt.input.value().len() < 10_000 => InputRequest::InsertChar(c),
+            (KeyCode::Char('u'), true) => InputRequest::DeleteLine,
+            (KeyCode::Char('w'), true) => InputRequest::DeletePrevWord,
+            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => InputRequest::GoToStart,
+            (KeyCode::End, _) | (KeyCode::Char('e'), true) => InputRequest::GoToEnd,
+            (KeyCode::Left, _) => InputRequest::GoToPrevChar,
+            (KeyCode::Right, _) => InputRequest::GoToNextChar,
+            (KeyCode::Backspace, _) => InputRequest::DeletePrevChar,
+            (KeyCode::Delete, _) => InputRequest::DeleteNextChar,
+            _ => return,
+        };
+        prompt.input.handle(request);
+    }
+
+    /// Types as much as the completions share, and lists them.
+    fn complete_into(&mut self, prompt: &mut Prompt) {
+        let typed = prompt.input.value().to_string();
+        let lines = match &prompt.purpose {
+            Purpose::Value(path) => {
+                let options = self
+                    .setup()
+                    .choices()
+                    .into_iter()
+                    .filter(|choice| choice.path == path)
+                    .flat_map(|choice| choice.options);
+                options
+                    .filter(|option| option.to_lowercase().starts_with(&typed.to_lowercase()))
+                    .map(String::from)
+                    .collect()
+            }
+            _ => self.complete(&typed),
+        };
+        let shared = |a: String, b: String| {
+            a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect()
+        };
+        let Some(mut line) = lines.iter().cloned().reduce(shared) else { return };
+        if lines.len() > 1 {
+            let start = typed.rfind([' ', '.', '/']).map_or(0, |at| at + 1);
+            self.say(
+                lines
+                    .iter()
+                    .filter_map(|line| line.get(start..))
+                    .map(str::trim)
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            );
+        } else if line == typed && !self.complete(&format!("{line}.")).is_empty() {
+            line.push('.');
+        }
+        prompt.input = Input::new(line);
+    }
+}

@@ -1,0 +1,281 @@
+//! Time: playing, pausing, stepping, seeking, and the cues on the way.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossbeam_channel::Receiver;
+
+use super::App;
+use crate::engine::{Plan, Simulation};
+use crate::playback::{Goal, Order, Player, Progress, Series, Snapshot};
+use crate::scenario::{Entry, Error, Method, Problem, Scenario, limits};
+use crate::text::{exact, round_to, rounded};
+
+/// How long a scenario takes at its default speed.
+const SECONDS: f64 = 40.0;
+
+pub struct Transport {
+    player: Player,
+    pub(super) plan: Arc<Plan>,
+    pub shown: Snapshot,
+    /// The last order: its number, time and goal.
+    order: u64,
+    time: f64,
+    goal: Goal,
+    /// Time units a second.
+    pub speed: f64,
+    /// How many of the cues have been shown.
+    pub(super) cue: usize,
+    /// The latest time seen on this branch.
+    pub(super) furthest: f64,
+}
+
+impl Transport {
+    pub(super) fn new(scenario: &Scenario) -> Self {
+        let plan = Plan::new(scenario);
+        let simulation = Simulation::new(&plan, 0);
+        Self {
+            player: Player::start(simulation.clone()),
+            plan,
+            shown: Snapshot { order: 0, progress: Progress::Done, simulation, past: Series::default() },
+            order: 0,
+            time: 0.0,
+            goal: Goal::Stay,
+            speed: round_to(scenario.setup.end / SECONDS, 3),
+            cue: 0,
+            furthest: 0.0,
+        }
+    }
+
+    pub fn snapshots(&self) -> &Receiver<Snapshot> {
+        &self.player.snapshots
+    }
+
+    /// Whether the screen has yet to show anything of the last order.
+    pub fn awaits_answer(&self) -> bool {
+        self.shown.order != self.order
+    }
+
+    pub fn is_seeking(&self) -> bool {
+        self.awaits_answer() || self.shown.progress == Progress::Seeking
+    }
+
+    pub fn is_playing(&self) -> bool {
+        matches!(self.goal, Goal::Play { .. })
+    }
+
+    fn send(&mut self, time: f64, goal: Goal) {
+        (self.order, self.time, self.goal) = (self.order + 1, time, goal);
+        self.player.send(Order {
+            number: self.order,
+            plan: self.plan.clone(),
+            near: self.shown.simulation.clone(),
+            time,
+            goal,
+        });
+    }
+}
+
+impl App {
+    /// The time on screen, or the one it is on its way to.
+    pub fn now(&self) -> f64 {
+        if self.transport.is_seeking() { self.transport.time } else { self.moment().time() }
+    }
+
+    /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
+    pub fn horizon(&self) -> f64 {
+        let end = self.scenario().setup.end;
+        end * (self.now() / end).max(1.0).log2().ceil().exp2()
+    }
+
+    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<Entry>> {
+        self.scenario().timeline.iter().filter(|entry| entry.is_cue())
+    }
+
+    pub fn cue_number(&self) -> usize {
+        self.transport.cue
+    }
+
+    pub fn caption(&self) -> Option<&str> {
+        let said = self.cues().take(self.transport.cue).filter_map(|cue| cue.say.as_deref()).last();
+        said.filter(|caption| !caption.is_empty() && !self.screen.caption_hidden)
+    }
+
+    /// The first place after `time` at which playing must stop and look.
+    fn next_stop(&self, time: f64) -> f64 {
+        let scenario = self.scenario();
+        let ends = [scenario.setup.end].into_iter().chain(scenario.recorded.map(|recorded| recorded.at));
+        let cue = self.cues().nth(self.transport.cue).map(|cue| cue.at);
+        ends.filter(|&end| end > time).chain(cue).fold(limits::TIME, f64::min).max(time)
+    }
+
+    /// Goes to `time`, and plays on from there or not.
+    pub(super) fn steer(&mut self, time: f64, play: bool) {
+        let [fewest, most] = [
+            self.cues().filter(|cue| cue.at < time).count(),
+            self.cues().filter(|cue| cue.at <= time).count(),
+        ];
+        self.transport.cue = self.transport.cue.clamp(fewest, most);
+        let goal = if play {
+            Goal::Play { speed: self.transport.speed, until: self.next_stop(time) }
+        } else {
+            Goal::Stay
+        };
+        self.transport.send(time, goal);
+    }
+
+    /// Pauses at `time`.
+    pub(super) fn seek(&mut self, time: f64) {
+        self.transport.cue = usize::MAX;
+        self.steer(time.clamp(0.0, limits::TIME), false);
+    }
+
+    pub fn goto(&mut self, time: f64) -> Result<(), Error> {
+        if !(0.0..=limits::TIME).contains(&time) {
+            return Err(Problem::new(
+                format!("cannot go to time {}", exact(time)),
+                "give a time from 0 to 1e9",
+            )
+            .into());
+        }
+        self.seek(time + 0.0);
+        Ok(())
+    }
+
+    /// Moves by hundredths of the timeline.
+    pub(super) fn scrub(&mut self, steps: f64) {
+        let step = self.horizon() / 100.0;
+        self.seek(round_to(((self.now() / step).round() + steps) * step, 12));
+    }
+
+    pub(super) fn restart(&mut self) {
+        (self.transport.cue, self.transport.furthest) = (0, 0.0);
+        let play = self.show_due_cues(0.0);
+        self.steer(0.0, play);
+    }
+
+    pub(super) fn toggle_pause(&mut self) {
+        if self.transport.shown.progress == Progress::Seeking && !self.transport.awaits_answer() {
+            self.steer(self.moment().time(), false);
+            self.say("Stopped on the way.");
+        } else {
+            self.steer(self.now(), !self.transport.is_playing());
+        }
+    }
+
+    pub(super) fn set_speed(&mut self, speed: f64) {
+        let usual = self.scenario().setup.end / SECONDS;
+        self.transport.speed = round_to(speed.clamp(usual * 1e-6, usual * 1e6), 6);
+        self.steer(self.now(), self.transport.is_playing());
+    }
+
+    pub(super) fn step(&mut self) {
+        self.catch_up(Duration::from_millis(30));
+        let now = self.now();
+        self.transport.cue = self.cues().filter(|cue| cue.at <= now).count();
+        let until = self.next_stop(now).min(2.0 * self.horizon());
+        self.transport.send(now, Goal::Step { until });
+    }
+
+    /// Shows the cues due by `time`, up to one that pauses. Returns whether to play on.
+    fn show_due_cues(&mut self, time: f64) -> bool {
+        while let Some(cue) = { self.cues().nth(self.transport.cue) }.filter(|cue| cue.at <= time).cloned() {
+            self.transport.cue += 1;
+            self.transport.speed = cue.speed.unwrap_or(self.transport.speed);
+            self.stage(cue.view, cue.highlight.as_ref());
+            if cue.pause {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Goes to the next cue, and plays on unless it pauses; or back to the last, and waits.
+    pub(super) fn turn_page(&mut self, forward: bool) {
+        let past_last = self
+            .cues()
+            .nth(self.transport.cue.saturating_sub(1))
+            .is_some_and(|cue| cue.at < self.now() && cue.pause);
+        let shown = if forward {
+            self.transport.cue + 1
+        } else {
+            self.transport.cue.saturating_sub(usize::from(!past_last))
+        };
+        let cues: Vec<_> = self.cues().take(shown).cloned().collect();
+        let Some(cue) = cues.last().filter(|_| cues.len() == shown) else {
+            return self.say(format!(
+                "There is no {} cue. c adds one.",
+                if forward { "further" } else { "earlier" }
+            ));
+        };
+        self.transport.cue = shown;
+        self.transport.speed = cues.iter().rev().find_map(|cue| cue.speed).unwrap_or(self.transport.speed);
+        self.stage(cues.iter().rev().find_map(|cue| cue.view), cue.highlight.as_ref());
+        self.steer(cue.at, forward && !cue.pause);
+    }
+
+    /// Takes a snapshot, unless it answers an older order. Returns whether it did.
+    pub fn receive(&mut self, snapshot: Snapshot) -> bool {
+        if snapshot.order != self.transport.order {
+            return false;
+        }
+        let before = std::mem::replace(&mut self.transport.shown, snapshot).simulation;
+        self.transport.furthest = self.transport.furthest.max(self.moment().time());
+        if self.transport.shown.progress == Progress::Done {
+            self.arrive(&before);
+        }
+        self.refresh();
+        true
+    }
+
+    fn arrive(&mut self, before: &Simulation) {
+        let (now, goal) = (self.now(), std::mem::replace(&mut self.transport.goal, Goal::Stay));
+        if let Some(problem) = self.moment().stopped() {
+            return self.report(Err(problem.clone().into()));
+        }
+        let recorded = self.scenario().recorded.filter(|recorded| recorded.at == now && now > 0.0);
+        match goal {
+            Goal::Stay => {}
+            Goal::Step { .. } => self.say(self.describe_step(before)),
+            Goal::Play { .. } if !self.show_due_cues(now) => {}
+            Goal::Play { .. } if recorded.is_some() => {
+                self.say("The recording ends here, and the replay matches it. Space plays on.")
+            }
+            Goal::Play { .. } if now == self.scenario().setup.end || now == limits::TIME => {
+                self.say("The end. Space plays on, r restarts, < rewinds.")
+            }
+            Goal::Play { .. } => self.steer(now, true),
+        }
+        if let Some(warning) = recorded.and_then(|recorded| self.moment().mismatch(&recorded)) {
+            self.warn(warning);
+        }
+    }
+
+    fn describe_step(&self, before: &Simulation) -> String {
+        let (moment, setup) = (self.moment(), &self.scenario().setup);
+        let events = moment.state().events - before.state().events;
+        let what = match moment.last_event() {
+            _ if events == 0.0 => "nothing has happened".into(),
+            Some(event) => event,
+            None if setup.method == Method::MeanField => {
+                format!("the mean field moved on by {} events", rounded(events, 3))
+            }
+            None => format!("a step of {} events", exact(events)),
+        };
+        format!("At {} {}: {what}.", setup.unit, rounded(moment.time(), 7))
+    }
+
+    /// Waits a little for the screen to reach the last order's time.
+    pub(super) fn catch_up(&mut self, patience: Duration) {
+        let deadline = std::time::Instant::now() + patience;
+        while self.transport.is_seeking() {
+            let Ok(snapshot) = self.transport.snapshots().recv_deadline(deadline) else { return };
+            self.receive(snapshot);
+        }
+    }
+
+    /// Waits for as long as it takes, where there is no user to keep waiting.
+    pub fn finish_seeking(&mut self) {
+        self.catch_up(Duration::from_secs(86_400));
+    }
+}

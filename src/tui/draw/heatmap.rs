@@ -1,0 +1,216 @@
+//! A heatmap with its numbers, labels and legend. One too large for its pane scrolls or condenses.
+
+use std::ops::Range;
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
+use crate::export::{Axis, Heatmap, Scale};
+use crate::text::{compact, round_to};
+use crate::tui::theme::{Depth, Glyphs};
+
+#[derive(Clone, Copy)]
+pub struct Focus {
+    pub cursor: [usize; 2],
+    pub focused: bool,
+    pub overview: bool,
+}
+
+/// The area of the cells, and the rows and columns in it.
+type Cells = (Rect, [Range<usize>; 2]);
+
+struct Painter<'a> {
+    map: &'a Heatmap,
+    focus: Focus,
+    /// The values at the ends of the colours.
+    range: [f64; 2],
+}
+
+pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) -> Option<Cells> {
+    // A round end to the scale seldom moves, so the colours do not flicker.
+    let reach = Axis::covering([0.0, map.range()[1]].into_iter(), false).rounded().high;
+    let painter =
+        Painter { map, focus, range: [if map.scale == Scale::Diverging { -reach } else { 0.0 }, reach] };
+    let (rows, columns) = (map.rows.len() as u16, map.columns.len() as u16);
+    let label = map.rows.iter().map(|name| width_of(name)).max()?.min(12).min((area.width / 3).max(2));
+    if area.height < 2 || area.width < label + 4 {
+        return None;
+    }
+    let fits = rows < area.height && columns * 4 <= area.width - label;
+    let condensed = !fits && focus.overview && rows.min(columns) > 10;
+    let with_legend = area.height > rows + 1 || area.height >= 6 && area.height <= rows;
+    let legend = take_bottom(&mut area, u16::from(with_legend));
+    let cells = if condensed {
+        painter.condensed(canvas, area, label)
+    } else {
+        painter.numbered(canvas, area, label)
+    };
+    painter.legend(canvas, Rect { y: cells.0.bottom(), ..legend }, label, &cells.1);
+    Some(cells)
+}
+
+/// `count` of `all` indices, kept round `cursor`.
+fn window(cursor: usize, count: u16, all: usize) -> Range<usize> {
+    let count = usize::from(count).clamp(1, all);
+    let start = cursor.saturating_sub(count / 2).min(all - count);
+    start..start + count
+}
+
+impl Painter<'_> {
+    fn level(&self, value: f64) -> f64 {
+        ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
+    }
+
+    fn label_style(&self, canvas: &Canvas, axis: usize, index: usize) -> Style {
+        if self.focus.focused && self.focus.cursor[axis] == index {
+            canvas.theme.accent()
+        } else {
+            canvas.theme.faint()
+        }
+    }
+
+    fn numbered(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
+        let (map, theme) = (self.map, canvas.theme);
+        let mut labels = take_left(&mut area, label);
+        let width = (area.width / map.columns.len() as u16).clamp(4, if area.height > 20 { 20 } else { 12 });
+        let mut header = take_top(&mut area, 1);
+        take_top(&mut labels, 1);
+        let height = (area.height / map.rows.len() as u16).clamp(1, (width / 3).max(1));
+        let height = height - u16::from(height == 2 || height == 4);
+        let rows = window(self.focus.cursor[0], area.height / height, map.rows.len());
+        let columns = window(self.focus.cursor[1], area.width / width, map.columns.len());
+        // In a tall cell the number is centred; otherwise numbers line up on the right.
+        let write = |canvas: &mut Canvas, cell: Rect, text: &str, style| match height {
+            1 => canvas.right(
+                Rect { x: cell.x + 1, width: width - 1 - u16::from(width > 9), ..cell },
+                text,
+                style,
+            ),
+            _ => canvas.centred(cell, text, style),
+        };
+        for column in columns.clone() {
+            write(
+                canvas,
+                take_left(&mut header, width),
+                &map.columns[column],
+                self.label_style(canvas, 1, column),
+            );
+        }
+        let grid = Rect { width: width * columns.len() as u16, height: height * rows.len() as u16, ..area };
+        for row in rows.clone() {
+            let (mut line, name) = (take_top(&mut area, height), take_top(&mut labels, height));
+            canvas.left(
+                Rect { y: name.y + height / 2, ..name },
+                &map.rows[row],
+                self.label_style(canvas, 0, row),
+            );
+            for column in columns.clone() {
+                let (cell, value) =
+                    (take_left(&mut line, width), map.values[row * map.columns.len() + column]);
+                let selected = self.focus.focused && self.focus.cursor == [row, column];
+                let style = if value == 0.0 || value.is_nan() {
+                    theme.rule()
+                } else {
+                    theme.heat(map.scale, self.level(value))
+                };
+                let style = if selected { Style::new().reversed().bold() } else { style };
+                let middle = Rect { y: cell.y + height / 2, height: 1, ..cell };
+                canvas.fill(cell, ' ', style);
+                write(canvas, middle, &number(value, width - 1 - u16::from(width > 9)), style);
+                if selected {
+                    canvas.put(middle.x, middle.y, '›', style);
+                }
+            }
+        }
+        (grid, [rows, columns])
+    }
+
+    /// Each character shows the most extreme of the values under it, in two halves where it can.
+    fn condensed(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
+        let (map, theme) = (self.map, canvas.theme);
+        let (rows, columns) = (map.rows.len(), map.columns.len());
+        let mut labels = take_left(&mut area, label + 1);
+        let mut header = take_top(&mut area, 1);
+        take_top(&mut labels, 1);
+        let grid =
+            Rect { width: area.width.min(3 * columns as u16), height: area.height.min(rows as u16), ..area };
+        header.width = grid.width;
+        canvas.right(header, &map.columns[columns - 1], theme.faint());
+        canvas.left(Rect { width: grid.width / 2, ..header }, &map.columns[0], theme.faint());
+        let part = |at: u16, of: u16, all: usize| {
+            let start = usize::from(at) * all / usize::from(of);
+            start..(usize::from(at + 1) * all / usize::from(of)).max(start + 1)
+        };
+        let extreme = |down: Range<usize>, across: &Range<usize>| {
+            let values = down.flat_map(|row| &map.values[row * columns..][across.clone()]);
+            values.fold(0.0, |most: f64, &value| if value.abs() > most.abs() { value } else { most })
+        };
+        for y in 0..grid.height {
+            let down = part(y, grid.height, rows);
+            canvas.left(
+                Rect { width: label, ..take_top(&mut labels, 1) },
+                &map.rows[down.start],
+                theme.faint(),
+            );
+            for x in 0..grid.width {
+                let across = part(x, grid.width, columns);
+                let halves = [0, 1].map(|half| extreme(part(2 * y + half, 2 * grid.height, rows), &across));
+                let [upper, lower] = halves.map(|value| theme.heat(map.scale, self.level(value)));
+                let (symbol, style) = match upper.bg {
+                    _ if self.focus.focused
+                        && down.contains(&self.focus.cursor[0])
+                        && across.contains(&self.focus.cursor[1]) =>
+                    {
+                        ('+', Style::new().reversed())
+                    }
+                    None => (shade(extreme(down.clone(), &across).abs() / self.range[1]), Style::new()),
+                    Some(_) if theme.glyphs == Glyphs::Ascii || upper == lower => (' ', upper),
+                    Some(colour) => ('▀', lower.fg(colour)),
+                };
+                canvas.put(grid.x + x, grid.y + y, symbol, style);
+            }
+        }
+        (grid, [0..rows, 0..columns])
+    }
+
+    fn legend(&self, canvas: &mut Canvas, mut area: Rect, indent: u16, [rows, columns]: &[Range<usize>; 2]) {
+        let (map, theme) = (self.map, canvas.theme);
+        let hidden = [
+            (rows.start > 0, '↑'),
+            (rows.end < map.rows.len(), '↓'),
+            (columns.start > 0, '←'),
+            (columns.end < map.columns.len(), '→'),
+        ];
+        let arrows: String = hidden.iter().filter(|side| side.0).map(|side| side.1).collect();
+        canvas.left(area, &arrows, theme.accent());
+        take_left(&mut area, indent.max(width_of(&arrows) + 1));
+        let [low, high] = self.range.map(|end| compact(end, 5));
+        area = canvas.left(area, &format!("{low} "), theme.faint());
+        let steps = area.width.saturating_sub(width_of(&high) + 1).min(11);
+        for step in 0..steps {
+            let level = f64::from(step) / f64::from(steps.max(2) - 1);
+            let strength = (self.range[0] + level * (self.range[1] - self.range[0])).abs() / self.range[1];
+            canvas.fill(
+                take_left(&mut area, 1),
+                if theme.depth == Depth::None { shade(strength) } else { ' ' },
+                theme.heat(map.scale, level),
+            );
+        }
+        area = canvas.left(area, &format!(" {high}"), theme.faint());
+        let axes = format!("   ↓ {}  → {}", map.axes[0], map.axes[1]);
+        if width_of(&axes) <= area.width && !map.axes[1].is_empty() {
+            canvas.left(area, &axes, theme.faint());
+        }
+    }
+}
+
+fn shade(strength: f64) -> char {
+    [' ', '░', '▒', '▓', '█'][((strength * 4.0).ceil() as usize).min(4)]
+}
+
+/// Counts are given whole where there is room, and other numbers to three digits.
+fn number(value: f64, width: u16) -> String {
+    let digits = if value.abs() < 1.0 { 2 } else { 3 };
+    compact(if value.abs() < 100.0 { round_to(value, digits) } else { value }, width.into())
+}

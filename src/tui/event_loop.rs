@@ -1,0 +1,214 @@
+//! The workbench's one loop, and the ways out of it.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, bounded, never, select_biased};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::app::{App, Request, Source};
+use super::terminal::{self, Input, Link};
+use super::{Options, draw};
+use crate::playback::{Draft, Session, saved_sessions};
+use crate::scenario::{Error, Problem};
+
+/// How often files are checked for changes, and the moment is saved while playing.
+const TICK: Duration = Duration::from_millis(400);
+
+/// What any thread needs in order to end the process without losing work.
+struct Lifeboat {
+    session: Option<Session>,
+    draft: Mutex<Draft>,
+}
+
+impl Lifeboat {
+    fn save(&self) -> io::Result<()> {
+        let draft = self.draft.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        self.session.as_ref().ok_or(io::ErrorKind::PermissionDenied)?.save(&draft)
+    }
+
+    fn abandon_ship(&self, code: u8, last_words: Option<String>) -> ! {
+        self.save().ok();
+        terminal::leave(last_words);
+        std::process::exit(code.into())
+    }
+}
+
+/// Runs the workbench on `source`, or with none resumes. Returns anything to tell the user after.
+pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, Error> {
+    let (mut app, resumed) = if let Some(source) = source {
+        (App::open(&source)?, None)
+    } else {
+        let none = || Problem::new("there is no session to resume", "start one with `pairlab`");
+        let path = saved_sessions().into_iter().next().ok_or_else(none)?.path;
+        (App::resume(Draft::read(&path)?), Some(path))
+    };
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        return Err(Problem::new(
+            "the workbench needs a terminal",
+            "use `pairlab run SCENARIO` for CSV, or `ssh -t` for a terminal",
+        )
+        .into());
+    }
+    app.screen.mouse = !options.no_mouse;
+    let lifeboat =
+        Arc::new(Lifeboat { session: Session::begin(resumed.as_deref()), draft: Mutex::new(app.draft()) });
+    let [on_panic, on_signal] = [lifeboat.clone(), lifeboat.clone()];
+    std::panic::set_hook(Box::new(move |panic| {
+        on_panic.abandon_ship(
+            101,
+            Some(format!(
+                "pairlab has a bug, and {panic}\nYour edits are kept: `pairlab --resume` returns to them."
+            )),
+        );
+    }));
+    let (sender, inputs) = bounded(256);
+    let failed = |error: io::Error| {
+        Problem::new(format!("cannot use the terminal: {error}"), "use `pairlab run SCENARIO` for CSV")
+    };
+    terminal::listen(&sender, move |code| on_signal.abandon_ship(code, None))
+        .and_then(|()| terminal::enter())
+        .map_err(failed)?;
+    let mut workbench = Workbench {
+        app,
+        link: Link::open(sender, options.low_bandwidth),
+        theme: options.theme(|name| std::env::var(name).ok()),
+        ask_background: options.theme.is_none() && cfg!(unix),
+        lifeboat,
+        inputs,
+        shown: None,
+        mouse: false,
+        saved: None,
+    };
+    workbench.serve();
+    let kept = workbench.save(true);
+    workbench.hand_back();
+    Session::tidy();
+    Ok((kept && workbench.app.draft().edited)
+        .then(|| "Your edits are kept: `pairlab --resume` returns to them.".into()))
+}
+
+struct Workbench {
+    app: App,
+    link: Link,
+    theme: super::theme::Theme,
+    ask_background: bool,
+    lifeboat: Arc<Lifeboat>,
+    inputs: Receiver<Input>,
+    /// What the terminal has, if that is known.
+    shown: Option<Buffer>,
+    mouse: bool,
+    /// The revision and time in the session's file, and whether writing it worked.
+    saved: Option<(u64, f64, bool)>,
+}
+
+impl Workbench {
+    fn serve(&mut self) {
+        // A frame is urgent if it answers the user.
+        let (mut dirty, mut urgent, mut tick) = (true, true, Instant::now());
+        loop {
+            let ready_at = self.link.ready_at(urgent || self.app.transport.awaits_answer());
+            let ready = ready_at.is_some_and(|at| at <= Instant::now());
+            if dirty && ready && self.inputs.is_empty() {
+                self.draw();
+                (dirty, urgent) = (false, false);
+                continue;
+            }
+            // A snapshot is taken only when it can be drawn, so the app's moment is the one on screen.
+            let snapshots = if ready { self.app.transport.snapshots().clone() } else { never() };
+            let deadline = ready_at.filter(|_| !ready).map_or(tick, |at| at.min(tick));
+            select_biased! {
+                recv(self.inputs) -> input => {
+                    let Ok(input) = input else { return };
+                    urgent |= self.hear(input);
+                    dirty |= urgent;
+                }
+                recv(snapshots) -> snapshot => {
+                    urgent |= self.app.transport.awaits_answer();
+                    dirty |= snapshot.is_ok_and(|snapshot| self.app.receive(snapshot));
+                }
+                recv(self.app.studies.wakes) -> _ => dirty |= self.app.studies.collect(),
+                default(deadline.saturating_duration_since(Instant::now())) => {}
+            }
+            let ticked = Instant::now() >= tick;
+            if ticked {
+                dirty |= self.app.tick();
+                tick = Instant::now() + TICK;
+            }
+            self.save(ticked);
+            match self.app.request.take() {
+                Some(Request::Quit) => return,
+                Some(Request::Suspend) => self.suspend(),
+                Some(Request::Repaint) => self.shown = None,
+                None => {}
+            }
+        }
+    }
+
+    /// Returns whether the screen should answer.
+    fn hear(&mut self, input: Input) -> bool {
+        self.link.hear(input);
+        match input {
+            Input::Key(key) => self.app.press(key),
+            Input::Mouse(kind, position) => self.app.point(kind, position),
+            Input::Resized => self.shown = None,
+            Input::Light(light) => self.theme.light = light,
+            Input::Suspend => self.app.request = Some(Request::Suspend),
+            Input::Closed(code) => self.lifeboat.abandon_ship(code, None),
+            Input::Written | Input::Acknowledged => return false,
+        }
+        true
+    }
+
+    fn draw(&mut self) {
+        let (width, height) = crossterm::terminal::size().unwrap_or((80, 24));
+        let frame = draw::frame(&mut self.app, self.theme, Rect::new(0, 0, width.min(1000), height.min(500)));
+        let mut bytes = terminal::encode(self.shown.as_ref(), &frame);
+        if std::mem::take(&mut self.ask_background) {
+            bytes.insert_str(0, "\x1b]11;?\x1b\\");
+        }
+        let mouse = (self.app.screen.mouse != self.mouse).then_some(self.app.screen.mouse);
+        self.link.send(bytes, frame.area.area(), mouse);
+        (self.shown, self.mouse) = (Some(frame), self.app.screen.mouse);
+    }
+
+    /// Writes the session at every edit, and `thoroughly` also when only the time has moved.
+    fn save(&mut self, thoroughly: bool) -> bool {
+        let (draft, revision) = (self.app.draft(), self.app.revision);
+        let time = draft.time;
+        *self.lifeboat.draft.lock().unwrap_or_else(PoisonError::into_inner) = draft;
+        if self.saved.is_none_or(|saved| saved.0 != revision || thoroughly && saved.1 != time) {
+            let result = self.lifeboat.save();
+            if let (Err(error), None | Some((.., true))) = (&result, self.saved) {
+                self.app
+                    .warn(format!("edits cannot be kept for --resume ({}); use :save FILE", error.kind()));
+            }
+            self.saved = Some((revision, time, result.is_ok()));
+        }
+        self.saved.is_some_and(|saved| saved.2)
+    }
+
+    fn hand_back(&mut self) {
+        let deadline = Instant::now() + Duration::from_millis(500);
+        while let Some(Ok(input)) = (!self.link.is_quiet()).then(|| self.inputs.recv_deadline(deadline)) {
+            self.link.hear(input);
+        }
+        terminal::leave(None);
+    }
+
+    fn suspend(&mut self) {
+        #[cfg(unix)]
+        {
+            self.save(true);
+            self.hand_back();
+            signal_hook::low_level::raise(signal_hook::consts::SIGSTOP).ok();
+            if terminal::enter().is_err() {
+                self.lifeboat.abandon_ship(1, None);
+            }
+            (self.shown, self.mouse) = (None, false);
+            self.draw();
+        }
+    }
+}

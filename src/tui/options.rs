@@ -1,0 +1,94 @@
+//! What the terminal can do: detected, unless a flag says otherwise.
+
+use clap::{Args, ValueEnum};
+
+use super::theme::{Depth, Glyphs, Theme};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Background {
+    Dark,
+    Light,
+}
+
+#[derive(Args, Debug, Default)]
+#[command(next_help_heading = "Terminal")]
+#[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
+pub struct Options {
+    /// How many colours to use [default: detected]
+    #[arg(long, visible_alias = "colour")]
+    color: Option<Depth>,
+    /// The terminal's background [default: detected]
+    #[arg(long)]
+    pub(super) theme: Option<Background>,
+    /// Draw with ASCII only; automatic in a locale that is not UTF-8
+    #[arg(long)]
+    ascii: bool,
+    /// Draw charts with blocks, for fonts without braille
+    #[arg(long)]
+    no_braille: bool,
+    /// Leave the mouse to the terminal, so that text can be copied
+    #[arg(long)]
+    pub(super) no_mouse: bool,
+    /// Write at most 4 kB a second while playing
+    #[arg(long)]
+    pub(super) low_bandwidth: bool,
+}
+
+impl Options {
+    /// `variable` looks up the environment.
+    pub(super) fn theme(&self, variable: impl Fn(&str) -> Option<String>) -> Theme {
+        let get = |name: &str| variable(name).filter(|value| !value.is_empty());
+        let term = get("TERM").unwrap_or_default();
+        let depth = match get("COLORTERM").as_deref() {
+            _ if get("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => Depth::None,
+            Some("truecolor" | "24bit") if !self.low_bandwidth => Depth::Truecolor,
+            Some("truecolor" | "24bit") => Depth::Indexed,
+            _ if term.ends_with("direct") || cfg!(windows) => Depth::Truecolor,
+            _ if ["256", "kitty", "alacritty", "ghostty", "foot"].iter().any(|name| term.contains(name)) => {
+                Depth::Indexed
+            }
+            _ => Depth::Basic,
+        };
+        let locale = get("LC_ALL").or_else(|| get("LC_CTYPE")).or_else(|| get("LANG")).unwrap_or_default();
+        let glyphs =
+            if self.ascii || !(cfg!(windows) || locale.to_lowercase().replace('-', "").contains("utf8")) {
+                Glyphs::Ascii
+            } else if self.no_braille || term == "linux" {
+                Glyphs::Blocks
+            } else {
+                Glyphs::Braille
+            };
+        let pale =
+            get("COLORFGBG").is_some_and(|colours| matches!(colours.rsplit(';').next(), Some("7" | "15")));
+        let light = self.theme.map_or(pale, |theme| theme == Background::Light);
+        Theme { depth: self.color.unwrap_or(depth), glyphs, light, stark: false }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    fn detect(variables: &[(&str, &str)]) -> (Depth, Glyphs, bool) {
+        let lookup = |name: &str| {
+            variables.iter().find(|(key, _)| *key == name).map(|(_, value)| (*value).to_string())
+        };
+        let theme = Options::default().theme(lookup);
+        (theme.depth, theme.glyphs, theme.light)
+    }
+
+    #[test]
+    fn the_environment_sets_colours_glyphs_and_background() {
+        assert_eq!(detect(&[("TERM", "xterm")]), (Depth::Basic, Glyphs::Ascii, false));
+        assert_eq!(
+            detect(&[("TERM", "tmux-256color"), ("LANG", "de_DE.utf8")]),
+            (Depth::Indexed, Glyphs::Braille, false)
+        );
+        assert_eq!(
+            detect(&[("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")]),
+            (Depth::Truecolor, Glyphs::Ascii, true)
+        );
+        let plain = [("COLORTERM", "truecolor"), ("NO_COLOR", "1"), ("LC_ALL", "C"), ("LANG", "C.UTF-8")];
+        assert_eq!(detect(&plain), (Depth::None, Glyphs::Ascii, false));
+    }
+}

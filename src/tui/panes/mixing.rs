@@ -1,0 +1,142 @@
+//! Who pairs with whom, and how much of that is preference.
+
+use super::people::NO_PAIRS;
+use super::{App, Cell, Content, Selection, couples, parameters};
+use crate::analysis::advice::NEGLIGIBLE;
+use crate::export::{Heatmap, Scale};
+use crate::model::{Amount, Law, MixingReport, Preference};
+use crate::scenario::Pane;
+use crate::text::{percent, rounded};
+
+pub fn content(app: &App, pane: Pane) -> Content {
+    let (moment, layout) = (app.moment(), app.moment().layout());
+    if layout.couples() == 0 {
+        return Content::notice(pane.name(), NO_PAIRS);
+    }
+    let (report, pairing) = (moment.chain().mixing(moment.state()), &moment.chain().model.pairing);
+    let percentages =
+        |title, shares: &[f64]| couples(layout, title, shares.iter().map(|share| 100.0 * share).collect());
+    match (pane, pairing.law) {
+        (Pane::P, _) => with_verdict(percentages("p: % of a row's partners", &report.p).into(), &report),
+        (Pane::Q, _) => percentages("q: % of a column's partners", &report.q).into(),
+        (Pane::Alpha, _) if !report.has_alpha => {
+            Content::notice("α: preference", "This pairing law has no α.")
+        }
+        (Pane::Alpha, _) => {
+            let map = Heatmap {
+                scale: Scale::Diverging,
+                least_reach: 0.1,
+                ..couples(layout, "α: preference", report.alpha.clone())
+            };
+            with_verdict(map.into(), &report)
+        }
+        (Pane::Mix, _) => {
+            let pairs = moment.state().pairs(layout);
+            let total = pairs.iter().sum();
+            percentages(
+                "mix: % of present pairs",
+                &pairs.iter().map(|count| count.share_of(total)).collect::<Vec<_>>(),
+            )
+            .into()
+        }
+        (Pane::MaleScores, Law::Affinity) => {
+            couples(layout, "scores that males give", pairing.male_scores.clone()).into()
+        }
+        (_, Law::Affinity) => {
+            let map = couples(layout, "scores that females give", pairing.female_scores.clone());
+            let [across, down] = map.axes;
+            Heatmap { axes: [down, across], rows: map.columns, columns: map.rows, ..map }.into()
+        }
+        (_, Law::Activity) => {
+            let (side, title) = if pane == Pane::MaleScores {
+                (layout.rows(), "male activity")
+            } else {
+                (layout.columns(), "female activity")
+            };
+            let (rows, columns) = (
+                layout.names(side.clone()).into_iter().map(String::from).collect(),
+                vec![format!("per {}", app.setup().unit)],
+            );
+            Heatmap {
+                title: title.into(),
+                rows,
+                columns,
+                values: pairing.activity[side].into(),
+                ..Heatmap::default()
+            }
+            .into()
+        }
+        (Pane::MaleScores, Law::MassAction) => {
+            couples(layout, "β: pairing rates", pairing.mass_action.clone()).into()
+        }
+        _ => Content::notice("scores", "Only Affinity pairing has scores."),
+    }
+}
+
+/// Adds the figures that say whether the preference matters.
+fn with_verdict(content: Content, report: &MixingReport) -> Content {
+    let moved = if report.moved < NEGLIGIBLE {
+        "no real effect".into()
+    } else {
+        format!("{} of pairings", percent(report.moved))
+    };
+    let effect = if report.moved > 0.0 && report.moved < NEGLIGIBLE {
+        format!("it moves {}: {moved}", percent(report.moved).replace("under ", "<"))
+    } else {
+        format!("it moves {moved}")
+    };
+    content
+        .noting(
+            report.has_alpha.then(|| format!("preference: largest |α| {}", rounded(report.largest_alpha, 2))),
+            false,
+        )
+        .noting((report.moved > 0.0).then_some(effect), false)
+        .noting(
+            (report.scale < 1.0 - 1e-9)
+                .then(|| format!("limited to {} of its strength", percent(report.scale))),
+            true,
+        )
+        .noting(
+            (report.lost > 0.005).then(|| format!("{} of offers find no single", percent(report.lost))),
+            false,
+        )
+}
+
+pub fn selection(app: &App, pane: Pane, cell: &Cell<'_>) -> Selection {
+    let ([row, column], [i, j], model) = (cell.names, cell.cursor, &app.setup().model);
+    let report = app.moment().chain().mixing(app.moment().state());
+    let (share, value) = (percent(cell.value / 100.0), rounded(cell.value, 3));
+    let random = |shares: &[f64], at: usize| percent(shares.get(at).copied().unwrap_or(0.0));
+    let sentence = match (pane, model.pairing.law) {
+        (Pane::P, _) => format!(
+            "{share} of {row}'s new partners are {column}; random mixing would give {}.",
+            random(&report.column_shares, j)
+        ),
+        (Pane::Q, _) => format!(
+            "{share} of {column}'s new partners are {row}; random mixing would give {}.",
+            random(&report.row_shares, i)
+        ),
+        (Pane::Alpha, _) => format!(
+            "α = {value}: {row} and {column} pair {} times as often as at random.",
+            rounded(1.0 + cell.value, 3)
+        ),
+        (Pane::Mix, _) => format!("{share} of the present pairs are {row} with {column}."),
+        (_, Law::Affinity) => format!("{row} gives {column} a score of {value}."),
+        (_, Law::Activity) => {
+            format!("A single of {row} seeks a partner {value} times a {}.", app.setup().unit)
+        }
+        _ => format!("Any two singles of {row} and {column} pair at the rate {value}."),
+    };
+    let path = match (pane, model.pairing.law, model.preference.kind) {
+        (Pane::MaleScores | Pane::FemaleScores, Law::Activity, _) => format!("pairing.rates.{row}"),
+        (_, Law::MassAction, _) => format!("pairing.rates.{row}.{column}"),
+        (Pane::Q, Law::Affinity, _) => format!("pairing.female_scores.{column}.{row}"),
+        (Pane::FemaleScores, ..) => format!("pairing.female_scores.{row}.{column}"),
+        (Pane::MaleScores | Pane::P, Law::Affinity, _) => format!("pairing.male_scores.{row}.{column}"),
+        (.., Preference::Random) => "preference".into(),
+        (.., Preference::Additive) => format!("preference.s.{row}"),
+        (.., Preference::Multiplicative) => format!("preference.phi.{row}.{column}"),
+        (.., Preference::Assortative) => "preference.d".into(),
+    };
+    parameters::editing(app, sentence, path)
+}

@@ -1,0 +1,153 @@
+//! Colours for every depth and background. The terminal's own text and background are kept.
+
+use ratatui::style::{Color, Style};
+
+use crate::export::{Ink, Scale, is_dark};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, clap::ValueEnum)]
+pub enum Depth {
+    #[value(alias = "never")]
+    None,
+    #[value(name = "16")]
+    Basic,
+    #[value(name = "256")]
+    Indexed,
+    Truecolor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glyphs {
+    Ascii,
+    Blocks,
+    Braille,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Theme {
+    pub depth: Depth,
+    pub glyphs: Glyphs,
+    pub light: bool,
+    /// For a projector: nothing is faint.
+    pub stark: bool,
+}
+
+impl Theme {
+    /// Fewer shades mean fewer cells to send when values move.
+    const SHADES: f64 = 11.0;
+
+    fn colour(self, rgb: [u8; 3], basic: u8) -> Color {
+        match self.depth {
+            Depth::None => Color::Reset,
+            Depth::Basic => Color::Indexed(basic),
+            Depth::Indexed => Color::Indexed(nearest_index(rgb)),
+            Depth::Truecolor => Color::Rgb(rgb[0], rgb[1], rgb[2]),
+        }
+    }
+
+    fn text(self, on_dark: (u32, u8), on_light: (u32, u8)) -> Style {
+        let (hex, basic) = if self.light { on_light } else { on_dark };
+        Style::new().fg(self.colour(rgb(hex), basic))
+    }
+
+    pub fn faint(self) -> Style {
+        if self.stark { Style::new() } else { self.text((0x9a_a4b0, 7), (0x57_606a, 8)) }
+    }
+
+    pub fn rule(self) -> Style {
+        self.text((0x58_606c, 8), (0xa8_b0b8, 8))
+    }
+
+    pub fn accent(self) -> Style {
+        self.text((0x5f_d7ff, 14), (0x00_5faf, 4)).bold()
+    }
+
+    pub fn warning(self) -> Style {
+        self.text((0xff_d75f, 11), (0xaf_3a00, 1)).bold()
+    }
+
+    pub fn ink(self, ink: Ink) -> Style {
+        match ink {
+            Ink::Main => self.text((0xff_af5f, 11), (0xc0_4a00, 1)).bold(),
+            Ink::Other | Ink::Ensemble => self.text((0x87_c3f5, 14), (0x00_5faf, 4)),
+            Ink::MeanField => self.text((0x5f_ebbe, 10), (0x00_7a58, 2)),
+            Ink::Ghost => self.text((0xc6_c6d0, 7), (0x50_5058, 8)),
+        }
+    }
+
+    /// The background of a band, if there are colours enough for one.
+    pub fn band(self, ink: Ink, inner: bool) -> Option<Color> {
+        let shades = match (ink, self.light) {
+            (Ink::Main, false) => [0x4a_3018, 0x7d_4c14],
+            (Ink::Main, true) => [0xff_e6d0, 0xff_c9a0],
+            (Ink::Ghost, false) => [0x2c_2c30, 0x40_4046],
+            (Ink::Ghost, true) => [0xee_eeee, 0xda_dada],
+            (_, false) => [0x1e_3048, 0x1c_4e80],
+            (_, true) => [0xdc_ecfc, 0xb0_d4fa],
+        };
+        (self.depth >= Depth::Indexed).then(|| self.colour(rgb(shades[usize::from(inner)]), 0))
+    }
+
+    /// A cell of a heatmap at `level`, from 0 to 1, with text that reads on it.
+    pub fn heat(self, scale: Scale, level: f64) -> Style {
+        let shades = if scale == Scale::Diverging { Self::SHADES - 1.0 } else { Self::SHADES };
+        let level = (level.clamp(0.0, 1.0) * shades).round() / shades;
+        let strength = if scale == Scale::Diverging { (2.0 * level - 1.0).abs() } else { level };
+        let (back, basic): (_, &[u8]) = match (scale, self.light) {
+            (Scale::Sequential, false) => (scale.colour(level), &[4, 6, 2, 11]),
+            (Scale::Sequential, true) => {
+                (colorous::YELLOW_GREEN_BLUE.eval_continuous(0.1 + 0.8 * level).into_array(), &[11, 10, 6, 4])
+            }
+            (Scale::Diverging, true) => (scale.colour(level), &[4, 14, 7, 11, 1]),
+            (Scale::Diverging, false) => {
+                let (middle, end) = (rgb(0x30_3036), rgb(if level < 0.5 { 0x50_a8ff } else { 0xff_9440 }));
+                let mix = |part: usize| {
+                    (f64::from(middle[part]) * (1.0 - strength) + f64::from(end[part]) * strength) as u8
+                };
+                ([0, 1, 2].map(mix), &[14, 4, 0, 1, 11])
+            }
+        };
+        let basic = basic[((level * basic.len() as f64) as usize).min(basic.len() - 1)];
+        let dark = if self.depth == Depth::Basic { matches!(basic, 0 | 1 | 4) } else { is_dark(back) };
+        let text = match self.depth {
+            Depth::None => return if strength > 0.5 { Style::new().bold() } else { Style::new() },
+            Depth::Basic => [0, 15],
+            _ => [16, 231],
+        };
+        Style::new().bg(self.colour(back, basic)).fg(Color::Indexed(text[usize::from(dark)]))
+    }
+}
+
+fn rgb(hex: u32) -> [u8; 3] {
+    let [_, red, green, blue] = hex.to_be_bytes();
+    [red, green, blue]
+}
+
+/// The colour of an index, as xterm has it.
+pub fn indexed_rgb(index: u8) -> [u8; 3] {
+    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+    match index {
+        7 => [229; 3],
+        8 => [127; 3],
+        0..16 => [1, 2, 4].map(|bit| {
+            if index & bit == 0 {
+                0
+            } else if index < 8 {
+                205
+            } else {
+                255
+            }
+        }),
+        16..232 => [(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(level),
+        _ => [8 + 10 * (index - 232); 3],
+    }
+}
+
+fn nearest_index(rgb: [u8; 3]) -> u8 {
+    let [red, green, blue] = rgb.map(|part| if part < 48 { 0 } else { (part.max(75) - 35) / 40 });
+    let grey =
+        232 + (rgb.iter().map(|&part| u16::from(part)).sum::<u16>().saturating_sub(9) / 30).min(23) as u8;
+    let distance = |index: &u8| {
+        indexed_rgb(*index).iter().zip(rgb).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+    };
+    [16 + 36 * red + 6 * green + blue, grey].into_iter().min_by_key(distance).unwrap_or(grey)
+}
