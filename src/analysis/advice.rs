@@ -126,7 +126,10 @@ pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
         Some(match times.as_str() {
             "inf" => format!("{what} for ever"),
             "0" => format!("{what} no time at all"),
-            _ => format!("{what} {} {unit}s on average", times.replace("inf", "endless")),
+            _ => match times.strip_suffix(" to inf") {
+                Some(least) => format!("{what} from {least} {unit}s on average to for ever"),
+                None => format!("{what} {times} {unit}s on average"),
+            },
         })
     };
     let mut lines = Vec::new();

@@ -10,12 +10,12 @@
 //! state is that share of its firings.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Exp1, Poisson};
+use rand_distr::Poisson;
 
 use super::Budget;
 use super::exact::Exact;
 use super::plan::Phase;
-use super::stream::{Generator, uniform};
+use super::stream::{Generator, uniform, wait};
 use crate::model::{Chain, MAX_POPULATION, Rates, State};
 
 /// The largest share of a cell that is expected to leave it, or to join it, in one leap.
@@ -130,7 +130,7 @@ impl Leap {
             point -= rate;
             point < 0.0
         });
-        let wait = self.generator.sample::<f64, _>(Exp1) / critical_total;
+        let wait = wait(&mut self.generator) / critical_total;
         while total / (1.0 / limit + critical_total) >= WORTHWHILE * active && self.time + limit > self.time {
             let (length, critical) = if wait < limit { (wait, chosen) } else { (limit, None) };
             if self.draw_firings(chain, length, critical) {
@@ -144,7 +144,7 @@ impl Leap {
         }
         self.firings.clear();
         let engine = Exact::new(phase, &self.base, self.time, Generator::from_rng(&mut self.generator));
-        Step::Exact { engine: Box::new(engine), events_left: 100 + 20 * chain.channels.len() as u64 }
+        Step::Exact { engine, events_left: 100 + 20 * chain.channels.len() as u64 }
     }
 
     /// Finds the rates, the critical channels and the flows, and returns the longest safe leap.

@@ -14,8 +14,8 @@ use crate::text::{round_to, rounded};
 
 #[derive(Clone, Debug)]
 enum Engine {
-    Exact(Exact),
-    Leap(Leap),
+    Exact(Box<Exact>),
+    Leap(Box<Leap>),
     MeanField(MeanField),
 }
 
@@ -23,7 +23,7 @@ impl Engine {
     fn start(method: Method, phase: &Phase, state: &State, time: f64, key: Key) -> Self {
         match method {
             Method::Exact => Self::Exact(Exact::new(phase, state, time, key.generator(time))),
-            Method::Leap => Self::Leap(Leap::new(state, time, key.generator(time))),
+            Method::Leap => Self::Leap(Box::new(Leap::new(state, time, key.generator(time)))),
             Method::MeanField => Self::MeanField(MeanField::new(state, time)),
         }
     }
@@ -109,7 +109,7 @@ impl Simulation {
         let shared = other.is_some_and(|other| Arc::ptr_eq(&self.phase, &other.phase));
         let engine = match &self.engine {
             Engine::Exact(exact) => exact.bytes(),
-            Engine::Leap(_) => 32 * self.chain().channels.len() + 100 * self.state.counts.len(),
+            Engine::Leap(_) => 8000 + 32 * self.chain().channels.len() + 100 * self.state.counts.len(),
             Engine::MeanField(field) => field.bytes(),
         };
         1000 + 8 * self.state.counts.len() + engine + if shared { 0 } else { self.phase.bytes() }
@@ -159,7 +159,7 @@ impl Simulation {
     /// The last exact event in words.
     pub fn last_event(&self) -> Option<String> {
         let Engine::Exact(exact) = &self.engine else { return None };
-        Some(self.chain().channels[exact.last_channel(&self.phase)?].describe(self.layout()))
+        Some(exact.last_channel(self.chain())?.describe(self.layout()))
     }
 
     /// Of the counts. The mean field's are rounded, since its last digits may vary by platform.

@@ -1,6 +1,7 @@
 //! The random streams, and the checksum that shows whether a replay followed the same one.
 
 use rand::{Rng, SeedableRng};
+use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 /// Names the way that random numbers become events. Recordings depend on it: see
@@ -37,4 +38,11 @@ pub fn fraction(bits: u64) -> f64 {
 #[inline]
 pub fn uniform(generator: &mut Generator) -> f64 {
     fraction(generator.next_u64())
+}
+
+/// An exponential waiting time of mean 1.
+#[inline(always)]
+#[allow(clippy::inline_always, reason = "a call would force the generator out of registers")]
+pub fn wait(generator: &mut Generator) -> f64 {
+    Exp1.sample(generator)
 }

@@ -272,16 +272,8 @@ impl Layout {
     /// The cell of a pair, given in either order.
     pub fn pair(&self, a: Person, b: Person) -> Cell {
         let (first, second) = (a.min(b), a.max(b));
-        let column = second.group.index() - self.columns.start;
-        Cell(self.pair_at(first.group.index(), column, first.status.index(), second.status.index()) as u32)
-    }
-
-    /// The index of a pair's cell from bare indices, for the exact engine's inner loop.
-    #[inline]
-    pub fn pair_at(&self, row: usize, column: usize, first: usize, second: usize) -> usize {
-        let k = self.status_count();
-        (self.groups.len() + (row * (self.columns.end - self.columns.start) + column) * k + first) * k
-            + second
+        let (k, couple) = (self.status_count(), self.couple(first.group, second.group));
+        Cell((self.single_cells() + (couple * k + first.status.index()) * k + second.status.index()) as u32)
     }
 
     /// The cell of a person who may have a partner.

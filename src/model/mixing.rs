@@ -49,12 +49,6 @@ impl Mixer {
         [&singles[self.rows.clone()], &singles[self.columns.clone()]]
     }
 
-    /// The index among all groups of a column's group.
-    #[inline]
-    pub fn column_group(&self, column: usize) -> usize {
-        self.columns.start + column
-    }
-
     pub fn update<A: Amount>(&self, mixing: &mut Mixing<A>, singles: &[A]) {
         let Form::TwoSex(law, bias) = &self.form else { return };
         let singles = self.sides(singles);
@@ -90,7 +84,7 @@ impl Mixer {
                 mixing.total * (q * p * bias.factor(&mixing.factors, row, column)).least(q.least(p))
             }
             Form::MassAction(rates) => {
-                let other = self.column_group(column);
+                let other = self.columns.start + column;
                 mass_action(
                     rates[row * self.columns.len() + column],
                     singles[row],

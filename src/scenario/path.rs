@@ -1,7 +1,7 @@
 //! Parameter paths: from a name such as `dissolution.ss.m1` to the values it covers.
 
 use super::{Axis, PARAMETERS, Parameter, Problem, Setup};
-use crate::model::Layout;
+use crate::model::{GroupId, Layout};
 use crate::text::{split_around, suggest};
 
 /// The values of one parameter that a path covers.
@@ -42,7 +42,7 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         Axis::Column => layout.columns(),
         _ => return axis.names(layout).iter().position(|known| *known == name).into_iter().collect(),
     };
-    let groups = layout.select(name).into_iter().map(|group| group.index());
+    let groups = layout.select(name).into_iter().map(GroupId::index);
     groups.filter(|group| span.contains(group)).map(|group| group - span.start).collect()
 }
 

@@ -233,7 +233,7 @@ impl<'a> Parser<'a> {
                 Value::Fields(name.into(), fields.collect::<Result<_, _>>()?)
             }
             ("" | "r", Some('"' | '#')) => Value::Text(self.read(text)?),
-            ("inf" | "NaN", _) | ("", _) => match self.read::<u64>(text) {
+            ("inf" | "NaN" | "", _) => match self.read::<u64>(text) {
                 Ok(whole) if whole > 1 << 53 => Value::Large(whole),
                 Ok(whole) => Value::Number(whole as f64),
                 Err(_) => Value::Number(self.read(text)?),

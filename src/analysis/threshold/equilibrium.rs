@@ -1,7 +1,7 @@
 //! The population without infection, once pairing has settled.
 
 use crate::analysis::Control;
-use crate::model::{Cell, Chain, Channel, Event, MAX_POPULATION, Person, Rate, Rates, State};
+use crate::model::{Cell, Chain, Channel, Event, GroupId, MAX_POPULATION, Person, Rate, Rates, State};
 
 pub struct Equilibrium {
     pub state: State,
@@ -64,7 +64,7 @@ fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
         (lasts && singles == people.map(|person| layout.single(person))).then(|| Bond {
             formation,
             cell,
-            groups: groups.map(|group| group.index()),
+            groups: groups.map(GroupId::index),
             ending,
         })
     });

@@ -1,11 +1,14 @@
 //! Bounds on the flow of new pairs, good while each group's singles stay inside a box.
 
+use super::ByGroup;
+use super::tables::Couple;
 use crate::model::{Amount, Interval, Mixer, Mixing};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Bounds {
     /// The box: a range of singles for each group.
-    pub ranges: Vec<Interval>,
+    pub ranges: ByGroup<Interval>,
+    pub groups: usize,
     /// For each couple of the tables.
     pub flows: Vec<Interval>,
     over_box: Mixing<Interval>,
@@ -13,7 +16,9 @@ pub struct Bounds {
     /// The box's half-width, in square roots of a group's singles.
     width: f64,
     /// The work spent since the last fit on candidates that a tighter box would have spared.
-    pub waste: usize,
+    wasted: usize,
+    /// Whether the box is so loose that it pays to fit it again without waiting to leave it.
+    pub is_wasteful: bool,
     /// The work of one fit.
     cost: usize,
 }
@@ -24,35 +29,36 @@ impl Bounds {
 
     pub fn new(groups: usize, couples: usize) -> Self {
         let cost = 10 + groups + couples / 2;
-        Self { width: 0.5, cost, waste: cost, ..Self::default() }
+        let (ranges, flows, (over_box, at_point)) =
+            ([Interval::default(); 256], Vec::new(), Default::default());
+        Self { ranges, groups, flows, over_box, at_point, width: 0.5, wasted: cost, is_wasteful: false, cost }
     }
 
-    /// Whether the box is so loose that it pays to fit it again without waiting to leave it.
     #[inline]
-    pub fn is_wasteful(&self) -> bool {
-        self.waste > 8 * self.cost
+    pub fn waste(&mut self, work: usize) {
+        self.wasted += work;
+        self.is_wasteful = self.wasted > 8 * self.cost;
     }
 
     /// Centres the box on `singles`, and returns the work done.
-    pub fn fit(&mut self, mixer: &Mixer, couples: &[[u16; 2]], singles: &[f64]) -> usize {
+    pub fn fit(&mut self, mixer: &Mixer, couples: &[Couple], singles: &ByGroup<f64>) -> usize {
         // Waste grows with the width, and fits get rarer with its square, so their sum is least
         // when the waste between fits is about twice the cost of one.
-        let nudge = match self.waste {
-            _ if self.is_wasteful() => 0.8,
+        let nudge = match self.wasted {
+            _ if self.is_wasteful => 0.8,
             waste if waste > 2 * self.cost => 0.95,
             _ => 1.05,
         };
-        (self.width, self.waste) = ((self.width * nudge).clamp(1e-7, 1e4), 0);
-        self.ranges.clear();
-        self.ranges.extend(singles.iter().map(|&count| {
+        (self.width, self.wasted, self.is_wasteful) = ((self.width * nudge).clamp(1e-7, 1e4), 0, false);
+        for (range, &count) in self.ranges.iter_mut().zip(&singles[..self.groups]) {
             let reach = (self.width * (count + 64.0).sqrt()) as i64 as f64;
-            Interval { low: (count - reach).max(0.0), high: count + reach }
-        }));
+            *range = Interval { low: (count - reach).max(0.0), high: count + reach };
+        }
         mixer.update(&mut self.over_box, &self.ranges);
         self.flows.clear();
-        self.flows.extend(couples.iter().map(|&[row, column]| {
-            let (row, column) = (usize::from(row), usize::from(column));
-            let open = self.ranges[row].high.least(self.ranges[mixer.column_group(column)].high).is_present();
+        self.flows.extend(couples.iter().map(|couple| {
+            let ([row, other], column) = (couple.groups.map(usize::from), couple.column.into());
+            let open = self.ranges[row].high.least(self.ranges[other].high).is_present();
             widened(mixer.flow(&self.over_box, &self.ranges, row, column).scaled(open))
         }));
         self.cost
@@ -60,21 +66,15 @@ impl Bounds {
 
     /// Whether `point`, which lies between a couple's bounds, is below its true flow.
     #[inline(never)]
-    pub fn settles_below(
-        &mut self,
-        mixer: &Mixer,
-        singles: &[f64],
-        row: usize,
-        column: usize,
-        point: f64,
-    ) -> bool {
-        self.waste += 2 + singles.len() / 16;
+    pub fn settles_below(&mut self, mixer: &Mixer, singles: &[f64], couple: &Couple, point: f64) -> bool {
+        let (row, column) = (couple.groups[0].into(), couple.column.into());
+        self.waste(2 + self.groups / 16);
         let random = mixer.random_flow(singles, row, column);
         let near = widened(mixer.factor(&self.over_box, row, column).scaled(random));
         if point < near.low || point >= near.high {
             return point < near.low;
         }
-        self.waste += self.cost / 4;
+        self.waste(self.cost / 4);
         mixer.update(&mut self.at_point, singles);
         point < mixer.flow(&self.at_point, singles, row, column)
     }

@@ -24,16 +24,19 @@ mod bounds;
 mod tables;
 mod urn;
 
-use rand::{Rng, RngExt};
-use rand_distr::Exp1;
+use rand::Rng;
 
 use self::bounds::Bounds;
+use self::tables::Jump;
 pub use self::tables::Tables;
 use self::urn::{Draw, Urn};
 use super::Budget;
 use super::plan::Phase;
-use super::stream::{Generator, uniform};
-use crate::model::{Chain, Rate, State};
+use super::stream::{Generator, uniform, wait};
+use crate::model::{Chain, Channel, Rate, State};
+
+/// A value for each group. Indexed by a byte, it needs no bounds check in the inner loop.
+type ByGroup<T> = [T; 256];
 
 #[derive(Clone, Debug)]
 pub struct Exact {
@@ -42,20 +45,31 @@ pub struct Exact {
     next: f64,
     urn: Urn,
     bounds: Bounds,
-    /// The singles of each group.
-    singles: Vec<f64>,
-    last_jump: Option<usize>,
+    singles: ByGroup<f64>,
+    /// Past the end of the channels until there has been an event.
+    last_channel: u32,
 }
 
 impl Exact {
-    pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
+    pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Box<Self> {
         let (chain, tables) = (&phase.chain, phase.tables());
-        let singles: Vec<f64> = state.singles(chain.layout()).collect();
-        let mut bounds = Bounds::new(singles.len(), tables.couples.len());
-        bounds.fit(&chain.mixer, &tables.couples, &singles);
-        let mut exact = Self { generator, next: time, urn: Urn::default(), bounds, singles, last_jump: None };
-        exact.refill(tables, state);
-        exact.next += exact.generator.sample::<f64, _>(Exp1) * exact.urn.mean_wait;
+        let bounds = Bounds::new(chain.layout().groups.len(), tables.couples.len());
+        let mut exact = Box::new(Self {
+            generator,
+            next: time,
+            urn: Urn::default(),
+            bounds,
+            singles: [0.0; 256],
+            last_channel: u32::MAX,
+        });
+        exact
+            .singles
+            .iter_mut()
+            .zip(state.singles(chain.layout()))
+            .for_each(|(slot, singles)| *slot = singles);
+        exact.bounds.fit(&chain.mixer, &tables.couples, &exact.singles);
+        exact.refill(tables, &state.counts);
+        exact.next += wait(&mut exact.generator) * exact.urn.mean_wait;
         exact
     }
 
@@ -64,26 +78,29 @@ impl Exact {
         let (chain, tables) = (&phase.chain, phase.tables());
         // Locals, so that they can live in registers.
         let (mut generator, mut next, mut left) = (self.generator.clone(), self.next, *budget);
-        let mut reached = until;
+        let (counts, mut reached) = (state.counts.as_mut_slice(), until);
         while next <= until {
+            // Drawn first, so that it is worked out while the branches below are still in doubt.
+            let gap = wait(&mut generator);
             let draw = self.urn.draw(generator.next_u64());
             let mut outside = false;
-            if let Some(jump) = self.thin(chain, tables, state, draw, &mut generator) {
-                outside = self.apply(tables, state, jump);
+            if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, &mut generator) {
+                outside = self.apply(counts, jump);
+                state.infections += f64::from(jump.infections);
                 left.steps -= 1;
+                if draw.is_large {
+                    self.urn.trim(draw, counts[draw.source] * draw.per_capita);
+                }
             }
-            if outside | self.urn.needs_refill | self.bounds.is_wasteful() {
-                left.work -= self.maintain(chain, tables, state, outside) as i64;
+            if outside | self.urn.needs_refill | self.bounds.is_wasteful {
+                left.work -= self.maintain(chain, tables, counts, outside) as i64;
             }
             let now = next;
-            next += generator.sample::<f64, _>(Exp1) * self.urn.mean_wait;
+            next += gap * self.urn.mean_wait;
             left.work -= 1;
-            if left.is_spent() && next <= until {
+            if left.is_spent() && (next <= until || left.steps == 0) {
                 // Time must not read `until` while an event at `until` is still to come.
-                reached = now.min(until.next_down());
-                break;
-            } else if left.steps == 0 {
-                reached = now;
+                reached = if next <= until { now.min(until.next_down()) } else { now };
                 break;
             }
         }
@@ -94,40 +111,38 @@ impl Exact {
 
     /// The jump that a candidate turns out to be, if any.
     #[inline(always)]
-    fn thin(
+    fn thin<'t>(
         &mut self,
         chain: &Chain,
-        tables: &Tables,
-        state: &mut State,
+        tables: &'t Tables,
+        counts: &[f64],
+        pairings: &mut [f64],
         draw: Draw,
         generator: &mut Generator,
-    ) -> Option<usize> {
-        if let Some(&run) = tables.per_capita.get(draw.source) {
-            let count = state.counts[draw.source];
-            if draw.point >= count * run.total {
-                self.urn.trim(draw, count * run.total);
+    ) -> Option<&'t Jump> {
+        if let Some(&count) = counts.get(draw.source) {
+            if draw.point >= count * draw.per_capita {
+                self.urn.trim(draw, count * draw.per_capita);
                 return None;
             }
-            let jump = tables.find(run, draw.point, count);
-            if tables.jumps[jump].is_visit
-                && let Rate::Visit { visited, group, .. } =
-                    chain.channels[tables.jumps[jump].channel as usize].rate
+            let jump = tables.find(tables.per_capita[draw.source], draw.point, count);
+            if jump.is_visit
+                && let Rate::Visit { visited, group, .. } = chain.channels[jump.channel as usize].rate
             {
-                return (uniform(generator) * self.singles[group.index()] < state.counts[visited.index()])
+                return (uniform(generator) * self.singles[group.index()] < counts[visited.index()])
                     .then_some(jump);
             }
             return Some(jump);
         }
-        let couple = draw.source - tables.per_capita.len();
-        let Some(&[row, column]) = tables.couples.get(couple) else {
+        let index = draw.source - counts.len();
+        let Some(couple) = tables.couples.get(index) else {
             return (draw.point < tables.constant.total)
                 .then(|| tables.find(tables.constant, draw.point, 1.0));
         };
-        let (row, column, flow) = (usize::from(row), usize::from(column), self.bounds.flows[couple]);
-        let other = chain.mixer.column_group(column);
-        if self.singles[row].min(self.singles[other]) == 0.0 {
+        let (groups, flow) = (couple.groups.map(usize::from), self.bounds.flows[index]);
+        if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
             // Offers to an empty group are lost whatever the box, unless it is empty for good.
-            self.bounds.waste += usize::from(draw.point.to_bits() % 8 == 0);
+            self.bounds.waste(usize::from(draw.point.to_bits().is_multiple_of(8)));
             self.urn.trim(draw, flow.high);
             return None;
         }
@@ -135,65 +150,52 @@ impl Exact {
             if draw.point >= flow.high {
                 self.urn.trim(draw, flow.high);
                 return None;
-            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, row, column, draw.point) {
+            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, couple, draw.point) {
                 return None;
             }
         }
-        let run = tables.meetings[self.meeting(chain, state, [row, other], column, generator)];
-        let point = if tables.jumps[run.first as usize].upto >= 1.0 { 0.0 } else { uniform(generator) };
+        let run = tables.meetings
+            [couple.meetings as usize + self.meeting(tables.statuses, counts, groups, generator)];
+        let point = if run.is_certain { 0.0 } else { uniform(generator) };
         (point < run.total).then(|| {
-            state.pairings[row] += 1.0;
-            state.pairings[other] += 1.0;
+            groups.iter().for_each(|&group| pairings[group] += 1.0);
             tables.find(run, point, 1.0)
         })
     }
 
-    /// Picks one single from each of two groups, and returns the cell of the pair they would make.
+    /// Picks one single from each of two groups, and returns the index of their two statuses.
     #[inline(always)]
     fn meeting(
         &self,
-        chain: &Chain,
-        state: &State,
-        groups: [usize; 2],
-        column: usize,
+        statuses: usize,
+        counts: &[f64],
+        [one, other]: [usize; 2],
         generator: &mut Generator,
     ) -> usize {
-        let layout = chain.layout();
-        let statuses = layout.status_count();
-        let same = groups[0] == groups[1];
-        let first = uniform(generator) * self.singles[groups[0]];
-        let mut second = uniform(generator) * (self.singles[groups[1]] - f64::from(same));
-        if same && second >= first.floor() {
-            second = second.floor() + 1.0;
-        }
         // Line a group's singles up by status, and count the statuses passed on the way to `place`.
-        let status = |group: usize, place: f64| {
-            let counts = &state.counts[group * statuses..][..statuses - 1];
-            counts
-                .iter()
-                .fold((0, 0.0), |(passed, sum), count| {
-                    (passed + usize::from(place >= sum + count), sum + count)
-                })
-                .0
+        let status = |group: usize, place: f64| match statuses {
+            2 => usize::from(place >= counts[2 * group]),
+            _ => statuses_passed(&counts[group * statuses..][..statuses - 1], place),
         };
-        let (mut u, mut v) = (status(groups[0], first), status(groups[1], second));
-        if same && u > v {
-            (u, v) = (v, u);
+        let first = uniform(generator) * self.singles[one];
+        if one != other {
+            return status(one, first) * statuses + status(other, uniform(generator) * self.singles[other]);
         }
-        layout.pair_at(groups[0], column, u, v)
+        // Within a group, the second is one of the others.
+        let second = (uniform(generator) * (self.singles[one] - 1.0)).floor();
+        let (u, v) = (status(one, first), status(one, second + f64::from(second >= first.floor())));
+        u.min(v) * statuses + u.max(v)
     }
 
     /// Makes a jump, and returns whether it left the box.
     #[inline(always)]
-    fn apply(&mut self, tables: &Tables, state: &mut State, index: usize) -> bool {
-        let jump = &tables.jumps[index];
+    fn apply(&mut self, counts: &mut [f64], jump: &Jump) -> bool {
         for (cell, step) in jump.cells.into_iter().zip(jump.steps) {
-            let cell = cell as usize;
-            state.counts[cell] += f64::from(step);
-            self.urn.ensure(cell, state.counts[cell] * tables.per_capita[cell].total);
+            let count = &mut counts[cell as usize];
+            *count += f64::from(step);
+            self.urn.ensure_count(cell as usize, *count);
         }
-        state.infections += f64::from(jump.infects);
-        self.last_jump = Some(index);
+        self.last_channel = jump.channel;
         let mut outside = false;
         for (group, step) in jump.groups.into_iter().zip(jump.group_steps) {
             let (singles, range) =
@@ -206,35 +208,43 @@ impl Exact {
 
     /// Brings the box and the urn up to date, and returns the work done.
     #[cold]
-    fn maintain(&mut self, chain: &Chain, tables: &Tables, state: &State, outside: bool) -> usize {
+    fn maintain(&mut self, chain: &Chain, tables: &Tables, counts: &[f64], outside: bool) -> usize {
         let mut work = 0;
-        if outside || self.bounds.is_wasteful() {
+        if outside || self.bounds.is_wasteful {
             work += self.bounds.fit(&chain.mixer, &tables.couples, &self.singles);
             for (couple, flow) in self.bounds.flows.iter().enumerate() {
                 self.urn.ensure(tables.per_capita.len() + couple, flow.high);
             }
         }
         if self.urn.needs_refill {
-            self.refill(tables, state);
+            self.refill(tables, counts);
             work += self.urn.len() / 4;
         }
         work
     }
 
-    fn refill(&mut self, tables: &Tables, state: &State) {
-        let cells = state.counts.iter().zip(&tables.per_capita).map(|(count, run)| count * run.total);
-        self.urn.refill(
-            cells.chain(self.bounds.flows.iter().map(|flow| flow.high)).chain([tables.constant.total]),
-        );
+    fn refill(&mut self, tables: &Tables, counts: &[f64]) {
+        let cells = counts.iter().zip(&tables.per_capita).map(|(count, run)| (count * run.total, run.total));
+        let others = self.bounds.flows.iter().map(|flow| flow.high).chain([tables.constant.total]);
+        self.urn.refill(cells.chain(others.map(|rate| (rate, 0.0))));
     }
 
-    pub fn last_channel(&self, phase: &Phase) -> Option<usize> {
-        self.last_jump.map(|jump| phase.tables().jumps[jump].channel as usize)
+    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
+        chain.channels.get(self.last_channel as usize)
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.urn.len() + 16 * self.bounds.flows.len() + 150 * self.singles.len()
+        8 * self.urn.len() + 16 * self.bounds.flows.len() + 150 * self.bounds.groups + size_of::<Self>()
     }
+}
+
+#[inline(never)]
+fn statuses_passed(counts: &[f64], mut place: f64) -> usize {
+    let passes = |count: &&f64| {
+        place -= **count;
+        place >= 0.0
+    };
+    counts.iter().take_while(passes).count()
 }
 
 #[cfg(test)]

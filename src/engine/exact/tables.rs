@@ -1,6 +1,6 @@
 //! A chain's channels, packed for the exact engine.
 
-use crate::model::{Chain, Channel, Occupants, Rate};
+use crate::model::{Chain, Channel, Occupants, Person, Rate};
 
 /// A channel's effect.
 #[derive(Clone, Copy, Debug)]
@@ -8,11 +8,11 @@ pub struct Jump {
     /// The sum of the coefficients of this and the earlier jumps of its run.
     pub upto: f64,
     pub cells: [u32; 3],
-    pub steps: [i8; 3],
+    pub steps: [f32; 3],
     /// The groups whose singles change, and by how much.
-    pub groups: [u16; 2],
-    pub group_steps: [i8; 2],
-    pub infects: bool,
+    pub groups: [u8; 2],
+    pub group_steps: [f32; 2],
+    pub infections: f32,
     pub is_visit: bool,
     pub channel: u32,
 }
@@ -23,6 +23,18 @@ pub struct Run {
     /// The sum of their coefficients.
     pub total: f64,
     pub first: u32,
+    /// For a meeting, whether it always comes to the first jump.
+    pub is_certain: bool,
+}
+
+/// Two groups that can pair.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Couple {
+    /// The row's, whose index is also the row, and the column's.
+    pub groups: [u8; 2],
+    pub column: u8,
+    /// The first of its meetings, which follow in the order of the two statuses.
+    pub meetings: u32,
 }
 
 #[derive(Debug)]
@@ -33,8 +45,8 @@ pub struct Tables {
     /// By the cell of the pair that two singles would make: what can come of their meeting.
     pub meetings: Vec<Run>,
     pub constant: Run,
-    /// The row and column of each couple of groups that can pair.
-    pub couples: Vec<[u16; 2]>,
+    pub couples: Vec<Couple>,
+    pub statuses: usize,
 }
 
 impl Tables {
@@ -61,29 +73,30 @@ impl Tables {
         for (run, index) in order {
             let (channel, run) = (&chain.channels[index], &mut runs[run]);
             if run.total == 0.0 {
-                run.first = jumps.len() as u32;
+                (run.first, run.is_certain) = (jumps.len() as u32, channel.coefficient >= 1.0);
             }
             run.total += channel.coefficient;
             jumps.push(jump(channel, index, run.total, chain));
             if let Rate::Formation { groups: [first, second], .. } = channel.rate {
-                couples
-                    .extend(layout.position(first, second).map(|(row, column)| [row as u16, column as u16]));
+                let meetings = layout.pair(Person::susceptible(first), Person::susceptible(second)).0;
+                let column = (second.index() - layout.columns().start) as u8;
+                couples.push(Couple { groups: [first.0 as u8, second.0 as u8], column, meetings });
             }
         }
         couples.dedup();
         let constant = runs.pop().unwrap_or_default();
         let meetings = runs.split_off(cells);
-        Self { jumps, per_capita: runs, meetings, constant, couples }
+        Self { jumps, per_capita: runs, meetings, constant, couples, statuses: layout.status_count() }
     }
 
     /// The jump of `run` at `point`, which must be below `scale` times the run's total.
-    #[inline]
-    pub fn find(&self, run: Run, point: f64, scale: f64) -> usize {
+    #[inline(always)]
+    pub fn find(&self, run: Run, point: f64, scale: f64) -> &Jump {
         let mut index = run.first as usize;
         while point >= scale * self.jumps[index].upto {
             index += 1;
         }
-        index
+        &self.jumps[index]
     }
 }
 
@@ -102,10 +115,10 @@ fn jump(channel: &Channel, index: usize, upto: f64, chain: &Chain) -> Jump {
     Jump {
         upto,
         cells: channel.change.map(|(cell, _)| cell.0),
-        steps: channel.change.map(|(_, step)| step),
-        groups: [singles[0].0, singles[1].0],
-        group_steps: [singles[0].1, singles[1].1],
-        infects: channel.event.infects(),
+        steps: channel.change.map(|(_, step)| step.into()),
+        groups: [singles[0].0 as u8, singles[1].0 as u8],
+        group_steps: [singles[0].1.into(), singles[1].1.into()],
+        infections: channel.event.infects().into(),
         is_visit: matches!(channel.rate, Rate::Visit { .. }),
         channel: index as u32,
     }

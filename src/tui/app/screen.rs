@@ -69,6 +69,11 @@ impl Screen {
         }
     }
 
+    /// Whether any of `panes` is on screen.
+    pub fn shows(&self, panes: &[Pane]) -> bool {
+        self.places.iter().any(|place| panes.contains(&place.pane))
+    }
+
     /// Kept inside `extent` rows and columns.
     pub fn cursor(&self, pane: Pane, extent: [usize; 2]) -> [usize; 2] {
         [0, 1].map(|axis| self.cursors[pane as usize][axis].min(extent[axis].saturating_sub(1)))

@@ -114,7 +114,7 @@ impl Studies {
 impl App {
     /// Starts the work that the panes on screen need, and stops the rest.
     pub fn plan_studies(&mut self) {
-        let showing = |panes: &[Pane]| self.screen.places.iter().any(|place| panes.contains(&place.pane));
+        let showing = |panes: &[Pane]| self.screen.shows(panes);
         let charts = showing(&[Pane::Infected, Pane::Incidence, Pane::PairsChart, Pane::SinglesChart]);
         let spreads = showing(&[
             Pane::Partners,
@@ -199,7 +199,7 @@ impl App {
     }
 
     fn show_charts(&mut self) {
-        if !self.screen.places.iter().any(|place| place.pane == Pane::Infected) {
+        if !self.screen.shows(&[Pane::Infected]) {
             self.choose_view(View::Charts);
         }
     }

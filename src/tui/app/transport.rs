@@ -276,6 +276,6 @@ impl App {
 
     /// Waits for as long as it takes, where there is no user to keep waiting.
     pub fn finish_seeking(&mut self) {
-        self.catch_up(Duration::from_secs(86_400));
+        self.catch_up(Duration::from_hours(24));
     }
 }

@@ -2,7 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::style::{Color, Style};
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{fit, wrap};
@@ -53,6 +53,16 @@ impl Canvas {
 
     pub fn clear(&mut self, area: Rect) {
         self.fill(area, ' ', Style::reset());
+    }
+
+    /// Draws over a band. A cell that is half shaded becomes wholly so, and the band has no gaps.
+    pub fn put_over(&mut self, x: u16, y: u16, symbol: char, style: Style) {
+        let behind = self.buffer.cell((x, y)).filter(|cell| {
+            self.theme.glyphs == Glyphs::Braille
+                && matches!(cell.symbol(), "▀" | "▄")
+                && cell.bg == Color::Reset
+        });
+        self.put(x, y, symbol, Style { bg: behind.map(|cell| cell.fg), ..style });
     }
 
     pub fn restyle(&mut self, area: Rect, style: Style) {
@@ -116,7 +126,7 @@ impl Canvas {
 
 /// The nearest thing in ASCII.
 fn plain(c: char) -> char {
-    const FROM: &str = "─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
-    const TO: &str = "-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
+    const FROM: &str = "■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
+    const TO: &str = "#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
     FROM.chars().zip(TO.chars()).find(|(from, _)| *from == c).map_or('?', |(_, to)| to)
 }

@@ -51,9 +51,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
         theme.faint(),
     );
     plot.bars(canvas, &chart.bars);
-    for inner in [false, true] {
-        chart.bands.iter().for_each(|band| plot.band(canvas, band, inner));
-    }
+    plot.bands(canvas, &chart.bands);
     for &mark in chart.marks.iter().filter(|&&mark| mark <= axes[0].high) {
         canvas.fill(Rect { x: plot.column(mark), width: 1, ..area }, '┊', theme.faint());
         canvas.put(plot.column(mark), foot.y, '▲', theme.warning());
@@ -136,30 +134,42 @@ impl Plot {
         }
     }
 
-    fn band(&self, canvas: &mut Canvas, band: &Band, inner: bool) {
-        let (low, high) = if inner { (1, 3) } else { (0, 4) };
+    /// Shades each half of a cell by the bands over it. Where two overlap, the shade is grey.
+    fn bands(&self, canvas: &mut Canvas, bands: &[Band]) {
+        let (theme, halves) = (canvas.theme, 2.0 * f64::from(self.area.height));
         for (column, x) in self.columns() {
-            let Some([(x0, a), (x1, b)]) =
-                band.points.array_windows().find(|[a, b]| (a.0 - x) * (b.0 - x) <= 0.0)
-            else {
-                continue;
+            let spans = bands.iter().filter_map(|band| {
+                let [(x0, a), (x1, b)] =
+                    band.points.array_windows().find(|[a, b]| (a.0 - x) * (b.0 - x) <= 0.0)?;
+                let level =
+                    |at: usize| self.axes[1].share(a[at] + (b[at] - a[at]) * (x - x0) / (x1 - x0)) * halves;
+                Some((band.ink, [0, 1, 3, 4].map(level)))
+            });
+            let spans: Vec<_> = spans.collect();
+            let over = |half: u16| {
+                let covers =
+                    |low: f64, high: f64| low.round() <= f64::from(half) && f64::from(half) < high.round();
+                let found = spans
+                    .iter()
+                    .filter(|(_, q)| covers(q[0], q[3]))
+                    .map(|(ink, q)| (*ink, covers(q[1], q[2])));
+                found.reduce(|a, b| (Ink::Ghost, a.1 || b.1))
             };
-            let [bottom, top] = [low, high].map(|at| a[at] + (b[at] - a[at]) * (x - x0) / (x1 - x0));
-            if (bottom + top).is_finite() {
-                let cells = Rect {
-                    x: column,
-                    width: 1,
-                    y: self.row(top),
-                    height: self.row(bottom).saturating_sub(self.row(top)) + 1,
-                };
-                match canvas.theme.band(band.ink, inner) {
-                    Some(colour) => canvas.restyle(cells, Style::new().bg(colour)),
-                    None => canvas.fill(
-                        cells,
-                        if inner { '▒' } else { '░' },
-                        canvas.theme.ink(band.ink).not_bold(),
-                    ),
-                }
+            for row in 0..self.area.height {
+                let [upper, lower] = [over(2 * row + 1), over(2 * row)];
+                let Some((ink, inner)) = upper.or(lower) else { continue };
+                let (symbol, style) =
+                    match [upper, lower].map(|half| half.and_then(|(ink, inner)| theme.band(ink, inner))) {
+                        [None, None] => (if inner { '▒' } else { '░' }, theme.ink(ink).not_bold()),
+                        [Some(colour), _] | [_, Some(colour)]
+                            if upper == lower || theme.glyphs == Glyphs::Ascii =>
+                        {
+                            (' ', Style::new().bg(colour))
+                        }
+                        [Some(colour), below] => ('▀', Style { bg: below, ..Style::new().fg(colour) }),
+                        [None, Some(colour)] => ('▄', Style::new().fg(colour)),
+                    };
+                canvas.put(column, self.area.bottom() - 1 - row, symbol, style);
             }
         }
     }
@@ -206,7 +216,7 @@ impl Plot {
                 }),
                 _ => sample(ink, glyphs).chars().next(),
             };
-            canvas.put(
+            canvas.put_over(
                 self.area.x + (at % width) as u16,
                 self.area.y + (at / width) as u16,
                 symbol.unwrap_or('*'),

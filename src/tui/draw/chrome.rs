@@ -38,19 +38,19 @@ impl Parts {
             take_bottom(area, if lines > 0 && height < 30 || width >= 150 || height < 20 { 1 } else { 2 });
         let timeline = take_bottom(area, 1);
         let caption = take_bottom(area, lines + if lines > 0 && height >= 30 { 2 } else { 0 });
-        let bar = Rect { x: timeline.x + 2, width: timeline.width - 2 - 18, ..timeline };
+        let bar = Rect { x: timeline.x + 2, width: timeline.width - 2 - 20, ..timeline };
         Self { status, tabs, caption, timeline, bar, message, hints }
     }
 
     pub fn draw(&self, canvas: &mut Canvas, app: &App) {
-        status(canvas, app, self.status);
+        let named = status(canvas, app, self.status);
         tabs(canvas, app, self.tabs);
         if let Some(caption) = app.caption() {
             let (style, pad) = (Style::new().reversed().bold(), u16::from(self.caption.height > 3));
             canvas.fill(self.caption, ' ', style);
             canvas.paragraph(self.caption.inner(ratatui::layout::Margin::new(1, pad)), caption, style);
         }
-        self.timeline(canvas, app);
+        self.timeline(canvas, app, named);
         self.message(canvas, app);
         match &app.screen.prompt {
             Some(open) => prompt(canvas, open, self.hints),
@@ -58,7 +58,7 @@ impl Parts {
         }
     }
 
-    fn timeline(&self, canvas: &mut Canvas, app: &App) {
+    fn timeline(&self, canvas: &mut Canvas, app: &App, named: bool) {
         let (theme, bar, end) = (canvas.theme, self.bar, app.horizon());
         let column = |time: f64| {
             bar.x + (time / end * f64::from(bar.width - 1)).round().min(f64::from(bar.width - 1)) as u16
@@ -76,7 +76,8 @@ impl Parts {
         let rest = Rect { x: bar.right() + 1, width: self.timeline.right() - bar.right() - 1, ..bar };
         let rest = canvas.left(rest, &format!("{} ", compact(end, 5)), theme.faint());
         let place = match app.cues().count() {
-            0 => format!("{} {}", app.screen.view as usize + 1, app.screen.view.name()),
+            0 if named => app.screen.view.name().into(),
+            0 => app.document.name.clone(),
             cues => format!("cue {}/{cues}", app.cue_number()),
         };
         canvas.right(rest, &place, theme.faint());
@@ -111,7 +112,8 @@ impl Parts {
     }
 }
 
-fn status(canvas: &mut Canvas, app: &App, area: Rect) {
+/// Returns whether there was room for the scenario's name.
+fn status(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     let (theme, setup, moment) = (canvas.theme, app.setup(), app.moment());
     let infected: f64 = Observable::standard(["infected"], moment.layout())
         .iter()
@@ -152,20 +154,16 @@ fn status(canvas: &mut Canvas, app: &App, area: Rect) {
             items.retain(|item| item.0 != rank);
         }
     }
-    let (gap, mut rest) = (if width(&items, 2) + 9 <= area.width { 2 } else { 1 }, area);
+    let (gap, mut rest) = (if width(&items, 2) <= area.width { 2 } else { 1 }, area);
     for (_, text, style) in &items {
         rest = canvas.left(rest, text, *style);
         take_left(&mut rest, gap);
     }
     let (name, title) = (&app.document.name, &app.scenario().title);
     let long = format!("{title} · {name}");
-    if rest.width >= 6 {
-        canvas.right(
-            rest,
-            if width_of(&long) <= rest.width && !title.is_empty() { &long } else { name },
-            Style::new().bold(),
-        );
-    }
+    let fitting =
+        [&long, name].into_iter().skip(title.is_empty().into()).find(|text| width_of(text) <= rest.width);
+    fitting.inspect(|text| canvas.right(rest, text, Style::new().bold())).is_some()
 }
 
 fn tabs(canvas: &mut Canvas, app: &App, mut area: Rect) {

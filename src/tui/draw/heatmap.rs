@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use crate::export::{Axis, Heatmap, Scale};
 use crate::text::{compact, round_to};
-use crate::tui::theme::{Depth, Glyphs};
+use crate::tui::theme::Glyphs;
 
 #[derive(Clone, Copy)]
 pub struct Focus {
@@ -76,17 +76,13 @@ impl Painter<'_> {
         let width = (area.width / map.columns.len() as u16).clamp(4, if area.height > 20 { 20 } else { 12 });
         let mut header = take_top(&mut area, 1);
         take_top(&mut labels, 1);
-        let height = (area.height / map.rows.len() as u16).clamp(1, (width / 3).max(1));
-        let height = height - u16::from(height == 2 || height == 4);
+        let height = (area.height.saturating_sub(2) / map.rows.len() as u16).clamp(1, (width / 3).max(1));
+        let room = width - 1 - u16::from(width > 6 && width != 9);
         let rows = window(self.focus.cursor[0], area.height / height, map.rows.len());
         let columns = window(self.focus.cursor[1], area.width / width, map.columns.len());
         // In a tall cell the number is centred; otherwise numbers line up on the right.
         let write = |canvas: &mut Canvas, cell: Rect, text: &str, style| match height {
-            1 => canvas.right(
-                Rect { x: cell.x + 1, width: width - 1 - u16::from(width > 9), ..cell },
-                text,
-                style,
-            ),
+            1 => canvas.right(Rect { x: cell.x + 1, width: room, ..cell }, text, style),
             _ => canvas.centred(cell, text, style),
         };
         for column in columns.clone() {
@@ -101,7 +97,7 @@ impl Painter<'_> {
         for row in rows.clone() {
             let (mut line, name) = (take_top(&mut area, height), take_top(&mut labels, height));
             canvas.left(
-                Rect { y: name.y + height / 2, ..name },
+                Rect { y: name.y + (height - 1) / 2, ..name },
                 &map.rows[row],
                 self.label_style(canvas, 0, row),
             );
@@ -115,9 +111,9 @@ impl Painter<'_> {
                     theme.heat(map.scale, self.level(value))
                 };
                 let style = if selected { Style::new().reversed().bold() } else { style };
-                let middle = Rect { y: cell.y + height / 2, height: 1, ..cell };
+                let middle = Rect { y: cell.y + (height - 1) / 2, height: 1, ..cell };
                 canvas.fill(cell, ' ', style);
-                write(canvas, middle, &number(value, width - 1 - u16::from(width > 9)), style);
+                write(canvas, middle, &number(value, room), style);
                 if selected {
                     canvas.put(middle.x, middle.y, '›', style);
                 }
@@ -191,11 +187,11 @@ impl Painter<'_> {
         for step in 0..steps {
             let level = f64::from(step) / f64::from(steps.max(2) - 1);
             let strength = (self.range[0] + level * (self.range[1] - self.range[0])).abs() / self.range[1];
-            canvas.fill(
-                take_left(&mut area, 1),
-                if theme.depth == Depth::None { shade(strength) } else { ' ' },
-                theme.heat(map.scale, level),
-            );
+            let (symbol, style) = theme
+                .heat(map.scale, level)
+                .bg
+                .map_or((shade(strength), Style::new()), |colour| ('■', Style::new().fg(colour)));
+            canvas.fill(take_left(&mut area, 1), symbol, style);
         }
         area = canvas.left(area, &format!(" {high}"), theme.faint());
         let axes = format!("   ↓ {}  → {}", map.axes[0], map.axes[1]);
@@ -212,5 +208,5 @@ fn shade(strength: f64) -> char {
 /// Counts are given whole where there is room, and other numbers to three digits.
 fn number(value: f64, width: u16) -> String {
     let digits = if value.abs() < 1.0 { 2 } else { 3 };
-    compact(if value.abs() < 100.0 { round_to(value, digits) } else { value }, width.into())
+    compact(if value.abs() < 100.0 { round_to(value, digits) } else { value.round() }, width.into())
 }

@@ -40,8 +40,8 @@ pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     app.screen.places = arrangement.iter().map(|&(pane, area)| Place { pane, area, cells: None }).collect();
     app.screen.timeline = parts.bar;
     app.plan_studies();
-    app.screen.places =
-        arrangement.into_iter().map(|(which, area)| pane(&mut canvas, app, which, area)).collect();
+    let places = arrangement.into_iter().map(|(which, area)| pane(&mut canvas, app, which, area)).collect();
+    app.screen.places = places;
     figures.inspect(|&area| presenter::draw(&mut canvas, app, area));
     parts.draw(&mut canvas, app);
     overlay::draw(&mut canvas, app, area);

@@ -23,7 +23,7 @@ pub fn arrange(app: &mut App, area: Rect) -> Arrangement {
         }
         View::Parameters => tiled(area, &[Pane::Parameters, Pane::Values], 2),
         View::Distributions => tiled(area, &[Pane::Partners, Pane::Reach, Pane::Histogram, Pane::Odds], 2),
-        View::Spread => tiled(area, &[Pane::PairMean, Pane::PairSd, Pane::PairCv], 3),
+        View::Spread => tiled(area, &[Pane::PairMean, Pane::PairSd, Pane::PairCv, Pane::PairsChart], 2),
         View::Compare => {
             let [mut chart, mut verdict] = [area; 2];
             chart = take_top(&mut verdict, chart.height * 11 / 20);

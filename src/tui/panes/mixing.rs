@@ -17,8 +17,11 @@ pub fn content(app: &App, pane: Pane) -> Content {
     let percentages =
         |title, shares: &[f64]| couples(layout, title, shares.iter().map(|share| 100.0 * share).collect());
     match (pane, pairing.law) {
-        (Pane::P, _) => with_verdict(percentages("p: % of a row's partners", &report.p).into(), &report),
-        (Pane::Q, _) => percentages("q: % of a column's partners", &report.q).into(),
+        (Pane::P, _) => {
+            let content = percentages("p: % of a row's partners", &report.p).into();
+            if app.screen.shows(&[Pane::Alpha]) { content } else { with_verdict(content, &report) }
+        }
+        (Pane::Q, _) => percentages("q: % of column's partners", &report.q).into(),
         (Pane::Alpha, _) if !report.has_alpha => {
             Content::notice("α: preference", "This pairing law has no α.")
         }
@@ -75,22 +78,14 @@ pub fn content(app: &App, pane: Pane) -> Content {
 
 /// Adds the figures that say whether the preference matters.
 fn with_verdict(content: Content, report: &MixingReport) -> Content {
-    let moved = if report.moved < NEGLIGIBLE {
-        "no real effect".into()
-    } else {
-        format!("{} of pairings", percent(report.moved))
-    };
-    let effect = if report.moved > 0.0 && report.moved < NEGLIGIBLE {
-        format!("it moves {}: {moved}", percent(report.moved).replace("under ", "<"))
-    } else {
-        format!("it moves {moved}")
-    };
+    let moved = percent(report.moved).replace("under ", "<");
     content
+        .noting(report.has_alpha.then(|| format!("largest |α| {}", rounded(report.largest_alpha, 2))), false)
+        .noting(report.has_alpha.then(|| format!("preference moves {moved}")), false)
         .noting(
-            report.has_alpha.then(|| format!("preference: largest |α| {}", rounded(report.largest_alpha, 2))),
+            (report.moved > 0.0 && report.moved < NEGLIGIBLE).then(|| "so it has no real effect".into()),
             false,
         )
-        .noting((report.moved > 0.0).then_some(effect), false)
         .noting(
             (report.scale < 1.0 - 1e-9)
                 .then(|| format!("limited to {} of its strength", percent(report.scale))),

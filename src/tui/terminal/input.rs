@@ -41,8 +41,8 @@ pub fn listen(inputs: &Sender<Input>, last_resort: impl Fn(u8) + Send + 'static)
     thread::spawn(move || {
         for signal in &mut signals {
             match signal {
-                SIGWINCH => drop(sender.try_send(Input::Resized)),
-                SIGTSTP => drop(sender.try_send(Input::Suspend)),
+                SIGWINCH => sender.try_send(Input::Resized).unwrap_or(()),
+                SIGTSTP => sender.try_send(Input::Suspend).unwrap_or(()),
                 _ => {
                     sender.try_send(Input::Closed(128 + signal as u8)).ok();
                     thread::sleep(std::time::Duration::from_millis(500));
@@ -63,7 +63,7 @@ pub fn listen(inputs: &Sender<Input>, last_resort: impl Fn(u8) + Send + 'static)
         }
     });
     thread::spawn(move || {
-        super::decode::decode(&received, |input| drop(sender.send(input)));
+        super::decode::decode(&received, |input| sender.send(input).unwrap_or(()));
         sender.send(Input::Closed(128 + SIGHUP as u8)).ok();
     });
     Ok(())

@@ -1,0 +1,145 @@
+//! Ensembles, comparisons and sweeps, against calculations made here.
+
+use crate::support::{assert_near, folder, mean_and_sd, run, run_in, run_ron};
+
+/// Five infected people, who each recover at the rate 1.
+const DECAY: &str = r#"time: (end: 2, sample_every: 0.5), groups: [(name: "m", sex: Male, infected: 5)], disease: (recovery: 1)"#;
+
+#[test]
+fn summaries_are_those_of_the_runs() {
+    let flags = "ensemble luo-set1 --runs 42 --until 1 --observe infected";
+    let (mut values, summary) =
+        (run(&format!("{flags} --per-run")).table().at(1.0).column("infected"), run(flags).table());
+    assert_eq!(summary.names, ["time", "observable", "mean", "sd", "q05", "q25", "q50", "q75", "q95"]);
+    values.sort_by(f64::total_cmp);
+    let between = |rank: usize, share: f64| values[rank] * (1.0 - share) + values[rank + 1] * share;
+    let expected = [
+        mean_and_sd(&values).0,
+        mean_and_sd(&values).1,
+        between(2, 0.05),
+        between(10, 0.25),
+        between(20, 0.5),
+        between(30, 0.75),
+        between(38, 0.95),
+    ];
+    summary.rows.last().unwrap()[2..]
+        .iter()
+        .zip(expected)
+        .for_each(|(&found, expected)| assert_near(found, expected, 1e-9));
+}
+
+#[test]
+fn first_passage_times_are_censored_at_the_end() {
+    let times = run_ron(DECAY, "ensemble s.ron --runs 20000 --reach infected=0").table().column("time");
+    let by = |time: f64| (1.0 - (-time).exp()).powi(5);
+    for time in [0.5, 1.0, 2.0] {
+        assert_near(
+            times.iter().filter(|&&at| at <= time).count() as f64 / 20_000.0,
+            by(time),
+            4.0 * (by(time) / 20_000.0).sqrt(),
+        );
+    }
+    let table = run_ron(
+        DECAY,
+        "sweep s.ron --runs 20000 --vary disease.recovery=1:1:1 --observe reach:infected=0,extinction",
+    )
+    .table();
+    let never = times.iter().filter(|time| time.is_nan()).count() as f64 / 20_000.0;
+    assert_eq!(table.column("never")[0], never);
+    assert_near(table.last("mean"), 1.0 - never, 1e-12);
+    assert_near(
+        table.column("mean")[0],
+        mean_and_sd(&times.iter().map(|time| time.min(2.0)).collect::<Vec<_>>()).0,
+        1e-12,
+    );
+    assert!(table.column("q25")[0] < 2.0 && table.column("q75")[0].is_nan());
+    let field = run_ron(DECAY, "ensemble s.ron --runs 1 --method mean-field --reach infected<=1").table();
+    assert_near(field.last("time"), 5_f64.ln(), 1e-6);
+}
+
+#[test]
+fn a_first_passage_time_is_that_of_the_very_event() {
+    let time = run("ensemble luo-set1 --runs 1 --first-run 3 --reach infected=100").table().last("time");
+    let infected = [time.next_down(), time]
+        .map(|end| run(&format!("run luo-set1 --run 3 --until {end}")).table().last("infected"));
+    assert_eq!(infected, [99.0, 100.0]);
+}
+
+#[test]
+fn compare_finds_a_large_effect_and_no_effect() {
+    let large = run("compare luo-set1 luo-set2 --runs 100").ok();
+    assert!(large.contains("B is lower than A"), "{large}");
+    let none = run("compare luo-set1 --set-b preference=Random --runs 300").ok();
+    assert!(none.contains("No detectable difference"), "{none}");
+    assert_eq!(none, run("compare luo-set1 --runs 300").ok());
+}
+
+#[test]
+fn intervals_cover_the_true_difference_95_times_in_100() {
+    let (folder, seeds) = (folder(&[("s.ron", DECAY.as_bytes())]), 400);
+    let mut covered = [0.0; 2];
+    for seed in 0..seeds {
+        let table = run_in(
+            folder.path(),
+            &format!("compare s.ron s.ron --runs 30 --seed {seed} --observe infected@0.5 --threads 1"),
+        )
+        .table();
+        let holds =
+            |difference: f64| f64::from(table.last("low") <= difference && difference <= table.last("high"));
+        covered = [covered[0] + holds(0.0), covered[1] + holds(0.3)];
+    }
+    let error = (0.95 * 0.05 / f64::from(seeds)).sqrt();
+    assert_near(covered[0] / f64::from(seeds), 0.95, 3.0 * error);
+    assert!(covered[1] / f64::from(seeds) < 0.95 - 3.0 * error);
+}
+
+#[test]
+fn a_sweep_of_two_parameters_follows_the_closed_form() {
+    let vary = "--vary disease.recovery=0.1:10:3:log --vary groups.m.infected=10:30:2";
+    let table =
+        run_ron(DECAY, &format!("sweep s.ron --method mean-field {vary} --observe infected@1")).table();
+    assert_eq!(table.column("disease.recovery"), [0.1, 0.1, 1.0, 1.0, 10.0, 10.0]);
+    table
+        .rows
+        .iter()
+        .zip(table.column("mean"))
+        .for_each(|(row, mean)| assert_near(mean, row[1] * (-row[0]).exp(), 1e-5));
+}
+
+#[test]
+fn json_holds_the_same_table_with_its_origin() {
+    let json = run("run luo-set2 --seed 7 --format json").json();
+    assert_eq!(
+        (&json["version"], &json["scenario"], &json["seed"]),
+        (&env!("CARGO_PKG_VERSION").into(), &"luo-set2".into(), &7.into())
+    );
+    let infected: Vec<f64> =
+        json["infected"].as_array().unwrap().iter().map(|value| value.as_f64().unwrap()).collect();
+    assert_eq!(infected, run("run luo-set2 --seed 7").table().column("infected"));
+}
+
+#[test]
+fn bad_names_and_ranges_are_refused_with_advice() {
+    let cases = [
+        ("run luo-set1 --observe infectd", "`infected`"),
+        ("run luo-set1 --observe pairs.m1.f9", "did you mean"),
+        ("run luo-sett1", "`luo-set1`"),
+        ("run luo-set1 --set disease.recovry=1", "`recovery`"),
+        ("run luo-set1 --plot missing/a.svg", "no such folder"),
+        ("sweep luo-set1 --vary recovery=0:1:3", "`disease.recovery`"),
+        ("sweep luo-set1 --vary disease.recovery=0:1", "FROM:TO:STEPS"),
+        ("sweep luo-set1 --vary disease.at_formation=0:2:3", "above 1"),
+        ("sweep luo-set1 --vary disease.recovery=0:1:3 --observe extintion", "`extinction`"),
+        ("compare luo-set1 kendall", "--until"),
+        ("ensemble luo-set1 --reach infected", "infected=100"),
+        ("luo-set1", "pairlab run"),
+    ];
+    for (line, advice) in cases {
+        let output = run(line);
+        assert!(
+            output.code == 2 && output.out.is_empty() && output.err.contains(advice),
+            "{line}: {}",
+            output.err
+        );
+    }
+}
