@@ -1,5 +1,5 @@
 //! The `pairlab` program.
 
 fn main() -> std::process::ExitCode {
-    pairlab::internal::main()
+    pairlab::internal::main(std::env::args_os())
 }

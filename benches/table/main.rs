@@ -1,6 +1,12 @@
 //! Prints the table of `docs/performance.md`. An argument picks the parts whose names contain it.
 
 mod engine;
+#[cfg(target_os = "linux")]
+#[allow(dead_code, clippy::unwrap_used, reason = "the tests' terminal, of which this needs a part")]
+#[path = "../../tests/suite/terminal.rs"]
+mod terminal;
+#[cfg(target_os = "linux")]
+mod workbench;
 mod yardstick;
 
 use std::time::Instant;
@@ -25,8 +31,17 @@ fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
 
 fn main() -> Result {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let parts: &[(&str, Part)] =
-        &[("exact", engine::exact), ("ensembles", engine::ensembles), ("methods", engine::methods)];
+    let parts: &[(&str, Part)] = &[
+        ("exact", engine::exact),
+        ("ensembles", engine::ensembles),
+        ("methods", engine::methods),
+        #[cfg(target_os = "linux")]
+        ("latencies", workbench::latencies),
+        #[cfg(target_os = "linux")]
+        ("costs", workbench::costs),
+        #[cfg(target_os = "linux")]
+        ("summaries", workbench::summaries),
+    ];
     println!("| Workload | Measured | Target | Met |\n|---|---|---|---|");
     parts.iter().filter(|(name, _)| name.contains(&wanted)).try_for_each(|(_, part)| part())
 }

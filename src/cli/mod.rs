@@ -8,6 +8,7 @@ mod job;
 mod run;
 mod sweep;
 
+use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
@@ -52,8 +53,8 @@ fn tell(message: impl std::fmt::Display) {
 
 /// Runs the program.
 #[must_use]
-pub fn main() -> ExitCode {
-    let (code, message) = match Arguments::try_parse().map(dispatch) {
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let (code, message) = match Arguments::try_parse_from(arguments).map(dispatch) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         Ok(Err(Failure::Output(error))) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Ok(Err(Failure::Output(error))) => (1, format!("error: cannot write the output: {error}")),
@@ -115,6 +116,3 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -31,7 +31,8 @@ pub struct Shot {
     theme: Background,
 }
 
-const RICH: Theme = Theme { depth: Depth::Truecolor, glyphs: Glyphs::Braille, light: false, stark: false };
+pub(super) const RICH: Theme =
+    Theme { depth: Depth::Truecolor, glyphs: Glyphs::Braille, light: false, stark: false };
 
 pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=500).contains(side));

@@ -3,7 +3,17 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "these are tests")]
 
 mod analysis;
+mod fuzz;
+mod input;
 mod master;
 mod methods;
 mod papers;
+mod replay;
 mod support;
+mod tables;
+#[cfg(unix)]
+mod terminal;
+#[cfg(unix)]
+mod workbench;
+#[cfg(unix)]
+mod writing;

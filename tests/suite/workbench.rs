@@ -1,0 +1,197 @@
+//! The workbench in a real pseudo-terminal.
+
+use std::fs;
+use std::path::Path;
+use std::thread::sleep;
+use std::time::Duration;
+
+use crate::support::{PROGRAM, folder, run, run_in};
+use crate::terminal::Terminal;
+
+/// Makes an edit at year 1, and pauses at year 2.
+fn edit(terminal: &Terminal, recovery: u32) -> f64 {
+    terminal.see("infected").press(&format!(":goto 1\r:set disease.recovery {recovery}\r:goto 2\r"));
+    terminal.see("paused year 2.000").settle().status("infected").unwrap()
+}
+
+fn assert_resumes(home: &Path, infected: f64) {
+    let terminal = Terminal::pairlab(home, "--resume");
+    assert_eq!(terminal.see("paused year 2.000").settle().status("infected"), Some(infected));
+}
+
+#[test]
+fn a_run_played_edited_and_saved_replays_to_the_state_on_screen() {
+    let home = folder(&[]);
+    let mut terminal = Terminal::pairlab(home.path(), "");
+    let play_past = |time| terminal.wait_until("time to pass", || terminal.status("year") > Some(time));
+    terminal.see("SS").press("+++");
+    play_past(0.5).press(":set disease.recovery 2\r").see("disease.recovery = 2");
+    play_past(terminal.status("year").unwrap() + 0.1).press("]i");
+    play_past(terminal.status("year").unwrap() + 0.1).press(" ").see("paused").press(".").see("At year");
+    terminal.press(":save run.ron\r").see("Saved run.ron").settle();
+    let (time, infected) = (terminal.status("year").unwrap(), terminal.status("infected").unwrap());
+    terminal.press(":save run.ron\r").see("Overwrite it?").press("nq");
+    assert_eq!(terminal.exit_code(), 0);
+    terminal.see_restored();
+    let replay = run_in(home.path(), "run run.ron");
+    assert_eq!(replay.err, "");
+    let replay = replay.table();
+    assert!((replay.last("time") - time).abs() <= 5e-4 && replay.last("infected") == infected);
+    let again = Terminal::pairlab(home.path(), "run.ron");
+    assert_eq!(again.see("SS").press("+++++").see("replay matches").status("infected"), Some(infected));
+}
+
+#[test]
+fn signals_restore_the_terminal_and_lose_nothing() {
+    for (signal, code) in [("TERM", 143), ("HUP", 129), ("INT", 130)] {
+        let home = folder(&[]);
+        let mut terminal = Terminal::pairlab(home.path(), "");
+        let infected = edit(&terminal, 3);
+        terminal.signal(signal);
+        assert_eq!(terminal.exit_code(), code);
+        terminal.see_restored();
+        assert_resumes(home.path(), infected);
+    }
+}
+
+#[test]
+fn a_hang_up_or_a_kill_loses_nothing() {
+    for end in [Terminal::hang_up, |terminal: &mut Terminal| terminal.signal("KILL")] {
+        let home = folder(&[]);
+        let mut terminal = Terminal::pairlab(home.path(), "");
+        let infected = edit(&terminal, 3);
+        end(&mut terminal);
+        assert_ne!(terminal.exit_code(), 0);
+        assert_resumes(home.path(), infected);
+    }
+}
+
+/// The test runs itself in the terminal, as a workbench with one more thread, which panics on cue.
+#[test]
+fn a_panic_restores_the_terminal_and_loses_nothing() {
+    if std::env::var_os("BE_THE_WORKBENCH").is_some() {
+        std::thread::spawn(|| {
+            while !Path::new("cue").exists() {
+                sleep(Duration::from_millis(10));
+            }
+            panic!("on cue");
+        });
+        let _ = pairlab::internal::main(["pairlab".into()]);
+        return;
+    }
+    let (home, this) = (folder(&[]), std::env::current_exe().unwrap());
+    let mut command = Terminal::command(this, home.path(), "a_panic_restores --nocapture");
+    command.env("BE_THE_WORKBENCH", "1");
+    let mut terminal = Terminal::start(command, [80, 24]);
+    let infected = edit(&terminal, 3);
+    fs::write(home.path().join("cue"), "").unwrap();
+    assert_eq!(terminal.exit_code(), 101);
+    terminal.see_restored().see("on cue").see("--resume");
+    assert_resumes(home.path(), infected);
+}
+
+#[test]
+fn two_workbenches_keep_their_own_edits() {
+    let home = folder(&[]);
+    let mut terminals = [3, 7].map(|recovery| {
+        let terminal = Terminal::pairlab(home.path(), "");
+        (edit(&terminal, recovery), terminal)
+    });
+    for (_, terminal) in terminals.iter_mut().rev() {
+        terminal.press("\x03");
+        assert_eq!(terminal.exit_code(), 0);
+    }
+    let sessions = home.path().join(".local/state/pairlab").read_dir().unwrap();
+    let texts: String = sessions.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+    assert!(
+        texts.contains("\"disease.recovery\": 3") && texts.contains("\"disease.recovery\": 7"),
+        "{texts}"
+    );
+}
+
+#[test]
+fn a_home_that_cannot_be_written_is_no_obstacle() {
+    let home = folder(&[(".local", b"a file, where a folder is needed")]);
+    let mut terminal = Terminal::pairlab(home.path(), "");
+    let infected = edit(&terminal, 3);
+    terminal.press("q");
+    assert_eq!(terminal.exit_code(), 0);
+    assert_resumes(home.path(), infected);
+}
+
+#[test]
+fn suspending_hands_the_terminal_back_and_repaints_on_return() {
+    let home = folder(&[]);
+    let terminal = Terminal::pairlab(home.path(), "");
+    terminal.see("SS").press("\x1a").see_restored();
+    terminal.wait_until("a repaint", || {
+        terminal.signal("CONT");
+        terminal.screen().contains("q quit")
+    });
+}
+
+#[test]
+fn the_run_goes_on_through_resizes() {
+    let home = folder(&[]);
+    let terminal = Terminal::pairlab(home.path(), "");
+    terminal.see("SS").resize([30, 8]).see("Too small").press(&"+".repeat(10));
+    terminal.resize([160, 45]).see("parameters").see("The end.");
+    assert_eq!(terminal.status("infected"), Some(run("run luo-set1").table().last("infected")));
+}
+
+#[test]
+fn a_pause_is_silent_and_the_mouse_scrubs() {
+    let home = folder(&[]);
+    let terminal = Terminal::pairlab(home.path(), "");
+    terminal.see("SS").press("\x1b[<0;3;21M\x1b[<32;79;21M").see("paused year 4.000").settle();
+    let before = terminal.bytes();
+    sleep(Duration::from_secs(1));
+    assert_eq!(terminal.bytes(), before);
+}
+
+#[test]
+fn a_link_that_swallows_frames_gets_only_a_few() {
+    let home = folder(&[]);
+    let terminal = Terminal::pairlab(home.path(), "");
+    terminal.wait_until("time to pass", || terminal.status("year") > Some(0.05)).stop_answering();
+    assert!(terminal.settle().screen().starts_with('▶'));
+}
+
+#[test]
+fn a_stalled_reader_blocks_neither_keys_nor_signals() {
+    let home = folder(&[]);
+    let mut terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), ""), [400, 120]);
+    terminal.see("SS").stall(true);
+    for view in ["2", "3", "1", "2", "3", "1"] {
+        terminal.press(view);
+        sleep(Duration::from_millis(50));
+    }
+    terminal.press(":goto 1\r:set disease.recovery 3\r:goto 2\r:save-scenario s.ron\r");
+    terminal.wait_until("the file", || home.path().join("s.ron").exists()).signal("TERM");
+    assert_eq!(terminal.exit_code(), 143);
+    assert_resumes(home.path(), run_in(home.path(), "run s.ron --until 2").table().last("infected"));
+}
+
+#[test]
+fn a_saved_file_reloads_and_a_broken_one_keeps_the_run() {
+    let ron = |infected: &str| {
+        format!("time: (end: 9), groups: [(name: \"m\", sex: Male, infected: {infected})]").into_bytes()
+    };
+    let home = folder(&[("s.ron", &ron("5"))]);
+    let terminal = Terminal::pairlab(home.path(), "s.ron");
+    terminal.see("infected 5");
+    fs::write(home.path().join("s.ron"), ron("77")).unwrap();
+    terminal.see("infected 77");
+    fs::write(home.path().join("s.ron"), ron("-1000")).unwrap();
+    assert_eq!(terminal.see("Not reloaded").see("negative").status("infected"), Some(77.0));
+}
+
+#[test]
+fn ctrl_c_stops_a_long_sweep_after_its_estimate() {
+    let home = folder(&[]);
+    let mut terminal =
+        Terminal::pairlab(home.path(), "sweep like-with-like --vary preference.d=0:1:999 --runs 5000");
+    terminal.see("hours").see("runs,").press("\x03");
+    assert_eq!(terminal.exit_code(), 130);
+    terminal.see("interrupted");
+}
