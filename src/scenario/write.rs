@@ -126,7 +126,7 @@ fn model(setup: &Setup) -> Vec<String> {
         let kind = name_of(PREFERENCES, model.preference.kind);
         fields.push(format!("preference: {kind}{}", bracket('(', &section("preference.", true), ')')));
     }
-    for (key, parameter) in below(setup, "") {
+    for (key, parameter) in below(setup, "").filter(|(_, parameter)| !parameter.is_start()) {
         let all = (parameter.get)(setup);
         if all.iter().any(|&value| value != f64::from(key == "acceptance")) {
             fields.push(format!("{key}: {}", values(parameter.axes, all, layout)));

@@ -81,7 +81,7 @@ fn a_file_past_a_limit_is_refused() {
         (format!("time: (end: 1), groups: [{}]", groups(129)), "128"),
         (with(&" ".repeat(16 << 20)), "16 MB"),
         (with(&format!("notes: {}", "[".repeat(100_000))), "nest"),
-        (with(&format!("notes: [{}]", "1,".repeat(1_000_001))), "million"),
+        (with(&format!("notes: [{}]", "1,".repeat(1_000_001))), "1000000 values"),
         (with(&format!("timeline: [{}]", "(at: 1),".repeat(10_001))), "10000"),
         (with("disease: (recovery: 1e13)"), "1e12"),
         (with("").replace("Male", "Male, susceptible: 6e11, infected: 6e11"), "1e12"),

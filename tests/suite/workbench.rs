@@ -191,7 +191,7 @@ fn ctrl_c_stops_a_long_sweep_after_its_estimate() {
     let home = folder(&[]);
     let mut terminal =
         Terminal::pairlab(home.path(), "sweep like-with-like --vary preference.d=0:1:999 --runs 5000");
-    terminal.see("hours").see("runs,").press("\x03");
+    terminal.see("will take about").see("runs,").press("\x03");
     assert_eq!(terminal.exit_code(), 130);
     terminal.see("interrupted");
 }

@@ -13,7 +13,7 @@ fn a_failed_save_keeps_the_old_file_and_the_run() {
     fs::set_permissions(home.path().join("locked.ron"), fs::Permissions::from_mode(0o444)).unwrap();
     let terminal = Terminal::pairlab(home.path(), "");
     terminal.see("SS").press(":save missing/a.ron\r").see("create the folder");
-    terminal.press(":save locked.ron\ry").see("permission denied").see("▶");
+    terminal.press("\x1b").see("q quit").press(":save locked.ron\ry").see("permission denied").see("▶");
     assert_eq!(fs::read(home.path().join("locked.ron")).unwrap(), b"old");
 }
 

@@ -82,7 +82,7 @@ fn rules() -> Rules {
     Rules {
         meeting: |g, h, t| each_couple(g, h, t, affinity(t), random),
         dissolution: |[g, h], infected| match infected {
-            [false, false] => [[1.0, 2.0], [0.5, 1.5]][g][h - 2],
+            [false, false] => [[1.0, 2.0], [0.5, 1.5]][g % 2][h % 2],
             [false, true] => 1.2,
             [true, false] => 0.7,
             [true, true] => 2.5,
