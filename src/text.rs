@@ -68,9 +68,10 @@ pub fn suggest<S: AsRef<str>>(wrong: &str, valid: impl IntoIterator<Item = S>) -
     };
     let names = || valid.iter().map(AsRef::as_ref);
     // Of equally near names, the one that starts alike is the likelier.
-let starts_alike = |name: &str| name.to_lowercase().chars().next() == wrong.chars().next();
-let order = |a: &&str, b: &&str| likeness(a).total_cmp(&likeness(b)).then(starts_alike(a).cmp(&starts_alike(b)));
-match names().rev().max_by(order) {
+    let starts_alike = |name: &str| name.to_lowercase().chars().next() == wrong.chars().next();
+    let order =
+        |a: &&str, b: &&str| likeness(a).total_cmp(&likeness(b)).then(starts_alike(a).cmp(&starts_alike(b)));
+    match names().rev().max_by(order) {
         None => "there is nothing to choose from here".into(),
         Some(best) if likeness(best) >= 0.5 => format!("did you mean `{best}`?"),
         Some(_) => {

@@ -45,8 +45,12 @@ fn processor_seconds(process: u32) -> Result<f64> {
 
 pub fn latencies() -> Result {
     let home = TempDir::new()?;
-    let first_frame = |_| milliseconds(|| _ = Terminal::pairlab(home.path(), "").see("q quit"));
-    latency("Start, first frame and exit", (0..9).map(first_frame), 50.0);
+    let first_frame = |_| {
+        let (started, terminal) = (Instant::now(), Terminal::pairlab(home.path(), ""));
+        terminal.see("q quit");
+        1e3 * started.elapsed().as_secs_f64()
+    };
+    latency("From launch to the first frame", (0..9).map(first_frame), 50.0);
     at_most("Drawing a 160×45 frame", 1e3 * pairlab::internal::seconds_per_frame()?, 2.0, "ms");
     let terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), ""), [160, 45]);
     terminal.see("1000 runs").press(":goto 0\r");

@@ -43,7 +43,7 @@ pub struct Leap {
 enum Step {
     Undecided,
     Leap { end: f64, critical: Option<usize>, dither: f64 },
-    Exact { engine: Box<Exact>, events_left: u64 },
+    Exact { engine: Exact, events_left: u64 },
 }
 
 #[derive(Clone, Debug, Default)]
@@ -143,7 +143,7 @@ impl Leap {
             limit = length / 2.0;
         }
         self.firings.clear();
-        let engine = Exact::new(phase, &self.base, self.time, Generator::from_rng(&mut self.generator));
+        let engine = Exact::brief(phase, &self.base, self.time, Generator::from_rng(&mut self.generator));
         Step::Exact { engine, events_left: 100 + 20 * chain.channels.len() as u64 }
     }
 

@@ -14,7 +14,7 @@ use crate::text::{round_to, rounded};
 
 #[derive(Clone, Debug)]
 enum Engine {
-    Exact(Box<Exact>),
+    Exact(Exact),
     Leap(Box<Leap>),
     MeanField(MeanField),
 }

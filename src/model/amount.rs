@@ -18,6 +18,12 @@ pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
     /// `self / total`, where `self` is one of the terms that were summed to `total`; 0 for 0/0.
     fn share_of(self, total: Self) -> Self;
 
+    /// The same for counts of people, but with `total` taken to be at least `least`. That is no
+    /// change on whole numbers, and keeps the mean field continuous.
+    fn part_of(self, total: Self, _least: f64) -> Self {
+        self.share_of(total)
+    }
+
     /// Multiplies by a constant of either sign.
     fn scaled(self, factor: f64) -> Self {
         if factor < 0.0 { self.falling(|x| x * factor) } else { self.rising(|x| x * factor) }
@@ -61,6 +67,10 @@ impl Amount for f64 {
 
     fn share_of(self, total: Self) -> Self {
         if self > 0.0 { self / total } else { 0.0 }
+    }
+
+    fn part_of(self, total: Self, least: f64) -> Self {
+        self / total.max(least)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A model compiled to its Markov chain, and the chain's rates in a given state.
 
+use super::amount::{Amount, sum};
 use super::events::channels;
 use super::mixing::mass_action;
 use super::{Cell, Channel, GroupId, Law, Layout, Mixer, Mixing, MixingReport, Model, Rate, State};
@@ -30,32 +31,31 @@ impl Chain {
     }
 }
 
-/// Working space for evaluating rates without allocating.
+/// Working space for evaluating rates, or bounds on them, without allocating.
 #[derive(Clone, Debug, Default)]
-pub struct Rates {
-    singles: Vec<f64>,
-    mixing: Mixing<f64>,
+pub struct Rates<A = f64> {
+    singles: Vec<A>,
+    mixing: Mixing<A>,
 }
 
-impl Rates {
+impl<A: Amount> Rates<A> {
     /// Takes the singles of each group, and the mixing, from `counts`.
-    pub fn prepare(&mut self, chain: &Chain, counts: &[f64]) {
+    pub fn prepare(&mut self, chain: &Chain, counts: &[A]) {
         let layout = chain.layout();
         let groups = counts[..layout.single_cells()].chunks(layout.status_count());
         self.singles.clear();
-        self.singles.extend(groups.map(|group| group.iter().sum::<f64>().max(0.0)));
+        self.singles.extend(groups.map(|group| sum(group).greatest(A::of(0.0))));
         chain.mixer.update(&mut self.mixing, &self.singles);
     }
 
     /// The rate of one channel, after [`Self::prepare`].
     #[inline]
-    pub fn of(&self, chain: &Chain, channel: &Channel, counts: &[f64]) -> f64 {
+    pub fn of(&self, chain: &Chain, channel: &Channel, counts: &[A]) -> A {
         let count = |cell: Cell| counts[cell.index()];
-        // `max(T, 1)` equals T on whole numbers, and keeps the mean field continuous where a rate
-        // does not fall with T by itself.
-        let share = |cell, group: GroupId, least: f64| count(cell) / self.singles[group.index()].max(least);
+        let share =
+            |cell, group: GroupId, least: f64| count(cell).part_of(self.singles[group.index()], least);
         let driver = match channel.rate {
-            Rate::Constant => 1.0,
+            Rate::Constant => A::of(1.0),
             Rate::PerCapita(cell) => count(cell),
             Rate::Visit { client, visited, group } => count(client) * share(visited, group, 1.0),
             Rate::Formation { groups: [first, second], singles: [a, b] } => match chain.model.pairing.law {
@@ -71,11 +71,11 @@ impl Rates {
                 }
             },
         };
-        driver * channel.coefficient
+        driver * A::of(channel.coefficient)
     }
 
     /// The rate of every channel, in order.
-    pub fn all<'a>(&'a mut self, chain: &'a Chain, counts: &'a [f64]) -> impl Iterator<Item = f64> {
+    pub fn all<'a>(&'a mut self, chain: &'a Chain, counts: &'a [A]) -> impl Iterator<Item = A> {
         self.prepare(chain, counts);
         chain.channels.iter().map(|channel| self.of(chain, channel, counts))
     }

@@ -26,11 +26,17 @@ impl State {
         for (cell, step) in channel.change {
             self.counts[cell.index()] += f64::from(step) * times;
         }
+        self.tally(channel, times);
+        self.events += times;
+    }
+
+    /// Counts the pairings and infections of `channel` happening `times` times.
+    #[inline]
+    pub fn tally(&mut self, channel: &Channel, times: f64) {
         if let Rate::Formation { groups, .. } = channel.rate {
             groups.iter().for_each(|group| self.pairings[group.index()] += times);
         }
         self.infections += f64::from(channel.event.infects()) * times;
-        self.events += times;
     }
 
     /// The singles of each group, T.

@@ -95,6 +95,19 @@ fn the_exact_mean_approaches_the_mean_field_as_the_population_grows() {
 }
 
 #[test]
+fn a_crowd_follows_the_mean_field() {
+    // With 124,000 people the mean field's own error is far below the sampling error.
+    for name in ["pairs.m2.f2", "pairs.m1.f4", "partners.f3"] {
+        let (mean, sd) = mean_and_sd(&at_end("like-with-like --runs 200", name, 0.3));
+        let [field, wrong] = ["", "--set pairing.rates.f3=2.33 --set preference.d=0.97"].map(|flags| {
+            at_end(&format!("like-with-like --runs 1 --method mean-field {flags}"), name, 0.3)[0]
+        });
+        assert_near(mean, field, 4.0 * sd / 200_f64.sqrt());
+        assert!((mean - wrong).abs() > 4.0 * sd / 200_f64.sqrt(), "{name}");
+    }
+}
+
+#[test]
 fn the_mean_field_copes_with_a_million_break_ups_a_month() {
     let infections =
         |scenario: &str| run(&format!("run {scenario} --method mean-field")).table().last("infections");

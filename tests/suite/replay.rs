@@ -15,6 +15,13 @@ fn the_sampling_interval_changes_nothing() {
 }
 
 #[test]
+fn stopping_changes_nothing_while_the_exact_samplers_take_turns() {
+    let flags = "run luo-set1 --set groups.susceptible=15000 --until 2";
+    let [fine, coarse] = ["0.0001", "2"].map(|every| run(&format!("{flags} --every {every}")).ok());
+    assert_eq!(fine.lines().last(), coarse.lines().last());
+}
+
+#[test]
 fn seeds_and_run_numbers_each_give_another_run() {
     let mut runs = ["", "--seed 2", "--run 1", "--seed 0 --run 1"]
         .map(|flags| run(&format!("run luo-set2 {flags}")).ok())

@@ -1,18 +1,17 @@
 //! The exact jump process, by thinning.
 //!
-//! Events come from *sources*: each cell (its count times what one occupant can do), each couple of
-//! groups (their flow of new pairs), and recruitment. Candidates arrive at a rate that covers every
-//! source, and each is kept with probability rate ÷ cover. That gives the chain's own law for any
-//! cover that is large enough, so covers may be rough and stale; they only set the speed.
+//! Candidate events arrive at a rate that *covers* every true rate, and each is kept with
+//! probability rate ÷ cover. That gives the chain's own law for any cover that is large enough, so
+//! covers may be rough and stale; they only set the speed.
 //!
-//! - The [`Urn`] picks a source in constant time. A source gains tickets the moment its rate passes
-//!   its cover, and sheds a spare one only when it is drawn in vain.
-//! - A couple's flow depends on the singles of every group, so its cover is an upper bound over a
-//!   box of states ([`Bounds`]). A candidate under the lower bound is kept unseen. One between the
-//!   bounds is settled by the true flow. The box is fitted again when the state leaves it.
+//! A rate that is costly to evaluate is bounded over a *box* of states. A candidate under the lower
+//! bound is kept unseen, and one between the bounds is settled by the true rate. The box is fitted
+//! again when the state leaves it. Rates come from whole counts each time, so nothing drifts and an
+//! empty cell is never chosen.
 //!
-//! Every accepted rate is computed from whole counts, so nothing drifts and an empty cell is never
-//! chosen. The next candidate's time is drawn ahead and kept, so stopping never changes the path.
+//! Two samplers do this: [`General`] for any state, and the quicker [`Crowd`] for as long as it pays.
+//! The choice rests on the path alone, and the next candidate's time is drawn ahead and kept, so
+//! stopping never changes a run.
 
 #![allow(
     clippy::inline_always,
@@ -20,231 +19,170 @@
     reason = "the inner loop is tuned by measurement"
 )]
 
+mod alias;
 mod bounds;
+mod crowd;
+mod general;
 mod tables;
 mod urn;
+mod width;
 
-use rand::Rng;
-
-use self::bounds::Bounds;
-use self::tables::Jump;
+use self::crowd::Crowd;
+use self::general::General;
 pub use self::tables::Tables;
-use self::urn::{Draw, Urn};
 use super::Budget;
 use super::plan::Phase;
-use super::stream::{Generator, uniform, wait};
-use crate::model::{Chain, Channel, Rate, State};
+use super::stream::{Generator, wait};
+use crate::model::{Chain, Channel, State};
 
 /// A value for each group. Indexed by a byte, it needs no bounds check in the inner loop.
 type ByGroup<T> = [T; 256];
 
+/// Past the end of the channels.
+const NO_CHANNEL: u32 = u32::MAX;
+
+trait Sampler {
+    /// One over the total cover.
+    fn mean_wait(&self) -> f64;
+
+    /// Draws a candidate, and makes the event if it is one. Returns whether to keep this sampler.
+    fn candidate(
+        &mut self,
+        chain: &Chain,
+        tables: &Tables,
+        state: &mut State,
+        generator: &mut Generator,
+        left: &mut Budget,
+    ) -> bool;
+}
+
 #[derive(Clone, Debug)]
-pub struct Exact {
+enum Choice {
+    General(Box<General>),
+    Crowd(Box<Crowd>),
+}
+
+#[derive(Clone, Debug)]
+struct Clock {
     generator: Generator,
     /// The time of the next candidate.
     next: f64,
-    urn: Urn,
-    bounds: Bounds,
-    singles: ByGroup<f64>,
-    /// Past the end of the channels until there has been an event.
-    last_channel: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Exact {
+    clock: Clock,
+    sampler: Choice,
 }
 
 impl Exact {
-    pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Box<Self> {
-        let (chain, tables) = (&phase.chain, phase.tables());
-        let bounds = Bounds::new(chain.layout().groups.len(), tables.couples.len());
-        let mut exact = Box::new(Self {
+    pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
+        if !Crowd::may_suit(&phase.chain, state) {
+            return Self::brief(phase, state, time, generator);
+        }
+        Self::with(Choice::Crowd(Crowd::new(&phase.chain, state, NO_CHANNEL)), time, generator)
+    }
+
+    /// For a short stretch among small counts.
+    pub fn brief(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
+        Self::with(
+            Choice::General(General::new(&phase.chain, phase.tables(), state, NO_CHANNEL)),
+            time,
             generator,
-            next: time,
-            urn: Urn::default(),
-            bounds,
-            singles: [0.0; 256],
-            last_channel: u32::MAX,
-        });
-        exact
-            .singles
-            .iter_mut()
-            .zip(state.singles(chain.layout()))
-            .for_each(|(slot, singles)| *slot = singles);
-        exact.bounds.fit(&chain.mixer, &tables.couples, &exact.singles);
-        exact.refill(tables, &state.counts);
-        exact.next += wait(&mut exact.generator) * exact.urn.mean_wait;
-        exact
+        )
+    }
+
+    fn with(sampler: Choice, time: f64, mut generator: Generator) -> Self {
+        let mean_wait = match &sampler {
+            Choice::General(general) => general.mean_wait(),
+            Choice::Crowd(crowd) => crowd.mean_wait(),
+        };
+        Self { clock: Clock { next: time + wait(&mut generator) * mean_wait, generator }, sampler }
     }
 
     /// Makes the events up to and including `until`, and returns the time reached.
     pub fn advance(&mut self, phase: &Phase, state: &mut State, until: f64, budget: &mut Budget) -> f64 {
+        loop {
+            let halt = match &mut self.sampler {
+                Choice::General(general) => self.clock.run(&mut **general, phase, state, until, budget),
+                Choice::Crowd(crowd) => {
+                    let halt = self.clock.run(&mut **crowd, phase, state, until, budget);
+                    crowd.report(&phase.chain, state);
+                    halt
+                }
+            };
+            let Some((now, keep)) = halt else { return until };
+            if !keep {
+                self.choose_again(phase, state, now);
+            }
+            if budget.is_spent() && self.clock.next <= until {
+                // Time must not read `until` while an event at `until` is still to come.
+                return now.min(until.next_down());
+            } else if budget.steps == 0 {
+                return now;
+            }
+        }
+    }
+
+    fn choose_again(&mut self, phase: &Phase, state: &State, now: f64) {
+        let chain = &phase.chain;
+        let sampler = match &mut self.sampler {
+            Choice::Crowd(crowd) => {
+                Choice::General(General::new(chain, phase.tables(), state, crowd.last_channel))
+            }
+            Choice::General(general) if Crowd::may_suit(chain, state) => {
+                Choice::Crowd(Crowd::new(chain, state, general.last_channel))
+            }
+            Choice::General(general) => return general.boxes_left = General::BOXES,
+        };
+        *self = Self::with(sampler, now, self.clock.generator.clone());
+    }
+
+    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
+        chain.channels.get(match &self.sampler {
+            Choice::General(general) => general.last_channel,
+            Choice::Crowd(crowd) => crowd.last_channel,
+        } as usize)
+    }
+
+    pub fn bytes(&self) -> usize {
+        match &self.sampler {
+            Choice::General(general) => general.bytes(),
+            Choice::Crowd(crowd) => crowd.bytes(),
+        }
+    }
+}
+
+impl Clock {
+    /// The inner loop. If it halts short of `until`, returns the time and whether to keep the sampler.
+    #[inline(never)]
+    fn run(
+        &mut self,
+        sampler: &mut impl Sampler,
+        phase: &Phase,
+        state: &mut State,
+        until: f64,
+        budget: &mut Budget,
+    ) -> Option<(f64, bool)> {
         let (chain, tables) = (&phase.chain, phase.tables());
         // Locals, so that they can live in registers.
-        let (mut generator, mut next, mut left) = (self.generator.clone(), self.next, *budget);
-        let (counts, mut reached) = (state.counts.as_mut_slice(), until);
+        let (mut generator, mut next, mut left, mut halt) =
+            (self.generator.clone(), self.next, *budget, None);
         while next <= until {
             // Drawn first, so that it is worked out while the branches below are still in doubt.
             let gap = wait(&mut generator);
-            let draw = self.urn.draw(generator.next_u64());
-            let mut outside = false;
-            if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, &mut generator) {
-                outside = self.apply(counts, jump);
-                state.infections += f64::from(jump.infections);
-                left.steps -= 1;
-                if draw.is_large {
-                    self.urn.trim(draw, counts[draw.source] * draw.per_capita);
-                }
-            }
-            if outside | self.urn.needs_refill | self.bounds.is_wasteful {
-                left.work -= self.maintain(chain, tables, counts, outside) as i64;
-            }
-            let now = next;
-            next += gap * self.urn.mean_wait;
+            let (now, keep) = (next, sampler.candidate(chain, tables, state, &mut generator, &mut left));
+            next += gap * sampler.mean_wait();
             left.work -= 1;
-            if left.is_spent() && (next <= until || left.steps == 0) {
-                // Time must not read `until` while an event at `until` is still to come.
-                reached = if next <= until { now.min(until.next_down()) } else { now };
+            if !keep || left.is_spent() {
+                halt = Some((now, keep));
                 break;
             }
         }
         state.events += (budget.steps - left.steps) as f64;
         (self.generator, self.next, *budget) = (generator, next, left);
-        reached
+        halt
     }
-
-    /// The jump that a candidate turns out to be, if any.
-    #[inline(always)]
-    fn thin<'t>(
-        &mut self,
-        chain: &Chain,
-        tables: &'t Tables,
-        counts: &[f64],
-        pairings: &mut [f64],
-        draw: Draw,
-        generator: &mut Generator,
-    ) -> Option<&'t Jump> {
-        if let Some(&count) = counts.get(draw.source) {
-            if draw.point >= count * draw.per_capita {
-                self.urn.trim(draw, count * draw.per_capita);
-                return None;
-            }
-            let jump = tables.find(tables.per_capita[draw.source], draw.point, count);
-            if jump.is_visit
-                && let Rate::Visit { visited, group, .. } = chain.channels[jump.channel as usize].rate
-            {
-                return (uniform(generator) * self.singles[group.index()] < counts[visited.index()])
-                    .then_some(jump);
-            }
-            return Some(jump);
-        }
-        let index = draw.source - counts.len();
-        let Some(couple) = tables.couples.get(index) else {
-            return (draw.point < tables.constant.total)
-                .then(|| tables.find(tables.constant, draw.point, 1.0));
-        };
-        let (groups, flow) = (couple.groups.map(usize::from), self.bounds.flows[index]);
-        if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
-            // Offers to an empty group are lost whatever the box, unless it is empty for good.
-            self.bounds.waste(usize::from(draw.point.to_bits().is_multiple_of(8)));
-            self.urn.trim(draw, flow.high);
-            return None;
-        }
-        if draw.point >= flow.low {
-            if draw.point >= flow.high {
-                self.urn.trim(draw, flow.high);
-                return None;
-            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, couple, draw.point) {
-                return None;
-            }
-        }
-        let run = tables.meetings
-            [couple.meetings as usize + self.meeting(tables.statuses, counts, groups, generator)];
-        let point = if run.is_certain { 0.0 } else { uniform(generator) };
-        (point < run.total).then(|| {
-            groups.iter().for_each(|&group| pairings[group] += 1.0);
-            tables.find(run, point, 1.0)
-        })
-    }
-
-    /// Picks one single from each of two groups, and returns the index of their two statuses.
-    #[inline(always)]
-    fn meeting(
-        &self,
-        statuses: usize,
-        counts: &[f64],
-        [one, other]: [usize; 2],
-        generator: &mut Generator,
-    ) -> usize {
-        // Line a group's singles up by status, and count the statuses passed on the way to `place`.
-        let status = |group: usize, place: f64| match statuses {
-            2 => usize::from(place >= counts[2 * group]),
-            _ => statuses_passed(&counts[group * statuses..][..statuses - 1], place),
-        };
-        let first = uniform(generator) * self.singles[one];
-        if one != other {
-            return status(one, first) * statuses + status(other, uniform(generator) * self.singles[other]);
-        }
-        // Within a group, the second is one of the others.
-        let second = (uniform(generator) * (self.singles[one] - 1.0)).floor();
-        let (u, v) = (status(one, first), status(one, second + f64::from(second >= first.floor())));
-        u.min(v) * statuses + u.max(v)
-    }
-
-    /// Makes a jump, and returns whether it left the box.
-    #[inline(always)]
-    fn apply(&mut self, counts: &mut [f64], jump: &Jump) -> bool {
-        for (cell, step) in jump.cells.into_iter().zip(jump.steps) {
-            let count = &mut counts[cell as usize];
-            *count += f64::from(step);
-            self.urn.ensure_count(cell as usize, *count);
-        }
-        self.last_channel = jump.channel;
-        let mut outside = false;
-        for (group, step) in jump.groups.into_iter().zip(jump.group_steps) {
-            let (singles, range) =
-                (&mut self.singles[usize::from(group)], self.bounds.ranges[usize::from(group)]);
-            *singles += f64::from(step);
-            outside |= (*singles < range.low) | (*singles > range.high);
-        }
-        outside
-    }
-
-    /// Brings the box and the urn up to date, and returns the work done.
-    #[cold]
-    fn maintain(&mut self, chain: &Chain, tables: &Tables, counts: &[f64], outside: bool) -> usize {
-        let mut work = 0;
-        if outside || self.bounds.is_wasteful {
-            work += self.bounds.fit(&chain.mixer, &tables.couples, &self.singles);
-            for (couple, flow) in self.bounds.flows.iter().enumerate() {
-                self.urn.ensure(tables.per_capita.len() + couple, flow.high);
-            }
-        }
-        if self.urn.needs_refill {
-            self.refill(tables, counts);
-            work += self.urn.len() / 4;
-        }
-        work
-    }
-
-    fn refill(&mut self, tables: &Tables, counts: &[f64]) {
-        let cells = counts.iter().zip(&tables.per_capita).map(|(count, run)| (count * run.total, run.total));
-        let others = self.bounds.flows.iter().map(|flow| flow.high).chain([tables.constant.total]);
-        self.urn.refill(cells.chain(others.map(|rate| (rate, 0.0))));
-    }
-
-    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
-        chain.channels.get(self.last_channel as usize)
-    }
-
-    pub fn bytes(&self) -> usize {
-        8 * self.urn.len() + 16 * self.bounds.flows.len() + 150 * self.bounds.groups + size_of::<Self>()
-    }
-}
-
-#[inline(never)]
-fn statuses_passed(counts: &[f64], mut place: f64) -> usize {
-    let passes = |count: &&f64| {
-        place -= **count;
-        place >= 0.0
-    };
-    counts.iter().take_while(passes).count()
 }
 
 #[cfg(test)]

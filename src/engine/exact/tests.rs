@@ -3,44 +3,66 @@
 use super::*;
 use crate::engine::Plan;
 use crate::engine::stream::Key;
-use crate::model::Mixing;
+use crate::model::{Mixing, Rates};
 use crate::scenario::Scenario;
 
-/// Makes `rounds` times `steps` events, checks the engine after each round, and returns the state.
-fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> (Vec<f64>, bool) {
+#[derive(Default)]
+struct Seen {
+    emptied: bool,
+    /// The samplers in turn: true for the crowd's.
+    crowds: Vec<bool>,
+    people: f64,
+}
+
+/// Makes `rounds` times `steps` events, and checks the engine after each round.
+fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen {
     let mut scenario = Scenario::load(name).unwrap();
     settings.iter().for_each(|(path, value)| scenario.set(path, value).unwrap());
     let plan = Plan::new(&scenario);
     let (phase, mut state) = (&*plan.first, plan.start.clone());
-    let (chain, tables) = (&phase.chain, phase.tables());
+    let chain = &phase.chain;
     let mut exact = Exact::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
-    let (mut mixing, mut emptied) = (Mixing::default(), false);
+    let mut seen = Seen::default();
     for _ in 0..rounds {
         exact.advance(phase, &mut state, 1e9, &mut Budget { work: i64::MAX, steps });
-        let singles: Vec<f64> = state.singles(chain.layout()).collect();
-        assert_eq!(singles, exact.singles[..singles.len()], "the singles have drifted");
-        emptied |= singles.contains(&0.0);
-        for (cell, (&count, run)) in state.counts.iter().zip(&tables.per_capita).enumerate() {
-            assert!(count >= 0.0 && count.fract() == 0.0 && count * run.total <= exact.urn.cover(cell));
+        assert!(state.counts.iter().all(|&count| count >= 0.0 && count.fract() == 0.0));
+        seen.emptied |= state.singles(chain.layout()).any(|singles| singles == 0.0);
+        match &exact.sampler {
+            Choice::General(general) => audit_general(general, phase, &state),
+            Choice::Crowd(crowd) => audit_crowd(crowd, chain, &state),
         }
-        chain.mixer.update(&mut mixing, &singles);
-        for (index, couple) in tables.couples.iter().enumerate() {
-            let (flow, bounds) = (
-                chain.mixer.flow(&mixing, &singles, couple.groups[0].into(), couple.column.into()),
-                exact.bounds.flows[index],
-            );
-            let open = couple.groups.iter().all(|&group| singles[usize::from(group)] > 0.0);
-            assert!(!open || bounds.low <= flow && flow <= bounds.high, "{flow} is outside {bounds:?}");
-            assert!(bounds.high <= exact.urn.cover(state.counts.len() + index));
-        }
-        assert!(exact.urn.is_consistent());
+        seen.crowds.push(matches!(exact.sampler, Choice::Crowd(_)));
+        seen.crowds.dedup();
     }
-    (state.counts, emptied)
+    Seen { people: state.population(chain.layout()), ..seen }
+}
+
+fn audit_general(general: &General, phase: &Phase, state: &State) {
+    let (chain, tables, mut mixing) = (&phase.chain, phase.tables(), Mixing::default());
+    let singles: Vec<f64> = state.singles(chain.layout()).collect();
+    assert_eq!(singles, general.singles[..singles.len()], "the singles have drifted");
+    for (cell, (&count, run)) in state.counts.iter().zip(&tables.per_capita).enumerate() {
+        assert!(count * run.total <= general.urn.cover(cell));
+    }
+    chain.mixer.update(&mut mixing, &singles);
+    for (index, (couple, bounds)) in tables.couples.iter().zip(&general.bounds.flows).enumerate() {
+        let flow = chain.mixer.flow(&mixing, &singles, couple.groups[0].into(), couple.column.into());
+        let open = couple.groups.iter().all(|&group| singles[usize::from(group)] > 0.0);
+        assert!(!open || bounds.low <= flow && flow <= bounds.high, "{flow} is outside {bounds:?}");
+        assert!(bounds.high <= general.urn.cover(state.counts.len() + index));
+    }
+    assert!(general.urn.is_consistent());
+}
+
+fn audit_crowd(crowd: &Crowd, chain: &Chain, state: &State) {
+    for (rate, bounds) in Rates::default().all(chain, &state.counts).zip(&crowd.rates) {
+        assert!(bounds.low <= rate && rate <= bounds.high, "{rate} is outside {bounds:?}");
+    }
 }
 
 #[test]
 fn covers_hold_while_groups_run_out_of_singles() {
-    assert!(audit("luo-set1", &[], 20_000, 1).1);
+    assert!(audit("luo-set1", &[], 20_000, 1).emptied);
 }
 
 #[test]
@@ -60,9 +82,26 @@ fn covers_hold_with_rates_far_apart() {
 }
 
 #[test]
-#[ignore = "takes about a minute"]
+fn covers_hold_in_a_crowd() {
+    assert_eq!(audit("like-with-like", &[], 20_000, 1).crowds, [true]);
+    assert!(audit("like-with-like", &[("preference.d", "3")], 20_000, 1).crowds[0]);
+    assert!(audit("sex-work", &[], 20_000, 1).crowds[0]);
+}
+
+#[test]
+fn the_samplers_take_turns_as_counts_grow_and_shrink() {
+    let growing = [("births", "1"), ("groups.susceptible", "100")];
+    let crowds = audit("kendall", &growing, 3000, 1000).crowds;
+    assert!(!crowds[0] && crowds[crowds.len() - 1], "{crowds:?}");
+    let dying = [("groups.removal", "5"), ("groups.recruitment", "1")];
+    assert_eq!(audit("like-with-like", &dying, 2000, 100).crowds, [true, false]);
+}
+
+#[test]
+#[ignore = "takes about two minutes"]
 fn nothing_drifts_in_a_billion_events() {
-    let (counts, _) =
-        audit("like-with-like", &[("groups.recruitment", "0"), ("groups.removal", "0")], 1000, 1_000_000);
-    assert_eq!(counts.iter().sum::<f64>() + counts[16..].iter().sum::<f64>(), 124_000.0);
+    for (name, people) in [("like-with-like", 124_000.0), ("luo-set1", 3046.0)] {
+        let closed = [("groups.recruitment", "0"), ("groups.removal", "0")];
+        assert_eq!(audit(name, &closed, 1000, 1_000_000).people, people);
+    }
 }

@@ -81,7 +81,10 @@ fn dashboard(app: &App, area: Rect) -> Arrangement {
     let mut panes = tiled(take_top(&mut main, grids), &[Pane::Ss, Pane::Si, Pane::Is, Pane::Ii], 4);
     let middle = take_top(&mut main, if has_charts { middle } else { height });
     // A grid of few columns leaves room for long names and counts, and for the trends.
-    let (singles, spare) = (8 + 6 * layout.status_count().min(5) as u16, 3 * 4u16.saturating_sub(layout.columns().len() as u16).min(3));
+    let (singles, spare) = (
+        8 + 6 * layout.status_count().min(5) as u16,
+        3 * 4u16.saturating_sub(layout.columns().len() as u16).min(3),
+    );
     let mixing = if MIXING.contains(&app.screen.focus) { app.screen.focus } else { Pane::P };
     if middle.width >= 110 {
         let shown = if mixing == Pane::Alpha { Pane::P } else { mixing };
@@ -91,8 +94,11 @@ fn dashboard(app: &App, area: Rect) -> Arrangement {
                 .zip(across(middle, [singles, 34, 34, 26])),
         );
     } else {
-        panes
-            .extend([Pane::Singles, mixing, Pane::Trends].into_iter().zip(across(middle, [singles + spare / 2, 33 - spare.min(7), 25 + spare / 2])));
+        panes.extend(
+            [Pane::Singles, mixing, Pane::Trends]
+                .into_iter()
+                .zip(across(middle, [singles + spare / 2, 33 - spare.min(7), 25 + spare / 2])),
+        );
     }
     match main.height {
         0 => {}

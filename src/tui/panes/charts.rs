@@ -11,7 +11,11 @@ pub const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from n
 fn label(app: &App, trend: Trend, points: &[(f64, f64)]) -> String {
     let value = points.last().map(|point| point.1).filter(|value| value.is_finite()).unwrap_or(0.0);
     let unit = if trend == Trend::Incidence { format!("/{}", app.setup().unit) } else { String::new() };
-    format!("{} {}{unit}", trend.name(), compact(value.round(), if trend == Trend::Incidence { 5 } else { 9 }))
+    format!(
+        "{} {}{unit}",
+        trend.name(),
+        compact(value.round(), if trend == Trend::Incidence { 5 } else { 9 })
+    )
 }
 
 pub fn trends(app: &App) -> Content {

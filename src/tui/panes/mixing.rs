@@ -111,6 +111,9 @@ pub fn selection(app: &App, pane: Pane, cell: &Cell<'_>) -> Selection {
             "{share} of {column}'s new partners are {row}; random mixing would give {}.",
             random(&report.row_shares, i)
         ),
+        (Pane::Alpha, _) if cell.value.abs() < 0.005 => {
+            format!("α = {value}: {row} and {column} pair as often as at random.")
+        }
         (Pane::Alpha, _) => format!(
             "α = {value}: {row} and {column} pair {} times as often as at random.",
             rounded(1.0 + cell.value, 3)

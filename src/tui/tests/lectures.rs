@@ -1,1 +1,107 @@
+//! The bundled lectures say what is true of the runs they show.
 
+use super::*;
+use crate::{Ensemble, Scenario};
+
+/// Words from a caption, and whether they hold at its cue.
+type Claim = (&'static str, fn(&mut App) -> bool);
+
+fn shows(app: &mut App, text: &str) -> bool {
+    screen(app, SMALL).contains(text)
+}
+
+fn offers_to_m1(app: &App) -> f64 {
+    100.0 * app.moment().chain().mixing(app.moment().state()).row_shares[0]
+}
+
+fn alpha_is_tiny(app: &mut App) -> bool {
+    app.moment().chain().mixing(app.moment().state()).largest_alpha < 1e-4
+}
+
+fn mean_at_month_18(name: &str) -> f64 {
+    let mut scenario = Scenario::load(name).unwrap();
+    scenario.set("time.end", "1.5").unwrap();
+    Ensemble::run(&scenario, 1000, &["infected"]).unwrap().summaries("infected").unwrap()[30].mean
+}
+
+/// Clicks through the lecture. Every caption must fit a small screen whole, and each claim be met.
+fn attend(name: &str, claims: &[Claim]) {
+    let (mut app, mut claims) = (open(name, 0.0, "r"), claims.iter().peekable());
+    for _ in 0..app.cues().count() {
+        if app.transport.is_playing() {
+            typed(&mut app, " ");
+        }
+        let (caption, page) = (app.caption().unwrap().to_string(), text(&draw::frame(&mut app, RICH, SMALL)));
+        assert!(page.split_whitespace().collect::<Vec<_>>().join(" ").contains(&caption), "{page}");
+        if let Some((_, holds)) = claims.next_if(|(words, _)| caption.contains(words)) {
+            assert!(holds(&mut app), "{page}");
+        }
+        press(&mut app, KeyCode::PageDown);
+    }
+    assert_eq!(claims.next().map(|claim| claim.0), None);
+    let last = app.cue_number();
+    press(&mut app, KeyCode::PageUp);
+    assert_eq!(app.cue_number(), last - 1);
+}
+
+#[test]
+fn the_tour() {
+    attend(
+        "tour",
+        &[
+            ("All 3046", |app| observe(app, "singles") == 3046.0 && observe(app, "infected.m1") == 10.0),
+            ("make 40 pairs", |app| observe(app, "pairs_ss.m4.f1") == 40.0),
+            ("nearly empty", |app| observe(app, "pairs_si") + observe(app, "pairs_is") < 5.0),
+            ("under 0.0001", alpha_is_tiny),
+            ("score of 54.3", |app| observe(app, "singles.m3") < 5.0),
+            ("912 are infected", |app| observe(app, "infected") == 912.0),
+            ("View 4", |app| (100.0..400.0).contains(&observe(app, "infected"))),
+            ("reach 100", |app| shows(app, "infected reaches 100")),
+        ],
+    );
+}
+
+#[test]
+fn the_lecture_on_preference() {
+    attend(
+        "lecture-preference",
+        &[
+            ("about 530 on average, and set II about 34", |_| {
+                (mean_at_month_18("luo-set1") - 530.0).abs() < 10.0
+                    && (mean_at_month_18("luo-set2") - 34.0).abs() < 3.0
+            }),
+            ("under 2%", |app| offers_to_m1(app) < 2.0 && observe(app, "infected") < 15.0),
+            ("under 0.0001", alpha_is_tiny),
+            ("still under 0.0001", alpha_is_tiny),
+            ("under 2%", |app| offers_to_m1(app) < 2.0),
+            ("under 2%", |app| offers_to_m1(app) < 2.0),
+            ("now set I", |app| app.setup().model == Scenario::load("luo-set1").unwrap().setup.model),
+            ("about 14%", |app| offers_to_m1(app).round() == 14.0),
+            ("no detectable", |app| {
+                observe(app, "infected") > 300.0 && shows(app, "No detectable difference")
+            }),
+        ],
+    );
+}
+
+#[test]
+fn the_lecture_on_pairs() {
+    attend(
+        "lecture-pairs",
+        &[
+            ("4,000 people", |app| {
+                ["population", "pairs", "infected"].map(|name| observe(app, name)) == [4000.0, 1800.0, 100.0]
+            }),
+            ("114 are infected, and r0 is 1.02", |app| shows(app, "r0 1.02  growth 0.013  infected 114")),
+            ("1737 couples", |app| observe(app, "pairs_ss") == 1737.0),
+            ("43 couples", |app| observe(app, "pairs_ii") == 43.0),
+            ("14 couples", |app| observe(app, "pairs_si") + observe(app, "pairs_is") == 14.0),
+            ("over 1,000 infected, and r0 is 2.96", |app| {
+                observe(app, "infected") > 1000.0
+                    && (observe(app, "pairs") - 1800.0).abs() < 40.0
+                    && shows(app, "r0 2.96 ")
+            }),
+            ("misses both", |app| (1000.0..1300.0).contains(&observe(app, "infected"))),
+        ],
+    );
+}

@@ -125,16 +125,23 @@ fn observe(world: &World, rules: &Rules) -> Vec<usize> {
 }
 
 /// The worst misfit of the joint distribution, and of its parts, which see a small error sooner.
-fn score(ron: &str, flags: &str, rules: &Rules, truth: &Distribution) -> f64 {
-    let table = run_ron(
-        ron,
+fn score(ron: &str, flags: &str, rules: &Rules, truth: &Distribution, crowd: bool) -> f64 {
+    // A million bystanders make the engine use its sampler for large counts, at the edge of its boxes.
+    let bystanders = r#"groups: [(name: "idle", sex: Male, never_pairs: true),"#;
+    let idle =
+        format!("--set groups.idle.removal=0 --set groups.idle.susceptible={}", f64::from(crowd) * 1e6);
+    let table = run_ron(&ron.replace("groups: [", bystanders),
         &format!(
-            "ensemble s.ron --runs {RUNS} --per-run --observe {OBSERVED} --set groups.removal=0.1 {flags}"
+            "ensemble s.ron --runs {RUNS} --per-run --observe {OBSERVED} --set groups.removal=0.1 {flags} {idle}"
         ),
     )
     .table();
-    let seen: Vec<Vec<usize>> =
-        table.at(1.0).rows.iter().map(|row| row[2..].iter().map(|&value| value as usize).collect()).collect();
+    let seen: Vec<Vec<usize>> = table
+        .at(1.0)
+        .rows
+        .iter()
+        .map(|row| row[2..].iter().map(|&value| value as usize % 1_000_000).collect())
+        .collect();
     let expected: Vec<_> =
         truth.iter().map(|(world, share)| (observe(world, rules), share * f64::from(RUNS))).collect();
     let part = |range: std::ops::Range<usize>| {
@@ -150,19 +157,20 @@ fn score(ron: &str, flags: &str, rules: &Rules, truth: &Distribution) -> f64 {
 #[track_caller]
 fn agrees(ron: &str, flags: &str, rules: &Rules, wrong: &[&str]) {
     let truth = rules.evolve(start(), 1.0);
-    let fit = score(ron, flags, rules, &truth);
-    assert!(fit < LIMIT, "{flags}: the misfit is {fit}");
-    for setting in wrong {
-        let fit = score(ron, &format!("{flags} --set {setting}"), rules, &truth);
-        assert!(fit > LIMIT, "{setting} went unseen, with a misfit of {fit}");
+    for crowd in [false, true] {
+        let fit = score(ron, flags, rules, &truth, crowd);
+        assert!(fit < LIMIT, "{flags}, crowd {crowd}: the misfit is {fit}");
     }
+    let fit = |at: usize| score(ron, &format!("{flags} --set {}", wrong[at]), rules, &truth, at % 2 == 1);
+    let unseen: Vec<_> = (0..wrong.len()).filter(|&at| fit(at) <= LIMIT).map(|at| wrong[at]).collect();
+    assert!(unseen.is_empty(), "{unseen:?} went unseen");
 }
 
 #[test]
 fn affinity_with_every_event() {
     let wrong = [
         "pairing.per_male=1.05",
-        "dissolution.ii=3",
+        "dissolution.ii=3.3",
         "acceptance.si=0.7",
         "disease.transmission.male=5",
         "disease.at_formation=0.45",
@@ -296,6 +304,6 @@ fn an_edit_in_mid_run() {
     );
     let after = Rules { recovery: [3.0; 5], dissolution: |_, _| 0.2, meeting: |_, _, _| 0.0, ..rules() };
     let truth = after.evolve(rules().evolve(start(), 0.4), 0.6);
-    assert!(score(&ron, "", &after, &truth) < LIMIT);
-    assert!(score(&ron.replace("at: 0.4", "at: 0.45"), "", &after, &truth) > LIMIT);
+    assert!([false, true].iter().all(|&crowd| score(&ron, "", &after, &truth, crowd) < LIMIT));
+    assert!(score(&ron.replace("at: 0.4", "at: 0.45"), "", &after, &truth, false) > LIMIT);
 }

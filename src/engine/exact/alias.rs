@@ -1,0 +1,81 @@
+//! Walker's alias table: a weighted choice in constant time, without a branch.
+
+use crate::engine::stream::fraction;
+
+/// Equally likely slots, each shared between two items.
+#[derive(Clone, Debug, Default)]
+pub struct Alias {
+    slots: Vec<Slot>,
+    /// While building: the slots whose own items weigh less than a slot, and the others.
+    queues: [Vec<u32>; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    /// The first item has the part below this, and the second the rest.
+    cut: f64,
+    /// A point in an item's part is sure if it is below this.
+    sure: [f64; 2],
+    items: [u32; 2],
+}
+
+impl Alias {
+    /// `weights` gives each item's, and `sure` the share of an item's draws to mark as sure.
+    /// Returns the total weight.
+    pub fn fill(&mut self, weights: impl Iterator<Item = f64>, sure: impl Fn(usize) -> f64) -> f64 {
+        let slot = |(cut, item)| Slot { cut, sure: [0.0; 2], items: [item; 2] };
+        self.slots.clear();
+        self.slots.extend(weights.zip(0..).filter(|(weight, _)| *weight > 0.0).map(slot));
+        let (total, count) = (self.slots.iter().map(|slot| slot.cut).sum::<f64>(), self.slots.len() as f64);
+        self.queues.iter_mut().for_each(Vec::clear);
+        for (slot, at) in self.slots.iter_mut().zip(0..) {
+            slot.cut = slot.cut / total * count;
+            self.queues[usize::from(slot.cut >= 1.0)].push(at);
+        }
+        let [light, heavy] = &mut self.queues;
+        while let (Some(taker), Some(&giver)) = (light.pop(), heavy.last()) {
+            let (taker, giver) = (taker as usize, giver as usize);
+            self.slots[taker].items[1] = self.slots[giver].items[0];
+            self.slots[giver].cut -= 1.0 - self.slots[taker].cut;
+            if self.slots[giver].cut < 1.0 {
+                light.extend(heavy.pop());
+            }
+        }
+        for Slot { cut, sure: limits, items } in &mut self.slots {
+            *cut = cut.min(1.0);
+            *limits = [*cut * sure(items[0] as usize), *cut + (1.0 - *cut) * sure(items[1] as usize)];
+        }
+        total + 0.0
+    }
+
+    /// An item, and whether this draw of it is sure. The total weight must be positive.
+    #[inline(always)]
+    pub fn draw(&self, bits: u64) -> (usize, bool) {
+        let product = u128::from(bits) * self.slots.len() as u128;
+        let (slot, point) = (&self.slots[(product >> 64) as usize], fraction(product as u64));
+        let side = usize::from(point >= slot.cut);
+        (slot.items[side] as usize, point < slot.sure[side])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_item_has_its_share_of_the_slots() {
+        let (weights, mut alias) = ([3.0, 0.0, 1e-12, 7.5, 1.0, 0.25, 1.0], Alias::default());
+        let total = alias.fill(weights.into_iter(), |item| item as f64 / 10.0);
+        let mut found = [[0.0; 2]; 7];
+        for slot in &alias.slots {
+            for (side, [start, end]) in [[0.0, slot.cut], [slot.cut, 1.0]].into_iter().enumerate() {
+                let [all, sure] = &mut found[slot.items[side] as usize];
+                (*all, *sure) = (*all + (end - start) / 6.0, *sure + (slot.sure[side] - start) / 6.0);
+            }
+        }
+        for (item, ([all, sure], weight)) in found.into_iter().zip(weights).enumerate() {
+            assert!((all * total - weight).abs() <= 1e-12 * weight);
+            assert!((sure - all * item as f64 / 10.0).abs() <= 1e-12 * all);
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The sampler for any state.
+//!
+//! Its sources of events are each cell (its count times what one occupant can do), each couple of
+//! groups (their flow of new pairs), and recruitment.
+//!
+//! - The [`Urn`] picks a source in constant time. A source gains tickets the moment its rate passes
+//!   its cover, and sheds a spare one only when it is drawn in vain.
+//! - A couple's flow depends on the singles of every group, so it is bounded over a box of those
+//!   ([`Bounds`]). The two partners' statuses are chosen afterwards.
+
+use rand::Rng;
+
+use super::bounds::Bounds;
+use super::tables::Jump;
+use super::urn::{Draw, Urn};
+use super::{ByGroup, Sampler, Tables};
+use crate::engine::Budget;
+use crate::engine::stream::{Generator, uniform};
+use crate::model::{Chain, Rate, State};
+
+#[derive(Clone, Debug)]
+pub struct General {
+    pub(super) urn: Urn,
+    pub(super) bounds: Bounds,
+    pub(super) singles: ByGroup<f64>,
+    pub last_channel: u32,
+    /// How many more boxes until it is time to see whether the population has become a crowd.
+    pub boxes_left: u32,
+}
+
+impl Sampler for General {
+    #[inline(always)]
+    fn mean_wait(&self) -> f64 {
+        self.urn.mean_wait
+    }
+
+    #[inline(always)]
+    fn candidate(
+        &mut self,
+        chain: &Chain,
+        tables: &Tables,
+        state: &mut State,
+        generator: &mut Generator,
+        left: &mut Budget,
+    ) -> bool {
+        let (counts, draw) = (state.counts.as_mut_slice(), self.urn.draw(generator.next_u64()));
+        let mut outside = false;
+        if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, generator) {
+            outside = self.apply(counts, jump);
+            state.infections += f64::from(jump.infections);
+            left.steps -= 1;
+            if draw.is_large {
+                self.urn.trim(draw, counts[draw.source] * draw.per_capita);
+            }
+        }
+        if outside | self.urn.needs_refill | self.bounds.width.is_wasteful {
+            left.work -= self.maintain(chain, tables, counts, outside) as i64;
+            return self.boxes_left > 0;
+        }
+        true
+    }
+}
+
+impl General {
+    pub const BOXES: u32 = 500;
+
+    pub fn new(chain: &Chain, tables: &Tables, state: &State, last_channel: u32) -> Box<Self> {
+        let bounds = Bounds::new(chain.layout().groups.len(), tables.couples.len());
+        let mut general = Box::new(Self {
+            urn: Urn::default(),
+            bounds,
+            singles: [0.0; 256],
+            last_channel,
+            boxes_left: Self::BOXES,
+        });
+        general
+            .singles
+            .iter_mut()
+            .zip(state.singles(chain.layout()))
+            .for_each(|(slot, singles)| *slot = singles);
+        general.bounds.fit(&chain.mixer, &tables.couples, &general.singles);
+        general.refill(tables, &state.counts);
+        general
+    }
+
+    /// The jump that a candidate turns out to be, if any.
+    #[inline(always)]
+    fn thin<'t>(
+        &mut self,
+        chain: &Chain,
+        tables: &'t Tables,
+        counts: &[f64],
+        pairings: &mut [f64],
+        draw: Draw,
+        generator: &mut Generator,
+    ) -> Option<&'t Jump> {
+        if let Some(&count) = counts.get(draw.source) {
+            if draw.point >= count * draw.per_capita {
+                self.urn.trim(draw, count * draw.per_capita);
+                return None;
+            }
+            let jump = tables.find(tables.per_capita[draw.source], draw.point, count);
+            if jump.is_visit
+                && let Rate::Visit { visited, group, .. } = chain.channels[jump.channel as usize].rate
+            {
+                return (uniform(generator) * self.singles[group.index()] < counts[visited.index()])
+                    .then_some(jump);
+            }
+            return Some(jump);
+        }
+        let index = draw.source - counts.len();
+        let Some(couple) = tables.couples.get(index) else {
+            return (draw.point < tables.constant.total)
+                .then(|| tables.find(tables.constant, draw.point, 1.0));
+        };
+        let (groups, flow) = (couple.groups.map(usize::from), self.bounds.flows[index]);
+        if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
+            // Offers to an empty group are lost whatever the box, unless it is empty for good.
+            self.bounds.width.waste(usize::from(draw.point.to_bits().is_multiple_of(8)));
+            self.urn.trim(draw, flow.high);
+            return None;
+        }
+        if draw.point >= flow.low {
+            if draw.point >= flow.high {
+                self.urn.trim(draw, flow.high);
+                return None;
+            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, couple, draw.point) {
+                return None;
+            }
+        }
+        let run = tables.meetings
+            [couple.meetings as usize + self.meeting(tables.statuses, counts, groups, generator)];
+        let point = if run.is_certain { 0.0 } else { uniform(generator) };
+        (point < run.total).then(|| {
+            groups.iter().for_each(|&group| pairings[group] += 1.0);
+            tables.find(run, point, 1.0)
+        })
+    }
+
+    /// Picks one single from each of two groups, and returns the index of their two statuses.
+    #[inline(always)]
+    fn meeting(
+        &self,
+        statuses: usize,
+        counts: &[f64],
+        [one, other]: [usize; 2],
+        generator: &mut Generator,
+    ) -> usize {
+        // Line a group's singles up by status, and count the statuses passed on the way to `place`.
+        let status = |group: usize, place: f64| match statuses {
+            2 => usize::from(place >= counts[2 * group]),
+            _ => statuses_passed(&counts[group * statuses..][..statuses - 1], place),
+        };
+        let first = uniform(generator) * self.singles[one];
+        if one != other {
+            return status(one, first) * statuses + status(other, uniform(generator) * self.singles[other]);
+        }
+        // Within a group, the second is one of the others.
+        let second = (uniform(generator) * (self.singles[one] - 1.0)).floor();
+        let (u, v) = (status(one, first), status(one, second + f64::from(second >= first.floor())));
+        u.min(v) * statuses + u.max(v)
+    }
+
+    /// Makes a jump, and returns whether it left the box.
+    #[inline(always)]
+    fn apply(&mut self, counts: &mut [f64], jump: &Jump) -> bool {
+        for (cell, step) in jump.cells.into_iter().zip(jump.steps) {
+            let count = &mut counts[cell as usize];
+            *count += f64::from(step);
+            self.urn.ensure_count(cell as usize, *count);
+        }
+        self.last_channel = jump.channel;
+        let mut outside = false;
+        for (group, step) in jump.groups.into_iter().zip(jump.group_steps) {
+            let (singles, range) =
+                (&mut self.singles[usize::from(group)], self.bounds.ranges[usize::from(group)]);
+            *singles += f64::from(step);
+            outside |= (*singles < range.low) | (*singles > range.high);
+        }
+        outside
+    }
+
+    /// Brings the box and the urn up to date, and returns the work done.
+    #[cold]
+    fn maintain(&mut self, chain: &Chain, tables: &Tables, counts: &[f64], outside: bool) -> usize {
+        let mut work = 0;
+        if outside || self.bounds.width.is_wasteful {
+            self.boxes_left -= 1;
+            work += self.bounds.fit(&chain.mixer, &tables.couples, &self.singles);
+            for (couple, flow) in self.bounds.flows.iter().enumerate() {
+                self.urn.ensure(tables.per_capita.len() + couple, flow.high);
+            }
+        }
+        if self.urn.needs_refill {
+            self.refill(tables, counts);
+            work += self.urn.len() / 4;
+        }
+        work
+    }
+
+    fn refill(&mut self, tables: &Tables, counts: &[f64]) {
+        let cells = counts.iter().zip(&tables.per_capita).map(|(count, run)| (count * run.total, run.total));
+        let others = self.bounds.flows.iter().map(|flow| flow.high).chain([tables.constant.total]);
+        self.urn.refill(cells.chain(others.map(|rate| (rate, 0.0))));
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.urn.len() + 16 * self.bounds.flows.len() + 150 * self.bounds.groups + size_of::<Self>()
+    }
+}
+
+#[inline(never)]
+fn statuses_passed(counts: &[f64], mut place: f64) -> usize {
+    let passes = |count: &&f64| {
+        place -= **count;
+        place >= 0.0
+    };
+    counts.iter().take_while(passes).count()
+}

@@ -1,0 +1,51 @@
+//! How wide to make a box of states.
+
+use crate::model::Interval;
+
+/// A wide box is fitted less often, and a narrow one wastes less work on doubtful candidates.
+#[derive(Clone, Debug)]
+pub struct Width {
+    /// The half-width, in square roots of a count.
+    roots: f64,
+    /// The work spent since the last fit on candidates that a tighter box would have spared.
+    pub wasted: usize,
+    /// Whether the box is so loose that it pays to fit it again without waiting to leave it.
+    pub is_wasteful: bool,
+    /// The work of one fit.
+    pub cost: usize,
+}
+
+impl Width {
+    pub fn new(cost: usize) -> Self {
+        Self { roots: 0.5, wasted: cost, is_wasteful: false, cost }
+    }
+
+    #[inline]
+    pub fn waste(&mut self, work: usize) {
+        self.wasted += work;
+        self.is_wasteful = self.wasted > 8 * self.cost;
+    }
+
+    /// Waste grows with the width, and fits get rarer with its square, so their sum is least when
+    /// the waste between fits is about twice the cost of one.
+    pub fn retune(&mut self) {
+        let nudge = match self.wasted {
+            _ if self.is_wasteful => 0.8,
+            waste if waste > 2 * self.cost => 0.95,
+            _ => 1.05,
+        };
+        (self.roots, self.wasted, self.is_wasteful) = ((self.roots * nudge).clamp(1e-7, 1e4), 0, false);
+    }
+
+    /// The range for a count that wanders by about `spread`.
+    pub fn around(&self, count: f64, spread: f64) -> Interval {
+        let reach = (self.roots * spread) as i64 as f64;
+        Interval { low: (count - reach).max(0.0), high: count + reach }
+    }
+}
+
+/// Allows for rounding, which differs between the bounds and the rates.
+pub fn widened(range: Interval) -> Interval {
+    const MARGIN: f64 = 1e-9;
+    Interval { low: range.low * (1.0 - MARGIN), high: range.high * (1.0 + MARGIN) }
+}
