@@ -19,14 +19,14 @@ fn row(workload: &str, measured: &str, target: &str, met: bool) {
     println!("| {workload} | {measured} | {target} | {} |", if met { "yes" } else { "**no**" });
 }
 
-/// The shortest of three timings, in seconds, and the last result.
+/// The shortest of five timings, in seconds, and the first result.
 fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
     let mut once = || {
         let started = Instant::now();
         work().map(|result| (started.elapsed().as_secs_f64(), result))
     };
-    let (first, second, (third, result)) = (once()?.0, once()?.0, once()?);
-    Ok((first.min(second).min(third), result))
+    let (seconds, result) = once()?;
+    (1..5).try_fold(seconds, |least, _| Ok(least.min(once()?.0))).map(|least| (least, result))
 }
 
 fn main() -> Result {

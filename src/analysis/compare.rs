@@ -7,6 +7,8 @@ use crate::text::{exact, percent, rounded};
 
 /// B's runs are numbered from here, so that they are independent of A's even with the same seed.
 pub const B_FIRST_RUN: u64 = 1 << 32;
+/// The runs of each side, and their number if those leave the result borderline.
+pub const COMPARISON_RUNS: [u64; 2] = [1000, 4000];
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
@@ -44,6 +46,13 @@ impl Comparison {
         self.interval[0] > least || self.interval[1] < -least
     }
 
+    /// Whether a 99.9% interval would hold 0 though this one does not. Chance alone gives that in one
+    /// comparison of twenty.
+    pub fn is_borderline(&self) -> bool {
+        let [low, high] = self.interval;
+        self.is_detected() && low.abs().min(high.abs()) < (3.29 / 1.96 - 1.0) * (high - low) / 2.0
+    }
+
     pub fn headline(&self) -> &'static str {
         match self.is_detected() {
             _ if self.interval[0].is_nan() => "Too few results to compare",
@@ -78,7 +87,12 @@ impl Comparison {
             "no sampling error".into()
         };
         let (what, change) = (self.outcome.describe(), signed(self.difference));
-        format!("{what}: A {}, B {}, a change of {change}{relative} ({doubt}).", rounded(a, 4), rounded(b, 4))
+        let caution = if self.is_borderline() { " That is borderline, and may be chance." } else { "" };
+        format!(
+            "{what}: A {}, B {}, a change of {change}{relative} ({doubt}).{caution}",
+            rounded(a, 4),
+            rounded(b, 4)
+        )
     }
 }
 

@@ -191,9 +191,9 @@ pub struct Compare {
     /// Set a parameter in B only; repeatable
     #[arg(long, value_name = "PATH=VALUE")]
     pub set_b: Vec<String>,
-    /// How many runs of each
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(2..=limits::RUNS))]
-    pub runs: u64,
+    /// How many runs of each [default: 1000, or 4000 if those leave the result borderline]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(2..=limits::RUNS))]
+    pub runs: Option<u64>,
 }
 
 #[derive(Args)]

@@ -3,10 +3,14 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 
+use indicatif::ProgressBar;
+
 use super::arguments::{Compare, setting};
 use super::job::Job;
 use super::{Failure, tell};
-use crate::analysis::{B_FIRST_RUN, Comparison, Control, Outcome, Sampler, Summaries, in_batches};
+use crate::analysis::{
+    B_FIRST_RUN, COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches,
+};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Band, Chart, Datum, Figure, Ink};
 use crate::scenario::{Error, Method, Problem, Scenario};
@@ -18,26 +22,12 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     let sides = [(job.plan.clone(), 0), (Plan::new(&b), B_FIRST_RUN)];
     let both = |name: &&str| Ok([Outcome::parse(name, job.scenario())?, Outcome::parse(name, &b)?]);
     let outcomes = job.observed(&["infected"]).iter().map(both).collect::<Result<Vec<_>, Error>>()?;
-    let runs =
-        |outcome: &Outcome, plan: &Plan| if outcome.is_random(&plan.scenario) { command.runs } else { 1 };
-    let total = outcomes
-        .iter()
-        .flat_map(|pair| pair.iter().zip(&sides))
-        .map(|(outcome, side)| runs(outcome, &side.0))
-        .sum();
-    let comparisons: Vec<_> = job.working(total, |control, _| {
-        let compare = |pair: &[Outcome; 2]| {
-            let [a, b] = [0, 1].map(|at| {
-                let (outcome, (plan, first)) = (&pair[at], &sides[at]);
-                control.each(*first..first + runs(outcome, plan), |run| outcome.measure(plan, run, control))
-            });
-            Some(Comparison::new(
-                &pair[0],
-                [&a?, &b?],
-                [0, 1].map(|at| pair[at].is_random(&sides[at].0.scenario)),
-            ))
-        };
-        outcomes.iter().map_while(compare).collect()
+    let stages = command.runs.map_or(COMPARISON_RUNS, |runs| [runs; 2]);
+    let runs = |outcome: &Outcome, plan: &Plan| if outcome.is_random(&plan.scenario) { stages[0] } else { 1 };
+    let each_side = outcomes.iter().flat_map(|pair| pair.iter().zip(&sides));
+    let total = each_side.map(|(outcome, side)| runs(outcome, &side.0)).sum();
+    let comparisons: Vec<_> = job.working(total, |control, bar| {
+        outcomes.iter().map_while(|pair| compare(pair, &sides, stages, control, bar)).collect()
     });
     let names = format!("A is {}; B is {b_name}.", command.common.scenario.display());
     tell(printable(&names));
@@ -68,10 +58,35 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     let mut shown: Vec<_> = outcomes.iter().map(|pair| pair[0].observable()).collect();
     shown.dedup();
     let figures = || {
-        job.working(2 * command.runs, |control, _| figures(&job, &sides, &shown, command.runs, control))
+        job.working(2 * stages[0], |control, _| figures(&job, &sides, &shown, stages[0], control))
             .unwrap_or_default()
     };
     job.finish(&caption, figures, None)
+}
+
+/// Goes on to the second number of runs if the first leaves the result borderline.
+fn compare(
+    pair: &[Outcome; 2],
+    sides: &[(Arc<Plan>, u64); 2],
+    stages: [u64; 2],
+    control: Control<'_>,
+    bar: &ProgressBar,
+) -> Option<Comparison> {
+    let random = [0, 1].map(|at| pair[at].is_random(&sides[at].0.scenario));
+    let mut values = [Vec::new(), Vec::new()];
+    let mut after = |runs: u64| {
+        for (at, (plan, first)) in sides.iter().enumerate() {
+            let numbers = first + values[at].len() as u64..first + if random[at] { runs } else { 1 };
+            values[at].extend(control.each(numbers, |run| pair[at].measure(plan, run, control))?);
+        }
+        Some(Comparison::new(&pair[0], [&values[0], &values[1]], random))
+    };
+    let first = after(stages[0])?;
+    if !first.is_borderline() {
+        return Some(first);
+    }
+    bar.inc_length(random.iter().map(|&random| u64::from(random) * (stages[1] - stages[0])).sum());
+    after(stages[1]).or(Some(first))
 }
 
 fn side_b(command: &Compare, a: &Scenario) -> Result<(Scenario, String), Error> {

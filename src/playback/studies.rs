@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::{Reporter, Series, Trend};
 use crate::analysis::{
-    B_FIRST_RUN, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary, Sweep, Target,
-    in_batches,
+    B_FIRST_RUN, COMPARISON_RUNS, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary,
+    Sweep, Target, in_batches,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -175,7 +175,9 @@ pub fn versus(
     let mut summaries = [Summaries::new(&samplers[0]).ok()?, Summaries::new(&samplers[1]).ok()?];
     let random = sides.each_ref().map(|(scenario, outcome)| outcome.is_random(scenario));
     let mut values = [Vec::new(), Vec::new()];
-    for batch in batches(&sides[usize::from(random[1])].0, samplers[0].values_per_run()) {
+    let ([usual, most], size) = (COMPARISON_RUNS, samplers[0].values_per_run());
+    let started = Instant::now();
+    for batch in in_batches(0..usual, size).chain(in_batches(usual..most, size)) {
         for (side, first) in
             [(0, 0), (1, B_FIRST_RUN)].into_iter().filter(|(side, _)| random[*side] || batch.start == 0)
         {
@@ -190,10 +192,14 @@ pub fn versus(
             values[side].extend(measured);
         }
         let comparison = Comparison::new(&sides[0].1, [&values[0], &values[1]], random);
+        let is_settled = batch.end == usual && !comparison.is_borderline() || !random.contains(&true);
         reporter.report(Ok(Versus {
             bands: [0, 1].map(|side| Bands::of(&samplers[side], &summaries[side])),
             comparison,
         }));
+        if is_settled || started.elapsed() > PATIENCE {
+            break;
+        }
     }
     Some(())
 }

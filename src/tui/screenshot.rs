@@ -52,6 +52,10 @@ pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Resu
     for key in keys.chars() {
         app.finish_seeking();
         draw::frame(&mut app, RICH, area);
+        if key == '\n' {
+            // The line may be an export of what is being worked out.
+            app.studies.finish();
+        }
         app.type_key(key);
     }
     app.finish_seeking();

@@ -69,9 +69,26 @@ fn a_first_passage_time_is_that_of_the_very_event() {
 fn compare_finds_a_large_effect_and_no_effect() {
     let large = run("compare luo-set1 luo-set2 --runs 100").ok();
     assert!(large.contains("B is lower than A"), "{large}");
-    let none = run("compare luo-set1 --set-b preference=Random --runs 300").ok();
+    let none = run("compare luo-set1 --set-b preference=Random").ok();
     assert!(none.contains("No detectable difference"), "{none}");
-    assert_eq!(none, run("compare luo-set1 --runs 300").ok());
+    assert_eq!(
+        run("compare luo-set1 --runs 9").ok(),
+        run("compare luo-set1 --set-b preference=Random --runs 9").ok()
+    );
+}
+
+#[test]
+fn a_borderline_result_gets_more_runs_unless_their_number_is_given() {
+    let (folder, mut borderline, mut false_alarms) = (folder(&[("s.ron", DECAY.as_bytes())]), 0, 0);
+    for seed in 0..200 {
+        let compare =
+            |flags| run_in(folder.path(), &format!("compare s.ron s.ron --seed {seed} {flags}")).ok();
+        let (fixed, free) = (compare("--runs 1000"), compare(""));
+        assert!(if fixed.contains("borderline") { free.contains("4000 runs") } else { free == fixed });
+        borderline += u32::from(fixed.contains("borderline"));
+        false_alarms += u32::from(!free.contains("No detectable"));
+    }
+    assert!(false_alarms < borderline, "{false_alarms} of {borderline}");
 }
 
 #[test]

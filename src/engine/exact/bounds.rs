@@ -43,7 +43,7 @@ impl Bounds {
 
     /// Whether `point`, which lies between a couple's bounds, is below its true flow.
     #[inline(never)]
-    pub fn settles_below(&mut self, mixer: &Mixer, singles: &[f64], couple: &Couple, point: f64) -> bool {
+    pub fn settles_below(&mut self, mixer: &Mixer, singles: &[f64], couple: Couple, point: f64) -> bool {
         let (row, column) = (couple.groups[0].into(), couple.column.into());
         self.width.waste(2 + self.groups / 16);
         let random = mixer.random_flow(singles, row, column);

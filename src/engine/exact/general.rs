@@ -124,7 +124,7 @@ impl General {
             if draw.point >= flow.high {
                 self.urn.trim(draw, flow.high);
                 return None;
-            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, couple, draw.point) {
+            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, *couple, draw.point) {
                 return None;
             }
         }

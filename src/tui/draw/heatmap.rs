@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use crate::export::{Axis, Heatmap, Scale};
 use crate::text::{compact, round_to};
-use crate::tui::theme::Glyphs;
+use crate::tui::theme::{Depth, Glyphs};
 
 #[derive(Clone, Copy)]
 pub struct Focus {
@@ -46,7 +46,9 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) ->
     } else {
         painter.numbered(canvas, area, label)
     };
-    painter.legend(canvas, Rect { y: cells.0.bottom(), ..legend }, label, &cells.1);
+    // ASCII shades would read as part of a number.
+    let shaded = condensed || canvas.theme.depth != Depth::None || canvas.theme.glyphs != Glyphs::Ascii;
+    painter.legend(canvas, Rect { y: cells.0.bottom(), ..legend }, label, &cells.1, shaded);
     Some(cells)
 }
 
@@ -55,6 +57,19 @@ fn window(cursor: usize, count: u16, all: usize) -> Range<usize> {
     let count = usize::from(count).clamp(1, all);
     let start = cursor.saturating_sub(count / 2).min(all - count);
     start..start + count
+}
+
+/// Names that are too wide lose the start that they all share, so `f 10` becomes `10`, not `f …`.
+fn shortened(names: &[String], room: u16) -> Vec<&str> {
+    let first = &names[0];
+    let is_shared = |&at: &usize| {
+        let at_a_break = !first[..at].ends_with(char::is_alphanumeric)
+            || first[..at].ends_with(char::is_alphabetic) && first[at..].starts_with(char::is_numeric);
+        at_a_break && names.iter().all(|name| name.len() > at && name.starts_with(&first[..at]))
+    };
+    let crowded = names.len() > 1 && names.iter().any(|name| width_of(name) > room);
+    let cut = first.char_indices().rev().map(|(at, _)| at).find(|at| crowded && is_shared(at)).unwrap_or(0);
+    names.iter().map(|name| &name[cut..]).collect()
 }
 
 impl Painter<'_> {
@@ -85,11 +100,12 @@ impl Painter<'_> {
             1 => canvas.right(Rect { x: cell.x + 1, width: room, ..cell }, text, style),
             _ => canvas.centred(cell, text, style),
         };
+        let (row_names, column_names) = (shortened(&map.rows, label), shortened(&map.columns, room));
         for column in columns.clone() {
             write(
                 canvas,
                 take_left(&mut header, width),
-                &map.columns[column],
+                column_names[column],
                 self.label_style(canvas, 1, column),
             );
         }
@@ -98,7 +114,7 @@ impl Painter<'_> {
             let (mut line, name) = (take_top(&mut area, height), take_top(&mut labels, height));
             canvas.left(
                 Rect { y: name.y + (height - 1) / 2, ..name },
-                &map.rows[row],
+                row_names[row],
                 self.label_style(canvas, 0, row),
             );
             for column in columns.clone() {
@@ -116,6 +132,8 @@ impl Painter<'_> {
                 write(canvas, middle, &number(value, room), style);
                 if selected {
                     canvas.put(middle.x, middle.y, '›', style);
+                } else if theme.depth == Depth::None && theme.glyphs != Glyphs::Ascii {
+                    canvas.fill(Rect { width: 1, ..cell }, shade(value.abs() / self.range[1]), Style::new());
                 }
             }
         }
@@ -142,11 +160,12 @@ impl Painter<'_> {
             let values = down.flat_map(|row| &map.values[row * columns..][across.clone()]);
             values.fold(0.0, |most: f64, &value| if value.abs() > most.abs() { value } else { most })
         };
+        let row_names = shortened(&map.rows, label);
         for y in 0..grid.height {
             let down = part(y, grid.height, rows);
             canvas.left(
                 Rect { width: label, ..take_top(&mut labels, 1) },
-                &map.rows[down.start],
+                row_names[down.start],
                 theme.faint(),
             );
             for x in 0..grid.width {
@@ -170,7 +189,14 @@ impl Painter<'_> {
         (grid, [0..rows, 0..columns])
     }
 
-    fn legend(&self, canvas: &mut Canvas, mut area: Rect, indent: u16, [rows, columns]: &[Range<usize>; 2]) {
+    fn legend(
+        &self,
+        canvas: &mut Canvas,
+        mut area: Rect,
+        indent: u16,
+        [rows, columns]: &[Range<usize>; 2],
+        shaded: bool,
+    ) {
         let (map, theme) = (self.map, canvas.theme);
         let hidden = [
             (rows.start > 0, '↑'),
@@ -181,6 +207,10 @@ impl Painter<'_> {
         let arrows: String = hidden.iter().filter(|side| side.0).map(|side| side.1).collect();
         canvas.left(area, &arrows, theme.accent());
         take_left(&mut area, indent.max(width_of(&arrows) + 1));
+        if !shaded {
+            canvas.left(area, &format!("bold: over {}", compact(self.range[1] / 2.0, 5)), theme.faint());
+            return;
+        }
         let [low, high] = self.range.map(|end| compact(end, 5));
         area = canvas.left(area, &format!("{low} "), theme.faint());
         let steps = area.width.saturating_sub(width_of(&high) + 1).min(11);
