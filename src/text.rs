@@ -81,6 +81,12 @@ pub fn suggest<S: AsRef<str>>(wrong: &str, valid: impl IntoIterator<Item = S>) -
     }
 }
 
+/// Counts whole, and other numbers to two or three digits.
+pub fn short(value: f64) -> f64 {
+    let digits = if value.abs() < 1.0 { 2 } else { 3 };
+    if value.abs() < 100.0 { round_to(value, digits) } else { value.round() }
+}
+
 /// Splits at `separator`, except inside one of `names`.
 pub fn split_around<'a>(text: &'a str, separator: char, names: &[&str]) -> Vec<&'a str> {
     let guarded: Vec<_> = names

@@ -1,12 +1,13 @@
 //! A against B: what differs in their setups, and whether it shows in an outcome.
+//!
+//! Run k of B has the random numbers of run k of A. The two stay together until a difference between
+//! the setups parts them, so a small effect is measured far more closely than by independent runs.
 
 use super::statistics::{difference_interval, share_difference_interval};
 use super::{Moments, Outcome};
 use crate::scenario::{PARAMETERS, Scenario};
 use crate::text::{exact, percent, rounded};
 
-/// B's runs are numbered from here, so that they are independent of A's even with the same seed.
-pub const B_FIRST_RUN: u64 = 1 << 32;
 /// The runs of each side, and their number if those leave the result borderline.
 pub const COMPARISON_RUNS: [u64; 2] = [1000, 4000];
 
@@ -24,16 +25,20 @@ pub struct Comparison {
 impl Comparison {
     /// From the outcome of each run. A side that is not random needs one value.
     pub fn new(outcome: &Outcome, values: [&[f64]; 2], random: [bool; 2]) -> Self {
-        let sides = values.map(|values| outcome.moments(values));
+        let count = values[0].len().max(values[1].len());
+        let pairs = values[0].iter().cycle().zip(values[1].iter().cycle()).take(count);
+        let pairs: Vec<_> = pairs
+            .map(|(a, b)| [*a, *b].map(|value| outcome.capped(value)))
+            .filter(|[a, b]| !a.is_nan() && !b.is_nan())
+            .collect();
+        let sides = [0, 1]
+            .map(|side| pairs.iter().take(values[side].len()).map(|pair| pair[side]).collect::<Moments>());
         let difference =
             if sides[0].mean() == sides[1].mean() { 0.0 } else { sides[1].mean() - sides[0].mean() };
-        // Seen twice, a fixed value has a spread of 0 where once leaves it unknown.
-        let [a, b] =
-            [0, 1].map(|at| if random[at] { sides[at] } else { outcome.moments(&[sides[at].mean(); 2]) });
         let interval = match random {
             [false, false] => [difference; 2],
-            [true, true] if outcome.is_share() => share_difference_interval(&a, &b),
-            _ => difference_interval(&a, &b),
+            _ if outcome.is_share() && !pairs.is_empty() => share_difference_interval(&pairs),
+            _ => difference_interval(&pairs),
         };
         Self { outcome: outcome.clone(), sides, difference, interval, is_random: random.contains(&true) }
     }

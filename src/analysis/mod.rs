@@ -12,7 +12,7 @@ mod tally;
 mod threshold;
 
 pub use batch::{Control, in_batches, seconds_per_run};
-pub use compare::{B_FIRST_RUN, COMPARISON_RUNS, Comparison, differences};
+pub use compare::{COMPARISON_RUNS, Comparison, differences};
 pub use ensemble::{Sampler, Summaries};
 pub use outcome::Outcome;
 pub use passage::Target;

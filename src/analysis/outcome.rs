@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tally::Tally;
-use super::{Control, Moments, Summary, Target, Threshold};
+use super::{Control, Summary, Target, Threshold};
 use crate::engine::{Plan, Simulation};
 use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::{Error, Method, Problem, Scenario};
@@ -128,11 +128,9 @@ impl Outcome {
         (*time == simulation.time()).then(|| simulation.observe(observable))
     }
 
-    /// The mean and spread of measured values. A time that never came counts as the end.
-    pub fn moments(&self, values: &[f64]) -> Moments {
-        let mut moments = Moments::default();
-        values.iter().for_each(|&value| moments.add(if self.is_never(value) { self.end } else { value }));
-        moments
+    /// A measured value as it counts in a mean: a time that never came is the end.
+    pub fn capped(&self, value: f64) -> f64 {
+        if self.is_never(value) { self.end } else { value }
     }
 
     pub fn is_never(&self, value: f64) -> bool {
@@ -143,7 +141,7 @@ impl Outcome {
     pub fn summary(&self, values: &[f64]) -> Summary {
         let mut tally = Tally::new(usize::MAX);
         values.iter().for_each(|&value| tally.add(value));
-        let mut summary = Summary::new(&self.moments(values), &tally);
+        let mut summary = Summary::new(&values.iter().map(|&value| self.capped(value)).collect(), &tally);
         summary.quantiles =
             summary.quantiles.map(|value| if self.is_never(value) { f64::NAN } else { value });
         summary

@@ -59,26 +59,38 @@ impl Moments {
     }
 }
 
-/// Welch's 95% interval for the mean of `b` less that of `a`.
-pub fn difference_interval(a: &Moments, b: &Moments) -> [f64; 2] {
-    let [u, v] = [a, b].map(|side| side.sd().powi(2) / side.count);
-    let freedom = (u + v).powi(2) / (u * u / (a.count - 1.0) + v * v / (b.count - 1.0));
-    let reach = if u + v == 0.0 { 0.0 } else { student_975(freedom) * (u + v).sqrt() };
-    [-reach, reach].map(|side| b.mean() - a.mean() + side)
+impl FromIterator<f64> for Moments {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        let mut moments = Self::default();
+        values.into_iter().for_each(|value| moments.add(value));
+        moments
+    }
 }
 
-/// Agresti and Caffo's 95% interval for a difference of shares, which stays honest at 0 and 1.
-pub fn share_difference_interval(a: &Moments, b: &Moments) -> [f64; 2] {
-    let [(p, u), (q, v)] = [a, b].map(|side| {
-        let share = (side.mean() * side.count + 1.0) / (side.count + 2.0);
-        (share, share * (1.0 - share) / (side.count + 2.0))
-    });
-    [-1.0, 1.0].map(|side| (q - p + side * student_975(f64::INFINITY) * (u + v).sqrt()).clamp(-1.0, 1.0))
+/// The paired t interval, at 95%, for the second of each pair less the first.
+///
+/// Runs of like setups are mostly identical, and a few of them may all be. So the variance allows
+/// for one more pair that went separate ways.
+pub fn difference_interval(pairs: &[[f64; 2]]) -> [f64; 2] {
+    let differences: Moments = pairs.iter().map(|[a, b]| b - a).collect();
+    let [a, b] = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).collect::<Moments>().sd());
+    let variance = differences.sd().powi(2) + (a * a + b * b) / differences.count;
+    let reach = student_975(differences.count - 1.0) * (variance / differences.count).sqrt();
+    [-reach, reach].map(|side| differences.mean() + side)
+}
+
+/// The same for outcomes of 0 or 1: Bonett and Price's interval, which stays honest at either end.
+pub fn share_difference_interval(pairs: &[[f64; 2]]) -> [f64; 2] {
+    let count = pairs.len() as f64 + 2.0;
+    let [up, down] = [[0.0, 1.0], [1.0, 0.0]]
+        .map(|kind| (pairs.iter().filter(|&&pair| pair == kind).count() + 1) as f64 / count);
+    let reach = student_975(f64::INFINITY) * ((up + down - (up - down).powi(2)) / count).sqrt();
+    [-reach, reach].map(|side| (up - down + side).clamp(-1.0, 1.0))
 }
 
 /// The 97.5% point of Student's t.
 fn student_975(freedom: f64) -> f64 {
-    if freedom.is_nan() {
+    if freedom < 1.0 {
         return f64::NAN;
     }
     // With t = √ν tan θ the density is cos^(ν−1) θ, which is smooth enough to sum directly.
@@ -101,12 +113,6 @@ fn student_975(freedom: f64) -> f64 {
 mod tests {
     use super::*;
 
-    fn moments(values: &[f64]) -> Moments {
-        let mut moments = Moments::default();
-        values.iter().for_each(|&value| moments.add(value));
-        moments
-    }
-
     #[test]
     fn students_t_matches_the_printed_tables() {
         for (freedom, point) in
@@ -117,17 +123,19 @@ mod tests {
     }
 
     #[test]
-    fn welchs_interval_matches_rs_on_the_sleep_data() {
-        let a = moments(&[0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0]);
-        let b = moments(&[1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4]);
-        let [low, high] = difference_interval(&a, &b);
-        assert!((low + 0.205_483).abs() < 1e-4 && (high - 3.365_483).abs() < 1e-4, "{low} to {high}");
+    fn the_paired_interval_is_a_little_wider_than_students_on_his_sleep_data() {
+        let a = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0];
+        let b = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
+        let [low, high] = difference_interval(&a.into_iter().zip(b).map(Into::into).collect::<Vec<_>>());
+        // The differences have a mean of 1.58 and a variance of 1.51289; the sides', 3.20056 and 4.009.
+        let reach = 2.26216 * ((1.51289 + 0.720_956) / 10.0_f64).sqrt();
+        assert!((low - 1.58 + reach).abs() < 1e-4 && (high - 1.58 - reach).abs() < 1e-4, "{low} to {high}");
     }
 
     #[test]
-    fn two_shares_of_zero_still_leave_room_for_a_difference() {
-        let none = moments(&[0.0; 98]);
-        let [low, high] = share_difference_interval(&none, &none);
-        assert!((high - 1.96 * (2.0 * 0.01 * 0.99 / 100.0_f64).sqrt()).abs() < 1e-5 && low == -high);
+    fn runs_that_all_agree_still_leave_room_for_a_difference() {
+        let [low, high] = share_difference_interval(&[[0.0; 2]; 98]);
+        assert!((high - 1.96 * (0.02 / 100.0_f64).sqrt()).abs() < 1e-5 && low == -high);
+        assert!(difference_interval(&[[1.0; 2], [2.0; 2], [4.0; 2]])[1] > 1.0);
     }
 }

@@ -8,9 +8,7 @@ use indicatif::ProgressBar;
 use super::arguments::{Compare, setting};
 use super::job::Job;
 use super::{Failure, tell};
-use crate::analysis::{
-    B_FIRST_RUN, COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches,
-};
+use crate::analysis::{COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Band, Chart, Datum, Figure, Ink};
 use crate::scenario::{Error, Method, Problem, Scenario};
@@ -19,13 +17,13 @@ use crate::text::{exact, printable};
 pub fn run(command: &Compare) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let (b, b_name) = side_b(command, job.scenario())?;
-    let sides = [(job.plan.clone(), 0), (Plan::new(&b), B_FIRST_RUN)];
+    let sides = [job.plan.clone(), Plan::new(&b)];
     let both = |name: &&str| Ok([Outcome::parse(name, job.scenario())?, Outcome::parse(name, &b)?]);
     let outcomes = job.observed(&["infected"]).iter().map(both).collect::<Result<Vec<_>, Error>>()?;
     let stages = command.runs.map_or(COMPARISON_RUNS, |runs| [runs; 2]);
     let runs = |outcome: &Outcome, plan: &Plan| if outcome.is_random(&plan.scenario) { stages[0] } else { 1 };
     let each_side = outcomes.iter().flat_map(|pair| pair.iter().zip(&sides));
-    let total = each_side.map(|(outcome, side)| runs(outcome, &side.0)).sum();
+    let total = each_side.map(|(outcome, side)| runs(outcome, side)).sum();
     let comparisons: Vec<_> = job.working(total, |control, bar| {
         outcomes.iter().map_while(|pair| compare(pair, &sides, stages, control, bar)).collect()
     });
@@ -67,16 +65,16 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
 /// Goes on to the second number of runs if the first leaves the result borderline.
 fn compare(
     pair: &[Outcome; 2],
-    sides: &[(Arc<Plan>, u64); 2],
+    sides: &[Arc<Plan>; 2],
     stages: [u64; 2],
     control: Control<'_>,
     bar: &ProgressBar,
 ) -> Option<Comparison> {
-    let random = [0, 1].map(|at| pair[at].is_random(&sides[at].0.scenario));
+    let random = [0, 1].map(|at| pair[at].is_random(&sides[at].scenario));
     let mut values = [Vec::new(), Vec::new()];
     let mut after = |runs: u64| {
-        for (at, (plan, first)) in sides.iter().enumerate() {
-            let numbers = first + values[at].len() as u64..first + if random[at] { runs } else { 1 };
+        for (at, plan) in sides.iter().enumerate() {
+            let numbers = values[at].len() as u64..if random[at] { runs } else { 1 };
             values[at].extend(control.each(numbers, |run| pair[at].measure(plan, run, control))?);
         }
         Some(Comparison::new(&pair[0], [&values[0], &values[1]], random))
@@ -113,18 +111,18 @@ fn side_b(command: &Compare, a: &Scenario) -> Result<(Scenario, String), Error> 
 /// Both sides' bands for each observable.
 fn figures(
     job: &Job<'_>,
-    sides: &[(Arc<Plan>, u64); 2],
+    sides: &[Arc<Plan>; 2],
     names: &[&str],
     runs: u64,
     control: Control<'_>,
 ) -> Option<Vec<Figure>> {
     let mut charts: Vec<Chart> =
         Sampler::new(job.scenario(), names).ok()?.observables.iter().map(|o| job.chart(o)).collect();
-    for ((plan, first), (name, ink)) in sides.iter().zip([("A", Ink::Other), ("B", Ink::Main)]) {
+    for (plan, (name, ink)) in sides.iter().zip([("A", Ink::Other), ("B", Ink::Main)]) {
         let sampler = Sampler::evenly(&plan.scenario, names, 0.0, plan.scenario.setup.end);
         let mut summaries = Summaries::new(&sampler).ok()?;
         let runs = if plan.scenario.setup.method == Method::MeanField { 1 } else { runs };
-        for batch in in_batches(*first..first + runs, sampler.values_per_run()) {
+        for batch in in_batches(0..runs, sampler.values_per_run()) {
             summaries
                 .add(&control.each(batch, |run| sampler.trace(&mut Simulation::new(plan, run), control))?);
         }

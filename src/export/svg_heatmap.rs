@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::svg::{FAINT, Panel, TEXT};
 use super::{Heatmap, is_dark};
-use crate::text::{compact, fit};
+use crate::text::{compact, fit, short};
 
 fn fill([red, green, blue]: [u8; 3]) -> String {
     format!(r##"fill="#{red:02x}{green:02x}{blue:02x}" shape-rendering="crispEdges""##)
@@ -16,7 +16,7 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
         labels.iter().map(|label| label.width()).max().unwrap_or(0).min(12) as f64 * 0.6 * em
     };
     let (left, right, top, bottom) =
-        (2.4 * em + widest(&map.rows), panel.width - 5.5 * em, 2.2 * em, panel.height - 3.4 * em);
+        (2.8 * em + widest(&map.rows), panel.width - 5.5 * em, 2.2 * em, panel.height - 3.4 * em);
     let (width, height) = ((right - left) / map.columns.len() as f64, (bottom - top) / map.rows.len() as f64);
     let [low, high] = map.range();
     panel.title(left, &map.title);
@@ -26,7 +26,7 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
         let colour = map.scale.colour(((value - low) / (high - low)).clamp(0.0, 1.0));
         panel.rectangle([x, y], [width + 0.2, height + 0.2], &fill(colour));
         if width >= 2.2 * em && height >= 1.1 * em {
-            let label = compact(value, ((width / (0.62 * em)) as usize).min(5));
+            let label = compact(short(value), ((width / (0.62 * em)) as usize).min(5));
             panel.text(
                 [x + width / 2.0, y + height / 2.0],
                 "middle",
@@ -60,7 +60,7 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
         );
     }
     for share in [0.0, 0.5, 1.0] {
-        let label = compact(low + share * (high - low), 5);
+        let label = compact(short(low + share * (high - low)), 5);
         panel.text(
             [right + 1.6 * em, bottom - 0.4 * em + share * (top - bottom + 0.8 * em)],
             "start",

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::{Reporter, Series, Trend};
 use crate::analysis::{
-    B_FIRST_RUN, COMPARISON_RUNS, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary,
-    Sweep, Target, in_batches,
+    COMPARISON_RUNS, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary, Sweep,
+    Target, in_batches,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -178,14 +178,12 @@ pub fn versus(
     let ([usual, most], size) = (COMPARISON_RUNS, samplers[0].values_per_run());
     let started = Instant::now();
     for batch in in_batches(0..usual, size).chain(in_batches(usual..most, size)) {
-        for (side, first) in
-            [(0, 0), (1, B_FIRST_RUN)].into_iter().filter(|(side, _)| random[*side] || batch.start == 0)
-        {
+        for side in (0..2).filter(|&side| random[side] || batch.start == 0) {
             let make = |run| {
-                let mut simulation = Simulation::new(&plans[side], first + run);
+                let mut simulation = Simulation::new(&plans[side], run);
                 let trace = samplers[side].trace(&mut simulation, control)?;
                 let ready = sides[side].1.at_end(&simulation);
-                Some((trace, ready.or_else(|| sides[side].1.measure(&plans[side], first + run, control))?))
+                Some((trace, ready.or_else(|| sides[side].1.measure(&plans[side], run, control))?))
             };
             let (traces, measured): (Vec<_>, Vec<_>) = control.each(batch.clone(), make)?.into_iter().unzip();
             summaries[side].add(&traces);

@@ -50,7 +50,7 @@ impl Theme {
     }
 
     pub fn faint(self) -> Style {
-        if self.stark { Style::new() } else { self.text((0x9a_a4b0, 7), (0x57_606a, 8)) }
+        if self.stark { Style::new().fg(Color::Reset) } else { self.text((0x9a_a4b0, 7), (0x57_606a, 8)) }
     }
 
     pub fn rule(self) -> Style {

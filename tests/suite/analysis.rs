@@ -81,8 +81,9 @@ fn compare_finds_a_large_effect_and_no_effect() {
 fn a_borderline_result_gets_more_runs_unless_their_number_is_given() {
     let (folder, mut borderline, mut false_alarms) = (folder(&[("s.ron", DECAY.as_bytes())]), 0, 0);
     for seed in 0..200 {
-        let compare =
-            |flags| run_in(folder.path(), &format!("compare s.ron s.ron --seed {seed} {flags}")).ok();
+        let compare = |flags| {
+            run_in(folder.path(), &format!("compare s.ron --seed {seed} --set-b seed=9{seed} {flags}")).ok()
+        };
         let (fixed, free) = (compare("--runs 1000"), compare(""));
         assert!(if fixed.contains("borderline") { free.contains("4000 runs") } else { free == fixed });
         borderline += u32::from(fixed.contains("borderline"));
@@ -98,7 +99,7 @@ fn intervals_cover_the_true_difference_95_times_in_100() {
     for seed in 0..seeds {
         let table = run_in(
             folder.path(),
-            &format!("compare s.ron s.ron --runs 30 --seed {seed} --observe infected@0.5 --threads 1"),
+            &format!("compare s.ron --runs 30 --seed {seed} --set-b seed=9{seed} --observe infected@0.5"),
         )
         .table();
         let holds =
@@ -108,6 +109,28 @@ fn intervals_cover_the_true_difference_95_times_in_100() {
     let error = (0.95 * 0.05 / f64::from(seeds)).sqrt();
     assert_near(covered[0] / f64::from(seeds), 0.95, 3.0 * error);
     assert!(covered[1] / f64::from(seeds) < 0.95 - 3.0 * error);
+}
+
+#[test]
+fn intervals_cover_a_small_effect_between_runs_that_share_their_random_numbers() {
+    let (folder, seeds) = (folder(&[("s.ron", DECAY.as_bytes())]), 400);
+    let truth = [
+        5.0 * ((-2.2_f64).exp() - (-2.0_f64).exp()),
+        (1.0 - (-2.2_f64).exp()).powi(5) - (1.0 - (-2.0_f64).exp()).powi(5),
+    ];
+    let mut covered = [0.0; 2];
+    for seed in 0..seeds {
+        let line = format!(
+            "compare s.ron --runs 300 --seed {seed} --set-b disease.recovery=1.1 --observe infected,extinction"
+        );
+        let table = run_in(folder.path(), &line).table();
+        for at in 0..2 {
+            covered[at] +=
+                f64::from(table.column("low")[at] <= truth[at] && truth[at] <= table.column("high")[at]);
+        }
+    }
+    let error = (0.95 * 0.05 / f64::from(seeds)).sqrt();
+    covered.iter().for_each(|count| assert_near(count / f64::from(seeds), 0.95, 3.0 * error));
 }
 
 #[test]

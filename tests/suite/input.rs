@@ -41,6 +41,16 @@ fn every_encoding_gives_the_same_scenario() {
 }
 
 #[test]
+fn another_code_page_or_a_stray_byte_is_refused() {
+    for title in [&b"\xcc\xee\xf1\xea\xe2\xe0"[..], b"Caf\xc3\xa9 \xff"] {
+        let bytes =
+            [b"time: (end: 1), groups: [(name: \"m\", sex: Male)],\ntitle: \"", title, b"\""].concat();
+        let output = run_in(folder(&[("s.ron", &bytes)]).path(), "show s.ron");
+        assert!(output.err.contains("line 2 of `s.ron` is not UTF-8"), "{}", output.err);
+    }
+}
+
+#[test]
 fn every_invalid_file_gets_its_message() {
     let mut messages = String::new();
     for path in files("tests/invalid", "ron") {

@@ -26,6 +26,7 @@ fn every_shape_of_grid_gives_the_same_embedded_values() {
         "Bo,4,0.25,6\nÅke,1.5,2,3\n",
         "women;Åke;Bo\nx;1,5;4\ny;2;0,25\nz;3;6\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1.5,2,3\n\"2\",4,0.25,6\n",
+        "z,y,x,,men,note\n3,2,1.5,,A\u{30a}ke,checked\n6,0.25,4,,Bo,\n",
         ",0,1,2\n0,1.5,2,3\n1,4,0.25,6\n",
         "Åke,x,1.5\nÅke,y,2\nÅke,z,3\nBo,x,4\nBo,y,0.25\nBo,z,6\n",
         "year,f,m,rate,place\n2020,z,Bo,6,all\n2020,x,Åke,1.5,all\n2020,y,Åke,2,all\n2020,z,Åke,3,all\n\
@@ -50,6 +51,7 @@ fn a_doubtful_grid_is_refused_with_the_cause() {
         (",x,y,y\nÅke,1,2,3\nBo,4,5,6\n", "twice"),
         ("Åke,x,1\nÅke,y,2\nÅke,z,3\nBo,x,4\nBo,y,5\n", "no row for `Bo` with `z`"),
         ("", "empty"),
+        (",x,y,z\nÅke,n/a,2,3\nBo,4,5,6\n", "not a number"),
     ] {
         let output = show(GROUPS, "\"t.csv\"", csv.as_bytes());
         assert!(output.code == 2 && output.err.contains(cause), "{csv}: {}", output.err);

@@ -8,13 +8,16 @@ use crate::scenario::Problem;
 
 /// The values for `rows` × `columns`, row by row.
 pub fn grid(path: &Path, rows: &[&str], columns: &[&str]) -> Result<Vec<f64>, Problem> {
-    let sheet = Sheet::read(path)?;
+    let mut sheet = Sheet::read(path)?;
     let sides = [Labels::new(rows), Labels::new(columns)];
     let Some(first) = sheet.rows.iter().position(|row| row.cells.iter().any(|cell| parse(cell).is_some()))
     else {
         let fix = "separate the values with commas, semicolons or tabs";
         return Err(sheet.problem(&sheet.rows[0], "the file has no numbers in it", fix));
     };
+    if let Some(header) = first.checked_sub(1) {
+        keep_labelled_columns(&mut sheet.rows[header..], &sides);
+    }
     let (above, body) = sheet.rows.split_at(first);
     let table = Table {
         sheet: &sheet,
@@ -27,6 +30,26 @@ pub fn grid(path: &Path, rows: &[&str], columns: &[&str]) -> Result<Vec<f64>, Pr
     let one_row_each =
         body.len() == rows.len() * columns.len() && body.len() > rows.len().max(columns.len()) + 1;
     if table.width >= 3 && (texts >= 2 || one_row_each) { table.long() } else { table.wide() }
+}
+
+/// Where the header names every group of one side, and one other column those of the other side,
+/// puts that column first and drops any that hold only remarks.
+fn keep_labelled_columns(rows: &mut [Row], sides: &[Labels<'_>; 2]) {
+    let (header, body) = (&rows[0], &rows[1..]);
+    let column = |index: usize| body.iter().map(move |row| row.cell(index));
+    let order = [[0, 1], [1, 0]].into_iter().find_map(|[down, across]| {
+        let (named, others): (Vec<_>, Vec<_>) =
+            (0..header.cells.len()).partition(|&index| sides[across].find(header.cell(index)).is_some());
+        let labels = *others.iter().find(|&&index| sides[down].matches(column(index)) == body.len())?;
+        let is_remarks = |&index: &usize| index == labels || column(index).all(|cell| parse(cell).is_none());
+        let is_even = body.iter().all(|row| row.cells.len() == header.cells.len());
+        (is_even && named.len() == sides[across].len() && others.iter().all(is_remarks))
+            .then(|| [vec![labels], named].concat())
+    });
+    let Some(order) = order else { return };
+    for row in rows {
+        row.cells = order.iter().map(|&index| std::mem::take(&mut row.cells[index])).collect();
+    }
 }
 
 struct Table<'a> {
@@ -46,7 +69,7 @@ impl Table<'_> {
 
     fn is_text(&self, index: usize) -> bool {
         let is_word = |cell: &&str| !matches!(*cell, "" | "NA" | "NaN" | "nan") && parse(cell).is_none();
-        2 * self.column(index).filter(is_word).count() >= self.body.len()
+        2 * self.column(index).filter(is_word).count() > self.body.len()
     }
 
     fn fail<T>(&self, row: &Row, cause: impl Into<String>, fix: impl Into<String>) -> Result<T, Problem> {

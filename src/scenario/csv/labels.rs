@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::text::suggest;
 
 /// The groups along one side of a grid.
@@ -13,9 +15,9 @@ pub struct Labels<'a> {
     unsexed: BTreeMap<String, Option<usize>>,
 }
 
-/// `text` without regard to case or spacing.
+/// `text` without regard to case, spacing, or how its accents are encoded.
 pub fn fold(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect()
 }
 
 impl<'a> Labels<'a> {

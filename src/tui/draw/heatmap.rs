@@ -7,7 +7,7 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use crate::export::{Axis, Heatmap, Scale};
-use crate::text::{compact, round_to};
+use crate::text::{compact, short};
 use crate::tui::theme::{Depth, Glyphs};
 
 #[derive(Clone, Copy)]
@@ -129,7 +129,7 @@ impl Painter<'_> {
                 let style = if selected { Style::new().reversed().bold() } else { style };
                 let middle = Rect { y: cell.y + (height - 1) / 2, height: 1, ..cell };
                 canvas.fill(cell, ' ', style);
-                write(canvas, middle, &number(value, room), style);
+                write(canvas, middle, &compact(short(value), room.into()), style);
                 if selected {
                     canvas.put(middle.x, middle.y, '›', style);
                 } else if theme.depth == Depth::None && theme.glyphs != Glyphs::Ascii {
@@ -233,10 +233,4 @@ impl Painter<'_> {
 
 fn shade(strength: f64) -> char {
     [' ', '░', '▒', '▓', '█'][((strength * 4.0).ceil() as usize).min(4)]
-}
-
-/// Counts are given whole where there is room, and other numbers to three digits.
-fn number(value: f64, width: u16) -> String {
-    let digits = if value.abs() < 1.0 { 2 } else { 3 };
-    compact(if value.abs() < 100.0 { round_to(value, digits) } else { value.round() }, width.into())
 }
