@@ -169,7 +169,8 @@ pub fn percent(share: f64) -> String {
 pub fn duration(seconds: f64) -> String {
     let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
     let (size, name) = units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "seconds"));
-    format!("{} {name}", exact(round_to(seconds / size, 2)))
+    let count = round_to(seconds / size, 2);
+    format!("{} {}", exact(count), if count == 1.0 { "second" } else { name })
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! What is legal in a scenario but probably unintended, and its rates in plainer terms.
 
+use std::sync::Arc;
+
 use super::Threshold;
 use crate::engine::Simulation;
 use crate::model::{
     Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State, Status,
 };
-use crate::scenario::{Method, Scenario};
+use crate::scenario::{Entry, Method, Scenario};
 use crate::text::{duration, exact, percent, rounded};
 
 /// A preference that moves a smaller share of pairings than this has no real effect.
@@ -19,12 +21,7 @@ pub fn warnings(start: &Simulation, threshold: &Threshold) -> Vec<String> {
     let mut warnings = about_preference(&chain.model, &chain.mixing(state));
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));
-    for entry in scenario.timeline.iter().filter(|entry| entry.at > scenario.planned_end()).take(5) {
-        let (at, end) = (exact(entry.at), exact(scenario.setup.end));
-        warnings.push(format!(
-            "the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"
-        ));
-    }
+    warnings.extend(about_timeline(scenario, chain, state));
     warnings.extend(about_cost(start));
     warnings
 }
@@ -39,6 +36,32 @@ pub fn about_cost(start: &Simulation) -> Option<String> {
             "an exact run has about {events:.0e} events and may take {time}; try --method leap or mean-field"
         )
     })
+}
+
+/// A warning if the timeline undoes a setting of `path` at the start.
+pub fn about_override(scenario: &Scenario, path: &str) -> Option<String> {
+    let at = exact(scenario.overrides(path)?);
+    Some(format!("the timeline sets `{path}` at {at}, so a value given at the start holds only until then"))
+}
+
+fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> impl Iterator<Item = String> {
+    let (layout, end) = (chain.layout(), exact(scenario.setup.end));
+    let sizes = state.group_sizes(layout);
+    let warning = move |entry: &Arc<Entry>| {
+        let at = exact(entry.at);
+        if entry.at > scenario.planned_end() {
+            return Some(format!(
+                "the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"
+            ));
+        }
+        let &(group, people) = entry.infect.iter().find(|(group, people)| *people > sizes[group.index()])?;
+        let (name, size) = (layout.name(group), exact(sizes[group.index()]));
+        Some(format!(
+            "the timeline entry at {at} infects {} of `{name}`, which starts with only {size}",
+            exact(people)
+        ))
+    };
+    scenario.timeline.iter().filter_map(warning).take(5)
 }
 
 fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
@@ -70,6 +93,8 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
     if chain.model.pairing.law == Law::None {
         return vec!["nobody forms a pair, as there is no `pairing`".into()];
     }
+    let endless = (layout.couples() > 0 && chain.model.dissolution.iter().all(|&rate| rate == 0.0))
+        .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
     // Whether a group can pair at all does not depend on who happens to be single now.
     let (plenty, mut pairs) = (vec![100.0; state.counts.len()], vec![false; layout.groups.len()]);
     for (channel, rate) in chain.channels.iter().zip(Rates::default().all(chain, &plenty)) {
@@ -90,7 +115,7 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
         )),
         _ => None,
     };
-    (0..sizes.len()).filter_map(warning).collect()
+    endless.into_iter().chain((0..sizes.len()).filter_map(warning)).collect()
 }
 
 fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<String> {
@@ -127,7 +152,9 @@ pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
             "inf" => format!("{what} for ever"),
             "0" => format!("{what} no time at all"),
             _ => match times.strip_suffix(" to inf") {
-                Some(least) => format!("{what} from {least} {unit}s on average to for ever"),
+                Some(least) => {
+                    format!("{what} {least} {unit}s or more on average, and in some groups for ever")
+                }
                 None => format!("{what} {times} {unit}s on average"),
             },
         })

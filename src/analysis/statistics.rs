@@ -1,6 +1,7 @@
 //! Means, spreads and intervals.
 
 use super::tally::Tally;
+use crate::text::round_to;
 
 /// The shares at which quantiles are reported, with their column names.
 pub const QUANTILES: [(&str, f64); 5] =
@@ -27,8 +28,9 @@ impl Summary {
         }
     }
 
+    /// For output, without the last digits, which are only rounding.
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> + use<> {
-        [self.mean, self.sd].into_iter().chain(self.quantiles)
+        [self.mean, self.sd].into_iter().chain(self.quantiles).map(|value| round_to(value, 13))
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Control, Outcome, Summary, in_batches, seconds_per_run};
-use crate::engine::Plan;
+use super::{Control, Outcome, Summary, advice, in_batches, seconds_per_run};
+use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Node, Problem, Range, Scenario, select};
 use crate::text::round_to;
 
@@ -101,6 +101,24 @@ impl Sweep {
 
     pub fn settings(&self) -> u64 {
         self.variations.iter().map(|variation| variation.values.len() as u64).product()
+    }
+
+    /// What may make a swept value count for less than it seems to.
+    pub fn warnings(&self) -> Vec<String> {
+        let is_limited = |(plan, _): (Arc<Plan>, _)| {
+            let start = Simulation::new(&plan, 0);
+            start.chain().mixing(start.state()).scale < 1.0 - 1e-9
+        };
+        let limited = self.corners().any(|index| self.prepare(index).is_ok_and(is_limited));
+        let overridden = self
+            .variations
+            .iter()
+            .filter_map(|variation| advice::about_override(&self.scenario, &variation.path));
+        overridden
+            .chain(limited.then(|| {
+                "at some settings the preference is more than the groups can supply, and is limited".into()
+            }))
+            .collect()
     }
 
     pub fn check_drawable(&self) -> Result<(), Problem> {

@@ -54,8 +54,9 @@ pub fn run(command: &Check) -> Result<(), Failure> {
     let mut lines = vec![
         format!("{name} is valid. {}", scenario.title),
         format!(
-            "  {} people in {groups} groups, until {unit} {}, method {}",
+            "  {} people in {groups} group{}, until {unit} {}, method {}",
             exact(people),
+            if groups == 1 { "" } else { "s" },
             exact(setup.end),
             setup.method.label()
         ),

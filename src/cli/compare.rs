@@ -6,17 +6,18 @@ use std::sync::Arc;
 use indicatif::ProgressBar;
 
 use super::arguments::{Compare, setting};
-use super::job::Job;
+use super::job::{Job, warn_of_overrides};
 use super::{Failure, tell};
 use crate::analysis::{COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Band, Chart, Datum, Figure, Ink};
 use crate::scenario::{Error, Method, Problem, Scenario};
-use crate::text::{exact, printable};
+use crate::text::{exact, printable, round_to};
 
 pub fn run(command: &Compare) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let (b, b_name) = side_b(command, job.scenario())?;
+    warn_of_overrides(&b, &command.set_b);
     let sides = [job.plan.clone(), Plan::new(&b)];
     let both = |name: &&str| Ok([Outcome::parse(name, job.scenario())?, Outcome::parse(name, &b)?]);
     let outcomes = job.observed(&["infected"]).iter().map(both).collect::<Result<Vec<_>, Error>>()?;
@@ -41,7 +42,9 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
         for comparison @ Comparison { outcome, sides: [a, b], difference, interval: [low, high], .. } in
             &comparisons
         {
-            let numbers = [a.mean(), b.mean(), *difference, *low, *high, a.count, b.count].map(Datum::Number);
+            // The last digits of a difference are only rounding.
+            let numbers = [a.mean(), b.mean(), *difference, *low, *high, a.count, b.count]
+                .map(|number| Datum::Number(round_to(number, 10)));
             table.row(
                 [Datum::Text(&outcome.name)]
                     .into_iter()

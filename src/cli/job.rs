@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
-use super::arguments::Common;
-use super::{Failure, tell};
+use super::arguments::{Common, setting};
+use super::{Failure, warn};
 use crate::analysis::{Control, Sampler, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, Table, figures_svg, time_label};
@@ -31,6 +31,13 @@ pub fn use_threads(threads: Option<u16>) {
     }
 }
 
+pub fn warn_of_overrides(scenario: &Scenario, settings: &[String]) {
+    settings
+        .iter()
+        .filter_map(|text| advice::about_override(scenario, &setting(text).ok()?.0))
+        .for_each(warn);
+}
+
 impl<'a> Job<'a> {
     pub fn new(common: &'a Common) -> Result<Self, Failure> {
         let plan = Plan::new(&common.changes.load(&common.scenario)?);
@@ -47,8 +54,8 @@ impl<'a> Job<'a> {
             )?;
             signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
         }
-        advice::about_cost(&Simulation::new(&plan, 0))
-            .inspect(|warning| tell(format_args!("warning: {warning}")));
+        advice::about_cost(&Simulation::new(&plan, 0)).into_iter().for_each(warn);
+        warn_of_overrides(&plan.scenario, &common.changes.set);
         Ok(Self { common, plan, interrupted })
     }
 

@@ -51,6 +51,10 @@ fn tell(message: impl std::fmt::Display) {
     writeln!(io::stderr(), "{message}").ok();
 }
 
+fn warn(warning: impl AsRef<str>) {
+    tell(format_args!("warning: {}", printable(warning.as_ref())));
+}
+
 /// Runs the program.
 #[must_use]
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {

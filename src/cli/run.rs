@@ -2,7 +2,7 @@
 
 use super::arguments::Run;
 use super::job::Job;
-use super::{Failure, tell};
+use super::{Failure, warn};
 use crate::analysis::{Control, Sampler};
 use crate::engine::Simulation;
 use crate::export::{Chart, Datum, Figure, Ink, Line};
@@ -23,7 +23,7 @@ pub fn run(command: &Run) -> Result<(), Failure> {
                 && simulation.run_to(recorded.at, cancelled)
                 && let Some(warning) = simulation.mismatch(&recorded)
             {
-                tell(format_args!("warning: {warning}"));
+                warn(warning);
             }
             if cancelled() || !simulation.run_to(time, cancelled) {
                 break;

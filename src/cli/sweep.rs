@@ -1,7 +1,7 @@
 //! `pairlab sweep`
 
 use super::job::Job;
-use super::{Failure, arguments, tell};
+use super::{Failure, arguments, tell, warn};
 use crate::analysis::{Point, QUANTILES, Sweep, Variation};
 use crate::export::{Datum, sweep_figure};
 use crate::text::duration;
@@ -15,6 +15,7 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
     if command.common.plot.is_some() {
         sweep.check_drawable()?;
     }
+    sweep.warnings().iter().for_each(warn);
     let seconds = sweep.seconds();
     if seconds > 5.0 {
         let (settings, runs) = (sweep.settings(), sweep.total_runs());

@@ -25,6 +25,12 @@ pub struct Draft {
     pub time: f64,
     pub view: View,
     pub edited: bool,
+    /// How many cues have been shown.
+    pub cue: usize,
+    /// The file that was open, and the paths and values set on top of it.
+    pub file: Option<(PathBuf, Vec<[String; 2]>)>,
+    /// Side A of the comparison, and its name.
+    pub pinned: Option<(String, Scenario)>,
 }
 
 impl Draft {
@@ -41,6 +47,11 @@ impl Draft {
                 .unwrap_or(0.0),
             view: header["view"].as_str().and_then(View::named).unwrap_or(View::Dashboard),
             edited: header["edited"] == true,
+            cue: header["cue"].as_u64().map_or(usize::MAX, |cue| cue as usize),
+            file: serde_json::from_value(header["file"].clone()).ok(),
+            pinned: serde_json::from_value(header["pinned"].clone())
+                .ok()
+                .and_then(|(name, ron): (String, String)| Some((name, Scenario::from_ron(&ron).ok()?))),
         })
     }
 }
@@ -140,7 +151,15 @@ impl Session {
     }
 
     pub fn save(&self, draft: &Draft) -> io::Result<()> {
-        let header = json!({ "name": draft.name, "time": draft.time.to_string(), "view": draft.view.name(), "edited": draft.edited });
+        let header = json!({
+            "name": draft.name,
+            "time": draft.time.to_string(),
+            "cue": draft.cue,
+            "view": draft.view.name(),
+            "edited": draft.edited,
+            "file": serde_json::to_value(&draft.file).unwrap_or_default(),
+            "pinned": draft.pinned.as_ref().map(|(name, scenario)| (name, scenario.to_ron())),
+        });
         store::replace(&self.path, &format!("{HEADER}{header}\n{}", draft.scenario.to_ron()), false)
     }
 

@@ -208,11 +208,19 @@ pub struct Swept {
     pub points: Vec<Point>,
     /// The estimate for the whole sweep.
     pub seconds: f64,
+    pub warnings: Vec<String>,
 }
 
 pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Option<()> {
-    let (mut swept, mut reported) =
-        (Swept { seconds: sweep.seconds(), sweep: Arc::new(sweep), points: Vec::new() }, Instant::now());
+    let (mut swept, mut reported) = (
+        Swept {
+            seconds: sweep.seconds(),
+            warnings: sweep.warnings(),
+            sweep: Arc::new(sweep),
+            points: Vec::new(),
+        },
+        Instant::now(),
+    );
     reporter.report(Ok(swept.clone()));
     let result = swept.sweep.clone().run(reporter.control, |points| {
         swept.points.extend(points);

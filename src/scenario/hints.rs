@@ -94,14 +94,14 @@ fn decimal_comma(line: &str, stop: usize) -> Option<Problem> {
     let (at, _) =
         line.match_indices(',').rfind(|&(at, _)| at > 0 && at <= stop && digit(at - 1) && digit(at + 1))?;
     let (whole, fraction) = operands(line, at);
-    let thousands =
-        if fraction.len() == 3 && whole != "0" { format!(", or {whole}{fraction}") } else { String::new() };
-    (stop <= at + fraction.len() + 2).then(|| {
-        Problem::new(
-            format!("`{whole},{fraction}` has a decimal comma"),
-            format!("write {whole}.{fraction}{thousands}"),
-        )
-    })
+    let (cause, fix) = match fraction.len() == 3 && whole != "0" {
+        true => (
+            "a thousands separator or a decimal comma",
+            format!("write {whole}{fraction} or {whole}.{fraction}"),
+        ),
+        false => ("a decimal comma", format!("write {whole}.{fraction}")),
+    };
+    (stop <= at + fraction.len() + 2).then(|| Problem::new(format!("`{whole},{fraction}` has {cause}"), fix))
 }
 
 fn general(error: &ron::Error, code: &str) -> Problem {

@@ -1,12 +1,13 @@
 //! Timeline entries, and changes to a scenario's timeline.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::assign::{Context, When, assign};
 use super::tree::Field;
-use super::{Error, Highlight, Node, Problem, Scenario, Setup, Value, View, limits, select};
-use crate::model::GroupId;
+use super::{Error, Highlight, Node, Problem, Scenario, Selection, Setup, Value, View, limits, select};
+use crate::model::{GroupId, Law};
 use crate::text::exact;
 
 /// Something that happens at a set time: an edit to the run, a cue for the workbench, or both.
@@ -120,7 +121,40 @@ impl Scenario {
             entry.set.retain(|field| field.key.split('.').next() != Some("preference"));
             Some(Arc::new(entry))
         })?;
-        random.set("preference", "Random").map(|()| random)
+        random.set("preference", "Random")?;
+        if random.setup == self.setup && random.timeline == self.timeline {
+            let cause = match self.setup.model.pairing.law {
+                Law::MassAction => {
+                    "mass action has no preference apart from its rates, so there is none to take away"
+                }
+                _ => "the preference is already Random, so there is nothing to compare",
+            };
+            return Err(Problem::new(
+                cause,
+                "give the other side yourself: with --set-b, or in the workbench press a and then edit",
+            )
+            .into());
+        }
+        Ok(random)
+    }
+
+    /// The first time at which the timeline sets any value that `path` covers.
+    pub(crate) fn overrides(&self, path: &str) -> Option<f64> {
+        let (layout, covered) = (self.layout(), select(&self.setup, path).unwrap_or_default());
+        let overlaps = |other: &Selection| {
+            let mut alike = covered.iter().filter(|own| std::ptr::eq(own.parameter, other.parameter));
+            alike.any(|own| {
+                let own: BTreeSet<_> = own.indices(layout).into_iter().collect();
+                other.indices(layout).iter().any(|index| own.contains(index))
+            })
+        };
+        let sets = |field: &Field| {
+            field.key == path || select(&self.setup, &field.key).is_ok_and(|all| all.iter().any(overlaps))
+        };
+        self.timeline
+            .iter()
+            .find(|entry| entry.at < self.setup.end && entry.set.iter().any(sets))
+            .map(|entry| entry.at)
     }
 
     /// Checks that every entry still makes sense after those before it.

@@ -81,6 +81,7 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
         shown: None,
         mouse: false,
         saved: None,
+        moved: false,
     };
     workbench.serve();
     let kept = workbench.save(true);
@@ -100,8 +101,10 @@ struct Workbench {
     /// What the terminal has, if that is known.
     shown: Option<Buffer>,
     mouse: bool,
-    /// The revision and time in the session's file, and whether writing it worked.
-    saved: Option<(u64, f64, bool)>,
+    /// The revision in the session's file, and whether writing it worked.
+    saved: Option<(u64, bool)>,
+    /// Whether the app may have moved on since then.
+    moved: bool,
 }
 
 impl Workbench {
@@ -137,6 +140,7 @@ impl Workbench {
                 dirty |= self.app.tick();
                 tick = Instant::now() + TICK;
             }
+            self.moved |= dirty;
             self.save(ticked);
             match self.app.request.take() {
                 Some(Request::Quit) => return,
@@ -174,20 +178,19 @@ impl Workbench {
         (self.shown, self.mouse) = (Some(frame), self.app.screen.mouse);
     }
 
-    /// Writes the session at every edit, and `thoroughly` also when only the time has moved.
+    /// Writes the session at every edit, and `thoroughly` also when only the moment has moved.
     fn save(&mut self, thoroughly: bool) -> bool {
-        let (draft, revision) = (self.app.draft(), self.app.revision);
-        let time = draft.time;
-        *self.lifeboat.draft.lock().unwrap_or_else(PoisonError::into_inner) = draft;
-        if self.saved.is_none_or(|saved| saved.0 != revision || thoroughly && saved.1 != time) {
+        let revision = self.app.revision;
+        *self.lifeboat.draft.lock().unwrap_or_else(PoisonError::into_inner) = self.app.draft();
+        if self.saved.is_none_or(|saved| saved.0 != revision || thoroughly && self.moved) {
             let result = self.lifeboat.save();
-            if let (Err(error), None | Some((.., true))) = (&result, self.saved) {
+            if let (Err(error), None | Some((_, true))) = (&result, self.saved) {
                 self.app
                     .warn(format!("edits cannot be kept for --resume ({}); use :save FILE", error.kind()));
             }
-            self.saved = Some((revision, time, result.is_ok()));
+            (self.saved, self.moved) = (Some((revision, result.is_ok())), false);
         }
-        self.saved.is_some_and(|saved| saved.2)
+        self.saved.is_some_and(|saved| saved.1)
     }
 
     fn hand_back(&mut self) {

@@ -147,6 +147,15 @@ fn a_sweep_of_two_parameters_follows_the_closed_form() {
 }
 
 #[test]
+fn a_setting_that_counts_for_less_than_it_seems_gets_a_warning() {
+    let told = |command: &str| run(&format!("{command} partner-treatment --method mean-field")).err;
+    assert!(told("compare --set-b disease.joint_recovery=0").contains("holds only until then"));
+    assert!(told("sweep --vary disease.joint_recovery=0:1:2").contains("holds only until then"));
+    assert!(told("sweep --vary preference.d=0:4:2").contains("limited"));
+    assert_eq!(told("sweep --vary preference.d=0:1:2 --set disease.recovery=1"), "");
+}
+
+#[test]
 fn json_holds_the_same_table_with_its_origin() {
     let json = run("run luo-set2 --seed 7 --format json").json();
     assert_eq!(
@@ -171,6 +180,7 @@ fn bad_names_and_ranges_are_refused_with_advice() {
         ("sweep luo-set1 --vary disease.at_formation=0:2:3", "above 1"),
         ("sweep luo-set1 --vary disease.recovery=0:1:3 --observe extintion", "`extinction`"),
         ("compare luo-set1 kendall", "--until"),
+        ("compare short-pairs", "--set-b"),
         ("ensemble luo-set1 --reach infected", "infected=100"),
         ("luo-set1", "pairlab run"),
     ];

@@ -69,6 +69,8 @@ fn check_warns_of_what_is_probably_unintended() {
         ("stages --set preference.d=50", "limited"),
         ("stages --set pairing.rates.m-core=0", "m-core"),
         ("stages --set groups.infected=0", "infect"),
+        ("stages --set dissolution=0", "breaks up"),
+        ("tests/recordings/exact.ron --set groups.f3.susceptible=2", "starts with only 2"),
         ("partner-treatment --until 3", "past the end"),
         ("sex-work --method exact --until 150000", "hours"),
     ];

@@ -91,6 +91,20 @@ fn a_panic_restores_the_terminal_and_loses_nothing() {
 }
 
 #[test]
+fn resuming_keeps_side_a_and_goes_on_watching_the_file() {
+    let ron =
+        |infected: u32| format!("time: (end: 9), groups: [(name: \"m\", sex: Male, infected: {infected})]");
+    let home = folder(&[("s.ron", ron(5).as_bytes())]);
+    let mut terminal = Terminal::pairlab(home.path(), "s.ron --seed 8");
+    terminal.see("infected 5").press("a7q");
+    assert_eq!(terminal.exit_code(), 0);
+    let terminal = Terminal::pairlab(home.path(), "--resume");
+    terminal.see("s.ron as pinned");
+    fs::write(home.path().join("s.ron"), ron(77)).unwrap();
+    terminal.see("B is higher").see("seed 8");
+}
+
+#[test]
 fn two_workbenches_keep_their_own_edits() {
     let home = folder(&[]);
     let mut terminals = [3, 7].map(|recovery| {

@@ -76,6 +76,19 @@ impl Table<'_> {
         Err(self.sheet.problem(row, cause, fix))
     }
 
+    fn resolve(&self, side: &Labels<'_>, label: &str, row: &Row) -> Result<usize, Problem> {
+        side.resolve(label).or_else(|(cause, fix)| {
+            match self.sides.iter().any(|side| side.find(label).is_some()) {
+                true => self.fail(
+                    row,
+                    cause,
+                    "give one sex to each side, or use MassAction with `same_sex: true`",
+                ),
+                false => self.fail(row, cause, fix),
+            }
+        })
+    }
+
     /// A row for each cell: two labels and a value, among columns that add nothing.
     fn long(&self) -> Result<Vec<f64>, Problem> {
         let best = |side: &Labels<'_>, taken: Option<usize>| {
@@ -89,11 +102,7 @@ impl Table<'_> {
         let [rows, columns] = &self.sides;
         let mut places = Vec::new();
         for row in self.body {
-            let find = |side: usize| {
-                self.sides[side]
-                    .resolve(row.cell(keys[side]))
-                    .or_else(|(cause, fix)| self.fail(row, cause, fix))
-            };
+            let find = |side: usize| self.resolve(&self.sides[side], row.cell(keys[side]), row);
             places.push(find(0)? * columns.len() + find(1)?);
         }
         let value = self.value_column(keys)?;
@@ -255,7 +264,7 @@ impl Table<'_> {
         let Some(labels) = named else { return Ok((0..side.len()).collect()) };
         let mut order = Vec::new();
         for (at, label) in labels.iter().enumerate() {
-            let group = side.resolve(label).or_else(|(cause, fix)| self.fail(row(at), cause, fix))?;
+            let group = self.resolve(side, label, row(at))?;
             if order.contains(&group) {
                 return self.fail(row(at), format!("the label `{label}` appears twice"), "keep one");
             }

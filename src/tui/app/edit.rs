@@ -14,6 +14,7 @@ impl App {
     /// Shows `document` at the same time, as far as it has one.
     fn show(&mut self, document: Document) -> Document {
         let (now, playing) = (self.now(), self.transport.is_playing());
+        self.document.left_at = (now, self.transport.cue);
         if document.scenario.layout() == self.scenario().layout() {
             self.transport.plan = self.transport.plan.revised(&document.scenario);
         } else {
@@ -44,11 +45,11 @@ impl App {
         let Some(document) = (if forward { self.redo.pop() } else { self.undo.pop() }) else {
             return self.say(if forward { "Nothing to redo." } else { "Nothing to undo." });
         };
-        let (other, time) =
-            (document.name != self.document.name, self.now().min(document.scenario.setup.end));
+        let (other, place) = (document.name != self.document.name, document.left_at);
         let old = self.show(document);
         if other {
-            self.seek(time);
+            self.watch_origin();
+            self.return_to(place);
         }
         (if forward { &mut self.undo } else { &mut self.redo }).push(old);
         self.ghost.take_if(|ghost| ghost.scenario == self.document.scenario);
@@ -70,7 +71,11 @@ impl App {
             self.leave_ghost();
         }
         self.change(scenario);
-        let branch = if branches { " This starts a branch; b returns to the old future." } else { "" };
+        let branch = match branches {
+            _ if has_future => " This starts a branch WITHOUT your later edits; u brings them back.",
+            true => " This starts a branch; b returns to the old future.",
+            false => "",
+        };
         self.say(format!("{} at {} {}.{branch}", fit(what, 100), self.setup().unit, rounded(now, 5)));
         Ok(())
     }

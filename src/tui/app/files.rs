@@ -1,6 +1,7 @@
 //! Opening, reloading, saving and exporting.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::{App, Document, Overlay, Prompt, Purpose, Screen, Transport};
@@ -39,6 +40,17 @@ impl Source {
         Self { path, settings }
     }
 
+    /// For a session's file: the full path, and each setting as `[path, value]`.
+    pub(super) fn remembered(&self) -> (PathBuf, Vec<[String; 2]>) {
+        let path = std::path::absolute(&self.path).unwrap_or_default();
+        (path, self.settings.iter().map(|(path, value)| [path.clone(), value.to_string()]).collect())
+    }
+
+    pub(super) fn recalled((path, settings): (PathBuf, Vec<[String; 2]>)) -> Self {
+        let parse = |[path, value]: [String; 2]| Some((path, Node::parse_value(&value).ok()?));
+        Self { path, settings: settings.into_iter().filter_map(parse).collect() }
+    }
+
     pub(super) fn load(&self) -> Result<(Document, Vec<Watched>), Error> {
         let (mut scenario, files) = Scenario::load_with_files(&self.path)?;
         let plays_on = ("time.end".to_string(), Node::from(scenario.planned_end()));
@@ -46,7 +58,7 @@ impl Source {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy().into();
         let origin = Some((self.clone(), scenario.timeline.clone()));
         Ok((
-            Document { scenario, name, origin, edited: false },
+            Document { scenario, name, origin, edited: false, left_at: (0.0, 0) },
             files.into_iter().map(Watched::new).collect(),
         ))
     }
@@ -64,18 +76,24 @@ pub fn typed_path(text: &str) -> Result<PathBuf, Problem> {
 impl App {
     pub(super) fn open_another(&mut self, path: PathBuf) -> Result<(), Error> {
         let (document, watched) = Source::new(path, Vec::new()).load()?;
-        let edited = self.document.edited;
+        let (edited, had_cues) = (self.document.edited, self.transport.cue > 1);
         self.replace(document);
         (self.transport, self.ghost, self.watched) = (Transport::new(self.scenario()), None, watched);
         self.screen = Screen { view: self.screen.view, mouse: self.screen.mouse, ..Screen::new() };
         self.studies.forget();
         self.restart();
-        if edited {
-            self.say("Opened. u returns to your edits.");
+        if edited || had_cues {
+            self.say("Opened. u returns to where you were.");
         } else if self.caption().is_none() {
             self.say(self.scenario().notes.clone());
         }
         Ok(())
+    }
+
+    /// Watches the files of a document that has come back.
+    pub(super) fn watch_origin(&mut self) {
+        let opened = self.document.origin.as_ref().and_then(|(source, _)| source.load().ok());
+        self.watched = opened.map(|(_, watched)| watched).unwrap_or_default();
     }
 
     pub(super) fn pick(&mut self) {
@@ -116,9 +134,11 @@ impl App {
         let is_watched =
             |origin: &&(Source, _)| self.watched.first().is_some_and(|watched| watched.0 == origin.0.path);
         let Some((source, saved)) = self.document.origin.as_ref().filter(is_watched) else { return Ok(()) };
+        let is_saved =
+            |entry: &Entry| saved.iter().any(|saved| Entry { live: true, ..Entry::clone(saved) } == *entry);
         let (mut document, watched) = source.load()?;
         let (same_groups, mut lost) = (document.scenario.layout() == self.scenario().layout(), 0);
-        for entry in self.scenario().timeline.iter().filter(|entry| entry.live && !saved.contains(entry)) {
+        for entry in self.scenario().timeline.iter().filter(|entry| entry.live && !is_saved(entry)) {
             match document.scenario.with_entry(Entry::clone(entry)) {
                 Ok(scenario) if same_groups || entry.infect.is_empty() => {
                     (document.scenario, document.edited) = (scenario, true)
@@ -161,11 +181,23 @@ impl App {
             Writing::Recording if self.now() > 0.0 => self.moment().recording(),
             _ => Scenario { recorded: None, ..self.scenario().clone() },
         };
+        // In a prepared scenario or lecture the edits are part of the script, and no branch drops them.
+        let is_script = what == Writing::Scenario || self.cues().next().is_some();
+        let scenario = scenario
+            .with_timeline(|entry| {
+                Some(Arc::new(Entry { live: entry.live && !is_script, ..Entry::clone(entry) }))
+            })
+            .map(|settled| Scenario { recorded: scenario.recorded, ..settled })?;
         let backup = store::save(path, &scenario.to_ron())?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
-        let origin = Some((Source::new(path.into(), Vec::new()), scenario.timeline.clone()));
-        self.document = Document { name, origin, edited: false, ..self.document.clone() };
-        self.watched = vec![Watched::new(path.into())];
+        self.document.edited = false;
+        // A recording is a copy, and leaves a working file open.
+        if what == Writing::Scenario
+            || self.watched.first().is_none_or(|open| open.0.canonicalize().ok() == path.canonicalize().ok())
+        {
+            self.document.name = path.file_name().unwrap_or_default().to_string_lossy().into();
+            self.document.origin = Some((Source::new(path.into(), Vec::new()), scenario.timeline.clone()));
+            self.watched = vec![Watched::new(path.into())];
+        }
         let until = scenario
             .recorded
             .map(|recorded| format!(", up to {} {}", scenario.setup.unit, rounded(recorded.at, 5)));

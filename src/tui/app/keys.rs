@@ -97,6 +97,8 @@ fn name(key: KeyEvent) -> String {
 impl App {
     pub fn press(&mut self, key: KeyEvent) {
         let name = name(key);
+        // A clicker has no Esc.
+        self.screen.prompt.take_if(|_| name.starts_with("Page"));
         let anywhere = matches!(name.as_str(), "Ctrl-C" | "Ctrl-Z" | "Ctrl-L");
         let result = if let Some(prompt) = self.screen.prompt.take_if(|_| !anywhere) {
             self.answer(prompt, key)

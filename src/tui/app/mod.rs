@@ -31,6 +31,8 @@ pub struct Document {
     /// Where it was opened from or last saved, with the timeline it had there.
     origin: Option<(Source, Vec<Arc<Entry>>)>,
     edited: bool,
+    /// The time and cue on screen when another took its place.
+    left_at: (f64, usize),
 }
 
 /// The future that an edit in the past left behind.
@@ -95,23 +97,35 @@ impl App {
         Ok(app)
     }
 
-    pub fn resume(Draft { scenario, name, time, view, edited }: Draft) -> Self {
-        let mut app = Self::new(Document { scenario, name, origin: None, edited });
+    pub fn resume(Draft { scenario, name, time, cue, view, edited, file, pinned }: Draft) -> Self {
+        let opened = file.and_then(|file| Source::recalled(file).load().ok());
+        let (origin, watched) =
+            opened.map_or((None, Vec::new()), |(document, watched)| (document.origin, watched));
+        let mut app =
+            Self { watched, ..Self::new(Document { scenario, name, origin, edited, left_at: (time, cue) }) };
         app.screen.view = view;
-        app.seek(time);
+        app.studies.baseline =
+            pinned.map_or(Baseline::Random, |(name, scenario)| Baseline::Pinned(name, scenario));
+        app.return_to((time, cue));
         app.say("Resumed where you left off. Space plays on.");
         app.refresh();
         app
     }
 
     pub fn draft(&self) -> Draft {
-        let Document { scenario, name, edited, .. } = &self.document;
+        let Document { scenario, name, edited, origin, .. } = &self.document;
         Draft {
             scenario: scenario.clone(),
             name: name.clone(),
             time: self.now(),
+            cue: self.transport.cue,
             view: self.screen.view,
             edited: *edited,
+            file: origin.as_ref().filter(|_| !self.watched.is_empty()).map(|(source, _)| source.remembered()),
+            pinned: match &self.studies.baseline {
+                Baseline::Pinned(name, scenario) => Some((name.clone(), scenario.clone())),
+                Baseline::Random => None,
+            },
         }
     }
 

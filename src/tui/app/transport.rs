@@ -130,6 +130,14 @@ impl App {
         self.steer(time.clamp(0.0, limits::TIME), false);
     }
 
+    /// Pauses at a time, with that many cues shown.
+    pub(super) fn return_to(&mut self, (time, cue): (f64, usize)) {
+        self.transport.speed =
+            self.cues().take(cue).filter_map(|cue| cue.speed).last().unwrap_or(self.transport.speed);
+        self.transport.cue = cue;
+        self.steer(time, false);
+    }
+
     pub fn goto(&mut self, time: f64) -> Result<(), Error> {
         if !(0.0..=limits::TIME).contains(&time) {
             return Err(Problem::new(

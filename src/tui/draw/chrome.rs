@@ -146,6 +146,7 @@ fn status(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
         (6, figure("growth", threshold.map(|found| found.growth_rate)), Style::new()),
         (1, format!("infected {}", infected.round()), theme.ink(Ink::Main)),
     ];
+    items.retain(|item| item.0 < 5 || app.screen.view != View::Presenter);
     let width = |items: &[(i32, String, Style)], gap: u16| {
         items.iter().map(|item| width_of(&item.1) + gap).sum::<u16>() - gap
     };
@@ -209,6 +210,9 @@ fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
         Purpose::Value(path) => format!("{} = ", crate::text::fit(path, usize::from(area.width) / 2)),
         Purpose::Overwrite(..) => "Overwrite it? y/n ".into(),
     };
+    if width_of(&label) + width_of(prompt.input.value()) + 14 < area.width {
+        canvas.right(area, "Esc cancels", canvas.theme.faint());
+    }
     let rest = canvas.left(area, &label, canvas.theme.accent());
     let text: Vec<char> = printable(prompt.input.value()).chars().collect();
     let (before, after) = text.split_at(prompt.input.cursor().min(text.len()));

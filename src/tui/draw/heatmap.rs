@@ -7,7 +7,7 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use crate::export::{Axis, Heatmap, Scale};
-use crate::text::{compact, short};
+use crate::text::{compact, fit, short};
 use crate::tui::theme::{Depth, Glyphs};
 
 #[derive(Clone, Copy)]
@@ -60,7 +60,8 @@ fn window(cursor: usize, count: u16, all: usize) -> Range<usize> {
 }
 
 /// Names that are too wide lose the start that they all share, so `f 10` becomes `10`, not `f …`.
-fn shortened(names: &[String], room: u16) -> Vec<&str> {
+/// Any that would still look alike keep their ends.
+fn shortened(names: &[String], room: u16) -> Vec<String> {
     let first = &names[0];
     let is_shared = |&at: &usize| {
         let at_a_break = !first[..at].ends_with(char::is_alphanumeric)
@@ -69,7 +70,16 @@ fn shortened(names: &[String], room: u16) -> Vec<&str> {
     };
     let crowded = names.len() > 1 && names.iter().any(|name| width_of(name) > room);
     let cut = first.char_indices().rev().map(|(at, _)| at).find(|at| crowded && is_shared(at)).unwrap_or(0);
-    names.iter().map(|name| &name[cut..]).collect()
+    let heads: Vec<_> = names.iter().map(|name| fit(&name[cut..], room.into())).collect();
+    let distinct = |(name, head): (&String, &String)| {
+        if heads.iter().filter(|other| *other == head).count() == 1 || room < 3 {
+            return head.clone();
+        }
+        let tail: String =
+            fit(&name.chars().rev().collect::<String>(), usize::from(room) - 1).chars().rev().collect();
+        name[cut..].chars().take(1).chain(tail.chars()).collect()
+    };
+    names.iter().zip(&heads).map(distinct).collect()
 }
 
 impl Painter<'_> {
@@ -105,7 +115,7 @@ impl Painter<'_> {
             write(
                 canvas,
                 take_left(&mut header, width),
-                column_names[column],
+                &column_names[column],
                 self.label_style(canvas, 1, column),
             );
         }
@@ -114,7 +124,7 @@ impl Painter<'_> {
             let (mut line, name) = (take_top(&mut area, height), take_top(&mut labels, height));
             canvas.left(
                 Rect { y: name.y + (height - 1) / 2, ..name },
-                row_names[row],
+                &row_names[row],
                 self.label_style(canvas, 0, row),
             );
             for column in columns.clone() {
@@ -129,9 +139,12 @@ impl Painter<'_> {
                 let style = if selected { Style::new().reversed().bold() } else { style };
                 let middle = Rect { y: cell.y + (height - 1) / 2, height: 1, ..cell };
                 canvas.fill(cell, ' ', style);
-                write(canvas, middle, &compact(short(value), room.into()), style);
+                let text = compact(short(value), room.into());
+                write(canvas, middle, &text, style);
                 if selected {
-                    canvas.put(middle.x, middle.y, '›', style);
+                    let spare = if height == 1 { room } else { width.midpoint(width_of(&text)) - 1 }
+                        .saturating_sub(width_of(&text));
+                    canvas.put(middle.x + spare, middle.y, '›', style);
                 } else if theme.depth == Depth::None && theme.glyphs != Glyphs::Ascii {
                     canvas.fill(Rect { width: 1, ..cell }, shade(value.abs() / self.range[1]), Style::new());
                 }
@@ -165,7 +178,7 @@ impl Painter<'_> {
             let down = part(y, grid.height, rows);
             canvas.left(
                 Rect { width: label, ..take_top(&mut labels, 1) },
-                row_names[down.start],
+                &row_names[down.start],
                 theme.faint(),
             );
             for x in 0..grid.width {

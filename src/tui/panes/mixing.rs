@@ -14,14 +14,17 @@ pub fn content(app: &App, pane: Pane) -> Content {
         return Content::notice(pane.name(), NO_PAIRS);
     }
     let (report, pairing) = (moment.chain().mixing(moment.state()), &moment.chain().model.pairing);
-    let percentages =
-        |title, shares: &[f64]| couples(layout, title, shares.iter().map(|share| 100.0 * share).collect());
+    let percentages = |title: &str, shares: &[f64]| {
+        couples(layout, title, shares.iter().map(|share| 100.0 * share).collect())
+    };
+    // Under Affinity an offer may find no single, so offers and partners differ.
+    let what = if pairing.law == Law::Affinity { "offers" } else { "partners" };
     match (pane, pairing.law) {
         (Pane::P, _) => {
-            let content = percentages("p: % of a row's partners", &report.p).into();
+            let content = percentages(&format!("p: % of a row's {what}"), &report.p).into();
             if app.screen.shows(&[Pane::Alpha]) { content } else { with_verdict(content, &report) }
         }
-        (Pane::Q, _) => percentages("q: % of column's partners", &report.q).into(),
+        (Pane::Q, _) => percentages(&format!("q: % of column's {what}"), &report.q).into(),
         (Pane::Alpha, _) if !report.has_alpha => {
             Content::notice("α: preference", "This pairing law has no α.")
         }
@@ -35,7 +38,7 @@ pub fn content(app: &App, pane: Pane) -> Content {
         }
         (Pane::Mix, _) => {
             let pairs = moment.state().pairs(layout);
-            let total = pairs.iter().sum();
+            let total = moment.state().counts[layout.single_cells()..].iter().sum();
             percentages(
                 "mix: % of present pairs",
                 &pairs.iter().map(|count| count.share_of(total)).collect::<Vec<_>>(),
@@ -102,13 +105,19 @@ pub fn selection(app: &App, pane: Pane, cell: &Cell<'_>) -> Selection {
     let report = app.moment().chain().mixing(app.moment().state());
     let (share, value) = (percent(cell.value / 100.0), rounded(cell.value, 3));
     let random = |shares: &[f64], at: usize| percent(shares.get(at).copied().unwrap_or(0.0));
+    let partners = |name: &str| match model.pairing.law {
+        Law::Affinity => format!("the new partners offered to {name}"),
+        _ => format!("{name}'s new partners"),
+    };
     let sentence = match (pane, model.pairing.law) {
         (Pane::P, _) => format!(
-            "{share} of {row}'s new partners are {column}; random mixing would give {}.",
+            "{share} of {} are {column}; random mixing would give {}.",
+            partners(row),
             random(&report.column_shares, j)
         ),
         (Pane::Q, _) => format!(
-            "{share} of {column}'s new partners are {row}; random mixing would give {}.",
+            "{share} of {} are {row}; random mixing would give {}.",
+            partners(column),
             random(&report.row_shares, i)
         ),
         (Pane::Alpha, _) if cell.value.abs() < 0.005 => {

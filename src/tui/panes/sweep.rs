@@ -30,6 +30,7 @@ pub fn content(app: &App) -> Content {
                 .then(|| format!("{done} of {all} settings, about {left} to go; leaving this view stops it")),
             false,
         )
+        .noting((!swept.warnings.is_empty()).then(|| swept.warnings.join("; ")), true)
         .noting(app.studies.sweep.stale.then(|| "stale: running again".into()), true)
 }
 

@@ -114,3 +114,51 @@ fn a_cue_added_by_hand_stops_the_replay() {
     play_until_paused(&mut app);
     assert_eq!((app.now(), app.caption(), app.screen.view.name()), (1.0, Some("Look here"), "mixing"));
 }
+
+#[test]
+fn a_stray_edit_keeps_the_edits_of_a_saved_demo() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let path = folder.path().join("demo.ron").display().to_string();
+    open("luo-set2", 2.0, &format!(":set disease.recovery 4\ncTreatment\n:save {path}\n"));
+    assert_eq!(open(&path, 1.0, "i:goto 2\n").setup().model.recovery[0], 4.0);
+}
+
+#[test]
+fn a_working_file_stays_open_through_a_recording_and_a_resume() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let [file, recording] = ["s.ron", "r.ron"].map(|name| folder.path().join(name).display().to_string());
+    let write = |people: u32| {
+        std::fs::write(
+            &file,
+            format!("time: (end: 9), groups: [(name: \"m\", sex: Male, susceptible: {people})]"),
+        )
+        .unwrap()
+    };
+    write(5);
+    let mut app = App::resume(open(&file, 1.0, &format!("i:save {recording}\n")).draft());
+    write(500);
+    assert!(app.tick());
+    app.finish_seeking();
+    assert_eq!([observe(&app, "population"), observe(&app, "infected")], [500.0, 1.0]);
+}
+
+#[test]
+fn a_lecture_keeps_its_place_through_wrong_keys() {
+    let mut app = open("lecture-pairs", 0.0, "r");
+    for stray in ["", "c", "\n"] {
+        typed(&mut app, stray);
+        press(&mut app, KeyCode::PageDown);
+    }
+    typed(&mut app, "tu");
+    assert_eq!((app.now(), app.cue_number()), (6.0, 4));
+    assert_eq!(App::resume(app.draft()).cue_number(), 4);
+}
+
+#[test]
+fn the_mix_counts_each_same_sex_pair_once() {
+    let mut app = open("short-pairs", 3.0, "2\t\t\t\t\tl");
+    let share = 100.0 * observe(&app, "pairs.men.women") / observe(&app, "pairs");
+    assert!(
+        screen(&mut app, SMALL).contains(&format!("{share:.0}% of the present pairs are men with women"))
+    );
+}

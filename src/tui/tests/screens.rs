@@ -35,7 +35,7 @@ fn no_size_breaks_any_view_or_overlay() {
     let plain = Theme { depth: Depth::None, glyphs: Glyphs::Ascii, ..RICH };
     let sizes =
         [1, 39, 40, 41, 59, 72, 99, 110, 130, 500].map(|w| [1, 11, 12, 13, 19, 30, 150].map(|h| (w, h)));
-    let mut app = open("lecture-pairs", 1.0, ":sweep dissolution=1:4:2 disease.recovery=0:1:2\n");
+    let mut app = open("lecture-pairs", 1.0, "a:sweep dissolution=1:4:2 disease.recovery=0:1:2\n");
     for keys in ["1", "z", "2", "3o", "4", "5", "6", "7", "8", "9", "?", "\x1bp", "\x1b:set \t"] {
         typed(&mut app, keys);
         screen(&mut app, SMALL);
