@@ -20,6 +20,7 @@ const fn beta(male: usize, female: usize) -> f64 {
     ACTIVITY[male] * ACTIVITY[4 + female] / demand
 }
 
+// The macro takes only literal reactions, so each couple is written out.
 rebop::define_system! {
     ;
     Pairs { M1, M2, M3, M4, F1, F2, F3, F4, P11, P12, P13, P14, P21, P22, P23, P24, P31, P32, P33, P34, P41, P42, P43, P44 }

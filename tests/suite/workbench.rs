@@ -154,6 +154,13 @@ fn the_run_goes_on_through_resizes() {
 }
 
 #[test]
+fn a_model_too_heavy_for_its_pace_says_so_and_still_takes_keys() {
+    let home = folder(&[]);
+    let terminal = Terminal::pairlab(home.path(), "sex-work --method exact");
+    terminal.see("cannot keep").press("m").see("method = Leap");
+}
+
+#[test]
 fn a_pause_is_silent_and_the_mouse_scrubs() {
     let home = folder(&[]);
     let terminal = Terminal::pairlab(home.path(), "");

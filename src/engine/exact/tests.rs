@@ -98,7 +98,7 @@ fn the_samplers_take_turns_as_counts_grow_and_shrink() {
 }
 
 #[test]
-#[ignore = "takes about two minutes"]
+#[ignore = "takes about a minute"]
 fn nothing_drifts_in_a_billion_events() {
     for (name, people) in [("like-with-like", 124_000.0), ("luo-set1", 3046.0)] {
         let closed = [("groups.recruitment", "0"), ("groups.removal", "0")];

@@ -95,6 +95,7 @@ impl Parts {
             )
         });
         let (text, style) = match (&app.screen.message, lag) {
+            (Some((text, false)), Some(lag)) => (format!("{text} {lag}"), theme.warning()),
             (Some((text, warns)), _) => {
                 (text.clone(), if *warns { theme.warning() } else { theme.ink(Ink::MeanField) })
             }
