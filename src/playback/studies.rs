@@ -16,7 +16,8 @@ use crate::scenario::{Method, Scenario};
 pub const RUNS: u64 = 1000;
 pub const SWEEP_RUNS: u64 = 100;
 /// A slow model gets the runs that fit in about this long, so that the fans do not spin all lecture.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// Snapshots of the screen must not depend on the speed of the machine.
+const PATIENCE: Duration = Duration::from_secs(if cfg!(test) { 3600 } else { 20 });
 
 fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64>> + use<> {
     let (started, runs) = (Instant::now(), if scenario.setup.method == Method::MeanField { 1 } else { RUNS });

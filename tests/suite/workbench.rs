@@ -14,6 +14,12 @@ fn edit(terminal: &Terminal, recovery: u32) -> f64 {
     terminal.see("paused year 2.000").settle().status("infected").unwrap()
 }
 
+/// The text of all the session files.
+fn sessions(home: &Path) -> String {
+    let files = home.join(".local/state/pairlab").read_dir().unwrap();
+    files.filter_map(|entry| fs::read_to_string(entry.ok()?.path()).ok()).collect()
+}
+
 fn assert_resumes(home: &Path, infected: f64) {
     let terminal = Terminal::pairlab(home, "--resume");
     assert_eq!(terminal.see("paused year 2.000").settle().status("infected"), Some(infected));
@@ -60,6 +66,7 @@ fn a_hang_up_or_a_kill_loses_nothing() {
         let home = folder(&[]);
         let mut terminal = Terminal::pairlab(home.path(), "");
         let infected = edit(&terminal, 3);
+        terminal.wait_until("the moment to be saved", || sessions(home.path()).contains(r#""time":"2""#));
         end(&mut terminal);
         assert_ne!(terminal.exit_code(), 0);
         assert_resumes(home.path(), infected);
@@ -115,8 +122,7 @@ fn two_workbenches_keep_their_own_edits() {
         terminal.press("\x03");
         assert_eq!(terminal.exit_code(), 0);
     }
-    let sessions = home.path().join(".local/state/pairlab").read_dir().unwrap();
-    let texts: String = sessions.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+    let texts = sessions(home.path());
     assert!(
         texts.contains("\"disease.recovery\": 3") && texts.contains("\"disease.recovery\": 7"),
         "{texts}"
