@@ -12,16 +12,19 @@ fn at_end(flags: &str, observable: &str, end: f64) -> Vec<f64> {
 #[test]
 fn short_pairs_tend_to_the_general_epidemic() {
     let limit = at_end("general-epidemic --runs 1000 --seed 2", "infected", 2.0);
-    let distances = [2.0, 10.0, 50.0, 1e4].map(|sigma| {
-        let pairs = at_end(&format!("short-pairs --runs 1000 --set dissolution={sigma}"), "infected", 2.0);
+    let distance = |flags: &str| {
+        let pairs = at_end(&format!("short-pairs --runs 1000 {flags}"), "infected", 2.0);
         let below = |values: &[f64], level: f64| {
             values.iter().filter(|&&value| value <= level).count() as f64 / 1000.0
         };
         limit.iter().map(|&level| (below(&limit, level) - below(&pairs, level)).abs()).fold(0.0, f64::max)
-    });
+    };
+    let distances = [2.0, 10.0, 50.0, 1e4].map(|sigma| distance(&format!("--set dissolution={sigma}")));
     assert!(distances.is_sorted_by(|a, b| a > b), "{distances:?}");
     // Kolmogorov and Smirnov's 0.1% point for two samples of 1,000.
-    assert!(distances[3] < 1.95 * 0.002_f64.sqrt() && distances[0] > 0.5, "{distances:?}");
+    let critical = 1.95 * 0.002_f64.sqrt();
+    assert!(distances[3] < critical && distances[0] > 0.5, "{distances:?}");
+    assert!(distance("--set dissolution=1e4 --set pairing.rates=0.0055") > critical);
 }
 
 #[test]
