@@ -81,7 +81,7 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
         let (alpha, moved) = (rounded(mixing.largest_alpha, 2), percent(mixing.moved));
         warnings.push(format!("the preference has no real effect at the start: the largest |α| is {alpha}, and it moves {moved} of pairings"));
     }
-    if mixing.scale < 1.0 - 1e-9 {
+    if mixing.is_limited() {
         let share = percent(mixing.scale);
         warnings.push(format!("the preference is more than the groups can supply, and is limited to {share} of its strength at the start"));
     }

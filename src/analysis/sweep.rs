@@ -107,7 +107,7 @@ impl Sweep {
     pub fn warnings(&self) -> Vec<String> {
         let is_limited = |(plan, _): (Arc<Plan>, _)| {
             let start = Simulation::new(&plan, 0);
-            start.chain().mixing(start.state()).scale < 1.0 - 1e-9
+            start.chain().mixing(start.state()).is_limited()
         };
         let limited = self.corners().any(|index| self.prepare(index).is_ok_and(is_limited));
         let overridden = self

@@ -31,13 +31,20 @@ pub fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
 
 /// The top 53 of 64 random bits, as a number from 0 up to but excluding 1.
 #[inline]
-pub fn fraction(bits: u64) -> f64 {
+fn fraction(bits: u64) -> f64 {
     (bits >> 11).cast_signed() as f64 / (1u64 << 53) as f64
 }
 
 #[inline]
 pub fn uniform(generator: &mut Generator) -> f64 {
     fraction(generator.next_u64())
+}
+
+/// One of `count` equally likely slots, and from the bits left over, a uniform point within it.
+#[inline]
+pub fn slot_and_point(bits: u64, count: u64) -> (usize, f64) {
+    let product = u128::from(bits) * u128::from(count);
+    ((product >> 64) as usize, fraction(product as u64))
 }
 
 /// An exponential waiting time of mean 1.

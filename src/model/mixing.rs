@@ -139,6 +139,11 @@ pub struct MixingReport {
 }
 
 impl MixingReport {
+    /// Whether the preference has been scaled down by more than rounding.
+    pub fn is_limited(&self) -> bool {
+        self.scale < 1.0 - 1e-9
+    }
+
     pub fn new(model: &Model, mixer: &Mixer, singles: &[f64]) -> Self {
         let (rows, columns, first_column) = (mixer.rows.len(), mixer.columns.len(), mixer.columns.start);
         let mut mixing = Mixing::default();

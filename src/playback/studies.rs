@@ -213,15 +213,9 @@ pub struct Swept {
 }
 
 pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Option<()> {
-    let (mut swept, mut reported) = (
-        Swept {
-            seconds: sweep.seconds(),
-            warnings: sweep.warnings(),
-            sweep: Arc::new(sweep),
-            points: Vec::new(),
-        },
-        Instant::now(),
-    );
+    let (seconds, warnings) = (sweep.seconds(), sweep.warnings());
+    let mut swept = Swept { sweep: Arc::new(sweep), points: Vec::new(), seconds, warnings };
+    let mut reported = Instant::now();
     reporter.report(Ok(swept.clone()));
     let result = swept.sweep.clone().run(reporter.control, |points| {
         swept.points.extend(points);

@@ -14,6 +14,11 @@ fn edit(terminal: &Terminal, recovery: u32) -> f64 {
     terminal.see("paused year 2.000").settle().status("infected").unwrap()
 }
 
+/// A scenario in which nothing happens.
+fn ron(infected: i32) -> Vec<u8> {
+    format!("time: (end: 9), groups: [(name: \"m\", sex: Male, infected: {infected})]").into_bytes()
+}
+
 /// The text of all the session files.
 fn sessions(home: &Path) -> String {
     let files = home.join(".local/state/pairlab").read_dir().unwrap();
@@ -99,9 +104,7 @@ fn a_panic_restores_the_terminal_and_loses_nothing() {
 
 #[test]
 fn resuming_keeps_side_a_and_goes_on_watching_the_file() {
-    let ron =
-        |infected: u32| format!("time: (end: 9), groups: [(name: \"m\", sex: Male, infected: {infected})]");
-    let home = folder(&[("s.ron", ron(5).as_bytes())]);
+    let home = folder(&[("s.ron", &ron(5))]);
     let mut terminal = Terminal::pairlab(home.path(), "s.ron --seed 8");
     terminal.see("infected 5").press("a7q");
     assert_eq!(terminal.exit_code(), 0);
@@ -201,15 +204,12 @@ fn a_stalled_reader_blocks_neither_keys_nor_signals() {
 
 #[test]
 fn a_saved_file_reloads_and_a_broken_one_keeps_the_run() {
-    let ron = |infected: &str| {
-        format!("time: (end: 9), groups: [(name: \"m\", sex: Male, infected: {infected})]").into_bytes()
-    };
-    let home = folder(&[("s.ron", &ron("5"))]);
+    let home = folder(&[("s.ron", &ron(5))]);
     let terminal = Terminal::pairlab(home.path(), "s.ron");
     terminal.see("infected 5");
-    fs::write(home.path().join("s.ron"), ron("77")).unwrap();
+    fs::write(home.path().join("s.ron"), ron(77)).unwrap();
     terminal.see("infected 77");
-    fs::write(home.path().join("s.ron"), ron("-1000")).unwrap();
+    fs::write(home.path().join("s.ron"), ron(-1000)).unwrap();
     assert_eq!(terminal.see("Not reloaded").see("negative").status("infected"), Some(77.0));
 }
 

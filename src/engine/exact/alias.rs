@@ -1,6 +1,6 @@
 //! Walker's alias table: a weighted choice in constant time, without a branch.
 
-use crate::engine::stream::fraction;
+use crate::engine::stream::slot_and_point;
 
 /// Equally likely slots, each shared between two items.
 #[derive(Clone, Debug, Default)]
@@ -51,8 +51,8 @@ impl Alias {
     /// An item, and whether this draw of it is sure. The total weight must be positive.
     #[inline(always)]
     pub fn draw(&self, bits: u64) -> (usize, bool) {
-        let product = u128::from(bits) * self.slots.len() as u128;
-        let (slot, point) = (&self.slots[(product >> 64) as usize], fraction(product as u64));
+        let (slot, point) = slot_and_point(bits, self.slots.len() as u64);
+        let slot = &self.slots[slot];
         let side = usize::from(point >= slot.cut);
         (slot.items[side] as usize, point < slot.sure[side])
     }

@@ -1,6 +1,6 @@
 //! Choosing among sources of events in constant time, while their rates keep changing.
 
-use crate::engine::stream::fraction;
+use crate::engine::stream::slot_and_point;
 
 /// Each source holds enough tickets to cover its rate.
 ///
@@ -81,9 +81,7 @@ impl Urn {
 
     #[inline(always)]
     pub fn draw(&self, bits: u64) -> Draw {
-        // The whole part of the product picks the ticket; what is left is still uniform.
-        let product = u128::from(bits) * u128::from(self.slots);
-        let slot = (product >> 64) as usize;
+        let (slot, share) = slot_and_point(bits, self.slots);
         let (ticket, is_large, source) = if let Some(&source) = self.tickets[0].get(slot) {
             (slot, false, source as usize)
         } else {
@@ -91,7 +89,7 @@ impl Urn {
             (ticket, true, self.tickets[1][ticket] as usize)
         };
         let Source { cover, per_capita, .. } = self.sources[source];
-        Draw { ticket, is_large, source, point: fraction(product as u64) * cover, per_capita }
+        Draw { ticket, is_large, source, point: share * cover, per_capita }
     }
 
     /// Must be called whenever a source's rate may have risen.

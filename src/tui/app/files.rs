@@ -169,7 +169,7 @@ impl App {
 
     pub(super) fn write(&mut self, path: &Path, what: Writing) -> Result<(), Error> {
         self.catch_up(Duration::from_secs(1));
-        let scenario = match what {
+        let mut scenario = match what {
             Writing::Export => return self.export(path),
             Writing::Recording if self.transport.is_seeking() => {
                 return Err(Problem::new(
@@ -182,12 +182,9 @@ impl App {
             _ => Scenario { recorded: None, ..self.scenario().clone() },
         };
         // In a prepared scenario or lecture the edits are part of the script, and no branch drops them.
-        let is_script = what == Writing::Scenario || self.cues().next().is_some();
-        let scenario = scenario
-            .with_timeline(|entry| {
-                Some(Arc::new(Entry { live: entry.live && !is_script, ..Entry::clone(entry) }))
-            })
-            .map(|settled| Scenario { recorded: scenario.recorded, ..settled })?;
+        if what == Writing::Scenario || self.cues().next().is_some() {
+            scenario.timeline.iter_mut().for_each(|entry| Arc::make_mut(entry).live = false);
+        }
         let backup = store::save(path, &scenario.to_ron())?;
         self.document.edited = false;
         // A recording is a copy, and leaves a working file open.

@@ -132,10 +132,15 @@ impl App {
 
     /// Pauses at a time, with that many cues shown.
     pub(super) fn return_to(&mut self, (time, cue): (f64, usize)) {
-        self.transport.speed =
-            self.cues().take(cue).filter_map(|cue| cue.speed).last().unwrap_or(self.transport.speed);
-        self.transport.cue = cue;
+        self.count_as_shown(cue);
         self.steer(time, false);
+    }
+
+    /// Takes that many cues as shown, and the speed that they leave.
+    fn count_as_shown(&mut self, cues: usize) {
+        self.transport.speed =
+            self.cues().take(cues).filter_map(|cue| cue.speed).last().unwrap_or(self.transport.speed);
+        self.transport.cue = cues;
     }
 
     pub fn goto(&mut self, time: f64) -> Result<(), Error> {
@@ -216,8 +221,7 @@ impl App {
                 if forward { "further" } else { "earlier" }
             ));
         };
-        self.transport.cue = shown;
-        self.transport.speed = cues.iter().rev().find_map(|cue| cue.speed).unwrap_or(self.transport.speed);
+        self.count_as_shown(shown);
         self.stage(cues.iter().rev().find_map(|cue| cue.view), cue.highlight.as_ref());
         self.steer(cue.at, forward && !cue.pause);
     }

@@ -47,8 +47,7 @@ pub fn content(app: &App, pane: Pane) -> Content {
         }),
         Pane::Reach => chart(cumulative(&found.questions.reach.describe(), &found.reach, setup, setup.end)),
         Pane::Histogram => {
-            let mut moments = Moments::default();
-            found.infected.iter().for_each(|&value| moments.add(value));
+            let moments: Moments = found.infected.iter().copied().collect();
             let title = format!("infected {when}");
             chart(histogram(title, "people infected", &found.infected, 30)).noting(
                 Some(format!("mean {}, sd {}", rounded(moments.mean(), 4), rounded(moments.sd(), 3))),

@@ -90,8 +90,7 @@ fn with_verdict(content: Content, report: &MixingReport) -> Content {
             false,
         )
         .noting(
-            (report.scale < 1.0 - 1e-9)
-                .then(|| format!("limited to {} of its strength", percent(report.scale))),
+            report.is_limited().then(|| format!("limited to {} of its strength", percent(report.scale))),
             true,
         )
         .noting(
