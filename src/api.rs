@@ -37,7 +37,9 @@ impl Run {
             return Err(Problem::new(format!("a run cannot advance to {time}"), fix).into());
         }
         self.0.run_to(time, &|| false);
-        self.0.stopped().map_or(Ok(()), |problem| Err(problem.clone().into()))
+        self.0
+            .stopped()
+            .map_or(Ok(()), |problem| Err(problem.clone().into()))
     }
 
     /// The present time.
@@ -79,12 +81,23 @@ impl Ensemble {
         let (plan, sampler) = (Plan::new(scenario), Sampler::new(scenario, observables)?);
         let mut summaries = Summaries::new(&sampler)?;
         for batch in in_batches(0..runs, sampler.values_per_run()) {
-            let traces = Control::NONE
-                .each(batch, |run| sampler.trace(&mut Simulation::new(&plan, run), Control::NONE));
+            let traces = Control::NONE.each(batch, |run| {
+                sampler.trace(&mut Simulation::new(&plan, run), Control::NONE)
+            });
             summaries.add(&traces.unwrap_or_default());
         }
-        let series = observables.iter().map(|&name| name.into()).zip(summaries.by_observable()).collect();
-        summaries.stopped.map_or(Ok(Self { times: sampler.times, series }), |problem| Err(problem.into()))
+        let series = observables
+            .iter()
+            .map(|&name| name.into())
+            .zip(summaries.by_observable())
+            .collect();
+        summaries.stopped.map_or(
+            Ok(Self {
+                times: sampler.times,
+                series,
+            }),
+            |problem| Err(problem.into()),
+        )
     }
 
     /// The sample times.
@@ -96,6 +109,9 @@ impl Ensemble {
     /// A summary for each sample time, if `observable` was among those asked for.
     #[must_use]
     pub fn summaries(&self, observable: &str) -> Option<&[Summary]> {
-        self.series.iter().find(|(name, _)| name == observable).map(|(_, summaries)| summaries.as_slice())
+        self.series
+            .iter()
+            .find(|(name, _)| name == observable)
+            .map(|(_, summaries)| summaries.as_slice())
     }
 }

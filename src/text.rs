@@ -43,13 +43,18 @@ pub fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines = vec![String::new()];
     for word in printable(text).split(' ').filter(|word| !word.is_empty()) {
         // A word longer than a line, as in scripts without spaces, breaks anywhere.
-        let pieces: Vec<String> =
-            if word.width() > width { word.chars().map(String::from).collect() } else { vec![word.into()] };
+        let pieces: Vec<String> = if word.width() > width {
+            word.chars().map(String::from).collect()
+        } else {
+            vec![word.into()]
+        };
         for (index, piece) in pieces.into_iter().enumerate() {
             let gap = if index == 0 { " " } else { "" };
             match lines.last_mut() {
                 Some(line) if line.is_empty() => *line = piece,
-                Some(line) if line.width() + gap.len() + piece.width() <= width => line.extend([gap, &piece]),
+                Some(line) if line.width() + gap.len() + piece.width() <= width => {
+                    line.extend([gap, &piece])
+                }
                 _ => lines.push(piece),
             }
         }
@@ -63,20 +68,27 @@ pub fn suggest<S: AsRef<str>>(wrong: &str, valid: impl IntoIterator<Item = S>) -
     let wrong: String = wrong.to_lowercase().chars().take(64).collect();
     let likeness = |name: &str| {
         let name = name.to_lowercase();
-        let contained = wrong.len() > 2 && (name.contains(&wrong) || name.len() > 2 && wrong.contains(&name));
+        let contained =
+            wrong.len() > 2 && (name.contains(&wrong) || name.len() > 2 && wrong.contains(&name));
         strsim::normalized_damerau_levenshtein(&wrong, &name).max(if contained { 0.6 } else { 0.0 })
     };
     let names = || valid.iter().map(AsRef::as_ref);
     // Of equally near names, the one that starts alike is the likelier.
     let starts_alike = |name: &str| name.to_lowercase().chars().next() == wrong.chars().next();
-    let order =
-        |a: &&str, b: &&str| likeness(a).total_cmp(&likeness(b)).then(starts_alike(a).cmp(&starts_alike(b)));
+    let order = |a: &&str, b: &&str| {
+        likeness(a)
+            .total_cmp(&likeness(b))
+            .then(starts_alike(a).cmp(&starts_alike(b)))
+    };
     match names().rev().max_by(order) {
         None => "there is nothing to choose from here".into(),
         Some(best) if likeness(best) >= 0.5 => format!("did you mean `{best}`?"),
         Some(_) => {
             let more = if valid.len() > 16 { ", …" } else { "" };
-            format!("choose from {}{more}", names().take(16).collect::<Vec<_>>().join(", "))
+            format!(
+                "choose from {}{more}",
+                names().take(16).collect::<Vec<_>>().join(", ")
+            )
         }
     }
 }
@@ -84,7 +96,11 @@ pub fn suggest<S: AsRef<str>>(wrong: &str, valid: impl IntoIterator<Item = S>) -
 /// Counts whole, and other numbers to two or three digits.
 pub fn short(value: f64) -> f64 {
     let digits = if value.abs() < 1.0 { 2 } else { 3 };
-    if value.abs() < 100.0 { round_to(value, digits) } else { value.round() }
+    if value.abs() < 100.0 {
+        round_to(value, digits)
+    } else {
+        value.round()
+    }
 }
 
 /// Splits at `separator`, except inside one of `names`.
@@ -92,11 +108,17 @@ pub fn split_around<'a>(text: &'a str, separator: char, names: &[&str]) -> Vec<&
     let guarded: Vec<_> = names
         .iter()
         .filter(|name| name.contains(separator))
-        .flat_map(|name| text.match_indices(name).map(|(at, name)| at..at + name.len()))
+        .flat_map(|name| {
+            text.match_indices(name)
+                .map(|(at, name)| at..at + name.len())
+        })
         .collect();
     let mut parts = Vec::new();
     let mut start = 0;
-    for (at, _) in text.match_indices(separator).filter(|(at, _)| !guarded.iter().any(|g| g.contains(at))) {
+    for (at, _) in text
+        .match_indices(separator)
+        .filter(|(at, _)| !guarded.iter().any(|g| g.contains(at)))
+    {
         parts.push(text[start..at].trim());
         start = at + separator.len_utf8();
     }
@@ -117,7 +139,9 @@ pub fn exact(value: f64) -> String {
 
 /// `value` rounded to `digits` significant digits.
 pub fn round_to(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+    format!("{value:.*e}", digits.saturating_sub(1))
+        .parse()
+        .unwrap_or(value)
 }
 
 /// `value` to `digits` significant digits, though never coarser than a whole number.
@@ -143,10 +167,16 @@ pub fn compact(value: f64, width: usize) -> String {
         .unwrap_or((1.0, ""));
     let short = |value: f64, digits| {
         let text = rounded(value, digits);
-        if text.len() > width && value.abs() < 1.0 { text.replacen("0.", ".", 1) } else { text }
+        if text.len() > width && value.abs() < 1.0 {
+            text.replacen("0.", ".", 1)
+        } else {
+            text
+        }
     };
     let forms = [4, 3, 2, 1].into_iter().map(|digits| short(value, digits));
-    let scaled = [3, 2, 1].into_iter().map(|digits| rounded(value / scale, digits) + suffix);
+    let scaled = [3, 2, 1]
+        .into_iter()
+        .map(|digits| rounded(value / scale, digits) + suffix);
     let next_unit = match suffix {
         "k" => format!(".{:.0}M", (value / 1e5).min(9.0)),
         "M" => format!(".{:.0}G", (value / 1e8).min(9.0)),
@@ -154,7 +184,11 @@ pub fn compact(value: f64, width: usize) -> String {
         _ => String::new(),
     };
     let last = (!next_unit.is_empty() && (value > 0.0 || suffix.is_empty())).then_some(next_unit);
-    forms.chain(scaled).chain(last).find(|text| text.chars().count() <= width).unwrap_or_else(|| "#".into())
+    forms
+        .chain(scaled)
+        .chain(last)
+        .find(|text| text.chars().count() <= width)
+        .unwrap_or_else(|| "#".into())
 }
 
 /// A share as a percentage.
@@ -167,10 +201,22 @@ pub fn percent(share: f64) -> String {
 
 /// A rough length of waiting time.
 pub fn duration(seconds: f64) -> String {
-    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
-    let (size, name) = units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "seconds"));
+    let units = [
+        (31_557_600.0, "years"),
+        (86_400.0, "days"),
+        (3600.0, "hours"),
+        (60.0, "minutes"),
+    ];
+    let (size, name) = units
+        .into_iter()
+        .find(|(size, _)| seconds >= 2.0 * size)
+        .unwrap_or((1.0, "seconds"));
     let count = round_to(seconds / size, 2);
-    format!("{} {}", exact(count), if count == 1.0 { "second" } else { name })
+    format!(
+        "{} {}",
+        exact(count),
+        if count == 1.0 { "second" } else { name }
+    )
 }
 
 #[cfg(test)]
@@ -179,8 +225,16 @@ mod tests {
 
     #[test]
     fn compact_numbers_fit_and_keep_their_size() {
-        let cases = [(6069.0, 4, "6069"), (6069.0, 3, "6k"), (9e6, 8, "9000000"), (0.234, 3, ".23")];
-        for (value, width, text) in cases.into_iter().chain([(234e3, 3, ".2M"), (-3e-5, 5, "-3e-5")]) {
+        let cases = [
+            (6069.0, 4, "6069"),
+            (6069.0, 3, "6k"),
+            (9e6, 8, "9000000"),
+            (0.234, 3, ".23"),
+        ];
+        for (value, width, text) in cases
+            .into_iter()
+            .chain([(234e3, 3, ".2M"), (-3e-5, 5, "-3e-5")])
+        {
             assert_eq!(compact(value, width), text);
         }
     }

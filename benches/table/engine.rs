@@ -7,10 +7,23 @@ use pairlab::{Ensemble, Run, Scenario, Summary};
 use crate::{Result, row, timed, yardstick};
 
 /// Seconds for an ensemble, set-up included, and the summaries at its end.
-fn ensemble(scenario: &Scenario, runs: u64, threads: usize, names: &[&str]) -> Result<(f64, Vec<Summary>)> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+fn ensemble(
+    scenario: &Scenario,
+    runs: u64,
+    threads: usize,
+    names: &[&str],
+) -> Result<(f64, Vec<Summary>)> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()?;
     let (seconds, ensemble) = timed(|| Ok(pool.install(|| Ensemble::run(scenario, runs, names))?))?;
-    Ok((seconds, names.iter().filter_map(|name| ensemble.summaries(name)?.last().copied()).collect()))
+    Ok((
+        seconds,
+        names
+            .iter()
+            .filter_map(|name| ensemble.summaries(name)?.last().copied())
+            .collect(),
+    ))
 }
 
 /// Real events a second, on one thread.
@@ -22,23 +35,42 @@ fn speed(scenario: &Scenario, runs: u64) -> Result<f64> {
 /// `luo-set1` with each group repeated `copies` times, and `size` times as many people in each.
 fn grown(copies: usize, size: f64) -> Result<Scenario> {
     let mut lines = Vec::new();
-    for line in include_str!("../../scenarios/luo-set1.ron").lines().map(str::trim) {
+    for line in include_str!("../../scenarios/luo-set1.ron")
+        .lines()
+        .map(str::trim)
+    {
         let repeat = |list: &str| vec![list; copies].join(", ");
-        if let Some((name, rest)) = line.strip_prefix("(name: \"").and_then(|line| line.split_once('"')) {
-            let grow =
-                |field: &str| match field.split_once(": ").map(|(key, value)| (key, value.parse::<f64>())) {
-                    Some((key, Ok(value))) if key != "removal" => format!("{key}: {}", value * size),
-                    _ => field.into(),
-                };
-            let rest = rest.trim_end_matches("),").split(", ").map(grow).collect::<Vec<_>>().join(", ");
+        if let Some((name, rest)) = line
+            .strip_prefix("(name: \"")
+            .and_then(|line| line.split_once('"'))
+        {
+            let grow = |field: &str| match field
+                .split_once(": ")
+                .map(|(key, value)| (key, value.parse::<f64>()))
+            {
+                Some((key, Ok(value))) if key != "removal" => format!("{key}: {}", value * size),
+                _ => field.into(),
+            };
+            let rest = rest
+                .trim_end_matches("),")
+                .split(", ")
+                .map(grow)
+                .collect::<Vec<_>>()
+                .join(", ");
             lines.extend((0..copies).map(|copy| format!("(name: \"{name}-{copy}\"{rest}),")));
-        } else if let Some(row) = line.strip_prefix('[').and_then(|line| line.strip_suffix("],")) {
+        } else if let Some(row) = line
+            .strip_prefix('[')
+            .and_then(|line| line.strip_suffix("],"))
+        {
             let row = row.split(", ").map(repeat).collect::<Vec<_>>().join(", ");
             lines.extend(vec![format!("[{row}],"); copies]);
         } else if line.starts_with("preference") {
             let part = |(at, part): (usize, &str)| match at % 2 {
                 0 => part.to_string(),
-                _ => format!("[{}]", part.split(", ").map(repeat).collect::<Vec<_>>().join(", ")),
+                _ => format!(
+                    "[{}]",
+                    part.split(", ").map(repeat).collect::<Vec<_>>().join(", ")
+                ),
             };
             lines.push(line.split(['[', ']']).enumerate().map(part).collect());
         } else {
@@ -52,10 +84,14 @@ pub fn exact() -> Result {
     const RUNS: u64 = 8;
     let mass_action = yardstick::scenario()?;
     let (_, ours) = ensemble(&mass_action, RUNS, 2, &["events", "pairs"])?;
-    let (seconds, theirs) = timed(|| Ok((0..RUNS).map(yardstick::rebop_pairs).sum::<f64>() / RUNS as f64))?;
+    let (seconds, theirs) =
+        timed(|| Ok((0..RUNS).map(yardstick::rebop_pairs).sum::<f64>() / RUNS as f64))?;
     // Rebop does not count events. The chain is the same, so ours stand for them, to within 0.1%.
     let y = ours[0].mean * RUNS as f64 / seconds;
-    println!("| Y: rebop's macro on the mass-action model | {:.1} M events/s | | |", y / 1e6);
+    println!(
+        "| Y: rebop's macro on the mass-action model | {:.1} M events/s | | |",
+        y / 1e6
+    );
     let agree = (ours[1].mean - theirs).abs() < 3.0 * ours[1].sd * (2.0 / RUNS as f64).sqrt();
     row(
         "Its mean pairs at the end, rebop and pairlab",
@@ -74,9 +110,24 @@ pub fn exact() -> Result {
         Result::Ok(speed)
     };
     against_y("The mass-action model", &mass_action, RUNS, 5.0)?;
-    against_y("`random-mixing`", &Scenario::load("random-mixing")?, RUNS, 4.0)?;
-    against_y("`like-with-like`", &Scenario::load("like-with-like")?, RUNS, 4.0)?;
-    let small = against_y("`luo-set1`, whole runs", &Scenario::load("luo-set1")?, 400, 2.5)?;
+    against_y(
+        "`random-mixing`",
+        &Scenario::load("random-mixing")?,
+        RUNS,
+        4.0,
+    )?;
+    against_y(
+        "`like-with-like`",
+        &Scenario::load("like-with-like")?,
+        RUNS,
+        4.0,
+    )?;
+    let small = against_y(
+        "`luo-set1`, whole runs",
+        &Scenario::load("luo-set1")?,
+        400,
+        2.5,
+    )?;
     for (name, scenario, runs, most) in [
         ("grown to 50×40 groups", grown(10, 1.0)?, 16, 4.0),
         ("with 100 times the people", grown(1, 100.0)?, 4, 1.0),
@@ -94,15 +145,26 @@ pub fn exact() -> Result {
 
 pub fn ensembles() -> Result {
     let luo = Scenario::load("luo-set1")?;
-    let gain = ensemble(&luo, 1000, 1, &["infected"])?.0 / ensemble(&luo, 1000, 2, &["infected"])?.0;
-    row("1,000 runs of `luo-set1` on two threads", &format!("{gain:.2} × one thread"), "1.85", gain >= 1.85);
+    let gain =
+        ensemble(&luo, 1000, 1, &["infected"])?.0 / ensemble(&luo, 1000, 2, &["infected"])?.0;
+    row(
+        "1,000 runs of `luo-set1` on two threads",
+        &format!("{gain:.2} × one thread"),
+        "1.85",
+        gain >= 1.85,
+    );
     let (like, started) = (Scenario::load("like-with-like")?, Instant::now());
     rayon::ThreadPoolBuilder::new()
         .num_threads(2)
         .build()?
         .install(|| Ensemble::run(&like, 500, &["pairs"]))?;
     let seconds = started.elapsed().as_secs_f64();
-    row("500 runs of `like-with-like`, two threads", &format!("{seconds:.1} s"), "15 s", seconds < 15.0);
+    row(
+        "500 runs of `like-with-like`, two threads",
+        &format!("{seconds:.1} s"),
+        "15 s",
+        seconds < 15.0,
+    );
     Ok(())
 }
 
@@ -112,12 +174,20 @@ pub fn methods() -> Result {
         scenario.set("method", method)?;
         timed(|| {
             let mut run = Run::new(&scenario, 0);
-            scenario.sample_times().into_iter().try_for_each(|time| run.advance_to(time))?;
+            scenario
+                .sample_times()
+                .into_iter()
+                .try_for_each(|time| run.advance_to(time))?;
             Ok(run.observe("infected")?)
         })
     };
     let ((field_seconds, field), (seconds, leap)) = (whole_run("MeanField")?, whole_run("Leap")?);
-    row("`sex-work`, mean field", &format!("{:.1} ms", 1e3 * field_seconds), "50 ms", field_seconds < 0.05);
+    row(
+        "`sex-work`, mean field",
+        &format!("{:.1} ms", 1e3 * field_seconds),
+        "50 ms",
+        field_seconds < 0.05,
+    );
     let gap = 100.0 * (leap / field - 1.0).abs();
     row(
         "`sex-work`, leap",

@@ -2,7 +2,11 @@
 
 mod engine;
 #[cfg(target_os = "linux")]
-#[allow(dead_code, clippy::unwrap_used, reason = "the tests' terminal, of which this needs a part")]
+#[allow(
+    dead_code,
+    clippy::unwrap_used,
+    reason = "the tests' terminal, of which this needs a part"
+)]
 #[path = "../../tests/suite/terminal.rs"]
 mod terminal;
 #[cfg(target_os = "linux")]
@@ -16,7 +20,10 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Part = fn() -> Result;
 
 fn row(workload: &str, measured: &str, target: &str, met: bool) {
-    println!("| {workload} | {measured} | {target} | {} |", if met { "yes" } else { "**no**" });
+    println!(
+        "| {workload} | {measured} | {target} | {} |",
+        if met { "yes" } else { "**no**" }
+    );
 }
 
 /// The shortest of five timings, in seconds, and the first result.
@@ -26,11 +33,16 @@ fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
         work().map(|result| (started.elapsed().as_secs_f64(), result))
     };
     let (seconds, result) = once()?;
-    (1..5).try_fold(seconds, |least, _| Ok(least.min(once()?.0))).map(|least| (least, result))
+    (1..5)
+        .try_fold(seconds, |least, _| Ok(least.min(once()?.0)))
+        .map(|least| (least, result))
 }
 
 fn main() -> Result {
-    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let wanted = std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with('-'))
+        .unwrap_or_default();
     let parts: &[(&str, Part)] = &[
         ("exact", engine::exact),
         ("ensembles", engine::ensembles),
@@ -43,5 +55,8 @@ fn main() -> Result {
         ("summaries", workbench::summaries),
     ];
     println!("| Workload | Measured | Target | Met |\n|---|---|---|---|");
-    parts.iter().filter(|(name, _)| name.contains(&wanted)).try_for_each(|(_, part)| part())
+    parts
+        .iter()
+        .filter(|(name, _)| name.contains(&wanted))
+        .try_for_each(|(_, part)| part())
 }

@@ -23,22 +23,46 @@ fn latency(workload: &str, times: impl Iterator<Item = f64>, target: f64) {
     let mut times: Vec<_> = times.collect();
     times.sort_by(f64::total_cmp);
     let (median, worst) = (times[times.len() / 2], times[times.len() - 1]);
-    row(workload, &format!("{median:.0} ms (worst {worst:.0})"), &format!("{target} ms"), median < target);
+    row(
+        workload,
+        &format!("{median:.0} ms (worst {worst:.0})"),
+        &format!("{target} ms"),
+        median < target,
+    );
 }
 
 fn at_most(workload: &str, measured: f64, target: f64, unit: &str) {
-    row(workload, &format!("{measured:.1} {unit}"), &format!("{target} {unit}"), measured <= target);
+    row(
+        workload,
+        &format!("{measured:.1} {unit}"),
+        &format!("{target} {unit}"),
+        measured <= target,
+    );
 }
 
 fn peak_megabytes(process: u32) -> Option<f64> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    Some(status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<f64>().ok()? / 1e3)
+    Some(
+        status
+            .split_once("VmHWM:")?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()?
+            / 1e3,
+    )
 }
 
 fn processor_seconds(process: u32) -> Result<f64> {
     let threads = fs::read_dir(format!("/proc/{process}/task"))?;
     let nanoseconds = threads.filter_map(|thread| {
-        fs::read_to_string(thread.ok()?.path().join("schedstat")).ok()?.split(' ').next()?.parse::<f64>().ok()
+        fs::read_to_string(thread.ok()?.path().join("schedstat"))
+            .ok()?
+            .split(' ')
+            .next()?
+            .parse::<f64>()
+            .ok()
     });
     Ok(nanoseconds.sum::<f64>() / 1e9)
 }
@@ -50,39 +74,79 @@ pub fn latencies() -> Result {
         terminal.see("q quit");
         1e3 * started.elapsed().as_secs_f64()
     };
-    latency("From launch to the first frame", (0..9).map(first_frame), 50.0);
-    at_most("Drawing a 160×45 frame", 1e3 * pairlab::internal::seconds_per_frame()?, 2.0, "ms");
+    latency(
+        "From launch to the first frame",
+        (0..9).map(first_frame),
+        50.0,
+    );
+    at_most(
+        "Drawing a 160×45 frame",
+        1e3 * pairlab::internal::seconds_per_frame()?,
+        2.0,
+        "ms",
+    );
     let terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), ""), [160, 45]);
     terminal.see("1000 runs").press(":goto 0\r");
     let bands = [1, 2, 3, 4, 5].map(|step| {
         let shows = |text: &str| terminal.screen().contains(text);
-        terminal.settle().press(&format!(":set disease.transmission 19{step}")).see(&format!("n 19{step}"));
+        terminal
+            .settle()
+            .press(&format!(":set disease.transmission 19{step}"))
+            .see(&format!("n 19{step}"));
         let first = milliseconds(|| {
-            terminal.press("\r").see(&format!("= 19{step} at")).wait_until("bands", || !shows("stale"));
+            terminal
+                .press("\r")
+                .see(&format!("= 19{step} at"))
+                .wait_until("bands", || !shows("stale"));
         });
-        [first, first + milliseconds(|| _ = terminal.see("1000 runs"))]
+        [
+            first,
+            first + milliseconds(|| _ = terminal.see("1000 runs")),
+        ]
     });
-    latency("First bands after an edit to `luo-set1`", bands.iter().map(|times| times[0]), 150.0);
-    latency("All 1,000 runs of those bands", bands.iter().map(|times| times[1]), 1500.0);
+    latency(
+        "First bands after an edit to `luo-set1`",
+        bands.iter().map(|times| times[0]),
+        150.0,
+    );
+    latency(
+        "All 1,000 runs of those bands",
+        bands.iter().map(|times| times[1]),
+        1500.0,
+    );
     drop(terminal);
     let terminal = Terminal::pairlab(home.path(), "like-with-like");
     terminal.see("SS").press("3");
     let answer = |step: u32| {
         sleep(Duration::from_millis(70));
-        let hint = if step.is_multiple_of(2) { "Space play" } else { "Space pause" };
+        let hint = if step.is_multiple_of(2) {
+            "Space play"
+        } else {
+            "Space pause"
+        };
         milliseconds(|| _ = terminal.press(" ").see(hint))
     };
-    latency("A key, while bands take both cores", (0..40).map(answer), 50.0);
+    latency(
+        "A key, while bands take both cores",
+        (0..40).map(answer),
+        50.0,
+    );
     drop(terminal);
     for (name, end) in [("luo-set1", 4.0), ("like-with-like", 6.0)] {
         let terminal = Terminal::pairlab(home.path(), name);
         let seek = |share: f64| {
             let time = format!("{:.3}", share * end);
-            terminal.press(&format!(":goto {time}")).see(&format!(":goto {time}"));
+            terminal
+                .press(&format!(":goto {time}"))
+                .see(&format!(":goto {time}"));
             milliseconds(|| _ = terminal.press("\r").see(&format!("paused year {time}")))
         };
         terminal.see("SS");
-        latency(&format!("A first jump to the end of `{name}`"), [seek(1.0)].into_iter(), 50.0);
+        latency(
+            &format!("A first jump to the end of `{name}`"),
+            [seek(1.0)].into_iter(),
+            50.0,
+        );
         let seeks = (1..30).map(|step| seek((f64::from(step) * 0.618).fract()));
         latency(&format!("A seek within `{name}` after that"), seeks, 50.0);
     }
@@ -91,42 +155,81 @@ pub fn latencies() -> Result {
 
 pub fn costs() -> Result {
     let home = TempDir::new()?;
-    for (workload, flag, target) in
-        [("Playing at 80×24", "", 20.0), ("The same with `--low-bandwidth`", "--low-bandwidth", 4.0)]
-    {
+    for (workload, flag, target) in [
+        ("Playing at 80×24", "", 20.0),
+        ("The same with `--low-bandwidth`", "--low-bandwidth", 4.0),
+    ] {
         let terminal = Terminal::pairlab(home.path(), flag);
         let before = terminal.see("q quit").bytes();
         sleep(Duration::from_secs(10));
-        at_most(workload, (terminal.bytes() - before) as f64 / 1e4, target, "kB/s");
+        at_most(
+            workload,
+            (terminal.bytes() - before) as f64 / 1e4,
+            target,
+            "kB/s",
+        );
     }
     let mut terminal = Terminal::pairlab(home.path(), "");
-    let before = (terminal.see("SS").press(" ").settle().bytes(), processor_seconds(terminal.id())?);
+    let before = (
+        terminal.see("SS").press(" ").settle().bytes(),
+        processor_seconds(terminal.id())?,
+    );
     sleep(Duration::from_secs(5));
-    at_most("Output while paused", (terminal.bytes() - before.0) as f64, 0.0, "bytes");
-    at_most("Processor while paused", 20.0 * (processor_seconds(terminal.id())? - before.1), 1.0, "%");
+    at_most(
+        "Output while paused",
+        (terminal.bytes() - before.0) as f64,
+        0.0,
+        "bytes",
+    );
+    at_most(
+        "Processor while paused",
+        20.0 * (processor_seconds(terminal.id())? - before.1),
+        1.0,
+        "%",
+    );
     terminal.press(" ").stall(true);
     sleep(Duration::from_secs(2));
     let ending = milliseconds(|| {
         terminal.signal("TERM");
         terminal.exit_code();
     });
-    latency("Ending on SIGTERM behind a stalled link", [ending].into_iter(), 1000.0);
+    latency(
+        "Ending on SIGTERM behind a stalled link",
+        [ending].into_iter(),
+        1000.0,
+    );
     let terminal = Terminal::pairlab(home.path(), "like-with-like");
-    terminal.see("SS").press(":goto 7\r3 ").press(&"+".repeat(20));
+    terminal
+        .see("SS")
+        .press(":goto 7\r3 ")
+        .press(&"+".repeat(20));
     sleep(Duration::from_secs(40));
     let peak = peak_megabytes(terminal.id()).ok_or("no memory figure")?;
-    at_most("Memory after 40 s of `like-with-like` at full speed", peak, 100.0, "MB");
+    at_most(
+        "Memory after 40 s of `like-with-like` at full speed",
+        peak,
+        100.0,
+        "MB",
+    );
     Ok(())
 }
 
 pub fn summaries() -> Result {
     let arguments = ["ensemble", "luo-set1", "--runs", "100000"];
-    let mut child = Command::new(PROGRAM).args(arguments).stdout(Stdio::null()).spawn()?;
+    let mut child = Command::new(PROGRAM)
+        .args(arguments)
+        .stdout(Stdio::null())
+        .spawn()?;
     let mut peak = f64::NAN;
     while child.try_wait()?.is_none() {
         peak = peak_megabytes(child.id()).unwrap_or(peak);
         sleep(Duration::from_millis(20));
     }
-    at_most("Memory for summaries of 100,000 runs of `luo-set1`", peak, 200.0, "MB");
+    at_most(
+        "Memory for summaries of 100,000 runs of `luo-set1`",
+        peak,
+        200.0,
+        "MB",
+    );
     Ok(())
 }

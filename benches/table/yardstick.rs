@@ -113,8 +113,8 @@ pub fn rebop_pairs(seed: u64) -> f64 {
     [s.M1, s.M2, s.M3, s.M4, s.F1, s.F2, s.F3, s.F4] = SINGLES.map(|count| count as isize);
     s.advance_until(END);
     [
-        s.P11, s.P12, s.P13, s.P14, s.P21, s.P22, s.P23, s.P24, s.P31, s.P32, s.P33, s.P34, s.P41, s.P42,
-        s.P43, s.P44,
+        s.P11, s.P12, s.P13, s.P14, s.P21, s.P22, s.P23, s.P24, s.P31, s.P32, s.P33, s.P34, s.P41,
+        s.P42, s.P43, s.P44,
     ]
     .iter()
     .sum::<isize>() as f64
@@ -124,5 +124,7 @@ pub fn scenario() -> Result<Scenario, pairlab::Error> {
     let rates = [0, 1, 2, 3].map(|male| [0, 1, 2, 3].map(|female| beta(male, female)));
     let mut scenario = Scenario::load("random-mixing")?;
     scenario.set("preference", "Random")?;
-    scenario.set("pairing", &format!("MassAction(rates: {rates:?})")).map(|()| scenario)
+    scenario
+        .set("pairing", &format!("MassAction(rates: {rates:?})"))
+        .map(|()| scenario)
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::Threshold;
 use crate::engine::Simulation;
 use crate::model::{
-    Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State, Status,
+    Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State,
+    Status,
 };
 use crate::scenario::{Entry, Method, Scenario};
 use crate::text::{duration, exact, percent, rounded};
@@ -41,10 +42,16 @@ pub fn about_cost(start: &Simulation) -> Option<String> {
 /// A warning if the timeline undoes a setting of `path` at the start.
 pub fn about_override(scenario: &Scenario, path: &str) -> Option<String> {
     let at = exact(scenario.overrides(path)?);
-    Some(format!("the timeline sets `{path}` at {at}, so a value given at the start holds only until then"))
+    Some(format!(
+        "the timeline sets `{path}` at {at}, so a value given at the start holds only until then"
+    ))
 }
 
-fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> impl Iterator<Item = String> {
+fn about_timeline(
+    scenario: &Scenario,
+    chain: &Chain,
+    state: &State,
+) -> impl Iterator<Item = String> {
     let (layout, end) = (chain.layout(), exact(scenario.setup.end));
     let sizes = state.group_sizes(layout);
     let warning = move |entry: &Arc<Entry>| {
@@ -54,7 +61,10 @@ fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> impl Ite
                 "the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"
             ));
         }
-        let &(group, people) = entry.infect.iter().find(|(group, people)| *people > sizes[group.index()])?;
+        let &(group, people) = entry
+            .infect
+            .iter()
+            .find(|(group, people)| *people > sizes[group.index()])?;
         let (name, size) = (layout.name(group), exact(sizes[group.index()]));
         Some(format!(
             "the timeline entry at {at} infects {} of `{name}`, which starts with only {size}",
@@ -96,8 +106,15 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
     let endless = (layout.couples() > 0 && chain.model.dissolution.iter().all(|&rate| rate == 0.0))
         .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
     // Whether a group can pair at all does not depend on who happens to be single now.
-    let (plenty, mut pairs) = (vec![100.0; state.counts.len()], vec![false; layout.groups.len()]);
-    for (channel, rate) in chain.channels.iter().zip(Rates::default().all(chain, &plenty)) {
+    let (plenty, mut pairs) = (
+        vec![100.0; state.counts.len()],
+        vec![false; layout.groups.len()],
+    );
+    for (channel, rate) in chain
+        .channels
+        .iter()
+        .zip(Rates::default().all(chain, &plenty))
+    {
         if let (Rate::Formation { groups, .. }, true) = (channel.rate, rate > 0.0) {
             groups.iter().for_each(|group| pairs[group.index()] = true);
         }
@@ -115,16 +132,23 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
         )),
         _ => None,
     };
-    endless.into_iter().chain((0..sizes.len()).filter_map(warning)).collect()
+    endless
+        .into_iter()
+        .chain((0..sizes.len()).filter_map(warning))
+        .collect()
 }
 
 fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<String> {
     let layout = chain.layout();
     let holds_infected = |(cell, who): (crate::model::Cell, Occupants)| {
-        state.counts[cell.index()] > 0.0 && who.people().any(|person| layout.is_infected(person.status))
+        state.counts[cell.index()] > 0.0
+            && who.people().any(|person| layout.is_infected(person.status))
     };
-    let present =
-        layout.cells().any(holds_infected) || scenario.timeline.iter().any(|entry| !entry.infect.is_empty());
+    let present = layout.cells().any(holds_infected)
+        || scenario
+            .timeline
+            .iter()
+            .any(|entry| !entry.infect.is_empty());
     let passes = chain.channels.iter().any(|channel| channel.event.infects());
     match (present, passes || scenario.timeline.iter().any(|entry| !entry.set.is_empty())) {
         (false, _) => Some(
@@ -142,9 +166,13 @@ fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<
 pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
     let layout = &*model.layout;
     let pairs = || {
-        layout
-            .cells()
-            .filter_map(|(_, who)| if let Occupants::Pair(a, b) = who { Some((a, b)) } else { None })
+        layout.cells().filter_map(|(_, who)| {
+            if let Occupants::Pair(a, b) = who {
+                Some((a, b))
+            } else {
+                None
+            }
+        })
     };
     let lasts = |what: String, rates: Vec<f64>| {
         let times = span(rates.iter().map(|rate| 1.0 / rate), |time| rounded(time, 3))?;
@@ -153,7 +181,9 @@ pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
             "0" => format!("{what} no time at all"),
             _ => match times.strip_suffix(" to inf") {
                 Some(least) => {
-                    format!("{what} {least} {unit}s or more on average, and in some groups for ever")
+                    format!(
+                        "{what} {least} {unit}s or more on average, and in some groups for ever"
+                    )
                 }
                 None => format!("{what} {times} {unit}s on average"),
             },
@@ -161,23 +191,41 @@ pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
     };
     let mut lines = Vec::new();
     let pair_ends = |(a, b)| model.dissolution_of(a, b) + model.removal_of(a) + model.removal_of(b);
-    lines.extend(lasts("a pair lasts".into(), pairs().map(pair_ends).collect()));
-    lines.extend(lasts("an uninfected person stays".into(), model.removal.clone()));
-    let leaves = |person| model.recovery_of(person) + model.removal_of(person) + model.progression_of(person);
+    lines.extend(lasts(
+        "a pair lasts".into(),
+        pairs().map(pair_ends).collect(),
+    ));
+    lines.extend(lasts(
+        "an uninfected person stays".into(),
+        model.removal.clone(),
+    ));
+    let leaves = |person| {
+        model.recovery_of(person) + model.removal_of(person) + model.progression_of(person)
+    };
     for status in layout.statuses().skip(1) {
         let what = format!("being {} lasts", layout.status_name(status));
-        lines.extend(lasts(what, layout.group_ids().map(|group| leaves(Person { group, status })).collect()));
+        lines.extend(lasts(
+            what,
+            layout
+                .group_ids()
+                .map(|group| leaves(Person { group, status }))
+                .collect(),
+        ));
         let chance = |(source, target, dissolution): (Person, Person, f64)| {
-            let at_once = (model.at_formation[source.group.index()] * model.infectiousness(status)).min(1.0);
+            let at_once =
+                (model.at_formation[source.group.index()] * model.infectiousness(status)).min(1.0);
             let force = model.transmission[source.group.index()] * model.infectiousness(status);
             at_once
                 + (1.0 - at_once)
-                    * force.share_of(force + dissolution + leaves(source) + model.removal_of(target))
+                    * force
+                        .share_of(force + dissolution + leaves(source) + model.removal_of(target))
         };
-        let sides = pairs()
-            .flat_map(|(a, b)| [(a, b), (b, a)].map(|(one, other)| (one, other, model.dissolution_of(a, b))));
-        let discordant = sides
-            .filter(|(source, target, _)| source.status == status && target.status == Status::SUSCEPTIBLE);
+        let sides = pairs().flat_map(|(a, b)| {
+            [(a, b), (b, a)].map(|(one, other)| (one, other, model.dissolution_of(a, b)))
+        });
+        let discordant = sides.filter(|(source, target, _)| {
+            source.status == status && target.status == Status::SUSCEPTIBLE
+        });
         let chances = span(discordant.map(chance), percent).filter(|chances| chances != "0%");
         lines.extend(chances.map(|chances| {
             format!(
@@ -190,7 +238,13 @@ pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
 }
 
 fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
-    let (least, most) = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    let (least, most) = values
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
     let (least, most) = (show(least), show(most));
-    Some(if least == most { least } else { format!("{least} to {most}") })
+    Some(if least == most {
+        least
+    } else {
+        format!("{least} to {most}")
+    })
 }

@@ -16,15 +16,30 @@ pub struct Control<'a> {
 }
 
 impl Control<'_> {
-    pub const NONE: Self = Self { cancelled: &|| false, tick: &|| () };
+    pub const NONE: Self = Self {
+        cancelled: &|| false,
+        tick: &|| (),
+    };
 
     /// Does `job` for each number at once. `None` if it was cancelled.
-    pub fn each<T: Send>(self, numbers: Range<u64>, job: impl Fn(u64) -> Option<T> + Sync) -> Option<Vec<T>> {
+    pub fn each<T: Send>(
+        self,
+        numbers: Range<u64>,
+        job: impl Fn(u64) -> Option<T> + Sync,
+    ) -> Option<Vec<T>> {
         let one = |offset: usize| {
-            let result = if (self.cancelled)() { None } else { job(numbers.start + offset as u64) };
+            let result = if (self.cancelled)() {
+                None
+            } else {
+                job(numbers.start + offset as u64)
+            };
             result.inspect(|_| (self.tick)())
         };
-        (0..(numbers.end - numbers.start) as usize).into_par_iter().with_max_len(1).map(one).collect()
+        (0..(numbers.end - numbers.start) as usize)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(one)
+            .collect()
     }
 }
 

@@ -26,21 +26,39 @@ impl Comparison {
     /// From the outcome of each run. A side that is not random needs one value.
     pub fn new(outcome: &Outcome, values: [&[f64]; 2], random: [bool; 2]) -> Self {
         let count = values[0].len().max(values[1].len());
-        let pairs = values[0].iter().cycle().zip(values[1].iter().cycle()).take(count);
+        let pairs = values[0]
+            .iter()
+            .cycle()
+            .zip(values[1].iter().cycle())
+            .take(count);
         let pairs: Vec<_> = pairs
             .map(|(a, b)| [*a, *b].map(|value| outcome.capped(value)))
             .filter(|[a, b]| !a.is_nan() && !b.is_nan())
             .collect();
-        let sides = [0, 1]
-            .map(|side| pairs.iter().take(values[side].len()).map(|pair| pair[side]).collect::<Moments>());
-        let difference =
-            if sides[0].mean() == sides[1].mean() { 0.0 } else { sides[1].mean() - sides[0].mean() };
+        let sides = [0, 1].map(|side| {
+            pairs
+                .iter()
+                .take(values[side].len())
+                .map(|pair| pair[side])
+                .collect::<Moments>()
+        });
+        let difference = if sides[0].mean() == sides[1].mean() {
+            0.0
+        } else {
+            sides[1].mean() - sides[0].mean()
+        };
         let interval = match random {
             [false, false] => [difference; 2],
             _ if outcome.is_share() && !pairs.is_empty() => share_difference_interval(&pairs),
             _ => difference_interval(&pairs),
         };
-        Self { outcome: outcome.clone(), sides, difference, interval, is_random: random.contains(&true) }
+        Self {
+            outcome: outcome.clone(),
+            sides,
+            difference,
+            interval,
+            is_random: random.contains(&true),
+        }
     }
 
     /// Whether the interval leaves out 0. Without chance, whether they differ by more than the
@@ -73,7 +91,13 @@ impl Comparison {
     }
 
     pub fn detail(&self) -> String {
-        let signed = |value: f64| format!("{}{}", if value > 0.0 { "+" } else { "" }, rounded(value, 3));
+        let signed = |value: f64| {
+            format!(
+                "{}{}",
+                if value > 0.0 { "+" } else { "" },
+                rounded(value, 3)
+            )
+        };
         let [a, b] = self.sides.map(|side| side.mean());
         let relative = (self.difference / a).abs();
         let relative = if self.is_detected() && relative.is_finite() {
@@ -92,7 +116,11 @@ impl Comparison {
             "no sampling error".into()
         };
         let (what, change) = (self.outcome.describe(), signed(self.difference));
-        let caution = if self.is_borderline() { " That is borderline, and may be chance." } else { "" };
+        let caution = if self.is_borderline() {
+            " That is borderline, and may be chance."
+        } else {
+            ""
+        };
         format!(
             "{what}: A {}, B {}, a change of {change}{relative} ({doubt}).{caution}",
             rounded(a, 4),
@@ -106,19 +134,31 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
     let mut rows = Vec::new();
     let (layout, theirs) = (a.layout(), b.setup.choices());
     for choice in a.setup.choices() {
-        let other = theirs.iter().find(|other| other.path == choice.path && other.value != choice.value);
+        let other = theirs
+            .iter()
+            .find(|other| other.path == choice.path && other.value != choice.value);
         rows.extend(other.map(|other| [choice.path, choice.value, other.value].map(String::from)));
     }
     if layout == b.layout() {
-        for parameter in
-            PARAMETERS.iter().filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
+        for parameter in PARAMETERS
+            .iter()
+            .filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
         {
-            let values: Vec<_> = (parameter.get)(&a.setup).iter().zip((parameter.get)(&b.setup)).collect();
+            let values: Vec<_> = (parameter.get)(&a.setup)
+                .iter()
+                .zip((parameter.get)(&b.setup))
+                .collect();
             let alike = values.iter().all(|pair| *pair == values[0]);
-            for (at, (x, y)) in
-                values.iter().enumerate().filter(|(at, (x, y))| x != y && (*at == 0 || !alike))
+            for (at, (x, y)) in values
+                .iter()
+                .enumerate()
+                .filter(|(at, (x, y))| x != y && (*at == 0 || !alike))
             {
-                let path = if alike { parameter.name() } else { parameter.path_of(layout, at) };
+                let path = if alike {
+                    parameter.name()
+                } else {
+                    parameter.path_of(layout, at)
+                };
                 rows.push([path, exact(**x), exact(**y)]);
             }
         }
@@ -127,15 +167,26 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         rows.push(["groups, stages or visits".into(), shape(a), shape(b)]);
     }
     for (side, own, other) in [(1, a, b), (2, b, a)] {
-        for entry in own.timeline.iter().filter(|entry| !other.timeline.contains(entry)) {
+        for entry in own
+            .timeline
+            .iter()
+            .filter(|entry| !other.timeline.contains(entry))
+        {
             let infections = entry
                 .infect
                 .iter()
                 .map(|&(group, n)| (format!("infect {}", own.layout().name(group)), exact(n)));
-            for (path, value) in
-                entry.set.iter().map(|field| (field.key.clone(), field.node.to_string())).chain(infections)
+            for (path, value) in entry
+                .set
+                .iter()
+                .map(|field| (field.key.clone(), field.node.to_string()))
+                .chain(infections)
             {
-                let mut row = [format!("{path} at {}", rounded(entry.at, 4)), "–".into(), "–".into()];
+                let mut row = [
+                    format!("{path} at {}", rounded(entry.at, 4)),
+                    "–".into(),
+                    "–".into(),
+                ];
                 row[side] = value;
                 rows.push(row);
             }

@@ -25,14 +25,24 @@ pub struct Trace {
 impl Sampler {
     /// At the scenario's own sample times.
     pub fn new(scenario: &Scenario, names: &[&str]) -> Result<Self, Error> {
-        let observables = names.iter().map(|name| Observable::parse(name, scenario.layout()));
-        Ok(Self { times: scenario.sample_times(), observables: observables.collect::<Result<_, _>>()? })
+        let observables = names
+            .iter()
+            .map(|name| Observable::parse(name, scenario.layout()));
+        Ok(Self {
+            times: scenario.sample_times(),
+            observables: observables.collect::<Result<_, _>>()?,
+        })
     }
 
     /// At enough times from `start` to `end` to draw. Names that the scenario lacks are left out.
     pub fn evenly(scenario: &Scenario, names: &[&str], start: f64, end: f64) -> Self {
-        let times = (0..=120).map(|step| start + (end - start) * f64::from(step) / 120.0).collect();
-        Self { times, observables: Observable::standard(names.iter().copied(), scenario.layout()) }
+        let times = (0..=120)
+            .map(|step| start + (end - start) * f64::from(step) / 120.0)
+            .collect();
+        Self {
+            times,
+            observables: Observable::standard(names.iter().copied(), scenario.layout()),
+        }
     }
 
     pub fn values_per_run(&self) -> usize {
@@ -47,9 +57,16 @@ impl Sampler {
             if simulation.stopped().is_some() {
                 break;
             }
-            values.extend(self.observables.iter().map(|observable| simulation.observe(observable)));
+            values.extend(
+                self.observables
+                    .iter()
+                    .map(|observable| simulation.observe(observable)),
+            );
         }
-        Some(Trace { values, stopped: simulation.stopped().cloned() })
+        Some(Trace {
+            values,
+            stopped: simulation.stopped().cloned(),
+        })
     }
 }
 
@@ -78,7 +95,12 @@ impl Summaries {
         }
         let capacity = (Self::BYTES / 24 / cells.max(1)).max(64);
         let cells = vec![(Moments::default(), Tally::new(capacity)); cells];
-        Ok(Self { cells, width: sampler.observables.len(), runs: 0, stopped: None })
+        Ok(Self {
+            cells,
+            width: sampler.observables.len(),
+            runs: 0,
+            stopped: None,
+        })
     }
 
     pub fn add(&mut self, traces: &[Trace]) {
@@ -88,19 +110,27 @@ impl Summaries {
                 self.stopped.clone_from(&trace.stopped);
             }
         }
-        self.cells.par_iter_mut().enumerate().for_each(|(at, (moments, tally))| {
-            for trace in traces {
-                moments.add(trace.values[at]);
-                tally.add(trace.values[at]);
-            }
-        });
+        self.cells
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(at, (moments, tally))| {
+                for trace in traces {
+                    moments.add(trace.values[at]);
+                    tally.add(trace.values[at]);
+                }
+            });
         self.runs += traces.len() as u64;
     }
 
     /// For each observable, a summary for each time.
     pub fn by_observable(&self) -> Vec<Vec<Summary>> {
         let series = |first| {
-            self.cells.iter().skip(first).step_by(self.width).map(|(m, t)| Summary::new(m, t)).collect()
+            self.cells
+                .iter()
+                .skip(first)
+                .step_by(self.width)
+                .map(|(m, t)| Summary::new(m, t))
+                .collect()
         };
         (0..self.width).into_par_iter().map(series).collect()
     }

@@ -31,7 +31,9 @@ pub struct Outcome {
 impl Outcome {
     pub fn parse(name: &str, scenario: &Scenario) -> Result<Self, Error> {
         let (name, layout, end) = (name.trim(), scenario.layout(), scenario.setup.end);
-        let timed = name.rsplit_once('@').and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
+        let timed = name
+            .rsplit_once('@')
+            .and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
         let kind = match (name, name.split_once(':'), timed) {
             ("r0", ..) => Kind::R0,
             ("growth_rate", ..) => Kind::GrowthRate,
@@ -46,7 +48,10 @@ impl Outcome {
                 let fix = format!("give a time from 0 to {}, or run for longer", exact(end));
                 return Err(Problem::new(format!("`{name}` is outside the run"), fix).into());
             }
-            _ if OBSERVABLES.iter().any(|known| name.split('.').next() == Some(known.name)) => {
+            _ if OBSERVABLES
+                .iter()
+                .any(|known| name.split('.').next() == Some(known.name)) =>
+            {
                 Kind::At(Observable::parse(name, layout)?, end)
             }
             _ => {
@@ -59,11 +64,19 @@ impl Outcome {
                     "reach:infected=100",
                     "infected@1",
                 ];
-                let advice = suggest(name, OBSERVABLES.iter().map(|known| known.name).chain(others));
+                let advice = suggest(
+                    name,
+                    OBSERVABLES.iter().map(|known| known.name).chain(others),
+                );
                 return Err(Problem::new(format!("there is no outcome `{name}`"), advice).into());
             }
         };
-        Ok(Self { name: name.into(), kind, end, unit: scenario.setup.unit.clone() })
+        Ok(Self {
+            name: name.into(),
+            kind,
+            end,
+            unit: scenario.setup.unit.clone(),
+        })
     }
 
     pub fn describe(&self) -> String {
@@ -82,9 +95,10 @@ impl Outcome {
     /// The observable whose course shows this outcome best.
     pub fn observable(&self) -> &str {
         match &self.kind {
-            Kind::At(o, _) | Kind::Peak(o) | Kind::Mean(o) | Kind::Reach(Target { observable: o, .. }) => {
-                &o.name
-            }
+            Kind::At(o, _)
+            | Kind::Peak(o)
+            | Kind::Mean(o)
+            | Kind::Reach(Target { observable: o, .. }) => &o.name,
             _ => "infected",
         }
     }
@@ -95,7 +109,8 @@ impl Outcome {
 
     /// Whether runs of `scenario` can differ in it.
     pub fn is_random(&self, scenario: &Scenario) -> bool {
-        scenario.setup.method != Method::MeanField && !matches!(self.kind, Kind::R0 | Kind::GrowthRate)
+        scenario.setup.method != Method::MeanField
+            && !matches!(self.kind, Kind::R0 | Kind::GrowthRate)
     }
 
     /// The outcome of one run: NaN if the run stopped first, infinity if it is a time that never
@@ -103,10 +118,16 @@ impl Outcome {
     pub fn measure(&self, plan: &Arc<Plan>, run: u64, control: Control<'_>) -> Option<f64> {
         let mut simulation = Simulation::new(plan, run);
         let mut read = |observable: &Observable, time: f64| {
-            simulation.run_to(time, control.cancelled).then(|| simulation.observe(observable))
+            simulation
+                .run_to(time, control.cancelled)
+                .then(|| simulation.observe(observable))
         };
         let mut samples = |observable| -> Option<Vec<f64>> {
-            plan.scenario.sample_times().into_iter().map(|time| read(observable, time)).collect()
+            plan.scenario
+                .sample_times()
+                .into_iter()
+                .map(|time| read(observable, time))
+                .collect()
         };
         let value = match &self.kind {
             Kind::Peak(observable) => samples(observable)?.into_iter().fold(f64::NAN, f64::max),
@@ -117,20 +138,32 @@ impl Outcome {
             Kind::Extinction(infected) => f64::from(read(infected, self.end)? < 0.5),
             Kind::Reach(target) => target.first_time(&mut simulation, self.end, control)?,
             Kind::R0 => Threshold::of(simulation.chain(), simulation.state(), control)?.r0,
-            Kind::GrowthRate => Threshold::of(simulation.chain(), simulation.state(), control)?.growth_rate,
+            Kind::GrowthRate => {
+                Threshold::of(simulation.chain(), simulation.state(), control)?.growth_rate
+            }
         };
-        Some(if simulation.stopped().is_some() { f64::NAN } else { value })
+        Some(if simulation.stopped().is_some() {
+            f64::NAN
+        } else {
+            value
+        })
     }
 
     /// The outcome of a run that is at its end, if that state alone gives it.
     pub fn at_end(&self, simulation: &Simulation) -> Option<f64> {
-        let Kind::At(observable, time) = &self.kind else { return None };
+        let Kind::At(observable, time) = &self.kind else {
+            return None;
+        };
         (*time == simulation.time()).then(|| simulation.observe(observable))
     }
 
     /// A measured value as it counts in a mean: a time that never came is the end.
     pub fn capped(&self, value: f64) -> f64 {
-        if self.is_never(value) { self.end } else { value }
+        if self.is_never(value) {
+            self.end
+        } else {
+            value
+        }
     }
 
     pub fn is_never(&self, value: f64) -> bool {
@@ -141,9 +174,17 @@ impl Outcome {
     pub fn summary(&self, values: &[f64]) -> Summary {
         let mut tally = Tally::new(usize::MAX);
         values.iter().for_each(|&value| tally.add(value));
-        let mut summary = Summary::new(&values.iter().map(|&value| self.capped(value)).collect(), &tally);
-        summary.quantiles =
-            summary.quantiles.map(|value| if self.is_never(value) { f64::NAN } else { value });
+        let mut summary = Summary::new(
+            &values.iter().map(|&value| self.capped(value)).collect(),
+            &tally,
+        );
+        summary.quantiles = summary.quantiles.map(|value| {
+            if self.is_never(value) {
+                f64::NAN
+            } else {
+                value
+            }
+        });
         summary
     }
 }

@@ -27,10 +27,19 @@ impl Target {
             )
         };
         let (name, level) = text.rsplit_once('=').ok_or_else(wrong)?;
-        let level = level.trim().parse::<f64>().ok().filter(|level| level.is_finite()).ok_or_else(wrong)?;
+        let level = level
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|level| level.is_finite())
+            .ok_or_else(wrong)?;
         let rising = name.ends_with('>') || !name.ends_with('<') && level != 0.0;
         let observable = Observable::parse(name.strip_suffix(['<', '>']).unwrap_or(name), layout)?;
-        Ok(Self { observable, level, rising })
+        Ok(Self {
+            observable,
+            level,
+            rising,
+        })
     }
 
     pub fn describe(&self) -> String {
@@ -44,11 +53,20 @@ impl Target {
 
     fn is_met(&self, simulation: &Simulation) -> bool {
         let value = simulation.observe(&self.observable);
-        if self.rising { value >= self.level } else { value <= self.level }
+        if self.rising {
+            value >= self.level
+        } else {
+            value <= self.level
+        }
     }
 
     /// The time, or infinity if it does not happen by `end`. `None` if it was cancelled.
-    pub fn first_time(&self, simulation: &mut Simulation, end: f64, control: Control<'_>) -> Option<f64> {
+    pub fn first_time(
+        &self,
+        simulation: &mut Simulation,
+        end: f64,
+        control: Control<'_>,
+    ) -> Option<f64> {
         if simulation.plan().scenario.setup.method != Method::Exact {
             return self.by_bisection(simulation, end, control);
         }
@@ -61,14 +79,28 @@ impl Target {
             }
             // This many events cannot carry the value past the level unseen.
             let gap = (self.level - simulation.observe(&self.observable)).abs();
-            let steps = self.observable.largest_step().map_or(1, |step| ((gap / step) as u64).max(1));
-            simulation.advance(end.min(simulation.next_edit()), &mut Budget { steps, ..Budget::SLICE });
+            let steps = self
+                .observable
+                .largest_step()
+                .map_or(1, |step| ((gap / step) as u64).max(1));
+            simulation.advance(
+                end.min(simulation.next_edit()),
+                &mut Budget {
+                    steps,
+                    ..Budget::SLICE
+                },
+            );
             over = simulation.time() >= end || simulation.stopped().is_some();
         }
         Some(simulation.time())
     }
 
-    fn by_bisection(&self, simulation: &mut Simulation, end: f64, control: Control<'_>) -> Option<f64> {
+    fn by_bisection(
+        &self,
+        simulation: &mut Simulation,
+        end: f64,
+        control: Control<'_>,
+    ) -> Option<f64> {
         let (mut before, start) = (simulation.clone(), simulation.time());
         let mut low = start;
         for look in 0..=Self::LOOKS {
@@ -82,7 +114,11 @@ impl Target {
             for _ in 0..32 {
                 let (mut probe, middle) = (before.clone(), f64::midpoint(before.time(), high));
                 probe.run_to(middle, control.cancelled).then_some(())?;
-                if self.is_met(&probe) { high = middle } else { before = probe }
+                if self.is_met(&probe) {
+                    high = middle
+                } else {
+                    before = probe
+                }
             }
             return Some(high);
         }

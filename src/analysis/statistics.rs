@@ -4,8 +4,13 @@ use super::tally::Tally;
 use crate::text::round_to;
 
 /// The shares at which quantiles are reported, with their column names.
-pub const QUANTILES: [(&str, f64); 5] =
-    [("q05", 0.05), ("q25", 0.25), ("q50", 0.5), ("q75", 0.75), ("q95", 0.95)];
+pub const QUANTILES: [(&str, f64); 5] = [
+    ("q05", 0.05),
+    ("q25", 0.25),
+    ("q50", 0.5),
+    ("q75", 0.75),
+    ("q95", 0.95),
+];
 
 /// One quantity over the runs of an ensemble. A figure that is undefined is NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +35,10 @@ impl Summary {
 
     /// For output, without the last digits, which are only rounding.
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> + use<> {
-        [self.mean, self.sd].into_iter().chain(self.quantiles).map(|value| round_to(value, 13))
+        [self.mean, self.sd]
+            .into_iter()
+            .chain(self.quantiles)
+            .map(|value| round_to(value, 13))
     }
 }
 
@@ -53,11 +61,19 @@ impl Moments {
     }
 
     pub fn mean(&self) -> f64 {
-        if self.count > 0.0 { self.mean } else { f64::NAN }
+        if self.count > 0.0 {
+            self.mean
+        } else {
+            f64::NAN
+        }
     }
 
     pub fn sd(&self) -> f64 {
-        if self.count > 1.0 { (self.squares / (self.count - 1.0)).sqrt() } else { f64::NAN }
+        if self.count > 1.0 {
+            (self.squares / (self.count - 1.0)).sqrt()
+        } else {
+            f64::NAN
+        }
     }
 }
 
@@ -75,7 +91,13 @@ impl FromIterator<f64> for Moments {
 /// for one more pair that went separate ways.
 pub fn difference_interval(pairs: &[[f64; 2]]) -> [f64; 2] {
     let differences: Moments = pairs.iter().map(|[a, b]| b - a).collect();
-    let [a, b] = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).collect::<Moments>().sd());
+    let [a, b] = [0, 1].map(|side| {
+        pairs
+            .iter()
+            .map(|pair| pair[side])
+            .collect::<Moments>()
+            .sd()
+    });
     let variance = differences.sd().powi(2) + (a * a + b * b) / differences.count;
     let reach = student_975(differences.count - 1.0) * (variance / differences.count).sqrt();
     [-reach, reach].map(|side| differences.mean() + side)
@@ -98,8 +120,9 @@ fn student_975(freedom: f64) -> f64 {
     // With t = √ν tan θ the density is cos^(ν−1) θ, which is smooth enough to sum directly.
     let freedom = freedom.min(1e7);
     let width = (10.0 / freedom.sqrt()).min(std::f64::consts::FRAC_PI_2) / 4000.0;
-    let slices: Vec<f64> =
-        (0..4000).map(|at| ((f64::from(at) + 0.5) * width).cos().powf(freedom - 1.0)).collect();
+    let slices: Vec<f64> = (0..4000)
+        .map(|at| ((f64::from(at) + 0.5) * width).cos().powf(freedom - 1.0))
+        .collect();
     let (mut left, mut angle) = (0.95 * slices.iter().sum::<f64>(), 0.0);
     for slice in slices {
         angle += width * (left / slice).min(1.0);
@@ -117,10 +140,18 @@ mod tests {
 
     #[test]
     fn students_t_matches_the_printed_tables() {
-        for (freedom, point) in
-            [(1.0, 12.7062), (2.0, 4.3027), (10.0, 2.2281), (100.0, 1.9840), (f64::INFINITY, 1.96)]
-        {
-            assert!((student_975(freedom) - point).abs() < 1e-4, "{freedom}: {}", student_975(freedom));
+        for (freedom, point) in [
+            (1.0, 12.7062),
+            (2.0, 4.3027),
+            (10.0, 2.2281),
+            (100.0, 1.9840),
+            (f64::INFINITY, 1.96),
+        ] {
+            assert!(
+                (student_975(freedom) - point).abs() < 1e-4,
+                "{freedom}: {}",
+                student_975(freedom)
+            );
         }
     }
 
@@ -128,10 +159,14 @@ mod tests {
     fn the_paired_interval_is_a_little_wider_than_students_on_his_sleep_data() {
         let a = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0];
         let b = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
-        let [low, high] = difference_interval(&a.into_iter().zip(b).map(Into::into).collect::<Vec<_>>());
+        let [low, high] =
+            difference_interval(&a.into_iter().zip(b).map(Into::into).collect::<Vec<_>>());
         // The differences have a mean of 1.58 and a variance of 1.51289; the sides', 3.20056 and 4.009.
         let reach = 2.26216 * ((1.51289 + 0.720_956) / 10.0_f64).sqrt();
-        assert!((low - 1.58 + reach).abs() < 1e-4 && (high - 1.58 - reach).abs() < 1e-4, "{low} to {high}");
+        assert!(
+            (low - 1.58 + reach).abs() < 1e-4 && (high - 1.58 - reach).abs() < 1e-4,
+            "{low} to {high}"
+        );
     }
 
     #[test]

@@ -24,28 +24,49 @@ impl Variation {
     /// Reads `PATH=FROM:TO:STEPS`, perhaps followed by `:log`. STEPS counts the values, ends included.
     pub fn parse(text: &str, scenario: &Scenario) -> Result<Self, Error> {
         let wrong = |cause: &str| {
-            let fix = "write PATH=FROM:TO:STEPS, as in disease.recovery=0:4:9; add :log for equal ratios";
+            let fix =
+                "write PATH=FROM:TO:STEPS, as in disease.recovery=0:4:9; add :log for equal ratios";
             Problem::new(format!("`{text}` {cause}"), fix)
         };
         let (path, range) = text.rsplit_once('=').ok_or_else(|| wrong("has no range"))?;
         let selections = select(&scenario.setup, path.trim())?;
-        let parts: Vec<_> = range.strip_suffix(":log").unwrap_or(range).split(':').map(str::trim).collect();
+        let parts: Vec<_> = range
+            .strip_suffix(":log")
+            .unwrap_or(range)
+            .split(':')
+            .map(str::trim)
+            .collect();
         let number = |text: &str| text.parse::<f64>().ok().filter(|number| number.is_finite());
-        let &[from, to, steps] = &parts[..] else { return Err(wrong("needs three numbers").into()) };
-        let (from, to) =
-            number(from).zip(number(to)).ok_or_else(|| wrong("needs finite numbers for its ends"))?;
-        let steps = steps.parse().ok().filter(|steps| (1..=Self::MOST_STEPS).contains(steps));
+        let &[from, to, steps] = &parts[..] else {
+            return Err(wrong("needs three numbers").into());
+        };
+        let (from, to) = number(from)
+            .zip(number(to))
+            .ok_or_else(|| wrong("needs finite numbers for its ends"))?;
+        let steps = steps
+            .parse()
+            .ok()
+            .filter(|steps| (1..=Self::MOST_STEPS).contains(steps));
         let steps = steps.ok_or_else(|| wrong("needs a whole number of steps, from 1 to 10000"))?;
         let logarithmic = range.ends_with(":log");
         if logarithmic && from.min(to) <= 0.0 {
             return Err(wrong("needs positive ends for :log").into());
         }
-        let whole = selections.iter().any(|selection| selection.parameter.range == Range::Count);
+        let whole = selections
+            .iter()
+            .any(|selection| selection.parameter.range == Range::Count);
         let value = |step: u32| {
             let share = f64::from(step) / f64::from((steps - 1).max(1));
-            let value =
-                if logarithmic { from * (to / from).powf(share) } else { from * (1.0 - share) + to * share };
-            if whole { value.round() } else { round_to(value, 12) }
+            let value = if logarithmic {
+                from * (to / from).powf(share)
+            } else {
+                from * (1.0 - share) + to * share
+            };
+            if whole {
+                value.round()
+            } else {
+                round_to(value, 12)
+            }
         };
         let mut values: Vec<f64> = (0..steps).map(value).collect();
         values.dedup();
@@ -88,19 +109,33 @@ impl Sweep {
         runs: u64,
     ) -> Result<Self, Error> {
         match &variations[..] {
-            [a, b] if a.path == b.path => {
-                Err(Problem::new(format!("`{}` is varied twice", a.path), "keep one range"))
-            }
+            [a, b] if a.path == b.path => Err(Problem::new(
+                format!("`{}` is varied twice", a.path),
+                "keep one range",
+            )),
             [_] | [_, _] => Ok(()),
-            _ => Err(Problem::new("a sweep varies one or two parameters", "give one or two ranges")),
+            _ => Err(Problem::new(
+                "a sweep varies one or two parameters",
+                "give one or two ranges",
+            )),
         }?;
-        let sweep = Self { scenario: scenario.clone(), variations, outcomes, runs };
-        sweep.corners().try_for_each(|index| sweep.prepare(index).map(drop))?;
+        let sweep = Self {
+            scenario: scenario.clone(),
+            variations,
+            outcomes,
+            runs,
+        };
+        sweep
+            .corners()
+            .try_for_each(|index| sweep.prepare(index).map(drop))?;
         Ok(sweep)
     }
 
     pub fn settings(&self) -> u64 {
-        self.variations.iter().map(|variation| variation.values.len() as u64).product()
+        self.variations
+            .iter()
+            .map(|variation| variation.values.len() as u64)
+            .product()
     }
 
     /// What may make a swept value count for less than it seems to.
@@ -109,7 +144,9 @@ impl Sweep {
             let start = Simulation::new(&plan, 0);
             start.chain().mixing(start.state()).is_limited()
         };
-        let limited = self.corners().any(|index| self.prepare(index).is_ok_and(is_limited));
+        let limited = self
+            .corners()
+            .any(|index| self.prepare(index).is_ok_and(is_limited));
         let overridden = self
             .variations
             .iter()
@@ -122,12 +159,22 @@ impl Sweep {
     }
 
     pub fn check_drawable(&self) -> Result<(), Problem> {
-        let cause = format!("{} settings are past the limit of 40000 for a figure", self.settings());
-        if self.settings() > 40_000 { Err(Problem::new(cause, "use fewer steps")) } else { Ok(()) }
+        let cause = format!(
+            "{} settings are past the limit of 40000 for a figure",
+            self.settings()
+        );
+        if self.settings() > 40_000 {
+            Err(Problem::new(cause, "use fewer steps"))
+        } else {
+            Ok(())
+        }
     }
 
     fn corners(&self) -> impl Iterator<Item = u64> + use<> {
-        let (all, last) = (self.settings(), self.variations[self.variations.len() - 1].values.len() as u64);
+        let (all, last) = (
+            self.settings(),
+            self.variations[self.variations.len() - 1].values.len() as u64,
+        );
         [0, last - 1, all - last, all - 1].into_iter()
     }
 
@@ -143,15 +190,25 @@ impl Sweep {
 
     fn prepare(&self, index: u64) -> Result<(Arc<Plan>, Vec<Outcome>), Error> {
         let mut scenario = self.scenario.clone();
-        let paths = self.variations.iter().map(|variation| variation.path.as_str());
+        let paths = self
+            .variations
+            .iter()
+            .map(|variation| variation.path.as_str());
         scenario.set_all(paths.zip(self.values(index).into_iter().map(Node::from)))?;
-        let outcomes =
-            self.outcomes.iter().map(|name| Outcome::parse(name, &scenario)).collect::<Result<_, _>>()?;
+        let outcomes = self
+            .outcomes
+            .iter()
+            .map(|name| Outcome::parse(name, &scenario))
+            .collect::<Result<_, _>>()?;
         Ok((Plan::new(&scenario), outcomes))
     }
 
     fn runs_of(&self, outcome: &Outcome) -> u64 {
-        if outcome.is_random(&self.scenario) { self.runs } else { 1 }
+        if outcome.is_random(&self.scenario) {
+            self.runs
+        } else {
+            1
+        }
     }
 
     pub fn describe(&self, outcome: usize) -> String {
@@ -160,9 +217,9 @@ impl Sweep {
     }
 
     pub fn total_runs(&self) -> u64 {
-        let each = self
-            .prepare(0)
-            .map_or(0, |(_, outcomes)| outcomes.iter().map(|outcome| self.runs_of(outcome)).sum());
+        let each = self.prepare(0).map_or(0, |(_, outcomes)| {
+            outcomes.iter().map(|outcome| self.runs_of(outcome)).sum()
+        });
         self.settings().saturating_mul(each)
     }
 
@@ -182,10 +239,17 @@ impl Sweep {
         control: Control<'_>,
         mut deliver: impl FnMut(Vec<Point>) -> bool,
     ) -> Result<(), Error> {
-        let at_once = if self.total_runs() / self.settings() >= 32 { 1 } else { usize::MAX };
+        let at_once = if self.total_runs() / self.settings() >= 32 {
+            1
+        } else {
+            usize::MAX
+        };
         for batch in in_batches(0..self.settings(), 1 << 16) {
             for indices in batch.collect::<Vec<_>>().chunks(at_once) {
-                let done: Vec<_> = indices.par_iter().map(|&index| self.points(index, control)).collect();
+                let done: Vec<_> = indices
+                    .par_iter()
+                    .map(|&index| self.points(index, control))
+                    .collect();
                 for points in done {
                     if !points?.is_some_and(&mut deliver) {
                         return Ok(());
@@ -199,11 +263,22 @@ impl Sweep {
     fn points(&self, index: u64, control: Control<'_>) -> Result<Option<Vec<Point>>, Error> {
         let (plan, outcomes) = self.prepare(index)?;
         let point = |(at, outcome): (usize, &Outcome)| {
-            let values =
-                control.each(0..self.runs_of(outcome), |run| outcome.measure(&plan, run, control))?;
+            let values = control.each(0..self.runs_of(outcome), |run| {
+                outcome.measure(&plan, run, control)
+            })?;
             let runs = values.iter().filter(|value| !value.is_nan()).count();
-            let never = values.iter().filter(|&&value| outcome.is_never(value)).count() as f64 / runs as f64;
-            Some(Point { index, outcome: at, runs, summary: outcome.summary(&values), never })
+            let never = values
+                .iter()
+                .filter(|&&value| outcome.is_never(value))
+                .count() as f64
+                / runs as f64;
+            Some(Point {
+                index,
+                outcome: at,
+                runs,
+                summary: outcome.summary(&values),
+                never,
+            })
         };
         Ok(outcomes.iter().enumerate().map(point).collect())
     }

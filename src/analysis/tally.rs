@@ -13,7 +13,12 @@ pub struct Tally {
 
 impl Tally {
     pub fn new(capacity: usize) -> Self {
-        Self { bins: Vec::new(), fresh: Vec::new(), capacity, pooled: false }
+        Self {
+            bins: Vec::new(),
+            fresh: Vec::new(),
+            capacity,
+            pooled: false,
+        }
     }
 
     /// NaN is skipped.
@@ -33,8 +38,12 @@ impl Tally {
     }
 
     fn merged(&self) -> Vec<(f64, f64)> {
-        let mut bins: Vec<_> =
-            self.bins.iter().copied().chain(self.fresh.iter().map(|&value| (value, 1.0))).collect();
+        let mut bins: Vec<_> = self
+            .bins
+            .iter()
+            .copied()
+            .chain(self.fresh.iter().map(|&value| (value, 1.0)))
+            .collect();
         bins.sort_by(|a, b| a.0.total_cmp(&b.0));
         bins.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
         bins
@@ -60,12 +69,18 @@ impl Tally {
             total += bin.1;
             bin.1 = total;
         }
-        let ranked =
-            |rank: f64| bins.get(bins.partition_point(|bin| bin.1 <= rank)).map_or(f64::NAN, |bin| bin.0);
+        let ranked = |rank: f64| {
+            bins.get(bins.partition_point(|bin| bin.1 <= rank))
+                .map_or(f64::NAN, |bin| bin.0)
+        };
         shares.map(|share| {
             let rank = share * (total - 1.0);
             let (below, above) = (ranked(rank.floor()), ranked(rank.ceil()));
-            if below == above { below } else { below + rank.fract() * (above - below) }
+            if below == above {
+                below
+            } else {
+                below + rank.fract() * (above - below)
+            }
         })
     }
 }
@@ -89,16 +104,26 @@ mod tests {
 
     #[test]
     fn a_quantile_among_censored_runs_is_infinite() {
-        let quantiles = tally(64, [1.0, 2.0, f64::INFINITY, f64::INFINITY]).quantiles([0.25, 0.5, 0.9]);
+        let quantiles =
+            tally(64, [1.0, 2.0, f64::INFINITY, f64::INFINITY]).quantiles([0.25, 0.5, 0.9]);
         assert_eq!(quantiles, [1.75, f64::INFINITY, f64::INFINITY]);
     }
 
     #[test]
     fn pooling_keeps_memory_and_rank_error_small() {
-        let pooled = tally(1000, (0..100_003_u64).map(|at| (at * 7919 % 100_003) as f64));
+        let pooled = tally(
+            1000,
+            (0..100_003_u64).map(|at| (at * 7919 % 100_003) as f64),
+        );
         assert!(pooled.pooled && pooled.bins.len() <= 1001);
-        for (share, value) in [0.05, 0.5, 0.95].into_iter().zip(pooled.quantiles([0.05, 0.5, 0.95])) {
-            assert!((value / 100_002.0 - share).abs() < 2.0 / 1000.0, "{share}: {value}");
+        for (share, value) in [0.05, 0.5, 0.95]
+            .into_iter()
+            .zip(pooled.quantiles([0.05, 0.5, 0.95]))
+        {
+            assert!(
+                (value / 100_002.0 - share).abs() < 2.0 / 1000.0,
+                "{share}: {value}"
+            );
         }
     }
 }

@@ -71,7 +71,9 @@ pub enum Command {
         changes: Changes,
     },
     /// A picture of the workbench, as SVG
-    #[command(after_help = "Example:\n  pairlab screenshot luo-set1 --at 1.5 --size 120x36 > screen.svg")]
+    #[command(
+        after_help = "Example:\n  pairlab screenshot luo-set1 --at 1.5 --size 120x36 > screen.svg"
+    )]
     Screenshot {
         /// A bundled name or a RON file
         scenario: PathBuf,
@@ -110,10 +112,20 @@ pub struct Changes {
 /// Reads `PATH=VALUE`. A name in the path may itself hold `=`, and so may quoted text in the value.
 pub fn setting(text: &str) -> Result<(String, Node), Error> {
     let unquoted = text.find('"').map_or(text, |quote| &text[..quote]);
-    let missing =
-        || Problem::new(format!("`{text}` gives no value"), "write PATH=VALUE, as in disease.recovery=4");
-    let at = unquoted.rfind('=').or_else(|| text.rfind('=')).ok_or_else(missing)?;
-    Ok((text[..at].trim().into(), Node::parse_value(&text[at + 1..])?))
+    let missing = || {
+        Problem::new(
+            format!("`{text}` gives no value"),
+            "write PATH=VALUE, as in disease.recovery=4",
+        )
+    };
+    let at = unquoted
+        .rfind('=')
+        .or_else(|| text.rfind('='))
+        .ok_or_else(missing)?;
+    Ok((
+        text[..at].trim().into(),
+        Node::parse_value(&text[at + 1..])?,
+    ))
 }
 
 impl Changes {
@@ -121,10 +133,17 @@ impl Changes {
         let flags = [
             self.seed.map(|seed| format!("seed={seed}")),
             self.until.map(|until| format!("time.end={until:?}")),
-            self.every.map(|every| format!("time.sample_every={every:?}")),
-            self.method.as_ref().map(|method| format!("method={method}")),
+            self.every
+                .map(|every| format!("time.sample_every={every:?}")),
+            self.method
+                .as_ref()
+                .map(|method| format!("method={method}")),
         ];
-        self.set.iter().chain(flags.iter().flatten()).map(|text| setting(text)).collect()
+        self.set
+            .iter()
+            .chain(flags.iter().flatten())
+            .map(|text| setting(text))
+            .collect()
     }
 
     pub fn load(&self, source: &Path) -> Result<Scenario, Error> {

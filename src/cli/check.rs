@@ -13,22 +13,29 @@ use crate::text::{exact, percent, printable, round_to, rounded};
 
 pub fn run(command: &Check) -> Result<(), Failure> {
     let (name, as_json) = (command.scenario.to_string_lossy(), command.format == "json");
-    let scenario = command.changes.load(&command.scenario).inspect_err(|error| {
-        if as_json {
-            writeln!(
-                io::stdout(),
-                "{}",
-                json_text(&json!({ "scenario": name, "valid": false, "errors": error.lines() }))
-            )
-            .ok();
-        }
-    })?;
+    let scenario = command
+        .changes
+        .load(&command.scenario)
+        .inspect_err(|error| {
+            if as_json {
+                writeln!(
+                    io::stdout(),
+                    "{}",
+                    json_text(
+                        &json!({ "scenario": name, "valid": false, "errors": error.lines() })
+                    )
+                )
+                .ok();
+            }
+        })?;
     let start = Simulation::new(&Plan::new(&scenario), 0);
     let (setup, chain, state) = (&scenario.setup, start.chain(), start.state());
     let threshold = Threshold::of(chain, state, Control::NONE).ok_or(Failure::Interrupted)?;
     let (mixing, people) = (chain.mixing(state), state.population(chain.layout()));
-    let (warnings, rates) =
-        (advice::warnings(&start, &threshold), advice::restatements(&chain.model, &setup.unit));
+    let (warnings, rates) = (
+        advice::warnings(&start, &threshold),
+        advice::restatements(&chain.model, &setup.unit),
+    );
     if as_json {
         let report = json!({
             "version": env!("CARGO_PKG_VERSION"),
@@ -79,5 +86,7 @@ pub fn run(command: &Check) -> Result<(), Failure> {
     lines.push("Rates".into());
     lines.extend(rates.iter().map(|line| format!("  {line}")));
     lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
-    Ok(lines.iter().try_for_each(|line| writeln!(io::stdout(), "{}", printable(line).trim_end()))?)
+    Ok(lines
+        .iter()
+        .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line).trim_end()))?)
 }

@@ -8,7 +8,9 @@ use indicatif::ProgressBar;
 use super::arguments::{Compare, setting};
 use super::job::{Job, warn_of_overrides};
 use super::{Failure, tell};
-use crate::analysis::{COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches};
+use crate::analysis::{
+    COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches,
+};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Band, Chart, Datum, Figure, Ink};
 use crate::scenario::{Error, Method, Problem, Scenario};
@@ -19,32 +21,77 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     let (b, b_name) = side_b(command, job.scenario())?;
     warn_of_overrides(&b, &command.set_b);
     let sides = [job.plan.clone(), Plan::new(&b)];
-    let both = |name: &&str| Ok([Outcome::parse(name, job.scenario())?, Outcome::parse(name, &b)?]);
-    let outcomes = job.observed(&["infected"]).iter().map(both).collect::<Result<Vec<_>, Error>>()?;
+    let both = |name: &&str| {
+        Ok([
+            Outcome::parse(name, job.scenario())?,
+            Outcome::parse(name, &b)?,
+        ])
+    };
+    let outcomes = job
+        .observed(&["infected"])
+        .iter()
+        .map(both)
+        .collect::<Result<Vec<_>, Error>>()?;
     let stages = command.runs.map_or(COMPARISON_RUNS, |runs| [runs; 2]);
-    let runs = |outcome: &Outcome, plan: &Plan| if outcome.is_random(&plan.scenario) { stages[0] } else { 1 };
+    let runs = |outcome: &Outcome, plan: &Plan| {
+        if outcome.is_random(&plan.scenario) {
+            stages[0]
+        } else {
+            1
+        }
+    };
     let each_side = outcomes.iter().flat_map(|pair| pair.iter().zip(&sides));
     let total = each_side.map(|(outcome, side)| runs(outcome, side)).sum();
     let comparisons: Vec<_> = job.working(total, |control, bar| {
-        outcomes.iter().map_while(|pair| compare(pair, &sides, stages, control, bar)).collect()
+        outcomes
+            .iter()
+            .map_while(|pair| compare(pair, &sides, stages, control, bar))
+            .collect()
     });
     let names = format!("A is {}; B is {b_name}.", command.common.scenario.display());
     tell(printable(&names));
     if command.common.format.is_none() && io::stdout().is_terminal() {
-        comparisons
-            .iter()
-            .try_for_each(|comparison| writeln!(io::stdout(), "{}", printable(&comparison.verdict())))?;
+        comparisons.iter().try_for_each(|comparison| {
+            writeln!(io::stdout(), "{}", printable(&comparison.verdict()))
+        })?;
     } else {
-        let columns =
-            ["outcome", "mean_a", "mean_b", "difference", "low", "high", "runs_a", "runs_b", "verdict"];
-        let mut table =
-            job.table(&[("scenario_b", b_name.into()), ("seed_b", b.setup.seed.into())], &columns)?;
-        for comparison @ Comparison { outcome, sides: [a, b], difference, interval: [low, high], .. } in
-            &comparisons
+        let columns = [
+            "outcome",
+            "mean_a",
+            "mean_b",
+            "difference",
+            "low",
+            "high",
+            "runs_a",
+            "runs_b",
+            "verdict",
+        ];
+        let mut table = job.table(
+            &[
+                ("scenario_b", b_name.into()),
+                ("seed_b", b.setup.seed.into()),
+            ],
+            &columns,
+        )?;
+        for comparison @ Comparison {
+            outcome,
+            sides: [a, b],
+            difference,
+            interval: [low, high],
+            ..
+        } in &comparisons
         {
             // The last digits of a difference are only rounding.
-            let numbers = [a.mean(), b.mean(), *difference, *low, *high, a.count, b.count]
-                .map(|number| Datum::Number(round_to(number, 10)));
+            let numbers = [
+                a.mean(),
+                b.mean(),
+                *difference,
+                *low,
+                *high,
+                a.count,
+                b.count,
+            ]
+            .map(|number| Datum::Number(round_to(number, 10)));
             table.row(
                 [Datum::Text(&outcome.name)]
                     .into_iter()
@@ -54,13 +101,17 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
         }
         table.finish()?;
     }
-    let caption =
-        comparisons.iter().map(Comparison::verdict).fold(names, |all, verdict| format!("{all} {verdict}"));
+    let caption = comparisons
+        .iter()
+        .map(Comparison::verdict)
+        .fold(names, |all, verdict| format!("{all} {verdict}"));
     let mut shown: Vec<_> = outcomes.iter().map(|pair| pair[0].observable()).collect();
     shown.dedup();
     let figures = || {
-        job.working(2 * stages[0], |control, _| figures(&job, &sides, &shown, stages[0], control))
-            .unwrap_or_default()
+        job.working(2 * stages[0], |control, _| {
+            figures(&job, &sides, &shown, stages[0], control)
+        })
+        .unwrap_or_default()
     };
     job.finish(&caption, figures, None)
 }
@@ -86,17 +137,33 @@ fn compare(
     if !first.is_borderline() {
         return Some(first);
     }
-    bar.inc_length(random.iter().map(|&random| u64::from(random) * (stages[1] - stages[0])).sum());
+    bar.inc_length(
+        random
+            .iter()
+            .map(|&random| u64::from(random) * (stages[1] - stages[0]))
+            .sum(),
+    );
     after(stages[1]).or(Some(first))
 }
 
 fn side_b(command: &Compare, a: &Scenario) -> Result<(Scenario, String), Error> {
     let (mut b, mut name) = match &command.b {
-        Some(source) => (command.common.changes.load(source)?, source.display().to_string()),
-        None if command.set_b.is_empty() => (a.under_random_mixing()?, "A under random mixing".into()),
+        Some(source) => (
+            command.common.changes.load(source)?,
+            source.display().to_string(),
+        ),
+        None if command.set_b.is_empty() => {
+            (a.under_random_mixing()?, "A under random mixing".into())
+        }
         None => (a.clone(), "A".into()),
     };
-    b.set_all(command.set_b.iter().map(|text| setting(text)).collect::<Result<Vec<_>, _>>()?)?;
+    b.set_all(
+        command
+            .set_b
+            .iter()
+            .map(|text| setting(text))
+            .collect::<Result<Vec<_>, _>>()?,
+    )?;
     if !command.set_b.is_empty() {
         name = format!("{name} with {}", command.set_b.join(", "));
     }
@@ -119,18 +186,29 @@ fn figures(
     runs: u64,
     control: Control<'_>,
 ) -> Option<Vec<Figure>> {
-    let mut charts: Vec<Chart> =
-        Sampler::new(job.scenario(), names).ok()?.observables.iter().map(|o| job.chart(o)).collect();
+    let mut charts: Vec<Chart> = Sampler::new(job.scenario(), names)
+        .ok()?
+        .observables
+        .iter()
+        .map(|o| job.chart(o))
+        .collect();
     for (plan, (name, ink)) in sides.iter().zip([("A", Ink::Other), ("B", Ink::Main)]) {
         let sampler = Sampler::evenly(&plan.scenario, names, 0.0, plan.scenario.setup.end);
         let mut summaries = Summaries::new(&sampler).ok()?;
-        let runs = if plan.scenario.setup.method == Method::MeanField { 1 } else { runs };
+        let runs = if plan.scenario.setup.method == Method::MeanField {
+            1
+        } else {
+            runs
+        };
         for batch in in_batches(0..runs, sampler.values_per_run()) {
-            summaries
-                .add(&control.each(batch, |run| sampler.trace(&mut Simulation::new(plan, run), control))?);
+            summaries.add(&control.each(batch, |run| {
+                sampler.trace(&mut Simulation::new(plan, run), control)
+            })?);
         }
         for (chart, series) in charts.iter_mut().zip(summaries.by_observable()) {
-            chart.bands.push(Band::new(name, ink, &sampler.times, &series));
+            chart
+                .bands
+                .push(Band::new(name, ink, &sampler.times, &series));
         }
     }
     Some(charts.into_iter().map(Figure::Chart).collect())

@@ -54,9 +54,15 @@ impl<'a> Job<'a> {
             )?;
             signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
         }
-        advice::about_cost(&Simulation::new(&plan, 0)).into_iter().for_each(warn);
+        advice::about_cost(&Simulation::new(&plan, 0))
+            .into_iter()
+            .for_each(warn);
         warn_of_overrides(&plan.scenario, &common.changes.set);
-        Ok(Self { common, plan, interrupted })
+        Ok(Self {
+            common,
+            plan,
+            interrupted,
+        })
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -76,18 +82,26 @@ impl<'a> Job<'a> {
                 names.push(name);
             }
         }
-        if names.is_empty() { default.into() } else { names }
+        if names.is_empty() {
+            default.into()
+        } else {
+            names
+        }
     }
 
     pub fn sampler(&self) -> Result<Sampler, Error> {
-        let default: Vec<_> =
-            OBSERVABLES.iter().filter(|known| known.by_default).map(|known| known.name).collect();
+        let default: Vec<_> = OBSERVABLES
+            .iter()
+            .filter(|known| known.by_default)
+            .map(|known| known.name)
+            .collect();
         Sampler::new(self.scenario(), &self.observed(&default))
     }
 
     /// Whether a plot should show `observable`: all that were asked for, or else the main four.
     pub fn plots(&self, observable: &Observable) -> bool {
-        let main = ["infected", "infections", "pairs", "singles"].contains(&observable.name.as_str());
+        let main =
+            ["infected", "infections", "pairs", "singles"].contains(&observable.name.as_str());
         self.common.plot.is_some() && (main || !self.common.observe.is_empty())
     }
 
@@ -125,12 +139,23 @@ impl<'a> Job<'a> {
 
     /// Does `work`, which makes `runs` runs, with a progress bar if standard error is a terminal.
     pub fn working<T>(&self, runs: u64, work: impl FnOnce(Control<'_>, &ProgressBar) -> T) -> T {
-        let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
-        let bar = if runs > 1 { ProgressBar::new(runs) } else { ProgressBar::hidden() };
+        let style =
+            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
+        let bar = if runs > 1 {
+            ProgressBar::new(runs)
+        } else {
+            ProgressBar::hidden()
+        };
         let bar = bar
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_finish(ProgressFinish::AndClear);
-        work(Control { cancelled: &|| self.interrupted.load(Ordering::Relaxed), tick: &|| bar.inc(1) }, &bar)
+        work(
+            Control {
+                cancelled: &|| self.interrupted.load(Ordering::Relaxed),
+                tick: &|| bar.inc(1),
+            },
+            &bar,
+        )
     }
 
     /// Draws the plot, if one was asked for, and reports how the work ended.
@@ -142,7 +167,11 @@ impl<'a> Job<'a> {
     ) -> Result<(), Failure> {
         if let Some(path) = &self.common.plot {
             let (scenario, source) = (self.scenario(), self.common.scenario.to_string_lossy());
-            let title = if scenario.title.is_empty() { &source } else { scenario.title() };
+            let title = if scenario.title.is_empty() {
+                &source
+            } else {
+                scenario.title()
+            };
             let set = self
                 .common
                 .changes
@@ -156,7 +185,8 @@ impl<'a> Job<'a> {
                 scenario.setup.method.label(),
                 scenario.setup.seed
             );
-            store::write(path, &figures_svg(title, &caption, &figures())).map_err(Failure::Stopped)?;
+            store::write(path, &figures_svg(title, &caption, &figures()))
+                .map_err(Failure::Stopped)?;
         }
         if self.interrupted.load(Ordering::Relaxed) {
             return Err(Failure::Interrupted);
@@ -167,12 +197,18 @@ impl<'a> Job<'a> {
 
 /// Refuses a plot that cannot be written before any work is spent on it.
 fn check_plot(path: &Path) -> Result<(), Problem> {
-    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+    if !path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
+    {
         return Err(Problem::new(
             format!("plots are SVG, but `{}` is not", path.display()),
             "end the name with .svg",
         ));
-    } else if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+    } else if path
+        .parent()
+        .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+    {
         return Err(Problem::new(
             format!("cannot write `{}`: there is no such folder", path.display()),
             "create it first",

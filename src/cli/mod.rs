@@ -60,15 +60,26 @@ fn warn(warning: impl AsRef<str>) {
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let (code, message) = match Arguments::try_parse_from(arguments).map(dispatch) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
-        Ok(Err(Failure::Output(error))) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Ok(Err(Failure::Output(error))) if error.kind() == ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
         Ok(Err(Failure::Output(error))) => (1, format!("error: cannot write the output: {error}")),
         Ok(Err(Failure::Input(error))) => (2, error.to_string()),
         Ok(Err(Failure::Stopped(problem))) => (1, Error::from(problem).to_string()),
-        Ok(Err(Failure::Interrupted)) => (130, "interrupted; the output holds what had finished".into()),
+        Ok(Err(Failure::Interrupted)) => (
+            130,
+            "interrupted; the output holds what had finished".into(),
+        ),
         // Clap repeats what was typed, which may hold control characters.
-        Err(error) if error.use_stderr() => {
-            (2, error.to_string().lines().map(printable).collect::<Vec<_>>().join("\n"))
-        }
+        Err(error) if error.use_stderr() => (
+            2,
+            error
+                .to_string()
+                .lines()
+                .map(printable)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        ),
         Err(help) => {
             help.print().ok();
             return ExitCode::SUCCESS;
@@ -79,11 +90,17 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {
-    let print = |text: &[u8]| Ok(io::stdout().write_all(text).and_then(|()| io::stdout().flush())?);
+    let print = |text: &[u8]| {
+        Ok(io::stdout()
+            .write_all(text)
+            .and_then(|()| io::stdout().flush())?)
+    };
     match arguments.command {
         None => {
             job::use_threads(arguments.threads);
-            let source = arguments.scenario.unwrap_or_else(|| bundled::DEFAULT.into());
+            let source = arguments
+                .scenario
+                .unwrap_or_else(|| bundled::DEFAULT.into());
             let start = if arguments.resume {
                 None
             } else {
@@ -99,8 +116,10 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Sweep(command)) => sweep::run(&command),
         Some(Command::Check(command)) => check::run(&command),
         Some(Command::List) => {
-            let lines: Vec<_> =
-                bundled::titles().iter().map(|(name, title)| format!("{name:<20}{title}\n")).collect();
+            let lines: Vec<_> = bundled::titles()
+                .iter()
+                .map(|(name, title)| format!("{name:<20}{title}\n"))
+                .collect();
             print(lines.concat().as_bytes())
         }
         Some(Command::Show { scenario, changes }) => {
@@ -108,11 +127,19 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
                 .to_str()
                 .and_then(bundled::find)
                 .filter(|_| changes.settings().is_ok_and(|all| all.is_empty()));
-            print(original.map_or(changes.load(&scenario)?.to_ron(), String::from).as_bytes())
+            print(
+                original
+                    .map_or(changes.load(&scenario)?.to_ron(), String::from)
+                    .as_bytes(),
+            )
         }
-        Some(Command::Screenshot { scenario, changes, shot }) => {
-            print(tui::screenshot(&tui::Source::new(scenario, changes.settings()?), &shot)?.as_bytes())
-        }
+        Some(Command::Screenshot {
+            scenario,
+            changes,
+            shot,
+        }) => print(
+            tui::screenshot(&tui::Source::new(scenario, changes.settings()?), &shot)?.as_bytes(),
+        ),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "pairlab", &mut script);

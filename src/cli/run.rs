@@ -10,13 +10,18 @@ use crate::export::{Chart, Datum, Figure, Ink, Line};
 pub fn run(command: &Run) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let Sampler { times, observables } = job.sampler()?;
-    let columns: Vec<_> =
-        ["time"].into_iter().chain(observables.iter().map(|observable| &*observable.name)).collect();
+    let columns: Vec<_> = ["time"]
+        .into_iter()
+        .chain(observables.iter().map(|observable| &*observable.name))
+        .collect();
     let mut table = job.table(&[("run", command.run.into())], &columns)?;
     let mut simulation = Simulation::new(&job.plan, command.run);
     let mut recorded = job.scenario().recorded.filter(|_| command.run == 0);
-    let mut plotted: Vec<_> =
-        observables.iter().filter(|observable| job.plots(observable)).map(|o| (o, Vec::new())).collect();
+    let mut plotted: Vec<_> = observables
+        .iter()
+        .filter(|observable| job.plots(observable))
+        .map(|o| (o, Vec::new()))
+        .collect();
     job.working(1, |Control { cancelled, .. }, _| -> std::io::Result<()> {
         for time in times {
             if let Some(recorded) = recorded.take_if(|recorded| recorded.at <= time)
@@ -28,8 +33,15 @@ pub fn run(command: &Run) -> Result<(), Failure> {
             if cancelled() || !simulation.run_to(time, cancelled) {
                 break;
             }
-            let values = observables.iter().map(|observable| simulation.observe(observable));
-            table.row([simulation.time()].into_iter().chain(values).map(Datum::Number))?;
+            let values = observables
+                .iter()
+                .map(|observable| simulation.observe(observable));
+            table.row(
+                [simulation.time()]
+                    .into_iter()
+                    .chain(values)
+                    .map(Datum::Number),
+            )?;
             plotted.iter_mut().for_each(|(observable, points)| {
                 points.push((simulation.time(), simulation.observe(observable)))
             });
@@ -42,7 +54,11 @@ pub fn run(command: &Run) -> Result<(), Failure> {
     table.finish()?;
     let figure = |(observable, points)| {
         Figure::Chart(Chart {
-            lines: vec![Line { name: String::new(), ink: Ink::Main, points }],
+            lines: vec![Line {
+                name: String::new(),
+                ink: Ink::Main,
+                points,
+            }],
             ..job.chart(observable)
         })
     };

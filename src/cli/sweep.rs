@@ -8,9 +8,16 @@ use crate::text::duration;
 
 pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
-    let variations =
-        command.vary.iter().map(|text| Variation::parse(text, job.scenario())).collect::<Result<_, _>>()?;
-    let outcomes = job.observed(&["infected"]).into_iter().map(String::from).collect();
+    let variations = command
+        .vary
+        .iter()
+        .map(|text| Variation::parse(text, job.scenario()))
+        .collect::<Result<_, _>>()?;
+    let outcomes = job
+        .observed(&["infected"])
+        .into_iter()
+        .map(String::from)
+        .collect();
     let sweep = Sweep::new(job.scenario(), variations, outcomes, command.runs)?;
     if command.common.plot.is_some() {
         sweep.check_drawable()?;
@@ -24,7 +31,10 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
             duration(seconds)
         ));
     }
-    let paths = sweep.variations.iter().map(|variation| variation.path.as_str());
+    let paths = sweep
+        .variations
+        .iter()
+        .map(|variation| variation.path.as_str());
     let columns: Vec<_> = paths
         .chain(["outcome", "runs", "mean", "sd"])
         .chain(QUANTILES.map(|(name, _)| name))
@@ -33,10 +43,23 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
     let (mut table, mut written, mut kept) = (job.table(&[], &columns)?, Ok(()), Vec::new());
     let mut write = |points: &[Point]| {
         for point in points {
-            let labels = [Datum::Text(&sweep.outcomes[point.outcome]), Datum::Whole(point.runs as u64)];
-            let figures = point.summary.values().chain([point.never]).map(Datum::Number);
-            table
-                .row(sweep.values(point.index).into_iter().map(Datum::Number).chain(labels).chain(figures))?;
+            let labels = [
+                Datum::Text(&sweep.outcomes[point.outcome]),
+                Datum::Whole(point.runs as u64),
+            ];
+            let figures = point
+                .summary
+                .values()
+                .chain([point.never])
+                .map(Datum::Number);
+            table.row(
+                sweep
+                    .values(point.index)
+                    .into_iter()
+                    .map(Datum::Number)
+                    .chain(labels)
+                    .chain(figures),
+            )?;
         }
         table.flush()
     };
@@ -48,9 +71,17 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
         })
     })?;
     written.and_then(|()| table.finish())?;
-    let figures = || (0..sweep.outcomes.len()).map(|outcome| sweep_figure(&sweep, outcome, &kept)).collect();
+    let figures = || {
+        (0..sweep.outcomes.len())
+            .map(|outcome| sweep_figure(&sweep, outcome, &kept))
+            .collect()
+    };
     job.finish(
-        &format!("A sweep of {} settings, {} runs in all.", sweep.settings(), sweep.total_runs()),
+        &format!(
+            "A sweep of {} settings, {} runs in all.",
+            sweep.settings(),
+            sweep.total_runs()
+        ),
         figures,
         None,
     )

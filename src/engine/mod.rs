@@ -22,7 +22,10 @@ pub struct Budget {
 
 impl Budget {
     /// A few milliseconds' worth.
-    pub const SLICE: Self = Self { work: 100_000, steps: u64::MAX };
+    pub const SLICE: Self = Self {
+        work: 100_000,
+        steps: u64::MAX,
+    };
 
     fn is_spent(self) -> bool {
         self.work <= 0 || self.steps == 0

@@ -15,7 +15,10 @@ pub struct Phase {
 
 impl Phase {
     fn new(model: Model) -> Arc<Self> {
-        Arc::new(Self { chain: Chain::new(model), tables: OnceLock::new() })
+        Arc::new(Self {
+            chain: Chain::new(model),
+            tables: OnceLock::new(),
+        })
     }
 
     pub(super) fn tables(&self) -> &Tables {
@@ -49,30 +52,68 @@ impl Plan {
     /// A plan for `scenario`, reusing what this one has compiled where it can.
     pub fn revised(&self, scenario: &Scenario) -> Arc<Self> {
         let same = self.first.chain.model == scenario.setup.model;
-        if same { Self::with_first(scenario, self.first.clone()) } else { Self::new(scenario) }
+        if same {
+            Self::with_first(scenario, self.first.clone())
+        } else {
+            Self::new(scenario)
+        }
     }
 
     /// The time from which this plan's runs may differ from those of `other`.
     pub fn parts_from(&self, other: &Self) -> f64 {
-        let shared =
-            self.edits.iter().zip(&other.edits).take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b).count();
+        let shared = self
+            .edits
+            .iter()
+            .zip(&other.edits)
+            .take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b)
+            .count();
         let next = |plan: &Self| plan.edits.get(shared).map_or(f64::INFINITY, |edit| edit.at);
-        if self.scenario.setup.starts_like(&other.scenario.setup) { next(self).min(next(other)) } else { 0.0 }
+        if self.scenario.setup.starts_like(&other.scenario.setup) {
+            next(self).min(next(other))
+        } else {
+            0.0
+        }
     }
 
     fn with_first(scenario: &Scenario, first: Arc<Phase>) -> Arc<Self> {
-        let edits: Vec<_> = scenario.timeline.iter().filter(|entry| entry.changes_run()).cloned().collect();
-        let shared = if edits.len() * first.bytes() <= Self::SHARED_BYTES { edits.len() } else { 0 };
-        let (start, later) = (scenario.setup.initial_state(), vec![OnceLock::new(); shared]);
-        Arc::new(Self { scenario: scenario.clone(), start, edits, first, later })
+        let edits: Vec<_> = scenario
+            .timeline
+            .iter()
+            .filter(|entry| entry.changes_run())
+            .cloned()
+            .collect();
+        let shared = if edits.len() * first.bytes() <= Self::SHARED_BYTES {
+            edits.len()
+        } else {
+            0
+        };
+        let (start, later) = (
+            scenario.setup.initial_state(),
+            vec![OnceLock::new(); shared],
+        );
+        Arc::new(Self {
+            scenario: scenario.clone(),
+            start,
+            edits,
+            first,
+            later,
+        })
     }
 
     /// The phase that follows `before` at the edit numbered `index`.
     pub(super) fn phase_after(&self, index: usize, before: &Arc<Phase>) -> Arc<Phase> {
         let compile = || {
-            let model = self.scenario.model_after(&before.chain.model, &self.edits[index]);
-            if model == before.chain.model { before.clone() } else { Phase::new(model) }
+            let model = self
+                .scenario
+                .model_after(&before.chain.model, &self.edits[index]);
+            if model == before.chain.model {
+                before.clone()
+            } else {
+                Phase::new(model)
+            }
         };
-        self.later.get(index).map_or_else(compile, |slot| slot.get_or_init(compile).clone())
+        self.later
+            .get(index)
+            .map_or_else(compile, |slot| slot.get_or_init(compile).clone())
     }
 }

@@ -47,28 +47,59 @@ pub struct Simulation {
 impl Simulation {
     pub fn new(plan: &Arc<Plan>, run: u64) -> Self {
         let (phase, mut state) = (plan.first.clone(), plan.start.clone());
-        let key = Key { seed: plan.scenario.setup.seed, run };
+        let key = Key {
+            seed: plan.scenario.setup.seed,
+            run,
+        };
         part_instant_pairs(&phase, &mut state);
         let engine = Engine::start(plan.scenario.setup.method, &phase, &state, 0.0, key);
-        let mut simulation =
-            Self { plan: plan.clone(), phase, key, engine, state, time: 0.0, edits_made: 0, stopped: None };
+        let mut simulation = Self {
+            plan: plan.clone(),
+            phase,
+            key,
+            engine,
+            state,
+            time: 0.0,
+            edits_made: 0,
+            stopped: None,
+        };
         simulation.make_due_edits();
         simulation
     }
 
     /// Another future from this moment, independent of every run from the start.
     pub fn forecast(&self, run: u64) -> Self {
-        let key = Key { seed: self.key.seed, run: !run };
-        let engine = Engine::start(self.plan.scenario.setup.method, &self.phase, &self.state, self.time, key);
-        Self { key, engine, ..self.clone() }
+        let key = Key {
+            seed: self.key.seed,
+            run: !run,
+        };
+        let engine = Engine::start(
+            self.plan.scenario.setup.method,
+            &self.phase,
+            &self.state,
+            self.time,
+            key,
+        );
+        Self {
+            key,
+            engine,
+            ..self.clone()
+        }
     }
 
     /// This moment as part of a run of `plan`, if that run passes through it.
     pub fn adopt(&self, plan: &Arc<Plan>) -> Option<Self> {
         let same_start = self.plan.scenario.setup.starts_like(&plan.scenario.setup);
-        let same_past = plan.edits.get(..self.edits_made) == Some(&self.plan.edits[..self.edits_made])
-            && plan.edits.get(self.edits_made).is_none_or(|next| next.at >= self.time);
-        (same_start && same_past).then(|| Self { plan: plan.clone(), ..self.clone() })
+        let same_past = plan.edits.get(..self.edits_made)
+            == Some(&self.plan.edits[..self.edits_made])
+            && plan
+                .edits
+                .get(self.edits_made)
+                .is_none_or(|next| next.at >= self.time);
+        (same_start && same_past).then(|| Self {
+            plan: plan.clone(),
+            ..self.clone()
+        })
     }
 
     pub fn plan(&self) -> &Arc<Plan> {
@@ -101,7 +132,10 @@ impl Simulation {
 
     /// The time of the next edit, or infinity.
     pub fn next_edit(&self) -> f64 {
-        self.plan.edits.get(self.edits_made).map_or(f64::INFINITY, |edit| edit.at)
+        self.plan
+            .edits
+            .get(self.edits_made)
+            .map_or(f64::INFINITY, |edit| edit.at)
     }
 
     /// Roughly the memory that this holds and `other` does not share.
@@ -109,7 +143,9 @@ impl Simulation {
         let shared = other.is_some_and(|other| Arc::ptr_eq(&self.phase, &other.phase));
         let engine = match &self.engine {
             Engine::Exact(exact) => exact.bytes(),
-            Engine::Leap(_) => 8000 + 32 * self.chain().channels.len() + 100 * self.state.counts.len(),
+            Engine::Leap(_) => {
+                8000 + 32 * self.chain().channels.len() + 100 * self.state.counts.len()
+            }
             Engine::MeanField(field) => field.bytes(),
         };
         1000 + 8 * self.state.counts.len() + engine + if shared { 0 } else { self.phase.bytes() }
@@ -128,8 +164,10 @@ impl Simulation {
             };
             match reached {
                 Ok(time) => self.time = self.time.max(time),
-                Err(cause) => self
-                    .stop(&format!("the mean field could not be solved ({cause})"), "try less extreme rates"),
+                Err(cause) => self.stop(
+                    &format!("the mean field could not be solved ({cause})"),
+                    "try less extreme rates",
+                ),
             }
             if self.state.population(self.layout()) > MAX_POPULATION {
                 self.stop(
@@ -158,25 +196,45 @@ impl Simulation {
 
     /// The last exact event in words.
     pub fn last_event(&self) -> Option<String> {
-        let Engine::Exact(exact) = &self.engine else { return None };
+        let Engine::Exact(exact) = &self.engine else {
+            return None;
+        };
         Some(exact.last_channel(self.chain())?.describe(self.layout()))
     }
 
     /// Of the counts. The mean field's are rounded, since its last digits may vary by platform.
     pub fn checksum(&self) -> u64 {
         let whole = !matches!(self.engine, Engine::MeanField(_));
-        let settled = |count: f64| if whole { count } else { round_to(count, 3).round() };
+        let settled = |count: f64| {
+            if whole {
+                count
+            } else {
+                round_to(count, 3).round()
+            }
+        };
         digest(self.state.counts.iter().map(|&count| settled(count) as u64))
     }
 
     /// The scenario, ending at this moment and with what a replay needs to check itself.
     pub fn recording(&self) -> Scenario {
         let (scenario, at) = (&self.plan.scenario, self.time);
-        let sample_every = scenario.setup.sample_every.max(round_to(2.0 * at / limits::SAMPLES, 1));
+        let sample_every = scenario
+            .setup
+            .sample_every
+            .max(round_to(2.0 * at / limits::SAMPLES, 1));
         let planned_end = scenario.planned_end();
         Scenario {
-            setup: Arc::new(Setup { end: at, sample_every, ..Setup::clone(&scenario.setup) }),
-            recorded: Some(Recorded { stream: STREAM_VERSION, at, checksum: self.checksum(), planned_end }),
+            setup: Arc::new(Setup {
+                end: at,
+                sample_every,
+                ..Setup::clone(&scenario.setup)
+            }),
+            recorded: Some(Recorded {
+                stream: STREAM_VERSION,
+                at,
+                checksum: self.checksum(),
+                planned_end,
+            }),
             ..scenario.clone()
         }
     }
@@ -190,13 +248,18 @@ impl Simulation {
             ),
         };
         (self.checksum() != recorded.checksum).then(|| {
-            format!("this replay does not match the recording at time {}: {reason}", rounded(recorded.at, 5))
+            format!(
+                "this replay does not match the recording at time {}: {reason}",
+                rounded(recorded.at, 5)
+            )
         })
     }
 
     fn stop(&mut self, cause: &str, fix: &str) {
-        self.stopped =
-            Some(Problem::new(format!("the run stopped at time {}: {cause}", rounded(self.time, 5)), fix));
+        self.stopped = Some(Problem::new(
+            format!("the run stopped at time {}: {cause}", rounded(self.time, 5)),
+            fix,
+        ));
     }
 
     /// Makes the edits due now, and returns the work it took.
@@ -211,8 +274,13 @@ impl Simulation {
             self.edits_made += 1;
         }
         if self.edits_made > first {
-            self.engine =
-                Engine::start(self.plan.scenario.setup.method, &self.phase, &self.state, self.time, self.key);
+            self.engine = Engine::start(
+                self.plan.scenario.setup.method,
+                &self.phase,
+                &self.state,
+                self.time,
+                self.key,
+            );
         }
         (10 * (self.edits_made - first) * self.state.counts.len()) as i64
     }
@@ -222,6 +290,8 @@ impl Simulation {
 fn part_instant_pairs(phase: &Phase, state: &mut State) {
     let model = &phase.chain.model;
     if model.dissolution.contains(&f64::INFINITY) {
-        state.separate(&model.layout, |first, second| model.dissolution_of(first, second).is_infinite());
+        state.separate(&model.layout, |first, second| {
+            model.dissolution_of(first, second).is_infinite()
+        });
     }
 }

@@ -26,7 +26,9 @@ impl Key {
 }
 
 pub fn digest(words: impl IntoIterator<Item = u64>) -> u64 {
-    words.into_iter().fold(0, |hash, word| SplitMix64::seed_from_u64(hash ^ word).next_u64())
+    words.into_iter().fold(0, |hash, word| {
+        SplitMix64::seed_from_u64(hash ^ word).next_u64()
+    })
 }
 
 /// The top 53 of 64 random bits, as a number from 0 up to but excluding 1.
@@ -49,7 +51,10 @@ pub fn slot_and_point(bits: u64, count: u64) -> (usize, f64) {
 
 /// An exponential waiting time of mean 1.
 #[inline(always)]
-#[allow(clippy::inline_always, reason = "a call would force the generator out of registers")]
+#[allow(
+    clippy::inline_always,
+    reason = "a call would force the generator out of registers"
+)]
 pub fn wait(generator: &mut Generator) -> f64 {
     Exp1.sample(generator)
 }

@@ -12,16 +12,32 @@ pub struct Axis {
 impl Axis {
     /// Just covers the finite `values`.
     pub fn covering(values: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
-        let finite = values.filter(|value| value.is_finite()).map(|value| (value, value));
-        let (low, high) = finite.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
-        let high = if high - low > 1e-9 * low.abs() + 1e-200 { high } else { low + low.abs().max(1.0) };
-        Self { low, high, logarithmic: logarithmic && low > 0.0 }
+        let finite = values
+            .filter(|value| value.is_finite())
+            .map(|value| (value, value));
+        let (low, high) = finite
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .unwrap_or((0.0, 1.0));
+        let high = if high - low > 1e-9 * low.abs() + 1e-200 {
+            high
+        } else {
+            low + low.abs().max(1.0)
+        };
+        Self {
+            low,
+            high,
+            logarithmic: logarithmic && low > 0.0,
+        }
     }
 
     /// Widened to round numbers, so that it seldom changes as data arrive.
     pub fn rounded(self) -> Self {
         let step = self.step(6);
-        Self { low: (self.low / step).floor() * step, high: (self.high / step - 1e-9).ceil() * step, ..self }
+        Self {
+            low: (self.low / step).floor() * step,
+            high: (self.high / step - 1e-9).ceil() * step,
+            ..self
+        }
     }
 
     /// Where `value` lies, from 0 to 1.
@@ -46,21 +62,44 @@ impl Axis {
     pub fn step(&self, most: usize) -> f64 {
         let least = (self.high - self.low) / most.max(1) as f64;
         let power = 10f64.powf(least.log10().floor());
-        power * [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= least * (1.0 - 1e-9)).unwrap_or(10.0)
+        power
+            * [1.0, 2.0, 5.0]
+                .into_iter()
+                .find(|step| step * power >= least * (1.0 - 1e-9))
+                .unwrap_or(10.0)
     }
 
     /// About `most` labelled ticks.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         let decades = self.logarithmic && self.high >= 10.0 * self.low;
         let scale = if decades {
-            Self { low: self.low.log10(), high: self.high.log10(), logarithmic: false }
+            Self {
+                low: self.low.log10(),
+                high: self.high.log10(),
+                logarithmic: false,
+            }
         } else {
             *self
         };
-        let step = if decades { scale.step(most).max(1.0) } else { scale.step(most) };
-        let steps = (scale.low / step - 1e-9).ceil() as i64..=(scale.high / step + 1e-9).floor() as i64;
-        let values = steps
-            .map(|at| round_to(if decades { 10f64.powf(at as f64 * step) } else { at as f64 * step }, 12));
-        values.map(|value| (value, compact(value, if value.abs() < 1.0 { 7 } else { 5 }))).collect()
+        let step = if decades {
+            scale.step(most).max(1.0)
+        } else {
+            scale.step(most)
+        };
+        let steps =
+            (scale.low / step - 1e-9).ceil() as i64..=(scale.high / step + 1e-9).floor() as i64;
+        let values = steps.map(|at| {
+            round_to(
+                if decades {
+                    10f64.powf(at as f64 * step)
+                } else {
+                    at as f64 * step
+                },
+                12,
+            )
+        });
+        values
+            .map(|value| (value, compact(value, if value.abs() < 1.0 { 7 } else { 5 })))
+            .collect()
     }
 }

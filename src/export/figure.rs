@@ -41,7 +41,11 @@ impl Band {
         Self {
             name: name.into(),
             ink,
-            points: xs.iter().zip(summaries).map(|(&x, summary)| (x, summary.quantiles)).collect(),
+            points: xs
+                .iter()
+                .zip(summaries)
+                .map(|(&x, summary)| (x, summary.quantiles))
+                .collect(),
         }
     }
 }
@@ -64,11 +68,24 @@ pub struct Chart {
 
 impl Chart {
     pub fn axes(&self) -> [Axis; 2] {
-        let lines = self.lines.iter().flat_map(|line| line.points.iter().copied());
-        let bands = self.bands.iter().flat_map(|band| &band.points).flat_map(|(x, all)| all.map(|y| (*x, y)));
-        let points =
-            lines.chain(bands).chain(self.bars.iter().flat_map(|&[left, right, y]| [(left, y), (right, y)]));
-        let xs = points.clone().map(|point| point.0).chain(self.x_covers.iter().copied());
+        let lines = self
+            .lines
+            .iter()
+            .flat_map(|line| line.points.iter().copied());
+        let bands = self
+            .bands
+            .iter()
+            .flat_map(|band| &band.points)
+            .flat_map(|(x, all)| all.map(|y| (*x, y)));
+        let points = lines.chain(bands).chain(
+            self.bars
+                .iter()
+                .flat_map(|&[left, right, y]| [(left, y), (right, y)]),
+        );
+        let xs = points
+            .clone()
+            .map(|point| point.0)
+            .chain(self.x_covers.iter().copied());
         [
             Axis::covering(xs, self.logarithmic_x),
             Axis::covering(points.map(|point| point.1).chain([0.0]), false).rounded(),
@@ -122,15 +139,26 @@ impl Heatmap {
         let finite = || self.values.iter().filter(|value| value.is_finite());
         let reach = finite().fold(self.least_reach, |most, value| most.max(value.abs()));
         let reach = if reach > 0.0 { reach } else { 1.0 };
-        [if self.scale == Scale::Diverging { -reach } else { 0.0 }, reach]
+        [
+            if self.scale == Scale::Diverging {
+                -reach
+            } else {
+                0.0
+            },
+            reach,
+        ]
     }
 }
 
 /// The data of figures in one tidy table.
 pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
     let mut bytes = Vec::new();
-    let mut table =
-        Table::new(&mut bytes, Format::Csv, &[], &["figure", "series", "x", "row", "column", "value"])?;
+    let mut table = Table::new(
+        &mut bytes,
+        Format::Csv,
+        &[],
+        &["figure", "series", "x", "row", "column", "value"],
+    )?;
     let mut add = |figure: &str, series: &str, x: f64, [row, column]: [&str; 2], value: f64| {
         table.row([
             Datum::Text(figure),
@@ -143,19 +171,37 @@ pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
     };
     for figure in figures {
         match figure {
-            Figure::Chart(Chart { title, lines, bands, bars, .. }) => {
+            Figure::Chart(Chart {
+                title,
+                lines,
+                bands,
+                bars,
+                ..
+            }) => {
                 for line in lines {
-                    line.points.iter().try_for_each(|&(x, y)| add(title, &line.name, x, [""; 2], y))?;
+                    line.points
+                        .iter()
+                        .try_for_each(|&(x, y)| add(title, &line.name, x, [""; 2], y))?;
                 }
-                for (band, (at, (name, _))) in
-                    bands.iter().flat_map(|band| QUANTILES.iter().enumerate().map(move |q| (band, q)))
+                for (band, (at, (name, _))) in bands
+                    .iter()
+                    .flat_map(|band| QUANTILES.iter().enumerate().map(move |q| (band, q)))
                 {
                     let series = format!("{} {name}", band.name);
-                    band.points.iter().try_for_each(|(x, all)| add(title, &series, *x, [""; 2], all[at]))?;
+                    band.points
+                        .iter()
+                        .try_for_each(|(x, all)| add(title, &series, *x, [""; 2], all[at]))?;
                 }
-                bars.iter().try_for_each(|&[left, _, y]| add(title, "bar from x", left, [""; 2], y))?;
+                bars.iter()
+                    .try_for_each(|&[left, _, y]| add(title, "bar from x", left, [""; 2], y))?;
             }
-            Figure::Heatmap(Heatmap { title, rows, columns, values, .. }) => {
+            Figure::Heatmap(Heatmap {
+                title,
+                rows,
+                columns,
+                values,
+                ..
+            }) => {
                 for (at, &value) in values.iter().enumerate() {
                     add(
                         title,

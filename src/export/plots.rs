@@ -11,26 +11,46 @@ pub fn time_label(setup: &Setup) -> String {
 
 /// The share of runs in which something has happened by each time. Infinity stands for never.
 pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
-    let mut sorted: Vec<f64> = times.iter().copied().filter(|time| time.is_finite()).collect();
+    let mut sorted: Vec<f64> = times
+        .iter()
+        .copied()
+        .filter(|time| time.is_finite())
+        .collect();
     sorted.sort_by(f64::total_cmp);
     let share = |count: usize| count as f64 / times.len().max(1) as f64;
     let at = |step: u32| end * f64::from(step) / 800.0;
-    let points =
-        (0..=800).map(|step| (at(step), share(sorted.partition_point(|&time| time <= at(step))))).collect();
+    let points = (0..=800)
+        .map(|step| {
+            (
+                at(step),
+                share(sorted.partition_point(|&time| time <= at(step))),
+            )
+        })
+        .collect();
     let median = if 2 * sorted.len() > times.len() {
         format!(
             "median {}, ",
-            rounded(f64::midpoint(sorted[(times.len() - 1) / 2], sorted[times.len() / 2]), 3)
+            rounded(
+                f64::midpoint(sorted[(times.len() - 1) / 2], sorted[times.len() / 2]),
+                3
+            )
         )
     } else {
         String::new()
     };
-    let name = format!("{median}{} never", percent(share(times.len() - sorted.len())));
+    let name = format!(
+        "{median}{} never",
+        percent(share(times.len() - sorted.len()))
+    );
     Chart {
         title: format!("time until {what}"),
         x_label: time_label(setup),
         y_label: "share of runs".into(),
-        lines: vec![Line { name, ink: Ink::Main, points }],
+        lines: vec![Line {
+            name,
+            ink: Ink::Main,
+            points,
+        }],
         ..Chart::default()
     }
 }
@@ -39,7 +59,11 @@ pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
 pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> Chart {
     let axis = Axis::covering(values.iter().copied(), false);
     let whole = values.iter().all(|value| value.fract() == 0.0);
-    let width = if whole { axis.step(bins).max(1.0) } else { axis.step(bins) };
+    let width = if whole {
+        axis.step(bins).max(1.0)
+    } else {
+        axis.step(bins)
+    };
     let first = (axis.low / width).floor();
     let edges = (0..=(axis.high / width - first) as usize).map(|bin| (first + bin as f64) * width);
     let mut bars: Vec<_> = edges.map(|left| [left, left + width, 0.0]).collect();
@@ -47,20 +71,37 @@ pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> C
         let bin = ((value / width - first) as usize).min(bars.len() - 1);
         bars[bin][2] += 1.0 / values.len() as f64;
     }
-    Chart { title, x_label: x_label.into(), y_label: "share of runs".into(), bars, ..Chart::default() }
+    Chart {
+        title,
+        x_label: x_label.into(),
+        y_label: "share of runs".into(),
+        bars,
+        ..Chart::default()
+    }
 }
 
 /// A curve with bands for one parameter, or a heatmap of the mean for two.
 pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
-    let (title, points) = (sweep.describe(outcome), points.iter().filter(|point| point.outcome == outcome));
+    let (title, points) = (
+        sweep.describe(outcome),
+        points.iter().filter(|point| point.outcome == outcome),
+    );
     let label = |variation: &Variation| format!("{} ({})", variation.path, variation.unit);
     if let [down, across] = &sweep.variations[..] {
         let mut values = vec![f64::NAN; sweep.settings() as usize];
         points.for_each(|point| values[point.index as usize] = point.summary.mean);
-        let [rows, columns] =
-            [down, across].map(|variation| variation.values.iter().map(|&value| rounded(value, 3)).collect());
-        let scale =
-            if values.iter().any(|&value| value < 0.0) { Scale::Diverging } else { Scale::Sequential };
+        let [rows, columns] = [down, across].map(|variation| {
+            variation
+                .values
+                .iter()
+                .map(|&value| rounded(value, 3))
+                .collect()
+        });
+        let scale = if values.iter().any(|&value| value < 0.0) {
+            Scale::Diverging
+        } else {
+            Scale::Sequential
+        };
         return Figure::Heatmap(Heatmap {
             title,
             axes: [label(down), label(across)],
@@ -72,10 +113,16 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
         });
     }
     let variation = &sweep.variations[0];
-    let (xs, summaries): (Vec<_>, Vec<_>) =
-        points.map(|point| (variation.values[point.index as usize], point.summary)).unzip();
-    let means = xs.iter().zip(&summaries).map(|(&x, summary)| (x, summary.mean)).collect();
-    let spread = summaries.iter().any(|summary| summary.sd > 0.0) && sweep.outcomes[outcome] != "extinction";
+    let (xs, summaries): (Vec<_>, Vec<_>) = points
+        .map(|point| (variation.values[point.index as usize], point.summary))
+        .unzip();
+    let means = xs
+        .iter()
+        .zip(&summaries)
+        .map(|(&x, summary)| (x, summary.mean))
+        .collect();
+    let spread =
+        summaries.iter().any(|summary| summary.sd > 0.0) && sweep.outcomes[outcome] != "extinction";
     let runs = format!("{} runs", sweep.runs);
     Figure::Chart(Chart {
         x_label: label(variation),
@@ -83,11 +130,18 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
         x_covers: variation.values.clone(),
         logarithmic_x: variation.logarithmic,
         lines: vec![Line {
-            name: if spread { "mean".into() } else { sweep.outcomes[outcome].clone() },
+            name: if spread {
+                "mean".into()
+            } else {
+                sweep.outcomes[outcome].clone()
+            },
             ink: Ink::Main,
             points: means,
         }],
-        bands: spread.then(|| Band::new(runs, Ink::Ensemble, &xs, &summaries)).into_iter().collect(),
+        bands: spread
+            .then(|| Band::new(runs, Ink::Ensemble, &xs, &summaries))
+            .into_iter()
+            .collect(),
         title,
         ..Chart::default()
     })

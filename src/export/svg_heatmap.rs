@@ -13,17 +13,40 @@ fn fill([red, green, blue]: [u8; 3]) -> String {
 pub fn draw(panel: &mut Panel, map: &Heatmap) {
     let em = panel.em;
     let widest = |labels: &[String]| {
-        labels.iter().map(|label| label.width()).max().unwrap_or(0).min(12) as f64 * 0.6 * em
+        labels
+            .iter()
+            .map(|label| label.width())
+            .max()
+            .unwrap_or(0)
+            .min(12) as f64
+            * 0.6
+            * em
     };
-    let (left, right, top, bottom) =
-        (2.8 * em + widest(&map.rows), panel.width - 5.5 * em, 2.2 * em, panel.height - 3.4 * em);
-    let (width, height) = ((right - left) / map.columns.len() as f64, (bottom - top) / map.rows.len() as f64);
+    let (left, right, top, bottom) = (
+        2.8 * em + widest(&map.rows),
+        panel.width - 5.5 * em,
+        2.2 * em,
+        panel.height - 3.4 * em,
+    );
+    let (width, height) = (
+        (right - left) / map.columns.len() as f64,
+        (bottom - top) / map.rows.len() as f64,
+    );
     let [low, high] = map.range();
     panel.title(left, &map.title);
-    for (at, &value) in map.values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
-        let (x, y) =
-            (left + width * (at % map.columns.len()) as f64, top + height * (at / map.columns.len()) as f64);
-        let colour = map.scale.colour(((value - low) / (high - low)).clamp(0.0, 1.0));
+    for (at, &value) in map
+        .values
+        .iter()
+        .enumerate()
+        .filter(|(_, value)| !value.is_nan())
+    {
+        let (x, y) = (
+            left + width * (at % map.columns.len()) as f64,
+            top + height * (at / map.columns.len()) as f64,
+        );
+        let colour = map
+            .scale
+            .colour(((value - low) / (high - low)).clamp(0.0, 1.0));
         panel.rectangle([x, y], [width + 0.2, height + 0.2], &fill(colour));
         if width >= 2.2 * em && height >= 1.1 * em {
             let label = compact(short(value), ((width / (0.62 * em)) as usize).min(5));
@@ -36,14 +59,35 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
             );
         }
     }
-    for (row, label) in map.rows.iter().enumerate().step_by((1.2 * em / height).ceil().max(1.0) as usize) {
-        panel.text([left - 0.4 * em, top + height * (row as f64 + 0.5)], "end", FAINT, "", &fit(label, 12));
+    for (row, label) in map
+        .rows
+        .iter()
+        .enumerate()
+        .step_by((1.2 * em / height).ceil().max(1.0) as usize)
+    {
+        panel.text(
+            [left - 0.4 * em, top + height * (row as f64 + 0.5)],
+            "end",
+            FAINT,
+            "",
+            &fit(label, 12),
+        );
     }
     let every = ((widest(&map.columns) + 0.3 * em) / width).ceil().max(1.0) as usize;
     for (column, label) in map.columns.iter().enumerate().step_by(every) {
-        panel.text([left + width * (column as f64 + 0.5), bottom + em], "middle", FAINT, "", &fit(label, 12));
+        panel.text(
+            [left + width * (column as f64 + 0.5), bottom + em],
+            "middle",
+            FAINT,
+            "",
+            &fit(label, 12),
+        );
     }
-    panel.upright_text([0.9 * em, f64::midpoint(top, bottom)], panel.height - em, &map.axes[0]);
+    panel.upright_text(
+        [0.9 * em, f64::midpoint(top, bottom)],
+        panel.height - em,
+        &map.axes[0],
+    );
     panel.text(
         [f64::midpoint(left, right), bottom + 2.3 * em],
         "middle",
@@ -62,7 +106,10 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
     for share in [0.0, 0.5, 1.0] {
         let label = compact(short(low + share * (high - low)), 5);
         panel.text(
-            [right + 1.6 * em, bottom - 0.4 * em + share * (top - bottom + 0.8 * em)],
+            [
+                right + 1.6 * em,
+                bottom - 0.4 * em + share * (top - bottom + 0.8 * em),
+            ],
             "start",
             FAINT,
             "",

@@ -26,12 +26,15 @@ impl Datum<'_> {
         match self {
             Self::Number(number) if number.is_nan() => String::new(),
             // The spelling that both R and pandas read.
-            Self::Number(number) if number.is_infinite() => if number > 0.0 { "Inf" } else { "-Inf" }.into(),
+            Self::Number(number) if number.is_infinite() => {
+                if number > 0.0 { "Inf" } else { "-Inf" }.into()
+            }
             Self::Number(number) => exact(number),
             Self::Whole(number) => number.to_string(),
             // An apostrophe keeps a spreadsheet from running the text as a formula.
             Self::Text(text)
-                if text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() =>
+                if text.trim_start().starts_with(['=', '+', '-', '@'])
+                    && text.parse::<f64>().is_err() =>
             {
                 format!("'{}", printable(text))
             }
@@ -50,8 +53,13 @@ impl Datum<'_> {
 
 /// `value` as JSON with nothing in it that could drive a terminal.
 pub fn json_text(value: &Value) -> String {
-    let escape =
-        |c: char| if is_unprintable(c) && c != '\n' { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    let escape = |c: char| {
+        if is_unprintable(c) && c != '\n' {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.into()
+        }
+    };
     format!("{value:#}").chars().map(escape).collect()
 }
 
@@ -59,29 +67,49 @@ pub fn json_text(value: &Value) -> String {
 /// table and then an array for each column, which pandas and R read straight into a data frame.
 pub enum Table<W: Write> {
     Csv(Box<csv::Writer<W>>),
-    Json { out: W, facts: Vec<String>, columns: Vec<(String, String)> },
+    Json {
+        out: W,
+        facts: Vec<String>,
+        columns: Vec<(String, String)>,
+    },
 }
 
 impl<W: Write> Table<W> {
-    pub fn new(out: W, format: Format, facts: &[(&str, Value)], columns: &[&str]) -> io::Result<Self> {
+    pub fn new(
+        out: W,
+        format: Format,
+        facts: &[(&str, Value)],
+        columns: &[&str],
+    ) -> io::Result<Self> {
         if format == Format::Json {
             let facts = facts.iter().filter(|(key, _)| !columns.contains(key));
-            let facts = facts.map(|(key, value)| format!("\"{key}\": {}", json_text(value))).collect();
-            let columns = columns.iter().map(|name| (Datum::Text(name).json(), String::new())).collect();
-            return Ok(Self::Json { out, facts, columns });
+            let facts = facts
+                .map(|(key, value)| format!("\"{key}\": {}", json_text(value)))
+                .collect();
+            let columns = columns
+                .iter()
+                .map(|name| (Datum::Text(name).json(), String::new()))
+                .collect();
+            return Ok(Self::Json {
+                out,
+                facts,
+                columns,
+            });
         }
         let mut table = Self::Csv(Box::new(csv::Writer::from_writer(out)));
-        table.row(columns.iter().map(|name| Datum::Text(name))).map(|()| table)
+        table
+            .row(columns.iter().map(|name| Datum::Text(name)))
+            .map(|()| table)
     }
 
     pub fn row<'a>(&mut self, data: impl IntoIterator<Item = Datum<'a>>) -> io::Result<()> {
         match self {
-            Self::Csv(writer) => writer.write_record(data.into_iter().map(Datum::csv)).map_err(|error| {
-                match error.into_kind() {
+            Self::Csv(writer) => writer
+                .write_record(data.into_iter().map(Datum::csv))
+                .map_err(|error| match error.into_kind() {
                     csv::ErrorKind::Io(error) => error,
                     other => io::Error::other(format!("{other:?}")),
-                }
-            }),
+                }),
             Self::Json { columns, .. } => {
                 for ((_, column), datum) in columns.iter_mut().zip(data) {
                     column.extend([if column.is_empty() { "" } else { "," }, &datum.json()]);
@@ -93,12 +121,25 @@ impl<W: Write> Table<W> {
 
     /// Sends on whatever can be sent so far.
     pub fn flush(&mut self) -> io::Result<()> {
-        if let Self::Csv(writer) = self { writer.flush() } else { Ok(()) }
+        if let Self::Csv(writer) = self {
+            writer.flush()
+        } else {
+            Ok(())
+        }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        let Self::Json { mut out, facts, columns } = self else { return self.flush() };
-        let columns = columns.into_iter().map(|(name, values)| format!("{name}: [{values}]"));
+        let Self::Json {
+            mut out,
+            facts,
+            columns,
+        } = self
+        else {
+            return self.flush();
+        };
+        let columns = columns
+            .into_iter()
+            .map(|(name, values)| format!("{name}: [{values}]"));
         for (index, field) in facts.into_iter().chain(columns).enumerate() {
             write!(out, "{}\n  {field}", if index == 0 { "{" } else { "," })?;
         }

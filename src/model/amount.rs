@@ -26,7 +26,11 @@ pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
 
     /// Multiplies by a constant of either sign.
     fn scaled(self, factor: f64) -> Self {
-        if factor < 0.0 { self.falling(|x| x * factor) } else { self.rising(|x| x * factor) }
+        if factor < 0.0 {
+            self.falling(|x| x * factor)
+        } else {
+            self.rising(|x| x * factor)
+        }
     }
 
     fn least(self, other: Self) -> Self {
@@ -96,19 +100,31 @@ impl Mul for Interval {
 
 impl Amount for Interval {
     fn of(value: f64) -> Self {
-        Self { low: value, high: value }
+        Self {
+            low: value,
+            high: value,
+        }
     }
 
     fn rising(self, f: impl Fn(f64) -> f64) -> Self {
-        Self { low: f(self.low), high: f(self.high) }
+        Self {
+            low: f(self.low),
+            high: f(self.high),
+        }
     }
 
     fn falling(self, f: impl Fn(f64) -> f64) -> Self {
-        Self { low: f(self.high), high: f(self.low) }
+        Self {
+            low: f(self.high),
+            high: f(self.low),
+        }
     }
 
     fn rising_with(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
-        Self { low: f(self.low, other.low), high: f(self.high, other.high) }
+        Self {
+            low: f(self.low, other.low),
+            high: f(self.high, other.high),
+        }
     }
 
     fn share_of(self, total: Self) -> Self {
@@ -120,7 +136,9 @@ impl Amount for Interval {
 }
 
 pub fn sum<A: Amount>(values: &[A]) -> A {
-    values.iter().fold(A::of(0.0), |total, &value| total + value)
+    values
+        .iter()
+        .fold(A::of(0.0), |total, &value| total + value)
 }
 
 /// `Σ weight × value`, for weights that are not negative.
@@ -136,10 +154,17 @@ pub fn dot<A: Amount>(weights: &[f64], values: &[A]) -> A {
         }
     }
     let blocks = (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    weight_rest.iter().zip(value_rest).fold(blocks, |total, (&weight, &value)| total + value * A::of(weight))
+    weight_rest
+        .iter()
+        .zip(value_rest)
+        .fold(blocks, |total, (&weight, &value)| {
+            total + value * A::of(weight)
+        })
 }
 
 /// A grid stored row by row, turned so that its columns are rows.
 pub fn transposed(grid: &[f64], rows: usize, columns: usize) -> Vec<f64> {
-    (0..columns).flat_map(|column| (0..rows).map(move |row| grid[row * columns + column])).collect()
+    (0..columns)
+        .flat_map(|column| (0..rows).map(move |row| grid[row * columns + column]))
+        .collect()
 }

@@ -14,7 +14,11 @@ pub struct Chain {
 
 impl Chain {
     pub fn new(model: Model) -> Self {
-        Self { mixer: Mixer::of(&model), channels: channels(&model), model }
+        Self {
+            mixer: Mixer::of(&model),
+            channels: channels(&model),
+            model,
+        }
     }
 
     pub fn layout(&self) -> &Layout {
@@ -22,7 +26,11 @@ impl Chain {
     }
 
     pub fn mixing(&self, state: &State) -> MixingReport {
-        MixingReport::new(&self.model, &self.mixer, &state.singles(self.layout()).collect::<Vec<_>>())
+        MixingReport::new(
+            &self.model,
+            &self.mixer,
+            &state.singles(self.layout()).collect::<Vec<_>>(),
+        )
     }
 
     /// Events per time unit in `state`.
@@ -44,7 +52,8 @@ impl<A: Amount> Rates<A> {
         let layout = chain.layout();
         let groups = counts[..layout.single_cells()].chunks(layout.status_count());
         self.singles.clear();
-        self.singles.extend(groups.map(|group| sum(group).greatest(A::of(0.0))));
+        self.singles
+            .extend(groups.map(|group| sum(group).greatest(A::of(0.0))));
         chain.mixer.update(&mut self.mixing, &self.singles);
     }
 
@@ -52,20 +61,31 @@ impl<A: Amount> Rates<A> {
     #[inline]
     pub fn of(&self, chain: &Chain, channel: &Channel, counts: &[A]) -> A {
         let count = |cell: Cell| counts[cell.index()];
-        let share =
-            |cell, group: GroupId, least: f64| count(cell).part_of(self.singles[group.index()], least);
+        let share = |cell, group: GroupId, least: f64| {
+            count(cell).part_of(self.singles[group.index()], least)
+        };
         let driver = match channel.rate {
             Rate::Constant => A::of(1.0),
             Rate::PerCapita(cell) => count(cell),
-            Rate::Visit { client, visited, group } => count(client) * share(visited, group, 1.0),
-            Rate::Formation { groups: [first, second], singles: [a, b] } => match chain.model.pairing.law {
+            Rate::Visit {
+                client,
+                visited,
+                group,
+            } => count(client) * share(visited, group, 1.0),
+            Rate::Formation {
+                groups: [first, second],
+                singles: [a, b],
+            } => match chain.model.pairing.law {
                 Law::None | Law::MassAction => {
-                    let rate = chain.model.pairing.mass_action[chain.layout().couple(first, second)];
+                    let rate =
+                        chain.model.pairing.mass_action[chain.layout().couple(first, second)];
                     mass_action(rate, count(a), count(b), a == b)
                 }
                 law => {
                     let column = second.index() - chain.layout().columns().start;
-                    let flow = chain.mixer.flow(&self.mixing, &self.singles, first.index(), column);
+                    let flow = chain
+                        .mixer
+                        .flow(&self.mixing, &self.singles, first.index(), column);
                     let least = if law == Law::Affinity { 1.0 } else { 1e-9 };
                     flow * share(a, first, least) * share(b, second, least)
                 }
@@ -77,6 +97,9 @@ impl<A: Amount> Rates<A> {
     /// The rate of every channel, in order.
     pub fn all<'a>(&'a mut self, chain: &'a Chain, counts: &'a [A]) -> impl Iterator<Item = A> {
         self.prepare(chain, counts);
-        chain.channels.iter().map(|channel| self.of(chain, channel, counts))
+        chain
+            .channels
+            .iter()
+            .map(|channel| self.of(chain, channel, counts))
     }
 }

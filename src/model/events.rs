@@ -24,10 +24,16 @@ pub enum Rate {
 /// What happened, for words and for following one infection.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
-    Formation { lasting: bool, infector: Option<Person> },
+    Formation {
+        lasting: bool,
+        infector: Option<Person>,
+    },
     Dissolution,
     Transmission(Person),
-    Visit { infector: Person, infected: GroupId },
+    Visit {
+        infector: Person,
+        infected: GroupId,
+    },
     Recovery(Person),
     JointRecovery,
     Progression(Person),
@@ -64,8 +70,16 @@ pub struct Channel {
 /// Every channel of `model`. Those of one cell, and those that form one kind of pair, are adjacent.
 pub fn channels(model: &Model) -> Vec<Channel> {
     let layout = &*model.layout;
-    let born = layout.group_ids().filter(|group| model.births[group.index()] > 0.0).collect();
-    let mut list = List { model, layout, born, channels: Vec::new() };
+    let born = layout
+        .group_ids()
+        .filter(|group| model.births[group.index()] > 0.0)
+        .collect();
+    let mut list = List {
+        model,
+        layout,
+        born,
+        channels: Vec::new(),
+    };
     for group in layout.group_ids() {
         let arrival = layout.single(Person::susceptible(group));
         list.add(
@@ -103,10 +117,18 @@ impl List<'_> {
     fn add(&mut self, event: Event, rate: Rate, coefficient: f64, steps: &[(Cell, i8)]) {
         if coefficient > 0.0 {
             let mut change = [(Cell(0), 0); 3];
-            for (slot, &step) in change.iter_mut().zip(steps.iter().filter(|step| step.1 != 0)) {
+            for (slot, &step) in change
+                .iter_mut()
+                .zip(steps.iter().filter(|step| step.1 != 0))
+            {
                 *slot = step;
             }
-            self.channels.push(Channel { event, rate, coefficient, change });
+            self.channels.push(Channel {
+                event,
+                rate,
+                coefficient,
+                change,
+            });
         }
     }
 
@@ -114,10 +136,23 @@ impl List<'_> {
     /// no duration, they part at once.
     fn becoming(&self, from: Cell, person: Person, partner: Option<Person>) -> [(Cell, i8); 3] {
         match partner {
-            Some(other) if self.model.dissolution_of(person.min(other), person.max(other)).is_infinite() => {
-                [(from, -1), (self.layout.single(person), 1), (self.layout.single(other), 1)]
+            Some(other)
+                if self
+                    .model
+                    .dissolution_of(person.min(other), person.max(other))
+                    .is_infinite() =>
+            {
+                [
+                    (from, -1),
+                    (self.layout.single(person), 1),
+                    (self.layout.single(other), 1),
+                ]
             }
-            _ => [(from, -1), (self.layout.home(person, partner), 1), (from, 0)],
+            _ => [
+                (from, -1),
+                (self.layout.home(person, partner), 1),
+                (from, 0),
+            ],
         }
     }
 
@@ -133,32 +168,61 @@ impl List<'_> {
             return;
         }
         let singles = [layout.single(first), layout.single(second)];
-        let rate = Rate::Formation { groups: [first.group, second.group], singles };
+        let rate = Rate::Formation {
+            groups: [first.group, second.group],
+            singles,
+        };
         let accepted = model.acceptance[layout.pair_status(first, second) as usize];
-        let (source, target) =
-            if first.status == Status::SUSCEPTIBLE { (second, first) } else { (first, second) };
+        let (source, target) = if first.status == Status::SUSCEPTIBLE {
+            (second, first)
+        } else {
+            (first, second)
+        };
         let chance = self.chance(model.at_formation[source.group.index()], source, target);
-        let outcomes =
-            [(1.0 - chance, target, None), (chance, target.with(Status::NEWLY_INFECTED), Some(source))];
+        let outcomes = [
+            (1.0 - chance, target, None),
+            (chance, target.with(Status::NEWLY_INFECTED), Some(source)),
+        ];
         for (chance, after, infector) in outcomes {
             let lasting = model.dissolution_of(first, second).is_finite()
-                && model.dissolution_of(source.min(after), source.max(after)).is_finite();
+                && model
+                    .dissolution_of(source.min(after), source.max(after))
+                    .is_finite();
             let steps: &[_] = match (lasting, infector) {
-                (true, _) => &[(singles[0], -1), (singles[1], -1), (layout.pair(source, after), 1)],
+                (true, _) => &[
+                    (singles[0], -1),
+                    (singles[1], -1),
+                    (layout.pair(source, after), 1),
+                ],
                 (false, Some(_)) => &[(layout.single(target), -1), (layout.single(after), 1)],
                 (false, None) => &[],
             };
-            self.add(Event::Formation { lasting, infector }, rate, accepted * chance, steps);
+            self.add(
+                Event::Formation { lasting, infector },
+                rate,
+                accepted * chance,
+                steps,
+            );
         }
     }
 
     fn pair_events(&mut self, cell: Cell, first: Person, second: Person) {
         let (model, layout, rate) = (self.model, self.layout, Rate::PerCapita(cell));
-        let parting = [(cell, -1), (layout.single(first), 1), (layout.single(second), 1)];
-        self.add(Event::Dissolution, rate, model.dissolution_of(first, second), &parting);
+        let parting = [
+            (cell, -1),
+            (layout.single(first), 1),
+            (layout.single(second), 1),
+        ];
+        self.add(
+            Event::Dissolution,
+            rate,
+            model.dissolution_of(first, second),
+            &parting,
+        );
         for (source, target) in [(first, second), (second, first)] {
             if target.status == Status::SUSCEPTIBLE {
-                let force = model.transmission[source.group.index()] * model.infectiousness(source.status);
+                let force =
+                    model.transmission[source.group.index()] * model.infectiousness(source.status);
                 let steps = self.becoming(cell, target.with(Status::NEWLY_INFECTED), Some(source));
                 self.add(Event::Transmission(source), rate, force, &steps);
             }
@@ -174,38 +238,77 @@ impl List<'_> {
         for index in 0..self.born.len() {
             let group = self.born[index];
             let newborn = layout.single(Person::susceptible(group));
-            self.add(Event::Birth(group), rate, model.births[group.index()], &[(newborn, 1)]);
+            self.add(
+                Event::Birth(group),
+                rate,
+                model.births[group.index()],
+                &[(newborn, 1)],
+            );
         }
     }
 
     fn personal_events(&mut self, cell: Cell, person: Person, partner: Option<Person>) {
         let (model, rate) = (self.model, Rate::PerCapita(cell));
         let left = partner.map_or((cell, 0), |partner| (self.layout.single(partner), 1));
-        self.add(Event::Removal(person), rate, model.removal_of(person), &[(cell, -1), left]);
+        self.add(
+            Event::Removal(person),
+            rate,
+            model.removal_of(person),
+            &[(cell, -1), left],
+        );
         let steps = self.becoming(cell, person.with(Status::SUSCEPTIBLE), partner);
-        self.add(Event::Recovery(person), rate, model.recovery_of(person), &steps);
+        self.add(
+            Event::Recovery(person),
+            rate,
+            model.recovery_of(person),
+            &steps,
+        );
         if person.status.next().index() < self.layout.status_count() {
             let steps = self.becoming(cell, person.with(person.status.next()), partner);
-            self.add(Event::Progression(person), rate, model.progression_of(person), &steps);
+            self.add(
+                Event::Progression(person),
+                rate,
+                model.progression_of(person),
+                &steps,
+            );
         }
     }
 
     /// Only visits that transmit are events; the others change nothing.
     fn visits(&mut self, cell: Cell, client: Person, partner: Option<Person>) {
         let (model, layout) = (self.model, self.layout);
-        for (index, visit) in
-            layout.visits.iter().enumerate().filter(|(_, visit)| visit.clients == client.group)
+        for (index, visit) in layout
+            .visits
+            .iter()
+            .enumerate()
+            .filter(|(_, visit)| visit.clients == client.group)
         {
-            let frequency =
-                if partner.is_some() { model.visits_paired[index] } else { model.visits_single[index] };
-            for host in layout.statuses().map(|status| Person { group: visit.visited, status }) {
-                let rate = Rate::Visit { client: cell, visited: layout.single(host), group: host.group };
-                let ways = [(host, client, cell, partner), (client, host, layout.single(host), None)];
+            let frequency = if partner.is_some() {
+                model.visits_paired[index]
+            } else {
+                model.visits_single[index]
+            };
+            for host in layout.statuses().map(|status| Person {
+                group: visit.visited,
+                status,
+            }) {
+                let rate = Rate::Visit {
+                    client: cell,
+                    visited: layout.single(host),
+                    group: host.group,
+                };
+                let ways = [
+                    (host, client, cell, partner),
+                    (client, host, layout.single(host), None),
+                ];
                 for (infector, target, from, partner) in ways {
                     let chance = self.chance(model.visits_infection[index], infector, target);
                     let steps = self.becoming(from, target.with(Status::NEWLY_INFECTED), partner);
                     self.add(
-                        Event::Visit { infector, infected: target.group },
+                        Event::Visit {
+                            infector,
+                            infected: target.group,
+                        },
                         rate,
                         frequency * chance,
                         &steps,
@@ -219,35 +322,72 @@ impl List<'_> {
 impl Channel {
     /// The event in a sentence.
     pub fn describe(&self, layout: &Layout) -> String {
-        let name =
-            |person: Person| format!("{} ({})", layout.name(person.group), layout.status_name(person.status));
-        let cell = |cell: Cell| layout.occupants(cell).people().map(name).collect::<Vec<_>>().join(" and ");
+        let name = |person: Person| {
+            format!(
+                "{} ({})",
+                layout.name(person.group),
+                layout.status_name(person.status)
+            )
+        };
+        let cell = |cell: Cell| {
+            layout
+                .occupants(cell)
+                .people()
+                .map(name)
+                .collect::<Vec<_>>()
+                .join(" and ")
+        };
         let (people, setting) = match self.rate {
             Rate::Constant => (String::new(), ""),
-            Rate::PerCapita(at) | Rate::Visit { client: at, .. } => {
-                (cell(at), if at.index() < layout.single_cells() { "single" } else { "paired" })
-            }
+            Rate::PerCapita(at) | Rate::Visit { client: at, .. } => (
+                cell(at),
+                if at.index() < layout.single_cells() {
+                    "single"
+                } else {
+                    "paired"
+                },
+            ),
             Rate::Formation { singles, .. } => (singles.map(cell).join(" and "), ""),
         };
         match self.event {
             Event::Formation { lasting, infector } => format!(
                 "{people} {}{}",
-                if lasting { "formed a pair" } else { "had a contact" },
-                if infector.is_some() { ", and the infection passed at once" } else { "" }
+                if lasting {
+                    "formed a pair"
+                } else {
+                    "had a contact"
+                },
+                if infector.is_some() {
+                    ", and the infection passed at once"
+                } else {
+                    ""
+                }
             ),
             Event::Dissolution => format!("{people} broke up"),
             Event::Transmission(_) => format!("the infection passed within a pair of {people}"),
             Event::Visit { infector, infected } => {
-                format!("{} infected a member of {} at a visit", name(infector), layout.name(infected))
+                format!(
+                    "{} infected a member of {} at a visit",
+                    name(infector),
+                    layout.name(infected)
+                )
             }
             Event::Recovery(who) => format!("a {setting} {} became susceptible again", name(who)),
             Event::JointRecovery => format!("{people} recovered together"),
             Event::Progression(who) => {
-                format!("a {setting} {} became {}", name(who), layout.status_name(who.status.next()))
+                format!(
+                    "a {setting} {} became {}",
+                    name(who),
+                    layout.status_name(who.status.next())
+                )
             }
             Event::Removal(who) => format!("a {setting} {} left the population", name(who)),
-            Event::Recruitment(group) => format!("a susceptible single joined {}", layout.name(group)),
-            Event::Birth(group) => format!("{people} had a child, who joined {}", layout.name(group)),
+            Event::Recruitment(group) => {
+                format!("a susceptible single joined {}", layout.name(group))
+            }
+            Event::Birth(group) => {
+                format!("{people} had a child, who joined {}", layout.name(group))
+            }
         }
     }
 }

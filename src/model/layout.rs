@@ -48,7 +48,10 @@ pub struct Person {
 
 impl Person {
     pub fn susceptible(group: GroupId) -> Self {
-        Self { group, status: Status::SUSCEPTIBLE }
+        Self {
+            group,
+            status: Status::SUSCEPTIBLE,
+        }
     }
 
     pub fn with(self, status: Status) -> Self {
@@ -162,9 +165,23 @@ impl Layout {
     pub fn new(mut groups: Vec<Group>, stages: Vec<Stage>, same_sex: bool) -> Self {
         groups.sort_by_key(|group| (group.never_pairs, (!same_sex).then_some(group.sex)));
         let pairing = groups.iter().filter(|group| !group.never_pairs).count();
-        let males = groups[..pairing].iter().filter(|group| group.sex == Sex::Male).count();
-        let (rows, columns) = if same_sex { (0..pairing, 0..pairing) } else { (0..males, males..pairing) };
-        Self { groups, stages, visits: Vec::new(), same_sex, rows, columns }
+        let males = groups[..pairing]
+            .iter()
+            .filter(|group| group.sex == Sex::Male)
+            .count();
+        let (rows, columns) = if same_sex {
+            (0..pairing, 0..pairing)
+        } else {
+            (0..males, males..pairing)
+        };
+        Self {
+            groups,
+            stages,
+            visits: Vec::new(),
+            same_sex,
+            rows,
+            columns,
+        }
     }
 
     pub fn rows(&self) -> Range<usize> {
@@ -207,7 +224,10 @@ impl Layout {
     }
 
     pub fn names(&self, range: Range<usize>) -> Vec<&str> {
-        self.groups[range].iter().map(|group| group.name.as_str()).collect()
+        self.groups[range]
+            .iter()
+            .map(|group| group.name.as_str())
+            .collect()
     }
 
     pub fn group_names(&self) -> Vec<&str> {
@@ -216,8 +236,15 @@ impl Layout {
 
     /// Every name the scenario's author chose.
     pub fn all_names(&self) -> Vec<&str> {
-        let others = self.stages.iter().map(|s| &s.name).chain(self.visits.iter().map(|v| &v.name));
-        self.group_names().into_iter().chain(others.map(String::as_str)).collect()
+        let others = self
+            .stages
+            .iter()
+            .map(|s| &s.name)
+            .chain(self.visits.iter().map(|v| &v.name));
+        self.group_names()
+            .into_iter()
+            .chain(others.map(String::as_str))
+            .collect()
     }
 
     pub fn find(&self, name: &str) -> Option<GroupId> {
@@ -233,7 +260,9 @@ impl Layout {
             (_, "*") => None,
             _ => return Vec::new(),
         };
-        self.group_ids().filter(|group| sex.is_none_or(|sex| self.groups[group.index()].sex == sex)).collect()
+        self.group_ids()
+            .filter(|group| sex.is_none_or(|sex| self.groups[group.index()].sex == sex))
+            .collect()
     }
 
     pub fn status_count(&self) -> usize {
@@ -245,11 +274,15 @@ impl Layout {
     }
 
     pub fn status_name(&self, status: Status) -> &str {
-        status.stage().map_or("susceptible", |k| self.stages.get(k).map_or("infected", |stage| &stage.name))
+        status.stage().map_or("susceptible", |k| {
+            self.stages.get(k).map_or("infected", |stage| &stage.name)
+        })
     }
 
     pub fn is_infected(&self, status: Status) -> bool {
-        status.stage().is_some_and(|k| self.stages.get(k).is_none_or(|stage| !stage.immune))
+        status
+            .stage()
+            .is_some_and(|k| self.stages.get(k).is_none_or(|stage| !stage.immune))
     }
 
     pub fn pair_status(&self, first: Person, second: Person) -> PairStatus {
@@ -273,7 +306,10 @@ impl Layout {
     pub fn pair(&self, a: Person, b: Person) -> Cell {
         let (first, second) = (a.min(b), a.max(b));
         let (k, couple) = (self.status_count(), self.couple(first.group, second.group));
-        Cell((self.single_cells() + (couple * k + first.status.index()) * k + second.status.index()) as u32)
+        Cell(
+            (self.single_cells() + (couple * k + first.status.index()) * k + second.status.index())
+                as u32,
+        )
     }
 
     /// The cell of a person who may have a partner.
@@ -283,12 +319,18 @@ impl Layout {
 
     pub fn occupants(&self, cell: Cell) -> Occupants {
         let k = self.status_count();
-        let person = |group, status: usize| Person { group, status: Status((status % k) as u8) };
+        let person = |group, status: usize| Person {
+            group,
+            status: Status((status % k) as u8),
+        };
         match cell.index().checked_sub(self.single_cells()) {
             None => Occupants::Single(person(GroupId((cell.index() / k) as u16), cell.index())),
             Some(at) => {
                 let (couple, width) = (at / (k * k), self.columns.len());
-                let (row, column) = (self.row_group(couple / width), self.column_group(couple % width));
+                let (row, column) = (
+                    self.row_group(couple / width),
+                    self.column_group(couple % width),
+                );
                 Occupants::Pair(person(row, at / k), person(column, at))
             }
         }

@@ -41,7 +41,11 @@ impl Mixer {
             Some(law) => Form::TwoSex(law, Bias::of(model)),
             None => Form::MassAction(model.pairing.mass_action.clone()),
         };
-        Self { form, rows: model.layout.rows(), columns: model.layout.columns() }
+        Self {
+            form,
+            rows: model.layout.rows(),
+            columns: model.layout.columns(),
+        }
     }
 
     #[inline]
@@ -50,16 +54,25 @@ impl Mixer {
     }
 
     pub fn update<A: Amount>(&self, mixing: &mut Mixing<A>, singles: &[A]) {
-        let Form::TwoSex(law, bias) = &self.form else { return };
+        let Form::TwoSex(law, bias) = &self.form else {
+            return;
+        };
         let singles = self.sides(singles);
         let normalise = |side: Side, shares: &mut Vec<A>| {
             shares.clear();
-            shares.extend((0..singles[side as usize].len()).map(|index| law.weight(side, index, singles)));
+            shares.extend(
+                (0..singles[side as usize].len()).map(|index| law.weight(side, index, singles)),
+            );
             let total = sum(shares);
-            shares.iter_mut().for_each(|share| *share = share.share_of(total));
+            shares
+                .iter_mut()
+                .for_each(|share| *share = share.share_of(total));
             total
         };
-        let totals = [normalise(Side::Rows, &mut mixing.rows), normalise(Side::Columns, &mut mixing.columns)];
+        let totals = [
+            normalise(Side::Rows, &mut mixing.rows),
+            normalise(Side::Columns, &mut mixing.columns),
+        ];
         mixing.total = law.total_rate(singles, totals);
         bias.update(&mut mixing.factors, &mixing.rows, &mixing.columns);
     }
@@ -76,7 +89,13 @@ impl Mixer {
     /// The rate at which pairs are offered to a couple of groups, after [`Self::update`].
     /// An offer to a group with no singles is lost.
     #[inline]
-    pub fn flow<A: Amount>(&self, mixing: &Mixing<A>, singles: &[A], row: usize, column: usize) -> A {
+    pub fn flow<A: Amount>(
+        &self,
+        mixing: &Mixing<A>,
+        singles: &[A],
+        row: usize,
+        column: usize,
+    ) -> A {
         match &self.form {
             Form::TwoSex(_, bias) => {
                 let (q, p) = (mixing.rows[row], mixing.columns[column]);
@@ -104,14 +123,20 @@ impl Mixer {
         let singles = self.sides(singles);
         let totals = law.total_weights(singles);
         let q = law.weight(Side::Rows, row, singles).share_of(totals[0]);
-        let p = law.weight(Side::Columns, column, singles).share_of(totals[1]);
+        let p = law
+            .weight(Side::Columns, column, singles)
+            .share_of(totals[1]);
         law.total_rate(singles, totals) * q * p
     }
 }
 
 /// The rate at which `first` and `second` singles pair; `same` if they are the same people.
 pub fn mass_action<A: Amount>(rate: f64, first: A, second: A, same: bool) -> A {
-    let partners = if same { second.rising(|n| (n - 1.0).max(0.0) / 2.0) } else { second };
+    let partners = if same {
+        second.rising(|n| (n - 1.0).max(0.0) / 2.0)
+    } else {
+        second
+    };
     A::of(rate) * first * partners
 }
 
@@ -145,31 +170,46 @@ impl MixingReport {
     }
 
     pub fn new(model: &Model, mixer: &Mixer, singles: &[f64]) -> Self {
-        let (rows, columns, first_column) = (mixer.rows.len(), mixer.columns.len(), mixer.columns.start);
+        let (rows, columns, first_column) =
+            (mixer.rows.len(), mixer.columns.len(), mixer.columns.start);
         let mut mixing = Mixing::default();
         mixer.update(&mut mixing, singles);
         let has_alpha = matches!(model.pairing.law, Law::Affinity | Law::Activity);
         let couples = || (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
         let offers: Vec<f64> = couples()
             .map(|(i, j)| match &mixer.form {
-                Form::TwoSex(..) => mixing.rows[i] * mixing.columns[j] * mixer.factor(&mixing, i, j),
+                Form::TwoSex(..) => {
+                    mixing.rows[i] * mixing.columns[j] * mixer.factor(&mixing, i, j)
+                }
                 // A pair within a group gives two of its members a partner.
                 Form::MassAction(_) => {
-                    mixer.flow(&mixing, singles, i, j) * f64::from(1 + u8::from(i == first_column + j))
+                    mixer.flow(&mixing, singles, i, j)
+                        * f64::from(1 + u8::from(i == first_column + j))
                 }
             })
             .collect();
         let total = sum(&offers);
-        let mut report =
-            Self { has_alpha, scale: if has_alpha { mixing.factors.scale } else { 1.0 }, ..Self::default() };
+        let mut report = Self {
+            has_alpha,
+            scale: if has_alpha { mixing.factors.scale } else { 1.0 },
+            ..Self::default()
+        };
         (report.row_shares, report.column_shares) = (vec![0.0; rows], vec![0.0; columns]);
         for ((i, j), offer) in couples().zip(&offers) {
             report.row_shares[i] += offer.share_of(total);
             report.column_shares[j] += offer.share_of(total);
         }
         for ((i, j), offer) in couples().zip(&offers) {
-            let (share, q, p) = (offer.share_of(total), report.row_shares[i], report.column_shares[j]);
-            let alpha = if q * p > 0.0 { mixer.factor(&mixing, i, j) - 1.0 } else { 0.0 };
+            let (share, q, p) = (
+                offer.share_of(total),
+                report.row_shares[i],
+                report.column_shares[j],
+            );
+            let alpha = if q * p > 0.0 {
+                mixer.factor(&mixing, i, j) - 1.0
+            } else {
+                0.0
+            };
             report.p.push(share.share_of(q));
             report.q.push(share.share_of(p));
             report.alpha.push(alpha);

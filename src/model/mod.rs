@@ -16,7 +16,9 @@ mod state;
 pub use amount::{Amount, Interval};
 pub use chain::{Chain, Rates};
 pub use events::{Channel, Event, Rate};
-pub use layout::{Cell, Group, GroupId, Layout, Occupants, PairStatus, Person, Sex, Stage, Status, Visit};
+pub use layout::{
+    Cell, Group, GroupId, Layout, Occupants, PairStatus, Person, Sex, Stage, Status, Visit,
+};
 pub use mixing::{Mixer, Mixing, MixingReport};
 pub use observable::{OBSERVABLES, Observable};
 pub use parameters::{Balance, Law, Model, Preference};

@@ -28,7 +28,12 @@ pub struct Definition {
 }
 
 const fn define(name: &'static str, kind: Kind, meaning: &'static str) -> Definition {
-    Definition { name, meaning, by_default: !matches!(kind, Kind::Susceptible | Kind::Stage), kind }
+    Definition {
+        name,
+        meaning,
+        by_default: !matches!(kind, Kind::Susceptible | Kind::Stage),
+        kind,
+    }
 }
 
 pub const OBSERVABLES: &[Definition] = &[
@@ -38,14 +43,38 @@ pub const OBSERVABLES: &[Definition] = &[
     define("infected", Kind::Infected, "people infected"),
     define("prevalence", Kind::Prevalence, "share of people infected"),
     define("infections", Kind::Infections, "transmissions so far"),
-    define("pairs_ss", Kind::Pairs(Some(PairStatus::Ss)), "pairs with neither infected"),
-    define("pairs_si", Kind::Pairs(Some(PairStatus::Si)), "pairs with only the column partner infected"),
-    define("pairs_is", Kind::Pairs(Some(PairStatus::Is)), "pairs with only the row partner infected"),
-    define("pairs_ii", Kind::Pairs(Some(PairStatus::Ii)), "pairs with both infected"),
+    define(
+        "pairs_ss",
+        Kind::Pairs(Some(PairStatus::Ss)),
+        "pairs with neither infected",
+    ),
+    define(
+        "pairs_si",
+        Kind::Pairs(Some(PairStatus::Si)),
+        "pairs with only the column partner infected",
+    ),
+    define(
+        "pairs_is",
+        Kind::Pairs(Some(PairStatus::Is)),
+        "pairs with only the row partner infected",
+    ),
+    define(
+        "pairs_ii",
+        Kind::Pairs(Some(PairStatus::Ii)),
+        "pairs with both infected",
+    ),
     define("partners", Kind::Partners, "pairings so far per person"),
-    define("balance", Kind::Balance, "female over male demand for partners"),
+    define(
+        "balance",
+        Kind::Balance,
+        "female over male demand for partners",
+    ),
     define("events", Kind::Events, "events so far"),
-    define("susceptible", Kind::Susceptible, "people who can be infected"),
+    define(
+        "susceptible",
+        Kind::Susceptible,
+        "people who can be infected",
+    ),
     define("stage", Kind::Stage, "people in the stage named next"),
 ];
 
@@ -67,17 +96,23 @@ impl Observable {
     pub fn parse(name: &str, layout: &Layout) -> Result<Self, (String, String)> {
         let parts = split_around(name, '.', &layout.all_names());
         let unknown = |fix: String| (format!("there is no observable `{name}`"), fix);
-        let definition = OBSERVABLES.iter().find(|definition| definition.name == parts[0]);
-        let &Definition { kind, meaning, .. } =
-            definition.ok_or_else(|| unknown(suggest(parts[0], OBSERVABLES.iter().map(|d| d.name))))?;
+        let definition = OBSERVABLES
+            .iter()
+            .find(|definition| definition.name == parts[0]);
+        let &Definition { kind, meaning, .. } = definition
+            .ok_or_else(|| unknown(suggest(parts[0], OBSERVABLES.iter().map(|d| d.name))))?;
         let mut suffix = &parts[1..];
         let mut stage = None;
         if kind == Kind::Stage {
             let named = suffix.split_off_first().copied().unwrap_or("");
             let stages = || layout.statuses().skip(1);
             stage = stages().find(|&status| layout.status_name(status) == named);
-            stage
-                .ok_or_else(|| unknown(suggest(named, stages().map(|status| layout.status_name(status)))))?;
+            stage.ok_or_else(|| {
+                unknown(suggest(
+                    named,
+                    stages().map(|status| layout.status_name(status)),
+                ))
+            })?;
         }
         let allowed = match kind {
             Kind::Pairs(_) => 2,
@@ -91,12 +126,19 @@ impl Observable {
         let select = |index: usize| {
             let part = suffix.get(index).copied().unwrap_or("*");
             let groups = layout.select(part);
-            if groups.is_empty() { Err(unknown(suggest(part, layout.group_names()))) } else { Ok(groups) }
+            if groups.is_empty() {
+                Err(unknown(suggest(part, layout.group_names())))
+            } else {
+                Ok(groups)
+            }
         };
         let (groups, others) = (select(0)?, select(1)?);
-        let within = |groups: &[GroupId], person: Person| groups.binary_search(&person.group).is_ok();
+        let within =
+            |groups: &[GroupId], person: Person| groups.binary_search(&person.group).is_ok();
         let people = |counted: &dyn Fn(Person, Option<Person>) -> bool| -> Vec<Cell> {
-            let sides = layout.cells().flat_map(|(cell, who)| who.sides().map(move |side| (cell, side)));
+            let sides = layout
+                .cells()
+                .flat_map(|(cell, who)| who.sides().map(move |side| (cell, side)));
             sides
                 .filter(|&(_, (p, partner))| within(&groups, p) && counted(p, partner))
                 .map(|(cell, _)| cell)
@@ -105,7 +147,9 @@ impl Observable {
         let cells = match kind {
             Kind::Population => people(&|_, _| true),
             Kind::Singles => people(&|_, partner| partner.is_none()),
-            Kind::Infected | Kind::Prevalence => people(&|person, _| layout.is_infected(person.status)),
+            Kind::Infected | Kind::Prevalence => {
+                people(&|person, _| layout.is_infected(person.status))
+            }
             Kind::Susceptible => people(&|person, _| person.status.stage().is_none()),
             Kind::Stage => people(&|person, _| Some(person.status) == stage),
             Kind::Pairs(status) => {
@@ -116,34 +160,58 @@ impl Observable {
                     true => between(a, b) && has(a, b) || between(b, a) && has(b, a),
                     false => (between(a, b) || between(b, a)) && has(a, b),
                 };
-                let cells =
-                    layout.cells().filter(|(_, who)| matches!(*who, Occupants::Pair(a, b) if counted(a, b)));
+                let cells = layout
+                    .cells()
+                    .filter(|(_, who)| matches!(*who, Occupants::Pair(a, b) if counted(a, b)));
                 cells.map(|(cell, _)| cell).collect()
             }
             Kind::Infections | Kind::Partners | Kind::Balance | Kind::Events => Vec::new(),
         };
         if matches!(kind, Kind::Pairs(_)) && cells.is_empty() && !suffix.is_empty() {
-            return Err(unknown("those groups cannot pair; name a male group and a female group".into()));
+            return Err(unknown(
+                "those groups cannot pair; name a male group and a female group".into(),
+            ));
         }
-        let base =
-            if matches!(kind, Kind::Prevalence | Kind::Partners) { people(&|_, _| true) } else { Vec::new() };
-        Ok(Self { name: parts.join("."), meaning, kind, groups, cells, base })
+        let base = if matches!(kind, Kind::Prevalence | Kind::Partners) {
+            people(&|_, _| true)
+        } else {
+            Vec::new()
+        };
+        Ok(Self {
+            name: parts.join("."),
+            meaning,
+            kind,
+            groups,
+            cells,
+            base,
+        })
     }
 
     /// Observables whose names are known to be valid for any layout.
     pub fn standard<'a>(names: impl IntoIterator<Item = &'a str>, layout: &Layout) -> Vec<Self> {
-        names.into_iter().filter_map(|name| Self::parse(name, layout).ok()).collect()
+        names
+            .into_iter()
+            .filter_map(|name| Self::parse(name, layout).ok())
+            .collect()
     }
 
     /// The value in `state`; NaN where it is undefined.
     pub fn value(&self, chain: &Chain, state: &State) -> f64 {
-        let total = |cells: &[Cell]| cells.iter().fold(0.0, |sum, cell| sum + state.counts[cell.index()]);
+        let total = |cells: &[Cell]| {
+            cells
+                .iter()
+                .fold(0.0, |sum, cell| sum + state.counts[cell.index()])
+        };
         match self.kind {
             Kind::Infections => state.infections,
             Kind::Events => state.events,
             Kind::Prevalence => total(&self.cells).share_of(total(&self.base)),
             Kind::Partners => {
-                let pairings: f64 = self.groups.iter().map(|group| state.pairings[group.index()]).sum();
+                let pairings: f64 = self
+                    .groups
+                    .iter()
+                    .map(|group| state.pairings[group.index()])
+                    .sum();
                 let people = total(&self.base);
                 if people > 0.0 { pairings / people } else { 0.0 }
             }
@@ -168,7 +236,15 @@ fn balance(chain: &Chain, state: &State) -> f64 {
             Law::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
             Law::None | Law::MassAction => 1.0,
         };
-        demand[group.sex as usize] += if group.never_pairs { 0.0 } else { rate * singles };
+        demand[group.sex as usize] += if group.never_pairs {
+            0.0
+        } else {
+            rate * singles
+        };
     }
-    if demand[0] > 0.0 { demand[1] / demand[0] } else { f64::NAN }
+    if demand[0] > 0.0 {
+        demand[1] / demand[0]
+    } else {
+        f64::NAN
+    }
 }

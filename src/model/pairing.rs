@@ -22,7 +22,11 @@ pub enum TwoSexLaw {
         given: [Vec<f64>; 2],
     },
     /// Castillo-Chavez, Fridman and Hsu Schmitz (1993); Waldstätter (1989), eq. 8–10.
-    Activity { rates: [Vec<f64>; 2], least_rate: [f64; 2], balance: Balance },
+    Activity {
+        rates: [Vec<f64>; 2],
+        least_rate: [f64; 2],
+        balance: Balance,
+    },
 }
 
 impl TwoSexLaw {
@@ -38,12 +42,20 @@ impl TwoSexLaw {
                     transposed(&pairing.female_scores, columns, rows),
                     transposed(&pairing.male_scores, rows, columns),
                 ],
-                given: [row_sums(&pairing.female_scores, rows), row_sums(&pairing.male_scores, columns)],
+                given: [
+                    row_sums(&pairing.female_scores, rows),
+                    row_sums(&pairing.male_scores, columns),
+                ],
             }),
             Law::Activity => {
-                let rates = [layout.rows(), layout.columns()].map(|side| pairing.activity[side].to_vec());
-                let least =
-                    |rates: &Vec<f64>| rates.iter().filter(|&&b| b > 0.0).fold(f64::MAX, |a, &b| a.min(b));
+                let rates =
+                    [layout.rows(), layout.columns()].map(|side| pairing.activity[side].to_vec());
+                let least = |rates: &Vec<f64>| {
+                    rates
+                        .iter()
+                        .filter(|&&b| b > 0.0)
+                        .fold(f64::MAX, |a, &b| a.min(b))
+                };
                 Some(Self::Activity {
                     least_rate: rates.each_ref().map(least),
                     rates,
@@ -70,8 +82,12 @@ impl TwoSexLaw {
     #[inline]
     pub fn total_weights<A: Amount>(&self, singles: [&[A]; 2]) -> [A; 2] {
         match self {
-            Self::Affinity { given, .. } => [dot(&given[0], singles[1]), dot(&given[1], singles[0])],
-            Self::Activity { rates, .. } => [dot(&rates[0], singles[0]), dot(&rates[1], singles[1])],
+            Self::Affinity { given, .. } => {
+                [dot(&given[0], singles[1]), dot(&given[1], singles[0])]
+            }
+            Self::Activity { rates, .. } => {
+                [dot(&rates[0], singles[0]), dot(&rates[1], singles[1])]
+            }
         }
     }
 
@@ -82,13 +98,22 @@ impl TwoSexLaw {
             Self::Affinity { per_single, .. } => {
                 sum(singles[0]) * A::of(per_single[0]) + sum(singles[1]) * A::of(per_single[1])
             }
-            Self::Activity { least_rate, balance, .. } => {
+            Self::Activity {
+                least_rate,
+                balance,
+                ..
+            } => {
                 // On whole numbers this is 1 if the side has an active single and 0 if not; the ramp
                 // between keeps the mean field continuous when a sex runs out.
-                let any = |demand: A, side: usize| demand.rising(|x| (x / least_rate[side]).min(1.0));
+                let any =
+                    |demand: A, side: usize| demand.rising(|x| (x / least_rate[side]).min(1.0));
                 match balance {
-                    Balance::Harmonic => male.rising_with(female, |a, b| 2.0 * b * a.share_of(a + b)),
-                    Balance::Geometric => (male * female).rising(f64::sqrt) * any(male, 0) * any(female, 1),
+                    Balance::Harmonic => {
+                        male.rising_with(female, |a, b| 2.0 * b * a.share_of(a + b))
+                    }
+                    Balance::Geometric => {
+                        (male * female).rising(f64::sqrt) * any(male, 0) * any(female, 1)
+                    }
                     Balance::Minimum => male.least(female),
                     Balance::Male => male * any(female, 1),
                     Balance::Female => female * any(male, 0),

@@ -120,7 +120,11 @@ impl Model {
             recovery: by_group(),
             joint_recovery: 0.0,
             mortality: by_group(),
-            stage_infectiousness: layout.stages.iter().map(|stage| f64::from(!stage.immune)).collect(),
+            stage_infectiousness: layout
+                .stages
+                .iter()
+                .map(|stage| f64::from(!stage.immune))
+                .collect(),
             stage_progression: by_stage(),
             stage_recovery: by_stage(),
             stage_mortality: by_stage(),
@@ -149,8 +153,17 @@ impl Model {
 
     /// Switches to `kind`, with its parameters at 0.
     pub fn set_preference(&mut self, kind: Preference) {
-        let (s, t) = (vec![0.0; self.layout.rows().len()], vec![0.0; self.layout.columns().len()]);
-        self.preference = PreferenceParameters { kind, s, t, phi: vec![0.0; self.layout.couples()], d: 0.0 };
+        let (s, t) = (
+            vec![0.0; self.layout.rows().len()],
+            vec![0.0; self.layout.columns().len()],
+        );
+        self.preference = PreferenceParameters {
+            kind,
+            s,
+            t,
+            phi: vec![0.0; self.layout.couples()],
+            d: 0.0,
+        };
     }
 
     /// σ of a pair, the row partner first.
@@ -161,7 +174,9 @@ impl Model {
 
     /// The factor on every way that someone in `status` transmits.
     pub fn infectiousness(&self, status: Status) -> f64 {
-        status.stage().map_or(0.0, |stage| self.stage_infectiousness.get(stage).copied().unwrap_or(1.0))
+        status.stage().map_or(0.0, |stage| {
+            self.stage_infectiousness.get(stage).copied().unwrap_or(1.0)
+        })
     }
 
     /// The rate of becoming susceptible again, by recovery or waning.
@@ -171,7 +186,8 @@ impl Model {
 
     /// The rate of leaving the population, for any reason.
     pub fn removal_of(&self, person: Person) -> f64 {
-        self.removal[person.group.index()] + self.disease_rate(person, &self.mortality, &self.stage_mortality)
+        self.removal[person.group.index()]
+            + self.disease_rate(person, &self.mortality, &self.stage_mortality)
     }
 
     pub fn progression_of(&self, person: Person) -> f64 {
@@ -179,12 +195,20 @@ impl Model {
     }
 
     fn disease_rate(&self, person: Person, by_group: &[f64], by_stage: &[f64]) -> f64 {
-        let shared =
-            if self.layout.is_infected(person.status) { by_group[person.group.index()] } else { 0.0 };
+        let shared = if self.layout.is_infected(person.status) {
+            by_group[person.group.index()]
+        } else {
+            0.0
+        };
         shared + of_stage(by_stage, person)
     }
 }
 
 fn of_stage(values: &[f64], person: Person) -> f64 {
-    person.status.stage().and_then(|stage| values.get(stage)).copied().unwrap_or(0.0)
+    person
+        .status
+        .stage()
+        .and_then(|stage| values.get(stage))
+        .copied()
+        .unwrap_or(0.0)
 }

@@ -39,22 +39,32 @@ impl Bias {
         let phi = match preference.kind {
             Preference::Random => return Self::None,
             Preference::Additive => {
-                return Self::Additive { s: centred(&preference.s), t: centred(&preference.t) };
+                return Self::Additive {
+                    s: centred(&preference.s),
+                    t: centred(&preference.t),
+                };
             }
             Preference::Multiplicative => preference.phi.clone(),
-            Preference::Assortative => {
-                (0..rows * columns).map(|at| preference.d * f64::from(at / columns == at % columns)).collect()
-            }
+            Preference::Assortative => (0..rows * columns)
+                .map(|at| preference.d * f64::from(at / columns == at % columns))
+                .collect(),
         };
         if phi.iter().all(|&value| value == 0.0) {
             return Self::None;
         }
-        Self::Multiplicative { turned: transposed(&phi, rows, columns), phi }
+        Self::Multiplicative {
+            turned: transposed(&phi, rows, columns),
+            phi,
+        }
     }
 
     /// Recomputes `factors` from the random-mixing shares of the rows (q̄) and columns (p̄).
     pub fn update<A: Amount>(&self, factors: &mut Factors<A>, q: &[A], p: &[A]) {
-        let Factors { rows, columns, scale } = factors;
+        let Factors {
+            rows,
+            columns,
+            scale,
+        } = factors;
         let feasible = |excess: A| excess.falling(|x| 1.0 / x.max(1.0));
         rows.clear();
         columns.clear();
@@ -71,13 +81,17 @@ impl Bias {
                 rows.extend(phi.chunks(p.len()).map(|row| dot(row, p)));
                 columns.extend(turned.chunks(q.len()).map(|column| dot(column, q)));
                 let spent = rows.iter().zip(q).chain(columns.iter().zip(p));
-                *scale = feasible(
-                    spent.fold(A::of(0.0), |most, (&x, share)| most.greatest(x * share.is_present())),
-                );
+                *scale = feasible(spent.fold(A::of(0.0), |most, (&x, share)| {
+                    most.greatest(x * share.is_present())
+                }));
                 for spent in rows.iter_mut().chain(columns.iter_mut()) {
                     *spent = (*spent * *scale).falling(|x| (1.0 - x).max(0.0));
                 }
-                let per_v = rows.iter().zip(q).fold(A::of(0.0), |v, (&r, &share)| v + r * share).inverse();
+                let per_v = rows
+                    .iter()
+                    .zip(q)
+                    .fold(A::of(0.0), |v, (&r, &share)| v + r * share)
+                    .inverse();
                 // R_i / V cannot exceed 1 / q̄_i; saying so keeps bounds useful as V nears 0.
                 for (r, share) in rows.iter_mut().zip(q) {
                     *r = (*r * per_v).least(share.inverse());

@@ -16,8 +16,16 @@ pub struct State {
 
 impl State {
     pub fn empty(layout: &Layout) -> Self {
-        let (counts, pairings) = (vec![0.0; layout.cell_count()], vec![0.0; layout.groups.len()]);
-        Self { counts, pairings, infections: 0.0, events: 0.0 }
+        let (counts, pairings) = (
+            vec![0.0; layout.cell_count()],
+            vec![0.0; layout.groups.len()],
+        );
+        Self {
+            counts,
+            pairings,
+            infections: 0.0,
+            events: 0.0,
+        }
     }
 
     /// Lets `channel` happen `times` times.
@@ -34,14 +42,18 @@ impl State {
     #[inline]
     pub fn tally(&mut self, channel: &Channel, times: f64) {
         if let Rate::Formation { groups, .. } = channel.rate {
-            groups.iter().for_each(|group| self.pairings[group.index()] += times);
+            groups
+                .iter()
+                .for_each(|group| self.pairings[group.index()] += times);
         }
         self.infections += f64::from(channel.event.infects()) * times;
     }
 
     /// The singles of each group, T.
     pub fn singles(&self, layout: &Layout) -> impl Iterator<Item = f64> {
-        self.counts[..layout.single_cells()].chunks(layout.status_count()).map(|group| group.iter().sum())
+        self.counts[..layout.single_cells()]
+            .chunks(layout.status_count())
+            .map(|group| group.iter().sum())
     }
 
     pub fn population(&self, layout: &Layout) -> f64 {
@@ -53,7 +65,8 @@ impl State {
     pub fn group_sizes(&self, layout: &Layout) -> Vec<f64> {
         let mut sizes = vec![0.0; layout.groups.len()];
         for (cell, who) in layout.cells() {
-            who.people().for_each(|person| sizes[person.group.index()] += self.counts[cell.index()]);
+            who.people()
+                .for_each(|person| sizes[person.group.index()] += self.counts[cell.index()]);
         }
         sizes
     }
@@ -62,11 +75,14 @@ impl State {
     pub fn pair_grids(&self, layout: &Layout) -> [Vec<f64>; 4] {
         let mut grids = PairStatus::ALL.map(|_| vec![0.0; layout.couples()]);
         for (cell, who) in layout.cells() {
-            let Occupants::Pair(first, second) = who else { continue };
+            let Occupants::Pair(first, second) = who else {
+                continue;
+            };
             let (status, count) = (layout.pair_status(first, second), self.counts[cell.index()]);
             grids[status as usize][layout.couple(first.group, second.group)] += count;
             if layout.same_sex && (first.group != second.group || status != status.mirrored()) {
-                grids[status.mirrored() as usize][layout.couple(second.group, first.group)] += count;
+                grids[status.mirrored() as usize][layout.couple(second.group, first.group)] +=
+                    count;
             }
         }
         grids
@@ -75,9 +91,17 @@ impl State {
     /// The pairs of each couple of groups, whatever their statuses.
     pub fn pairs(&self, layout: &Layout) -> Vec<f64> {
         let by_couple = self.counts[layout.single_cells()..].chunks(layout.status_count().pow(2));
-        let (pairs, width): (Vec<f64>, _) =
-            (by_couple.map(|cells| cells.iter().sum()).collect(), layout.columns().len());
-        let mirrored = |at: usize| if layout.same_sex { at.min(at % width * width + at / width) } else { at };
+        let (pairs, width): (Vec<f64>, _) = (
+            by_couple.map(|cells| cells.iter().sum()).collect(),
+            layout.columns().len(),
+        );
+        let mirrored = |at: usize| {
+            if layout.same_sex {
+                at.min(at % width * width + at / width)
+            } else {
+                at
+            }
+        };
         (0..pairs.len()).map(|at| pairs[mirrored(at)]).collect()
     }
 
@@ -93,15 +117,22 @@ impl State {
         let homes: Vec<_> = layout
             .cells()
             .filter(|_| wanted > 0.0)
-            .filter_map(|(cell, who)| Some((cell, who.sides().find(|(person, _)| *person == target)?.1?)))
+            .filter_map(|(cell, who)| {
+                Some((cell, who.sides().find(|(person, _)| *person == target)?.1?))
+            })
             .collect();
         // Twice, because a pair within the group may hold two susceptible members.
         for _ in 0..2 {
-            let mut available: f64 = homes.iter().map(|(cell, _)| self.counts[cell.index()]).sum();
+            let mut available: f64 = homes
+                .iter()
+                .map(|(cell, _)| self.counts[cell.index()])
+                .sum();
             for &(cell, partner) in homes.iter().rev() {
                 let count = self.counts[cell.index()];
                 if count > 0.0 {
-                    let taken = (wanted * count / available.max(count)).round().clamp(0.0, count);
+                    let taken = (wanted * count / available.max(count))
+                        .round()
+                        .clamp(0.0, count);
                     self.counts[cell.index()] -= taken;
                     self.counts[layout.pair(infected, partner).index()] += taken;
                     (wanted, available) = (wanted - taken, available - count);
@@ -115,7 +146,8 @@ impl State {
         for (cell, who) in layout.cells() {
             if matches!(who, Occupants::Pair(first, second) if ends(first, second)) {
                 let count = std::mem::take(&mut self.counts[cell.index()]);
-                who.people().for_each(|person| self.counts[layout.single(person).index()] += count);
+                who.people()
+                    .for_each(|person| self.counts[layout.single(person).index()] += count);
             }
         }
     }

@@ -45,7 +45,14 @@ pub struct Background<T> {
 impl<T: Send + 'static> Background<T> {
     /// `wake` is signalled whenever there is something to [`Self::collect`].
     pub fn new(wake: &Sender<()>) -> Self {
-        Self { latest: None, stale: false, key: None, waiting: None, running: None, wake: wake.clone() }
+        Self {
+            latest: None,
+            stale: false,
+            key: None,
+            waiting: None,
+            running: None,
+            wake: wake.clone(),
+        }
     }
 
     /// Makes sure that the job for `key` is done or under way. With no key, unfinished work stops.
@@ -81,8 +88,11 @@ impl<T: Send + 'static> Background<T> {
             changed = true;
         }
         if let Some(job) = self.waiting.take() {
-            let (cancelled, (sender, results), wake) =
-                (Arc::new(AtomicBool::new(false)), bounded(1), self.wake.clone());
+            let (cancelled, (sender, results), wake) = (
+                Arc::new(AtomicBool::new(false)),
+                bounded(1),
+                self.wake.clone(),
+            );
             self.running = Some((cancelled.clone(), results.clone()));
             thread::spawn(move || {
                 let report = |result| {
@@ -91,7 +101,10 @@ impl<T: Send + 'static> Background<T> {
                     wake.try_send(()).ok();
                 };
                 job(&Reporter {
-                    control: Control { cancelled: &|| cancelled.load(Ordering::Relaxed), tick: &|| () },
+                    control: Control {
+                        cancelled: &|| cancelled.load(Ordering::Relaxed),
+                        tick: &|| (),
+                    },
                     report: &report,
                 });
                 drop(sender);
@@ -104,7 +117,9 @@ impl<T: Send + 'static> Background<T> {
 
 impl<T> Background<T> {
     fn cancel(&self) {
-        self.running.iter().for_each(|(cancelled, _)| cancelled.store(true, Ordering::Relaxed));
+        self.running
+            .iter()
+            .for_each(|(cancelled, _)| cancelled.store(true, Ordering::Relaxed));
     }
 }
 

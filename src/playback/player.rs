@@ -79,10 +79,18 @@ impl Player {
     pub fn start(start: Simulation) -> Self {
         let ((orders, inbox), (outbox, snapshots)) = (Newest::channel(), Newest::channel());
         thread::spawn(move || {
-            let mut worker = Worker { tape: Tape::new(start), inbox, outbox, order: 0 };
+            let mut worker = Worker {
+                tape: Tape::new(start),
+                inbox,
+                outbox,
+                order: 0,
+            };
             let mut next = worker.inbox.recv().ok();
             while let Some(order) = next {
-                next = worker.follow(&order).err().unwrap_or_else(|| worker.inbox.recv().ok());
+                next = worker
+                    .follow(&order)
+                    .err()
+                    .unwrap_or_else(|| worker.inbox.recv().ok());
             }
         });
         Self { orders, snapshots }
@@ -103,7 +111,10 @@ struct Worker {
 /// A newer order, or `None` if no more can come.
 type Interrupted = Option<Order>;
 
-#[allow(clippy::result_large_err, reason = "an order interrupts at most once a key press")]
+#[allow(
+    clippy::result_large_err,
+    reason = "an order interrupts at most once a key press"
+)]
 impl Worker {
     const FRAME: Duration = Duration::from_millis(33);
     /// The longest that the screen goes without news of heavy work.
@@ -160,8 +171,13 @@ impl Worker {
             while !self.wind(until)? {}
             return Ok(());
         }
-        while !self.tape.wind(until, Budget { steps: 1, ..Budget::SLICE })
-            && self.tape.head.state().events == events
+        while !self.tape.wind(
+            until,
+            Budget {
+                steps: 1,
+                ..Budget::SLICE
+            },
+        ) && self.tape.head.state().events == events
         {
             self.listen(Duration::ZERO)?;
         }
@@ -171,7 +187,8 @@ impl Worker {
     fn play(&mut self, speed: f64, until: f64) -> Result<(), Interrupted> {
         // Times on screen are round, so that the edits made at them read well in a recording.
         let grain = 10f64.powf((speed / 50.0).log10().floor());
-        let (mut due, mut clock, mut progress) = (self.tape.head.time(), Instant::now(), Progress::Playing);
+        let (mut due, mut clock, mut progress) =
+            (self.tape.head.time(), Instant::now(), Progress::Playing);
         while self.tape.head.time() < until && self.tape.head.stopped().is_none() {
             self.offer(progress);
             self.listen(Self::FRAME.saturating_sub(clock.elapsed()))?;
@@ -181,8 +198,13 @@ impl Worker {
                     .elapsed()
                     .min(3 * Self::PATIENCE)
                     .as_secs_f64();
-            let target = round_to((due / grain).floor() * grain, 14).clamp(self.tape.head.time(), until);
-            progress = if self.wind(target)? { Progress::Playing } else { Progress::Lagging };
+            let target =
+                round_to((due / grain).floor() * grain, 14).clamp(self.tape.head.time(), until);
+            progress = if self.wind(target)? {
+                Progress::Playing
+            } else {
+                Progress::Lagging
+            };
             if progress == Progress::Lagging {
                 due = self.tape.head.time();
             }

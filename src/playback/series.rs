@@ -25,8 +25,9 @@ impl Trend {
             return samples.into();
         }
         let rise = |at: usize| {
-            let from =
-                times.partition_point(|&time| time < times[at] - span / 39.9).min(at.saturating_sub(1));
+            let from = times
+                .partition_point(|&time| time < times[at] - span / 39.9)
+                .min(at.saturating_sub(1));
             (samples[at] - samples[from]) / (times[at] - times[from])
         };
         (0..samples.len()).map(rise).collect()
@@ -43,11 +44,16 @@ pub struct Series {
 impl Series {
     pub fn points(&self, trend: Trend, span: f64) -> Vec<(f64, f64)> {
         let samples: Vec<_> = self.samples.iter().map(|all| all[trend as usize]).collect();
-        self.times.iter().copied().zip(trend.values(&self.times, &samples, span)).collect()
+        self.times
+            .iter()
+            .copied()
+            .zip(trend.values(&self.times, &samples, span))
+            .collect()
     }
 
     pub fn keep_before(&mut self, time: f64) {
-        self.times.truncate(self.times.partition_point(|&sampled| sampled < time));
+        self.times
+            .truncate(self.times.partition_point(|&sampled| sampled < time));
         self.samples.truncate(self.times.len());
     }
 }

@@ -45,29 +45,45 @@ impl Draft {
                 .and_then(|time| time.parse().ok())
                 .filter(|time| (0.0..=limits::TIME).contains(time))
                 .unwrap_or(0.0),
-            view: header["view"].as_str().and_then(View::named).unwrap_or(View::Dashboard),
+            view: header["view"]
+                .as_str()
+                .and_then(View::named)
+                .unwrap_or(View::Dashboard),
             edited: header["edited"] == true,
-            cue: header["cue"].as_u64().map_or(usize::MAX, |cue| cue as usize),
+            cue: header["cue"]
+                .as_u64()
+                .map_or(usize::MAX, |cue| cue as usize),
             file: serde_json::from_value(header["file"].clone()).ok(),
             pinned: serde_json::from_value(header["pinned"].clone())
                 .ok()
-                .and_then(|(name, ron): (String, String)| Some((name, Scenario::from_ron(&ron).ok()?))),
+                .and_then(|(name, ron): (String, String)| {
+                    Some((name, Scenario::from_ron(&ron).ok()?))
+                }),
         })
     }
 }
 
 fn header(path: &Path) -> Value {
-    let line = File::open(path).ok().and_then(|file| BufReader::new(file).lines().next()?.ok());
-    line.and_then(|line| serde_json::from_str(line.strip_prefix(HEADER)?).ok()).unwrap_or_default()
+    let line = File::open(path)
+        .ok()
+        .and_then(|file| BufReader::new(file).lines().next()?.ok());
+    line.and_then(|line| serde_json::from_str(line.strip_prefix(HEADER)?).ok())
+        .unwrap_or_default()
 }
 
 /// The user's state folder, and then one that serves when home cannot be written.
 fn folders() -> Vec<PathBuf> {
-    let named = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let named = |name: &str| {
+        env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
     let state = named("XDG_STATE_HOME")
         .or_else(|| named("LOCALAPPDATA"))
         .or_else(|| Some(named("HOME")?.join(".local/state")));
-    let user = env::var("USER").or_else(|_| env::var("USERNAME")).unwrap_or_default();
+    let user = env::var("USER")
+        .or_else(|_| env::var("USERNAME"))
+        .unwrap_or_default();
     state
         .map(|state| state.join("pairlab"))
         .into_iter()
@@ -88,7 +104,11 @@ fn is_private(folder: &Path) -> bool {
 
 /// The lock of a session, unless a running workbench holds it.
 fn lock(path: &Path) -> Option<File> {
-    let file = File::options().create(true).append(true).open(path.with_extension("lock")).ok()?;
+    let file = File::options()
+        .create(true)
+        .append(true)
+        .open(path.with_extension("lock"))
+        .ok()?;
     // A file system without locks still gets its sessions saved.
     (!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(file)
 }
@@ -111,18 +131,34 @@ pub fn saved_sessions() -> Vec<Saved> {
         .filter_map(|entry| Some(entry.ok()?.path()));
     let describe = |path: PathBuf| {
         let began = SystemTime::UNIX_EPOCH.checked_add(Duration::from_millis(
-            path.file_stem()?.to_str()?.split('-').next()?.parse().ok()?,
+            path.file_stem()?
+                .to_str()?
+                .split('-')
+                .next()?
+                .parse()
+                .ok()?,
         ))?;
-        let (changed, header, running) =
-            (path.metadata().ok()?.modified().ok()?, header(&path), lock(&path).is_none());
+        let (changed, header, running) = (
+            path.metadata().ok()?.modified().ok()?,
+            header(&path),
+            lock(&path).is_none(),
+        );
         let (name, edited) = (header["name"].as_str()?.into(), header["edited"] == true);
         Some((
             if running { began } else { changed },
-            Saved { path, name, edited, age: changed.elapsed().unwrap_or_default(), running },
+            Saved {
+                path,
+                name,
+                edited,
+                age: changed.elapsed().unwrap_or_default(),
+                running,
+            },
         ))
     };
-    let mut sessions: Vec<_> =
-        paths.filter(|path| path.extension().is_some_and(|end| end == "ron")).filter_map(describe).collect();
+    let mut sessions: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|end| end == "ron"))
+        .filter_map(describe)
+        .collect();
     sessions.sort_by_key(|(when, _)| Reverse(*when));
     sessions.into_iter().map(|(_, saved)| saved).collect()
 }
@@ -135,7 +171,10 @@ pub struct Session {
 impl Session {
     /// Takes over `resumed` if it has ended, or else begins a new file. `None` if nowhere can be written.
     pub fn begin(resumed: Option<&Path>) -> Option<Self> {
-        let began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
+        let began = SystemTime::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default()
+            .as_millis();
         let fresh = folders().into_iter().filter_map(|folder| {
             let mut builder = fs::DirBuilder::new();
             #[cfg(unix)]
@@ -147,7 +186,12 @@ impl Session {
             .map(Path::to_path_buf)
             .into_iter()
             .chain(fresh)
-            .find_map(|path| Some(Self { _lock: lock(&path)?, path }))
+            .find_map(|path| {
+                Some(Self {
+                    _lock: lock(&path)?,
+                    path,
+                })
+            })
     }
 
     pub fn save(&self, draft: &Draft) -> io::Result<()> {
@@ -160,13 +204,19 @@ impl Session {
             "file": serde_json::to_value(&draft.file).unwrap_or_default(),
             "pinned": draft.pinned.as_ref().map(|(name, scenario)| (name, scenario.to_ron())),
         });
-        store::replace(&self.path, &format!("{HEADER}{header}\n{}", draft.scenario.to_ron()), false)
+        store::replace(
+            &self.path,
+            &format!("{HEADER}{header}\n{}", draft.scenario.to_ron()),
+            false,
+        )
     }
 
     /// Removes the oldest ended sessions.
     pub fn tidy() {
-        let (edited, unedited): (Vec<_>, Vec<_>) =
-            saved_sessions().into_iter().filter(|saved| !saved.running).partition(|saved| saved.edited);
+        let (edited, unedited): (Vec<_>, Vec<_>) = saved_sessions()
+            .into_iter()
+            .filter(|saved| !saved.running)
+            .partition(|saved| saved.edited);
         for saved in edited.iter().skip(KEPT).chain(unedited.iter().skip(1)) {
             fs::remove_file(&saved.path)
                 .and_then(|()| fs::remove_file(saved.path.with_extension("lock")))

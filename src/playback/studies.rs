@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::{Reporter, Series, Trend};
 use crate::analysis::{
-    COMPARISON_RUNS, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary, Sweep,
-    Target, in_batches,
+    COMPARISON_RUNS, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary,
+    Sweep, Target, in_batches,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -20,7 +20,14 @@ pub const SWEEP_RUNS: u64 = 100;
 const PATIENCE: Duration = Duration::from_secs(if cfg!(test) { 3600 } else { 20 });
 
 fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64>> + use<> {
-    let (started, runs) = (Instant::now(), if scenario.setup.method == Method::MeanField { 1 } else { RUNS });
+    let (started, runs) = (
+        Instant::now(),
+        if scenario.setup.method == Method::MeanField {
+            1
+        } else {
+            RUNS
+        },
+    );
     in_batches(0..runs, values).take_while(move |_| started.elapsed() < PATIENCE)
 }
 
@@ -34,7 +41,11 @@ pub struct Bands {
 
 impl Bands {
     fn of(sampler: &Sampler, summaries: &Summaries) -> Self {
-        Self { times: sampler.times.clone(), series: summaries.by_observable(), runs: summaries.runs }
+        Self {
+            times: sampler.times.clone(),
+            series: summaries.by_observable(),
+            runs: summaries.runs,
+        }
     }
 }
 
@@ -45,19 +56,29 @@ pub fn bands(
     end: f64,
     reporter: &Reporter<'_, Bands>,
 ) -> Option<()> {
-    let sampler =
-        Sampler::evenly(&plan.scenario, &Trend::OBSERVABLES, from.map_or(0.0, Simulation::time), end);
+    let sampler = Sampler::evenly(
+        &plan.scenario,
+        &Trend::OBSERVABLES,
+        from.map_or(0.0, Simulation::time),
+        end,
+    );
     let (mut summaries, control) = (Summaries::new(&sampler).ok()?, reporter.control);
     let make = |run| {
-        let mut simulation = from.map_or_else(|| Simulation::new(plan, run), |from| from.forecast(run));
+        let mut simulation =
+            from.map_or_else(|| Simulation::new(plan, run), |from| from.forecast(run));
         let mut trace = sampler.trace(&mut simulation, control)?;
-        let (rows, column) = (trace.values.as_chunks_mut::<4>().0, Trend::Incidence as usize);
+        let (rows, column) = (
+            trace.values.as_chunks_mut::<4>().0,
+            Trend::Incidence as usize,
+        );
         let rises = Trend::Incidence.values(
             &sampler.times,
             &rows.iter().map(|row| row[column]).collect::<Vec<_>>(),
             end,
         );
-        rows.iter_mut().zip(rises).for_each(|(row, rise)| row[column] = rise);
+        rows.iter_mut()
+            .zip(rises)
+            .for_each(|(row, rise)| row[column] = rise);
         Some(trace)
     };
     for batch in batches(&plan.scenario, sampler.values_per_run()) {
@@ -70,12 +91,19 @@ pub fn bands(
 /// The trends of run 0.
 pub fn course(scenario: &Scenario, end: f64, reporter: &Reporter<'_, Series>) -> Option<()> {
     let Sampler { times, observables } = Sampler::evenly(scenario, &Trend::OBSERVABLES, 0.0, end);
-    let (mut simulation, mut series, mut reported) =
-        (Simulation::new(&Plan::new(scenario), 0), Series::default(), Instant::now());
+    let (mut simulation, mut series, mut reported) = (
+        Simulation::new(&Plan::new(scenario), 0),
+        Series::default(),
+        Instant::now(),
+    );
     for time in times {
-        simulation.run_to(time, reporter.control.cancelled).then_some(())?;
+        simulation
+            .run_to(time, reporter.control.cancelled)
+            .then_some(())?;
         series.times.push(simulation.time());
-        series.samples.push(std::array::from_fn(|trend| simulation.observe(&observables[trend])));
+        series.samples.push(std::array::from_fn(|trend| {
+            simulation.observe(&observables[trend])
+        }));
         if reported.elapsed() > Duration::from_millis(200) {
             reporter.report(series.clone());
             reported = Instant::now();
@@ -118,20 +146,28 @@ pub fn distributions(
     let mut sampler = Sampler::evenly(scenario, &[&questions.partners.name, "infected"], 0.0, end);
     let place = sampler.times.partition_point(|&time| time < questions.at);
     sampler.times.insert(place, questions.at);
-    let halves = [&sampler.times[..=place], &sampler.times[place + 1..]]
-        .map(|times| Sampler { times: times.into(), ..sampler.clone() });
+    let halves = [&sampler.times[..=place], &sampler.times[place + 1..]].map(|times| Sampler {
+        times: times.into(),
+        ..sampler.clone()
+    });
     let make = |run| {
         let mut simulation = Simulation::new(plan, run);
-        let reach = questions.reach.first_time(&mut simulation.clone(), end, control)?;
+        let reach = questions
+            .reach
+            .first_time(&mut simulation.clone(), end, control)?;
         let mut trace = halves[0].trace(&mut simulation, control)?;
         let pairs = simulation.state().pairs(layout);
-        trace.values.extend(halves[1].trace(&mut simulation, control)?.values);
+        trace
+            .values
+            .extend(halves[1].trace(&mut simulation, control)?.values);
         Some((trace, (reach, pairs)))
     };
     let mut summaries = Summaries::new(&sampler).ok()?;
     let (mut reach, mut infected) = (Vec::new(), Vec::new());
-    let (mut extinct, mut pairs) =
-        (vec![Moments::default(); sampler.times.len()], vec![Moments::default(); layout.couples()]);
+    let (mut extinct, mut pairs) = (
+        vec![Moments::default(); sampler.times.len()],
+        vec![Moments::default(); layout.couples()],
+    );
     for batch in batches(scenario, sampler.values_per_run() + layout.couples()) {
         let (traces, others): (Vec<_>, Vec<_>) = control.each(batch, make)?.into_iter().unzip();
         summaries.add(&traces);
@@ -142,7 +178,10 @@ pub fn distributions(
                 .iter_mut()
                 .zip(trace.values.chunks(2))
                 .for_each(|(share, row)| share.add(f64::from(row[1] < 0.5)));
-            pairs.iter_mut().zip(counts).for_each(|(moments, count)| moments.add(count));
+            pairs
+                .iter_mut()
+                .zip(counts)
+                .for_each(|(moments, count)| moments.add(count));
         }
         reporter.report(Distributions {
             questions: questions.clone(),
@@ -173,8 +212,13 @@ pub fn versus(
     let samplers = sides.each_ref().map(|(scenario, outcome)| {
         Sampler::evenly(scenario, &[outcome.observable()], 0.0, scenario.setup.end)
     });
-    let mut summaries = [Summaries::new(&samplers[0]).ok()?, Summaries::new(&samplers[1]).ok()?];
-    let random = sides.each_ref().map(|(scenario, outcome)| outcome.is_random(scenario));
+    let mut summaries = [
+        Summaries::new(&samplers[0]).ok()?,
+        Summaries::new(&samplers[1]).ok()?,
+    ];
+    let random = sides
+        .each_ref()
+        .map(|(scenario, outcome)| outcome.is_random(scenario));
     let mut values = [Vec::new(), Vec::new()];
     let ([usual, most], size) = (COMPARISON_RUNS, samplers[0].values_per_run());
     let started = Instant::now();
@@ -184,14 +228,19 @@ pub fn versus(
                 let mut simulation = Simulation::new(&plans[side], run);
                 let trace = samplers[side].trace(&mut simulation, control)?;
                 let ready = sides[side].1.at_end(&simulation);
-                Some((trace, ready.or_else(|| sides[side].1.measure(&plans[side], run, control))?))
+                Some((
+                    trace,
+                    ready.or_else(|| sides[side].1.measure(&plans[side], run, control))?,
+                ))
             };
-            let (traces, measured): (Vec<_>, Vec<_>) = control.each(batch.clone(), make)?.into_iter().unzip();
+            let (traces, measured): (Vec<_>, Vec<_>) =
+                control.each(batch.clone(), make)?.into_iter().unzip();
             summaries[side].add(&traces);
             values[side].extend(measured);
         }
         let comparison = Comparison::new(&sides[0].1, [&values[0], &values[1]], random);
-        let is_settled = batch.end == usual && !comparison.is_borderline() || !random.contains(&true);
+        let is_settled =
+            batch.end == usual && !comparison.is_borderline() || !random.contains(&true);
         reporter.report(Ok(Versus {
             bands: [0, 1].map(|side| Bands::of(&samplers[side], &summaries[side])),
             comparison,
@@ -214,7 +263,12 @@ pub struct Swept {
 
 pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Option<()> {
     let (seconds, warnings) = (sweep.seconds(), sweep.warnings());
-    let mut swept = Swept { sweep: Arc::new(sweep), points: Vec::new(), seconds, warnings };
+    let mut swept = Swept {
+        sweep: Arc::new(sweep),
+        points: Vec::new(),
+        seconds,
+        warnings,
+    };
     let mut reported = Instant::now();
     reporter.report(Ok(swept.clone()));
     let result = swept.sweep.clone().run(reporter.control, |points| {
@@ -225,5 +279,7 @@ pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Op
         }
         true
     });
-    reporter.unless_failed(result).map(|()| reporter.report(Ok(swept)))
+    reporter
+        .unless_failed(result)
+        .map(|()| reporter.report(Ok(swept)))
 }

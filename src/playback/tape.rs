@@ -42,12 +42,21 @@ impl Tape {
                 *self = Self::new(Simulation::new(plan, 0));
             } else {
                 self.history.keep_before(parting);
-                self.checkpoints =
-                    self.checkpoints.iter().filter_map(|checkpoint| checkpoint.adopt(plan)).collect();
-                self.head = self.head.adopt(plan).unwrap_or_else(|| self.checkpoints[0].clone());
+                self.checkpoints = self
+                    .checkpoints
+                    .iter()
+                    .filter_map(|checkpoint| checkpoint.adopt(plan))
+                    .collect();
+                self.head = self
+                    .head
+                    .adopt(plan)
+                    .unwrap_or_else(|| self.checkpoints[0].clone());
             }
         }
-        if let Some(near) = near.adopt(plan).filter(|near| near.time() <= self.next_sample()) {
+        if let Some(near) = near
+            .adopt(plan)
+            .filter(|near| near.time() <= self.next_sample())
+        {
             self.head = near;
             // Further edits at this very moment replace this one, and start again from here.
             if self.head.next_edit() == self.head.time() {
@@ -62,7 +71,8 @@ impl Tape {
 
     /// Moves towards `time` within `budget`. Returns whether it got there, or the run has stopped.
     pub fn wind(&mut self, time: f64, mut budget: Budget) -> bool {
-        let nearest = &self.checkpoints[self.checkpoints.partition_point(|kept| kept.time() <= time) - 1];
+        let nearest =
+            &self.checkpoints[self.checkpoints.partition_point(|kept| kept.time() <= time) - 1];
         if self.head.time() > time || self.head.time() < nearest.time() {
             (self.head, self.work_since_checkpoint) = (nearest.clone(), 0);
         }
@@ -98,17 +108,29 @@ impl Tape {
 
     fn keep_checkpoint(&mut self) {
         self.work_since_checkpoint = 0;
-        let place = self.checkpoints.partition_point(|kept| kept.time() < self.head.time());
+        let place = self
+            .checkpoints
+            .partition_point(|kept| kept.time() < self.head.time());
         let is_new = place == self.checkpoints.len() || self.head.next_edit() == self.head.time();
         if is_new
             && place > 0
-            && self.checkpoints.get(place).is_none_or(|next| next.time() > self.head.time())
+            && self
+                .checkpoints
+                .get(place)
+                .is_none_or(|next| next.time() > self.head.time())
         {
             self.checkpoints.insert(place, self.head.clone());
         }
-        let bytes: usize = self.checkpoints.windows(2).map(|pair| pair[1].bytes_beyond(Some(&pair[0]))).sum();
+        let bytes: usize = self
+            .checkpoints
+            .windows(2)
+            .map(|pair| pair[1].bytes_beyond(Some(&pair[0])))
+            .sum();
         if bytes > Self::CHECKPOINT_BYTES && self.checkpoints.len() > 2 {
-            self.checkpoints = std::mem::take(&mut self.checkpoints).into_iter().step_by(2).collect();
+            self.checkpoints = std::mem::take(&mut self.checkpoints)
+                .into_iter()
+                .step_by(2)
+                .collect();
             self.spacing = self.spacing.saturating_mul(2);
         }
     }

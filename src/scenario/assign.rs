@@ -31,7 +31,14 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(when: When, folder: &'a Path) -> Self {
-        Self { when, folder, problems: Vec::new(), files: Vec::new(), embedded: 0, written: Vec::new() }
+        Self {
+            when,
+            folder,
+            problems: Vec::new(),
+            files: Vec::new(),
+            embedded: 0,
+            written: Vec::new(),
+        }
     }
 
     /// The value, or else `None` with the problem noted.
@@ -50,8 +57,10 @@ impl<'a> Context<'a> {
     pub fn check_unique(&mut self, fields: &[Field]) {
         let mut seen = BTreeSet::new();
         for field in fields.iter().filter(|field| !seen.insert(&field.key)) {
-            self.problems
-                .push(Problem::new(format!("`{}` is given twice", field.key), "keep one").at(field.node.at));
+            self.problems.push(
+                Problem::new(format!("`{}` is given twice", field.key), "keep one")
+                    .at(field.node.at),
+            );
         }
     }
 }
@@ -61,7 +70,12 @@ pub fn assign(setup: &mut Setup, path: &str, node: &mut Node, context: &mut Cont
     assign_segments(setup, segments(path, &setup.model.layout), node, context);
 }
 
-pub fn assign_segments(setup: &mut Setup, mut path: Vec<String>, node: &mut Node, context: &mut Context<'_>) {
+pub fn assign_segments(
+    setup: &mut Setup,
+    mut path: Vec<String>,
+    node: &mut Node,
+    context: &mut Context<'_>,
+) {
     descend(setup, &mut path, node, context);
     for (parameter, written) in std::mem::take(&mut context.written) {
         let mirrored = mirror(setup, parameter, &written);
@@ -71,7 +85,10 @@ pub fn assign_segments(setup: &mut Setup, mut path: Vec<String>, node: &mut Node
 
 fn descend(setup: &mut Setup, path: &mut Vec<String>, node: &mut Node, context: &mut Context<'_>) {
     let at = node.at;
-    let result = match (set_choice(setup, &path.join("."), node, context.when), &mut node.value) {
+    let result = match (
+        set_choice(setup, &path.join("."), node, context.when),
+        &mut node.value,
+    ) {
         (Err(problem), _) => Err(problem),
         (Ok(chosen), Value::Fields(name, _)) if !chosen && !name.is_empty() => Err(Problem::new(
             format!("`{}` takes no name before its `(`", path.join(".")),
@@ -84,7 +101,11 @@ fn descend(setup: &mut Setup, path: &mut Vec<String>, node: &mut Node, context: 
                 descend(setup, path, &mut field.node, context);
                 path.pop();
             }
-            if fields.is_empty() && path.len() > 1 { select_segments(setup, path).map(drop) } else { Ok(()) }
+            if fields.is_empty() && path.len() > 1 {
+                select_segments(setup, path).map(drop)
+            } else {
+                Ok(())
+            }
         }
         (Ok(true), _) => Ok(()),
         (Ok(false), _) => set_numbers(setup, path, node, context),
@@ -100,9 +121,16 @@ pub fn choose<T: Copy>(what: &str, node: &Node, names: Names<T>) -> Result<T, Pr
         Value::Fields(name, _) => name,
         _ => return Err(node.expected(what, "a name", &suggest("", options()))),
     };
-    let found = names.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name.replace(['-', '_'], "")));
-    let unknown =
-        || Problem::new(format!("`{what}` cannot be `{name}`"), suggest(name, options())).at(node.at);
+    let found = names
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(&name.replace(['-', '_'], "")));
+    let unknown = || {
+        Problem::new(
+            format!("`{what}` cannot be `{name}`"),
+            suggest(name, options()),
+        )
+        .at(node.at)
+    };
     found.map(|(_, value)| *value).ok_or_else(unknown)
 }
 
@@ -115,12 +143,18 @@ fn set_choice(setup: &mut Setup, path: &str, node: &Node, when: When) -> Result<
     let named = matches!(&node.value, Value::Word(_) | Value::Text(_))
         || matches!(&node.value, Value::Fields(name, _) if !name.is_empty());
     match (path, &node.value) {
-        ("seed" | "method" | "time.unit", _) if when == When::Running => return Err(fixed_at_start(path)),
+        ("seed" | "method" | "time.unit", _) if when == When::Running => {
+            return Err(fixed_at_start(path));
+        }
         ("seed", &Value::Large(seed)) => setup.seed = seed,
-        ("seed", &Value::Number(seed)) if seed >= 0.0 && seed.fract() == 0.0 && seed <= 2f64.powi(53) => {
+        ("seed", &Value::Number(seed))
+            if seed >= 0.0 && seed.fract() == 0.0 && seed <= 2f64.powi(53) =>
+        {
             setup.seed = seed as u64;
         }
-        ("seed", _) => return Err(node.expected(path, "a whole number from 0 to 2^64 - 1", "try seed: 1")),
+        ("seed", _) => {
+            return Err(node.expected(path, "a whole number from 0 to 2^64 - 1", "try seed: 1"));
+        }
         ("time.unit", Value::Text(unit) | Value::Word(unit)) => setup.unit.clone_from(unit),
         ("time.unit", _) => return Err(node.expected(path, "text", "try unit: \"year\"")),
         ("method", _) => setup.method = choose(path, node, METHODS)?,
@@ -143,7 +177,10 @@ fn set_choice(setup: &mut Setup, path: &str, node: &Node, when: When) -> Result<
 
 fn fixed_at_start(path: &str) -> Problem {
     let fix = "set it outside the timeline; to add infection later, use `infect`";
-    Problem::new(format!("`{path}` belongs to the start, so a timeline cannot set it"), fix)
+    Problem::new(
+        format!("`{path}` belongs to the start, so a timeline cannot set it"),
+        fix,
+    )
 }
 
 fn set_numbers(
@@ -155,7 +192,11 @@ fn set_numbers(
     let name = path.join(".");
     let layout = setup.model.layout.clone();
     let selections = select_segments(setup, path)?;
-    if context.when == When::Running && selections.iter().any(|selection| selection.parameter.is_start()) {
+    if context.when == When::Running
+        && selections
+            .iter()
+            .any(|selection| selection.parameter.is_start())
+    {
         return Err(fixed_at_start(&name));
     }
     if let Some(number) = as_number(node) {
@@ -166,14 +207,21 @@ fn set_numbers(
             store(
                 setup,
                 selection.parameter,
-                selection.indices(&layout).into_iter().map(|at| (at, number)),
+                selection
+                    .indices(&layout)
+                    .into_iter()
+                    .map(|at| (at, number)),
                 context,
             );
         }
         return Ok(());
     }
     let [selection] = &selections[..] else {
-        return Err(node.expected(&name, "a number or named fields", "name one parameter below it"));
+        return Err(node.expected(
+            &name,
+            "a number or named fields",
+            "name one parameter below it",
+        ));
     };
     let open = selection.open_axes();
     match (&node.value, &open[..]) {
@@ -188,8 +236,15 @@ fn set_numbers(
                     "use fewer of them",
                 ));
             }
-            let values = csv::grid(&context.file(file), &rows.names(&layout), &columns.names(&layout))?;
-            *node = Node { at: node.at, ..Node::numbers(&values, Some(columns.len(&layout))) };
+            let values = csv::grid(
+                &context.file(file),
+                &rows.names(&layout),
+                &columns.names(&layout),
+            )?;
+            *node = Node {
+                at: node.at,
+                ..Node::numbers(&values, Some(columns.len(&layout)))
+            };
         }
         (Value::List(_), [_, ..]) => {}
         (_, []) if selection.picks.contains(&None) => {
@@ -226,18 +281,19 @@ fn set_numbers(
     for index in selection.indices(&layout) {
         let leaf = leaves[place(index)];
         let path = || selection.parameter.path_of(&layout, index);
-        let problem = match as_number(leaf).map(|number| (number, selection.parameter.range.fault(number))) {
-            Some((number, None)) => {
-                values.push((index, number));
-                continue;
-            }
-            _ if !faulty.insert(place(index)) || faulty.len() > 100 => continue,
-            Some((_, Some((cause, fix)))) => Problem::new(format!("`{}` {cause}", path()), fix),
-            None => Problem::new(
-                format!("`{}` should be a number, but is {}", path(), leaf.kind()),
-                "write a number",
-            ),
-        };
+        let problem =
+            match as_number(leaf).map(|number| (number, selection.parameter.range.fault(number))) {
+                Some((number, None)) => {
+                    values.push((index, number));
+                    continue;
+                }
+                _ if !faulty.insert(place(index)) || faulty.len() > 100 => continue,
+                Some((_, Some((cause, fix)))) => Problem::new(format!("`{}` {cause}", path()), fix),
+                None => Problem::new(
+                    format!("`{}` should be a number, but is {}", path(), leaf.kind()),
+                    "write a number",
+                ),
+            };
         context.problems.push(problem.at(leaf.at.max(node.at)));
     }
     store(setup, selection.parameter, values.into_iter(), context);
@@ -254,40 +310,91 @@ fn as_number(node: &Node) -> Option<f64> {
 }
 
 fn example<'a>(selection: &Selection, layout: &'a Layout) -> &'a str {
-    let open = selection.parameter.axes.iter().zip(&selection.picks).find(|(_, pick)| pick.is_none());
-    open.and_then(|(axis, _)| axis.names(layout).first().copied()).unwrap_or("name")
+    let open = selection
+        .parameter
+        .axes
+        .iter()
+        .zip(&selection.picks)
+        .find(|(_, pick)| pick.is_none());
+    open.and_then(|(axis, _)| axis.names(layout).first().copied())
+        .unwrap_or("name")
 }
 
 /// The items of a list or of a list of rows, once its shape is known to be right.
-fn leaves<'a>(name: &str, node: &'a Node, axes: &[Axis], layout: &Layout) -> Result<Vec<&'a Node>, Problem> {
-    let items = |node: &'a Node| if let Value::List(items) = &node.value { Some(items) } else { None };
+fn leaves<'a>(
+    name: &str,
+    node: &'a Node,
+    axes: &[Axis],
+    layout: &Layout,
+) -> Result<Vec<&'a Node>, Problem> {
+    let items = |node: &'a Node| {
+        if let Value::List(items) = &node.value {
+            Some(items)
+        } else {
+            None
+        }
+    };
     let outer = items(node).map_or(&[][..], Vec::as_slice);
     let comma = |found: usize, wanted: usize| {
-        if found > wanted { "; a decimal comma, as in 0,5, counts as two" } else { "" }
+        if found > wanted {
+            "; a decimal comma, as in 0,5, counts as two"
+        } else {
+            ""
+        }
     };
     let &[down, across] = axes else {
         let (found, wanted) = (outer.len(), axes[0].len(layout));
-        let fix = format!("give one for each {}{}", axes[0].noun(layout), comma(found, wanted));
-        let problem = Problem::new(format!("`{name}` has {found} values, but needs {wanted}"), fix);
-        return if found == wanted { Ok(outer.iter().collect()) } else { Err(problem) };
+        let fix = format!(
+            "give one for each {}{}",
+            axes[0].noun(layout),
+            comma(found, wanted)
+        );
+        let problem = Problem::new(
+            format!("`{name}` has {found} values, but needs {wanted}"),
+            fix,
+        );
+        return if found == wanted {
+            Ok(outer.iter().collect())
+        } else {
+            Err(problem)
+        };
     };
     let (height, width) = (down.len(layout), across.len(layout));
-    let shape =
-        format!("give a row for each {}, with a value for each {}", down.noun(layout), across.noun(layout));
+    let shape = format!(
+        "give a row for each {}, with a value for each {}",
+        down.noun(layout),
+        across.noun(layout)
+    );
     let Some(rows) = outer.iter().map(items).collect::<Option<Vec<_>>>() else {
-        return Err(Problem::new(format!("`{name}` should be a list of rows, each in its own [ ]"), shape));
+        return Err(Problem::new(
+            format!("`{name}` should be a list of rows, each in its own [ ]"),
+            shape,
+        ));
     };
     let found = rows.first().map_or(0, |row| row.len());
     let ragged = rows.iter().any(|row| row.len() != found);
     if let Some(at) = rows.iter().position(|row| ragged && row.len() != width) {
-        let cause =
-            format!("`{name}` is ragged: row {} has {} values, but needs {width}", at + 1, rows[at].len());
-        return Err(Problem::new(cause, format!("{shape}{}", comma(rows[at].len(), width))).at(outer[at].at));
+        let cause = format!(
+            "`{name}` is ragged: row {} has {} values, but needs {width}",
+            at + 1,
+            rows[at].len()
+        );
+        return Err(
+            Problem::new(cause, format!("{shape}{}", comma(rows[at].len(), width)))
+                .at(outer[at].at),
+        );
     }
     if (rows.len(), found) != (height, width) {
         let turned = (rows.len(), found) == (width, height);
-        let (note, comma) = if turned { (": it looks transposed", "") } else { ("", comma(found, width)) };
-        let cause = format!("`{name}` is {}×{found}, but needs to be {height}×{width}{note}", rows.len());
+        let (note, comma) = if turned {
+            (": it looks transposed", "")
+        } else {
+            ("", comma(found, width))
+        };
+        let cause = format!(
+            "`{name}` is {}×{found}, but needs to be {height}×{width}{note}",
+            rows.len()
+        );
         return Err(Problem::new(cause, format!("{shape}{comma}")));
     }
     Ok(rows.into_iter().flatten().collect())
@@ -300,9 +407,15 @@ fn store(
     context: &mut Context<'_>,
 ) {
     let symmetric = setup.model.layout.same_sex
-        && parameter.axes.iter().any(|axis| matches!(axis, Axis::Row | Axis::Status))
+        && parameter
+            .axes
+            .iter()
+            .any(|axis| matches!(axis, Axis::Row | Axis::Status))
         && parameter.axes != [Axis::Row];
-    let known = context.written.iter().position(|(written, _)| std::ptr::eq(*written, parameter));
+    let known = context
+        .written
+        .iter()
+        .position(|(written, _)| std::ptr::eq(*written, parameter));
     if symmetric && known.is_none() {
         context.written.push((parameter, BTreeSet::new()));
     }
@@ -316,7 +429,11 @@ fn store(
 }
 
 /// A same-sex pair has no first partner, so each value also stands on the other side of the diagonal.
-fn mirror(setup: &mut Setup, parameter: &Parameter, written: &BTreeSet<usize>) -> Result<(), Problem> {
+fn mirror(
+    setup: &mut Setup,
+    parameter: &Parameter,
+    written: &BTreeSet<usize>,
+) -> Result<(), Problem> {
     let layout = setup.model.layout.clone();
     let n = layout.rows().len();
     let status = |index: usize| PairStatus::ALL[index].mirrored() as usize;
@@ -330,8 +447,13 @@ fn mirror(setup: &mut Setup, parameter: &Parameter, written: &BTreeSet<usize>) -
         };
         let values = (parameter.get_mut)(setup);
         if written.contains(&twin) && values[twin] != values[index] {
-            let [a, b] = [index, twin]
-                .map(|at| format!("`{}` = {}", parameter.path_of(&layout, at), exact(values[at])));
+            let [a, b] = [index, twin].map(|at| {
+                format!(
+                    "`{}` = {}",
+                    parameter.path_of(&layout, at),
+                    exact(values[at])
+                )
+            });
             let cause = format!("{a} but {b}, and with same-sex pairs they are one and the same");
             return Err(Problem::new(
                 cause,

@@ -31,12 +31,22 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn find(name: &str) -> Option<&'static str> {
-    BUNDLED.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+    BUNDLED
+        .iter()
+        .find(|(known, _)| *known == name)
+        .map(|(_, text)| *text)
 }
 
 /// Each name with its scenario's title.
 pub fn titles() -> Vec<(&'static str, String)> {
     names()
-        .map(|name| (name, super::Scenario::load(name).map(|scenario| scenario.title).unwrap_or_default()))
+        .map(|name| {
+            (
+                name,
+                super::Scenario::load(name)
+                    .map(|scenario| scenario.title)
+                    .unwrap_or_default(),
+            )
+        })
         .collect()
 }

@@ -11,8 +11,10 @@ pub(super) fn improve(Syntax { at, error }: Syntax, text: &str) -> Problem {
     let code = code_only(text);
     // The parser may stop a little before or after the slip, so look along the whole line.
     let slip = (line_start..line_end).find_map(|at| Some(slip_at(&code, at)?.at(at)));
-    slip.or_else(|| decimal_comma(&code[line_start..line_end], at - line_start).map(|problem| problem.at(at)))
-        .unwrap_or_else(|| general(&error, &code).at(at.min(text.trim_end().len())))
+    slip.or_else(|| {
+        decimal_comma(&code[line_start..line_end], at - line_start).map(|problem| problem.at(at))
+    })
+    .unwrap_or_else(|| general(&error, &code).at(at.min(text.trim_end().len())))
 }
 
 /// Whether `text` has any RON comment.
@@ -28,7 +30,11 @@ fn code_only(text: &str) -> String {
     let (mut in_string, mut escaped, mut comments_close) = (false, false, true);
     while let Some(c) = text[code.len()..].chars().next() {
         let rest = &text[code.len()..];
-        let comment = if in_string || !comments_close { 0 } else { comment_length(rest) };
+        let comment = if in_string || !comments_close {
+            0
+        } else {
+            comment_length(rest)
+        };
         comments_close &= in_string || comment > 0 || !rest.starts_with("/*");
         if comment > 0 {
             code.extend(std::iter::repeat_n(COMMENT, comment));
@@ -63,25 +69,39 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
         '#' if !code[..at].ends_with(['r', '"', '#']) => {
             ("`#` does not start a comment in RON", "use `//`".into())
         }
-        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
-            ("these are curly quotes", "use straight double quotes: \"".into())
-        }
-        '\'' => ("text needs double quotes", "write \"text\" in place of 'text'".into()),
+        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => (
+            "these are curly quotes",
+            "use straight double quotes: \"".into(),
+        ),
+        '\'' => (
+            "text needs double quotes",
+            "write \"text\" in place of 'text'".into(),
+        ),
         '−' | '–' | '—' => ("this dash is not a minus sign", "retype it as `-`".into()),
-        '\u{a0}' | '\u{202f}' | '\u{3000}' | '\u{200b}' => {
-            ("this is a special kind of space", "retype it as a plain space".into())
-        }
+        '\u{a0}' | '\u{202f}' | '\u{3000}' | '\u{200b}' => (
+            "this is a special kind of space",
+            "retype it as a plain space".into(),
+        ),
         '=' => ("a field takes `:`, not `=`", "write `name: value`".into()),
-        ';' => ("items are separated by commas", "use `,` in place of `;`".into()),
+        ';' => (
+            "items are separated by commas",
+            "use `,` in place of `;`".into(),
+        ),
         '%' => {
             let share = operands(code, at).0.parse::<f64>().ok()?;
-            ("RON has no percentages", format!("write {}", exact(round_to(share / 100.0, 12))))
+            (
+                "RON has no percentages",
+                format!("write {}", exact(round_to(share / 100.0, 12))),
+            )
         }
         '/' | '*' => {
             let (left, right) = operands(code, at);
             let (left, right) = (left.parse::<f64>().ok()?, right.parse::<f64>().ok()?);
             let result = if c == '/' { left / right } else { left * right };
-            ("RON cannot do arithmetic", format!("write the result, {}", exact(round_to(result, 6))))
+            (
+                "RON cannot do arithmetic",
+                format!("write the result, {}", exact(round_to(result, 6))),
+            )
         }
         _ => return None,
     };
@@ -91,8 +111,9 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
 /// A comma between digits, just where the parser stopped.
 fn decimal_comma(line: &str, stop: usize) -> Option<Problem> {
     let digit = |at: usize| line.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
-    let (at, _) =
-        line.match_indices(',').rfind(|&(at, _)| at > 0 && at <= stop && digit(at - 1) && digit(at + 1))?;
+    let (at, _) = line
+        .match_indices(',')
+        .rfind(|&(at, _)| at > 0 && at <= stop && digit(at - 1) && digit(at + 1))?;
     let (whole, fraction) = operands(line, at);
     let (cause, fix) = match fraction.len() == 3 && whole != "0" {
         true => (
@@ -101,7 +122,8 @@ fn decimal_comma(line: &str, stop: usize) -> Option<Problem> {
         ),
         false => ("a decimal comma", format!("write {whole}.{fraction}")),
     };
-    (stop <= at + fraction.len() + 2).then(|| Problem::new(format!("`{whole},{fraction}` has {cause}"), fix))
+    (stop <= at + fraction.len() + 2)
+        .then(|| Problem::new(format!("`{whole},{fraction}` has {cause}"), fix))
 }
 
 fn general(error: &ron::Error, code: &str) -> Problem {
@@ -126,19 +148,29 @@ fn general(error: &ron::Error, code: &str) -> Problem {
             format!("a `{open}` is never closed"),
             format!("add the missing `{close}`, here or earlier"),
         ),
-        (E::ExpectedStructLike, _) => {
-            Problem::new("values in `( )` need names", "write `(name: value)`, or `[ ]` for a list")
-        }
-        (E::ExpectedString, _) => {
-            Problem::new("a map's key should be a name in quotes", "write {\"name\": value}")
-        }
-        (E::ExpectedComma | E::ExpectedStructLikeEnd | E::ExpectedArrayEnd | E::ExpectedMapEnd, _) => {
-            Problem::new("a comma or closing bracket is missing before this", "separate items with commas")
-        }
+        (E::ExpectedStructLike, _) => Problem::new(
+            "values in `( )` need names",
+            "write `(name: value)`, or `[ ]` for a list",
+        ),
+        (E::ExpectedString, _) => Problem::new(
+            "a map's key should be a name in quotes",
+            "write {\"name\": value}",
+        ),
+        (
+            E::ExpectedComma | E::ExpectedStructLikeEnd | E::ExpectedArrayEnd | E::ExpectedMapEnd,
+            _,
+        ) => Problem::new(
+            "a comma or closing bracket is missing before this",
+            "separate items with commas",
+        ),
         (E::Eof, _) => Problem::new("a value is missing", "give a number, a name or a list"),
-        (E::TrailingCharacters, _) => {
-            Problem::new("there is more after the end", "remove it, or a bracket that closes too early")
-        }
-        _ => Problem::new(error.to_string(), "write fields as `name: value`, with text in double quotes"),
+        (E::TrailingCharacters, _) => Problem::new(
+            "there is more after the end",
+            "remove it, or a bracket that closes too early",
+        ),
+        _ => Problem::new(
+            error.to_string(),
+            "write fields as `name: value`, with text in double quotes",
+        ),
     }
 }

@@ -136,16 +136,25 @@ impl Scenario {
         for (path, mut value) in settings {
             assign::assign(&mut setup, path.as_ref(), &mut value, &mut context);
         }
-        context.problems.extend(setup.problems().into_iter().map(|(_, problem)| problem));
+        context
+            .problems
+            .extend(setup.problems().into_iter().map(|(_, problem)| problem));
         Error::unless_empty(context.problems)?;
         let same_run = setup.starts_like(&self.setup);
         let planned_end = setup.end;
         let keep = |recorded: Recorded| match planned_end == self.setup.end {
             true => recorded,
-            false => Recorded { planned_end, ..recorded },
+            false => Recorded {
+                planned_end,
+                ..recorded
+            },
         };
         let recorded = self.recorded.filter(|_| same_run).map(keep);
-        let changed = Self { setup: Arc::new(setup), recorded, ..self.clone() };
+        let changed = Self {
+            setup: Arc::new(setup),
+            recorded,
+            ..self.clone()
+        };
         changed.check_timeline()?;
         *self = changed;
         Ok(())
@@ -157,7 +166,9 @@ impl Scenario {
 
     /// The end that the workbench plays to: for a recording, that of the scenario it was made from.
     pub(crate) fn planned_end(&self) -> f64 {
-        self.recorded.map_or(0.0, |recorded| recorded.planned_end).max(self.setup.end)
+        self.recorded
+            .map_or(0.0, |recorded| recorded.planned_end)
+            .max(self.setup.end)
     }
 
     /// The setup after every timeline entry up to and including `time`.
@@ -171,7 +182,10 @@ impl Scenario {
 
     /// `model` after the settings of one entry.
     pub(crate) fn model_after(&self, model: &Model, entry: &Entry) -> Model {
-        let mut setup = Setup { model: model.clone(), ..Setup::clone(&self.setup) };
+        let mut setup = Setup {
+            model: model.clone(),
+            ..Setup::clone(&self.setup)
+        };
         entry.apply(&mut setup);
         setup.model
     }

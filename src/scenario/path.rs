@@ -22,16 +22,26 @@ impl Selection {
 
     /// The indices into the parameter's values, with the last axis running fastest.
     pub fn indices(&self, layout: &Layout) -> Vec<usize> {
-        self.parameter.axes.iter().zip(&self.picks).fold(vec![0], |outer, (axis, pick)| {
-            let len = axis.len(layout);
-            let inner = pick.clone().unwrap_or_else(|| (0..len).collect());
-            outer.iter().flat_map(|outer| inner.iter().map(move |inner| outer * len + inner)).collect()
-        })
+        self.parameter
+            .axes
+            .iter()
+            .zip(&self.picks)
+            .fold(vec![0], |outer, (axis, pick)| {
+                let len = axis.len(layout);
+                let inner = pick.clone().unwrap_or_else(|| (0..len).collect());
+                outer
+                    .iter()
+                    .flat_map(|outer| inner.iter().map(move |inner| outer * len + inner))
+                    .collect()
+            })
     }
 }
 
 pub(super) fn segments(path: &str, layout: &Layout) -> Vec<String> {
-    split_around(path, '.', &layout.all_names()).into_iter().map(String::from).collect()
+    split_around(path, '.', &layout.all_names())
+        .into_iter()
+        .map(String::from)
+        .collect()
 }
 
 /// The indices along `axis` that `name` stands for: one name, a sex, or `*` for all.
@@ -40,10 +50,20 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         Axis::Group => 0..layout.groups.len(),
         Axis::Row => layout.rows(),
         Axis::Column => layout.columns(),
-        _ => return axis.names(layout).iter().position(|known| *known == name).into_iter().collect(),
+        _ => {
+            return axis
+                .names(layout)
+                .iter()
+                .position(|known| *known == name)
+                .into_iter()
+                .collect();
+        }
     };
     let groups = layout.select(name).into_iter().map(GroupId::index);
-    groups.filter(|group| span.contains(group)).map(|group| group - span.start).collect()
+    groups
+        .filter(|group| span.contains(group))
+        .map(|group| group - span.start)
+        .collect()
 }
 
 /// Follows `segments` down a parameter's path. An axis that the path skips stays open.
@@ -55,15 +75,21 @@ fn follow<'a>(
 ) -> Result<Selection, (usize, Vec<&'a str>)> {
     let (mut used, mut picks, mut skipped) = (0, Vec::new(), Vec::<Axis>::new());
     let names = |skipped: &[Axis], key: Option<&'static str>| {
-        skipped.iter().flat_map(|axis| axis.names(layout)).chain(key).collect()
+        skipped
+            .iter()
+            .flat_map(|axis| axis.names(layout))
+            .chain(key)
+            .collect()
     };
     for part in parameter.path.split('.') {
         let segment = segments.get(used);
         if part == "*" {
             let axis = parameter.axes[picks.len()];
             let open = segment.is_some_and(|name| name == "*");
-            let picked =
-                segment.filter(|_| !open).map(|name| pick(axis, name, layout)).filter(|all| !all.is_empty());
+            let picked = segment
+                .filter(|_| !open)
+                .map(|name| pick(axis, name, layout))
+                .filter(|all| !all.is_empty());
             let fits = open || picked.is_some();
             picks.push(picked);
             if !fits {
@@ -88,26 +114,53 @@ pub fn select(setup: &Setup, path: &str) -> Result<Vec<Selection>, Problem> {
     select_segments(setup, &segments(path, &setup.model.layout))
 }
 
-pub(super) fn select_segments(setup: &Setup, segments: &[String]) -> Result<Vec<Selection>, Problem> {
+pub(super) fn select_segments(
+    setup: &Setup,
+    segments: &[String],
+) -> Result<Vec<Selection>, Problem> {
     let layout = &*setup.model.layout;
-    let in_use = PARAMETERS.iter().filter(|parameter| parameter.in_use(setup));
-    let found: Vec<_> = in_use.filter_map(|parameter| follow(parameter, segments, layout).ok()).collect();
-    if found.is_empty() { Err(unknown(setup, segments)) } else { Ok(found) }
+    let in_use = PARAMETERS
+        .iter()
+        .filter(|parameter| parameter.in_use(setup));
+    let found: Vec<_> = in_use
+        .filter_map(|parameter| follow(parameter, segments, layout).ok())
+        .collect();
+    if found.is_empty() {
+        Err(unknown(setup, segments))
+    } else {
+        Ok(found)
+    }
 }
 
 /// The first of `segments` that no parameter accepts, and the names that could stand there.
 fn dead_end<'a>(setup: &'a Setup, segments: &[String]) -> (usize, Vec<&'a str>) {
     let layout = &*setup.model.layout;
-    let in_use = PARAMETERS.iter().filter(|parameter| parameter.in_use(setup));
-    let mut failures: Vec<_> =
-        in_use.filter_map(|parameter| follow(parameter, segments, layout).err()).collect();
-    for path in setup.choices().iter().map(|choice| choice.path).chain(["seed"]) {
-        let mismatch = path.split('.').zip(segments).enumerate().find(|(_, (part, segment))| part != segment);
+    let in_use = PARAMETERS
+        .iter()
+        .filter(|parameter| parameter.in_use(setup));
+    let mut failures: Vec<_> = in_use
+        .filter_map(|parameter| follow(parameter, segments, layout).err())
+        .collect();
+    for path in setup
+        .choices()
+        .iter()
+        .map(|choice| choice.path)
+        .chain(["seed"])
+    {
+        let mismatch = path
+            .split('.')
+            .zip(segments)
+            .enumerate()
+            .find(|(_, (part, segment))| part != segment);
         failures.extend(mismatch.map(|(at, (part, _))| (at, vec![part])));
     }
     let depth = failures.iter().map(|(depth, _)| *depth).max().unwrap_or(0);
     let mut names = Vec::new();
-    for name in failures.into_iter().filter(|(at, _)| *at == depth).flat_map(|(_, names)| names) {
+    for name in failures
+        .into_iter()
+        .filter(|(at, _)| *at == depth)
+        .flat_map(|(_, names)| names)
+    {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -117,32 +170,52 @@ fn dead_end<'a>(setup: &'a Setup, segments: &[String]) -> (usize, Vec<&'a str>) 
 
 fn unknown(setup: &Setup, segments: &[String]) -> Problem {
     let path = segments.join(".");
-    if PARAMETERS.iter().any(|parameter| follow(parameter, segments, &setup.model.layout).is_ok()) {
-        let fix = match setup.choices().into_iter().find(|choice| choice.path == segments[0]) {
+    if PARAMETERS
+        .iter()
+        .any(|parameter| follow(parameter, segments, &setup.model.layout).is_ok())
+    {
+        let fix = match setup
+            .choices()
+            .into_iter()
+            .find(|choice| choice.path == segments[0])
+        {
             Some(choice) => format!(
                 "`{0}` is {1}; choose another first, as in {0}={2}",
                 choice.path,
                 choice.value,
-                if choice.path == "preference" { "Assortative(d: 0.5)" } else { "Activity(rates: 2)" }
+                if choice.path == "preference" {
+                    "Assortative(d: 0.5)"
+                } else {
+                    "Activity(rates: 2)"
+                }
             ),
-            None => "it needs stages, visits or pairing groups that the scenario does not list".into(),
+            None => {
+                "it needs stages, visits or pairing groups that the scenario does not list".into()
+            }
         };
         return Problem::new(format!("`{path}` is not in use in this scenario"), fix);
     }
     let (depth, names) = dead_end(setup, segments);
     let (known, wrong) = (segments[..depth].join("."), &segments[depth]);
     match (depth, names.is_empty()) {
-        (0, _) => Problem::new(format!("there is no parameter `{path}`"), nearest_path(setup, wrong, &names)),
-        (_, true) => {
-            Problem::new(format!("there is nothing below `{known}`"), format!("leave out `{wrong}`"))
-        }
+        (0, _) => Problem::new(
+            format!("there is no parameter `{path}`"),
+            nearest_path(setup, wrong, &names),
+        ),
+        (_, true) => Problem::new(
+            format!("there is nothing below `{known}`"),
+            format!("leave out `{wrong}`"),
+        ),
         _ => Problem::new(format!("`{known}` has no `{wrong}`"), suggest(wrong, names)),
     }
 }
 
 /// Advice for an unknown first segment, which may be the tail of a path.
 fn nearest_path(setup: &Setup, wrong: &str, names: &[&str]) -> String {
-    let mut paths = PARAMETERS.iter().filter(|parameter| parameter.in_use(setup)).map(Parameter::name);
+    let mut paths = PARAMETERS
+        .iter()
+        .filter(|parameter| parameter.in_use(setup))
+        .map(Parameter::name);
     match paths.find(|path| path.rsplit('.').next() == Some(wrong)) {
         Some(path) => format!("did you mean `{path}`?"),
         None => suggest(wrong, names),
@@ -157,6 +230,8 @@ pub fn completions(setup: &Setup, typed: &str) -> Vec<String> {
     // No name is empty, so this finds everything that could come next.
     segments.push(String::new());
     let (depth, names) = dead_end(setup, &segments);
-    let fitting = names.into_iter().filter(|name| depth + 1 == segments.len() && name.starts_with(&partial));
+    let fitting = names
+        .into_iter()
+        .filter(|name| depth + 1 == segments.len() && name.starts_with(&partial));
     fitting.map(|name| format!("{stem}{name}")).collect()
 }

@@ -27,7 +27,12 @@ struct Place {
 
 impl Problem {
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { cause: cause.into(), fix: fix.into(), offset: None, place: None }
+        Self {
+            cause: cause.into(),
+            fix: fix.into(),
+            offset: None,
+            place: None,
+        }
     }
 
     /// Points at `offset`, unless the problem already points somewhere.
@@ -57,8 +62,10 @@ impl Problem {
     }
 
     fn heading(&self) -> String {
-        let place =
-            self.place.as_ref().map(|place| format!("{}:{}:{}: ", place.file, place.line, place.column));
+        let place = self
+            .place
+            .as_ref()
+            .map(|place| format!("{}:{}:{}: ", place.file, place.line, place.column));
         fit(&format!("{}{}", place.unwrap_or_default(), self.cause), 600)
     }
 }
@@ -76,7 +83,11 @@ impl Error {
     const MOST_LISTED: usize = 50;
 
     pub(crate) fn unless_empty(problems: Vec<Problem>) -> Result<(), Self> {
-        if problems.is_empty() { Ok(()) } else { Err(Self::of(problems)) }
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Self::of(problems))
+        }
     }
 
     pub(super) fn of(mut problems: Vec<Problem>) -> Self {
@@ -88,7 +99,11 @@ impl Error {
     }
 
     pub(super) fn located(mut self, file: &str, text: &str) -> Self {
-        self.problems = self.problems.into_iter().map(|problem| problem.located(file, text)).collect();
+        self.problems = self
+            .problems
+            .into_iter()
+            .map(|problem| problem.located(file, text))
+            .collect();
         self
     }
 
@@ -112,7 +127,10 @@ impl Error {
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
-        Self { problems: vec![problem], unlisted: 0 }
+        Self {
+            problems: vec![problem],
+            unlisted: 0,
+        }
     }
 }
 
@@ -125,10 +143,20 @@ impl From<(String, String)> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, problem) in self.problems.iter().enumerate() {
-            writeln!(f, "{}error: {}", if index > 0 { "\n\n" } else { "" }, problem.heading())?;
+            writeln!(
+                f,
+                "{}error: {}",
+                if index > 0 { "\n\n" } else { "" },
+                problem.heading()
+            )?;
             if let Some(place) = &problem.place {
                 let [before, after] = &place.excerpt;
-                writeln!(f, "{:>5} | {before}{after}\n      | {}^", place.line, " ".repeat(before.width()))?;
+                writeln!(
+                    f,
+                    "{:>5} | {before}{after}\n      | {}^",
+                    place.line,
+                    " ".repeat(before.width())
+                )?;
             }
             write!(f, "  fix: {}", fit(&problem.fix, 600))?;
         }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::assign::{Context, When, assign_segments};
 use super::tree::Field;
 use super::{
-    Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Value, limits, read_layout, read_timeline,
+    Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Value, limits, read_layout,
+    read_timeline,
 };
 use crate::model::{Layout, PairStatus};
 use crate::text::{exact, round_to, suggest};
@@ -46,16 +47,24 @@ impl Fields {
             return context.note(Err(node.expected(what, "named fields in ( )", &fix)));
         };
         context.check_unique(&rest);
-        for Field { key, node } in rest.extract_if(.., |field| !known.contains(&field.key.as_str())) {
+        for Field { key, node } in rest.extract_if(.., |field| !known.contains(&field.key.as_str()))
+        {
             context.problems.push(
-                Problem::new(format!("`{what}` has no field `{key}`"), suggest(&key, known)).at(node.at),
+                Problem::new(
+                    format!("`{what}` has no field `{key}`"),
+                    suggest(&key, known),
+                )
+                .at(node.at),
             );
         }
         Some(Self { at: node.at, rest })
     }
 
     pub fn take(&mut self, key: &str) -> Option<Node> {
-        self.rest.extract_if(.., |field| field.key == key).last().map(|field| field.node)
+        self.rest
+            .extract_if(.., |field| field.key == key)
+            .last()
+            .map(|field| field.node)
     }
 
     pub fn require(
@@ -65,16 +74,27 @@ impl Fields {
         example: &str,
         context: &mut Context<'_>,
     ) -> Option<Node> {
-        let missing =
-            Problem::new(format!("`{what}` needs `{key}`"), format!("add {key}: {example}")).at(self.at);
+        let missing = Problem::new(
+            format!("`{what}` needs `{key}`"),
+            format!("add {key}: {example}"),
+        )
+        .at(self.at);
         context.note(self.take(key).ok_or(missing))
     }
 
     /// Assigns the remaining fields to the parameters below `prefix`.
     pub fn assign(self, setup: &mut Setup, prefix: &[&str], context: &mut Context<'_>) {
-        let mut node = Node { at: self.at, value: Value::Map(self.rest) };
+        let mut node = Node {
+            at: self.at,
+            value: Value::Map(self.rest),
+        };
         if node.value != Value::Map(Vec::new()) {
-            assign_segments(setup, prefix.iter().map(|&part| part.into()).collect(), &mut node, context);
+            assign_segments(
+                setup,
+                prefix.iter().map(|&part| part.into()).collect(),
+                &mut node,
+                context,
+            );
         }
     }
 }
@@ -90,7 +110,10 @@ pub fn list(what: &str, node: Node, most: usize) -> Result<Vec<Node>, Problem> {
     match node.value {
         Value::List(items) if items.len() <= most => Ok(items),
         Value::List(items) => {
-            let cause = format!("`{what}` has {} entries, past the limit of {most}", items.len());
+            let cause = format!(
+                "`{what}` has {} entries, past the limit of {most}",
+                items.len()
+            );
             Err(Problem::new(cause, "merge or remove some").at(node.at))
         }
         _ => Err(node.expected(what, "a list", "put its entries in [ ]")),
@@ -100,7 +123,11 @@ pub fn list(what: &str, node: Node, most: usize) -> Result<Vec<Node>, Problem> {
 pub fn time(what: &str, node: &Node) -> Result<f64, Problem> {
     match node.value {
         Value::Number(time) if (0.0..=limits::TIME).contains(&time) => Ok(time + 0.0),
-        _ => Err(node.expected(what, "a time from 0 to 1e9", "give it in the scenario's time unit")),
+        _ => Err(node.expected(
+            what,
+            "a time from 0 to 1e9",
+            "give it in the scenario's time unit",
+        )),
     }
 }
 
@@ -117,43 +144,79 @@ pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<
 fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
     context.note(check_format(&root))?;
     let mut file = Fields::of("Scenario", root, FIELDS, context)?;
-    let places: Vec<_> = file.rest.iter().map(|field| (field.key.clone(), field.node.at)).collect();
-    let [title, notes] = ["title", "notes"]
-        .map(|key| file.take(key).and_then(|node| context.note(text(key, node))).unwrap_or_default());
+    let places: Vec<_> = file
+        .rest
+        .iter()
+        .map(|field| (field.key.clone(), field.node.at))
+        .collect();
+    let [title, notes] = ["title", "notes"].map(|key| {
+        file.take(key)
+            .and_then(|node| context.note(text(key, node)))
+            .unwrap_or_default()
+    });
     let time = file.require("Scenario", "time", "(end: 10)", context);
     let mut setup = read_layout::setup(&mut file, context)?;
     if let Some(node) = time {
         read_time(&mut setup, node, context);
     }
-    for key in ["seed", "method", "pairing", "preference", "dissolution", "acceptance", "disease", "births"] {
+    for key in [
+        "seed",
+        "method",
+        "pairing",
+        "preference",
+        "dissolution",
+        "acceptance",
+        "disease",
+        "births",
+    ] {
         if let Some(mut node) = file.take(key) {
             assign_segments(&mut setup, vec![key.into()], &mut node, context);
         }
     }
-    if let Some(pairs) =
-        file.take("pairs").and_then(|node| context.note(list("pairs", node, limits::PAIR_KINDS)))
+    if let Some(pairs) = file
+        .take("pairs")
+        .and_then(|node| context.note(list("pairs", node, limits::PAIR_KINDS)))
     {
         read_pairs(&mut setup, pairs, context);
     }
     for (key, problem) in setup.problems() {
-        context
-            .problems
-            .push(problem.at(places.iter().find(|place| place.0 == key).map_or(file.at, |place| place.1)));
+        context.problems.push(
+            problem.at(places
+                .iter()
+                .find(|place| place.0 == key)
+                .map_or(file.at, |place| place.1)),
+        );
     }
-    let recorded = file.take("recorded").and_then(|node| read_recorded(node, context));
-    let timeline = file.take("timeline").map(|node| read_timeline::timeline(&setup, node, context));
-    Some(Scenario { title, notes, setup: Arc::new(setup), timeline: timeline.unwrap_or_default(), recorded })
+    let recorded = file
+        .take("recorded")
+        .and_then(|node| read_recorded(node, context));
+    let timeline = file
+        .take("timeline")
+        .map(|node| read_timeline::timeline(&setup, node, context));
+    Some(Scenario {
+        title,
+        notes,
+        setup: Arc::new(setup),
+        timeline: timeline.unwrap_or_default(),
+        recorded,
+    })
 }
 
 /// Comes first and alone, since the rest of a newer file may mean something else.
 fn check_format(root: &Node) -> Result<(), Problem> {
-    let Value::Fields(name, fields) = &root.value else { return Ok(()) };
+    let Value::Fields(name, fields) = &root.value else {
+        return Ok(());
+    };
     if !matches!(&**name, "" | "Scenario") {
-        return Err(
-            Problem::new(format!("the file starts with `{name}`"), "start it with `Scenario(`").at(root.at)
-        );
+        return Err(Problem::new(
+            format!("the file starts with `{name}`"),
+            "start it with `Scenario(`",
+        )
+        .at(root.at));
     }
-    let Some(Field { node, .. }) = fields.iter().find(|field| field.key == "format") else { return Ok(()) };
+    let Some(Field { node, .. }) = fields.iter().find(|field| field.key == "format") else {
+        return Ok(());
+    };
     match node.value {
         Value::Number(format) if format == f64::from(FORMAT) => Ok(()),
         Value::Number(format) if format > f64::from(FORMAT) => {
@@ -163,12 +226,18 @@ fn check_format(root: &Node) -> Result<(), Problem> {
             );
             Err(Problem::new(cause, "install a newer pairlab").at(node.at))
         }
-        _ => Err(node.expected("format", "a format's number", &format!("write format: {FORMAT}"))),
+        _ => Err(node.expected(
+            "format",
+            "a format's number",
+            &format!("write format: {FORMAT}"),
+        )),
     }
 }
 
 fn read_time(setup: &mut Setup, node: Node, context: &mut Context<'_>) {
-    let Some(mut time) = Fields::of("time", node, &["end", "sample_every", "unit"], context) else { return };
+    let Some(mut time) = Fields::of("time", node, &["end", "sample_every", "unit"], context) else {
+        return;
+    };
     if let Some(mut end) = time.require("time", "end", "10", context) {
         assign_segments(setup, vec!["time".into(), "end".into()], &mut end, context);
     }
@@ -181,31 +250,60 @@ fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut Context<'_>) {
     let mut seen = BTreeSet::new();
     for node in pairs {
         let known = [&["between"][..], &PairStatus::NAMES].concat();
-        let Some(mut pair) = Fields::of("pairs", node, &known, context) else { continue };
-        let Some(between) = pair.require("pairs", "between", "(\"m1\", \"f1\")", context) else { continue };
+        let Some(mut pair) = Fields::of("pairs", node, &known, context) else {
+            continue;
+        };
+        let Some(between) = pair.require("pairs", "between", "(\"m1\", \"f1\")", context) else {
+            continue;
+        };
         let at = between.at;
-        let Some(names) = context.note(couple(between, &layout)) else { continue };
+        let Some(names) = context.note(couple(between, &layout)) else {
+            continue;
+        };
         if !seen.insert((names[0].min(names[1]), names[0].max(names[1]))) {
-            let cause = format!("pairs of `{}` and `{}` are listed twice", names[0], names[1]);
-            context.problems.push(Problem::new(cause, "merge the entries").at(at));
+            let cause = format!(
+                "pairs of `{}` and `{}` are listed twice",
+                names[0], names[1]
+            );
+            context
+                .problems
+                .push(Problem::new(cause, "merge the entries").at(at));
         }
         pair.assign(setup, &["pairs", names[0], names[1]], context);
     }
 }
 
 fn couple(between: Node, layout: &Layout) -> Result<[&str; 2], Problem> {
-    let wrong = between.expected("between", "two group names", "write between: (\"m1\", \"f1\")");
+    let wrong = between.expected(
+        "between",
+        "two group names",
+        "write between: (\"m1\", \"f1\")",
+    );
     let at = between.at;
-    let [first, second]: [Node; 2] =
-        list("between", between, 2).ok().and_then(|l| l.try_into().ok()).ok_or(wrong)?;
-    let groups =
-        [read_layout::group("between", first, layout)?, read_layout::group("between", second, layout)?];
+    let [first, second]: [Node; 2] = list("between", between, 2)
+        .ok()
+        .and_then(|l| l.try_into().ok())
+        .ok_or(wrong)?;
+    let groups = [
+        read_layout::group("between", first, layout)?,
+        read_layout::group("between", second, layout)?,
+    ];
     let names = groups.map(|group| layout.name(group));
     let fix = "name a male group and then a female group, neither with `never_pairs`";
     let cannot = || {
-        Problem::new(format!("`{}` and `{}` cannot be a pair in that order", names[0], names[1]), fix).at(at)
+        Problem::new(
+            format!(
+                "`{}` and `{}` cannot be a pair in that order",
+                names[0], names[1]
+            ),
+            fix,
+        )
+        .at(at)
     };
-    layout.position(groups[0], groups[1]).map(|_| names).ok_or_else(cannot)
+    layout
+        .position(groups[0], groups[1])
+        .map(|_| names)
+        .ok_or_else(cannot)
 }
 
 fn read_recorded(node: Node, context: &mut Context<'_>) -> Option<Recorded> {
@@ -214,15 +312,20 @@ fn read_recorded(node: Node, context: &mut Context<'_>) -> Option<Recorded> {
     let [stream, at, planned_end, checksum] =
         keys.map(|key| fields.require("recorded", key, "…, or remove `recorded`", context));
     let mut number = |key, node: Option<Node>| context.note(time(key, &node?));
-    let (stream, at, planned_end) =
-        (number("stream", stream), number("at", at), number("planned_end", planned_end));
+    let (stream, at, planned_end) = (
+        number("stream", stream),
+        number("at", at),
+        number("planned_end", planned_end),
+    );
     let checksum = checksum?;
     let damaged = checksum.expected(
         "checksum",
         "hexadecimal digits in quotes",
         "remove `recorded` to run without the check",
     );
-    let checksum = text("checksum", checksum).ok().and_then(|digits| u64::from_str_radix(&digits, 16).ok());
+    let checksum = text("checksum", checksum)
+        .ok()
+        .and_then(|digits| u64::from_str_radix(&digits, 16).ok());
     Some(Recorded {
         checksum: context.note(checksum.ok_or(damaged))?,
         stream: stream? as u32,

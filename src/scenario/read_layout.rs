@@ -7,12 +7,38 @@ use super::{Node, Problem, Setup, Value, csv, limits};
 use crate::model::{Group, GroupId, Layout, Sex, Stage, Visit};
 use crate::text::suggest;
 
-pub const GROUP_FIELDS: &[&str] =
-    &["name", "sex", "susceptible", "infected", "recruitment", "removal", "never_pairs", "stages"];
-const STAGE_FIELDS: &[&str] = &["name", "immune", "infectiousness", "progression", "recovery", "mortality"];
-const VISIT_FIELDS: &[&str] = &["clients", "visited", "name", "single", "paired", "infection"];
-pub const SEXES: Names<Sex> =
-    &[("Male", Sex::Male), ("Female", Sex::Female), ("M", Sex::Male), ("F", Sex::Female)];
+pub const GROUP_FIELDS: &[&str] = &[
+    "name",
+    "sex",
+    "susceptible",
+    "infected",
+    "recruitment",
+    "removal",
+    "never_pairs",
+    "stages",
+];
+const STAGE_FIELDS: &[&str] = &[
+    "name",
+    "immune",
+    "infectiousness",
+    "progression",
+    "recovery",
+    "mortality",
+];
+const VISIT_FIELDS: &[&str] = &[
+    "clients",
+    "visited",
+    "name",
+    "single",
+    "paired",
+    "infection",
+];
+pub const SEXES: Names<Sex> = &[
+    ("Male", Sex::Male),
+    ("Female", Sex::Female),
+    ("M", Sex::Male),
+    ("F", Sex::Female),
+];
 
 /// The numbers of each listed item, which wait until there is a model to put them in.
 type Pending = Vec<(&'static [&'static str], String, Fields)>;
@@ -24,9 +50,15 @@ pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
     let groups = file.require("Scenario", "groups", example, context)?;
     let at = groups.at;
     let groups = read_groups(groups, &mut pending, context)?;
-    let stages = inner(file, "disease", "stages").map(|node| read_stages(node, &mut pending, context));
-    let same_sex = inner(file, "pairing", "same_sex").and_then(|node| context.note(flag("same_sex", &node)));
-    let mut layout = Layout::new(groups, stages.unwrap_or_default(), same_sex.unwrap_or(false));
+    let stages =
+        inner(file, "disease", "stages").map(|node| read_stages(node, &mut pending, context));
+    let same_sex =
+        inner(file, "pairing", "same_sex").and_then(|node| context.note(flag("same_sex", &node)));
+    let mut layout = Layout::new(
+        groups,
+        stages.unwrap_or_default(),
+        same_sex.unwrap_or(false),
+    );
     context.note(check_size(&layout).map_err(|problem| problem.at(at)))?;
     if let Some(node) = file.take("visits") {
         layout.visits = read_visits(node, &layout, &mut pending, context);
@@ -41,17 +73,33 @@ pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
 /// Takes `key` out of the top-level field `outer`.
 fn inner(file: &mut Fields, outer: &str, key: &str) -> Option<Node> {
     let outer = file.rest.iter_mut().rfind(|field| field.key == outer)?;
-    let (Value::Fields(_, fields) | Value::Map(fields)) = &mut outer.node.value else { return None };
-    Some(fields.remove(fields.iter().position(|field| field.key == key)?).node)
+    let (Value::Fields(_, fields) | Value::Map(fields)) = &mut outer.node.value else {
+        return None;
+    };
+    Some(
+        fields
+            .remove(fields.iter().position(|field| field.key == key)?)
+            .node,
+    )
 }
 
 fn check_size(layout: &Layout) -> Result<(), Problem> {
-    let males = layout.groups.iter().filter(|group| group.sex == Sex::Male).count();
-    let (most, kinds) = (males.max(layout.groups.len() - males), layout.cell_count() - layout.single_cells());
+    let males = layout
+        .groups
+        .iter()
+        .filter(|group| group.sex == Sex::Male)
+        .count();
+    let (most, kinds) = (
+        males.max(layout.groups.len() - males),
+        layout.cell_count() - layout.single_cells(),
+    );
     let cause = if layout.groups.is_empty() {
         return Err(Problem::new("there are no groups", "list at least one"));
     } else if most > limits::GROUPS_PER_SEX {
-        format!("one sex has {most} groups, past the limit of {}", limits::GROUPS_PER_SEX)
+        format!(
+            "one sex has {most} groups, past the limit of {}",
+            limits::GROUPS_PER_SEX
+        )
     } else if kinds > limits::PAIR_KINDS {
         format!(
             "these groups and stages make {kinds} kinds of pair, past the limit of {}",
@@ -71,14 +119,21 @@ fn new_name<'a>(
 ) -> Result<String, Problem> {
     let at = node.at;
     let name = text("name", node)?.trim().to_string();
-    let problem = if name.is_empty() || name == "*" || name.chars().count() > limits::NAME_CHARACTERS {
-        let fix = format!("use 1 to {} characters, other than a lone `*`", limits::NAME_CHARACTERS);
-        Problem::new(format!("a {what} cannot be named `{name}`"), fix)
-    } else if taken.any(|other| *other == name) {
-        Problem::new(format!("there is already a {what} named `{name}`"), "give each a `name` of its own")
-    } else {
-        return Ok(name);
-    };
+    let problem =
+        if name.is_empty() || name == "*" || name.chars().count() > limits::NAME_CHARACTERS {
+            let fix = format!(
+                "use 1 to {} characters, other than a lone `*`",
+                limits::NAME_CHARACTERS
+            );
+            Problem::new(format!("a {what} cannot be named `{name}`"), fix)
+        } else if taken.any(|other| *other == name) {
+            Problem::new(
+                format!("there is already a {what} named `{name}`"),
+                "give each a `name` of its own",
+            )
+        } else {
+            return Ok(name);
+        };
     Err(problem.at(at))
 }
 
@@ -86,37 +141,59 @@ fn new_name<'a>(
 pub fn group(what: &str, node: Node, layout: &Layout) -> Result<GroupId, Problem> {
     let at = node.at;
     let name = text(what, node)?;
-    let unknown =
-        || Problem::new(format!("there is no group `{name}`"), suggest(&name, layout.group_names())).at(at);
+    let unknown = || {
+        Problem::new(
+            format!("there is no group `{name}`"),
+            suggest(&name, layout.group_names()),
+        )
+        .at(at)
+    };
     layout.find(name.trim()).ok_or_else(unknown)
 }
 
 fn optional_flag(fields: &mut Fields, key: &str, context: &mut Context<'_>) -> bool {
-    fields.take(key).and_then(|node| context.note(flag(key, &node))).unwrap_or(false)
+    fields
+        .take(key)
+        .and_then(|node| context.note(flag(key, &node)))
+        .unwrap_or(false)
 }
 
-fn read_groups(mut node: Node, pending: &mut Pending, context: &mut Context<'_>) -> Option<Vec<Group>> {
+fn read_groups(
+    mut node: Node,
+    pending: &mut Pending,
+    context: &mut Context<'_>,
+) -> Option<Vec<Group>> {
     if let Value::Text(name) = &node.value {
-        let table = csv::groups(&context.file(name), node.at).map_err(|problem| problem.at(node.at));
+        let table =
+            csv::groups(&context.file(name), node.at).map_err(|problem| problem.at(node.at));
         node.value = Value::List(context.note(table)?);
     }
     let (mut groups, mut whole) = (Vec::<Group>::new(), true);
     for node in context.note(list("groups", node, 2 * limits::GROUPS_PER_SEX))? {
         let fields = Fields::of("groups", node, GROUP_FIELDS, context);
-        let named = fields
-            .and_then(|mut fields| Some((fields.require("groups", "name", "\"m1\"", context)?, fields)));
+        let named = fields.and_then(|mut fields| {
+            Some((fields.require("groups", "name", "\"m1\"", context)?, fields))
+        });
         let Some((name, mut fields)) = named else {
             whole = false;
             continue;
         };
-        let name = context.note(new_name("group", name, groups.iter().map(|group| &group.name)));
+        let name = context.note(new_name(
+            "group",
+            name,
+            groups.iter().map(|group| &group.name),
+        ));
         let sex = fields
             .require("groups", "sex", "Male", context)
             .and_then(|sex| context.note(choose("sex", &sex, SEXES)));
         let never_pairs = optional_flag(&mut fields, "never_pairs", context);
         whole &= sex.is_some();
         if let (Some(name), Some(sex)) = (name, sex) {
-            groups.push(Group { name: name.clone(), sex, never_pairs });
+            groups.push(Group {
+                name: name.clone(),
+                sex,
+                never_pairs,
+            });
             pending.push((&["groups"], name, fields));
         }
     }
@@ -126,45 +203,85 @@ fn read_groups(mut node: Node, pending: &mut Pending, context: &mut Context<'_>)
 
 fn read_stages(node: Node, pending: &mut Pending, context: &mut Context<'_>) -> Vec<Stage> {
     let mut stages = Vec::<Stage>::new();
-    for node in context.note(list("stages", node, limits::STAGES)).unwrap_or_default() {
-        let Some(mut fields) = Fields::of("stages", node, STAGE_FIELDS, context) else { continue };
-        let Some(name) = fields.require("stages", "name", "\"acute\"", context) else { continue };
-        let Some(name) = context.note(new_name("stage", name, stages.iter().map(|stage| &stage.name))) else {
+    for node in context
+        .note(list("stages", node, limits::STAGES))
+        .unwrap_or_default()
+    {
+        let Some(mut fields) = Fields::of("stages", node, STAGE_FIELDS, context) else {
+            continue;
+        };
+        let Some(name) = fields.require("stages", "name", "\"acute\"", context) else {
+            continue;
+        };
+        let Some(name) = context.note(new_name(
+            "stage",
+            name,
+            stages.iter().map(|stage| &stage.name),
+        )) else {
             continue;
         };
         let immune = optional_flag(&mut fields, "immune", context);
-        if stages.last().map_or(immune, |before| before.immune && !immune) {
+        if stages
+            .last()
+            .map_or(immune, |before| before.immune && !immune)
+        {
             let fix = "list the infected stages first, then any immune ones";
-            context
-                .problems
-                .push(Problem::new(format!("the stage `{name}` is out of order"), fix).at(fields.at));
+            context.problems.push(
+                Problem::new(format!("the stage `{name}` is out of order"), fix).at(fields.at),
+            );
         }
-        stages.push(Stage { name: name.clone(), immune });
+        stages.push(Stage {
+            name: name.clone(),
+            immune,
+        });
         pending.push((&["disease", "stages"], name, fields));
     }
     stages
 }
 
-fn read_visits(node: Node, layout: &Layout, pending: &mut Pending, context: &mut Context<'_>) -> Vec<Visit> {
+fn read_visits(
+    node: Node,
+    layout: &Layout,
+    pending: &mut Pending,
+    context: &mut Context<'_>,
+) -> Vec<Visit> {
     let mut visits = Vec::<Visit>::new();
-    for node in context.note(list("visits", node, limits::VISITS)).unwrap_or_default() {
-        let Some(mut fields) = Fields::of("visits", node, VISIT_FIELDS, context) else { continue };
+    for node in context
+        .note(list("visits", node, limits::VISITS))
+        .unwrap_or_default()
+    {
+        let Some(mut fields) = Fields::of("visits", node, VISIT_FIELDS, context) else {
+            continue;
+        };
         let groups = ["clients", "visited"].map(|key| {
             let name = fields.require("visits", key, "\"a group's name\"", context)?;
             context.note(group(key, name, layout))
         });
-        let [Some(clients), Some(visited)] = groups else { continue };
-        if clients == visited {
-            let fix = "for contacts within a group, use MassAction with `dissolution: inf`";
-            context.problems.push(Problem::new("a group cannot visit itself", fix).at(fields.at));
-        }
-        let name = fields
-            .take("name")
-            .unwrap_or(Node { at: fields.at, value: Value::Text(layout.name(clients).into()) });
-        let Some(name) = context.note(new_name("visit", name, visits.iter().map(|visit| &visit.name))) else {
+        let [Some(clients), Some(visited)] = groups else {
             continue;
         };
-        visits.push(Visit { name: name.clone(), clients, visited });
+        if clients == visited {
+            let fix = "for contacts within a group, use MassAction with `dissolution: inf`";
+            context
+                .problems
+                .push(Problem::new("a group cannot visit itself", fix).at(fields.at));
+        }
+        let name = fields.take("name").unwrap_or(Node {
+            at: fields.at,
+            value: Value::Text(layout.name(clients).into()),
+        });
+        let Some(name) = context.note(new_name(
+            "visit",
+            name,
+            visits.iter().map(|visit| &visit.name),
+        )) else {
+            continue;
+        };
+        visits.push(Visit {
+            name: name.clone(),
+            clients,
+            visited,
+        });
         pending.push((&["visits"], name, fields));
     }
     visits

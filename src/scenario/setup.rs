@@ -1,7 +1,9 @@
 //! Everything that parameter paths can set.
 
 use super::{Problem, limits};
-use crate::model::{Balance, Law, Layout, MAX_POPULATION, Model, PairStatus, Person, Preference, State};
+use crate::model::{
+    Balance, Law, Layout, MAX_POPULATION, Model, PairStatus, Person, Preference, State,
+};
 use crate::text::{exact, round_to};
 
 /// How a model is advanced through time.
@@ -23,8 +25,11 @@ impl Method {
 /// The variants of an enum by their names in a file.
 pub type Names<T> = &'static [(&'static str, T)];
 
-pub const METHODS: Names<Method> =
-    &[("Exact", Method::Exact), ("Leap", Method::Leap), ("MeanField", Method::MeanField)];
+pub const METHODS: Names<Method> = &[
+    ("Exact", Method::Exact),
+    ("Leap", Method::Leap),
+    ("MeanField", Method::MeanField),
+];
 pub const LAWS: Names<Law> = &[
     ("Affinity", Law::Affinity),
     ("Activity", Law::Activity),
@@ -46,7 +51,10 @@ pub const PREFERENCES: Names<Preference> = &[
 ];
 
 pub fn name_of<T: PartialEq + Copy>(names: Names<T>, value: T) -> &'static str {
-    names.iter().find(|(_, named)| *named == value).map_or("", |(name, _)| name)
+    names
+        .iter()
+        .find(|(_, named)| *named == value)
+        .map_or("", |(name, _)| name)
 }
 
 /// A parameter whose value is a name.
@@ -106,19 +114,33 @@ impl Setup {
         for group in layout.group_ids() {
             for status in layout.statuses() {
                 let at = group.index();
-                let listed =
-                    [self.start.susceptible[at], self.start.infected[at]].get(status.index()).copied();
-                let staged =
-                    status.stage().and_then(|stage| self.start.stages.get(at * layout.stages.len() + stage));
+                let listed = [self.start.susceptible[at], self.start.infected[at]]
+                    .get(status.index())
+                    .copied();
+                let staged = status
+                    .stage()
+                    .and_then(|stage| self.start.stages.get(at * layout.stages.len() + stage));
                 state.counts[layout.single(Person { group, status }).index()] =
                     listed.unwrap_or(0.0) + staged.unwrap_or(&0.0);
             }
         }
-        for (index, &count) in self.start.pairs.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+        for (index, &count) in self
+            .start
+            .pairs
+            .iter()
+            .enumerate()
+            .filter(|(_, count)| **count > 0.0)
+        {
             let (couple, width) = (index / 4, layout.columns().len());
             let (first, second) = PairStatus::ALL[index % 4].statuses();
-            let first = Person { group: layout.row_group(couple / width), status: first };
-            let second = Person { group: layout.column_group(couple % width), status: second };
+            let first = Person {
+                group: layout.row_group(couple / width),
+                status: first,
+            };
+            let second = Person {
+                group: layout.column_group(couple % width),
+                status: second,
+            };
             // A same-sex grid lists each pair twice; both listings land on the one cell.
             state.counts[layout.pair(first, second).index()] = count;
         }
@@ -135,7 +157,9 @@ impl Setup {
     pub fn sample_times(&self) -> Vec<f64> {
         // Rounded, so that 3 × 0.05 is the 0.15 that a timeline entry names.
         let grid = (0..).map(|step| round_to(f64::from(step) * self.sample_every, 14));
-        grid.take_while(|&time| time < self.end * (1.0 - 1e-12)).chain([self.end]).collect()
+        grid.take_while(|&time| time < self.end * (1.0 - 1e-12))
+            .chain([self.end])
+            .collect()
     }
 
     /// The parameters whose values are names, as they apply to this setup.
@@ -169,7 +193,12 @@ impl Setup {
                 PREFERENCES,
                 kind,
             )])
-            .chain([choice("method", "how the model is advanced through time", METHODS, self.method)])
+            .chain([choice(
+                "method",
+                "how the model is advanced through time",
+                METHODS,
+                self.method,
+            )])
             .collect()
     }
 
@@ -178,7 +207,10 @@ impl Setup {
         let mut problems = self.model_problems();
         let population = self.initial_state().population(&self.model.layout);
         if population > MAX_POPULATION {
-            let cause = format!("the start has {} people, past the limit of 1e12", exact(population));
+            let cause = format!(
+                "the start has {} people, past the limit of 1e12",
+                exact(population)
+            );
             problems.push(("groups", Problem::new(cause, "scale the counts down")));
         }
         if self.end / self.sample_every > limits::SAMPLES {
@@ -189,7 +221,10 @@ impl Setup {
             );
             problems.push((
                 "time",
-                Problem::new(cause, "raise `time.sample_every` (on the command line, --every)"),
+                Problem::new(
+                    cause,
+                    "raise `time.sample_every` (on the command line, --every)",
+                ),
             ));
         }
         problems
@@ -198,7 +233,8 @@ impl Setup {
     pub(super) fn model_problems(&self) -> Vec<(&'static str, Problem)> {
         let (model, layout) = (&self.model, &*self.model.layout);
         let mut problems = Vec::new();
-        let mut report = |field, cause: &str, fix: &str| problems.push((field, Problem::new(cause, fix)));
+        let mut report =
+            |field, cause: &str, fix: &str| problems.push((field, Problem::new(cause, fix)));
         let two_sex = matches!(model.pairing.law, Law::Affinity | Law::Activity);
         if two_sex && layout.same_sex {
             report(
@@ -212,12 +248,22 @@ impl Setup {
             report("pairing", "there are no two groups that can pair", fix);
         }
         if model.pairing.law == Law::MassAction && model.preference.kind != Preference::Random {
-            let fix = "put the preference into the grid `pairing.rates`, and set `preference` to Random";
+            let fix =
+                "put the preference into the grid `pairing.rates`, and set `preference` to Random";
             report("preference", "MassAction pairing takes no preference", fix);
         }
-        if model.stage_progression.last().is_some_and(|&rate| rate > 0.0) {
-            let fix = "use the stage's `recovery` to return to susceptible, or its `mortality` to leave";
-            report("disease", "the last stage has a `progression` but no stage to move to", fix);
+        if model
+            .stage_progression
+            .last()
+            .is_some_and(|&rate| rate > 0.0)
+        {
+            let fix =
+                "use the stage's `recovery` to return to susceptible, or its `mortality` to leave";
+            report(
+                "disease",
+                "the last stage has a `progression` but no stage to move to",
+                fix,
+            );
         }
         if layout
             .stages
@@ -225,13 +271,24 @@ impl Setup {
             .zip(&model.stage_infectiousness)
             .any(|(stage, &factor)| stage.immune && factor > 0.0)
         {
-            report("disease", "an immune stage cannot be infectious", "leave out its `infectiousness`");
+            report(
+                "disease",
+                "an immune stage cannot be infectious",
+                "leave out its `infectiousness`",
+            );
         }
         let born = model.births.iter().filter(|&&rate| rate > 0.0).count();
         let visits = layout.visits.len() * 4 / layout.groups.len().max(1);
         if layout.cell_count() * (9 + born + visits) > limits::EVENT_KINDS {
-            let cause = format!("the model is past the limit of {} kinds of event", limits::EVENT_KINDS);
-            report("births", &cause, "have births in fewer groups, or use fewer groups, stages or visits");
+            let cause = format!(
+                "the model is past the limit of {} kinds of event",
+                limits::EVENT_KINDS
+            );
+            report(
+                "births",
+                &cause,
+                "have births in fewer groups, or use fewer groups, stages or visits",
+            );
         }
         problems
     }

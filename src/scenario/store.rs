@@ -16,7 +16,10 @@ pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
             }
             _ => "choose a file that you may write to",
         };
-        Problem::new(format!("cannot write `{}`: {}", path.display(), error.kind()), fix)
+        Problem::new(
+            format!("cannot write `{}`: {}", path.display(), error.kind()),
+            fix,
+        )
     })
 }
 
@@ -29,11 +32,19 @@ pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
         Some(old) if old.permissions().readonly() => return Err(ErrorKind::PermissionDenied.into()),
         // A device or pipe must not be replaced by a file.
         Some(old) if !old.is_file() => {
-            return Err(if old.is_dir() { ErrorKind::IsADirectory } else { ErrorKind::Unsupported }.into());
+            return Err(if old.is_dir() {
+                ErrorKind::IsADirectory
+            } else {
+                ErrorKind::Unsupported
+            }
+            .into());
         }
         _ => {}
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
     file.write_all(text.as_bytes())?;
     if let Some(old) = old {
@@ -47,9 +58,18 @@ pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
 
 /// Where a copy of `path` would be kept, if it has comments that saving over it would lose.
 pub fn backup_for(path: &Path) -> Option<PathBuf> {
-    let commented = path.is_file() && decode::read_text(path).is_ok_and(|text| hints::has_comments(&text));
-    let numbered = |n: u32| path.with_added_extension(if n == 1 { "bak".into() } else { format!("bak{n}") });
-    commented.then(|| (1..u32::MAX).map(numbered).find(|backup| !backup.exists())).flatten()
+    let commented =
+        path.is_file() && decode::read_text(path).is_ok_and(|text| hints::has_comments(&text));
+    let numbered = |n: u32| {
+        path.with_added_extension(if n == 1 {
+            "bak".into()
+        } else {
+            format!("bak{n}")
+        })
+    };
+    commented
+        .then(|| (1..u32::MAX).map(numbered).find(|backup| !backup.exists()))
+        .flatten()
 }
 
 /// Saves a scenario's text. If that replaces comments, returns the copy that keeps them.
@@ -57,8 +77,11 @@ pub fn save(path: &Path, text: &str) -> Result<Option<PathBuf>, Problem> {
     let backup = backup_for(path);
     let saved = match backup.as_ref().map(|backup| fs::copy(path, backup)) {
         Some(Err(error)) => {
-            let cause =
-                format!("cannot keep a copy of `{}` and its comments: {}", path.display(), error.kind());
+            let cause = format!(
+                "cannot keep a copy of `{}` and its comments: {}",
+                path.display(),
+                error.kind()
+            );
             Err(Problem::new(cause, "save under another name"))
         }
         _ => write(path, text),

@@ -24,8 +24,16 @@ impl Axis {
             Self::Row => layout.names(layout.rows()),
             Self::Column => layout.names(layout.columns()),
             Self::Status => PairStatus::NAMES.to_vec(),
-            Self::Stage => layout.stages.iter().map(|stage| stage.name.as_str()).collect(),
-            Self::Visit => layout.visits.iter().map(|visit| visit.name.as_str()).collect(),
+            Self::Stage => layout
+                .stages
+                .iter()
+                .map(|stage| stage.name.as_str())
+                .collect(),
+            Self::Visit => layout
+                .visits
+                .iter()
+                .map(|visit| visit.name.as_str())
+                .collect(),
         }
     }
 
@@ -82,16 +90,21 @@ impl Range {
         let (cause, fix) = match self {
             _ if value.is_nan() => ("is not a number", "give a number".into()),
             Self::RateOrInfinite if value == f64::INFINITY => return None,
-            Self::Probability if value > 1.0 => {
-                ("is a probability above 1", "give a value from 0 to 1, such as 0.25 for 25%".into())
+            Self::Probability if value > 1.0 => (
+                "is a probability above 1",
+                "give a value from 0 to 1, such as 0.25 for 25%".into(),
+            ),
+            Self::Duration if value < least => {
+                ("is not a positive time", "give a time above 0".into())
             }
-            Self::Duration if value < least => ("is not a positive time", "give a time above 0".into()),
             _ if value < 0.0 && least == 0.0 => ("is negative", "give 0 or more".into()),
             _ if value < least || value > most => (
                 "is past the limit",
                 format!("give at most {most:e}; a different time unit or scale may help"),
             ),
-            Self::Count if value.fract() != 0.0 => ("is not a whole number", "count whole people".into()),
+            Self::Count if value.fract() != 0.0 => {
+                ("is not a whole number", "count whole people".into())
+            }
             _ => return None,
         };
         Some((format!("= {} {cause}", exact(value)), fix))
@@ -135,8 +148,13 @@ impl Parameter {
     /// The path with a name in place of each `*`, less any trailing `*`.
     pub fn path_with<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> String {
         let mut names = names.into_iter();
-        let parts =
-            self.path.split('.').map(|part| if part == "*" { names.next().unwrap_or("*") } else { part });
+        let parts = self.path.split('.').map(|part| {
+            if part == "*" {
+                names.next().unwrap_or("*")
+            } else {
+                part
+            }
+        });
         let mut parts: Vec<_> = parts.collect();
         while parts.pop_if(|part| *part == "*").is_some() {}
         parts.join(".")
@@ -175,8 +193,10 @@ const AFFINITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == Law::Aff
 const ACTIVITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == Law::Activity;
 const MASS_ACTION: fn(&Setup) -> bool = |setup| setup.model.pairing.law == Law::MassAction;
 const ADDITIVE: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Additive;
-const MULTIPLICATIVE: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Multiplicative;
-const ASSORTATIVE: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Assortative;
+const MULTIPLICATIVE: fn(&Setup) -> bool =
+    |setup| setup.model.preference.kind == Preference::Multiplicative;
+const ASSORTATIVE: fn(&Setup) -> bool =
+    |setup| setup.model.preference.kind == Preference::Assortative;
 
 #[rustfmt::skip]
 pub static PARAMETERS: &[Parameter] = &[

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use super::assign::{Context, When, assign};
 use super::tree::Field;
-use super::{Error, Highlight, Node, Problem, Scenario, Selection, Setup, Value, View, limits, select};
+use super::{
+    Error, Highlight, Node, Problem, Scenario, Selection, Setup, Value, View, limits, select,
+};
 use crate::model::{GroupId, Law};
 use crate::text::exact;
 
@@ -28,8 +30,16 @@ pub struct Entry {
 
 impl Entry {
     pub fn live_settings(at: f64, settings: Vec<(String, Node)>) -> Self {
-        let set = settings.into_iter().map(|(key, node)| Field { key, node }).collect();
-        Self { at, set, live: true, ..Self::default() }
+        let set = settings
+            .into_iter()
+            .map(|(key, node)| Field { key, node })
+            .collect();
+        Self {
+            at,
+            set,
+            live: true,
+            ..Self::default()
+        }
     }
 
     pub fn changes_run(&self) -> bool {
@@ -46,18 +56,26 @@ impl Entry {
 
     /// Makes the settings, noting any problem and embedding any CSV file.
     pub(super) fn try_on(&mut self, setup: &mut Setup, context: &mut Context<'_>) {
-        let Some(at) = self.set.first().map(|field| field.node.at) else { return };
+        let Some(at) = self.set.first().map(|field| field.node.at) else {
+            return;
+        };
         let before = setup.model_problems();
         for Field { key, node } in &mut self.set {
             assign(setup, key, node, context);
         }
-        let new = setup.model_problems().into_iter().filter(|problem| !before.contains(problem));
-        context.problems.extend(new.map(|(_, problem)| problem.at(at)));
+        let new = setup
+            .model_problems()
+            .into_iter()
+            .filter(|problem| !before.contains(problem));
+        context
+            .problems
+            .extend(new.map(|(_, problem)| problem.at(at)));
     }
 
     /// Makes the settings of an entry that has been checked.
     pub(super) fn apply(&self, setup: &mut Setup) {
-        self.clone().try_on(setup, &mut Context::new(When::Running, Path::new("")));
+        self.clone()
+            .try_on(setup, &mut Context::new(When::Running, Path::new("")));
     }
 
     /// Whether `next` sets the very numbers that this live edit did, at the same time.
@@ -74,13 +92,19 @@ impl Entry {
 impl Scenario {
     /// Whether `path` names something that only the start of a run can set.
     pub(crate) fn is_start_path(&self, path: &str) -> bool {
-        let by_count =
-            |found: Vec<super::Selection>| found.iter().any(|selection| selection.parameter.is_start());
-        matches!(path, "seed" | "method" | "time.unit") || select(&self.setup, path).is_ok_and(by_count)
+        let by_count = |found: Vec<super::Selection>| {
+            found.iter().any(|selection| selection.parameter.is_start())
+        };
+        matches!(path, "seed" | "method" | "time.unit")
+            || select(&self.setup, path).is_ok_and(by_count)
     }
 
     pub(crate) fn edit_times(&self) -> Vec<f64> {
-        self.timeline.iter().filter(|entry| entry.changes_run()).map(|entry| entry.at).collect()
+        self.timeline
+            .iter()
+            .filter(|entry| entry.changes_run())
+            .map(|entry| entry.at)
+            .collect()
     }
 
     /// The scenario with `entry` after any others at its time.
@@ -88,12 +112,22 @@ impl Scenario {
         let mut context = Context::new(When::Running, Path::new(""));
         entry.try_on(&mut self.setup_at(entry.at), &mut context);
         Error::unless_empty(context.problems)?;
-        let mut changed = Self { recorded: self.recorded.filter(|_| !entry.changes_run()), ..self.clone() };
+        let mut changed = Self {
+            recorded: self.recorded.filter(|_| !entry.changes_run()),
+            ..self.clone()
+        };
         let place = self.timeline.partition_point(|other| other.at <= entry.at);
-        let replaces = self.timeline[..place].last().is_some_and(|last| last.is_replaced_by(&entry));
-        changed.timeline.splice(place - usize::from(replaces)..place, [Arc::new(entry)]);
+        let replaces = self.timeline[..place]
+            .last()
+            .is_some_and(|last| last.is_replaced_by(&entry));
+        changed
+            .timeline
+            .splice(place - usize::from(replaces)..place, [Arc::new(entry)]);
         if changed.timeline.len() > limits::TIMELINE_ENTRIES {
-            let cause = format!("the timeline is at its limit of {} entries", limits::TIMELINE_ENTRIES);
+            let cause = format!(
+                "the timeline is at its limit of {} entries",
+                limits::TIMELINE_ENTRIES
+            );
             return Err(Problem::new(cause, "save it, and then :clear the edits").into());
         }
         if place < self.timeline.len() {
@@ -109,8 +143,11 @@ impl Scenario {
     ) -> Result<Self, Error> {
         let mut timeline: Vec<_> = self.timeline.iter().filter_map(keep).collect();
         timeline.sort_by(|a, b| a.at.total_cmp(&b.at));
-        let changed =
-            Self { recorded: self.recorded.filter(|_| timeline == self.timeline), timeline, ..self.clone() };
+        let changed = Self {
+            recorded: self.recorded.filter(|_| timeline == self.timeline),
+            timeline,
+            ..self.clone()
+        };
         changed.check_timeline().map(|()| changed)
     }
 
@@ -118,7 +155,9 @@ impl Scenario {
     pub(crate) fn under_random_mixing(&self) -> Result<Self, Error> {
         let mut random = self.with_timeline(|entry| {
             let mut entry = Entry::clone(entry);
-            entry.set.retain(|field| field.key.split('.').next() != Some("preference"));
+            entry
+                .set
+                .retain(|field| field.key.split('.').next() != Some("preference"));
             Some(Arc::new(entry))
         })?;
         random.set("preference", "Random")?;
@@ -142,14 +181,20 @@ impl Scenario {
     pub(crate) fn overrides(&self, path: &str) -> Option<f64> {
         let (layout, covered) = (self.layout(), select(&self.setup, path).unwrap_or_default());
         let overlaps = |other: &Selection| {
-            let mut alike = covered.iter().filter(|own| std::ptr::eq(own.parameter, other.parameter));
+            let mut alike = covered
+                .iter()
+                .filter(|own| std::ptr::eq(own.parameter, other.parameter));
             alike.any(|own| {
                 let own: BTreeSet<_> = own.indices(layout).into_iter().collect();
-                other.indices(layout).iter().any(|index| own.contains(index))
+                other
+                    .indices(layout)
+                    .iter()
+                    .any(|index| own.contains(index))
             })
         };
         let sets = |field: &Field| {
-            field.key == path || select(&self.setup, &field.key).is_ok_and(|all| all.iter().any(overlaps))
+            field.key == path
+                || select(&self.setup, &field.key).is_ok_and(|all| all.iter().any(overlaps))
         };
         self.timeline
             .iter()
@@ -164,7 +209,10 @@ impl Scenario {
             let mut context = Context::new(When::Running, Path::new(""));
             Entry::clone(entry).try_on(&mut setup, &mut context);
             if let Some(Problem { cause, .. }) = context.problems.first() {
-                let cause = format!("the timeline entry at {} would fail: {cause}", exact(entry.at));
+                let cause = format!(
+                    "the timeline entry at {} would fail: {cause}",
+                    exact(entry.at)
+                );
                 return Err(Problem::new(cause, "change or remove that entry first").into());
             }
         }

@@ -65,7 +65,10 @@ impl Node {
     pub fn numbers(values: &[f64], width: Option<usize>) -> Self {
         Value::List(match width {
             None => values.iter().map(|&value| value.into()).collect(),
-            Some(width) => values.chunks(width.max(1)).map(|row| Self::numbers(row, None)).collect(),
+            Some(width) => values
+                .chunks(width.max(1))
+                .map(|row| Self::numbers(row, None))
+                .collect(),
         })
         .into()
     }
@@ -75,32 +78,54 @@ impl Node {
         if text.len() > limits::FILE_BYTES
             || text.bytes().filter(|&byte| byte == b',').count() > limits::VALUES
         {
-            let cause = format!("the scenario is past the limit of 16 MB or {} values", limits::VALUES);
+            let cause = format!(
+                "the scenario is past the limit of 16 MB or {} values",
+                limits::VALUES
+            );
             return Err(Problem::new(cause, "use fewer groups or timeline entries").at(0));
         }
         let body = without_preamble(text);
         let start = text.len() - body.len();
         let bare = body.is_empty() || skip_space(&body[word(body).len()..]).starts_with(':');
         // A leading character of our own stands in for the preamble, so offsets shift evenly.
-        let source = if bare { format!("({body}\n)") } else { format!(" {body}\n") };
-        let parser = Parser { source: &source, shift: start };
-        parser.root().map_err(|problem| hints::improve(problem, text))
+        let source = if bare {
+            format!("({body}\n)")
+        } else {
+            format!(" {body}\n")
+        };
+        let parser = Parser {
+            source: &source,
+            shift: start,
+        };
+        parser
+            .root()
+            .map_err(|problem| hints::improve(problem, text))
     }
 
     /// Parses a value typed on a command line, where a file name needs no quotes.
     pub fn parse_value(text: &str) -> Result<Self, Problem> {
         let text = text.trim();
         if !text.contains('"')
-            && [".csv", ".tsv", ".txt"].iter().any(|end| text.to_lowercase().ends_with(end))
+            && [".csv", ".tsv", ".txt"]
+                .iter()
+                .any(|end| text.to_lowercase().ends_with(end))
         {
             return Ok(Value::Text(text.into()).into());
         }
         if text.eq_ignore_ascii_case("mean-field") {
             return Ok(Value::Word("MeanField".into()).into());
         }
-        Parser { source: &format!(" {text}\n"), shift: 0 }.root().map_err(|error| {
+        Parser {
+            source: &format!(" {text}\n"),
+            shift: 0,
+        }
+        .root()
+        .map_err(|error| {
             let problem = hints::improve(error, text);
-            Problem::new(format!("cannot read `{text}`: {}", problem.cause), problem.fix)
+            Problem::new(
+                format!("cannot read `{text}`: {}", problem.cause),
+                problem.fix,
+            )
         })
     }
 
@@ -117,7 +142,11 @@ impl Node {
     }
 
     pub(super) fn expected(&self, what: &str, wanted: &str, fix: &str) -> Problem {
-        Problem::new(format!("`{what}` should be {wanted}, but is {}", self.kind()), fix).at(self.at)
+        Problem::new(
+            format!("`{what}` should be {wanted}, but is {}", self.kind()),
+            fix,
+        )
+        .at(self.at)
     }
 }
 
@@ -148,7 +177,15 @@ impl fmt::Display for Node {
             Value::Text(text) => f.write_str(&quoted(text)),
             Value::Word(word) => f.write_str(word),
             Value::List(items) => {
-                write!(f, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "[{}]",
+                    items
+                        .iter()
+                        .map(Self::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             Value::Fields(name, items) => write!(f, "{name}({})", fields(items, str::to_string)),
             Value::Map(items) => write!(f, "{{{}}}", fields(items, quoted)),
@@ -180,11 +217,24 @@ impl<'a> Parser<'a> {
 
     fn read<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T, Syntax> {
         let options = ron::Options::default().with_recursion_limit(4 * limits::NESTING);
-        options.from_str(part).map_err(|SpannedError { code, span }| {
-            let line_start: usize = part.split_inclusive('\n').take(span.end.line - 1).map(str::len).sum();
-            let within: usize = part[line_start..].chars().take(span.end.col - 1).map(char::len_utf8).sum();
-            Syntax { at: self.offset(&part[line_start + within..]), error: code }
-        })
+        options
+            .from_str(part)
+            .map_err(|SpannedError { code, span }| {
+                let line_start: usize = part
+                    .split_inclusive('\n')
+                    .take(span.end.line - 1)
+                    .map(str::len)
+                    .sum();
+                let within: usize = part[line_start..]
+                    .chars()
+                    .take(span.end.col - 1)
+                    .map(char::len_utf8)
+                    .sum();
+                Syntax {
+                    at: self.offset(&part[line_start + within..]),
+                    error: code,
+                }
+            })
     }
 
     fn node(&self, raw: &'a str, depth: usize) -> Result<Node, Syntax> {
@@ -198,22 +248,39 @@ impl<'a> Parser<'a> {
         let rest = skip_space(&text[name.len()..]);
         let field = |key: String, key_text: &str, raw: &'a RawValue| {
             let value = self.node(raw.get_ron(), depth + 1)?.value;
-            Ok(Field { key, node: Node { at: self.offset(skip_space(key_text)), value } })
+            Ok(Field {
+                key,
+                node: Node {
+                    at: self.offset(skip_space(key_text)),
+                    value,
+                },
+            })
         };
         let value = match (name, rest.chars().next()) {
             ("", Some('[')) => {
                 let items = self.read::<Vec<&RawValue>>(text)?.into_iter();
-                Value::List(items.map(|item| self.node(item.get_ron(), depth + 1)).collect::<Result<_, _>>()?)
+                Value::List(
+                    items
+                        .map(|item| self.node(item.get_ron(), depth + 1))
+                        .collect::<Result<_, _>>()?,
+                )
             }
             ("", Some('{')) => {
-                let entries = self.read::<Entries<&RawValue>>(text)?.0.into_iter().map(|(key, value)| {
-                    match self.node(key.get_ron(), depth + 1)?.value {
-                        Value::Text(name) | Value::Word(name) => field(name, key.get_ron(), value),
-                        _ => {
-                            Err(Syntax { at: self.offset(key.get_ron()), error: ron::Error::ExpectedString })
-                        }
-                    }
-                });
+                let entries =
+                    self.read::<Entries<&RawValue>>(text)?
+                        .0
+                        .into_iter()
+                        .map(
+                            |(key, value)| match self.node(key.get_ron(), depth + 1)?.value {
+                                Value::Text(name) | Value::Word(name) => {
+                                    field(name, key.get_ron(), value)
+                                }
+                                _ => Err(Syntax {
+                                    at: self.offset(key.get_ron()),
+                                    error: ron::Error::ExpectedString,
+                                }),
+                            },
+                        );
                 Value::Map(entries.collect::<Result<_, _>>()?)
             }
             (_, Some('(')) if skip_space(&rest[1..]).starts_with(')') => {
@@ -222,14 +289,23 @@ impl<'a> Parser<'a> {
             (_, Some('(')) => {
                 let Ok(Entries::<&str>(entries)) = self.read(rest) else {
                     // Two unnamed values, as in `between: ("m1", "f1")`, are a short list.
-                    let (Ok((first, second)), "") = (self.read::<(&RawValue, &RawValue)>(rest), name) else {
+                    let (Ok((first, second)), "") =
+                        (self.read::<(&RawValue, &RawValue)>(rest), name)
+                    else {
                         return fail(ron::Error::ExpectedStructLike);
                     };
-                    let items =
-                        vec![self.node(first.get_ron(), depth + 1)?, self.node(second.get_ron(), depth + 1)?];
-                    return Ok(Node { at, value: Value::List(items) });
+                    let items = vec![
+                        self.node(first.get_ron(), depth + 1)?,
+                        self.node(second.get_ron(), depth + 1)?,
+                    ];
+                    return Ok(Node {
+                        at,
+                        value: Value::List(items),
+                    });
                 };
-                let fields = entries.into_iter().map(|(key, value)| field(key.into(), key, value));
+                let fields = entries
+                    .into_iter()
+                    .map(|(key, value)| field(key.into(), key, value));
                 Value::Fields(name.into(), fields.collect::<Result<_, _>>()?)
             }
             ("" | "r", Some('"' | '#')) => Value::Text(self.read(text)?),
@@ -259,7 +335,9 @@ impl<'a, K: Deserialize<'a>> Deserialize<'a> for Entries<'a, K> {
             }
 
             fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Entries)
+                std::iter::from_fn(|| map.next_entry().transpose())
+                    .collect::<Result<_, _>>()
+                    .map(Entries)
             }
         }
         deserializer.deserialize_any(Collect(PhantomData))
@@ -268,8 +346,14 @@ impl<'a, K: Deserialize<'a>> Deserialize<'a> for Entries<'a, K> {
 
 /// The identifier that `text` starts with, if any.
 fn word(text: &str) -> &str {
-    let end = text.find(|c: char| !(c.is_alphanumeric() || c == '_')).unwrap_or(text.len());
-    if text.starts_with(|c: char| c.is_ascii_digit()) { "" } else { &text[..end] }
+    let end = text
+        .find(|c: char| !(c.is_alphanumeric() || c == '_'))
+        .unwrap_or(text.len());
+    if text.starts_with(|c: char| c.is_ascii_digit()) {
+        ""
+    } else {
+        &text[..end]
+    }
 }
 
 /// `text` from its first character that is neither space nor comment.
@@ -305,7 +389,10 @@ pub(super) fn comment_length(text: &str) -> usize {
 /// Skips leading comments and `#![enable(…)]` attributes, which change nothing here.
 fn without_preamble(text: &str) -> &str {
     let mut text = skip_space(text);
-    while let Some((_, rest)) = text.strip_prefix("#![").and_then(|text| text.split_once(']')) {
+    while let Some((_, rest)) = text
+        .strip_prefix("#![")
+        .and_then(|text| text.split_once(']'))
+    {
         text = skip_space(rest);
     }
     text

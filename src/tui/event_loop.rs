@@ -25,8 +25,15 @@ struct Lifeboat {
 
 impl Lifeboat {
     fn save(&self) -> io::Result<()> {
-        let draft = self.draft.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        self.session.as_ref().ok_or(io::ErrorKind::PermissionDenied)?.save(&draft)
+        let draft = self
+            .draft
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone();
+        self.session
+            .as_ref()
+            .ok_or(io::ErrorKind::PermissionDenied)?
+            .save(&draft)
     }
 
     fn abandon_ship(&self, code: u8, last_words: Option<String>) -> ! {
@@ -53,8 +60,10 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
         .into());
     }
     app.screen.mouse = !options.no_mouse;
-    let lifeboat =
-        Arc::new(Lifeboat { session: Session::begin(resumed.as_deref()), draft: Mutex::new(app.draft()) });
+    let lifeboat = Arc::new(Lifeboat {
+        session: Session::begin(resumed.as_deref()),
+        draft: Mutex::new(app.draft()),
+    });
     let [on_panic, on_signal] = [lifeboat.clone(), lifeboat.clone()];
     std::panic::set_hook(Box::new(move |panic| {
         on_panic.abandon_ship(
@@ -66,7 +75,10 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
     }));
     let (sender, inputs) = bounded(256);
     let failed = |error: io::Error| {
-        Problem::new(format!("cannot use the terminal: {error}"), "use `pairlab run SCENARIO` for CSV")
+        Problem::new(
+            format!("cannot use the terminal: {error}"),
+            "use `pairlab run SCENARIO` for CSV",
+        )
     };
     terminal::listen(&sender, move |code| on_signal.abandon_ship(code, None))
         .and_then(|()| terminal::enter())
@@ -112,7 +124,9 @@ impl Workbench {
         // A frame is urgent if it answers the user.
         let (mut dirty, mut urgent, mut tick) = (true, true, Instant::now());
         loop {
-            let ready_at = self.link.ready_at(urgent || self.app.transport.awaits_answer());
+            let ready_at = self
+                .link
+                .ready_at(urgent || self.app.transport.awaits_answer());
             let ready = ready_at.is_some_and(|at| at <= Instant::now());
             if dirty && ready && self.inputs.is_empty() {
                 self.draw();
@@ -120,7 +134,11 @@ impl Workbench {
                 continue;
             }
             // A snapshot is taken only when it can be drawn, so the app's moment is the one on screen.
-            let snapshots = if ready { self.app.transport.snapshots().clone() } else { never() };
+            let snapshots = if ready {
+                self.app.transport.snapshots().clone()
+            } else {
+                never()
+            };
             let deadline = ready_at.filter(|_| !ready).map_or(tick, |at| at.min(tick));
             select_biased! {
                 recv(self.inputs) -> input => {
@@ -168,7 +186,11 @@ impl Workbench {
 
     fn draw(&mut self) {
         let (width, height) = crossterm::terminal::size().unwrap_or((80, 24));
-        let frame = draw::frame(&mut self.app, self.theme, Rect::new(0, 0, width.min(1000), height.min(500)));
+        let frame = draw::frame(
+            &mut self.app,
+            self.theme,
+            Rect::new(0, 0, width.min(1000), height.min(500)),
+        );
         let mut bytes = terminal::encode(self.shown.as_ref(), &frame);
         if std::mem::take(&mut self.ask_background) {
             bytes.insert_str(0, "\x1b]11;?\x1b\\");
@@ -181,12 +203,21 @@ impl Workbench {
     /// Writes the session at every edit, and `thoroughly` also when only the moment has moved.
     fn save(&mut self, thoroughly: bool) -> bool {
         let revision = self.app.revision;
-        *self.lifeboat.draft.lock().unwrap_or_else(PoisonError::into_inner) = self.app.draft();
-        if self.saved.is_none_or(|saved| saved.0 != revision || thoroughly && self.moved) {
+        *self
+            .lifeboat
+            .draft
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner) = self.app.draft();
+        if self
+            .saved
+            .is_none_or(|saved| saved.0 != revision || thoroughly && self.moved)
+        {
             let result = self.lifeboat.save();
             if let (Err(error), None | Some((_, true))) = (&result, self.saved) {
-                self.app
-                    .warn(format!("edits cannot be kept for --resume ({}); use :save FILE", error.kind()));
+                self.app.warn(format!(
+                    "edits cannot be kept for --resume ({}); use :save FILE",
+                    error.kind()
+                ));
             }
             (self.saved, self.moved) = (Some((revision, result.is_ok())), false);
         }
@@ -195,7 +226,9 @@ impl Workbench {
 
     fn hand_back(&mut self) {
         let deadline = Instant::now() + Duration::from_millis(500);
-        while let Some(Ok(input)) = (!self.link.is_quiet()).then(|| self.inputs.recv_deadline(deadline)) {
+        while let Some(Ok(input)) =
+            (!self.link.is_quiet()).then(|| self.inputs.recv_deadline(deadline))
+        {
             self.link.hear(input);
         }
         terminal::leave(None);

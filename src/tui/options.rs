@@ -40,28 +40,42 @@ impl Options {
         let get = |name: &str| variable(name).filter(|value| !value.is_empty());
         let term = get("TERM").unwrap_or_default();
         let depth = match get("COLORTERM").as_deref() {
-            _ if get("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => Depth::None,
+            _ if get("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => {
+                Depth::None
+            }
             Some("truecolor" | "24bit") if !self.low_bandwidth => Depth::Truecolor,
             Some("truecolor" | "24bit") => Depth::Indexed,
             _ if term.ends_with("direct") || cfg!(windows) => Depth::Truecolor,
-            _ if ["256", "kitty", "alacritty", "ghostty", "foot"].iter().any(|name| term.contains(name)) => {
+            _ if ["256", "kitty", "alacritty", "ghostty", "foot"]
+                .iter()
+                .any(|name| term.contains(name)) =>
+            {
                 Depth::Indexed
             }
             _ => Depth::Basic,
         };
-        let locale = get("LC_ALL").or_else(|| get("LC_CTYPE")).or_else(|| get("LANG")).unwrap_or_default();
-        let glyphs =
-            if self.ascii || !(cfg!(windows) || locale.to_lowercase().replace('-', "").contains("utf8")) {
-                Glyphs::Ascii
-            } else if self.no_braille || term == "linux" {
-                Glyphs::Blocks
-            } else {
-                Glyphs::Braille
-            };
-        let pale =
-            get("COLORFGBG").is_some_and(|colours| matches!(colours.rsplit(';').next(), Some("7" | "15")));
+        let locale = get("LC_ALL")
+            .or_else(|| get("LC_CTYPE"))
+            .or_else(|| get("LANG"))
+            .unwrap_or_default();
+        let glyphs = if self.ascii
+            || !(cfg!(windows) || locale.to_lowercase().replace('-', "").contains("utf8"))
+        {
+            Glyphs::Ascii
+        } else if self.no_braille || term == "linux" {
+            Glyphs::Blocks
+        } else {
+            Glyphs::Braille
+        };
+        let pale = get("COLORFGBG")
+            .is_some_and(|colours| matches!(colours.rsplit(';').next(), Some("7" | "15")));
         let light = self.theme.map_or(pale, |theme| theme == Background::Light);
-        Theme { depth: self.color.unwrap_or(depth), glyphs, light, stark: false }
+        Theme {
+            depth: self.color.unwrap_or(depth),
+            glyphs,
+            light,
+            stark: false,
+        }
     }
 }
 
@@ -71,7 +85,10 @@ mod tests {
 
     fn detect(variables: &[(&str, &str)]) -> (Depth, Glyphs, bool) {
         let lookup = |name: &str| {
-            variables.iter().find(|(key, _)| *key == name).map(|(_, value)| (*value).to_string())
+            variables
+                .iter()
+                .find(|(key, _)| *key == name)
+                .map(|(_, value)| (*value).to_string())
         };
         let theme = Options::default().theme(lookup);
         (theme.depth, theme.glyphs, theme.light)
@@ -79,7 +96,10 @@ mod tests {
 
     #[test]
     fn the_environment_sets_colours_glyphs_and_background() {
-        assert_eq!(detect(&[("TERM", "xterm")]), (Depth::Basic, Glyphs::Ascii, false));
+        assert_eq!(
+            detect(&[("TERM", "xterm")]),
+            (Depth::Basic, Glyphs::Ascii, false)
+        );
         assert_eq!(
             detect(&[("TERM", "tmux-256color"), ("LANG", "de_DE.utf8")]),
             (Depth::Indexed, Glyphs::Braille, false)
@@ -88,7 +108,12 @@ mod tests {
             detect(&[("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")]),
             (Depth::Truecolor, Glyphs::Ascii, true)
         );
-        let plain = [("COLORTERM", "truecolor"), ("NO_COLOR", "1"), ("LC_ALL", "C"), ("LANG", "C.UTF-8")];
+        let plain = [
+            ("COLORTERM", "truecolor"),
+            ("NO_COLOR", "1"),
+            ("LC_ALL", "C"),
+            ("LANG", "C.UTF-8"),
+        ];
         assert_eq!(detect(&plain), (Depth::None, Glyphs::Ascii, false));
     }
 }

@@ -31,17 +31,38 @@ pub struct Shot {
     theme: Background,
 }
 
-pub(super) const RICH: Theme =
-    Theme { depth: Depth::Truecolor, glyphs: Glyphs::Braille, light: false, stark: false };
+pub(super) const RICH: Theme = Theme {
+    depth: Depth::Truecolor,
+    glyphs: Glyphs::Braille,
+    light: false,
+    stark: false,
+};
 
 pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=500).contains(side));
-    let size = shot.size.split_once('x').and_then(|(width, height)| side(width).zip(side(height)));
-    let (width, height) = size
-        .ok_or_else(|| Problem::new(format!("`{}` is not a size", shot.size), "write one such as 120x36"))?;
-    let (theme, area) =
-        (Theme { light: shot.theme == Background::Light, ..RICH }, Rect::new(0, 0, width, height));
-    let mut app = staged(source, shot.at, &shot.keys.replace("\\n", "\n").replace("\\t", "\t"), area)?;
+    let size = shot
+        .size
+        .split_once('x')
+        .and_then(|(width, height)| side(width).zip(side(height)));
+    let (width, height) = size.ok_or_else(|| {
+        Problem::new(
+            format!("`{}` is not a size", shot.size),
+            "write one such as 120x36",
+        )
+    })?;
+    let (theme, area) = (
+        Theme {
+            light: shot.theme == Background::Light,
+            ..RICH
+        },
+        Rect::new(0, 0, width, height),
+    );
+    let mut app = staged(
+        source,
+        shot.at,
+        &shot.keys.replace("\\n", "\n").replace("\\t", "\t"),
+        area,
+    )?;
     Ok(svg(&draw::frame(&mut app, theme, area), theme.light))
 }
 
@@ -71,24 +92,46 @@ pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Resu
 pub fn seconds_per_frame() -> Result<f64, Error> {
     let area = Rect::new(0, 0, 160, 45);
     let mut app = staged(&Source::new("luo-set1".into(), Vec::new()), 3.0, "", area)?;
-    let (shown, started) = (draw::frame(&mut app, Theme { light: true, ..RICH }, area), Instant::now());
+    let (shown, started) = (
+        draw::frame(
+            &mut app,
+            Theme {
+                light: true,
+                ..RICH
+            },
+            area,
+        ),
+        Instant::now(),
+    );
     for _ in 0..500 {
-        std::hint::black_box(terminal::encode(Some(&shown), &draw::frame(&mut app, RICH, area)));
+        std::hint::black_box(terminal::encode(
+            Some(&shown),
+            &draw::frame(&mut app, RICH, area),
+        ));
     }
     Ok(started.elapsed().as_secs_f64() / 500.0)
 }
 
 /// Each cell is 8 by 16 units. Blocks and braille are drawn as shapes, so that any font will do.
 fn svg(frame: &Buffer, light: bool) -> String {
-    let (paper, ink) = if light { ([255; 3], [27, 31, 36]) } else { ([18, 20, 24], [228, 230, 235]) };
+    let (paper, ink) = if light {
+        ([255; 3], [27, 31, 36])
+    } else {
+        ([18, 20, 24], [228, 230, 235])
+    };
     let hex = |[red, green, blue]: [u8; 3]| format!("#{red:02x}{green:02x}{blue:02x}");
     let colours = |cell: &Cell| {
-        let [fore, back] = [(cell.fg, ink), (cell.bg, paper)].map(|(colour, default)| match colour {
-            Color::Rgb(red, green, blue) => hex([red, green, blue]),
-            Color::Indexed(index) => hex(indexed_rgb(index)),
-            _ => hex(default),
-        });
-        if cell.modifier.contains(Modifier::REVERSED) { [back, fore] } else { [fore, back] }
+        let [fore, back] =
+            [(cell.fg, ink), (cell.bg, paper)].map(|(colour, default)| match colour {
+                Color::Rgb(red, green, blue) => hex([red, green, blue]),
+                Color::Indexed(index) => hex(indexed_rgb(index)),
+                _ => hex(default),
+            });
+        if cell.modifier.contains(Modifier::REVERSED) {
+            [back, fore]
+        } else {
+            [fore, back]
+        }
     };
     let (mut backs, mut marks) = (String::new(), String::new());
     for (row, cells) in frame.content.chunks(frame.area.width.into()).enumerate() {
@@ -106,11 +149,9 @@ fn svg(frame: &Buffer, light: bool) -> String {
             let (mut path, mut text) = (String::new(), String::new());
             for symbol in run.iter().map(Cell::symbol) {
                 match shapes(symbol) {
-                    Some(shapes) => path.extend(
-                        shapes
-                            .iter()
-                            .map(|[left, top, w, h]| format!("M{} {}h{w}v{h}h-{w}z", x + left, y + top)),
-                    ),
+                    Some(shapes) => path.extend(shapes.iter().map(|[left, top, w, h]| {
+                        format!("M{} {}h{w}v{h}h-{w}z", x + left, y + top)
+                    })),
                     None => drop(write!(
                         text,
                         r#"<tspan x="{}">{}</tspan>"#,
@@ -120,15 +161,27 @@ fn svg(frame: &Buffer, light: bool) -> String {
                 }
                 x += 8;
             }
-            let weight = if run[0].modifier.contains(Modifier::BOLD) { r#" font-weight="bold""# } else { "" };
-            marks.extend((!path.is_empty()).then(|| format!("<path d=\"{path}\" fill=\"{fore}\"/>\n")));
+            let weight = if run[0].modifier.contains(Modifier::BOLD) {
+                r#" font-weight="bold""#
+            } else {
+                ""
+            };
             marks.extend(
-                (!text.is_empty())
-                    .then(|| format!("<text y=\"{}\" fill=\"{fore}\"{weight}>{text}</text>\n", y + 12)),
+                (!path.is_empty()).then(|| format!("<path d=\"{path}\" fill=\"{fore}\"/>\n")),
             );
+            marks.extend((!text.is_empty()).then(|| {
+                format!(
+                    "<text y=\"{}\" fill=\"{fore}\"{weight}>{text}</text>\n",
+                    y + 12
+                )
+            }));
         }
     }
-    let (width, height, paper) = (8 * frame.area.width + 16, 16 * frame.area.height + 16, hex(paper));
+    let (width, height, paper) = (
+        8 * frame.area.width + 16,
+        16 * frame.area.height + 16,
+        hex(paper),
+    );
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"-8 -8 {width} {height}\" \
          font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
@@ -146,10 +199,17 @@ fn shapes(symbol: &str) -> Option<Vec<[usize; 4]>> {
         '━' => vec![[0, 7, 8, 3]],
         '■' => vec![[0, 4, 8, 8]],
         '▀' => vec![[0, 0, 8, 8]],
-        '▁'..='█' => vec![[0, 16 - 2 * (c as usize - 0x2580), 8, 2 * (c as usize - 0x2580)]],
+        '▁'..='█' => vec![[
+            0,
+            16 - 2 * (c as usize - 0x2580),
+            8,
+            2 * (c as usize - 0x2580),
+        ]],
         '\u{2800}'..='\u{28ff}' => {
-            let dots = (0..8).filter(|dot| c as u32 & u32::from(draw::BRAILLE[dot % 2][dot / 2]) != 0);
-            dots.map(|dot| [1 + 4 * (dot % 2), 1 + 4 * (dot / 2), 2, 2]).collect()
+            let dots =
+                (0..8).filter(|dot| c as u32 & u32::from(draw::BRAILLE[dot % 2][dot / 2]) != 0);
+            dots.map(|dot| [1 + 4 * (dot % 2), 1 + 4 * (dot / 2), 2, 2])
+                .collect()
         }
         _ => return None,
     })

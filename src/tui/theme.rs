@@ -50,7 +50,11 @@ impl Theme {
     }
 
     pub fn faint(self) -> Style {
-        if self.stark { Style::new().fg(Color::Reset) } else { self.text((0x9a_a4b0, 7), (0x57_606a, 8)) }
+        if self.stark {
+            Style::new().fg(Color::Reset)
+        } else {
+            self.text((0x9a_a4b0, 7), (0x57_606a, 8))
+        }
     }
 
     pub fn rule(self) -> Style {
@@ -89,31 +93,58 @@ impl Theme {
 
     /// A cell of a heatmap at `level`, from 0 to 1, with text that reads on it.
     pub fn heat(self, scale: Scale, level: f64) -> Style {
-        let shades = if scale == Scale::Diverging { Self::SHADES - 1.0 } else { Self::SHADES };
+        let shades = if scale == Scale::Diverging {
+            Self::SHADES - 1.0
+        } else {
+            Self::SHADES
+        };
         let level = (level.clamp(0.0, 1.0) * shades).round() / shades;
-        let strength = if scale == Scale::Diverging { (2.0 * level - 1.0).abs() } else { level };
+        let strength = if scale == Scale::Diverging {
+            (2.0 * level - 1.0).abs()
+        } else {
+            level
+        };
         let (back, basic): (_, &[u8]) = match (scale, self.light) {
             (Scale::Sequential, false) => (scale.colour(level), &[4, 6, 2, 11]),
-            (Scale::Sequential, true) => {
-                (colorous::YELLOW_GREEN_BLUE.eval_continuous(0.1 + 0.8 * level).into_array(), &[11, 10, 6, 4])
-            }
+            (Scale::Sequential, true) => (
+                colorous::YELLOW_GREEN_BLUE
+                    .eval_continuous(0.1 + 0.8 * level)
+                    .into_array(),
+                &[11, 10, 6, 4],
+            ),
             (Scale::Diverging, true) => (scale.colour(level), &[4, 14, 7, 11, 1]),
             (Scale::Diverging, false) => {
-                let (middle, end) = (rgb(0x30_3036), rgb(if level < 0.5 { 0x50_a8ff } else { 0xff_9440 }));
+                let (middle, end) = (
+                    rgb(0x30_3036),
+                    rgb(if level < 0.5 { 0x50_a8ff } else { 0xff_9440 }),
+                );
                 let mix = |part: usize| {
-                    (f64::from(middle[part]) * (1.0 - strength) + f64::from(end[part]) * strength) as u8
+                    (f64::from(middle[part]) * (1.0 - strength) + f64::from(end[part]) * strength)
+                        as u8
                 };
                 ([0, 1, 2].map(mix), &[14, 4, 0, 1, 11])
             }
         };
         let basic = basic[((level * basic.len() as f64) as usize).min(basic.len() - 1)];
-        let dark = if self.depth == Depth::Basic { matches!(basic, 0 | 1 | 4) } else { is_dark(back) };
+        let dark = if self.depth == Depth::Basic {
+            matches!(basic, 0 | 1 | 4)
+        } else {
+            is_dark(back)
+        };
         let text = match self.depth {
-            Depth::None => return if strength > 0.5 { Style::new().bold() } else { Style::new() },
+            Depth::None => {
+                return if strength > 0.5 {
+                    Style::new().bold()
+                } else {
+                    Style::new()
+                };
+            }
             Depth::Basic => [0, 15],
             _ => [16, 231],
         };
-        Style::new().bg(self.colour(back, basic)).fg(Color::Indexed(text[usize::from(dark)]))
+        Style::new()
+            .bg(self.colour(back, basic))
+            .fg(Color::Indexed(text[usize::from(dark)]))
     }
 }
 
@@ -143,11 +174,30 @@ pub fn indexed_rgb(index: u8) -> [u8; 3] {
 }
 
 fn nearest_index(rgb: [u8; 3]) -> u8 {
-    let [red, green, blue] = rgb.map(|part| if part < 48 { 0 } else { (part.max(75) - 35) / 40 });
-    let grey =
-        232 + (rgb.iter().map(|&part| u16::from(part)).sum::<u16>().saturating_sub(9) / 30).min(23) as u8;
+    let [red, green, blue] = rgb.map(|part| {
+        if part < 48 {
+            0
+        } else {
+            (part.max(75) - 35) / 40
+        }
+    });
+    let grey = 232
+        + (rgb
+            .iter()
+            .map(|&part| u16::from(part))
+            .sum::<u16>()
+            .saturating_sub(9)
+            / 30)
+            .min(23) as u8;
     let distance = |index: &u8| {
-        indexed_rgb(*index).iter().zip(rgb).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+        indexed_rgb(*index)
+            .iter()
+            .zip(rgb)
+            .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+            .sum::<u32>()
     };
-    [16 + 36 * red + 6 * green + blue, grey].into_iter().min_by_key(distance).unwrap_or(grey)
+    [16 + 36 * red + 6 * green + blue, grey]
+        .into_iter()
+        .min_by_key(distance)
+        .unwrap_or(grey)
 }

@@ -8,9 +8,27 @@ const DECAY: &str = r#"time: (end: 2, sample_every: 0.5), groups: [(name: "m", s
 #[test]
 fn summaries_are_those_of_the_runs() {
     let flags = "ensemble luo-set1 --runs 42 --until 1 --observe infected";
-    let (mut values, summary) =
-        (run(&format!("{flags} --per-run")).table().at(1.0).column("infected"), run(flags).table());
-    assert_eq!(summary.names, ["time", "observable", "mean", "sd", "q05", "q25", "q50", "q75", "q95"]);
+    let (mut values, summary) = (
+        run(&format!("{flags} --per-run"))
+            .table()
+            .at(1.0)
+            .column("infected"),
+        run(flags).table(),
+    );
+    assert_eq!(
+        summary.names,
+        [
+            "time",
+            "observable",
+            "mean",
+            "sd",
+            "q05",
+            "q25",
+            "q50",
+            "q75",
+            "q95"
+        ]
+    );
     values.sort_by(f64::total_cmp);
     let between = |rank: usize, share: f64| values[rank] * (1.0 - share) + values[rank + 1] * share;
     let expected = [
@@ -30,7 +48,9 @@ fn summaries_are_those_of_the_runs() {
 
 #[test]
 fn first_passage_times_are_censored_at_the_end() {
-    let times = run_ron(DECAY, "ensemble s.ron --runs 20000 --reach infected=0").table().column("time");
+    let times = run_ron(DECAY, "ensemble s.ron --runs 20000 --reach infected=0")
+        .table()
+        .column("time");
     let by = |time: f64| (1.0 - (-time).exp()).powi(5);
     for time in [0.5, 1.0, 2.0] {
         assert_near(
@@ -53,15 +73,24 @@ fn first_passage_times_are_censored_at_the_end() {
         1e-12,
     );
     assert!(table.column("q25")[0] < 2.0 && table.column("q75")[0].is_nan());
-    let field = run_ron(DECAY, "ensemble s.ron --runs 1 --method mean-field --reach infected<=1").table();
+    let field = run_ron(
+        DECAY,
+        "ensemble s.ron --runs 1 --method mean-field --reach infected<=1",
+    )
+    .table();
     assert_near(field.last("time"), 5_f64.ln(), 1e-6);
 }
 
 #[test]
 fn a_first_passage_time_is_that_of_the_very_event() {
-    let time = run("ensemble luo-set1 --runs 1 --first-run 3 --reach infected=100").table().last("time");
-    let infected = [time.next_down(), time]
-        .map(|end| run(&format!("run luo-set1 --run 3 --until {end}")).table().last("infected"));
+    let time = run("ensemble luo-set1 --runs 1 --first-run 3 --reach infected=100")
+        .table()
+        .last("time");
+    let infected = [time.next_down(), time].map(|end| {
+        run(&format!("run luo-set1 --run 3 --until {end}"))
+            .table()
+            .last("infected")
+    });
     assert_eq!(infected, [99.0, 100.0]);
 }
 
@@ -82,10 +111,18 @@ fn a_borderline_result_gets_more_runs_unless_their_number_is_given() {
     let (folder, mut borderline, mut false_alarms) = (folder(&[("s.ron", DECAY.as_bytes())]), 0, 0);
     for seed in 0..200 {
         let compare = |flags| {
-            run_in(folder.path(), &format!("compare s.ron --seed {seed} --set-b seed=9{seed} {flags}")).ok()
+            run_in(
+                folder.path(),
+                &format!("compare s.ron --seed {seed} --set-b seed=9{seed} {flags}"),
+            )
+            .ok()
         };
         let (fixed, free) = (compare("--runs 1000"), compare(""));
-        assert!(if fixed.contains("borderline") { free.contains("4000 runs") } else { free == fixed });
+        assert!(if fixed.contains("borderline") {
+            free.contains("4000 runs")
+        } else {
+            free == fixed
+        });
         borderline += u32::from(fixed.contains("borderline"));
         false_alarms += u32::from(!free.contains("No detectable"));
     }
@@ -99,11 +136,14 @@ fn intervals_cover_the_true_difference_95_times_in_100() {
     for seed in 0..seeds {
         let table = run_in(
             folder.path(),
-            &format!("compare s.ron --runs 30 --seed {seed} --set-b seed=9{seed} --observe infected@0.5"),
+            &format!(
+                "compare s.ron --runs 30 --seed {seed} --set-b seed=9{seed} --observe infected@0.5"
+            ),
         )
         .table();
-        let holds =
-            |difference: f64| f64::from(table.last("low") <= difference && difference <= table.last("high"));
+        let holds = |difference: f64| {
+            f64::from(table.last("low") <= difference && difference <= table.last("high"))
+        };
         covered = [covered[0] + holds(0.0), covered[1] + holds(0.3)];
     }
     let error = (0.95 * 0.05 / f64::from(seeds)).sqrt();
@@ -125,20 +165,29 @@ fn intervals_cover_a_small_effect_between_runs_that_share_their_random_numbers()
         );
         let table = run_in(folder.path(), &line).table();
         for at in 0..2 {
-            covered[at] +=
-                f64::from(table.column("low")[at] <= truth[at] && truth[at] <= table.column("high")[at]);
+            covered[at] += f64::from(
+                table.column("low")[at] <= truth[at] && truth[at] <= table.column("high")[at],
+            );
         }
     }
     let error = (0.95 * 0.05 / f64::from(seeds)).sqrt();
-    covered.iter().for_each(|count| assert_near(count / f64::from(seeds), 0.95, 3.0 * error));
+    covered
+        .iter()
+        .for_each(|count| assert_near(count / f64::from(seeds), 0.95, 3.0 * error));
 }
 
 #[test]
 fn a_sweep_of_two_parameters_follows_the_closed_form() {
     let vary = "--vary disease.recovery=0.1:10:3:log --vary groups.m.infected=10:30:2";
-    let table =
-        run_ron(DECAY, &format!("sweep s.ron --method mean-field {vary} --observe infected@1")).table();
-    assert_eq!(table.column("disease.recovery"), [0.1, 0.1, 1.0, 1.0, 10.0, 10.0]);
+    let table = run_ron(
+        DECAY,
+        &format!("sweep s.ron --method mean-field {vary} --observe infected@1"),
+    )
+    .table();
+    assert_eq!(
+        table.column("disease.recovery"),
+        [0.1, 0.1, 1.0, 1.0, 10.0, 10.0]
+    );
     table
         .rows
         .iter()
@@ -152,7 +201,10 @@ fn a_setting_that_counts_for_less_than_it_seems_gets_a_warning() {
     assert!(told("compare --set-b disease.joint_recovery=0").contains("holds only until then"));
     assert!(told("sweep --vary disease.joint_recovery=0:1:2").contains("holds only until then"));
     assert!(told("sweep --vary preference.d=0:4:2").contains("limited"));
-    assert_eq!(told("sweep --vary preference.d=0:1:2 --set disease.recovery=1"), "");
+    assert_eq!(
+        told("sweep --vary preference.d=0:1:2 --set disease.recovery=1"),
+        ""
+    );
 }
 
 #[test]
@@ -160,11 +212,22 @@ fn json_holds_the_same_table_with_its_origin() {
     let json = run("run luo-set2 --seed 7 --format json").json();
     assert_eq!(
         (&json["version"], &json["scenario"], &json["seed"]),
-        (&env!("CARGO_PKG_VERSION").into(), &"luo-set2".into(), &7.into())
+        (
+            &env!("CARGO_PKG_VERSION").into(),
+            &"luo-set2".into(),
+            &7.into()
+        )
     );
-    let infected: Vec<f64> =
-        json["infected"].as_array().unwrap().iter().map(|value| value.as_f64().unwrap()).collect();
-    assert_eq!(infected, run("run luo-set2 --seed 7").table().column("infected"));
+    let infected: Vec<f64> = json["infected"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|value| value.as_f64().unwrap())
+        .collect();
+    assert_eq!(
+        infected,
+        run("run luo-set2 --seed 7").table().column("infected")
+    );
 }
 
 #[test]
@@ -176,9 +239,18 @@ fn bad_names_and_ranges_are_refused_with_advice() {
         ("run luo-set1 --set disease.recovry=1", "`recovery`"),
         ("run luo-set1 --plot missing/a.svg", "no such folder"),
         ("sweep luo-set1 --vary recovery=0:1:3", "`disease.recovery`"),
-        ("sweep luo-set1 --vary disease.recovery=0:1", "FROM:TO:STEPS"),
-        ("sweep luo-set1 --vary disease.at_formation=0:2:3", "above 1"),
-        ("sweep luo-set1 --vary disease.recovery=0:1:3 --observe extintion", "`extinction`"),
+        (
+            "sweep luo-set1 --vary disease.recovery=0:1",
+            "FROM:TO:STEPS",
+        ),
+        (
+            "sweep luo-set1 --vary disease.at_formation=0:2:3",
+            "above 1",
+        ),
+        (
+            "sweep luo-set1 --vary disease.recovery=0:1:3 --observe extintion",
+            "`extinction`",
+        ),
         ("compare luo-set1 kendall", "--until"),
         ("compare short-pairs", "--set-b"),
         ("ensemble luo-set1 --reach infected", "infected=100"),

@@ -20,7 +20,10 @@ fn seeded(cases: u32) -> ProptestConfig {
 
 fn samples() -> Vec<String> {
     let paths = [files("scenarios", "ron"), files("tests/recordings", "ron")].concat();
-    paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect()
+    paths
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect()
 }
 
 #[rustfmt::skip]
@@ -31,9 +34,15 @@ const SCRAPS: &[&str] = &[
 
 /// `text` with some of its words and marks replaced.
 fn damaged(text: &str, changes: &[(Index, &str)]) -> String {
-    let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"._".contains(byte) || !byte.is_ascii();
-    let mut parts: Vec<_> = text.as_bytes().chunk_by(|a, b| in_word(a) && in_word(b)).collect();
-    changes.iter().for_each(|(at, scrap)| *at.get_mut(&mut parts) = scrap.as_bytes());
+    let in_word =
+        |byte: &u8| byte.is_ascii_alphanumeric() || b"._".contains(byte) || !byte.is_ascii();
+    let mut parts: Vec<_> = text
+        .as_bytes()
+        .chunk_by(|a, b| in_word(a) && in_word(b))
+        .collect();
+    changes
+        .iter()
+        .for_each(|(at, scrap)| *at.get_mut(&mut parts) = scrap.as_bytes());
     String::from_utf8(parts.concat()).unwrap()
 }
 

@@ -28,7 +28,12 @@ fn every_valid_file_gives_the_run_of_the_clean_one() {
     let clean = run("run tests/valid/clean.ron").table();
     assert!(clean.last("infections") > 10.0);
     for path in files("tests/valid", "ron") {
-        assert_eq!(run(&format!("run '{}'", path.display())).table().rows, clean.rows, "{}", path.display());
+        assert_eq!(
+            run(&format!("run '{}'", path.display())).table().rows,
+            clean.rows,
+            "{}",
+            path.display()
+        );
     }
 }
 
@@ -36,17 +41,28 @@ fn every_valid_file_gives_the_run_of_the_clean_one() {
 fn every_encoding_gives_the_same_scenario() {
     let clean = run("show tests/valid/clean.ron").ok();
     for bytes in encodings(&fs::read_to_string(project("tests/valid/clean.ron")).unwrap()) {
-        assert_eq!(run_in(folder(&[("s.ron", &bytes)]).path(), "show s.ron").ok(), clean);
+        assert_eq!(
+            run_in(folder(&[("s.ron", &bytes)]).path(), "show s.ron").ok(),
+            clean
+        );
     }
 }
 
 #[test]
 fn another_code_page_or_a_stray_byte_is_refused() {
     for title in [&b"\xcc\xee\xf1\xea\xe2\xe0"[..], b"Caf\xc3\xa9 \xff"] {
-        let bytes =
-            [b"time: (end: 1), groups: [(name: \"m\", sex: Male)],\ntitle: \"", title, b"\""].concat();
+        let bytes = [
+            b"time: (end: 1), groups: [(name: \"m\", sex: Male)],\ntitle: \"",
+            title,
+            b"\"",
+        ]
+        .concat();
         let output = run_in(folder(&[("s.ron", &bytes)]).path(), "show s.ron");
-        assert!(output.err.contains("line 2 of `s.ron` is not UTF-8"), "{}", output.err);
+        assert!(
+            output.err.contains("line 2 of `s.ron` is not UTF-8"),
+            "{}",
+            output.err
+        );
     }
 }
 
@@ -54,7 +70,10 @@ fn another_code_page_or_a_stray_byte_is_refused() {
 fn every_invalid_file_gets_its_message() {
     let mut messages = String::new();
     for path in files("tests/invalid", "ron") {
-        let output = run_in(path.parent().unwrap(), &format!("run {}", path.file_name().unwrap().display()));
+        let output = run_in(
+            path.parent().unwrap(),
+            &format!("run {}", path.file_name().unwrap().display()),
+        );
         assert_eq!((output.code, &*output.out), (2, ""), "{}", path.display());
         writeln!(messages, "{}", output.err).unwrap();
     }
@@ -70,13 +89,21 @@ fn check_warns_of_what_is_probably_unintended() {
         ("stages --set pairing.rates.m-core=0", "m-core"),
         ("stages --set groups.infected=0", "infect"),
         ("stages --set dissolution=0", "breaks up"),
-        ("tests/recordings/exact.ron --set groups.f3.susceptible=2", "starts with only 2"),
+        (
+            "tests/recordings/exact.ron --set groups.f3.susceptible=2",
+            "starts with only 2",
+        ),
         ("partner-treatment --until 3", "past the end"),
         ("sex-work --method exact --until 150000", "hours"),
     ];
-    let warnings = |flags: &str| run(&format!("check {flags} --format json")).json()["warnings"].to_string();
+    let warnings =
+        |flags: &str| run(&format!("check {flags} --format json")).json()["warnings"].to_string();
     for (flags, warning) in cases {
-        assert!(warnings(flags).contains(warning), "{flags}: {}", warnings(flags));
+        assert!(
+            warnings(flags).contains(warning),
+            "{flags}: {}",
+            warnings(flags)
+        );
     }
     assert_eq!(warnings("stages"), "[]");
     insta::assert_snapshot!(run("check dietz-hadeler").ok());
@@ -85,19 +112,38 @@ fn check_warns_of_what_is_probably_unintended() {
 #[test]
 fn a_file_past_a_limit_is_refused() {
     let groups = |count: usize| {
-        (0..count).map(|at| format!("(name: \"g{at}\", sex: Male)")).collect::<Vec<_>>().join(",")
+        (0..count)
+            .map(|at| format!("(name: \"g{at}\", sex: Male)"))
+            .collect::<Vec<_>>()
+            .join(",")
     };
     let with = |rest: &str| format!("time: (end: 1), groups: [{}], {rest}", groups(1));
-    run_ron(&format!("time: (end: 1), groups: [{}]", groups(128)), "run s.ron").ok();
+    run_ron(
+        &format!("time: (end: 1), groups: [{}]", groups(128)),
+        "run s.ron",
+    )
+    .ok();
     for (ron, limit) in [
         (format!("time: (end: 1), groups: [{}]", groups(129)), "128"),
         (with(&" ".repeat(16 << 20)), "16 MB"),
         (with(&format!("notes: {}", "[".repeat(100_000))), "nest"),
-        (with(&format!("notes: [{}]", "1,".repeat(1_000_001))), "1000000 values"),
-        (with(&format!("timeline: [{}]", "(at: 1),".repeat(10_001))), "10000"),
+        (
+            with(&format!("notes: [{}]", "1,".repeat(1_000_001))),
+            "1000000 values",
+        ),
+        (
+            with(&format!("timeline: [{}]", "(at: 1),".repeat(10_001))),
+            "10000",
+        ),
         (with("disease: (recovery: 1e13)"), "1e12"),
-        (with("").replace("Male", "Male, susceptible: 6e11, infected: 6e11"), "1e12"),
-        (with("").replace("end: 1", "end: 1, sample_every: 1e-7"), "samples"),
+        (
+            with("").replace("Male", "Male, susceptible: 6e11, infected: 6e11"),
+            "1e12",
+        ),
+        (
+            with("").replace("end: 1", "end: 1, sample_every: 1e-7"),
+            "samples",
+        ),
     ] {
         let output = run_ron(&ron, "run s.ron");
         assert!(
@@ -127,15 +173,29 @@ fn names_stay_text_in_terminals_figures_and_spreadsheets() {
         "run s.ron --\x1b[2J",
         r"screenshot s.ron --keys ':export view.csv\n:export view.svg\n'",
     ];
-    let mut texts: Vec<_> =
-        lines.iter().map(|line| run_in(folder.path(), line)).map(|it| it.out + &it.err).collect();
+    let mut texts: Vec<_> = lines
+        .iter()
+        .map(|line| run_in(folder.path(), line))
+        .map(|it| it.out + &it.err)
+        .collect();
     let [plot, view, csv] = ["plot.svg", "view.svg", "view.csv"]
         .map(|file| fs::read_to_string(folder.path().join(file)).unwrap());
-    assert!([&plot, &view].iter().all(|svg| svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>")));
+    assert!(
+        [&plot, &view]
+            .iter()
+            .all(|svg| svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"))
+    );
     assert!(
         csv.contains("'=1+")
-            && !csv.split([',', '\n']).any(|cell| cell.trim_start_matches('"').starts_with('='))
+            && !csv
+                .split([',', '\n'])
+                .any(|cell| cell.trim_start_matches('"').starts_with('='))
     );
     texts.extend([plot, view, csv]);
-    assert!(texts.iter().all(|text| !text.chars().any(|c| c.is_control() && c != '\n')), "{texts:?}");
+    assert!(
+        texts
+            .iter()
+            .all(|text| !text.chars().any(|c| c.is_control() && c != '\n')),
+        "{texts:?}"
+    );
 }

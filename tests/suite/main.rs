@@ -1,6 +1,11 @@
 //! Tests of the program and the library from outside. They are one binary, which builds faster.
 
-#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "these are tests")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic,
+    reason = "these are tests"
+)]
 
 mod analysis;
 mod fuzz;

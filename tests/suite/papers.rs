@@ -44,13 +44,20 @@ fn luo_partners_by_month_35() {
 
 #[test]
 fn luo_infected_at_a_year_and_a_half() {
-    for (name, reference, field) in [("luo-set1", [531.4, 81.0], 543.6), ("luo-set2", [33.5, 26.0], 33.8)] {
+    for (name, reference, field) in [
+        ("luo-set1", [531.4, 81.0], 543.6),
+        ("luo-set2", [33.5, 26.0], 33.8),
+    ] {
         let flags = "--until 1.5 --every 1.5 --observe infected";
-        let infected =
-            run(&format!("ensemble {name} --runs 2000 --per-run {flags}")).table().at(1.5).column("infected");
+        let infected = run(&format!("ensemble {name} --runs 2000 --per-run {flags}"))
+            .table()
+            .at(1.5)
+            .column("infected");
         matches_reference(&infected, reference, 10_000.0);
         assert_near(
-            run(&format!("run {name} --method mean-field {flags}")).table().last("infected"),
+            run(&format!("run {name} --method mean-field {flags}"))
+                .table()
+                .last("infected"),
             field,
             0.05,
         );
@@ -62,7 +69,9 @@ fn luo_infected_at_a_year_and_a_half() {
 
 #[test]
 fn luo_time_to_a_hundred_infected() {
-    let times = run("ensemble luo-set1 --runs 2000 --reach infected=100").table().column("time");
+    let times = run("ensemble luo-set1 --runs 2000 --reach infected=100")
+        .table()
+        .column("time");
     matches_share(times.iter().map(|&time| time < 0.66), 0.75);
     matches_share(times.iter().map(|&time| time < 0.613), 0.5);
 }
@@ -70,7 +79,9 @@ fn luo_time_to_a_hundred_infected() {
 #[test]
 fn luo_preference_is_tiny_in_both_sets() {
     for name in ["luo-set1", "luo-set2"] {
-        let alpha = run(&format!("check {name} --format json")).json()["largest_alpha"].as_f64().unwrap();
+        let alpha = run(&format!("check {name} --format json")).json()["largest_alpha"]
+            .as_f64()
+            .unwrap();
         assert!(alpha > 0.0 && alpha < 4e-5, "{name}: {alpha}");
     }
 }
@@ -101,10 +112,22 @@ fn waldstatter_peaks_and_final_prevalence() {
     ];
     for (scenario, year, prevalence) in cases {
         let table = run(&format!("run {scenario} --observe infected,prevalence")).table();
-        assert_eq!(table.rows.iter().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap()[0], year, "{scenario}");
+        assert_eq!(
+            table
+                .rows
+                .iter()
+                .max_by(|a, b| a[1].total_cmp(&b[1]))
+                .unwrap()[0],
+            year,
+            "{scenario}"
+        );
         assert_near(100.0 * table.last("prevalence"), prevalence, 5e-4);
     }
-    assert_near(100.0 * run("run dietz-hadeler").table().last("prevalence"), 15.051, 5e-4);
+    assert_near(
+        100.0 * run("run dietz-hadeler").table().last("prevalence"),
+        15.051,
+        5e-4,
+    );
 }
 
 fn threshold(scenario: &str) -> [f64; 2] {
@@ -119,8 +142,9 @@ fn waldstatter_threshold_figures() {
     assert_near(growth, 0.013_553_7, 5e-8);
     assert_near(threshold("sex-work")[1], 0.014_171_8, 5e-8);
     assert_near(
-        threshold("dietz-hadeler --set disease.at_formation=0.00166064 --set disease.transmission=0.166064")
-            [0],
+        threshold(
+            "dietz-hadeler --set disease.at_formation=0.00166064 --set disease.transmission=0.166064",
+        )[0],
         1.0,
         5e-6,
     );
@@ -130,8 +154,9 @@ fn waldstatter_threshold_figures() {
 fn r0_crosses_one_where_waldstatters_d_changes_sign() {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(1);
     for _ in 0..25 {
-        let [rho, sigma, beta, mu0, extra] = [1.0..9.0, 0.5..4.0, 20.0..200.0, 0.01..0.05, 0.0..0.1]
-            .map(|range| generator.random_range(range));
+        let [rho, sigma, beta, mu0, extra] =
+            [1.0..9.0, 0.5..4.0, 20.0..200.0, 0.01..0.05, 0.0..0.1]
+                .map(|range| generator.random_range(range));
         let mu1: f64 = mu0 + extra;
         let d = |h: f64| {
             h * rho * (2.0 * mu1 * (mu1 + sigma) + sigma * (mu0 + sigma + beta))
@@ -146,7 +171,12 @@ fn r0_crosses_one_where_waldstatters_d_changes_sign() {
             let [r0, growth] = threshold(&format!(
                 "dietz-hadeler --set pairing.rates={rho} --set dissolution={sigma} --set groups.removal={mu0} {disease}"
             ));
-            assert_eq!([r0 > 1.0, growth > 0.0], [d(h) > 0.0; 2], "D = {}, r0 = {r0}", d(h));
+            assert_eq!(
+                [r0 > 1.0, growth > 0.0],
+                [d(h) > 0.0; 2],
+                "D = {}, r0 = {r0}",
+                d(h)
+            );
         }
     }
 }
@@ -159,11 +189,13 @@ fn the_growth_rate_is_that_of_a_rare_infection_in_the_mean_field() {
         ("stages --set pairing.rates=6 --set dissolution=5", 6.0, 7.0),
     ] {
         let table = run(&format!("run {scenario} {huge}")).table();
-        let measured =
-            (table.at(late).last("infected") / table.at(early).last("infected")).ln() / (late - early);
+        let measured = (table.at(late).last("infected") / table.at(early).last("infected")).ln()
+            / (late - early);
         assert_near(
             measured,
-            threshold(&format!("{scenario} --set groups.susceptible=1e11 --set groups.infected=1"))[1],
+            threshold(&format!(
+                "{scenario} --set groups.susceptible=1e11 --set groups.infected=1"
+            ))[1],
             1e-3,
         );
     }
@@ -176,9 +208,22 @@ fn kendall_grows_at_the_closed_form_rate() {
     let (a, d): (f64, f64) = (-(mu + rho), -(2.0 * mu + sigma));
     let rate = (a + d + ((a - d).powi(2) + 4.0 * rho * (lambda + mu + sigma)).sqrt()) / 2.0;
     let table = run("run kendall --method mean-field").table();
-    assert_near((table.last("population") / table.at(90.0).last("population")).ln() / 10.0, rate, 1e-6);
-    assert_eq!(run("check kendall --format json").json()["at_equilibrium"], false);
-    let table =
-        run("run kendall --method mean-field --set births=0 --set groups.recruitment=20 --until 900").table();
-    assert_near(2.0 * table.last("pairs") / table.last("population"), rho / (rho + sigma + 2.0 * mu), 1e-6);
+    assert_near(
+        (table.last("population") / table.at(90.0).last("population")).ln() / 10.0,
+        rate,
+        1e-6,
+    );
+    assert_eq!(
+        run("check kendall --format json").json()["at_equilibrium"],
+        false
+    );
+    let table = run(
+        "run kendall --method mean-field --set births=0 --set groups.recruitment=20 --until 900",
+    )
+    .table();
+    assert_near(
+        2.0 * table.last("pairs") / table.last("population"),
+        rho / (rho + sigma + 2.0 * mu),
+        1e-6,
+    );
 }

@@ -13,7 +13,11 @@ pub fn project(path: &str) -> PathBuf {
 
 /// The files of a folder of the project that have this extension, in order.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = project(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = project(folder)
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.retain(|path| path.extension().is_some_and(|end| end == extension));
     paths.sort();
     assert!(!paths.is_empty(), "{folder} has no {extension} files");
@@ -30,14 +34,28 @@ pub struct Output {
 pub fn words(line: &str) -> Vec<&str> {
     let parts = line.split('\'').enumerate();
     parts
-        .flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .flat_map(|(at, part)| {
+            if at % 2 == 1 {
+                vec![part]
+            } else {
+                part.split_whitespace().collect()
+            }
+        })
         .collect()
 }
 
 pub fn run_in(folder: &Path, line: &str) -> Output {
-    let output = Command::new(PROGRAM).args(words(line)).current_dir(folder).output().unwrap();
+    let output = Command::new(PROGRAM)
+        .args(words(line))
+        .current_dir(folder)
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Output { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    Output {
+        code: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
 }
 
 pub fn run(line: &str) -> Output {
@@ -58,9 +76,19 @@ impl Output {
         let text = self.ok();
         let mut reader = csv::Reader::from_reader(text.as_bytes());
         let names = reader.headers().unwrap().iter().map(String::from).collect();
-        let row =
-            |record: csv::StringRecord| record.iter().map(|cell| cell.parse().unwrap_or(f64::NAN)).collect();
-        Table { names, rows: reader.records().map(|record| row(record.unwrap())).collect() }
+        let row = |record: csv::StringRecord| {
+            record
+                .iter()
+                .map(|cell| cell.parse().unwrap_or(f64::NAN))
+                .collect()
+        };
+        Table {
+            names,
+            rows: reader
+                .records()
+                .map(|record| row(record.unwrap()))
+                .collect(),
+        }
     }
 }
 
@@ -72,8 +100,11 @@ pub struct Table {
 
 impl Table {
     pub fn column(&self, name: &str) -> Vec<f64> {
-        let at =
-            self.names.iter().position(|known| known == name).unwrap_or_else(|| panic!("no column {name}"));
+        let at = self
+            .names
+            .iter()
+            .position(|known| known == name)
+            .unwrap_or_else(|| panic!("no column {name}"));
         self.rows.iter().map(|row| row[at]).collect()
     }
 
@@ -82,15 +113,24 @@ impl Table {
     }
 
     pub fn at(&self, time: f64) -> Self {
-        let rows = self.rows.iter().zip(self.column("time")).filter(|(_, at)| *at == time);
-        Self { names: self.names.clone(), rows: rows.map(|(row, _)| row.clone()).collect() }
+        let rows = self
+            .rows
+            .iter()
+            .zip(self.column("time"))
+            .filter(|(_, at)| *at == time);
+        Self {
+            names: self.names.clone(),
+            rows: rows.map(|(row, _)| row.clone()).collect(),
+        }
     }
 }
 
 /// A fresh folder that holds these files.
 pub fn folder(files: &[(&str, &[u8])]) -> TempDir {
     let folder = TempDir::new().unwrap();
-    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    files
+        .iter()
+        .for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     folder
 }
 
@@ -99,22 +139,41 @@ pub fn run_ron(ron: &str, line: &str) -> Output {
 }
 
 pub fn mean_and_sd(values: &[f64]) -> (f64, f64) {
-    let (count, mean) = (values.len() as f64, values.iter().sum::<f64>() / values.len() as f64);
-    (mean, (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt())
+    let (count, mean) = (
+        values.len() as f64,
+        values.iter().sum::<f64>() / values.len() as f64,
+    );
+    (
+        mean,
+        (values
+            .iter()
+            .map(|value| (value - mean).powi(2))
+            .sum::<f64>()
+            / (count - 1.0))
+            .sqrt(),
+    )
 }
 
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, within: f64) {
-    assert!((found - expected).abs() <= within, "{found} is not within {within} of {expected}");
+    assert!(
+        (found - expected).abs() <= within,
+        "{found} is not within {within} of {expected}"
+    );
 }
 
 /// Pearson's statistic for observed and expected counts, as a standard normal score (Wilson and
 /// Hilferty). Rare outcomes, and any that were not listed, are pooled.
 pub fn misfit(cells: impl Iterator<Item = (f64, f64)>, total: f64) -> f64 {
     let mut cells: Vec<_> = cells.filter(|(_, expected)| *expected >= 10.0).collect();
-    let rest = cells.iter().fold((total, total), |rest, cell| (rest.0 - cell.0, rest.1 - cell.1));
+    let rest = cells.iter().fold((total, total), |rest, cell| {
+        (rest.0 - cell.0, rest.1 - cell.1)
+    });
     cells.push((rest.0, rest.1.max(1.0)));
     let freedom = cells.len() as f64 - 1.0;
-    let statistic: f64 = cells.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum();
+    let statistic: f64 = cells
+        .iter()
+        .map(|(seen, expected)| (seen - expected).powi(2) / expected)
+        .sum();
     ((statistic / freedom).cbrt() - 1.0 + 2.0 / (9.0 * freedom)) / (2.0 / (9.0 * freedom)).sqrt()
 }

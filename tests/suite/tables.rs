@@ -9,7 +9,10 @@ const GRID: &str = "[[1.5, 2, 3], [4, 0.25, 6]]";
 
 fn show(groups: &str, grid: &str, csv: &[u8]) -> Output {
     let ron = format!("time: (end: 1), groups: {groups}, dissolution: {grid}");
-    run_in(folder(&[("s.ron", ron.as_bytes()), ("t.csv", csv)]).path(), "show s.ron")
+    run_in(
+        folder(&[("s.ron", ron.as_bytes()), ("t.csv", csv)]).path(),
+        "show s.ron",
+    )
 }
 
 #[test]
@@ -33,8 +36,17 @@ fn every_shape_of_grid_gives_the_same_embedded_values() {
          2020,x,Bo,4,all\n2020,y,Bo,0.25,all\n",
     ];
     let saved = encodings(shapes[3]);
-    for csv in shapes.iter().map(|shape| shape.as_bytes()).chain(saved.iter().map(Vec::as_slice)) {
-        assert_eq!(show(GROUPS, "\"t.csv\"", csv).ok(), clean, "{}", String::from_utf8_lossy(csv));
+    for csv in shapes
+        .iter()
+        .map(|shape| shape.as_bytes())
+        .chain(saved.iter().map(Vec::as_slice))
+    {
+        assert_eq!(
+            show(GROUPS, "\"t.csv\"", csv).ok(),
+            clean,
+            "{}",
+            String::from_utf8_lossy(csv)
+        );
     }
 }
 
@@ -49,12 +61,19 @@ fn a_doubtful_grid_is_refused_with_the_cause() {
         ("1,2,3\n4,-5,6\n", "negative"),
         (",x,y,w\nÅke,1,2,3\nBo,4,5,6\n", "`w`"),
         (",x,y,y\nÅke,1,2,3\nBo,4,5,6\n", "twice"),
-        ("Åke,x,1\nÅke,y,2\nÅke,z,3\nBo,x,4\nBo,y,5\n", "no row for `Bo` with `z`"),
+        (
+            "Åke,x,1\nÅke,y,2\nÅke,z,3\nBo,x,4\nBo,y,5\n",
+            "no row for `Bo` with `z`",
+        ),
         ("", "empty"),
         (",x,y,z\nÅke,n/a,2,3\nBo,4,5,6\n", "not a number"),
     ] {
         let output = show(GROUPS, "\"t.csv\"", csv.as_bytes());
-        assert!(output.code == 2 && output.err.contains(cause), "{csv}: {}", output.err);
+        assert!(
+            output.code == 2 && output.err.contains(cause),
+            "{csv}: {}",
+            output.err
+        );
     }
 }
 
@@ -62,8 +81,15 @@ fn a_doubtful_grid_is_refused_with_the_cause() {
 fn groups_come_from_a_table() {
     let csv = "People\nName;Sex;Susceptible\nÅke;M;5\nBo;male;6,0\n\nx;F;7\ny;Female;8\nz;f;0\n";
     for bytes in encodings(csv) {
-        assert_eq!(show("\"t.csv\"", GRID, &bytes).ok(), show(GROUPS, GRID, b"").ok());
+        assert_eq!(
+            show("\"t.csv\"", GRID, &bytes).ok(),
+            show(GROUPS, GRID, b"").ok()
+        );
     }
     let output = show("\"t.csv\"", GRID, csv.replace("F;7", "F;").as_bytes());
-    assert!(output.err.contains("t.csv:6") && output.err.contains("empty"), "{}", output.err);
+    assert!(
+        output.err.contains("t.csv:6") && output.err.contains("empty"),
+        "{}",
+        output.err
+    );
 }

@@ -32,7 +32,9 @@ struct Link {
 impl Link {
     fn send(&self, text: &str) -> bool {
         let mut writer = self.writer.lock().unwrap();
-        writer.as_mut().is_some_and(|writer| writer.write_all(text.as_bytes()).is_ok())
+        writer
+            .as_mut()
+            .is_some_and(|writer| writer.write_all(text.as_bytes()).is_ok())
     }
 
     fn relay(&self, mut reader: impl Read) {
@@ -55,7 +57,11 @@ impl Link {
 }
 
 fn size([cols, rows]: [u16; 2]) -> PtySize {
-    PtySize { rows, cols, ..PtySize::default() }
+    PtySize {
+        rows,
+        cols,
+        ..PtySize::default()
+    }
 }
 
 impl Terminal {
@@ -65,15 +71,24 @@ impl Terminal {
         command.args(arguments.split_whitespace());
         command.env_clear();
         command.cwd(home);
-        ["HOME", "TMPDIR"].iter().for_each(|name| command.env(name, home));
-        for (name, value) in [("TERM", "xterm-256color"), ("COLORTERM", "truecolor"), ("LANG", "C.UTF-8")] {
+        ["HOME", "TMPDIR"]
+            .iter()
+            .for_each(|name| command.env(name, home));
+        for (name, value) in [
+            ("TERM", "xterm-256color"),
+            ("COLORTERM", "truecolor"),
+            ("LANG", "C.UTF-8"),
+        ] {
             command.env(name, value);
         }
         command
     }
 
     pub fn pairlab(home: &Path, arguments: &str) -> Self {
-        Self::start(Self::command(env!("CARGO_BIN_EXE_pairlab"), home, arguments), [80, 24])
+        Self::start(
+            Self::command(env!("CARGO_BIN_EXE_pairlab"), home, arguments),
+            [80, 24],
+        )
     }
 
     pub fn start(command: CommandBuilder, [width, height]: [u16; 2]) -> Self {
@@ -89,7 +104,12 @@ impl Terminal {
         let modes_at_start = modes(&*pair.master);
         let child = pair.slave.spawn_command(command).unwrap();
         thread::spawn(move || relay.relay(reader));
-        Self { master: Some(pair.master), child, link, modes_at_start }
+        Self {
+            master: Some(pair.master),
+            child,
+            link,
+            modes_at_start,
+        }
     }
 
     pub fn press(&self, keys: &str) -> &Self {
@@ -105,7 +125,11 @@ impl Terminal {
     pub fn wait_until(&self, what: &str, mut holds: impl FnMut() -> bool) -> &Self {
         let started = Instant::now();
         while !holds() {
-            assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}:\n{}", self.screen());
+            assert!(
+                started.elapsed() < PATIENCE,
+                "gave up waiting for {what}:\n{}",
+                self.screen()
+            );
             sleep(Duration::from_micros(500));
         }
         self
@@ -118,7 +142,15 @@ impl Terminal {
 
     /// The number that follows `label` on the top line.
     pub fn status(&self, label: &str) -> Option<f64> {
-        self.screen().lines().next()?.split_once(label)?.1.split_whitespace().next()?.parse().ok()
+        self.screen()
+            .lines()
+            .next()?
+            .split_once(label)?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
     }
 
     /// Waits until nothing has been written for a while.
@@ -144,8 +176,17 @@ impl Terminal {
     }
 
     pub fn resize(&self, [width, height]: [u16; 2]) -> &Self {
-        self.link.screen.lock().unwrap().screen_mut().set_size(height, width);
-        self.master.as_ref().unwrap().resize(size([width, height])).unwrap();
+        self.link
+            .screen
+            .lock()
+            .unwrap()
+            .screen_mut()
+            .set_size(height, width);
+        self.master
+            .as_ref()
+            .unwrap()
+            .resize(size([width, height]))
+            .unwrap();
         self
     }
 
@@ -161,7 +202,13 @@ impl Terminal {
 
     pub fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     #[track_caller]
@@ -171,7 +218,11 @@ impl Terminal {
             if let Some(status) = self.child.try_wait().unwrap() {
                 return status.exit_code();
             }
-            assert!(started.elapsed() < PATIENCE, "still running:\n{}", self.screen());
+            assert!(
+                started.elapsed() < PATIENCE,
+                "still running:\n{}",
+                self.screen()
+            );
             sleep(Duration::from_millis(1));
         }
     }
@@ -189,7 +240,12 @@ impl Terminal {
 }
 
 fn modes(master: &dyn MasterPty) -> String {
-    format!("{:?}", master.get_termios().map(|modes| (modes.local_flags, modes.output_flags)))
+    format!(
+        "{:?}",
+        master
+            .get_termios()
+            .map(|modes| (modes.local_flags, modes.output_flags))
+    )
 }
 
 impl Drop for Terminal {

@@ -10,8 +10,14 @@ use crate::terminal::Terminal;
 
 /// Makes an edit at year 1, and pauses at year 2.
 fn edit(terminal: &Terminal, recovery: u32) -> f64 {
-    terminal.see("infected").press(&format!(":goto 1\r:set disease.recovery {recovery}\r:goto 2\r"));
-    terminal.see("paused year 2.000").settle().status("infected").unwrap()
+    terminal.see("infected").press(&format!(
+        ":goto 1\r:set disease.recovery {recovery}\r:goto 2\r"
+    ));
+    terminal
+        .see("paused year 2.000")
+        .settle()
+        .status("infected")
+        .unwrap()
 }
 
 /// A scenario in which nothing happens.
@@ -22,26 +28,50 @@ fn ron(infected: i32) -> Vec<u8> {
 /// The text of all the session files.
 fn sessions(home: &Path) -> String {
     let files = home.join(".local/state/pairlab").read_dir().unwrap();
-    files.filter_map(|entry| fs::read_to_string(entry.ok()?.path()).ok()).collect()
+    files
+        .filter_map(|entry| fs::read_to_string(entry.ok()?.path()).ok())
+        .collect()
 }
 
 fn assert_resumes(home: &Path, infected: f64) {
     let terminal = Terminal::pairlab(home, "--resume");
-    assert_eq!(terminal.see("paused year 2.000").settle().status("infected"), Some(infected));
+    assert_eq!(
+        terminal
+            .see("paused year 2.000")
+            .settle()
+            .status("infected"),
+        Some(infected)
+    );
 }
 
 #[test]
 fn a_run_played_edited_and_saved_replays_to_the_state_on_screen() {
     let home = folder(&[]);
     let mut terminal = Terminal::pairlab(home.path(), "");
-    let play_past = |time| terminal.wait_until("time to pass", || terminal.status("year") > Some(time));
+    let play_past =
+        |time| terminal.wait_until("time to pass", || terminal.status("year") > Some(time));
     terminal.see("SS").press("+++");
-    play_past(0.5).press(":set disease.recovery 2\r").see("disease.recovery = 2");
+    play_past(0.5)
+        .press(":set disease.recovery 2\r")
+        .see("disease.recovery = 2");
     play_past(terminal.status("year").unwrap() + 0.1).press("]i");
-    play_past(terminal.status("year").unwrap() + 0.1).press(" ").see("paused").press(".").see("At year");
-    terminal.press(":save run.ron\r").see("Saved run.ron").settle();
-    let (time, infected) = (terminal.status("year").unwrap(), terminal.status("infected").unwrap());
-    terminal.press(":save run.ron\r").see("Overwrite it?").press("nq");
+    play_past(terminal.status("year").unwrap() + 0.1)
+        .press(" ")
+        .see("paused")
+        .press(".")
+        .see("At year");
+    terminal
+        .press(":save run.ron\r")
+        .see("Saved run.ron")
+        .settle();
+    let (time, infected) = (
+        terminal.status("year").unwrap(),
+        terminal.status("infected").unwrap(),
+    );
+    terminal
+        .press(":save run.ron\r")
+        .see("Overwrite it?")
+        .press("nq");
     assert_eq!(terminal.exit_code(), 0);
     terminal.see_restored();
     let replay = run_in(home.path(), "run run.ron");
@@ -49,7 +79,14 @@ fn a_run_played_edited_and_saved_replays_to_the_state_on_screen() {
     let replay = replay.table();
     assert!((replay.last("time") - time).abs() <= 5e-4 && replay.last("infected") == infected);
     let again = Terminal::pairlab(home.path(), "run.ron");
-    assert_eq!(again.see("SS").press("+++++").see("replay matches").status("infected"), Some(infected));
+    assert_eq!(
+        again
+            .see("SS")
+            .press("+++++")
+            .see("replay matches")
+            .status("infected"),
+        Some(infected)
+    );
 }
 
 #[test]
@@ -67,11 +104,15 @@ fn signals_restore_the_terminal_and_lose_nothing() {
 
 #[test]
 fn a_hang_up_or_a_kill_loses_nothing() {
-    for end in [Terminal::hang_up, |terminal: &mut Terminal| terminal.signal("KILL")] {
+    for end in [Terminal::hang_up, |terminal: &mut Terminal| {
+        terminal.signal("KILL")
+    }] {
         let home = folder(&[]);
         let mut terminal = Terminal::pairlab(home.path(), "");
         let infected = edit(&terminal, 3);
-        terminal.wait_until("the moment to be saved", || sessions(home.path()).contains(r#""time":"2""#));
+        terminal.wait_until("the moment to be saved", || {
+            sessions(home.path()).contains(r#""time":"2""#)
+        });
         end(&mut terminal);
         assert_ne!(terminal.exit_code(), 0);
         assert_resumes(home.path(), infected);
@@ -157,9 +198,16 @@ fn suspending_hands_the_terminal_back_and_repaints_on_return() {
 fn the_run_goes_on_through_resizes() {
     let home = folder(&[]);
     let terminal = Terminal::pairlab(home.path(), "");
-    terminal.see("SS").resize([30, 8]).see("Too small").press(&"+".repeat(10));
+    terminal
+        .see("SS")
+        .resize([30, 8])
+        .see("Too small")
+        .press(&"+".repeat(10));
     terminal.resize([160, 45]).see("parameters").see("The end.");
-    assert_eq!(terminal.status("infected"), Some(run("run luo-set1").table().last("infected")));
+    assert_eq!(
+        terminal.status("infected"),
+        Some(run("run luo-set1").table().last("infected"))
+    );
 }
 
 #[test]
@@ -173,7 +221,11 @@ fn a_model_too_heavy_for_its_pace_says_so_and_still_takes_keys() {
 fn a_pause_is_silent_and_the_mouse_scrubs() {
     let home = folder(&[]);
     let terminal = Terminal::pairlab(home.path(), "");
-    terminal.see("SS").press("\x1b[<0;3;21M\x1b[<32;79;21M").see("paused year 4.000").settle();
+    terminal
+        .see("SS")
+        .press("\x1b[<0;3;21M\x1b[<32;79;21M")
+        .see("paused year 4.000")
+        .settle();
     let before = terminal.bytes();
     sleep(Duration::from_secs(1));
     assert_eq!(terminal.bytes(), before);
@@ -183,7 +235,9 @@ fn a_pause_is_silent_and_the_mouse_scrubs() {
 fn a_link_that_swallows_frames_gets_only_a_few() {
     let home = folder(&[]);
     let terminal = Terminal::pairlab(home.path(), "");
-    terminal.wait_until("time to pass", || terminal.status("year") > Some(0.05)).stop_answering();
+    terminal
+        .wait_until("time to pass", || terminal.status("year") > Some(0.05))
+        .stop_answering();
     assert!(terminal.settle().screen().starts_with('▶'));
 }
 
@@ -197,9 +251,16 @@ fn a_stalled_reader_blocks_neither_keys_nor_signals() {
         sleep(Duration::from_millis(50));
     }
     terminal.press(":goto 1\r:set disease.recovery 3\r:goto 2\r:save-scenario s.ron\r");
-    terminal.wait_until("the file", || home.path().join("s.ron").exists()).signal("TERM");
+    terminal
+        .wait_until("the file", || home.path().join("s.ron").exists())
+        .signal("TERM");
     assert_eq!(terminal.exit_code(), 143);
-    assert_resumes(home.path(), run_in(home.path(), "run s.ron --until 2").table().last("infected"));
+    assert_resumes(
+        home.path(),
+        run_in(home.path(), "run s.ron --until 2")
+            .table()
+            .last("infected"),
+    );
 }
 
 #[test]
@@ -210,14 +271,22 @@ fn a_saved_file_reloads_and_a_broken_one_keeps_the_run() {
     fs::write(home.path().join("s.ron"), ron(77)).unwrap();
     terminal.see("infected 77");
     fs::write(home.path().join("s.ron"), ron(-1000)).unwrap();
-    assert_eq!(terminal.see("Not reloaded").see("negative").status("infected"), Some(77.0));
+    assert_eq!(
+        terminal
+            .see("Not reloaded")
+            .see("negative")
+            .status("infected"),
+        Some(77.0)
+    );
 }
 
 #[test]
 fn ctrl_c_stops_a_long_sweep_after_its_estimate() {
     let home = folder(&[]);
-    let mut terminal =
-        Terminal::pairlab(home.path(), "sweep like-with-like --vary preference.d=0:1:999 --runs 5000");
+    let mut terminal = Terminal::pairlab(
+        home.path(),
+        "sweep like-with-like --vary preference.d=0:1:999 --runs 5000",
+    );
     terminal.see("will take about").see("runs,").press("\x03");
     assert_eq!(terminal.exit_code(), 130);
     terminal.see("interrupted");

@@ -1,7 +1,9 @@
 //! The population without infection, once pairing has settled.
 
 use crate::analysis::Control;
-use crate::model::{Cell, Chain, Channel, Event, GroupId, MAX_POPULATION, Person, Rate, Rates, State};
+use crate::model::{
+    Cell, Chain, Channel, Event, GroupId, MAX_POPULATION, Person, Rate, Rates, State,
+};
 
 pub struct Equilibrium {
     pub state: State,
@@ -42,7 +44,10 @@ impl Equilibrium {
                 _ => missing = Some("the population does not settle"),
             }
         }
-        Some(Self { state: settle(chain, &bonds, |group, _| sizes[group], control)?.0, missing })
+        Some(Self {
+            state: settle(chain, &bonds, |group, _| sizes[group], control)?.0,
+            missing,
+        })
     }
 }
 
@@ -55,7 +60,9 @@ fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
         }
     }
     let bonds = chain.channels.iter().filter_map(|formation| {
-        let Rate::Formation { groups, singles } = formation.rate else { return None };
+        let Rate::Formation { groups, singles } = formation.rate else {
+            return None;
+        };
         let people = groups.map(Person::susceptible);
         let cell = layout.pair(people[0], people[1]);
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
@@ -80,10 +87,15 @@ fn settle(
     control: Control<'_>,
 ) -> Option<(State, bool)> {
     let layout = chain.layout();
-    let singles: Vec<usize> =
-        layout.group_ids().map(|group| layout.single(Person::susceptible(group)).index()).collect();
-    let (mut state, mut rates, mut people) =
-        (State::empty(layout), Rates::default(), vec![0.0; singles.len()]);
+    let singles: Vec<usize> = layout
+        .group_ids()
+        .map(|group| layout.single(Person::susceptible(group)).index())
+        .collect();
+    let (mut state, mut rates, mut people) = (
+        State::empty(layout),
+        Rates::default(),
+        vec![0.0; singles.len()],
+    );
     let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
     let mut error = f64::INFINITY;
     for round in 0..rounds {
@@ -91,7 +103,10 @@ fn settle(
             return None;
         }
         rates.prepare(chain, &state.counts);
-        people.iter_mut().zip(&singles).for_each(|(people, &cell)| *people = state.counts[cell]);
+        people
+            .iter_mut()
+            .zip(&singles)
+            .for_each(|(people, &cell)| *people = state.counts[cell]);
         let mut pairs = 0.0;
         for bond in bonds {
             let count = rates.of(chain, bond.formation, &state.counts) / bond.ending;
@@ -109,7 +124,11 @@ fn settle(
         let damping = if round < rounds / 2 { 0.5 } else { 0.1 };
         for (group, &cell) in singles.iter().enumerate() {
             let (wanted, count) = (size(group, pairs), &mut state.counts[cell]);
-            *count = if *count > 0.0 { *count * (wanted / people[group]).powf(damping) } else { wanted };
+            *count = if *count > 0.0 {
+                *count * (wanted / people[group]).powf(damping)
+            } else {
+                wanted
+            };
         }
     }
     Some((state, error < 1e-6))

@@ -30,16 +30,26 @@ pub struct Life {
 impl Life {
     pub fn of(chain: &Chain, free: &State) -> Self {
         let layout = chain.layout();
-        let is_rare =
-            |cell: Cell| layout.occupants(cell).people().any(|person| person.status != Status::SUSCEPTIBLE);
+        let is_rare = |cell: Cell| {
+            layout
+                .occupants(cell)
+                .people()
+                .any(|person| person.status != Status::SUSCEPTIBLE)
+        };
         let mut rates = Rates::default();
         rates.prepare(chain, &free.counts);
         // With mixing held at the equilibrium, a rate with one rare cell is linear in that cell.
         let mut counts = free.counts.clone();
-        layout.cells().filter(|(cell, _)| is_rare(*cell)).for_each(|(cell, _)| counts[cell.index()] = 1.0);
+        layout
+            .cells()
+            .filter(|(cell, _)| is_rare(*cell))
+            .for_each(|(cell, _)| counts[cell.index()] = 1.0);
         let mut life = Self::default();
         for (group, size) in layout.group_ids().zip(free.group_sizes(layout)) {
-            let person = Person { group, status: Status::NEWLY_INFECTED };
+            let person = Person {
+                group,
+                status: Status::NEWLY_INFECTED,
+            };
             let entry = life.number(layout, (layout.single(person), person));
             life.entries.extend((size > 0.0).then_some(entry));
         }
@@ -47,7 +57,9 @@ impl Life {
             let drivers = match channel.rate {
                 Rate::Constant => continue,
                 Rate::PerCapita(cell) => [Some(cell), None],
-                Rate::Visit { client, visited, .. } => [Some(client), Some(visited)],
+                Rate::Visit {
+                    client, visited, ..
+                } => [Some(client), Some(visited)],
                 Rate::Formation { singles, .. } => singles.map(Some),
             };
             let mut rare = drivers.into_iter().flatten().filter(|&cell| is_rare(cell));
@@ -73,18 +85,36 @@ impl Life {
     /// Adds what `channel`, happening at `rate` per unit of `cell`, does to the infected people in it.
     fn follow(&mut self, layout: &Layout, channel: &Channel, cell: Cell, rate: f64) {
         let infected = |sign: i8| -> Vec<Place> {
-            let cells = channel.change.iter().filter(|(_, step)| *step == sign).map(|(cell, _)| *cell);
-            let places =
-                cells.flat_map(|cell| layout.occupants(cell).people().map(move |person| (cell, person)));
-            places.filter(|(_, person)| layout.is_infected(person.status)).collect()
+            let cells = channel
+                .change
+                .iter()
+                .filter(|(_, step)| *step == sign)
+                .map(|(cell, _)| *cell);
+            let places = cells.flat_map(|cell| {
+                layout
+                    .occupants(cell)
+                    .people()
+                    .map(move |person| (cell, person))
+            });
+            places
+                .filter(|(_, person)| layout.is_infected(person.status))
+                .collect()
         };
         let (before, mut after) = (infected(-1), infected(1));
         // Two alike people in one pair share the pair's rate.
-        let rate =
-            if matches!(layout.occupants(cell), Occupants::Pair(a, b) if a == b) { rate / 2.0 } else { rate };
+        let rate = if matches!(layout.occupants(cell), Occupants::Pair(a, b) if a == b) {
+            rate / 2.0
+        } else {
+            rate
+        };
         let mut link = |from: Place, to: Place, rate: f64, infects: bool| {
             let (from, to) = (self.number(layout, from), self.number(layout, to));
-            self.links.push(Link { from, to, rate, infects });
+            self.links.push(Link {
+                from,
+                to,
+                rate,
+                infects,
+            });
         };
         let mut changed = None;
         for &place in &before {
@@ -95,7 +125,11 @@ impl Life {
             }
         }
         // Whoever is left over has just been infected, or has moved on a stage.
-        let source = channel.event.infector().map(|infector| (cell, infector)).or(changed);
+        let source = channel
+            .event
+            .infector()
+            .map(|infector| (cell, infector))
+            .or(changed);
         if let (Some(source), Some(&place)) = (source, after.first()) {
             link(source, place, rate, channel.event.infects());
         }
@@ -107,13 +141,29 @@ impl Life {
 
     /// Those of `places` from which a person may yet infect someone.
     pub fn leading_to_infection(&self, places: &[bool]) -> Vec<bool> {
-        let infecting = self.links.iter().filter(|link| link.infects).map(|link| link.from).collect();
-        self.closure(infecting, |link| (link.to, link.from)).iter().zip(places).map(|(a, b)| a & b).collect()
+        let infecting = self
+            .links
+            .iter()
+            .filter(|link| link.infects)
+            .map(|link| link.from)
+            .collect();
+        self.closure(infecting, |link| (link.to, link.from))
+            .iter()
+            .zip(places)
+            .map(|(a, b)| a & b)
+            .collect()
     }
 
-    fn closure(&self, mut pending: Vec<usize>, direction: impl Fn(&Link) -> (usize, usize)) -> Vec<bool> {
+    fn closure(
+        &self,
+        mut pending: Vec<usize>,
+        direction: impl Fn(&Link) -> (usize, usize),
+    ) -> Vec<bool> {
         let mut next = vec![Vec::new(); self.couples.len()];
-        self.links.iter().map(direction).for_each(|(from, to)| next[from].push(to));
+        self.links
+            .iter()
+            .map(direction)
+            .for_each(|(from, to)| next[from].push(to));
         let mut seen = vec![false; next.len()];
         while let Some(place) = pending.pop() {
             seen[place] = true;

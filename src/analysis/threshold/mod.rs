@@ -30,10 +30,13 @@ impl Threshold {
         let Equilibrium { state, missing } = Equilibrium::of(chain, start, control)?;
         let life = Life::of(chain, &state);
         let reachable = life.reachable();
-        let (whole, spreading) =
-            (System::new(&life, &reachable), System::new(&life, &life.leading_to_infection(&reachable)));
+        let (whole, spreading) = (
+            System::new(&life, &reachable),
+            System::new(&life, &life.leading_to_infection(&reachable)),
+        );
         let bound = whole.largest_rate();
-        let growth_rate = least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
+        let growth_rate =
+            least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
         let r0 = if !spreading.is_stable(1.0 / Self::LARGEST_R0, 0.0) {
             f64::INFINITY
         } else if spreading.is_stable(1e30, 0.0) {
@@ -78,7 +81,11 @@ fn least_stable(
             return None;
         }
         let middle = f64::midpoint(low, high);
-        if is_stable(middle) { high = middle } else { low = middle }
+        if is_stable(middle) {
+            high = middle
+        } else {
+            low = middle
+        }
     }
     Some(if high.abs() <= 4.0 * noise { 0.0 } else { high })
 }

@@ -32,7 +32,11 @@ impl System {
             let block = blocks.entry(life.couples[place]).or_default();
             (numbers[place], block.own) = (block.own, block.own + 1);
         }
-        for link in life.links.iter().filter(|link| kept[link.from] && kept[link.to]) {
+        for link in life
+            .links
+            .iter()
+            .filter(|link| kept[link.from] && kept[link.to])
+        {
             let couple = life.couples[link.from].or(life.couples[link.to]);
             let block = blocks.entry(couple).or_default();
             let [row, column] = [link.to, link.from].map(|place| {
@@ -41,11 +45,19 @@ impl System {
                 } else if !block.singles.contains(&numbers[place]) {
                     block.singles.push(numbers[place]);
                 }
-                block.own + block.singles.iter().take_while(|&&single| single != numbers[place]).count()
+                block.own
+                    + block
+                        .singles
+                        .iter()
+                        .take_while(|&&single| single != numbers[place])
+                        .count()
             });
             block.entries.push((row, column, link.rate, link.infects));
         }
-        Self { singles: blocks.remove(&None).unwrap_or_default(), couples: blocks.into_values().collect() }
+        Self {
+            singles: blocks.remove(&None).unwrap_or_default(),
+            couples: blocks.into_values().collect(),
+        }
     }
 
     /// More than the size of any eigenvalue of T + F.
@@ -97,7 +109,10 @@ fn eliminate(matrix: &mut [f64], size: usize, count: usize) -> bool {
         let (pivot_row, below) = matrix[at * size..].split_at_mut(size);
         for row in below.chunks_mut(size).filter(|row| row[at] != 0.0) {
             let factor = row[at] / pivot_row[at];
-            row[at..].iter_mut().zip(&pivot_row[at..]).for_each(|(entry, above)| *entry -= factor * above);
+            row[at..]
+                .iter_mut()
+                .zip(&pivot_row[at..])
+                .for_each(|(entry, above)| *entry -= factor * above);
         }
         pivot_row[at] < 0.0
     })

@@ -23,10 +23,22 @@ impl Alias {
     /// `weights` gives each item's, and `sure` the share of an item's draws to mark as sure.
     /// Returns the total weight.
     pub fn fill(&mut self, weights: impl Iterator<Item = f64>, sure: impl Fn(usize) -> f64) -> f64 {
-        let slot = |(cut, item)| Slot { cut, sure: [0.0; 2], items: [item; 2] };
+        let slot = |(cut, item)| Slot {
+            cut,
+            sure: [0.0; 2],
+            items: [item; 2],
+        };
         self.slots.clear();
-        self.slots.extend(weights.zip(0..).filter(|(weight, _)| *weight > 0.0).map(slot));
-        let (total, count) = (self.slots.iter().map(|slot| slot.cut).sum::<f64>(), self.slots.len() as f64);
+        self.slots.extend(
+            weights
+                .zip(0..)
+                .filter(|(weight, _)| *weight > 0.0)
+                .map(slot),
+        );
+        let (total, count) = (
+            self.slots.iter().map(|slot| slot.cut).sum::<f64>(),
+            self.slots.len() as f64,
+        );
         self.queues.iter_mut().for_each(Vec::clear);
         for (slot, at) in self.slots.iter_mut().zip(0..) {
             slot.cut = slot.cut / total * count;
@@ -41,9 +53,17 @@ impl Alias {
                 light.extend(heavy.pop());
             }
         }
-        for Slot { cut, sure: limits, items } in &mut self.slots {
+        for Slot {
+            cut,
+            sure: limits,
+            items,
+        } in &mut self.slots
+        {
             *cut = cut.min(1.0);
-            *limits = [*cut * sure(items[0] as usize), *cut + (1.0 - *cut) * sure(items[1] as usize)];
+            *limits = [
+                *cut * sure(items[0] as usize),
+                *cut + (1.0 - *cut) * sure(items[1] as usize),
+            ];
         }
         total + 0.0
     }
@@ -70,7 +90,10 @@ mod tests {
         for slot in &alias.slots {
             for (side, [start, end]) in [[0.0, slot.cut], [slot.cut, 1.0]].into_iter().enumerate() {
                 let [all, sure] = &mut found[slot.items[side] as usize];
-                (*all, *sure) = (*all + (end - start) / 6.0, *sure + (slot.sure[side] - start) / 6.0);
+                (*all, *sure) = (
+                    *all + (end - start) / 6.0,
+                    *sure + (slot.sure[side] - start) / 6.0,
+                );
             }
         }
         for (item, ([all, sure], weight)) in found.into_iter().zip(weights).enumerate() {

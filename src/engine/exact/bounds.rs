@@ -22,7 +22,14 @@ impl Bounds {
         let width = Width::new(10 + groups + couples / 2);
         let (ranges, flows, (over_box, at_point)) =
             ([Interval::default(); 256], Vec::new(), Default::default());
-        Self { ranges, groups, flows, over_box, at_point, width }
+        Self {
+            ranges,
+            groups,
+            flows,
+            over_box,
+            at_point,
+            width,
+        }
     }
 
     /// Centres the box on `singles`, and returns the work done.
@@ -35,15 +42,28 @@ impl Bounds {
         self.flows.clear();
         self.flows.extend(couples.iter().map(|couple| {
             let ([row, other], column) = (couple.groups.map(usize::from), couple.column.into());
-            let open = self.ranges[row].high.least(self.ranges[other].high).is_present();
-            widened(mixer.flow(&self.over_box, &self.ranges, row, column).scaled(open))
+            let open = self.ranges[row]
+                .high
+                .least(self.ranges[other].high)
+                .is_present();
+            widened(
+                mixer
+                    .flow(&self.over_box, &self.ranges, row, column)
+                    .scaled(open),
+            )
         }));
         self.width.cost
     }
 
     /// Whether `point`, which lies between a couple's bounds, is below its true flow.
     #[inline(never)]
-    pub fn settles_below(&mut self, mixer: &Mixer, singles: &[f64], couple: Couple, point: f64) -> bool {
+    pub fn settles_below(
+        &mut self,
+        mixer: &Mixer,
+        singles: &[f64],
+        couple: Couple,
+        point: f64,
+    ) -> bool {
         let (row, column) = (couple.groups[0].into(), couple.column.into());
         self.width.waste(2 + self.groups / 16);
         let random = mixer.random_flow(singles, row, column);

@@ -102,14 +102,26 @@ impl Crowd {
         self.credit = (self.credit - cost - self.width.wasted as i64).min(Self::GRACE * cost);
         self.width.retune();
         self.ranges.clear();
-        self.ranges.extend(counts.iter().enumerate().map(|(cell, &count)| {
-            self.width
-                .around(count, (count + 4.0).sqrt() * if cell < singles { 1.0 } else { Self::PAIR_SPREAD })
-        }));
+        self.ranges
+            .extend(counts.iter().enumerate().map(|(cell, &count)| {
+                self.width.around(
+                    count,
+                    (count + 4.0).sqrt()
+                        * if cell < singles {
+                            1.0
+                        } else {
+                            Self::PAIR_SPREAD
+                        },
+                )
+            }));
         self.rates.clear();
-        self.rates.extend(self.over_box.all(chain, &self.ranges).map(widened));
+        self.rates
+            .extend(self.over_box.all(chain, &self.ranges).map(widened));
         let sure = |channel: usize| self.rates[channel].low.share_of(self.rates[channel].high);
-        self.mean_wait = 1.0 / self.alias.fill(self.rates.iter().map(|rate| rate.high), sure);
+        self.mean_wait = 1.0
+            / self
+                .alias
+                .fill(self.rates.iter().map(|rate| rate.high), sure);
     }
 
     /// Whether the point that is `share` of the way between a channel's bounds is below its rate.
@@ -126,7 +138,12 @@ impl Crowd {
 
     /// Brings the state's running totals up to date.
     pub fn report(&mut self, chain: &Chain, state: &mut State) {
-        for (channel, fired) in chain.channels.iter().zip(&mut self.fired).filter(|(_, fired)| **fired > 0) {
+        for (channel, fired) in chain
+            .channels
+            .iter()
+            .zip(&mut self.fired)
+            .filter(|(_, fired)| **fired > 0)
+        {
             state.tally(channel, std::mem::take(fired) as f64);
         }
     }

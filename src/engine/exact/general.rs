@@ -43,7 +43,10 @@ impl Sampler for General {
         generator: &mut Generator,
         left: &mut Budget,
     ) -> bool {
-        let (counts, draw) = (state.counts.as_mut_slice(), self.urn.draw(generator.next_u64()));
+        let (counts, draw) = (
+            state.counts.as_mut_slice(),
+            self.urn.draw(generator.next_u64()),
+        );
         let mut outside = false;
         if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, generator) {
             outside = self.apply(counts, jump);
@@ -78,7 +81,9 @@ impl General {
             .iter_mut()
             .zip(state.singles(chain.layout()))
             .for_each(|(slot, singles)| *slot = singles);
-        general.bounds.fit(&chain.mixer, &tables.couples, &general.singles);
+        general
+            .bounds
+            .fit(&chain.mixer, &tables.couples, &general.singles);
         general.refill(tables, &state.counts);
         general
     }
@@ -101,10 +106,12 @@ impl General {
             }
             let jump = tables.find(tables.per_capita[draw.source], draw.point, count);
             if jump.is_visit
-                && let Rate::Visit { visited, group, .. } = chain.channels[jump.channel as usize].rate
+                && let Rate::Visit { visited, group, .. } =
+                    chain.channels[jump.channel as usize].rate
             {
-                return (uniform(generator) * self.singles[group.index()] < counts[visited.index()])
-                    .then_some(jump);
+                return (uniform(generator) * self.singles[group.index()]
+                    < counts[visited.index()])
+                .then_some(jump);
             }
             return Some(jump);
         }
@@ -116,7 +123,9 @@ impl General {
         let (groups, flow) = (couple.groups.map(usize::from), self.bounds.flows[index]);
         if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
             // Offers to an empty group are lost whatever the box, unless it is empty for good.
-            self.bounds.width.waste(usize::from(draw.point.to_bits().is_multiple_of(8)));
+            self.bounds
+                .width
+                .waste(usize::from(draw.point.to_bits().is_multiple_of(8)));
             self.urn.trim(draw, flow.high);
             return None;
         }
@@ -124,13 +133,20 @@ impl General {
             if draw.point >= flow.high {
                 self.urn.trim(draw, flow.high);
                 return None;
-            } else if !self.bounds.settles_below(&chain.mixer, &self.singles, *couple, draw.point) {
+            } else if !self
+                .bounds
+                .settles_below(&chain.mixer, &self.singles, *couple, draw.point)
+            {
                 return None;
             }
         }
         let run = tables.meetings
             [couple.meetings as usize + self.meeting(tables.statuses, counts, groups, generator)];
-        let point = if run.is_certain { 0.0 } else { uniform(generator) };
+        let point = if run.is_certain {
+            0.0
+        } else {
+            uniform(generator)
+        };
         (point < run.total).then(|| {
             groups.iter().for_each(|&group| pairings[group] += 1.0);
             tables.find(run, point, 1.0)
@@ -153,11 +169,15 @@ impl General {
         };
         let first = uniform(generator) * self.singles[one];
         if one != other {
-            return status(one, first) * statuses + status(other, uniform(generator) * self.singles[other]);
+            return status(one, first) * statuses
+                + status(other, uniform(generator) * self.singles[other]);
         }
         // Within a group, the second is one of the others.
         let second = (uniform(generator) * (self.singles[one] - 1.0)).floor();
-        let (u, v) = (status(one, first), status(one, second + f64::from(second >= first.floor())));
+        let (u, v) = (
+            status(one, first),
+            status(one, second + f64::from(second >= first.floor())),
+        );
         u.min(v) * statuses + u.max(v)
     }
 
@@ -172,8 +192,10 @@ impl General {
         self.last_channel = jump.channel;
         let mut outside = false;
         for (group, step) in jump.groups.into_iter().zip(jump.group_steps) {
-            let (singles, range) =
-                (&mut self.singles[usize::from(group)], self.bounds.ranges[usize::from(group)]);
+            let (singles, range) = (
+                &mut self.singles[usize::from(group)],
+                self.bounds.ranges[usize::from(group)],
+            );
             *singles += f64::from(step);
             outside |= (*singles < range.low) | (*singles > range.high);
         }
@@ -186,7 +208,9 @@ impl General {
         let mut work = 0;
         if outside || self.bounds.width.is_wasteful {
             self.boxes_left -= 1;
-            work += self.bounds.fit(&chain.mixer, &tables.couples, &self.singles);
+            work += self
+                .bounds
+                .fit(&chain.mixer, &tables.couples, &self.singles);
             for (couple, flow) in self.bounds.flows.iter().enumerate() {
                 self.urn.ensure(tables.per_capita.len() + couple, flow.high);
             }
@@ -199,13 +223,24 @@ impl General {
     }
 
     fn refill(&mut self, tables: &Tables, counts: &[f64]) {
-        let cells = counts.iter().zip(&tables.per_capita).map(|(count, run)| (count * run.total, run.total));
-        let others = self.bounds.flows.iter().map(|flow| flow.high).chain([tables.constant.total]);
+        let cells = counts
+            .iter()
+            .zip(&tables.per_capita)
+            .map(|(count, run)| (count * run.total, run.total));
+        let others = self
+            .bounds
+            .flows
+            .iter()
+            .map(|flow| flow.high)
+            .chain([tables.constant.total]);
         self.urn.refill(cells.chain(others.map(|rate| (rate, 0.0))));
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.urn.len() + 16 * self.bounds.flows.len() + 150 * self.bounds.groups + size_of::<Self>()
+        8 * self.urn.len()
+            + 16 * self.bounds.flows.len()
+            + 150 * self.bounds.groups
+            + size_of::<Self>()
     }
 }
 

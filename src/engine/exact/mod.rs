@@ -80,13 +80,22 @@ impl Exact {
         if !Crowd::may_suit(&phase.chain, state) {
             return Self::brief(phase, state, time, generator);
         }
-        Self::with(Choice::Crowd(Crowd::new(&phase.chain, state, NO_CHANNEL)), time, generator)
+        Self::with(
+            Choice::Crowd(Crowd::new(&phase.chain, state, NO_CHANNEL)),
+            time,
+            generator,
+        )
     }
 
     /// For a short stretch among small counts.
     pub fn brief(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
         Self::with(
-            Choice::General(General::new(&phase.chain, phase.tables(), state, NO_CHANNEL)),
+            Choice::General(General::new(
+                &phase.chain,
+                phase.tables(),
+                state,
+                NO_CHANNEL,
+            )),
             time,
             generator,
         )
@@ -97,21 +106,37 @@ impl Exact {
             Choice::General(general) => general.mean_wait(),
             Choice::Crowd(crowd) => crowd.mean_wait(),
         };
-        Self { clock: Clock { next: time + wait(&mut generator) * mean_wait, generator }, sampler }
+        Self {
+            clock: Clock {
+                next: time + wait(&mut generator) * mean_wait,
+                generator,
+            },
+            sampler,
+        }
     }
 
     /// Makes the events up to and including `until`, and returns the time reached.
-    pub fn advance(&mut self, phase: &Phase, state: &mut State, until: f64, budget: &mut Budget) -> f64 {
+    pub fn advance(
+        &mut self,
+        phase: &Phase,
+        state: &mut State,
+        until: f64,
+        budget: &mut Budget,
+    ) -> f64 {
         loop {
             let halt = match &mut self.sampler {
-                Choice::General(general) => self.clock.run(&mut **general, phase, state, until, budget),
+                Choice::General(general) => {
+                    self.clock.run(&mut **general, phase, state, until, budget)
+                }
                 Choice::Crowd(crowd) => {
                     let halt = self.clock.run(&mut **crowd, phase, state, until, budget);
                     crowd.report(&phase.chain, state);
                     halt
                 }
             };
-            let Some((now, keep)) = halt else { return until };
+            let Some((now, keep)) = halt else {
+                return until;
+            };
             if !keep {
                 self.choose_again(phase, state, now);
             }
@@ -127,9 +152,12 @@ impl Exact {
     fn choose_again(&mut self, phase: &Phase, state: &State, now: f64) {
         let chain = &phase.chain;
         let sampler = match &mut self.sampler {
-            Choice::Crowd(crowd) => {
-                Choice::General(General::new(chain, phase.tables(), state, crowd.last_channel))
-            }
+            Choice::Crowd(crowd) => Choice::General(General::new(
+                chain,
+                phase.tables(),
+                state,
+                crowd.last_channel,
+            )),
             Choice::General(general) if Crowd::may_suit(chain, state) => {
                 Choice::Crowd(Crowd::new(chain, state, general.last_channel))
             }
@@ -171,7 +199,10 @@ impl Clock {
         while next <= until {
             // Drawn first, so that it is worked out while the branches below are still in doubt.
             let gap = wait(&mut generator);
-            let (now, keep) = (next, sampler.candidate(chain, tables, state, &mut generator, &mut left));
+            let (now, keep) = (
+                next,
+                sampler.candidate(chain, tables, state, &mut generator, &mut left),
+            );
             next += gap * sampler.mean_wait();
             left.work -= 1;
             if !keep || left.is_spent() {

@@ -62,13 +62,24 @@ impl Tables {
             },
             Rate::Constant => 2 * cells,
         };
-        let mut order: Vec<_> =
-            chain.channels.iter().enumerate().map(|(index, channel)| (run_of(channel), index)).collect();
+        let mut order: Vec<_> = chain
+            .channels
+            .iter()
+            .enumerate()
+            .map(|(index, channel)| (run_of(channel), index))
+            .collect();
         // The likeliest jump goes first, so that the search through a run usually ends at once.
         order.sort_by(|a, b| {
-            a.0.cmp(&b.0).then(chain.channels[b.1].coefficient.total_cmp(&chain.channels[a.1].coefficient))
+            a.0.cmp(&b.0).then(
+                chain.channels[b.1]
+                    .coefficient
+                    .total_cmp(&chain.channels[a.1].coefficient),
+            )
         });
-        let (mut runs, mut jumps) = (vec![Run::default(); 2 * cells + 1], Vec::with_capacity(order.len()));
+        let (mut runs, mut jumps) = (
+            vec![Run::default(); 2 * cells + 1],
+            Vec::with_capacity(order.len()),
+        );
         let mut couples = Vec::new();
         for (run, index) in order {
             let (channel, run) = (&chain.channels[index], &mut runs[run]);
@@ -77,16 +88,33 @@ impl Tables {
             }
             run.total += channel.coefficient;
             jumps.push(jump(channel, index, run.total, chain));
-            if let Rate::Formation { groups: [first, second], .. } = channel.rate {
-                let meetings = layout.pair(Person::susceptible(first), Person::susceptible(second)).0;
+            if let Rate::Formation {
+                groups: [first, second],
+                ..
+            } = channel.rate
+            {
+                let meetings = layout
+                    .pair(Person::susceptible(first), Person::susceptible(second))
+                    .0;
                 let column = (second.index() - layout.columns().start) as u8;
-                couples.push(Couple { groups: [first.0 as u8, second.0 as u8], column, meetings });
+                couples.push(Couple {
+                    groups: [first.0 as u8, second.0 as u8],
+                    column,
+                    meetings,
+                });
             }
         }
         couples.dedup();
         let constant = runs.pop().unwrap_or_default();
         let meetings = runs.split_off(cells);
-        Self { jumps, per_capita: runs, meetings, constant, couples, statuses: layout.status_count() }
+        Self {
+            jumps,
+            per_capita: runs,
+            meetings,
+            constant,
+            couples,
+            statuses: layout.status_count(),
+        }
     }
 
     /// The jump of `run` at `point`, which must be below `scale` times the run's total.
@@ -105,7 +133,10 @@ fn jump(channel: &Channel, index: usize, upto: f64, chain: &Chain) -> Jump {
     let mut singles: Vec<(u16, i8)> = Vec::new();
     for (cell, step) in channel.change.into_iter().filter(|(_, step)| *step != 0) {
         if let Occupants::Single(person) = chain.layout().occupants(cell) {
-            match singles.iter_mut().find(|(group, _)| *group == person.group.0) {
+            match singles
+                .iter_mut()
+                .find(|(group, _)| *group == person.group.0)
+            {
                 Some((_, net)) => *net += step,
                 None => singles.push((person.group.0, step)),
             }

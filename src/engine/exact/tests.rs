@@ -17,15 +17,30 @@ struct Seen {
 /// Makes `rounds` times `steps` events, and checks the engine after each round.
 fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen {
     let mut scenario = Scenario::load(name).unwrap();
-    settings.iter().for_each(|(path, value)| scenario.set(path, value).unwrap());
+    settings
+        .iter()
+        .for_each(|(path, value)| scenario.set(path, value).unwrap());
     let plan = Plan::new(&scenario);
     let (phase, mut state) = (&*plan.first, plan.start.clone());
     let chain = &phase.chain;
     let mut exact = Exact::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
     let mut seen = Seen::default();
     for _ in 0..rounds {
-        exact.advance(phase, &mut state, 1e9, &mut Budget { work: i64::MAX, steps });
-        assert!(state.counts.iter().all(|&count| count >= 0.0 && count.fract() == 0.0));
+        exact.advance(
+            phase,
+            &mut state,
+            1e9,
+            &mut Budget {
+                work: i64::MAX,
+                steps,
+            },
+        );
+        assert!(
+            state
+                .counts
+                .iter()
+                .all(|&count| count >= 0.0 && count.fract() == 0.0)
+        );
         seen.emptied |= state.singles(chain.layout()).any(|singles| singles == 0.0);
         match &exact.sampler {
             Choice::General(general) => audit_general(general, phase, &state),
@@ -34,21 +49,39 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         seen.crowds.push(matches!(exact.sampler, Choice::Crowd(_)));
         seen.crowds.dedup();
     }
-    Seen { people: state.population(chain.layout()), ..seen }
+    Seen {
+        people: state.population(chain.layout()),
+        ..seen
+    }
 }
 
 fn audit_general(general: &General, phase: &Phase, state: &State) {
     let (chain, tables, mut mixing) = (&phase.chain, phase.tables(), Mixing::default());
     let singles: Vec<f64> = state.singles(chain.layout()).collect();
-    assert_eq!(singles, general.singles[..singles.len()], "the singles have drifted");
+    assert_eq!(
+        singles,
+        general.singles[..singles.len()],
+        "the singles have drifted"
+    );
     for (cell, (&count, run)) in state.counts.iter().zip(&tables.per_capita).enumerate() {
         assert!(count * run.total <= general.urn.cover(cell));
     }
     chain.mixer.update(&mut mixing, &singles);
     for (index, (couple, bounds)) in tables.couples.iter().zip(&general.bounds.flows).enumerate() {
-        let flow = chain.mixer.flow(&mixing, &singles, couple.groups[0].into(), couple.column.into());
-        let open = couple.groups.iter().all(|&group| singles[usize::from(group)] > 0.0);
-        assert!(!open || bounds.low <= flow && flow <= bounds.high, "{flow} is outside {bounds:?}");
+        let flow = chain.mixer.flow(
+            &mixing,
+            &singles,
+            couple.groups[0].into(),
+            couple.column.into(),
+        );
+        let open = couple
+            .groups
+            .iter()
+            .all(|&group| singles[usize::from(group)] > 0.0);
+        assert!(
+            !open || bounds.low <= flow && flow <= bounds.high,
+            "{flow} is outside {bounds:?}"
+        );
         assert!(bounds.high <= general.urn.cover(state.counts.len() + index));
     }
     assert!(general.urn.is_consistent());
@@ -56,7 +89,10 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
 
 fn audit_crowd(crowd: &Crowd, chain: &Chain, state: &State) {
     for (rate, bounds) in Rates::default().all(chain, &state.counts).zip(&crowd.rates) {
-        assert!(bounds.low <= rate && rate <= bounds.high, "{rate} is outside {bounds:?}");
+        assert!(
+            bounds.low <= rate && rate <= bounds.high,
+            "{rate} is outside {bounds:?}"
+        );
     }
 }
 
@@ -70,7 +106,10 @@ fn covers_hold_at_the_edge_of_the_box_under_a_limited_preference() {
     audit("stages", &[("preference.d", "50")], 20_000, 1);
     audit(
         "luo-set1",
-        &[("preference", "Additive(s: [900, -900, 0, 0, 0], t: [900, 0, -900, 0])")],
+        &[(
+            "preference",
+            "Additive(s: [900, -900, 0, 0, 0], t: [900, 0, -900, 0])",
+        )],
         20_000,
         1,
     );
@@ -78,7 +117,12 @@ fn covers_hold_at_the_edge_of_the_box_under_a_limited_preference() {
 
 #[test]
 fn covers_hold_with_rates_far_apart() {
-    audit("luo-set1", &[("disease.transmission", "1e12"), ("dissolution.ii", "1e6")], 20_000, 1);
+    audit(
+        "luo-set1",
+        &[("disease.transmission", "1e12"), ("dissolution.ii", "1e6")],
+        20_000,
+        1,
+    );
 }
 
 #[test]
@@ -94,7 +138,10 @@ fn the_samplers_take_turns_as_counts_grow_and_shrink() {
     let crowds = audit("kendall", &growing, 3000, 1000).crowds;
     assert!(!crowds[0] && crowds[crowds.len() - 1], "{crowds:?}");
     let dying = [("groups.removal", "5"), ("groups.recruitment", "1")];
-    assert_eq!(audit("like-with-like", &dying, 2000, 100).crowds, [true, false]);
+    assert_eq!(
+        audit("like-with-like", &dying, 2000, 100).crowds,
+        [true, false]
+    );
 }
 
 #[test]

@@ -58,7 +58,9 @@ impl Urn {
         let aim = Self::TICKETS_PER_SOURCE * live + 64;
         let exponent_bits = f64::INFINITY.to_bits();
         let small = f64::from_bits((total / aim as f64).max(1e-300).to_bits() & exponent_bits);
-        let ratio = (largest_jump / small).ceil().clamp(1.0, Self::LARGEST_RATIO);
+        let ratio = (largest_jump / small)
+            .ceil()
+            .clamp(1.0, Self::LARGEST_RATIO);
         (self.weights, self.ratio) = ([small, ratio * small], ratio as u64);
         self.tickets.iter_mut().for_each(Vec::clear);
         self.sources.clear();
@@ -69,7 +71,11 @@ impl Urn {
                 tickets.push(source as u32);
                 cover += self.weights[usize::from(is_large)];
             }
-            self.sources.push(Source { cover, per_capita: jump, is_large });
+            self.sources.push(Source {
+                cover,
+                per_capita: jump,
+                is_large,
+            });
         }
         self.count_changed();
         (self.fewest, self.most, self.needs_refill) = (self.slots / 4, 8 * aim, false);
@@ -88,8 +94,16 @@ impl Urn {
             let ticket = (slot - self.tickets[0].len()) / self.ratio as usize;
             (ticket, true, self.tickets[1][ticket] as usize)
         };
-        let Source { cover, per_capita, .. } = self.sources[source];
-        Draw { ticket, is_large, source, point: share * cover, per_capita }
+        let Source {
+            cover, per_capita, ..
+        } = self.sources[source];
+        Draw {
+            ticket,
+            is_large,
+            source,
+            point: share * cover,
+            per_capita,
+        }
     }
 
     /// Must be called whenever a source's rate may have risen.
@@ -108,9 +122,13 @@ impl Urn {
 
     #[inline(never)]
     fn grow(&mut self, source: usize, rate: f64) {
-        let Source { cover, is_large, .. } = &mut self.sources[source];
-        let (tickets, weight) =
-            (&mut self.tickets[usize::from(*is_large)], self.weights[usize::from(*is_large)]);
+        let Source {
+            cover, is_large, ..
+        } = &mut self.sources[source];
+        let (tickets, weight) = (
+            &mut self.tickets[usize::from(*is_large)],
+            self.weights[usize::from(*is_large)],
+        );
         while rate > *cover {
             if tickets.len() >= self.most {
                 self.needs_refill = true;
@@ -125,8 +143,10 @@ impl Urn {
     /// Throws away a drawn ticket if its source can spare it.
     #[inline(always)]
     pub fn trim(&mut self, draw: Draw, rate: f64) {
-        let (cover, weight) =
-            (&mut self.sources[draw.source].cover, self.weights[usize::from(draw.is_large)]);
+        let (cover, weight) = (
+            &mut self.sources[draw.source].cover,
+            self.weights[usize::from(draw.is_large)],
+        );
         if *cover - weight >= rate {
             *cover -= weight;
             self.tickets[usize::from(draw.is_large)].swap_remove(draw.ticket);
@@ -146,9 +166,13 @@ impl Urn {
     pub fn is_consistent(&self) -> bool {
         let mut held = vec![0.0; self.sources.len()];
         for (tickets, weight) in self.tickets.iter().zip(self.weights) {
-            tickets.iter().for_each(|&source| held[source as usize] += weight);
+            tickets
+                .iter()
+                .for_each(|&source| held[source as usize] += weight);
         }
-        held.iter().zip(&self.sources).all(|(held, source)| *held == source.cover)
+        held.iter()
+            .zip(&self.sources)
+            .all(|(held, source)| *held == source.cover)
             && self.mean_wait == 1.0 / held.iter().sum::<f64>()
     }
 

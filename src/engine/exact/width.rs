@@ -17,7 +17,12 @@ pub struct Width {
 
 impl Width {
     pub fn new(cost: usize) -> Self {
-        Self { roots: 0.5, wasted: cost, is_wasteful: false, cost }
+        Self {
+            roots: 0.5,
+            wasted: cost,
+            is_wasteful: false,
+            cost,
+        }
     }
 
     #[inline]
@@ -34,18 +39,25 @@ impl Width {
             waste if waste > 2 * self.cost => 0.95,
             _ => 1.05,
         };
-        (self.roots, self.wasted, self.is_wasteful) = ((self.roots * nudge).clamp(1e-7, 1e4), 0, false);
+        (self.roots, self.wasted, self.is_wasteful) =
+            ((self.roots * nudge).clamp(1e-7, 1e4), 0, false);
     }
 
     /// The range for a count that wanders by about `spread`.
     pub fn around(&self, count: f64, spread: f64) -> Interval {
         let reach = (self.roots * spread) as i64 as f64;
-        Interval { low: (count - reach).max(0.0), high: count + reach }
+        Interval {
+            low: (count - reach).max(0.0),
+            high: count + reach,
+        }
     }
 }
 
 /// Allows for rounding, which differs between the bounds and the rates.
 pub fn widened(range: Interval) -> Interval {
     const MARGIN: f64 = 1e-9;
-    Interval { low: range.low * (1.0 - MARGIN), high: range.high * (1.0 + MARGIN) }
+    Interval {
+        low: range.low * (1.0 - MARGIN),
+        high: range.high * (1.0 + MARGIN),
+    }
 }

@@ -10,7 +10,10 @@ use crate::scenario::Problem;
 pub fn grid(path: &Path, rows: &[&str], columns: &[&str]) -> Result<Vec<f64>, Problem> {
     let mut sheet = Sheet::read(path)?;
     let sides = [Labels::new(rows), Labels::new(columns)];
-    let Some(first) = sheet.rows.iter().position(|row| row.cells.iter().any(|cell| parse(cell).is_some()))
+    let Some(first) = sheet
+        .rows
+        .iter()
+        .position(|row| row.cells.iter().any(|cell| parse(cell).is_some()))
     else {
         let fix = "separate the values with commas, semicolons or tabs";
         return Err(sheet.problem(&sheet.rows[0], "the file has no numbers in it", fix));
@@ -26,10 +29,16 @@ pub fn grid(path: &Path, rows: &[&str], columns: &[&str]) -> Result<Vec<f64>, Pr
         width: body.iter().map(|row| row.cells.len()).max().unwrap_or(0),
         sides,
     };
-    let texts = (0..table.width).filter(|&column| table.is_text(column)).count();
+    let texts = (0..table.width)
+        .filter(|&column| table.is_text(column))
+        .count();
     let one_row_each =
         body.len() == rows.len() * columns.len() && body.len() > rows.len().max(columns.len()) + 1;
-    if table.width >= 3 && (texts >= 2 || one_row_each) { table.long() } else { table.wide() }
+    if table.width >= 3 && (texts >= 2 || one_row_each) {
+        table.long()
+    } else {
+        table.wide()
+    }
 }
 
 /// Where the header names every group of one side, and one other column those of the other side,
@@ -38,17 +47,23 @@ fn keep_labelled_columns(rows: &mut [Row], sides: &[Labels<'_>; 2]) {
     let (header, body) = (&rows[0], &rows[1..]);
     let column = |index: usize| body.iter().map(move |row| row.cell(index));
     let order = [[0, 1], [1, 0]].into_iter().find_map(|[down, across]| {
-        let (named, others): (Vec<_>, Vec<_>) =
-            (0..header.cells.len()).partition(|&index| sides[across].find(header.cell(index)).is_some());
-        let labels = *others.iter().find(|&&index| sides[down].matches(column(index)) == body.len())?;
-        let is_remarks = |&index: &usize| index == labels || column(index).all(|cell| parse(cell).is_none());
+        let (named, others): (Vec<_>, Vec<_>) = (0..header.cells.len())
+            .partition(|&index| sides[across].find(header.cell(index)).is_some());
+        let labels = *others
+            .iter()
+            .find(|&&index| sides[down].matches(column(index)) == body.len())?;
+        let is_remarks =
+            |&index: &usize| index == labels || column(index).all(|cell| parse(cell).is_none());
         let is_even = body.iter().all(|row| row.cells.len() == header.cells.len());
         (is_even && named.len() == sides[across].len() && others.iter().all(is_remarks))
             .then(|| [vec![labels], named].concat())
     });
     let Some(order) = order else { return };
     for row in rows {
-        row.cells = order.iter().map(|&index| std::mem::take(&mut row.cells[index])).collect();
+        row.cells = order
+            .iter()
+            .map(|&index| std::mem::take(&mut row.cells[index]))
+            .collect();
     }
 }
 
@@ -68,11 +83,17 @@ impl Table<'_> {
     }
 
     fn is_text(&self, index: usize) -> bool {
-        let is_word = |cell: &&str| !matches!(*cell, "" | "NA" | "NaN" | "nan") && parse(cell).is_none();
+        let is_word =
+            |cell: &&str| !matches!(*cell, "" | "NA" | "NaN" | "nan") && parse(cell).is_none();
         2 * self.column(index).filter(is_word).count() > self.body.len()
     }
 
-    fn fail<T>(&self, row: &Row, cause: impl Into<String>, fix: impl Into<String>) -> Result<T, Problem> {
+    fn fail<T>(
+        &self,
+        row: &Row,
+        cause: impl Into<String>,
+        fix: impl Into<String>,
+    ) -> Result<T, Problem> {
         Err(self.sheet.problem(row, cause, fix))
     }
 
@@ -93,9 +114,18 @@ impl Table<'_> {
     fn long(&self) -> Result<Vec<f64>, Problem> {
         let best = |side: &Labels<'_>, taken: Option<usize>| {
             let free = (0..self.width).rev().filter(|&index| Some(index) != taken);
-            let varies = |index| self.column(index).any(|cell| cell != self.body[0].cell(index));
-            free.max_by_key(|&index| (side.matches(self.column(index)), self.is_text(index), varies(index)))
-                .unwrap_or(0)
+            let varies = |index| {
+                self.column(index)
+                    .any(|cell| cell != self.body[0].cell(index))
+            };
+            free.max_by_key(|&index| {
+                (
+                    side.matches(self.column(index)),
+                    self.is_text(index),
+                    varies(index),
+                )
+            })
+            .unwrap_or(0)
         };
         let first = best(&self.sides[0], None);
         let keys = [first, best(&self.sides[1], Some(first))];
@@ -107,7 +137,11 @@ impl Table<'_> {
         }
         let value = self.value_column(keys)?;
         let name = |at: usize| {
-            format!("`{}` with `{}`", rows.names[at / columns.len()], columns.names[at % columns.len()])
+            format!(
+                "`{}` with `{}`",
+                rows.names[at / columns.len()],
+                columns.names[at % columns.len()]
+            )
         };
         let mut values = vec![None; rows.len() * columns.len()];
         for (row, at) in self.body.iter().zip(places) {
@@ -129,24 +163,36 @@ impl Table<'_> {
                 "add it, even if its value is 0",
             )
         };
-        values.into_iter().enumerate().map(|(at, value)| value.ok_or_else(|| missing(at))).collect()
+        values
+            .into_iter()
+            .enumerate()
+            .map(|(at, value)| value.ok_or_else(|| missing(at)))
+            .collect()
     }
 
     fn value_column(&self, keys: [usize; 2]) -> Result<usize, Problem> {
         let header = self.above.last();
         if header.is_some_and(|header| header.filled() > 2 && header.cells.len() + 1 < self.width) {
-            return self.fail(&self.body[0], "the rows have more cells than the header", RAGGED);
+            return self.fail(
+                &self.body[0],
+                "the rows have more cells than the header",
+                RAGGED,
+            );
         }
-        let heading = |index: usize| header.map_or(String::new(), |header| fold(header.cell(index)));
-        let mut candidates: Vec<_> =
-            (0..self.width).filter(|index| !keys.contains(index) && !self.is_text(*index)).collect();
+        let heading =
+            |index: usize| header.map_or(String::new(), |header| fold(header.cell(index)));
+        let mut candidates: Vec<_> = (0..self.width)
+            .filter(|index| !keys.contains(index) && !self.is_text(*index))
+            .collect();
         let narrowings: [&dyn Fn(usize) -> bool; 3] = [
             &|index| index > 0 || !is_numbering(&self.column(0).collect::<Vec<_>>()),
             &|index| heading(index) == "value",
             // Next to the last resort, a constant column is a setting such as the year.
             &|index| {
                 header.is_some_and(|h| h.cells.len() == self.width)
-                    && self.column(index).any(|cell| cell != self.body[0].cell(index))
+                    && self
+                        .column(index)
+                        .any(|cell| cell != self.body[0].cell(index))
             },
         ];
         for keep in narrowings {
@@ -155,10 +201,15 @@ impl Table<'_> {
             }
         }
         // With no header to say otherwise, a constant column before the labels is a setting too.
-        if candidates.last().is_some_and(|&last| last > keys[0].max(keys[1])) {
+        if candidates
+            .last()
+            .is_some_and(|&last| last > keys[0].max(keys[1]))
+        {
             candidates.retain(|&index| {
                 index > keys[0].min(keys[1])
-                    || self.column(index).any(|cell| cell != self.body[0].cell(index))
+                    || self
+                        .column(index)
+                        .any(|cell| cell != self.body[0].cell(index))
             });
         }
         match candidates[..] {
@@ -183,8 +234,8 @@ impl Table<'_> {
                 .unwrap_or(0)
         };
         // A lone cell that names no group is a title.
-        header =
-            header.filter(|row| labels_of(row) > 0 || row.filled() > 1 && row.filled() + 1 >= self.width);
+        header = header
+            .filter(|row| labels_of(row) > 0 || row.filled() > 1 && row.filled() + 1 >= self.width);
         // A header of numbers, such as ages, shows itself by being one row too many.
         let numeric_header = header.is_none() && body.len() == rows.len() + 1 && {
             let cells: Vec<_> = body[0].cells.iter().map(String::as_str).collect();
@@ -203,28 +254,42 @@ impl Table<'_> {
         if let Some(row) = body.iter().find(|row| row.cells.len() != self.width) {
             return self.fail(
                 row,
-                format!("this row has {} cells, but another has {}", row.cells.len(), self.width),
+                format!(
+                    "this row has {} cells, but another has {}",
+                    row.cells.len(),
+                    self.width
+                ),
                 RAGGED,
             );
         }
         let across = self.width - skip;
         let heads = header.map(|header| {
-            let cells = &header.cells
-                [..header.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |at| at + 1)];
-            cells[cells.len().saturating_sub(across)..].iter().map(String::as_str).collect::<Vec<_>>()
+            let cells = &header.cells[..header
+                .cells
+                .iter()
+                .rposition(|cell| !cell.is_empty())
+                .map_or(0, |at| at + 1)];
+            cells[cells.len().saturating_sub(across)..]
+                .iter()
+                .map(String::as_str)
+                .collect::<Vec<_>>()
         });
         let labels = [(skip == 1).then_some(firsts), heads];
         let score = |down: usize| -> usize {
             (0..2)
                 .map(|at| {
-                    labels[at].as_ref().map_or(0, |all| self.sides[at ^ down].matches(all.iter().copied()))
+                    labels[at]
+                        .as_ref()
+                        .map_or(0, |all| self.sides[at ^ down].matches(all.iter().copied()))
                 })
                 .sum()
         };
         let turned = usize::from(score(1) > score(0));
         let (down_side, across_side) = (&self.sides[turned], &self.sides[1 - turned]);
         let downs = self.order(labels[0].as_deref(), down_side, |at| &body[at])?;
-        let acrosses = self.order(labels[1].as_deref(), across_side, |_| header.unwrap_or(&body[0]))?;
+        let acrosses = self.order(labels[1].as_deref(), across_side, |_| {
+            header.unwrap_or(&body[0])
+        })?;
         if (body.len(), across) != (down_side.len(), across_side.len()) {
             let note = if (across, body.len()) == (down_side.len(), across_side.len()) {
                 ": it looks transposed"
@@ -246,7 +311,11 @@ impl Table<'_> {
         let mut values = vec![0.0; rows.len() * columns.len()];
         for (row, &down) in body.iter().zip(&downs) {
             for (index, &across) in acrosses.iter().enumerate() {
-                let (i, j) = if turned == 1 { (across, down) } else { (down, across) };
+                let (i, j) = if turned == 1 {
+                    (across, down)
+                } else {
+                    (down, across)
+                };
                 values[i * columns.len() + j] = self.sheet.number(row, skip + index)?;
             }
         }
@@ -260,13 +329,20 @@ impl Table<'_> {
         side: &Labels<'_>,
         row: impl Fn(usize) -> &'r Row,
     ) -> Result<Vec<usize>, Problem> {
-        let named = labels.filter(|labels| side.matches(labels.iter().copied()) > 0 || !is_numbering(labels));
-        let Some(labels) = named else { return Ok((0..side.len()).collect()) };
+        let named = labels
+            .filter(|labels| side.matches(labels.iter().copied()) > 0 || !is_numbering(labels));
+        let Some(labels) = named else {
+            return Ok((0..side.len()).collect());
+        };
         let mut order = Vec::new();
         for (at, label) in labels.iter().enumerate() {
             let group = self.resolve(side, label, row(at))?;
             if order.contains(&group) {
-                return self.fail(row(at), format!("the label `{label}` appears twice"), "keep one");
+                return self.fail(
+                    row(at),
+                    format!("the label `{label}` appears twice"),
+                    "keep one",
+                );
             }
             order.push(group);
         }
@@ -281,4 +357,5 @@ impl Table<'_> {
     }
 }
 
-const RAGGED: &str = "give every row the same cells; with decimal commas, separate them by semicolons";
+const RAGGED: &str =
+    "give every row the same cells; with decimal commas, separate them by semicolons";

@@ -13,7 +13,11 @@ use crate::text::suggest;
 pub fn groups(path: &Path, at: usize) -> Result<Vec<Node>, Problem> {
     let sheet = Sheet::read(path)?;
     let key = |cell: &str| fold(cell).replace([' ', '-'], "_");
-    let Some(top) = sheet.rows.iter().position(|row| row.cells.iter().any(|cell| key(cell) == "name")) else {
+    let Some(top) = sheet
+        .rows
+        .iter()
+        .position(|row| row.cells.iter().any(|cell| key(cell) == "name"))
+    else {
         return Err(sheet.problem(
             &sheet.rows[0],
             "no header has a `name` column",
@@ -22,14 +26,26 @@ pub fn groups(path: &Path, at: usize) -> Result<Vec<Node>, Problem> {
     };
     let (header, body) = (&sheet.rows[top], &sheet.rows[top + 1..]);
     let keys: Vec<_> = header.cells.iter().map(|cell| key(cell)).collect();
-    let known: Vec<_> = GROUP_FIELDS.iter().copied().filter(|&field| field != "stages").collect();
+    let known: Vec<_> = GROUP_FIELDS
+        .iter()
+        .copied()
+        .filter(|&field| field != "stages")
+        .collect();
     // R and pandas write row numbers in a first column with no heading.
     let skip = usize::from(keys[0].is_empty());
     for (index, key) in keys.iter().enumerate().skip(skip) {
         if !known.contains(&key.as_str()) {
-            return Err(sheet.problem(header, format!("groups have no `{key}`"), suggest(key, &known)));
+            return Err(sheet.problem(
+                header,
+                format!("groups have no `{key}`"),
+                suggest(key, &known),
+            ));
         } else if keys[..index].contains(key) {
-            return Err(sheet.problem(header, format!("the column `{key}` appears twice"), "keep one"));
+            return Err(sheet.problem(
+                header,
+                format!("the column `{key}` appears twice"),
+                "keep one",
+            ));
         }
     }
     let mut groups = Vec::new();
@@ -60,9 +76,15 @@ pub fn groups(path: &Path, at: usize) -> Result<Vec<Node>, Problem> {
                 }
                 None => Value::Text(cell.into()),
             };
-            fields.push(Field { key: key.clone(), node: Node { at, value } });
+            fields.push(Field {
+                key: key.clone(),
+                node: Node { at, value },
+            });
         }
-        groups.push(Node { at, value: Value::Map(fields) });
+        groups.push(Node {
+            at,
+            value: Value::Map(fields),
+        });
     }
     Ok(groups)
 }

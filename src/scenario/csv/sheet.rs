@@ -33,7 +33,12 @@ pub struct Sheet {
 impl Sheet {
     pub fn read(path: &Path) -> Result<Self, Problem> {
         let (file, text) = (path.display().to_string(), decode::read_text(path)?);
-        if text.bytes().filter(|byte| b",;\t|\n ".contains(byte)).count() > 2 * limits::VALUES {
+        if text
+            .bytes()
+            .filter(|byte| b",;\t|\n ".contains(byte))
+            .count()
+            > 2 * limits::VALUES
+        {
             return Err(Problem::new(
                 format!("`{file}` is past the limit of a million cells"),
                 "keep only the table needed",
@@ -65,19 +70,35 @@ impl Sheet {
         let proves = |mark: char| {
             let mut cells = rows.iter().flat_map(|row| &row.cells);
             cells.any(|cell| {
-                cell.matches(mark).count() == 1 && parse(cell).is_some() && !may_be_thousands(cell, mark)
+                cell.matches(mark).count() == 1
+                    && parse(cell).is_some()
+                    && !may_be_thousands(cell, mark)
             })
         };
         let marks = [proves('.'), proves(',')];
         if rows.is_empty() {
-            return Err(Problem::new(format!("`{file}` is empty"), "save the table into it"));
+            return Err(Problem::new(
+                format!("`{file}` is empty"),
+                "save the table into it",
+            ));
         }
-        Ok(Self { file, text, rows, delimiter, marks })
+        Ok(Self {
+            file,
+            text,
+            rows,
+            delimiter,
+            marks,
+        })
     }
 
     pub fn problem(&self, row: &Row, cause: impl Into<String>, fix: impl Into<String>) -> Problem {
-        let blank = self.text[row.at..].bytes().take_while(|&byte| byte == b'\n').count();
-        Problem::new(cause, fix).at(row.at + blank).located(&self.file, &self.text)
+        let blank = self.text[row.at..]
+            .bytes()
+            .take_while(|&byte| byte == b'\n')
+            .count();
+        Problem::new(cause, fix)
+            .at(row.at + blank)
+            .located(&self.file, &self.text)
     }
 
     /// The number in a cell, unless it could be read in two ways.
@@ -88,7 +109,10 @@ impl Sheet {
         let doubtful = may_be_thousands(cell, ',') && !comma
             || may_be_thousands(cell, '.') && (comma || self.delimiter == b';' && !point);
         let (cause, fix) = match parse(cell) {
-            _ if cell.is_empty() => (format!("{place} is empty"), "write the number, even if it is 0"),
+            _ if cell.is_empty() => (
+                format!("{place} is empty"),
+                "write the number, even if it is 0",
+            ),
             None => (
                 format!("`{cell}` in {place} is not a number"),
                 "write a plain number, with no units or thousands separators",
@@ -109,32 +133,52 @@ impl Sheet {
 
 fn split(text: &str, delimiter: u8) -> Vec<Row> {
     let mut builder = csv::ReaderBuilder::new();
-    let mut reader =
-        builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader = builder
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     let rows = reader.records().map_while(Result::ok).map(|record| {
         let trim = |cell: &str| {
-            cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\u{200b}' | '\u{feff}'))
-                .to_string()
+            cell.trim_matches(|c: char| {
+                c.is_whitespace() || matches!(c, '"' | '\u{200b}' | '\u{feff}')
+            })
+            .to_string()
         };
-        let cells = record.iter().filter(|cell| delimiter != b' ' || !cell.is_empty()).map(trim).collect();
-        Row { at: record.position().map_or(0, |position| position.byte() as usize), cells }
+        let cells = record
+            .iter()
+            .filter(|cell| delimiter != b' ' || !cell.is_empty())
+            .map(trim)
+            .collect();
+        Row {
+            at: record
+                .position()
+                .map_or(0, |position| position.byte() as usize),
+            cells,
+        }
     });
     rows.filter(|row| row.filled() > 0).collect()
 }
 
 /// A number with either decimal mark. `NaN` marks a missing value, so it is none.
 pub fn parse(cell: &str) -> Option<f64> {
-    cell.replace(',', ".").replace('−', "-").parse().ok().filter(|number: &f64| !number.is_nan())
+    cell.replace(',', ".")
+        .replace('−', "-")
+        .parse()
+        .ok()
+        .filter(|number: &f64| !number.is_nan())
 }
 
 /// Whether `cell` looks like 1,234.
 fn may_be_thousands(cell: &str, mark: char) -> bool {
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    cell.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(head, tail)| {
-        (1..=3).contains(&head.len())
-            && !head.starts_with('0')
-            && tail.len() == 3
-            && digits(head)
-            && digits(tail)
-    })
+    cell.trim_start_matches(['-', '+'])
+        .split_once(mark)
+        .is_some_and(|(head, tail)| {
+            (1..=3).contains(&head.len())
+                && !head.starts_with('0')
+                && tail.len() == 3
+                && digits(head)
+                && digits(tail)
+        })
 }

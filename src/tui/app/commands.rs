@@ -51,26 +51,42 @@ pub static COMMANDS: &[Command] = &[
 ];
 
 fn number(text: &str) -> Result<f64, Problem> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number >= 0.0);
     number.ok_or_else(|| {
-        Problem::new(format!("`{text}` is not a number of 0 or more"), "write one such as 1.5")
+        Problem::new(
+            format!("`{text}` is not a number of 0 or more"),
+            "write one such as 1.5",
+        )
     })
 }
 
 fn set(app: &mut App, text: &str) -> Result<(), Error> {
     let names = app.scenario().layout().all_names();
     let path = split_around(split_around(text, ' ', &names)[0], '=', &names)[0];
-    app.set(path, Node::parse_value(text[path.len()..].trim_start().trim_start_matches('='))?)
+    app.set(
+        path,
+        Node::parse_value(text[path.len()..].trim_start().trim_start_matches('='))?,
+    )
 }
 
 fn infect(app: &mut App, text: &str) -> Result<(), Error> {
     let (name, people) = text.rsplit_once(' ').unwrap_or((text, "1"));
     let (layout, people) = (app.scenario().layout(), number(people)?);
-    let unknown = || Problem::new(format!("there is no group `{name}`"), suggest(name, layout.group_names()));
+    let unknown = || {
+        Problem::new(
+            format!("there is no group `{name}`"),
+            suggest(name, layout.group_names()),
+        )
+    };
     let group = layout.find(name.trim()).ok_or_else(unknown)?;
-    Range::Count
-        .fault(people)
-        .map_or_else(|| app.infect(group, people), |(cause, fix)| Err((format!("N {cause}"), fix).into()))
+    Range::Count.fault(people).map_or_else(
+        || app.infect(group, people),
+        |(cause, fix)| Err((format!("N {cause}"), fix).into()),
+    )
 }
 
 impl App {
@@ -88,7 +104,10 @@ impl App {
                 suggest(name, COMMANDS.iter().map(|command| command.name)),
             )
         };
-        let command = COMMANDS.iter().find(|command| command.name == name).ok_or_else(unknown)?;
+        let command = COMMANDS
+            .iter()
+            .find(|command| command.name == name)
+            .ok_or_else(unknown)?;
         if text.is_empty() && command.arguments.starts_with(char::is_uppercase) {
             return Err(Problem::new(
                 format!("`{name}` needs more"),
@@ -131,7 +150,11 @@ impl App {
                     ])
                     .collect(),
             ),
-            "open" => [owned(bundled::names().collect()), super::prompt::files_like(text)].concat(),
+            "open" => [
+                owned(bundled::names().collect()),
+                super::prompt::files_like(text),
+            ]
+            .concat(),
             "save" | "save-scenario" | "export" => super::prompt::files_like(text),
             _ => Vec::new(),
         };

@@ -38,12 +38,24 @@ impl App {
     }
 
     fn change(&mut self, scenario: Scenario) {
-        self.replace(Document { scenario, edited: true, ..self.document.clone() });
+        self.replace(Document {
+            scenario,
+            edited: true,
+            ..self.document.clone()
+        });
     }
 
     pub(super) fn undo(&mut self, forward: bool) {
-        let Some(document) = (if forward { self.redo.pop() } else { self.undo.pop() }) else {
-            return self.say(if forward { "Nothing to redo." } else { "Nothing to undo." });
+        let Some(document) = (if forward {
+            self.redo.pop()
+        } else {
+            self.undo.pop()
+        }) else {
+            return self.say(if forward {
+                "Nothing to redo."
+            } else {
+                "Nothing to undo."
+            });
         };
         let (other, place) = (document.name != self.document.name, document.left_at);
         let old = self.show(document);
@@ -51,19 +63,34 @@ impl App {
             self.watch_origin();
             self.return_to(place);
         }
-        (if forward { &mut self.undo } else { &mut self.redo }).push(old);
-        self.ghost.take_if(|ghost| ghost.scenario == self.document.scenario);
-        self.say(if forward { "Redone." } else { "Undone. U redoes it." });
+        (if forward {
+            &mut self.undo
+        } else {
+            &mut self.redo
+        })
+        .push(old);
+        self.ghost
+            .take_if(|ghost| ghost.scenario == self.document.scenario);
+        self.say(if forward {
+            "Redone."
+        } else {
+            "Undone. U redoes it."
+        });
     }
 
     /// Makes an edit at the time on screen. In the past, that starts a branch.
     fn edit(&mut self, entry: Entry, what: &str) -> Result<(), Error> {
         let now = self.now();
         let is_abandoned = |entry: &Entry| entry.live && entry.changes_run() && entry.at > now;
-        let has_future = self.scenario().timeline.iter().any(|entry| is_abandoned(entry));
+        let has_future = self
+            .scenario()
+            .timeline
+            .iter()
+            .any(|entry| is_abandoned(entry));
         let mut scenario = self.scenario().clone();
         if has_future {
-            scenario = scenario.with_timeline(|entry| (!is_abandoned(entry)).then(|| entry.clone()))?;
+            scenario =
+                scenario.with_timeline(|entry| (!is_abandoned(entry)).then(|| entry.clone()))?;
         }
         let scenario = scenario.with_entry(entry)?;
         let branches = has_future || now < self.transport.furthest;
@@ -72,17 +99,28 @@ impl App {
         }
         self.change(scenario);
         let branch = match branches {
-            _ if has_future => " This starts a branch WITHOUT your later edits; u brings them back.",
+            _ if has_future => {
+                " This starts a branch WITHOUT your later edits; u brings them back."
+            }
             true => " This starts a branch; b returns to the old future.",
             false => "",
         };
-        self.say(format!("{} at {} {}.{branch}", fit(what, 100), self.setup().unit, rounded(now, 5)));
+        self.say(format!(
+            "{} at {} {}.{branch}",
+            fit(what, 100),
+            self.setup().unit,
+            rounded(now, 5)
+        ));
         Ok(())
     }
 
     fn leave_ghost(&mut self) {
         let until = self.transport.furthest.max(self.horizon());
-        self.ghost = Some(Ghost { scenario: self.scenario().clone(), until, since: self.revision });
+        self.ghost = Some(Ghost {
+            scenario: self.scenario().clone(),
+            until,
+            since: self.revision,
+        });
         self.transport.furthest = self.now();
     }
 
@@ -115,7 +153,9 @@ impl App {
         } else {
             self.ghost = None;
             self.restart();
-            self.say(format!("{what}. That belongs to the start, so the run begins again."));
+            self.say(format!(
+                "{what}. That belongs to the start, so the run begins again."
+            ));
         }
         Ok(())
     }
@@ -123,20 +163,35 @@ impl App {
     /// Multiplies the selected numbers by `factor`, or moves a choice to its neighbour.
     pub(super) fn nudge(&mut self, factor: f64) -> Result<(), Error> {
         let path = self.selected_path()?;
-        if self.setup().choices().iter().any(|choice| choice.path == path) {
+        if self
+            .setup()
+            .choices()
+            .iter()
+            .any(|choice| choice.path == path)
+        {
             return self.cycle(&path, factor > 1.0);
         }
-        let (setup, selection) = (self.setup().clone(), select(self.setup(), &path)?.swap_remove(0));
+        let (setup, selection) = (
+            self.setup().clone(),
+            select(self.setup(), &path)?.swap_remove(0),
+        );
         let (parameter, layout) = (selection.parameter, &*setup.model.layout);
         let (indices, all) = (selection.indices(layout), (parameter.get)(&setup));
         let alike = indices.iter().all(|&at| all[at] == all[indices[0]]);
         let moved = |at: usize| {
-            if all[at] == 0.0 && !alike { 0.0 } else { nudged(all[at], factor, parameter.range, alike) }
+            if all[at] == 0.0 && !alike {
+                0.0
+            } else {
+                nudged(all[at], factor, parameter.range, alike)
+            }
         };
         let values: Vec<f64> = indices.iter().map(|&at| moved(at)).collect();
         let settings = match &selection.open_axes()[..] {
             _ if alike => vec![(path.clone(), values[0].into())],
-            [_, across] => vec![(path.clone(), Node::numbers(&values, Some(across.len(layout))))],
+            [_, across] => vec![(
+                path.clone(),
+                Node::numbers(&values, Some(across.len(layout))),
+            )],
             _ => indices
                 .iter()
                 .zip(values)
@@ -147,14 +202,26 @@ impl App {
     }
 
     pub(super) fn cycle(&mut self, path: &str, forward: bool) -> Result<(), Error> {
-        let Some(choice) = self.setup().choices().into_iter().find(|choice| choice.path == path) else {
+        let Some(choice) = self
+            .setup()
+            .choices()
+            .into_iter()
+            .find(|choice| choice.path == path)
+        else {
             return Ok(());
         };
         let (count, at) = (
             choice.options.len(),
-            choice.options.iter().take_while(|option| **option != choice.value).count(),
+            choice
+                .options
+                .iter()
+                .take_while(|option| **option != choice.value)
+                .count(),
         );
-        self.set(path, Node::parse_value(choice.options[(at + if forward { 1 } else { count - 1 }) % count])?)
+        self.set(
+            path,
+            Node::parse_value(choice.options[(at + if forward { 1 } else { count - 1 }) % count])?,
+        )
     }
 
     pub(super) fn selected_path(&self) -> Result<String, Error> {
@@ -169,9 +236,17 @@ impl App {
     }
 
     pub(super) fn infect(&mut self, group: GroupId, people: f64) -> Result<(), Error> {
-        let what = format!("Up to {people} of {} infected", self.scenario().layout().name(group));
+        let what = format!(
+            "Up to {people} of {} infected",
+            self.scenario().layout().name(group)
+        );
         self.edit(
-            Entry { at: self.now(), infect: vec![(group, people)], live: true, ..Entry::default() },
+            Entry {
+                at: self.now(),
+                infect: vec![(group, people)],
+                live: true,
+                ..Entry::default()
+            },
             &what,
         )
     }
@@ -189,9 +264,18 @@ impl App {
 
     /// Adds a cue that pauses on the present view, speed and selection.
     pub(super) fn add_cue(&mut self, caption: &str) -> Result<(), Error> {
-        let (at, highlight) =
-            (self.now(), Some(Highlight { pane: self.screen.focus, cell: panes::selection(self).cell }));
-        let (say, view, speed) = (Some(caption.into()), Some(self.screen.view), Some(self.transport.speed));
+        let (at, highlight) = (
+            self.now(),
+            Some(Highlight {
+                pane: self.screen.focus,
+                cell: panes::selection(self).cell,
+            }),
+        );
+        let (say, view, speed) = (
+            Some(caption.into()),
+            Some(self.screen.view),
+            Some(self.transport.speed),
+        );
         self.change(self.scenario().with_entry(Entry {
             at,
             say,
@@ -216,26 +300,36 @@ impl App {
             .last()
             .cloned()
             .ok_or_else(|| Problem::new("no cue is showing", "go to one with PageDown"))?;
-        self.change(self.scenario().with_timeline(|entry| match Arc::ptr_eq(entry, &cue) {
-            true => entry.changes_run().then(|| {
-                Arc::new(Entry {
-                    at: cue.at,
-                    set: cue.set.clone(),
-                    infect: cue.infect.clone(),
-                    ..Entry::default()
-                })
-            }),
-            false => Some(entry.clone()),
-        })?);
+        self.change(
+            self.scenario()
+                .with_timeline(|entry| match Arc::ptr_eq(entry, &cue) {
+                    true => entry.changes_run().then(|| {
+                        Arc::new(Entry {
+                            at: cue.at,
+                            set: cue.set.clone(),
+                            infect: cue.infect.clone(),
+                            ..Entry::default()
+                        })
+                    }),
+                    false => Some(entry.clone()),
+                })?,
+        );
         self.say("Cue removed.");
         Ok(())
     }
 
     /// Moves the workbench's edits to time 0, or else drops them.
     pub(super) fn rework_edits(&mut self, keep: bool) -> Result<(), Error> {
-        self.change(self.scenario().with_timeline(|entry| match entry.live && entry.changes_run() {
-            true => keep.then(|| Arc::new(Entry { at: 0.0, ..Entry::clone(entry) })),
-            false => Some(entry.clone()),
+        self.change(self.scenario().with_timeline(|entry| {
+            match entry.live && entry.changes_run() {
+                true => keep.then(|| {
+                    Arc::new(Entry {
+                        at: 0.0,
+                        ..Entry::clone(entry)
+                    })
+                }),
+                false => Some(entry.clone()),
+            }
         })?);
         self.ghost = None;
         self.say(if keep {
@@ -252,7 +346,10 @@ fn nudged(value: f64, factor: f64, range: Range, alone: bool) -> f64 {
     let ((least, most), way) = (range.bounds(), if factor > 1.0 { 1.0 } else { -1.0 });
     let moved = match range {
         Range::Count => value + way * (value * (factor - 1.0).abs()).round().max(1.0),
-        Range::Signed if alone => round_to(value + way * (value.abs() * (factor - 1.0).abs()).max(0.1), 3),
+        Range::Signed if alone => round_to(
+            value + way * (value.abs() * (factor - 1.0).abs()).max(0.1),
+            3,
+        ),
         _ if value.is_infinite() => return if factor > 1.0 { value } else { 1000.0 },
         _ if value == 0.0 => 0.1 * way,
         _ => round_to(value * factor, 3),

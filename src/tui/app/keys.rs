@@ -107,9 +107,15 @@ impl App {
         } else {
             // Esc takes a message away before it does anything else.
             let dismissed = self.screen.message.take().is_some() && name == "Esc";
-            let mut bindings = KEYS.iter().flat_map(|(_, bindings)| *bindings).filter(|_| !dismissed);
+            let mut bindings = KEYS
+                .iter()
+                .flat_map(|(_, bindings)| *bindings)
+                .filter(|_| !dismissed);
             let found = bindings.find_map(|binding| {
-                Some((binding.action, binding.keys.iter().position(|key| *key == name)?))
+                Some((
+                    binding.action,
+                    binding.keys.iter().position(|key| *key == name)?,
+                ))
             });
             found.map_or(Ok(()), |(action, which)| action(self, which))
         };

@@ -88,7 +88,10 @@ impl App {
     /// Already playing.
     pub fn open(source: &Source) -> Result<Self, Error> {
         let (document, watched) = source.load()?;
-        let mut app = Self { watched, ..Self::new(document) };
+        let mut app = Self {
+            watched,
+            ..Self::new(document)
+        };
         app.restart();
         if app.caption().is_none() {
             app.say("New here? Press t for a five-minute tour, or ? for the keys.");
@@ -97,15 +100,36 @@ impl App {
         Ok(app)
     }
 
-    pub fn resume(Draft { scenario, name, time, cue, view, edited, file, pinned }: Draft) -> Self {
+    pub fn resume(
+        Draft {
+            scenario,
+            name,
+            time,
+            cue,
+            view,
+            edited,
+            file,
+            pinned,
+        }: Draft,
+    ) -> Self {
         let opened = file.and_then(|file| Source::recalled(file).load().ok());
-        let (origin, watched) =
-            opened.map_or((None, Vec::new()), |(document, watched)| (document.origin, watched));
-        let mut app =
-            Self { watched, ..Self::new(Document { scenario, name, origin, edited, left_at: (time, cue) }) };
+        let (origin, watched) = opened.map_or((None, Vec::new()), |(document, watched)| {
+            (document.origin, watched)
+        });
+        let mut app = Self {
+            watched,
+            ..Self::new(Document {
+                scenario,
+                name,
+                origin,
+                edited,
+                left_at: (time, cue),
+            })
+        };
         app.screen.view = view;
-        app.studies.baseline =
-            pinned.map_or(Baseline::Random, |(name, scenario)| Baseline::Pinned(name, scenario));
+        app.studies.baseline = pinned.map_or(Baseline::Random, |(name, scenario)| {
+            Baseline::Pinned(name, scenario)
+        });
         app.return_to((time, cue));
         app.say("Resumed where you left off. Space plays on.");
         app.refresh();
@@ -113,7 +137,13 @@ impl App {
     }
 
     pub fn draft(&self) -> Draft {
-        let Document { scenario, name, edited, origin, .. } = &self.document;
+        let Document {
+            scenario,
+            name,
+            edited,
+            origin,
+            ..
+        } = &self.document;
         Draft {
             scenario: scenario.clone(),
             name: name.clone(),
@@ -121,7 +151,10 @@ impl App {
             cue: self.transport.cue,
             view: self.screen.view,
             edited: *edited,
-            file: origin.as_ref().filter(|_| !self.watched.is_empty()).map(|(source, _)| source.remembered()),
+            file: origin
+                .as_ref()
+                .filter(|_| !self.watched.is_empty())
+                .map(|(source, _)| source.remembered()),
             pinned: match &self.studies.baseline {
                 Baseline::Pinned(name, scenario) => Some((name.clone(), scenario.clone())),
                 Baseline::Random => None,
@@ -146,7 +179,12 @@ impl App {
     /// Brings everything that follows from the document and the time up to date.
     fn refresh(&mut self) {
         let now = self.now();
-        let key = (self.revision, self.scenario().timeline.partition_point(|entry| entry.at <= now));
+        let key = (
+            self.revision,
+            self.scenario()
+                .timeline
+                .partition_point(|entry| entry.at <= now),
+        );
         if key != self.present.1 {
             self.present = (Arc::new(self.scenario().setup_at(now)), key);
         }

@@ -25,7 +25,10 @@ pub struct Prompt {
 
 impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Self {
-        Self { purpose, input: Input::new(text.into()) }
+        Self {
+            purpose,
+            input: Input::new(text.into()),
+        }
     }
 }
 
@@ -74,7 +77,9 @@ impl App {
         self.screen.message = None;
         let text = prompt.input.value().to_string();
         let result = match (&prompt.purpose, key.code) {
-            (Purpose::Overwrite(path, what), KeyCode::Char('y' | 'Y')) => return self.write(path, *what),
+            (Purpose::Overwrite(path, what), KeyCode::Char('y' | 'Y')) => {
+                return self.write(path, *what);
+            }
             (Purpose::Overwrite(..), _) => {
                 self.say("Nothing was written.");
                 return Ok(());
@@ -82,9 +87,9 @@ impl App {
             (_, KeyCode::Esc) => return Ok(()),
             (_, KeyCode::Enter | KeyCode::Backspace) if text.is_empty() => return Ok(()),
             (Purpose::Command, KeyCode::Enter) => self.obey(&text),
-            (Purpose::Value(path), KeyCode::Enter) => {
-                Node::parse_value(&text).map_err(Error::from).and_then(|value| self.set(path, value))
-            }
+            (Purpose::Value(path), KeyCode::Enter) => Node::parse_value(&text)
+                .map_err(Error::from)
+                .and_then(|value| self.set(path, value)),
             _ => {
                 self.type_into(&mut prompt, key);
                 self.screen.prompt = Some(prompt);
@@ -97,7 +102,9 @@ impl App {
     fn type_into(&mut self, prompt: &mut Prompt, key: KeyEvent) {
         let request = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
             (KeyCode::Tab, _) => return self.complete_into(prompt),
-            (KeyCode::Char(c), false) if prompt.input.value().len() < 10_000 => InputRequest::InsertChar(c),
+            (KeyCode::Char(c), false) if prompt.input.value().len() < 10_000 => {
+                InputRequest::InsertChar(c)
+            }
             (KeyCode::Char('u'), true) => InputRequest::DeleteLine,
             (KeyCode::Char('w'), true) => InputRequest::DeletePrevWord,
             (KeyCode::Home, _) | (KeyCode::Char('a'), true) => InputRequest::GoToStart,
@@ -130,9 +137,15 @@ impl App {
             _ => self.complete(&typed),
         };
         let shared = |a: String, b: String| {
-            a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect()
+            a.chars()
+                .zip(b.chars())
+                .take_while(|(a, b)| a == b)
+                .map(|(a, _)| a)
+                .collect()
         };
-        let Some(mut line) = lines.iter().cloned().reduce(shared) else { return };
+        let Some(mut line) = lines.iter().cloned().reduce(shared) else {
+            return;
+        };
         if lines.len() > 1 {
             let start = typed.rfind([' ', '.', '/']).map_or(0, |at| at + 1);
             self.say(

@@ -87,14 +87,21 @@ impl App {
         } else if view != self.screen.view {
             self.screen.focus = panes::first_of(view);
         }
-        (self.screen.view, self.screen.zoomed, self.screen.highlighted) = (view, false, None);
+        (
+            self.screen.view,
+            self.screen.zoomed,
+            self.screen.highlighted,
+        ) = (view, false, None);
     }
 
     /// Arranges the screen for a cue.
     pub(super) fn stage(&mut self, view: Option<View>, highlight: Option<&Highlight>) {
         view.inspect(|&view| self.choose_view(view));
-        (self.screen.highlighted, self.screen.caption_hidden, self.screen.message) =
-            (highlight.map(|it| it.pane), false, None);
+        (
+            self.screen.highlighted,
+            self.screen.caption_hidden,
+            self.screen.message,
+        ) = (highlight.map(|it| it.pane), false, None);
         if view.is_some() {
             self.screen.featured = Pane::Infected;
         }
@@ -123,8 +130,17 @@ impl App {
 
     pub(super) fn next_pane(&mut self, forward: bool) {
         let places = &self.screen.places;
-        let at = places.iter().take_while(|place| place.pane != self.screen.focus).count();
-        let next = places.iter().cycle().nth(at + if forward { 1 } else { places.len().saturating_sub(1) });
+        let at = places
+            .iter()
+            .take_while(|place| place.pane != self.screen.focus)
+            .count();
+        let next = places.iter().cycle().nth(
+            at + if forward {
+                1
+            } else {
+                places.len().saturating_sub(1)
+            },
+        );
         self.screen.focus = next.map_or(self.screen.focus, |place| place.pane);
     }
 
@@ -133,8 +149,12 @@ impl App {
         if self.move_cursor(step) || self.screen.zoomed {
             return;
         }
-        let Some(from) =
-            self.screen.places.iter().find(|place| place.pane == self.screen.focus).map(|place| place.area)
+        let Some(from) = self
+            .screen
+            .places
+            .iter()
+            .find(|place| place.pane == self.screen.focus)
+            .map(|place| place.area)
         else {
             return;
         };
@@ -156,7 +176,10 @@ impl App {
     }
 
     fn move_cursor(&mut self, step: [isize; 2]) -> bool {
-        let (pane, extent) = (self.screen.focus, panes::content(self, self.screen.focus).extent());
+        let (pane, extent) = (
+            self.screen.focus,
+            panes::content(self, self.screen.focus).extent(),
+        );
         let cursor = self.screen.cursor(pane, extent);
         let moved = [0, 1].map(|axis| cursor[axis].wrapping_add_signed(step[axis]));
         let inside = moved[0] < extent[0] && moved[1] < extent[1];
@@ -165,9 +188,16 @@ impl App {
     }
 
     pub fn point(&mut self, kind: MouseEventKind, at: Position) {
-        let (bar, place) =
-            (self.screen.timeline, self.screen.places.iter().find(|place| place.area.contains(at)).cloned());
-        let on_bar = bar.contains(at) || matches!(kind, MouseEventKind::Drag(_)) && at.y.abs_diff(bar.y) <= 1;
+        let (bar, place) = (
+            self.screen.timeline,
+            self.screen
+                .places
+                .iter()
+                .find(|place| place.area.contains(at))
+                .cloned(),
+        );
+        let on_bar = bar.contains(at)
+            || matches!(kind, MouseEventKind::Drag(_)) && at.y.abs_diff(bar.y) <= 1;
         match (kind, place) {
             _ if self.screen.overlay.is_some() || self.screen.prompt.is_some() => return,
             (MouseEventKind::Down(_) | MouseEventKind::Drag(_), _) if on_bar => {
@@ -176,16 +206,27 @@ impl App {
             }
             (MouseEventKind::ScrollUp | MouseEventKind::ScrollDown, Some(place)) => {
                 self.screen.focus = place.pane;
-                self.move_cursor([if kind == MouseEventKind::ScrollUp { -1 } else { 1 }, 0]);
+                self.move_cursor([
+                    if kind == MouseEventKind::ScrollUp {
+                        -1
+                    } else {
+                        1
+                    },
+                    0,
+                ]);
             }
             (MouseEventKind::Down(_), Some(place)) => {
                 self.screen.focus = place.pane;
-                if let Some((area, [rows, columns])) = place.cells.filter(|(area, _)| area.contains(at)) {
+                if let Some((area, [rows, columns])) =
+                    place.cells.filter(|(area, _)| area.contains(at))
+                {
                     let along = |range: Range<usize>, offset: u16, size: u16| {
                         range.start + range.len() * usize::from(offset) / usize::from(size)
                     };
-                    self.screen.cursors[place.pane as usize] =
-                        [along(rows, at.y - area.y, area.height), along(columns, at.x - area.x, area.width)];
+                    self.screen.cursors[place.pane as usize] = [
+                        along(rows, at.y - area.y, area.height),
+                        along(columns, at.x - area.x, area.width),
+                    ];
                 }
             }
             _ => return,
@@ -195,10 +236,16 @@ impl App {
     }
 
     /// Gives a key to the overlay.
-    pub(super) fn browse(&mut self, (overlay, line): (Overlay, usize), key: &str) -> Result<(), Error> {
+    pub(super) fn browse(
+        &mut self,
+        (overlay, line): (Overlay, usize),
+        key: &str,
+    ) -> Result<(), Error> {
         let line = match (key, &overlay) {
             ("Enter", Overlay::Picker(items)) => {
-                return items.get(line).map_or(Ok(()), |item| self.open_another(item.2.clone()));
+                return items
+                    .get(line)
+                    .map_or(Ok(()), |item| self.open_another(item.2.clone()));
             }
             ("Esc" | "q" | "?" | "p" | "Enter", _) => return Ok(()),
             ("Down" | "j" | "Tab", _) => line + 1,
@@ -207,7 +254,11 @@ impl App {
             ("PageUp", _) => line.saturating_sub(15),
             _ => line,
         };
-        let last = if let Overlay::Picker(items) = &overlay { items.len() - 1 } else { usize::MAX };
+        let last = if let Overlay::Picker(items) = &overlay {
+            items.len() - 1
+        } else {
+            usize::MAX
+        };
         self.screen.overlay = Some((overlay, line.min(last)));
         Ok(())
     }

@@ -115,7 +115,12 @@ impl App {
     /// Starts the work that the panes on screen need, and stops the rest.
     pub fn plan_studies(&mut self) {
         let showing = |panes: &[Pane]| self.screen.shows(panes);
-        let charts = showing(&[Pane::Infected, Pane::Incidence, Pane::PairsChart, Pane::SinglesChart]);
+        let charts = showing(&[
+            Pane::Infected,
+            Pane::Incidence,
+            Pane::PairsChart,
+            Pane::SinglesChart,
+        ]);
         let spreads = showing(&[
             Pane::Partners,
             Pane::Reach,
@@ -125,18 +130,30 @@ impl App {
             Pane::PairSd,
             Pane::PairCv,
         ]);
-        let (compares, sweeps) =
-            (showing(&[Pane::Versus, Pane::Verdict, Pane::MixingChange]), showing(&[Pane::Sweep]));
+        let (compares, sweeps) = (
+            showing(&[Pane::Versus, Pane::Verdict, Pane::MixingChange]),
+            showing(&[Pane::Sweep]),
+        );
         let (setup, key) = self.present.clone();
-        self.studies.threshold.want(Some(format!("{key:?}")), move |reporter| {
-            Threshold::of(&Chain::new(setup.model.clone()), &setup.initial_state(), reporter.control)
+        self.studies
+            .threshold
+            .want(Some(format!("{key:?}")), move |reporter| {
+                Threshold::of(
+                    &Chain::new(setup.model.clone()),
+                    &setup.initial_state(),
+                    reporter.control,
+                )
                 .map(|found| reporter.report(found))
-        });
+            });
         self.plan_charts(charts);
         self.plan_comparison(compares);
-        let (plan, asked, revision) =
-            (self.transport.plan.clone(), self.studies.asked.clone(), self.revision);
-        let key = spreads.then(|| format!("{revision} {:?}", (&asked.reach, asked.at, &asked.partners)));
+        let (plan, asked, revision) = (
+            self.transport.plan.clone(),
+            self.studies.asked.clone(),
+            self.revision,
+        );
+        let key =
+            spreads.then(|| format!("{revision} {:?}", (&asked.reach, asked.at, &asked.partners)));
         self.studies.distributions.want(key, move |reporter| {
             studies::distributions(&plan, &asked.questions(&plan.scenario).ok()?, reporter)
         });
@@ -147,28 +164,59 @@ impl App {
             .filter(|_| sweeps)
             .map(|ranges| format!("{revision} {ranges} {:?}", asked.outcome));
         self.studies.sweep.want(key, move |reporter| {
-            studies::sweep(reporter.unless_failed(asked.sweep(&plan.scenario))?, reporter)
+            studies::sweep(
+                reporter.unless_failed(asked.sweep(&plan.scenario))?,
+                reporter,
+            )
         });
     }
 
     fn plan_comparison(&mut self, showing: bool) {
         let key = (self.revision, self.studies.pins);
-        if showing && self.studies.side_a.as_ref().is_none_or(|side| side.1 != key) {
+        if showing
+            && self
+                .studies
+                .side_a
+                .as_ref()
+                .is_none_or(|side| side.1 != key)
+        {
             self.studies.side_a = Some((self.studies.baseline.against(self.scenario()), key));
         }
-        let a = self.studies.side_a.as_ref().filter(|_| showing).map(|side| side.0.clone());
-        let (plan, name) = (self.transport.plan.clone(), self.studies.asked.outcome().to_string());
-        self.studies.versus.want(showing.then(|| format!("{key:?} {name}")), move |reporter| {
-            let side = |scenario: Scenario| {
-                reporter.unless_failed(Outcome::parse(&name, &scenario)).map(|outcome| (scenario, outcome))
-            };
-            studies::versus(&[side(reporter.unless_failed(a?)?)?, side(plan.scenario.clone())?], reporter)
-        });
+        let a = self
+            .studies
+            .side_a
+            .as_ref()
+            .filter(|_| showing)
+            .map(|side| side.0.clone());
+        let (plan, name) = (
+            self.transport.plan.clone(),
+            self.studies.asked.outcome().to_string(),
+        );
+        self.studies.versus.want(
+            showing.then(|| format!("{key:?} {name}")),
+            move |reporter| {
+                let side = |scenario: Scenario| {
+                    reporter
+                        .unless_failed(Outcome::parse(&name, &scenario))
+                        .map(|outcome| (scenario, outcome))
+                };
+                studies::versus(
+                    &[
+                        side(reporter.unless_failed(a?)?)?,
+                        side(plan.scenario.clone())?,
+                    ],
+                    reporter,
+                )
+            },
+        );
     }
 
     fn plan_charts(&mut self, showing: bool) {
         let (plan, revision, end) = (self.transport.plan.clone(), self.revision, self.horizon());
-        let (moment, settled) = (&self.transport.shown.simulation, !self.transport.is_seeking());
+        let (moment, settled) = (
+            &self.transport.shown.simulation,
+            !self.transport.is_seeking(),
+        );
         let studies = &mut self.studies;
         // A forecast moves with a pause or an edit. While playing it stays, so the run can be seen against it.
         if let Some(from) = studies
@@ -179,10 +227,13 @@ impl App {
             *from = (revision, moment.time());
         }
         if studies.forecast.is_none() || settled {
-            let wanted = showing && studies.show_bands && plan.scenario.setup.method != Method::MeanField;
+            let wanted =
+                showing && studies.show_bands && plan.scenario.setup.method != Method::MeanField;
             let (plan, from) = (plan.clone(), studies.forecast.map(|_| moment.clone()));
             let key = wanted.then(|| format!("{revision} {end} {:?}", studies.forecast));
-            studies.bands.want(key, move |reporter| studies::bands(&plan, from.as_ref(), end, reporter));
+            studies.bands.want(key, move |reporter| {
+                studies::bands(&plan, from.as_ref(), end, reporter)
+            });
         }
         studies.mean_field.want(
             (showing && studies.show_mean_field).then(|| format!("{revision} {end}")),
@@ -193,9 +244,12 @@ impl App {
             },
         );
         let ghost = self.ghost.clone().filter(|_| showing);
-        studies.ghost.want(ghost.as_ref().map(|ghost| ghost.since.to_string()), move |reporter| {
-            ghost.and_then(|ghost| studies::course(&ghost.scenario, ghost.until, reporter))
-        });
+        studies.ghost.want(
+            ghost.as_ref().map(|ghost| ghost.since.to_string()),
+            move |reporter| {
+                ghost.and_then(|ghost| studies::course(&ghost.scenario, ghost.until, reporter))
+            },
+        );
     }
 
     fn show_charts(&mut self) {
@@ -206,7 +260,11 @@ impl App {
 
     pub(super) fn toggle_bands(&mut self) {
         self.studies.show_bands ^= true;
-        self.say(if self.studies.show_bands { "Bands are on." } else { "Bands are off." });
+        self.say(if self.studies.show_bands {
+            "Bands are on."
+        } else {
+            "Bands are off."
+        });
     }
 
     pub(super) fn toggle_forecast(&mut self) {
@@ -217,7 +275,9 @@ impl App {
             _ if self.setup().method == Method::MeanField => {
                 "The mean field has one future and no bands; m switches the method."
             }
-            Some(_) => "The bands are a forecast from this moment, and move with each pause or edit.",
+            Some(_) => {
+                "The bands are a forecast from this moment, and move with each pause or edit."
+            }
             None => "The bands are runs from the start.",
         });
     }
@@ -254,11 +314,15 @@ impl App {
     }
 
     pub(super) fn ask_reach(&mut self, target: &str) -> Result<(), Error> {
-        self.ask(&[View::Distributions], |asked| asked.reach = Some(target.into()))
+        self.ask(&[View::Distributions], |asked| {
+            asked.reach = Some(target.into())
+        })
     }
 
     pub(super) fn ask_partners(&mut self, group: &str) -> Result<(), Error> {
-        self.ask(&[View::Distributions], |asked| asked.partners = Some(group.into()))
+        self.ask(&[View::Distributions], |asked| {
+            asked.partners = Some(group.into())
+        })
     }
 
     pub(super) fn ask_at(&mut self, time: f64) -> Result<(), Error> {
@@ -270,11 +334,15 @@ impl App {
             )
             .into());
         }
-        self.ask(&[View::Distributions, View::Spread], |asked| asked.at = Some(time))
+        self.ask(&[View::Distributions, View::Spread], |asked| {
+            asked.at = Some(time)
+        })
     }
 
     pub(super) fn ask_outcome(&mut self, outcome: &str) -> Result<(), Error> {
-        self.ask(&[View::Compare, View::Sweep], |asked| asked.outcome = Some(outcome.into()))
+        self.ask(&[View::Compare, View::Sweep], |asked| {
+            asked.outcome = Some(outcome.into())
+        })
     }
 
     pub(super) fn ask_sweep(&mut self, ranges: &str) -> Result<(), Error> {
@@ -287,20 +355,37 @@ impl App {
             let selection = select(self.setup(), &path).ok()?.swap_remove(0);
             let value = (selection.parameter.get)(self.setup())
                 [*selection.indices(self.scenario().layout()).first()?];
-            let top = if value > 0.0 && value.is_finite() { round_to(2.0 * value, 2) } else { 1.0 };
-            Some(format!("{path}=0:{}:11", exact(top.min(selection.parameter.range.bounds().1))))
+            let top = if value > 0.0 && value.is_finite() {
+                round_to(2.0 * value, 2)
+            } else {
+                1.0
+            };
+            Some(format!(
+                "{path}=0:{}:11",
+                exact(top.min(selection.parameter.range.bounds().1))
+            ))
         });
-        format!("sweep {}", range.or_else(|| self.studies.asked.sweep.clone()).unwrap_or_default())
+        format!(
+            "sweep {}",
+            range
+                .or_else(|| self.studies.asked.sweep.clone())
+                .unwrap_or_default()
+        )
     }
 }
 
 impl Baseline {
     /// Side A, run for as long as `b`.
     fn against(&self, b: &Scenario) -> Result<Scenario, Error> {
-        let Self::Pinned(_, a) = self else { return b.under_random_mixing() };
+        let Self::Pinned(_, a) = self else {
+            return b.under_random_mixing();
+        };
         let mut a = a.clone();
-        a.set_all([("time.end", b.setup.end.into()), ("time.sample_every", b.setup.sample_every.into())])
-            .map(|()| a)
+        a.set_all([
+            ("time.end", b.setup.end.into()),
+            ("time.sample_every", b.setup.sample_every.into()),
+        ])
+        .map(|()| a)
     }
 }
 
@@ -312,8 +397,14 @@ impl Asked {
     /// Unless asked otherwise: the first group's partners, ten times the first infected, and the end.
     fn questions(&self, scenario: &Scenario) -> Result<Questions, Error> {
         let (layout, setup) = (scenario.layout(), &scenario.setup);
-        let partners = format!("partners.{}", self.partners.as_deref().unwrap_or(layout.name(GroupId(0))));
-        let tenfold = format!("infected={}", (10.0 * setup.start.infected.iter().sum::<f64>()).max(10.0));
+        let partners = format!(
+            "partners.{}",
+            self.partners.as_deref().unwrap_or(layout.name(GroupId(0)))
+        );
+        let tenfold = format!(
+            "infected={}",
+            (10.0 * setup.start.infected.iter().sum::<f64>()).max(10.0)
+        );
         Ok(Questions {
             partners: Observable::parse(&partners, layout)?,
             reach: Target::parse(self.reach.as_ref().unwrap_or(&tenfold), layout)?,
@@ -322,9 +413,15 @@ impl Asked {
     }
 
     fn sweep(&self, scenario: &Scenario) -> Result<Sweep, Error> {
-        let words = split_around(self.sweep.as_deref().unwrap_or(""), ' ', &scenario.layout().all_names());
-        let variations =
-            words.iter().filter(|word| !word.is_empty()).map(|word| Variation::parse(word, scenario));
+        let words = split_around(
+            self.sweep.as_deref().unwrap_or(""),
+            ' ',
+            &scenario.layout().all_names(),
+        );
+        let variations = words
+            .iter()
+            .filter(|word| !word.is_empty())
+            .map(|word| Variation::parse(word, scenario));
         let sweep = Sweep::new(
             scenario,
             variations.collect::<Result<_, _>>()?,

@@ -37,7 +37,12 @@ impl Transport {
         Self {
             player: Player::start(simulation.clone()),
             plan,
-            shown: Snapshot { order: 0, progress: Progress::Done, simulation, past: Series::default() },
+            shown: Snapshot {
+                order: 0,
+                progress: Progress::Done,
+                simulation,
+                past: Series::default(),
+            },
             order: 0,
             time: 0.0,
             goal: Goal::Stay,
@@ -79,7 +84,11 @@ impl Transport {
 impl App {
     /// The time on screen, or the one it is on its way to.
     pub fn now(&self) -> f64 {
-        if self.transport.is_seeking() { self.transport.time } else { self.moment().time() }
+        if self.transport.is_seeking() {
+            self.transport.time
+        } else {
+            self.moment().time()
+        }
     }
 
     /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
@@ -89,7 +98,10 @@ impl App {
     }
 
     pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<Entry>> {
-        self.scenario().timeline.iter().filter(|entry| entry.is_cue())
+        self.scenario()
+            .timeline
+            .iter()
+            .filter(|entry| entry.is_cue())
     }
 
     pub fn cue_number(&self) -> usize {
@@ -97,16 +109,25 @@ impl App {
     }
 
     pub fn caption(&self) -> Option<&str> {
-        let said = self.cues().take(self.transport.cue).filter_map(|cue| cue.say.as_deref()).last();
+        let said = self
+            .cues()
+            .take(self.transport.cue)
+            .filter_map(|cue| cue.say.as_deref())
+            .last();
         said.filter(|caption| !caption.is_empty() && !self.screen.caption_hidden)
     }
 
     /// The first place after `time` at which playing must stop and look.
     fn next_stop(&self, time: f64) -> f64 {
         let scenario = self.scenario();
-        let ends = [scenario.setup.end].into_iter().chain(scenario.recorded.map(|recorded| recorded.at));
+        let ends = [scenario.setup.end]
+            .into_iter()
+            .chain(scenario.recorded.map(|recorded| recorded.at));
         let cue = self.cues().nth(self.transport.cue).map(|cue| cue.at);
-        ends.filter(|&end| end > time).chain(cue).fold(limits::TIME, f64::min).max(time)
+        ends.filter(|&end| end > time)
+            .chain(cue)
+            .fold(limits::TIME, f64::min)
+            .max(time)
     }
 
     /// Goes to `time`, and plays on from there or not.
@@ -117,7 +138,10 @@ impl App {
         ];
         self.transport.cue = self.transport.cue.clamp(fewest, most);
         let goal = if play {
-            Goal::Play { speed: self.transport.speed, until: self.next_stop(time) }
+            Goal::Play {
+                speed: self.transport.speed,
+                until: self.next_stop(time),
+            }
         } else {
             Goal::Stay
         };
@@ -138,8 +162,12 @@ impl App {
 
     /// Takes that many cues as shown, and the speed that they leave.
     fn count_as_shown(&mut self, cues: usize) {
-        self.transport.speed =
-            self.cues().take(cues).filter_map(|cue| cue.speed).last().unwrap_or(self.transport.speed);
+        self.transport.speed = self
+            .cues()
+            .take(cues)
+            .filter_map(|cue| cue.speed)
+            .last()
+            .unwrap_or(self.transport.speed);
         self.transport.cue = cues;
     }
 
@@ -192,7 +220,10 @@ impl App {
 
     /// Shows the cues due by `time`, up to one that pauses. Returns whether to play on.
     fn show_due_cues(&mut self, time: f64) -> bool {
-        while let Some(cue) = { self.cues().nth(self.transport.cue) }.filter(|cue| cue.at <= time).cloned() {
+        while let Some(cue) = { self.cues().nth(self.transport.cue) }
+            .filter(|cue| cue.at <= time)
+            .cloned()
+        {
             self.transport.cue += 1;
             self.transport.speed = cue.speed.unwrap_or(self.transport.speed);
             self.stage(cue.view, cue.highlight.as_ref());
@@ -222,7 +253,10 @@ impl App {
             ));
         };
         self.count_as_shown(shown);
-        self.stage(cues.iter().rev().find_map(|cue| cue.view), cue.highlight.as_ref());
+        self.stage(
+            cues.iter().rev().find_map(|cue| cue.view),
+            cue.highlight.as_ref(),
+        );
         self.steer(cue.at, forward && !cue.pause);
     }
 
@@ -241,11 +275,17 @@ impl App {
     }
 
     fn arrive(&mut self, before: &Simulation) {
-        let (now, goal) = (self.now(), std::mem::replace(&mut self.transport.goal, Goal::Stay));
+        let (now, goal) = (
+            self.now(),
+            std::mem::replace(&mut self.transport.goal, Goal::Stay),
+        );
         if let Some(problem) = self.moment().stopped() {
             return self.report(Err(problem.clone().into()));
         }
-        let recorded = self.scenario().recorded.filter(|recorded| recorded.at == now && now > 0.0);
+        let recorded = self
+            .scenario()
+            .recorded
+            .filter(|recorded| recorded.at == now && now > 0.0);
         match goal {
             Goal::Stay => {}
             Goal::Step { .. } => self.say(self.describe_step(before)),
@@ -281,7 +321,9 @@ impl App {
     pub(super) fn catch_up(&mut self, patience: Duration) {
         let deadline = std::time::Instant::now() + patience;
         while self.transport.is_seeking() {
-            let Ok(snapshot) = self.transport.snapshots().recv_deadline(deadline) else { return };
+            let Ok(snapshot) = self.transport.snapshots().recv_deadline(deadline) else {
+                return;
+            };
             self.receive(snapshot);
         }
     }

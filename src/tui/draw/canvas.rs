@@ -15,7 +15,10 @@ pub struct Canvas {
 
 /// Cuts up to `rows` off the top of `area`.
 pub fn take_top(area: &mut Rect, rows: u16) -> Rect {
-    let top = Rect { height: rows.min(area.height), ..*area };
+    let top = Rect {
+        height: rows.min(area.height),
+        ..*area
+    };
     (area.y, area.height) = (top.bottom(), area.height - top.height);
     top
 }
@@ -23,11 +26,18 @@ pub fn take_top(area: &mut Rect, rows: u16) -> Rect {
 pub fn take_bottom(area: &mut Rect, rows: u16) -> Rect {
     let height = rows.min(area.height);
     area.height -= height;
-    Rect { y: area.bottom(), height, ..*area }
+    Rect {
+        y: area.bottom(),
+        height,
+        ..*area
+    }
 }
 
 pub fn take_left(area: &mut Rect, columns: u16) -> Rect {
-    let left = Rect { width: columns.min(area.width), ..*area };
+    let left = Rect {
+        width: columns.min(area.width),
+        ..*area
+    };
     (area.x, area.width) = (left.right(), area.width - left.width);
     left
 }
@@ -38,7 +48,10 @@ pub fn width_of(text: &str) -> u16 {
 
 impl Canvas {
     pub fn new(area: Rect, theme: Theme) -> Self {
-        Self { buffer: Buffer::empty(area), theme }
+        Self {
+            buffer: Buffer::empty(area),
+            theme,
+        }
     }
 
     pub fn put(&mut self, x: u16, y: u16, symbol: char, style: Style) {
@@ -48,7 +61,8 @@ impl Canvas {
     }
 
     pub fn fill(&mut self, area: Rect, symbol: char, style: Style) {
-        area.positions().for_each(|at| self.put(at.x, at.y, symbol, style));
+        area.positions()
+            .for_each(|at| self.put(at.x, at.y, symbol, style));
     }
 
     pub fn clear(&mut self, area: Rect) {
@@ -62,7 +76,15 @@ impl Canvas {
                 && matches!(cell.symbol(), "▀" | "▄")
                 && cell.bg == Color::Reset
         });
-        self.put(x, y, symbol, Style { bg: behind.map(|cell| cell.fg), ..style });
+        self.put(
+            x,
+            y,
+            symbol,
+            Style {
+                bg: behind.map(|cell| cell.fg),
+                ..style
+            },
+        );
     }
 
     pub fn restyle(&mut self, area: Rect, style: Style) {
@@ -75,7 +97,13 @@ impl Canvas {
         if !area.is_empty() {
             let end = self
                 .buffer
-                .set_stringn(area.x, area.y, fit(text, area.width.into()), area.width.into(), style)
+                .set_stringn(
+                    area.x,
+                    area.y,
+                    fit(text, area.width.into()),
+                    area.width.into(),
+                    style,
+                )
                 .0;
             let used = end - area.x;
             take_left(&mut area, used);
@@ -99,7 +127,11 @@ impl Canvas {
     pub fn paragraph(&mut self, mut area: Rect, text: &str, style: Style) -> Rect {
         let lines = wrap(text, area.width.into());
         for at in 0..lines.len().min(area.height.into()) {
-            let line = if area.height == 1 { lines[at..].join(" ") } else { lines[at].clone() };
+            let line = if area.height == 1 {
+                lines[at..].join(" ")
+            } else {
+                lines[at].clone()
+            };
             self.left(take_top(&mut area, 1), &line, style);
         }
         area
@@ -107,8 +139,11 @@ impl Canvas {
 
     /// A title on a rule, which is heavy for the pane in focus.
     pub fn heading(&mut self, area: Rect, title: &str, style: Style, focused: bool) {
-        let (rule, rule_style) =
-            if focused { ('━', self.theme.accent()) } else { ('─', self.theme.rule()) };
+        let (rule, rule_style) = if focused {
+            ('━', self.theme.accent())
+        } else {
+            ('─', self.theme.rule())
+        };
         let mut rest = self.left(area, title, style);
         take_left(&mut rest, 1);
         self.fill(rest, rule, rule_style);
@@ -116,7 +151,12 @@ impl Canvas {
 
     pub fn finish(mut self) -> Buffer {
         if self.theme.glyphs == Glyphs::Ascii {
-            for cell in self.buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
+            for cell in self
+                .buffer
+                .content
+                .iter_mut()
+                .filter(|cell| !cell.symbol().is_ascii())
+            {
                 cell.set_char(cell.symbol().chars().next().map_or('?', plain));
             }
         }
@@ -128,5 +168,8 @@ impl Canvas {
 fn plain(c: char) -> char {
     const FROM: &str = "■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
     const TO: &str = "#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
-    FROM.chars().zip(TO.chars()).find(|(from, _)| *from == c).map_or('?', |(_, to)| to)
+    FROM.chars()
+        .zip(TO.chars())
+        .find(|(from, _)| *from == c)
+        .map_or('?', |(_, to)| to)
 }

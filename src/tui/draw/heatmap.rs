@@ -29,11 +29,29 @@ struct Painter<'a> {
 
 pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) -> Option<Cells> {
     // A round end to the scale seldom moves, so the colours do not flicker.
-    let reach = Axis::covering([0.0, map.range()[1]].into_iter(), false).rounded().high;
-    let painter =
-        Painter { map, focus, range: [if map.scale == Scale::Diverging { -reach } else { 0.0 }, reach] };
+    let reach = Axis::covering([0.0, map.range()[1]].into_iter(), false)
+        .rounded()
+        .high;
+    let painter = Painter {
+        map,
+        focus,
+        range: [
+            if map.scale == Scale::Diverging {
+                -reach
+            } else {
+                0.0
+            },
+            reach,
+        ],
+    };
     let (rows, columns) = (map.rows.len() as u16, map.columns.len() as u16);
-    let label = map.rows.iter().map(|name| width_of(name)).max()?.min(12).min((area.width / 3).max(2));
+    let label = map
+        .rows
+        .iter()
+        .map(|name| width_of(name))
+        .max()?
+        .min(12)
+        .min((area.width / 3).max(2));
     if area.height < 2 || area.width < label + 4 {
         return None;
     }
@@ -47,8 +65,18 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) ->
         painter.numbered(canvas, area, label)
     };
     // ASCII shades would read as part of a number.
-    let shaded = condensed || canvas.theme.depth != Depth::None || canvas.theme.glyphs != Glyphs::Ascii;
-    painter.legend(canvas, Rect { y: cells.0.bottom(), ..legend }, label, &cells.1, shaded);
+    let shaded =
+        condensed || canvas.theme.depth != Depth::None || canvas.theme.glyphs != Glyphs::Ascii;
+    painter.legend(
+        canvas,
+        Rect {
+            y: cells.0.bottom(),
+            ..legend
+        },
+        label,
+        &cells.1,
+        shaded,
+    );
     Some(cells)
 }
 
@@ -65,18 +93,35 @@ fn shortened(names: &[String], room: u16) -> Vec<String> {
     let first = &names[0];
     let is_shared = |&at: &usize| {
         let at_a_break = !first[..at].ends_with(char::is_alphanumeric)
-            || first[..at].ends_with(char::is_alphabetic) && first[at..].starts_with(char::is_numeric);
-        at_a_break && names.iter().all(|name| name.len() > at && name.starts_with(&first[..at]))
+            || first[..at].ends_with(char::is_alphabetic)
+                && first[at..].starts_with(char::is_numeric);
+        at_a_break
+            && names
+                .iter()
+                .all(|name| name.len() > at && name.starts_with(&first[..at]))
     };
     let crowded = names.len() > 1 && names.iter().any(|name| width_of(name) > room);
-    let cut = first.char_indices().rev().map(|(at, _)| at).find(|at| crowded && is_shared(at)).unwrap_or(0);
-    let heads: Vec<_> = names.iter().map(|name| fit(&name[cut..], room.into())).collect();
+    let cut = first
+        .char_indices()
+        .rev()
+        .map(|(at, _)| at)
+        .find(|at| crowded && is_shared(at))
+        .unwrap_or(0);
+    let heads: Vec<_> = names
+        .iter()
+        .map(|name| fit(&name[cut..], room.into()))
+        .collect();
     let distinct = |(name, head): (&String, &String)| {
         if heads.iter().filter(|other| *other == head).count() == 1 || room < 3 {
             return head.clone();
         }
-        let tail: String =
-            fit(&name.chars().rev().collect::<String>(), usize::from(room) - 1).chars().rev().collect();
+        let tail: String = fit(
+            &name.chars().rev().collect::<String>(),
+            usize::from(room) - 1,
+        )
+        .chars()
+        .rev()
+        .collect();
         name[cut..].chars().take(1).chain(tail.chars()).collect()
     };
     names.iter().zip(&heads).map(distinct).collect()
@@ -98,19 +143,30 @@ impl Painter<'_> {
     fn numbered(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
         let (map, theme) = (self.map, canvas.theme);
         let mut labels = take_left(&mut area, label);
-        let width = (area.width / map.columns.len() as u16).clamp(4, if area.height > 20 { 20 } else { 12 });
+        let width = (area.width / map.columns.len() as u16)
+            .clamp(4, if area.height > 20 { 20 } else { 12 });
         let mut header = take_top(&mut area, 1);
         take_top(&mut labels, 1);
-        let height = (area.height.saturating_sub(2) / map.rows.len() as u16).clamp(1, (width / 3).max(1));
+        let height =
+            (area.height.saturating_sub(2) / map.rows.len() as u16).clamp(1, (width / 3).max(1));
         let room = width - 1 - u16::from(width > 6 && width != 9);
         let rows = window(self.focus.cursor[0], area.height / height, map.rows.len());
         let columns = window(self.focus.cursor[1], area.width / width, map.columns.len());
         // In a tall cell the number is centred; otherwise numbers line up on the right.
         let write = |canvas: &mut Canvas, cell: Rect, text: &str, style| match height {
-            1 => canvas.right(Rect { x: cell.x + 1, width: room, ..cell }, text, style),
+            1 => canvas.right(
+                Rect {
+                    x: cell.x + 1,
+                    width: room,
+                    ..cell
+                },
+                text,
+                style,
+            ),
             _ => canvas.centred(cell, text, style),
         };
-        let (row_names, column_names) = (shortened(&map.rows, label), shortened(&map.columns, room));
+        let (row_names, column_names) =
+            (shortened(&map.rows, label), shortened(&map.columns, room));
         for column in columns.clone() {
             write(
                 canvas,
@@ -119,34 +175,59 @@ impl Painter<'_> {
                 self.label_style(canvas, 1, column),
             );
         }
-        let grid = Rect { width: width * columns.len() as u16, height: height * rows.len() as u16, ..area };
+        let grid = Rect {
+            width: width * columns.len() as u16,
+            height: height * rows.len() as u16,
+            ..area
+        };
         for row in rows.clone() {
             let (mut line, name) = (take_top(&mut area, height), take_top(&mut labels, height));
             canvas.left(
-                Rect { y: name.y + (height - 1) / 2, ..name },
+                Rect {
+                    y: name.y + (height - 1) / 2,
+                    ..name
+                },
                 &row_names[row],
                 self.label_style(canvas, 0, row),
             );
             for column in columns.clone() {
-                let (cell, value) =
-                    (take_left(&mut line, width), map.values[row * map.columns.len() + column]);
+                let (cell, value) = (
+                    take_left(&mut line, width),
+                    map.values[row * map.columns.len() + column],
+                );
                 let selected = self.focus.focused && self.focus.cursor == [row, column];
                 let style = if value == 0.0 || value.is_nan() {
                     theme.rule()
                 } else {
                     theme.heat(map.scale, self.level(value))
                 };
-                let style = if selected { Style::new().reversed().bold() } else { style };
-                let middle = Rect { y: cell.y + (height - 1) / 2, height: 1, ..cell };
+                let style = if selected {
+                    Style::new().reversed().bold()
+                } else {
+                    style
+                };
+                let middle = Rect {
+                    y: cell.y + (height - 1) / 2,
+                    height: 1,
+                    ..cell
+                };
                 canvas.fill(cell, ' ', style);
                 let text = compact(short(value), room.into());
                 write(canvas, middle, &text, style);
                 if selected {
-                    let spare = if height == 1 { room } else { width.midpoint(width_of(&text)) - 1 }
-                        .saturating_sub(width_of(&text));
+                    let spare = if height == 1 {
+                        room
+                    } else {
+                        width.midpoint(width_of(&text)) - 1
+                    }
+                    .saturating_sub(width_of(&text));
                     canvas.put(middle.x + spare, middle.y, '›', style);
                 } else if theme.depth == Depth::None && theme.glyphs != Glyphs::Ascii {
-                    canvas.fill(Rect { width: 1, ..cell }, shade(value.abs() / self.range[1]), Style::new());
+                    canvas.fill(
+                        Rect { width: 1, ..cell },
+                        shade(value.abs() / self.range[1]),
+                        Style::new(),
+                    );
                 }
             }
         }
@@ -160,30 +241,50 @@ impl Painter<'_> {
         let mut labels = take_left(&mut area, label + 1);
         let mut header = take_top(&mut area, 1);
         take_top(&mut labels, 1);
-        let grid =
-            Rect { width: area.width.min(3 * columns as u16), height: area.height.min(rows as u16), ..area };
+        let grid = Rect {
+            width: area.width.min(3 * columns as u16),
+            height: area.height.min(rows as u16),
+            ..area
+        };
         header.width = grid.width;
         canvas.right(header, &map.columns[columns - 1], theme.faint());
-        canvas.left(Rect { width: grid.width / 2, ..header }, &map.columns[0], theme.faint());
+        canvas.left(
+            Rect {
+                width: grid.width / 2,
+                ..header
+            },
+            &map.columns[0],
+            theme.faint(),
+        );
         let part = |at: u16, of: u16, all: usize| {
             let start = usize::from(at) * all / usize::from(of);
             start..(usize::from(at + 1) * all / usize::from(of)).max(start + 1)
         };
         let extreme = |down: Range<usize>, across: &Range<usize>| {
             let values = down.flat_map(|row| &map.values[row * columns..][across.clone()]);
-            values.fold(0.0, |most: f64, &value| if value.abs() > most.abs() { value } else { most })
+            values.fold(0.0, |most: f64, &value| {
+                if value.abs() > most.abs() {
+                    value
+                } else {
+                    most
+                }
+            })
         };
         let row_names = shortened(&map.rows, label);
         for y in 0..grid.height {
             let down = part(y, grid.height, rows);
             canvas.left(
-                Rect { width: label, ..take_top(&mut labels, 1) },
+                Rect {
+                    width: label,
+                    ..take_top(&mut labels, 1)
+                },
                 &row_names[down.start],
                 theme.faint(),
             );
             for x in 0..grid.width {
                 let across = part(x, grid.width, columns);
-                let halves = [0, 1].map(|half| extreme(part(2 * y + half, 2 * grid.height, rows), &across));
+                let halves =
+                    [0, 1].map(|half| extreme(part(2 * y + half, 2 * grid.height, rows), &across));
                 let [upper, lower] = halves.map(|value| theme.heat(map.scale, self.level(value)));
                 let (symbol, style) = match upper.bg {
                     _ if self.focus.focused
@@ -192,7 +293,10 @@ impl Painter<'_> {
                     {
                         ('+', Style::new().reversed())
                     }
-                    None => (shade(extreme(down.clone(), &across).abs() / self.range[1]), Style::new()),
+                    None => (
+                        shade(extreme(down.clone(), &across).abs() / self.range[1]),
+                        Style::new(),
+                    ),
                     Some(_) if theme.glyphs == Glyphs::Ascii || upper == lower => (' ', upper),
                     Some(colour) => ('▀', lower.fg(colour)),
                 };
@@ -217,11 +321,19 @@ impl Painter<'_> {
             (columns.start > 0, '←'),
             (columns.end < map.columns.len(), '→'),
         ];
-        let arrows: String = hidden.iter().filter(|side| side.0).map(|side| side.1).collect();
+        let arrows: String = hidden
+            .iter()
+            .filter(|side| side.0)
+            .map(|side| side.1)
+            .collect();
         canvas.left(area, &arrows, theme.accent());
         take_left(&mut area, indent.max(width_of(&arrows) + 1));
         if !shaded {
-            canvas.left(area, &format!("bold: over {}", compact(self.range[1] / 2.0, 5)), theme.faint());
+            canvas.left(
+                area,
+                &format!("bold: over {}", compact(self.range[1] / 2.0, 5)),
+                theme.faint(),
+            );
             return;
         }
         let [low, high] = self.range.map(|end| compact(end, 5));
@@ -229,11 +341,14 @@ impl Painter<'_> {
         let steps = area.width.saturating_sub(width_of(&high) + 1).min(11);
         for step in 0..steps {
             let level = f64::from(step) / f64::from(steps.max(2) - 1);
-            let strength = (self.range[0] + level * (self.range[1] - self.range[0])).abs() / self.range[1];
+            let strength =
+                (self.range[0] + level * (self.range[1] - self.range[0])).abs() / self.range[1];
             let (symbol, style) = theme
                 .heat(map.scale, level)
                 .bg
-                .map_or((shade(strength), Style::new()), |colour| ('■', Style::new().fg(colour)));
+                .map_or((shade(strength), Style::new()), |colour| {
+                    ('■', Style::new().fg(colour))
+                });
             canvas.fill(take_left(&mut area, 1), symbol, style);
         }
         area = canvas.left(area, &format!(" {high}"), theme.faint());

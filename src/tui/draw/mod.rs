@@ -26,10 +26,18 @@ const SMALLEST: (u16, u16) = (40, 12);
 
 /// Draws the app, and tells it where its panes are.
 pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
-    let mut canvas = Canvas::new(area, Theme { stark: app.screen.view == View::Presenter, ..theme });
+    let mut canvas = Canvas::new(
+        area,
+        Theme {
+            stark: app.screen.view == View::Presenter,
+            ..theme
+        },
+    );
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
-        let notice =
-            format!("Too small: pairlab needs {}×{}. The run goes on; q quits.", SMALLEST.0, SMALLEST.1);
+        let notice = format!(
+            "Too small: pairlab needs {}×{}. The run goes on; q quits.",
+            SMALLEST.0, SMALLEST.1
+        );
         canvas.paragraph(area, &notice, theme.warning());
         return canvas.finish();
     }
@@ -37,10 +45,20 @@ pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     let parts = chrome::Parts::take(app, &mut body);
     let figures = (app.screen.view == View::Presenter).then(|| presenter::take(&mut body));
     let arrangement = views::arrange(app, body);
-    app.screen.places = arrangement.iter().map(|&(pane, area)| Place { pane, area, cells: None }).collect();
+    app.screen.places = arrangement
+        .iter()
+        .map(|&(pane, area)| Place {
+            pane,
+            area,
+            cells: None,
+        })
+        .collect();
     app.screen.timeline = parts.bar;
     app.plan_studies();
-    let places = arrangement.into_iter().map(|(which, area)| pane(&mut canvas, app, which, area)).collect();
+    let places = arrangement
+        .into_iter()
+        .map(|(which, area)| pane(&mut canvas, app, which, area))
+        .collect();
     app.screen.places = places;
     figures.inspect(|&area| presenter::draw(&mut canvas, app, area));
     parts.draw(&mut canvas, app);
@@ -57,10 +75,11 @@ fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Place {
         false => Style::new().bold(),
     };
     canvas.heading(take_top(&mut inner, 1), content.title(), style, focused);
-    let notes = content
-        .notes
-        .iter()
-        .flat_map(|(note, warns)| wrap(note, inner.width.into()).into_iter().map(move |line| (line, *warns)));
+    let notes = content.notes.iter().flat_map(|(note, warns)| {
+        wrap(note, inner.width.into())
+            .into_iter()
+            .map(move |line| (line, *warns))
+    });
     // Notes give way to the rows of a grid, though the first two only to the first few.
     let spare = inner
         .height
@@ -75,9 +94,15 @@ fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Place {
                 canvas,
                 inner,
                 map,
-                heatmap::Focus { cursor, focused, overview: screen.overview },
+                heatmap::Focus {
+                    cursor,
+                    focused,
+                    overview: screen.overview,
+                },
             );
-            foot.y = cells.as_ref().map_or(foot.y, |(grid, _)| foot.y.min(grid.bottom() + 1));
+            foot.y = cells
+                .as_ref()
+                .map_or(foot.y, |(grid, _)| foot.y.min(grid.bottom() + 1));
             cells
         }
         Body::List(_, rows) => Some(lists::list(canvas, inner, rows, cursor[0], focused)),
@@ -92,7 +117,11 @@ fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Place {
         }
     };
     for (line, warns) in notes {
-        canvas.left(take_top(&mut foot, 1), &line, if warns { theme.warning() } else { Style::new() });
+        canvas.left(
+            take_top(&mut foot, 1),
+            &line,
+            if warns { theme.warning() } else { Style::new() },
+        );
     }
     Place { pane, area, cells }
 }

@@ -12,8 +12,9 @@ use crate::tui::theme::Glyphs;
 
 /// Five rows of three dots, an octal digit to a row.
 fn dots(c: char) -> u16 {
-    const DIGITS: [u16; 10] =
-        [0o75557, 0o26227, 0o71747, 0o71317, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717];
+    const DIGITS: [u16; 10] = [
+        0o75557, 0o26227, 0o71747, 0o71317, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717,
+    ];
     match c {
         '0'..='9' => DIGITS[c as usize - '0' as usize],
         '.' => 0o00002,
@@ -38,7 +39,15 @@ pub fn take(area: &mut Rect) -> Rect {
 pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     let (theme, setup, large) = (canvas.theme, app.setup(), area.height > 4);
     let count = |trend: Trend| {
-        compact(app.transport.shown.past.samples.last().map_or(0.0, |all| all[trend as usize].round()), 5)
+        compact(
+            app.transport
+                .shown
+                .past
+                .samples
+                .last()
+                .map_or(0.0, |all| all[trend as usize].round()),
+            5,
+        )
     };
     let decimals = (2.0 - app.horizon().log10().floor()).clamp(0.0, 3.0) as usize;
     let time = if app.horizon() < 1e5 {
@@ -53,7 +62,12 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     ];
     take_top(&mut area, large.into());
     let width = area.width / 3;
-    for (label, text, style) in figures.iter().filter(|_| area.height > 0).cloned().collect::<Vec<_>>() {
+    for (label, text, style) in figures
+        .iter()
+        .filter(|_| area.height > 0)
+        .cloned()
+        .collect::<Vec<_>>()
+    {
         let mut cell = take_left(&mut area, width);
         canvas.left(take_top(&mut cell, 1), label, style.bold());
         if theme.glyphs == Glyphs::Ascii && !large {
@@ -62,11 +76,16 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
         }
         for c in text.chars() {
             let glyph = take_left(&mut cell, if large { 8 } else { 4 });
-            let lit =
-                |row: u16, column: u16| row < 5 && column < 3 && dots(c) >> (14 - 3 * row - column) & 1 == 1;
+            let lit = |row: u16, column: u16| {
+                row < 5 && column < 3 && dots(c) >> (14 - 3 * row - column) & 1 == 1
+            };
             for at in glyph.positions() {
                 let (x, y) = (at.x - glyph.x, at.y - glyph.y);
-                let halves = if large { [lit(y, x / 2); 2] } else { [lit(2 * y, x), lit(2 * y + 1, x)] };
+                let halves = if large {
+                    [lit(y, x / 2); 2]
+                } else {
+                    [lit(2 * y, x), lit(2 * y + 1, x)]
+                };
                 canvas.put(
                     at.x,
                     at.y,

@@ -9,8 +9,16 @@ use crate::text::{compact, rounded};
 pub const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from now, o overlays the mean field, e hides the bands, z zooms.";
 
 fn label(app: &App, trend: Trend, points: &[(f64, f64)]) -> String {
-    let value = points.last().map(|point| point.1).filter(|value| value.is_finite()).unwrap_or(0.0);
-    let unit = if trend == Trend::Incidence { format!("/{}", app.setup().unit) } else { String::new() };
+    let value = points
+        .last()
+        .map(|point| point.1)
+        .filter(|value| value.is_finite())
+        .unwrap_or(0.0);
+    let unit = if trend == Trend::Incidence {
+        format!("/{}", app.setup().unit)
+    } else {
+        String::new()
+    };
     format!(
         "{} {}{unit}",
         trend.name(),
@@ -30,7 +38,11 @@ pub fn chart(app: &App, trend: Trend) -> Content {
     let (studies, setup, end) = (&app.studies, app.setup(), app.horizon());
     let points = app.transport.shown.past.points(trend, end);
     let line = |name: &str, ink, study: &Background<Series>, shown: bool| {
-        let name = if study.stale { format!("{name} (stale)") } else { name.into() };
+        let name = if study.stale {
+            format!("{name} (stale)")
+        } else {
+            name.into()
+        };
         study.latest.as_ref().filter(|_| shown).map(|series| Line {
             name,
             ink,
@@ -38,22 +50,35 @@ pub fn chart(app: &App, trend: Trend) -> Content {
         })
     };
     let others = [
-        line("old branch", Ink::Ghost, &studies.ghost, app.ghost.is_some()),
-        line("mean field", Ink::MeanField, &studies.mean_field, studies.show_mean_field),
+        line(
+            "old branch",
+            Ink::Ghost,
+            &studies.ghost,
+            app.ghost.is_some(),
+        ),
+        line(
+            "mean field",
+            Ink::MeanField,
+            &studies.mean_field,
+            studies.show_mean_field,
+        ),
     ];
-    let bands =
-        studies.bands.latest.iter().filter(|_| studies.show_bands && setup.method != Method::MeanField).map(
-            |bands| {
-                let (name, ink) = match studies.forecast {
-                    _ if studies.bands.stale => ("stale bands".into(), Ink::Ghost),
-                    Some((_, from)) => {
-                        (format!("{} forecasts from {}", bands.runs, rounded(from, 3)), Ink::Ensemble)
-                    }
-                    None => (format!("{} runs", bands.runs), Ink::Ensemble),
-                };
-                Band::new(name, ink, &bands.times, &bands.series[trend as usize])
-            },
-        );
+    let bands = studies
+        .bands
+        .latest
+        .iter()
+        .filter(|_| studies.show_bands && setup.method != Method::MeanField)
+        .map(|bands| {
+            let (name, ink) = match studies.forecast {
+                _ if studies.bands.stale => ("stale bands".into(), Ink::Ghost),
+                Some((_, from)) => (
+                    format!("{} forecasts from {}", bands.runs, rounded(from, 3)),
+                    Ink::Ensemble,
+                ),
+                None => (format!("{} runs", bands.runs), Ink::Ensemble),
+            };
+            Band::new(name, ink, &bands.times, &bands.series[trend as usize])
+        });
     Body::Figure(Figure::Chart(Chart {
         title: label(app, trend, &points),
         x_label: time_label(setup),
@@ -66,7 +91,11 @@ pub fn chart(app: &App, trend: Trend) -> Content {
         lines: others
             .into_iter()
             .flatten()
-            .chain([Line { name: "this run".into(), ink: Ink::Main, points }])
+            .chain([Line {
+                name: "this run".into(),
+                ink: Ink::Main,
+                points,
+            }])
             .collect(),
         bands: bands.collect(),
         marks: app.scenario().edit_times(),

@@ -23,15 +23,28 @@ pub fn verdict(app: &App) -> Option<String> {
 }
 
 pub fn content(app: &App, pane: Pane) -> Content {
-    let (study, title) =
-        (&app.studies.versus, if pane == Pane::MixingChange { "mixing" } else { "A against B" });
-    let a = app.studies.side_a.as_ref().and_then(|side| side.0.as_ref().ok());
+    let (study, title) = (
+        &app.studies.versus,
+        if pane == Pane::MixingChange {
+            "mixing"
+        } else {
+            "A against B"
+        },
+    );
+    let a = app
+        .studies
+        .side_a
+        .as_ref()
+        .and_then(|side| side.0.as_ref().ok());
     match (pane, a, &study.latest) {
         (Pane::MixingChange, Some(a), _) => mixing_change(app, a),
         (_, _, Some(Err(error))) => Content::notice(title, error),
         (Pane::Verdict, Some(a), _) => Body::Text("verdict", paragraphs(app, a)).into(),
         (_, _, Some(Ok(found))) => {
-            let sides = found.bands.iter().zip([("A", Ink::Other), ("B", Ink::Main)]);
+            let sides = found
+                .bands
+                .iter()
+                .zip([("A", Ink::Other), ("B", Ink::Main)]);
             let band = |(bands, (name, ink)): (&crate::playback::studies::Bands, _)| {
                 Band::new(name, ink, &bands.times, &bands.series[0])
             };
@@ -43,8 +56,11 @@ pub fn content(app: &App, pane: Pane) -> Content {
                 bands: sides.map(band).collect(),
                 ..Chart::default()
             };
-            Content::from(Body::Figure(Figure::Chart(Chart { marks: app.scenario().edit_times(), ..chart })))
-                .noting(study.stale.then(|| "stale: running again".into()), true)
+            Content::from(Body::Figure(Figure::Chart(Chart {
+                marks: app.scenario().edit_times(),
+                ..chart
+            })))
+            .noting(study.stale.then(|| "stale: running again".into()), true)
         }
         _ => Content::notice(title, "Running…"),
     }
@@ -52,13 +68,22 @@ pub fn content(app: &App, pane: Pane) -> Content {
 
 fn paragraphs(app: &App, a: &Scenario) -> Vec<(String, bool)> {
     let study = &app.studies.versus;
-    let mut lines = match result(app).filter(|_| !study.stale).map(|found| &found.comparison) {
+    let mut lines = match result(app)
+        .filter(|_| !study.stale)
+        .map(|found| &found.comparison)
+    {
         // An interval that is watched as it narrows will leave out 0 too often, so only the last is a verdict.
         Some(comparison) if study.is_busy() => {
-            vec![("Running…".into(), true), (format!("So far, {}", comparison.detail()), false)]
+            vec![
+                ("Running…".into(), true),
+                (format!("So far, {}", comparison.detail()), false),
+            ]
         }
         Some(comparison) => {
-            vec![(comparison.headline().into(), true), (format!("in {}", comparison.detail()), false)]
+            vec![
+                (comparison.headline().into(), true),
+                (format!("in {}", comparison.detail()), false),
+            ]
         }
         None => vec![("Running…".into(), true)],
     };
@@ -68,11 +93,25 @@ fn paragraphs(app: &App, a: &Scenario) -> Vec<(String, bool)> {
         Baseline::Pinned(name, _) => format!("{name} as pinned"),
     };
     lines.push((
-        format!("A is {a_is}. {}", if changes.is_empty() { "The two are the same." } else { "From A to B:" }),
+        format!(
+            "A is {a_is}. {}",
+            if changes.is_empty() {
+                "The two are the same."
+            } else {
+                "From A to B:"
+            }
+        ),
         true,
     ));
-    lines.extend(changes.iter().take(200).map(|[path, a, b]| (format!("{path}: {a} → {b}"), false)));
-    lines.extend((changes.len() > 200).then(|| (format!("and {} more", changes.len() - 200), false)));
+    lines.extend(
+        changes
+            .iter()
+            .take(200)
+            .map(|[path, a, b]| (format!("{path}: {a} → {b}"), false)),
+    );
+    lines.extend(
+        (changes.len() > 200).then(|| (format!("and {} more", changes.len() - 200), false)),
+    );
     lines
 }
 
@@ -82,13 +121,26 @@ fn mixing_change(app: &App, a: &Scenario) -> Content {
     if a.layout() != layout || layout.couples() == 0 {
         return Content::notice("mixing", "A and B have no grid in common.");
     }
-    let (model, singles) =
-        (a.setup_at(moment.time()).model, moment.state().singles(layout).collect::<Vec<_>>());
-    let (before, after) =
-        (MixingReport::new(&model, &Mixer::of(&model), &singles), moment.chain().mixing(moment.state()));
-    let points = after.p.iter().zip(&before.p).map(|(b, a)| 100.0 * (b - a)).collect();
-    Heatmap { scale: Scale::Diverging, least_reach: 5.0, ..couples(layout, "p: B less A, % points", points) }
-        .into()
+    let (model, singles) = (
+        a.setup_at(moment.time()).model,
+        moment.state().singles(layout).collect::<Vec<_>>(),
+    );
+    let (before, after) = (
+        MixingReport::new(&model, &Mixer::of(&model), &singles),
+        moment.chain().mixing(moment.state()),
+    );
+    let points = after
+        .p
+        .iter()
+        .zip(&before.p)
+        .map(|(b, a)| 100.0 * (b - a))
+        .collect();
+    Heatmap {
+        scale: Scale::Diverging,
+        least_reach: 5.0,
+        ..couples(layout, "p: B less A, % points", points)
+    }
+    .into()
 }
 
 pub fn sentence(cell: &Cell<'_>) -> String {

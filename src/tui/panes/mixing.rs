@@ -13,16 +13,31 @@ pub fn content(app: &App, pane: Pane) -> Content {
     if layout.couples() == 0 {
         return Content::notice(pane.name(), NO_PAIRS);
     }
-    let (report, pairing) = (moment.chain().mixing(moment.state()), &moment.chain().model.pairing);
+    let (report, pairing) = (
+        moment.chain().mixing(moment.state()),
+        &moment.chain().model.pairing,
+    );
     let percentages = |title: &str, shares: &[f64]| {
-        couples(layout, title, shares.iter().map(|share| 100.0 * share).collect())
+        couples(
+            layout,
+            title,
+            shares.iter().map(|share| 100.0 * share).collect(),
+        )
     };
     // Under Affinity an offer may find no single, so offers and partners differ.
-    let what = if pairing.law == Law::Affinity { "offers" } else { "partners" };
+    let what = if pairing.law == Law::Affinity {
+        "offers"
+    } else {
+        "partners"
+    };
     match (pane, pairing.law) {
         (Pane::P, _) => {
             let content = percentages(&format!("p: % of a row's {what}"), &report.p).into();
-            if app.screen.shows(&[Pane::Alpha]) { content } else { with_verdict(content, &report) }
+            if app.screen.shows(&[Pane::Alpha]) {
+                content
+            } else {
+                with_verdict(content, &report)
+            }
         }
         (Pane::Q, _) => percentages(&format!("q: % of column's {what}"), &report.q).into(),
         (Pane::Alpha, _) if !report.has_alpha => {
@@ -41,17 +56,33 @@ pub fn content(app: &App, pane: Pane) -> Content {
             let total = moment.state().counts[layout.single_cells()..].iter().sum();
             percentages(
                 "mix: % of present pairs",
-                &pairs.iter().map(|count| count.share_of(total)).collect::<Vec<_>>(),
+                &pairs
+                    .iter()
+                    .map(|count| count.share_of(total))
+                    .collect::<Vec<_>>(),
             )
             .into()
         }
-        (Pane::MaleScores, Law::Affinity) => {
-            couples(layout, "scores that males give", pairing.male_scores.clone()).into()
-        }
+        (Pane::MaleScores, Law::Affinity) => couples(
+            layout,
+            "scores that males give",
+            pairing.male_scores.clone(),
+        )
+        .into(),
         (_, Law::Affinity) => {
-            let map = couples(layout, "scores that females give", pairing.female_scores.clone());
+            let map = couples(
+                layout,
+                "scores that females give",
+                pairing.female_scores.clone(),
+            );
             let [across, down] = map.axes;
-            Heatmap { axes: [down, across], rows: map.columns, columns: map.rows, ..map }.into()
+            Heatmap {
+                axes: [down, across],
+                rows: map.columns,
+                columns: map.rows,
+                ..map
+            }
+            .into()
         }
         (_, Law::Activity) => {
             let (side, title) = if pane == Pane::MaleScores {
@@ -60,7 +91,11 @@ pub fn content(app: &App, pane: Pane) -> Content {
                 (layout.columns(), "female activity")
             };
             let (rows, columns) = (
-                layout.names(side.clone()).into_iter().map(String::from).collect(),
+                layout
+                    .names(side.clone())
+                    .into_iter()
+                    .map(String::from)
+                    .collect(),
                 vec![format!("per {}", app.setup().unit)],
             );
             Heatmap {
@@ -83,18 +118,32 @@ pub fn content(app: &App, pane: Pane) -> Content {
 fn with_verdict(content: Content, report: &MixingReport) -> Content {
     let moved = percent(report.moved).replace("under ", "<");
     content
-        .noting(report.has_alpha.then(|| format!("largest |α| {}", rounded(report.largest_alpha, 2))), false)
-        .noting(report.has_alpha.then(|| format!("preference moves {moved}")), false)
         .noting(
-            (report.moved > 0.0 && report.moved < NEGLIGIBLE).then(|| "so it has no real effect".into()),
+            report
+                .has_alpha
+                .then(|| format!("largest |α| {}", rounded(report.largest_alpha, 2))),
             false,
         )
         .noting(
-            report.is_limited().then(|| format!("limited to {} of its strength", percent(report.scale))),
+            report
+                .has_alpha
+                .then(|| format!("preference moves {moved}")),
+            false,
+        )
+        .noting(
+            (report.moved > 0.0 && report.moved < NEGLIGIBLE)
+                .then(|| "so it has no real effect".into()),
+            false,
+        )
+        .noting(
+            report
+                .is_limited()
+                .then(|| format!("limited to {} of its strength", percent(report.scale))),
             true,
         )
         .noting(
-            (report.lost > 0.005).then(|| format!("{} of offers find no single", percent(report.lost))),
+            (report.lost > 0.005)
+                .then(|| format!("{} of offers find no single", percent(report.lost))),
             false,
         )
 }
@@ -129,7 +178,10 @@ pub fn selection(app: &App, pane: Pane, cell: &Cell<'_>) -> Selection {
         (Pane::Mix, _) => format!("{share} of the present pairs are {row} with {column}."),
         (_, Law::Affinity) => format!("{row} gives {column} a score of {value}."),
         (_, Law::Activity) => {
-            format!("A single of {row} seeks a partner {value} times a {}.", app.setup().unit)
+            format!(
+                "A single of {row} seeks a partner {value} times a {}.",
+                app.setup().unit
+            )
         }
         _ => format!("Any two singles of {row} and {column} pair at the rate {value}."),
     };
@@ -138,7 +190,9 @@ pub fn selection(app: &App, pane: Pane, cell: &Cell<'_>) -> Selection {
         (_, Law::MassAction, _) => format!("pairing.rates.{row}.{column}"),
         (Pane::Q, Law::Affinity, _) => format!("pairing.female_scores.{column}.{row}"),
         (Pane::FemaleScores, ..) => format!("pairing.female_scores.{row}.{column}"),
-        (Pane::MaleScores | Pane::P, Law::Affinity, _) => format!("pairing.male_scores.{row}.{column}"),
+        (Pane::MaleScores | Pane::P, Law::Affinity, _) => {
+            format!("pairing.male_scores.{row}.{column}")
+        }
         (.., Preference::Random) => "preference".into(),
         (.., Preference::Additive) => format!("preference.s.{row}"),
         (.., Preference::Multiplicative) => format!("preference.phi.{row}.{column}"),

@@ -34,7 +34,10 @@ pub enum Body {
 
 impl From<Body> for Content {
     fn from(body: Body) -> Self {
-        Self { body, notes: Vec::new() }
+        Self {
+            body,
+            notes: Vec::new(),
+        }
     }
 }
 
@@ -87,7 +90,10 @@ pub struct Selection {
 
 impl From<String> for Selection {
     fn from(sentence: String) -> Self {
-        Self { sentence, ..Self::default() }
+        Self {
+            sentence,
+            ..Self::default()
+        }
     }
 }
 
@@ -123,9 +129,11 @@ pub fn selection(app: &App) -> Selection {
     let Body::Figure(Figure::Heatmap(map)) = &content.body else {
         return match pane {
             Pane::Parameters | Pane::Values => parameters::selection(app, None),
-            Pane::Trends | Pane::Infected | Pane::Incidence | Pane::PairsChart | Pane::SinglesChart => {
-                charts::ADVICE.to_string().into()
-            }
+            Pane::Trends
+            | Pane::Infected
+            | Pane::Incidence
+            | Pane::PairsChart
+            | Pane::SinglesChart => charts::ADVICE.to_string().into(),
             Pane::Partners | Pane::Reach | Pane::Histogram | Pane::Odds => {
                 distributions::ADVICE.to_string().into()
             }
@@ -141,7 +149,9 @@ pub fn selection(app: &App) -> Selection {
     };
     let selection = match pane {
         Pane::Singles => people::single_selection(app, &cell),
-        Pane::Ss | Pane::Si | Pane::Is | Pane::Ii => people::pair_selection(app, pair_status(pane), &cell),
+        Pane::Ss | Pane::Si | Pane::Is | Pane::Ii => {
+            people::pair_selection(app, pair_status(pane), &cell)
+        }
         Pane::Values => parameters::selection(app, Some(cursor)),
         Pane::PairMean | Pane::PairSd | Pane::PairCv => distributions::sentence(app, &cell).into(),
         Pane::MixingChange => compare::sentence(&cell).into(),
@@ -151,13 +161,23 @@ pub fn selection(app: &App) -> Selection {
     let layout = app.moment().layout();
     let named = cell.names.iter().all(|name| layout.find(name).is_some()) || pane == Pane::Singles;
     let names = if pane == Pane::Singles {
-        [cell.names[0], layout.statuses().nth(column).map_or("", |status| layout.status_name(status))]
+        [
+            cell.names[0],
+            layout
+                .statuses()
+                .nth(column)
+                .map_or("", |status| layout.status_name(status)),
+        ]
     } else {
         cell.names
     };
     Selection {
         group: layout.find(cell.names[0]),
-        cell: names.iter().filter(|_| named).map(|&name| name.into()).collect(),
+        cell: names
+            .iter()
+            .filter(|_| named)
+            .map(|&name| name.into())
+            .collect(),
         ..selection
     }
 }
@@ -177,8 +197,19 @@ fn pair_status(pane: Pane) -> PairStatus {
 fn couples(layout: &Layout, title: impl Into<String>, values: Vec<f64>) -> Heatmap {
     let [rows, columns] = [layout.rows(), layout.columns()]
         .map(|side| layout.names(side).into_iter().map(String::from).collect());
-    let axes = if layout.same_sex { ["group", "partner's group"] } else { ["male group", "female group"] };
-    Heatmap { title: title.into(), axes: axes.map(String::from), rows, columns, values, ..Heatmap::default() }
+    let axes = if layout.same_sex {
+        ["group", "partner's group"]
+    } else {
+        ["male group", "female group"]
+    };
+    Heatmap {
+        title: title.into(),
+        axes: axes.map(String::from),
+        rows,
+        columns,
+        values,
+        ..Heatmap::default()
+    }
 }
 
 /// The cursor for a cell given by names.
@@ -188,12 +219,19 @@ pub fn locate(app: &App, pane: Pane, names: &[String]) -> [usize; 2] {
     };
     let layout = app.moment().layout();
     let columns = if pane == Pane::Singles {
-        layout.statuses().map(|status| layout.status_name(status).into()).collect()
+        layout
+            .statuses()
+            .map(|status| layout.status_name(status).into())
+            .collect()
     } else {
         map.columns
     };
-    [(0, map.rows), (1, columns)]
-        .map(|(axis, labels)| labels.iter().position(|label| Some(label) == names.get(axis)).unwrap_or(0))
+    [(0, map.rows), (1, columns)].map(|(axis, labels)| {
+        labels
+            .iter()
+            .position(|label| Some(label) == names.get(axis))
+            .unwrap_or(0)
+    })
 }
 
 /// The pane that has the focus when a view is chosen.
@@ -213,7 +251,11 @@ pub fn first_of(view: View) -> Pane {
 pub fn figures(app: &App) -> Vec<Figure> {
     let shown: Vec<_> = app.screen.places.iter().map(|place| place.pane).collect();
     let chart_instead = |pane: Pane| {
-        if pane == Pane::Trends && !shown.contains(&Pane::Infected) { Pane::Infected } else { pane }
+        if pane == Pane::Trends && !shown.contains(&Pane::Infected) {
+            Pane::Infected
+        } else {
+            pane
+        }
     };
     shown
         .iter()

@@ -9,28 +9,45 @@ use crate::text::rounded;
 fn paths(setup: &Setup) -> Vec<String> {
     let choices: Vec<_> = setup.choices().iter().map(|choice| choice.path).collect();
     let mut paths = Vec::new();
-    for parameter in PARAMETERS.iter().filter(|parameter| parameter.in_use(setup)) {
+    for parameter in PARAMETERS
+        .iter()
+        .filter(|parameter| parameter.in_use(setup))
+    {
         let statuses = if parameter.axes.contains(&Axis::Status) {
             Axis::Status.names(&setup.model.layout)
         } else {
             vec!["*"]
         };
         let path = |status| {
-            parameter
-                .path_with(parameter.axes.iter().map(|axis| if *axis == Axis::Status { status } else { "*" }))
+            parameter.path_with(
+                parameter
+                    .axes
+                    .iter()
+                    .map(|axis| if *axis == Axis::Status { status } else { "*" }),
+            )
         };
         paths.extend(statuses.into_iter().map(path));
     }
     // Each choice goes just before the numbers that it governs.
     let pairing_ends = paths
         .iter()
-        .take_while(|path| ["disease", "pairing"].iter().any(|part| path.starts_with(part)))
+        .take_while(|path| {
+            ["disease", "pairing"]
+                .iter()
+                .any(|part| path.starts_with(part))
+        })
         .count();
     paths.insert(pairing_ends, "preference".into());
-    let disease_ends = paths.iter().take_while(|path| path.starts_with("disease")).count();
+    let disease_ends = paths
+        .iter()
+        .take_while(|path| path.starts_with("disease"))
+        .count();
     paths.splice(
         disease_ends..disease_ends,
-        choices.iter().filter(|path| path.starts_with("pairing")).map(|&path| path.into()),
+        choices
+            .iter()
+            .filter(|path| path.starts_with("pairing"))
+            .map(|&path| path.into()),
     );
     paths.push("method".into());
     paths
@@ -38,7 +55,11 @@ fn paths(setup: &Setup) -> Vec<String> {
 
 /// The value or range of values at `path`, its unit, and its meaning.
 fn facts(setup: &Setup, path: &str) -> Option<(String, String, String)> {
-    if let Some(choice) = setup.choices().into_iter().find(|choice| choice.path == path) {
+    if let Some(choice) = setup
+        .choices()
+        .into_iter()
+        .find(|choice| choice.path == path)
+    {
         return Some((
             choice.value.into(),
             String::new(),
@@ -57,7 +78,10 @@ fn facts(setup: &Setup, path: &str) -> Option<(String, String, String)> {
     } else {
         format!("{} to {}", rounded(least, 3), rounded(most, 3))
     };
-    let unit = if matches!(parameter.range, Range::Weight | Range::Signed | Range::Probability) {
+    let unit = if matches!(
+        parameter.range,
+        Range::Weight | Range::Signed | Range::Probability
+    ) {
         String::new()
     } else {
         format!(" {}", parameter.unit(setup))
@@ -67,12 +91,18 @@ fn facts(setup: &Setup, path: &str) -> Option<(String, String, String)> {
 
 /// A selection that edits `path`, which `sentence` goes on to state.
 pub fn editing(app: &App, sentence: String, path: String) -> Selection {
-    let Some((value, unit, meaning)) = facts(app.setup(), &path) else { return sentence.into() };
+    let Some((value, unit, meaning)) = facts(app.setup(), &path) else {
+        return sentence.into();
+    };
     let sentence = match app.screen.prompt.is_some() || sentence.is_empty() {
         true => format!("{path} = {value}{unit} – {meaning}."),
         false => format!("{sentence} [ ] or Enter edits {path} = {value}{unit}."),
     };
-    Selection { sentence, path: Some(path), ..Selection::default() }
+    Selection {
+        sentence,
+        path: Some(path),
+        ..Selection::default()
+    }
 }
 
 fn chosen(app: &App) -> String {
@@ -81,29 +111,51 @@ fn chosen(app: &App) -> String {
 }
 
 pub fn list(app: &App) -> Content {
-    let row = |path: String| [path.replace(".*", ""), facts(app.setup(), &path).unwrap_or_default().0];
-    Body::List("parameters", paths(app.setup()).into_iter().map(row).collect()).into()
+    let row = |path: String| {
+        [
+            path.replace(".*", ""),
+            facts(app.setup(), &path).unwrap_or_default().0,
+        ]
+    };
+    Body::List(
+        "parameters",
+        paths(app.setup()).into_iter().map(row).collect(),
+    )
+    .into()
 }
 
 pub fn values(app: &App) -> Content {
     let (setup, path, layout) = (app.setup(), chosen(app), &*app.setup().model.layout);
     let is_choice = setup.choices().iter().any(|choice| choice.path == path);
-    let content = match select(setup, &path).ok().filter(|_| !is_choice).map(|mut found| found.swap_remove(0))
+    let content = match select(setup, &path)
+        .ok()
+        .filter(|_| !is_choice)
+        .map(|mut found| found.swap_remove(0))
     {
         Some(selection) => {
             let parameter = selection.parameter;
             let mut axes = parameter.axes.iter().filter(|axis| **axis != Axis::Status);
             let [down, across] = [axes.next(), axes.next()];
             let labels = |axis: Option<&Axis>, lone: String| {
-                axis.map_or(vec![lone], |axis| axis.names(layout).into_iter().map(String::from).collect())
+                axis.map_or(vec![lone], |axis| {
+                    axis.names(layout).into_iter().map(String::from).collect()
+                })
             };
             Content::from(Heatmap {
                 title: path.replace(".*", ""),
                 axes: [down, across].map(|axis| axis.map_or("", |axis| axis.noun(layout)).into()),
                 rows: labels(down, "all".into()),
                 columns: labels(across, parameter.unit(setup)),
-                values: selection.indices(layout).iter().map(|&at| (parameter.get)(setup)[at]).collect(),
-                scale: if parameter.range == Range::Signed { Scale::Diverging } else { Scale::Sequential },
+                values: selection
+                    .indices(layout)
+                    .iter()
+                    .map(|&at| (parameter.get)(setup)[at])
+                    .collect(),
+                scale: if parameter.range == Range::Signed {
+                    Scale::Diverging
+                } else {
+                    Scale::Sequential
+                },
                 least_reach: 0.0,
             })
         }
@@ -144,7 +196,10 @@ pub fn selection(app: &App, cell: Option<[usize; 2]>) -> Selection {
             .filter(|axis| **axis != Axis::Status)
             .nth(1)
             .map_or(1, |axis| axis.len(layout));
-        Some(selection.parameter.path_of(layout, *selection.indices(layout).get(row * width + column)?))
+        Some(selection.parameter.path_of(
+            layout,
+            *selection.indices(layout).get(row * width + column)?,
+        ))
     });
     editing(app, String::new(), one.unwrap_or(path))
 }

@@ -17,7 +17,11 @@ pub fn content(app: &App) -> Content {
     let swept = match &app.studies.sweep.latest {
         None if app.studies.sweep.is_busy() => return Content::notice("sweep", "Running…"),
         None => {
-            return Body::Text("sweep", HOW.map(|line| (line.into(), line.starts_with(':'))).into()).into();
+            return Body::Text(
+                "sweep",
+                HOW.map(|line| (line.into(), line.starts_with(':'))).into(),
+            )
+            .into();
         }
         Some(Err(error)) => return Content::notice("sweep", error),
         Some(Ok(swept)) => swept,
@@ -26,16 +30,28 @@ pub fn content(app: &App) -> Content {
     let left = duration((swept.seconds * (1.0 - done as f64 / all as f64)).ceil());
     Content::from(Body::Figure(sweep_figure(&swept.sweep, 0, &swept.points)))
         .noting(
-            (done < all)
-                .then(|| format!("{done} of {all} settings, about {left} to go; leaving this view stops it")),
+            (done < all).then(|| {
+                format!("{done} of {all} settings, about {left} to go; leaving this view stops it")
+            }),
             false,
         )
-        .noting((!swept.warnings.is_empty()).then(|| swept.warnings.join("; ")), true)
-        .noting(app.studies.sweep.stale.then(|| "stale: running again".into()), true)
+        .noting(
+            (!swept.warnings.is_empty()).then(|| swept.warnings.join("; ")),
+            true,
+        )
+        .noting(
+            app.studies
+                .sweep
+                .stale
+                .then(|| "stale: running again".into()),
+            true,
+        )
 }
 
 pub fn sentence(app: &App, cell: &Cell<'_>) -> String {
-    let Some(Ok(swept)) = &app.studies.sweep.latest else { return String::new() };
+    let Some(Ok(swept)) = &app.studies.sweep.latest else {
+        return String::new();
+    };
     let settings: Vec<_> = swept
         .sweep
         .variations

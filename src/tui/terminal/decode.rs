@@ -21,7 +21,11 @@ pub fn decode(chunks: &Receiver<Vec<u8>>, mut deliver: impl FnMut(Input)) {
         }
         // A lone escape is the key; anything longer is a sequence held up on the way.
         let wait = Duration::from_millis(if bytes == [ESCAPE] { 25 } else { 1000 });
-        match if bytes.is_empty() { chunks.recv().map_err(Into::into) } else { chunks.recv_timeout(wait) } {
+        match if bytes.is_empty() {
+            chunks.recv().map_err(Into::into)
+        } else {
+            chunks.recv_timeout(wait)
+        } {
             Ok(chunk) => bytes.extend(chunk),
             Err(error) if error.is_disconnected() => return,
             Err(_) if std::mem::take(&mut bytes) == [ESCAPE] => deliver(key(KeyCode::Esc)),
@@ -40,9 +44,10 @@ fn first(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
     match *bytes {
         [] | [ESCAPE, b'[', b'M', ..] if bytes.len() < 6 => None,
         // The oldest mouse protocol, from terminals that know no other.
-        [ESCAPE, b'[', b'M', button, x, y, ..] => {
-            Some((6, mouse([button, x, y].map(|byte| u16::from(byte).saturating_sub(32)))))
-        }
+        [ESCAPE, b'[', b'M', button, x, y, ..] => Some((
+            6,
+            mouse([button, x, y].map(|byte| u16::from(byte).saturating_sub(32))),
+        )),
         [ESCAPE, b'[' | b'O', ref rest @ ..] => {
             let end = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
             Some((
@@ -54,7 +59,10 @@ fn first(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
         [ESCAPE, ..] if bytes.starts_with(BACKGROUND) => {
             let end = bytes.iter().position(|byte| matches!(byte, 0x07 | b'\\'))?;
             let answer = String::from_utf8_lossy(&bytes[..end]);
-            let green = answer.split('/').nth(1).and_then(|part| part.chars().next()?.to_digit(16));
+            let green = answer
+                .split('/')
+                .nth(1)
+                .and_then(|part| part.chars().next()?.to_digit(16));
             Some((end + 1, green.map(|green| Input::Light(green >= 8))))
         }
         [ESCAPE, ..] => one(KeyCode::Esc),
@@ -63,15 +71,21 @@ fn first(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
         [0x08 | 0x7f, ..] => one(KeyCode::Backspace),
         [byte @ 1..=26, ..] => Some((
             1,
-            Some(Input::Key(KeyEvent::new(KeyCode::Char((byte + 96).into()), KeyModifiers::CONTROL))),
+            Some(Input::Key(KeyEvent::new(
+                KeyCode::Char((byte + 96).into()),
+                KeyModifiers::CONTROL,
+            ))),
         )),
         _ => {
             let length = (bytes[0].leading_ones() as usize).clamp(1, 4);
             let head = &bytes[..length.min(bytes.len())];
             match std::str::from_utf8(head) {
-                Ok(text) => {
-                    Some((length, text.chars().find(|c| !c.is_control()).map(|c| key(KeyCode::Char(c)))))
-                }
+                Ok(text) => Some((
+                    length,
+                    text.chars()
+                        .find(|c| !c.is_control())
+                        .map(|c| key(KeyCode::Char(c))),
+                )),
                 Err(error) => error.error_len().map(|_| (1, None)),
             }
         }
@@ -79,8 +93,11 @@ fn first(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
 }
 
 fn sequence(parameters: &str, last: u8) -> Option<Input> {
-    let numbers: Vec<u16> =
-        parameters.trim_start_matches('<').split(';').filter_map(|part| part.parse().ok()).collect();
+    let numbers: Vec<u16> = parameters
+        .trim_start_matches('<')
+        .split(';')
+        .filter_map(|part| part.parse().ok())
+        .collect();
     Some(key(match (last, &numbers[..]) {
         (b'n', _) => return Some(Input::Acknowledged),
         (b'M', &[button, x, y]) => return mouse([button, x, y]),
@@ -106,7 +123,10 @@ fn mouse([button, x, y]: [u16; 3]) -> Option<Input> {
         65 => MouseEventKind::ScrollDown,
         _ => return None,
     };
-    Some(Input::Mouse(kind, Position::new(x.saturating_sub(1), y.saturating_sub(1))))
+    Some(Input::Mouse(
+        kind,
+        Position::new(x.saturating_sub(1), y.saturating_sub(1)),
+    ))
 }
 
 #[cfg(test)]
@@ -116,14 +136,32 @@ mod tests {
     #[test]
     fn sequences_survive_being_split_anywhere() {
         let bytes =
-            "\x1b[6~é\x1b[0n\x1bOA\x1b]11;rgb:ffff/ffff/ffff\x1b\\\x1b[<0;5;7M\x1b[<0;5;7m\x1bq".as_bytes();
+            "\x1b[6~é\x1b[0n\x1bOA\x1b]11;rgb:ffff/ffff/ffff\x1b\\\x1b[<0;5;7M\x1b[<0;5;7m\x1bq"
+                .as_bytes();
         let click = Input::Mouse(MouseEventKind::Down(MouseButton::Left), Position::new(4, 6));
-        let [down, letter, up, escape, q] =
-            [KeyCode::PageDown, KeyCode::Char('é'), KeyCode::Up, KeyCode::Esc, KeyCode::Char('q')].map(key);
-        let expected = [down, letter, Input::Acknowledged, up, Input::Light(true), click, escape, q];
+        let [down, letter, up, escape, q] = [
+            KeyCode::PageDown,
+            KeyCode::Char('é'),
+            KeyCode::Up,
+            KeyCode::Esc,
+            KeyCode::Char('q'),
+        ]
+        .map(key);
+        let expected = [
+            down,
+            letter,
+            Input::Acknowledged,
+            up,
+            Input::Light(true),
+            click,
+            escape,
+            q,
+        ];
         for size in 1..bytes.len() {
             let (sender, chunks) = crossbeam_channel::unbounded();
-            bytes.chunks(size).for_each(|chunk| sender.send(chunk.to_vec()).unwrap());
+            bytes
+                .chunks(size)
+                .for_each(|chunk| sender.send(chunk.to_vec()).unwrap());
             drop(sender);
             let mut inputs = Vec::new();
             decode(&chunks, |input| inputs.push(input));

@@ -23,7 +23,13 @@ pub fn encode(shown: Option<&Buffer>, next: &Buffer) -> String {
             Some((column, row)) if row == y && column < x => {
                 out.extend(["\x1b[", &(x - column).to_string(), "C"])
             }
-            _ => out.extend(["\x1b[", &(y + 1).to_string(), ";", &(x + 1).to_string(), "H"]),
+            _ => out.extend([
+                "\x1b[",
+                &(y + 1).to_string(),
+                ";",
+                &(x + 1).to_string(),
+                "H",
+            ]),
         }
         restyle(&mut out, pen, cell);
         out.push_str(cell.symbol());
@@ -37,15 +43,25 @@ pub fn encode(shown: Option<&Buffer>, next: &Buffer) -> String {
 
 fn restyle(out: &mut String, pen: &Cell, cell: &Cell) {
     let mut codes = Vec::new();
-    for (modifier, on, off) in
-        [(Modifier::BOLD, "1", "22"), (Modifier::UNDERLINED, "4", "24"), (Modifier::REVERSED, "7", "27")]
-    {
+    for (modifier, on, off) in [
+        (Modifier::BOLD, "1", "22"),
+        (Modifier::UNDERLINED, "4", "24"),
+        (Modifier::REVERSED, "7", "27"),
+    ] {
         if (pen.modifier ^ cell.modifier).contains(modifier) {
-            codes.push(if cell.modifier.contains(modifier) { on } else { off }.to_string());
+            codes.push(
+                if cell.modifier.contains(modifier) {
+                    on
+                } else {
+                    off
+                }
+                .to_string(),
+            );
         }
     }
-    for (_, colour, base) in
-        [(pen.fg, cell.fg, 30), (pen.bg, cell.bg, 40)].into_iter().filter(|(old, new, _)| old != new)
+    for (_, colour, base) in [(pen.fg, cell.fg, 30), (pen.bg, cell.bg, 40)]
+        .into_iter()
+        .filter(|(old, new, _)| old != new)
     {
         codes.push(match colour {
             Color::Indexed(index @ 0..8) => (base + index).to_string(),

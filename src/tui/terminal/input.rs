@@ -8,7 +8,10 @@ use crossterm::event::{KeyEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(not(unix), allow(dead_code, reason = "some come only from a Unix terminal"))]
+#[cfg_attr(
+    not(unix),
+    allow(dead_code, reason = "some come only from a Unix terminal")
+)]
 pub enum Input {
     Key(KeyEvent),
     Mouse(MouseEventKind, Position),
@@ -72,7 +75,10 @@ pub fn listen(inputs: &Sender<Input>, last_resort: impl Fn(u8) + Send + 'static)
 /// Starts the thread that feeds `inputs`. It is never waited for.
 #[cfg(not(unix))]
 #[allow(clippy::unnecessary_wraps, reason = "the Unix version can fail")]
-pub fn listen(inputs: &Sender<Input>, _last_resort: impl Fn(u8) + Send + 'static) -> io::Result<()> {
+pub fn listen(
+    inputs: &Sender<Input>,
+    _last_resort: impl Fn(u8) + Send + 'static,
+) -> io::Result<()> {
     use crossterm::event::{Event, KeyEventKind, KeyModifiers, read};
 
     let sender = inputs.clone();
@@ -81,12 +87,17 @@ pub fn listen(inputs: &Sender<Input>, _last_resort: impl Fn(u8) + Send + 'static
             let input = match event {
                 Event::Key(mut key) if key.kind != KeyEventKind::Release => {
                     // AltGr characters arrive as Ctrl+Alt.
-                    if key.modifiers.contains(KeyModifiers::CONTROL | KeyModifiers::ALT) {
+                    if key
+                        .modifiers
+                        .contains(KeyModifiers::CONTROL | KeyModifiers::ALT)
+                    {
                         key.modifiers = KeyModifiers::NONE;
                     }
                     Input::Key(key)
                 }
-                Event::Mouse(mouse) => Input::Mouse(mouse.kind, Position::new(mouse.column, mouse.row)),
+                Event::Mouse(mouse) => {
+                    Input::Mouse(mouse.kind, Position::new(mouse.column, mouse.row))
+                }
                 Event::Resize(..) => Input::Resized,
                 _ => continue,
             };

@@ -78,10 +78,17 @@ impl Link {
                 self.unanswered
             } + 1;
         }
-        let rate = if self.low_bandwidth { 3200.0 } else { 17_000.0 * (f64::from(cells) / 1920.0).max(1.0) };
+        let rate = if self.low_bandwidth {
+            3200.0
+        } else {
+            17_000.0 * (f64::from(cells) / 1920.0).max(1.0)
+        };
         self.last_sent = Instant::now();
         // A burst of keys must not buy a long freeze afterwards.
-        let debt = self.paid_at.saturating_duration_since(self.last_sent).min(Duration::from_millis(500));
+        let debt = self
+            .paid_at
+            .saturating_duration_since(self.last_sent)
+            .min(Duration::from_millis(500));
         self.paid_at = self.last_sent + debt + Duration::from_secs_f64(frame.len() as f64 / rate);
         self.writing = self.frames.send((frame, mouse)).is_ok();
     }

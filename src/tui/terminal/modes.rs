@@ -16,7 +16,12 @@ static ENTERED: AtomicBool = AtomicBool::new(false);
 pub fn enter() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     ENTERED.store(true, Ordering::SeqCst);
-    execute!(io::stdout(), EnterAlternateScreen, cursor::Hide, DisableLineWrap)
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        cursor::Hide,
+        DisableLineWrap
+    )
 }
 
 /// Sends a frame, unless the terminal has been given back.
@@ -44,7 +49,14 @@ pub fn leave(last_words: Option<String>) {
         if entered {
             let mut out = io::stdout().lock();
             execute!(out, DisableMouseCapture).ok();
-            execute!(out, style::ResetColor, EnableLineWrap, cursor::Show, LeaveAlternateScreen).ok();
+            execute!(
+                out,
+                style::ResetColor,
+                EnableLineWrap,
+                cursor::Show,
+                LeaveAlternateScreen
+            )
+            .ok();
         }
         last_words.map(|words| writeln!(io::stderr(), "{words}"));
         done.send(()).ok();

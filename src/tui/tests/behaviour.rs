@@ -13,17 +13,37 @@ use crate::scenario::Scenario;
 /// Saves the run as text, and replays it from the start.
 #[track_caller]
 fn assert_replays(app: &App) {
-    let scenario = if app.now() > 0.0 { app.moment().recording() } else { app.scenario().clone() };
+    let scenario = if app.now() > 0.0 {
+        app.moment().recording()
+    } else {
+        app.scenario().clone()
+    };
     assert_eq!(scenario.timeline, app.scenario().timeline);
-    let mut replay = Simulation::new(&Plan::new(&Scenario::from_ron(&scenario.to_ron()).unwrap()), 0);
+    let mut replay = Simulation::new(
+        &Plan::new(&Scenario::from_ron(&scenario.to_ron()).unwrap()),
+        0,
+    );
     replay.run_to(app.now(), &|| false);
-    assert_eq!(replay.state(), app.moment().state(), "{}", scenario.to_ron());
+    assert_eq!(
+        replay.state(),
+        app.moment().state(),
+        "{}",
+        scenario.to_ron()
+    );
 }
 
 #[test]
 fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
-    let letters: Vec<_> = " ...-+<<>>rnm123456789\thjkljzv[]{}[]iiuUbefoaxc?\n\x1b\x1b\x1b".chars().collect();
-    let others = [KeyCode::PageDown, KeyCode::PageUp, KeyCode::Home, KeyCode::BackTab, KeyCode::Backspace];
+    let letters: Vec<_> = " ...-+<<>>rnm123456789\thjkljzv[]{}[]iiuUbefoaxc?\n\x1b\x1b\x1b"
+        .chars()
+        .collect();
+    let others = [
+        KeyCode::PageDown,
+        KeyCode::PageUp,
+        KeyCode::Home,
+        KeyCode::BackTab,
+        KeyCode::Backspace,
+    ];
     let lines = [
         ":goto 1.3\n",
         ":set dissolution inf\n",
@@ -32,7 +52,12 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
         ":uncue\n",
         ":clear\n",
     ];
-    for (seed, name) in [(1, "luo-set2"), (2, "short-pairs"), (3, "stages"), (4, "lecture-pairs")] {
+    for (seed, name) in [
+        (1, "luo-set2"),
+        (2, "short-pairs"),
+        (3, "stages"),
+        (4, "lecture-pairs"),
+    ] {
         let (mut random, mut app) = (Xoshiro256PlusPlus::seed_from_u64(seed), open(name, 0.5, ""));
         for count in 1..=1500 {
             match random.random_range(0..20) {
@@ -40,9 +65,10 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
                 1 => format!("\x1b{}", lines.choose(&mut random).unwrap())
                     .chars()
                     .for_each(|key| app.type_key(key)),
-                2 => {
-                    app.point(MouseEventKind::Down(MouseButton::Left), Position::new(count % 90, count % 31))
-                }
+                2 => app.point(
+                    MouseEventKind::Down(MouseButton::Left),
+                    Position::new(count % 90, count % 31),
+                ),
                 _ => app.type_key(*letters.choose(&mut random).unwrap()),
             }
             // Snapshots arrive at once, or after more keys, as they would over a slow link.
@@ -76,7 +102,12 @@ fn undo_redo_and_branches_return_to_the_same_states() {
     typed(&mut app, ":goto 1\n:set disease.recovery 9\n:goto 2\n");
     let treated = app.moment().state().clone();
     assert_ne!(treated, untreated);
-    for (key, state) in [("b", &untreated), ("b", &treated), ("uuu", &untreated), ("U", &treated)] {
+    for (key, state) in [
+        ("b", &untreated),
+        ("b", &treated),
+        ("uuu", &untreated),
+        ("U", &treated),
+    ] {
         typed(&mut app, key);
         assert_eq!(app.moment().state(), state, "{key}");
     }
@@ -112,21 +143,32 @@ fn bands_go_stale_at_an_edit_and_a_forecast_starts_from_the_screen() {
 fn a_cue_added_by_hand_stops_the_replay() {
     let mut app = open("luo-set2", 1.0, "2cLook here\n1r");
     play_until_paused(&mut app);
-    assert_eq!((app.now(), app.caption(), app.screen.view.name()), (1.0, Some("Look here"), "mixing"));
+    assert_eq!(
+        (app.now(), app.caption(), app.screen.view.name()),
+        (1.0, Some("Look here"), "mixing")
+    );
 }
 
 #[test]
 fn a_stray_edit_keeps_the_edits_of_a_saved_demo() {
     let folder = tempfile::TempDir::new().unwrap();
     let path = folder.path().join("demo.ron").display().to_string();
-    open("luo-set2", 2.0, &format!(":set disease.recovery 4\ncTreatment\n:save {path}\n"));
-    assert_eq!(open(&path, 1.0, "i:goto 2\n").setup().model.recovery[0], 4.0);
+    open(
+        "luo-set2",
+        2.0,
+        &format!(":set disease.recovery 4\ncTreatment\n:save {path}\n"),
+    );
+    assert_eq!(
+        open(&path, 1.0, "i:goto 2\n").setup().model.recovery[0],
+        4.0
+    );
 }
 
 #[test]
 fn a_working_file_stays_open_through_a_recording_and_a_resume() {
     let folder = tempfile::TempDir::new().unwrap();
-    let [file, recording] = ["s.ron", "r.ron"].map(|name| folder.path().join(name).display().to_string());
+    let [file, recording] =
+        ["s.ron", "r.ron"].map(|name| folder.path().join(name).display().to_string());
     let write = |people: u32| {
         std::fs::write(
             &file,
@@ -139,7 +181,10 @@ fn a_working_file_stays_open_through_a_recording_and_a_resume() {
     write(500);
     assert!(app.tick());
     app.finish_seeking();
-    assert_eq!([observe(&app, "population"), observe(&app, "infected")], [500.0, 1.0]);
+    assert_eq!(
+        [observe(&app, "population"), observe(&app, "infected")],
+        [500.0, 1.0]
+    );
 }
 
 #[test]
@@ -158,7 +203,7 @@ fn a_lecture_keeps_its_place_through_wrong_keys() {
 fn the_mix_counts_each_same_sex_pair_once() {
     let mut app = open("short-pairs", 3.0, "2\t\t\t\t\tl");
     let share = 100.0 * observe(&app, "pairs.men.women") / observe(&app, "pairs");
-    assert!(
-        screen(&mut app, SMALL).contains(&format!("{share:.0}% of the present pairs are men with women"))
-    );
+    assert!(screen(&mut app, SMALL).contains(&format!(
+        "{share:.0}% of the present pairs are men with women"
+    )));
 }

@@ -15,13 +15,21 @@ fn offers_to_m1(app: &App) -> f64 {
 }
 
 fn alpha_is_tiny(app: &mut App) -> bool {
-    app.moment().chain().mixing(app.moment().state()).largest_alpha < 1e-4
+    app.moment()
+        .chain()
+        .mixing(app.moment().state())
+        .largest_alpha
+        < 1e-4
 }
 
 fn mean_at_month_18(name: &str) -> f64 {
     let mut scenario = Scenario::load(name).unwrap();
     scenario.set("time.end", "1.5").unwrap();
-    Ensemble::run(&scenario, 1000, &["infected"]).unwrap().summaries("infected").unwrap()[30].mean
+    Ensemble::run(&scenario, 1000, &["infected"])
+        .unwrap()
+        .summaries("infected")
+        .unwrap()[30]
+        .mean
 }
 
 /// Clicks through the lecture. Every caption must fit a small screen whole, and each claim be met.
@@ -31,8 +39,17 @@ fn attend(name: &str, claims: &[Claim]) {
         if app.transport.is_playing() {
             typed(&mut app, " ");
         }
-        let (caption, page) = (app.caption().unwrap().to_string(), text(&draw::frame(&mut app, RICH, SMALL)));
-        assert!(page.split_whitespace().collect::<Vec<_>>().join(" ").contains(&caption), "{page}");
+        let (caption, page) = (
+            app.caption().unwrap().to_string(),
+            text(&draw::frame(&mut app, RICH, SMALL)),
+        );
+        assert!(
+            page.split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .contains(&caption),
+            "{page}"
+        );
         if let Some((_, holds)) = claims.next_if(|(words, _)| caption.contains(words)) {
             assert!(holds(&mut app), "{page}");
         }
@@ -49,13 +66,21 @@ fn the_tour() {
     attend(
         "tour",
         &[
-            ("All 3046", |app| observe(app, "singles") == 3046.0 && observe(app, "infected.m1") == 10.0),
-            ("make 40 pairs", |app| observe(app, "pairs_ss.m4.f1") == 40.0),
-            ("nearly empty", |app| observe(app, "pairs_si") + observe(app, "pairs_is") < 5.0),
+            ("All 3046", |app| {
+                observe(app, "singles") == 3046.0 && observe(app, "infected.m1") == 10.0
+            }),
+            ("make 40 pairs", |app| {
+                observe(app, "pairs_ss.m4.f1") == 40.0
+            }),
+            ("nearly empty", |app| {
+                observe(app, "pairs_si") + observe(app, "pairs_is") < 5.0
+            }),
             ("under 0.0001", alpha_is_tiny),
             ("score of 54.3", |app| observe(app, "singles.m3") < 5.0),
             ("912 are infected", |app| observe(app, "infected") == 912.0),
-            ("View 4", |app| (100.0..400.0).contains(&observe(app, "infected"))),
+            ("View 4", |app| {
+                (100.0..400.0).contains(&observe(app, "infected"))
+            }),
             ("reach 100", |app| shows(app, "infected reaches 100")),
         ],
     );
@@ -70,12 +95,16 @@ fn the_lecture_on_preference() {
                 (mean_at_month_18("luo-set1") - 530.0).abs() < 10.0
                     && (mean_at_month_18("luo-set2") - 34.0).abs() < 3.0
             }),
-            ("under 2%", |app| offers_to_m1(app) < 2.0 && observe(app, "infected") < 15.0),
+            ("under 2%", |app| {
+                offers_to_m1(app) < 2.0 && observe(app, "infected") < 15.0
+            }),
             ("under 0.0001", alpha_is_tiny),
             ("still under 0.0001", alpha_is_tiny),
             ("under 2%", |app| offers_to_m1(app) < 2.0),
             ("under 2%", |app| offers_to_m1(app) < 2.0),
-            ("now set I", |app| app.setup().model == Scenario::load("luo-set1").unwrap().setup.model),
+            ("now set I", |app| {
+                app.setup().model == Scenario::load("luo-set1").unwrap().setup.model
+            }),
             ("about 14%", |app| offers_to_m1(app).round() == 14.0),
             ("no detectable", |app| {
                 observe(app, "infected") > 300.0 && shows(app, "No detectable difference")
@@ -90,18 +119,25 @@ fn the_lecture_on_pairs() {
         "lecture-pairs",
         &[
             ("4,000 people", |app| {
-                ["population", "pairs", "infected"].map(|name| observe(app, name)) == [4000.0, 1800.0, 100.0]
+                ["population", "pairs", "infected"].map(|name| observe(app, name))
+                    == [4000.0, 1800.0, 100.0]
             }),
-            ("114 are infected, and r0 is 1.02", |app| shows(app, "r0 1.02  growth 0.013  infected 114")),
+            ("114 are infected, and r0 is 1.02", |app| {
+                shows(app, "r0 1.02  growth 0.013  infected 114")
+            }),
             ("1737 couples", |app| observe(app, "pairs_ss") == 1737.0),
             ("43 couples", |app| observe(app, "pairs_ii") == 43.0),
-            ("14 couples", |app| observe(app, "pairs_si") + observe(app, "pairs_is") == 14.0),
+            ("14 couples", |app| {
+                observe(app, "pairs_si") + observe(app, "pairs_is") == 14.0
+            }),
             ("over 1,000 infected, and r0 is 2.96", |app| {
                 observe(app, "infected") > 1000.0
                     && (observe(app, "pairs") - 1800.0).abs() < 40.0
                     && shows(app, "r0 2.96 ")
             }),
-            ("misses both", |app| (1000.0..1300.0).contains(&observe(app, "infected"))),
+            ("misses both", |app| {
+                (1000.0..1300.0).contains(&observe(app, "infected"))
+            }),
         ],
     );
 }

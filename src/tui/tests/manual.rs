@@ -7,16 +7,23 @@ use crate::scenario::{PARAMETERS, Pane, Scenario, View};
 use crate::tui::app::{COMMANDS, KEYS};
 
 fn page(name: &str) -> String {
-    fs::read_to_string(format!("docs/{name}.md")).unwrap().replace('\r', "")
+    fs::read_to_string(format!("docs/{name}.md"))
+        .unwrap()
+        .replace('\r', "")
 }
 
 /// The table under `header` must be `rows`. A failure prints the table to paste in.
 #[track_caller]
 fn assert_table(name: &str, header: &str, rows: impl Iterator<Item = Vec<String>>) {
     let rule = "|---".repeat(header.matches('|').count() - 1);
-    let rows: Vec<_> = rows.map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
+    let rows: Vec<_> = rows
+        .map(|cells| format!("| {} |\n", cells.join(" | ")))
+        .collect();
     let table = format!("{header}\n{rule}|\n{}", rows.concat());
-    assert!((page(name) + "\n").contains(&format!("{table}\n")), "docs/{name}.md should have:\n{table}");
+    assert!(
+        (page(name) + "\n").contains(&format!("{table}\n")),
+        "docs/{name}.md should have:\n{table}"
+    );
 }
 
 #[test]
@@ -32,21 +39,26 @@ fn keys() {
 #[test]
 fn commands() {
     let usage = |name, arguments| format!("`:{}`", format!("{name} {arguments}").trim());
-    let rows =
-        COMMANDS.iter().map(|command| vec![usage(command.name, command.arguments), command.help.into()]);
+    let rows = COMMANDS
+        .iter()
+        .map(|command| vec![usage(command.name, command.arguments), command.help.into()]);
     assert_table("workbench", "| Command | Does |", rows);
 }
 
 #[test]
 fn parameters() {
     let setup = Scenario::load("luo-set1").unwrap().setup;
-    let rows = PARAMETERS.iter().map(|it| vec![format!("`{}`", it.path), it.unit(&setup), it.meaning.into()]);
+    let rows = PARAMETERS
+        .iter()
+        .map(|it| vec![format!("`{}`", it.path), it.unit(&setup), it.meaning.into()]);
     assert_table("scenarios", "| Path | Unit | Meaning |", rows);
 }
 
 #[test]
 fn observables() {
-    let rows = OBSERVABLES.iter().map(|it| vec![format!("`{}`", it.name), it.meaning.into()]);
+    let rows = OBSERVABLES
+        .iter()
+        .map(|it| vec![format!("`{}`", it.name), it.meaning.into()]);
     assert_table("command-line", "| Observable | Meaning |", rows);
 }
 
@@ -60,8 +72,11 @@ fn views_and_panes() {
 #[test]
 fn scenarios_run() {
     let pages = [page("tutorial"), page("scenarios")].concat();
-    let examples: Vec<_> =
-        pages.split("```ron\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    let examples: Vec<_> = pages
+        .split("```ron\n")
+        .skip(1)
+        .filter_map(|rest| rest.split("```").next())
+        .collect();
     assert!(examples.len() >= 3);
     for example in examples {
         let scenario = Scenario::from_ron(example).unwrap_or_else(|error| panic!("{error}"));

@@ -42,8 +42,20 @@ fn play_until_paused(app: &mut App) {
 }
 
 fn text(frame: &Buffer) -> String {
-    let line = |cells: &[Cell]| cells.iter().map(Cell::symbol).collect::<String>().trim_end().to_string();
-    frame.content.chunks(frame.area.width.into()).map(line).collect::<Vec<_>>().join("\n")
+    let line = |cells: &[Cell]| {
+        cells
+            .iter()
+            .map(Cell::symbol)
+            .collect::<String>()
+            .trim_end()
+            .to_string()
+    };
+    frame
+        .content
+        .chunks(frame.area.width.into())
+        .map(line)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The screen once the background work is done.
@@ -54,5 +66,6 @@ fn screen(app: &mut App, area: Rect) -> String {
 }
 
 fn observe(app: &App, name: &str) -> f64 {
-    app.moment().observe(&Observable::parse(name, app.moment().layout()).unwrap())
+    app.moment()
+        .observe(&Observable::parse(name, app.moment().layout()).unwrap())
 }

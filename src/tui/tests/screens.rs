@@ -32,25 +32,56 @@ fn every_view() {
 
 #[test]
 fn no_size_breaks_any_view_or_overlay() {
-    let plain = Theme { depth: Depth::None, glyphs: Glyphs::Ascii, ..RICH };
-    let sizes =
-        [1, 39, 40, 41, 59, 72, 99, 110, 130, 500].map(|w| [1, 11, 12, 13, 19, 30, 150].map(|h| (w, h)));
-    let mut app = open("lecture-pairs", 1.0, "a:sweep dissolution=1:4:2 disease.recovery=0:1:2\n");
-    for keys in ["1", "z", "2", "3o", "4", "5", "6", "7", "8", "9", "?", "\x1bp", "\x1b:set \t"] {
+    let plain = Theme {
+        depth: Depth::None,
+        glyphs: Glyphs::Ascii,
+        ..RICH
+    };
+    let sizes = [1, 39, 40, 41, 59, 72, 99, 110, 130, 500]
+        .map(|w| [1, 11, 12, 13, 19, 30, 150].map(|h| (w, h)));
+    let mut app = open(
+        "lecture-pairs",
+        1.0,
+        "a:sweep dissolution=1:4:2 disease.recovery=0:1:2\n",
+    );
+    for keys in [
+        "1",
+        "z",
+        "2",
+        "3o",
+        "4",
+        "5",
+        "6",
+        "7",
+        "8",
+        "9",
+        "?",
+        "\x1bp",
+        "\x1b:set \t",
+    ] {
         typed(&mut app, keys);
         screen(&mut app, SMALL);
         for &(width, height) in sizes.as_flattened() {
-            let text = text(&draw::frame(&mut app, plain, Rect::new(0, 0, width, height)));
+            let text = text(&draw::frame(
+                &mut app,
+                plain,
+                Rect::new(0, 0, width, height),
+            ));
             assert!(text.is_ascii(), "{text}");
-            assert!(width == 1 || text.contains("Too small") == (width < 40 || height < 12), "{text}");
+            assert!(
+                width == 1 || text.contains("Too small") == (width < 40 || height < 12),
+                "{text}"
+            );
         }
     }
 }
 
 #[test]
 fn the_encoded_frames_paint_a_terminal_with_the_same_text() {
-    let (mut app, mut terminal) =
-        (open("tests/valid/other-scripts.ron", 1.0, ""), vt100::Parser::new(24, 80, 0));
+    let (mut app, mut terminal) = (
+        open("tests/valid/other-scripts.ron", 1.0, ""),
+        vt100::Parser::new(24, 80, 0),
+    );
     let mut shown = None;
     for key in "2?\x1b3>4>1".chars() {
         typed(&mut app, &key.to_string());
@@ -58,7 +89,12 @@ fn the_encoded_frames_paint_a_terminal_with_the_same_text() {
         terminal.process(crate::tui::terminal::encode(shown.as_ref(), &frame).as_bytes());
         for at in SMALL.positions() {
             assert_eq!(
-                terminal.screen().cell(at.y, at.x).unwrap().contents().trim(),
+                terminal
+                    .screen()
+                    .cell(at.y, at.x)
+                    .unwrap()
+                    .contents()
+                    .trim(),
                 frame[at].symbol().trim()
             );
         }

@@ -39,20 +39,35 @@ impl Rules {
     }
 
     fn passes(&self, from: Person, to: Person) -> f64 {
-        if from.1 > 0 && to.1 == 0 { self.stages[from.1 - 1][0] } else { 0.0 }
+        if from.1 > 0 && to.1 == 0 {
+            self.stages[from.1 - 1][0]
+        } else {
+            0.0
+        }
     }
 
     fn parting(&self, pair: &[Person]) -> f64 {
-        (self.dissolution)([pair[0].0, pair[1].0], [self.infected(pair[0]), self.infected(pair[1])])
+        (self.dissolution)(
+            [pair[0].0, pair[1].0],
+            [self.infected(pair[0]), self.infected(pair[1])],
+        )
     }
 
     fn tidy(&self, mut world: World) -> World {
         world.iter_mut().for_each(|house| house.sort_unstable());
         let brief = |house: &Vec<Person>| house.len() == 2 && self.parting(house).is_infinite();
         let split = |house: Vec<Person>| {
-            if brief(&house) { vec![vec![house[0]], vec![house[1]]] } else { vec![house] }
+            if brief(&house) {
+                vec![vec![house[0]], vec![house[1]]]
+            } else {
+                vec![house]
+            }
         };
-        let mut world: World = world.into_iter().flat_map(split).filter(|house| !house.is_empty()).collect();
+        let mut world: World = world
+            .into_iter()
+            .flat_map(split)
+            .filter(|house| !house.is_empty())
+            .collect();
         world.sort();
         world
     }
@@ -67,36 +82,56 @@ impl Rules {
             }
         };
         let singles = || {
-            world.iter().enumerate().filter(|(_, house)| house.len() == 1).map(|(at, house)| (at, house[0]))
+            world
+                .iter()
+                .enumerate()
+                .filter(|(_, house)| house.len() == 1)
+                .map(|(at, house)| (at, house[0]))
         };
-        let counts =
-            std::array::from_fn(|group| singles().filter(|single| single.1.0 == group).count() as f64);
+        let counts = std::array::from_fn(|group| {
+            singles().filter(|single| single.1.0 == group).count() as f64
+        });
         add(self.recruitment, &|next| next.push(vec![(2, 0)]));
         for (at, house) in world.iter().enumerate() {
             for (side, &person) in house.iter().enumerate() {
-                let [_, progression, recovery, mortality] =
-                    if person.1 > 0 { self.stages[person.1 - 1] } else { [0.0; 4] };
+                let [_, progression, recovery, mortality] = if person.1 > 0 {
+                    self.stages[person.1 - 1]
+                } else {
+                    [0.0; 4]
+                };
                 let ill = f64::from(self.infected(person));
-                add(self.removal + ill * self.mortality + mortality, &|next| _ = next[at].remove(side));
-                add(ill * self.recovery[person.0] + recovery, &|next| next[at][side].1 = 0);
+                add(self.removal + ill * self.mortality + mortality, &|next| {
+                    _ = next[at].remove(side)
+                });
+                add(ill * self.recovery[person.0] + recovery, &|next| {
+                    next[at][side].1 = 0
+                });
                 add(progression, &|next| next[at][side].1 += 1);
                 if let Some(&partner) = house.get(1 - side) {
-                    add(self.transmission[person.0] * self.passes(person, partner), &|next| {
-                        next[at][1 - side].1 = 1
-                    });
+                    add(
+                        self.transmission[person.0] * self.passes(person, partner),
+                        &|next| next[at][1 - side].1 = 1,
+                    );
                 }
                 for (there, host) in singles().filter(|host| person.0 == 0 && host.1.0 == 4) {
                     let risk = self.visits[house.len() - 1] / counts[4] * self.visits[2];
-                    add(risk * self.passes(person, host), &|next| next[there][0].1 = 1);
-                    add(risk * self.passes(host, person), &|next| next[at][side].1 = 1);
+                    add(risk * self.passes(person, host), &|next| {
+                        next[there][0].1 = 1
+                    });
+                    add(risk * self.passes(host, person), &|next| {
+                        next[at][side].1 = 1
+                    });
                 }
             }
             if let [a, b] = house[..] {
-                add(self.parting(house), &|next| _ = next.splice(at..=at, [vec![a], vec![b]]));
-                add(self.birth, &|next| next.push(vec![(2, 0)]));
-                add(self.joint_recovery * f64::from(self.infected(a) && self.infected(b)), &|next| {
-                    next[at] = vec![(a.0, 0), (b.0, 0)]
+                add(self.parting(house), &|next| {
+                    _ = next.splice(at..=at, [vec![a], vec![b]])
                 });
+                add(self.birth, &|next| next.push(vec![(2, 0)]));
+                add(
+                    self.joint_recovery * f64::from(self.infected(a) && self.infected(b)),
+                    &|next| next[at] = vec![(a.0, 0), (b.0, 0)],
+                );
             }
         }
         for ((here, a), (there, b)) in
@@ -105,14 +140,21 @@ impl Rules {
             let rate = if b.0 == 4 {
                 0.0
             } else {
-                (self.meeting)(a.0, b.0, &counts) * (self.acceptance)([self.infected(a), self.infected(b)])
+                (self.meeting)(a.0, b.0, &counts)
+                    * (self.acceptance)([self.infected(a), self.infected(b)])
             };
             let risk = self.at_formation * (self.passes(a, b) + self.passes(b, a));
-            for (chance, pair) in [(1.0 - risk, [a, b]), (risk, [(a.0, a.1.max(1)), (b.0, b.1.max(1))])] {
+            for (chance, pair) in [
+                (1.0 - risk, [a, b]),
+                (risk, [(a.0, a.1.max(1)), (b.0, b.1.max(1))]),
+            ] {
                 let brief = self.parting(&[a, b]).is_infinite();
                 add(rate * chance, &|next| {
-                    [next[here], next[there]] =
-                        if brief { pair.map(|one| vec![one]) } else { [pair.into(), vec![]] }
+                    [next[here], next[there]] = if brief {
+                        pair.map(|one| vec![one])
+                    } else {
+                        [pair.into(), vec![]]
+                    }
                 });
             }
         }
@@ -121,17 +163,18 @@ impl Rules {
 
     /// Solves forward by uniformisation. Worlds with more than four in group 2 are too unlikely to keep.
     pub fn evolve(&self, start: Distribution, time: f64) -> Distribution {
-        let (mut worlds, mut now): (Vec<World>, Vec<f64>) =
-            start.into_iter().map(|(world, share)| (self.tidy(world), share)).unzip();
+        let (mut worlds, mut now): (Vec<World>, Vec<f64>) = start
+            .into_iter()
+            .map(|(world, share)| (self.tidy(world), share))
+            .unzip();
         let mut numbers: BTreeMap<World, usize> = worlds.iter().cloned().zip(0..).collect();
         let (mut links, mut exits) = (Vec::new(), Vec::new());
         while let Some(world) = worlds.get(exits.len()) {
             let moves = self.moves(world);
             exits.push(moves.iter().map(|step| step.1).sum::<f64>());
-            for (next, rate) in moves
-                .into_iter()
-                .filter(|(next, _)| next.iter().flatten().filter(|person| person.0 == 2).count() <= 4)
-            {
+            for (next, rate) in moves.into_iter().filter(|(next, _)| {
+                next.iter().flatten().filter(|person| person.0 == 2).count() <= 4
+            }) {
                 let to = *numbers.entry(next).or_insert_with_key(|next| {
                     worlds.push(next.clone());
                     worlds.len() - 1
@@ -143,10 +186,18 @@ impl Rules {
         let fastest = exits.iter().copied().fold(1.0, f64::max);
         let (mut result, mut weight) = (vec![0.0; now.len()], (-fastest * time).exp());
         for step in 1..(40.0 + 2.0 * fastest * time) as u32 {
-            result.iter_mut().zip(&now).for_each(|(sum, share)| *sum += weight * share);
-            let mut next: Vec<f64> =
-                now.iter().zip(&exits).map(|(share, exit)| share * (1.0 - exit / fastest)).collect();
-            links.iter().for_each(|&(from, to, rate)| next[to] += now[from] * rate / fastest);
+            result
+                .iter_mut()
+                .zip(&now)
+                .for_each(|(sum, share)| *sum += weight * share);
+            let mut next: Vec<f64> = now
+                .iter()
+                .zip(&exits)
+                .map(|(share, exit)| share * (1.0 - exit / fastest))
+                .collect();
+            links
+                .iter()
+                .for_each(|&(from, to, rate)| next[to] += now[from] * rate / fastest);
             (now, weight) = (next, weight * fastest * time / f64::from(step));
         }
         assert!(result.iter().sum::<f64>() > 1.0 - 1e-4);

@@ -30,7 +30,11 @@ const LIMIT: f64 = 3.5;
 type Ross = (f64, [f64; 2], [f64; 2]);
 
 fn shares([a, b]: [f64; 2]) -> [f64; 2] {
-    if a + b > 0.0 { [a / (a + b), b / (a + b)] } else { [0.0; 2] }
+    if a + b > 0.0 {
+        [a / (a + b), b / (a + b)]
+    } else {
+        [0.0; 2]
+    }
 }
 
 fn affinity(t: &[f64; 5]) -> Ross {
@@ -43,7 +47,11 @@ fn affinity(t: &[f64; 5]) -> Ross {
 
 fn activity(t: &[f64; 5], balance: fn(f64, f64) -> f64) -> Ross {
     let (male, female) = ([2.0 * t[0], 0.7 * t[1]], [t[2], 3.0 * t[3]]);
-    (balance(male[0] + male[1], female[0] + female[1]), shares(male), shares(female))
+    (
+        balance(male[0] + male[1], female[0] + female[1]),
+        shares(male),
+        shares(female),
+    )
 }
 
 fn each_couple(
@@ -53,7 +61,11 @@ fn each_couple(
     (r, q, p): Ross,
     factor: impl Fn(usize, usize, [f64; 2], [f64; 2]) -> f64,
 ) -> f64 {
-    if g < 2 && h >= 2 { r * q[g] * p[h - 2] * factor(g, h - 2, q, p) / (t[g] * t[h]) } else { 0.0 }
+    if g < 2 && h >= 2 {
+        r * q[g] * p[h - 2] * factor(g, h - 2, q, p) / (t[g] * t[h])
+    } else {
+        0.0
+    }
 }
 
 fn random(_: usize, _: usize, _: [f64; 2], _: [f64; 2]) -> f64 {
@@ -63,19 +75,33 @@ fn random(_: usize, _: usize, _: [f64; 2], _: [f64; 2]) -> f64 {
 /// s = (4, -4) and t = (-3, 3), which is often more than is feasible.
 fn additive(i: usize, j: usize, q: [f64; 2], p: [f64; 2]) -> f64 {
     let alpha = |i: usize, j: usize| [4.0, -4.0][i] * [-3.0, 3.0][j] * q[1 - i] * p[1 - j];
-    let worst =
-        (0..4).filter(|at| q[at / 2] * p[at % 2] > 0.0).map(|at| -alpha(at / 2, at % 2)).fold(1.0, f64::max);
+    let worst = (0..4)
+        .filter(|at| q[at / 2] * p[at % 2] > 0.0)
+        .map(|at| -alpha(at / 2, at % 2))
+        .fold(1.0, f64::max);
     1.0 + alpha(i, j) / worst
 }
 
 fn multiplicative(phi: [[f64; 2]; 2], i: usize, j: usize, q: [f64; 2], p: [f64; 2]) -> f64 {
-    let (row, column) =
-        (|i: usize| p[0] * phi[i][0] + p[1] * phi[i][1], |j: usize| q[0] * phi[0][j] + q[1] * phi[1][j]);
+    let (row, column) = (
+        |i: usize| p[0] * phi[i][0] + p[1] * phi[i][1],
+        |j: usize| q[0] * phi[0][j] + q[1] * phi[1][j],
+    );
     let worst = (0..2)
-        .flat_map(|k| [row(k) * f64::from(q[k] > 0.0), column(k) * f64::from(p[k] > 0.0)])
+        .flat_map(|k| {
+            [
+                row(k) * f64::from(q[k] > 0.0),
+                column(k) * f64::from(p[k] > 0.0),
+            ]
+        })
         .fold(1.0, f64::max);
     let v = q[0] * (1.0 - row(0) / worst) + q[1] * (1.0 - row(1) / worst);
-    phi[i][j] / worst + if v > 1e-12 { (1.0 - row(i) / worst) * (1.0 - column(j) / worst) / v } else { 0.0 }
+    phi[i][j] / worst
+        + if v > 1e-12 {
+            (1.0 - row(i) / worst) * (1.0 - column(j) / worst) / v
+        } else {
+            0.0
+        }
 }
 
 fn rules() -> Rules {
@@ -102,25 +128,45 @@ fn rules() -> Rules {
 }
 
 fn start() -> Distribution {
-    [([(0, 0), (0, 1), (1, 0), (2, 0), (3, 1), (4, 0)].map(|person| vec![person]).into(), 1.0)].into()
+    [(
+        [(0, 0), (0, 1), (1, 0), (2, 0), (3, 1), (4, 0)]
+            .map(|person| vec![person])
+            .into(),
+        1.0,
+    )]
+    .into()
 }
 
 const OBSERVED: &str = "infected.m1,infected.m2,infected.f1,infected.f2,infected.w,pairs.m1.f1,pairs.m1.f2,pairs.m2.f1,pairs.m2.f2,pairs,pairs_ii,pairs_ss,susceptible,population";
 
 fn observe(world: &World, rules: &Rules) -> Vec<usize> {
-    let (people, pairs) = (|| world.iter().flatten(), || world.iter().filter(|house| house.len() == 2));
-    let infected =
-        (0..5).map(|group| people().filter(|person| person.0 == group && rules.infected(**person)).count());
-    let couples =
-        (0..4).map(|at| pairs().filter(|pair| (pair[0].0, pair[1].0) == (at / 2, 2 + at % 2)).count());
+    let (people, pairs) = (
+        || world.iter().flatten(),
+        || world.iter().filter(|house| house.len() == 2),
+    );
+    let infected = (0..5).map(|group| {
+        people()
+            .filter(|person| person.0 == group && rules.infected(**person))
+            .count()
+    });
+    let couples = (0..4).map(|at| {
+        pairs()
+            .filter(|pair| (pair[0].0, pair[1].0) == (at / 2, 2 + at % 2))
+            .count()
+    });
     let alike = [true, false].map(|infected| {
-        pairs().filter(|pair| pair.iter().all(|&one| rules.infected(one) == infected)).count()
+        pairs()
+            .filter(|pair| pair.iter().all(|&one| rules.infected(one) == infected))
+            .count()
     });
     infected
         .chain(couples)
         .chain([pairs().count()])
         .chain(alike)
-        .chain([people().filter(|person| person.1 == 0).count(), people().count()])
+        .chain([
+            people().filter(|person| person.1 == 0).count(),
+            people().count(),
+        ])
         .collect()
 }
 
@@ -128,8 +174,10 @@ fn observe(world: &World, rules: &Rules) -> Vec<usize> {
 fn score(ron: &str, flags: &str, rules: &Rules, truth: &Distribution, crowd: bool) -> f64 {
     // A million bystanders make the engine use its sampler for large counts, at the edge of its boxes.
     let bystanders = r#"groups: [(name: "idle", sex: Male, never_pairs: true),"#;
-    let idle =
-        format!("--set groups.idle.removal=0 --set groups.idle.susceptible={}", f64::from(crowd) * 1e6);
+    let idle = format!(
+        "--set groups.idle.removal=0 --set groups.idle.susceptible={}",
+        f64::from(crowd) * 1e6
+    );
     let table = run_ron(&ron.replace("groups: [", bystanders),
         &format!(
             "ensemble s.ron --runs {RUNS} --per-run --observe {OBSERVED} --set groups.removal=0.1 {flags} {idle}"
@@ -140,17 +188,30 @@ fn score(ron: &str, flags: &str, rules: &Rules, truth: &Distribution, crowd: boo
         .at(1.0)
         .rows
         .iter()
-        .map(|row| row[2..].iter().map(|&value| value as usize % 1_000_000).collect())
+        .map(|row| {
+            row[2..]
+                .iter()
+                .map(|&value| value as usize % 1_000_000)
+                .collect()
+        })
         .collect();
-    let expected: Vec<_> =
-        truth.iter().map(|(world, share)| (observe(world, rules), share * f64::from(RUNS))).collect();
+    let expected: Vec<_> = truth
+        .iter()
+        .map(|(world, share)| (observe(world, rules), share * f64::from(RUNS)))
+        .collect();
     let part = |range: std::ops::Range<usize>| {
         let mut cells = BTreeMap::<&[usize], (f64, f64)>::new();
-        seen.iter().for_each(|row| cells.entry(&row[range.clone()]).or_default().0 += 1.0);
-        expected.iter().for_each(|(row, count)| cells.entry(&row[range.clone()]).or_default().1 += count);
+        seen.iter()
+            .for_each(|row| cells.entry(&row[range.clone()]).or_default().0 += 1.0);
+        expected
+            .iter()
+            .for_each(|(row, count)| cells.entry(&row[range.clone()]).or_default().1 += count);
         misfit(cells.into_values(), RUNS.into())
     };
-    [0..14, 0..5, 5..10, 9..12, 12..14].map(part).into_iter().fold(f64::MIN, f64::max)
+    [0..14, 0..5, 5..10, 9..12, 12..14]
+        .map(part)
+        .into_iter()
+        .fold(f64::MIN, f64::max)
 }
 
 /// The engine must fit `rules`, and must not once any of the `wrong` settings is made.
@@ -161,8 +222,19 @@ fn agrees(ron: &str, flags: &str, rules: &Rules, wrong: &[&str]) {
         let fit = score(ron, flags, rules, &truth, crowd);
         assert!(fit < LIMIT, "{flags}, crowd {crowd}: the misfit is {fit}");
     }
-    let fit = |at: usize| score(ron, &format!("{flags} --set {}", wrong[at]), rules, &truth, at % 2 == 1);
-    let unseen: Vec<_> = (0..wrong.len()).filter(|&at| fit(at) <= LIMIT).map(|at| wrong[at]).collect();
+    let fit = |at: usize| {
+        score(
+            ron,
+            &format!("{flags} --set {}", wrong[at]),
+            rules,
+            &truth,
+            at % 2 == 1,
+        )
+    };
+    let unseen: Vec<_> = (0..wrong.len())
+        .filter(|&at| fit(at) <= LIMIT)
+        .map(|at| wrong[at])
+        .collect();
     assert!(unseen.is_empty(), "{unseen:?} went unseen");
 }
 
@@ -192,10 +264,18 @@ fn activity_under_each_balance() {
         ("Harmonic", "Minimum", |g, h, t| {
             each_couple(g, h, t, activity(t, |a, b| 2.0 * a * b / (a + b)), random)
         }),
-        ("Geometric", "Minimum", |g, h, t| each_couple(g, h, t, activity(t, |a, b| (a * b).sqrt()), random)),
-        ("Minimum", "Harmonic", |g, h, t| each_couple(g, h, t, activity(t, f64::min), random)),
-        ("Male", "Harmonic", |g, h, t| each_couple(g, h, t, activity(t, |a, _| a), random)),
-        ("Female", "Male", |g, h, t| each_couple(g, h, t, activity(t, |_, b| b), random)),
+        ("Geometric", "Minimum", |g, h, t| {
+            each_couple(g, h, t, activity(t, |a, b| (a * b).sqrt()), random)
+        }),
+        ("Minimum", "Harmonic", |g, h, t| {
+            each_couple(g, h, t, activity(t, f64::min), random)
+        }),
+        ("Male", "Harmonic", |g, h, t| {
+            each_couple(g, h, t, activity(t, |a, _| a), random)
+        }),
+        ("Female", "Male", |g, h, t| {
+            each_couple(g, h, t, activity(t, |_, b| b), random)
+        }),
     ];
     for (balance, wrong, meeting) in cases {
         agrees(
@@ -209,14 +289,24 @@ fn activity_under_each_balance() {
 
 #[test]
 fn an_additive_preference_that_is_often_limited() {
-    let rules = Rules { meeting: |g, h, t| each_couple(g, h, t, affinity(t), additive), ..rules() };
-    agrees(RON, "--set 'preference=Additive(s: [5, -3], t: [-3, 3])'", &rules, &["preference.s.m1=-1"]);
+    let rules = Rules {
+        meeting: |g, h, t| each_couple(g, h, t, affinity(t), additive),
+        ..rules()
+    };
+    agrees(
+        RON,
+        "--set 'preference=Additive(s: [5, -3], t: [-3, 3])'",
+        &rules,
+        &["preference.s.m1=-1"],
+    );
 }
 
 #[test]
 fn multiplicative_and_assortative_preferences() {
     let meeting = |g, h, t: &_| {
-        each_couple(g, h, t, affinity(t), |i, j, q, p| multiplicative([[0.2, 2.5], [0.9, 0.0]], i, j, q, p))
+        each_couple(g, h, t, affinity(t), |i, j, q, p| {
+            multiplicative([[0.2, 2.5], [0.9, 0.0]], i, j, q, p)
+        })
     };
     agrees(
         RON,
@@ -229,14 +319,22 @@ fn multiplicative_and_assortative_preferences() {
             multiplicative([[1.0, 0.0], [0.0, 1.0]], i, j, q, p)
         })
     };
-    let flags = format!("{ACTIVITY} --set pairing.balance=Female --set 'preference=Assortative(d: 1)'");
-    agrees(RON, &flags, &Rules { meeting, ..rules() }, &["preference.d=0.7"]);
+    let flags =
+        format!("{ACTIVITY} --set pairing.balance=Female --set 'preference=Assortative(d: 1)'");
+    agrees(
+        RON,
+        &flags,
+        &Rules { meeting, ..rules() },
+        &["preference.d=0.7"],
+    );
 }
 
 #[test]
 fn mass_action_with_same_sex_pairs() {
     let lines = RON.lines().filter(|line| {
-        !["pairing", "dissolution", "acceptance"].iter().any(|key| line.trim().starts_with(key))
+        !["pairing", "dissolution", "acceptance"]
+            .iter()
+            .any(|key| line.trim().starts_with(key))
     });
     let ron = lines.collect::<String>()
         + "pairing: MassAction(rates: 0.4, same_sex: true), dissolution: (ss: 1, si: 2, ii: 0.5), acceptance: (si: 0.6)";
@@ -257,7 +355,13 @@ fn mass_action_with_same_sex_pairs() {
 #[test]
 fn contacts_of_no_duration() {
     let rules = Rules {
-        dissolution: |[g, _], infected| if g == 0 || infected == [true; 2] { f64::INFINITY } else { 1.0 },
+        dissolution: |[g, _], infected| {
+            if g == 0 || infected == [true; 2] {
+                f64::INFINITY
+            } else {
+                1.0
+            }
+        },
         ..rules()
     };
     agrees(
@@ -272,7 +376,11 @@ fn contacts_of_no_duration() {
 fn stages_with_waning_immunity() {
     let stages = r#"disease: (stages: [(name: "a", infectiousness: 2, progression: 2), (name: "b", infectiousness: 0.5, progression: 3, recovery: 0.3, mortality: 0.5), (name: "r", immune: true, recovery: 1.5)], "#;
     let rules = Rules {
-        stages: vec![[2.0, 2.0, 0.0, 0.0], [0.5, 3.0, 0.3, 0.5], [0.0, 0.0, 1.5, 0.0]],
+        stages: vec![
+            [2.0, 2.0, 0.0, 0.0],
+            [0.5, 3.0, 0.3, 0.5],
+            [0.0, 0.0, 1.5, 0.0],
+        ],
         recruitment: 0.0,
         birth: 0.0,
         ..rules()
@@ -282,13 +390,23 @@ fn stages_with_waning_immunity() {
         "disease.stages.b.infectiousness=1",
         "disease.stages.r.recovery=2.2",
     ];
-    agrees(&RON.replace("disease: (", stages), "--set births=0 --set groups.recruitment=0", &rules, &wrong);
+    agrees(
+        &RON.replace("disease: (", stages),
+        "--set births=0 --set groups.recruitment=0",
+        &rules,
+        &wrong,
+    );
 }
 
 #[test]
 fn rates_a_trillion_apart() {
     // Such fast transmission is transmission at formation, as long as nobody recovers within a pair.
-    let rules = Rules { at_formation: 1.0, recovery: [0.0; 5], visits: [0.0; 3], ..rules() };
+    let rules = Rules {
+        at_formation: 1.0,
+        recovery: [0.0; 5],
+        visits: [0.0; 3],
+        ..rules()
+    };
     agrees(
         RON,
         "--set disease.transmission=1e12 --set disease.recovery=0 --set visits.m1=0",
@@ -302,8 +420,25 @@ fn an_edit_in_mid_run() {
     let ron = format!(
         r#"{RON} timeline: [(at: 0.4, set: {{"disease.recovery": 3, "dissolution": 0.2, "pairing.per_male": 0, "pairing.per_female": 0}})]"#
     );
-    let after = Rules { recovery: [3.0; 5], dissolution: |_, _| 0.2, meeting: |_, _, _| 0.0, ..rules() };
+    let after = Rules {
+        recovery: [3.0; 5],
+        dissolution: |_, _| 0.2,
+        meeting: |_, _, _| 0.0,
+        ..rules()
+    };
     let truth = after.evolve(rules().evolve(start(), 0.4), 0.6);
-    assert!([false, true].iter().all(|&crowd| score(&ron, "", &after, &truth, crowd) < LIMIT));
-    assert!(score(&ron.replace("at: 0.4", "at: 0.45"), "", &after, &truth, false) > LIMIT);
+    assert!(
+        [false, true]
+            .iter()
+            .all(|&crowd| score(&ron, "", &after, &truth, crowd) < LIMIT)
+    );
+    assert!(
+        score(
+            &ron.replace("at: 0.4", "at: 0.45"),
+            "",
+            &after,
+            &truth,
+            false
+        ) > LIMIT
+    );
 }
