@@ -19,6 +19,8 @@ pub struct Comparison {
     pub difference: f64,
     /// 95%; of no width when neither side is random.
     pub interval: [f64; 2],
+    /// The same at 99.9%.
+    strict_interval: [f64; 2],
     is_random: bool,
 }
 
@@ -47,16 +49,19 @@ impl Comparison {
         } else {
             sides[1].mean() - sides[0].mean()
         };
-        let interval = match random {
+        let interval = |level: f64| match random {
             [false, false] => [difference; 2],
-            _ if outcome.is_share() && !pairs.is_empty() => share_difference_interval(&pairs),
-            _ => difference_interval(&pairs),
+            _ if outcome.is_share() && !pairs.is_empty() => {
+                share_difference_interval(&pairs, level)
+            }
+            _ => difference_interval(&pairs, level),
         };
         Self {
             outcome: outcome.clone(),
             sides,
             difference,
-            interval,
+            interval: interval(0.95),
+            strict_interval: interval(0.999),
             is_random: random.contains(&true),
         }
     }
@@ -72,8 +77,8 @@ impl Comparison {
     /// Whether a 99.9% interval would hold 0 though this one does not. Chance alone gives that in one
     /// comparison of twenty.
     pub fn is_borderline(&self) -> bool {
-        let [low, high] = self.interval;
-        self.is_detected() && low.abs().min(high.abs()) < (3.29 / 1.96 - 1.0) * (high - low) / 2.0
+        let [low, high] = self.strict_interval;
+        self.is_detected() && low <= 0.0 && high >= 0.0
     }
 
     pub fn headline(&self) -> &'static str {

@@ -1,5 +1,7 @@
 //! Means, spreads and intervals.
 
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
 use super::tally::Tally;
 use crate::text::round_to;
 
@@ -85,11 +87,11 @@ impl FromIterator<f64> for Moments {
     }
 }
 
-/// The paired t interval, at 95%, for the second of each pair less the first.
+/// The paired t interval, at the confidence `level`, for the second of each pair less the first.
 ///
 /// Runs of like setups are mostly identical, and a few of them may all be. So the variance allows
 /// for one more pair that went separate ways.
-pub fn difference_interval(pairs: &[[f64; 2]]) -> [f64; 2] {
+pub fn difference_interval(pairs: &[[f64; 2]], level: f64) -> [f64; 2] {
     let differences: Moments = pairs.iter().map(|[a, b]| b - a).collect();
     let [a, b] = [0, 1].map(|side| {
         pairs
@@ -99,39 +101,34 @@ pub fn difference_interval(pairs: &[[f64; 2]]) -> [f64; 2] {
             .sd()
     });
     let variance = differences.sd().powi(2) + (a * a + b * b) / differences.count;
-    let reach = student_975(differences.count - 1.0) * (variance / differences.count).sqrt();
+    let reach = student_t(level, differences.count - 1.0) * (variance / differences.count).sqrt();
     [-reach, reach].map(|side| differences.mean() + side)
 }
 
 /// The same for outcomes of 0 or 1: Bonett and Price's interval, which stays honest at either end.
-pub fn share_difference_interval(pairs: &[[f64; 2]]) -> [f64; 2] {
+pub fn share_difference_interval(pairs: &[[f64; 2]], level: f64) -> [f64; 2] {
     let count = pairs.len() as f64 + 2.0;
     let [up, down] = [[0.0, 1.0], [1.0, 0.0]]
         .map(|kind| (pairs.iter().filter(|&&pair| pair == kind).count() + 1) as f64 / count);
-    let reach = student_975(f64::INFINITY) * ((up + down - (up - down).powi(2)) / count).sqrt();
+    let reach =
+        student_t(level, f64::INFINITY) * ((up + down - (up - down).powi(2)) / count).sqrt();
     [-reach, reach].map(|side| (up - down + side).clamp(-1.0, 1.0))
 }
 
-/// The 97.5% point of Student's t.
-fn student_975(freedom: f64) -> f64 {
+/// How many standard errors a two-sided interval at the confidence `level` reaches to each side.
+/// NaN with less than one degree of freedom.
+pub fn student_t(level: f64, freedom: f64) -> f64 {
+    /// Past this the beta function loses digits, and the first term of Fisher's series is better.
+    const MANY: f64 = 10_000.0;
+    let share = f64::midpoint(1.0, level);
     if freedom < 1.0 {
-        return f64::NAN;
+        f64::NAN
+    } else if freedom > MANY {
+        let z = Normal::standard().inverse_cdf(share);
+        z + z * (z * z + 1.0) / (4.0 * freedom)
+    } else {
+        StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.inverse_cdf(share))
     }
-    // With t = √ν tan θ the density is cos^(ν−1) θ, which is smooth enough to sum directly.
-    let freedom = freedom.min(1e7);
-    let width = (10.0 / freedom.sqrt()).min(std::f64::consts::FRAC_PI_2) / 4000.0;
-    let slices: Vec<f64> = (0..4000)
-        .map(|at| ((f64::from(at) + 0.5) * width).cos().powf(freedom - 1.0))
-        .collect();
-    let (mut left, mut angle) = (0.95 * slices.iter().sum::<f64>(), 0.0);
-    for slice in slices {
-        angle += width * (left / slice).min(1.0);
-        left -= slice;
-        if left <= 0.0 {
-            break;
-        }
-    }
-    freedom.sqrt() * f64::tan(angle)
 }
 
 #[cfg(test)]
@@ -147,10 +144,18 @@ mod tests {
             (100.0, 1.9840),
             (f64::INFINITY, 1.96),
         ] {
+            assert!((student_t(0.95, freedom) - point).abs() < 1e-4, "{freedom}");
+        }
+        for (freedom, point) in [
+            (1.0, 636.619),
+            (2.0, 31.599),
+            (1000.0, 3.300),
+            (9999.0, 3.2915),
+            (1e8, 3.2905),
+        ] {
             assert!(
-                (student_975(freedom) - point).abs() < 1e-4,
-                "{freedom}: {}",
-                student_975(freedom)
+                (student_t(0.999, freedom) - point).abs() < 1e-3,
+                "{freedom}"
             );
         }
     }
@@ -159,8 +164,10 @@ mod tests {
     fn the_paired_interval_is_a_little_wider_than_students_on_his_sleep_data() {
         let a = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0];
         let b = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
-        let [low, high] =
-            difference_interval(&a.into_iter().zip(b).map(Into::into).collect::<Vec<_>>());
+        let [low, high] = difference_interval(
+            &a.into_iter().zip(b).map(Into::into).collect::<Vec<_>>(),
+            0.95,
+        );
         // The differences have a mean of 1.58 and a variance of 1.51289; the sides', 3.20056 and 4.009.
         let reach = 2.26216 * ((1.51289 + 0.720_956) / 10.0_f64).sqrt();
         assert!(
@@ -171,8 +178,8 @@ mod tests {
 
     #[test]
     fn runs_that_all_agree_still_leave_room_for_a_difference() {
-        let [low, high] = share_difference_interval(&[[0.0; 2]; 98]);
+        let [low, high] = share_difference_interval(&[[0.0; 2]; 98], 0.95);
         assert!((high - 1.96 * (0.02 / 100.0_f64).sqrt()).abs() < 1e-5 && low == -high);
-        assert!(difference_interval(&[[1.0; 2], [2.0; 2], [4.0; 2]])[1] > 1.0);
+        assert!(difference_interval(&[[1.0; 2], [2.0; 2], [4.0; 2]], 0.95)[1] > 1.0);
     }
 }
