@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Threshold;
+use super::{Outcome, Threshold};
 use crate::engine::Simulation;
 use crate::model::{
     Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State,
     Status,
 };
-use crate::scenario::{Entry, Method, Scenario};
+use crate::scenario::{Entry, Method, Scenario, covered_by};
 use crate::text::{duration, exact, percent, rounded};
 
 /// A preference that moves a smaller share of pairings than this has no real effect.
@@ -45,6 +45,59 @@ pub fn about_override(scenario: &Scenario, path: &str) -> Option<String> {
     Some(format!(
         "the timeline sets `{path}` at {at}, so a value given at the start holds only until then"
     ))
+}
+
+/// A warning for each of `paths` whose values are all set again by those after it.
+pub fn about_overwriting(scenario: &Scenario, paths: &[&str]) -> Vec<String> {
+    let covered: Vec<_> = paths
+        .iter()
+        .map(|path| covered_by(&scenario.setup, path))
+        .collect();
+    let mut warnings = Vec::new();
+    for (at, own) in covered.iter().enumerate() {
+        let later = at + 1..paths.len();
+        let is_lost = |slot| later.clone().any(|other| covered[other].contains(slot));
+        let culprit = later
+            .clone()
+            .find(|&other| !covered[other].is_disjoint(own));
+        if let Some(culprit) = culprit
+            && own.iter().all(is_lost)
+        {
+            warnings.push(format!(
+                "`{}` changes nothing, as `{}` sets the same values after it",
+                paths[at], paths[culprit]
+            ));
+        }
+    }
+    warnings
+}
+
+/// Warnings about two setups whose `outcomes` are less alike than their names say.
+pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    // "year" and "Years" are one unit.
+    let unit = |side: &Scenario| side.setup.unit.trim().trim_end_matches('s').to_lowercase();
+    if unit(a) != unit(b) {
+        warnings.push(format!(
+            "the time units differ: A is in `{}` and B in `{}`, and nothing is converted, so they are \
+             compared at different real times; write both in one unit",
+            a.setup.unit, b.setup.unit
+        ));
+    }
+    if a.setup.sample_every != b.setup.sample_every
+        && let Some(outcome) = outcomes.iter().find(|outcome| outcome.is_sampled())
+    {
+        warnings.push(format!(
+            "A is sampled every {} and B every {}, which alone can change `{}`; give both one interval",
+            exact(a.setup.sample_every),
+            exact(b.setup.sample_every),
+            outcome.name
+        ));
+    }
+    if a.setup.starts_like(&b.setup) && a.timeline == b.timeline {
+        warnings.push("A and B are the same setup, so they cannot differ".into());
+    }
+    warnings
 }
 
 fn about_timeline(

@@ -20,6 +20,8 @@ pub struct Trace {
     /// By time, then observable. Short if the run stopped.
     pub values: Vec<f64>,
     pub stopped: Option<Problem>,
+    /// See [`Simulation::caution`].
+    pub caution: Option<String>,
 }
 
 impl Sampler {
@@ -66,6 +68,7 @@ impl Sampler {
         Some(Trace {
             values,
             stopped: simulation.stopped().cloned(),
+            caution: simulation.caution(),
         })
     }
 }

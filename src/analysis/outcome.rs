@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tally::Tally;
-use super::{Control, Summary, Target, Threshold};
+use super::{Control, Measurement, Summary, Target, Threshold};
 use crate::engine::{Plan, Simulation};
 use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::{Error, Method, Problem, Scenario};
@@ -107,15 +107,19 @@ impl Outcome {
         matches!(self.kind, Kind::Extinction(_))
     }
 
+    /// Whether its value depends on how often the run is sampled.
+    pub fn is_sampled(&self) -> bool {
+        matches!(self.kind, Kind::Peak(_) | Kind::Mean(_))
+    }
+
     /// Whether runs of `scenario` can differ in it.
     pub fn is_random(&self, scenario: &Scenario) -> bool {
         scenario.setup.method != Method::MeanField
             && !matches!(self.kind, Kind::R0 | Kind::GrowthRate)
     }
 
-    /// The outcome of one run: NaN if the run stopped first, infinity if it is a time that never
-    /// came. `None` if it was cancelled.
-    pub fn measure(&self, plan: &Arc<Plan>, run: u64, control: Control<'_>) -> Option<f64> {
+    /// The outcome of one run. `None` if it was cancelled.
+    pub fn measure(&self, plan: &Arc<Plan>, run: u64, control: Control<'_>) -> Option<Measurement> {
         let mut simulation = Simulation::new(plan, run);
         let mut read = |observable: &Observable, time: f64| {
             simulation
@@ -142,19 +146,16 @@ impl Outcome {
                 Threshold::of(simulation.chain(), simulation.state(), control)?.growth_rate
             }
         };
-        Some(if simulation.stopped().is_some() {
-            f64::NAN
-        } else {
-            value
-        })
+        Some(Measurement::of(value, &simulation))
     }
 
     /// The outcome of a run that is at its end, if that state alone gives it.
-    pub fn at_end(&self, simulation: &Simulation) -> Option<f64> {
+    pub fn at_end(&self, simulation: &Simulation) -> Option<Measurement> {
         let Kind::At(observable, time) = &self.kind else {
             return None;
         };
-        (*time == simulation.time()).then(|| simulation.observe(observable))
+        (*time == simulation.time())
+            .then(|| Measurement::of(simulation.observe(observable), simulation))
     }
 
     /// A measured value as it counts in a mean: a time that never came is the end.

@@ -1,12 +1,13 @@
 //! Outcomes over a range of one or two parameters.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Control, Outcome, Summary, advice, in_batches, seconds_per_run};
+use super::{Caveats, Control, Outcome, Summary, advice, in_batches, seconds_per_run};
 use crate::engine::{Plan, Simulation};
-use crate::scenario::{Error, Node, Problem, Range, Scenario, select};
+use crate::scenario::{Error, Node, Problem, Range, Scenario, covered_by, select};
 use crate::text::round_to;
 
 /// The values that one path takes.
@@ -85,6 +86,8 @@ pub struct Sweep {
     pub variations: Vec<Variation>,
     pub outcomes: Vec<String>,
     pub runs: u64,
+    /// The variations in the order that they are set: the narrower last, so that it wins.
+    order: Vec<usize>,
 }
 
 /// One outcome at one setting of the parameters.
@@ -98,6 +101,7 @@ pub struct Point {
     pub summary: Summary,
     /// The share of runs in which a time never came.
     pub never: f64,
+    pub caveats: Caveats,
 }
 
 impl Sweep {
@@ -108,22 +112,36 @@ impl Sweep {
         outcomes: Vec<String>,
         runs: u64,
     ) -> Result<Self, Error> {
+        let covered: Vec<_> = variations
+            .iter()
+            .map(|variation| covered_by(&scenario.setup, &variation.path))
+            .collect();
         match &variations[..] {
-            [a, b] if a.path == b.path => Err(Problem::new(
-                format!("`{}` is varied twice", a.path),
-                "keep one range",
-            )),
-            [_] | [_, _] => Ok(()),
-            _ => Err(Problem::new(
-                "a sweep varies one or two parameters",
-                "give one or two ranges",
-            )),
-        }?;
+            [a, b] if covered[0] == covered[1] => {
+                let cause = if a.path == b.path {
+                    format!("`{}` is varied twice", a.path)
+                } else {
+                    format!(
+                        "`{}` and `{}` are the same values, so one changes nothing",
+                        a.path, b.path
+                    )
+                };
+                return Err(Problem::new(cause, "keep one range").into());
+            }
+            [_] | [_, _] => {}
+            _ => {
+                let cause = "a sweep varies one or two parameters";
+                return Err(Problem::new(cause, "give one or two ranges").into());
+            }
+        }
+        let mut order: Vec<usize> = (0..variations.len()).collect();
+        order.sort_by_key(|&at| Reverse(covered[at].len()));
         let sweep = Self {
             scenario: scenario.clone(),
             variations,
             outcomes,
             runs,
+            order,
         };
         sweep
             .corners()
@@ -151,11 +169,30 @@ impl Sweep {
             .variations
             .iter()
             .filter_map(|variation| advice::about_override(&self.scenario, &variation.path));
-        overridden
-            .chain(limited.then(|| {
-                "at some settings the preference is more than the groups can supply, and is limited".into()
-            }))
-            .collect()
+        let mut warnings: Vec<String> = overridden.collect();
+        if limited {
+            warnings.push(
+                "at some settings the preference is more than the groups can supply, and is limited".into(),
+            );
+        }
+        warnings.extend(self.about_overlap());
+        warnings
+    }
+
+    /// A warning if the two paths share values, and neither lies within the other.
+    fn about_overlap(&self) -> Option<String> {
+        let &[first, last] = &self.order[..] else {
+            return None;
+        };
+        let paths = [first, last].map(|at| &self.variations[at].path);
+        let [wide, narrow] = paths.map(|path| covered_by(&self.scenario.setup, path));
+        let overlaps = !narrow.is_disjoint(&wide) && !narrow.is_subset(&wide);
+        overlaps.then(|| {
+            format!(
+                "`{}` and `{}` share some values; the latter sets those",
+                paths[0], paths[1]
+            )
+        })
     }
 
     pub fn check_drawable(&self) -> Result<(), Problem> {
@@ -190,11 +227,9 @@ impl Sweep {
 
     fn prepare(&self, index: u64) -> Result<(Arc<Plan>, Vec<Outcome>), Error> {
         let mut scenario = self.scenario.clone();
-        let paths = self
-            .variations
-            .iter()
-            .map(|variation| variation.path.as_str());
-        scenario.set_all(paths.zip(self.values(index).into_iter().map(Node::from)))?;
+        let values = self.values(index);
+        let setting = |&at: &usize| (&self.variations[at].path, Node::from(values[at]));
+        scenario.set_all(self.order.iter().map(setting))?;
         let outcomes = self
             .outcomes
             .iter()
@@ -263,9 +298,14 @@ impl Sweep {
     fn points(&self, index: u64, control: Control<'_>) -> Result<Option<Vec<Point>>, Error> {
         let (plan, outcomes) = self.prepare(index)?;
         let point = |(at, outcome): (usize, &Outcome)| {
-            let values = control.each(0..self.runs_of(outcome), |run| {
+            let measurements = control.each(0..self.runs_of(outcome), |run| {
                 outcome.measure(&plan, run, control)
             })?;
+            let mut caveats = Caveats::default();
+            let values: Vec<f64> = measurements
+                .into_iter()
+                .map(|run| caveats.note(run))
+                .collect();
             let runs = values.iter().filter(|value| !value.is_nan()).count();
             let never = values
                 .iter()
@@ -278,6 +318,7 @@ impl Sweep {
                 runs,
                 summary: outcome.summary(&values),
                 never,
+                caveats,
             })
         };
         Ok(outcomes.iter().enumerate().map(point).collect())

@@ -7,9 +7,9 @@ use indicatif::ProgressBar;
 
 use super::arguments::{Compare, setting};
 use super::job::{Job, warn_of_overrides};
-use super::{Failure, tell};
+use super::{Failure, tell, warn};
 use crate::analysis::{
-    COMPARISON_RUNS, Comparison, Control, Outcome, Sampler, Summaries, in_batches,
+    COMPARISON_RUNS, Caveats, Comparison, Control, Outcome, Sampler, Summaries, advice, in_batches,
 };
 use crate::engine::{Plan, Simulation};
 use crate::export::{Band, Chart, Datum, Figure, Ink};
@@ -32,6 +32,10 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
         .iter()
         .map(both)
         .collect::<Result<Vec<_>, Error>>()?;
+    let of_a: Vec<&Outcome> = outcomes.iter().map(|pair| &pair[0]).collect();
+    advice::about_sides(job.scenario(), &b, &of_a)
+        .iter()
+        .for_each(warn);
     let stages = command.runs.map_or(COMPARISON_RUNS, |runs| [runs; 2]);
     let runs = |outcome: &Outcome, plan: &Plan| {
         if outcome.is_random(&plan.scenario) {
@@ -42,10 +46,11 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     };
     let each_side = outcomes.iter().flat_map(|pair| pair.iter().zip(&sides));
     let total = each_side.map(|(outcome, side)| runs(outcome, side)).sum();
+    let mut caveats = Caveats::default();
     let comparisons: Vec<_> = job.working(total, |control, bar| {
         outcomes
             .iter()
-            .map_while(|pair| compare(pair, &sides, stages, control, bar))
+            .map_while(|pair| compare(pair, &sides, stages, control, bar, &mut caveats))
             .collect()
     });
     let names = format!("A is {}; B is {b_name}.", command.common.scenario.display());
@@ -101,6 +106,7 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
         }
         table.finish()?;
     }
+    caveats.warnings().iter().for_each(warn);
     let caption = comparisons
         .iter()
         .map(Comparison::verdict)
@@ -113,7 +119,7 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
         })
         .unwrap_or_default()
     };
-    job.finish(&caption, figures, None)
+    job.finish(&caption, figures, caveats.stopped().cloned())
 }
 
 /// Goes on to the second number of runs if the first leaves the result borderline.
@@ -123,13 +129,15 @@ fn compare(
     stages: [u64; 2],
     control: Control<'_>,
     bar: &ProgressBar,
+    caveats: &mut Caveats,
 ) -> Option<Comparison> {
     let random = [0, 1].map(|at| pair[at].is_random(&sides[at].scenario));
     let mut values = [Vec::new(), Vec::new()];
     let mut after = |runs: u64| {
         for (at, plan) in sides.iter().enumerate() {
             let numbers = values[at].len() as u64..if random[at] { runs } else { 1 };
-            values[at].extend(control.each(numbers, |run| pair[at].measure(plan, run, control))?);
+            let measured = control.each(numbers, |run| pair[at].measure(plan, run, control))?;
+            values[at].extend(measured.into_iter().map(|run| caveats.note(run)));
         }
         Some(Comparison::new(&pair[0], [&values[0], &values[1]], random))
     };

@@ -1,13 +1,16 @@
 //! `pairlab ensemble`
 
+use std::io::{self, Write};
 use std::ops::Range;
 
 use super::arguments::Ensemble;
 use super::job::Job;
-use super::{Failure, tell};
-use crate::analysis::{QUANTILES, Summaries, Target, in_batches};
+use super::{Failure, tell, warn};
+use crate::analysis::{
+    Caveats, Measurement, QUANTILES, Sampler, Summaries, Summary, Target, Trace, in_batches,
+};
 use crate::engine::Simulation;
-use crate::export::{Band, Chart, Datum, Figure, Ink, cumulative};
+use crate::export::{Band, Chart, Datum, Figure, Ink, Table, cumulative};
 
 pub fn run(command: &Ensemble) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
@@ -27,78 +30,43 @@ fn facts(runs: &Range<u64>) -> [(&'static str, serde_json::Value); 2] {
 
 fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Failure> {
     let sampler = job.sampler()?;
-    let names: Vec<_> = sampler
-        .observables
-        .iter()
-        .map(|observable| observable.name.as_str())
-        .collect();
-    let mut summaries = (!command.per_run || command.common.plot.is_some())
-        .then(|| Summaries::new(&sampler))
-        .transpose()?;
-    let columns = match command.per_run {
-        true => [&["run", "time"][..], &names].concat(),
-        false => [
-            &["time", "observable", "mean", "sd"][..],
-            &QUANTILES.map(|(name, _)| name),
-        ]
-        .concat(),
-    };
-    let (mut table, mut stopped) = (job.table(&facts(&runs), &columns)?, None);
-    job.working(command.runs, |control, bar| -> std::io::Result<()> {
+    let mut summaries = None;
+    if !command.per_run || command.common.plot.is_some() {
+        summaries = Some(Summaries::new(&sampler)?);
+    }
+    let mut table = job.table(&facts(&runs), &columns(&sampler, command))?;
+    let mut stopped = None;
+    let mut caution = None;
+    job.working(command.runs, |control, bar| -> io::Result<()> {
         for batch in in_batches(runs, sampler.values_per_run()) {
             let make = |run| sampler.trace(&mut Simulation::new(&job.plan, run), control);
             let Some(traces) = control.each(batch.clone(), make) else {
                 break;
             };
-            summaries
-                .iter_mut()
-                .for_each(|summaries| summaries.add(&traces));
-            stopped = stopped
-                .take()
-                .or_else(|| traces.iter().find_map(|trace| trace.stopped.clone()));
-            let rows = batch.zip(&traces).flat_map(|(run, trace)| {
-                sampler
-                    .times
-                    .iter()
-                    .zip(trace.values.chunks(names.len()))
-                    .map(move |row| (run, row))
-            });
+            if let Some(summaries) = &mut summaries {
+                summaries.add(&traces);
+            }
+            if stopped.is_none() {
+                stopped = traces.iter().find_map(|trace| trace.stopped.clone());
+            }
+            caution = traces.iter().find_map(|trace| trace.caution.clone());
             if command.per_run {
-                bar.suspend(|| {
-                    for (run, (time, values)) in rows {
-                        table.row(
-                            [Datum::Whole(run)].into_iter().chain(
-                                [time].into_iter().chain(values).copied().map(Datum::Number),
-                            ),
-                        )?;
-                    }
-                    table.flush()
-                })?;
+                bar.suspend(|| write_runs(&mut table, &sampler, batch, &traces))?;
             }
         }
         Ok(())
     })?;
-    let (made, series) = summaries
+    let made = summaries.as_ref().map_or(0, |summaries| summaries.runs);
+    let series = summaries
         .as_ref()
-        .map(|summaries| (summaries.runs, summaries.by_observable()))
+        .map(Summaries::by_observable)
         .unwrap_or_default();
     if !command.per_run {
-        for (at, &time) in sampler.times.iter().enumerate() {
-            for (name, summary) in names
-                .iter()
-                .zip(&series)
-                .filter_map(|(name, series)| Some((name, series.get(at)?)))
-            {
-                table.row(
-                    [Datum::Number(time), Datum::Text(name)]
-                        .into_iter()
-                        .chain(summary.values().map(Datum::Number)),
-                )?;
-            }
-        }
+        write_summaries(&mut table, &sampler, &series)?;
         if summaries.is_some_and(|summaries| summaries.is_pooled()) {
             tell(
-                "note: some quantiles are approximate, to bound memory; observe less, or use --per-run, for exact ones",
+                "note: some quantiles are approximate, to bound memory; observe less, or use \
+                 --per-run, for exact ones",
             );
         }
         if made < command.runs {
@@ -108,19 +76,21 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
         }
     }
     table.finish()?;
+    caution.iter().for_each(warn);
     let shown = sampler
         .observables
         .iter()
         .zip(&series)
         .filter(|(observable, _)| job.plots(observable));
     let figures = shown.map(|(observable, series)| {
+        let band = Band::new(
+            format!("{made} runs"),
+            Ink::Ensemble,
+            &sampler.times,
+            series,
+        );
         Figure::Chart(Chart {
-            bands: vec![Band::new(
-                format!("{made} runs"),
-                Ink::Ensemble,
-                &sampler.times,
-                series,
-            )],
+            bands: vec![band],
             ..job.chart(observable)
         })
     });
@@ -131,38 +101,93 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
     )
 }
 
+fn columns<'a>(sampler: &'a Sampler, command: &Ensemble) -> Vec<&'a str> {
+    let mut columns = Vec::new();
+    if command.per_run {
+        columns.extend(["run", "time"]);
+        columns.extend(
+            sampler
+                .observables
+                .iter()
+                .map(|observable| observable.name.as_str()),
+        );
+    } else {
+        columns.extend(["time", "observable", "mean", "sd"]);
+        columns.extend(QUANTILES.map(|(name, _)| name));
+    }
+    columns
+}
+
+fn write_runs(
+    table: &mut Table<impl Write>,
+    sampler: &Sampler,
+    runs: Range<u64>,
+    traces: &[Trace],
+) -> io::Result<()> {
+    for (run, trace) in runs.zip(traces) {
+        let rows = trace.values.chunks(sampler.observables.len());
+        for (&time, values) in sampler.times.iter().zip(rows) {
+            let labels = [Datum::Whole(run), Datum::Number(time)];
+            table.row(
+                labels
+                    .into_iter()
+                    .chain(values.iter().copied().map(Datum::Number)),
+            )?;
+        }
+    }
+    table.flush()
+}
+
+fn write_summaries(
+    table: &mut Table<impl Write>,
+    sampler: &Sampler,
+    series: &[Vec<Summary>],
+) -> io::Result<()> {
+    for (at, &time) in sampler.times.iter().enumerate() {
+        for (observable, summaries) in sampler.observables.iter().zip(series) {
+            let Some(summary) = summaries.get(at) else {
+                continue;
+            };
+            let labels = [Datum::Number(time), Datum::Text(&observable.name)];
+            table.row(
+                labels
+                    .into_iter()
+                    .chain(summary.values().map(Datum::Number)),
+            )?;
+        }
+    }
+    Ok(())
+}
+
 fn reach(job: &Job<'_>, runs: Range<u64>, target: &Target) -> Result<(), Failure> {
     let setup = &job.scenario().setup;
     let mut table = job.table(&facts(&runs), &["run", "time"])?;
-    let (mut times, mut stopped) = (Vec::new(), None);
-    job.working(
-        runs.end - runs.start,
-        |control, bar| -> std::io::Result<()> {
-            let make = |run| {
-                let mut simulation = Simulation::new(&job.plan, run);
-                Some((
-                    target.first_time(&mut simulation, setup.end, control)?,
-                    simulation.stopped().cloned(),
-                ))
+    let mut times = Vec::new();
+    let mut caveats = Caveats::default();
+    job.working(runs.end - runs.start, |control, bar| -> io::Result<()> {
+        let make = |run| {
+            let mut simulation = Simulation::new(&job.plan, run);
+            let time = target.first_time(&mut simulation, setup.end, control)?;
+            Some(Measurement::of(time, &simulation))
+        };
+        for batch in in_batches(runs, 1) {
+            let Some(results) = control.each(batch.clone(), make) else {
+                break;
             };
-            for batch in in_batches(runs, 1) {
-                let Some(results) = control.each(batch.clone(), make) else {
-                    break;
-                };
-                for (run, (time, problem)) in batch.zip(results) {
-                    table.row([
-                        Datum::Whole(run),
-                        Datum::Number(if time.is_finite() { time } else { f64::NAN }),
-                    ])?;
+            for (run, measurement) in batch.zip(results) {
+                let time = caveats.note(measurement);
+                let shown = if time.is_finite() { time } else { f64::NAN };
+                table.row([Datum::Whole(run), Datum::Number(shown)])?;
+                if !time.is_nan() {
                     times.push(time);
-                    stopped = stopped.take().or(problem);
                 }
-                bar.suspend(|| table.flush())?;
             }
-            Ok(())
-        },
-    )?;
+            bar.suspend(|| table.flush())?;
+        }
+        Ok(())
+    })?;
     table.finish()?;
+    caveats.warnings().iter().for_each(warn);
     let figures = || {
         vec![Figure::Chart(cumulative(
             &target.describe(),
@@ -171,9 +196,6 @@ fn reach(job: &Job<'_>, runs: Range<u64>, target: &Target) -> Result<(), Failure
             setup.end,
         ))]
     };
-    job.finish(
-        &format!("An ensemble of {} runs.", times.len()),
-        figures,
-        stopped,
-    )
+    let caption = format!("An ensemble of {} runs.", times.len());
+    job.finish(&caption, figures, caveats.stopped().cloned())
 }

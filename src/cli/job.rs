@@ -32,9 +32,16 @@ pub fn use_threads(threads: Option<u16>) {
 }
 
 pub fn warn_of_overrides(scenario: &Scenario, settings: &[String]) {
-    settings
+    let parsed: Vec<_> = settings
         .iter()
-        .filter_map(|text| advice::about_override(scenario, &setting(text).ok()?.0))
+        .filter_map(|text| setting(text).ok())
+        .collect();
+    let paths: Vec<&str> = parsed.iter().map(|(path, _)| path.as_str()).collect();
+    for path in &paths {
+        advice::about_override(scenario, path).iter().for_each(warn);
+    }
+    advice::about_overwriting(scenario, &paths)
+        .iter()
         .for_each(warn);
 }
 

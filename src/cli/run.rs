@@ -52,6 +52,7 @@ pub fn run(command: &Run) -> Result<(), Failure> {
         Ok(())
     })?;
     table.finish()?;
+    simulation.caution().iter().for_each(warn);
     let figure = |(observable, points)| {
         Figure::Chart(Chart {
             lines: vec![Line {

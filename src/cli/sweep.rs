@@ -2,7 +2,7 @@
 
 use super::job::Job;
 use super::{Failure, arguments, tell, warn};
-use crate::analysis::{Point, QUANTILES, Sweep, Variation};
+use crate::analysis::{Point, QUANTILES, Sweep, SweepReview, Variation, advice};
 use crate::export::{Datum, sweep_figure};
 use crate::text::duration;
 
@@ -23,6 +23,14 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
         sweep.check_drawable()?;
     }
     sweep.warnings().iter().for_each(warn);
+    let set = command.common.changes.settings()?;
+    for variation in &sweep.variations {
+        for (path, _) in &set {
+            advice::about_overwriting(job.scenario(), &[path, &variation.path])
+                .iter()
+                .for_each(warn);
+        }
+    }
     let seconds = sweep.seconds();
     if seconds > 5.0 {
         let (settings, runs) = (sweep.settings(), sweep.total_runs());
@@ -63,14 +71,17 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
         }
         table.flush()
     };
+    let mut review = SweepReview::new(&sweep);
     job.working(sweep.total_runs(), |control, bar| {
         sweep.run(control, |points| {
+            review.add(&points);
             written = bar.suspend(|| write(&points));
             kept.extend(points.into_iter().filter(|_| command.common.plot.is_some()));
             written.is_ok()
         })
     })?;
     written.and_then(|()| table.finish())?;
+    review.warnings().iter().for_each(warn);
     let figures = || {
         (0..sweep.outcomes.len())
             .map(|outcome| sweep_figure(&sweep, outcome, &kept))
@@ -83,6 +94,6 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
             sweep.total_runs()
         ),
         figures,
-        None,
+        review.caveats.stopped().cloned(),
     )
 }

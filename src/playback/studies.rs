@@ -236,7 +236,7 @@ pub fn versus(
             let (traces, measured): (Vec<_>, Vec<_>) =
                 control.each(batch.clone(), make)?.into_iter().unzip();
             summaries[side].add(&traces);
-            values[side].extend(measured);
+            values[side].extend(measured.iter().map(|run| run.value));
         }
         let comparison = Comparison::new(&sides[0].1, [&values[0], &values[1]], random);
         let is_settled =

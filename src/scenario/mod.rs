@@ -23,7 +23,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use cue::{Highlight, Pane, View};
-pub use path::{Selection, completions, select};
+pub use path::{Selection, completions, covered_by, select};
 pub use problem::{Error, Problem};
 pub use setup::{Method, Setup};
 pub use table::{Axis, PARAMETERS, Parameter, Range};

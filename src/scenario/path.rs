@@ -1,5 +1,7 @@
 //! Parameter paths: from a name such as `dissolution.ss.m1` to the values it covers.
 
+use std::collections::BTreeSet;
+
 use super::{Axis, PARAMETERS, Parameter, Problem, Setup};
 use crate::model::{GroupId, Layout};
 use crate::text::{split_around, suggest};
@@ -112,6 +114,25 @@ fn follow<'a>(
 /// Everything at or below `path`.
 pub fn select(setup: &Setup, path: &str) -> Result<Vec<Selection>, Problem> {
     select_segments(setup, &segments(path, &setup.model.layout))
+}
+
+/// One value of one parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    /// The parameter's path, with its stars.
+    pub parameter: &'static str,
+    pub index: usize,
+}
+
+/// Every value that `path` covers; none if it names no numbers.
+pub fn covered_by(setup: &Setup, path: &str) -> BTreeSet<Slot> {
+    let mut slots = BTreeSet::new();
+    for selection in select(setup, path).unwrap_or_default() {
+        let parameter = selection.parameter.path;
+        let indices = selection.indices(&setup.model.layout);
+        slots.extend(indices.into_iter().map(|index| Slot { parameter, index }));
+    }
+    slots
 }
 
 pub(super) fn select_segments(
