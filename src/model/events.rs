@@ -21,6 +21,41 @@ pub enum Rate {
     },
 }
 
+impl Rate {
+    /// The cells whose counts it is proportional to. One that counts twice is listed once.
+    pub fn drivers(self) -> impl Iterator<Item = Cell> {
+        let cells = match self {
+            Self::Constant => [None, None],
+            Self::PerCapita(cell) => [Some(cell), None],
+            Self::Visit {
+                client, visited, ..
+            } => [Some(client), Some(visited)],
+            Self::Formation {
+                singles: [a, b], ..
+            } => [Some(a), (a != b).then_some(b)],
+        };
+        cells.into_iter().flatten()
+    }
+
+    /// The groups whose singles it takes a share of.
+    pub fn shared_groups(self) -> impl Iterator<Item = GroupId> {
+        let groups = match self {
+            Self::Constant | Self::PerCapita(_) => [None, None],
+            Self::Visit { group, .. } => [Some(group), None],
+            Self::Formation { groups: [a, b], .. } => [Some(a), (a != b).then_some(b)],
+        };
+        groups.into_iter().flatten()
+    }
+}
+
+/// A change of one in a cell's count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub cell: Cell,
+    /// -1 or +1; 0 for padding.
+    pub by: i8,
+}
+
 /// What happened, for words and for following one infection.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
@@ -63,8 +98,8 @@ pub struct Channel {
     pub rate: Rate,
     /// The constant factor of the rate; always positive.
     pub coefficient: f64,
-    /// Steps of -1 or +1, padded with steps of 0.
-    pub change: [(Cell, i8); 3],
+    /// Padded with steps of 0.
+    pub change: [Step; 3],
 }
 
 /// Every channel of `model`. Those of one cell, and those that form one kind of pair, are adjacent.
@@ -116,12 +151,15 @@ struct List<'a> {
 impl List<'_> {
     fn add(&mut self, event: Event, rate: Rate, coefficient: f64, steps: &[(Cell, i8)]) {
         if coefficient > 0.0 {
-            let mut change = [(Cell(0), 0); 3];
-            for (slot, &step) in change
+            let mut change = [Step {
+                cell: Cell(0),
+                by: 0,
+            }; 3];
+            for (slot, &(cell, by)) in change
                 .iter_mut()
                 .zip(steps.iter().filter(|step| step.1 != 0))
             {
-                *slot = step;
+                *slot = Step { cell, by };
             }
             self.channels.push(Channel {
                 event,
@@ -320,6 +358,10 @@ impl List<'_> {
 }
 
 impl Channel {
+    pub fn steps(&self) -> impl Iterator<Item = Step> + use<> {
+        self.change.into_iter().filter(|step| step.by != 0)
+    }
+
     /// The event in a sentence.
     pub fn describe(&self, layout: &Layout) -> String {
         let name = |person: Person| {

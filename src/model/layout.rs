@@ -285,6 +285,17 @@ impl Layout {
             .is_some_and(|k| self.stages.get(k).is_none_or(|stage| !stage.immune))
     }
 
+    /// Whether someone in this status is infected, or can become so without being infected anew.
+    pub fn carries(&self, status: Status) -> bool {
+        self.is_infected(status)
+    }
+
+    /// The people in `counts`, which begins with a count for each cell.
+    pub fn population(&self, counts: &[f64]) -> f64 {
+        let (singles, pairs) = counts[..self.cell_count()].split_at(self.single_cells());
+        singles.iter().sum::<f64>() + 2.0 * pairs.iter().sum::<f64>()
+    }
+
     pub fn pair_status(&self, first: Person, second: Person) -> PairStatus {
         let infected = |person: Person| usize::from(self.is_infected(person.status));
         PairStatus::ALL[2 * infected(first) + infected(second)]

@@ -31,8 +31,8 @@ impl State {
     /// Lets `channel` happen `times` times.
     #[inline]
     pub fn apply(&mut self, channel: &Channel, times: f64) {
-        for (cell, step) in channel.change {
-            self.counts[cell.index()] += f64::from(step) * times;
+        for step in channel.change {
+            self.counts[step.cell.index()] += f64::from(step.by) * times;
         }
         self.tally(channel, times);
         self.events += times;
@@ -49,6 +49,41 @@ impl State {
         self.infections += f64::from(channel.event.infects()) * times;
     }
 
+    /// Every number in it: the cells, then the running totals.
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        let lists = self.counts.iter().chain(&self.pairings);
+        lists.copied().chain([self.infections, self.events])
+    }
+
+    pub fn set_values(&mut self, values: &[f64]) {
+        let lists = self.counts.iter_mut().chain(&mut self.pairings);
+        for (slot, value) in lists
+            .chain([&mut self.infections, &mut self.events])
+            .zip(values)
+        {
+            *slot = *value;
+        }
+    }
+
+    /// Gives `add` the index in [`Self::values`] of each number that `channel` changes, and by how much.
+    #[inline]
+    pub fn effects(&self, channel: &Channel, mut add: impl FnMut(usize, f64)) {
+        for step in channel.steps() {
+            add(step.cell.index(), step.by.into());
+        }
+        let pairings = self.counts.len();
+        if let Rate::Formation { groups, .. } = channel.rate {
+            for group in groups {
+                add(pairings + group.index(), 1.0);
+            }
+        }
+        let infections = pairings + self.pairings.len();
+        if channel.event.infects() {
+            add(infections, 1.0);
+        }
+        add(infections + 1, 1.0);
+    }
+
     /// The singles of each group, T.
     pub fn singles(&self, layout: &Layout) -> impl Iterator<Item = f64> {
         self.counts[..layout.single_cells()]
@@ -57,8 +92,18 @@ impl State {
     }
 
     pub fn population(&self, layout: &Layout) -> f64 {
-        let (singles, pairs) = self.counts.split_at(layout.single_cells());
-        singles.iter().sum::<f64>() + 2.0 * pairs.iter().sum::<f64>()
+        layout.population(&self.counts)
+    }
+
+    /// Everyone of each group and status, single or not, numbered as the singles' cells are.
+    pub fn people(&self, layout: &Layout) -> Vec<f64> {
+        let mut people = vec![0.0; layout.single_cells()];
+        for (cell, who) in layout.cells() {
+            for person in who.people() {
+                people[layout.single(person).index()] += self.counts[cell.index()];
+            }
+        }
+        people
     }
 
     /// Everyone in each group, single or not.

@@ -35,10 +35,8 @@ impl Alias {
                 .filter(|(weight, _)| *weight > 0.0)
                 .map(slot),
         );
-        let (total, count) = (
-            self.slots.iter().map(|slot| slot.cut).sum::<f64>(),
-            self.slots.len() as f64,
-        );
+        let total: f64 = self.slots.iter().map(|slot| slot.cut).sum();
+        let count = self.slots.len() as f64;
         self.queues.iter_mut().for_each(Vec::clear);
         for (slot, at) in self.slots.iter_mut().zip(0..) {
             slot.cut = slot.cut / total * count;
@@ -46,7 +44,8 @@ impl Alias {
         }
         let [light, heavy] = &mut self.queues;
         while let (Some(taker), Some(&giver)) = (light.pop(), heavy.last()) {
-            let (taker, giver) = (taker as usize, giver as usize);
+            let taker = taker as usize;
+            let giver = giver as usize;
             self.slots[taker].items[1] = self.slots[giver].items[0];
             self.slots[giver].cut -= 1.0 - self.slots[taker].cut;
             if self.slots[giver].cut < 1.0 {

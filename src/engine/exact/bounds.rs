@@ -3,6 +3,7 @@
 use super::ByGroup;
 use super::tables::Couple;
 use super::width::{Width, widened};
+use crate::engine::tuning;
 use crate::model::{Amount, Interval, Mixer, Mixing};
 
 #[derive(Clone, Debug)]
@@ -19,16 +20,13 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn new(groups: usize, couples: usize) -> Self {
-        let width = Width::new(10 + groups + couples / 2);
-        let (ranges, flows, (over_box, at_point)) =
-            ([Interval::default(); 256], Vec::new(), Default::default());
         Self {
-            ranges,
+            ranges: [Interval::default(); 256],
             groups,
-            flows,
-            over_box,
-            at_point,
-            width,
+            flows: Vec::new(),
+            over_box: Mixing::default(),
+            at_point: Mixing::default(),
+            width: Width::new(tuning::FIT_WORK + groups + couples / tuning::COUPLES_PER_FIT_WORK),
         }
     }
 
@@ -36,12 +34,15 @@ impl Bounds {
     pub fn fit(&mut self, mixer: &Mixer, couples: &[Couple], singles: &ByGroup<f64>) -> usize {
         self.width.retune();
         for (range, &count) in self.ranges.iter_mut().zip(&singles[..self.groups]) {
-            *range = self.width.around(count, (count + 64.0).sqrt());
+            *range = self
+                .width
+                .around(count, (count + tuning::SINGLES_PADDING).sqrt());
         }
         mixer.update(&mut self.over_box, &self.ranges);
         self.flows.clear();
         self.flows.extend(couples.iter().map(|couple| {
-            let ([row, other], column) = (couple.groups.map(usize::from), couple.column.into());
+            let [row, other] = couple.groups.map(usize::from);
+            let column = couple.column.into();
             let open = self.ranges[row]
                 .high
                 .least(self.ranges[other].high)
@@ -64,14 +65,16 @@ impl Bounds {
         couple: Couple,
         point: f64,
     ) -> bool {
-        let (row, column) = (couple.groups[0].into(), couple.column.into());
-        self.width.waste(2 + self.groups / 16);
+        let row = couple.groups[0].into();
+        let column = couple.column.into();
+        self.width
+            .waste(tuning::SETTLE_WORK + self.groups / tuning::GROUPS_PER_SETTLE_WORK);
         let random = mixer.random_flow(singles, row, column);
         let near = widened(mixer.factor(&self.over_box, row, column).scaled(random));
         if point < near.low || point >= near.high {
             return point < near.low;
         }
-        self.width.waste(self.width.cost / 4);
+        self.width.waste(self.width.cost / tuning::FLOWS_PER_FIT);
         mixer.update(&mut self.at_point, singles);
         point < mixer.flow(&self.at_point, singles, row, column)
     }

@@ -12,10 +12,10 @@ use rand::Rng;
 
 use super::bounds::Bounds;
 use super::tables::Jump;
-use super::urn::{Draw, Urn};
+use super::urn::{Demand, Draw, Urn};
 use super::{ByGroup, Sampler, Tables};
-use crate::engine::Budget;
 use crate::engine::stream::{Generator, uniform};
+use crate::engine::{Budget, tuning};
 use crate::model::{Chain, Rate, State};
 
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ pub struct General {
     pub(super) bounds: Bounds,
     pub(super) singles: ByGroup<f64>,
     pub last_channel: u32,
-    /// How many more boxes until it is time to see whether the population has become a crowd.
+    /// How many more boxes until it is time to see whether the population has become a large.
     pub boxes_left: u32,
 }
 
@@ -43,10 +43,8 @@ impl Sampler for General {
         generator: &mut Generator,
         left: &mut Budget,
     ) -> bool {
-        let (counts, draw) = (
-            state.counts.as_mut_slice(),
-            self.urn.draw(generator.next_u64()),
-        );
+        let counts = state.counts.as_mut_slice();
+        let draw = self.urn.draw(generator.next_u64());
         let mut outside = false;
         if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, generator) {
             outside = self.apply(counts, jump);
@@ -65,8 +63,6 @@ impl Sampler for General {
 }
 
 impl General {
-    pub const BOXES: u32 = 500;
-
     pub fn new(chain: &Chain, tables: &Tables, state: &State, last_channel: u32) -> Box<Self> {
         let bounds = Bounds::new(chain.layout().groups.len(), tables.couples.len());
         let mut general = Box::new(Self {
@@ -74,13 +70,15 @@ impl General {
             bounds,
             singles: [0.0; 256],
             last_channel,
-            boxes_left: Self::BOXES,
+            boxes_left: tuning::BOXES_BETWEEN_CHOICES,
         });
-        general
+        for (slot, singles) in general
             .singles
             .iter_mut()
             .zip(state.singles(chain.layout()))
-            .for_each(|(slot, singles)| *slot = singles);
+        {
+            *slot = singles;
+        }
         general
             .bounds
             .fit(&chain.mixer, &tables.couples, &general.singles);
@@ -109,9 +107,8 @@ impl General {
                 && let Rate::Visit { visited, group, .. } =
                     chain.channels[jump.channel as usize].rate
             {
-                return (uniform(generator) * self.singles[group.index()]
-                    < counts[visited.index()])
-                .then_some(jump);
+                let host = uniform(generator) * self.singles[group.index()];
+                return (host < counts[visited.index()]).then_some(jump);
             }
             return Some(jump);
         }
@@ -120,12 +117,15 @@ impl General {
             return (draw.point < tables.constant.total)
                 .then(|| tables.find(tables.constant, draw.point, 1.0));
         };
-        let (groups, flow) = (couple.groups.map(usize::from), self.bounds.flows[index]);
+        let groups = couple.groups.map(usize::from);
+        let flow = self.bounds.flows[index];
         if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
             // Offers to an empty group are lost whatever the box, unless it is empty for good.
-            self.bounds
-                .width
-                .waste(usize::from(draw.point.to_bits().is_multiple_of(8)));
+            let counts_as_waste = draw
+                .point
+                .to_bits()
+                .is_multiple_of(tuning::LOST_OFFERS_PER_WASTE);
+            self.bounds.width.waste(counts_as_waste.into());
             self.urn.trim(draw, flow.high);
             return None;
         }
@@ -140,17 +140,20 @@ impl General {
                 return None;
             }
         }
-        let run = tables.meetings
-            [couple.meetings as usize + self.meeting(tables.statuses, counts, groups, generator)];
-        let point = if run.is_certain {
+        let statuses = self.meeting(tables.statuses, counts, groups, generator);
+        let choices = tables.meetings[couple.meetings as usize + statuses];
+        let point = if choices.is_certain {
             0.0
         } else {
             uniform(generator)
         };
-        (point < run.total).then(|| {
-            groups.iter().for_each(|&group| pairings[group] += 1.0);
-            tables.find(run, point, 1.0)
-        })
+        if point >= choices.total {
+            return None;
+        }
+        for group in groups {
+            pairings[group] += 1.0;
+        }
+        Some(tables.find(choices, point, 1.0))
     }
 
     /// Picks one single from each of two groups, and returns the index of their two statuses.
@@ -174,10 +177,8 @@ impl General {
         }
         // Within a group, the second is one of the others.
         let second = (uniform(generator) * (self.singles[one] - 1.0)).floor();
-        let (u, v) = (
-            status(one, first),
-            status(one, second + f64::from(second >= first.floor())),
-        );
+        let u = status(one, first);
+        let v = status(one, second + f64::from(second >= first.floor()));
         u.min(v) * statuses + u.max(v)
     }
 
@@ -192,10 +193,8 @@ impl General {
         self.last_channel = jump.channel;
         let mut outside = false;
         for (group, step) in jump.groups.into_iter().zip(jump.group_steps) {
-            let (singles, range) = (
-                &mut self.singles[usize::from(group)],
-                self.bounds.ranges[usize::from(group)],
-            );
+            let singles = &mut self.singles[usize::from(group)];
+            let range = self.bounds.ranges[usize::from(group)];
             *singles += f64::from(step);
             outside |= (*singles < range.low) | (*singles > range.high);
         }
@@ -226,14 +225,20 @@ impl General {
         let cells = counts
             .iter()
             .zip(&tables.per_capita)
-            .map(|(count, run)| (count * run.total, run.total));
+            .map(|(count, choices)| Demand {
+                rate: count * choices.total,
+                per_capita: choices.total,
+            });
         let others = self
             .bounds
             .flows
             .iter()
             .map(|flow| flow.high)
             .chain([tables.constant.total]);
-        self.urn.refill(cells.chain(others.map(|rate| (rate, 0.0))));
+        self.urn.refill(cells.chain(others.map(|rate| Demand {
+            rate,
+            per_capita: 0.0,
+        })));
     }
 
     pub fn bytes(&self) -> usize {
@@ -246,9 +251,11 @@ impl General {
 
 #[inline(never)]
 fn statuses_passed(counts: &[f64], mut place: f64) -> usize {
-    let passes = |count: &&f64| {
-        place -= **count;
-        place >= 0.0
-    };
-    counts.iter().take_while(passes).count()
+    for (passed, count) in counts.iter().enumerate() {
+        place -= count;
+        if place < 0.0 {
+            return passed;
+        }
+    }
+    counts.len()
 }

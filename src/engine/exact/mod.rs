@@ -9,7 +9,7 @@
 //! again when the state leaves it. Rates come from whole counts each time, so nothing drifts and an
 //! empty cell is never chosen.
 //!
-//! Two samplers do this: [`General`] for any state, and the quicker [`Crowd`] for as long as it pays.
+//! Two samplers do this: [`General`] for any state, and the quicker [`LargeCounts`] for as long as it pays.
 //! The choice rests on the path alone, and the next candidate's time is drawn ahead and kept, so
 //! stopping never changes a run.
 
@@ -21,18 +21,18 @@
 
 mod alias;
 mod bounds;
-mod crowd;
 mod general;
+mod large_counts;
 mod tables;
 mod urn;
 mod width;
 
-use self::crowd::Crowd;
 use self::general::General;
+use self::large_counts::LargeCounts;
 pub use self::tables::Tables;
-use super::Budget;
-use super::plan::Phase;
+use super::phase::Phase;
 use super::stream::{Generator, wait};
+use super::{Budget, tuning};
 use crate::model::{Chain, Channel, State};
 
 /// A value for each group. Indexed by a byte, it needs no bounds check in the inner loop.
@@ -57,9 +57,9 @@ trait Sampler {
 }
 
 #[derive(Clone, Debug)]
-enum Choice {
+enum Current {
     General(Box<General>),
-    Crowd(Box<Crowd>),
+    LargeCounts(Box<LargeCounts>),
 }
 
 #[derive(Clone, Debug)]
@@ -69,19 +69,66 @@ struct Clock {
     next: f64,
 }
 
+/// Where the inner loop stopped, short of the time asked for.
+struct Halt {
+    now: f64,
+    keeps_sampler: bool,
+}
+
+/// The exact method: a jump process and the counts that it moves.
 #[derive(Clone, Debug)]
 pub struct Exact {
-    clock: Clock,
-    sampler: Choice,
+    counts: State,
+    process: JumpProcess,
 }
 
 impl Exact {
+    pub fn new(phase: &Phase, counts: State, time: f64, generator: Generator) -> Self {
+        Self {
+            process: JumpProcess::new(phase, &counts, time, generator),
+            counts,
+        }
+    }
+
+    pub fn counts(&self) -> &State {
+        &self.counts
+    }
+
+    /// Makes the events up to and including `until`, and returns the time reached.
+    pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
+        self.process.advance(phase, &mut self.counts, until, budget)
+    }
+
+    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
+        let channel = match &self.process.sampler {
+            Current::General(general) => general.last_channel,
+            Current::LargeCounts(large) => large.last_channel,
+        };
+        chain.channels.get(channel as usize)
+    }
+
+    pub fn bytes(&self) -> usize {
+        match &self.process.sampler {
+            Current::General(general) => general.bytes(),
+            Current::LargeCounts(large) => large.bytes(),
+        }
+    }
+}
+
+/// The events of a run. Its counts are its owner's, and nothing else may change them meanwhile.
+#[derive(Clone, Debug)]
+pub struct JumpProcess {
+    clock: Clock,
+    sampler: Current,
+}
+
+impl JumpProcess {
     pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
-        if !Crowd::may_suit(&phase.chain, state) {
+        if !LargeCounts::may_suit(&phase.chain, state) {
             return Self::brief(phase, state, time, generator);
         }
         Self::with(
-            Choice::Crowd(Crowd::new(&phase.chain, state, NO_CHANNEL)),
+            Current::LargeCounts(LargeCounts::new(&phase.chain, state, NO_CHANNEL)),
             time,
             generator,
         )
@@ -90,7 +137,7 @@ impl Exact {
     /// For a short stretch among small counts.
     pub fn brief(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
         Self::with(
-            Choice::General(General::new(
+            Current::General(General::new(
                 &phase.chain,
                 phase.tables(),
                 state,
@@ -101,10 +148,10 @@ impl Exact {
         )
     }
 
-    fn with(sampler: Choice, time: f64, mut generator: Generator) -> Self {
+    fn with(sampler: Current, time: f64, mut generator: Generator) -> Self {
         let mean_wait = match &sampler {
-            Choice::General(general) => general.mean_wait(),
-            Choice::Crowd(crowd) => crowd.mean_wait(),
+            Current::General(general) => general.mean_wait(),
+            Current::LargeCounts(large) => large.mean_wait(),
         };
         Self {
             clock: Clock {
@@ -125,19 +172,19 @@ impl Exact {
     ) -> f64 {
         loop {
             let halt = match &mut self.sampler {
-                Choice::General(general) => {
+                Current::General(general) => {
                     self.clock.run(&mut **general, phase, state, until, budget)
                 }
-                Choice::Crowd(crowd) => {
-                    let halt = self.clock.run(&mut **crowd, phase, state, until, budget);
-                    crowd.report(&phase.chain, state);
+                Current::LargeCounts(large) => {
+                    let halt = self.clock.run(&mut **large, phase, state, until, budget);
+                    large.report(&phase.chain, state);
                     halt
                 }
             };
-            let Some((now, keep)) = halt else {
+            let Some(Halt { now, keeps_sampler }) = halt else {
                 return until;
             };
-            if !keep {
+            if !keeps_sampler {
                 self.choose_again(phase, state, now);
             }
             if budget.is_spent() && self.clock.next <= until {
@@ -152,37 +199,26 @@ impl Exact {
     fn choose_again(&mut self, phase: &Phase, state: &State, now: f64) {
         let chain = &phase.chain;
         let sampler = match &mut self.sampler {
-            Choice::Crowd(crowd) => Choice::General(General::new(
+            Current::LargeCounts(large) => Current::General(General::new(
                 chain,
                 phase.tables(),
                 state,
-                crowd.last_channel,
+                large.last_channel,
             )),
-            Choice::General(general) if Crowd::may_suit(chain, state) => {
-                Choice::Crowd(Crowd::new(chain, state, general.last_channel))
+            Current::General(general) if LargeCounts::may_suit(chain, state) => {
+                Current::LargeCounts(LargeCounts::new(chain, state, general.last_channel))
             }
-            Choice::General(general) => return general.boxes_left = General::BOXES,
+            Current::General(general) => {
+                general.boxes_left = tuning::BOXES_BETWEEN_CHOICES;
+                return;
+            }
         };
         *self = Self::with(sampler, now, self.clock.generator.clone());
-    }
-
-    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
-        chain.channels.get(match &self.sampler {
-            Choice::General(general) => general.last_channel,
-            Choice::Crowd(crowd) => crowd.last_channel,
-        } as usize)
-    }
-
-    pub fn bytes(&self) -> usize {
-        match &self.sampler {
-            Choice::General(general) => general.bytes(),
-            Choice::Crowd(crowd) => crowd.bytes(),
-        }
     }
 }
 
 impl Clock {
-    /// The inner loop. If it halts short of `until`, returns the time and whether to keep the sampler.
+    /// The inner loop.
     #[inline(never)]
     fn run(
         &mut self,
@@ -191,27 +227,30 @@ impl Clock {
         state: &mut State,
         until: f64,
         budget: &mut Budget,
-    ) -> Option<(f64, bool)> {
-        let (chain, tables) = (&phase.chain, phase.tables());
+    ) -> Option<Halt> {
+        let chain = &phase.chain;
+        let tables = phase.tables();
         // Locals, so that they can live in registers.
-        let (mut generator, mut next, mut left, mut halt) =
-            (self.generator.clone(), self.next, *budget, None);
+        let mut generator = self.generator.clone();
+        let mut next = self.next;
+        let mut left = *budget;
+        let mut halt = None;
         while next <= until {
             // Drawn first, so that it is worked out while the branches below are still in doubt.
             let gap = wait(&mut generator);
-            let (now, keep) = (
-                next,
-                sampler.candidate(chain, tables, state, &mut generator, &mut left),
-            );
+            let now = next;
+            let keeps_sampler = sampler.candidate(chain, tables, state, &mut generator, &mut left);
             next += gap * sampler.mean_wait();
             left.work -= 1;
-            if !keep || left.is_spent() {
-                halt = Some((now, keep));
+            if !keeps_sampler || left.is_spent() {
+                halt = Some(Halt { now, keeps_sampler });
                 break;
             }
         }
         state.events += (budget.steps - left.steps) as f64;
-        (self.generator, self.next, *budget) = (generator, next, left);
+        self.generator = generator;
+        self.next = next;
+        *budget = left;
         halt
     }
 }

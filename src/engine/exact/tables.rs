@@ -1,6 +1,6 @@
 //! A chain's channels, packed for the exact engine.
 
-use crate::model::{Chain, Channel, Occupants, Person, Rate};
+use crate::model::{Chain, Channel, Occupants, Person, Rate, Step};
 
 /// A channel's effect.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +19,7 @@ pub struct Jump {
 
 /// Adjacent jumps that are chosen among together.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Run {
+pub struct Choices {
     /// The sum of their coefficients.
     pub total: f64,
     pub first: u32,
@@ -41,10 +41,10 @@ pub struct Couple {
 pub struct Tables {
     pub jumps: Vec<Jump>,
     /// By cell: what each occupant can do.
-    pub per_capita: Vec<Run>,
+    pub per_capita: Vec<Choices>,
     /// By the cell of the pair that two singles would make: what can come of their meeting.
-    pub meetings: Vec<Run>,
-    pub constant: Run,
+    pub meetings: Vec<Choices>,
+    pub constant: Choices,
     pub couples: Vec<Couple>,
     pub statuses: usize,
 }
@@ -77,7 +77,7 @@ impl Tables {
             )
         });
         let (mut runs, mut jumps) = (
-            vec![Run::default(); 2 * cells + 1],
+            vec![Choices::default(); 2 * cells + 1],
             Vec::with_capacity(order.len()),
         );
         let mut couples = Vec::new();
@@ -119,7 +119,7 @@ impl Tables {
 
     /// The jump of `run` at `point`, which must be below `scale` times the run's total.
     #[inline(always)]
-    pub fn find(&self, run: Run, point: f64, scale: f64) -> &Jump {
+    pub fn find(&self, run: Choices, point: f64, scale: f64) -> &Jump {
         let mut index = run.first as usize;
         while point >= scale * self.jumps[index].upto {
             index += 1;
@@ -131,7 +131,7 @@ impl Tables {
 fn jump(channel: &Channel, index: usize, upto: f64, chain: &Chain) -> Jump {
     // No event changes the singles of more than two groups.
     let mut singles: Vec<(u16, i8)> = Vec::new();
-    for (cell, step) in channel.change.into_iter().filter(|(_, step)| *step != 0) {
+    for Step { cell, by: step } in channel.steps() {
         if let Occupants::Single(person) = chain.layout().occupants(cell) {
             match singles
                 .iter_mut()
@@ -145,8 +145,8 @@ fn jump(channel: &Channel, index: usize, upto: f64, chain: &Chain) -> Jump {
     singles.resize(2, (0, 0));
     Jump {
         upto,
-        cells: channel.change.map(|(cell, _)| cell.0),
-        steps: channel.change.map(|(_, step)| step.into()),
+        cells: channel.change.map(|step| step.cell.0),
+        steps: channel.change.map(|step| step.by.into()),
         groups: [singles[0].0 as u8, singles[1].0 as u8],
         group_steps: [singles[0].1.into(), singles[1].1.into()],
         infections: channel.event.infects().into(),

@@ -9,8 +9,8 @@ use crate::scenario::Scenario;
 #[derive(Default)]
 struct Seen {
     emptied: bool,
-    /// The samplers in turn: true for the crowd's.
-    crowds: Vec<bool>,
+    /// The samplers in turn: true for that of large counts.
+    large: Vec<bool>,
     people: f64,
 }
 
@@ -23,7 +23,7 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
     let plan = Plan::new(&scenario);
     let (phase, mut state) = (&*plan.first, plan.start.clone());
     let chain = &phase.chain;
-    let mut exact = Exact::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
+    let mut exact = JumpProcess::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
     let mut seen = Seen::default();
     for _ in 0..rounds {
         exact.advance(
@@ -43,11 +43,12 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         );
         seen.emptied |= state.singles(chain.layout()).any(|singles| singles == 0.0);
         match &exact.sampler {
-            Choice::General(general) => audit_general(general, phase, &state),
-            Choice::Crowd(crowd) => audit_crowd(crowd, chain, &state),
+            Current::General(general) => audit_general(general, phase, &state),
+            Current::LargeCounts(large) => audit_large(large, chain, &state),
         }
-        seen.crowds.push(matches!(exact.sampler, Choice::Crowd(_)));
-        seen.crowds.dedup();
+        seen.large
+            .push(matches!(exact.sampler, Current::LargeCounts(_)));
+        seen.large.dedup();
     }
     Seen {
         people: state.population(chain.layout()),
@@ -87,8 +88,8 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
     assert!(general.urn.is_consistent());
 }
 
-fn audit_crowd(crowd: &Crowd, chain: &Chain, state: &State) {
-    for (rate, bounds) in Rates::default().all(chain, &state.counts).zip(&crowd.rates) {
+fn audit_large(large: &LargeCounts, chain: &Chain, state: &State) {
+    for (rate, bounds) in Rates::default().all(chain, &state.counts).zip(&large.rates) {
         assert!(
             bounds.low <= rate && rate <= bounds.high,
             "{rate} is outside {bounds:?}"
@@ -126,20 +127,20 @@ fn covers_hold_with_rates_far_apart() {
 }
 
 #[test]
-fn covers_hold_in_a_crowd() {
-    assert_eq!(audit("like-with-like", &[], 20_000, 1).crowds, [true]);
-    assert!(audit("like-with-like", &[("preference.d", "3")], 20_000, 1).crowds[0]);
-    assert!(audit("sex-work", &[], 20_000, 1).crowds[0]);
+fn covers_hold_among_large_counts() {
+    assert_eq!(audit("like-with-like", &[], 20_000, 1).large, [true]);
+    assert!(audit("like-with-like", &[("preference.d", "3")], 20_000, 1).large[0]);
+    assert!(audit("sex-work", &[], 20_000, 1).large[0]);
 }
 
 #[test]
 fn the_samplers_take_turns_as_counts_grow_and_shrink() {
     let growing = [("births", "1"), ("groups.susceptible", "100")];
-    let crowds = audit("kendall", &growing, 3000, 1000).crowds;
-    assert!(!crowds[0] && crowds[crowds.len() - 1], "{crowds:?}");
+    let large = audit("kendall", &growing, 3000, 1000).large;
+    assert!(!large[0] && large[large.len() - 1], "{large:?}");
     let dying = [("groups.removal", "5"), ("groups.recruitment", "1")];
     assert_eq!(
-        audit("like-with-like", &dying, 2000, 100).crowds,
+        audit("like-with-like", &dying, 2000, 100).large,
         [true, false]
     );
 }

@@ -1,6 +1,7 @@
 //! Choosing among sources of events in constant time, while their rates keep changing.
 
 use crate::engine::stream::slot_and_point;
+use crate::engine::tuning;
 
 /// Each source holds enough tickets to cover its rate.
 ///
@@ -43,42 +44,52 @@ pub struct Draw {
     pub per_capita: f64,
 }
 
-impl Urn {
-    /// Fewer would waste more draws on rounding up; more would cost more to keep in step.
-    const TICKETS_PER_SOURCE: usize = 8;
-    /// Leaves a draw enough random bits for its point.
-    const LARGEST_RATIO: f64 = 4096.0;
+/// What a source must be covered for.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub rate: f64,
+    /// For a cell, the amount by which its rate jumps.
+    pub per_capita: f64,
+}
 
-    /// Takes each source's rate, and the amount by which that rate jumps.
-    pub fn refill(&mut self, rates: impl Iterator<Item = (f64, f64)> + Clone) {
-        let survey = |(sum, live, most): (f64, usize, f64), (rate, jump): (f64, f64)| {
-            (sum + rate, live + usize::from(rate > 0.0), most.max(jump))
-        };
-        let (total, live, largest_jump) = rates.clone().fold((0.0, 0, 0.0), survey);
-        let aim = Self::TICKETS_PER_SOURCE * live + 64;
+impl Urn {
+    pub fn refill(&mut self, demands: impl Iterator<Item = Demand> + Clone) {
+        let mut total = 0.0;
+        let mut live = 0;
+        let mut largest_jump = 0.0_f64;
+        for demand in demands.clone() {
+            total += demand.rate;
+            live += usize::from(demand.rate > 0.0);
+            largest_jump = largest_jump.max(demand.per_capita);
+        }
+        let aim = tuning::TICKETS_PER_SOURCE * live + tuning::SPARE_TICKETS;
         let exponent_bits = f64::INFINITY.to_bits();
         let small = f64::from_bits((total / aim as f64).max(1e-300).to_bits() & exponent_bits);
         let ratio = (largest_jump / small)
             .ceil()
-            .clamp(1.0, Self::LARGEST_RATIO);
-        (self.weights, self.ratio) = ([small, ratio * small], ratio as u64);
+            .clamp(1.0, tuning::LARGEST_TICKET);
+        self.weights = [small, ratio * small];
+        self.ratio = ratio as u64;
         self.tickets.iter_mut().for_each(Vec::clear);
         self.sources.clear();
-        for (source, (rate, jump)) in rates.enumerate() {
-            let is_large = ratio > 1.0 && 3.0 * jump > self.weights[1];
-            let (tickets, mut cover) = (&mut self.tickets[usize::from(is_large)], 0.0);
+        for (source, Demand { rate, per_capita }) in demands.enumerate() {
+            let is_large =
+                ratio > 1.0 && tuning::OCCUPANTS_PER_LARGE_TICKET * per_capita > self.weights[1];
+            let mut cover = 0.0;
             while cover < rate {
-                tickets.push(source as u32);
+                self.tickets[usize::from(is_large)].push(source as u32);
                 cover += self.weights[usize::from(is_large)];
             }
             self.sources.push(Source {
                 cover,
-                per_capita: jump,
+                per_capita,
                 is_large,
             });
         }
         self.count_changed();
-        (self.fewest, self.most, self.needs_refill) = (self.slots / 4, 8 * aim, false);
+        self.fewest = self.slots / tuning::URN_MOST_SHRINKING;
+        self.most = tuning::URN_MOST_GROWTH * aim;
+        self.needs_refill = false;
     }
 
     pub fn len(&self) -> usize {
@@ -125,10 +136,8 @@ impl Urn {
         let Source {
             cover, is_large, ..
         } = &mut self.sources[source];
-        let (tickets, weight) = (
-            &mut self.tickets[usize::from(*is_large)],
-            self.weights[usize::from(*is_large)],
-        );
+        let tickets = &mut self.tickets[usize::from(*is_large)];
+        let weight = self.weights[usize::from(*is_large)];
         while rate > *cover {
             if tickets.len() >= self.most {
                 self.needs_refill = true;
@@ -143,10 +152,8 @@ impl Urn {
     /// Throws away a drawn ticket if its source can spare it.
     #[inline(always)]
     pub fn trim(&mut self, draw: Draw, rate: f64) {
-        let (cover, weight) = (
-            &mut self.sources[draw.source].cover,
-            self.weights[usize::from(draw.is_large)],
-        );
+        let cover = &mut self.sources[draw.source].cover;
+        let weight = self.weights[usize::from(draw.is_large)];
         if *cover - weight >= rate {
             *cover -= weight;
             self.tickets[usize::from(draw.is_large)].swap_remove(draw.ticket);

@@ -1,5 +1,6 @@
 //! How wide to make a box of states.
 
+use crate::engine::tuning;
 use crate::model::Interval;
 
 /// A wide box is fitted less often, and a narrow one wastes less work on doubtful candidates.
@@ -18,7 +19,7 @@ pub struct Width {
 impl Width {
     pub fn new(cost: usize) -> Self {
         Self {
-            roots: 0.5,
+            roots: tuning::BOX_FIRST_ROOTS,
             wasted: cost,
             is_wasteful: false,
             cost,
@@ -28,19 +29,22 @@ impl Width {
     #[inline]
     pub fn waste(&mut self, work: usize) {
         self.wasted += work;
-        self.is_wasteful = self.wasted > 8 * self.cost;
+        self.is_wasteful = self.wasted > tuning::BOX_MOST_WASTE * self.cost;
     }
 
     /// Waste grows with the width, and fits get rarer with its square, so their sum is least when
     /// the waste between fits is about twice the cost of one.
     pub fn retune(&mut self) {
-        let nudge = match self.wasted {
-            _ if self.is_wasteful => 0.8,
-            waste if waste > 2 * self.cost => 0.95,
-            _ => 1.05,
+        let nudge = if self.is_wasteful {
+            tuning::BOX_GIVEN_UP
+        } else if self.wasted > tuning::BOX_AIMED_WASTE * self.cost {
+            tuning::BOX_TOO_WIDE
+        } else {
+            tuning::BOX_TOO_NARROW
         };
-        (self.roots, self.wasted, self.is_wasteful) =
-            ((self.roots * nudge).clamp(1e-7, 1e4), 0, false);
+        self.roots = (self.roots * nudge).clamp(tuning::BOX_LEAST_ROOTS, tuning::BOX_MOST_ROOTS);
+        self.wasted = 0;
+        self.is_wasteful = false;
     }
 
     /// The range for a count that wanders by about `spread`.
@@ -55,9 +59,8 @@ impl Width {
 
 /// Allows for rounding, which differs between the bounds and the rates.
 pub fn widened(range: Interval) -> Interval {
-    const MARGIN: f64 = 1e-9;
     Interval {
-        low: range.low * (1.0 - MARGIN),
-        high: range.high * (1.0 + MARGIN),
+        low: range.low * (1.0 - tuning::BOX_MARGIN),
+        high: range.high * (1.0 + tuning::BOX_MARGIN),
     }
 }

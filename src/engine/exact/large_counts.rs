@@ -8,12 +8,12 @@ use rand::Rng;
 use super::alias::Alias;
 use super::width::{Width, widened};
 use super::{Sampler, Tables};
-use crate::engine::Budget;
 use crate::engine::stream::{Generator, uniform};
-use crate::model::{Amount, Chain, Interval, Rate, Rates, State};
+use crate::engine::{Budget, tuning};
+use crate::model::{Amount, Chain, Interval, Rate, Rates, State, Step};
 
 #[derive(Clone, Debug)]
-pub struct Crowd {
+pub struct LargeCounts {
     /// The box, by cell.
     ranges: Vec<Interval>,
     /// By channel.
@@ -30,7 +30,7 @@ pub struct Crowd {
     pub last_channel: u32,
 }
 
-impl Sampler for Crowd {
+impl Sampler for LargeCounts {
     #[inline(always)]
     fn mean_wait(&self) -> f64 {
         self.mean_wait
@@ -48,9 +48,10 @@ impl Sampler for Crowd {
         let (channel, is_sure) = self.alias.draw(generator.next_u64());
         let mut outside = false;
         if is_sure || self.settles_below(chain, &state.counts, channel, uniform(generator)) {
-            for (cell, step) in chain.channels[channel].change {
-                let (count, range) = (&mut state.counts[cell.index()], self.ranges[cell.index()]);
-                *count += f64::from(step);
+            for Step { cell, by } in chain.channels[channel].change {
+                let count = &mut state.counts[cell.index()];
+                let range = self.ranges[cell.index()];
+                *count += f64::from(by);
                 outside |= (*count < range.low) | (*count > range.high);
             }
             self.fired[channel] += 1;
@@ -67,53 +68,49 @@ impl Sampler for Crowd {
     }
 }
 
-impl Crowd {
-    /// The most credit that is kept, in fits.
-    const GRACE: i64 = 30;
-    /// Pairs get wider ranges than singles, since a doubt about their rates is cheaper to settle.
-    const PAIR_SPREAD: f64 = 3.0;
-
+impl LargeCounts {
     /// Whether there are enough people for a box to have a chance of outlasting its cost.
     pub fn may_suit(chain: &Chain, state: &State) -> bool {
-        state.population(chain.layout()) >= 200.0 * (chain.channels.len() + 10) as f64
+        let channels = (chain.channels.len() + tuning::FIT_WORK) as f64;
+        state.population(chain.layout()) >= tuning::LARGE_PEOPLE_PER_CHANNEL * channels
     }
 
     pub fn new(chain: &Chain, state: &State, last_channel: u32) -> Box<Self> {
-        let width = Width::new(10 + chain.channels.len() + state.counts.len() / 4);
-        let mut crowd = Box::new(Self {
+        let by_cells = state.counts.len() / tuning::LARGE_CELLS_PER_FIT_WORK;
+        let width = Width::new(tuning::FIT_WORK + chain.channels.len() + by_cells);
+        let mut large = Box::new(Self {
             ranges: Vec::new(),
             rates: Vec::new(),
             fired: vec![0; chain.channels.len()],
             alias: Alias::default(),
             mean_wait: 0.0,
-            credit: Self::GRACE * width.cost as i64,
+            credit: tuning::LARGE_GRACE * width.cost as i64,
             width,
             over_box: Rates::default(),
             at_point: Rates::default(),
             last_channel,
         });
-        crowd.fit(chain, &state.counts);
-        crowd
+        large.fit(chain, &state.counts);
+        large
     }
 
     #[cold]
     fn fit(&mut self, chain: &Chain, counts: &[f64]) {
-        let (cost, singles) = (self.width.cost as i64, chain.layout().single_cells());
-        self.credit = (self.credit - cost - self.width.wasted as i64).min(Self::GRACE * cost);
+        let cost = self.width.cost as i64;
+        let singles = chain.layout().single_cells();
+        self.credit =
+            (self.credit - cost - self.width.wasted as i64).min(tuning::LARGE_GRACE * cost);
         self.width.retune();
         self.ranges.clear();
-        self.ranges
-            .extend(counts.iter().enumerate().map(|(cell, &count)| {
-                self.width.around(
-                    count,
-                    (count + 4.0).sqrt()
-                        * if cell < singles {
-                            1.0
-                        } else {
-                            Self::PAIR_SPREAD
-                        },
-                )
-            }));
+        for (cell, &count) in counts.iter().enumerate() {
+            let spread = if cell < singles {
+                1.0
+            } else {
+                tuning::LARGE_PAIR_SPREAD
+            };
+            let root = (count + tuning::LARGE_PADDING).sqrt();
+            self.ranges.push(self.width.around(count, root * spread));
+        }
         self.rates.clear();
         self.rates
             .extend(self.over_box.all(chain, &self.ranges).map(widened));
@@ -127,10 +124,12 @@ impl Crowd {
     /// Whether the point that is `share` of the way between a channel's bounds is below its rate.
     #[inline(never)]
     fn settles_below(&mut self, chain: &Chain, counts: &[f64], channel: usize, share: f64) -> bool {
-        let (Interval { low, high }, channel) = (self.rates[channel], &chain.channels[channel]);
+        let Interval { low, high } = self.rates[channel];
+        let channel = &chain.channels[channel];
         self.width.waste(1);
         if matches!(channel.rate, Rate::Formation { .. } | Rate::Visit { .. }) {
-            self.width.waste(2 + chain.layout().couples() / 8);
+            let by_couples = chain.layout().couples() / tuning::LARGE_COUPLES_PER_SETTLE_WORK;
+            self.width.waste(tuning::SETTLE_WORK + by_couples);
             self.at_point.prepare(chain, counts);
         }
         low + share * (high - low) < self.at_point.of(chain, channel, counts)
