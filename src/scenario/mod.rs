@@ -51,6 +51,9 @@ pub struct Scenario {
     /// In order of time.
     pub(crate) timeline: Vec<Arc<Entry>>,
     pub(crate) recorded: Option<Recorded>,
+    /// Run 0 leaps by random stream 1 before this time. It is 0 unless the scenario comes from a
+    /// recording of that stream, and infinite until such a recording is edited.
+    pub(crate) stream_1_until: f64,
 }
 
 /// What a recording says about the run it was saved from.
@@ -153,6 +156,7 @@ impl Scenario {
         let changed = Self {
             setup: Arc::new(setup),
             recorded,
+            stream_1_until: if same_run { self.stream_1_until } else { 0.0 },
             ..self.clone()
         };
         changed.check_timeline()?;

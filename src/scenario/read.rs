@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::assign::{Context, When, assign_segments};
 use super::tree::Field;
 use super::{
-    Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Value, limits, read_layout,
+    Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits, read_layout,
     read_timeline,
 };
 use crate::model::{Layout, PairStatus};
@@ -31,6 +31,7 @@ const FIELDS: &[&str] = &[
     "visits",
     "timeline",
     "recorded",
+    "stream_1_until",
 ];
 
 /// Named fields, taken one at a time.
@@ -193,13 +194,27 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
     let timeline = file
         .take("timeline")
         .map(|node| read_timeline::timeline(&setup, node, context));
+    let stream_1_until = match file.take("stream_1_until") {
+        _ if setup.method != Method::Leap => 0.0,
+        Some(node) => read_stream_1_until(&node, context),
+        None if recorded.is_some_and(|recorded| recorded.stream == 1) => f64::INFINITY,
+        None => 0.0,
+    };
     Some(Scenario {
         title,
         notes,
+        stream_1_until,
         setup: Arc::new(setup),
         timeline: timeline.unwrap_or_default(),
         recorded,
     })
+}
+
+fn read_stream_1_until(node: &Node, context: &mut Context<'_>) -> f64 {
+    if node.value == Value::Number(f64::INFINITY) {
+        return f64::INFINITY;
+    }
+    context.note(time("stream_1_until", node)).unwrap_or(0.0)
 }
 
 /// Comes first and alone, since the rest of a newer file may mean something else.

@@ -1,13 +1,12 @@
 //! Timeline entries, and changes to a scenario's timeline.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::assign::{Context, When, assign};
 use super::tree::Field;
 use super::{
-    Error, Highlight, Node, Problem, Scenario, Selection, Setup, Value, View, limits, select,
+    Error, Highlight, Node, Problem, Scenario, Setup, Value, View, covered_by, limits, select,
 };
 use crate::model::{GroupId, Law};
 use crate::text::exact;
@@ -116,6 +115,10 @@ impl Scenario {
             recorded: self.recorded.filter(|_| !entry.changes_run()),
             ..self.clone()
         };
+        if entry.changes_run() && entry.at < self.stream_1_until {
+            // What was recorded stays as it was, and the new future gets the current leap.
+            changed.stream_1_until = entry.at;
+        }
         let place = self.timeline.partition_point(|other| other.at <= entry.at);
         let replaces = self.timeline[..place]
             .last()
@@ -179,22 +182,9 @@ impl Scenario {
 
     /// The first time at which the timeline sets any value that `path` covers.
     pub(crate) fn overrides(&self, path: &str) -> Option<f64> {
-        let (layout, covered) = (self.layout(), select(&self.setup, path).unwrap_or_default());
-        let overlaps = |other: &Selection| {
-            let mut alike = covered
-                .iter()
-                .filter(|own| std::ptr::eq(own.parameter, other.parameter));
-            alike.any(|own| {
-                let own: BTreeSet<_> = own.indices(layout).into_iter().collect();
-                other
-                    .indices(layout)
-                    .iter()
-                    .any(|index| own.contains(index))
-            })
-        };
+        let covered = covered_by(&self.setup, path);
         let sets = |field: &Field| {
-            field.key == path
-                || select(&self.setup, &field.key).is_ok_and(|all| all.iter().any(overlaps))
+            field.key == path || !covered_by(&self.setup, &field.key).is_disjoint(&covered)
         };
         self.timeline
             .iter()

@@ -40,6 +40,15 @@ pub fn scenario(scenario: &Scenario) -> String {
             recorded.stream, recorded.checksum
         )
     }));
+    let is_implied = scenario
+        .recorded
+        .is_some_and(|recorded| recorded.stream == 1);
+    if scenario.stream_1_until > 0.0 && !is_implied {
+        fields.push(format!(
+            "stream_1_until: {}",
+            exact(scenario.stream_1_until)
+        ));
+    }
     format!("Scenario{}\n", block('(', &fields, ')'))
 }
 

@@ -1,0 +1,175 @@
+//! Tau-leaping with error control, for large populations.
+//!
+//! A leap fires each channel a Poisson number of times. It is kept short enough that only a small
+//! share of any cell moves. Channels that touch a small count are *critical*: they happen one at a
+//! time, at their own waiting times, and end the leap (after Cao, Gillespie and Petzold). Where
+//! leaps would be too short to pay, the exact engine takes over for a while.
+//!
+//! Leaps never look at when the state will be read or edited. Each firing has its own time within
+//! the leap, so the state part of the way through has the right spread as well as the right mean.
+
+mod bridge;
+mod first_stream;
+mod stride;
+mod survey;
+
+use rand::SeedableRng;
+
+use self::stride::Stride;
+use self::survey::Survey;
+use super::exact::JumpProcess;
+use super::phase::Phase;
+use super::stream::{Generator, Stream};
+use super::{Ahead, Budget, tuning};
+use crate::model::{Chain, Channel, MAX_POPULATION, State};
+
+#[derive(Clone, Debug)]
+pub struct Leap {
+    stream: Stream,
+    generator: Generator,
+    /// The time at which the present step began, or that its exact events have reached.
+    time: f64,
+    /// The counts at `time`.
+    base: State,
+    /// The counts at the time last asked for, which may be within a stride.
+    counts: State,
+    step: Step,
+    survey: Survey,
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    Undecided,
+    Stride(Stride),
+    Exact {
+        process: JumpProcess,
+        events_left: u64,
+    },
+}
+
+impl Leap {
+    pub fn new(counts: State, time: f64, generator: Generator, stream: Stream) -> Self {
+        Self {
+            stream,
+            generator,
+            time,
+            base: counts.clone(),
+            counts,
+            step: Step::Undecided,
+            survey: Survey::default(),
+        }
+    }
+
+    pub fn counts(&self) -> &State {
+        &self.counts
+    }
+
+    /// Moves to `until`, or as near as the budget allows, and returns the time reached.
+    pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
+        let chain = &phase.chain;
+        loop {
+            match &mut self.step {
+                Step::Undecided => self.step = self.decide(phase),
+                Step::Stride(stride) if stride.end() > until => {
+                    self.counts.clone_from(&self.base);
+                    stride.make_until(until, chain, &mut self.counts);
+                    return until;
+                }
+                Step::Stride(stride) => {
+                    stride.make_all(chain, &mut self.base);
+                    self.time = stride.end();
+                    self.step = Step::Undecided;
+                    budget.work -= 4 * chain.channels.len() as i64 + 20;
+                    budget.steps -= 1;
+                    if budget.is_spent() || self.base.population(chain.layout()) > MAX_POPULATION {
+                        break;
+                    }
+                }
+                Step::Exact {
+                    process,
+                    events_left,
+                } => {
+                    let allowed = budget.steps.min(*events_left);
+                    let mut part = Budget {
+                        work: budget.work,
+                        steps: allowed,
+                    };
+                    self.time = process.advance(phase, &mut self.base, until, &mut part);
+                    let made = allowed - part.steps;
+                    *events_left -= made;
+                    budget.work = part.work;
+                    budget.steps -= made;
+                    if *events_left > 0 {
+                        break;
+                    }
+                    self.step = Step::Undecided;
+                    if budget.is_spent() {
+                        break;
+                    }
+                }
+            }
+        }
+        self.counts.clone_from(&self.base);
+        self.time
+    }
+
+    pub fn ahead(&mut self, phase: &Phase) -> Ahead {
+        loop {
+            match &self.step {
+                Step::Undecided => self.step = self.decide(phase),
+                Step::Stride(stride) => return Ahead::Stretch { end: stride.end() },
+                Step::Exact { events_left, .. } => return Ahead::Events(*events_left),
+            }
+        }
+    }
+
+    /// The counts at a time within the present stride, short of any critical event at its end.
+    pub fn peek(&self, chain: &Chain, time: f64) -> State {
+        let mut counts = self.base.clone();
+        if let Step::Stride(stride) = &self.step {
+            stride.make_until(time, chain, &mut counts);
+        }
+        counts
+    }
+
+    /// Each channel that fires in the present stride, with its firings for each unit of time.
+    pub fn firing_rates<'c>(&self, chain: &'c Chain) -> Vec<(&'c Channel, f64)> {
+        let Step::Stride(stride) = &self.step else {
+            return Vec::new();
+        };
+        let rate = |firing: &stride::Firing| {
+            (
+                &chain.channels[firing.channel],
+                firing.times / stride.length,
+            )
+        };
+        stride.firings.iter().map(rate).collect()
+    }
+
+    fn decide(&mut self, phase: &Phase) -> Step {
+        let chain = &phase.chain;
+        self.survey.take(chain, &self.base.counts, self.time);
+        let draw = match self.stream {
+            Stream::First => first_stream::draw,
+            Stream::Current => stride::draw,
+        };
+        if let Some(stride) = draw(
+            chain,
+            &self.base.counts,
+            &mut self.survey,
+            &mut self.generator,
+        ) {
+            return Step::Stride(stride);
+        }
+        let generator = Generator::from_rng(&mut self.generator);
+        let per_channel = tuning::LEAP_EXACT_EVENTS_PER_CHANNEL * chain.channels.len() as u64;
+        Step::Exact {
+            process: JumpProcess::brief(phase, &self.base, self.time, generator),
+            events_left: tuning::LEAP_EXACT_EVENTS + per_channel,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        8000 + 48 * self.survey.rates.len() + 100 * self.base.counts.len()
+    }
+}
