@@ -1,6 +1,7 @@
 //! Prints the table of `docs/performance.md`. An argument picks the parts whose names contain it.
 
 mod engine;
+mod mean_field;
 #[cfg(target_os = "linux")]
 #[allow(
     dead_code,
@@ -47,6 +48,7 @@ fn main() -> Result {
         ("exact", engine::exact),
         ("ensembles", engine::ensembles),
         ("methods", engine::methods),
+        ("mean-field", mean_field::speeds),
         #[cfg(target_os = "linux")]
         ("latencies", workbench::latencies),
         #[cfg(target_os = "linux")]

@@ -1,5 +1,7 @@
 //! A model compiled to its Markov chain, and the chain's rates in a given state.
 
+use std::sync::OnceLock;
+
 use super::amount::{Amount, sum};
 use super::events::channels;
 use super::mixing::mass_action;
@@ -10,6 +12,7 @@ pub struct Chain {
     pub model: Model,
     pub mixer: Mixer,
     pub channels: Vec<Channel>,
+    imports: OnceLock<bool>,
 }
 
 impl Chain {
@@ -17,6 +20,7 @@ impl Chain {
         Self {
             mixer: Mixer::of(&model),
             channels: channels(&model),
+            imports: OnceLock::new(),
             model,
         }
     }
@@ -33,6 +37,23 @@ impl Chain {
         )
     }
 
+    /// Whether anyone becomes infected without an infector.
+    pub fn imports(&self) -> bool {
+        let layout = self.layout();
+        let imports = |channel: &Channel| {
+            let carries = |cell| {
+                layout
+                    .occupants(cell)
+                    .people()
+                    .any(|person| layout.carries(person.status))
+            };
+            channel.steps().any(|step| carries(step.cell)) && !channel.rate.drivers().any(carries)
+        };
+        *self
+            .imports
+            .get_or_init(|| self.channels.iter().any(imports))
+    }
+
     /// Events per time unit in `state`.
     pub fn total_rate(&self, state: &State) -> f64 {
         Rates::default().all(self, &state.counts).sum()
@@ -44,6 +65,16 @@ impl Chain {
 pub struct Rates<A = f64> {
     singles: Vec<A>,
     mixing: Mixing<A>,
+}
+
+impl Rates {
+    /// For the mean field, whose counts are fractions.
+    pub fn fractional() -> Self {
+        Self {
+            mixing: Mixing::fractional(),
+            ..Self::default()
+        }
+    }
 }
 
 impl<A: Amount> Rates<A> {

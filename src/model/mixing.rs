@@ -35,6 +35,15 @@ pub struct Mixing<A> {
     factors: Factors<A>,
 }
 
+impl Mixing<f64> {
+    /// For counts that are fractions, and carry a solver's error.
+    pub fn fractional() -> Self {
+        let mut mixing = Self::default();
+        mixing.factors.slack = 1e-9;
+        mixing
+    }
+}
+
 impl Mixer {
     pub fn of(model: &Model) -> Self {
         let form = match TwoSexLaw::of(model) {

@@ -26,6 +26,9 @@ pub struct Factors<A> {
     columns: Vec<A>,
     /// The largest feasible multiple of the preference, at most 1.
     pub scale: A,
+    /// A couple whose factor is within this of 0 gets none. A limited preference shuts some couples
+    /// out, and in the mean field rounding must not let infection through them.
+    pub slack: f64,
 }
 
 impl Bias {
@@ -64,6 +67,7 @@ impl Bias {
             rows,
             columns,
             scale,
+            slack,
         } = factors;
         let feasible = |excess: A| excess.falling(|x| 1.0 / x.max(1.0));
         rows.clear();
@@ -85,7 +89,7 @@ impl Bias {
                     most.greatest(x * share.is_present())
                 }));
                 for spent in rows.iter_mut().chain(columns.iter_mut()) {
-                    *spent = (*spent * *scale).falling(|x| (1.0 - x).max(0.0));
+                    *spent = (*spent * *scale).falling(|x| (1.0 - *slack - x).max(0.0));
                 }
                 let per_v = rows
                     .iter()
@@ -106,9 +110,9 @@ impl Bias {
         let product = || factors.rows[row] * factors.columns[column];
         match self {
             Self::None => A::of(1.0),
-            Self::Additive { s, t } => {
-                (A::of(1.0) + product().scaled(s[row] * t[column])).greatest(A::of(0.0))
-            }
+            Self::Additive { s, t } => (A::of(1.0 - factors.slack)
+                + product().scaled(s[row] * t[column]))
+            .greatest(A::of(0.0)),
             Self::Multiplicative { phi, .. } => {
                 product() + factors.scale * A::of(phi[row * factors.columns.len() + column])
             }
