@@ -1,0 +1,273 @@
+//! The mean field: the ODE with the chain's own rates.
+//!
+//! It begins with an explicit method, and turns to an implicit one if it proves stiff. Steps depend
+//! only on the equations, so the solution is the same however it is read.
+//!
+//! The solvers are our own for three reasons. A checkpoint must hold one between steps. Errors must
+//! be measured as [`tolerance`] and [`trace`] describe. And a cell that cannot be reached must stay
+//! exactly empty, which pivoting does not respect.
+
+mod corrector;
+mod dip;
+mod explicit;
+mod field;
+mod implicit;
+mod jacobian;
+mod tolerance;
+mod trace;
+
+pub use self::dip::Dip;
+use self::dip::Watch;
+use self::explicit::Explicit;
+pub use self::field::Field;
+use self::field::System;
+use self::implicit::Implicit;
+use self::tolerance::{NEGLIGIBLE, Tolerance};
+use self::trace::Trace;
+use super::phase::Phase;
+use super::{Ahead, Budget};
+use crate::model::{MAX_POPULATION, Rates, State};
+
+const STUCK: &str = "its steps became too small";
+/// Far past the longest run, and yet far from overflow.
+const LONGEST_STEP: f64 = 1e12;
+
+#[derive(Clone, Debug)]
+pub struct MeanField {
+    /// At the time last asked for, which the solver's last step reaches or passes.
+    counts: State,
+    /// `None` until the first step.
+    solver: Option<Solver>,
+    /// The unknowns to begin from, until then.
+    start: Vec<f64>,
+    /// The time at which the solver began, and that from then to the end of its last step. They are
+    /// apart so that a tiny first step is not lost to rounding.
+    origin: f64,
+    elapsed: f64,
+    tolerance: Tolerance,
+    trace: Option<Trace>,
+
+    watch: Watch,
+    rates: Rates,
+}
+
+#[derive(Clone, Debug)]
+enum Solver {
+    Explicit(Explicit),
+    Implicit(Implicit),
+}
+
+impl MeanField {
+    pub fn new(phase: &Phase, counts: State, time: f64) -> Self {
+        let start: Vec<f64> = counts.values().collect();
+        let field = phase.field();
+        Self {
+            watch: Watch::Waiting.seeded(field.carriers(&start)),
+            counts,
+            solver: None,
+            origin: time,
+            elapsed: 0.0,
+            tolerance: Tolerance::new(start.len()),
+            start,
+            trace: None,
+
+            rates: Rates::fractional(),
+        }
+    }
+
+    pub fn counts(&self) -> &State {
+        &self.counts
+    }
+
+    pub fn dip(&self) -> Option<Dip> {
+        match self.watch {
+            Watch::Returned(dip) => Some(dip),
+            _ => None,
+        }
+    }
+
+    /// The mean field of `phase` from `time`, which is the present, after `change` to the counts.
+    pub fn edited(&self, phase: &Phase, change: impl Fn(&mut State), time: f64) -> Self {
+        let field = phase.field();
+        let mut counts = self.counts.clone();
+        change(&mut counts);
+        let before = field.carriers(&self.counts.counts);
+        let after = field.carriers(&counts.counts);
+        let population = counts.population(phase.chain.layout());
+        let mut edited = Self::new(phase, counts, time);
+        let is_seeded = after > before * (1.0 + 1e-9) || phase.chain.imports();
+        edited.watch = if is_seeded {
+            self.watch.seeded(after)
+        } else {
+            self.watch.seeing(after, time)
+        };
+        if let Some(trace) = self.trace
+            && !trace::is_substantial(after, population)
+            && !phase.chain.imports()
+        {
+            // The counts may have underflowed, so the change is made to what the solver holds.
+            let mut held = self.counts.clone();
+            held.set_values(&self.held_at(time));
+            change(&mut held);
+            edited.start = held.values().collect();
+            edited.trace = Some(trace.restarted(time, field.carried(&edited.start)));
+        }
+        edited
+    }
+
+    /// Moves to `until`, or as near as the budget allows, and returns the time reached.
+    pub fn advance(
+        &mut self,
+        phase: &Phase,
+        until: f64,
+        budget: &mut Budget,
+    ) -> Result<f64, &'static str> {
+        while self.end() < until && !budget.is_spent() && self.population(phase) <= MAX_POPULATION {
+            let carriers = phase.field().carriers(self.held()) * self.factor_at(self.end());
+            self.watch_over(phase, carriers, self.end());
+            budget.work -= self.step(phase)? as i64;
+        }
+        let time = until.min(self.end());
+        let values = self.values_at(phase.field(), time);
+        self.counts.set_values(&values);
+        self.watch_over(phase, phase.field().carriers(&values), time);
+        Ok(time)
+    }
+
+    fn watch_over(&mut self, phase: &Phase, carriers: f64, time: f64) {
+        if !phase.chain.imports() {
+            self.watch = self.watch.seeing(carriers, time);
+        }
+    }
+
+    pub fn ahead(&mut self, phase: &Phase, now: f64) -> Ahead {
+        while self.end() <= now {
+            if self.step(phase).is_err() {
+                // Going on in the usual way meets the failure again, and reports it.
+                return Ahead::Events(1);
+            }
+        }
+        Ahead::Stretch { end: self.end() }
+    }
+
+    /// The counts at a time within the last step.
+    pub fn peek(&self, phase: &Phase, time: f64) -> State {
+        let mut counts = self.counts.clone();
+        counts.set_values(&self.values_at(phase.field(), time));
+        counts
+    }
+
+    pub fn bytes(&self) -> usize {
+        let factors = match &self.solver {
+            Some(Solver::Implicit(implicit)) => implicit.bytes(),
+            _ => 0,
+        };
+        500 + 90 * self.held().len() + factors
+    }
+
+    /// The time at the end of the last step.
+    fn end(&self) -> f64 {
+        self.origin + self.elapsed
+    }
+
+    /// The solver's values there.
+    fn held(&self) -> &[f64] {
+        match &self.solver {
+            None => &self.start,
+            Some(Solver::Explicit(explicit)) => explicit.values(),
+            Some(Solver::Implicit(implicit)) => implicit.values(),
+        }
+    }
+
+    fn held_at(&self, time: f64) -> Vec<f64> {
+        let back = self.elapsed - (time - self.origin);
+        match &self.solver {
+            None => self.start.clone(),
+            Some(Solver::Explicit(explicit)) => explicit.read(back),
+            Some(Solver::Implicit(implicit)) => implicit.read(back),
+        }
+    }
+
+    /// The true size of the carrying cells over that at which the solver holds them.
+    fn factor_at(&self, time: f64) -> f64 {
+        self.trace.map_or(1.0, |trace| trace.depth_at(time).exp())
+    }
+
+    fn values_at(&self, field: &Field, time: f64) -> Vec<f64> {
+        let mut values = self.held_at(time);
+        if self.trace.is_some() {
+            field.scale_carried(&mut values, self.factor_at(time));
+        }
+        for value in values.iter_mut().filter(|value| **value < NEGLIGIBLE) {
+            *value = 0.0;
+        }
+        values
+    }
+
+    fn population(&self, phase: &Phase) -> f64 {
+        phase.chain.layout().population(self.held())
+    }
+
+    /// Takes one step, and returns the work that it took.
+    fn step(&mut self, phase: &Phase) -> Result<usize, &'static str> {
+        let field = phase.field();
+        let population = self.population(phase);
+        let rescaling = trace::review(
+            self.trace,
+            self.end(),
+            field.carried(self.held()),
+            population,
+        );
+        if let Some(rescaling) = rescaling.filter(|_| !phase.chain.imports()) {
+            self.start = self.held().to_vec();
+            field.scale_carried(&mut self.start, rescaling.factor);
+            self.trace = rescaling.trace;
+            self.solver = None;
+        }
+        let longest = self.trace.map_or(LONGEST_STEP, |trace| {
+            trace.longest_step(self.end(), population)
+        });
+        let longest = longest.min(LONGEST_STEP);
+        let shift = self.trace.map_or(0.0, |trace| trace.growth);
+        let system = &mut System {
+            chain: &phase.chain,
+            field,
+            rates: &mut self.rates,
+            shift,
+            work: 0,
+        };
+        let solver = self.solver.get_or_insert_with(|| {
+            Solver::Explicit(Explicit::new(system, std::mem::take(&mut self.start)))
+        });
+        if let Solver::Explicit(explicit) = solver
+            && explicit.is_stiff()
+        {
+            let length = explicit.last_length() / 10.0;
+            *solver = Solver::Implicit(Implicit::new(system, explicit.values().to_vec(), length));
+        }
+        self.elapsed += match solver {
+            Solver::Explicit(explicit) => {
+                self.tolerance
+                    .renew(phase.chain.layout(), &field.kinds, explicit.values());
+                explicit.step(system, &mut self.tolerance, longest)?
+            }
+            Solver::Implicit(implicit) => {
+                self.tolerance
+                    .renew(phase.chain.layout(), &field.kinds, implicit.values());
+                implicit.step(system, &mut self.tolerance, longest)?
+            }
+        };
+        Ok(system.work)
+    }
+}
+
+/// Whether a solver that needs a step of this length has failed.
+fn is_too_small(length: f64) -> bool {
+    length.is_nan() || length < 1e-100
+}
+
+fn add_multiple(values: &mut [f64], others: &[f64], multiple: f64) {
+    for (value, other) in values.iter_mut().zip(others) {
+        *value += multiple * other;
+    }
+}
