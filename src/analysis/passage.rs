@@ -1,10 +1,21 @@
 //! The first time that an observable reaches a level.
+//!
+//! No crossing goes unseen between looks. Exact events are made only as many at a time as cannot
+//! reach the level. A leap or a solver's step is searched wherever it could hide a crossing.
 
 use super::Control;
-use crate::engine::{Budget, Simulation};
+use crate::engine::{Ahead, Budget, Jitter, Simulation};
 use crate::model::{Layout, Observable};
 use crate::scenario::{Error, Method, Problem};
 use crate::text::exact;
+
+/// A mean field must pass a level by this share of it. One that only tends to the level, as the
+/// infected tend to 0, never reaches it.
+const SOLVER_MARGIN: f64 = 1e-7;
+/// The looks within a solver's step, which may hold a peak.
+const LOOKS_PER_STEP: u32 = 8;
+/// A part of a leap is passed over if its chance of hiding a crossing is below e to minus this.
+const UNLIKELY: f64 = 16.0;
 
 #[derive(Clone, Debug)]
 pub struct Target {
@@ -14,10 +25,14 @@ pub struct Target {
     rising: bool,
 }
 
-impl Target {
-    /// The approximate methods are watched at this many times, and a crossing is then bisected.
-    const LOOKS: u32 = 4096;
+/// A time, and how far short of the level the value is then.
+#[derive(Clone, Copy)]
+struct Look {
+    time: f64,
+    gap: f64,
+}
 
+impl Target {
     /// Reads `NAME=N` or `NAME>=N` (at least N), or `NAME<=N` or `NAME=0` (at most N).
     pub fn parse(text: &str, layout: &Layout) -> Result<Self, Error> {
         let wrong = || {
@@ -43,20 +58,18 @@ impl Target {
     }
 
     pub fn describe(&self) -> String {
-        format!(
-            "{} {} {}",
-            self.observable.name,
-            if self.rising { "reaches" } else { "falls to" },
-            exact(self.level)
-        )
+        let verb = if self.rising { "reaches" } else { "falls to" };
+        format!("{} {verb} {}", self.observable.name, exact(self.level))
     }
 
-    fn is_met(&self, simulation: &Simulation) -> bool {
-        let value = simulation.observe(&self.observable);
-        if self.rising {
-            value >= self.level
+    /// How far `value` is short of the level; 0 or less once it is met, and infinite if undefined.
+    fn gap(&self, value: f64) -> f64 {
+        if value.is_nan() {
+            f64::INFINITY
+        } else if self.rising {
+            self.level - value
         } else {
-            value <= self.level
+            value - self.level
         }
     }
 
@@ -67,61 +80,98 @@ impl Target {
         end: f64,
         control: Control<'_>,
     ) -> Option<f64> {
-        if simulation.plan().scenario.setup.method != Method::Exact {
-            return self.by_bisection(simulation, end, control);
-        }
-        let mut over = false;
-        while !self.is_met(simulation) {
-            if over {
+        let is_smooth = simulation.plan().scenario.setup.method == Method::MeanField;
+        let mut may_have_jumped = true;
+        loop {
+            let gap = self.gap(simulation.observe(&self.observable));
+            if gap <= 0.0 && (may_have_jumped || !is_smooth) {
+                return Some(simulation.time());
+            } else if simulation.time() >= end || simulation.stopped().is_some() {
                 return Some(f64::INFINITY);
             } else if (control.cancelled)() {
                 return None;
             }
-            // This many events cannot carry the value past the level unseen.
-            let gap = (self.level - simulation.observe(&self.observable)).abs();
-            let steps = self
-                .observable
-                .largest_step()
-                .map_or(1, |step| ((gap / step) as u64).max(1));
-            simulation.advance(
-                end.min(simulation.next_edit()),
-                &mut Budget {
-                    steps,
-                    ..Budget::SLICE
-                },
-            );
-            over = simulation.time() >= end || simulation.stopped().is_some();
-        }
-        Some(simulation.time())
-    }
-
-    fn by_bisection(
-        &self,
-        simulation: &mut Simulation,
-        end: f64,
-        control: Control<'_>,
-    ) -> Option<f64> {
-        let (mut before, start) = (simulation.clone(), simulation.time());
-        let mut low = start;
-        for look in 0..=Self::LOOKS {
-            let mut high = start + (end - start) * f64::from(look) / f64::from(Self::LOOKS);
-            simulation.run_to(high, control.cancelled).then_some(())?;
-            if !self.is_met(simulation) {
-                low = high;
-                continue;
-            }
-            before.run_to(low, control.cancelled).then_some(())?;
-            for _ in 0..32 {
-                let (mut probe, middle) = (before.clone(), f64::midpoint(before.time(), high));
-                probe.run_to(middle, control.cancelled).then_some(())?;
-                if self.is_met(&probe) {
-                    high = middle
-                } else {
-                    before = probe
+            let next_edit = simulation.next_edit();
+            let until = end.min(next_edit);
+            match simulation.ahead() {
+                Ahead::Events(most) => {
+                    let safe = self
+                        .observable
+                        .largest_step()
+                        .map_or(1, |step| (gap / step) as u64);
+                    simulation.advance(
+                        until,
+                        &mut Budget {
+                            steps: safe.clamp(1, most),
+                            ..Budget::SLICE
+                        },
+                    );
+                }
+                Ahead::Stretch { end: stretch_end } => {
+                    let until = until.min(stretch_end);
+                    let found = if is_smooth {
+                        self.search_step(simulation, until)
+                    } else {
+                        self.search_leap(simulation, gap, until)
+                    };
+                    simulation
+                        .run_to(found.unwrap_or(until), control.cancelled)
+                        .then_some(())?;
+                    if found.is_some() {
+                        return found;
+                    }
                 }
             }
-            return Some(high);
+            // An edit reaches a level only if it moves the value there, and not by finding it rounded.
+            may_have_jumped = simulation.time() == next_edit && gap > 0.0;
         }
-        Some(f64::INFINITY)
     }
+
+    fn search_step(&self, simulation: &Simulation, until: f64) -> Option<f64> {
+        let margin = (SOLVER_MARGIN * self.level.abs()).max(f64::MIN_POSITIVE);
+        let look = |time| Look {
+            time,
+            gap: self.gap(simulation.peek(&self.observable, time)) + margin,
+        };
+        let start = simulation.time();
+        let mut before = look(start);
+        for part in 1..=LOOKS_PER_STEP {
+            let share = f64::from(part) / f64::from(LOOKS_PER_STEP);
+            let after = look((start + (until - start) * share).min(until));
+            if after.gap <= 0.0 {
+                return search(before, after, Jitter::NONE, &look);
+            }
+            before = after;
+        }
+        None
+    }
+
+    fn search_leap(&self, simulation: &Simulation, gap: f64, until: f64) -> Option<f64> {
+        let look = |time| Look {
+            time,
+            gap: self.gap(simulation.peek(&self.observable, time)),
+        };
+        let now = Look {
+            time: simulation.time(),
+            gap,
+        };
+        search(now, look(until), simulation.jitter(&self.observable), &look)
+    }
+}
+
+/// The first time after `before`, and up to `after`, at which the gap closes.
+fn search(before: Look, after: Look, jitter: Jitter, look: &impl Fn(f64) -> Look) -> Option<f64> {
+    let has_crossed = after.gap <= 0.0;
+    // A Brownian bridge of variance v closes the gaps g and h with the chance exp(−2gh/v).
+    let variance = jitter.variance * (after.time - before.time);
+    let gaps = before.gap.max(jitter.step) * after.gap.max(jitter.step);
+    if !has_crossed && 2.0 * gaps >= UNLIKELY * variance {
+        return None;
+    }
+    let middle = f64::midpoint(before.time, after.time);
+    if middle <= before.time || middle >= after.time {
+        return has_crossed.then_some(after.time);
+    }
+    let middle = look(middle);
+    search(before, middle, jitter, look).or_else(|| search(middle, after, jitter, look))
 }

@@ -1,14 +1,22 @@
 //! Advancing a model through time: exactly, by leaps, or as its mean field.
+//!
+//! A run depends only on its scenario, seed and number. No engine looks at when it will next be
+//! read, stopped or edited.
 
 mod exact;
 mod leap;
 mod mean_field;
+mod method;
+mod phase;
 mod plan;
+mod settle;
 mod simulation;
 mod stream;
+mod tuning;
 
 pub use plan::Plan;
-pub use simulation::Simulation;
+pub use settle::{Settled, settle};
+pub use simulation::{Jitter, Simulation};
 pub use stream::STREAM_VERSION;
 
 /// How much an engine may do before it must return. Stopping early never changes the run.
@@ -30,4 +38,13 @@ impl Budget {
     fn is_spent(self) -> bool {
         self.work <= 0 || self.steps == 0
     }
+}
+
+/// How a run goes on from the present moment.
+#[derive(Clone, Copy, Debug)]
+pub enum Ahead {
+    /// One event at a time, for at least this many.
+    Events(u64),
+    /// Its course up to `end` is already settled, and can be looked at without moving.
+    Stretch { end: f64 },
 }

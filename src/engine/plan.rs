@@ -2,34 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::exact::Tables;
-use crate::model::{Chain, Model, State};
+use super::phase::Phase;
+use crate::model::State;
 use crate::scenario::{Entry, Scenario};
-
-/// The model of one stretch of a run, between edits.
-#[derive(Debug)]
-pub struct Phase {
-    pub chain: Chain,
-    tables: OnceLock<Tables>,
-}
-
-impl Phase {
-    fn new(model: Model) -> Arc<Self> {
-        Arc::new(Self {
-            chain: Chain::new(model),
-            tables: OnceLock::new(),
-        })
-    }
-
-    pub(super) fn tables(&self) -> &Tables {
-        self.tables.get_or_init(|| Tables::new(&self.chain))
-    }
-
-    /// Roughly the memory it holds.
-    pub fn bytes(&self) -> usize {
-        2000 + 100 * (self.chain.channels.len() + self.chain.layout().couples())
-    }
-}
 
 #[derive(Debug)]
 pub struct Plan {
@@ -68,11 +43,18 @@ impl Plan {
             .take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b)
             .count();
         let next = |plan: &Self| plan.edits.get(shared).map_or(f64::INFINITY, |edit| edit.at);
-        if self.scenario.setup.starts_like(&other.scenario.setup) {
+        if self.starts_like(other) {
             next(self).min(next(other))
         } else {
             0.0
         }
+    }
+
+    /// Whether runs of the two are the same until their first edits.
+    pub(super) fn starts_like(&self, other: &Self) -> bool {
+        let replays_stream_1 = |plan: &Self| plan.scenario.stream_1_until > 0.0;
+        self.scenario.setup.starts_like(&other.scenario.setup)
+            && replays_stream_1(self) == replays_stream_1(other)
     }
 
     fn with_first(scenario: &Scenario, first: Arc<Phase>) -> Arc<Self> {

@@ -1,33 +1,18 @@
-//! One run: an engine, the state it moves, and the timeline's edits.
+//! One run: an engine, and the timeline's edits to it.
+//!
+//! An edit takes effect exactly at its time, and the engine then starts afresh. So what follows an
+//! edit depends only on the state there, and a live run is the same as its replay.
 
 use std::sync::Arc;
 
-use super::exact::Exact;
-use super::leap::Leap;
-use super::mean_field::MeanField;
-use super::plan::{Phase, Plan};
-use super::stream::{Key, digest};
-use super::{Budget, STREAM_VERSION};
+use super::method::{Engine, Launch};
+use super::phase::Phase;
+use super::plan::Plan;
+use super::stream::{Key, Stream, digest};
+use super::{Ahead, Budget, STREAM_VERSION};
 use crate::model::{Chain, Layout, MAX_POPULATION, Observable, State};
 use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, limits};
 use crate::text::{round_to, rounded};
-
-#[derive(Clone, Debug)]
-enum Engine {
-    Exact(Exact),
-    Leap(Box<Leap>),
-    MeanField(MeanField),
-}
-
-impl Engine {
-    fn start(method: Method, phase: &Phase, state: &State, time: f64, key: Key) -> Self {
-        match method {
-            Method::Exact => Self::Exact(Exact::new(phase, state, time, key.generator(time))),
-            Method::Leap => Self::Leap(Box::new(Leap::new(state, time, key.generator(time)))),
-            Method::MeanField => Self::MeanField(MeanField::new(state, time)),
-        }
-    }
-}
 
 /// A run in progress. A clone is a checkpoint: it goes on exactly as the original does.
 #[derive(Clone, Debug)]
@@ -36,7 +21,6 @@ pub struct Simulation {
     phase: Arc<Phase>,
     key: Key,
     engine: Engine,
-    state: State,
     time: f64,
     /// How many of the plan's edits have been made.
     edits_made: usize,
@@ -44,21 +28,38 @@ pub struct Simulation {
     stopped: Option<Problem>,
 }
 
+/// How an observable wanders by chance within a leap.
+#[derive(Clone, Copy, Debug)]
+pub struct Jitter {
+    /// For each unit of time.
+    pub variance: f64,
+    /// The most that one event moves it.
+    pub step: f64,
+}
+
+impl Jitter {
+    pub const NONE: Self = Self {
+        variance: 0.0,
+        step: 0.0,
+    };
+}
+
 impl Simulation {
     pub fn new(plan: &Arc<Plan>, run: u64) -> Self {
-        let (phase, mut state) = (plan.first.clone(), plan.start.clone());
+        let setup = &plan.scenario.setup;
+        let phase = plan.first.clone();
         let key = Key {
-            seed: plan.scenario.setup.seed,
+            seed: setup.seed,
             run,
         };
-        part_instant_pairs(&phase, &mut state);
-        let engine = Engine::start(plan.scenario.setup.method, &phase, &state, 0.0, key);
+        let mut counts = plan.start.clone();
+        part_instant_pairs(&phase, &mut counts);
+        let engine = Engine::start(setup.method, counts, launch(plan, &phase, key, 0.0));
         let mut simulation = Self {
             plan: plan.clone(),
             phase,
             key,
             engine,
-            state,
             time: 0.0,
             edits_made: 0,
             stopped: None,
@@ -73,30 +74,29 @@ impl Simulation {
             seed: self.key.seed,
             run: !run,
         };
-        let engine = Engine::start(
-            self.plan.scenario.setup.method,
-            &self.phase,
-            &self.state,
-            self.time,
-            key,
-        );
+        let engine = self
+            .engine
+            .fork(launch(&self.plan, &self.phase, key, self.time));
         Self {
+            plan: self.plan.clone(),
+            phase: self.phase.clone(),
+            stopped: self.stopped.clone(),
             key,
             engine,
-            ..self.clone()
+            ..*self
         }
     }
 
     /// This moment as part of a run of `plan`, if that run passes through it.
     pub fn adopt(&self, plan: &Arc<Plan>) -> Option<Self> {
-        let same_start = self.plan.scenario.setup.starts_like(&plan.scenario.setup);
-        let same_past = plan.edits.get(..self.edits_made)
-            == Some(&self.plan.edits[..self.edits_made])
-            && plan
-                .edits
-                .get(self.edits_made)
-                .is_none_or(|next| next.at >= self.time);
-        (same_start && same_past).then(|| Self {
+        let same_start = self.plan.starts_like(plan);
+        let same_past =
+            plan.edits.get(..self.edits_made) == Some(&self.plan.edits[..self.edits_made]);
+        let none_missed = plan
+            .edits
+            .get(self.edits_made)
+            .is_none_or(|next| next.at >= self.time);
+        (same_start && same_past && none_missed).then(|| Self {
             plan: plan.clone(),
             ..self.clone()
         })
@@ -111,7 +111,7 @@ impl Simulation {
     }
 
     pub fn state(&self) -> &State {
-        &self.state
+        self.engine.counts()
     }
 
     pub fn chain(&self) -> &Chain {
@@ -126,8 +126,40 @@ impl Simulation {
         self.stopped.as_ref()
     }
 
+    /// Why the run so far may mislead, if it may.
+    pub fn caution(&self) -> Option<String> {
+        let dip = self.engine.dip()?;
+        Some(format!(
+            "the mean field has under one infected person from about time {} to {}, and then comes \
+             back; a real run would have ended there, so try the exact method",
+            rounded(dip.from, 2),
+            rounded(dip.until, 2)
+        ))
+    }
+
     pub fn observe(&self, observable: &Observable) -> f64 {
-        observable.value(self.chain(), &self.state)
+        observable.value(self.chain(), self.state())
+    }
+
+    /// How the run goes on from here, up to the next edit.
+    pub fn ahead(&mut self) -> Ahead {
+        self.engine.ahead(&self.phase, self.time)
+    }
+
+    /// A value at a time within the stretch that [`Self::ahead`] gave.
+    pub fn peek(&self, observable: &Observable, time: f64) -> f64 {
+        observable.value(self.chain(), &self.engine.peek(&self.phase, time))
+    }
+
+    /// How much `observable` wanders within that stretch.
+    pub fn jitter(&self, observable: &Observable) -> Jitter {
+        let mut jitter = Jitter::NONE;
+        for (channel, rate) in self.engine.firing_rates(self.chain()) {
+            let effect = observable.effect(channel, self.state()).abs();
+            jitter.variance += rate * effect * effect;
+            jitter.step = jitter.step.max(effect);
+        }
+        jitter
     }
 
     /// The time of the next edit, or infinity.
@@ -141,14 +173,7 @@ impl Simulation {
     /// Roughly the memory that this holds and `other` does not share.
     pub fn bytes_beyond(&self, other: Option<&Self>) -> usize {
         let shared = other.is_some_and(|other| Arc::ptr_eq(&self.phase, &other.phase));
-        let engine = match &self.engine {
-            Engine::Exact(exact) => exact.bytes(),
-            Engine::Leap(_) => {
-                8000 + 32 * self.chain().channels.len() + 100 * self.state.counts.len()
-            }
-            Engine::MeanField(field) => field.bytes(),
-        };
-        1000 + 8 * self.state.counts.len() + engine + if shared { 0 } else { self.phase.bytes() }
+        1000 + self.engine.bytes() + if shared { 0 } else { self.phase.bytes() }
     }
 
     /// Moves towards `until` within `budget`. Returns whether it got there or has stopped for good.
@@ -156,20 +181,16 @@ impl Simulation {
         let until = until.max(self.time);
         while self.stopped.is_none() {
             let target = until.min(self.next_edit());
-            let (phase, state) = (&*self.phase, &mut self.state);
-            let reached = match &mut self.engine {
-                Engine::Exact(exact) => Ok(exact.advance(phase, state, target, budget)),
-                Engine::Leap(leap) => Ok(leap.advance(phase, state, target, budget)),
-                Engine::MeanField(field) => field.advance(&phase.chain, state, target, budget),
-            };
-            match reached {
+            match self.engine.advance(&self.phase, target, budget) {
                 Ok(time) => self.time = self.time.max(time),
-                Err(cause) => self.stop(
-                    &format!("the mean field could not be solved ({cause})"),
-                    "try less extreme rates",
-                ),
+                Err(cause) => {
+                    self.stop(
+                        &format!("the mean field could not be solved ({cause})"),
+                        "try less extreme rates",
+                    );
+                }
             }
-            if self.state.population(self.layout()) > MAX_POPULATION {
+            if self.state().population(self.layout()) > MAX_POPULATION {
                 self.stop(
                     "the population passed the limit of 1e12",
                     "end the run earlier, or slow its growth",
@@ -196,15 +217,16 @@ impl Simulation {
 
     /// The last exact event in words.
     pub fn last_event(&self) -> Option<String> {
-        let Engine::Exact(exact) = &self.engine else {
-            return None;
-        };
-        Some(exact.last_channel(self.chain())?.describe(self.layout()))
+        Some(
+            self.engine
+                .last_channel(self.chain())?
+                .describe(self.layout()),
+        )
     }
 
     /// Of the counts. The mean field's are rounded, since its last digits may vary by platform.
     pub fn checksum(&self) -> u64 {
-        let whole = !matches!(self.engine, Engine::MeanField(_));
+        let whole = self.plan.scenario.setup.method != Method::MeanField;
         let settled = |count: f64| {
             if whole {
                 count
@@ -212,77 +234,96 @@ impl Simulation {
                 round_to(count, 3).round()
             }
         };
-        digest(self.state.counts.iter().map(|&count| settled(count) as u64))
+        digest(
+            self.state()
+                .counts
+                .iter()
+                .map(|&count| settled(count) as u64),
+        )
     }
 
     /// The scenario, ending at this moment and with what a replay needs to check itself.
     pub fn recording(&self) -> Scenario {
-        let (scenario, at) = (&self.plan.scenario, self.time);
+        let scenario = &self.plan.scenario;
+        let at = self.time;
         let sample_every = scenario
             .setup
             .sample_every
             .max(round_to(2.0 * at / limits::SAMPLES, 1));
-        let planned_end = scenario.planned_end();
+        let is_first = scenario.stream_1_until == f64::INFINITY;
+        let recorded = Recorded {
+            stream: if is_first { 1 } else { STREAM_VERSION },
+            at,
+            checksum: self.checksum(),
+            planned_end: scenario.planned_end(),
+        };
         Scenario {
             setup: Arc::new(Setup {
                 end: at,
                 sample_every,
                 ..Setup::clone(&scenario.setup)
             }),
-            recorded: Some(Recorded {
-                stream: STREAM_VERSION,
-                at,
-                checksum: self.checksum(),
-                planned_end,
-            }),
+            recorded: Some(recorded),
             ..scenario.clone()
         }
     }
 
     /// A warning if this moment, the one at which a recording was saved, is not as it was then.
     pub fn mismatch(&self, recorded: &Recorded) -> Option<String> {
+        if self.checksum() == recorded.checksum {
+            return None;
+        }
         let reason = match recorded.stream {
-            STREAM_VERSION => "the file was changed after it was saved".into(),
+            1..=STREAM_VERSION => "the file was changed after it was saved".into(),
             other => format!(
                 "it was saved with random stream {other}, and this pairlab has stream {STREAM_VERSION}"
             ),
         };
-        (self.checksum() != recorded.checksum).then(|| {
-            format!(
-                "this replay does not match the recording at time {}: {reason}",
-                rounded(recorded.at, 5)
-            )
-        })
+        let at = rounded(recorded.at, 5);
+        Some(format!(
+            "this replay does not match the recording at time {at}: {reason}"
+        ))
     }
 
     fn stop(&mut self, cause: &str, fix: &str) {
-        self.stopped = Some(Problem::new(
-            format!("the run stopped at time {}: {cause}", rounded(self.time, 5)),
-            fix,
-        ));
+        let cause = format!("the run stopped at time {}: {cause}", rounded(self.time, 5));
+        self.stopped = Some(Problem::new(cause, fix));
     }
 
     /// Makes the edits due now, and returns the work it took.
     fn make_due_edits(&mut self) -> i64 {
-        let first = self.edits_made;
+        let mut work = 0;
         while self.next_edit() <= self.time {
             self.phase = self.plan.phase_after(self.edits_made, &self.phase);
-            for &(group, people) in &self.plan.edits[self.edits_made].infect {
-                self.state.infect(self.phase.chain.layout(), group, people);
-            }
-            part_instant_pairs(&self.phase, &mut self.state);
+            let change = |counts: &mut State| {
+                for &(group, people) in &self.plan.edits[self.edits_made].infect {
+                    counts.infect(self.layout(), group, people);
+                }
+                part_instant_pairs(&self.phase, counts);
+            };
+            self.engine = self
+                .engine
+                .edited(change, launch(&self.plan, &self.phase, self.key, self.time));
             self.edits_made += 1;
+            work += 10 * self.state().counts.len() as i64;
         }
-        if self.edits_made > first {
-            self.engine = Engine::start(
-                self.plan.scenario.setup.method,
-                &self.phase,
-                &self.state,
-                self.time,
-                self.key,
-            );
-        }
-        (10 * (self.edits_made - first) * self.state.counts.len()) as i64
+        work
+    }
+}
+
+/// Only the very run that a recording of stream 1 was saved from follows that stream.
+fn launch<'a>(plan: &Plan, phase: &'a Phase, key: Key, time: f64) -> Launch<'a> {
+    let is_replay = key.run == 0 && time < plan.scenario.stream_1_until;
+    let stream = if is_replay {
+        Stream::First
+    } else {
+        Stream::Current
+    };
+    Launch {
+        phase,
+        time,
+        key,
+        stream,
     }
 }
 

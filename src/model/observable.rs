@@ -1,6 +1,8 @@
 //! The named quantities that can be read from a state.
 
-use super::{Amount, Cell, Chain, GroupId, Law, Layout, Occupants, PairStatus, Person, State};
+use super::{
+    Amount, Cell, Chain, Channel, GroupId, Law, Layout, Occupants, PairStatus, Person, State,
+};
 use crate::text::{split_around, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,7 +87,7 @@ pub struct Observable {
     pub meaning: &'static str,
     kind: Kind,
     groups: Vec<GroupId>,
-    /// The cells summed; one that holds two of the people counted is listed twice.
+    /// The cells summed, in order; one that holds two of the people counted is listed twice.
     cells: Vec<Cell>,
     /// The cells of the people that a share is taken of.
     base: Vec<Cell>,
@@ -218,6 +220,34 @@ impl Observable {
             Kind::Balance => balance(chain, state),
             _ => total(&self.cells),
         }
+    }
+
+    /// How much `channel` changes the value from what it is in `state`; 0 where that is not simple.
+    pub fn effect(&self, channel: &Channel, state: &State) -> f64 {
+        let change = |cells: &[Cell]| -> f64 {
+            let listed =
+                |cell| cells.partition_point(|&c| c <= cell) - cells.partition_point(|&c| c < cell);
+            channel
+                .steps()
+                .map(|step| f64::from(step.by) * listed(step.cell) as f64)
+                .sum()
+        };
+        let own = change(&self.cells);
+        if self.kind != Kind::Prevalence {
+            return own;
+        }
+        let base = change(&self.base);
+        if own == 0.0 && base == 0.0 {
+            return 0.0;
+        }
+        let total = |cells: &[Cell]| {
+            cells
+                .iter()
+                .map(|cell| state.counts[cell.index()])
+                .sum::<f64>()
+        };
+        let people = total(&self.base).max(1.0);
+        (own - base * total(&self.cells) / people) / people
     }
 
     /// The most that one event can change the value by, where that is fixed.
