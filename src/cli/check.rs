@@ -74,6 +74,7 @@ pub fn run(command: &Check) -> Result<(), Failure> {
             rounded(threshold.growth_rate, 6)
         ),
         format!("  {}", threshold.note()),
+        format!("  {}", Threshold::MEANING),
     ];
     if mixing.has_alpha {
         lines.push("Mixing at the start".into());

@@ -1,9 +1,18 @@
-//! The population without infection, once pairing has settled.
+//! The population without infection, once it has settled.
+//!
+//! It is where the mean field goes from the start, if everyone infected there is made susceptible.
+//! So it keeps whoever is immune for good.
 
 use crate::analysis::Control;
+use crate::engine::{Settled, settle};
 use crate::model::{
-    Cell, Chain, Channel, Event, GroupId, MAX_POPULATION, Person, Rate, Rates, State,
+    Chain, Layout, Model, PairStatus, Person, SLOWEST_ENDING, State, Status, settle_pairs,
 };
+
+const GROWS: &str = "a group grows without limit";
+const DIES_OUT: &str = "a group dies out";
+const EXPONENTIAL: &str = "births alone make the population grow or shrink exponentially";
+const RESTLESS: &str = "the population does not settle";
 
 pub struct Equilibrium {
     pub state: State,
@@ -11,125 +20,125 @@ pub struct Equilibrium {
     pub missing: Option<&'static str>,
 }
 
-/// A kind of uninfected pair: how it forms, and how fast it ends for any reason.
-struct Bond<'a> {
-    formation: &'a Channel,
-    cell: Cell,
-    groups: [usize; 2],
-    ending: f64,
-}
-
 impl Equilibrium {
+    /// `None` if it was cancelled.
     pub fn of(chain: &Chain, start: &State, control: Control<'_>) -> Option<Self> {
-        let (model, sizes) = (&chain.model, start.group_sizes(chain.layout()));
-        let bonds = bonds(chain);
-        let gains = |group: usize| model.recruitment[group] + model.births[group] > 0.0;
-        let any = |holds: &dyn Fn(usize) -> bool| (0..sizes.len()).any(holds);
-        let mut missing = if any(&|group| gains(group) && model.removal[group] == 0.0) {
-            Some("a group grows without limit")
-        } else if any(&|group| !gains(group) && model.removal[group] > 0.0 && sizes[group] > 0.0) {
-            Some("a group dies out")
-        } else if any(&gains) && !any(&|group| model.recruitment[group] > 0.0) {
-            Some("births alone make the population grow or shrink exponentially")
+        let layout = chain.layout();
+        let free = without_infection(layout, start);
+        let sizes = free.group_sizes(layout);
+        let is_immune = |person: Person| person.status != Status::SUSCEPTIBLE;
+        let any_immune = layout
+            .cells()
+            .any(|(cell, who)| free.counts[cell.index()] > 0.0 && who.people().any(is_immune));
+        if any_immune {
+            Self::by_mean_field(chain, free, &sizes, control)
         } else {
-            None
-        };
+            Self::all_susceptible(chain, &sizes, control)
+        }
+    }
+
+    fn all_susceptible(chain: &Chain, sizes: &[f64], control: Control<'_>) -> Option<Self> {
+        let model = &chain.model;
+        let mut missing = why_unbalanced(model, sizes);
         if missing.is_none() {
             let balanced = |group: usize, pairs: f64| match model.removal[group] {
                 0.0 => sizes[group],
                 removal => (model.recruitment[group] + model.births[group] * pairs) / removal,
             };
-            match settle(chain, &bonds, balanced, control)? {
-                (state, true) => return Some(Self { state, missing }),
-                _ => missing = Some("the population does not settle"),
+            let settled = settle_pairs(chain, balanced, control.cancelled)?;
+            if settled.converged {
+                return Some(Self {
+                    state: settled.state,
+                    missing,
+                });
+            }
+            missing = Some(RESTLESS);
+        }
+        let state = settle_pairs(chain, |group, _| sizes[group], control.cancelled)?.state;
+        Some(Self { state, missing })
+    }
+
+    fn by_mean_field(
+        chain: &Chain,
+        free: State,
+        sizes: &[f64],
+        control: Control<'_>,
+    ) -> Option<Self> {
+        let mut model = chain.model.clone();
+        for rate in &mut model.dissolution {
+            *rate = rate.max(SLOWEST_ENDING);
+        }
+        let mut missing = why_unbalanced(&model, sizes);
+        if missing.is_none() {
+            let Settled { state, is_steady } =
+                settle(model.clone(), free.clone(), control.cancelled)?;
+            let settled_sizes = state.group_sizes(chain.layout());
+            let empties = |(before, after): (&f64, &f64)| *after < 1e-6 * before;
+            if !is_steady {
+                missing = Some(RESTLESS);
+            } else if sizes.iter().zip(&settled_sizes).any(empties) {
+                missing = Some(DIES_OUT);
+            } else {
+                return Some(Self { state, missing });
             }
         }
-        Some(Self {
-            state: settle(chain, &bonds, |group, _| sizes[group], control)?.0,
-            missing,
-        })
+        let state = settle(with_groups_frozen(model), free, control.cancelled)?.state;
+        Some(Self { state, missing })
     }
 }
 
-fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
-    let layout = chain.layout();
-    let mut ending = vec![0.0; layout.cell_count()];
-    for channel in &chain.channels {
-        if matches!(channel.rate, Rate::PerCapita(cell) if channel.change.contains(&(cell, -1))) {
-            ending[channel.change[0].0.index()] += channel.coefficient;
-        }
+/// Why groups that nobody moves between cannot keep a steady size, if the rates alone show it.
+fn why_unbalanced(model: &Model, sizes: &[f64]) -> Option<&'static str> {
+    let mut groups = 0..sizes.len();
+    let gains = |group: usize| model.recruitment[group] + model.births[group] > 0.0;
+    let loses = |group: usize| model.removal[group] > 0.0;
+    if groups.clone().any(|group| gains(group) && !loses(group)) {
+        Some(GROWS)
+    } else if groups
+        .clone()
+        .any(|group| !gains(group) && loses(group) && sizes[group] > 0.0)
+    {
+        Some(DIES_OUT)
+    } else if groups.any(gains) && model.recruitment.iter().all(|&rate| rate == 0.0) {
+        Some(EXPONENTIAL)
+    } else {
+        None
     }
-    let bonds = chain.channels.iter().filter_map(|formation| {
-        let Rate::Formation { groups, singles } = formation.rate else {
-            return None;
-        };
-        let people = groups.map(Person::susceptible);
-        let cell = layout.pair(people[0], people[1]);
-        let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
-        // Pairs that never end are taken as the limit of very long ones.
-        let ending = f64::max(ending[cell.index()], 1e-9);
-        (lasts && singles == people.map(|person| layout.single(person))).then(|| Bond {
-            formation,
-            cell,
-            groups: groups.map(GroupId::index),
-            ending,
-        })
-    });
-    bonds.collect()
 }
 
-/// Finds singles whose pairs, formed and ended at equal rates, bring each group to its size.
-/// `size` takes a group and the total of pairs. Also says whether that converged.
-fn settle(
-    chain: &Chain,
-    bonds: &[Bond<'_>],
-    size: impl Fn(usize, f64) -> f64,
-    control: Control<'_>,
-) -> Option<(State, bool)> {
-    let layout = chain.layout();
-    let singles: Vec<usize> = layout
-        .group_ids()
-        .map(|group| layout.single(Person::susceptible(group)).index())
-        .collect();
-    let (mut state, mut rates, mut people) = (
-        State::empty(layout),
-        Rates::default(),
-        vec![0.0; singles.len()],
-    );
-    let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
-    let mut error = f64::INFINITY;
-    for round in 0..rounds {
-        if round % 64 == 0 && (control.cancelled)() {
-            return None;
-        }
-        rates.prepare(chain, &state.counts);
-        people
-            .iter_mut()
-            .zip(&singles)
-            .for_each(|(people, &cell)| *people = state.counts[cell]);
-        let mut pairs = 0.0;
-        for bond in bonds {
-            let count = rates.of(chain, bond.formation, &state.counts) / bond.ending;
-            state.counts[bond.cell.index()] = count;
-            bond.groups.iter().for_each(|&group| people[group] += count);
-            pairs += count;
-        }
-        error = (0..singles.len())
-            .map(|group| (size(group, pairs) - people[group]).abs() / people[group].max(1e-9))
-            .fold(0.0, f64::max);
-        if error < 1e-12 || round > 1000 && size(0, pairs) > 1e3 * MAX_POPULATION {
-            break;
-        }
-        // Damped, and more so late on in case it is circling.
-        let damping = if round < rounds / 2 { 0.5 } else { 0.1 };
-        for (group, &cell) in singles.iter().enumerate() {
-            let (wanted, count) = (size(group, pairs), &mut state.counts[cell]);
-            *count = if *count > 0.0 {
-                *count * (wanted / people[group]).powf(damping)
+/// `start`, with each carrier made susceptible and everyone single.
+fn without_infection(layout: &Layout, start: &State) -> State {
+    let mut free = State::empty(layout);
+    for (cell, who) in layout.cells() {
+        for person in who.people() {
+            let cured = if layout.carries(person.status) {
+                Person::susceptible(person.group)
             } else {
-                wanted
+                person
             };
+            free.counts[layout.single(cured).index()] += start.counts[cell.index()];
         }
     }
-    Some((state, error < 1e-6))
+    free
+}
+
+/// The model in which nobody enters or leaves, but pairs end as fast as they did.
+fn with_groups_frozen(mut model: Model) -> Model {
+    let layout = model.layout.clone();
+    let uninfected = PairStatus::Ss as usize * layout.couples();
+    for row in layout.rows() {
+        for (column, group) in layout.columns().enumerate() {
+            let couple = row * layout.columns().len() + column;
+            model.dissolution[uninfected + couple] += model.removal[row] + model.removal[group];
+        }
+    }
+    for rates in [
+        &mut model.recruitment,
+        &mut model.births,
+        &mut model.removal,
+        &mut model.stage_mortality,
+    ] {
+        rates.fill(0.0);
+    }
+    model
 }

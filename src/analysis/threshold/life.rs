@@ -34,7 +34,7 @@ impl Life {
             layout
                 .occupants(cell)
                 .people()
-                .any(|person| person.status != Status::SUSCEPTIBLE)
+                .any(|person| layout.carries(person.status))
         };
         let mut rates = Rates::default();
         rates.prepare(chain, &free.counts);
@@ -86,10 +86,9 @@ impl Life {
     fn follow(&mut self, layout: &Layout, channel: &Channel, cell: Cell, rate: f64) {
         let infected = |sign: i8| -> Vec<Place> {
             let cells = channel
-                .change
-                .iter()
-                .filter(|(_, step)| *step == sign)
-                .map(|(cell, _)| *cell);
+                .steps()
+                .filter(|step| step.by == sign)
+                .map(|step| step.cell);
             let places = cells.flat_map(|cell| {
                 layout
                     .occupants(cell)

@@ -8,7 +8,8 @@ use self::equilibrium::Equilibrium;
 use self::life::Life;
 use self::stability::System;
 use super::Control;
-use crate::model::{Chain, State};
+use crate::model::{Amount, Chain, Layout, State};
+use crate::text::percent;
 
 #[derive(Clone, Debug)]
 pub struct Threshold {
@@ -17,6 +18,8 @@ pub struct Threshold {
     pub growth_rate: f64,
     /// Why the figures are not those of an infection-free equilibrium, if they are not.
     pub no_equilibrium: Option<&'static str>,
+    /// The share of people who are immune in the state that the figures are for.
+    pub immune: f64,
     /// The singles of each group in the state that the figures are for.
     pub singles: Vec<f64>,
 }
@@ -51,22 +54,42 @@ impl Threshold {
             r0,
             growth_rate,
             no_equilibrium: missing,
+            immune: immune_share(chain.layout(), &state),
             singles: state.singles(chain.layout()).collect(),
         })
     }
 
     /// What the figures are for, and what an infinite `r0` means.
     pub fn note(&self) -> String {
-        let basis = self.no_equilibrium.map_or("at the infection-free equilibrium".into(), |why| {
-            format!("for the starting population with pairing settled; there is no infection-free equilibrium, as {why}")
-        });
+        let (basis, why) = match self.no_equilibrium {
+            None => ("at the infection-free equilibrium", String::new()),
+            Some(why) => (
+                "for the starting population with pairing settled",
+                format!("; there is no infection-free equilibrium, as {why}"),
+            ),
+        };
         let endless = if self.r0.is_infinite() {
             "; r0 is infinite, as some infected people never recover or leave"
         } else {
             ""
         };
-        format!("{basis}{endless}")
+        let immune = if self.immune > 1e-6 {
+            format!(", with {} of people immune", percent(self.immune))
+        } else {
+            String::new()
+        };
+        format!("{basis}{immune}{why}{endless}")
     }
+
+    /// What `r0` counts.
+    pub const MEANING: &str = "r0 counts every infection that a case causes there, reinfections of the same partner included";
+}
+
+fn immune_share(layout: &Layout, free: &State) -> f64 {
+    let people = free.people(layout);
+    let susceptible: f64 = people.iter().step_by(layout.status_count()).sum();
+    let all: f64 = people.iter().sum();
+    (all - susceptible).share_of(all)
 }
 
 /// The point at which `is_stable` turns true, by bisection.

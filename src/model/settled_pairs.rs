@@ -1,0 +1,104 @@
+//! The pairs of a wholly susceptible population, once they form as fast as they end.
+//!
+//! This is the mean field's equilibrium, found by a fixed point in the singles alone. It costs far
+//! less than following the mean field there.
+
+use super::{Cell, Chain, Channel, Event, GroupId, MAX_POPULATION, Person, Rate, Rates, State};
+
+/// Pairs that never end are taken as the limit of those that end at this rate.
+pub const SLOWEST_ENDING: f64 = 1e-9;
+
+pub struct SettledPairs {
+    pub state: State,
+    pub converged: bool,
+}
+
+/// A kind of uninfected pair: how it forms, and how fast it ends for any reason.
+struct Bond<'a> {
+    formation: &'a Channel,
+    cell: Cell,
+    groups: [usize; 2],
+    ending: f64,
+}
+
+fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
+    let layout = chain.layout();
+    let mut bonds = Vec::new();
+    for formation in &chain.channels {
+        let Rate::Formation { groups, singles } = formation.rate else {
+            continue;
+        };
+        let [first, second] = groups.map(Person::susceptible);
+        let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
+        if lasts && singles == [layout.single(first), layout.single(second)] {
+            let model = &chain.model;
+            let ending = model.dissolution_of(first, second)
+                + model.removal_of(first)
+                + model.removal_of(second);
+            bonds.push(Bond {
+                formation,
+                cell: layout.pair(first, second),
+                groups: groups.map(GroupId::index),
+                ending: ending.max(SLOWEST_ENDING),
+            });
+        }
+    }
+    bonds
+}
+
+/// Finds the singles whose pairs bring each group to its size. `size` takes a group's index and the
+/// total of pairs. `None` if it was cancelled.
+pub fn settle_pairs(
+    chain: &Chain,
+    size: impl Fn(usize, f64) -> f64,
+    cancelled: &dyn Fn() -> bool,
+) -> Option<SettledPairs> {
+    let layout = chain.layout();
+    let bonds = bonds(chain);
+    let singles: Vec<usize> = layout
+        .group_ids()
+        .map(|group| layout.single(Person::susceptible(group)).index())
+        .collect();
+    let mut state = State::empty(layout);
+    let mut rates = Rates::default();
+    let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
+    let mut error = f64::INFINITY;
+    for round in 0..rounds {
+        if round % 64 == 0 && cancelled() {
+            return None;
+        }
+        rates.prepare(chain, &state.counts);
+        let mut people: Vec<f64> = singles.iter().map(|&cell| state.counts[cell]).collect();
+        let mut pairs = 0.0;
+        for bond in &bonds {
+            let count = rates.of(chain, bond.formation, &state.counts) / bond.ending;
+            state.counts[bond.cell.index()] = count;
+            for group in bond.groups {
+                people[group] += count;
+            }
+            pairs += count;
+        }
+        let miss =
+            |group: usize| (size(group, pairs) - people[group]).abs() / people[group].max(1e-9);
+        error = (0..singles.len()).map(miss).fold(0.0, f64::max);
+        let is_running_away = round > 1000 && size(0, pairs) > 1e3 * MAX_POPULATION;
+        if error < 1e-12 || is_running_away {
+            break;
+        }
+        // Damped, and more so late on in case it is circling.
+        let damping = if round < rounds / 2 { 0.5 } else { 0.1 };
+        for (group, &cell) in singles.iter().enumerate() {
+            let wanted = size(group, pairs);
+            let count = &mut state.counts[cell];
+            *count = if *count > 0.0 {
+                *count * (wanted / people[group]).powf(damping)
+            } else {
+                wanted
+            };
+        }
+    }
+    Some(SettledPairs {
+        state,
+        converged: error < 1e-6,
+    })
+}
