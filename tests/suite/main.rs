@@ -7,13 +7,16 @@
     reason = "these are tests"
 )]
 
+mod agreement;
 mod analysis;
 mod fuzz;
 mod input;
+mod invented;
 mod master;
 mod methods;
 mod papers;
 mod replay;
+mod silent;
 mod support;
 mod tables;
 #[cfg(unix)]
