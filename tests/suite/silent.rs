@@ -60,11 +60,11 @@ fn a_path_that_changes_nothing_is_reported() {
             "dissolution.*.m",
         ),
         (
-            "sweep queue.ron --vary disease.at_formation=1:2:2 --vary groups.removal=1:2:2",
+            "sweep queue.ron --vary disease.at_formation=0:1:2 --vary groups.removal=1:2:2",
             "disease.at_formation",
         ),
         (
-            "sweep queue.ron --vary groups.removal=1:2:2 --vary disease.at_formation=1:2:2",
+            "sweep queue.ron --vary groups.removal=1:2:2 --vary disease.at_formation=0:1:2",
             "disease.at_formation",
         ),
         (

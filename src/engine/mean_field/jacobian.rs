@@ -124,7 +124,13 @@ fn through_total(
     nudged[first] = values[first];
     let mut slopes = Vec::new();
     for (channel, rate) in channels {
-        let slope = (system.rates.of(chain, channel, values) - rate) / nudge;
+        // A rate of 0 may be at a kink, and a slope there would fill cells that nothing reaches.
+        let nudged_rate = if *rate == 0.0 {
+            0.0
+        } else {
+            system.rates.of(chain, channel, values)
+        };
+        let slope = (nudged_rate - rate) / nudge;
         slopes.extend(
             channel
                 .steps()
