@@ -72,6 +72,33 @@ impl App {
         Ok(())
     }
 
+    /// Pasted text goes into the prompt, or opens it if it is a command. It never acts as keys.
+    pub fn paste(&mut self, text: &str) {
+        let text = text.trim();
+        match (&mut self.screen.prompt, text.strip_prefix(':')) {
+            (
+                Some(Prompt {
+                    purpose: Purpose::Overwrite(..),
+                    ..
+                }),
+                _,
+            ) => {}
+            (Some(Prompt { input, purpose }), command) => {
+                let repeats_colon = *purpose == Purpose::Command && input.value().is_empty();
+                let text = command.filter(|_| repeats_colon).unwrap_or(text);
+                let before: String = input.value().chars().take(input.cursor()).collect();
+                let after = &input.value()[before.len()..];
+                let cursor = input.cursor() + text.chars().count();
+                *input = Input::new(format!("{before}{text}{after}")).with_cursor(cursor);
+            }
+            (None, Some(command)) => {
+                self.screen.overlay = None;
+                self.screen.prompt = Some(Prompt::new(Purpose::Command, command));
+            }
+            (None, None) => self.say("To paste, first press : for a command or Enter for a value."),
+        }
+    }
+
     /// Gives a key to the prompt. It stays open after a refusal, so that the text can be mended.
     pub(super) fn answer(&mut self, mut prompt: Prompt, key: KeyEvent) -> Result<(), Error> {
         self.screen.message = None;
@@ -101,6 +128,13 @@ impl App {
 
     fn type_into(&mut self, prompt: &mut Prompt, key: KeyEvent) {
         let request = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+            (code, _) if key.modifiers.contains(KeyModifiers::ALT) => match code {
+                KeyCode::Left | KeyCode::Char('b') => InputRequest::GoToPrevWord,
+                KeyCode::Right | KeyCode::Char('f') => InputRequest::GoToNextWord,
+                KeyCode::Backspace => InputRequest::DeletePrevWord,
+                KeyCode::Char('d') => InputRequest::DeleteNextWord,
+                _ => return,
+            },
             (KeyCode::Tab, _) => return self.complete_into(prompt),
             (KeyCode::Char(c), false) if prompt.input.value().len() < 10_000 => {
                 InputRequest::InsertChar(c)

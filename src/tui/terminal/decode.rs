@@ -1,171 +1,228 @@
-//! From a terminal's bytes to keys, clicks and answers.
+//! From a terminal's bytes, however a network cuts and delays them, to keys, clicks and replies.
+//!
+//! The bytes are decoded here, not by crossterm, whose reader can spin after a hang-up and drops
+//! the terminal's replies.
+//!
+//! No part of a reply may become a key: `[`, `n` and `r` all change the run. The hard case is an
+//! escape with nothing after it, which is either the Esc key or the start of something delayed. It
+//! is held for longer while the terminal owes a reply. Even once it has been taken for the key, the
+//! rest of a sequence that follows it is still read as that sequence.
 
 use std::time::Duration;
 
-use crossbeam_channel::Receiver;
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
-use ratatui::layout::Position;
+use crossterm::event::KeyCode;
 
-use super::Input;
+use super::input::Input;
+use super::sequence::{self, ESCAPE, Parsed, Token};
 
-const ESCAPE: u8 = 0x1b;
-const BACKGROUND: &[u8] = b"\x1b]11;";
+/// A longer paste is cut here.
+const PASTE_BYTES: usize = 100_000;
 
-/// Decodes until the chunks end. A sequence may be split between them.
-pub fn decode(chunks: &Receiver<Vec<u8>>, mut deliver: impl FnMut(Input)) {
-    let mut bytes = Vec::new();
-    loop {
-        while let Some((length, input)) = first(&bytes) {
-            bytes.drain(..length);
-            input.map(&mut deliver);
-        }
-        // A lone escape is the key; anything longer is a sequence held up on the way.
-        let wait = Duration::from_millis(if bytes == [ESCAPE] { 25 } else { 1000 });
-        match if bytes.is_empty() {
-            chunks.recv().map_err(Into::into)
-        } else {
-            chunks.recv_timeout(wait)
-        } {
-            Ok(chunk) => bytes.extend(chunk),
-            Err(error) if error.is_disconnected() => return,
-            Err(_) if std::mem::take(&mut bytes) == [ESCAPE] => deliver(key(KeyCode::Esc)),
-            Err(_) => {}
-        }
-    }
+#[derive(Default)]
+pub struct Decoder {
+    /// The start of a token.
+    pending: Vec<u8>,
+    /// Whether `pending` begins with an escape that has been delivered as the Esc key.
+    escape_delivered: bool,
+    /// The text so far, inside a bracketed paste.
+    pasted: Option<String>,
 }
 
-fn key(code: KeyCode) -> Input {
-    Input::Key(code.into())
-}
-
-/// The length of the first whole sequence, and what it means if anything.
-fn first(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
-    let one = |code| Some((1, Some(key(code))));
-    match *bytes {
-        [] | [ESCAPE, b'[', b'M', ..] if bytes.len() < 6 => None,
-        // The oldest mouse protocol, from terminals that know no other.
-        [ESCAPE, b'[', b'M', button, x, y, ..] => Some((
-            6,
-            mouse([button, x, y].map(|byte| u16::from(byte).saturating_sub(32))),
-        )),
-        [ESCAPE, b'[' | b'O', ref rest @ ..] => {
-            let end = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
-            Some((
-                end + 3 - usize::from(rest[end] < 0x20),
-                sequence(&String::from_utf8_lossy(&rest[..end]), rest[end]),
-            ))
-        }
-        [ESCAPE, ..] if BACKGROUND.starts_with(bytes) => None,
-        [ESCAPE, ..] if bytes.starts_with(BACKGROUND) => {
-            let end = bytes.iter().position(|byte| matches!(byte, 0x07 | b'\\'))?;
-            let answer = String::from_utf8_lossy(&bytes[..end]);
-            let green = answer
-                .split('/')
-                .nth(1)
-                .and_then(|part| part.chars().next()?.to_digit(16));
-            Some((end + 1, green.map(|green| Input::Light(green >= 8))))
-        }
-        [ESCAPE, ..] => one(KeyCode::Esc),
-        [b'\r' | b'\n', ..] => one(KeyCode::Enter),
-        [b'\t', ..] => one(KeyCode::Tab),
-        [0x08 | 0x7f, ..] => one(KeyCode::Backspace),
-        [byte @ 1..=26, ..] => Some((
-            1,
-            Some(Input::Key(KeyEvent::new(
-                KeyCode::Char((byte + 96).into()),
-                KeyModifiers::CONTROL,
-            ))),
-        )),
-        _ => {
-            let length = (bytes[0].leading_ones() as usize).clamp(1, 4);
-            let head = &bytes[..length.min(bytes.len())];
-            match std::str::from_utf8(head) {
-                Ok(text) => Some((
-                    length,
-                    text.chars()
-                        .find(|c| !c.is_control())
-                        .map(|c| key(KeyCode::Char(c))),
-                )),
-                Err(error) => error.error_len().map(|_| (1, None)),
+impl Decoder {
+    /// Takes bytes that arrived together. `owed` says that a reply is on its way.
+    pub fn feed(&mut self, chunk: &[u8], owed: bool) -> Vec<Input> {
+        let mut inputs = Vec::new();
+        let escape_came_alone = self.pending == [ESCAPE];
+        self.pending.extend(chunk);
+        if self.escape_delivered {
+            match sequence::first(&self.pending) {
+                None if owed => return inputs,
+                Some(Parsed { token, .. }) if self.opens_sequence() && token != Token::Unknown => {}
+                _ => _ = self.pending.remove(0),
             }
+            self.escape_delivered = false;
+        } else if escape_came_alone && !self.opens_sequence() {
+            // Alt and its key always come together.
+            self.take_escape(&mut inputs);
+            self.pending.remove(0);
+        }
+        self.take_whole_tokens(&mut inputs);
+        inputs
+    }
+
+    /// How long to wait for more bytes before [`Self::give_up`]. `None` is for as long as it takes.
+    pub fn patience(&self, owed: bool) -> Option<Duration> {
+        let milliseconds = match self.pending[..] {
+            _ if self.pasted.is_some() => 5000,
+            [] => return None,
+            [ESCAPE] if self.escape_delivered => return None,
+            [ESCAPE] if owed => 2000,
+            [ESCAPE] | [ESCAPE, ESCAPE] => 50,
+            [ESCAPE, ..] if owed => return None,
+            _ => 1000,
+        };
+        Some(Duration::from_millis(milliseconds))
+    }
+
+    /// Makes the best of what has come, when no more has.
+    pub fn give_up(&mut self) -> Vec<Input> {
+        let mut inputs = Vec::new();
+        inputs.extend(self.pasted.take().map(Input::Paste));
+        if self.pending.iter().all(|&byte| byte == ESCAPE) {
+            for _ in usize::from(self.escape_delivered)..self.pending.len() {
+                self.take_escape(&mut inputs);
+            }
+            self.pending.truncate(1);
+            self.escape_delivered = !self.pending.is_empty();
+        } else {
+            self.pending.clear();
+            self.escape_delivered = false;
+        }
+        inputs
+    }
+
+    fn opens_sequence(&self) -> bool {
+        matches!(self.pending[..], [ESCAPE, b'[' | b'O' | b']', ..])
+    }
+
+    fn take_escape(&mut self, inputs: &mut Vec<Input>) {
+        self.take(sequence::key(KeyCode::Esc), inputs);
+    }
+
+    fn take_whole_tokens(&mut self, inputs: &mut Vec<Input>) {
+        let mut used = 0;
+        while let Some(Parsed { token, length }) = sequence::first(&self.pending[used..]) {
+            used += length;
+            self.take(token, inputs);
+        }
+        self.pending.drain(..used);
+    }
+
+    fn take(&mut self, token: Token, inputs: &mut Vec<Input>) {
+        match (token, &mut self.pasted) {
+            (Token::PasteStart, None) => self.pasted = Some(String::new()),
+            (Token::PasteEnd, pasted) => inputs.extend(pasted.take().map(Input::Paste)),
+            (Token::Input(Input::Key(key)), Some(text)) => match key.code {
+                _ if text.len() >= PASTE_BYTES || !key.modifiers.is_empty() => {}
+                KeyCode::Char(c) => text.push(c),
+                KeyCode::Enter | KeyCode::Tab => text.push(' '),
+                _ => {}
+            },
+            (Token::Input(input), _) => inputs.push(input),
+            (Token::PasteStart | Token::Unknown, _) => {}
         }
     }
-}
-
-fn sequence(parameters: &str, last: u8) -> Option<Input> {
-    let numbers: Vec<u16> = parameters
-        .trim_start_matches('<')
-        .split(';')
-        .filter_map(|part| part.parse().ok())
-        .collect();
-    Some(key(match (last, &numbers[..]) {
-        (b'n', _) => return Some(Input::Acknowledged),
-        (b'M', &[button, x, y]) => return mouse([button, x, y]),
-        (b'A', _) => KeyCode::Up,
-        (b'B', _) => KeyCode::Down,
-        (b'C', _) => KeyCode::Right,
-        (b'D', _) => KeyCode::Left,
-        (b'Z', _) => KeyCode::BackTab,
-        (b'H', _) | (b'~', [1 | 7, ..]) => KeyCode::Home,
-        (b'F', _) | (b'~', [4 | 8, ..]) => KeyCode::End,
-        (b'~', [3, ..]) => KeyCode::Delete,
-        (b'~', [5, ..]) => KeyCode::PageUp,
-        (b'~', [6, ..]) => KeyCode::PageDown,
-        _ => return None,
-    }))
-}
-
-fn mouse([button, x, y]: [u16; 3]) -> Option<Input> {
-    let kind = match button {
-        0 => MouseEventKind::Down(MouseButton::Left),
-        32 => MouseEventKind::Drag(MouseButton::Left),
-        64 => MouseEventKind::ScrollUp,
-        65 => MouseEventKind::ScrollDown,
-        _ => return None,
-    };
-    Some(Input::Mouse(
-        kind,
-        Position::new(x.saturating_sub(1), y.saturating_sub(1)),
-    ))
 }
 
 #[cfg(test)]
 mod tests {
+    use crossterm::event::{KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
+    use rand::seq::IndexedRandom;
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use ratatui::layout::Position;
+
     use super::*;
+
+    fn key(code: KeyCode) -> Input {
+        Input::Key(code.into())
+    }
+
+    fn alt(code: KeyCode) -> Input {
+        Input::Key(KeyEvent::new(code, KeyModifiers::ALT))
+    }
+
+    /// Feeds each chunk, and then lets `gap` pass.
+    fn decode<'a>(chunks: impl IntoIterator<Item = &'a [u8]>, gap: u64, owed: bool) -> Vec<Input> {
+        let mut decoder = Decoder::default();
+        let mut inputs = Vec::new();
+        for chunk in chunks {
+            inputs.extend(decoder.feed(chunk, owed));
+            let patience = decoder.patience(owed);
+            if patience.is_some_and(|patience| patience < Duration::from_millis(gap)) {
+                inputs.extend(decoder.give_up());
+            }
+        }
+        inputs
+    }
 
     #[test]
     fn sequences_survive_being_split_anywhere() {
-        let bytes =
-            "\x1b[6~é\x1b[0n\x1bOA\x1b]11;rgb:ffff/ffff/ffff\x1b\\\x1b[<0;5;7M\x1b[<0;5;7m\x1bq"
-                .as_bytes();
-        let click = Input::Mouse(MouseEventKind::Down(MouseButton::Left), Position::new(4, 6));
-        let [down, letter, up, escape, q] = [
-            KeyCode::PageDown,
-            KeyCode::Char('é'),
-            KeyCode::Up,
-            KeyCode::Esc,
-            KeyCode::Char('q'),
-        ]
-        .map(key);
+        let text = "\x1b[6~é\x1b[0n\x1bOA\x1b]11;rgb:ffff/ffff/ffff\x1b\\\x1b[<0;5;7M\x1b[<0;5;7m\
+                    \x1b[200~a\r\x1b[0nq\x1b[201~\x1b:";
         let expected = [
-            down,
-            letter,
+            key(KeyCode::PageDown),
+            key(KeyCode::Char('é')),
             Input::Acknowledged,
-            up,
+            key(KeyCode::Up),
             Input::Light(true),
-            click,
-            escape,
-            q,
+            Input::Mouse(MouseEventKind::Down(MouseButton::Left), Position::new(4, 6)),
+            Input::Acknowledged,
+            Input::Paste("a q".into()),
+            key(KeyCode::Esc),
+            key(KeyCode::Char(':')),
         ];
-        for size in 1..bytes.len() {
-            let (sender, chunks) = crossbeam_channel::unbounded();
-            bytes
-                .chunks(size)
-                .for_each(|chunk| sender.send(chunk.to_vec()).unwrap());
-            drop(sender);
-            let mut inputs = Vec::new();
-            decode(&chunks, |input| inputs.push(input));
+        for size in 1..text.len() {
+            let inputs = decode(text.as_bytes().chunks(size), 0, false);
             assert_eq!(inputs, expected, "in chunks of {size}");
+        }
+    }
+
+    #[test]
+    fn replies_cut_anywhere_and_delayed_yield_no_key() {
+        let replies = [
+            ("\x1b[0n", Input::Acknowledged),
+            ("\x1b]11;rgb:1c1c/1b1b/fafa\x1b\\", Input::Light(false)),
+            ("\x1b]11;rgba:ff/ee/dd/ff\x07", Input::Light(true)),
+        ];
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        for _ in 0..2000 {
+            let (stream, expected): (String, Vec<_>) = (0..5)
+                .map(|_| replies.choose(&mut random).unwrap().clone())
+                .unzip();
+            let chunks: Vec<_> = stream
+                .as_bytes()
+                .chunk_by(|_, _| random.random_bool(0.6))
+                .collect();
+            assert_eq!(decode(chunks.clone(), 1500, true), expected, "{chunks:?}");
+            // After a stall of a minute an escape has to count as the key, but nothing else does.
+            let mut stalled = decode(chunks.clone(), 60_000, true);
+            stalled.retain(|input| *input != key(KeyCode::Esc));
+            assert_eq!(stalled, expected, "{chunks:?}");
+        }
+    }
+
+    #[test]
+    fn the_key_after_esc_is_its_own() {
+        for owed in [false, true] {
+            for gap in [0, 100, 5000] {
+                let inputs = decode([&b"\x1b"[..], b"b"], gap, owed);
+                assert_eq!(inputs, [key(KeyCode::Esc), key(KeyCode::Char('b'))]);
+            }
+        }
+        let inputs = decode([&b"\x1b"[..], b"["], 100, false);
+        assert_eq!(inputs, [key(KeyCode::Esc), key(KeyCode::Char('['))]);
+    }
+
+    #[test]
+    fn the_keys_of_other_terminals_take_nothing_from_the_next() {
+        let cases = [
+            ("\x1b[[A", key(KeyCode::F(1))),
+            ("\x1b[[E", key(KeyCode::F(5))),
+            ("\x1b[15;2~", key(KeyCode::F(5))),
+            ("\x1b[7$", key(KeyCode::Home)),
+            ("\x1b[6^", key(KeyCode::PageDown)),
+            ("\x1bOM", key(KeyCode::Enter)),
+            ("\x1bOw", key(KeyCode::End)),
+            ("\x1bOn", key(KeyCode::Char('.'))),
+            ("\x1b\x7f", alt(KeyCode::Backspace)),
+            ("\x1bb", alt(KeyCode::Char('b'))),
+            ("\x1b\x1b[D", alt(KeyCode::Left)),
+            ("\x1b[1;5C", alt(KeyCode::Right)),
+        ];
+        for (text, expected) in cases {
+            let inputs = decode([format!("{text}x").as_bytes()], 0, false);
+            assert_eq!(inputs, [expected, key(KeyCode::Char('x'))], "{text:?}");
         }
     }
 }
