@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, bounded, never, select_biased};
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
 
 use super::app::{App, Request, Source};
-use super::terminal::{self, Input, Link};
+use super::terminal::{self, Haste, Input, Link, Update};
 use super::{Options, draw};
 use crate::playback::{Draft, Session, saved_sessions};
 use crate::scenario::{Error, Problem};
@@ -38,7 +37,7 @@ impl Lifeboat {
 
     fn abandon_ship(&self, code: u8, last_words: Option<String>) -> ! {
         self.save().ok();
-        terminal::leave(last_words);
+        terminal::leave(Haste::Urgent, last_words);
         std::process::exit(code.into())
     }
 }
@@ -97,7 +96,7 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
     };
     workbench.serve();
     let kept = workbench.save(true);
-    workbench.hand_back();
+    terminal::leave(Haste::Calm, None);
     Session::tidy();
     Ok((kept && workbench.app.draft().edited)
         .then(|| "Your edits are kept: `pairlab --resume` returns to them.".into()))
@@ -171,10 +170,11 @@ impl Workbench {
 
     /// Returns whether the screen should answer.
     fn hear(&mut self, input: Input) -> bool {
-        self.link.hear(input);
+        self.link.hear(&input);
         match input {
             Input::Key(key) => self.app.press(key),
             Input::Mouse(kind, position) => self.app.point(kind, position),
+            Input::Paste(text) => self.app.paste(&text),
             Input::Resized => self.shown = None,
             Input::Light(light) => self.theme.light = light,
             Input::Suspend => self.app.request = Some(Request::Suspend),
@@ -185,18 +185,14 @@ impl Workbench {
     }
 
     fn draw(&mut self) {
-        let (width, height) = crossterm::terminal::size().unwrap_or((80, 24));
-        let frame = draw::frame(
-            &mut self.app,
-            self.theme,
-            Rect::new(0, 0, width.min(1000), height.min(500)),
-        );
+        let frame = draw::frame(&mut self.app, self.theme, terminal::size());
         let mut bytes = terminal::encode(self.shown.as_ref(), &frame);
         if std::mem::take(&mut self.ask_background) {
             bytes.insert_str(0, "\x1b]11;?\x1b\\");
         }
         let mouse = (self.app.screen.mouse != self.mouse).then_some(self.app.screen.mouse);
-        self.link.send(bytes, frame.area.area(), mouse);
+        self.link
+            .send(Update { text: bytes, mouse }, frame.area.area());
         (self.shown, self.mouse) = (Some(frame), self.app.screen.mouse);
     }
 
@@ -224,27 +220,19 @@ impl Workbench {
         self.saved.is_some_and(|saved| saved.1)
     }
 
-    fn hand_back(&mut self) {
-        let deadline = Instant::now() + Duration::from_millis(500);
-        while let Some(Ok(input)) =
-            (!self.link.is_quiet()).then(|| self.inputs.recv_deadline(deadline))
-        {
-            self.link.hear(input);
-        }
-        terminal::leave(None);
-    }
-
     fn suspend(&mut self) {
-        #[cfg(unix)]
-        {
-            self.save(true);
-            self.hand_back();
-            signal_hook::low_level::raise(signal_hook::consts::SIGSTOP).ok();
-            if terminal::enter().is_err() {
-                self.lifeboat.abandon_ship(1, None);
-            }
-            (self.shown, self.mouse) = (None, false);
-            self.draw();
+        if !terminal::can_suspend() {
+            return self
+                .app
+                .say("There is no shell to suspend to. q quits, and --resume returns here.");
         }
+        self.save(true);
+        terminal::leave(Haste::Calm, None);
+        terminal::suspend();
+        if terminal::enter().is_err() {
+            self.lifeboat.abandon_ship(1, None);
+        }
+        self.shown = None;
+        self.mouse = false;
     }
 }

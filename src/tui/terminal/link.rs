@@ -10,10 +10,23 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, bounded};
 
-use super::{Input, modes};
+use super::input::Input;
+use super::modes::{self, Update};
+
+/// The shortest time between frames that nobody asked for.
+const FRAME: Duration = Duration::from_millis(30);
+/// In case an acknowledgement was lost.
+const RETRY: Duration = Duration::from_secs(5);
+/// How many frames may be on their way.
+const IN_FLIGHT: u32 = 3;
+/// The same, for a frame that answers the user.
+const URGENT_IN_FLIGHT: u32 = 8;
+/// Bytes a second at 80×24. A larger screen gets more in proportion.
+const USUAL_RATE: f64 = 17_000.0;
+const LOW_RATE: f64 = 3200.0;
 
 pub struct Link {
-    frames: Sender<(String, Option<bool>)>,
+    updates: Sender<Update>,
     writing: bool,
     unanswered: u32,
     /// Whether this terminal has ever acknowledged.
@@ -25,26 +38,20 @@ pub struct Link {
 }
 
 impl Link {
-    const FRAME: Duration = Duration::from_millis(30);
-    /// In case an acknowledgement was lost.
-    const RETRY: Duration = Duration::from_secs(5);
-
     pub fn open(inputs: Sender<Input>, low_bandwidth: bool) -> Self {
-        let (frames, queue) = bounded::<(String, Option<bool>)>(1);
+        let (updates, queue) = bounded(1);
         thread::spawn(move || {
-            for (frame, mouse) in queue {
-                inputs
-                    .send(if modes::send(frame.as_bytes(), mouse).is_ok() {
-                        Input::Written
-                    } else {
-                        Input::Closed(1)
-                    })
-                    .ok();
+            for update in queue {
+                let outcome = match modes::send(&update) {
+                    Ok(()) => Input::Written,
+                    Err(_) => Input::Closed(1),
+                };
+                inputs.send(outcome).ok();
             }
         });
         let now = Instant::now();
         Self {
-            frames,
+            updates,
             writing: false,
             unanswered: 0,
             answers: false,
@@ -56,55 +63,51 @@ impl Link {
 
     /// When the next frame may go, or `None` if that waits on the writer.
     pub fn ready_at(&self, urgent: bool) -> Option<Instant> {
-        (!self.writing).then(|| match urgent {
-            _ if self.answers && self.unanswered >= if urgent { 8 } else { 3 } => {
-                self.last_sent + Self::RETRY
-            }
-            true => self.last_sent,
-            false => self.paid_at.max(self.last_sent + Self::FRAME),
-        })
+        let most = if urgent { URGENT_IN_FLIGHT } else { IN_FLIGHT };
+        if self.writing {
+            None
+        } else if self.answers && self.unanswered >= most {
+            Some(self.last_sent + RETRY)
+        } else if urgent {
+            Some(self.last_sent)
+        } else {
+            Some(self.paid_at.max(self.last_sent + FRAME))
+        }
     }
 
-    /// `cells` is the size of the screen; `mouse` switches its capture.
-    pub fn send(&mut self, mut frame: String, cells: u32, mouse: Option<bool>) {
-        if frame.is_empty() && mouse.is_none() {
+    /// `cells` is the size of the screen.
+    pub fn send(&mut self, update: Update, cells: u32) {
+        if update.text.is_empty() && update.mouse.is_none() {
             return;
         }
-        if cfg!(unix) {
-            frame.push_str("\x1b[5n");
-            self.unanswered = if self.last_sent.elapsed() >= Self::RETRY {
-                self.unanswered.min(2)
-            } else {
-                self.unanswered
-            } + 1;
+        if self.last_sent.elapsed() >= RETRY {
+            self.unanswered = self.unanswered.min(IN_FLIGHT - 1);
         }
-        let rate = if self.low_bandwidth {
-            3200.0
-        } else {
-            17_000.0 * (f64::from(cells) / 1920.0).max(1.0)
-        };
+        self.unanswered += 1;
         self.last_sent = Instant::now();
+        let rate = if self.low_bandwidth {
+            LOW_RATE
+        } else {
+            USUAL_RATE * (f64::from(cells) / (80.0 * 24.0)).max(1.0)
+        };
         // A burst of keys must not buy a long freeze afterwards.
         let debt = self
             .paid_at
             .saturating_duration_since(self.last_sent)
             .min(Duration::from_millis(500));
-        self.paid_at = self.last_sent + debt + Duration::from_secs_f64(frame.len() as f64 / rate);
-        self.writing = self.frames.send((frame, mouse)).is_ok();
+        let cost = Duration::from_secs_f64(update.text.len() as f64 / rate);
+        self.paid_at = self.last_sent + debt + cost;
+        self.writing = self.updates.send(update).is_ok();
     }
 
-    pub fn hear(&mut self, input: Input) {
+    pub fn hear(&mut self, input: &Input) {
         match input {
             Input::Written => self.writing = false,
             Input::Acknowledged => {
-                (self.answers, self.unanswered) = (true, self.unanswered.saturating_sub(1))
+                self.answers = true;
+                self.unanswered = self.unanswered.saturating_sub(1);
             }
             _ => {}
         }
-    }
-
-    /// Whether nothing is on its way, so that no answer can land in the user's shell.
-    pub fn is_quiet(&self) -> bool {
-        !self.writing && (!self.answers || self.unanswered == 0)
     }
 }

@@ -6,8 +6,19 @@ mod encode;
 mod input;
 mod link;
 mod modes;
+mod replies;
+#[cfg(unix)]
+mod sequence;
+#[cfg(unix)]
+mod unix;
+#[cfg(not(unix))]
+mod windows;
 
 pub use encode::encode;
-pub use input::{Input, listen};
+pub use input::Input;
 pub use link::Link;
-pub use modes::{enter, leave};
+pub use modes::{Haste, Update, enter, leave, size};
+#[cfg(unix)]
+pub use unix::{can_suspend, listen, suspend};
+#[cfg(not(unix))]
+pub use windows::{can_suspend, listen, suspend};
