@@ -54,9 +54,8 @@ impl<'a> Job<'a> {
         #[cfg(unix)]
         {
             // A second Ctrl-C ends the process at once, even if the output is blocked.
-            signal_hook::flag::register_conditional_shutdown(
+            signal_hook::flag::register_conditional_default(
                 signal_hook::consts::SIGINT,
-                130,
                 interrupted.clone(),
             )?;
             signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;

@@ -66,10 +66,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         Ok(Err(Failure::Output(error))) => (1, format!("error: cannot write the output: {error}")),
         Ok(Err(Failure::Input(error))) => (2, error.to_string()),
         Ok(Err(Failure::Stopped(problem))) => (1, Error::from(problem).to_string()),
-        Ok(Err(Failure::Interrupted)) => (
-            130,
-            "interrupted; the output holds what had finished".into(),
-        ),
+        Ok(Err(Failure::Interrupted)) => return end_as_interrupted(),
         // Clap repeats what was typed, which may hold control characters.
         Err(error) if error.use_stderr() => (
             2,
@@ -87,6 +84,15 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     };
     tell(message);
     ExitCode::from(code)
+}
+
+/// Dies by SIGINT itself, since a shell's loop goes on after a program that merely exits.
+fn end_as_interrupted() -> ExitCode {
+    io::stdout().flush().ok();
+    tell("interrupted; the output holds what had finished");
+    #[cfg(unix)]
+    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT).ok();
+    ExitCode::from(130)
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {

@@ -73,10 +73,11 @@ fn header(path: &Path) -> Value {
 
 /// The user's state folder, and then one that serves when home cannot be written.
 fn folders() -> Vec<PathBuf> {
+    // A relative path would put sessions in whichever folder the workbench was started from.
     let named = |name: &str| {
         env::var_os(name)
-            .filter(|value| !value.is_empty())
             .map(PathBuf::from)
+            .filter(|path| path.is_absolute())
     };
     let state = named("XDG_STATE_HOME")
         .or_else(|| named("LOCALAPPDATA"))

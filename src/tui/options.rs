@@ -39,10 +39,12 @@ impl Options {
     pub(super) fn theme(&self, variable: impl Fn(&str) -> Option<String>) -> Theme {
         let get = |name: &str| variable(name).filter(|value| !value.is_empty());
         let term = get("TERM").unwrap_or_default();
+        // DEC's terminals, such as vt100 and vt220, but not GNOME's vte.
+        let is_monochrome = term
+            .strip_prefix("vt")
+            .is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()));
         let depth = match get("COLORTERM").as_deref() {
-            _ if get("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => {
-                Depth::None
-            }
+            _ if get("NO_COLOR").is_some() || term == "dumb" || is_monochrome => Depth::None,
             Some("truecolor" | "24bit") if !self.low_bandwidth => Depth::Truecolor,
             Some("truecolor" | "24bit") => Depth::Indexed,
             _ if term.ends_with("direct") || cfg!(windows) => Depth::Truecolor,
@@ -108,6 +110,8 @@ mod tests {
             detect(&[("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")]),
             (Depth::Truecolor, Glyphs::Ascii, true)
         );
+        assert_eq!(detect(&[("TERM", "vte-256color")]).0, Depth::Indexed);
+        assert_eq!(detect(&[("TERM", "vt220")]).0, Depth::None);
         let plain = [
             ("COLORTERM", "truecolor"),
             ("NO_COLOR", "1"),

@@ -12,6 +12,8 @@ mod analysis;
 mod fuzz;
 mod input;
 mod invented;
+#[cfg(unix)]
+mod links;
 mod master;
 mod methods;
 mod papers;

@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
@@ -27,6 +28,10 @@ struct Link {
     stalled: AtomicBool,
     /// Whether status requests go unanswered, as they do when a network swallows the output.
     silent: AtomicBool,
+    /// How long each reply takes.
+    delay: Duration,
+    /// How many replies have yet to be sent.
+    owed: AtomicUsize,
 }
 
 impl Link {
@@ -37,21 +42,38 @@ impl Link {
             .is_some_and(|writer| writer.write_all(text.as_bytes()).is_ok())
     }
 
-    fn relay(&self, mut reader: impl Read) {
-        let (mut buffer, mut last) = (vec![0; 1 << 16], [0; 4]);
+    /// Shows the program's output, and passes on each request with the time that it was made.
+    fn relay(&self, mut reader: impl Read, replies: &Sender<(Instant, &'static str)>) {
+        let mut buffer = vec![0; 1 << 16];
+        let mut last = [0; 4];
         while let Ok(count @ 1..) = reader.read(&mut buffer) {
             while self.stalled.load(SeqCst) {
                 sleep(Duration::from_millis(1));
             }
             self.screen.lock().unwrap().process(&buffer[..count]);
             self.bytes.fetch_add(count, SeqCst);
-            let requests = buffer[..count].iter().filter(|&&byte| {
+            for &byte in &buffer[..count] {
                 last = [last[1], last[2], last[3], byte];
-                last == *b"\x1b[5n" && !self.silent.load(SeqCst)
-            });
-            if !self.send(&"\x1b[0n".repeat(requests.count())) {
+                let reply = match &last {
+                    _ if self.silent.load(SeqCst) => continue,
+                    b"\x1b[5n" => "\x1b[0n",
+                    b"11;?" => "\x1b]11;rgb:1111/1111/1111\x1b\\",
+                    _ => continue,
+                };
+                self.owed.fetch_add(1, SeqCst);
+                replies.send((Instant::now(), reply)).ok();
+            }
+            if self.writer.lock().unwrap().is_none() {
                 return;
             }
+        }
+    }
+
+    fn answer(&self, replies: Receiver<(Instant, &'static str)>) {
+        for (asked, reply) in replies {
+            sleep(self.delay.saturating_sub(asked.elapsed()));
+            self.send(reply);
+            self.owed.fetch_sub(1, SeqCst);
         }
     }
 }
@@ -91,19 +113,29 @@ impl Terminal {
         )
     }
 
-    pub fn start(command: CommandBuilder, [width, height]: [u16; 2]) -> Self {
+    pub fn start(command: CommandBuilder, size: [u16; 2]) -> Self {
+        Self::distant(command, size, Duration::ZERO)
+    }
+
+    /// A terminal whose replies take `delay`. One with no size still has 80×24 cells.
+    pub fn distant(command: CommandBuilder, [width, height]: [u16; 2], delay: Duration) -> Self {
         let pair = native_pty_system().openpty(size([width, height])).unwrap();
         let link = Arc::new(Link {
-            screen: Mutex::new(vt100::Parser::new(height, width, 0)),
+            screen: Mutex::new(vt100::Parser::new(height.max(24), width.max(80), 0)),
             writer: Mutex::new(Some(pair.master.take_writer().unwrap())),
             bytes: AtomicUsize::new(0),
             stalled: AtomicBool::new(false),
             silent: AtomicBool::new(false),
+            delay,
+            owed: AtomicUsize::new(0),
         });
         let (reader, relay) = (pair.master.try_clone_reader().unwrap(), link.clone());
         let modes_at_start = modes(&*pair.master);
         let child = pair.slave.spawn_command(command).unwrap();
-        thread::spawn(move || relay.relay(reader));
+        let (replies, requests) = mpsc::channel();
+        let answerer = link.clone();
+        thread::spawn(move || relay.relay(reader, &replies));
+        thread::spawn(move || answerer.answer(requests));
         Self {
             master: Some(pair.master),
             child,
@@ -165,6 +197,10 @@ impl Terminal {
 
     pub fn bytes(&self) -> usize {
         self.link.bytes.load(SeqCst)
+    }
+
+    pub fn owes_replies(&self) -> bool {
+        self.link.owed.load(SeqCst) > 0
     }
 
     pub fn stall(&self, stalled: bool) {
@@ -232,7 +268,7 @@ impl Terminal {
         self.wait_until("the terminal to be restored", || {
             let parser = self.link.screen.lock().unwrap();
             let screen = parser.screen();
-            !(screen.alternate_screen() || screen.hide_cursor())
+            !(screen.alternate_screen() || screen.hide_cursor() || screen.bracketed_paste())
                 && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
                 && modes(&**self.master.as_ref().unwrap()) == self.modes_at_start
         })

@@ -184,17 +184,6 @@ fn a_home_that_cannot_be_written_is_no_obstacle() {
 }
 
 #[test]
-fn suspending_hands_the_terminal_back_and_repaints_on_return() {
-    let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
-    terminal.see("SS").press("\x1a").see_restored();
-    terminal.wait_until("a repaint", || {
-        terminal.signal("CONT");
-        terminal.screen().contains("q quit")
-    });
-}
-
-#[test]
 fn the_run_goes_on_through_resizes() {
     let home = folder(&[]);
     let terminal = Terminal::pairlab(home.path(), "");
@@ -278,16 +267,4 @@ fn a_saved_file_reloads_and_a_broken_one_keeps_the_run() {
             .status("infected"),
         Some(77.0)
     );
-}
-
-#[test]
-fn ctrl_c_stops_a_long_sweep_after_its_estimate() {
-    let home = folder(&[]);
-    let mut terminal = Terminal::pairlab(
-        home.path(),
-        "sweep like-with-like --vary preference.d=0:1:999 --runs 5000",
-    );
-    terminal.see("will take about").see("runs,").press("\x03");
-    assert_eq!(terminal.exit_code(), 130);
-    terminal.see("interrupted");
 }

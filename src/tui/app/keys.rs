@@ -59,6 +59,7 @@ pub static KEYS: &[(&str, &[Binding])] = &[
     ]),
     ("Lectures", &[
         bind!("PageDown" "PageUp", "next, previous cue", |app, which| app.turn_page(which == 0)),
+        bind!("F5", "pause or play, from a clicker", |app, _| app.toggle_pause()),
         bind!("c", "add a cue", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, "cue "))),
         bind!("t", "take the tour", |app, _| app.open_another("tour".into())?),
     ]),
@@ -90,15 +91,28 @@ fn name(key: KeyEvent) -> String {
         KeyCode::Char(' ') => "Space".into(),
         KeyCode::Char(c) => c.into(),
         KeyCode::BackTab => "Shift-Tab".into(),
+        KeyCode::F(number) => format!("F{number}"),
         other => format!("{other:?}"),
     }
 }
 
 impl App {
     pub fn press(&mut self, key: KeyEvent) {
-        let name = name(key);
-        // A clicker has no Esc.
-        self.screen.prompt.take_if(|_| name.starts_with("Page"));
+        if key.modifiers.contains(KeyModifiers::ALT) && self.screen.prompt.is_none() {
+            return self.press_with_alt(key.code);
+        }
+        let mut name = name(key);
+        // A clicker's play button sends F5 and Esc in turn.
+        let is_covered = self.screen.prompt.is_some() || self.screen.overlay.is_some();
+        if name == "F5" {
+            self.screen.clicker_sent_f5 = true;
+        } else if name == "Esc" && !is_covered && std::mem::take(&mut self.screen.clicker_sent_f5) {
+            name = "F5".into();
+        }
+        // A clicker must work whatever has been left open.
+        if name.starts_with("Page") || name == "F5" {
+            self.screen.prompt = None;
+        }
         let anywhere = matches!(name.as_str(), "Ctrl-C" | "Ctrl-Z" | "Ctrl-L");
         let result = if let Some(prompt) = self.screen.prompt.take_if(|_| !anywhere) {
             self.answer(prompt, key)
@@ -121,6 +135,17 @@ impl App {
         };
         self.report(result);
         self.refresh();
+    }
+
+    /// Outside the prompt, Alt and a key are more likely Esc and a key that shared a packet. The
+    /// keys that edit words are ignored, since `b` and `f` would act on the run.
+    fn press_with_alt(&mut self, code: KeyCode) {
+        if !matches!(code, KeyCode::Char('b' | 'f' | 'd') | KeyCode::Backspace) {
+            if matches!(code, KeyCode::Char(_)) {
+                self.press(KeyCode::Esc.into());
+            }
+            self.press(code.into());
+        }
     }
 
     pub fn type_key(&mut self, key: char) {

@@ -38,6 +38,8 @@ pub struct Screen {
     /// The pane that the presenter view shows beside the chart of the infected.
     pub featured: Pane,
     pub caption_hidden: bool,
+    /// If so, the next Esc is the same button again.
+    pub clicker_sent_f5: bool,
     /// A row and column for each pane.
     pub cursors: [[usize; 2]; Pane::ALL.len()],
     /// With its selected or first line.
@@ -60,6 +62,7 @@ impl Screen {
             highlighted: None,
             featured: Pane::Infected,
             caption_hidden: false,
+            clicker_sent_f5: false,
             cursors: [[0; 2]; Pane::ALL.len()],
             overlay: None,
             prompt: None,
@@ -113,7 +116,11 @@ impl App {
 
     pub(super) fn back_out(&mut self) {
         let screen = &mut self.screen;
-        if !std::mem::take(&mut screen.zoomed) && screen.highlighted.take().is_none() {
+        if screen.zoomed {
+            screen.zoomed = false;
+        } else if screen.view == View::Presenter {
+            // A stray Esc must not end a lecture's layout; a digit leaves it.
+        } else if screen.highlighted.take().is_none() {
             screen.caption_hidden |= screen.view == View::Dashboard;
             self.choose_view(View::Dashboard);
         }
