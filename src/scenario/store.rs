@@ -25,8 +25,7 @@ pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
 
 /// As [`write`]. Unless `durable` it does not wait for the disk, and outlasts a kill but not a power cut.
 pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
-    // Write through a symbolic link, not over it.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let target = through_links(path)?;
     let old = fs::metadata(&target).ok();
     match &old {
         Some(old) if old.permissions().readonly() => return Err(ErrorKind::PermissionDenied.into()),
@@ -54,6 +53,24 @@ pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
         file.as_file().sync_all()?;
     }
     file.persist(&target).map(drop).map_err(|error| error.error)
+}
+
+/// The file that `path` leads to, whether or not it exists yet, so that no link is written over.
+fn through_links(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+    let mut target = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        if let Ok(existing) = fs::canonicalize(&target) {
+            return Ok(existing);
+        }
+        let Ok(next) = fs::read_link(&target) else {
+            return Ok(target);
+        };
+        target = target.parent().unwrap_or(Path::new("")).join(next);
+    }
+    // The links go round in a circle, which the system has its own error for.
+    fs::canonicalize(path)
 }
 
 /// Where a copy of `path` would be kept, if it has comments that saving over it would lose.

@@ -10,6 +10,7 @@ use ron::error::SpannedError;
 use ron::value::RawValue;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
+use super::tables::Source;
 use super::{Problem, hints, limits};
 use crate::text::{exact, is_unprintable};
 
@@ -105,11 +106,7 @@ impl Node {
     /// Parses a value typed on a command line, where a file name needs no quotes.
     pub fn parse_value(text: &str) -> Result<Self, Problem> {
         let text = text.trim();
-        if !text.contains('"')
-            && [".csv", ".tsv", ".txt"]
-                .iter()
-                .any(|end| text.to_lowercase().ends_with(end))
-        {
+        if !text.contains('"') && Source::is_name(text) {
             return Ok(Value::Text(text.into()).into());
         }
         if text.eq_ignore_ascii_case("mean-field") {
@@ -237,6 +234,20 @@ impl<'a> Parser<'a> {
             })
     }
 
+    fn number(&self, text: &'a str) -> Result<Value, Syntax> {
+        if let Ok(whole) = self.read::<u64>(text) {
+            return Ok(if whole > 1 << 53 {
+                Value::Large(whole)
+            } else {
+                Value::Number(whole as f64)
+            });
+        }
+        match self.read::<i64>(text) {
+            Ok(negative) => Ok(Value::Number(negative as f64)),
+            Err(_) => self.read(text).map(Value::Number),
+        }
+    }
+
     fn node(&self, raw: &'a str, depth: usize) -> Result<Node, Syntax> {
         let text = skip_space(raw);
         let at = self.offset(text);
@@ -244,8 +255,9 @@ impl<'a> Parser<'a> {
         if depth > limits::NESTING {
             return fail(ron::Error::ExceededRecursionLimit);
         }
-        let name = word(text);
-        let rest = skip_space(&text[name.len()..]);
+        let spelt = word(text);
+        let rest = skip_space(&text[spelt.len()..]);
+        let name = spelt.strip_prefix("r#").unwrap_or(spelt);
         let field = |key: String, key_text: &str, raw: &'a RawValue| {
             let value = self.node(raw.get_ron(), depth + 1)?.value;
             Ok(Field {
@@ -256,7 +268,7 @@ impl<'a> Parser<'a> {
                 },
             })
         };
-        let value = match (name, rest.chars().next()) {
+        let value = match (spelt, rest.chars().next()) {
             ("", Some('[')) => {
                 let items = self.read::<Vec<&RawValue>>(text)?.into_iter();
                 Value::List(
@@ -309,11 +321,9 @@ impl<'a> Parser<'a> {
                 Value::Fields(name.into(), fields.collect::<Result<_, _>>()?)
             }
             ("" | "r", Some('"' | '#')) => Value::Text(self.read(text)?),
-            ("inf" | "NaN" | "", _) => match self.read::<u64>(text) {
-                Ok(whole) if whole > 1 << 53 => Value::Large(whole),
-                Ok(whole) => Value::Number(whole as f64),
-                Err(_) => Value::Number(self.read(text)?),
-            },
+            ("" | "inf" | "inff32" | "inff64" | "NaN" | "NaNf32" | "NaNf64", _) => {
+                self.number(without_type(text))?
+            }
             (_, None) => Value::Word(name.into()),
             _ => return fail(ron::Error::TrailingCharacters),
         };
@@ -344,8 +354,32 @@ impl<'a, K: Deserialize<'a>> Deserialize<'a> for Entries<'a, K> {
     }
 }
 
-/// The identifier that `text` starts with, if any.
+/// The number that `text` starts with, less a type such as the `u8` of `5u8`.
+fn without_type(text: &str) -> &str {
+    const INTEGERS: [&str; 8] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64"];
+    let end = text.find(|c: char| c.is_whitespace() || c == '/');
+    let number = &text[..end.unwrap_or(text.len())];
+    // In hexadecimal, `f32` is three digits.
+    let floats: &[&str] = if number.contains("0x") {
+        &[]
+    } else {
+        &["f32", "f64"]
+    };
+    let mut types = INTEGERS.iter().chain(floats);
+    types
+        .find_map(|name| number.strip_suffix(name))
+        .unwrap_or(text)
+}
+
+/// The identifier that `text` starts with, if any. A raw one, such as `r#Leap`, keeps its `r#`.
 fn word(text: &str) -> &str {
+    if let Some(raw) = text.strip_prefix("r#") {
+        let is_raw = |c: char| c.is_alphanumeric() || "_.+-".contains(c);
+        let length = raw.find(|c| !is_raw(c)).unwrap_or(raw.len());
+        if length > 0 {
+            return &text[..2 + length];
+        }
+    }
     let end = text
         .find(|c: char| !(c.is_alphanumeric() || c == '_'))
         .unwrap_or(text.len());

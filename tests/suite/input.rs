@@ -199,3 +199,17 @@ fn names_stay_text_in_terminals_figures_and_spreadsheets() {
         "{texts:?}"
     );
 }
+
+#[test]
+fn typed_numbers_and_raw_names_are_valid_ron() {
+    let plain = r#"Scenario(time: (end: 5), method: Leap, seed: 18446744073709551615,
+        groups: [(name: "m", sex: Male, susceptible: 7986), (name: "f", sex: Female)],
+        pairing: Activity(rates: 0.1), preference: Additive(s: [-16], t: [-2]), dissolution: inf)"#;
+    let spelt = r##"r#Scenario(r#time: (r#end: 5u8 /* years */), method: r#Leap, seed: 18446744073709551615u64,
+        groups: [(name: r#"m"#, sex: r#Male, susceptible: 0x1f32), (name: "f", sex: Female)],
+        pairing: r#Activity(rates: 0.1f32), preference: Additive(s: [-0x10], t: [-2i8]), dissolution: inff64)"##;
+    assert_eq!(
+        run_ron(spelt, "show s.ron").ok(),
+        run_ron(plain, "show s.ron").ok()
+    );
+}
