@@ -11,6 +11,11 @@ use super::{Problem, limits};
 
 /// Reads UTF-8, UTF-16 or Windows-1252, with any line ends, as text whose lines end in `\n`.
 pub fn read_text(path: &Path) -> Result<String, Problem> {
+    text_of(&read_bytes(path)?, path)
+}
+
+/// Reads a file that is within the limit of size.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
     let name = path.display();
     let mut bytes = Vec::new();
     File::open(path)
@@ -34,7 +39,13 @@ pub fn read_text(path: &Path) -> Result<String, Problem> {
             "check that it is the right file, or use fewer digits",
         ));
     }
-    let (text, encoding, damaged) = encoding_of(&bytes).decode(&bytes);
+    Ok(bytes)
+}
+
+/// As [`read_text`], for the bytes already read from `path`.
+pub fn text_of(bytes: &[u8], path: &Path) -> Result<String, Problem> {
+    let name = path.display();
+    let (text, encoding, damaged) = encoding_of(bytes).decode(bytes);
     if damaged || bytes.starts_with(b"PK\x03\x04") || text.contains('\0') {
         let cause = format!("`{name}` is not text in UTF-8, UTF-16 or Windows-1252");
         return Err(Problem::new(
@@ -43,7 +54,7 @@ pub fn read_text(path: &Path) -> Result<String, Problem> {
         ));
     }
     if let Some(at) = (encoding == WINDOWS_1252)
-        .then(|| doubtful_byte(&bytes))
+        .then(|| doubtful_byte(bytes))
         .flatten()
     {
         let line = bytes[..at].split(|&byte| byte == b'\n').count();

@@ -61,6 +61,15 @@ impl Problem {
         self
     }
 
+    /// Gives the place another line and column, for a row of a workbook shown as one line of text.
+    pub(super) fn renumbered(mut self, line: usize, column: usize) -> Self {
+        if let Some(place) = &mut self.place {
+            place.line = line;
+            place.column = column;
+        }
+        self
+    }
+
     fn heading(&self) -> String {
         let place = self
             .place

@@ -1,0 +1,307 @@
+//! A table's cells, whatever format they were saved in, and errors that point at one of them.
+//!
+//! A sheet has at least one row, no empty row, and no empty column at either edge. Rows may differ
+//! in length; a cell past the end of its row is empty.
+
+use super::number::{self, Marks};
+use super::{Reading, Source, delimited, words, workbook};
+use crate::scenario::{Problem, decode, limits};
+
+/// What a cell holds, as far as the cell alone shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    /// Something meant as a number, though it may yet be refused, as `5%` is.
+    Number,
+    /// A word for no value, such as `NA`.
+    Missing,
+    Text,
+}
+
+#[derive(Clone, Debug)]
+pub struct Cell {
+    /// Without quotes or surrounding space.
+    pub text: String,
+    pub kind: Kind,
+    /// The number that a workbook stores, which has no decimal mark to doubt.
+    pub stored: Option<f64>,
+    /// The byte offset in a text file.
+    pub offset: usize,
+}
+
+static EMPTY: Cell = Cell {
+    text: String::new(),
+    kind: Kind::Empty,
+    stored: None,
+    offset: 0,
+};
+
+impl Cell {
+    pub fn new(text: &str, offset: usize) -> Self {
+        let text = text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '"' | '\u{200b}' | '\u{200e}' | '\u{feff}')
+        });
+        let kind = if text.is_empty() {
+            Kind::Empty
+        } else if words::is_missing(text) {
+            Kind::Missing
+        } else if number::looks_numeric(text) {
+            Kind::Number
+        } else {
+            Kind::Text
+        };
+        Self {
+            text: text.into(),
+            kind,
+            stored: None,
+            offset,
+        }
+    }
+
+    pub fn is_filled(&self) -> bool {
+        self.kind != Kind::Empty
+    }
+
+    /// Whether it stands where a number should.
+    pub fn is_value(&self) -> bool {
+        matches!(self.kind, Kind::Number | Kind::Missing)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// The line of a text file, or the row of a workbook, counted from 1.
+    pub line: usize,
+    pub cells: Vec<Cell>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &Cell {
+        self.cells.get(column).unwrap_or(&EMPTY)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &Cell> {
+        self.cells.iter().filter(|cell| cell.is_filled())
+    }
+
+    /// The number of columns up to the last that is filled.
+    pub fn extent(&self) -> usize {
+        let last = self.cells.iter().rposition(Cell::is_filled);
+        last.map_or(0, |column| column + 1)
+    }
+
+    pub fn has_value(&self) -> bool {
+        self.cells.iter().any(Cell::is_value)
+    }
+
+    /// Whether it only draws a line, as in a Markdown table.
+    fn is_rule(&self) -> bool {
+        let is_stroke =
+            |cell: &Cell| cell.text.len() >= 3 && cell.text.chars().all(|c| "-=:+".contains(c));
+        self.filled().all(is_stroke)
+    }
+}
+
+/// A cell's place, as indices into a [`Sheet`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spot {
+    pub row: usize,
+    pub column: usize,
+}
+
+/// Something wrong at a cell. It is cheap to make, since most belong to readings that are dropped.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub spot: Spot,
+    pub cause: String,
+    pub fix: String,
+}
+
+impl Spot {
+    pub fn new(row: usize, column: usize) -> Self {
+        Self { row, column }
+    }
+
+    pub fn fault(self, cause: impl Into<String>, fix: impl Into<String>) -> Fault {
+        Fault {
+            spot: self,
+            cause: cause.into(),
+            fix: fix.into(),
+        }
+    }
+}
+
+enum Format {
+    Delimited { text: String, delimiter: char },
+    Workbook,
+}
+
+pub struct Sheet {
+    source: Source,
+    /// The file's name, with the sheet if it is a workbook.
+    pub name: String,
+    format: Format,
+    pub rows: Vec<Row>,
+    /// How many empty columns were dropped on the left.
+    margin: usize,
+    /// What the numbers anywhere in the sheet show about points and commas.
+    pub marks: Marks,
+}
+
+impl Sheet {
+    pub fn read(source: &Source) -> Result<Self, Problem> {
+        let file = source.path.display().to_string();
+        let bytes = decode::read_bytes(&source.path)?;
+        if workbook::is_workbook(&bytes) {
+            let found = workbook::read(&bytes, &file, source.sheet.as_deref())?;
+            let name = format!("{file}#{}", found.name);
+            return Self::new(source, name, Format::Workbook, found.rows);
+        }
+        if source.sheet.is_some() {
+            let cause = format!("`{file}` is not a workbook, so it has no sheets");
+            return Err(Problem::new(cause, "leave out the `#` and what follows"));
+        }
+        let text = decode::text_of(&bytes, &source.path)?;
+        let delimiter = delimited::delimiter_of(&text);
+        let rows = delimited::split(&text, delimiter).ok_or_else(|| too_many_cells(&file))?;
+        Self::new(source, file, Format::Delimited { text, delimiter }, rows)
+    }
+
+    fn new(
+        source: &Source,
+        name: String,
+        format: Format,
+        mut rows: Vec<Row>,
+    ) -> Result<Self, Problem> {
+        rows.retain(|row| !row.is_rule());
+        if rows.is_empty() {
+            let cause = format!("`{name}` is empty");
+            return Err(Problem::new(cause, "save the table into it"));
+        }
+        let indent = |row: &Row| row.cells.iter().position(Cell::is_filled);
+        let margin = rows.iter().filter_map(indent).min().unwrap_or(0);
+        let extent = rows.iter().map(Row::extent).max().unwrap_or(0);
+        // Ragged rows are read as if padded, so it is the rectangle that costs time.
+        if rows.len().saturating_mul(extent - margin) > 4 * limits::VALUES {
+            return Err(too_many_cells(&name));
+        }
+        for row in &mut rows {
+            row.cells.truncate(extent);
+            row.cells.drain(..margin);
+        }
+        Ok(Self {
+            source: source.clone(),
+            marks: Marks::of(rows.iter().flat_map(|row| &row.cells)),
+            name,
+            format,
+            rows,
+            margin,
+        })
+    }
+
+    pub fn cell(&self, spot: Spot) -> &Cell {
+        self.rows[spot.row].cell(spot.column)
+    }
+
+    pub fn text(&self, spot: Spot) -> &str {
+        &self.cell(spot).text
+    }
+
+    /// What separates the cells, unless this is a workbook.
+    pub fn delimiter(&self) -> Option<char> {
+        match self.format {
+            Format::Delimited { delimiter, .. } => Some(delimiter),
+            Format::Workbook => None,
+        }
+    }
+
+    /// Whether an empty line comes before this row.
+    pub fn follows_gap(&self, row: usize) -> bool {
+        match (row.checked_sub(1), self.rows.get(row)) {
+            (Some(above), Some(this)) => this.line > self.rows[above].line + 1,
+            _ => false,
+        }
+    }
+
+    /// A column as the user's program shows it: `column 3`, or in a workbook `column C`.
+    pub fn column_name(&self, column: usize) -> String {
+        let column = column + self.margin;
+        match self.format {
+            Format::Delimited { .. } => format!("column {}", column + 1),
+            Format::Workbook => format!("column {}", letters(column)),
+        }
+    }
+
+    /// A row as the user's program shows it: `line 3`, or in a workbook `row 3`.
+    pub fn row_name(&self, row: usize) -> String {
+        format!("{} {}", self.row_noun(), self.rows[row].line)
+    }
+
+    /// The span of `rows`, which are in order, as in `lines 2 to 17`.
+    pub fn span_name(&self, rows: &[usize]) -> String {
+        match rows {
+            [] => format!("no {}s", self.row_noun()),
+            [only] => self.row_name(*only),
+            [first, .., last] => format!(
+                "{}s {} to {}",
+                self.row_noun(),
+                self.rows[*first].line,
+                self.rows[*last].line
+            ),
+        }
+    }
+
+    fn row_noun(&self) -> &'static str {
+        match self.format {
+            Format::Delimited { .. } => "line",
+            Format::Workbook => "row",
+        }
+    }
+
+    /// The fault as an error that shows its line and points at its cell.
+    pub fn problem(&self, fault: Fault) -> Problem {
+        let row = &self.rows[fault.spot.row];
+        let column = fault.spot.column.min(row.cells.len() - 1);
+        let problem = Problem::new(fault.cause, fault.fix);
+        match &self.format {
+            Format::Delimited { text, .. } => {
+                let offset = row.cells[column].offset;
+                problem.at(offset).located(&self.name, text)
+            }
+            Format::Workbook => {
+                let texts: Vec<_> = row.cells.iter().map(|cell| cell.text.as_str()).collect();
+                let offset = texts[..column].iter().map(|text| text.len() + 3).sum();
+                let shown_column = fault.spot.column + self.margin + 1;
+                problem
+                    .at(offset)
+                    .located(&self.name, &texts.join(" | "))
+                    .renumbered(row.line, shown_column)
+            }
+        }
+    }
+
+    pub fn reading(&self, gives: &str, shape: Vec<String>, warnings: &[String]) -> Reading {
+        let place = |warning| format!("in {}, {warning}", self.name);
+        Reading {
+            path: self.source.path.clone(),
+            table: self.name.clone(),
+            gives: gives.into(),
+            shape,
+            warnings: warnings.iter().map(place).collect(),
+        }
+    }
+}
+
+pub fn too_many_cells(name: &str) -> Problem {
+    let cause = format!("`{name}` is past the limit of a million cells");
+    Problem::new(cause, "keep only the table needed")
+}
+
+/// A spreadsheet's name for the column with this index: A to Z, then AA.
+fn letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    match column / 26 {
+        0 => last.into(),
+        more => format!("{}{last}", letters(more - 1)),
+    }
+}

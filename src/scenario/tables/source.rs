@@ -1,0 +1,49 @@
+//! Where a table is: a file, and for a workbook perhaps a sheet.
+
+use std::path::{Path, PathBuf};
+
+const TEXT_ENDINGS: &[&str] = &[".csv", ".tsv", ".txt"];
+/// The last two cannot be read, but naming one gets a better message than bad RON would.
+const WORKBOOK_ENDINGS: &[&str] = &[".xlsx", ".xlsm", ".ods", ".xlsb", ".xls"];
+
+/// A table as the user names it: `rates.csv`, `contacts.xlsx` or `contacts.xlsx#Kenya`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Source {
+    pub path: PathBuf,
+    pub sheet: Option<String>,
+}
+
+impl Source {
+    /// The table called `name`, relative to `folder`.
+    pub fn new(folder: &Path, name: &str) -> Self {
+        match split_sheet(name) {
+            Some((file, sheet)) => Self {
+                path: folder.join(file),
+                sheet: Some(sheet.into()),
+            },
+            None => Self {
+                path: folder.join(name),
+                sheet: None,
+            },
+        }
+    }
+
+    /// Whether `text` looks like the name of a table.
+    pub fn is_name(text: &str) -> bool {
+        has_ending(text, TEXT_ENDINGS)
+            || has_ending(text, WORKBOOK_ENDINGS)
+            || split_sheet(text).is_some()
+    }
+}
+
+fn has_ending(name: &str, endings: &[&str]) -> bool {
+    let name = name.to_lowercase();
+    endings.iter().any(|ending| name.ends_with(ending))
+}
+
+/// The workbook and the sheet. Any other `#` is part of a file's name, or of the sheet's.
+fn split_sheet(name: &str) -> Option<(&str, &str)> {
+    name.match_indices('#')
+        .map(|(at, _)| (&name[..at], &name[at + 1..]))
+        .find(|(file, _)| has_ending(file, WORKBOOK_ENDINGS))
+}
