@@ -1,0 +1,252 @@
+//! A grid of numbers, one for each couple of groups, from a wide or a long table.
+//!
+//! Every way of reading the table is tried, as an [`Attempt`]. The choice among them is made here
+//! and nowhere else:
+//!
+//! 1. Labels that name all of a side's groups are never taken for values or passed over.
+//! 2. Headings that name the sexes say which side is which, where the labels do not.
+//! 3. Failing that, the table's rows, or its first labels, are the grid's rows.
+//! 4. If readings with different values are left, the table is refused.
+
+mod long;
+mod sexes;
+mod wide;
+
+use std::collections::BTreeSet;
+
+use super::frame::Frame;
+use super::number::Numbers;
+use super::sheet::{Fault, Kind, Sheet, Spot};
+use super::words::is_numbering;
+use super::{Reading, Side, Source};
+use crate::scenario::{Problem, Range};
+use crate::text::exact;
+use sexes::Lean;
+
+/// The grid that a table is to fill.
+pub struct Wanted<'a> {
+    /// What the grid is, for messages.
+    pub name: &'a str,
+    pub rows: Side,
+    pub columns: Side,
+    pub range: Range,
+    /// Whether each value must equal the one across the diagonal.
+    pub is_symmetric: bool,
+}
+
+impl Wanted<'_> {
+    /// The couple of groups at an index of the grid, for messages.
+    fn couple(&self, index: usize) -> String {
+        let width = self.columns.len();
+        let row = self.rows.name(index / width);
+        let column = self.columns.name(index % width);
+        format!("`{row}` with `{column}`")
+    }
+}
+
+/// The grid's sides as a table has them.
+#[derive(Clone, Copy)]
+struct Orientation<'a> {
+    /// The side that runs down a wide table, or whose labels come first in a long one.
+    first: &'a Side,
+    second: &'a Side,
+    /// Whether `first` is the grid's columns.
+    is_turned: bool,
+}
+
+impl<'a> Orientation<'a> {
+    fn both(wanted: &'a Wanted<'_>) -> [Self; 2] {
+        let straight = Self {
+            first: &wanted.rows,
+            second: &wanted.columns,
+            is_turned: false,
+        };
+        let turned = Self {
+            first: &wanted.columns,
+            second: &wanted.rows,
+            is_turned: true,
+        };
+        [straight, turned]
+    }
+
+    /// The index in the grid of a group from each side.
+    fn index(self, first: usize, second: usize) -> usize {
+        if self.is_turned {
+            second * self.first.len() + first
+        } else {
+            first * self.second.len() + second
+        }
+    }
+}
+
+/// One way of reading a table, and how it fared.
+struct Attempt {
+    evidence: Evidence,
+    outcome: Result<Shape, Fault>,
+}
+
+/// How much a table's labels speak for a reading, whether or not the rest of it fits.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    /// How many sides have all their groups named.
+    named_sides: usize,
+    /// A score that only picks which fault to report.
+    likeness: usize,
+}
+
+impl Evidence {
+    /// Adds what the cells at `labels` show, taken as the labels of `side`.
+    fn add(&mut self, sheet: &Sheet, labels: impl Iterator<Item = Spot>, side: &Side) {
+        let mut texts = BTreeSet::new();
+        let mut has_words = false;
+        for spot in labels {
+            texts.insert(sheet.text(spot));
+            has_words |= sheet.cell(spot).kind == Kind::Text;
+        }
+        let groups: BTreeSet<_> = texts.iter().filter_map(|text| side.find(text)).collect();
+        let is_complete = groups.len() == side.len();
+        if has_words {
+            self.named_sides += usize::from(is_complete);
+            self.likeness += groups.len() + 1;
+        } else if is_complete && texts.len() == side.len() && is_telling(sheet, &texts) {
+            self.named_sides += 1;
+            self.likeness += groups.len();
+        }
+    }
+}
+
+/// Whether numbers that name the groups are unlikely to be values. A grid may well hold 1, 2, 3.
+fn is_telling(sheet: &Sheet, numbers: &BTreeSet<&str>) -> bool {
+    let mut ordered: Vec<_> = numbers.iter().copied().collect();
+    ordered.sort_by_key(|number| number.len());
+    if is_numbering(ordered) {
+        numbers.len() >= 3 && has_fractions(sheet)
+    } else {
+        numbers.len() >= 2
+    }
+}
+
+fn has_fractions(sheet: &Sheet) -> bool {
+    let mut cells = sheet.rows.iter().flat_map(|row| &row.cells);
+    cells.any(|cell| cell.kind == Kind::Number && cell.text.contains(['.', ',', 'e']))
+}
+
+/// Where a table keeps each value of a grid.
+struct Shape {
+    /// By the grid's row and then column.
+    spots: Vec<Spot>,
+    lean: Lean,
+    /// The shape in words.
+    facts: Vec<String>,
+    warnings: Vec<String>,
+}
+
+/// The values, row by row, and how they were read.
+pub fn grid(source: &Source, wanted: &Wanted<'_>) -> Result<(Vec<f64>, Reading), Problem> {
+    let sheet = Sheet::read(source)?;
+    let placed = |fault| sheet.problem(fault);
+    let shape = shape_of(&sheet, wanted).map_err(placed)?;
+    let values = values(&sheet, &shape, wanted).map_err(placed)?;
+    let reading = sheet.reading(wanted.name, shape.facts, &shape.warnings);
+    Ok((values, reading))
+}
+
+fn shape_of(sheet: &Sheet, wanted: &Wanted<'_>) -> Result<Shape, Fault> {
+    let frame = Frame::of(sheet)?;
+    let mut attempts = wide::attempts(&frame, wanted);
+    attempts.extend(long::attempts(&frame, wanted));
+    // The sort is stable, so the plainest of equal attempts stays first.
+    attempts.sort_by_key(|attempt| std::cmp::Reverse(attempt.evidence));
+    let most_named = attempts[0].evidence.named_sides;
+    let mut shapes = Vec::new();
+    let mut faults = Vec::new();
+    for attempt in attempts {
+        match attempt.outcome {
+            _ if attempt.evidence.named_sides < most_named => break,
+            Ok(shape) => shapes.push(shape),
+            Err(fault) => faults.push(fault),
+        }
+    }
+    let Some(lean) = shapes.iter().map(|shape| shape.lean).max() else {
+        return Err(faults.swap_remove(0));
+    };
+    shapes.retain(|shape| shape.lean == lean);
+    let chosen = shapes.remove(0);
+    let differs = |other: &&Shape| {
+        let mut couples = chosen.spots.iter().zip(&other.spots);
+        couples.any(|(&ours, &theirs)| sheet.text(ours) != sheet.text(theirs))
+    };
+    match shapes.iter().find(differs) {
+        None => Ok(chosen),
+        Some(other) => Err(two_readings(&frame, &chosen, other)),
+    }
+}
+
+fn two_readings(frame: &Frame<'_>, one: &Shape, other: &Shape) -> Fault {
+    let own_facts = |shape: &Shape, rival: &Shape| {
+        let facts = shape
+            .facts
+            .iter()
+            .filter(|fact| !rival.facts.contains(fact));
+        facts.cloned().collect::<Vec<_>>().join(" and ")
+    };
+    let cause = format!(
+        "the table can be read in two ways: either {}; or {}",
+        own_facts(one, other),
+        own_facts(other, one)
+    );
+    let fix =
+        "label it with the groups' whole names, or head one side `male` and the other `female`";
+    Spot::new(frame.body.start.saturating_sub(1), 0).fault(cause, fix)
+}
+
+fn values(sheet: &Sheet, shape: &Shape, wanted: &Wanted<'_>) -> Result<Vec<f64>, Fault> {
+    let numbers = match wanted.range {
+        Range::Count => Numbers::counts(sheet, shape.spots.iter().copied()),
+        _ => Numbers::rates(sheet),
+    };
+    let mut values = Vec::with_capacity(shape.spots.len());
+    for (index, &spot) in shape.spots.iter().enumerate() {
+        let value = numbers.at(spot)?;
+        if let Some((cause, fix)) = wanted.range.fault(value) {
+            let cause = format!("`{}` for {} {cause}", wanted.name, wanted.couple(index));
+            return Err(spot.fault(cause, fix));
+        }
+        values.push(value);
+    }
+    if wanted.is_symmetric {
+        check_symmetry(&values, shape, wanted)?;
+    }
+    Ok(values)
+}
+
+fn check_symmetry(values: &[f64], shape: &Shape, wanted: &Wanted<'_>) -> Result<(), Fault> {
+    let size = wanted.rows.len();
+    for (index, &value) in values.iter().enumerate() {
+        let twin = index % size * size + index / size;
+        if value != values[twin] {
+            let cause = format!(
+                "{} is {} but {} is {}, and with same-sex pairs they are one and the same",
+                wanted.couple(index),
+                exact(value),
+                wanted.couple(twin),
+                exact(values[twin])
+            );
+            let fix = "make the grid symmetric, for instance by averaging it with its transpose";
+            return Err(shape.spots[index].fault(cause, fix));
+        }
+    }
+    Ok(())
+}
+
+/// The fact that these rows and columns were not used, if there are any.
+fn left_out(parts: &[String]) -> Option<String> {
+    const MOST_LISTED: usize = 8;
+    let more = if parts.len() > MOST_LISTED {
+        ", …"
+    } else {
+        ""
+    };
+    let listed = parts[..parts.len().min(MOST_LISTED)].join(", ");
+    (!parts.is_empty()).then(|| format!("left out: {listed}{more}"))
+}
