@@ -1,11 +1,14 @@
 //! Every command and flag.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::export::Format;
+use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Node, Problem, Scenario, limits};
+use crate::text::printable;
 use crate::tui;
 
 const EXAMPLES: &str = "Examples:
@@ -146,9 +149,20 @@ impl Changes {
             .collect()
     }
 
+    /// The scenario with these changes. Any doubts about its tables go to standard error.
     pub fn load(&self, source: &Path) -> Result<Scenario, Error> {
-        let mut scenario = Scenario::load(source)?;
-        scenario.set_all(self.settings()?).map(|()| scenario)
+        let (scenario, readings) = self.load_with_tables(source)?;
+        for warning in readings.iter().flat_map(|reading| &reading.warnings) {
+            writeln!(io::stderr(), "warning: {}", printable(warning)).ok();
+        }
+        Ok(scenario)
+    }
+
+    /// The scenario with these changes, and how each table was read.
+    pub fn load_with_tables(&self, source: &Path) -> Result<(Scenario, Vec<Reading>), Error> {
+        let (mut scenario, mut readings) = Scenario::load_with_tables(source)?;
+        readings.extend(scenario.set_all_with_tables(self.settings()?)?);
+        Ok((scenario, readings))
     }
 }
 

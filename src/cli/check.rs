@@ -9,13 +9,14 @@ use super::arguments::Check;
 use crate::analysis::{Control, Threshold, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::json_text;
+use crate::scenario::tables::Reading;
 use crate::text::{exact, percent, printable, round_to, rounded};
 
 pub fn run(command: &Check) -> Result<(), Failure> {
     let (name, as_json) = (command.scenario.to_string_lossy(), command.format == "json");
-    let scenario = command
+    let (scenario, readings) = command
         .changes
-        .load(&command.scenario)
+        .load_with_tables(&command.scenario)
         .inspect_err(|error| {
             if as_json {
                 writeln!(
@@ -32,10 +33,9 @@ pub fn run(command: &Check) -> Result<(), Failure> {
     let (setup, chain, state) = (&scenario.setup, start.chain(), start.state());
     let threshold = Threshold::of(chain, state, Control::NONE).ok_or(Failure::Interrupted)?;
     let (mixing, people) = (chain.mixing(state), state.population(chain.layout()));
-    let (warnings, rates) = (
-        advice::warnings(&start, &threshold),
-        advice::restatements(&chain.model, &setup.unit),
-    );
+    let rates = advice::restatements(&chain.model, &setup.unit);
+    let mut warnings = advice::warnings(&start, &threshold);
+    warnings.extend(readings.iter().flat_map(|it| it.warnings.clone()));
     if as_json {
         let report = json!({
             "version": env!("CARGO_PKG_VERSION"),
@@ -53,6 +53,7 @@ pub fn run(command: &Check) -> Result<(), Failure> {
             "share_moved": mixing.moved,
             "preference_scale": mixing.scale,
             "rates": rates,
+            "tables": readings.iter().map(table_report).collect::<Vec<_>>(),
             "warnings": warnings,
         });
         return Ok(writeln!(io::stdout(), "{}", json_text(&report))?);
@@ -84,10 +85,21 @@ pub fn run(command: &Check) -> Result<(), Failure> {
             percent(mixing.moved)
         ));
     }
+    if !readings.is_empty() {
+        lines.push("Tables".into());
+    }
+    for reading in &readings {
+        lines.push(format!("  {} from {}", reading.gives, reading.table));
+        lines.extend(reading.shape.iter().map(|fact| format!("    {fact}")));
+    }
     lines.push("Rates".into());
     lines.extend(rates.iter().map(|line| format!("  {line}")));
     lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
     Ok(lines
         .iter()
         .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line).trim_end()))?)
+}
+
+fn table_report(reading: &Reading) -> serde_json::Value {
+    json!({ "gives": reading.gives, "table": reading.table, "read_as": reading.shape })
 }

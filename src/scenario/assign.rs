@@ -1,13 +1,14 @@
 //! Giving a value to a path. Reading a file, `--set`, timelines and live edits all come through here.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::path::{Selection, segments, select_segments};
 use super::setup::{BALANCES, LAWS, METHODS, Names, PREFERENCES};
+use super::tables::{self, Reading, Side, Source, Wanted};
 use super::tree::Field;
-use super::{Axis, Node, Parameter, Problem, Setup, Value, csv, limits};
-use crate::model::{Law, Layout, PairStatus};
+use super::{Axis, Node, Parameter, Problem, Setup, Value, limits};
+use crate::model::{Law, Layout, PairStatus, Sex};
 use crate::text::{exact, suggest};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,8 +22,8 @@ pub enum When {
 pub struct Context<'a> {
     pub when: When,
     pub problems: Vec<Problem>,
-    /// The CSV files read.
-    pub files: Vec<PathBuf>,
+    /// How each table was read.
+    pub readings: Vec<Reading>,
     folder: &'a Path,
     embedded: usize,
     /// For same-sex grids, the values given by the present assignment.
@@ -35,7 +36,7 @@ impl<'a> Context<'a> {
             when,
             folder,
             problems: Vec::new(),
-            files: Vec::new(),
+            readings: Vec::new(),
             embedded: 0,
             written: Vec::new(),
         }
@@ -46,11 +47,9 @@ impl<'a> Context<'a> {
         result.map_err(|problem| self.problems.push(problem)).ok()
     }
 
-    /// The path of a file that the scenario names.
-    pub fn file(&mut self, name: &str) -> PathBuf {
-        let path = self.folder.join(name);
-        self.files.push(path.clone());
-        path
+    /// Where to find a table that the scenario names.
+    pub fn source(&self, name: &str) -> Source {
+        Source::new(self.folder, name)
     }
 
     /// Notes any key given twice.
@@ -65,7 +64,7 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Sets everything at or below `path`. Any CSV file that `node` names is replaced by its values.
+/// Sets everything at or below `path`. Any table that `node` names is replaced by its values.
 pub fn assign(setup: &mut Setup, path: &str, node: &mut Node, context: &mut Context<'_>) {
     assign_segments(setup, segments(path, &setup.model.layout), node, context);
 }
@@ -85,6 +84,7 @@ pub fn assign_segments(
 
 fn descend(setup: &mut Setup, path: &mut Vec<String>, node: &mut Node, context: &mut Context<'_>) {
     let at = node.at;
+    let is_map = matches!(node.value, Value::Map(_));
     let result = match (
         set_choice(setup, &path.join("."), node, context.when),
         &mut node.value,
@@ -97,9 +97,16 @@ fn descend(setup: &mut Setup, path: &mut Vec<String>, node: &mut Node, context: 
         (Ok(_), Value::Fields(_, fields) | Value::Map(fields)) => {
             context.check_unique(fields);
             for field in fields.iter_mut() {
-                path.push(field.key.clone());
-                descend(setup, path, &mut field.node, context);
-                path.pop();
+                let keys = if is_map {
+                    vec![field.key.clone()]
+                } else {
+                    names_for_field(setup, path, &field.key)
+                };
+                for key in keys {
+                    path.push(key);
+                    descend(setup, path, &mut field.node, context);
+                    path.pop();
+                }
             }
             if fields.is_empty() && path.len() > 1 {
                 select_segments(setup, path).map(drop)
@@ -111,6 +118,28 @@ fn descend(setup: &mut Setup, path: &mut Vec<String>, node: &mut Node, context: 
         (Ok(false), _) => set_numbers(setup, path, node, context),
     };
     context.note(result.map_err(|problem| problem.at(at)));
+}
+
+/// What the field `key` sets below `path`. In `(male: 5, female: 2)` a field means the whole sex,
+/// even where one group has its name; a map or a path names that group.
+fn names_for_field(setup: &Setup, path: &[String], key: &str) -> Vec<String> {
+    let layout = &setup.model.layout;
+    let sex = match key {
+        "male" if layout.find(key).is_some() => Sex::Male,
+        "female" if layout.find(key).is_some() => Sex::Female,
+        _ => return vec![key.into()],
+    };
+    let mut names = Vec::new();
+    for group in layout.groups.iter().filter(|group| group.sex == sex) {
+        let below = [path, std::slice::from_ref(&group.name)].concat();
+        if select_segments(setup, &below).is_ok() {
+            names.push(group.name.clone());
+        }
+    }
+    if names.is_empty() {
+        names.push(key.into());
+    }
+    names
 }
 
 /// The variant that `node` names, in any case.
@@ -229,18 +258,7 @@ fn set_numbers(
             return Err(node.expected(&name, "a number", "leave out the quotes"));
         }
         (Value::Text(file), &[rows, columns]) => {
-            context.embedded += layout.couples();
-            if context.embedded > limits::VALUES {
-                return Err(Problem::new(
-                    "the CSV files are past the limit of a million values",
-                    "use fewer of them",
-                ));
-            }
-            let values = csv::grid(
-                &context.file(file),
-                &rows.names(&layout),
-                &columns.names(&layout),
-            )?;
+            let values = read_grid(&name, file, selection, [rows, columns], &layout, context)?;
             *node = Node {
                 at: node.at,
                 ..Node::numbers(&values, Some(columns.len(&layout)))
@@ -259,7 +277,7 @@ fn set_numbers(
             return Err(node.expected(
                 &name,
                 "a number or a list",
-                "write a number, a list in [ ], or a CSV file's name",
+                "write a number, a list in [ ], or a table's file name",
             ));
         }
     }
@@ -298,6 +316,46 @@ fn set_numbers(
     }
     store(setup, selection.parameter, values.into_iter(), context);
     Ok(())
+}
+
+/// The values of the table called `file`, row by row, for the two open axes of `selection`.
+fn read_grid(
+    name: &str,
+    file: &str,
+    selection: &Selection,
+    [rows, columns]: [Axis; 2],
+    layout: &Layout,
+    context: &mut Context<'_>,
+) -> Result<Vec<f64>, Problem> {
+    context.embedded += layout.couples();
+    if context.embedded > limits::VALUES {
+        let cause = "the tables are past the limit of a million values";
+        return Err(Problem::new(cause, "use fewer of them"));
+    }
+    let side = |axis: Axis| {
+        let sex = if axis == Axis::Row {
+            Sex::Male
+        } else {
+            Sex::Female
+        };
+        Side::new(&axis.names(layout), (!layout.same_sex).then_some(sex))
+    };
+    // A grid for `si` alone is mirrored by the one for `is`, and not by itself.
+    let is_one_sided = |(axis, pick): (&Axis, &Option<Vec<usize>>)| {
+        let is_mixed = |&status: &usize| PairStatus::ALL[status].mirrored() as usize != status;
+        *axis == Axis::Status && pick.iter().flatten().any(is_mixed)
+    };
+    let mut axes = selection.parameter.axes.iter().zip(&selection.picks);
+    let wanted = Wanted {
+        name,
+        rows: side(rows),
+        columns: side(columns),
+        range: selection.parameter.range,
+        is_symmetric: layout.same_sex && !axes.any(is_one_sided),
+    };
+    let (values, reading) = tables::grid(&context.source(file), &wanted)?;
+    context.readings.push(reading);
+    Ok(values)
 }
 
 fn as_number(node: &Node) -> Option<f64> {

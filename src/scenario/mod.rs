@@ -1,8 +1,7 @@
-//! Scenario files: RON and CSV in, a validated model and timeline out, and back again.
+//! Scenario files: RON and tables in, a validated model and timeline out, and back again.
 
 mod assign;
 pub mod bundled;
-mod csv;
 mod cue;
 mod decode;
 mod hints;
@@ -15,6 +14,7 @@ mod read_timeline;
 mod setup;
 pub mod store;
 mod table;
+pub mod tables;
 mod timeline;
 mod tree;
 mod write;
@@ -31,6 +31,7 @@ pub use timeline::Entry;
 pub use tree::{Node, Value};
 
 use crate::model::{Layout, Model};
+use tables::Reading;
 
 /// The newest file format this program reads, and the one it writes.
 pub const FORMAT: u32 = 1;
@@ -75,10 +76,10 @@ impl Scenario {
     /// # Errors
     /// If there is no such scenario, or with everything that is wrong in it.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::load_with_files(name_or_path.as_ref()).map(|(scenario, _)| scenario)
+        Self::load_with_tables(name_or_path.as_ref()).map(|(scenario, _)| scenario)
     }
 
-    /// Reads a scenario from RON text. Any CSV files are relative to the working directory.
+    /// Reads a scenario from RON text. Any tables are relative to the working directory.
     ///
     /// # Errors
     /// With everything that is wrong in it.
@@ -114,6 +115,15 @@ impl Scenario {
 
     /// Also returns the files that were read, the scenario's own first.
     pub(crate) fn load_with_files(source: &Path) -> Result<(Self, Vec<PathBuf>), Error> {
+        let (scenario, readings) = Self::load_with_tables(source)?;
+        let is_bundled = bundled::find(&source.to_string_lossy()).is_some();
+        let own = (!is_bundled).then(|| source.into());
+        let tables = readings.into_iter().map(|reading| reading.path);
+        Ok((scenario, own.into_iter().chain(tables).collect()))
+    }
+
+    /// Also returns how each table that it names was read.
+    pub(crate) fn load_with_tables(source: &Path) -> Result<(Self, Vec<Reading>), Error> {
         let name = source.to_string_lossy();
         if let Some(text) = bundled::find(&name) {
             return read::scenario(text, &name, Path::new(""));
@@ -124,9 +134,7 @@ impl Scenario {
             return Err(Problem::new(format!("there is no scenario or file `{name}`"), fix).into());
         }
         let folder = source.parent().unwrap_or(Path::new(""));
-        let (scenario, mut files) = read::scenario(&decode::read_text(source)?, &name, folder)?;
-        files.insert(0, source.into());
-        Ok((scenario, files))
+        read::scenario(&decode::read_text(source)?, &name, folder)
     }
 
     /// Applies several settings, and only then checks that they fit together.
@@ -134,6 +142,14 @@ impl Scenario {
         &mut self,
         settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>,
     ) -> Result<(), Error> {
+        self.set_all_with_tables(settings).map(drop)
+    }
+
+    /// Also returns how each table that the settings name was read.
+    pub(crate) fn set_all_with_tables(
+        &mut self,
+        settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>,
+    ) -> Result<Vec<Reading>, Error> {
         let mut setup = Setup::clone(&self.setup);
         let mut context = assign::Context::new(assign::When::Start, Path::new(""));
         for (path, mut value) in settings {
@@ -161,7 +177,7 @@ impl Scenario {
         };
         changed.check_timeline()?;
         *self = changed;
-        Ok(())
+        Ok(context.readings)
     }
 
     pub(crate) fn layout(&self) -> &Layout {

@@ -1,10 +1,11 @@
 //! From a parsed file to a scenario, gathering every problem on the way.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::assign::{Context, When, assign_segments};
+use super::tables::Reading;
 use super::tree::Field;
 use super::{
     Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits, read_layout,
@@ -132,12 +133,12 @@ pub fn time(what: &str, node: &Node) -> Result<f64, Problem> {
     }
 }
 
-/// Reads `text`, which came from `file`. Also returns the CSV files it read from `folder`.
-pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<PathBuf>), Error> {
+/// Reads `text`, which came from `file`. Also returns how it read any tables in `folder`.
+pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<Reading>), Error> {
     let mut context = Context::new(When::Start, folder);
     let root = context.note(Node::parse_file(text));
     match root.and_then(|root| build(root, &mut context)) {
-        Some(scenario) if context.problems.is_empty() => Ok((scenario, context.files)),
+        Some(scenario) if context.problems.is_empty() => Ok((scenario, context.readings)),
         _ => Err(Error::of(context.problems).located(file, text)),
     }
 }

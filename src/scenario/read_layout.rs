@@ -3,11 +3,11 @@
 use super::assign::{Context, choose, flag};
 use super::read::{Fields, list, text};
 use super::setup::Names;
-use super::{Node, Problem, Setup, Value, csv, limits};
+use super::{Node, Problem, Setup, Value, limits, tables};
 use crate::model::{Group, GroupId, Layout, Sex, Stage, Visit};
 use crate::text::suggest;
 
-pub const GROUP_FIELDS: &[&str] = &[
+const GROUP_FIELDS: &[&str] = &[
     "name",
     "sex",
     "susceptible",
@@ -164,9 +164,10 @@ fn read_groups(
     context: &mut Context<'_>,
 ) -> Option<Vec<Group>> {
     if let Value::Text(name) = &node.value {
-        let table =
-            csv::groups(&context.file(name), node.at).map_err(|problem| problem.at(node.at));
-        node.value = Value::List(context.note(table)?);
+        let table = tables::groups(&context.source(name), node.at);
+        let (groups, reading) = context.note(table.map_err(|problem| problem.at(node.at)))?;
+        context.readings.push(reading);
+        node.value = Value::List(groups);
     }
     let (mut groups, mut whole) = (Vec::<Group>::new(), true);
     for node in context.note(list("groups", node, 2 * limits::GROUPS_PER_SEX))? {

@@ -1,0 +1,486 @@
+//! The list of groups, from a table with a row for each, or with a column for each sex.
+//!
+//! Every value is checked here, so that an error points into the table and not at its name.
+
+use super::frame::{Block, Column};
+use super::number::Numbers;
+use super::sheet::{Fault, Kind, Sheet, Spot};
+use super::words::{
+    fold, is_among, is_total, mentions, sex_of_cell, sex_of_heading, sexed_name, words,
+};
+use super::{Reading, Source};
+use crate::model::Sex;
+use crate::scenario::tree::Field;
+use crate::scenario::{Node, PARAMETERS, Problem, Range, Value, limits};
+use crate::text::{exact, suggest};
+
+/// Headings that stand for `name` in a table without one, the likeliest first.
+const OTHER_NAMES: &[&str] = &[
+    "group_name",
+    "group",
+    "label",
+    "stratum",
+    "age_group",
+    "agegroup",
+    "age_band",
+    "age_class",
+    "age",
+    "ages",
+    "class",
+    "category",
+];
+/// Headings for everyone in a group, the infected included.
+const POPULATION: &str = "population pop people persons size count n";
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Role {
+    Name,
+    Sex,
+    NeverPairs,
+    Population,
+    /// The people of one sex, in a table that has no column of sexes.
+    PeopleOf(Sex),
+    /// A parameter of the group, by its field's name.
+    Number(&'static str, Range),
+}
+
+/// The roles that have one proper heading, by that heading.
+fn headings() -> Vec<(&'static str, Role)> {
+    let mut headings = vec![
+        ("name", Role::Name),
+        ("sex", Role::Sex),
+        ("never_pairs", Role::NeverPairs),
+        ("population", Role::Population),
+    ];
+    for parameter in PARAMETERS {
+        if let (Some(key), 1) = (
+            parameter.path.strip_prefix("groups.*."),
+            parameter.axes.len(),
+        ) {
+            headings.push((key, Role::Number(key, parameter.range)));
+        }
+    }
+    headings
+}
+
+fn key_of(heading: &str) -> String {
+    words(heading).join("_")
+}
+
+/// One group as a table gives it.
+pub struct Group {
+    /// As in the table, where both sexes may share it.
+    pub label: String,
+    pub sex: Sex,
+    pub spot: Spot,
+    /// Its other fields, as they would be written in RON.
+    pub fields: Vec<(&'static str, Value)>,
+}
+
+/// The groups as they would be written in RON, all placed at `at` in the scenario.
+pub fn groups(source: &Source, at: usize) -> Result<(Vec<Node>, Reading), Problem> {
+    let sheet = Sheet::read(source)?;
+    let placed = |fault| sheet.problem(fault);
+    let table = Table::of(&sheet).map_err(placed)?;
+    let groups = table.groups().map_err(placed)?;
+    let names = names(&groups).map_err(placed)?;
+
+    let mut facts = table.facts(groups.len());
+    if names[0] != groups[0].label {
+        facts.push(format!(
+            "the sexes share labels, so the names are like `{}`",
+            names[0]
+        ));
+    }
+    let node = |value| Node { at, value };
+    let mut nodes = Vec::new();
+    for (group, name) in groups.into_iter().zip(names) {
+        let sex = Value::Word(format!("{:?}", group.sex));
+        let named = [("name", Value::Text(name)), ("sex", sex)];
+        let fields = named
+            .into_iter()
+            .chain(group.fields)
+            .map(|(key, value)| Field {
+                key: key.into(),
+                node: node(value),
+            });
+        nodes.push(node(Value::Map(fields.collect())));
+    }
+    Ok((nodes, sheet.reading("groups", facts, &table.warnings)))
+}
+
+/// A name for each group: its label, after `m` or `f` if the sexes share any label.
+fn names(groups: &[Group]) -> Result<Vec<String>, Fault> {
+    let is_shared = |group: &Group| {
+        let mut others = groups.iter().filter(|other| other.sex != group.sex);
+        others.any(|other| other.label == group.label)
+    };
+    let needs_sex = groups.iter().any(is_shared);
+    let mut names = Vec::new();
+    for group in groups {
+        let name = if needs_sex {
+            sexed_name(group.sex, &group.label)
+        } else {
+            group.label.clone()
+        };
+        if name == "*" || name.chars().count() > limits::NAME_CHARACTERS {
+            let most = limits::NAME_CHARACTERS;
+            let fix = format!("use 1 to {most} characters, other than a lone `*`");
+            return Err(group
+                .spot
+                .fault(format!("a group cannot be named `{name}`"), fix));
+        }
+        if names.contains(&name) {
+            let cause = format!("there is already a group named `{name}`");
+            return Err(group.spot.fault(cause, "give each a name of its own"));
+        }
+        names.push(name);
+    }
+    Ok(names)
+}
+
+struct Table<'a> {
+    /// Without the footnotes and totals.
+    block: Block<'a>,
+    /// The columns that are used, by index.
+    roles: Vec<(usize, Role)>,
+    name_column: usize,
+    warnings: Vec<String>,
+}
+
+impl<'a> Table<'a> {
+    fn of(sheet: &'a Sheet) -> Result<Self, Fault> {
+        let header = header_of(sheet)?;
+        let is_footnote = |row: usize| {
+            let row = &sheet.rows[row];
+            let has_sex = row.filled().any(|cell| sex_of_cell(&cell.text).is_some());
+            row.filled().count() == 1 || !has_sex && !row.has_value()
+        };
+        let mut rows: Vec<_> = (header + 1..sheet.rows.len()).collect();
+        // A last row that is only a name has more likely lost its cells, unless it stands apart.
+        if let Some(first) = rows
+            .iter()
+            .rposition(|&row| !is_footnote(row))
+            .map(|last| last + 1)
+        {
+            let is_sentence = |&row: &usize| sheet.rows[row].cell(0).text.contains([' ', ':']);
+            if rows
+                .get(first)
+                .is_some_and(|row| sheet.follows_gap(*row) || is_sentence(row))
+            {
+                rows.truncate(first);
+            }
+        }
+        if rows.is_empty() {
+            let fix = "add a row for each group below it";
+            return Err(Spot::new(header, 0).fault("the table has a header but no groups", fix));
+        }
+        if let Some(&row) = rows.get(4 * limits::GROUPS_PER_SEX) {
+            let cause = format!(
+                "the table is past the limit of {} groups a sex",
+                limits::GROUPS_PER_SEX
+            );
+            return Err(Spot::new(row, 0).fault(cause, "merge some groups"));
+        }
+        let mut table = Self {
+            block: Block::new(sheet, Some(header), rows),
+            roles: Vec::new(),
+            name_column: 0,
+            warnings: Vec::new(),
+        };
+        table.assign_roles()?;
+        table.drop_totals();
+        Ok(table)
+    }
+
+    fn column_of(&self, role: Role) -> Option<usize> {
+        let found = self.roles.iter().find(|(_, known)| *known == role);
+        found.map(|&(column, _)| column)
+    }
+
+    fn assign_roles(&mut self) -> Result<(), Fault> {
+        let block = self.block.clone();
+        let known = headings();
+        let keys: Vec<_> = block.columns().map(|it| key_of(it.heading())).collect();
+        let position = |key: &str| keys.iter().position(|other| other == key);
+        let sex_column = position("sex").or(position("gender"));
+        let name_column = ["name"]
+            .iter()
+            .chain(OTHER_NAMES)
+            .find_map(|key| position(key));
+        // pandas leaves an index of names without a heading.
+        let unheaded = || {
+            block
+                .columns()
+                .find(|it| it.is_text() && it.heading().is_empty())
+        };
+        let name_column = name_column.or(unheaded().map(|column| column.index));
+
+        let mut unknown = Vec::new();
+        for (column, key) in block.columns().zip(&keys) {
+            let proper = known.iter().find(|(heading, _)| heading == key);
+            let role = match (proper, sex_of_heading(column.heading())) {
+                (Some(&(_, role)), _) => role,
+                _ if Some(column.index) == name_column => Role::Name,
+                _ if Some(column.index) == sex_column => Role::Sex,
+                (_, Some(sex)) if sex_column.is_none() && is_people(key) => Role::PeopleOf(sex),
+                _ if is_among(key, POPULATION) => Role::Population,
+                _ => {
+                    unknown.push(column);
+                    continue;
+                }
+            };
+            if let Some(earlier) = self.column_of(role) {
+                let cause = format!("{} repeats {}", column.name(), block.column(earlier).name());
+                return Err(column
+                    .top()
+                    .fault(cause, "keep one, as it may not appear twice"));
+            }
+            self.roles.push((column.index, role));
+        }
+        block.check_headed()?;
+        for column in unknown {
+            self.pass_over(column)?;
+        }
+        self.check_roles()
+    }
+
+    /// Lets a column go unused, unless it may hold something that the user meant to set.
+    fn pass_over(&mut self, column: Column<'_>) -> Result<(), Fault> {
+        let key = key_of(column.heading());
+        if column.is_index() || is_total(column.heading()) && self.column_of(Role::Sex).is_none() {
+            return Ok(());
+        }
+        let known = headings();
+        let is_near = |&(heading, role): &(&str, Role)| {
+            let slips = if heading.len() > 4 { 2 } else { 1 };
+            let is_alike = strsim::damerau_levenshtein(&key, heading) <= slips
+                || key.contains(heading)
+                || key.len() > 3 && heading.starts_with(&key);
+            is_alike && self.column_of(role).is_none()
+        };
+        let is_label = OTHER_NAMES.contains(&key.as_str()) || column.is_setting();
+        let has_numbers = !column.is_text() && column.count(Kind::Number) > 0;
+        if known.iter().any(is_near) || has_numbers && !is_label {
+            let advice = suggest(&key, known.iter().map(|(heading, _)| heading));
+            return Err(column
+                .top()
+                .fault(format!("groups have no `{key}`"), advice));
+        }
+        if !column.is_empty() {
+            let name = column.name();
+            self.warnings
+                .push(format!("{name} is not a field of groups, and was left out"));
+        }
+        Ok(())
+    }
+
+    fn check_roles(&mut self) -> Result<(), Fault> {
+        let corner = self.block.corner();
+        let missing = |heading: &str| {
+            let cause = format!("the header has no `{heading}` column");
+            corner.fault(cause, "head the columns name, sex, susceptible")
+        };
+        self.name_column = self.column_of(Role::Name).ok_or_else(|| missing("name"))?;
+        let has = |wanted: fn(Role) -> bool| self.roles.iter().any(|&(_, role)| wanted(role));
+        let is_by_sex = has(|role| matches!(role, Role::PeopleOf(_)));
+        if !is_by_sex && !has(|role| role == Role::Sex) {
+            return Err(missing("sex"));
+        }
+        let has_population = has(|role| role == Role::Population);
+        if is_by_sex
+            && (has_population || has(|role| matches!(role, Role::Number(_, Range::Count))))
+        {
+            let cause = "the table has a column for each sex, and a count that is for neither";
+            return Err(corner.fault(cause, "give each sex its own rows, with a `sex` column"));
+        }
+        if has_population && has(|role| matches!(role, Role::Number("susceptible", _))) {
+            return Err(corner.fault("two columns count the groups' people", "keep `susceptible`"));
+        }
+        Ok(())
+    }
+
+    /// A group may be named `all`, but then it is its sex's only one.
+    fn drop_totals(&mut self) {
+        let sheet = self.block.sheet;
+        let sex_column = self.column_of(Role::Sex);
+        let name = |row: usize| sheet.text(Spot::new(row, self.name_column));
+        let sex = |row: usize| sex_column.map_or("", |column| sheet.text(Spot::new(row, column)));
+        let rows = self.block.rows.clone();
+        let is_margin = |row: usize| {
+            let is_plain_total = is_total(name(row)) && words(name(row)).len() <= 2;
+            let has_parts = || {
+                let mut same_sex = rows.iter().filter(|&&other| sex(other) == sex(row));
+                same_sex.any(|&other| !is_total(name(other)))
+            };
+            is_total(sex(row))
+                || is_plain_total && (sex_column.is_some() && sex(row).is_empty() || has_parts())
+        };
+        let kept: Vec<_> = rows
+            .iter()
+            .copied()
+            .filter(|&row| !is_margin(row))
+            .collect();
+        if kept.is_empty() {
+            return;
+        }
+        for &row in rows.iter().filter(|row| !kept.contains(row)) {
+            let place = sheet.row_name(row);
+            self.warnings
+                .push(format!("{place} was taken for a total, and left out"));
+        }
+        self.block.rows = kept;
+    }
+
+    fn groups(&self) -> Result<Vec<Group>, Fault> {
+        let mut groups: Vec<Group> = Vec::new();
+        for &row in &self.block.rows {
+            let spot = Spot::new(row, self.name_column);
+            let label = self.block.sheet.text(spot);
+            if label.is_empty() {
+                return Err(spot.fault("`name` is empty", "fill it in"));
+            }
+            let fields = self.fields(row)?;
+            for &(column, role) in &self.roles {
+                let mut fields = fields.clone();
+                let sex = match role {
+                    Role::Sex => self.sex(Spot::new(row, column))?,
+                    Role::PeopleOf(sex) => {
+                        let people = self.number(row, column, Range::Count)?;
+                        fields.push(("susceptible", Value::Number(people)));
+                        sex
+                    }
+                    _ => continue,
+                };
+                if groups.iter().filter(|it| it.sex == sex).count() == limits::GROUPS_PER_SEX {
+                    let most = limits::GROUPS_PER_SEX;
+                    let cause = format!("this group takes its sex past the limit of {most}");
+                    return Err(spot.fault(cause, "merge some groups"));
+                }
+                groups.push(Group {
+                    label: label.into(),
+                    sex,
+                    spot,
+                    fields,
+                });
+            }
+        }
+        Ok(groups)
+    }
+
+    fn fields(&self, row: usize) -> Result<Vec<(&'static str, Value)>, Fault> {
+        let mut fields = Vec::new();
+        let mut infected = 0.0;
+        for &(column, role) in &self.roles {
+            if let Role::Number(key, range) = role {
+                let number = self.number(row, column, range)?;
+                if key == "infected" {
+                    infected = number;
+                }
+                fields.push((key, Value::Number(number)));
+            }
+        }
+        if let Some(column) = self.column_of(Role::Population) {
+            let people = self.number(row, column, Range::Count)?;
+            if people < infected {
+                let cause = format!("{} are infected, of {}", exact(infected), exact(people));
+                return Err(Spot::new(row, column).fault(cause, "count the infected among them"));
+            }
+            fields.push(("susceptible", Value::Number(people - infected)));
+        }
+        if let Some(column) = self.column_of(Role::NeverPairs) {
+            let spot = Spot::new(row, column);
+            let word = match fold(self.block.sheet.text(spot)).as_str() {
+                "true" | "t" | "yes" | "y" | "1" => "true",
+                "false" | "f" | "no" | "n" | "0" => "false",
+                "" => return Err(spot.fault("`never_pairs` is empty", "write true or false")),
+                other => {
+                    let cause = format!("`never_pairs` cannot be `{other}`");
+                    return Err(spot.fault(cause, "write true or false"));
+                }
+            };
+            fields.push(("never_pairs", Value::Word(word.into())));
+        }
+        Ok(fields)
+    }
+
+    fn sex(&self, spot: Spot) -> Result<Sex, Fault> {
+        let text = self.block.sheet.text(spot);
+        sex_of_cell(text).ok_or_else(|| match text {
+            "" => spot.fault("`sex` is empty", "write Male or Female"),
+            _ => spot.fault(format!("`sex` cannot be `{text}`"), "write Male or Female"),
+        })
+    }
+
+    fn number(&self, row: usize, column: usize, range: Range) -> Result<f64, Fault> {
+        let sheet = self.block.sheet;
+        let spot = Spot::new(row, column);
+        let column = self.block.column(column);
+        let numbers = match range {
+            Range::Count => Numbers::counts(sheet, column.spots()),
+            _ => Numbers::rates(sheet),
+        };
+        let number = numbers.at(spot)?;
+        match range.fault(number) {
+            Some((cause, fix)) => Err(spot.fault(format!("`{}` {cause}", column.heading()), fix)),
+            None => Ok(number),
+        }
+    }
+
+    fn facts(&self, count: usize) -> Vec<String> {
+        let span = self.block.sheet.span_name(&self.block.rows);
+        let mut facts = vec![format!("{count} groups in {span}")];
+        for &(column, role) in &self.roles {
+            let column = self.block.column(column);
+            let meaning = match role {
+                Role::Name if key_of(column.heading()) != "name" => "the names",
+                Role::Population => "the susceptible and the infected together",
+                Role::PeopleOf(Sex::Male) => "the susceptible males",
+                Role::PeopleOf(Sex::Female) => "the susceptible females",
+                _ => continue,
+            };
+            facts.push(format!("{} has {meaning}", column.name()));
+        }
+        facts
+    }
+}
+
+/// Whether a heading that names a sex says no more than that it counts people.
+fn is_people(key: &str) -> bool {
+    let counts = |word: &str| is_among(word, POPULATION) || is_among(word, "susceptible singles");
+    key.split('_').filter(|word| !counts(word)).count() == 1
+}
+
+/// The first row that has a heading for the names or for the sexes, beside some other.
+fn header_of(sheet: &Sheet) -> Result<usize, Fault> {
+    let is_header = |row: usize| {
+        let keys: Vec<_> = sheet.rows[row]
+            .filled()
+            .map(|it| key_of(&it.text))
+            .collect();
+        let is_known =
+            |key: &String| is_among(key, "name sex gender") || OTHER_NAMES.contains(&key.as_str());
+        let has_sex = |sex| {
+            keys.iter()
+                .any(|it| is_people(it) && sex_of_heading(it) == Some(sex))
+        };
+        keys.len() > 1 && (keys.iter().any(is_known) || has_sex(Sex::Male) && has_sex(Sex::Female))
+    };
+    // A title split at a comma may look like a header, but has no row of groups right below it.
+    let has_sexes = |row: &usize| {
+        sheet.rows[*row]
+            .filled()
+            .any(|it| mentions(&it.text, "sex gender"))
+    };
+    let headers = || (0..sheet.rows.len()).filter(|&row| is_header(row));
+    let is_last = |row: &usize| row + 1 == sheet.rows.len() || !is_header(row + 1);
+    let found = headers()
+        .filter(is_last)
+        .find(has_sexes)
+        .or(headers().find(is_last));
+    found.ok_or_else(|| {
+        let fix = "head the columns name, sex, susceptible";
+        Spot::default().fault("no header has a `name` column", fix)
+    })
+}
