@@ -1,4 +1,8 @@
-//! Grids and groups from CSV files.
+//! Grids and groups from CSV files and workbooks.
+
+mod any_shape;
+mod as_written;
+mod workbooks;
 
 use crate::input::encodings;
 use crate::support::{Output, folder, run_in};
