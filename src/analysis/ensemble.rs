@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::tally::Tally;
+use super::quantiles::QuantileSketch;
 use super::{Control, Moments, Summary};
 use crate::engine::Simulation;
 use crate::model::Observable;
@@ -16,7 +16,7 @@ pub struct Sampler {
 }
 
 /// The samples of one run.
-pub struct Trace {
+pub struct Samples {
     /// By time, then observable. Short if the run stopped.
     pub values: Vec<f64>,
     pub stopped: Option<Problem>,
@@ -52,7 +52,7 @@ impl Sampler {
     }
 
     /// `None` if it was cancelled.
-    pub fn trace(&self, simulation: &mut Simulation, control: Control<'_>) -> Option<Trace> {
+    pub fn trace(&self, simulation: &mut Simulation, control: Control<'_>) -> Option<Samples> {
         let mut values = Vec::with_capacity(self.values_per_run());
         for &time in &self.times {
             simulation.run_to(time, control.cancelled).then_some(())?;
@@ -65,7 +65,7 @@ impl Sampler {
                     .map(|observable| simulation.observe(observable)),
             );
         }
-        Some(Trace {
+        Some(Samples {
             values,
             stopped: simulation.stopped().cloned(),
             caution: simulation.caution(),
@@ -76,7 +76,7 @@ impl Sampler {
 /// Summaries by time and observable. Runs are folded in one by one, so that the result does not
 /// depend on how they were batched.
 pub struct Summaries {
-    cells: Vec<(Moments, Tally)>,
+    cells: Vec<(Moments, QuantileSketch)>,
     width: usize,
     pub runs: u64,
     /// Why the summaries end early, if they do: they reach only as far as every run did.
@@ -84,7 +84,7 @@ pub struct Summaries {
 }
 
 impl Summaries {
-    /// For all the tallies together.
+    /// For all the sketches together.
     const BYTES: usize = 110 << 20;
 
     pub fn new(sampler: &Sampler) -> Result<Self, Error> {
@@ -97,7 +97,7 @@ impl Summaries {
             return Err(Problem::new(cause, "sample less often, or observe less").into());
         }
         let capacity = (Self::BYTES / 24 / cells.max(1)).max(64);
-        let cells = vec![(Moments::default(), Tally::new(capacity)); cells];
+        let cells = vec![(Moments::default(), QuantileSketch::new(capacity)); cells];
         Ok(Self {
             cells,
             width: sampler.observables.len(),
@@ -106,7 +106,7 @@ impl Summaries {
         })
     }
 
-    pub fn add(&mut self, traces: &[Trace]) {
+    pub fn add(&mut self, traces: &[Samples]) {
         for trace in traces {
             if trace.values.len() < self.cells.len() {
                 self.cells.truncate(trace.values.len());
@@ -116,10 +116,10 @@ impl Summaries {
         self.cells
             .par_iter_mut()
             .enumerate()
-            .for_each(|(at, (moments, tally))| {
+            .for_each(|(at, (moments, sketch))| {
                 for trace in traces {
                     moments.add(trace.values[at]);
-                    tally.add(trace.values[at]);
+                    sketch.add(trace.values[at]);
                 }
             });
         self.runs += traces.len() as u64;
@@ -140,6 +140,6 @@ impl Summaries {
 
     /// Whether any quantile is approximate.
     pub fn is_pooled(&self) -> bool {
-        self.cells.iter().any(|(_, tally)| tally.pooled)
+        self.cells.iter().any(|(_, sketch)| sketch.pooled)
     }
 }

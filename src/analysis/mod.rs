@@ -7,16 +7,16 @@ mod compare;
 mod ensemble;
 mod outcome;
 mod passage;
+mod quantiles;
 mod statistics;
 mod sweep;
 mod sweep_review;
-mod tally;
 mod threshold;
 
 pub use batch::{Control, in_batches, seconds_per_run};
 pub use caveats::{Caveats, Measurement};
 pub use compare::{COMPARISON_RUNS, Comparison, differences};
-pub use ensemble::{Sampler, Summaries, Trace};
+pub use ensemble::{Sampler, Samples, Summaries};
 pub use outcome::Outcome;
 pub use passage::Target;
 pub use statistics::{Moments, QUANTILES, Summary};

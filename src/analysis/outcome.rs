@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::tally::Tally;
+use super::quantiles::QuantileSketch;
 use super::{Control, Measurement, Summary, Target, Threshold};
 use crate::engine::{Plan, Simulation};
 use crate::model::{OBSERVABLES, Observable};
@@ -173,11 +173,11 @@ impl Outcome {
 
     /// A quantile that falls among times that never came is NaN.
     pub fn summary(&self, values: &[f64]) -> Summary {
-        let mut tally = Tally::new(usize::MAX);
-        values.iter().for_each(|&value| tally.add(value));
+        let mut sketch = QuantileSketch::new(usize::MAX);
+        values.iter().for_each(|&value| sketch.add(value));
         let mut summary = Summary::new(
             &values.iter().map(|&value| self.capped(value)).collect(),
-            &tally,
+            &sketch,
         );
         summary.quantiles = summary.quantiles.map(|value| {
             if self.is_never(value) {

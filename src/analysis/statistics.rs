@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
-use super::tally::Tally;
+use super::quantiles::QuantileSketch;
 use crate::text::round_to;
 
 /// The shares at which quantiles are reported, with their column names.
@@ -27,11 +27,11 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(crate) fn new(moments: &Moments, tally: &Tally) -> Self {
+    pub(crate) fn new(moments: &Moments, sketch: &QuantileSketch) -> Self {
         Self {
             mean: moments.mean(),
             sd: moments.sd(),
-            quantiles: tally.quantiles(QUANTILES.map(|(_, share)| share)),
+            quantiles: sketch.quantiles(QUANTILES.map(|(_, share)| share)),
         }
     }
 

@@ -46,7 +46,7 @@ pub enum Command {
     #[command(
         after_help = "Example:\n  pairlab run luo-set1 --set disease.recovery=4 --observe infected,pairs_si.m1.f1"
     )]
-    Run(Run),
+    Run(RunArguments),
     /// Many runs: means and quantiles, every run, or first-passage times
     #[command(
         after_help = "Examples:\n  pairlab ensemble luo-set1 --observe infected --plot bands.svg\n  pairlab ensemble luo-set1 --reach infected=100"
@@ -189,7 +189,7 @@ pub struct Common {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct RunArguments {
     #[command(flatten)]
     pub common: Common,
     /// Which member of the ensemble to make; the workbench shows 0

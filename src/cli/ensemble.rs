@@ -7,7 +7,7 @@ use super::arguments::Ensemble;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    Caveats, Measurement, QUANTILES, Sampler, Summaries, Summary, Target, Trace, in_batches,
+    Caveats, Measurement, QUANTILES, Sampler, Samples, Summaries, Summary, Target, in_batches,
 };
 use crate::engine::Simulation;
 use crate::export::{Band, Chart, Datum, Figure, Ink, Table, cumulative};
@@ -122,7 +122,7 @@ fn write_runs(
     table: &mut Table<impl Write>,
     sampler: &Sampler,
     runs: Range<u64>,
-    traces: &[Trace],
+    traces: &[Samples],
 ) -> io::Result<()> {
     for (run, trace) in runs.zip(traces) {
         let rows = trace.values.chunks(sampler.observables.len());

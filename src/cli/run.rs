@@ -1,13 +1,13 @@
 //! `pairlab run`
 
-use super::arguments::Run;
+use super::arguments::RunArguments;
 use super::job::Job;
 use super::{Failure, warn};
 use crate::analysis::{Control, Sampler};
 use crate::engine::Simulation;
 use crate::export::{Chart, Datum, Figure, Ink, Line};
 
-pub fn run(command: &Run) -> Result<(), Failure> {
+pub fn run(command: &RunArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let Sampler { times, observables } = job.sampler()?;
     let columns: Vec<_> = ["time"]

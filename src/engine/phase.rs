@@ -3,14 +3,14 @@
 use std::sync::{Arc, OnceLock};
 
 use super::exact::Tables;
-use super::mean_field::Field;
+use super::mean_field::Equations;
 use crate::model::{Chain, Model};
 
 #[derive(Debug)]
 pub struct Phase {
     pub chain: Chain,
     tables: OnceLock<Tables>,
-    field: OnceLock<Field>,
+    field: OnceLock<Equations>,
 }
 
 impl Phase {
@@ -26,8 +26,8 @@ impl Phase {
         self.tables.get_or_init(|| Tables::new(&self.chain))
     }
 
-    pub(super) fn field(&self) -> &Field {
-        self.field.get_or_init(|| Field::new(&self.chain))
+    pub(super) fn field(&self) -> &Equations {
+        self.field.get_or_init(|| Equations::new(&self.chain))
     }
 
     /// Roughly the memory it holds.

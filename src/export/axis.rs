@@ -3,13 +3,13 @@
 use crate::text::{compact, round_to};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Axis {
+pub struct ChartAxis {
     pub low: f64,
     pub high: f64,
     logarithmic: bool,
 }
 
-impl Axis {
+impl ChartAxis {
     /// Just covers the finite `values`.
     pub fn covering(values: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
         let finite = values

@@ -1,6 +1,6 @@
 //! Figures as data. The workbench, the SVG writer and the CSV export all draw on these.
 
-use super::{Axis, Datum, Format, Table};
+use super::{ChartAxis, Datum, Format, Table};
 use crate::analysis::{QUANTILES, Summary};
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ pub struct Chart {
 }
 
 impl Chart {
-    pub fn axes(&self) -> [Axis; 2] {
+    pub fn axes(&self) -> [ChartAxis; 2] {
         let lines = self
             .lines
             .iter()
@@ -87,8 +87,8 @@ impl Chart {
             .map(|point| point.0)
             .chain(self.x_covers.iter().copied());
         [
-            Axis::covering(xs, self.logarithmic_x),
-            Axis::covering(points.map(|point| point.1).chain([0.0]), false).rounded(),
+            ChartAxis::covering(xs, self.logarithmic_x),
+            ChartAxis::covering(points.map(|point| point.1).chain([0.0]), false).rounded(),
         ]
     }
 }

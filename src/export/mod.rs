@@ -4,11 +4,9 @@ mod axis;
 mod figure;
 mod plots;
 mod svg;
-mod svg_chart;
-mod svg_heatmap;
 mod table;
 
-pub use axis::Axis;
+pub use axis::ChartAxis;
 pub use figure::{Band, Chart, Figure, Heatmap, Ink, Line, Scale, figures_csv, is_dark};
 pub use plots::{cumulative, histogram, sweep_figure, time_label};
 pub use svg::{escaped, figures_svg};

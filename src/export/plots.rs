@@ -1,6 +1,6 @@
 //! The figures that both the command line and the workbench make from results.
 
-use super::{Axis, Band, Chart, Figure, Heatmap, Ink, Line, Scale};
+use super::{Band, Chart, ChartAxis, Figure, Heatmap, Ink, Line, Scale};
 use crate::analysis::{Point, Sweep, Variation};
 use crate::scenario::Setup;
 use crate::text::{percent, rounded};
@@ -57,7 +57,7 @@ pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
 
 /// The share of `values` in each of about `bins` bins with round edges.
 pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> Chart {
-    let axis = Axis::covering(values.iter().copied(), false);
+    let axis = ChartAxis::covering(values.iter().copied(), false);
     let whole = values.iter().all(|value| value.fract() == 0.0);
     let width = if whole {
         axis.step(bins).max(1.0)

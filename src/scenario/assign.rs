@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::path::{Selection, segments, select_segments};
+use super::path::{Extent, segments, select_segments};
 use super::setup::{BALANCES, LAWS, METHODS, Names, PREFERENCES};
-use super::tables::{self, Reading, Side, Source, Wanted};
-use super::tree::Field;
+use super::syntax::Field;
+use super::tables::{self, Reading, Side, TableFile, Wanted};
 use super::{Axis, Node, Parameter, Problem, Setup, Value, limits};
 use crate::model::{Law, Layout, PairStatus, Sex};
 use crate::text::{exact, suggest};
@@ -48,8 +48,8 @@ impl<'a> Context<'a> {
     }
 
     /// Where to find a table that the scenario names.
-    pub fn source(&self, name: &str) -> Source {
-        Source::new(self.folder, name)
+    pub fn source(&self, name: &str) -> TableFile {
+        TableFile::new(self.folder, name)
     }
 
     /// Notes any key given twice.
@@ -322,7 +322,7 @@ fn set_numbers(
 fn read_grid(
     name: &str,
     file: &str,
-    selection: &Selection,
+    selection: &Extent,
     [rows, columns]: [Axis; 2],
     layout: &Layout,
     context: &mut Context<'_>,
@@ -367,7 +367,7 @@ fn as_number(node: &Node) -> Option<f64> {
     }
 }
 
-fn example<'a>(selection: &Selection, layout: &'a Layout) -> &'a str {
+fn example<'a>(selection: &Extent, layout: &'a Layout) -> &'a str {
     let open = selection
         .parameter
         .axes

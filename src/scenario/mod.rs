@@ -4,31 +4,28 @@ mod assign;
 pub mod bundled;
 mod cue;
 mod decode;
-mod hints;
 pub mod limits;
+mod parameters;
 mod path;
 mod problem;
 mod read;
-mod read_layout;
-mod read_timeline;
 mod setup;
 pub mod store;
-mod table;
+mod syntax;
 pub mod tables;
 mod timeline;
-mod tree;
 mod write;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use cue::{Highlight, Pane, View};
-pub use path::{Selection, completions, covered_by, select};
+pub use parameters::{Axis, PARAMETERS, Parameter, Range};
+pub use path::{Extent, completions, covered_by, select};
 pub use problem::{Error, Problem};
 pub use setup::{Method, Setup};
-pub use table::{Axis, PARAMETERS, Parameter, Range};
+pub use syntax::{Node, Value};
 pub use timeline::Entry;
-pub use tree::{Node, Value};
 
 use crate::model::{Layout, Model};
 use tables::Reading;

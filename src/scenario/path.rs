@@ -7,13 +7,13 @@ use crate::model::{GroupId, Layout};
 use crate::text::{split_around, suggest};
 
 /// The values of one parameter that a path covers.
-pub struct Selection {
+pub struct Extent {
     pub parameter: &'static Parameter,
     /// For each axis, the indices that the path names, or `None` if it leaves the axis open.
     pub picks: Vec<Option<Vec<usize>>>,
 }
 
-impl Selection {
+impl Extent {
     /// The rows and columns that the path leaves for a list to fill.
     pub fn open_axes(&self) -> Vec<Axis> {
         let axes = self.parameter.axes.iter().zip(&self.picks);
@@ -74,7 +74,7 @@ fn follow<'a>(
     parameter: &'static Parameter,
     segments: &[String],
     layout: &'a Layout,
-) -> Result<Selection, (usize, Vec<&'a str>)> {
+) -> Result<Extent, (usize, Vec<&'a str>)> {
     let (mut used, mut picks, mut skipped) = (0, Vec::new(), Vec::<Axis>::new());
     let names = |skipped: &[Axis], key: Option<&'static str>| {
         skipped
@@ -107,12 +107,12 @@ fn follow<'a>(
     if used < segments.len() {
         Err((used, names(&skipped, None)))
     } else {
-        Ok(Selection { parameter, picks })
+        Ok(Extent { parameter, picks })
     }
 }
 
 /// Everything at or below `path`.
-pub fn select(setup: &Setup, path: &str) -> Result<Vec<Selection>, Problem> {
+pub fn select(setup: &Setup, path: &str) -> Result<Vec<Extent>, Problem> {
     select_segments(setup, &segments(path, &setup.model.layout))
 }
 
@@ -135,10 +135,7 @@ pub fn covered_by(setup: &Setup, path: &str) -> BTreeSet<Slot> {
     slots
 }
 
-pub(super) fn select_segments(
-    setup: &Setup,
-    segments: &[String],
-) -> Result<Vec<Selection>, Problem> {
+pub(super) fn select_segments(setup: &Setup, segments: &[String]) -> Result<Vec<Extent>, Problem> {
     let layout = &*setup.model.layout;
     let in_use = PARAMETERS
         .iter()

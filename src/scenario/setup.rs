@@ -2,7 +2,7 @@
 
 use super::{Problem, limits};
 use crate::model::{
-    Balance, Law, Layout, MAX_POPULATION, Model, PairStatus, Person, Preference, State,
+    Balance, Law, Layout, MAX_POPULATION, Model, PairStatus, Person, Preference, Sex, State,
 };
 use crate::text::{exact, round_to};
 
@@ -25,6 +25,12 @@ impl Method {
 /// The variants of an enum by their names in a file.
 pub type Names<T> = &'static [(&'static str, T)];
 
+pub const SEXES: Names<Sex> = &[
+    ("Male", Sex::Male),
+    ("Female", Sex::Female),
+    ("M", Sex::Male),
+    ("F", Sex::Female),
+];
 pub const METHODS: Names<Method> = &[
     ("Exact", Method::Exact),
     ("Leap", Method::Leap),

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Problem, decode, hints};
+use super::{Problem, decode, syntax};
 
 /// Replaces `path` with `text` in one step, or else leaves it as it was.
 pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
@@ -76,7 +76,7 @@ fn through_links(path: &Path) -> io::Result<PathBuf> {
 /// Where a copy of `path` would be kept, if it has comments that saving over it would lose.
 pub fn backup_for(path: &Path) -> Option<PathBuf> {
     let commented =
-        path.is_file() && decode::read_text(path).is_ok_and(|text| hints::has_comments(&text));
+        path.is_file() && decode::read_text(path).is_ok_and(|text| syntax::has_comments(&text));
     let numbered = |n: u32| {
         path.with_added_extension(if n == 1 {
             "bak".into()

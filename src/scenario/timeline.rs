@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::assign::{Context, When, assign};
-use super::tree::Field;
+use super::syntax::Field;
 use super::{
     Error, Highlight, Node, Problem, Scenario, Setup, Value, View, covered_by, limits, select,
 };
@@ -91,7 +91,7 @@ impl Entry {
 impl Scenario {
     /// Whether `path` names something that only the start of a run can set.
     pub(crate) fn is_start_path(&self, path: &str) -> bool {
-        let by_count = |found: Vec<super::Selection>| {
+        let by_count = |found: Vec<super::Extent>| {
             found.iter().any(|selection| selection.parameter.is_start())
         };
         matches!(path, "seed" | "method" | "time.unit")

@@ -1,8 +1,7 @@
 //! Writing a scenario as RON that a person would be content to edit.
 
-use super::read_layout::SEXES;
-use super::setup::{BALANCES, LAWS, METHODS, PREFERENCES, name_of};
-use super::tree::quoted;
+use super::setup::{BALANCES, LAWS, METHODS, PREFERENCES, SEXES, name_of};
+use super::syntax::quoted;
 use super::{Axis, Entry, FORMAT, Node, PARAMETERS, Parameter, Scenario, Setup};
 use crate::model::{Law, Layout, PairStatus, Preference, Sex};
 use crate::text::exact;

@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 use super::theme::{Depth, Glyphs, Theme};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Background {
+pub enum Backdrop {
     Dark,
     Light,
 }
@@ -19,7 +19,7 @@ pub struct Options {
     color: Option<Depth>,
     /// The terminal's background [default: detected]
     #[arg(long)]
-    pub(super) theme: Option<Background>,
+    pub(super) theme: Option<Backdrop>,
     /// Draw with ASCII only; automatic in a locale that is not UTF-8
     #[arg(long)]
     ascii: bool,
@@ -71,7 +71,7 @@ impl Options {
         };
         let pale = get("COLORFGBG")
             .is_some_and(|colours| matches!(colours.rsplit(';').next(), Some("7" | "15")));
-        let light = self.theme.map_or(pale, |theme| theme == Background::Light);
+        let light = self.theme.map_or(pale, |theme| theme == Backdrop::Light);
         Theme {
             depth: self.color.unwrap_or(depth),
             glyphs,

@@ -9,7 +9,7 @@ use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
 use super::app::{App, Source};
-use super::options::Background;
+use super::options::Backdrop;
 use super::theme::{Depth, Glyphs, Theme, indexed_rgb};
 use super::{draw, terminal};
 use crate::export::escaped;
@@ -28,7 +28,7 @@ pub struct Shot {
     size: String,
     /// The background
     #[arg(long, default_value = "dark")]
-    theme: Background,
+    theme: Backdrop,
 }
 
 pub(super) const RICH: Theme = Theme {
@@ -52,7 +52,7 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
     })?;
     let (theme, area) = (
         Theme {
-            light: shot.theme == Background::Light,
+            light: shot.theme == Backdrop::Light,
             ..RICH
         },
         Rect::new(0, 0, width, height),

@@ -8,7 +8,7 @@ use crate::model::{Cell, Chain, Channel, Layout, Occupants, Person, Rate, Rates,
 type Place = (Cell, Person);
 
 /// A rate per person in the place numbered `from`.
-pub struct Link {
+pub struct Flow {
     pub from: usize,
     pub to: usize,
     pub rate: f64,
@@ -21,7 +21,7 @@ pub struct Link {
 pub struct Life {
     /// For each place, the couple of groups that its pair belongs to; `None` for singles.
     pub couples: Vec<Option<usize>>,
-    pub links: Vec<Link>,
+    pub links: Vec<Flow>,
     /// Where an infection can be introduced.
     entries: Vec<usize>,
     numbers: BTreeMap<Place, usize>,
@@ -108,7 +108,7 @@ impl Life {
         };
         let mut link = |from: Place, to: Place, rate: f64, infects: bool| {
             let (from, to) = (self.number(layout, from), self.number(layout, to));
-            self.links.push(Link {
+            self.links.push(Flow {
                 from,
                 to,
                 rate,
@@ -156,7 +156,7 @@ impl Life {
     fn closure(
         &self,
         mut pending: Vec<usize>,
-        direction: impl Fn(&Link) -> (usize, usize),
+        direction: impl Fn(&Flow) -> (usize, usize),
     ) -> Vec<bool> {
         let mut next = vec![Vec::new(); self.couples.len()];
         self.links

@@ -11,7 +11,7 @@ use crate::engine::tuning;
 pub struct Urn {
     /// The source that holds each small ticket, and each large one.
     tickets: [Vec<u32>; 2],
-    sources: Vec<Source>,
+    sources: Vec<Holder>,
     /// Of a small ticket and a large one. Both are whole multiples of a power of two, so covers are exact.
     weights: [f64; 2],
     /// How many small tickets a large one is worth.
@@ -27,7 +27,7 @@ pub struct Urn {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Source {
+struct Holder {
     cover: f64,
     /// For a cell, the rate of one occupant.
     per_capita: f64,
@@ -80,7 +80,7 @@ impl Urn {
                 self.tickets[usize::from(is_large)].push(source as u32);
                 cover += self.weights[usize::from(is_large)];
             }
-            self.sources.push(Source {
+            self.sources.push(Holder {
                 cover,
                 per_capita,
                 is_large,
@@ -105,7 +105,7 @@ impl Urn {
             let ticket = (slot - self.tickets[0].len()) / self.ratio as usize;
             (ticket, true, self.tickets[1][ticket] as usize)
         };
-        let Source {
+        let Holder {
             cover, per_capita, ..
         } = self.sources[source];
         Draw {
@@ -133,7 +133,7 @@ impl Urn {
 
     #[inline(never)]
     fn grow(&mut self, source: usize, rate: f64) {
-        let Source {
+        let Holder {
             cover, is_large, ..
         } = &mut self.sources[source];
         let tickets = &mut self.tickets[usize::from(*is_large)];

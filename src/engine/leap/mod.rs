@@ -33,12 +33,12 @@ pub struct Leap {
     base: State,
     /// The counts at the time last asked for, which may be within a stride.
     counts: State,
-    step: Step,
+    step: Pace,
     survey: Survey,
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+enum Pace {
     Undecided,
     Stride(Stride),
     Exact {
@@ -55,7 +55,7 @@ impl Leap {
             time,
             base: counts.clone(),
             counts,
-            step: Step::Undecided,
+            step: Pace::Undecided,
             survey: Survey::default(),
         }
     }
@@ -69,23 +69,23 @@ impl Leap {
         let chain = &phase.chain;
         loop {
             match &mut self.step {
-                Step::Undecided => self.step = self.decide(phase),
-                Step::Stride(stride) if stride.end() > until => {
+                Pace::Undecided => self.step = self.decide(phase),
+                Pace::Stride(stride) if stride.end() > until => {
                     self.counts.clone_from(&self.base);
                     stride.make_until(until, chain, &mut self.counts);
                     return until;
                 }
-                Step::Stride(stride) => {
+                Pace::Stride(stride) => {
                     stride.make_all(chain, &mut self.base);
                     self.time = stride.end();
-                    self.step = Step::Undecided;
+                    self.step = Pace::Undecided;
                     budget.work -= 4 * chain.channels.len() as i64 + 20;
                     budget.steps -= 1;
                     if budget.is_spent() || self.base.population(chain.layout()) > MAX_POPULATION {
                         break;
                     }
                 }
-                Step::Exact {
+                Pace::Exact {
                     process,
                     events_left,
                 } => {
@@ -102,7 +102,7 @@ impl Leap {
                     if *events_left > 0 {
                         break;
                     }
-                    self.step = Step::Undecided;
+                    self.step = Pace::Undecided;
                     if budget.is_spent() {
                         break;
                     }
@@ -116,9 +116,9 @@ impl Leap {
     pub fn ahead(&mut self, phase: &Phase) -> Ahead {
         loop {
             match &self.step {
-                Step::Undecided => self.step = self.decide(phase),
-                Step::Stride(stride) => return Ahead::Stretch { end: stride.end() },
-                Step::Exact { events_left, .. } => return Ahead::Events(*events_left),
+                Pace::Undecided => self.step = self.decide(phase),
+                Pace::Stride(stride) => return Ahead::Stretch { end: stride.end() },
+                Pace::Exact { events_left, .. } => return Ahead::Events(*events_left),
             }
         }
     }
@@ -126,7 +126,7 @@ impl Leap {
     /// The counts at a time within the present stride, short of any critical event at its end.
     pub fn peek(&self, chain: &Chain, time: f64) -> State {
         let mut counts = self.base.clone();
-        if let Step::Stride(stride) = &self.step {
+        if let Pace::Stride(stride) = &self.step {
             stride.make_until(time, chain, &mut counts);
         }
         counts
@@ -134,7 +134,7 @@ impl Leap {
 
     /// Each channel that fires in the present stride, with its firings for each unit of time.
     pub fn firing_rates<'c>(&self, chain: &'c Chain) -> Vec<(&'c Channel, f64)> {
-        let Step::Stride(stride) = &self.step else {
+        let Pace::Stride(stride) = &self.step else {
             return Vec::new();
         };
         let rate = |firing: &stride::Firing| {
@@ -146,7 +146,7 @@ impl Leap {
         stride.firings.iter().map(rate).collect()
     }
 
-    fn decide(&mut self, phase: &Phase) -> Step {
+    fn decide(&mut self, phase: &Phase) -> Pace {
         let chain = &phase.chain;
         self.survey.take(chain, &self.base.counts, self.time);
         let draw = match self.stream {
@@ -159,11 +159,11 @@ impl Leap {
             &mut self.survey,
             &mut self.generator,
         ) {
-            return Step::Stride(stride);
+            return Pace::Stride(stride);
         }
         let generator = Generator::from_rng(&mut self.generator);
         let per_channel = tuning::LEAP_EXACT_EVENTS_PER_CHANNEL * chain.channels.len() as u64;
-        Step::Exact {
+        Pace::Exact {
             process: JumpProcess::brief(phase, &self.base, self.time, generator),
             events_left: tuning::LEAP_EXACT_EVENTS + per_channel,
         }

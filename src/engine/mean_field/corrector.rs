@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::add_multiple;
 use super::field::System;
-use super::jacobian::Factors;
+use super::jacobian::Factorisation;
 use super::tolerance::Tolerance;
 use crate::model::dot;
 
@@ -25,7 +25,7 @@ const MOST_MISMATCH: f64 = 1.7;
 #[derive(Clone, Debug, Default)]
 pub struct Corrector {
     /// Shared with checkpoints.
-    factors: Option<Arc<Factors>>,
+    factors: Option<Arc<Factorisation>>,
 }
 
 /// One earlier iteration's lesson, in multiples of the errors allowed.
@@ -46,10 +46,11 @@ impl Corrector {
         history: &[f64],
         reach: f64,
     ) -> Option<Vec<f64>> {
-        let fits = |factors: &Arc<Factors>| (factors.reach / reach).ln().abs() < MOST_MISMATCH.ln();
+        let fits =
+            |factors: &Arc<Factorisation>| (factors.reach / reach).ln().abs() < MOST_MISMATCH.ln();
         let factors = match self.factors.take().filter(fits) {
             Some(factors) => factors,
-            None => Arc::new(Factors::new(system, predicted, reach)?),
+            None => Arc::new(Factorisation::new(system, predicted, reach)?),
         };
         let cells = system.chain.layout().cell_count();
         let allowed: Vec<f64> = (0..cells)

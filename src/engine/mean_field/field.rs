@@ -17,7 +17,7 @@ pub struct Term {
 }
 
 #[derive(Debug)]
-pub struct Field {
+pub struct Equations {
     /// By unknown.
     constant: Vec<f64>,
     pub linear: Vec<Term>,
@@ -34,7 +34,7 @@ pub struct Field {
     shape: State,
 }
 
-impl Field {
+impl Equations {
     pub fn new(chain: &Chain) -> Self {
         let layout = chain.layout();
         let shape = State::empty(layout);
@@ -112,7 +112,7 @@ fn merged(mut terms: Vec<Term>) -> Vec<Term> {
 /// A field that is being evaluated.
 pub struct System<'a> {
     pub chain: &'a Chain,
-    pub field: &'a Field,
+    pub field: &'a Equations,
     pub rates: &'a mut Rates,
     /// The growth rate that has been taken out of the carrying cells; see [`super::trace`].
     pub shift: f64,

@@ -12,12 +12,12 @@ const MOST_ENTRIES: usize = 8_000_000;
 
 /// Of `I − reach × J`, over the cells, with the pairs numbered before the singles.
 #[derive(Debug)]
-pub struct Factors {
+pub struct Factorisation {
     pub reach: f64,
     values: Vec<f64>,
 }
 
-impl Factors {
+impl Factorisation {
     /// `None` if the matrix is singular.
     pub fn new(system: &mut System<'_>, values: &[f64], reach: f64) -> Option<Self> {
         let layout = system.chain.layout();

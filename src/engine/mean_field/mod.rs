@@ -19,7 +19,7 @@ mod trace;
 pub use self::dip::Dip;
 use self::dip::Watch;
 use self::explicit::Explicit;
-pub use self::field::Field;
+pub use self::field::Equations;
 use self::field::System;
 use self::implicit::Implicit;
 use self::tolerance::{NEGLIGIBLE, Tolerance};
@@ -193,7 +193,7 @@ impl MeanField {
         self.trace.map_or(1.0, |trace| trace.depth_at(time).exp())
     }
 
-    fn values_at(&self, field: &Field, time: f64) -> Vec<f64> {
+    fn values_at(&self, field: &Equations, time: f64) -> Vec<f64> {
         let mut values = self.held_at(time);
         if self.trace.is_some() {
             field.scale_carried(&mut values, self.factor_at(time));

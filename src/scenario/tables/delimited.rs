@@ -3,7 +3,7 @@
 //! The `csv` crate would not say where each cell starts, nor take a quote after a space, which is
 //! how people type lists. Quoting otherwise follows RFC 4180.
 
-use super::sheet::{Cell, Kind, Row};
+use super::sheet::{Kind, Row, SheetCell};
 use crate::scenario::limits;
 
 /// A comma may be a decimal mark and a space part of a label, so the rarer delimiters go first.
@@ -87,7 +87,7 @@ pub fn split(text: &str, delimiter: char) -> Option<Vec<Row>> {
         }
         scanner.takes('\n');
         let is_declaration = line == 1 && declared(text).is_some();
-        if cells.iter().any(Cell::is_filled) && !is_declaration {
+        if cells.iter().any(SheetCell::is_filled) && !is_declaration {
             cell_count += cells.len();
             rows.push(Row { line, cells });
         }
@@ -116,7 +116,7 @@ impl Scanner<'_> {
     }
 
     /// Reads up to the next delimiter or end of line. A run of spaces is one delimiter.
-    fn cell(&mut self) -> Cell {
+    fn cell(&mut self) -> SheetCell {
         while self.takes(' ') {}
         let offset = self.at;
         let mut content = self.quoted().unwrap_or_default();
@@ -124,7 +124,7 @@ impl Scanner<'_> {
         let length = rest.find([self.delimiter, '\n']).unwrap_or(rest.len());
         content.push_str(&rest[..length]);
         self.at += length;
-        Cell::new(&content, offset)
+        SheetCell::new(&content, offset)
     }
 
     /// Reads text in quotes. A quote that is never closed is an ordinary character.

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::number::whole;
-use super::sheet::{Cell, Fault, Kind, Row, Sheet, Spot};
+use super::sheet::{Fault, Kind, Row, Sheet, SheetCell, Spot};
 use super::words::{is_index_heading, is_numbering};
 
 pub const RAGGED: &str =
@@ -59,7 +59,7 @@ impl<'a> Frame<'a> {
     /// How many texts of `row` are also in another row of the body, in the same column.
     pub fn recurring_labels(&self, row: usize) -> usize {
         let rows = &self.sheet.rows;
-        let recurs = |column: usize, cell: &Cell| {
+        let recurs = |column: usize, cell: &SheetCell| {
             let mut others = self.body.clone().filter(|&other| other != row);
             others.any(|other| rows[other].cell(column).text == cell.text)
         };
@@ -173,7 +173,7 @@ impl<'a> Column<'a> {
             .map(move |&row| Spot::new(row, self.index))
     }
 
-    pub fn cells(self) -> impl Iterator<Item = &'a Cell> + Clone {
+    pub fn cells(self) -> impl Iterator<Item = &'a SheetCell> + Clone {
         self.spots().map(move |spot| self.block.sheet.cell(spot))
     }
 
@@ -186,7 +186,7 @@ impl<'a> Column<'a> {
     }
 
     pub fn is_empty(self) -> bool {
-        !self.cells().any(Cell::is_filled)
+        !self.cells().any(SheetCell::is_filled)
     }
 
     /// Whether it has more words than numbers.

@@ -8,9 +8,9 @@ use super::sheet::{Fault, Kind, Sheet, Spot};
 use super::words::{
     fold, is_among, is_total, mentions, sex_of_cell, sex_of_heading, sexed_name, words,
 };
-use super::{Reading, Source};
+use super::{Reading, TableFile};
 use crate::model::Sex;
-use crate::scenario::tree::Field;
+use crate::scenario::syntax::Field;
 use crate::scenario::{Node, PARAMETERS, Problem, Range, Value, limits};
 use crate::text::{exact, suggest};
 
@@ -79,7 +79,7 @@ pub struct Group {
 }
 
 /// The groups as they would be written in RON, all placed at `at` in the scenario.
-pub fn groups(source: &Source, at: usize) -> Result<(Vec<Node>, Reading), Problem> {
+pub fn groups(source: &TableFile, at: usize) -> Result<(Vec<Node>, Reading), Problem> {
     let sheet = Sheet::read(source)?;
     let placed = |fault| sheet.problem(fault);
     let table = Table::of(&sheet).map_err(placed)?;

@@ -23,7 +23,7 @@ use std::path::PathBuf;
 pub use grid::{Wanted, grid};
 pub use groups::groups;
 pub use labels::Side;
-pub use source::Source;
+pub use source::TableFile;
 
 /// How a table was read, for the user to check.
 #[derive(Clone, Debug, PartialEq)]

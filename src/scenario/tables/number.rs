@@ -3,7 +3,7 @@
 //! `1,234` and `1.234` each mean two things. Such a cell is read only where other cells show which
 //! mark is the decimal one.
 
-use super::sheet::{Cell, Fault, Kind, Sheet, Spot};
+use super::sheet::{Fault, Kind, Sheet, SheetCell, Spot};
 use crate::text::{exact, round_to};
 
 /// Marks that only ever separate thousands.
@@ -140,7 +140,7 @@ pub struct Marks {
 }
 
 impl Marks {
-    pub fn of<'a>(cells: impl Iterator<Item = &'a Cell>) -> Self {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a SheetCell>) -> Self {
         let mut marks = Self::default();
         for cell in cells.filter(|cell| cell.kind == Kind::Number && cell.stored.is_none()) {
             let text = percentage(&cell.text).unwrap_or(&cell.text);

@@ -4,7 +4,7 @@
 //! in length; a cell past the end of its row is empty.
 
 use super::number::{self, Marks};
-use super::{Reading, Source, delimited, words, workbook};
+use super::{Reading, TableFile, delimited, words, workbook};
 use crate::scenario::{Problem, decode, limits};
 
 /// What a cell holds, as far as the cell alone shows.
@@ -19,7 +19,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Cell {
+pub struct SheetCell {
     /// Without quotes or surrounding space.
     pub text: String,
     pub kind: Kind,
@@ -29,14 +29,14 @@ pub struct Cell {
     pub offset: usize,
 }
 
-static EMPTY: Cell = Cell {
+static EMPTY: SheetCell = SheetCell {
     text: String::new(),
     kind: Kind::Empty,
     stored: None,
     offset: 0,
 };
 
-impl Cell {
+impl SheetCell {
     pub fn new(text: &str, offset: usize) -> Self {
         let text = text.trim_matches(|c: char| {
             c.is_whitespace() || matches!(c, '"' | '\u{200b}' | '\u{200e}' | '\u{feff}')
@@ -72,32 +72,33 @@ impl Cell {
 pub struct Row {
     /// The line of a text file, or the row of a workbook, counted from 1.
     pub line: usize,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<SheetCell>,
 }
 
 impl Row {
-    pub fn cell(&self, column: usize) -> &Cell {
+    pub fn cell(&self, column: usize) -> &SheetCell {
         self.cells.get(column).unwrap_or(&EMPTY)
     }
 
-    pub fn filled(&self) -> impl Iterator<Item = &Cell> {
+    pub fn filled(&self) -> impl Iterator<Item = &SheetCell> {
         self.cells.iter().filter(|cell| cell.is_filled())
     }
 
     /// The number of columns up to the last that is filled.
     pub fn extent(&self) -> usize {
-        let last = self.cells.iter().rposition(Cell::is_filled);
+        let last = self.cells.iter().rposition(SheetCell::is_filled);
         last.map_or(0, |column| column + 1)
     }
 
     pub fn has_value(&self) -> bool {
-        self.cells.iter().any(Cell::is_value)
+        self.cells.iter().any(SheetCell::is_value)
     }
 
     /// Whether it only draws a line, as in a Markdown table.
     fn is_rule(&self) -> bool {
-        let is_stroke =
-            |cell: &Cell| cell.text.len() >= 3 && cell.text.chars().all(|c| "-=:+".contains(c));
+        let is_stroke = |cell: &SheetCell| {
+            cell.text.len() >= 3 && cell.text.chars().all(|c| "-=:+".contains(c))
+        };
         self.filled().all(is_stroke)
     }
 }
@@ -137,7 +138,7 @@ enum Format {
 }
 
 pub struct Sheet {
-    source: Source,
+    source: TableFile,
     /// The file's name, with the sheet if it is a workbook.
     pub name: String,
     format: Format,
@@ -149,7 +150,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn read(source: &Source) -> Result<Self, Problem> {
+    pub fn read(source: &TableFile) -> Result<Self, Problem> {
         let file = source.path.display().to_string();
         let bytes = decode::read_bytes(&source.path)?;
         if workbook::is_workbook(&bytes) {
@@ -168,7 +169,7 @@ impl Sheet {
     }
 
     fn new(
-        source: &Source,
+        source: &TableFile,
         name: String,
         format: Format,
         mut rows: Vec<Row>,
@@ -178,7 +179,7 @@ impl Sheet {
             let cause = format!("`{name}` is empty");
             return Err(Problem::new(cause, "save the table into it"));
         }
-        let indent = |row: &Row| row.cells.iter().position(Cell::is_filled);
+        let indent = |row: &Row| row.cells.iter().position(SheetCell::is_filled);
         let margin = rows.iter().filter_map(indent).min().unwrap_or(0);
         let extent = rows.iter().map(Row::extent).max().unwrap_or(0);
         // Ragged rows are read as if padded, so it is the rectangle that costs time.
@@ -199,7 +200,7 @@ impl Sheet {
         })
     }
 
-    pub fn cell(&self, spot: Spot) -> &Cell {
+    pub fn cell(&self, spot: Spot) -> &SheetCell {
         self.rows[spot.row].cell(spot.column)
     }
 

@@ -8,12 +8,12 @@ const WORKBOOK_ENDINGS: &[&str] = &[".xlsx", ".xlsm", ".ods", ".xlsb", ".xls"];
 
 /// A table as the user names it: `rates.csv`, `contacts.xlsx` or `contacts.xlsx#Kenya`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Source {
+pub struct TableFile {
     pub path: PathBuf,
     pub sheet: Option<String>,
 }
 
-impl Source {
+impl TableFile {
     /// The table called `name`, relative to `folder`.
     pub fn new(folder: &Path, name: &str) -> Self {
         match split_sheet(name) {

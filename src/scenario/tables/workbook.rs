@@ -11,7 +11,7 @@ use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::sheet::{Cell, Row, too_many_cells};
+use super::sheet::{Row, SheetCell, too_many_cells};
 use super::words::fold;
 use crate::scenario::{Problem, limits};
 use crate::text::{exact, suggest};
@@ -255,7 +255,7 @@ impl Expansion {
 /// The filled cells of a sheet so far, and their size.
 #[derive(Default)]
 struct Cells {
-    rows: BTreeMap<usize, Vec<Cell>>,
+    rows: BTreeMap<usize, Vec<SheetCell>>,
     count: usize,
     /// An `.xlsx` file stores a text once, however many cells show it.
     bytes: usize,
@@ -277,17 +277,17 @@ impl Cells {
             return Err(too_large(file));
         }
         if cells.len() <= column {
-            cells.resize(column + 1, Cell::new("", 0));
+            cells.resize(column + 1, SheetCell::new("", 0));
         }
         cells[column] = cell;
         Ok(())
     }
 }
 
-fn cell_of(value: &Data) -> Cell {
-    let number = |number: f64| Cell {
+fn cell_of(value: &Data) -> SheetCell {
+    let number = |number: f64| SheetCell {
         stored: Some(number),
-        ..Cell::new(&exact(number), 0)
+        ..SheetCell::new(&exact(number), 0)
     };
     match value {
         Data::Int(whole) => number(*whole as f64),
@@ -298,9 +298,9 @@ fn cell_of(value: &Data) -> Cell {
             if hour > 0 || minute > 0 || second > 0 {
                 text = format!("{text} {hour:02}:{minute:02}:{second:02}");
             }
-            Cell::new(&text, 0)
+            SheetCell::new(&text, 0)
         }
-        Data::DateTime(duration) => Cell::new(&format!("{} days", duration.as_f64()), 0),
-        other => Cell::new(&other.to_string(), 0),
+        Data::DateTime(duration) => SheetCell::new(&format!("{} days", duration.as_f64()), 0),
+        other => SheetCell::new(&other.to_string(), 0),
     }
 }

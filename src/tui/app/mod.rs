@@ -15,7 +15,7 @@ pub use commands::COMMANDS;
 pub use files::Source;
 pub use keys::KEYS;
 pub use prompt::{Prompt, Purpose};
-pub use screen::{Overlay, Place, Screen};
+pub use screen::{Overlay, Placed, Screen};
 pub use studies::{Baseline, Studies};
 pub use transport::Transport;
 

@@ -19,7 +19,7 @@ pub enum Overlay {
 
 /// Where a pane was last drawn.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct Placed {
     pub pane: Pane,
     pub area: Rect,
     /// The part of it that shows rows and columns, and which ones.
@@ -47,7 +47,7 @@ pub struct Screen {
     pub prompt: Option<Prompt>,
     /// With whether it is a warning.
     pub message: Option<(String, bool)>,
-    pub places: Vec<Place>,
+    pub places: Vec<Placed>,
     pub timeline: Rect,
 }
 
@@ -165,7 +165,7 @@ impl App {
         else {
             return;
         };
-        let beside = |place: &&Place| match step {
+        let beside = |place: &&Placed| match step {
             [0, _] if place.area.y >= from.bottom() || place.area.bottom() <= from.y => false,
             [_, 0] if place.area.x >= from.right() || place.area.right() <= from.x => false,
             [0, -1] => place.area.right() <= from.x,

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
-use crate::export::{Axis, Band, Chart, Ink};
+use crate::export::{Band, Chart, ChartAxis, Ink};
 use crate::tui::theme::Glyphs;
 
 /// The bit of each dot, by column and row.
@@ -12,7 +12,7 @@ pub const BRAILLE: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 
 
 struct Plot {
     area: Rect,
-    axes: [Axis; 2],
+    axes: [ChartAxis; 2],
 }
 
 pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
-use crate::export::{Axis, Heatmap, Scale};
+use crate::export::{ChartAxis, Heatmap, Scale};
 use crate::text::{compact, fit, short};
 use crate::tui::theme::{Depth, Glyphs};
 
@@ -29,7 +29,7 @@ struct Painter<'a> {
 
 pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) -> Option<Cells> {
     // A round end to the scale seldom moves, so the colours do not flicker.
-    let reach = Axis::covering([0.0, map.range()[1]].into_iter(), false)
+    let reach = ChartAxis::covering([0.0, map.range()[1]].into_iter(), false)
         .rounded()
         .high;
     let painter = Painter {

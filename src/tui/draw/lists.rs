@@ -7,7 +7,7 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
 use super::chart::column_of_blocks;
-use crate::export::{Axis, Ink};
+use crate::export::{ChartAxis, Ink};
 
 /// Returns the area of the rows shown, and which they are.
 pub fn list(
@@ -104,7 +104,8 @@ pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[(String, Vec<(f64, 
             label,
             Style::new(),
         );
-        let axis = Axis::covering(points.iter().map(|point| point.1).chain([0.0]), false).rounded();
+        let axis =
+            ChartAxis::covering(points.iter().map(|point| point.1).chain([0.0]), false).rounded();
         let style = canvas
             .theme
             .ink(if index < 2 { Ink::Main } else { Ink::Ensemble })

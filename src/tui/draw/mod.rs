@@ -15,7 +15,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use self::canvas::{Canvas, take_bottom, take_top};
-use super::app::{App, Place};
+use super::app::{App, Placed};
 use super::panes::{self, Body};
 use super::theme::Theme;
 use crate::export::Figure;
@@ -47,7 +47,7 @@ pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     let arrangement = views::arrange(app, body);
     app.screen.places = arrangement
         .iter()
-        .map(|&(pane, area)| Place {
+        .map(|&(pane, area)| Placed {
             pane,
             area,
             cells: None,
@@ -66,7 +66,7 @@ pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     canvas.finish()
 }
 
-fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Place {
+fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Placed {
     let (content, theme, screen) = (panes::content(app, pane), canvas.theme, &app.screen);
     let (focused, mut inner) = (screen.focus == pane, area);
     let style = match focused {
@@ -123,5 +123,5 @@ fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Place {
             if warns { theme.warning() } else { Style::new() },
         );
     }
-    Place { pane, area, cells }
+    Placed { pane, area, cells }
 }

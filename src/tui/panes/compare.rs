@@ -1,6 +1,6 @@
 //! A against B.
 
-use super::{App, Body, Cell, Content, couples};
+use super::{App, Body, Chosen, Content, couples};
 use crate::analysis::differences;
 use crate::export::{Band, Chart, Figure, Heatmap, Ink, Scale, time_label};
 use crate::model::{Mixer, MixingReport};
@@ -143,7 +143,7 @@ fn mixing_change(app: &App, a: &Scenario) -> Content {
     .into()
 }
 
-pub fn sentence(cell: &Cell<'_>) -> String {
+pub fn sentence(cell: &Chosen<'_>) -> String {
     let ([row, column], way) = (cell.names, if cell.value < 0.0 { "fewer" } else { "more" });
     format!(
         "With the singles on screen, {} {way} of every 100 new partners of {row} are {column} under B than under A.",

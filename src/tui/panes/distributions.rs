@@ -1,7 +1,7 @@
 //! How outcomes vary from run to run.
 
 use super::people::NO_PAIRS;
-use super::{App, Body, Cell, Content, couples};
+use super::{App, Body, Chosen, Content, couples};
 use crate::analysis::Moments;
 use crate::export::{Band, Chart, Figure, Ink, Line, cumulative, histogram, time_label};
 use crate::scenario::Pane;
@@ -95,7 +95,7 @@ pub fn content(app: &App, pane: Pane) -> Content {
     content.noting(study.stale.then(|| "stale: running again".into()), true)
 }
 
-pub fn sentence(app: &App, cell: &Cell<'_>) -> String {
+pub fn sentence(app: &App, cell: &Chosen<'_>) -> String {
     let at = cell.cursor[0] * app.moment().layout().columns().len() + cell.cursor[1];
     let Some(pairs) = app
         .studies

@@ -1,7 +1,7 @@
 //! Who pairs with whom, and how much of that is preference.
 
 use super::people::NO_PAIRS;
-use super::{App, Cell, Content, Selection, couples, parameters};
+use super::{App, Chosen, Content, Selection, couples, parameters};
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{Heatmap, Scale};
 use crate::model::{Amount, Law, MixingReport, Preference};
@@ -148,7 +148,7 @@ fn with_verdict(content: Content, report: &MixingReport) -> Content {
         )
 }
 
-pub fn selection(app: &App, pane: Pane, cell: &Cell<'_>) -> Selection {
+pub fn selection(app: &App, pane: Pane, cell: &Chosen<'_>) -> Selection {
     let ([row, column], [i, j], model) = (cell.names, cell.cursor, &app.setup().model);
     let report = app.moment().chain().mixing(app.moment().state());
     let (share, value) = (percent(cell.value / 100.0), rounded(cell.value, 3));

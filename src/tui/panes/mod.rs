@@ -142,7 +142,7 @@ pub fn selection(app: &App) -> Selection {
             _ => Selection::default(),
         };
     };
-    let cell = Cell {
+    let cell = Chosen {
         cursor,
         names: [&map.rows[row], &map.columns[column]],
         value: map.values[row * map.columns.len() + column],
@@ -183,7 +183,7 @@ pub fn selection(app: &App) -> Selection {
 }
 
 /// A heatmap's selected cell.
-struct Cell<'a> {
+struct Chosen<'a> {
     cursor: [usize; 2],
     names: [&'a str; 2],
     value: f64,

@@ -1,6 +1,6 @@
 //! The singles, and the four grids of pairs.
 
-use super::{App, Cell, Content, Selection, couples, parameters};
+use super::{App, Chosen, Content, Selection, couples, parameters};
 use crate::export::Heatmap;
 use crate::model::PairStatus;
 use crate::text::{compact, rounded};
@@ -69,7 +69,7 @@ fn tidy(count: f64) -> f64 {
     }
 }
 
-pub fn single_selection(app: &App, cell: &Cell<'_>) -> Selection {
+pub fn single_selection(app: &App, cell: &Chosen<'_>) -> Selection {
     let (layout, group) = (app.moment().layout(), cell.names[0]);
     let status = layout
         .statuses()
@@ -87,7 +87,7 @@ pub fn single_selection(app: &App, cell: &Cell<'_>) -> Selection {
     )
 }
 
-pub fn pair_selection(app: &App, status: PairStatus, cell: &Cell<'_>) -> Selection {
+pub fn pair_selection(app: &App, status: PairStatus, cell: &Chosen<'_>) -> Selection {
     let ([row, column], word) = (
         cell.names,
         |infected| if infected { "infected" } else { "uninfected" },

@@ -1,6 +1,6 @@
 //! An outcome over a range of one or two parameters.
 
-use super::{App, Body, Cell, Content};
+use super::{App, Body, Chosen, Content};
 use crate::export::sweep_figure;
 use crate::text::{duration, rounded};
 
@@ -48,7 +48,7 @@ pub fn content(app: &App) -> Content {
         )
 }
 
-pub fn sentence(app: &App, cell: &Cell<'_>) -> String {
+pub fn sentence(app: &App, cell: &Chosen<'_>) -> String {
     let Some(Ok(swept)) = &app.studies.sweep.latest else {
         return String::new();
     };

@@ -18,7 +18,7 @@ use super::frame::Frame;
 use super::number::Numbers;
 use super::sheet::{Fault, Kind, Sheet, Spot};
 use super::words::is_numbering;
-use super::{Reading, Side, Source};
+use super::{Reading, Side, TableFile};
 use crate::scenario::{Problem, Range};
 use crate::text::exact;
 use sexes::Lean;
@@ -142,7 +142,7 @@ struct Shape {
 }
 
 /// The values, row by row, and how they were read.
-pub fn grid(source: &Source, wanted: &Wanted<'_>) -> Result<(Vec<f64>, Reading), Problem> {
+pub fn grid(source: &TableFile, wanted: &Wanted<'_>) -> Result<(Vec<f64>, Reading), Problem> {
     let sheet = Sheet::read(source)?;
     let placed = |fault| sheet.problem(fault);
     let shape = shape_of(&sheet, wanted).map_err(placed)?;

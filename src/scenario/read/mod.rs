@@ -1,18 +1,20 @@
 //! From a parsed file to a scenario, gathering every problem on the way.
 
+mod fields;
+mod layout;
+mod timeline;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use self::fields::{Fields, list, text, time};
 use super::assign::{Context, When, assign_segments};
+use super::syntax::Field;
 use super::tables::Reading;
-use super::tree::Field;
-use super::{
-    Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits, read_layout,
-    read_timeline,
-};
+use super::{Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits};
 use crate::model::{Layout, PairStatus};
-use crate::text::{exact, round_to, suggest};
+use crate::text::{exact, round_to};
 
 const FIELDS: &[&str] = &[
     "format",
@@ -34,104 +36,6 @@ const FIELDS: &[&str] = &[
     "recorded",
     "stream_1_until",
 ];
-
-/// Named fields, taken one at a time.
-pub struct Fields {
-    pub at: usize,
-    pub rest: Vec<Field>,
-}
-
-impl Fields {
-    /// Notes any field that is given twice or is not among `known`, and drops it.
-    pub fn of(what: &str, node: Node, known: &[&str], context: &mut Context<'_>) -> Option<Self> {
-        let (Value::Fields(_, mut rest) | Value::Map(mut rest)) = node.value else {
-            let fix = format!("write ({}: …)", known[0]);
-            return context.note(Err(node.expected(what, "named fields in ( )", &fix)));
-        };
-        context.check_unique(&rest);
-        for Field { key, node } in rest.extract_if(.., |field| !known.contains(&field.key.as_str()))
-        {
-            context.problems.push(
-                Problem::new(
-                    format!("`{what}` has no field `{key}`"),
-                    suggest(&key, known),
-                )
-                .at(node.at),
-            );
-        }
-        Some(Self { at: node.at, rest })
-    }
-
-    pub fn take(&mut self, key: &str) -> Option<Node> {
-        self.rest
-            .extract_if(.., |field| field.key == key)
-            .last()
-            .map(|field| field.node)
-    }
-
-    pub fn require(
-        &mut self,
-        what: &str,
-        key: &str,
-        example: &str,
-        context: &mut Context<'_>,
-    ) -> Option<Node> {
-        let missing = Problem::new(
-            format!("`{what}` needs `{key}`"),
-            format!("add {key}: {example}"),
-        )
-        .at(self.at);
-        context.note(self.take(key).ok_or(missing))
-    }
-
-    /// Assigns the remaining fields to the parameters below `prefix`.
-    pub fn assign(self, setup: &mut Setup, prefix: &[&str], context: &mut Context<'_>) {
-        let mut node = Node {
-            at: self.at,
-            value: Value::Map(self.rest),
-        };
-        if node.value != Value::Map(Vec::new()) {
-            assign_segments(
-                setup,
-                prefix.iter().map(|&part| part.into()).collect(),
-                &mut node,
-                context,
-            );
-        }
-    }
-}
-
-pub fn text(what: &str, node: Node) -> Result<String, Problem> {
-    match node.value {
-        Value::Text(text) => Ok(text),
-        _ => Err(node.expected(what, "text", "put it in double quotes")),
-    }
-}
-
-pub fn list(what: &str, node: Node, most: usize) -> Result<Vec<Node>, Problem> {
-    match node.value {
-        Value::List(items) if items.len() <= most => Ok(items),
-        Value::List(items) => {
-            let cause = format!(
-                "`{what}` has {} entries, past the limit of {most}",
-                items.len()
-            );
-            Err(Problem::new(cause, "merge or remove some").at(node.at))
-        }
-        _ => Err(node.expected(what, "a list", "put its entries in [ ]")),
-    }
-}
-
-pub fn time(what: &str, node: &Node) -> Result<f64, Problem> {
-    match node.value {
-        Value::Number(time) if (0.0..=limits::TIME).contains(&time) => Ok(time + 0.0),
-        _ => Err(node.expected(
-            what,
-            "a time from 0 to 1e9",
-            "give it in the scenario's time unit",
-        )),
-    }
-}
 
 /// Reads `text`, which came from `file`. Also returns how it read any tables in `folder`.
 pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<Reading>), Error> {
@@ -157,7 +61,7 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
             .unwrap_or_default()
     });
     let time = file.require("Scenario", "time", "(end: 10)", context);
-    let mut setup = read_layout::setup(&mut file, context)?;
+    let mut setup = layout::setup(&mut file, context)?;
     if let Some(node) = time {
         read_time(&mut setup, node, context);
     }
@@ -194,7 +98,7 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
         .and_then(|node| read_recorded(node, context));
     let timeline = file
         .take("timeline")
-        .map(|node| read_timeline::timeline(&setup, node, context));
+        .map(|node| timeline::timeline(&setup, node, context));
     let stream_1_until = match file.take("stream_1_until") {
         _ if setup.method != Method::Leap => 0.0,
         Some(node) => read_stream_1_until(&node, context),
@@ -301,8 +205,8 @@ fn couple(between: Node, layout: &Layout) -> Result<[&str; 2], Problem> {
         .and_then(|l| l.try_into().ok())
         .ok_or(wrong)?;
     let groups = [
-        read_layout::group("between", first, layout)?,
-        read_layout::group("between", second, layout)?,
+        layout::group("between", first, layout)?,
+        layout::group("between", second, layout)?,
     ];
     let names = groups.map(|group| layout.name(group));
     let fix = "name a male group and then a female group, neither with `never_pairs`";

@@ -1,10 +1,10 @@
 //! Reading the lists that give a model its shape: groups, stages and visits.
 
-use super::assign::{Context, choose, flag};
-use super::read::{Fields, list, text};
-use super::setup::Names;
-use super::{Node, Problem, Setup, Value, limits, tables};
+use super::fields::{Fields, list, text};
 use crate::model::{Group, GroupId, Layout, Sex, Stage, Visit};
+use crate::scenario::assign::{Context, choose, flag};
+use crate::scenario::setup::SEXES;
+use crate::scenario::{Node, Problem, Setup, Value, limits, tables};
 use crate::text::suggest;
 
 const GROUP_FIELDS: &[&str] = &[
@@ -33,13 +33,6 @@ const VISIT_FIELDS: &[&str] = &[
     "paired",
     "infection",
 ];
-pub const SEXES: Names<Sex> = &[
-    ("Male", Sex::Male),
-    ("Female", Sex::Female),
-    ("M", Sex::Male),
-    ("F", Sex::Female),
-];
-
 /// The numbers of each listed item, which wait until there is a model to put them in.
 type Pending = Vec<(&'static [&'static str], String, Fields)>;
 

@@ -1,7 +1,8 @@
 //! Syntax errors in the user's terms: what they probably meant, and how RON spells it.
 
-use super::tree::{Syntax, comment_length};
-use super::{Problem, limits};
+use super::parser::Syntax;
+use super::scan::comment_length;
+use crate::scenario::{Problem, limits};
 use crate::text::{exact, round_to};
 
 pub(super) fn improve(Syntax { at, error }: Syntax, text: &str) -> Problem {

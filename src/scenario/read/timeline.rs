@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::assign::{Context, When, flag};
-use super::read::{Fields, list, text, time};
-use super::tree::Field;
-use super::{
-    Entry, Highlight, Node, Pane, Problem, Range, Setup, Value, View, limits, path, read_layout,
-};
+use super::fields::{Fields, list, text, time};
 use crate::model::Layout;
+use crate::scenario::assign::{Context, When, flag};
+use crate::scenario::syntax::Field;
+use crate::scenario::{
+    Entry, Highlight, Node, Pane, Problem, Range, Setup, Value, View, limits, path,
+};
 use crate::text::suggest;
 
 const FIELDS: &[&str] = &[
@@ -94,7 +94,7 @@ fn read_field(
         "set" => entry.set = map(key, node, "{\"disease.recovery\": 4}", context)?,
         _ => {
             for Field { key, node } in map(key, node, "{\"m1\": 5}", context)? {
-                let group = read_layout::group(
+                let group = super::layout::group(
                     "infect",
                     Node {
                         at: node.at,

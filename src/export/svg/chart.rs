@@ -1,7 +1,7 @@
 //! A chart in SVG.
 
-use super::svg::{FAINT, Panel, TEXT};
-use super::{Chart, Ink};
+use super::panel::{FAINT, Panel, TEXT};
+use crate::export::{Chart, Ink};
 
 /// Okabe and Ito's colours, with dashes so that colour is never the only difference.
 fn pen(ink: Ink) -> (&'static str, &'static str) {

@@ -3,7 +3,7 @@
 /// Counts how often each value occurs. It is exact until there are more than `capacity` distinct
 /// values; after that neighbours are pooled, and a rank is off by about `2 / capacity` of the whole.
 #[derive(Clone, Debug)]
-pub struct Tally {
+pub struct QuantileSketch {
     /// Values in order, each with its count.
     bins: Vec<(f64, f64)>,
     fresh: Vec<f64>,
@@ -11,7 +11,7 @@ pub struct Tally {
     pub pooled: bool,
 }
 
-impl Tally {
+impl QuantileSketch {
     pub fn new(capacity: usize) -> Self {
         Self {
             bins: Vec::new(),
@@ -89,29 +89,29 @@ impl Tally {
 mod tests {
     use super::*;
 
-    fn tally(capacity: usize, values: impl IntoIterator<Item = f64>) -> Tally {
-        let mut tally = Tally::new(capacity);
-        values.into_iter().for_each(|value| tally.add(value));
-        tally
+    fn sketch(capacity: usize, values: impl IntoIterator<Item = f64>) -> QuantileSketch {
+        let mut sketch = QuantileSketch::new(capacity);
+        values.into_iter().for_each(|value| sketch.add(value));
+        sketch
     }
 
     #[test]
     fn quantiles_interpolate_between_ranks() {
-        let quantiles =
-            tally(4, [7.0, 1.0, f64::NAN, 3.0, 3.0, 11.0]).quantiles([0.0, 0.125, 0.5, 0.875, 1.0]);
+        let quantiles = sketch(4, [7.0, 1.0, f64::NAN, 3.0, 3.0, 11.0])
+            .quantiles([0.0, 0.125, 0.5, 0.875, 1.0]);
         assert_eq!(quantiles, [1.0, 2.0, 3.0, 9.0, 11.0]);
     }
 
     #[test]
     fn a_quantile_among_censored_runs_is_infinite() {
         let quantiles =
-            tally(64, [1.0, 2.0, f64::INFINITY, f64::INFINITY]).quantiles([0.25, 0.5, 0.9]);
+            sketch(64, [1.0, 2.0, f64::INFINITY, f64::INFINITY]).quantiles([0.25, 0.5, 0.9]);
         assert_eq!(quantiles, [1.75, f64::INFINITY, f64::INFINITY]);
     }
 
     #[test]
     fn pooling_keeps_memory_and_rank_error_small() {
-        let pooled = tally(
+        let pooled = sketch(
             1000,
             (0..100_003_u64).map(|at| (at * 7919 % 100_003) as f64),
         );

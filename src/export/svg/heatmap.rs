@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::svg::{FAINT, Panel, TEXT};
-use super::{Heatmap, is_dark};
+use super::panel::{FAINT, Panel, TEXT};
+use crate::export::{Heatmap, is_dark};
 use crate::text::{compact, fit, short};
 
 fn fill([red, green, blue]: [u8; 3]) -> String {

@@ -1,0 +1,75 @@
+//! A page of figures as SVG, in the shape of a slide.
+//!
+//! The writer is our own: the figures need a handful of elements, and no fonts or system libraries.
+
+mod chart;
+mod heatmap;
+mod panel;
+
+pub use self::panel::escaped;
+use self::panel::{FAINT, Panel};
+use super::Figure;
+use crate::text::wrap;
+
+pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
+    let across = match figures.len() {
+        0 | 1 => 1,
+        2 | 4 => 2,
+        3 | 5 | 6 | 9 => 3,
+        _ => 4,
+    };
+    let (down, caption) = (figures.len().div_ceil(across).max(1), wrap(caption, 125));
+    let top = 66.0 + 23.0 * caption.len() as f64;
+    let (width, height) = (
+        1240.0 / across as f64,
+        ((710.0 - top) / down as f64).max(280.0),
+    );
+    let mut page = Panel {
+        width: 1280.0,
+        height: top + height * down as f64 + 10.0,
+        em: 28.0,
+        body: String::new(),
+    };
+    page.title(30.0, title);
+    for (index, line) in caption.iter().enumerate() {
+        page.text(
+            [30.0, 62.0 + 23.0 * index as f64],
+            "start",
+            FAINT,
+            r#" font-size="17""#,
+            line,
+        );
+    }
+    for (index, figure) in figures.iter().enumerate() {
+        let em = [20.0, 17.0, 15.0, 13.0][across - 1];
+        let mut panel = Panel {
+            width,
+            height,
+            em,
+            body: String::new(),
+        };
+        match figure {
+            Figure::Chart(chart) => chart::draw(&mut panel, chart),
+            Figure::Heatmap(heatmap) => heatmap::draw(&mut panel, heatmap),
+        }
+        let (x, y) = (
+            20.0 + width * (index % across) as f64,
+            top + height * (index / across) as f64,
+        );
+        page.add(&format!(
+            "<g transform=\"translate({x:.1} {y:.1})\" font-size=\"{em}\">\n{}</g>",
+            panel.body
+        ));
+    }
+    let Panel {
+        width,
+        height,
+        body,
+        ..
+    } = page;
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height:.0}\" viewBox=\"0 0 {width} {height:.0}\" \
+         font-family=\"Helvetica, Arial, sans-serif\" font-size=\"28\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+    )
+}

@@ -1,0 +1,69 @@
+//! RON text as a tree of values that remember where they were written.
+//!
+//! The tree is our own, and not serde's, so that every fault can be reported at its line.
+
+mod hints;
+mod node;
+mod parser;
+mod scan;
+
+pub use self::hints::has_comments;
+pub use self::node::{Field, Node, Value, quoted};
+use self::parser::Parser;
+use self::scan::{skip_space, without_preamble, word};
+use super::tables::TableFile;
+use super::{Problem, limits};
+
+impl Node {
+    /// Parses a whole file, whose `Scenario( )` wrapper may be missing.
+    pub fn parse_file(text: &str) -> Result<Self, Problem> {
+        if text.len() > limits::FILE_BYTES
+            || text.bytes().filter(|&byte| byte == b',').count() > limits::VALUES
+        {
+            let cause = format!(
+                "the scenario is past the limit of 16 MB or {} values",
+                limits::VALUES
+            );
+            return Err(Problem::new(cause, "use fewer groups or timeline entries").at(0));
+        }
+        let body = without_preamble(text);
+        let start = text.len() - body.len();
+        let bare = body.is_empty() || skip_space(&body[word(body).len()..]).starts_with(':');
+        // A leading character of our own stands in for the preamble, so offsets shift evenly.
+        let source = if bare {
+            format!("({body}\n)")
+        } else {
+            format!(" {body}\n")
+        };
+        let parser = Parser {
+            source: &source,
+            shift: start,
+        };
+        parser
+            .root()
+            .map_err(|problem| hints::improve(problem, text))
+    }
+
+    /// Parses a value typed on a command line, where a file name needs no quotes.
+    pub fn parse_value(text: &str) -> Result<Self, Problem> {
+        let text = text.trim();
+        if !text.contains('"') && TableFile::is_name(text) {
+            return Ok(Value::Text(text.into()).into());
+        }
+        if text.eq_ignore_ascii_case("mean-field") {
+            return Ok(Value::Word("MeanField".into()).into());
+        }
+        Parser {
+            source: &format!(" {text}\n"),
+            shift: 0,
+        }
+        .root()
+        .map_err(|error| {
+            let problem = hints::improve(error, text);
+            Problem::new(
+                format!("cannot read `{text}`: {}", problem.cause),
+                problem.fix,
+            )
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! Stepping over the words, space and comments of RON text, without parsing it.
+
+/// The identifier that `text` starts with, if any. A raw one, such as `r#Leap`, keeps its `r#`.
+pub fn word(text: &str) -> &str {
+    if let Some(raw) = text.strip_prefix("r#") {
+        let is_raw = |c: char| c.is_alphanumeric() || "_.+-".contains(c);
+        let length = raw.find(|c| !is_raw(c)).unwrap_or(raw.len());
+        if length > 0 {
+            return &text[..2 + length];
+        }
+    }
+    let end = text
+        .find(|c: char| !(c.is_alphanumeric() || c == '_'))
+        .unwrap_or(text.len());
+    if text.starts_with(|c: char| c.is_ascii_digit()) {
+        ""
+    } else {
+        &text[..end]
+    }
+}
+
+/// `text` from its first character that is neither space nor comment.
+pub fn skip_space(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200e}' | '\u{200f}')
+        });
+        match comment_length(text) {
+            0 => return text,
+            length => text = &text[length..],
+        }
+    }
+}
+
+/// The length of the comment that `text` starts with; 0 if none does, or it is never closed.
+pub fn comment_length(text: &str) -> usize {
+    if text.starts_with("//") {
+        return text.find('\n').unwrap_or(text.len());
+    }
+    let (bytes, mut depth, mut at) = (text.as_bytes(), 0, 0);
+    loop {
+        match bytes.get(at..at + 2) {
+            Some(b"/*") => (depth, at) = (depth + 1, at + 2),
+            Some(b"*/") if depth == 1 => return at + 2,
+            Some(b"*/") if depth > 1 => (depth, at) = (depth - 1, at + 2),
+            Some(_) if depth > 0 => at += 1,
+            _ => return 0,
+        }
+    }
+}
+
+/// Skips leading comments and `#![enable(…)]` attributes, which change nothing here.
+pub fn without_preamble(text: &str) -> &str {
+    let mut text = skip_space(text);
+    while let Some((_, rest)) = text
+        .strip_prefix("#![")
+        .and_then(|text| text.split_once(']'))
+    {
+        text = skip_space(rest);
+    }
+    text
+}
