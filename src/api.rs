@@ -78,7 +78,8 @@ impl Ensemble {
     /// # Errors
     /// If an observable is unknown, there are too many samples, or a run cannot reach the end.
     pub fn run(scenario: &Scenario, runs: u64, observables: &[&str]) -> Result<Self, Error> {
-        let (plan, sampler) = (Plan::new(scenario), Sampler::new(scenario, observables)?);
+        let plan = Plan::new(scenario);
+        let sampler = Sampler::new(scenario, observables)?;
         let mut summaries = Summaries::new(&sampler)?;
         for batch in in_batches(0..runs, sampler.values_per_run()) {
             let traces = Control::NONE.each(batch, |run| {

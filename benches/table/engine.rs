@@ -153,7 +153,8 @@ pub fn ensembles() -> Result {
         "1.85",
         gain >= 1.85,
     );
-    let (like, started) = (Scenario::load("like-with-like")?, Instant::now());
+    let like = Scenario::load("like-with-like")?;
+    let started = Instant::now();
     rayon::ThreadPoolBuilder::new()
         .num_threads(2)
         .build()?
@@ -181,7 +182,8 @@ pub fn methods() -> Result {
             Ok(run.observe("infected")?)
         })
     };
-    let ((field_seconds, field), (seconds, leap)) = (whole_run("MeanField")?, whole_run("Leap")?);
+    let (field_seconds, field) = whole_run("MeanField")?;
+    let (seconds, leap) = whole_run("Leap")?;
     row(
         "`sex-work`, mean field",
         &format!("{:.1} ms", 1e3 * field_seconds),

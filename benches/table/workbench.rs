@@ -22,7 +22,8 @@ fn milliseconds(work: impl FnOnce()) -> f64 {
 fn latency(workload: &str, times: impl Iterator<Item = f64>, target: f64) {
     let mut times: Vec<_> = times.collect();
     times.sort_by(f64::total_cmp);
-    let (median, worst) = (times[times.len() / 2], times[times.len() - 1]);
+    let median = times[times.len() / 2];
+    let worst = times[times.len() - 1];
     row(
         workload,
         &format!("{median:.0} ms (worst {worst:.0})"),
@@ -70,7 +71,8 @@ fn processor_seconds(process: u32) -> Result<f64> {
 pub fn latencies() -> Result {
     let home = TempDir::new()?;
     let first_frame = |_| {
-        let (started, terminal) = (Instant::now(), Terminal::pairlab(home.path(), ""));
+        let started = Instant::now();
+        let terminal = Terminal::pairlab(home.path(), "");
         terminal.see("q quit");
         1e3 * started.elapsed().as_secs_f64()
     };

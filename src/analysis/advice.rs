@@ -18,7 +18,9 @@ const EVENTS_PER_SECOND: f64 = 2e7;
 
 /// Warnings about a run that is at its start.
 pub fn warnings(start: &Simulation, threshold: &Threshold) -> Vec<String> {
-    let (scenario, chain, state) = (&start.plan().scenario, start.chain(), start.state());
+    let scenario = &start.plan().scenario;
+    let chain = start.chain();
+    let state = start.state();
     let mut warnings = about_preference(&chain.model, &chain.mixing(state));
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));
@@ -105,7 +107,8 @@ fn about_timeline(
     chain: &Chain,
     state: &State,
 ) -> impl Iterator<Item = String> {
-    let (layout, end) = (chain.layout(), exact(scenario.setup.end));
+    let layout = chain.layout();
+    let end = exact(scenario.setup.end);
     let sizes = state.group_sizes(layout);
     let warning = move |entry: &Arc<Entry>| {
         let at = exact(entry.at);
@@ -118,7 +121,8 @@ fn about_timeline(
             .infect
             .iter()
             .find(|(group, people)| *people > sizes[group.index()])?;
-        let (name, size) = (layout.name(group), exact(sizes[group.index()]));
+        let name = layout.name(group);
+        let size = exact(sizes[group.index()]);
         Some(format!(
             "the timeline entry at {at} infects {} of `{name}`, which starts with only {size}",
             exact(people)
@@ -128,12 +132,14 @@ fn about_timeline(
 }
 
 fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
-    let (mut warnings, preference) = (Vec::new(), &model.preference);
+    let mut warnings = Vec::new();
+    let preference = &model.preference;
     if preference.kind == Preference::Additive {
         for (name, values) in [("s", &preference.s), ("t", &preference.t)] {
             let sum: f64 = values.iter().sum();
             if sum.abs() > 1e-9 * values.iter().map(|value| value.abs()).sum::<f64>() {
-                let (shift, sum) = (rounded(sum / values.len() as f64, 3), rounded(sum, 3));
+                let shift = rounded(sum / values.len() as f64, 3);
+                let sum = rounded(sum, 3);
                 warnings.push(format!("`preference.{name}` sums to {sum}, not 0, so it is centred by taking {shift} from each value"));
             }
         }
@@ -141,7 +147,8 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
     let unset = preference.kind == Preference::Random
         || preference.kind == Preference::Assortative && preference.d == 0.0;
     if !unset && mixing.moved < NEGLIGIBLE {
-        let (alpha, moved) = (rounded(mixing.largest_alpha, 2), percent(mixing.moved));
+        let alpha = rounded(mixing.largest_alpha, 2);
+        let moved = percent(mixing.moved);
         warnings.push(format!("the preference has no real effect at the start: the largest |α| is {alpha}, and it moves {moved} of pairings"));
     }
     if mixing.is_limited() {
@@ -159,10 +166,8 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
     let endless = (layout.couples() > 0 && chain.model.dissolution.iter().all(|&rate| rate == 0.0))
         .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
     // Whether a group can pair at all does not depend on who happens to be single now.
-    let (plenty, mut pairs) = (
-        vec![100.0; state.counts.len()],
-        vec![false; layout.groups.len()],
-    );
+    let plenty = vec![100.0; state.counts.len()];
+    let mut pairs = vec![false; layout.groups.len()];
     for (channel, rate) in chain
         .channels
         .iter()
@@ -294,7 +299,8 @@ fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Opti
     let (least, most) = values
         .map(|value| (value, value))
         .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
-    let (least, most) = (show(least), show(most));
+    let least = show(least);
+    let most = show(most);
     Some(if least == most {
         least
     } else {

@@ -48,17 +48,20 @@ impl Control<'_> {
 pub fn in_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range<u64>> {
     let threads = rayon::current_num_threads() as u64;
     let most = ((1 << 20) / values.max(1) as u64).clamp(threads, 256 * threads);
-    let (mut start, mut size) = (runs.start, (2 * threads).min(most));
+    let mut start = runs.start;
+    let mut size = (2 * threads).min(most);
     std::iter::from_fn(move || {
         let batch = start..runs.end.min(start.saturating_add(size));
-        (start, size) = (batch.end, (2 * size).min(most));
+        start = batch.end;
+        size = (2 * size).min(most);
         (!batch.is_empty()).then_some(batch)
     })
 }
 
 /// A rough cost of one run, from as much of it as can be made in a moment.
 pub fn seconds_per_run(plan: &Arc<Plan>) -> f64 {
-    let (started, end) = (Instant::now(), plan.scenario.setup.end);
+    let started = Instant::now();
+    let end = plan.scenario.setup.end;
     let mut simulation = Simulation::new(plan, 0);
     while !simulation.advance(end, &mut { Budget::SLICE }) {
         if started.elapsed() > Duration::from_millis(50) {

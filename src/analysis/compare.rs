@@ -120,7 +120,8 @@ impl Comparison {
         } else {
             "no sampling error".into()
         };
-        let (what, change) = (self.outcome.describe(), signed(self.difference));
+        let what = self.outcome.describe();
+        let change = signed(self.difference);
         let caution = if self.is_borderline() {
             " That is borderline, and may be chance."
         } else {
@@ -137,7 +138,8 @@ impl Comparison {
 /// Each path whose starting value differs, with the value in A and in B; then the timelines.
 pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
     let mut rows = Vec::new();
-    let (layout, theirs) = (a.layout(), b.setup.choices());
+    let layout = a.layout();
+    let theirs = b.setup.choices();
     for choice in a.setup.choices() {
         let other = theirs
             .iter()

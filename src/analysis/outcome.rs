@@ -30,7 +30,9 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn parse(name: &str, scenario: &Scenario) -> Result<Self, Error> {
-        let (name, layout, end) = (name.trim(), scenario.layout(), scenario.setup.end);
+        let name = name.trim();
+        let layout = scenario.layout();
+        let end = scenario.setup.end;
         let timed = name
             .rsplit_once('@')
             .and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
@@ -80,7 +82,8 @@ impl Outcome {
     }
 
     pub fn describe(&self) -> String {
-        let (unit, end) = (&self.unit, exact(self.end));
+        let unit = &self.unit;
+        let end = exact(self.end);
         match &self.kind {
             Kind::At(observable, time) => format!("{} at {unit} {}", observable.name, exact(*time)),
             Kind::Peak(observable) => format!("peak {}", observable.name),

@@ -75,7 +75,8 @@ impl QuantileSketch {
         };
         shares.map(|share| {
             let rank = share * (total - 1.0);
-            let (below, above) = (ranked(rank.floor()), ranked(rank.ceil()));
+            let below = ranked(rank.floor());
+            let above = ranked(rank.ceil());
             if below == above {
                 below
             } else {

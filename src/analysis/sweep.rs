@@ -208,10 +208,8 @@ impl Sweep {
     }
 
     fn corners(&self) -> impl Iterator<Item = u64> + use<> {
-        let (all, last) = (
-            self.settings(),
-            self.variations[self.variations.len() - 1].values.len() as u64,
-        );
+        let all = self.settings();
+        let last = self.variations[self.variations.len() - 1].values.len() as u64;
         [0, last - 1, all - last, all - 1].into_iter()
     }
 

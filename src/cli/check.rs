@@ -13,7 +13,8 @@ use crate::scenario::tables::Reading;
 use crate::text::{exact, percent, printable, round_to, rounded};
 
 pub fn run(command: &Check) -> Result<(), Failure> {
-    let (name, as_json) = (command.scenario.to_string_lossy(), command.format == "json");
+    let name = command.scenario.to_string_lossy();
+    let as_json = command.format == "json";
     let (scenario, readings) = command
         .changes
         .load_with_tables(&command.scenario)
@@ -30,9 +31,12 @@ pub fn run(command: &Check) -> Result<(), Failure> {
             }
         })?;
     let start = Simulation::new(&Plan::new(&scenario), 0);
-    let (setup, chain, state) = (&scenario.setup, start.chain(), start.state());
+    let setup = &scenario.setup;
+    let chain = start.chain();
+    let state = start.state();
     let threshold = Threshold::of(chain, state, Control::NONE).ok_or(Failure::Interrupted)?;
-    let (mixing, people) = (chain.mixing(state), state.population(chain.layout()));
+    let mixing = chain.mixing(state);
+    let people = state.population(chain.layout());
     let rates = advice::restatements(&chain.model, &setup.unit);
     let mut warnings = advice::warnings(&start, &threshold);
     warnings.extend(readings.iter().flat_map(|it| it.warnings.clone()));
@@ -58,7 +62,8 @@ pub fn run(command: &Check) -> Result<(), Failure> {
         });
         return Ok(writeln!(io::stdout(), "{}", json_text(&report))?);
     }
-    let (groups, unit) = (chain.layout().groups.len(), &setup.unit);
+    let groups = chain.layout().groups.len();
+    let unit = &setup.unit;
     let mut lines = vec![
         format!("{name} is valid. {}", scenario.title),
         format!(

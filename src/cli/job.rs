@@ -172,7 +172,8 @@ impl<'a> Job<'a> {
         stopped: Option<Problem>,
     ) -> Result<(), Failure> {
         if let Some(path) = &self.common.plot {
-            let (scenario, source) = (self.scenario(), self.common.scenario.to_string_lossy());
+            let scenario = self.scenario();
+            let source = self.common.scenario.to_string_lossy();
             let title = if scenario.title.is_empty() {
                 &source
             } else {

@@ -33,7 +33,8 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
     }
     let seconds = sweep.seconds();
     if seconds > 5.0 {
-        let (settings, runs) = (sweep.settings(), sweep.total_runs());
+        let settings = sweep.settings();
+        let runs = sweep.total_runs();
         tell(format_args!(
             "{runs} runs at {settings} settings will take about {}; Ctrl-C keeps what has finished",
             duration(seconds)
@@ -48,7 +49,9 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
         .chain(QUANTILES.map(|(name, _)| name))
         .chain(["never"])
         .collect();
-    let (mut table, mut written, mut kept) = (job.table(&[], &columns)?, Ok(()), Vec::new());
+    let mut table = job.table(&[], &columns)?;
+    let mut written = Ok(());
+    let mut kept = Vec::new();
     let mut write = |points: &[Point]| {
         for point in points {
             let labels = [

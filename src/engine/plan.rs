@@ -69,10 +69,8 @@ impl Plan {
         } else {
             0
         };
-        let (start, later) = (
-            scenario.setup.initial_state(),
-            vec![OnceLock::new(); shared],
-        );
+        let start = scenario.setup.initial_state();
+        let later = vec![OnceLock::new(); shared];
         Arc::new(Self {
             scenario: scenario.clone(),
             start,

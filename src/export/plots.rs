@@ -82,10 +82,8 @@ pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> C
 
 /// A curve with bands for one parameter, or a heatmap of the mean for two.
 pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
-    let (title, points) = (
-        sweep.describe(outcome),
-        points.iter().filter(|point| point.outcome == outcome),
-    );
+    let title = sweep.describe(outcome);
+    let points = points.iter().filter(|point| point.outcome == outcome);
     let label = |variation: &Variation| format!("{} ({})", variation.path, variation.unit);
     if let [down, across] = &sweep.variations[..] {
         let mut values = vec![f64::NAN; sweep.settings() as usize];

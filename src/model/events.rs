@@ -201,7 +201,8 @@ impl List<'_> {
     }
 
     fn formation(&mut self, first: Person, second: Person) {
-        let (model, layout) = (self.model, self.layout);
+        let model = self.model;
+        let layout = self.layout;
         if model.pairing.law == Law::None {
             return;
         }
@@ -245,7 +246,9 @@ impl List<'_> {
     }
 
     fn pair_events(&mut self, cell: Cell, first: Person, second: Person) {
-        let (model, layout, rate) = (self.model, self.layout, Rate::PerCapita(cell));
+        let model = self.model;
+        let layout = self.layout;
+        let rate = Rate::PerCapita(cell);
         let parting = [
             (cell, -1),
             (layout.single(first), 1),
@@ -286,7 +289,8 @@ impl List<'_> {
     }
 
     fn personal_events(&mut self, cell: Cell, person: Person, partner: Option<Person>) {
-        let (model, rate) = (self.model, Rate::PerCapita(cell));
+        let model = self.model;
+        let rate = Rate::PerCapita(cell);
         let left = partner.map_or((cell, 0), |partner| (self.layout.single(partner), 1));
         self.add(
             Event::Removal(person),
@@ -314,7 +318,8 @@ impl List<'_> {
 
     /// Only visits that transmit are events; the others change nothing.
     fn visits(&mut self, cell: Cell, client: Person, partner: Option<Person>) {
-        let (model, layout) = (self.model, self.layout);
+        let model = self.model;
+        let layout = self.layout;
         for (index, visit) in layout
             .visits
             .iter()

@@ -315,8 +315,10 @@ impl Layout {
 
     /// The cell of a pair, given in either order.
     pub fn pair(&self, a: Person, b: Person) -> Cell {
-        let (first, second) = (a.min(b), a.max(b));
-        let (k, couple) = (self.status_count(), self.couple(first.group, second.group));
+        let first = a.min(b);
+        let second = a.max(b);
+        let k = self.status_count();
+        let couple = self.couple(first.group, second.group);
         Cell(
             (self.single_cells() + (couple * k + first.status.index()) * k + second.status.index())
                 as u32,
@@ -337,11 +339,10 @@ impl Layout {
         match cell.index().checked_sub(self.single_cells()) {
             None => Occupants::Single(person(GroupId((cell.index() / k) as u16), cell.index())),
             Some(at) => {
-                let (couple, width) = (at / (k * k), self.columns.len());
-                let (row, column) = (
-                    self.row_group(couple / width),
-                    self.column_group(couple % width),
-                );
+                let couple = at / (k * k);
+                let width = self.columns.len();
+                let row = self.row_group(couple / width);
+                let column = self.column_group(couple % width);
                 Occupants::Pair(person(row, at / k), person(column, at))
             }
         }

@@ -107,7 +107,8 @@ impl Mixer {
     ) -> A {
         match &self.form {
             Form::TwoSex(_, bias) => {
-                let (q, p) = (mixing.rows[row], mixing.columns[column]);
+                let q = mixing.rows[row];
+                let p = mixing.columns[column];
                 // No couple exceeds its margins; saying so keeps bounds finite.
                 mixing.total * (q * p * bias.factor(&mixing.factors, row, column)).least(q.least(p))
             }
@@ -179,8 +180,9 @@ impl MixingReport {
     }
 
     pub fn new(model: &Model, mixer: &Mixer, singles: &[f64]) -> Self {
-        let (rows, columns, first_column) =
-            (mixer.rows.len(), mixer.columns.len(), mixer.columns.start);
+        let rows = mixer.rows.len();
+        let columns = mixer.columns.len();
+        let first_column = mixer.columns.start;
         let mut mixing = Mixing::default();
         mixer.update(&mut mixing, singles);
         let has_alpha = matches!(model.pairing.law, Law::Affinity | Law::Activity);
@@ -203,17 +205,16 @@ impl MixingReport {
             scale: if has_alpha { mixing.factors.scale } else { 1.0 },
             ..Self::default()
         };
-        (report.row_shares, report.column_shares) = (vec![0.0; rows], vec![0.0; columns]);
+        report.row_shares = vec![0.0; rows];
+        report.column_shares = vec![0.0; columns];
         for ((i, j), offer) in couples().zip(&offers) {
             report.row_shares[i] += offer.share_of(total);
             report.column_shares[j] += offer.share_of(total);
         }
         for ((i, j), offer) in couples().zip(&offers) {
-            let (share, q, p) = (
-                offer.share_of(total),
-                report.row_shares[i],
-                report.column_shares[j],
-            );
+            let share = offer.share_of(total);
+            let q = report.row_shares[i];
+            let p = report.column_shares[j];
             let alpha = if q * p > 0.0 {
                 mixer.factor(&mixing, i, j) - 1.0
             } else {

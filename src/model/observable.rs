@@ -134,7 +134,8 @@ impl Observable {
                 Ok(groups)
             }
         };
-        let (groups, others) = (select(0)?, select(1)?);
+        let groups = select(0)?;
+        let others = select(1)?;
         let within =
             |groups: &[GroupId], person: Person| groups.binary_search(&person.group).is_ok();
         let people = |counted: &dyn Fn(Person, Option<Person>) -> bool| -> Vec<Cell> {
@@ -258,7 +259,8 @@ impl Observable {
 
 /// B/A under Activity; b ΣT over a ΣT under Affinity; otherwise the sex ratio of singles who pair.
 fn balance(chain: &Chain, state: &State) -> f64 {
-    let (layout, pairing) = (chain.layout(), &chain.model.pairing);
+    let layout = chain.layout();
+    let pairing = &chain.model.pairing;
     let mut demand = [0.0; 2];
     for ((index, group), singles) in layout.groups.iter().enumerate().zip(state.singles(layout)) {
         let rate = match pairing.law {

@@ -31,8 +31,10 @@ pub enum TwoSexLaw {
 
 impl TwoSexLaw {
     pub fn of(model: &Model) -> Option<Self> {
-        let (pairing, layout) = (&model.pairing, &model.layout);
-        let (rows, columns) = (layout.rows().len(), layout.columns().len());
+        let pairing = &model.pairing;
+        let layout = &model.layout;
+        let rows = layout.rows().len();
+        let columns = layout.columns().len();
         let row_sums = |grid: &[f64], width: usize| grid.chunks(width.max(1)).map(sum).collect();
         match pairing.law {
             Law::None | Law::MassAction => None,
@@ -68,7 +70,8 @@ impl TwoSexLaw {
     /// A group's share of pairings under random mixing, before normalising.
     #[inline]
     pub fn weight<A: Amount>(&self, side: Side, index: usize, singles: [&[A]; 2]) -> A {
-        let (own, other) = (side as usize, 1 - side as usize);
+        let own = side as usize;
+        let other = 1 - side as usize;
         match self {
             Self::Affinity { received, .. } => {
                 let width = singles[other].len();

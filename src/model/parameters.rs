@@ -153,10 +153,8 @@ impl Model {
 
     /// Switches to `kind`, with its parameters at 0.
     pub fn set_preference(&mut self, kind: Preference) {
-        let (s, t) = (
-            vec![0.0; self.layout.rows().len()],
-            vec![0.0; self.layout.columns().len()],
-        );
+        let s = vec![0.0; self.layout.rows().len()];
+        let t = vec![0.0; self.layout.columns().len()];
         self.preference = PreferenceParameters {
             kind,
             s,

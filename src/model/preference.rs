@@ -34,7 +34,8 @@ pub struct Factors<A> {
 impl Bias {
     pub fn of(model: &Model) -> Self {
         let preference = &model.preference;
-        let (rows, columns) = (model.layout.rows().len(), model.layout.columns().len());
+        let rows = model.layout.rows().len();
+        let columns = model.layout.columns().len();
         let centred = |values: &[f64]| {
             let mean = sum(values) / values.len() as f64;
             values.iter().map(|value| value - mean).collect()
@@ -77,7 +78,8 @@ impl Bias {
             Self::Additive { s, t } => {
                 products_of_others(rows, q);
                 products_of_others(columns, p);
-                let (x, y) = (extremes(rows, s, q), extremes(columns, t, p));
+                let x = extremes(rows, s, q);
+                let y = extremes(columns, t, p);
                 *scale = feasible((x[0] * y[1]).greatest(x[1] * y[0]));
                 rows.iter_mut().for_each(|row| *row = *row * *scale);
             }

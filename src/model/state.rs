@@ -16,10 +16,8 @@ pub struct State {
 
 impl State {
     pub fn empty(layout: &Layout) -> Self {
-        let (counts, pairings) = (
-            vec![0.0; layout.cell_count()],
-            vec![0.0; layout.groups.len()],
-        );
+        let counts = vec![0.0; layout.cell_count()];
+        let pairings = vec![0.0; layout.groups.len()];
         Self {
             counts,
             pairings,
@@ -123,7 +121,8 @@ impl State {
             let Occupants::Pair(first, second) = who else {
                 continue;
             };
-            let (status, count) = (layout.pair_status(first, second), self.counts[cell.index()]);
+            let status = layout.pair_status(first, second);
+            let count = self.counts[cell.index()];
             grids[status as usize][layout.couple(first.group, second.group)] += count;
             if layout.same_sex && (first.group != second.group || status != status.mirrored()) {
                 grids[status.mirrored() as usize][layout.couple(second.group, first.group)] +=
@@ -180,7 +179,8 @@ impl State {
                         .clamp(0.0, count);
                     self.counts[cell.index()] -= taken;
                     self.counts[layout.pair(infected, partner).index()] += taken;
-                    (wanted, available) = (wanted - taken, available - count);
+                    wanted = wanted - taken;
+                    available = available - count;
                 }
             }
         }

@@ -67,7 +67,8 @@ impl<T: Send + 'static> Background<T> {
         }
         self.cancel();
         self.waiting = key.is_some().then(|| Box::new(job) as Job<T>);
-        (self.key, self.stale) = (key, true);
+        self.key = key;
+        self.stale = true;
         self.collect();
     }
 
@@ -88,11 +89,9 @@ impl<T: Send + 'static> Background<T> {
             changed = true;
         }
         if let Some(job) = self.waiting.take() {
-            let (cancelled, (sender, results), wake) = (
-                Arc::new(AtomicBool::new(false)),
-                bounded(1),
-                self.wake.clone(),
-            );
+            let cancelled = Arc::new(AtomicBool::new(false));
+            let (sender, results) = bounded(1);
+            let wake = self.wake.clone();
             self.running = Some((cancelled.clone(), results.clone()));
             thread::spawn(move || {
                 let report = |result| {

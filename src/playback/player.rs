@@ -77,7 +77,8 @@ pub struct Player {
 
 impl Player {
     pub fn start(start: Simulation) -> Self {
-        let ((orders, inbox), (outbox, snapshots)) = (Newest::channel(), Newest::channel());
+        let (orders, inbox) = Newest::channel();
+        let (outbox, snapshots) = Newest::channel();
         thread::spawn(move || {
             let mut worker = Worker {
                 tape: Tape::new(start),
@@ -164,8 +165,10 @@ impl Worker {
     }
 
     fn step(&mut self, until: f64) -> Result<(), Interrupted> {
-        let (head, setup) = (&self.tape.head, &self.tape.head.plan().scenario.setup);
-        let (events, mut until) = (head.state().events, until.min(head.next_edit()));
+        let head = &self.tape.head;
+        let setup = &self.tape.head.plan().scenario.setup;
+        let events = head.state().events;
+        let mut until = until.min(head.next_edit());
         if setup.method == Method::MeanField {
             until = until.min(round_to(head.time() + setup.sample_every, 12));
             while !self.wind(until)? {}
@@ -187,8 +190,9 @@ impl Worker {
     fn play(&mut self, speed: f64, until: f64) -> Result<(), Interrupted> {
         // Times on screen are round, so that the edits made at them read well in a recording.
         let grain = 10f64.powf((speed / 50.0).log10().floor());
-        let (mut due, mut clock, mut progress) =
-            (self.tape.head.time(), Instant::now(), Progress::Playing);
+        let mut due = self.tape.head.time();
+        let mut clock = Instant::now();
+        let mut progress = Progress::Playing;
         while self.tape.head.time() < until && self.tape.head.stopped().is_none() {
             self.offer(progress);
             self.listen(Self::FRAME.saturating_sub(clock.elapsed()))?;

@@ -139,12 +139,11 @@ pub fn saved_sessions() -> Vec<Saved> {
                 .parse()
                 .ok()?,
         ))?;
-        let (changed, header, running) = (
-            path.metadata().ok()?.modified().ok()?,
-            header(&path),
-            lock(&path).is_none(),
-        );
-        let (name, edited) = (header["name"].as_str()?.into(), header["edited"] == true);
+        let changed = path.metadata().ok()?.modified().ok()?;
+        let header = header(&path);
+        let running = lock(&path).is_none();
+        let name = header["name"].as_str()?.into();
+        let edited = header["edited"] == true;
         Some((
             if running { began } else { changed },
             Saved {

@@ -20,14 +20,12 @@ pub const SWEEP_RUNS: u64 = 100;
 const PATIENCE: Duration = Duration::from_secs(if cfg!(test) { 3600 } else { 20 });
 
 fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64>> + use<> {
-    let (started, runs) = (
-        Instant::now(),
-        if scenario.setup.method == Method::MeanField {
-            1
-        } else {
-            RUNS
-        },
-    );
+    let started = Instant::now();
+    let runs = if scenario.setup.method == Method::MeanField {
+        1
+    } else {
+        RUNS
+    };
     in_batches(0..runs, values).take_while(move |_| started.elapsed() < PATIENCE)
 }
 
@@ -62,15 +60,14 @@ pub fn bands(
         from.map_or(0.0, Simulation::time),
         end,
     );
-    let (mut summaries, control) = (Summaries::new(&sampler).ok()?, reporter.control);
+    let mut summaries = Summaries::new(&sampler).ok()?;
+    let control = reporter.control;
     let make = |run| {
         let mut simulation =
             from.map_or_else(|| Simulation::new(plan, run), |from| from.forecast(run));
         let mut trace = sampler.trace(&mut simulation, control)?;
-        let (rows, column) = (
-            trace.values.as_chunks_mut::<4>().0,
-            Trend::Incidence as usize,
-        );
+        let rows = trace.values.as_chunks_mut::<4>().0;
+        let column = Trend::Incidence as usize;
         let rises = Trend::Incidence.values(
             &sampler.times,
             &rows.iter().map(|row| row[column]).collect::<Vec<_>>(),
@@ -91,11 +88,9 @@ pub fn bands(
 /// The trends of run 0.
 pub fn course(scenario: &Scenario, end: f64, reporter: &Reporter<'_, Series>) -> Option<()> {
     let Sampler { times, observables } = Sampler::evenly(scenario, &Trend::OBSERVABLES, 0.0, end);
-    let (mut simulation, mut series, mut reported) = (
-        Simulation::new(&Plan::new(scenario), 0),
-        Series::default(),
-        Instant::now(),
-    );
+    let mut simulation = Simulation::new(&Plan::new(scenario), 0);
+    let mut series = Series::default();
+    let mut reported = Instant::now();
     for time in times {
         simulation
             .run_to(time, reporter.control.cancelled)
@@ -141,8 +136,10 @@ pub fn distributions(
     questions: &Questions,
     reporter: &Reporter<'_, Distributions>,
 ) -> Option<()> {
-    let (scenario, control) = (&plan.scenario, reporter.control);
-    let (layout, end) = (scenario.layout(), scenario.setup.end);
+    let scenario = &plan.scenario;
+    let control = reporter.control;
+    let layout = scenario.layout();
+    let end = scenario.setup.end;
     let mut sampler = Sampler::evenly(scenario, &[&questions.partners.name, "infected"], 0.0, end);
     let place = sampler.times.partition_point(|&time| time < questions.at);
     sampler.times.insert(place, questions.at);
@@ -163,11 +160,10 @@ pub fn distributions(
         Some((trace, (reach, pairs)))
     };
     let mut summaries = Summaries::new(&sampler).ok()?;
-    let (mut reach, mut infected) = (Vec::new(), Vec::new());
-    let (mut extinct, mut pairs) = (
-        vec![Moments::default(); sampler.times.len()],
-        vec![Moments::default(); layout.couples()],
-    );
+    let mut reach = Vec::new();
+    let mut infected = Vec::new();
+    let mut extinct = vec![Moments::default(); sampler.times.len()];
+    let mut pairs = vec![Moments::default(); layout.couples()];
     for batch in batches(scenario, sampler.values_per_run() + layout.couples()) {
         let (traces, others): (Vec<_>, Vec<_>) = control.each(batch, make)?.into_iter().unzip();
         summaries.add(&traces);
@@ -220,7 +216,8 @@ pub fn versus(
         .each_ref()
         .map(|(scenario, outcome)| outcome.is_random(scenario));
     let mut values = [Vec::new(), Vec::new()];
-    let ([usual, most], size) = (COMPARISON_RUNS, samplers[0].values_per_run());
+    let [usual, most] = COMPARISON_RUNS;
+    let size = samplers[0].values_per_run();
     let started = Instant::now();
     for batch in in_batches(0..usual, size).chain(in_batches(usual..most, size)) {
         for side in (0..2).filter(|&side| random[side] || batch.start == 0) {
@@ -262,7 +259,8 @@ pub struct Swept {
 }
 
 pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Option<()> {
-    let (seconds, warnings) = (sweep.seconds(), sweep.warnings());
+    let seconds = sweep.seconds();
+    let warnings = sweep.warnings();
     let mut swept = Swept {
         sweep: Arc::new(sweep),
         points: Vec::new(),

@@ -74,9 +74,11 @@ impl Tape {
         let nearest =
             &self.checkpoints[self.checkpoints.partition_point(|kept| kept.time() <= time) - 1];
         if self.head.time() > time || self.head.time() < nearest.time() {
-            (self.head, self.work_since_checkpoint) = (nearest.clone(), 0);
+            self.head = nearest.clone();
+            self.work_since_checkpoint = 0;
         }
-        let (work, mut arrived) = (budget.work, false);
+        let work = budget.work;
+        let mut arrived = false;
         while !arrived && budget.work > 0 && budget.steps > 0 {
             let reached = self.head.advance(time.min(self.next_sample()), &mut budget);
             arrived = reached && self.head.time() == time || self.head.stopped().is_some();

@@ -284,11 +284,13 @@ fn set_numbers(
     let leaves = leaves(&name, node, &open, &layout)?;
     // A list fills the open group axes; it repeats along the others.
     let place = |mut index: usize| {
-        let (mut place, mut stride) = (0, 1);
+        let mut place = 0;
+        let mut stride = 1;
         for axis in selection.parameter.axes.iter().rev() {
             let len = axis.len(&layout);
             if open.contains(axis) {
-                (place, stride) = (place + index % len * stride, stride * len);
+                place = place + index % len * stride;
+                stride = stride * len;
             }
             index /= len;
         }
@@ -401,7 +403,8 @@ fn leaves<'a>(
         }
     };
     let &[down, across] = axes else {
-        let (found, wanted) = (outer.len(), axes[0].len(layout));
+        let found = outer.len();
+        let wanted = axes[0].len(layout);
         let fix = format!(
             "give one for each {}{}",
             axes[0].noun(layout),
@@ -417,7 +420,8 @@ fn leaves<'a>(
             Err(problem)
         };
     };
-    let (height, width) = (down.len(layout), across.len(layout));
+    let height = down.len(layout);
+    let width = across.len(layout);
     let shape = format!(
         "give a row for each {}, with a value for each {}",
         down.noun(layout),

@@ -75,7 +75,9 @@ fn follow<'a>(
     segments: &[String],
     layout: &'a Layout,
 ) -> Result<Extent, (usize, Vec<&'a str>)> {
-    let (mut used, mut picks, mut skipped) = (0, Vec::new(), Vec::<Axis>::new());
+    let mut used = 0;
+    let mut picks = Vec::new();
+    let mut skipped = Vec::<Axis>::new();
     let names = |skipped: &[Axis], key: Option<&'static str>| {
         skipped
             .iter()
@@ -214,7 +216,8 @@ fn unknown(setup: &Setup, segments: &[String]) -> Problem {
         return Problem::new(format!("`{path}` is not in use in this scenario"), fix);
     }
     let (depth, names) = dead_end(setup, segments);
-    let (known, wrong) = (segments[..depth].join("."), &segments[depth]);
+    let known = segments[..depth].join(".");
+    let wrong = &segments[depth];
     match (depth, names.is_empty()) {
         (0, _) => Problem::new(
             format!("there is no parameter `{path}`"),

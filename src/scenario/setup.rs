@@ -137,7 +137,8 @@ impl Setup {
             .enumerate()
             .filter(|(_, count)| **count > 0.0)
         {
-            let (couple, width) = (index / 4, layout.columns().len());
+            let couple = index / 4;
+            let width = layout.columns().len();
             let (first, second) = PairStatus::ALL[index % 4].statuses();
             let first = Person {
                 group: layout.row_group(couple / width),
@@ -183,7 +184,8 @@ impl Setup {
                 options: names.iter().map(|(name, _)| *name).collect(),
             }
         }
-        let (pairing, kind) = (&self.model.pairing, self.model.preference.kind);
+        let pairing = &self.model.pairing;
+        let kind = self.model.preference.kind;
         let balance = choice(
             "pairing.balance",
             "how the sexes' demands for partners are reconciled",
@@ -237,7 +239,8 @@ impl Setup {
     }
 
     pub(super) fn model_problems(&self) -> Vec<(&'static str, Problem)> {
-        let (model, layout) = (&self.model, &*self.model.layout);
+        let model = &self.model;
+        let layout = &*self.model.layout;
         let mut problems = Vec::new();
         let mut report =
             |field, cause: &str, fix: &str| problems.push((field, Problem::new(cause, fix)));

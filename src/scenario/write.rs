@@ -7,16 +7,15 @@ use crate::model::{Law, Layout, PairStatus, Preference, Sex};
 use crate::text::exact;
 
 pub fn scenario(scenario: &Scenario) -> String {
-    let (setup, layout) = (&*scenario.setup, scenario.layout());
+    let setup = &*scenario.setup;
+    let layout = scenario.layout();
     let mut fields = vec![format!("format: {FORMAT}")];
     for (key, text) in [("title", &scenario.title), ("notes", &scenario.notes)] {
         fields.extend((!text.is_empty()).then(|| format!("{key}: {}", quoted(text))));
     }
-    let (unit, end, every) = (
-        quoted(&setup.unit),
-        exact(setup.end),
-        exact(setup.sample_every),
-    );
+    let unit = quoted(&setup.unit);
+    let end = exact(setup.end);
+    let every = exact(setup.sample_every);
     fields.push(format!(
         "time: (unit: {unit}, end: {end}, sample_every: {every})"
     ));
@@ -33,7 +32,8 @@ pub fn scenario(scenario: &Scenario) -> String {
         scenario.timeline.iter().map(|item| entry(item, layout)),
     ));
     fields.extend(scenario.recorded.map(|recorded| {
-        let (at, planned_end) = (exact(recorded.at), exact(recorded.planned_end));
+        let at = exact(recorded.at);
+        let planned_end = exact(recorded.planned_end);
         format!(
             "recorded: (stream: {}, at: {at}, planned_end: {planned_end}, checksum: \"{:016x}\")",
             recorded.stream, recorded.checksum
@@ -153,7 +153,8 @@ fn pairs(setup: &Setup) -> impl Iterator<Item = String> {
 }
 
 fn model(setup: &Setup) -> Vec<String> {
-    let (model, layout) = (&setup.model, &*setup.model.layout);
+    let model = &setup.model;
+    let layout = &*setup.model.layout;
     let section = |prefix, keep_zeros: bool| -> Vec<String> {
         let shown = below(setup, prefix)
             .filter(|(_, p)| keep_zeros || (p.get)(setup).iter().any(|&x| x != 0.0));

@@ -121,7 +121,9 @@ struct Workbench {
 impl Workbench {
     fn serve(&mut self) {
         // A frame is urgent if it answers the user.
-        let (mut dirty, mut urgent, mut tick) = (true, true, Instant::now());
+        let mut dirty = true;
+        let mut urgent = true;
+        let mut tick = Instant::now();
         loop {
             let ready_at = self
                 .link
@@ -129,7 +131,8 @@ impl Workbench {
             let ready = ready_at.is_some_and(|at| at <= Instant::now());
             if dirty && ready && self.inputs.is_empty() {
                 self.draw();
-                (dirty, urgent) = (false, false);
+                dirty = false;
+                urgent = false;
                 continue;
             }
             // A snapshot is taken only when it can be drawn, so the app's moment is the one on screen.
@@ -193,7 +196,8 @@ impl Workbench {
         let mouse = (self.app.screen.mouse != self.mouse).then_some(self.app.screen.mouse);
         self.link
             .send(Update { text: bytes, mouse }, frame.area.area());
-        (self.shown, self.mouse) = (Some(frame), self.app.screen.mouse);
+        self.shown = Some(frame);
+        self.mouse = self.app.screen.mouse;
     }
 
     /// Writes the session at every edit, and `thoroughly` also when only the moment has moved.
@@ -215,7 +219,8 @@ impl Workbench {
                     error.kind()
                 ));
             }
-            (self.saved, self.moved) = (Some((revision, result.is_ok())), false);
+            self.saved = Some((revision, result.is_ok()));
+            self.moved = false;
         }
         self.saved.is_some_and(|saved| saved.1)
     }

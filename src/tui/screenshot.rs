@@ -50,13 +50,11 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
             "write one such as 120x36",
         )
     })?;
-    let (theme, area) = (
-        Theme {
-            light: shot.theme == Backdrop::Light,
-            ..RICH
-        },
-        Rect::new(0, 0, width, height),
-    );
+    let theme = Theme {
+        light: shot.theme == Backdrop::Light,
+        ..RICH
+    };
+    let area = Rect::new(0, 0, width, height);
     let mut app = staged(
         source,
         shot.at,
@@ -92,17 +90,15 @@ pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Resu
 pub fn seconds_per_frame() -> Result<f64, Error> {
     let area = Rect::new(0, 0, 160, 45);
     let mut app = staged(&Source::new("luo-set1".into(), Vec::new()), 3.0, "", area)?;
-    let (shown, started) = (
-        draw::frame(
-            &mut app,
-            Theme {
-                light: true,
-                ..RICH
-            },
-            area,
-        ),
-        Instant::now(),
+    let shown = draw::frame(
+        &mut app,
+        Theme {
+            light: true,
+            ..RICH
+        },
+        area,
     );
+    let started = Instant::now();
     for _ in 0..500 {
         std::hint::black_box(terminal::encode(
             Some(&shown),
@@ -133,9 +129,11 @@ fn svg(frame: &Buffer, light: bool) -> String {
             [fore, back]
         }
     };
-    let (mut backs, mut marks) = (String::new(), String::new());
+    let mut backs = String::new();
+    let mut marks = String::new();
     for (row, cells) in frame.content.chunks(frame.area.width.into()).enumerate() {
-        let (mut x, y) = (0, 16 * row);
+        let mut x = 0;
+        let y = 16 * row;
         for run in cells.chunk_by(|a, b| a.style() == b.style()) {
             let [fore, back] = colours(&run[0]);
             if back != hex(paper) {
@@ -146,7 +144,8 @@ fn svg(frame: &Buffer, light: bool) -> String {
                 )
                 .ok();
             }
-            let (mut path, mut text) = (String::new(), String::new());
+            let mut path = String::new();
+            let mut text = String::new();
             for symbol in run.iter().map(Cell::symbol) {
                 match shapes(symbol) {
                     Some(shapes) => path.extend(shapes.iter().map(|[left, top, w, h]| {
@@ -177,11 +176,9 @@ fn svg(frame: &Buffer, light: bool) -> String {
             }));
         }
     }
-    let (width, height, paper) = (
-        8 * frame.area.width + 16,
-        16 * frame.area.height + 16,
-        hex(paper),
-    );
+    let width = 8 * frame.area.width + 16;
+    let height = 16 * frame.area.height + 16;
+    let paper = hex(paper);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"-8 -8 {width} {height}\" \
          font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\">\n\

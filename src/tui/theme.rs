@@ -114,10 +114,8 @@ impl Theme {
             ),
             (Scale::Diverging, true) => (scale.colour(level), &[4, 14, 7, 11, 1]),
             (Scale::Diverging, false) => {
-                let (middle, end) = (
-                    rgb(0x30_3036),
-                    rgb(if level < 0.5 { 0x50_a8ff } else { 0xff_9440 }),
-                );
+                let middle = rgb(0x30_3036);
+                let end = rgb(if level < 0.5 { 0x50_a8ff } else { 0xff_9440 });
                 let mix = |part: usize| {
                     (f64::from(middle[part]) * (1.0 - strength) + f64::from(end[part]) * strength)
                         as u8

@@ -8,13 +8,11 @@ const DECAY: &str = r#"time: (end: 2, sample_every: 0.5), groups: [(name: "m", s
 #[test]
 fn summaries_are_those_of_the_runs() {
     let flags = "ensemble luo-set1 --runs 42 --until 1 --observe infected";
-    let (mut values, summary) = (
-        run(&format!("{flags} --per-run"))
-            .table()
-            .at(1.0)
-            .column("infected"),
-        run(flags).table(),
-    );
+    let mut values = run(&format!("{flags} --per-run"))
+        .table()
+        .at(1.0)
+        .column("infected");
+    let summary = run(flags).table();
     assert_eq!(
         summary.names,
         [
@@ -108,7 +106,9 @@ fn compare_finds_a_large_effect_and_no_effect() {
 
 #[test]
 fn a_borderline_result_gets_more_runs_unless_their_number_is_given() {
-    let (folder, mut borderline, mut false_alarms) = (folder(&[("s.ron", DECAY.as_bytes())]), 0, 0);
+    let folder = folder(&[("s.ron", DECAY.as_bytes())]);
+    let mut borderline = 0;
+    let mut false_alarms = 0;
     for seed in 0..200 {
         let compare = |flags| {
             run_in(
@@ -117,7 +117,8 @@ fn a_borderline_result_gets_more_runs_unless_their_number_is_given() {
             )
             .ok()
         };
-        let (fixed, free) = (compare("--runs 1000"), compare(""));
+        let fixed = compare("--runs 1000");
+        let free = compare("");
         assert!(if fixed.contains("borderline") {
             free.contains("4000 runs")
         } else {
@@ -131,7 +132,8 @@ fn a_borderline_result_gets_more_runs_unless_their_number_is_given() {
 
 #[test]
 fn intervals_cover_the_true_difference_95_times_in_100() {
-    let (folder, seeds) = (folder(&[("s.ron", DECAY.as_bytes())]), 400);
+    let folder = folder(&[("s.ron", DECAY.as_bytes())]);
+    let seeds = 400;
     let mut covered = [0.0; 2];
     for seed in 0..seeds {
         let table = run_in(
@@ -153,7 +155,8 @@ fn intervals_cover_the_true_difference_95_times_in_100() {
 
 #[test]
 fn intervals_cover_a_small_effect_between_runs_that_share_their_random_numbers() {
-    let (folder, seeds) = (folder(&[("s.ron", DECAY.as_bytes())]), 400);
+    let folder = folder(&[("s.ron", DECAY.as_bytes())]);
+    let seeds = 400;
     let truth = [
         5.0 * ((-2.2_f64).exp() - (-2.0_f64).exp()),
         (1.0 - (-2.2_f64).exp()).powi(5) - (1.0 - (-2.0_f64).exp()).powi(5),

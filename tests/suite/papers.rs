@@ -204,7 +204,10 @@ fn the_growth_rate_is_that_of_a_rare_infection_in_the_mean_field() {
 
 #[test]
 fn kendall_grows_at_the_closed_form_rate() {
-    let (rho, sigma, mu, lambda) = (0.3, 0.05, 0.02, 0.05);
+    let rho = 0.3;
+    let sigma = 0.05;
+    let mu = 0.02;
+    let lambda = 0.05;
     let (a, d): (f64, f64) = (-(mu + rho), -(2.0 * mu + sigma));
     let rate = (a + d + ((a - d).powi(2) + 4.0 * rho * (lambda + mu + sigma)).sqrt()) / 2.0;
     let table = run("run kendall --method mean-field").table();

@@ -79,10 +79,8 @@ fn an_edit_changes_nothing_before_its_time_and_shows_at_it() {
             )
             .table()
         };
-        let (plain, changed) = (
-            edited(""),
-            edited(r#"(at: 0.5, infect: {"f4": 7}, set: {"dissolution": 1})"#),
-        );
+        let plain = edited("");
+        let changed = edited(r#"(at: 0.5, infect: {"f4": 7}, set: {"dissolution": 1})"#);
         assert_eq!(plain.rows[..10], changed.rows[..10]);
         assert!((changed.rows[10][1] - plain.rows[10][1] - 7.0).abs() < 1e-6);
         assert!(changed.last("pairs") > plain.last("pairs"));

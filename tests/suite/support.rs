@@ -139,10 +139,8 @@ pub fn run_ron(ron: &str, line: &str) -> Output {
 }
 
 pub fn mean_and_sd(values: &[f64]) -> (f64, f64) {
-    let (count, mean) = (
-        values.len() as f64,
-        values.iter().sum::<f64>() / values.len() as f64,
-    );
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
     (
         mean,
         (values

@@ -129,7 +129,8 @@ impl Terminal {
             delay,
             owed: AtomicUsize::new(0),
         });
-        let (reader, relay) = (pair.master.try_clone_reader().unwrap(), link.clone());
+        let reader = pair.master.try_clone_reader().unwrap();
+        let relay = link.clone();
         let modes_at_start = modes(&*pair.master);
         let child = pair.slave.spawn_command(command).unwrap();
         let (replies, requests) = mpsc::channel();
@@ -229,7 +230,8 @@ impl Terminal {
     /// The line closes with the program's next write.
     pub fn hang_up(&mut self) {
         self.press("\x0c");
-        (self.master, *self.link.writer.lock().unwrap()) = (None, None);
+        self.master = None;
+        *self.link.writer.lock().unwrap() = None;
     }
 
     pub fn id(&self) -> u32 {

@@ -64,10 +64,8 @@ fn a_run_played_edited_and_saved_replays_to_the_state_on_screen() {
         .press(":save run.ron\r")
         .see("Saved run.ron")
         .settle();
-    let (time, infected) = (
-        terminal.status("year").unwrap(),
-        terminal.status("infected").unwrap(),
-    );
+    let time = terminal.status("year").unwrap();
+    let infected = terminal.status("infected").unwrap();
     terminal
         .press(":save run.ron\r")
         .see("Overwrite it?")
@@ -132,7 +130,8 @@ fn a_panic_restores_the_terminal_and_loses_nothing() {
         let _ = pairlab::internal::main(["pairlab".into()]);
         return;
     }
-    let (home, this) = (folder(&[]), std::env::current_exe().unwrap());
+    let home = folder(&[]);
+    let this = std::env::current_exe().unwrap();
     let mut command = Terminal::command(this, home.path(), "a_panic_restores --nocapture");
     command.env("BE_THE_WORKBENCH", "1");
     let mut terminal = Terminal::start(command, [80, 24]);

@@ -99,7 +99,8 @@ impl Life {
                 .filter(|(_, person)| layout.is_infected(person.status))
                 .collect()
         };
-        let (before, mut after) = (infected(-1), infected(1));
+        let before = infected(-1);
+        let mut after = infected(1);
         // Two alike people in one pair share the pair's rate.
         let rate = if matches!(layout.occupants(cell), Occupants::Pair(a, b) if a == b) {
             rate / 2.0
@@ -107,7 +108,8 @@ impl Life {
             rate
         };
         let mut link = |from: Place, to: Place, rate: f64, infects: bool| {
-            let (from, to) = (self.number(layout, from), self.number(layout, to));
+            let from = self.number(layout, from);
+            let to = self.number(layout, to);
             self.links.push(Flow {
                 from,
                 to,

@@ -33,10 +33,8 @@ impl Threshold {
         let Equilibrium { state, missing } = Equilibrium::of(chain, start, control)?;
         let life = Life::of(chain, &state);
         let reachable = life.reachable();
-        let (whole, spreading) = (
-            System::new(&life, &reachable),
-            System::new(&life, &life.leading_to_infection(&reachable)),
-        );
+        let whole = System::new(&life, &reachable);
+        let spreading = System::new(&life, &life.leading_to_infection(&reachable));
         let bound = whole.largest_rate();
         let growth_rate =
             least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;

@@ -30,7 +30,8 @@ impl System {
         let mut numbers = vec![0; kept.len()];
         for place in (0..kept.len()).filter(|&place| kept[place]) {
             let block = blocks.entry(life.couples[place]).or_default();
-            (numbers[place], block.own) = (block.own, block.own + 1);
+            numbers[place] = block.own;
+            block.own = block.own + 1;
         }
         for link in life
             .links
@@ -71,7 +72,8 @@ impl System {
     }
 
     pub fn is_stable(&self, k: f64, lambda: f64) -> bool {
-        let (mut singles, mut local) = (Vec::new(), Vec::new());
+        let mut singles = Vec::new();
+        let mut local = Vec::new();
         self.singles.fill(&mut singles, k, lambda);
         for block in &self.couples {
             let size = block.fill(&mut local, k, lambda);

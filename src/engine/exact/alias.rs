@@ -83,16 +83,15 @@ mod tests {
 
     #[test]
     fn each_item_has_its_share_of_the_slots() {
-        let (weights, mut alias) = ([3.0, 0.0, 1e-12, 7.5, 1.0, 0.25, 1.0], Alias::default());
+        let weights = [3.0, 0.0, 1e-12, 7.5, 1.0, 0.25, 1.0];
+        let mut alias = Alias::default();
         let total = alias.fill(weights.into_iter(), |item| item as f64 / 10.0);
         let mut found = [[0.0; 2]; 7];
         for slot in &alias.slots {
             for (side, [start, end]) in [[0.0, slot.cut], [slot.cut, 1.0]].into_iter().enumerate() {
                 let [all, sure] = &mut found[slot.items[side] as usize];
-                (*all, *sure) = (
-                    *all + (end - start) / 6.0,
-                    *sure + (slot.sure[side] - start) / 6.0,
-                );
+                *all = *all + (end - start) / 6.0;
+                *sure = *sure + (slot.sure[side] - start) / 6.0;
             }
         }
         for (item, ([all, sure], weight)) in found.into_iter().zip(weights).enumerate() {

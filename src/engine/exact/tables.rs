@@ -76,15 +76,15 @@ impl Tables {
                     .total_cmp(&chain.channels[a.1].coefficient),
             )
         });
-        let (mut runs, mut jumps) = (
-            vec![Choices::default(); 2 * cells + 1],
-            Vec::with_capacity(order.len()),
-        );
+        let mut runs = vec![Choices::default(); 2 * cells + 1];
+        let mut jumps = Vec::with_capacity(order.len());
         let mut couples = Vec::new();
         for (run, index) in order {
-            let (channel, run) = (&chain.channels[index], &mut runs[run]);
+            let channel = &chain.channels[index];
+            let run = &mut runs[run];
             if run.total == 0.0 {
-                (run.first, run.is_certain) = (jumps.len() as u32, channel.coefficient >= 1.0);
+                run.first = jumps.len() as u32;
+                run.is_certain = channel.coefficient >= 1.0;
             }
             run.total += channel.coefficient;
             jumps.push(jump(channel, index, run.total, chain));

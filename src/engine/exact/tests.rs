@@ -21,7 +21,8 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         .iter()
         .for_each(|(path, value)| scenario.set(path, value).unwrap());
     let plan = Plan::new(&scenario);
-    let (phase, mut state) = (&*plan.first, plan.start.clone());
+    let phase = &*plan.first;
+    let mut state = plan.start.clone();
     let chain = &phase.chain;
     let mut exact = JumpProcess::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
     let mut seen = Seen::default();
@@ -57,7 +58,9 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
 }
 
 fn audit_general(general: &General, phase: &Phase, state: &State) {
-    let (chain, tables, mut mixing) = (&phase.chain, phase.tables(), Mixing::default());
+    let chain = &phase.chain;
+    let tables = phase.tables();
+    let mut mixing = Mixing::default();
     let singles: Vec<f64> = state.singles(chain.layout()).collect();
     assert_eq!(
         singles,

@@ -23,7 +23,9 @@ fn stroke(ink: Ink, width: f64) -> String {
 
 pub fn draw(panel: &mut Panel, chart: &Chart) {
     let em = panel.em;
-    let (left, right, bottom) = (5.2 * em, panel.width - 1.5 * em, panel.height - 3.4 * em);
+    let left = 5.2 * em;
+    let right = panel.width - 1.5 * em;
+    let bottom = panel.height - 3.4 * em;
     panel.title(left, &chart.title);
     let top = legend(panel, chart, left);
     let [x_axis, y_axis] = chart.axes();
@@ -77,7 +79,8 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
         &chart.y_label,
     );
     for &[from, to, height] in &chart.bars {
-        let ((x, y), (end, base)) = (place((from, height)), place((to, 0.0)));
+        let (x, y) = place((from, height));
+        let (end, base) = place((to, 0.0));
         panel.rectangle(
             [x, y],
             [end - x, base - y],
@@ -137,12 +140,14 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
         .bands
         .iter()
         .map(|band| (band.ink, true, format!("{}: median, 50%, 90%", band.name)));
-    let (mut x, mut y) = (left, 2.4 * em);
+    let mut x = left;
+    let mut y = 2.4 * em;
     for (ink, is_band, name) in lines.chain(bands).filter(|entry| !entry.2.is_empty()) {
         let name = panel.fitted(&name, panel.width - left - 2.2 * em);
         let width = 3.2 * em + 0.54 * em * name.chars().count() as f64;
         if x > left && x + width > panel.width {
-            (x, y) = (left, y + 1.25 * em);
+            x = left;
+            y = y + 1.25 * em;
         }
         if is_band {
             panel.rectangle(

@@ -22,16 +22,12 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
             * 0.6
             * em
     };
-    let (left, right, top, bottom) = (
-        2.8 * em + widest(&map.rows),
-        panel.width - 5.5 * em,
-        2.2 * em,
-        panel.height - 3.4 * em,
-    );
-    let (width, height) = (
-        (right - left) / map.columns.len() as f64,
-        (bottom - top) / map.rows.len() as f64,
-    );
+    let left = 2.8 * em + widest(&map.rows);
+    let right = panel.width - 5.5 * em;
+    let top = 2.2 * em;
+    let bottom = panel.height - 3.4 * em;
+    let width = (right - left) / map.columns.len() as f64;
+    let height = (bottom - top) / map.rows.len() as f64;
     let [low, high] = map.range();
     panel.title(left, &map.title);
     for (at, &value) in map
@@ -40,10 +36,8 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
         .enumerate()
         .filter(|(_, value)| !value.is_nan())
     {
-        let (x, y) = (
-            left + width * (at % map.columns.len()) as f64,
-            top + height * (at / map.columns.len()) as f64,
-        );
+        let x = left + width * (at % map.columns.len()) as f64;
+        let y = top + height * (at / map.columns.len()) as f64;
         let colour = map
             .scale
             .colour(((value - low) / (high - low)).clamp(0.0, 1.0));

@@ -18,12 +18,11 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
         3 | 5 | 6 | 9 => 3,
         _ => 4,
     };
-    let (down, caption) = (figures.len().div_ceil(across).max(1), wrap(caption, 125));
+    let down = figures.len().div_ceil(across).max(1);
+    let caption = wrap(caption, 125);
     let top = 66.0 + 23.0 * caption.len() as f64;
-    let (width, height) = (
-        1240.0 / across as f64,
-        ((710.0 - top) / down as f64).max(280.0),
-    );
+    let width = 1240.0 / across as f64;
+    let height = ((710.0 - top) / down as f64).max(280.0);
     let mut page = Panel {
         width: 1280.0,
         height: top + height * down as f64 + 10.0,
@@ -52,10 +51,8 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
             Figure::Chart(chart) => chart::draw(&mut panel, chart),
             Figure::Heatmap(heatmap) => heatmap::draw(&mut panel, heatmap),
         }
-        let (x, y) = (
-            20.0 + width * (index % across) as f64,
-            top + height * (index / across) as f64,
-        );
+        let x = 20.0 + width * (index % across) as f64;
+        let y = top + height * (index / across) as f64;
         page.add(&format!(
             "<g transform=\"translate({x:.1} {y:.1})\" font-size=\"{em}\">\n{}</g>",
             panel.body

@@ -23,11 +23,18 @@ prop_compose! {
         let sex = |index| if index < rows { Sex::Male } else { Sex::Female };
         let groups = (0..singles.len()).map(|index| Group { name: index.to_string(), sex: sex(index), never_pairs: false });
         let mut model = Model::new(Layout::new(groups.collect(), Vec::new(), false));
-        let (pairing, preference) = (&mut model.pairing, &mut model.preference);
-        (pairing.law, pairing.balance, pairing.activity) = (law, balance, activity);
-        (pairing.per_male, pairing.per_female) = (1.1, 1.2);
+let pairing = &mut model.pairing;
+let preference = &mut model.preference;
+pairing.law = law;
+pairing.balance = balance;
+pairing.activity = activity;
+pairing.per_male = 1.1;
+pairing.per_female = 1.2;
         [pairing.male_scores, pairing.female_scores, preference.phi] = scores;
-        (preference.kind, preference.s, preference.t, preference.d) = (kind, s, t, d);
+preference.kind = kind;
+preference.s = s;
+preference.t = t;
+preference.d = d;
         (model, singles.into_iter().map(f64::floor).collect())
     }
 }
@@ -40,13 +47,15 @@ proptest! {
         let mixer = Mixer::of(&model);
         let mut mixing = Mixing::default();
         mixer.update(&mut mixing, &singles);
-        let (q, p) = (&mixing.rows, &mixing.columns);
+let q = &mixing.rows;
+let p = &mixing.columns;
         let report = MixingReport::new(&model, &mixer, &singles);
         let pairing = sum(q) > 0.0 && sum(p) > 0.0;
         let near = |a: f64, b: f64| (a - b).abs() < 1e-9 * (1.0 + b.abs());
         for (i, &row_share) in q.iter().enumerate() {
             for j in 0..p.len() {
-                let (at, factor) = (i * p.len() + j, mixer.factor(&mixing, i, j));
+let at = i * p.len() + j;
+let factor = mixer.factor(&mixing, i, j);
                 let flow = mixer.flow(&mixing, &singles, i, j);
                 prop_assert!((0.0..=1.0 + 1e-9).contains(&report.p[at]) && (0.0..=1.0 + 1e-9).contains(&report.q[at]), "A1");
                 prop_assert!(near(mixing.total * row_share * report.p[at], flow) && near(mixing.total * p[j] * report.q[at], flow), "A3");
@@ -67,7 +76,8 @@ proptest! {
         let mixer = Mixer::of(&model);
         let around = |(g, &t): (usize, &f64)| Interval { low: (t - below[g].floor()).max(0.0), high: t + above[g].floor() };
         let ranges: Vec<_> = singles.iter().enumerate().map(around).collect();
-        let (mut point, mut bounds) = (Mixing::default(), Mixing::default());
+let mut point = Mixing::default();
+let mut bounds = Mixing::default();
         mixer.update(&mut point, &singles);
         mixer.update(&mut bounds, &ranges);
         let holds = |range: Interval, value: f64| range.low - 1e-9 <= value && value <= range.high + 1e-9;

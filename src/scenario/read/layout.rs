@@ -82,10 +82,8 @@ fn check_size(layout: &Layout) -> Result<(), Problem> {
         .iter()
         .filter(|group| group.sex == Sex::Male)
         .count();
-    let (most, kinds) = (
-        males.max(layout.groups.len() - males),
-        layout.cell_count() - layout.single_cells(),
-    );
+    let most = males.max(layout.groups.len() - males);
+    let kinds = layout.cell_count() - layout.single_cells();
     let cause = if layout.groups.is_empty() {
         return Err(Problem::new("there are no groups", "list at least one"));
     } else if most > limits::GROUPS_PER_SEX {
@@ -162,7 +160,8 @@ fn read_groups(
         context.readings.push(reading);
         node.value = Value::List(groups);
     }
-    let (mut groups, mut whole) = (Vec::<Group>::new(), true);
+    let mut groups = Vec::<Group>::new();
+    let mut whole = true;
     for node in context.note(list("groups", node, 2 * limits::GROUPS_PER_SEX))? {
         let fields = Fields::of("groups", node, GROUP_FIELDS, context);
         let named = fields.and_then(|mut fields| {

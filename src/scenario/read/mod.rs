@@ -232,11 +232,9 @@ fn read_recorded(node: Node, context: &mut Context<'_>) -> Option<Recorded> {
     let [stream, at, planned_end, checksum] =
         keys.map(|key| fields.require("recorded", key, "…, or remove `recorded`", context));
     let mut number = |key, node: Option<Node>| context.note(time(key, &node?));
-    let (stream, at, planned_end) = (
-        number("stream", stream),
-        number("at", at),
-        number("planned_end", planned_end),
-    );
+    let stream = number("stream", stream);
+    let at = number("at", at);
+    let planned_end = number("planned_end", planned_end);
     let checksum = checksum?;
     let damaged = checksum.expected(
         "checksum",

@@ -28,7 +28,9 @@ const COMMENT: char = '\u{1}';
 /// `text` with the insides of strings and comments blanked, byte for byte.
 fn code_only(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
-    let (mut in_string, mut escaped, mut comments_close) = (false, false, true);
+    let mut in_string = false;
+    let mut escaped = false;
+    let mut comments_close = true;
     while let Some(c) = text[code.len()..].chars().next() {
         let rest = &text[code.len()..];
         let comment = if in_string || !comments_close {
@@ -56,7 +58,8 @@ fn is_numeric(c: char) -> bool {
 
 /// The numbers on either side of the one-byte character at `at`.
 fn operands(code: &str, at: usize) -> (&str, &str) {
-    let (before, after) = (code[..at].trim_end(), code[at + 1..].trim_start());
+    let before = code[..at].trim_end();
+    let after = code[at + 1..].trim_start();
     (
         &before[before.trim_end_matches(is_numeric).len()..],
         &after[..after.len() - after.trim_start_matches(is_numeric).len()],
@@ -97,7 +100,8 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
         }
         '/' | '*' => {
             let (left, right) = operands(code, at);
-            let (left, right) = (left.parse::<f64>().ok()?, right.parse::<f64>().ok()?);
+            let left = left.parse::<f64>().ok()?;
+            let right = right.parse::<f64>().ok()?;
             let result = if c == '/' { left / right } else { left * right };
             (
                 "RON cannot do arithmetic",

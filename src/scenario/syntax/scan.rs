@@ -37,7 +37,9 @@ pub fn comment_length(text: &str) -> usize {
     if text.starts_with("//") {
         return text.find('\n').unwrap_or(text.len());
     }
-    let (bytes, mut depth, mut at) = (text.as_bytes(), 0, 0);
+    let bytes = text.as_bytes();
+    let mut depth = 0;
+    let mut at = 0;
     loop {
         match bytes.get(at..at + 2) {
             Some(b"/*") => (depth, at) = (depth + 1, at + 2),

@@ -75,7 +75,8 @@ fn set(app: &mut App, text: &str) -> Result<(), Error> {
 
 fn infect(app: &mut App, text: &str) -> Result<(), Error> {
     let (name, people) = text.rsplit_once(' ').unwrap_or((text, "1"));
-    let (layout, people) = (app.scenario().layout(), number(people)?);
+    let layout = app.scenario().layout();
+    let people = number(people)?;
     let unknown = || {
         Problem::new(
             format!("there is no group `{name}`"),

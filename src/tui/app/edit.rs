@@ -13,12 +13,14 @@ const UNDO_STEPS: usize = 200;
 impl App {
     /// Shows `document` at the same time, as far as it has one.
     fn show(&mut self, document: Document) -> Document {
-        let (now, playing) = (self.now(), self.transport.is_playing());
+        let now = self.now();
+        let playing = self.transport.is_playing();
         self.document.left_at = (now, self.transport.cue);
         if document.scenario.layout() == self.scenario().layout() {
             self.transport.plan = self.transport.plan.revised(&document.scenario);
         } else {
-            (self.transport, self.ghost) = (Transport::new(&document.scenario), None);
+            self.transport = Transport::new(&document.scenario);
+            self.ghost = None;
             self.studies.forget();
         }
         let old = std::mem::replace(&mut self.document, document);
@@ -57,7 +59,8 @@ impl App {
                 "Nothing to undo."
             });
         };
-        let (other, place) = (document.name != self.document.name, document.left_at);
+        let other = document.name != self.document.name;
+        let place = document.left_at;
         let old = self.show(document);
         if other {
             self.watch_origin();
@@ -171,12 +174,12 @@ impl App {
         {
             return self.cycle(&path, factor > 1.0);
         }
-        let (setup, selection) = (
-            self.setup().clone(),
-            select(self.setup(), &path)?.swap_remove(0),
-        );
-        let (parameter, layout) = (selection.parameter, &*setup.model.layout);
-        let (indices, all) = (selection.indices(layout), (parameter.get)(&setup));
+        let setup = self.setup().clone();
+        let selection = select(self.setup(), &path)?.swap_remove(0);
+        let parameter = selection.parameter;
+        let layout = &*setup.model.layout;
+        let indices = selection.indices(layout);
+        let all = (parameter.get)(&setup);
         let alike = indices.iter().all(|&at| all[at] == all[indices[0]]);
         let moved = |at: usize| {
             if all[at] == 0.0 && !alike {
@@ -210,14 +213,12 @@ impl App {
         else {
             return Ok(());
         };
-        let (count, at) = (
-            choice.options.len(),
-            choice
-                .options
-                .iter()
-                .take_while(|option| **option != choice.value)
-                .count(),
-        );
+        let count = choice.options.len();
+        let at = choice
+            .options
+            .iter()
+            .take_while(|option| **option != choice.value)
+            .count();
         self.set(
             path,
             Node::parse_value(choice.options[(at + if forward { 1 } else { count - 1 }) % count])?,
@@ -264,18 +265,14 @@ impl App {
 
     /// Adds a cue that pauses on the present view, speed and selection.
     pub(super) fn add_cue(&mut self, caption: &str) -> Result<(), Error> {
-        let (at, highlight) = (
-            self.now(),
-            Some(Highlight {
-                pane: self.screen.focus,
-                cell: panes::selection(self).cell,
-            }),
-        );
-        let (say, view, speed) = (
-            Some(caption.into()),
-            Some(self.screen.view),
-            Some(self.transport.speed),
-        );
+        let at = self.now();
+        let highlight = Some(Highlight {
+            pane: self.screen.focus,
+            cell: panes::selection(self).cell,
+        });
+        let say = Some(caption.into());
+        let view = Some(self.screen.view);
+        let speed = Some(self.transport.speed);
         self.change(self.scenario().with_entry(Entry {
             at,
             say,
@@ -343,7 +340,8 @@ impl App {
 
 /// `alone` says that the value is not one of several being scaled together.
 fn nudged(value: f64, factor: f64, range: Range, alone: bool) -> f64 {
-    let ((least, most), way) = (range.bounds(), if factor > 1.0 { 1.0 } else { -1.0 });
+    let (least, most) = range.bounds();
+    let way = if factor > 1.0 { 1.0 } else { -1.0 };
     let moved = match range {
         Range::Count => value + way * (value * (factor - 1.0).abs()).round().max(1.0),
         Range::Signed if alone => round_to(

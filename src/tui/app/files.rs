@@ -101,10 +101,12 @@ pub fn typed_path(text: &str) -> Result<PathBuf, Problem> {
 impl App {
     pub(super) fn open_another(&mut self, path: PathBuf) -> Result<(), Error> {
         let (document, watched) = Source::new(path, Vec::new()).load()?;
-        let (edited, had_cues) = (self.document.edited, self.transport.cue > 1);
+        let edited = self.document.edited;
+        let had_cues = self.transport.cue > 1;
         self.replace(document);
-        (self.transport, self.ghost, self.watched) =
-            (Transport::new(self.scenario()), None, watched);
+        self.transport = Transport::new(self.scenario());
+        self.ghost = None;
+        self.watched = watched;
         self.screen = Screen {
             view: self.screen.view,
             mouse: self.screen.mouse,
@@ -197,7 +199,8 @@ impl App {
             })
         };
         let (mut document, watched) = source.load()?;
-        let (same_groups, mut lost) = (document.scenario.layout() == self.scenario().layout(), 0);
+        let same_groups = document.scenario.layout() == self.scenario().layout();
+        let mut lost = 0;
         for entry in self
             .scenario()
             .timeline
@@ -302,7 +305,8 @@ impl App {
     }
 
     fn export(&mut self, path: &Path) -> Result<(), Error> {
-        let (figures, setup) = (panes::figures(self), self.setup());
+        let figures = panes::figures(self);
+        let setup = self.setup();
         if figures.is_empty() {
             return Err(Problem::new(
                 "this view has no figure yet",

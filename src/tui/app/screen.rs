@@ -90,26 +90,23 @@ impl App {
         } else if view != self.screen.view {
             self.screen.focus = panes::first_of(view);
         }
-        (
-            self.screen.view,
-            self.screen.zoomed,
-            self.screen.highlighted,
-        ) = (view, false, None);
+        self.screen.view = view;
+        self.screen.zoomed = false;
+        self.screen.highlighted = None;
     }
 
     /// Arranges the screen for a cue.
     pub(super) fn stage(&mut self, view: Option<View>, highlight: Option<&Highlight>) {
         view.inspect(|&view| self.choose_view(view));
-        (
-            self.screen.highlighted,
-            self.screen.caption_hidden,
-            self.screen.message,
-        ) = (highlight.map(|it| it.pane), false, None);
+        self.screen.highlighted = highlight.map(|it| it.pane);
+        self.screen.caption_hidden = false;
+        self.screen.message = None;
         if view.is_some() {
             self.screen.featured = Pane::Infected;
         }
         if let Some(&Highlight { pane, ref cell }) = highlight {
-            (self.screen.focus, self.screen.featured) = (pane, pane);
+            self.screen.focus = pane;
+            self.screen.featured = pane;
             self.screen.cursors[pane as usize] = panes::locate(self, pane, cell);
         }
     }
@@ -183,10 +180,8 @@ impl App {
     }
 
     fn move_cursor(&mut self, step: [isize; 2]) -> bool {
-        let (pane, extent) = (
-            self.screen.focus,
-            panes::content(self, self.screen.focus).extent(),
-        );
+        let pane = self.screen.focus;
+        let extent = panes::content(self, self.screen.focus).extent();
         let cursor = self.screen.cursor(pane, extent);
         let moved = [0, 1].map(|axis| cursor[axis].wrapping_add_signed(step[axis]));
         let inside = moved[0] < extent[0] && moved[1] < extent[1];
@@ -195,14 +190,13 @@ impl App {
     }
 
     pub fn point(&mut self, kind: MouseEventKind, at: Position) {
-        let (bar, place) = (
-            self.screen.timeline,
-            self.screen
-                .places
-                .iter()
-                .find(|place| place.area.contains(at))
-                .cloned(),
-        );
+        let bar = self.screen.timeline;
+        let place = self
+            .screen
+            .places
+            .iter()
+            .find(|place| place.area.contains(at))
+            .cloned();
         let on_bar = bar.contains(at)
             || matches!(kind, MouseEventKind::Drag(_)) && at.y.abs_diff(bar.y) <= 1;
         match (kind, place) {

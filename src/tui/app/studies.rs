@@ -79,8 +79,9 @@ impl Studies {
     /// Drops the results and questions of another scenario, but keeps A and the overlays.
     pub(super) fn forget(&mut self) {
         let old = std::mem::replace(self, Self::listening(self.wake.clone(), self.wakes.clone()));
-        (self.baseline, self.show_bands, self.show_mean_field) =
-            (old.baseline, old.show_bands, old.show_mean_field);
+        self.baseline = old.baseline;
+        self.show_bands = old.show_bands;
+        self.show_mean_field = old.show_mean_field;
     }
 
     /// Returns whether anything changed.
@@ -130,10 +131,8 @@ impl App {
             Pane::PairSd,
             Pane::PairCv,
         ]);
-        let (compares, sweeps) = (
-            showing(&[Pane::Versus, Pane::Verdict, Pane::MixingChange]),
-            showing(&[Pane::Sweep]),
-        );
+        let compares = showing(&[Pane::Versus, Pane::Verdict, Pane::MixingChange]);
+        let sweeps = showing(&[Pane::Sweep]);
         let (setup, key) = self.present.clone();
         self.studies
             .threshold
@@ -147,17 +146,16 @@ impl App {
             });
         self.plan_charts(charts);
         self.plan_comparison(compares);
-        let (plan, asked, revision) = (
-            self.transport.plan.clone(),
-            self.studies.asked.clone(),
-            self.revision,
-        );
+        let plan = self.transport.plan.clone();
+        let asked = self.studies.asked.clone();
+        let revision = self.revision;
         let key =
             spreads.then(|| format!("{revision} {:?}", (&asked.reach, asked.at, &asked.partners)));
         self.studies.distributions.want(key, move |reporter| {
             studies::distributions(&plan, &asked.questions(&plan.scenario).ok()?, reporter)
         });
-        let (plan, asked) = (self.transport.plan.clone(), self.studies.asked.clone());
+        let plan = self.transport.plan.clone();
+        let asked = self.studies.asked.clone();
         let key = asked
             .sweep
             .as_ref()
@@ -188,10 +186,8 @@ impl App {
             .as_ref()
             .filter(|_| showing)
             .map(|side| side.0.clone());
-        let (plan, name) = (
-            self.transport.plan.clone(),
-            self.studies.asked.outcome().to_string(),
-        );
+        let plan = self.transport.plan.clone();
+        let name = self.studies.asked.outcome().to_string();
         self.studies.versus.want(
             showing.then(|| format!("{key:?} {name}")),
             move |reporter| {
@@ -212,11 +208,11 @@ impl App {
     }
 
     fn plan_charts(&mut self, showing: bool) {
-        let (plan, revision, end) = (self.transport.plan.clone(), self.revision, self.horizon());
-        let (moment, settled) = (
-            &self.transport.shown.simulation,
-            !self.transport.is_seeking(),
-        );
+        let plan = self.transport.plan.clone();
+        let revision = self.revision;
+        let end = self.horizon();
+        let moment = &self.transport.shown.simulation;
+        let settled = !self.transport.is_seeking();
         let studies = &mut self.studies;
         // A forecast moves with a pause or an edit. While playing it stays, so the run can be seen against it.
         if let Some(from) = studies
@@ -229,7 +225,8 @@ impl App {
         if studies.forecast.is_none() || settled {
             let wanted =
                 showing && studies.show_bands && plan.scenario.setup.method != Method::MeanField;
-            let (plan, from) = (plan.clone(), studies.forecast.map(|_| moment.clone()));
+            let plan = plan.clone();
+            let from = studies.forecast.map(|_| moment.clone());
             let key = wanted.then(|| format!("{revision} {end} {:?}", studies.forecast));
             studies.bands.want(key, move |reporter| {
                 studies::bands(&plan, from.as_ref(), end, reporter)
@@ -294,7 +291,8 @@ impl App {
                 self.say("Pinned as A. Edit it or open another scenario as B, then press 7.")
             }
         }
-        (self.studies.baseline, self.studies.pins) = (baseline, self.studies.pins + 1);
+        self.studies.baseline = baseline;
+        self.studies.pins = self.studies.pins + 1;
     }
 
     /// Takes a change to the questions if it makes sense, and turns to one of `views`.
@@ -396,7 +394,8 @@ impl Asked {
 
     /// Unless asked otherwise: the first group's partners, ten times the first infected, and the end.
     fn questions(&self, scenario: &Scenario) -> Result<Questions, Error> {
-        let (layout, setup) = (scenario.layout(), &scenario.setup);
+        let layout = scenario.layout();
+        let setup = &scenario.setup;
         let partners = format!(
             "partners.{}",
             self.partners.as_deref().unwrap_or(layout.name(GroupId(0)))

@@ -70,7 +70,9 @@ impl Transport {
     }
 
     fn send(&mut self, time: f64, goal: Goal) {
-        (self.order, self.time, self.goal) = (self.order + 1, time, goal);
+        self.order = self.order + 1;
+        self.time = time;
+        self.goal = goal;
         self.player.send(Order {
             number: self.order,
             plan: self.plan.clone(),
@@ -190,7 +192,8 @@ impl App {
     }
 
     pub(super) fn restart(&mut self) {
-        (self.transport.cue, self.transport.furthest) = (0, 0.0);
+        self.transport.cue = 0;
+        self.transport.furthest = 0.0;
         let play = self.show_due_cues(0.0);
         self.steer(0.0, play);
     }
@@ -275,10 +278,8 @@ impl App {
     }
 
     fn arrive(&mut self, before: &Simulation) {
-        let (now, goal) = (
-            self.now(),
-            std::mem::replace(&mut self.transport.goal, Goal::Stay),
-        );
+        let now = self.now();
+        let goal = std::mem::replace(&mut self.transport.goal, Goal::Stay);
         if let Some(problem) = self.moment().stopped() {
             return self.report(Err(problem.clone().into()));
         }
@@ -304,7 +305,8 @@ impl App {
     }
 
     fn describe_step(&self, before: &Simulation) -> String {
-        let (moment, setup) = (self.moment(), &self.scenario().setup);
+        let moment = self.moment();
+        let setup = &self.scenario().setup;
         let events = moment.state().events - before.state().events;
         let what = match moment.last_event() {
             _ if events == 0.0 => "nothing has happened".into(),

@@ -19,7 +19,8 @@ pub fn take_top(area: &mut Rect, rows: u16) -> Rect {
         height: rows.min(area.height),
         ..*area
     };
-    (area.y, area.height) = (top.bottom(), area.height - top.height);
+    area.y = top.bottom();
+    area.height = area.height - top.height;
     top
 }
 
@@ -38,7 +39,8 @@ pub fn take_left(area: &mut Rect, columns: u16) -> Rect {
         width: columns.min(area.width),
         ..*area
     };
-    (area.x, area.width) = (left.right(), area.width - left.width);
+    area.x = left.right();
+    area.width = area.width - left.width;
     left
 }
 

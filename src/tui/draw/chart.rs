@@ -19,7 +19,8 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
     if area.height < 3 || area.width < 12 {
         return;
     }
-    let (theme, axes) = (canvas.theme, chart.axes());
+    let theme = canvas.theme;
+    let axes = chart.axes();
     let has_legend = area.height >= 6 && !(chart.lines.is_empty() && chart.bands.is_empty());
     let mut key = take_top(&mut area, has_legend.into());
     let is_tall = area.height >= 12;
@@ -224,7 +225,8 @@ impl Plot {
 
     /// Shades each half of a cell by the bands over it. Where two overlap, the shade is grey.
     fn bands(&self, canvas: &mut Canvas, bands: &[Band]) {
-        let (theme, halves) = (canvas.theme, 2.0 * f64::from(self.area.height));
+        let theme = canvas.theme;
+        let halves = 2.0 * f64::from(self.area.height);
         for (column, x) in self.columns() {
             let spans = bands.iter().filter_map(|band| {
                 let [(x0, a), (x1, b)] = band
@@ -276,7 +278,8 @@ impl Plot {
     }
 
     fn line(&self, canvas: &mut Canvas, points: &[(f64, f64)], ink: Ink) {
-        let (width, glyphs) = (usize::from(self.area.width), canvas.theme.glyphs);
+        let width = usize::from(self.area.width);
+        let glyphs = canvas.theme.glyphs;
         let size = [
             2.0 * f64::from(self.area.width),
             4.0 * f64::from(self.area.height),
@@ -293,22 +296,23 @@ impl Plot {
             Ink::MeanField => (3, 4),
             Ink::Ghost => (1, 3),
         };
-        let (mut cells, mut count, mut last) = (vec![0_u8; self.area.area() as usize], 0, None);
+        let mut cells = vec![0_u8; self.area.area() as usize];
+        let mut count = 0;
+        let mut last = None;
         for (&from, &to) in points
             .iter()
             .zip(points.iter().skip(1).chain(points.last()))
         {
-            let ([x0, y0], [x1, y1]) = (dot(from), dot(to));
+            let [x0, y0] = dot(from);
+            let [x1, y1] = dot(to);
             let steps = if (from.1 + to.1).is_finite() {
                 (x1 - x0).abs().max((y1 - y0).abs()).ceil().max(1.0)
             } else {
                 0.0
             };
             for share in (0..steps as usize).map(|step| step as f64 / steps) {
-                let (x, y) = (
-                    (x0 + share * (x1 - x0)) as usize,
-                    (y0 + share * (y1 - y0)) as usize,
-                );
+                let x = (x0 + share * (x1 - x0)) as usize;
+                let y = (y0 + share * (y1 - y0)) as usize;
                 count += usize::from(last.replace((x, y)) != Some((x, y)));
                 cells[y / 4 * width + x / 2] |= if (count - 1) % period < drawn {
                     BRAILLE[x % 2][y % 4]

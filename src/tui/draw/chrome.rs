@@ -27,8 +27,9 @@ pub struct Parts {
 impl Parts {
     /// Cuts the chrome out of `area`, which leaves the room for panes.
     pub fn take(app: &App, area: &mut Rect) -> Self {
-        let (width, height, presenting) =
-            (area.width, area.height, app.screen.view == View::Presenter);
+        let width = area.width;
+        let height = area.height;
+        let presenting = app.screen.view == View::Presenter;
         let status = take_top(area, 1);
         let tabs = take_top(area, (height >= 30 && width >= 110 && !presenting).into());
         let lines = app.caption().map_or(0, |caption| {
@@ -67,10 +68,8 @@ impl Parts {
         let named = status(canvas, app, self.status);
         tabs(canvas, app, self.tabs);
         if let Some(caption) = app.caption() {
-            let (style, pad) = (
-                Style::new().reversed().bold(),
-                u16::from(self.caption.height > 3),
-            );
+            let style = Style::new().reversed().bold();
+            let pad = u16::from(self.caption.height > 3);
             canvas.fill(self.caption, ' ', style);
             canvas.paragraph(
                 self.caption.inner(ratatui::layout::Margin::new(1, pad)),
@@ -87,7 +86,9 @@ impl Parts {
     }
 
     fn timeline(&self, canvas: &mut Canvas, app: &App, named: bool) {
-        let (theme, bar, end) = (canvas.theme, self.bar, app.horizon());
+        let theme = canvas.theme;
+        let bar = self.bar;
+        let end = app.horizon();
         let column = |time: f64| {
             bar.x
                 + (time / end * f64::from(bar.width - 1))
@@ -179,7 +180,9 @@ impl Parts {
 
 /// Returns whether there was room for the scenario's name.
 fn status(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
-    let (theme, setup, moment) = (canvas.theme, app.setup(), app.moment());
+    let theme = canvas.theme;
+    let setup = app.setup();
+    let moment = app.moment();
     let infected: f64 = Observable::standard(["infected"], moment.layout())
         .iter()
         .map(|infected| moment.observe(infected))
@@ -191,14 +194,12 @@ fn status(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     };
     let decimals = (3.0 - setup.end.log10().floor()).clamp(0.0, 9.0) as usize;
     let threshold = app.studies.threshold.latest.as_ref();
-    let (star, fresh) = (
-        if threshold.is_some_and(|found| found.no_equilibrium.is_some()) {
-            "*"
-        } else {
-            ""
-        },
-        !app.studies.threshold.stale,
-    );
+    let star = if threshold.is_some_and(|found| found.no_equilibrium.is_some()) {
+        "*"
+    } else {
+        ""
+    };
+    let fresh = !app.studies.threshold.stale;
     let figure = |name: &str, value: Option<f64>| {
         format!(
             "{name}{star} {}",
@@ -251,12 +252,14 @@ fn status(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
             items.retain(|item| item.0 != rank);
         }
     }
-    let (gap, mut rest) = (if width(&items, 2) <= area.width { 2 } else { 1 }, area);
+    let gap = if width(&items, 2) <= area.width { 2 } else { 1 };
+    let mut rest = area;
     for (_, text, style) in &items {
         rest = canvas.left(rest, text, *style);
         take_left(&mut rest, gap);
     }
-    let (name, title) = (&app.document.name, &app.scenario().title);
+    let name = &app.document.name;
+    let title = &app.scenario().title;
     let long = format!("{title} · {name}");
     let fitting = [&long, name]
         .into_iter()

@@ -44,7 +44,8 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) ->
             reach,
         ],
     };
-    let (rows, columns) = (map.rows.len() as u16, map.columns.len() as u16);
+    let rows = map.rows.len() as u16;
+    let columns = map.columns.len() as u16;
     let label = map
         .rows
         .iter()
@@ -141,7 +142,8 @@ impl Painter<'_> {
     }
 
     fn numbered(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
-        let (map, theme) = (self.map, canvas.theme);
+        let map = self.map;
+        let theme = canvas.theme;
         let mut labels = take_left(&mut area, label);
         let width = (area.width / map.columns.len() as u16)
             .clamp(4, if area.height > 20 { 20 } else { 12 });
@@ -165,8 +167,8 @@ impl Painter<'_> {
             ),
             _ => canvas.centred(cell, text, style),
         };
-        let (row_names, column_names) =
-            (shortened(&map.rows, label), shortened(&map.columns, room));
+        let row_names = shortened(&map.rows, label);
+        let column_names = shortened(&map.columns, room);
         for column in columns.clone() {
             write(
                 canvas,
@@ -181,7 +183,8 @@ impl Painter<'_> {
             ..area
         };
         for row in rows.clone() {
-            let (mut line, name) = (take_top(&mut area, height), take_top(&mut labels, height));
+            let mut line = take_top(&mut area, height);
+            let name = take_top(&mut labels, height);
             canvas.left(
                 Rect {
                     y: name.y + (height - 1) / 2,
@@ -191,10 +194,8 @@ impl Painter<'_> {
                 self.label_style(canvas, 0, row),
             );
             for column in columns.clone() {
-                let (cell, value) = (
-                    take_left(&mut line, width),
-                    map.values[row * map.columns.len() + column],
-                );
+                let cell = take_left(&mut line, width);
+                let value = map.values[row * map.columns.len() + column];
                 let selected = self.focus.focused && self.focus.cursor == [row, column];
                 let style = if value == 0.0 || value.is_nan() {
                     theme.rule()
@@ -236,8 +237,10 @@ impl Painter<'_> {
 
     /// Each character shows the most extreme of the values under it, in two halves where it can.
     fn condensed(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
-        let (map, theme) = (self.map, canvas.theme);
-        let (rows, columns) = (map.rows.len(), map.columns.len());
+        let map = self.map;
+        let theme = canvas.theme;
+        let rows = map.rows.len();
+        let columns = map.columns.len();
         let mut labels = take_left(&mut area, label + 1);
         let mut header = take_top(&mut area, 1);
         take_top(&mut labels, 1);
@@ -314,7 +317,8 @@ impl Painter<'_> {
         [rows, columns]: &[Range<usize>; 2],
         shaded: bool,
     ) {
-        let (map, theme) = (self.map, canvas.theme);
+        let map = self.map;
+        let theme = canvas.theme;
         let hidden = [
             (rows.start > 0, '↑'),
             (rows.end < map.rows.len(), '↓'),

@@ -67,8 +67,11 @@ pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
 }
 
 fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Placed {
-    let (content, theme, screen) = (panes::content(app, pane), canvas.theme, &app.screen);
-    let (focused, mut inner) = (screen.focus == pane, area);
+    let content = panes::content(app, pane);
+    let theme = canvas.theme;
+    let screen = &app.screen;
+    let focused = screen.focus == pane;
+    let mut inner = area;
     let style = match focused {
         _ if screen.highlighted == Some(pane) => theme.warning().reversed(),
         true => theme.accent(),

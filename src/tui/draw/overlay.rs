@@ -15,7 +15,8 @@ pub fn draw(canvas: &mut Canvas, app: &mut App, screen: Rect) {
     };
     let mut area = screen;
     canvas.clear(area);
-    let (heading, theme) = (take_top(&mut area, 1), canvas.theme);
+    let heading = take_top(&mut area, 1);
+    let theme = canvas.theme;
     let mut area = area.inner(Margin::new(1, 0));
     let height = usize::from(area.height);
     match overlay {
@@ -46,7 +47,8 @@ pub fn draw(canvas: &mut Canvas, app: &mut App, screen: Rect) {
             }
         }
         Overlay::Help => {
-            let (rows, columns) = (help(), usize::from(area.width / 58).clamp(1, 3));
+            let rows = help();
+            let columns = usize::from(area.width / 58).clamp(1, 3);
             let per_column = rows.len().div_ceil(columns);
             *line = (*line).min(per_column.saturating_sub(height));
             let more = if *line + height < per_column {

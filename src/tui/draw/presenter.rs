@@ -37,7 +37,9 @@ pub fn take(area: &mut Rect) -> Rect {
 }
 
 pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
-    let (theme, setup, large) = (canvas.theme, app.setup(), area.height > 4);
+    let theme = canvas.theme;
+    let setup = app.setup();
+    let large = area.height > 4;
     let count = |trend: Trend| {
         compact(
             app.transport
@@ -80,7 +82,8 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
                 row < 5 && column < 3 && dots(c) >> (14 - 3 * row - column) & 1 == 1
             };
             for at in glyph.positions() {
-                let (x, y) = (at.x - glyph.x, at.y - glyph.y);
+                let x = at.x - glyph.x;
+                let y = at.y - glyph.y;
                 let halves = if large {
                     [lit(y, x / 2); 2]
                 } else {

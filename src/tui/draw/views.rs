@@ -114,11 +114,9 @@ fn dashboard(app: &App, area: Rect) -> Arrangement {
         [area, Rect::ZERO]
     };
     // A title, a header and a legend go with each grid's rows.
-    let (rows, groups, height) = (
-        layout.rows().len() as u16,
-        layout.groups.len() as u16,
-        main.height,
-    );
+    let rows = layout.rows().len() as u16;
+    let groups = layout.groups.len() as u16;
+    let height = main.height;
     let grids = (rows + 3)
         .max(5)
         .min(height * 3 / 7)
@@ -135,10 +133,8 @@ fn dashboard(app: &App, area: Rect) -> Arrangement {
     );
     let middle = take_top(&mut main, if has_charts { middle } else { height });
     // A grid of few columns leaves room for long names and counts, and for the trends.
-    let (singles, spare) = (
-        8 + 6 * layout.status_count().min(5) as u16,
-        3 * 4u16.saturating_sub(layout.columns().len() as u16).min(3),
-    );
+    let singles = 8 + 6 * layout.status_count().min(5) as u16;
+    let spare = 3 * 4u16.saturating_sub(layout.columns().len() as u16).min(3);
     let mixing = if MIXING.contains(&app.screen.focus) {
         app.screen.focus
     } else {

@@ -35,7 +35,9 @@ pub fn trends(app: &App) -> Content {
 }
 
 pub fn chart(app: &App, trend: Trend) -> Content {
-    let (studies, setup, end) = (&app.studies, app.setup(), app.horizon());
+    let studies = &app.studies;
+    let setup = app.setup();
+    let end = app.horizon();
     let points = app.transport.shown.past.points(trend, end);
     let line = |name: &str, ink, study: &Background<Series>, shown: bool| {
         let name = if study.stale {

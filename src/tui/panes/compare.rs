@@ -23,14 +23,12 @@ pub fn verdict(app: &App) -> Option<String> {
 }
 
 pub fn content(app: &App, pane: Pane) -> Content {
-    let (study, title) = (
-        &app.studies.versus,
-        if pane == Pane::MixingChange {
-            "mixing"
-        } else {
-            "A against B"
-        },
-    );
+    let study = &app.studies.versus;
+    let title = if pane == Pane::MixingChange {
+        "mixing"
+    } else {
+        "A against B"
+    };
     let a = app
         .studies
         .side_a
@@ -117,18 +115,15 @@ fn paragraphs(app: &App, a: &Scenario) -> Vec<(String, bool)> {
 
 /// Both sides' rules, applied to the singles on screen.
 fn mixing_change(app: &App, a: &Scenario) -> Content {
-    let (moment, layout) = (app.moment(), app.moment().layout());
+    let moment = app.moment();
+    let layout = app.moment().layout();
     if a.layout() != layout || layout.couples() == 0 {
         return Content::notice("mixing", "A and B have no grid in common.");
     }
-    let (model, singles) = (
-        a.setup_at(moment.time()).model,
-        moment.state().singles(layout).collect::<Vec<_>>(),
-    );
-    let (before, after) = (
-        MixingReport::new(&model, &Mixer::of(&model), &singles),
-        moment.chain().mixing(moment.state()),
-    );
+    let model = a.setup_at(moment.time()).model;
+    let singles = moment.state().singles(layout).collect::<Vec<_>>();
+    let before = MixingReport::new(&model, &Mixer::of(&model), &singles);
+    let after = moment.chain().mixing(moment.state());
     let points = after
         .p
         .iter()
@@ -144,7 +139,8 @@ fn mixing_change(app: &App, a: &Scenario) -> Content {
 }
 
 pub fn sentence(cell: &Chosen<'_>) -> String {
-    let ([row, column], way) = (cell.names, if cell.value < 0.0 { "fewer" } else { "more" });
+    let [row, column] = cell.names;
+    let way = if cell.value < 0.0 { "fewer" } else { "more" };
     format!(
         "With the singles on screen, {} {way} of every 100 new partners of {row} are {column} under B than under A.",
         rounded(cell.value.abs(), 2)

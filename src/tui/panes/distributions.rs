@@ -10,11 +10,9 @@ use crate::text::{percent, rounded};
 pub const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, the level or the time.";
 
 pub fn content(app: &App, pane: Pane) -> Content {
-    let (study, setup, layout) = (
-        &app.studies.distributions,
-        app.setup(),
-        app.moment().layout(),
-    );
+    let study = &app.studies.distributions;
+    let setup = app.setup();
+    let layout = app.moment().layout();
     let Some(found) = &study.latest else {
         return Content::notice(pane.name(), "Running…");
     };
@@ -106,7 +104,9 @@ pub fn sentence(app: &App, cell: &Chosen<'_>) -> String {
     else {
         return String::new();
     };
-    let ([row, column], mean, sd) = (cell.names, rounded(pairs.mean(), 4), rounded(pairs.sd(), 3));
+    let [row, column] = cell.names;
+    let mean = rounded(pairs.mean(), 4);
+    let sd = rounded(pairs.sd(), 3);
     format!(
         "Pairs of {row} and {column} over {} runs: mean {mean}, sd {sd}. Enter changes the time.",
         pairs.count

@@ -9,14 +9,13 @@ use crate::scenario::Pane;
 use crate::text::{percent, rounded};
 
 pub fn content(app: &App, pane: Pane) -> Content {
-    let (moment, layout) = (app.moment(), app.moment().layout());
+    let moment = app.moment();
+    let layout = app.moment().layout();
     if layout.couples() == 0 {
         return Content::notice(pane.name(), NO_PAIRS);
     }
-    let (report, pairing) = (
-        moment.chain().mixing(moment.state()),
-        &moment.chain().model.pairing,
-    );
+    let report = moment.chain().mixing(moment.state());
+    let pairing = &moment.chain().model.pairing;
     let percentages = |title: &str, shares: &[f64]| {
         couples(
             layout,
@@ -90,14 +89,12 @@ pub fn content(app: &App, pane: Pane) -> Content {
             } else {
                 (layout.columns(), "female activity")
             };
-            let (rows, columns) = (
-                layout
-                    .names(side.clone())
-                    .into_iter()
-                    .map(String::from)
-                    .collect(),
-                vec![format!("per {}", app.setup().unit)],
-            );
+            let rows = layout
+                .names(side.clone())
+                .into_iter()
+                .map(String::from)
+                .collect();
+            let columns = vec![format!("per {}", app.setup().unit)];
             Heatmap {
                 title: title.into(),
                 rows,
@@ -149,9 +146,12 @@ fn with_verdict(content: Content, report: &MixingReport) -> Content {
 }
 
 pub fn selection(app: &App, pane: Pane, cell: &Chosen<'_>) -> Selection {
-    let ([row, column], [i, j], model) = (cell.names, cell.cursor, &app.setup().model);
+    let [row, column] = cell.names;
+    let [i, j] = cell.cursor;
+    let model = &app.setup().model;
     let report = app.moment().chain().mixing(app.moment().state());
-    let (share, value) = (percent(cell.value / 100.0), rounded(cell.value, 3));
+    let share = percent(cell.value / 100.0);
+    let value = rounded(cell.value, 3);
     let random = |shares: &[f64], at: usize| percent(shares.get(at).copied().unwrap_or(0.0));
     let partners = |name: &str| match model.pairing.law {
         Law::Affinity => format!("the new partners offered to {name}"),

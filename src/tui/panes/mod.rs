@@ -124,7 +124,8 @@ pub fn content(app: &App, pane: Pane) -> Content {
 }
 
 pub fn selection(app: &App) -> Selection {
-    let (pane, content) = (app.screen.focus, content(app, app.screen.focus));
+    let pane = app.screen.focus;
+    let content = content(app, app.screen.focus);
     let cursor @ [row, column] = app.screen.cursor(pane, content.extent());
     let Body::Figure(Figure::Heatmap(map)) = &content.body else {
         return match pane {

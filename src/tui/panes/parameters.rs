@@ -67,7 +67,8 @@ fn facts(setup: &Setup, path: &str) -> Option<(String, String, String)> {
         ));
     }
     let selection = select(setup, path).ok()?.swap_remove(0);
-    let (parameter, all) = (selection.parameter, (selection.parameter.get)(setup));
+    let parameter = selection.parameter;
+    let all = (selection.parameter.get)(setup);
     let (least, most) = selection
         .indices(&setup.model.layout)
         .iter()
@@ -125,7 +126,9 @@ pub fn list(app: &App) -> Content {
 }
 
 pub fn values(app: &App) -> Content {
-    let (setup, path, layout) = (app.setup(), chosen(app), &*app.setup().model.layout);
+    let setup = app.setup();
+    let path = chosen(app);
+    let layout = &*app.setup().model.layout;
     let is_choice = setup.choices().iter().any(|choice| choice.path == path);
     let content = match select(setup, &path)
         .ok()
@@ -186,7 +189,8 @@ pub fn values(app: &App) -> Content {
 
 /// The whole of the chosen parameter, or one cell of it.
 pub fn selection(app: &App, cell: Option<[usize; 2]>) -> Selection {
-    let (path, layout) = (chosen(app), &*app.setup().model.layout);
+    let path = chosen(app);
+    let layout = &*app.setup().model.layout;
     let one = cell.and_then(|[row, column]| {
         let selection = select(app.setup(), &path).ok()?.swap_remove(0);
         let width = selection

@@ -8,7 +8,8 @@ use crate::text::{compact, rounded};
 pub const NO_PAIRS: &str = "No two groups can pair.";
 
 pub fn singles(app: &App) -> Content {
-    let (layout, state) = (app.moment().layout(), app.moment().state());
+    let layout = app.moment().layout();
+    let state = app.moment().state();
     let values: Vec<_> = state.counts[..layout.single_cells()]
         .iter()
         .copied()
@@ -32,11 +33,9 @@ pub fn singles(app: &App) -> Content {
 }
 
 pub fn pairs(app: &App, status: PairStatus) -> Content {
-    let (layout, state, name) = (
-        app.moment().layout(),
-        app.moment().state(),
-        ["SS", "SI", "IS", "II"][status as usize],
-    );
+    let layout = app.moment().layout();
+    let state = app.moment().state();
+    let name = ["SS", "SI", "IS", "II"][status as usize];
     if layout.couples() == 0 {
         return Content::notice(name, NO_PAIRS);
     }
@@ -70,7 +69,8 @@ fn tidy(count: f64) -> f64 {
 }
 
 pub fn single_selection(app: &App, cell: &Chosen<'_>) -> Selection {
-    let (layout, group) = (app.moment().layout(), cell.names[0]);
+    let layout = app.moment().layout();
+    let group = cell.names[0];
     let status = layout
         .statuses()
         .nth(cell.cursor[1])
@@ -88,14 +88,10 @@ pub fn single_selection(app: &App, cell: &Chosen<'_>) -> Selection {
 }
 
 pub fn pair_selection(app: &App, status: PairStatus, cell: &Chosen<'_>) -> Selection {
-    let ([row, column], word) = (
-        cell.names,
-        |infected| if infected { "infected" } else { "uninfected" },
-    );
-    let (first, second) = (
-        word(matches!(status, PairStatus::Is | PairStatus::Ii)),
-        word(matches!(status, PairStatus::Si | PairStatus::Ii)),
-    );
+    let [row, column] = cell.names;
+    let word = |infected| if infected { "infected" } else { "uninfected" };
+    let first = word(matches!(status, PairStatus::Is | PairStatus::Ii));
+    let second = word(matches!(status, PairStatus::Si | PairStatus::Ii));
     let sentence = format!(
         "Pairs of {first} {row} and {second} {column}: {}.",
         rounded(cell.value, 4)

@@ -26,7 +26,8 @@ pub fn content(app: &App) -> Content {
         Some(Err(error)) => return Content::notice("sweep", error),
         Some(Ok(swept)) => swept,
     };
-    let (done, all) = (swept.points.len() as u64, swept.sweep.settings());
+    let done = swept.points.len() as u64;
+    let all = swept.sweep.settings();
     let left = duration((swept.seconds * (1.0 - done as f64 / all as f64)).ceil());
     Content::from(Body::Figure(sweep_figure(&swept.sweep, 0, &swept.points)))
         .noting(

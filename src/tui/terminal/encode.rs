@@ -16,7 +16,8 @@ pub fn encode(shown: Option<&Buffer>, next: &Buffer) -> String {
         blank = Buffer::empty(next.area);
         (&blank, String::from("\x1b[m\x1b[2J"))
     };
-    let (mut cursor, mut pen) = (None, &Cell::EMPTY);
+    let mut cursor = None;
+    let mut pen = &Cell::EMPTY;
     for (x, y, cell) in shown.diff(next) {
         match cursor {
             Some(at) if at == (x, y) => {}
@@ -35,7 +36,8 @@ pub fn encode(shown: Option<&Buffer>, next: &Buffer) -> String {
         out.push_str(cell.symbol());
         // Terminals disagree about wide and joined characters, so the next cell is placed afresh.
         let simple = cell.symbol().chars().count() == 1 && cell.symbol().width() == 1;
-        (cursor, pen) = (simple.then_some((x + 1, y)), cell);
+        cursor = simple.then_some((x + 1, y));
+        pen = cell;
     }
     restyle(&mut out, pen, &Cell::EMPTY);
     out

@@ -58,7 +58,8 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
         (3, "stages"),
         (4, "lecture-pairs"),
     ] {
-        let (mut random, mut app) = (Xoshiro256PlusPlus::seed_from_u64(seed), open(name, 0.5, ""));
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut app = open(name, 0.5, "");
         for count in 1..=1500 {
             match random.random_range(0..20) {
                 0 => app.press((*others.choose(&mut random).unwrap()).into()),
@@ -75,7 +76,8 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
             if random.random_bool(0.7) {
                 app.finish_seeking();
             }
-            let (width, height) = (random.random_range(1..170), random.random_range(1..50));
+            let width = random.random_range(1..170);
+            let height = random.random_range(1..50);
             draw::frame(&mut app, RICH, Rect::new(0, 0, width, height));
             if count % 50 == 0 {
                 app.finish_seeking();

@@ -34,15 +34,14 @@ fn mean_at_month_18(name: &str) -> f64 {
 
 /// Clicks through the lecture. Every caption must fit a small screen whole, and each claim be met.
 fn attend(name: &str, claims: &[Claim]) {
-    let (mut app, mut claims) = (open(name, 0.0, "r"), claims.iter().peekable());
+    let mut app = open(name, 0.0, "r");
+    let mut claims = claims.iter().peekable();
     for _ in 0..app.cues().count() {
         if app.transport.is_playing() {
             typed(&mut app, " ");
         }
-        let (caption, page) = (
-            app.caption().unwrap().to_string(),
-            text(&draw::frame(&mut app, RICH, SMALL)),
-        );
+        let caption = app.caption().unwrap().to_string();
+        let page = text(&draw::frame(&mut app, RICH, SMALL));
         assert!(
             page.split_whitespace()
                 .collect::<Vec<_>>()

@@ -78,10 +78,8 @@ fn no_size_breaks_any_view_or_overlay() {
 
 #[test]
 fn the_encoded_frames_paint_a_terminal_with_the_same_text() {
-    let (mut app, mut terminal) = (
-        open("tests/valid/other-scripts.ron", 1.0, ""),
-        vt100::Parser::new(24, 80, 0),
-    );
+    let mut app = open("tests/valid/other-scripts.ron", 1.0, "");
+    let mut terminal = vt100::Parser::new(24, 80, 0);
     let mut shown = None;
     for key in "2?\x1b3>4>1".chars() {
         typed(&mut app, &key.to_string());

@@ -168,7 +168,8 @@ impl Rules {
             .map(|(world, share)| (self.tidy(world), share))
             .unzip();
         let mut numbers: BTreeMap<World, usize> = worlds.iter().cloned().zip(0..).collect();
-        let (mut links, mut exits) = (Vec::new(), Vec::new());
+        let mut links = Vec::new();
+        let mut exits = Vec::new();
         while let Some(world) = worlds.get(exits.len()) {
             let moves = self.moves(world);
             exits.push(moves.iter().map(|step| step.1).sum::<f64>());
@@ -184,7 +185,8 @@ impl Rules {
         }
         now.resize(worlds.len(), 0.0);
         let fastest = exits.iter().copied().fold(1.0, f64::max);
-        let (mut result, mut weight) = (vec![0.0; now.len()], (-fastest * time).exp());
+        let mut result = vec![0.0; now.len()];
+        let mut weight = (-fastest * time).exp();
         for step in 1..(40.0 + 2.0 * fastest * time) as u32 {
             result
                 .iter_mut()
@@ -198,7 +200,8 @@ impl Rules {
             links
                 .iter()
                 .for_each(|&(from, to, rate)| next[to] += now[from] * rate / fastest);
-            (now, weight) = (next, weight * fastest * time / f64::from(step));
+            now = next;
+            weight = weight * fastest * time / f64::from(step);
         }
         assert!(result.iter().sum::<f64>() > 1.0 - 1e-4);
         worlds.into_iter().zip(result).collect()

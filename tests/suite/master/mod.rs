@@ -46,7 +46,8 @@ fn affinity(t: &[f64; 5]) -> Ross {
 }
 
 fn activity(t: &[f64; 5], balance: fn(f64, f64) -> f64) -> Ross {
-    let (male, female) = ([2.0 * t[0], 0.7 * t[1]], [t[2], 3.0 * t[3]]);
+    let male = [2.0 * t[0], 0.7 * t[1]];
+    let female = [t[2], 3.0 * t[3]];
     (
         balance(male[0] + male[1], female[0] + female[1]),
         shares(male),
@@ -83,10 +84,8 @@ fn additive(i: usize, j: usize, q: [f64; 2], p: [f64; 2]) -> f64 {
 }
 
 fn multiplicative(phi: [[f64; 2]; 2], i: usize, j: usize, q: [f64; 2], p: [f64; 2]) -> f64 {
-    let (row, column) = (
-        |i: usize| p[0] * phi[i][0] + p[1] * phi[i][1],
-        |j: usize| q[0] * phi[0][j] + q[1] * phi[1][j],
-    );
+    let row = |i: usize| p[0] * phi[i][0] + p[1] * phi[i][1];
+    let column = |j: usize| q[0] * phi[0][j] + q[1] * phi[1][j];
     let worst = (0..2)
         .flat_map(|k| {
             [
@@ -140,10 +139,8 @@ fn start() -> Distribution {
 const OBSERVED: &str = "infected.m1,infected.m2,infected.f1,infected.f2,infected.w,pairs.m1.f1,pairs.m1.f2,pairs.m2.f1,pairs.m2.f2,pairs,pairs_ii,pairs_ss,susceptible,population";
 
 fn observe(world: &World, rules: &Rules) -> Vec<usize> {
-    let (people, pairs) = (
-        || world.iter().flatten(),
-        || world.iter().filter(|house| house.len() == 2),
-    );
+    let people = || world.iter().flatten();
+    let pairs = || world.iter().filter(|house| house.len() == 2);
     let infected = (0..5).map(|group| {
         people()
             .filter(|person| person.0 == group && rules.infected(**person))
