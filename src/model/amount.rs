@@ -8,7 +8,14 @@ use std::ops::{Add, Mul};
 
 /// A quantity that is not negative, except straight after [`Amount::scaled`].
 pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
+    /// Whether it is one number, whose low and high ends are the same.
+    const IS_POINT: bool;
+
     fn of(value: f64) -> Self;
+    /// A range; for a number, its low end.
+    fn between(low: f64, high: f64) -> Self;
+    fn low(self) -> f64;
+    fn high(self) -> f64;
     /// Applies a function that never decreases.
     fn rising(self, f: impl Fn(f64) -> f64) -> Self;
     /// Applies a function that never increases.
@@ -53,6 +60,20 @@ pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
 }
 
 impl Amount for f64 {
+    const IS_POINT: bool = true;
+
+    fn between(low: f64, _: f64) -> Self {
+        low
+    }
+
+    fn low(self) -> f64 {
+        self
+    }
+
+    fn high(self) -> f64 {
+        self
+    }
+
     fn of(value: f64) -> Self {
         value
     }
@@ -99,6 +120,20 @@ impl Mul for Interval {
 }
 
 impl Amount for Interval {
+    const IS_POINT: bool = false;
+
+    fn between(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    fn low(self) -> f64 {
+        self.low
+    }
+
+    fn high(self) -> f64 {
+        self.high
+    }
+
     fn of(value: f64) -> Self {
         Self {
             low: value,

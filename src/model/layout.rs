@@ -1,6 +1,13 @@
-//! Groups and statuses, and the numbering of the cells that count them.
+//! The shape of a model: its groups, statuses and mechanisms, and the numbering of the cells and
+//! running totals that count them.
+//!
+//! Singles' cells come first, by group and then status. Pairs' follow, by couple of groups and then
+//! by the two statuses.
 
 use std::ops::Range;
+
+use super::mechanisms::{Cause, Contact, Move, PartnerClause, Route, Transition, Visit};
+use super::status::{PairStatus, Roles, Stage, Status, StatusSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sex {
@@ -15,28 +22,6 @@ pub struct GroupId(pub u16);
 impl GroupId {
     pub fn index(self) -> usize {
         self.0.into()
-    }
-}
-
-/// Susceptible, or one of the infection's stages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Status(u8);
-
-impl Status {
-    pub const SUSCEPTIBLE: Self = Self(0);
-    pub const NEWLY_INFECTED: Self = Self(1);
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-
-    /// The index into [`Layout::stages`], unless susceptible.
-    pub fn stage(self) -> Option<usize> {
-        self.index().checked_sub(1)
-    }
-
-    pub fn next(self) -> Self {
-        Self(self.0 + 1)
     }
 }
 
@@ -69,6 +54,19 @@ impl Cell {
     }
 }
 
+/// One running total of the state: infections by a route and group, or a named change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tally(pub u32);
+
+impl Tally {
+    /// Takes the events that no total counts, which saves the inner loop a branch. Nothing reads it.
+    pub const NONE: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// Who a cell counts. A pair names the row partner first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occupants {
@@ -78,48 +76,16 @@ pub enum Occupants {
 
 impl Occupants {
     pub fn people(self) -> impl Iterator<Item = Person> {
-        let (first, second) = match self {
-            Self::Single(person) => (person, None),
-            Self::Pair(first, second) => (first, Some(second)),
-        };
-        std::iter::once(first).chain(second)
+        self.sides().map(|(person, _)| person)
     }
 
     /// Each occupant with their partner.
     pub fn sides(self) -> impl Iterator<Item = (Person, Option<Person>)> {
-        let (first, second) = match self {
-            Self::Single(person) => ((person, None), None),
-            Self::Pair(a, b) => ((a, Some(b)), Some((b, Some(a)))),
+        let sides = match self {
+            Self::Single(person) => [Some((person, None)), None],
+            Self::Pair(a, b) => [Some((a, Some(b))), Some((b, Some(a)))],
         };
-        std::iter::once(first).chain(second)
-    }
-}
-
-/// Which partners are infected, the row partner first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PairStatus {
-    Ss,
-    Si,
-    Is,
-    Ii,
-}
-
-impl PairStatus {
-    pub const ALL: [Self; 4] = [Self::Ss, Self::Si, Self::Is, Self::Ii];
-    pub const NAMES: [&str; 4] = ["ss", "si", "is", "ii"];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
-    /// The same pair seen from the other partner.
-    pub fn mirrored(self) -> Self {
-        [Self::Ss, Self::Is, Self::Si, Self::Ii][self as usize]
-    }
-
-    /// The statuses of such a pair when any infection is new.
-    pub fn statuses(self) -> (Status, Status) {
-        (Status(self as u8 / 2), Status(self as u8 % 2))
+        sides.into_iter().flatten()
     }
 }
 
@@ -128,21 +94,8 @@ pub struct Group {
     pub name: String,
     pub sex: Sex,
     pub never_pairs: bool,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Stage {
-    pub name: String,
-    /// Neither infected nor susceptible.
-    pub immune: bool,
-}
-
-/// Members of `clients` have contacts with singles of `visited`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Visit {
-    pub name: String,
-    pub clients: GroupId,
-    pub visited: GroupId,
+    /// Whether a susceptible single joins it at once for each member who leaves the population.
+    pub replace: bool,
 }
 
 /// The shape of a model, which no edit changes.
@@ -156,7 +109,15 @@ pub struct Layout {
     /// Empty for an infection of one unnamed stage.
     pub stages: Vec<Stage>,
     pub visits: Vec<Visit>,
+    pub contacts: Vec<Contact>,
+    pub moves: Vec<Move>,
+    /// The names of the constants that formulas may use.
+    pub constants: Vec<String>,
     pub same_sex: bool,
+    /// Joint recovery, recovery and progression, and then the scenario's own. Channels are listed
+    /// in this order, so it is part of the random stream.
+    transitions: Vec<Transition>,
+    roles: Roles,
     rows: Range<usize>,
     columns: Range<usize>,
 }
@@ -169,19 +130,193 @@ impl Layout {
             .iter()
             .filter(|group| group.sex == Sex::Male)
             .count();
-        let (rows, columns) = if same_sex {
-            (0..pairing, 0..pairing)
-        } else {
-            (0..males, males..pairing)
-        };
-        Self {
+        let mut layout = Self {
             groups,
             stages,
             visits: Vec::new(),
+            contacts: Vec::new(),
+            moves: Vec::new(),
+            constants: Vec::new(),
             same_sex,
-            rows,
-            columns,
+            transitions: Vec::new(),
+            roles: Roles::default(),
+            rows: if same_sex { 0..pairing } else { 0..males },
+            columns: if same_sex { 0..pairing } else { males..pairing },
+        };
+        let is_infected = |status: &Status| {
+            status
+                .stage()
+                .is_some_and(|stage| layout.stages.get(stage).is_none_or(|stage| !stage.immune))
+        };
+        let infected = layout.statuses().filter(is_infected).collect();
+        layout.roles = Roles {
+            infected,
+            carrying: infected,
+        };
+        layout.transitions = layout.built_in_transitions();
+        layout
+    }
+
+    fn built_in_transitions(&self) -> Vec<Transition> {
+        let transition = |name: &str, cause, from, to| Transition {
+            name: name.into(),
+            cause,
+            from,
+            to,
+            partner: None,
+        };
+        let infected = self.roles.infected;
+        let joint = Transition {
+            partner: Some(PartnerClause {
+                from: infected,
+                to: Status::SUSCEPTIBLE,
+            }),
+            ..transition(
+                "joint recovery",
+                Cause::JointRecovery,
+                infected,
+                Status::SUSCEPTIBLE,
+            )
+        };
+        let stages = self.statuses().skip(1).collect();
+        let mut transitions = vec![
+            joint,
+            transition("recovery", Cause::Recovery, stages, Status::SUSCEPTIBLE),
+        ];
+        for stage in 1..self.stages.len() {
+            let from = StatusSet::only(Status::of_stage(stage - 1));
+            transitions.push(transition(
+                "progression",
+                Cause::Progression,
+                from,
+                Status::of_stage(stage),
+            ));
         }
+        transitions
+    }
+
+    /// Adds the scenario's next transition.
+    pub fn add_transition(
+        &mut self,
+        name: String,
+        from: StatusSet,
+        to: Status,
+        partner: Option<PartnerClause>,
+    ) {
+        let cause = Cause::Named(self.named_transitions().len() as u8);
+        self.transitions.push(Transition {
+            name,
+            cause,
+            from,
+            to,
+            partner,
+        });
+        let mut carrying = self.roles.carrying;
+        for _ in self.statuses() {
+            for transition in self.named_transitions() {
+                if carrying.contains(transition.to) {
+                    for status in transition
+                        .from
+                        .iter()
+                        .filter(|&status| status != Status::SUSCEPTIBLE)
+                    {
+                        carrying.insert(status);
+                    }
+                }
+            }
+        }
+        self.roles.carrying = carrying;
+    }
+
+    pub fn transitions(&self) -> &[Transition] {
+        &self.transitions
+    }
+
+    /// Those that the scenario lists, by their [`Cause::Named`].
+    pub fn named_transitions(&self) -> &[Transition] {
+        let built_in = self
+            .transitions
+            .partition_point(|it| !matches!(it.cause, Cause::Named(_)));
+        &self.transitions[built_in..]
+    }
+
+    /// The scenario's transition with this cause.
+    pub fn transition(&self, cause: Cause) -> Option<&Transition> {
+        self.named_transitions()
+            .iter()
+            .find(|transition| transition.cause == cause)
+    }
+
+    /// What a named transition or move makes of `person`, if it can happen to them.
+    pub fn after(&self, cause: Cause, person: Person) -> Option<Person> {
+        if let Cause::Move(index) = cause {
+            let listed = &self.moves[usize::from(index)];
+            return (listed.from == person.group).then_some(Person {
+                group: listed.to,
+                ..person
+            });
+        }
+        let transition = self.transition(cause)?;
+        transition
+            .from
+            .contains(person.status)
+            .then_some(person.with(transition.to))
+    }
+
+    /// The scenario's transitions and moves, which share one set of names.
+    pub fn named_changes(&self) -> impl Iterator<Item = (Cause, &str)> {
+        let transitions = self
+            .named_transitions()
+            .iter()
+            .map(|it| (it.cause, it.name.as_str()));
+        let moves = self
+            .moves
+            .iter()
+            .zip(0..)
+            .map(|(it, index)| (Cause::Move(index), it.name.as_str()));
+        transitions.chain(moves)
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = Route> + use<> {
+        let visits = (0..self.visits.len()).map(|index| Route::Visit(index as u8));
+        let contacts = (0..self.contacts.len()).map(|index| Route::Contact(index as u8));
+        [Route::Pair].into_iter().chain(visits).chain(contacts)
+    }
+
+    pub fn route_name(&self, route: Route) -> &str {
+        match route {
+            Route::Pair => "pair",
+            Route::Visit(index) => &self.visits[usize::from(index)].name,
+            Route::Contact(index) => &self.contacts[usize::from(index)].name,
+        }
+    }
+
+    /// The total of infections of `group` by `route`.
+    pub fn infection_tally(&self, route: Route, group: GroupId) -> Tally {
+        let route = match route {
+            Route::Pair => 0,
+            Route::Visit(index) => 1 + usize::from(index),
+            Route::Contact(index) => 1 + self.visits.len() + usize::from(index),
+        };
+        Tally((1 + route * self.groups.len() + group.index()) as u32)
+    }
+
+    /// The total of a named transition or move.
+    pub fn change_tally(&self, cause: Cause) -> Tally {
+        let index = match cause {
+            Cause::Named(index) => usize::from(index),
+            Cause::Move(index) => self.named_transitions().len() + usize::from(index),
+            Cause::JointRecovery | Cause::Recovery | Cause::Progression => return Tally::NONE,
+        };
+        Tally((self.first_change_tally() + index) as u32)
+    }
+
+    fn first_change_tally(&self) -> usize {
+        1 + (1 + self.visits.len() + self.contacts.len()) * self.groups.len()
+    }
+
+    pub fn tally_count(&self) -> usize {
+        self.first_change_tally() + self.named_transitions().len() + self.moves.len()
     }
 
     pub fn rows(&self) -> Range<usize> {
@@ -236,15 +371,11 @@ impl Layout {
 
     /// Every name the scenario's author chose.
     pub fn all_names(&self) -> Vec<&str> {
-        let others = self
-            .stages
-            .iter()
-            .map(|s| &s.name)
-            .chain(self.visits.iter().map(|v| &v.name));
-        self.group_names()
-            .into_iter()
-            .chain(others.map(String::as_str))
-            .collect()
+        let mut names = self.group_names();
+        names.extend(self.stages.iter().map(|stage| stage.name.as_str()));
+        names.extend(self.routes().skip(1).map(|route| self.route_name(route)));
+        names.extend(self.named_changes().map(|(_, name)| name));
+        names
     }
 
     pub fn find(&self, name: &str) -> Option<GroupId> {
@@ -274,20 +405,44 @@ impl Layout {
     }
 
     pub fn status_name(&self, status: Status) -> &str {
-        status.stage().map_or("susceptible", |k| {
-            self.stages.get(k).map_or("infected", |stage| &stage.name)
-        })
+        match status.stage() {
+            None => "susceptible",
+            Some(stage) => self
+                .stages
+                .get(stage)
+                .map_or("infected", |stage| &stage.name),
+        }
+    }
+
+    pub fn status_names(&self) -> Vec<&str> {
+        self.statuses()
+            .map(|status| self.status_name(status))
+            .collect()
+    }
+
+    pub fn roles(&self) -> Roles {
+        self.roles
     }
 
     pub fn is_infected(&self, status: Status) -> bool {
-        status
-            .stage()
-            .is_some_and(|k| self.stages.get(k).is_none_or(|stage| !stage.immune))
+        self.roles.infected.contains(status)
     }
 
-    /// Whether someone in this status is infected, or can become so without being infected anew.
+    /// See [`Roles::carrying`].
     pub fn carries(&self, status: Status) -> bool {
-        self.is_infected(status)
+        self.roles.carrying.contains(status)
+    }
+
+    /// Each group with each status, in the order of the singles' cells.
+    pub fn kinds(&self) -> impl Iterator<Item = Person> + use<> {
+        let statuses = self.statuses();
+        self.group_ids()
+            .flat_map(move |group| statuses.clone().map(move |status| Person { group, status }))
+    }
+
+    /// Whether these two, in either order, can be a pair.
+    pub fn can_pair(&self, a: GroupId, b: GroupId) -> bool {
+        self.position(a.min(b), a.max(b)).is_some()
     }
 
     /// The people in `counts`, which begins with a count for each cell.
@@ -325,9 +480,13 @@ impl Layout {
         )
     }
 
-    /// The cell of a person who may have a partner.
-    pub fn home(&self, person: Person, partner: Option<Person>) -> Cell {
-        partner.map_or_else(|| self.single(person), |partner| self.pair(person, partner))
+    /// Who a singles' cell counts.
+    pub fn kind(&self, cell: Cell) -> Person {
+        let k = self.status_count();
+        Person {
+            group: GroupId((cell.index() / k) as u16),
+            status: Status((cell.index() % k) as u8),
+        }
     }
 
     pub fn occupants(&self, cell: Cell) -> Occupants {
@@ -337,12 +496,11 @@ impl Layout {
             status: Status((status % k) as u8),
         };
         match cell.index().checked_sub(self.single_cells()) {
-            None => Occupants::Single(person(GroupId((cell.index() / k) as u16), cell.index())),
+            None => Occupants::Single(self.kind(cell)),
             Some(at) => {
                 let couple = at / (k * k);
-                let width = self.columns.len();
-                let row = self.row_group(couple / width);
-                let column = self.column_group(couple % width);
+                let row = self.row_group(couple / self.columns.len());
+                let column = self.column_group(couple % self.columns.len());
                 Occupants::Pair(person(row, at / k), person(column, at))
             }
         }

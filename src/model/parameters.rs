@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Layout, Person, Status};
+use super::Layout;
 
 /// Where the total pairing rate and the random-mixing shares come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub enum Preference {
     Additive,
     Multiplicative,
     Assortative,
+    Preferred,
+    Odds,
 }
 
 /// A model's parameters. Lists run over groups, stages or visits; grids are stored row by row.
@@ -46,6 +48,8 @@ pub struct Model {
     pub removal: Vec<f64>,
     /// λ, per pair, by the newborn's group.
     pub births: Vec<f64>,
+    /// For each person alive, by the newborn's group.
+    pub births_per_person: Vec<f64>,
     pub pairing: PairingParameters,
     pub preference: PreferenceParameters,
     /// σ: a grid for each pair status.
@@ -65,11 +69,52 @@ pub struct Model {
     pub stage_progression: Vec<f64>,
     pub stage_recovery: Vec<f64>,
     pub stage_mortality: Vec<f64>,
+    pub susceptibility: Vec<f64>,
+    pub stage_susceptibility: Vec<f64>,
+    /// The shares of the newly infected who enter each stage; all 0 for the first stage alone.
+    pub passes_on: Vec<f64>,
+    /// The same, with a row for each infector's stage; a row of 0 stands for `passes_on`.
+    pub stage_passes_on: Vec<f64>,
+    /// By named transition, then group.
+    pub transition_rates: Vec<f64>,
+    /// By named transition: the chance that its partner clause acts.
+    pub partner_chances: Vec<f64>,
+    /// By named transition: how long a former partner stays within reach of that clause.
+    pub look_backs: Vec<f64>,
+    pub concurrency: Concurrency,
+    pub move_rates: Vec<f64>,
+    /// c, by contact and then group.
+    pub contacts_single: Vec<f64>,
+    pub contacts_paired: Vec<f64>,
+    /// By contact, and then the infector's group.
+    pub contacts_infection: Vec<f64>,
     /// θ
     pub visits_single: Vec<f64>,
     /// ζ
     pub visits_paired: Vec<f64>,
     pub visits_infection: Vec<f64>,
+}
+
+/// Whether people may have several partners at once. The lists are by group.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Concurrency {
+    /// If so, the model runs person by person. No edit changes it.
+    pub is_on: bool,
+    pub eagerness: Vec<f64>,
+    pub most: Vec<f64>,
+    /// Whether the pairing law sees as many singles as it would under monogamy.
+    pub keep_pairs: bool,
+}
+
+impl Concurrency {
+    pub fn off(groups: usize) -> Self {
+        Self {
+            is_on: false,
+            eagerness: vec![0.0; groups],
+            most: vec![5.0; groups],
+            keep_pairs: true,
+        }
+    }
 }
 
 /// The parameters of every pairing law; only those of `law` are in use.
@@ -99,6 +144,10 @@ pub struct PreferenceParameters {
     pub t: Vec<f64>,
     pub phi: Vec<f64>,
     pub d: f64,
+    /// ε, of `Preferred`.
+    pub share: f64,
+    /// W, of `Odds`.
+    pub ratios: Vec<f64>,
 }
 
 impl Model {
@@ -107,7 +156,22 @@ impl Model {
         let by_group = || vec![0.0; layout.groups.len()];
         let by_stage = || vec![0.0; layout.stages.len()];
         let by_visit = || vec![0.0; layout.visits.len()];
+        let by_contact = || vec![0.0; layout.contacts.len() * layout.groups.len()];
+        let transitions = layout.named_transitions().len();
         let mut model = Self {
+            births_per_person: by_group(),
+            susceptibility: vec![1.0; layout.groups.len()],
+            stage_susceptibility: by_stage(),
+            passes_on: by_stage(),
+            stage_passes_on: vec![0.0; layout.stages.len().pow(2)],
+            transition_rates: vec![0.0; transitions * layout.groups.len()],
+            partner_chances: vec![0.0; transitions],
+            look_backs: vec![0.0; transitions],
+            concurrency: Concurrency::off(layout.groups.len()),
+            move_rates: vec![0.0; layout.moves.len()],
+            contacts_single: by_contact(),
+            contacts_paired: by_contact(),
+            contacts_infection: by_contact(),
             recruitment: by_group(),
             removal: by_group(),
             births: by_group(),
@@ -138,6 +202,19 @@ impl Model {
         model
     }
 
+    /// The model in which pairs form and break up as the uninfected do, and nothing else happens.
+    pub fn pairing_alone(&self) -> Self {
+        let uninfected = &self.dissolution[..self.layout.couples()];
+        Self {
+            pairing: self.pairing.clone(),
+            preference: self.preference.clone(),
+            concurrency: self.concurrency.clone(),
+            dissolution: uninfected.repeat(4),
+            acceptance: vec![self.acceptance[0]; 4],
+            ..Self::new(Layout::clone(&self.layout))
+        }
+    }
+
     /// Switches to `law`, with its parameters at 0.
     pub fn set_law(&mut self, law: Law) {
         let grid = || vec![0.0; self.layout.couples()];
@@ -151,62 +228,22 @@ impl Model {
         };
     }
 
-    /// Switches to `kind`, with its parameters at 0.
+    /// Switches to `kind`, with its parameters at those of random mixing.
     pub fn set_preference(&mut self, kind: Preference) {
-        let s = vec![0.0; self.layout.rows().len()];
-        let t = vec![0.0; self.layout.columns().len()];
+        let layout = &self.layout;
+        let ratios = if kind == Preference::Odds {
+            layout.couples()
+        } else {
+            0
+        };
         self.preference = PreferenceParameters {
             kind,
-            s,
-            t,
-            phi: vec![0.0; self.layout.couples()],
+            s: vec![0.0; layout.rows().len()],
+            t: vec![0.0; layout.columns().len()],
+            phi: vec![0.0; layout.couples()],
             d: 0.0,
+            share: 0.0,
+            ratios: vec![1.0; ratios],
         };
     }
-
-    /// σ of a pair, the row partner first.
-    pub fn dissolution_of(&self, first: Person, second: Person) -> f64 {
-        let grid = self.layout.pair_status(first, second) as usize * self.layout.couples();
-        self.dissolution[grid + self.layout.couple(first.group, second.group)]
-    }
-
-    /// The factor on every way that someone in `status` transmits.
-    pub fn infectiousness(&self, status: Status) -> f64 {
-        status.stage().map_or(0.0, |stage| {
-            self.stage_infectiousness.get(stage).copied().unwrap_or(1.0)
-        })
-    }
-
-    /// The rate of becoming susceptible again, by recovery or waning.
-    pub fn recovery_of(&self, person: Person) -> f64 {
-        self.disease_rate(person, &self.recovery, &self.stage_recovery)
-    }
-
-    /// The rate of leaving the population, for any reason.
-    pub fn removal_of(&self, person: Person) -> f64 {
-        self.removal[person.group.index()]
-            + self.disease_rate(person, &self.mortality, &self.stage_mortality)
-    }
-
-    pub fn progression_of(&self, person: Person) -> f64 {
-        of_stage(&self.stage_progression, person)
-    }
-
-    fn disease_rate(&self, person: Person, by_group: &[f64], by_stage: &[f64]) -> f64 {
-        let shared = if self.layout.is_infected(person.status) {
-            by_group[person.group.index()]
-        } else {
-            0.0
-        };
-        shared + of_stage(by_stage, person)
-    }
-}
-
-fn of_stage(values: &[f64], person: Person) -> f64 {
-    person
-        .status
-        .stage()
-        .and_then(|stage| values.get(stage))
-        .copied()
-        .unwrap_or(0.0)
 }
