@@ -1,0 +1,291 @@
+//! One way that the state can change: what happens, to whom, and what its rate is made of.
+
+use super::{Cause, Cell, GroupId, Layout, Person, Route, Status, Tally};
+
+/// What a channel's rate is proportional to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rate {
+    Constant,
+    /// The count in a cell.
+    PerCapita(Cell),
+    /// The count in `client`, times the share of `group`'s singles who are in `visited`.
+    Visit {
+        client: Cell,
+        visited: Cell,
+        group: GroupId,
+    },
+    /// The count in `target`, times the force of the [`Pressure`](super::Pressure) with this index.
+    Contact {
+        target: Cell,
+        pressure: u32,
+    },
+    /// The flow between two groups, times the share of each one's singles who are in `singles`.
+    Formation {
+        groups: [GroupId; 2],
+        singles: [Cell; 2],
+    },
+}
+
+impl Rate {
+    /// The cells whose counts it is proportional to. One that counts twice is listed once.
+    pub fn drivers(self) -> impl Iterator<Item = Cell> {
+        let cells = match self {
+            Self::Constant => [None, None],
+            Self::PerCapita(cell) | Self::Contact { target: cell, .. } => [Some(cell), None],
+            Self::Visit {
+                client, visited, ..
+            } => [Some(client), Some(visited)],
+            Self::Formation {
+                singles: [a, b], ..
+            } => [Some(a), (a != b).then_some(b)],
+        };
+        cells.into_iter().flatten()
+    }
+
+    /// The groups whose singles it takes a share of.
+    pub fn shared_groups(self) -> impl Iterator<Item = GroupId> {
+        let groups = match self {
+            Self::Constant | Self::PerCapita(_) | Self::Contact { .. } => [None, None],
+            Self::Visit { group, .. } => [Some(group), None],
+            Self::Formation { groups: [a, b], .. } => [Some(a), (a != b).then_some(b)],
+        };
+        groups.into_iter().flatten()
+    }
+}
+
+/// A change of one in a cell's count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub cell: Cell,
+    /// -1 or +1; 0 for padding.
+    pub by: i8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Infection {
+    pub route: Route,
+    /// `None` for a contact, whose channel stands for every infector at once.
+    pub infector: Option<Person>,
+    pub target: Person,
+    pub becomes: Status,
+}
+
+/// What happened. The people named are occupants of the cells that drive the rate, as they were.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    Formation {
+        lasting: bool,
+        infection: Option<Infection>,
+    },
+    Dissolution,
+    /// Within a pair, at a visit or by a contact.
+    Infection(Infection),
+    /// A transition or a move.
+    Change {
+        cause: Cause,
+        person: Person,
+        becomes: Person,
+        partner_becomes: Option<Status>,
+    },
+    Removal(Person),
+    /// By recruitment, or by a birth for each person alive.
+    Arrival(GroupId),
+    /// To a pair.
+    Birth(GroupId),
+}
+
+impl Event {
+    pub fn infection(self) -> Option<Infection> {
+        match self {
+            Self::Formation { infection, .. } => infection,
+            Self::Infection(infection) => Some(infection),
+            _ => None,
+        }
+    }
+
+    pub fn infects(self) -> bool {
+        self.infection().is_some()
+    }
+
+    /// The one whom it infects, changes or removes.
+    pub fn subject(self) -> Option<Person> {
+        match self {
+            Self::Change { person, .. } | Self::Removal(person) => Some(person),
+            _ => self.infection().map(|infection| infection.target),
+        }
+    }
+
+    /// What becomes of its subject, or of someone with them; `None` if they leave.
+    pub fn fate(self, person: Person, is_subject: bool) -> Option<Person> {
+        match (self, self.infection()) {
+            (Self::Removal(_), _) if is_subject => None,
+            (Self::Change { becomes, .. }, _) if is_subject => Some(becomes),
+            (
+                Self::Change {
+                    partner_becomes: Some(status),
+                    ..
+                },
+                _,
+            ) => Some(person.with(status)),
+            (_, Some(infection)) if is_subject => Some(person.with(infection.becomes)),
+            _ => Some(person),
+        }
+    }
+
+    /// The running total that counts it.
+    pub fn tally(self, layout: &Layout) -> Tally {
+        match (self, self.infection()) {
+            (_, Some(infection)) => layout.infection_tally(infection.route, infection.target.group),
+            (Self::Change { cause, .. }, _) => layout.change_tally(cause),
+            _ => Tally::NONE,
+        }
+    }
+
+    /// The event in a sentence. `involved` are the people of the pair or meeting that it befell.
+    pub fn describe(self, involved: &[Person], layout: &Layout) -> String {
+        let name = |person: Person| {
+            format!(
+                "{} ({})",
+                layout.name(person.group),
+                layout.status_name(person.status)
+            )
+        };
+        let people = involved
+            .iter()
+            .copied()
+            .map(name)
+            .collect::<Vec<_>>()
+            .join(" and ");
+        let setting = if involved.len() == 1 {
+            "single"
+        } else {
+            "paired"
+        };
+        match self {
+            Self::Formation { lasting, infection } => format!(
+                "{people} {}{}",
+                if lasting {
+                    "formed a pair"
+                } else {
+                    "had a contact"
+                },
+                if infection.is_some() {
+                    ", and the infection passed at once"
+                } else {
+                    ""
+                }
+            ),
+            Self::Dissolution => format!("{people} broke up"),
+            Self::Infection(Infection {
+                route,
+                infector,
+                target,
+                ..
+            }) => match (route, infector) {
+                (Route::Pair, _) => format!("the infection passed within a pair of {people}"),
+                (Route::Visit(_), Some(infector)) => {
+                    format!(
+                        "{} infected a member of {} at a visit",
+                        name(infector),
+                        layout.name(target.group)
+                    )
+                }
+                _ => format!(
+                    "a {setting} {} was infected by a contact ({})",
+                    name(target),
+                    layout.route_name(route)
+                ),
+            },
+            Self::Change {
+                cause,
+                person,
+                becomes,
+                partner_becomes,
+            } => {
+                let who = format!("a {setting} {}", name(person));
+                let status = layout.status_name(becomes.status);
+                match cause {
+                    Cause::JointRecovery => format!("{people} recovered together"),
+                    Cause::Recovery => format!("{who} became susceptible again"),
+                    Cause::Progression => format!("{who} became {status}"),
+                    Cause::Move(_) => format!("{who} moved to {}", layout.name(becomes.group)),
+                    Cause::Named(index) => {
+                        let by = &layout.named_transitions()[usize::from(index)].name;
+                        let partner = partner_becomes.map(|status| {
+                            format!(", and their partner became {}", layout.status_name(status))
+                        });
+                        format!(
+                            "{who} became {status} ({by}){}",
+                            partner.unwrap_or_default()
+                        )
+                    }
+                }
+            }
+            Self::Removal(who) => {
+                let is_replaced = layout.groups[who.group.index()].replace;
+                let sequel = if is_replaced {
+                    ", and was replaced"
+                } else {
+                    ""
+                };
+                format!("a {setting} {} left the population{sequel}", name(who))
+            }
+            Self::Arrival(group) => format!("a susceptible single joined {}", layout.name(group)),
+            Self::Birth(group) => {
+                format!("{people} had a child, who joined {}", layout.name(group))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Channel {
+    pub event: Event,
+    pub rate: Rate,
+    /// The constant factor of the rate; always positive.
+    pub coefficient: f64,
+    /// Padded with steps of 0.
+    pub change: [Step; 3],
+    pub tally: Tally,
+}
+
+impl Channel {
+    pub fn steps(&self) -> impl Iterator<Item = Step> + use<> {
+        self.change.into_iter().filter(|step| step.by != 0)
+    }
+
+    /// The occupant of the driving cell whom it befalls: for a visit, the client.
+    pub fn own_person(&self, layout: &Layout) -> Option<Person> {
+        match (self.event.infection(), self.rate) {
+            (Some(infection), Rate::Visit { visited, .. })
+                if layout.kind(visited) == infection.target =>
+            {
+                infection.infector
+            }
+            _ => self.event.subject(),
+        }
+    }
+
+    /// Whether it happens to a partnership, and not to one of the people in it.
+    pub fn is_of_pair(&self) -> bool {
+        match self.event {
+            Event::Infection(infection) => infection.route == Route::Pair,
+            Event::Change { cause, .. } => cause == Cause::JointRecovery,
+            Event::Formation { .. } | Event::Dissolution | Event::Birth(_) => true,
+            Event::Removal(_) | Event::Arrival(_) => false,
+        }
+    }
+
+    /// The event in a sentence.
+    pub fn describe(&self, layout: &Layout) -> String {
+        let cells = match self.rate {
+            Rate::Formation { singles, .. } => singles.to_vec(),
+            rate => rate.drivers().take(1).collect(),
+        };
+        let involved: Vec<Person> = cells
+            .iter()
+            .flat_map(|&cell| layout.occupants(cell).people())
+            .collect();
+        self.event.describe(&involved, layout)
+    }
+}

@@ -1,0 +1,183 @@
+//! How fast each thing happens to one person or one pair, and with what chance.
+//!
+//! Every rate is defined here once. The channels of the counts are built from these, and so is the
+//! engine that runs person by person.
+
+use super::{Cause, GroupId, Model, Person, Status, Transition};
+
+impl Model {
+    /// σ of a pair, given in either order.
+    pub fn dissolution_of(&self, a: Person, b: Person) -> f64 {
+        let first = a.min(b);
+        let second = a.max(b);
+        let grid = self.layout.pair_status(first, second) as usize * self.layout.couples();
+        self.dissolution[grid + self.layout.couple(first.group, second.group)]
+    }
+
+    /// Whether these two can be a pair for any time at all.
+    pub fn can_last(&self, a: Person, b: Person) -> bool {
+        self.layout.can_pair(a.group, b.group) && self.dissolution_of(a, b).is_finite()
+    }
+
+    /// The chance that two who meet go on to pair, given in either order.
+    pub fn acceptance_of(&self, a: Person, b: Person) -> f64 {
+        self.acceptance[self.layout.pair_status(a.min(b), a.max(b)) as usize]
+    }
+
+    /// The factor on every way that someone in `status` transmits.
+    pub fn infectiousness(&self, status: Status) -> f64 {
+        match status.stage() {
+            None => 0.0,
+            Some(stage) => self.stage_infectiousness.get(stage).copied().unwrap_or(1.0),
+        }
+    }
+
+    /// The factor on every way that `person` can be infected.
+    pub fn susceptibility_of(&self, person: Person) -> f64 {
+        let of_status = match person.status.stage() {
+            None => 1.0,
+            Some(_) if self.layout.is_infected(person.status) => 0.0,
+            Some(stage) => self.stage_susceptibility[stage],
+        };
+        of_status * self.susceptibility[person.group.index()]
+    }
+
+    /// The chance that one contact passes the infection, if it would be `base` between a plain case
+    /// and a plain susceptible.
+    pub fn chance(&self, base: f64, infector: Status, susceptibility: f64) -> f64 {
+        (base * self.infectiousness(infector) * susceptibility).min(1.0)
+    }
+
+    /// The chance that `infector` infects a new partner at once.
+    pub fn chance_at_formation(&self, infector: Person, target: Person) -> f64 {
+        let base = self.at_formation[infector.group.index()];
+        self.chance(base, infector.status, self.susceptibility_of(target))
+    }
+
+    pub fn chance_at_visit(&self, visit: usize, infector: Person, target: Person) -> f64 {
+        self.chance(
+            self.visits_infection[visit],
+            infector.status,
+            self.susceptibility_of(target),
+        )
+    }
+
+    /// How fast `infector` infects their partner.
+    pub fn transmission_to(&self, infector: Person, target: Person) -> f64 {
+        let force =
+            self.transmission[infector.group.index()] * self.infectiousness(infector.status);
+        force * self.susceptibility_of(target)
+    }
+
+    /// Each stage that someone infected by `infector` may enter, with its share.
+    pub fn passed_on(&self, infector: Status) -> impl Iterator<Item = (Status, f64)> {
+        let stages = self.layout.stages.len();
+        let own = infector.stage().and_then(|stage| {
+            self.stage_passes_on
+                .get(stage * stages..(stage + 1) * stages)
+        });
+        let is_given = |shares: &&[f64]| shares.iter().any(|&share| share > 0.0);
+        let shares = own
+            .filter(is_given)
+            .or(Some(&self.passes_on[..]).filter(is_given))
+            .unwrap_or(&[1.0]);
+        let entered = shares.iter().enumerate().filter(|(_, share)| **share > 0.0);
+        entered.map(|(stage, &share)| (Status::of_stage(stage), share))
+    }
+
+    /// How fast `transition` happens to `person`; for a joint recovery, to their pair.
+    pub fn transition_rate(&self, transition: &Transition, person: Person) -> f64 {
+        if !transition.from.contains(person.status) {
+            return 0.0;
+        }
+        match transition.cause {
+            Cause::JointRecovery => self.joint_recovery,
+            Cause::Recovery => self.disease_rate(person, &self.recovery, &self.stage_recovery),
+            Cause::Progression => of_stage(&self.stage_progression, person),
+            Cause::Named(index) => {
+                self.by_group(&self.transition_rates, index.into(), person.group)
+            }
+            Cause::Move(_) => 0.0,
+        }
+    }
+
+    /// The chance that `transition` changes a partner in this status too.
+    pub fn partner_chance(&self, transition: &Transition, partner: Status) -> f64 {
+        match transition.cause {
+            _ if !transition
+                .partner
+                .is_some_and(|clause| clause.from.contains(partner)) =>
+            {
+                0.0
+            }
+            Cause::Named(index) => self.partner_chances[usize::from(index)],
+            _ => 1.0,
+        }
+    }
+
+    /// How long after parting `transition` still reaches a former partner.
+    pub fn look_back(&self, transition: &Transition) -> f64 {
+        match transition.cause {
+            Cause::Named(index) => self.look_backs[usize::from(index)],
+            _ => 0.0,
+        }
+    }
+
+    /// How fast `person` changes status by transitions of their own.
+    pub fn leaving_rate(&self, person: Person) -> f64 {
+        let transitions = self.layout.transitions().iter();
+        let own =
+            transitions.filter(|it| it.cause != Cause::JointRecovery && it.to != person.status);
+        own.map(|transition| self.transition_rate(transition, person))
+            .sum()
+    }
+
+    /// The rate of leaving the population, for any reason.
+    pub fn removal_of(&self, person: Person) -> f64 {
+        self.removal[person.group.index()]
+            + self.disease_rate(person, &self.mortality, &self.stage_mortality)
+    }
+
+    /// How often a client makes this visit.
+    pub fn visit_rate(&self, visit: usize, is_paired: bool) -> f64 {
+        if is_paired {
+            self.visits_paired[visit]
+        } else {
+            self.visits_single[visit]
+        }
+    }
+
+    /// c: how often a member of `group` seeks this contact.
+    pub fn contact_rate(&self, contact: usize, group: GroupId, is_paired: bool) -> f64 {
+        let rates = if is_paired {
+            &self.contacts_paired
+        } else {
+            &self.contacts_single
+        };
+        self.by_group(rates, contact, group)
+    }
+
+    /// From a list that has a row of groups for each of some items.
+    pub fn by_group(&self, values: &[f64], item: usize, group: GroupId) -> f64 {
+        values[item * self.layout.groups.len() + group.index()]
+    }
+
+    fn disease_rate(&self, person: Person, by_group: &[f64], by_stage: &[f64]) -> f64 {
+        let is_infected = self.layout.is_infected(person.status);
+        let shared = if is_infected {
+            by_group[person.group.index()]
+        } else {
+            0.0
+        };
+        shared + of_stage(by_stage, person)
+    }
+}
+
+fn of_stage(values: &[f64], person: Person) -> f64 {
+    person
+        .status
+        .stage()
+        .and_then(|stage| values.get(stage))
+        .copied()
+        .unwrap_or(0.0)
+}

@@ -1,0 +1,113 @@
+//! Changes that an edit makes to many people at once.
+//!
+//! They are described before they are made, so that a run that follows its people can make the same
+//! changes to them.
+
+use super::{Cell, GroupId, Layout, Model, Occupants, Person, State, Status};
+
+/// Some of a cell's singles or pairs, and what they become.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shift {
+    pub from: Cell,
+    pub count: f64,
+    /// In the order of the cell's occupants.
+    pub becomes: Occupants,
+    /// Whether a pair ends.
+    pub parts: bool,
+}
+
+impl State {
+    pub fn shift(&mut self, layout: &Layout, shift: &Shift) {
+        self.counts[shift.from.index()] -= shift.count;
+        match shift.becomes {
+            Occupants::Pair(a, b) if !shift.parts => {
+                self.counts[layout.pair(a, b).index()] += shift.count
+            }
+            apart => {
+                for person in apart.people() {
+                    self.counts[layout.single(person).index()] += shift.count;
+                }
+            }
+        }
+    }
+
+    /// Infects up to `people` susceptible members of `group`: singles first, then partners, spread
+    /// over their kinds of pair in proportion. Returns the shifts, made one after another.
+    pub fn infect(&mut self, layout: &Layout, group: GroupId, people: f64) -> Vec<Shift> {
+        let target = Person::susceptible(group);
+        let infected = target.with(Status::FIRST_STAGE);
+        let from = layout.single(target);
+        let count = people.min(self.counts[from.index()]);
+        let mut shifts = vec![Shift {
+            from,
+            count,
+            becomes: Occupants::Single(infected),
+            parts: false,
+        }];
+        self.shift(layout, &shifts[0]);
+        let mut wanted = people - count;
+        if wanted <= 0.0 {
+            return shifts;
+        }
+        let mut homes = Vec::new();
+        for (cell, who) in layout.cells() {
+            match who {
+                Occupants::Pair(a, b) if a == target => {
+                    homes.push((cell, Occupants::Pair(infected, b)))
+                }
+                Occupants::Pair(a, b) if b == target => {
+                    homes.push((cell, Occupants::Pair(a, infected)))
+                }
+                _ => {}
+            }
+        }
+        // Twice, because a pair within the group may hold two susceptible members.
+        for _ in 0..2 {
+            let mut available: f64 = homes
+                .iter()
+                .map(|(cell, _)| self.counts[cell.index()])
+                .sum();
+            for &(from, becomes) in homes.iter().rev() {
+                let held = self.counts[from.index()];
+                if held > 0.0 {
+                    let count = (wanted * held / available.max(held))
+                        .round()
+                        .clamp(0.0, held);
+                    let shift = Shift {
+                        from,
+                        count,
+                        becomes,
+                        parts: false,
+                    };
+                    self.shift(layout, &shift);
+                    shifts.push(shift);
+                    wanted -= count;
+                    available -= held;
+                }
+            }
+        }
+        shifts
+    }
+
+    /// Ends every pair of no duration, which cannot be there at the start or after an edit.
+    pub fn part_instant_pairs(&mut self, model: &Model) -> Vec<Shift> {
+        let mut shifts = Vec::new();
+        if !model.dissolution.contains(&f64::INFINITY) {
+            return shifts;
+        }
+        for (from, becomes) in model.layout.cells() {
+            let count = self.counts[from.index()];
+            if count != 0.0 && matches!(becomes, Occupants::Pair(a, b) if !model.can_last(a, b)) {
+                let shift = Shift {
+                    from,
+                    count,
+                    becomes,
+                    parts: true,
+                };
+                self.shift(&model.layout, &shift);
+                shifts.push(shift);
+            }
+        }
+        shifts
+    }
+}
