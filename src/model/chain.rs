@@ -5,21 +5,27 @@ use std::sync::OnceLock;
 use super::amount::{Amount, sum};
 use super::events::channels;
 use super::mixing::mass_action;
-use super::{Cell, Channel, GroupId, Law, Layout, Mixer, Mixing, MixingReport, Model, Rate, State};
+use super::{
+    Cell, Channel, Exposures, GroupId, Law, Layout, Mixer, Mixing, MixingReport, Model, Rate,
+    State, take_census,
+};
 
 #[derive(Debug)]
 pub struct Chain {
     pub model: Model,
     pub mixer: Mixer,
+    pub exposures: Exposures,
     pub channels: Vec<Channel>,
     imports: OnceLock<bool>,
 }
 
 impl Chain {
     pub fn new(model: Model) -> Self {
+        let exposures = Exposures::of(&model);
         Self {
             mixer: Mixer::of(&model),
-            channels: channels(&model),
+            channels: channels(&model, &exposures),
+            exposures,
             imports: OnceLock::new(),
             model,
         }
@@ -30,11 +36,7 @@ impl Chain {
     }
 
     pub fn mixing(&self, state: &State) -> MixingReport {
-        MixingReport::new(
-            &self.model,
-            &self.mixer,
-            &state.singles(self.layout()).collect::<Vec<_>>(),
-        )
+        MixingReport::new(&self.model, &self.mixer, &state.supplies(self.layout()))
     }
 
     /// Whether anyone becomes infected without an infector.
@@ -47,7 +49,9 @@ impl Chain {
                     .people()
                     .any(|person| layout.carries(person.status))
             };
-            channel.steps().any(|step| carries(step.cell)) && !channel.rate.drivers().any(carries)
+            channel.steps().any(|step| carries(step.cell))
+                && !channel.rate.drivers().any(carries)
+                && !channel.event.infects()
         };
         *self
             .imports
@@ -65,6 +69,10 @@ impl Chain {
 pub struct Rates<A = f64> {
     singles: Vec<A>,
     mixing: Mixing<A>,
+    /// Both are empty unless the model has contacts.
+    census: Vec<A>,
+    forces: Vec<A>,
+    is_fractional: bool,
 }
 
 impl Rates {
@@ -72,6 +80,7 @@ impl Rates {
     pub fn fractional() -> Self {
         Self {
             mixing: Mixing::fractional(),
+            is_fractional: true,
             ..Self::default()
         }
     }
@@ -86,6 +95,10 @@ impl<A: Amount> Rates<A> {
         self.singles
             .extend(groups.map(|group| sum(group).greatest(A::of(0.0))));
         chain.mixer.update(&mut self.mixing, &self.singles);
+        if !chain.exposures.is_empty() {
+            take_census(layout, counts, &mut self.census);
+            chain.exposures.forces(&self.census, &mut self.forces);
+        }
     }
 
     /// The rate of one channel, after [`Self::prepare`].
@@ -103,6 +116,7 @@ impl<A: Amount> Rates<A> {
                 visited,
                 group,
             } => count(client) * share(visited, group, 1.0),
+            Rate::Contact { target, pressure } => count(target) * self.forces[pressure as usize],
             Rate::Formation {
                 groups: [first, second],
                 singles: [a, b],
@@ -114,11 +128,20 @@ impl<A: Amount> Rates<A> {
                 }
                 law => {
                     let column = second.index() - chain.layout().columns().start;
-                    let flow = chain
-                        .mixer
-                        .flow(&self.mixing, &self.singles, first.index(), column);
+                    let draws = chain.mixer.draws(&self.mixing, first.index(), column);
                     let least = if law == Law::Affinity { 1.0 } else { 1e-9 };
-                    flow * share(a, first, least) * share(b, second, least)
+                    let partner = if first != second {
+                        share(b, second, least)
+                    } else if a != b {
+                        // Either may be drawn first.
+                        share(b, second, least) * A::of(2.0)
+                    } else if self.is_fractional {
+                        share(b, second, least)
+                    } else {
+                        let others = count(b).rising(|singles| (singles - 1.0).max(0.0));
+                        others.part_of(self.singles[second.index()], least)
+                    };
+                    draws * share(a, first, least) * partner
                 }
             },
         };

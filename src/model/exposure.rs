@@ -1,0 +1,288 @@
+//! The force of infection from contacts outside the pair.
+//!
+//! A contact leaves the infector as they were. So all that matters of the other side is its
+//! *census*: how many people there are of each group and status, single and paired. The force on
+//! someone who seeks one contact in each unit of time is R/A × Σ c·chance·people / B, where R is the
+//! rate of contacts, and A and B are the demands of their own side and of the other.
+
+use super::{Amount, Balance, GroupId, Layout, Model, Person, Status};
+
+/// An index into a census.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Class(pub u32);
+
+impl Class {
+    pub fn of(layout: &Layout, person: Person, is_paired: bool) -> Self {
+        Self(2 * layout.single(person).0 + u32::from(is_paired))
+    }
+
+    pub fn kind(self, layout: &Layout) -> Person {
+        layout.kind(super::Cell(self.0 / 2))
+    }
+
+    pub fn is_paired(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A sum over a census, with its classes in order.
+#[derive(Clone, Debug, Default)]
+pub struct Weights(Vec<(Class, f64)>);
+
+impl Weights {
+    /// Over the members of `groups`, leaving out those whose weight is 0.
+    fn over(layout: &Layout, groups: &[GroupId], weight: impl Fn(Person, bool) -> f64) -> Self {
+        let mut weights = Vec::new();
+        for person in layout
+            .kinds()
+            .filter(|person| groups.contains(&person.group))
+        {
+            for is_paired in [false, true] {
+                weights.push((
+                    Class::of(layout, person, is_paired),
+                    weight(person, is_paired),
+                ));
+            }
+        }
+        weights.retain(|(_, weight)| *weight > 0.0);
+        Self(weights)
+    }
+
+    pub fn of(&self, class: Class) -> f64 {
+        let place = self
+            .0
+            .binary_search_by_key(&class.0, |(listed, _)| listed.0);
+        place.map_or(0.0, |at| self.0[at].1)
+    }
+
+    /// The class that lies `share` of the way through the total, given the `people` in each.
+    pub fn pick(&self, people: impl Fn(Class) -> f64, share: f64) -> Option<Class> {
+        let terms = || {
+            self.0
+                .iter()
+                .map(|&(class, weight)| (class, weight * people(class)))
+        };
+        let mut point = share * terms().map(|(_, term)| term).sum::<f64>();
+        let mut picked = None;
+        for (class, term) in terms().filter(|(_, term)| *term > 0.0) {
+            picked = Some(class);
+            point -= term;
+            if point < 0.0 {
+                break;
+            }
+        }
+        picked
+    }
+
+    #[inline]
+    pub fn total<A: Amount>(&self, census: &[A]) -> A {
+        let terms = self
+            .0
+            .iter()
+            .map(|&(class, weight)| census[class.index()] * A::of(weight));
+        terms.fold(A::of(0.0), |total, term| total + term)
+    }
+}
+
+/// The infections of one side of a contact, among people of one susceptibility, into one stage.
+#[derive(Debug)]
+pub struct Pressure {
+    pub contact: usize,
+    /// The side of those infected.
+    side: usize,
+    pub becomes: Status,
+    /// The infectors: their c, times the chance that one contact does this.
+    pub sources: Weights,
+    /// Those at risk: their c.
+    pub targets: Weights,
+}
+
+/// One contact's sides.
+#[derive(Debug)]
+struct Market {
+    demands: [Weights; 2],
+    /// The least c on each side. A demand below it is a fraction of a person.
+    least: [f64; 2],
+    /// `None` if the sides are the same people.
+    balance: Option<Balance>,
+}
+
+#[derive(Debug, Default)]
+pub struct Exposures {
+    markets: Vec<Market>,
+    /// In order of contact.
+    pub pressures: Vec<Pressure>,
+    /// By singles' cell: the pressures on people of that group and status.
+    by_kind: Vec<Vec<u32>>,
+}
+
+impl Exposures {
+    pub fn of(model: &Model) -> Self {
+        let layout = &*model.layout;
+        let mut exposures = Self {
+            by_kind: vec![Vec::new(); layout.single_cells()],
+            ..Self::default()
+        };
+        for (index, contact) in layout.contacts.iter().enumerate() {
+            let rate =
+                |person: Person, is_paired| model.contact_rate(index, person.group, is_paired);
+            let demands = contact
+                .sides
+                .each_ref()
+                .map(|side| Weights::over(layout, side, rate));
+            let least = |demand: &Weights| {
+                demand
+                    .0
+                    .iter()
+                    .map(|(_, rate)| *rate)
+                    .fold(f64::MAX, f64::min)
+            };
+            let is_one_side = contact.sides[0] == contact.sides[1];
+            exposures.markets.push(Market {
+                least: demands.each_ref().map(least),
+                demands,
+                balance: (!is_one_side).then_some(contact.balance),
+            });
+            exposures.add_pressures(model, index, 0);
+            if !is_one_side {
+                exposures.add_pressures(model, index, 1);
+            }
+        }
+        exposures
+    }
+
+    fn add_pressures(&mut self, model: &Model, contact: usize, side: usize) {
+        let layout = &*model.layout;
+        let sides = &layout.contacts[contact].sides;
+        let at_risk: Vec<Person> = layout
+            .kinds()
+            .filter(|person| sides[side].contains(&person.group))
+            .collect();
+        let mut levels: Vec<f64> = at_risk
+            .iter()
+            .map(|&person| model.susceptibility_of(person))
+            .collect();
+        levels.sort_by(f64::total_cmp);
+        levels.dedup();
+        let rate = |person: Person, is_paired| model.contact_rate(contact, person.group, is_paired);
+        for level in levels {
+            let is_at_level = |person: Person| model.susceptibility_of(person) == level;
+            for becomes in layout.roles().infected.iter() {
+                let sources = Weights::over(layout, &sides[1 - side], |infector, is_paired| {
+                    let base = model.by_group(&model.contacts_infection, contact, infector.group);
+                    let passed = model
+                        .passed_on(infector.status)
+                        .find(|(stage, _)| *stage == becomes);
+                    let share = passed.map_or(0.0, |(_, share)| share);
+                    rate(infector, is_paired) * model.chance(base, infector.status, level) * share
+                });
+                if sources.0.is_empty() {
+                    continue;
+                }
+                for &person in at_risk.iter().filter(|&&person| is_at_level(person)) {
+                    self.by_kind[layout.single(person).index()].push(self.pressures.len() as u32);
+                }
+                let targets = Weights::over(layout, &sides[side], |person, is_paired| {
+                    if is_at_level(person) {
+                        rate(person, is_paired)
+                    } else {
+                        0.0
+                    }
+                });
+                self.pressures.push(Pressure {
+                    contact,
+                    side,
+                    becomes,
+                    sources,
+                    targets,
+                });
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pressures.is_empty()
+    }
+
+    /// The pressures on `person`, each with its index.
+    pub fn on(
+        &self,
+        layout: &Layout,
+        person: Person,
+    ) -> impl Iterator<Item = (u32, &Pressure)> + use<'_> {
+        let indices = self.by_kind[layout.single(person).index()].iter();
+        indices.map(|&index| (index, &self.pressures[index as usize]))
+    }
+
+    /// Fills `forces` with that of each pressure.
+    pub fn forces<A: Amount>(&self, census: &[A], forces: &mut Vec<A>) {
+        forces.clear();
+        for pressures in self.pressures.chunk_by(|a, b| a.contact == b.contact) {
+            let market = &self.markets[pressures[0].contact];
+            let demands = market.demands(census);
+            for pressure in pressures {
+                forces.push(market.force(pressure.side, demands, pressure.sources.total(census)));
+            }
+        }
+    }
+
+    /// The force of `pressure` for each unit of its sources, while those are too few to change `census`.
+    pub fn force_per_source(&self, pressure: &Pressure, census: &[f64]) -> f64 {
+        let market = &self.markets[pressure.contact];
+        market.force(pressure.side, market.demands(census), 1.0)
+    }
+}
+
+impl Market {
+    fn demands<A: Amount>(&self, census: &[A]) -> [A; 2] {
+        let first = self.demands[0].total(census);
+        [
+            first,
+            if self.balance.is_some() {
+                self.demands[1].total(census)
+            } else {
+                first
+            },
+        ]
+    }
+
+    fn force<A: Amount>(&self, side: usize, demands: [A; 2], sources: A) -> A {
+        let own = demands[side];
+        let other = demands[1 - side];
+        let ratio = || other * own.falling(|demand| 1.0 / demand.max(self.least[side]));
+        // R/A. Within one side R is A/2, and each contact puts both parties at risk.
+        let met = match (self.balance, side) {
+            (None, _) | (Some(Balance::Male), 0) | (Some(Balance::Female), 1) => A::of(1.0),
+            (Some(Balance::Male | Balance::Female), _) => ratio(),
+            (Some(Balance::Harmonic), _) => A::of(2.0) * other.share_of(own + other),
+            (Some(Balance::Geometric), _) => ratio().rising(f64::sqrt),
+            (Some(Balance::Minimum), _) => ratio().least(A::of(1.0)),
+        };
+        met * sources.part_of(other, self.least[1 - side])
+    }
+}
+
+/// Fills `census` from the count of each cell.
+pub fn take_census<A: Amount>(layout: &Layout, counts: &[A], census: &mut Vec<A>) {
+    let statuses = layout.status_count();
+    census.clear();
+    for &singles in &counts[..layout.single_cells()] {
+        census.extend([singles, A::of(0.0)]);
+    }
+    let mut pairs = counts[layout.single_cells()..layout.cell_count()].chunks(statuses);
+    for row in layout.rows() {
+        for column in layout.columns() {
+            for (first, by_second) in pairs.by_ref().take(statuses).enumerate() {
+                for (second, &count) in by_second.iter().enumerate() {
+                    for kind in [row * statuses + first, column * statuses + second] {
+                        census[2 * kind + 1] = census[2 * kind + 1] + count;
+                    }
+                }
+            }
+        }
+    }
+}
