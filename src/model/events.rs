@@ -1,140 +1,74 @@
-//! The one description of the events: each way the state can change, and how fast.
+//! The one list of events: each way that the counts can change, and how fast.
+//!
+//! All three methods and the threshold read it. Its order is part of the random stream, so a new
+//! kind of event must leave the list of a model without it exactly as it was.
 
-use super::{Cell, GroupId, Law, Layout, Model, Occupants, Person, Status};
-
-/// What a channel's rate is proportional to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Rate {
-    Constant,
-    /// The count in a cell.
-    PerCapita(Cell),
-    /// The count in `client`, times the share of `group`'s singles who are in `visited`.
-    Visit {
-        client: Cell,
-        visited: Cell,
-        group: GroupId,
-    },
-    /// The flow between two groups, times the share of each one's singles who are in `singles`.
-    Formation {
-        groups: [GroupId; 2],
-        singles: [Cell; 2],
-    },
-}
-
-impl Rate {
-    /// The cells whose counts it is proportional to. One that counts twice is listed once.
-    pub fn drivers(self) -> impl Iterator<Item = Cell> {
-        let cells = match self {
-            Self::Constant => [None, None],
-            Self::PerCapita(cell) => [Some(cell), None],
-            Self::Visit {
-                client, visited, ..
-            } => [Some(client), Some(visited)],
-            Self::Formation {
-                singles: [a, b], ..
-            } => [Some(a), (a != b).then_some(b)],
-        };
-        cells.into_iter().flatten()
-    }
-
-    /// The groups whose singles it takes a share of.
-    pub fn shared_groups(self) -> impl Iterator<Item = GroupId> {
-        let groups = match self {
-            Self::Constant | Self::PerCapita(_) => [None, None],
-            Self::Visit { group, .. } => [Some(group), None],
-            Self::Formation { groups: [a, b], .. } => [Some(a), (a != b).then_some(b)],
-        };
-        groups.into_iter().flatten()
-    }
-}
-
-/// A change of one in a cell's count.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Step {
-    pub cell: Cell,
-    /// -1 or +1; 0 for padding.
-    pub by: i8,
-}
-
-/// What happened, for words and for following one infection.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Event {
-    Formation {
-        lasting: bool,
-        infector: Option<Person>,
-    },
-    Dissolution,
-    Transmission(Person),
-    Visit {
-        infector: Person,
-        infected: GroupId,
-    },
-    Recovery(Person),
-    JointRecovery,
-    Progression(Person),
-    Removal(Person),
-    Recruitment(GroupId),
-    Birth(GroupId),
-}
-
-impl Event {
-    pub fn infector(self) -> Option<Person> {
-        match self {
-            Self::Formation { infector, .. } => infector,
-            Self::Transmission(infector) | Self::Visit { infector, .. } => Some(infector),
-            _ => None,
-        }
-    }
-
-    pub fn infects(self) -> bool {
-        self.infector().is_some()
-    }
-}
-
-/// One way the state can change.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Channel {
-    pub event: Event,
-    pub rate: Rate,
-    /// The constant factor of the rate; always positive.
-    pub coefficient: f64,
-    /// Padded with steps of 0.
-    pub change: [Step; 3],
-}
+use super::{
+    Cause, Cell, Channel, Event, Exposures, GroupId, Infection, Law, Layout, Model, Occupants,
+    Person, Rate, Route, Status, Step, Transition,
+};
 
 /// Every channel of `model`. Those of one cell, and those that form one kind of pair, are adjacent.
-pub fn channels(model: &Model) -> Vec<Channel> {
+pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
     let layout = &*model.layout;
-    let born = layout
-        .group_ids()
-        .filter(|group| model.births[group.index()] > 0.0)
-        .collect();
+    let with_any = |rates: &[f64]| {
+        layout
+            .group_ids()
+            .filter(|group| rates[group.index()] > 0.0)
+            .collect()
+    };
+    let born_to_pairs: Vec<GroupId> = with_any(&model.births);
+    let born_to_anyone: Vec<GroupId> = with_any(&model.births_per_person);
     let mut list = List {
         model,
         layout,
-        born,
+        exposures,
         channels: Vec::new(),
     };
     for group in layout.group_ids() {
-        let arrival = layout.single(Person::susceptible(group));
+        let rate = model.recruitment[group.index()];
         list.add(
-            Event::Recruitment(group),
+            Event::Arrival(group),
             Rate::Constant,
-            model.recruitment[group.index()],
-            &[(arrival, 1)],
+            rate,
+            &[list.arrival(group)],
         );
     }
     for (cell, who) in layout.cells() {
+        let per_capita = Rate::PerCapita(cell);
         if let Occupants::Pair(first, second) = who {
             list.formation(first, second);
-            if model.dissolution_of(first, second).is_infinite() {
+            if !model.can_last(first, second) {
                 continue;
             }
             list.pair_events(cell, first, second);
+            for &group in &born_to_pairs {
+                list.add(
+                    Event::Birth(group),
+                    per_capita,
+                    model.births[group.index()],
+                    &[list.arrival(group)],
+                );
+            }
         }
         for (person, partner) in who.sides() {
-            list.personal_events(cell, person, partner);
-            list.visits(cell, person, partner);
+            let occupant = Occupant {
+                cell,
+                person,
+                partner,
+            };
+            list.personal_events(occupant);
+            list.visits(occupant);
+            list.contacts(occupant);
+        }
+        for &group in &born_to_anyone {
+            let rate = model.births_per_person[group.index()] * who.people().count() as f64;
+            list.add(
+                Event::Arrival(group),
+                per_capita,
+                rate,
+                &[list.arrival(group)],
+            );
         }
     }
     list.channels.shrink_to_fit();
@@ -144,65 +78,76 @@ pub fn channels(model: &Model) -> Vec<Channel> {
 struct List<'a> {
     model: &'a Model,
     layout: &'a Layout,
-    born: Vec<GroupId>,
+    exposures: &'a Exposures,
     channels: Vec<Channel>,
 }
 
+/// One of the people whom a cell counts.
+#[derive(Clone, Copy)]
+struct Occupant {
+    cell: Cell,
+    person: Person,
+    partner: Option<Person>,
+}
+
+const NO_STEP: Step = Step {
+    cell: Cell(0),
+    by: 0,
+};
+
+fn leaving(cell: Cell) -> Step {
+    Step { cell, by: -1 }
+}
+
+fn joining(cell: Cell) -> Step {
+    Step { cell, by: 1 }
+}
+
 impl List<'_> {
-    fn add(&mut self, event: Event, rate: Rate, coefficient: f64, steps: &[(Cell, i8)]) {
+    fn add(&mut self, event: Event, rate: Rate, coefficient: f64, steps: &[Step]) {
         if coefficient > 0.0 {
-            let mut change = [Step {
-                cell: Cell(0),
-                by: 0,
-            }; 3];
-            for (slot, &(cell, by)) in change
+            let mut change = [NO_STEP; 3];
+            for (slot, &step) in change
                 .iter_mut()
-                .zip(steps.iter().filter(|step| step.1 != 0))
+                .zip(steps.iter().filter(|step| step.by != 0))
             {
-                *slot = Step { cell, by };
+                *slot = step;
             }
+            let tally = event.tally(self.layout);
             self.channels.push(Channel {
                 event,
                 rate,
                 coefficient,
                 change,
+                tally,
             });
         }
     }
 
-    /// The steps that move people from `from` to being `person` with `partner`. If such a pair has
-    /// no duration, they part at once.
-    fn becoming(&self, from: Cell, person: Person, partner: Option<Person>) -> [(Cell, i8); 3] {
+    fn single(&self, person: Person) -> Step {
+        joining(self.layout.single(person))
+    }
+
+    fn arrival(&self, group: GroupId) -> Step {
+        self.single(Person::susceptible(group))
+    }
+
+    /// The steps that move people from `from` to being `person` with `partner`. If such a pair
+    /// cannot last, they part at once.
+    fn becoming(&self, from: Cell, person: Person, partner: Option<Person>) -> [Step; 3] {
         match partner {
-            Some(other)
-                if self
-                    .model
-                    .dissolution_of(person.min(other), person.max(other))
-                    .is_infinite() =>
-            {
-                [
-                    (from, -1),
-                    (self.layout.single(person), 1),
-                    (self.layout.single(other), 1),
-                ]
-            }
-            _ => [
-                (from, -1),
-                (self.layout.home(person, partner), 1),
-                (from, 0),
+            None => [leaving(from), self.single(person), NO_STEP],
+            Some(partner) if self.model.can_last(person, partner) => [
+                leaving(from),
+                joining(self.layout.pair(person, partner)),
+                NO_STEP,
             ],
+            Some(partner) => [leaving(from), self.single(person), self.single(partner)],
         }
     }
 
-    /// The chance that one contact passes the infection from `source` to `target`.
-    fn chance(&self, base: f64, source: Person, target: Person) -> f64 {
-        f64::from(target.status == Status::SUSCEPTIBLE)
-            * (base * self.model.infectiousness(source.status)).min(1.0)
-    }
-
     fn formation(&mut self, first: Person, second: Person) {
-        let model = self.model;
-        let layout = self.layout;
+        let Self { model, layout, .. } = *self;
         if model.pairing.law == Law::None {
             return;
         }
@@ -211,230 +156,274 @@ impl List<'_> {
             groups: [first.group, second.group],
             singles,
         };
-        let accepted = model.acceptance[layout.pair_status(first, second) as usize];
-        let (source, target) = if first.status == Status::SUSCEPTIBLE {
-            (second, first)
+        let accepted = model.acceptance_of(first, second);
+        let [infector, target] = if layout.is_infected(first.status) {
+            [first, second]
         } else {
-            (first, second)
+            [second, first]
         };
-        let chance = self.chance(model.at_formation[source.group.index()], source, target);
-        let outcomes = [
-            (1.0 - chance, target, None),
-            (chance, target.with(Status::NEWLY_INFECTED), Some(source)),
-        ];
-        for (chance, after, infector) in outcomes {
-            let lasting = model.dissolution_of(first, second).is_finite()
-                && model
-                    .dissolution_of(source.min(after), source.max(after))
-                    .is_finite();
-            let steps: &[_] = match (lasting, infector) {
-                (true, _) => &[
-                    (singles[0], -1),
-                    (singles[1], -1),
-                    (layout.pair(source, after), 1),
-                ],
-                (false, Some(_)) => &[(layout.single(target), -1), (layout.single(after), 1)],
-                (false, None) => &[],
+        let chance = model.chance_at_formation(infector, target);
+        let mut outcome = |chance: f64, infection: Option<Infection>| {
+            let after = infection.map_or(target, |infection| target.with(infection.becomes));
+            let lasting = model.can_last(first, second) && model.can_last(infector, after);
+            let steps = if lasting {
+                [
+                    leaving(singles[0]),
+                    leaving(singles[1]),
+                    joining(layout.pair(infector, after)),
+                ]
+            } else if infection.is_some() {
+                self.becoming(layout.single(target), after, None)
+            } else {
+                [NO_STEP; 3]
             };
             self.add(
-                Event::Formation { lasting, infector },
+                Event::Formation { lasting, infection },
                 rate,
                 accepted * chance,
-                steps,
+                &steps,
+            );
+        };
+        outcome(1.0 - chance, None);
+        for (becomes, share) in model.passed_on(infector.status) {
+            let infection = Infection {
+                route: Route::Pair,
+                infector: Some(infector),
+                target,
+                becomes,
+            };
+            outcome(chance * share, Some(infection));
+        }
+    }
+
+    /// The channels by which `infector` infects `target`, one for each stage that may be passed on.
+    fn infections(
+        &mut self,
+        route: Route,
+        infector: Person,
+        target: Occupant,
+        rate: Rate,
+        coefficient: f64,
+    ) {
+        if coefficient == 0.0 {
+            return;
+        }
+        for (becomes, share) in self.model.passed_on(infector.status) {
+            let infection = Infection {
+                route,
+                infector: Some(infector),
+                target: target.person,
+                becomes,
+            };
+            let steps = self.becoming(target.cell, target.person.with(becomes), target.partner);
+            self.add(
+                Event::Infection(infection),
+                rate,
+                coefficient * share,
+                &steps,
             );
         }
     }
 
     fn pair_events(&mut self, cell: Cell, first: Person, second: Person) {
-        let model = self.model;
-        let layout = self.layout;
+        let Self { model, layout, .. } = *self;
         let rate = Rate::PerCapita(cell);
-        let parting = [
-            (cell, -1),
-            (layout.single(first), 1),
-            (layout.single(second), 1),
-        ];
+        let parting = [leaving(cell), self.single(first), self.single(second)];
         self.add(
             Event::Dissolution,
             rate,
             model.dissolution_of(first, second),
             &parting,
         );
-        for (source, target) in [(first, second), (second, first)] {
-            if target.status == Status::SUSCEPTIBLE {
-                let force =
-                    model.transmission[source.group.index()] * model.infectiousness(source.status);
-                let steps = self.becoming(cell, target.with(Status::NEWLY_INFECTED), Some(source));
-                self.add(Event::Transmission(source), rate, force, &steps);
-            }
-        }
-        if layout.is_infected(first.status) && layout.is_infected(second.status) {
-            let steps = self.becoming(
+        for [infector, person] in [[first, second], [second, first]] {
+            let target = Occupant {
                 cell,
-                Person::susceptible(first.group),
-                Some(Person::susceptible(second.group)),
-            );
-            self.add(Event::JointRecovery, rate, model.joint_recovery, &steps);
-        }
-        for index in 0..self.born.len() {
-            let group = self.born[index];
-            let newborn = layout.single(Person::susceptible(group));
-            self.add(
-                Event::Birth(group),
+                person,
+                partner: Some(infector),
+            };
+            self.infections(
+                Route::Pair,
+                infector,
+                target,
                 rate,
-                model.births[group.index()],
-                &[(newborn, 1)],
+                model.transmission_to(infector, person),
+            );
+        }
+        for transition in layout
+            .transitions()
+            .iter()
+            .filter(|it| it.cause == Cause::JointRecovery)
+        {
+            self.transition(
+                transition,
+                Occupant {
+                    cell,
+                    person: first,
+                    partner: Some(second),
+                },
             );
         }
     }
 
-    fn personal_events(&mut self, cell: Cell, person: Person, partner: Option<Person>) {
-        let model = self.model;
+    fn personal_events(&mut self, occupant: Occupant) {
+        let Self { model, layout, .. } = *self;
+        let Occupant {
+            cell,
+            person,
+            partner,
+        } = occupant;
         let rate = Rate::PerCapita(cell);
-        let left = partner.map_or((cell, 0), |partner| (self.layout.single(partner), 1));
+        let left_behind = partner.map_or(NO_STEP, |partner| self.single(partner));
+        let is_replaced = layout.groups[person.group.index()].replace;
+        let newcomer = if is_replaced {
+            self.arrival(person.group)
+        } else {
+            NO_STEP
+        };
         self.add(
             Event::Removal(person),
             rate,
             model.removal_of(person),
-            &[(cell, -1), left],
+            &[leaving(cell), left_behind, newcomer],
         );
-        let steps = self.becoming(cell, person.with(Status::SUSCEPTIBLE), partner);
-        self.add(
-            Event::Recovery(person),
-            rate,
-            model.recovery_of(person),
-            &steps,
-        );
-        if person.status.next().index() < self.layout.status_count() {
-            let steps = self.becoming(cell, person.with(person.status.next()), partner);
+        for transition in layout
+            .transitions()
+            .iter()
+            .filter(|it| it.cause != Cause::JointRecovery)
+        {
+            self.transition(transition, occupant);
+        }
+        for (index, listed) in layout
+            .moves
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.from == person.group)
+        {
+            let becomes = Person {
+                group: listed.to,
+                ..person
+            };
+            let event = Event::Change {
+                cause: Cause::Move(index as u16),
+                person,
+                becomes,
+                partner_becomes: None,
+            };
             self.add(
-                Event::Progression(person),
+                event,
                 rate,
-                model.progression_of(person),
-                &steps,
+                model.move_rates[index],
+                &self.becoming(cell, becomes, partner),
             );
         }
     }
 
-    /// Only visits that transmit are events; the others change nothing.
-    fn visits(&mut self, cell: Cell, client: Person, partner: Option<Person>) {
+    /// One channel for when the partner is left as they are, and one for when they change too.
+    fn transition(
+        &mut self,
+        transition: &Transition,
+        Occupant {
+            cell,
+            person,
+            partner,
+        }: Occupant,
+    ) {
         let model = self.model;
-        let layout = self.layout;
-        for (index, visit) in layout
-            .visits
-            .iter()
-            .enumerate()
-            .filter(|(_, visit)| visit.clients == client.group)
-        {
-            let frequency = if partner.is_some() {
-                model.visits_paired[index]
-            } else {
-                model.visits_single[index]
-            };
-            for host in layout.statuses().map(|status| Person {
+        let total = model.transition_rate(transition, person);
+        if total == 0.0 {
+            return;
+        }
+        let becomes = person.with(transition.to);
+        let mut outcome = |chance: f64, partner_becomes: Option<Status>| {
+            let after =
+                partner.map(|partner| partner.with(partner_becomes.unwrap_or(partner.status)));
+            if becomes != person || after != partner {
+                let event = Event::Change {
+                    cause: transition.cause,
+                    person,
+                    becomes,
+                    partner_becomes,
+                };
+                self.add(
+                    event,
+                    Rate::PerCapita(cell),
+                    total * chance,
+                    &self.becoming(cell, becomes, after),
+                );
+            }
+        };
+        let reached = partner.map_or(0.0, |partner| {
+            model.partner_chance(transition, partner.status)
+        });
+        if transition.cause != Cause::JointRecovery {
+            outcome(1.0 - reached, None);
+        }
+        outcome(reached, transition.partner.map(|clause| clause.to));
+    }
+
+    /// Only visits that transmit are events; the others change nothing.
+    fn visits(&mut self, client: Occupant) {
+        let Self { model, layout, .. } = *self;
+        for (index, visit) in layout.visits.iter().enumerate() {
+            if visit.clients != client.person.group {
+                continue;
+            }
+            let frequency = model.visit_rate(index, client.partner.is_some());
+            for person in layout.statuses().map(|status| Person {
                 group: visit.visited,
                 status,
             }) {
-                let rate = Rate::Visit {
-                    client: cell,
-                    visited: layout.single(host),
-                    group: host.group,
+                let host = Occupant {
+                    cell: layout.single(person),
+                    person,
+                    partner: None,
                 };
-                let ways = [
-                    (host, client, cell, partner),
-                    (client, host, layout.single(host), None),
-                ];
-                for (infector, target, from, partner) in ways {
-                    let chance = self.chance(model.visits_infection[index], infector, target);
-                    let steps = self.becoming(from, target.with(Status::NEWLY_INFECTED), partner);
-                    self.add(
-                        Event::Visit {
-                            infector,
-                            infected: target.group,
-                        },
+                let rate = Rate::Visit {
+                    client: client.cell,
+                    visited: host.cell,
+                    group: visit.visited,
+                };
+                for [infector, target] in [[host, client], [client, host]] {
+                    let chance = model.chance_at_visit(index, infector.person, target.person);
+                    self.infections(
+                        Route::Visit(index as u8),
+                        infector.person,
+                        target,
                         rate,
                         frequency * chance,
-                        &steps,
                     );
                 }
             }
         }
     }
-}
 
-impl Channel {
-    pub fn steps(&self) -> impl Iterator<Item = Step> + use<> {
-        self.change.into_iter().filter(|step| step.by != 0)
-    }
-
-    /// The event in a sentence.
-    pub fn describe(&self, layout: &Layout) -> String {
-        let name = |person: Person| {
-            format!(
-                "{} ({})",
-                layout.name(person.group),
-                layout.status_name(person.status)
-            )
-        };
-        let cell = |cell: Cell| {
-            layout
-                .occupants(cell)
-                .people()
-                .map(name)
-                .collect::<Vec<_>>()
-                .join(" and ")
-        };
-        let (people, setting) = match self.rate {
-            Rate::Constant => (String::new(), ""),
-            Rate::PerCapita(at) | Rate::Visit { client: at, .. } => (
-                cell(at),
-                if at.index() < layout.single_cells() {
-                    "single"
-                } else {
-                    "paired"
-                },
-            ),
-            Rate::Formation { singles, .. } => (singles.map(cell).join(" and "), ""),
-        };
-        match self.event {
-            Event::Formation { lasting, infector } => format!(
-                "{people} {}{}",
-                if lasting {
-                    "formed a pair"
-                } else {
-                    "had a contact"
-                },
-                if infector.is_some() {
-                    ", and the infection passed at once"
-                } else {
-                    ""
-                }
-            ),
-            Event::Dissolution => format!("{people} broke up"),
-            Event::Transmission(_) => format!("the infection passed within a pair of {people}"),
-            Event::Visit { infector, infected } => {
-                format!(
-                    "{} infected a member of {} at a visit",
-                    name(infector),
-                    layout.name(infected)
-                )
-            }
-            Event::Recovery(who) => format!("a {setting} {} became susceptible again", name(who)),
-            Event::JointRecovery => format!("{people} recovered together"),
-            Event::Progression(who) => {
-                format!(
-                    "a {setting} {} became {}",
-                    name(who),
-                    layout.status_name(who.status.next())
-                )
-            }
-            Event::Removal(who) => format!("a {setting} {} left the population", name(who)),
-            Event::Recruitment(group) => {
-                format!("a susceptible single joined {}", layout.name(group))
-            }
-            Event::Birth(group) => {
-                format!("{people} had a child, who joined {}", layout.name(group))
-            }
+    /// Likewise, only contacts that infect this occupant.
+    fn contacts(
+        &mut self,
+        Occupant {
+            cell,
+            person,
+            partner,
+        }: Occupant,
+    ) {
+        let exposures = self.exposures;
+        for (index, pressure) in exposures.on(self.layout, person) {
+            let route = Route::Contact(pressure.contact as u8);
+            let infection = Infection {
+                route,
+                infector: None,
+                target: person,
+                becomes: pressure.becomes,
+            };
+            let rate = Rate::Contact {
+                target: cell,
+                pressure: index,
+            };
+            let frequency =
+                self.model
+                    .contact_rate(pressure.contact, person.group, partner.is_some());
+            let steps = self.becoming(cell, person.with(pressure.becomes), partner);
+            self.add(Event::Infection(infection), rate, frequency, &steps);
         }
     }
 }

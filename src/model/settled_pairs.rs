@@ -60,7 +60,7 @@ pub fn settle_pairs(
         .map(|group| layout.single(Person::susceptible(group)).index())
         .collect();
     let mut state = State::empty(layout);
-    let mut rates = Rates::default();
+    let mut rates = Rates::fractional();
     let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
     let mut error = f64::INFINITY;
     for round in 0..rounds {

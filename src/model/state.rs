@@ -1,6 +1,6 @@
 //! The counts that make up one moment of a run.
 
-use super::{Channel, GroupId, Layout, Occupants, PairStatus, Person, Rate, Status};
+use super::{Channel, Layout, Occupants, PairStatus, Rate, Tally};
 
 /// Counts are whole numbers under the stochastic methods, and fractions in the mean field.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,20 +9,34 @@ pub struct State {
     pub counts: Vec<f64>,
     /// Partners taken so far by the members of each group.
     pub pairings: Vec<f64>,
-    /// Transmissions so far.
-    pub infections: f64,
+    /// By [`Tally`].
+    pub tallies: Vec<f64>,
     pub events: f64,
+    /// With concurrent partnerships. The pairs' cells then count partnerships.
+    pub overlap: Option<Box<Overlap>>,
+}
+
+/// What the cells cannot tell, where someone may be in several pairs.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Overlap {
+    /// By [`Class`](super::Class).
+    pub census: Vec<f64>,
+    /// By singles' cell: the sum of the weights by which people of that kind are drawn as partners.
+    pub weights: Vec<f64>,
+    /// By group: the T that the pairing law sees.
+    pub supplies: Vec<f64>,
+    /// By group: the people with two partners or more.
+    pub concurrent: Vec<f64>,
 }
 
 impl State {
     pub fn empty(layout: &Layout) -> Self {
-        let counts = vec![0.0; layout.cell_count()];
-        let pairings = vec![0.0; layout.groups.len()];
         Self {
-            counts,
-            pairings,
-            infections: 0.0,
+            counts: vec![0.0; layout.cell_count()],
+            pairings: vec![0.0; layout.groups.len()],
+            tallies: vec![0.0; layout.tally_count()],
             events: 0.0,
+            overlap: None,
         }
     }
 
@@ -36,29 +50,34 @@ impl State {
         self.events += times;
     }
 
-    /// Counts the pairings and infections of `channel` happening `times` times.
+    /// Adds `channel`, happening `times` times, to the running totals other than `events`.
     #[inline]
     pub fn tally(&mut self, channel: &Channel, times: f64) {
         if let Rate::Formation { groups, .. } = channel.rate {
-            groups
-                .iter()
-                .for_each(|group| self.pairings[group.index()] += times);
+            for group in groups {
+                self.pairings[group.index()] += times;
+            }
         }
-        self.infections += f64::from(channel.event.infects()) * times;
+        self.tallies[channel.tally.index()] += times;
     }
 
     /// Every number in it: the cells, then the running totals.
     pub fn values(&self) -> impl Iterator<Item = f64> {
-        let lists = self.counts.iter().chain(&self.pairings);
-        lists.copied().chain([self.infections, self.events])
+        let lists = self
+            .counts
+            .iter()
+            .chain(&self.pairings)
+            .chain(&self.tallies);
+        lists.copied().chain([self.events])
     }
 
     pub fn set_values(&mut self, values: &[f64]) {
-        let lists = self.counts.iter_mut().chain(&mut self.pairings);
-        for (slot, value) in lists
-            .chain([&mut self.infections, &mut self.events])
-            .zip(values)
-        {
+        let lists = self
+            .counts
+            .iter_mut()
+            .chain(&mut self.pairings)
+            .chain(&mut self.tallies);
+        for (slot, value) in lists.chain([&mut self.events]).zip(values) {
             *slot = *value;
         }
     }
@@ -75,11 +94,11 @@ impl State {
                 add(pairings + group.index(), 1.0);
             }
         }
-        let infections = pairings + self.pairings.len();
-        if channel.event.infects() {
-            add(infections, 1.0);
+        let tallies = pairings + self.pairings.len();
+        if channel.tally != Tally::NONE {
+            add(tallies + channel.tally.index(), 1.0);
         }
-        add(infections + 1, 1.0);
+        add(tallies + self.tallies.len(), 1.0);
     }
 
     /// The singles of each group, T.
@@ -90,28 +109,44 @@ impl State {
     }
 
     pub fn population(&self, layout: &Layout) -> f64 {
-        layout.population(&self.counts)
+        match &self.overlap {
+            Some(overlap) => overlap.census.iter().sum(),
+            None => layout.population(&self.counts),
+        }
+    }
+
+    /// The people in each [`Class`](super::Class).
+    pub fn census(&self, layout: &Layout) -> Vec<f64> {
+        let mut census = Vec::new();
+        match &self.overlap {
+            Some(overlap) => census.clone_from(&overlap.census),
+            None => super::take_census(layout, &self.counts, &mut census),
+        }
+        census
+    }
+
+    /// The T of each group, as the pairing law sees it.
+    pub fn supplies(&self, layout: &Layout) -> Vec<f64> {
+        self.overlap.as_ref().map_or_else(
+            || self.singles(layout).collect(),
+            |overlap| overlap.supplies.clone(),
+        )
     }
 
     /// Everyone of each group and status, single or not, numbered as the singles' cells are.
     pub fn people(&self, layout: &Layout) -> Vec<f64> {
-        let mut people = vec![0.0; layout.single_cells()];
-        for (cell, who) in layout.cells() {
-            for person in who.people() {
-                people[layout.single(person).index()] += self.counts[cell.index()];
-            }
-        }
-        people
+        self.census(layout)
+            .chunks(2)
+            .map(|class| class[0] + class[1])
+            .collect()
     }
 
     /// Everyone in each group, single or not.
     pub fn group_sizes(&self, layout: &Layout) -> Vec<f64> {
-        let mut sizes = vec![0.0; layout.groups.len()];
-        for (cell, who) in layout.cells() {
-            who.people()
-                .for_each(|person| sizes[person.group.index()] += self.counts[cell.index()]);
-        }
-        sizes
+        self.people(layout)
+            .chunks(layout.status_count())
+            .map(|group| group.iter().sum())
+            .collect()
     }
 
     /// A grid for each pair status. A same-sex pair shows on both sides of the diagonal.
@@ -135,65 +170,13 @@ impl State {
     /// The pairs of each couple of groups, whatever their statuses.
     pub fn pairs(&self, layout: &Layout) -> Vec<f64> {
         let by_couple = self.counts[layout.single_cells()..].chunks(layout.status_count().pow(2));
-        let (pairs, width): (Vec<f64>, _) = (
-            by_couple.map(|cells| cells.iter().sum()).collect(),
-            layout.columns().len(),
-        );
-        let mirrored = |at: usize| {
-            if layout.same_sex {
-                at.min(at % width * width + at / width)
-            } else {
-                at
-            }
-        };
-        (0..pairs.len()).map(|at| pairs[mirrored(at)]).collect()
-    }
-
-    /// Infects up to `people` susceptible members of `group`: singles first, then partners, spread
-    /// over their kinds of pair in proportion.
-    pub fn infect(&mut self, layout: &Layout, group: GroupId, people: f64) {
-        let target = Person::susceptible(group);
-        let infected = target.with(Status::NEWLY_INFECTED);
-        let singles = people.min(self.counts[layout.single(target).index()]);
-        self.counts[layout.single(target).index()] -= singles;
-        self.counts[layout.single(infected).index()] += singles;
-        let mut wanted = people - singles;
-        let homes: Vec<_> = layout
-            .cells()
-            .filter(|_| wanted > 0.0)
-            .filter_map(|(cell, who)| {
-                Some((cell, who.sides().find(|(person, _)| *person == target)?.1?))
-            })
-            .collect();
-        // Twice, because a pair within the group may hold two susceptible members.
-        for _ in 0..2 {
-            let mut available: f64 = homes
-                .iter()
-                .map(|(cell, _)| self.counts[cell.index()])
-                .sum();
-            for &(cell, partner) in homes.iter().rev() {
-                let count = self.counts[cell.index()];
-                if count > 0.0 {
-                    let taken = (wanted * count / available.max(count))
-                        .round()
-                        .clamp(0.0, count);
-                    self.counts[cell.index()] -= taken;
-                    self.counts[layout.pair(infected, partner).index()] += taken;
-                    wanted = wanted - taken;
-                    available = available - count;
-                }
-            }
+        let pairs: Vec<f64> = by_couple.map(|cells| cells.iter().sum()).collect();
+        if !layout.same_sex {
+            return pairs;
         }
-    }
-
-    /// Ends every pair for which `ends` holds.
-    pub fn separate(&mut self, layout: &Layout, ends: impl Fn(Person, Person) -> bool) {
-        for (cell, who) in layout.cells() {
-            if matches!(who, Occupants::Pair(first, second) if ends(first, second)) {
-                let count = std::mem::take(&mut self.counts[cell.index()]);
-                who.people()
-                    .for_each(|person| self.counts[layout.single(person).index()] += count);
-            }
-        }
+        let width = layout.columns().len();
+        (0..pairs.len())
+            .map(|at| pairs[at.min(at % width * width + at / width)])
+            .collect()
     }
 }
