@@ -1,16 +1,20 @@
 //! The flow of new pairs between each couple of groups.
+//!
+//! With same-sex pairs a couple has no order, and its flow is that of both orders together.
 
 use std::ops::Range;
 
+use super::Model;
 use super::amount::{Amount, sum};
 use super::pairing::{Side, TwoSexLaw};
 use super::preference::{Bias, Factors};
-use super::{Law, Model};
 
 /// A model's pairing law and preference, ready to evaluate on the singles of each group.
 #[derive(Debug)]
 pub struct Mixer {
     form: Form,
+    /// Whether the rows are also the columns.
+    same_sex: bool,
     rows: Range<usize>,
     columns: Range<usize>,
 }
@@ -29,10 +33,10 @@ pub struct Mixing<A> {
     /// r
     total: A,
     /// q̄
-    rows: Vec<A>,
+    pub(super) rows: Vec<A>,
     /// p̄
-    columns: Vec<A>,
-    factors: Factors<A>,
+    pub(super) columns: Vec<A>,
+    pub(super) factors: Factors<A>,
 }
 
 impl Mixing<f64> {
@@ -52,6 +56,7 @@ impl Mixer {
         };
         Self {
             form,
+            same_sex: model.layout.same_sex,
             rows: model.layout.rows(),
             columns: model.layout.columns(),
         }
@@ -73,9 +78,9 @@ impl Mixer {
                 (0..singles[side as usize].len()).map(|index| law.weight(side, index, singles)),
             );
             let total = sum(shares);
-            shares
-                .iter_mut()
-                .for_each(|share| *share = share.share_of(total));
+            for share in shares {
+                *share = share.share_of(total);
+            }
             total
         };
         let totals = [
@@ -90,8 +95,28 @@ impl Mixer {
     #[inline]
     pub fn factor<A: Amount>(&self, mixing: &Mixing<A>, row: usize, column: usize) -> A {
         match &self.form {
+            Form::TwoSex(_, bias) if self.same_sex => {
+                let either = bias.factor(&mixing.factors, row, column)
+                    + bias.factor(&mixing.factors, column, row);
+                either * A::of(0.5)
+            }
             Form::TwoSex(_, bias) => bias.factor(&mixing.factors, row, column),
             Form::MassAction(_) => A::of(1.0),
+        }
+    }
+
+    /// Under a law with a total rate: how fast one single is drawn from each of a couple's groups,
+    /// after [`Self::update`]. Within a group, they may be the same person.
+    #[inline]
+    pub fn draws<A: Amount>(&self, mixing: &Mixing<A>, row: usize, column: usize) -> A {
+        let q = mixing.rows[row];
+        let p = mixing.columns[column];
+        // No couple exceeds its margins; saying so keeps bounds finite.
+        let draws = mixing.total * (q * p * self.factor(mixing, row, column)).least(q.least(p));
+        if self.same_sex && row == column {
+            draws * A::of(0.5)
+        } else {
+            draws
         }
     }
 
@@ -105,21 +130,37 @@ impl Mixer {
         row: usize,
         column: usize,
     ) -> A {
+        let other = self.columns.start + column;
         match &self.form {
-            Form::TwoSex(_, bias) => {
-                let q = mixing.rows[row];
-                let p = mixing.columns[column];
-                // No couple exceeds its margins; saying so keeps bounds finite.
-                mixing.total * (q * p * bias.factor(&mixing.factors, row, column)).least(q.least(p))
+            Form::TwoSex(..) if row == other => {
+                self.draws(mixing, row, column) * singles[row].rising(distinct)
             }
+            Form::TwoSex(..) => self.draws(mixing, row, column),
             Form::MassAction(rates) => {
-                let other = self.columns.start + column;
-                mass_action(
-                    rates[row * self.columns.len() + column],
-                    singles[row],
-                    singles[other],
-                    row == other,
-                )
+                let rate = rates[row * self.columns.len() + column];
+                mass_action(rate, singles[row], singles[other], row == other)
+            }
+        }
+    }
+
+    /// How fast one person is drawn from each of a couple's groups, under any law, after
+    /// [`Self::update`]. Within a group, they may be the same person.
+    #[inline]
+    pub fn offers<A: Amount>(
+        &self,
+        mixing: &Mixing<A>,
+        singles: &[A],
+        row: usize,
+        column: usize,
+    ) -> A {
+        let other = self.columns.start + column;
+        match &self.form {
+            Form::TwoSex(..) => self.draws(mixing, row, column),
+            Form::MassAction(rates) => {
+                let orders = if row == other { 0.5 } else { 1.0 };
+                A::of(orders * rates[row * self.columns.len() + column])
+                    * singles[row]
+                    * singles[other]
             }
         }
     }
@@ -136,8 +177,18 @@ impl Mixer {
         let p = law
             .weight(Side::Columns, column, singles)
             .share_of(totals[1]);
-        law.total_rate(singles, totals) * q * p
+        let flow = law.total_rate(singles, totals) * q * p;
+        if self.same_sex && row == column {
+            flow * 0.5 * distinct(singles[0][row])
+        } else {
+            flow
+        }
     }
+}
+
+/// The chance that two draws from so many singles are different people.
+fn distinct(singles: f64) -> f64 {
+    1.0 - 1.0 / singles.max(1.0)
 }
 
 /// The rate at which `first` and `second` singles pair; `same` if they are the same people.
@@ -148,87 +199,6 @@ pub fn mass_action<A: Amount>(rate: f64, first: A, second: A, same: bool) -> A {
         second
     };
     A::of(rate) * first * partners
-}
-
-/// The mixing in one state, for people to read. Every grid has the model's rows and columns.
-#[derive(Clone, Debug, Default)]
-pub struct MixingReport {
-    /// The share of a row group's pairings offered to each column group.
-    pub p: Vec<f64>,
-    /// The share of a column group's pairings offered to each row group.
-    pub q: Vec<f64>,
-    /// All 0 under mass action, which has no α.
-    pub alpha: Vec<f64>,
-    /// q̄
-    pub row_shares: Vec<f64>,
-    /// p̄
-    pub column_shares: Vec<f64>,
-    pub has_alpha: bool,
-    pub largest_alpha: f64,
-    /// The share of pairings that preference moves from one couple of groups to another.
-    pub moved: f64,
-    /// Below 1 when the preference is being limited.
-    pub scale: f64,
-    /// The share of offers that go to a group with no singles.
-    pub lost: f64,
-}
-
-impl MixingReport {
-    /// Whether the preference has been scaled down by more than rounding.
-    pub fn is_limited(&self) -> bool {
-        self.scale < 1.0 - 1e-9
-    }
-
-    pub fn new(model: &Model, mixer: &Mixer, singles: &[f64]) -> Self {
-        let rows = mixer.rows.len();
-        let columns = mixer.columns.len();
-        let first_column = mixer.columns.start;
-        let mut mixing = Mixing::default();
-        mixer.update(&mut mixing, singles);
-        let has_alpha = matches!(model.pairing.law, Law::Affinity | Law::Activity);
-        let couples = || (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
-        let offers: Vec<f64> = couples()
-            .map(|(i, j)| match &mixer.form {
-                Form::TwoSex(..) => {
-                    mixing.rows[i] * mixing.columns[j] * mixer.factor(&mixing, i, j)
-                }
-                // A pair within a group gives two of its members a partner.
-                Form::MassAction(_) => {
-                    mixer.flow(&mixing, singles, i, j)
-                        * f64::from(1 + u8::from(i == first_column + j))
-                }
-            })
-            .collect();
-        let total = sum(&offers);
-        let mut report = Self {
-            has_alpha,
-            scale: if has_alpha { mixing.factors.scale } else { 1.0 },
-            ..Self::default()
-        };
-        report.row_shares = vec![0.0; rows];
-        report.column_shares = vec![0.0; columns];
-        for ((i, j), offer) in couples().zip(&offers) {
-            report.row_shares[i] += offer.share_of(total);
-            report.column_shares[j] += offer.share_of(total);
-        }
-        for ((i, j), offer) in couples().zip(&offers) {
-            let share = offer.share_of(total);
-            let q = report.row_shares[i];
-            let p = report.column_shares[j];
-            let alpha = if q * p > 0.0 {
-                mixer.factor(&mixing, i, j) - 1.0
-            } else {
-                0.0
-            };
-            report.p.push(share.share_of(q));
-            report.q.push(share.share_of(p));
-            report.alpha.push(alpha);
-            report.largest_alpha = report.largest_alpha.max(alpha.abs());
-            report.moved += q * p * alpha.abs() / 2.0;
-            report.lost += share * (1.0 - singles[i].min(1.0) * singles[first_column + j].min(1.0));
-        }
-        report
-    }
 }
 
 #[cfg(test)]

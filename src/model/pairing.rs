@@ -52,11 +52,17 @@ impl TwoSexLaw {
             Law::Activity => {
                 let rates =
                     [layout.rows(), layout.columns()].map(|side| pairing.activity[side].to_vec());
+                // Weights of people with partners are fractions, and yet are whole people.
+                let ceiling = if model.concurrency.is_on {
+                    1e-100
+                } else {
+                    f64::MAX
+                };
                 let least = |rates: &Vec<f64>| {
                     rates
                         .iter()
                         .filter(|&&b| b > 0.0)
-                        .fold(f64::MAX, |a, &b| a.min(b))
+                        .fold(ceiling, |a, &b| a.min(b))
                 };
                 Some(Self::Activity {
                     least_rate: rates.each_ref().map(least),

@@ -1,6 +1,9 @@
 //! Preference: the factor 1 + α by which a couple of groups departs from random mixing.
+//!
+//! Every form keeps the margins: each group gets the share of pairings that it would get without.
 
 use super::amount::{Amount, dot, sum, transposed};
+use super::odds::{Odds, Scaling};
 use super::{Model, Preference};
 
 /// A preference, arranged for fast evaluation.
@@ -17,6 +20,11 @@ pub enum Bias {
         phi: Vec<f64>,
         turned: Vec<f64>,
     },
+    /// The nth row and the nth column reserve this share of what they could have for each other.
+    Preferred {
+        share: f64,
+    },
+    Odds(Odds),
 }
 
 /// What a preference needs of the present state: with these, any one α takes constant time.
@@ -29,6 +37,9 @@ pub struct Factors<A> {
     /// A couple whose factor is within this of 0 gets none. A limited preference shuts some couples
     /// out, and in the mean field rounding must not let infection through them.
     pub slack: f64,
+    /// Under `Preferred`, what the reserved pairings add on the diagonal.
+    reserved: Vec<A>,
+    scalings: [Scaling; 2],
 }
 
 impl Bias {
@@ -47,6 +58,15 @@ impl Bias {
                     s: centred(&preference.s),
                     t: centred(&preference.t),
                 };
+            }
+            Preference::Preferred => {
+                return Self::Preferred {
+                    share: preference.share,
+                };
+            }
+            Preference::Odds if rows * columns == 0 => return Self::None,
+            Preference::Odds => {
+                return Self::Odds(Odds::new(preference.ratios.clone(), rows, columns));
             }
             Preference::Multiplicative => preference.phi.clone(),
             Preference::Assortative => (0..rows * columns)
@@ -69,19 +89,44 @@ impl Bias {
             columns,
             scale,
             slack,
+            reserved,
+            scalings,
         } = factors;
         let feasible = |excess: A| excess.falling(|x| 1.0 / x.max(1.0));
         rows.clear();
         columns.clear();
         match self {
             Self::None => *scale = A::of(1.0),
+            Self::Odds(odds) => {
+                *scale = A::of(1.0);
+                odds.factors([q, p], [rows, columns], scalings);
+            }
+            &Self::Preferred { share } => {
+                *scale = A::of(1.0);
+                // 1 − k/own: the part of a group's pairings that is not reserved.
+                let open = |own: &A, matched: Option<&A>| {
+                    let supply = matched.map_or(A::of(0.0), |&matched| matched * own.inverse());
+                    supply.falling(|supply| (1.0 - *slack - share * supply.min(1.0)).max(0.0))
+                };
+                rows.extend(q.iter().enumerate().map(|(at, own)| open(own, p.get(at))));
+                columns.extend(p.iter().enumerate().map(|(at, own)| open(own, q.get(at))));
+                divide_by_mean(rows, q);
+                reserved.clear();
+                reserved.extend(
+                    q.iter()
+                        .zip(p)
+                        .map(|(&q, &p)| q.greatest(p).inverse() * A::of(share)),
+                );
+            }
             Self::Additive { s, t } => {
                 products_of_others(rows, q);
                 products_of_others(columns, p);
                 let x = extremes(rows, s, q);
                 let y = extremes(columns, t, p);
                 *scale = feasible((x[0] * y[1]).greatest(x[1] * y[0]));
-                rows.iter_mut().for_each(|row| *row = *row * *scale);
+                for row in rows {
+                    *row = *row * *scale;
+                }
             }
             Self::Multiplicative { phi, turned } => {
                 rows.extend(phi.chunks(p.len()).map(|row| dot(row, p)));
@@ -93,15 +138,7 @@ impl Bias {
                 for spent in rows.iter_mut().chain(columns.iter_mut()) {
                     *spent = (*spent * *scale).falling(|x| (1.0 - *slack - x).max(0.0));
                 }
-                let per_v = rows
-                    .iter()
-                    .zip(q)
-                    .fold(A::of(0.0), |v, (&r, &share)| v + r * share)
-                    .inverse();
-                // R_i / V cannot exceed 1 / q̄_i; saying so keeps bounds useful as V nears 0.
-                for (r, share) in rows.iter_mut().zip(q) {
-                    *r = (*r * per_v).least(share.inverse());
-                }
+                divide_by_mean(rows, q);
             }
         }
     }
@@ -112,6 +149,9 @@ impl Bias {
         let product = || factors.rows[row] * factors.columns[column];
         match self {
             Self::None => A::of(1.0),
+            Self::Odds(odds) => product() * A::of(odds.ratio(row, column)),
+            Self::Preferred { .. } if row == column => product() + factors.reserved[row],
+            Self::Preferred { .. } => product(),
             Self::Additive { s, t } => (A::of(1.0 - factors.slack)
                 + product().scaled(s[row] * t[column]))
             .greatest(A::of(0.0)),
@@ -119,6 +159,20 @@ impl Bias {
                 product() + factors.scale * A::of(phi[row * factors.columns.len() + column])
             }
         }
+    }
+}
+
+/// Divides each row's R by V, their mean under the shares q̄.
+#[inline]
+fn divide_by_mean<A: Amount>(rows: &mut [A], q: &[A]) {
+    let per_v = rows
+        .iter()
+        .zip(q)
+        .fold(A::of(0.0), |v, (&r, &share)| v + r * share)
+        .inverse();
+    // R_i / V cannot exceed 1 / q̄_i; saying so keeps bounds useful as V nears 0.
+    for (r, share) in rows.iter_mut().zip(q) {
+        *r = (*r * per_v).least(share.inverse());
     }
 }
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::model::{Balance, Group, Interval, Layout, Preference, Sex};
+use crate::model::{Balance, Group, Interval, Law, Layout, MixingReport, Preference, Sex};
 
 /// Values of which about a third are 0.
 fn sparse(len: usize, most: f64) -> impl Strategy<Value = Vec<f64>> {
@@ -14,14 +14,17 @@ prop_compose! {
         rows in Just(rows),
         law in prop::sample::select(vec![Law::Affinity, Law::Activity]),
         balance in prop::sample::select(vec![Balance::Harmonic, Balance::Geometric, Balance::Minimum, Balance::Male, Balance::Female]),
-        kind in prop::sample::select(vec![Preference::Random, Preference::Additive, Preference::Multiplicative, Preference::Assortative]),
+        kind in prop::sample::select(vec![Preference::Random, Preference::Additive, Preference::Multiplicative, Preference::Assortative, Preference::Preferred, Preference::Odds]),
+        share in prop_oneof![Just(1.0), 0.0..1.0],
+        powers in prop::collection::vec(-1.0..1.0_f64, rows * columns),
+        spread in prop_oneof![Just(2.0), Just(12.0)],
         scores in [sparse(rows * columns, 9.0), sparse(rows * columns, 9.0), sparse(rows * columns, strength)],
         vectors in [sparse(rows, strength), sparse(columns, strength), sparse(rows + columns, 5.0), sparse(rows + columns, 40.0)],
         d in 0.0..strength,
     ) -> (Model, Vec<f64>) {
         let [s, t, activity, singles] = vectors;
         let sex = |index| if index < rows { Sex::Male } else { Sex::Female };
-        let groups = (0..singles.len()).map(|index| Group { name: index.to_string(), sex: sex(index), never_pairs: false });
+        let groups = (0..singles.len()).map(|index| Group { name: index.to_string(), sex: sex(index), never_pairs: false, replace: false });
         let mut model = Model::new(Layout::new(groups.collect(), Vec::new(), false));
 let pairing = &mut model.pairing;
 let preference = &mut model.preference;
@@ -35,12 +38,14 @@ preference.kind = kind;
 preference.s = s;
 preference.t = t;
 preference.d = d;
+        preference.share = share;
+        preference.ratios = powers.iter().map(|power| 10_f64.powf(power * spread)).collect();
         (model, singles.into_iter().map(f64::floor).collect())
     }
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 6000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn the_mixing_axioms_hold((model, singles) in any_model()) {
