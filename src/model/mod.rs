@@ -4,29 +4,42 @@
 
 mod amount;
 mod chain;
+mod channel;
 mod events;
+mod exposure;
+mod flows;
+mod hazards;
 mod layout;
+mod mechanisms;
 mod mixing;
+mod mixing_report;
 mod observable;
+mod odds;
 mod pairing;
 mod parameters;
 mod preference;
 mod settled_pairs;
+mod shift;
 mod sparse;
 mod state;
+mod status;
 
 pub use amount::{Amount, Interval, dot};
 pub use chain::{Chain, Rates};
-pub use events::{Channel, Event, Rate, Step};
-pub use layout::{
-    Cell, Group, GroupId, Layout, Occupants, PairStatus, Person, Sex, Stage, Status, Visit,
-};
-pub use mixing::{Mixer, Mixing, MixingReport};
-pub use observable::{OBSERVABLES, Observable};
-pub use parameters::{Balance, Law, Model, Preference};
+pub use channel::{Channel, Event, Infection, Rate, Step};
+pub use exposure::{Class, Exposures, take_census};
+pub use flows::{Reason, StatusFlow, present_rates, status_flows};
+pub use layout::{Cell, Group, GroupId, Layout, Occupants, Person, Sex, Tally};
+pub use mechanisms::{Campaign, Cause, Contact, Move, PartnerClause, Route, Transition, Visit};
+pub use mixing::{Mixer, Mixing};
+pub use mixing_report::MixingReport;
+pub use observable::{OBSERVABLES, Observable, Unknown};
+pub use parameters::{Balance, Concurrency, Law, Model, Preference};
 pub use settled_pairs::{SLOWEST_ENDING, settle_pairs};
+pub use shift::Shift;
 pub use sparse::Pattern;
-pub use state::State;
+pub use state::{Overlap, State};
+pub use status::{PairStatus, Stage, Status, StatusSet};
 
 /// The most people a run may hold. Counts stay exact in an `f64` far beyond this.
 pub const MAX_POPULATION: f64 = 1e12;

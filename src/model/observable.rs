@@ -1,7 +1,10 @@
 //! The named quantities that can be read from a state.
+//!
+//! A name is resolved once against a layout, into the cells or running totals that it sums.
 
 use super::{
-    Amount, Cell, Chain, Channel, GroupId, Law, Layout, Occupants, PairStatus, Person, State,
+    Amount, Cell, Chain, Channel, Class, GroupId, Law, Layout, Occupants, PairStatus, Person,
+    Route, State, Status, Tally, present_rates,
 };
 use crate::text::{split_around, suggest};
 
@@ -18,176 +21,203 @@ enum Kind {
     Events,
     Susceptible,
     Stage,
+    Incidence,
+    Count,
+    Concurrent,
+    LargestComponent,
 }
 
 /// One row of the table of observables.
 pub struct Definition {
     pub name: &'static str,
     pub meaning: &'static str,
-    /// Whether it is output when no observables are named.
+    /// Whether it is output when no observables are named. No more may ever be.
     pub by_default: bool,
     kind: Kind,
 }
 
-const fn define(name: &'static str, kind: Kind, meaning: &'static str) -> Definition {
+const fn column(name: &'static str, kind: Kind, meaning: &'static str) -> Definition {
     Definition {
         name,
         meaning,
-        by_default: !matches!(kind, Kind::Susceptible | Kind::Stage),
+        by_default: true,
         kind,
     }
 }
 
+const fn extra(name: &'static str, kind: Kind, meaning: &'static str) -> Definition {
+    Definition {
+        name,
+        meaning,
+        by_default: false,
+        kind,
+    }
+}
+
+#[rustfmt::skip]
 pub const OBSERVABLES: &[Definition] = &[
-    define("population", Kind::Population, "people"),
-    define("singles", Kind::Singles, "people without a partner"),
-    define("pairs", Kind::Pairs(None), "pairs"),
-    define("infected", Kind::Infected, "people infected"),
-    define("prevalence", Kind::Prevalence, "share of people infected"),
-    define("infections", Kind::Infections, "transmissions so far"),
-    define(
-        "pairs_ss",
-        Kind::Pairs(Some(PairStatus::Ss)),
-        "pairs with neither infected",
-    ),
-    define(
-        "pairs_si",
-        Kind::Pairs(Some(PairStatus::Si)),
-        "pairs with only the column partner infected",
-    ),
-    define(
-        "pairs_is",
-        Kind::Pairs(Some(PairStatus::Is)),
-        "pairs with only the row partner infected",
-    ),
-    define(
-        "pairs_ii",
-        Kind::Pairs(Some(PairStatus::Ii)),
-        "pairs with both infected",
-    ),
-    define("partners", Kind::Partners, "pairings so far per person"),
-    define(
-        "balance",
-        Kind::Balance,
-        "female over male demand for partners",
-    ),
-    define("events", Kind::Events, "events so far"),
-    define(
-        "susceptible",
-        Kind::Susceptible,
-        "people who can be infected",
-    ),
-    define("stage", Kind::Stage, "people in the stage named next"),
+    column("population", Kind::Population, "people"),
+    column("singles", Kind::Singles, "people without a partner"),
+    column("pairs", Kind::Pairs(None), "pairs"),
+    column("infected", Kind::Infected, "people infected"),
+    column("prevalence", Kind::Prevalence, "share of people infected"),
+    column("infections", Kind::Infections, "transmissions so far"),
+    column("pairs_ss", Kind::Pairs(Some(PairStatus::Ss)), "pairs with neither infected"),
+    column("pairs_si", Kind::Pairs(Some(PairStatus::Si)), "pairs with only the column partner infected"),
+    column("pairs_is", Kind::Pairs(Some(PairStatus::Is)), "pairs with only the row partner infected"),
+    column("pairs_ii", Kind::Pairs(Some(PairStatus::Ii)), "pairs with both infected"),
+    column("partners", Kind::Partners, "pairings so far per person"),
+    column("balance", Kind::Balance, "female over male demand for partners"),
+    column("events", Kind::Events, "events so far"),
+    extra("susceptible", Kind::Susceptible, "people who can be infected"),
+    extra("stage", Kind::Stage, "people in the stage named next"),
+    extra("incidence", Kind::Incidence, "the present rate of transmissions"),
+    extra("count", Kind::Count, "times so far of the transition or move named next"),
+    extra("concurrent", Kind::Concurrent, "share of people with two partners or more"),
+    extra("largest_component", Kind::LargestComponent, "share of people in the largest set that partnerships connect"),
 ];
+
+/// Why a name is no observable.
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub cause: String,
+    pub fix: String,
+}
+
+/// Some people, or some pairs.
+#[derive(Clone, Debug, Default)]
+struct Sum {
+    /// In order; a cell that holds two of the people counted is listed twice.
+    cells: Vec<Cell>,
+    /// The same people in a census, for when they may be in several pairs. Empty for pairs.
+    classes: Vec<Class>,
+}
+
+impl Sum {
+    /// The members of `groups` who are counted, by their status and whether they are paired.
+    fn of_people(
+        layout: &Layout,
+        groups: &[GroupId],
+        is_counted: impl Fn(Status, bool) -> bool,
+    ) -> Self {
+        let is_counted = |person: Person, is_paired| {
+            groups.binary_search(&person.group).is_ok() && is_counted(person.status, is_paired)
+        };
+        let mut sum = Self::default();
+        for (cell, who) in layout.cells() {
+            for (person, partner) in who.sides() {
+                if is_counted(person, partner.is_some()) {
+                    sum.cells.push(cell);
+                }
+            }
+        }
+        for kind in layout.kinds() {
+            let counted = [false, true]
+                .into_iter()
+                .filter(|&is_paired| is_counted(kind, is_paired));
+            sum.classes
+                .extend(counted.map(|is_paired| Class::of(layout, kind, is_paired)));
+        }
+        sum
+    }
+
+    fn total(&self, state: &State) -> f64 {
+        match &state.overlap {
+            Some(overlap) if !self.classes.is_empty() => self
+                .classes
+                .iter()
+                .map(|class| overlap.census[class.index()])
+                .sum(),
+            _ => self
+                .cells
+                .iter()
+                .fold(0.0, |sum, cell| sum + state.counts[cell.index()]),
+        }
+    }
+}
 
 /// An observable, resolved against one layout.
 #[derive(Clone, Debug)]
 pub struct Observable {
     pub name: String,
     pub meaning: &'static str,
+    /// A warning, if its name could have meant something else.
+    pub doubt: Option<String>,
     kind: Kind,
     groups: Vec<GroupId>,
-    /// The cells summed, in order; one that holds two of the people counted is listed twice.
-    cells: Vec<Cell>,
-    /// The cells of the people that a share is taken of.
-    base: Vec<Cell>,
+    counted: Sum,
+    /// The people that a share is taken of.
+    base: Sum,
+    /// In order.
+    tallies: Vec<Tally>,
 }
 
 impl Observable {
-    /// Resolves a name such as `pairs_si.m1.f1`. The error is a cause and a fix.
-    pub fn parse(name: &str, layout: &Layout) -> Result<Self, (String, String)> {
+    /// Resolves a name such as `pairs_si.m1.f1`.
+    pub fn parse(name: &str, layout: &Layout) -> Result<Self, Unknown> {
         let parts = split_around(name, '.', &layout.all_names());
-        let unknown = |fix: String| (format!("there is no observable `{name}`"), fix);
-        let definition = OBSERVABLES
+        let unknown = |fix: String| Unknown {
+            cause: format!("there is no observable `{name}`"),
+            fix,
+        };
+        let Some(definition) = OBSERVABLES
             .iter()
-            .find(|definition| definition.name == parts[0]);
-        let &Definition { kind, meaning, .. } = definition
-            .ok_or_else(|| unknown(suggest(parts[0], OBSERVABLES.iter().map(|d| d.name))))?;
-        let mut suffix = &parts[1..];
-        let mut stage = None;
-        if kind == Kind::Stage {
-            let named = suffix.split_off_first().copied().unwrap_or("");
-            let stages = || layout.statuses().skip(1);
-            stage = stages().find(|&status| layout.status_name(status) == named);
-            stage.ok_or_else(|| {
-                unknown(suggest(
-                    named,
-                    stages().map(|status| layout.status_name(status)),
-                ))
-            })?;
-        }
-        let allowed = match kind {
-            Kind::Pairs(_) => 2,
-            Kind::Infections | Kind::Balance | Kind::Events => 0,
-            _ => 1,
+            .find(|definition| definition.name == parts[0])
+        else {
+            return Err(unknown(suggest(
+                parts[0],
+                OBSERVABLES.iter().map(|known| known.name),
+            )));
         };
-        if suffix.len() > allowed {
-            let takes = ["no group", "at most one group", "at most two groups"][allowed];
-            return Err(unknown(format!("`{}` takes {takes} after it", parts[0])));
-        }
-        let select = |index: usize| {
-            let part = suffix.get(index).copied().unwrap_or("*");
-            let groups = layout.select(part);
-            if groups.is_empty() {
-                Err(unknown(suggest(part, layout.group_names())))
-            } else {
-                Ok(groups)
-            }
-        };
-        let groups = select(0)?;
-        let others = select(1)?;
-        let within =
-            |groups: &[GroupId], person: Person| groups.binary_search(&person.group).is_ok();
-        let people = |counted: &dyn Fn(Person, Option<Person>) -> bool| -> Vec<Cell> {
-            let sides = layout
-                .cells()
-                .flat_map(|(cell, who)| who.sides().map(move |side| (cell, side)));
-            sides
-                .filter(|&(_, (p, partner))| within(&groups, p) && counted(p, partner))
-                .map(|(cell, _)| cell)
-                .collect()
-        };
-        let cells = match kind {
-            Kind::Population => people(&|_, _| true),
-            Kind::Singles => people(&|_, partner| partner.is_none()),
-            Kind::Infected | Kind::Prevalence => {
-                people(&|person, _| layout.is_infected(person.status))
-            }
-            Kind::Susceptible => people(&|person, _| person.status.stage().is_none()),
-            Kind::Stage => people(&|person, _| Some(person.status) == stage),
-            Kind::Pairs(status) => {
-                let has = |a, b| status.is_none_or(|status| layout.pair_status(a, b) == status);
-                let between = |a, b| within(&groups, a) && within(&others, b);
-                // A same-sex pair has no row partner of its own: the suffix says who comes first.
-                let counted = |a, b| match layout.same_sex && !suffix.is_empty() {
-                    true => between(a, b) && has(a, b) || between(b, a) && has(b, a),
-                    false => (between(a, b) || between(b, a)) && has(a, b),
-                };
-                let cells = layout
-                    .cells()
-                    .filter(|(_, who)| matches!(*who, Occupants::Pair(a, b) if counted(a, b)));
-                cells.map(|(cell, _)| cell).collect()
-            }
-            Kind::Infections | Kind::Partners | Kind::Balance | Kind::Events => Vec::new(),
-        };
-        if matches!(kind, Kind::Pairs(_)) && cells.is_empty() && !suffix.is_empty() {
-            return Err(unknown(
-                "those groups cannot pair; name a male group and a female group".into(),
-            ));
-        }
-        let base = if matches!(kind, Kind::Prevalence | Kind::Partners) {
-            people(&|_, _| true)
-        } else {
-            Vec::new()
-        };
-        Ok(Self {
+        let mut observable = Self {
             name: parts.join("."),
-            meaning,
-            kind,
-            groups,
-            cells,
-            base,
-        })
+            meaning: definition.meaning,
+            doubt: None,
+            kind: definition.kind,
+            groups: Vec::new(),
+            counted: Sum::default(),
+            base: Sum::default(),
+            tallies: Vec::new(),
+        };
+        let mut suffix = Suffix {
+            layout,
+            head: parts[0],
+            rest: &parts[1..],
+        };
+        observable
+            .resolve(&mut suffix)
+            .and_then(|()| suffix.end())
+            .map_err(unknown)?;
+        Ok(observable)
+    }
+
+    /// Resolves names between commas. One that ends in `.*` stands for each group, or each stage.
+    pub fn list(names: &str, layout: &Layout) -> Result<Vec<Self>, Unknown> {
+        let mut observables = Vec::new();
+        for name in split_around(names, ',', &layout.all_names())
+            .into_iter()
+            .filter(|name| !name.is_empty())
+        {
+            let Some(stem) = name.strip_suffix(".*") else {
+                observables.push(Self::parse(name, layout)?);
+                continue;
+            };
+            let members = if stem == "stage" {
+                layout.status_names().split_off(1)
+            } else {
+                layout.group_names()
+            };
+            for member in members {
+                let observable = Self::parse(&format!("{stem}.{member}"), layout)?;
+                let is_doubtful = observable.doubt.is_some();
+                observables.push(if is_doubtful {
+                    Self::parse(&format!("{stem}.*.{member}"), layout)?
+                } else {
+                    observable
+                });
+            }
+        }
+        Ok(observables)
     }
 
     /// Observables whose names are known to be valid for any layout.
@@ -198,32 +228,123 @@ impl Observable {
             .collect()
     }
 
+    /// The error is a fix.
+    fn resolve(&mut self, suffix: &mut Suffix<'_>) -> Result<(), String> {
+        let layout = suffix.layout;
+        match self.kind {
+            Kind::Balance | Kind::Events | Kind::LargestComponent => {}
+            Kind::Count => self.tallies = vec![suffix.change()?],
+            Kind::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
+            Kind::Infections | Kind::Incidence => {
+                self.doubt = suffix.doubt();
+                let routes = suffix.routes();
+                let groups = suffix.groups()?;
+                for route in routes {
+                    self.tallies.extend(
+                        groups
+                            .iter()
+                            .map(|&group| layout.infection_tally(route, group)),
+                    );
+                }
+            }
+            kind => {
+                let stage = if kind == Kind::Stage {
+                    Some(suffix.stage()?)
+                } else {
+                    None
+                };
+                self.groups = suffix.groups()?;
+                let is_counted = |status: Status, is_paired: bool| match kind {
+                    Kind::Singles => !is_paired,
+                    Kind::Infected | Kind::Prevalence => layout.is_infected(status),
+                    Kind::Susceptible => status == Status::SUSCEPTIBLE,
+                    Kind::Stage => Some(status) == stage,
+                    _ => kind == Kind::Population,
+                };
+                self.counted = Sum::of_people(layout, &self.groups, is_counted);
+                if matches!(kind, Kind::Prevalence | Kind::Partners | Kind::Concurrent) {
+                    self.base = Sum::of_people(layout, &self.groups, |_, _| true);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// The value in `state`; NaN where it is undefined.
     pub fn value(&self, chain: &Chain, state: &State) -> f64 {
-        let total = |cells: &[Cell]| {
-            cells
-                .iter()
-                .fold(0.0, |sum, cell| sum + state.counts[cell.index()])
-        };
         match self.kind {
-            Kind::Infections => state.infections,
+            Kind::Concurrent => {
+                let by_group = |overlap: &super::Overlap| {
+                    self.groups
+                        .iter()
+                        .map(|group| overlap.concurrent[group.index()])
+                        .sum::<f64>()
+                };
+                state
+                    .overlap
+                    .as_deref()
+                    .map_or(0.0, by_group)
+                    .share_of(self.base.total(state))
+            }
+            Kind::LargestComponent if state.overlap.is_some() => f64::NAN,
+            Kind::LargestComponent => {
+                let pairs: f64 = state.counts[chain.layout().single_cells()..].iter().sum();
+                let people = state.population(chain.layout());
+                (1.0 + pairs.min(1.0)).min(people).share_of(people)
+            }
+            Kind::Infections | Kind::Count => self
+                .tallies
+                .iter()
+                .map(|tally| state.tallies[tally.index()])
+                .sum(),
+            Kind::Incidence => self.incidence(chain, state),
             Kind::Events => state.events,
-            Kind::Prevalence => total(&self.cells).share_of(total(&self.base)),
+            Kind::Prevalence => self.counted.total(state).share_of(self.base.total(state)),
             Kind::Partners => {
                 let pairings: f64 = self
                     .groups
                     .iter()
                     .map(|group| state.pairings[group.index()])
                     .sum();
-                let people = total(&self.base);
+                let people = self.base.total(state);
                 if people > 0.0 { pairings / people } else { 0.0 }
             }
             Kind::Balance => balance(chain, state),
-            _ => total(&self.cells),
+            _ => self.counted.total(state),
         }
     }
 
-    /// How much `channel` changes the value from what it is in `state`; 0 where that is not simple.
+    /// Whether the counts of concurrent partnerships cannot give it, and only their engine can.
+    pub fn needs_people(&self) -> bool {
+        self.kind == Kind::LargestComponent
+    }
+
+    /// Whether it only ever adds up events.
+    pub fn is_cumulative(&self) -> bool {
+        matches!(self.kind, Kind::Infections | Kind::Count | Kind::Events)
+    }
+
+    /// Whether it is a share of some people, and no count.
+    pub fn is_share(&self) -> bool {
+        matches!(
+            self.kind,
+            Kind::Prevalence | Kind::Concurrent | Kind::LargestComponent
+        )
+    }
+
+    fn incidence(&self, chain: &Chain, state: &State) -> f64 {
+        let rates = chain.channels.iter().zip(present_rates(chain, state));
+        rates
+            .filter(|(channel, _)| self.is_tallied(channel))
+            .fold(0.0, |total, (_, rate)| total + rate)
+    }
+
+    fn is_tallied(&self, channel: &Channel) -> bool {
+        channel.tally != Tally::NONE && self.tallies.binary_search(&channel.tally).is_ok()
+    }
+
+    /// How much `channel` changes the value from what it is in `state`. It is 0 for a running total,
+    /// which never turns back, and where the change is not simple.
     pub fn effect(&self, channel: &Channel, state: &State) -> f64 {
         let change = |cells: &[Cell]| -> f64 {
             let listed =
@@ -233,27 +354,145 @@ impl Observable {
                 .map(|step| f64::from(step.by) * listed(step.cell) as f64)
                 .sum()
         };
-        let own = change(&self.cells);
+        let own = change(&self.counted.cells);
         if self.kind != Kind::Prevalence {
             return own;
         }
-        let base = change(&self.base);
+        let base = change(&self.base.cells);
         if own == 0.0 && base == 0.0 {
             return 0.0;
         }
-        let total = |cells: &[Cell]| {
-            cells
-                .iter()
-                .map(|cell| state.counts[cell.index()])
-                .sum::<f64>()
-        };
-        let people = total(&self.base).max(1.0);
-        (own - base * total(&self.cells) / people) / people
+        let people = self.base.total(state).max(1.0);
+        (own - base * self.counted.total(state) / people) / people
     }
 
     /// The most that one event can change the value by, where that is fixed.
-    pub fn largest_step(&self) -> Option<f64> {
-        (!matches!(self.kind, Kind::Prevalence | Kind::Partners | Kind::Balance)).then_some(2.0)
+    pub fn largest_step(&self, state: &State) -> Option<f64> {
+        match self.kind {
+            _ if state.overlap.is_some() || self.is_share() => None,
+            Kind::Partners | Kind::Balance | Kind::Incidence => None,
+            _ => Some(2.0),
+        }
+    }
+}
+
+/// The names after an observable's own, taken one at a time. Each error is a fix.
+struct Suffix<'a> {
+    layout: &'a Layout,
+    head: &'a str,
+    rest: &'a [&'a str],
+}
+
+impl<'a> Suffix<'a> {
+    fn next(&mut self) -> Option<&'a str> {
+        self.rest.split_off_first().copied()
+    }
+
+    fn end(&self) -> Result<(), String> {
+        match self.rest.first() {
+            Some(extra) => Err(format!(
+                "`{}` takes no more names; leave out `{extra}`",
+                self.head
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// All of them, if none is named.
+    fn groups(&mut self) -> Result<Vec<GroupId>, String> {
+        let name = self.next().unwrap_or("*");
+        let groups = self.layout.select(name);
+        if !groups.is_empty() {
+            return Ok(groups);
+        }
+        let mut known = self.layout.group_names();
+        if matches!(self.head, "infections" | "incidence") {
+            known.extend(
+                self.layout
+                    .routes()
+                    .map(|route| self.layout.route_name(route)),
+            );
+        }
+        Err(suggest(name, known))
+    }
+
+    fn stage(&mut self) -> Result<Status, String> {
+        let name = self.next().unwrap_or("");
+        let stages = &self.layout.status_names()[1..];
+        let stage = stages.iter().position(|known| *known == name);
+        stage
+            .map(Status::of_stage)
+            .ok_or_else(|| suggest(name, stages))
+    }
+
+    fn change(&mut self) -> Result<Tally, String> {
+        let name = self.next().unwrap_or("");
+        match self
+            .layout
+            .named_changes()
+            .find(|(_, known)| *known == name)
+        {
+            Some((cause, _)) => Ok(self.layout.change_tally(cause)),
+            None => Err(suggest(
+                name,
+                self.layout.named_changes().map(|(_, known)| known),
+            )),
+        }
+    }
+
+    fn route_named(&self, name: &str) -> Option<Route> {
+        self.layout
+            .routes()
+            .find(|&route| self.layout.route_name(route) == name)
+    }
+
+    /// All of them, if none is named.
+    fn routes(&mut self) -> Vec<Route> {
+        let name = self.rest.first().copied().unwrap_or("");
+        let route = self.route_named(name);
+        if route.is_some() || name == "*" {
+            self.next();
+        }
+        route.map_or_else(|| self.layout.routes().collect(), |route| vec![route])
+    }
+
+    /// A visit is named after its clients by default, so one name may be a route and a group.
+    fn doubt(&self) -> Option<String> {
+        let &[name] = self.rest else { return None };
+        self.route_named(name).and(self.layout.find(name))?;
+        let head = self.head;
+        Some(format!(
+            "`{head}.{name}` is taken to mean the route `{name}`; write `{head}.{name}.*` to say so, or \
+             `{head}.*.{name}` for the group"
+        ))
+    }
+
+    fn pairs(&mut self, status: Option<PairStatus>) -> Result<Vec<Cell>, String> {
+        let layout = self.layout;
+        let is_narrowed = !self.rest.is_empty();
+        let firsts = self.groups()?;
+        let seconds = self.groups()?;
+        let has_status = |a, b| status.is_none_or(|status| layout.pair_status(a, b) == status);
+        let is_between = |a: Person, b: Person| {
+            firsts.binary_search(&a.group).is_ok() && seconds.binary_search(&b.group).is_ok()
+        };
+        let mut cells = Vec::new();
+        for (cell, who) in layout.cells() {
+            let Occupants::Pair(a, b) = who else { continue };
+            // A same-sex pair has no row partner of its own: the suffix says who comes first.
+            let is_counted = if layout.same_sex && is_narrowed {
+                is_between(a, b) && has_status(a, b) || is_between(b, a) && has_status(b, a)
+            } else {
+                (is_between(a, b) || is_between(b, a)) && has_status(a, b)
+            };
+            if is_counted {
+                cells.push(cell);
+            }
+        }
+        if cells.is_empty() && is_narrowed {
+            return Err("those groups cannot pair; name a male group and a female group".into());
+        }
+        Ok(cells)
     }
 }
 
@@ -262,7 +501,7 @@ fn balance(chain: &Chain, state: &State) -> f64 {
     let layout = chain.layout();
     let pairing = &chain.model.pairing;
     let mut demand = [0.0; 2];
-    for ((index, group), singles) in layout.groups.iter().enumerate().zip(state.singles(layout)) {
+    for ((index, group), singles) in layout.groups.iter().enumerate().zip(state.supplies(layout)) {
         let rate = match pairing.law {
             Law::Activity => pairing.activity[index],
             Law::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
