@@ -5,7 +5,17 @@ pub const FILE_BYTES: usize = 16 << 20;
 pub const VALUES: usize = 1_000_000;
 pub const NESTING: usize = 16;
 pub const GROUPS_PER_SEX: usize = 128;
-pub const STAGES: usize = 8;
+pub const STAGES: usize = 32;
+pub const CONSTANTS: usize = 1000;
+pub const FORMULA_BYTES: usize = 2000;
+pub const FORMULA_NESTING: usize = 32;
+pub const TRANSITIONS: usize = 200;
+pub const MOVES: usize = 2000;
+pub const CONTACTS: usize = 64;
+/// At once, under concurrency.
+pub const PARTNERS: f64 = 1000.0;
+/// In a run that follows each of them.
+pub const PEOPLE: f64 = 2e6;
 pub const VISITS: usize = 256;
 /// Couples of groups times the square of the statuses.
 pub const PAIR_KINDS: usize = 1 << 18;
@@ -18,4 +28,8 @@ pub const TIME: f64 = 1e9;
 pub const SAMPLES: f64 = 1e6;
 /// Sample times multiplied by observables, in one ensemble.
 pub const SUMMARIES: usize = 250_000;
+/// Observations in a table of data.
+pub const DATA: usize = 100_000;
+/// Records in the history of a run: one for each entry, exit, pairing, parting and change.
+pub const HISTORY: usize = 20_000_000;
 pub const RUNS: u64 = 100_000_000;

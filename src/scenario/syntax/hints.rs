@@ -100,12 +100,10 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
         }
         '/' | '*' => {
             let (left, right) = operands(code, at);
-            let left = left.parse::<f64>().ok()?;
-            let right = right.parse::<f64>().ok()?;
-            let result = if c == '/' { left / right } else { left * right };
+            left.parse::<f64>().and(right.parse::<f64>()).ok()?;
             (
-                "RON cannot do arithmetic",
-                format!("write the result, {}", exact(round_to(result, 6))),
+                "a formula needs quotes",
+                format!("write \"{left} {c} {right}\""),
             )
         }
         _ => return None,

@@ -11,6 +11,7 @@ pub use self::hints::has_comments;
 pub use self::node::{Field, Node, Value, quoted};
 use self::parser::Parser;
 use self::scan::{skip_space, without_preamble, word};
+use super::formula::Formula;
 use super::tables::TableFile;
 use super::{Problem, limits};
 
@@ -44,7 +45,7 @@ impl Node {
             .map_err(|problem| hints::improve(problem, text))
     }
 
-    /// Parses a value typed on a command line, where a file name needs no quotes.
+    /// Parses a value typed on a command line, where a file name or a formula needs no quotes.
     pub fn parse_value(text: &str) -> Result<Self, Problem> {
         let text = text.trim();
         if !text.contains('"') && TableFile::is_name(text) {
@@ -53,12 +54,16 @@ impl Node {
         if text.eq_ignore_ascii_case("mean-field") {
             return Ok(Value::Word("MeanField".into()).into());
         }
-        Parser {
-            source: &format!(" {text}\n"),
+        let source = format!(" {text}\n");
+        let parsed = Parser {
+            source: &source,
             shift: 0,
         }
-        .root()
-        .map_err(|error| {
+        .root();
+        if parsed.is_err() && Formula::is_well_formed(text) {
+            return Ok(Value::Text(text.into()).into());
+        }
+        parsed.map_err(|error| {
             let problem = hints::improve(error, text);
             Problem::new(
                 format!("cannot read `{text}`: {}", problem.cause),

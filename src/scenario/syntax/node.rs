@@ -65,6 +65,14 @@ impl Node {
         .into()
     }
 
+    /// The items of a list, or else the one value.
+    pub fn into_items(self) -> Vec<Self> {
+        match self.value {
+            Value::List(items) => items,
+            _ => vec![self],
+        }
+    }
+
     /// The value's kind, for messages.
     pub fn kind(&self) -> String {
         match &self.value {

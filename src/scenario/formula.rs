@@ -1,0 +1,377 @@
+//! Arithmetic on named constants, which may stand wherever a number does.
+//!
+//! A formula is parsed once, against the names of a scenario's constants, into steps for a stack.
+//! It keeps its text, which is what is saved.
+
+use super::{Problem, limits};
+use crate::text::{fit, suggest};
+
+const FUNCTIONS: &[(&str, Operation)] = &[
+    ("exp", Operation::Exp),
+    ("ln", Operation::Ln),
+    ("sqrt", Operation::Sqrt),
+    ("min", Operation::Min),
+    ("max", Operation::Max),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Operation {
+    Number(f64),
+    /// By its index among the scenario's constants.
+    Constant(usize),
+    Negate,
+    Exp,
+    Ln,
+    Sqrt,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub text: String,
+    /// The byte offset at which it was written.
+    pub at: usize,
+    /// In postfix order.
+    operations: Vec<Operation>,
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Formula {
+    pub fn parse(text: &str, at: usize, constants: &[String]) -> Result<Self, Problem> {
+        let operations = Reader::read(text, Some(constants)).map_err(|problem| {
+            let cause = format!("in the formula \"{}\", {}", fit(text, 60), problem.cause);
+            Problem::new(cause, problem.fix).at(at)
+        })?;
+        Ok(Self {
+            text: text.trim().into(),
+            at,
+            operations,
+        })
+    }
+
+    /// Whether `text` would be a formula, if every name in it were a constant.
+    pub fn is_well_formed(text: &str) -> bool {
+        Reader::read(text, None).is_ok()
+    }
+
+    /// Whether a constant may have this name.
+    pub fn allows_name(name: &str) -> bool {
+        let is_taken = name == "inf" || FUNCTIONS.iter().any(|(function, _)| *function == name);
+        name.starts_with(starts_name) && name.chars().all(continues_name) && !is_taken
+    }
+
+    /// The index of each constant that it names.
+    pub fn constants(&self) -> impl Iterator<Item = usize> {
+        self.operations
+            .iter()
+            .filter_map(|operation| match operation {
+                Operation::Constant(index) => Some(*index),
+                _ => None,
+            })
+    }
+
+    /// NaN if any part of it is undefined. The functions are libm's, which are alike everywhere.
+    pub fn value(&self, constants: &[f64]) -> f64 {
+        let mut stack: Vec<f64> = Vec::new();
+        for &operation in &self.operations {
+            let mut pop = || stack.pop().unwrap_or(f64::NAN);
+            let value = match operation {
+                Operation::Number(number) => number,
+                Operation::Constant(index) => constants[index],
+                Operation::Negate => -pop(),
+                Operation::Exp => libm::exp(pop()),
+                Operation::Ln => libm::log(pop()),
+                Operation::Sqrt => pop().sqrt(),
+                binary => {
+                    let right = pop();
+                    combine(binary, pop(), right)
+                }
+            };
+            if value.is_nan() {
+                return value;
+            }
+            stack.push(value);
+        }
+        // Adding 0 turns -0 into 0.
+        stack.pop().unwrap_or(f64::NAN) + 0.0
+    }
+}
+
+fn combine(operation: Operation, left: f64, right: f64) -> f64 {
+    match operation {
+        Operation::Add => left + right,
+        Operation::Subtract => left - right,
+        Operation::Multiply => left * right,
+        Operation::Divide => left / right,
+        Operation::Min => left.min(right),
+        Operation::Max => left.max(right),
+        _ => libm::pow(left, right),
+    }
+}
+
+fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Recursive descent. `-a^b` is `-(a^b)`, and `a^b^c` is `a^(b^c)`.
+struct Reader<'a> {
+    rest: &'a str,
+    /// `None` accepts any name.
+    constants: Option<&'a [String]>,
+    depth: usize,
+    operations: Vec<Operation>,
+}
+
+impl<'a> Reader<'a> {
+    fn read(text: &'a str, constants: Option<&'a [String]>) -> Result<Vec<Operation>, Problem> {
+        if text.len() > limits::FORMULA_BYTES {
+            let cause = format!("the length is past the limit of {}", limits::FORMULA_BYTES);
+            return Err(Problem::new(
+                cause,
+                "give parts of it names under `constants`",
+            ));
+        }
+        let mut reader = Self {
+            rest: text.trim(),
+            constants,
+            depth: 0,
+            operations: Vec::new(),
+        };
+        reader.sum()?;
+        if reader.rest.is_empty() {
+            Ok(reader.operations)
+        } else {
+            Err(reader.unexpected("an operator"))
+        }
+    }
+
+    fn skip(&mut self, bytes: usize) {
+        self.rest = self.rest[bytes..].trim_start();
+    }
+
+    fn takes(&mut self, symbol: char) -> bool {
+        let is_next = self.rest.starts_with(symbol);
+        if is_next {
+            self.skip(symbol.len_utf8());
+        }
+        is_next
+    }
+
+    fn unexpected(&self, wanted: &str) -> Problem {
+        let Some(next) = self.rest.chars().next() else {
+            return Problem::new(format!("{wanted} is missing at the end"), "complete it");
+        };
+        let fix = match next {
+            ',' => "use a point as the decimal mark",
+            '%' => "write a share, such as 0.25 for 25%",
+            _ => "use numbers, constants, + - * / ^, brackets, exp, ln, sqrt, min and max",
+        };
+        Problem::new(
+            format!("{wanted} should come before `{}`", fit(self.rest, 20)),
+            fix,
+        )
+    }
+
+    fn sum(&mut self) -> Result<(), Problem> {
+        self.chain(
+            [('+', Operation::Add), ('-', Operation::Subtract)],
+            Self::product,
+        )
+    }
+
+    fn product(&mut self) -> Result<(), Problem> {
+        self.chain(
+            [('*', Operation::Multiply), ('/', Operation::Divide)],
+            Self::signed,
+        )
+    }
+
+    fn chain(
+        &mut self,
+        operators: [(char, Operation); 2],
+        operand: fn(&mut Self) -> Result<(), Problem>,
+    ) -> Result<(), Problem> {
+        operand(self)?;
+        while let Some((symbol, operation)) = operators
+            .into_iter()
+            .find(|(symbol, _)| self.rest.starts_with(*symbol))
+        {
+            self.takes(symbol);
+            operand(self)?;
+            self.operations.push(operation);
+        }
+        Ok(())
+    }
+
+    /// Every way of going deeper passes through here.
+    fn signed(&mut self) -> Result<(), Problem> {
+        if self.depth > limits::FORMULA_NESTING {
+            let cause = format!(
+                "the nesting is past the limit of {}",
+                limits::FORMULA_NESTING
+            );
+            return Err(Problem::new(
+                cause,
+                "give parts of it names under `constants`",
+            ));
+        }
+        self.depth += 1;
+        if self.takes('-') {
+            self.signed()?;
+            self.operations.push(Operation::Negate);
+        } else if self.takes('+') {
+            self.signed()?;
+        } else {
+            self.atom()?;
+            if self.takes('^') {
+                self.signed()?;
+                self.operations.push(Operation::Power);
+            }
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn atom(&mut self) -> Result<(), Problem> {
+        if self.takes('(') {
+            self.sum()?;
+            return self.close();
+        }
+        if !self.rest.starts_with(starts_name) {
+            return self.number();
+        }
+        let length = self
+            .rest
+            .find(|c| !continues_name(c))
+            .unwrap_or(self.rest.len());
+        let name = &self.rest[..length];
+        self.skip(length);
+        if self.takes('(') {
+            return self.call(name);
+        }
+        let operation = match self.constants {
+            _ if name == "inf" => Operation::Number(f64::INFINITY),
+            None => Operation::Number(1.0),
+            Some(known) => match known.iter().position(|constant| constant == name) {
+                Some(index) => Operation::Constant(index),
+                None => return Err(unknown_constant(name, known)),
+            },
+        };
+        self.operations.push(operation);
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<(), Problem> {
+        if self.takes(')') {
+            Ok(())
+        } else {
+            Err(self.unexpected("a `)`"))
+        }
+    }
+
+    fn number(&mut self) -> Result<(), Problem> {
+        let may_belong = |c: char| c.is_ascii_digit() || ".eE+-".contains(c);
+        let longest = self
+            .rest
+            .find(|c| !may_belong(c))
+            .unwrap_or(self.rest.len());
+        for length in (1..=longest).rev() {
+            if let Ok(number) = self.rest[..length].parse() {
+                self.skip(length);
+                self.operations.push(Operation::Number(number));
+                return Ok(());
+            }
+        }
+        Err(self.unexpected("a number"))
+    }
+
+    fn call(&mut self, name: &str) -> Result<(), Problem> {
+        let Some(&(_, operation)) = FUNCTIONS.iter().find(|(known, _)| *known == name) else {
+            let fix = "choose from exp, ln, sqrt, min and max; a product needs its `*`";
+            return Err(Problem::new(format!("there is no function `{name}`"), fix));
+        };
+        self.sum()?;
+        if !matches!(operation, Operation::Min | Operation::Max) {
+            self.operations.push(operation);
+        } else if !self.rest.starts_with(',') {
+            return Err(Problem::new(
+                format!("`{name}` has one value"),
+                "give it two or more",
+            ));
+        }
+        while matches!(operation, Operation::Min | Operation::Max) && self.takes(',') {
+            self.sum()?;
+            self.operations.push(operation);
+        }
+        self.close()
+    }
+}
+
+fn unknown_constant(name: &str, known: &[String]) -> Problem {
+    let fix = if known.is_empty() {
+        format!("write a number, or add constants: {{\"{name}\": 1}} to the scenario")
+    } else {
+        suggest(name, known)
+    };
+    Problem::new(format!("there is no constant `{name}`"), fix)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn value(text: &str) -> Result<f64, String> {
+        let formula = Formula::parse(text, 0, &["e".into(), "β_2".into()]);
+        Ok(formula.map_err(|problem| problem.cause)?.value(&[3.0, 0.5]))
+    }
+
+    #[test]
+    fn operators_bind_as_in_mathematics() {
+        let cases = [
+            ("1 - 2 - 3", -4.0),
+            ("8/4/2", 1.0),
+            ("-2^2", -4.0),
+            ("2^3^2", 512.0),
+            ("2^-1", 0.5),
+            ("1e-1*10-e", -2.0),
+            ("2*(e + 1)", 8.0),
+            ("max(1, e, 2) * min(β_2, 1)", 1.5),
+            ("sqrt(16) + ln(exp(2))", 6.0),
+        ];
+        for (text, expected) in cases {
+            assert_eq!(value(text), Ok(expected), "{text}");
+        }
+        assert!(value("max(1, sqrt(-1))").unwrap().is_nan());
+    }
+
+    #[test]
+    fn faults_are_named() {
+        let deep = format!("{}1{}", "(".repeat(400), ")".repeat(400));
+        let cases = [
+            ("2e", "an operator"),
+            ("(1", "`)`"),
+            ("log(2)", "function"),
+            ("x", "constant"),
+            ("", "missing"),
+            (&deep, "limit"),
+        ];
+        for (text, cause) in cases {
+            assert!(value(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+}
