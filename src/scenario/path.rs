@@ -142,7 +142,13 @@ pub(super) fn select_segments(setup: &Setup, segments: &[String]) -> Result<Vec<
     let in_use = PARAMETERS
         .iter()
         .filter(|parameter| parameter.in_use(setup));
+    let is_reached = |parameter: &&Parameter| {
+        parameter
+            .key()
+            .is_none_or(|key| segments.iter().any(|segment| segment == key))
+    };
     let found: Vec<_> = in_use
+        .filter(is_reached)
         .filter_map(|parameter| follow(parameter, segments, layout).ok())
         .collect();
     if found.is_empty() {
@@ -194,26 +200,10 @@ fn unknown(setup: &Setup, segments: &[String]) -> Problem {
         .iter()
         .any(|parameter| follow(parameter, segments, &setup.model.layout).is_ok())
     {
-        let fix = match setup
-            .choices()
-            .into_iter()
-            .find(|choice| choice.path == segments[0])
-        {
-            Some(choice) => format!(
-                "`{0}` is {1}; choose another first, as in {0}={2}",
-                choice.path,
-                choice.value,
-                if choice.path == "preference" {
-                    "Assortative(d: 0.5)"
-                } else {
-                    "Activity(rates: 2)"
-                }
-            ),
-            None => {
-                "it needs stages, visits or pairing groups that the scenario does not list".into()
-            }
-        };
-        return Problem::new(format!("`{path}` is not in use in this scenario"), fix);
+        return Problem::new(
+            format!("`{path}` is not in use in this scenario"),
+            how_to_use(setup, segments),
+        );
     }
     let (depth, names) = dead_end(setup, segments);
     let known = segments[..depth].join(".");
@@ -227,7 +217,34 @@ fn unknown(setup: &Setup, segments: &[String]) -> Problem {
             format!("there is nothing below `{known}`"),
             format!("leave out `{wrong}`"),
         ),
+        _ if known == "preference" && ["epsilon", "eps", "e"].contains(&wrong.as_str()) => {
+            Problem::new(
+                format!("`{known}` has no `{wrong}`"),
+                "the usual ε is Preferred(share: 0.5)",
+            )
+        }
         _ => Problem::new(format!("`{known}` has no `{wrong}`"), suggest(wrong, names)),
+    }
+}
+
+fn how_to_use(setup: &Setup, segments: &[String]) -> String {
+    let example = match (segments[0].as_str(), segments.get(1).map(String::as_str)) {
+        ("concurrency", _) => return "turn it on first, as in concurrency.eagerness=0".into(),
+        ("preference", Some("share")) => "Preferred(share: 0.5)",
+        ("preference", Some("ratios")) => "Odds(ratios: 1)",
+        ("preference", _) => "Assortative(d: 0.5)",
+        _ => "Activity(rates: 2)",
+    };
+    match setup
+        .choices()
+        .into_iter()
+        .find(|choice| choice.path == segments[0])
+    {
+        Some(choice) => format!(
+            "`{0}` is {1}; choose another first, as in {0}={example}",
+            choice.path, choice.value
+        ),
+        None => "it needs stages, pairing groups or a list that the scenario does not have".into(),
     }
 }
 

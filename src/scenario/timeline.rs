@@ -1,115 +1,54 @@
-//! Timeline entries, and changes to a scenario's timeline.
+//! Changes to a scenario's timeline.
+//!
+//! Each one resolves the entries that it may affect again, so a scenario's edits always match its
+//! timeline, and none of them can fail.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use super::assign::{Context, When, assign};
+use super::assign::{Context, When};
+use super::entry::time_of;
 use super::syntax::Field;
-use super::{
-    Error, Highlight, Node, Problem, Scenario, Setup, Value, View, covered_by, limits, select,
-};
-use crate::model::{GroupId, Law};
+use super::{Entry, Error, Problem, Scenario, covered_by, limits, select};
 use crate::text::exact;
-
-/// Something that happens at a set time: an edit to the run, a cue for the workbench, or both.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Entry {
-    pub at: f64,
-    pub set: Vec<Field>,
-    pub infect: Vec<(GroupId, f64)>,
-    pub say: Option<String>,
-    pub pause: bool,
-    pub view: Option<View>,
-    /// Time units per second.
-    pub speed: Option<f64>,
-    pub highlight: Option<Highlight>,
-    /// Made in the workbench, and so left behind when the run branches earlier.
-    pub live: bool,
-}
-
-impl Entry {
-    pub fn live_settings(at: f64, settings: Vec<(String, Node)>) -> Self {
-        let set = settings
-            .into_iter()
-            .map(|(key, node)| Field { key, node })
-            .collect();
-        Self {
-            at,
-            set,
-            live: true,
-            ..Self::default()
-        }
-    }
-
-    pub fn changes_run(&self) -> bool {
-        !self.set.is_empty() || !self.infect.is_empty()
-    }
-
-    pub fn is_cue(&self) -> bool {
-        self.pause
-            || self.say.is_some()
-            || self.view.is_some()
-            || self.speed.is_some()
-            || self.highlight.is_some()
-    }
-
-    /// Makes the settings, noting any problem and embedding any CSV file.
-    pub(super) fn try_on(&mut self, setup: &mut Setup, context: &mut Context<'_>) {
-        let Some(at) = self.set.first().map(|field| field.node.at) else {
-            return;
-        };
-        let before = setup.model_problems();
-        for Field { key, node } in &mut self.set {
-            assign(setup, key, node, context);
-        }
-        let new = setup
-            .model_problems()
-            .into_iter()
-            .filter(|problem| !before.contains(problem));
-        context
-            .problems
-            .extend(new.map(|(_, problem)| problem.at(at)));
-    }
-
-    /// Makes the settings of an entry that has been checked.
-    pub(super) fn apply(&self, setup: &mut Setup) {
-        self.clone()
-            .try_on(setup, &mut Context::new(When::Running, Path::new("")));
-    }
-
-    /// Whether `next` sets the very numbers that this live edit did, at the same time.
-    fn is_replaced_by(&self, next: &Self) -> bool {
-        let numeric = |field: &Field| matches!(field.node.value, Value::Number(_) | Value::List(_));
-        self.live
-            && self.at == next.at
-            && matches!((&self.set[..], &next.set[..]), ([a], [b]) if a.key == b.key && numeric(a) && numeric(b))
-            && !self.is_cue()
-            && self.infect.is_empty()
-    }
-}
 
 impl Scenario {
     /// Whether `path` names something that only the start of a run can set.
     pub(crate) fn is_start_path(&self, path: &str) -> bool {
-        let by_count = |found: Vec<super::Extent>| {
-            found.iter().any(|selection| selection.parameter.is_start())
-        };
-        matches!(path, "seed" | "method" | "time.unit")
-            || select(&self.setup, path).is_ok_and(by_count)
+        let setup = &self.setup;
+        let is_concurrency = path == "concurrency"
+            || path.starts_with("concurrency.") && !setup.model.concurrency.is_on;
+        if is_concurrency || matches!(path, "seed" | "method" | "time.unit" | "start") {
+            return true;
+        }
+        let of_times = self
+            .timeline
+            .iter()
+            .flat_map(|entry| &entry.at_formula)
+            .flat_map(|formula| formula.constants());
+        let constants = setup.formulas.behind_start(of_times);
+        select(setup, path)
+            .unwrap_or_default()
+            .iter()
+            .any(|extent| {
+                let is_behind = || {
+                    extent
+                        .indices(self.layout())
+                        .iter()
+                        .any(|index| constants.contains(index))
+                };
+                extent.parameter.is_start() || extent.parameter.is_constant() && is_behind()
+            })
     }
 
     pub(crate) fn edit_times(&self) -> Vec<f64> {
-        self.timeline
-            .iter()
-            .filter(|entry| entry.changes_run())
-            .map(|entry| entry.at)
-            .collect()
+        self.edits.iter().map(|edit| edit.at).collect()
     }
 
     /// The scenario with `entry` after any others at its time.
     pub(crate) fn with_entry(&self, mut entry: Entry) -> Result<Self, Error> {
         let mut context = Context::new(When::Running, Path::new(""));
-        entry.try_on(&mut self.setup_at(entry.at), &mut context);
+        entry.resolve(&mut self.setup_at(entry.at), &mut context);
         Error::unless_empty(context.problems)?;
         let mut changed = Self {
             recorded: self.recorded.filter(|_| !entry.changes_run()),
@@ -123,9 +62,8 @@ impl Scenario {
         let replaces = self.timeline[..place]
             .last()
             .is_some_and(|last| last.is_replaced_by(&entry));
-        changed
-            .timeline
-            .splice(place - usize::from(replaces)..place, [Arc::new(entry)]);
+        let kept = place - usize::from(replaces);
+        changed.timeline.splice(kept..place, [Arc::new(entry)]);
         if changed.timeline.len() > limits::TIMELINE_ENTRIES {
             let cause = format!(
                 "the timeline is at its limit of {} entries",
@@ -133,10 +71,7 @@ impl Scenario {
             );
             return Err(Problem::new(cause, "save it, and then :clear the edits").into());
         }
-        if place < self.timeline.len() {
-            changed.check_timeline()?;
-        }
-        Ok(changed)
+        changed.resolved_from(kept)
     }
 
     /// The scenario with only the entries that `keep` returns, as it returns them.
@@ -151,33 +86,7 @@ impl Scenario {
             timeline,
             ..self.clone()
         };
-        changed.check_timeline().map(|()| changed)
-    }
-
-    /// The scenario with no preference, at the start or later.
-    pub(crate) fn under_random_mixing(&self) -> Result<Self, Error> {
-        let mut random = self.with_timeline(|entry| {
-            let mut entry = Entry::clone(entry);
-            entry
-                .set
-                .retain(|field| field.key.split('.').next() != Some("preference"));
-            Some(Arc::new(entry))
-        })?;
-        random.set("preference", "Random")?;
-        if random.setup == self.setup && random.timeline == self.timeline {
-            let cause = match self.setup.model.pairing.law {
-                Law::MassAction => {
-                    "mass action has no preference apart from its rates, so there is none to take away"
-                }
-                _ => "the preference is already Random, so there is nothing to compare",
-            };
-            return Err(Problem::new(
-                cause,
-                "give the other side yourself: with --set-b, or in the workbench press a and then edit",
-            )
-            .into());
-        }
-        Ok(random)
+        changed.resolved_from(0)
     }
 
     /// The first time at which the timeline sets any value that `path` covers.
@@ -192,20 +101,60 @@ impl Scenario {
             .map(|entry| entry.at)
     }
 
-    /// Checks that every entry still makes sense after those before it.
-    pub(super) fn check_timeline(&self) -> Result<(), Error> {
-        let mut setup = Setup::clone(&self.setup);
-        for entry in &self.timeline {
-            let mut context = Context::new(When::Running, Path::new(""));
-            Entry::clone(entry).try_on(&mut setup, &mut context);
-            if let Some(Problem { cause, .. }) = context.problems.first() {
-                let cause = format!(
-                    "the timeline entry at {} would fail: {cause}",
-                    exact(entry.at)
-                );
-                return Err(Problem::new(cause, "change or remove that entry first").into());
+    /// Resolves the entries from the one numbered `kept` on, noting any problem.
+    pub(super) fn resolve_from(&mut self, kept: usize, context: &mut Context<'_>) {
+        context.when = When::Running;
+        self.edits.truncate(
+            self.timeline[..kept]
+                .iter()
+                .filter(|entry| entry.changes_run())
+                .count(),
+        );
+        let mut setup = self.setup_at(f64::INFINITY);
+        for entry in self.timeline[kept..]
+            .iter_mut()
+            .filter(|entry| entry.changes_run())
+        {
+            let mut embedded = Entry::clone(entry);
+            self.edits
+                .push(Arc::new(embedded.resolve(&mut setup, context)));
+            if embedded != **entry {
+                *entry = Arc::new(embedded);
             }
         }
+    }
+
+    /// The scenario with its edits brought up to date, if every entry still makes sense.
+    pub(super) fn resolved_from(mut self, kept: usize) -> Result<Self, Error> {
+        let mut context = Context::new(When::Running, Path::new(""));
+        self.resolve_from(kept, &mut context);
+        let Some(Problem { cause, .. }) = context.problems.first() else {
+            return Ok(self);
+        };
+        let fails = |entry: &&Arc<Entry>| {
+            let mut context = Context::new(When::Running, Path::new(""));
+            Entry::clone(entry).resolve(&mut self.setup_at(entry.at.next_down()), &mut context);
+            !context.problems.is_empty()
+        };
+        let at = self.timeline[kept..]
+            .iter()
+            .find(fails)
+            .map(|entry| format!(" at {}", exact(entry.at)));
+        let cause = format!(
+            "the timeline entry{} would fail: {cause}",
+            at.unwrap_or_default()
+        );
+        Err(Problem::new(cause, "change or remove that entry first").into())
+    }
+
+    /// Works out again the times that are formulas.
+    pub(super) fn retime(&mut self) -> Result<(), Problem> {
+        for entry in &mut self.timeline {
+            if let Some(formula) = &entry.at_formula {
+                Arc::make_mut(entry).at = time_of(formula, &self.setup)?;
+            }
+        }
+        self.timeline.sort_by(|a, b| a.at.total_cmp(&b.at));
         Ok(())
     }
 }

@@ -1,0 +1,83 @@
+//! The lists of names that a parameter's values run over.
+
+use crate::model::{Layout, PairStatus};
+
+/// What a `*` in a parameter's path runs over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    Group,
+    Row,
+    Column,
+    Status,
+    Stage,
+    Visit,
+    Constant,
+    Transition,
+    Move,
+    Contact,
+    /// One partner's status.
+    Partner,
+}
+
+impl Axis {
+    pub fn names(self, layout: &Layout) -> Vec<&str> {
+        match self {
+            Self::Group => layout.group_names(),
+            Self::Row => layout.names(layout.rows()),
+            Self::Column => layout.names(layout.columns()),
+            Self::Status => PairStatus::NAMES.to_vec(),
+            Self::Stage => layout
+                .stages
+                .iter()
+                .map(|stage| stage.name.as_str())
+                .collect(),
+            Self::Visit => layout
+                .visits
+                .iter()
+                .map(|visit| visit.name.as_str())
+                .collect(),
+            Self::Constant => layout.constants.iter().map(String::as_str).collect(),
+            Self::Transition => layout
+                .named_transitions()
+                .iter()
+                .map(|it| it.name.as_str())
+                .collect(),
+            Self::Move => layout.moves.iter().map(|it| it.name.as_str()).collect(),
+            Self::Contact => layout.contacts.iter().map(|it| it.name.as_str()).collect(),
+            Self::Partner => layout.status_names(),
+        }
+    }
+
+    pub fn len(self, layout: &Layout) -> usize {
+        match self {
+            Self::Group => layout.groups.len(),
+            Self::Row => layout.rows().len(),
+            Self::Column => layout.columns().len(),
+            Self::Status => PairStatus::ALL.len(),
+            Self::Stage => layout.stages.len(),
+            Self::Visit => layout.visits.len(),
+            Self::Constant => layout.constants.len(),
+            Self::Transition => layout.named_transitions().len(),
+            Self::Move => layout.moves.len(),
+            Self::Contact => layout.contacts.len(),
+            Self::Partner => layout.status_count(),
+        }
+    }
+
+    /// What one index is, for messages.
+    pub fn noun(self, layout: &Layout) -> &'static str {
+        match self {
+            Self::Row if !layout.same_sex => "male group",
+            Self::Column if !layout.same_sex => "female group",
+            Self::Group | Self::Row | Self::Column => "group",
+            Self::Status => "pair status",
+            Self::Stage => "stage",
+            Self::Visit => "visit",
+            Self::Constant => "constant",
+            Self::Transition => "transition",
+            Self::Move => "move",
+            Self::Contact => "contact",
+            Self::Partner => "status",
+        }
+    }
+}

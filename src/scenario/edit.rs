@@ -1,0 +1,120 @@
+//! What a timeline entry does to a run, once its paths and formulas have been resolved.
+//!
+//! An edit holds what differs between the setups before and after its entry. Making it cannot fail,
+//! and needs no path to be looked up.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::formulas::Formulas;
+use super::{PARAMETERS, Parameter, Setup};
+use crate::model::{Balance, Campaign, GroupId, Law, Model, Preference};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    pub at: f64,
+    choices: Choices,
+    fills: Vec<Fill>,
+    /// Those in force afterwards.
+    formulas: Arc<Formulas>,
+    /// Made after the settings, and before the campaigns.
+    pub infect: Vec<Seeding>,
+    pub campaigns: Vec<Campaign>,
+}
+
+/// Up to so many susceptible members of a group are infected.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Seeding {
+    pub group: GroupId,
+    pub people: f64,
+}
+
+/// The settings that are not numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Choices {
+    law: Law,
+    balance: Balance,
+    preference: Preference,
+    keep_pairs: bool,
+}
+
+/// Neighbouring values of one parameter that all become `value`.
+#[derive(Clone, Debug, PartialEq)]
+struct Fill {
+    parameter: &'static Parameter,
+    indices: Range<usize>,
+    value: f64,
+}
+
+impl Choices {
+    fn of(model: &Model) -> Self {
+        Self {
+            law: model.pairing.law,
+            balance: model.pairing.balance,
+            preference: model.preference.kind,
+            keep_pairs: model.concurrency.keep_pairs,
+        }
+    }
+
+    fn make(self, model: &mut Model) {
+        if model.pairing.law != self.law {
+            model.set_law(self.law);
+        }
+        if model.preference.kind != self.preference {
+            model.set_preference(self.preference);
+        }
+        model.pairing.balance = self.balance;
+        model.concurrency.keep_pairs = self.keep_pairs;
+    }
+}
+
+impl Edit {
+    /// The edit that turns `before` into `after`, and does nothing to people.
+    pub(super) fn between(at: f64, mut before: Setup, after: &Setup) -> Self {
+        let choices = Choices::of(&after.model);
+        choices.make(&mut before.model);
+        let mut fills: Vec<Fill> = Vec::new();
+        for parameter in PARAMETERS {
+            let values = (parameter.get)(&before).iter().zip((parameter.get)(after));
+            for (index, (_, &value)) in values.enumerate().filter(|(_, (old, new))| old != new) {
+                match fills.last_mut() {
+                    Some(last)
+                        if last.parameter == parameter
+                            && last.indices.end == index
+                            && last.value == value =>
+                    {
+                        last.indices.end += 1;
+                    }
+                    _ => fills.push(Fill {
+                        parameter,
+                        indices: index..index + 1,
+                        value,
+                    }),
+                }
+            }
+        }
+        Self {
+            at,
+            choices,
+            fills,
+            formulas: after.formulas.clone(),
+            infect: Vec::new(),
+            campaigns: Vec::new(),
+        }
+    }
+
+    /// Makes its settings, on the setup that the edits before it leave.
+    pub fn apply(&self, setup: &mut Setup) {
+        self.choices.make(&mut setup.model);
+        for fill in &self.fills {
+            (fill.parameter.get_mut)(setup)[fill.indices.clone()].fill(fill.value);
+        }
+        setup.formulas = self.formulas.clone();
+    }
+
+    /// The largest value that it gives to the parameter with this path, or else 0.
+    pub fn largest(&self, path: &str) -> f64 {
+        let own = self.fills.iter().filter(|fill| fill.parameter.path == path);
+        own.map(|fill| fill.value).fold(0.0, f64::max)
+    }
+}
