@@ -1,0 +1,141 @@
+//! What a batch of assignments shares, and the checks that wait until all of it is made.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::shares;
+use crate::scenario::formula::Formula;
+use crate::scenario::formulas::Formulas;
+use crate::scenario::syntax::Field;
+use crate::scenario::tables::{Reading, TableFile};
+use crate::scenario::{Method, PARAMETERS, Parameter, Problem, Range, Setup};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum When {
+    Start,
+    /// In a timeline, where the start can no longer be changed.
+    Running,
+}
+
+/// The indices that have been given a value, by the parameter's path.
+pub type Written = BTreeMap<&'static str, BTreeSet<usize>>;
+
+/// A number, and the formula that it came from.
+#[derive(Clone)]
+pub struct Given {
+    pub value: f64,
+    pub formula: Option<Arc<Formula>>,
+}
+
+/// What reading values needs, and what it gathers.
+pub struct Context<'a> {
+    pub when: When,
+    pub problems: Vec<Problem>,
+    /// How each table was read.
+    pub readings: Vec<Reading>,
+    folder: &'a Path,
+    /// How many values tables have given.
+    pub(super) embedded: usize,
+    /// Of same-sex grids, by the present assignment.
+    pub(super) mirrored: Written,
+    /// Of shares that must sum to 1, by the present batch.
+    shares: Written,
+    /// Starting counts that are not whole, which only the mean field accepts.
+    pub(super) fractions: Vec<Problem>,
+    /// Whether a constant or a formula has been given since formulas were last worked out.
+    is_stale: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(when: When, folder: &'a Path) -> Self {
+        Self {
+            when,
+            folder,
+            problems: Vec::new(),
+            readings: Vec::new(),
+            embedded: 0,
+            mirrored: Written::new(),
+            shares: Written::new(),
+            fractions: Vec::new(),
+            is_stale: false,
+        }
+    }
+
+    /// The value, or else `None` with the problem noted.
+    pub fn note<T>(&mut self, result: Result<T, Problem>) -> Option<T> {
+        result.map_err(|problem| self.problems.push(problem)).ok()
+    }
+
+    /// Where to find a table that the scenario names.
+    pub fn source(&self, name: &str) -> TableFile {
+        TableFile::new(self.folder, name)
+    }
+
+    /// Notes any key given twice.
+    pub fn check_unique(&mut self, fields: &[Field]) {
+        let mut seen = BTreeSet::new();
+        for field in fields {
+            if !seen.insert(&field.key) {
+                let cause = format!("`{}` is given twice", field.key);
+                self.problems
+                    .push(Problem::new(cause, "keep one").at(field.node.at));
+            }
+        }
+    }
+
+    pub(super) fn store(
+        &mut self,
+        setup: &mut Setup,
+        parameter: &'static Parameter,
+        index: usize,
+        given: &Given,
+    ) {
+        setup.put(parameter, index, given.value, given.formula.clone());
+        self.is_stale |= given.formula.is_some() || parameter.is_constant();
+        if setup.model.layout.same_sex && parameter.is_by_couple() {
+            self.mirrored
+                .entry(parameter.path)
+                .or_default()
+                .insert(index);
+        } else if parameter.is_share() {
+            self.shares.entry(parameter.path).or_default().insert(index);
+        }
+    }
+
+    /// Ends a batch: works out the formulas, and makes shares sum to 1 again.
+    pub fn finish(&mut self, setup: &mut Setup) {
+        if std::mem::take(&mut self.is_stale) {
+            let is_start = self.when == When::Start;
+            self.problems.extend(Formulas::evaluate(setup, |parameter| {
+                is_start || !parameter.is_start()
+            }));
+        }
+        shares::complete(setup, &std::mem::take(&mut self.shares));
+        let fractions = std::mem::take(&mut self.fractions);
+        if self.when == When::Running || setup.method == Method::MeanField {
+            return;
+        }
+        if fractions.is_empty() {
+            self.problems.extend(earlier_fraction(setup));
+        }
+        self.problems.extend(fractions);
+    }
+}
+
+/// A fraction of a person that was accepted under the mean field.
+fn earlier_fraction(setup: &Setup) -> Option<Problem> {
+    for parameter in PARAMETERS
+        .iter()
+        .filter(|parameter| parameter.range == Range::Count)
+    {
+        for (index, &count) in (parameter.get)(setup).iter().enumerate() {
+            if count.fract() != 0.0 && setup.formulas.get(parameter, index).is_none() {
+                let (cause, fix) = Range::Count.fault(count)?;
+                let path = parameter.path_of(&setup.model.layout, index);
+                return Some(Problem::new(format!("`{path}` {cause}"), fix));
+            }
+        }
+    }
+    None
+}
