@@ -1,115 +1,9 @@
 //! The one table of numeric parameters. Files, `--set`, sweeps, timelines and the workbench all read it.
 
-use std::slice;
+use std::{fmt, slice};
 
-use super::{Setup, limits};
-use crate::model::{Law, Layout, MAX_POPULATION, PairStatus, Preference};
-use crate::text::exact;
-
-/// What a `*` in a parameter's path runs over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
-    Group,
-    Row,
-    Column,
-    Status,
-    Stage,
-    Visit,
-}
-
-impl Axis {
-    pub fn names(self, layout: &Layout) -> Vec<&str> {
-        match self {
-            Self::Group => layout.group_names(),
-            Self::Row => layout.names(layout.rows()),
-            Self::Column => layout.names(layout.columns()),
-            Self::Status => PairStatus::NAMES.to_vec(),
-            Self::Stage => layout
-                .stages
-                .iter()
-                .map(|stage| stage.name.as_str())
-                .collect(),
-            Self::Visit => layout
-                .visits
-                .iter()
-                .map(|visit| visit.name.as_str())
-                .collect(),
-        }
-    }
-
-    pub fn len(self, layout: &Layout) -> usize {
-        match self {
-            Self::Group => layout.groups.len(),
-            Self::Row => layout.rows().len(),
-            Self::Column => layout.columns().len(),
-            Self::Status => PairStatus::ALL.len(),
-            Self::Stage => layout.stages.len(),
-            Self::Visit => layout.visits.len(),
-        }
-    }
-
-    /// What one index is, for messages.
-    pub fn noun(self, layout: &Layout) -> &'static str {
-        match self {
-            Self::Row if !layout.same_sex => "male group",
-            Self::Column if !layout.same_sex => "female group",
-            Self::Group | Self::Row | Self::Column => "group",
-            Self::Status => "pair status",
-            Self::Stage => "stage",
-            Self::Visit => "visit",
-        }
-    }
-}
-
-/// The values a parameter may take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Range {
-    Count,
-    Rate,
-    RateOrInfinite,
-    Probability,
-    Weight,
-    Signed,
-    Duration,
-}
-
-impl Range {
-    pub fn bounds(self) -> (f64, f64) {
-        match self {
-            Self::Count => (0.0, MAX_POPULATION),
-            Self::Rate | Self::RateOrInfinite | Self::Weight => (0.0, limits::RATE),
-            Self::Probability => (0.0, 1.0),
-            Self::Signed => (-limits::RATE, limits::RATE),
-            Self::Duration => (1e-30, limits::TIME),
-        }
-    }
-
-    /// What is wrong with `value`, and the fix.
-    pub fn fault(self, value: f64) -> Option<(String, String)> {
-        let (least, most) = self.bounds();
-        let (cause, fix) = match self {
-            _ if value.is_nan() => ("is not a number", "give a number".into()),
-            Self::RateOrInfinite if value == f64::INFINITY => return None,
-            Self::Probability if value > 1.0 => (
-                "is a probability above 1",
-                "give a value from 0 to 1, such as 0.25 for 25%".into(),
-            ),
-            Self::Duration if value < least => {
-                ("is not a positive time", "give a time above 0".into())
-            }
-            _ if value < 0.0 && least == 0.0 => ("is negative", "give 0 or more".into()),
-            _ if value < least || value > most => (
-                "is past the limit",
-                format!("give at most {most:e}; a different time unit or scale may help"),
-            ),
-            Self::Count if value.fract() != 0.0 => {
-                ("is not a whole number", "count whole people".into())
-            }
-            _ => return None,
-        };
-        Some((format!("= {} {cause}", exact(value)), fix))
-    }
-}
+use super::{Axis, Range, Setup};
+use crate::model::{Law, Layout, Preference};
 
 pub struct Parameter {
     /// The path, with a `*` for each axis.
@@ -126,7 +20,47 @@ pub struct Parameter {
     pub(super) get_mut: fn(&mut Setup) -> &mut [f64],
 }
 
+impl PartialEq for Parameter {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+}
+
+impl fmt::Debug for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.path)
+    }
+}
+
 impl Parameter {
+    /// The one with this very path, stars and all.
+    pub fn at(path: &str) -> Option<&'static Self> {
+        PARAMETERS.iter().find(|parameter| parameter.path == path)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.axes == [Axis::Constant]
+    }
+
+    /// Whether its values are shares that sum to 1 along the last axis.
+    pub fn is_share(&self) -> bool {
+        self.path.ends_with("passes_on.*")
+    }
+
+    /// Whether it tells a pair's first partner from the second.
+    pub fn is_by_couple(&self) -> bool {
+        self.axes.contains(&Axis::Status) || self.axes.starts_with(&[Axis::Row, Axis::Column])
+    }
+
+    /// The word that a path must hold to reach it, if a shorter path does not. So `groups.m1=0`
+    /// means what it does in a release without `susceptibility`.
+    pub fn key(&self) -> Option<&'static str> {
+        let staged = self.axes.contains(&Axis::Partner).then_some("stages");
+        ["susceptibility", "passes_on"]
+            .into_iter()
+            .find(|key| self.path.contains(key))
+            .or(staged)
+    }
     pub fn in_use(&self, setup: &Setup) -> bool {
         (self.applies)(setup) && !(self.get)(setup).is_empty()
     }
@@ -198,12 +132,16 @@ const MULTIPLICATIVE: fn(&Setup) -> bool =
 const ASSORTATIVE: fn(&Setup) -> bool =
     |setup| setup.model.preference.kind == Preference::Assortative;
 
+const PREFERRED: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Preferred;
+const ODDS: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Odds;
+const CONCURRENT: fn(&Setup) -> bool = |setup| setup.model.concurrency.is_on;
+
 #[rustfmt::skip]
 pub static PARAMETERS: &[Parameter] = &[
     parameter!("disease.transmission.*" [Group] model.transmission, Rate, "per T", ALWAYS, "δ: how fast an infected member of the group infects their partner"),
     parameter!("disease.at_formation.*" [Group] model.at_formation, Probability, "probability", ALWAYS, "h: the chance that an infected member infects a new partner at once"),
     parameter!("disease.recovery.*" [Group] model.recovery, Rate, "per T", ALWAYS, "γ: how fast an infected person becomes susceptible again"),
-    parameter!("disease.joint_recovery" [] model.joint_recovery, Rate, "per T", ALWAYS, "how fast both of an infected pair recover together"),
+    parameter!("disease.joint_recovery" [] model.joint_recovery, Rate, "per T", ALWAYS, "extra cures of both of an infected pair; for partner notification, use a transition"),
     parameter!("disease.mortality.*" [Group] model.mortality, Rate, "per T", ALWAYS, "the extra removal of infected people"),
     parameter!("disease.stages.*.infectiousness" [Stage] model.stage_infectiousness, Weight, "factor", ALWAYS, "scales every way that the stage transmits"),
     parameter!("disease.stages.*.progression" [Stage] model.stage_progression, Rate, "per T", ALWAYS, "how fast people move to the next stage"),
@@ -218,7 +156,9 @@ pub static PARAMETERS: &[Parameter] = &[
     parameter!("preference.s.*" [Row] model.preference.s, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
     parameter!("preference.t.*" [Column] model.preference.t, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
     parameter!("preference.phi.*.*" [Row, Column] model.preference.phi, Weight, "weight", MULTIPLICATIVE, "φ: the two groups' preference for each other"),
-    parameter!("preference.d" [] model.preference.d, Weight, "weight", ASSORTATIVE, "the preference of like for like; 0 is random mixing"),
+    parameter!("preference.d" [] model.preference.d, Weight, "weight", ASSORTATIVE, "φ on the diagonal, with no ceiling of 1; for the usual ε, use Preferred"),
+    parameter!("preference.share" [] model.preference.share, Probability, "share", PREFERRED, "ε: the pairings reserved for like with like; 0 is random mixing"),
+    parameter!("preference.ratios.*.*" [Row, Column] model.preference.ratios, Ratio, "ratio", ODDS, "W: a grid whose odds ratios the pairings keep"),
     parameter!("dissolution.*.*.*" [Status, Row, Column] model.dissolution, RateOrInfinite, "per T", ALWAYS, "σ: how fast a pair breaks up; inf for contacts of no duration"),
     parameter!("acceptance.*" [Status] model.acceptance, Probability, "probability", ALWAYS, "the chance that two who meet go on to pair"),
     parameter!("visits.*.single" [Visit] model.visits_single, Rate, "per T", ALWAYS, "θ: visits by each single client"),
@@ -233,4 +173,20 @@ pub static PARAMETERS: &[Parameter] = &[
     parameter!("pairs.*.*.*" [Row, Column, Status] start.pairs, Count, "pairs", ALWAYS, "pairs at the start"),
     parameter!("time.end" [] end, Duration, "T", ALWAYS, "when the run ends"),
     parameter!("time.sample_every" [] sample_every, Duration, "T", ALWAYS, "the time between rows of output"),
+    parameter!("constants.*" [Constant] constants, Signed, "any", ALWAYS, "a number for formulas to use"),
+    parameter!("groups.*.susceptibility" [Group] model.susceptibility, Weight, "factor", ALWAYS, "scales every way that the group is infected"),
+    parameter!("disease.stages.*.susceptibility" [Stage] model.stage_susceptibility, Weight, "factor", ALWAYS, "the same for an immune stage; above 0, its protection leaks"),
+    parameter!("disease.passes_on.*" [Stage] model.passes_on, Probability, "share", ALWAYS, "the newly infected who enter the stage; all 0 means the first"),
+    parameter!("disease.stages.*.passes_on.*" [Stage, Stage] model.stage_passes_on, Probability, "share", ALWAYS, "the same, by the infector's stage"),
+    parameter!("transitions.*.rate.*" [Transition, Group] model.transition_rates, Rate, "per T", ALWAYS, "how fast it changes a person's status"),
+    parameter!("transitions.*.partner" [Transition] model.partner_chances, Probability, "probability", ALWAYS, "the chance that a partner is changed at the same moment"),
+    parameter!("transitions.*.look_back" [Transition] model.look_backs, Weight, "T", ALWAYS, "how long after parting a former partner is still reached"),
+    parameter!("moves.*.rate" [Move] model.move_rates, Rate, "per T", ALWAYS, "how fast each person changes group"),
+    parameter!("contacts.*.single.*" [Contact, Group] model.contacts_single, Rate, "per T", ALWAYS, "c: contacts that each single seeks"),
+    parameter!("contacts.*.paired.*" [Contact, Group] model.contacts_paired, Rate, "per T", ALWAYS, "c: contacts that each paired person seeks"),
+    parameter!("contacts.*.infection.*" [Contact, Group] model.contacts_infection, Probability, "probability", ALWAYS, "the chance that a contact passes the infection, by the infector's group"),
+    parameter!("births_per_person.*" [Group] model.births_per_person, Rate, "per T", ALWAYS, "new susceptible singles in the group, for each person alive"),
+    parameter!("concurrency.eagerness.*" [Group] model.concurrency.eagerness, Weight, "factor", CONCURRENT, "how readily someone with a partner takes another; a single has 1"),
+    parameter!("concurrency.most.*" [Group] model.concurrency.most, Partners, "partners", CONCURRENT, "the most partners at once"),
+    parameter!("pairs.*.*.stages.*.*" [Row, Column, Partner, Partner] start.staged_pairs, Count, "pairs", ALWAYS, "further pairs at the start, by both partners' statuses"),
 ];

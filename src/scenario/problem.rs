@@ -4,6 +4,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::model::Unknown;
 use crate::text::{fit, printable};
 
 /// One thing wrong with the user's input.
@@ -143,6 +144,19 @@ impl From<Problem> for Error {
     }
 }
 
+impl From<Unknown> for Problem {
+    fn from(unknown: Unknown) -> Self {
+        Self::new(unknown.cause, unknown.fix)
+    }
+}
+
+impl From<Unknown> for Error {
+    fn from(unknown: Unknown) -> Self {
+        Problem::from(unknown).into()
+    }
+}
+
+// Part of the released API, though nothing here needs it.
 impl From<(String, String)> for Error {
     fn from((cause, fix): (String, String)) -> Self {
         Problem::new(cause, fix).into()

@@ -1,0 +1,239 @@
+//! What is wrong with a setup's values taken together, though each is in its range.
+//!
+//! Each problem comes with the top-level field of a file that it should point at.
+
+use super::choices::{Beginning, Method};
+use super::{Problem, Setup, limits};
+use crate::model::{Law, MAX_POPULATION, Model, Preference, Status};
+use crate::text::{exact, rounded};
+
+pub type Faults = Vec<(&'static str, Problem)>;
+
+impl Setup {
+    /// What is wrong with the values taken together, each with the top-level field to point at.
+    pub(super) fn problems(&self) -> Faults {
+        let mut problems = self.model_problems();
+        let population = self.initial_state().population(&self.model.layout);
+        if population > MAX_POPULATION {
+            let cause = format!(
+                "the start has {} people, past the limit of 1e12",
+                exact(population)
+            );
+            problems.push(("groups", Problem::new(cause, "scale the counts down")));
+        }
+        if self.model.concurrency.is_on {
+            problems.extend(
+                self.about_concurrency(population)
+                    .map(|problem| ("concurrency", problem)),
+            );
+        }
+        if self.end / self.sample_every > limits::SAMPLES {
+            let cause = format!(
+                "sampling every {} until {} is past the limit of a million samples",
+                exact(self.sample_every),
+                exact(self.end)
+            );
+            problems.push((
+                "time",
+                Problem::new(
+                    cause,
+                    "raise `time.sample_every` (on the command line, --every)",
+                ),
+            ));
+        }
+        problems
+    }
+
+    fn about_concurrency(&self, population: f64) -> Option<Problem> {
+        let counts = "or leave out `concurrency` (--set concurrency=None) to run the counts";
+        if self.method != Method::Exact {
+            let cause = format!(
+                "the {} method does not apply to concurrent partnerships, which run person by person",
+                self.method.label()
+            );
+            Some(Problem::new(
+                cause,
+                format!("use the exact method, {counts}"),
+            ))
+        } else if self.start.beginning == Beginning::Endemic {
+            let cause = "`start: Endemic` needs the mean field, which does not apply to concurrent partnerships";
+            Some(Problem::new(
+                cause,
+                "use `start: Paired`, and run until the infection settles",
+            ))
+        } else if population > limits::PEOPLE {
+            let cause = format!(
+                "{} people are past the limit of {} for a run person by person",
+                exact(population),
+                limits::PEOPLE
+            );
+            Some(Problem::new(
+                cause,
+                format!("scale the groups down, {counts}"),
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// Those that a timeline can cause too.
+    pub(super) fn model_problems(&self) -> Faults {
+        let model = &self.model;
+        let mut problems = about_pairing(model);
+        problems.extend(
+            about_stages(model)
+                .into_iter()
+                .map(|problem| ("disease", problem)),
+        );
+        problems.extend(about_partners(model).map(|problem| ("transitions", problem)));
+        problems.extend(about_size(model).map(|problem| ("births", problem)));
+        problems
+    }
+}
+
+fn about_pairing(model: &Model) -> Faults {
+    let law = model.pairing.law;
+    let mut problems = Vec::new();
+    if law == Law::Affinity && model.layout.same_sex {
+        let cause = "Affinity pairing does not allow same-sex pairs";
+        problems.push(("pairing", Problem::new(cause, "use Activity or MassAction")));
+    }
+    if law != Law::None && model.layout.couples() == 0 {
+        let fix = "add a group of each sex, or use Activity or MassAction with `same_sex: true`";
+        problems.push((
+            "pairing",
+            Problem::new("there are no two groups that can pair", fix),
+        ));
+    }
+    if law == Law::MassAction && model.preference.kind != Preference::Random {
+        let fix =
+            "put the preference into the grid `pairing.rates`, and set `preference` to Random";
+        problems.push((
+            "preference",
+            Problem::new("MassAction pairing takes no preference", fix),
+        ));
+    }
+    problems
+}
+
+fn about_stages(model: &Model) -> Vec<Problem> {
+    let stages = &model.layout.stages;
+    let mut problems = Vec::new();
+    if model
+        .stage_progression
+        .last()
+        .is_some_and(|&rate| rate > 0.0)
+    {
+        let fix =
+            "use the stage's `recovery` to return to susceptible, or its `mortality` to leave";
+        problems.push(Problem::new(
+            "the last stage has a `progression` but no stage to move to",
+            fix,
+        ));
+    }
+    problems.extend(about_shares(model, "disease.passes_on", &model.passes_on));
+    for (index, stage) in stages.iter().enumerate() {
+        if stage.immune && model.stage_infectiousness[index] > 0.0 {
+            problems.push(Problem::new(
+                "an immune stage cannot be infectious",
+                "leave out its `infectiousness`",
+            ));
+        }
+        if !stage.immune && model.stage_susceptibility[index] > 0.0 {
+            let cause = format!(
+                "the stage `{}` is infected already, so it has no `susceptibility`",
+                stage.name
+            );
+            problems.push(Problem::new(
+                cause,
+                "leave that out, or make the stage `immune: true`",
+            ));
+        }
+        let shares = &model.stage_passes_on[index * stages.len()..][..stages.len()];
+        problems.extend(about_shares(
+            model,
+            &format!("disease.stages.{}.passes_on", stage.name),
+            shares,
+        ));
+    }
+    problems
+}
+
+fn about_shares(model: &Model, path: &str, shares: &[f64]) -> Option<Problem> {
+    let layout = &model.layout;
+    let total: f64 = shares.iter().sum();
+    let mut entered = (0..shares.len())
+        .filter(|&stage| shares[stage] > 0.0)
+        .map(Status::of_stage);
+    if let Some(immune) = entered.find(|&status| !layout.is_infected(status)) {
+        let cause = format!(
+            "`{path}` names `{}`, which is not infected",
+            layout.status_name(immune)
+        );
+        return Some(Problem::new(cause, "name only infected stages"));
+    }
+    let cause = format!("the shares of `{path}` sum to {}, not 1", rounded(total, 8));
+    let fix = "make them sum to 1; a formula such as \"1/3\" or \"1 - p\" may help";
+    (total > 0.0 && (total - 1.0).abs() > 1e-6).then(|| Problem::new(cause, fix))
+}
+
+fn about_partners(model: &Model) -> Option<Problem> {
+    for (index, transition) in model.layout.named_transitions().iter().enumerate() {
+        let name = &transition.name;
+        let looks_back = model.look_backs[index] > 0.0;
+        if transition.partner.is_none() && (looks_back || model.partner_chances[index] > 0.0) {
+            let fix = "give it partner: (from: \"infected\", to: \"susceptible\", probability: 0) in the file";
+            return Some(Problem::new(
+                format!("the transition `{name}` has no partner clause"),
+                fix,
+            ));
+        } else if looks_back && !model.concurrency.is_on {
+            let cause =
+                format!("`{name}` looks back to former partners, whom the counts do not remember");
+            return Some(Problem::new(
+                cause,
+                "add concurrency: (eagerness: 0), which runs monogamy person by person",
+            ));
+        }
+    }
+    None
+}
+
+/// An upper estimate of the channels, made before any is.
+fn about_size(model: &Model) -> Option<Problem> {
+    let layout = &model.layout;
+    let groups = layout.groups.len().max(1);
+    let statuses = layout.status_count();
+    let births = model
+        .births
+        .iter()
+        .chain(&model.births_per_person)
+        .filter(|&&rate| rate > 0.0)
+        .count();
+    let strains = layout
+        .statuses()
+        .map(|infector| model.passed_on(infector).count())
+        .max()
+        .unwrap_or(1);
+    let entered = |stage: &Status| {
+        layout
+            .statuses()
+            .any(|infector| model.passed_on(infector).any(|(to, _)| to == *stage))
+    };
+    let contacts = 4 * layout.contacts.len() * layout.statuses().filter(entered).count();
+    let leaving: usize = layout
+        .named_transitions()
+        .iter()
+        .map(|transition| transition.from.iter().count())
+        .sum();
+    let changes = (4 * leaving).div_ceil(statuses) + (2 * layout.moves.len()).div_ceil(groups);
+    let visits = layout.visits.len() * 4 * strains / groups;
+    let for_each_cell = 7 + 2 * strains + births + visits + contacts + changes;
+    let cause = format!(
+        "the model is past the limit of {} kinds of event",
+        limits::EVENT_KINDS
+    );
+    let fix =
+        "have births in fewer groups, or use fewer groups, stages, visits, contacts or transitions";
+    (layout.cell_count() * for_each_cell > limits::EVENT_KINDS).then(|| Problem::new(cause, fix))
+}
