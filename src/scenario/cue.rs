@@ -1,5 +1,8 @@
 //! The names by which a timeline refers to the workbench's screen.
 
+use super::Problem;
+use crate::text::suggest;
+
 /// Declares an enum together with the name of each variant.
 macro_rules! named {
     ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal,)* }) => {
@@ -23,7 +26,7 @@ macro_rules! named {
 }
 
 named! {
-    /// A screenful of panes, in the order of the digit keys.
+    /// A screenful of panes, the first ten in the order of the digit keys.
     View {
         Dashboard = "dashboard",
         Mixing = "mixing",
@@ -34,40 +37,88 @@ named! {
         Compare = "compare",
         Sweep = "sweep",
         Presenter = "presenter",
+        People = "people",
+        Statuses = "statuses",
+        Tree = "tree",
+        Couples = "couples",
+        Branches = "branches",
+        Sensitivity = "sensitivity",
     }
 }
 
-named! {
-    Pane {
-        Singles = "singles",
-        Ss = "ss",
-        Si = "si",
-        Is = "is",
-        Ii = "ii",
-        P = "p",
-        Q = "q",
-        Alpha = "alpha",
-        MaleScores = "male_scores",
-        FemaleScores = "female_scores",
-        Mix = "mix",
-        Trends = "trends",
-        Infected = "infected",
-        Incidence = "incidence",
-        PairsChart = "pairs_chart",
-        SinglesChart = "singles_chart",
-        Partners = "partners",
-        Parameters = "parameters",
-        Values = "values",
-        Reach = "reach",
-        Histogram = "histogram",
-        Odds = "odds",
-        PairMean = "pair_mean",
-        PairSd = "pair_sd",
-        PairCv = "pair_cv",
-        Versus = "versus",
-        Verdict = "verdict",
-        MixingChange = "mixing_change",
-        Sweep = "sweep",
+/// The one list of panes: each one's variant, its name in a cue, and its descriptor in `tui/panes/`.
+/// A scenario needs only the names, and the workbench only the descriptors, so each passes a macro.
+macro_rules! panes {
+    ($then:ident) => {
+        $then! {
+            Singles = "singles" => counts::SINGLES,
+            Ss = "ss" => counts::SS,
+            Si = "si" => counts::SI,
+            Is = "is" => counts::IS,
+            Ii = "ii" => counts::II,
+            Pairs = "pairs" => counts::PAIRS,
+            P = "p" => mixing::P,
+            Q = "q" => mixing::Q,
+            Alpha = "alpha" => mixing::ALPHA,
+            MaleScores = "male_scores" => scores::MALE,
+            FemaleScores = "female_scores" => scores::FEMALE,
+            Observed = "observed" => couples::OBSERVED,
+            Mix = "mix" => couples::MIX,
+            Trends = "trends" => charts::TRENDS,
+            Infected = "infected" => charts::INFECTED,
+            Incidence = "incidence" => charts::INCIDENCE,
+            PairsChart = "pairs_chart" => charts::PAIRS,
+            SinglesChart = "singles_chart" => charts::SINGLES,
+            Parameters = "parameters" => parameters::LIST,
+            Values = "values" => parameters::VALUES,
+            Partners = "partners" => distributions::PARTNERS,
+            Reach = "reach" => distributions::REACH,
+            Histogram = "histogram" => distributions::HISTOGRAM,
+            Odds = "odds" => distributions::ODDS,
+            PairMean = "pair_mean" => distributions::PAIR_MEAN,
+            PairSd = "pair_sd" => distributions::PAIR_SD,
+            PairCv = "pair_cv" => distributions::PAIR_CV,
+            Verdict = "verdict" => compare::VERDICT,
+            Versus = "versus" => compare::VERSUS,
+            MixingChange = "mixing_change" => compare::MIXING_CHANGE,
+            Sweep = "sweep" => sweep::SWEEP,
+            People = "people" => people::PEOPLE,
+            Statuses = "statuses" => statuses::STATUSES,
+            Routes = "routes" => charts::ROUTES,
+            Tree = "tree" => histories::TREE,
+            PartnerCounts = "partner_counts" => histories::PARTNER_COUNTS,
+            SecondaryCases = "secondary_cases" => histories::SECONDARY_CASES,
+            Generations = "generations" => histories::GENERATIONS,
+            Branches = "branches" => branches::BRANCHES,
+            Tornado = "tornado" => sensitivity::TORNADO,
+        }
+    };
+}
+pub(crate) use panes;
+
+macro_rules! pane_names {
+    ($($variant:ident = $name:literal => $descriptor:path,)*) => {
+        named! { Pane { $($variant = $name,)* } }
+    };
+}
+panes!(pane_names);
+
+/// What the charts show.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Charting {
+    /// Observables between commas, in place of the infected.
+    pub plot: String,
+    pub log: bool,
+}
+
+impl View {
+    pub fn parse(name: &str) -> Result<Self, Problem> {
+        Self::named(name).ok_or_else(|| {
+            Problem::new(
+                format!("there is no view `{name}`"),
+                suggest(name, Self::NAMES),
+            )
+        })
     }
 }
 

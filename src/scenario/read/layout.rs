@@ -1,11 +1,13 @@
-//! Reading the lists that give a model its shape: groups, stages and visits.
+//! Reading the lists that give a model its shape: groups, stages, visits and constants.
 
-use super::fields::{Fields, list, text};
-use crate::model::{Group, GroupId, Layout, Sex, Stage, Visit};
-use crate::scenario::assign::{Context, choose, flag};
-use crate::scenario::setup::SEXES;
+use super::fields::{Fields, list};
+use super::mechanisms;
+use super::names::{Pending, group, new_name};
+use crate::model::{Group, Layout, Sex, Stage, Visit};
+use crate::scenario::assign::{Context, assign_segments, choose, flag};
+use crate::scenario::choices::SEXES;
+use crate::scenario::formula::Formula;
 use crate::scenario::{Node, Problem, Setup, Value, limits, tables};
-use crate::text::suggest;
 
 const GROUP_FIELDS: &[&str] = &[
     "name",
@@ -16,6 +18,8 @@ const GROUP_FIELDS: &[&str] = &[
     "removal",
     "never_pairs",
     "stages",
+    "susceptibility",
+    "replace",
 ];
 const STAGE_FIELDS: &[&str] = &[
     "name",
@@ -24,6 +28,8 @@ const STAGE_FIELDS: &[&str] = &[
     "progression",
     "recovery",
     "mortality",
+    "susceptibility",
+    "passes_on",
 ];
 const VISIT_FIELDS: &[&str] = &[
     "clients",
@@ -33,12 +39,9 @@ const VISIT_FIELDS: &[&str] = &[
     "paired",
     "infection",
 ];
-/// The numbers of each listed item, which wait until there is a model to put them in.
-type Pending = Vec<(&'static [&'static str], String, Fields)>;
-
-/// Takes the groups, stages and visits out of `file`, and returns a setup that holds them.
+/// Takes the lists out of `file`, and returns a setup that holds them.
 pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
-    let mut pending = Pending::new();
+    let mut pending = Vec::new();
     let example = "[(name: \"m\", sex: Male, susceptible: 100)]";
     let groups = file.require("Scenario", "groups", example, context)?;
     let at = groups.at;
@@ -56,8 +59,27 @@ pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
     if let Some(node) = file.take("visits") {
         layout.visits = read_visits(node, &layout, &mut pending, context);
     }
+    mechanisms::read(file, &mut layout, &mut pending, context);
+    let constants = file.take("constants");
+    if let Some(node) = &constants {
+        layout.constants = context.note(constant_names(node))?;
+    }
     let mut setup = Setup::new(layout);
-    for (prefix, name, fields) in pending {
+    if let Some(mut node) = constants {
+        let earlier = context.problems.len();
+        assign_segments(&mut setup, vec!["constants".into()], &mut node, context);
+        context.finish(&mut setup);
+        // Every formula that uses a faulty constant would be faulty too.
+        if context.problems.len() > earlier {
+            return None;
+        }
+    }
+    for Pending {
+        prefix,
+        name,
+        fields,
+    } in pending
+    {
         fields.assign(&mut setup, &[prefix, &[name.as_str()]].concat(), context);
     }
     Some(setup)
@@ -102,46 +124,6 @@ fn check_size(layout: &Layout) -> Result<(), Problem> {
     Err(Problem::new(cause, "merge some groups"))
 }
 
-/// A name that is not yet `taken`, and that a path can hold.
-fn new_name<'a>(
-    what: &str,
-    node: Node,
-    mut taken: impl Iterator<Item = &'a String>,
-) -> Result<String, Problem> {
-    let at = node.at;
-    let name = text("name", node)?.trim().to_string();
-    let problem =
-        if name.is_empty() || name == "*" || name.chars().count() > limits::NAME_CHARACTERS {
-            let fix = format!(
-                "use 1 to {} characters, other than a lone `*`",
-                limits::NAME_CHARACTERS
-            );
-            Problem::new(format!("a {what} cannot be named `{name}`"), fix)
-        } else if taken.any(|other| *other == name) {
-            Problem::new(
-                format!("there is already a {what} named `{name}`"),
-                "give each a `name` of its own",
-            )
-        } else {
-            return Ok(name);
-        };
-    Err(problem.at(at))
-}
-
-/// The group that `node` names.
-pub fn group(what: &str, node: Node, layout: &Layout) -> Result<GroupId, Problem> {
-    let at = node.at;
-    let name = text(what, node)?;
-    let unknown = || {
-        Problem::new(
-            format!("there is no group `{name}`"),
-            suggest(&name, layout.group_names()),
-        )
-        .at(at)
-    };
-    layout.find(name.trim()).ok_or_else(unknown)
-}
-
 fn optional_flag(fields: &mut Fields, key: &str, context: &mut Context<'_>) -> bool {
     fields
         .take(key)
@@ -151,7 +133,7 @@ fn optional_flag(fields: &mut Fields, key: &str, context: &mut Context<'_>) -> b
 
 fn read_groups(
     mut node: Node,
-    pending: &mut Pending,
+    pending: &mut Vec<Pending>,
     context: &mut Context<'_>,
 ) -> Option<Vec<Group>> {
     if let Value::Text(name) = &node.value {
@@ -174,27 +156,33 @@ fn read_groups(
         let name = context.note(new_name(
             "group",
             name,
-            groups.iter().map(|group| &group.name),
+            groups.iter().map(|group| &*group.name),
         ));
         let sex = fields
             .require("groups", "sex", "Male", context)
             .and_then(|sex| context.note(choose("sex", &sex, SEXES)));
         let never_pairs = optional_flag(&mut fields, "never_pairs", context);
+        let replace = optional_flag(&mut fields, "replace", context);
         whole &= sex.is_some();
         if let (Some(name), Some(sex)) = (name, sex) {
             groups.push(Group {
                 name: name.clone(),
                 sex,
                 never_pairs,
+                replace,
             });
-            pending.push((&["groups"], name, fields));
+            pending.push(Pending {
+                prefix: &["groups"],
+                name,
+                fields,
+            });
         }
     }
     // Without every group's sex the grids have no shape, and further errors would mislead.
     whole.then_some(groups)
 }
 
-fn read_stages(node: Node, pending: &mut Pending, context: &mut Context<'_>) -> Vec<Stage> {
+fn read_stages(node: Node, pending: &mut Vec<Pending>, context: &mut Context<'_>) -> Vec<Stage> {
     let mut stages = Vec::<Stage>::new();
     for node in context
         .note(list("stages", node, limits::STAGES))
@@ -209,7 +197,7 @@ fn read_stages(node: Node, pending: &mut Pending, context: &mut Context<'_>) -> 
         let Some(name) = context.note(new_name(
             "stage",
             name,
-            stages.iter().map(|stage| &stage.name),
+            stages.iter().map(|stage| &*stage.name),
         )) else {
             continue;
         };
@@ -227,7 +215,11 @@ fn read_stages(node: Node, pending: &mut Pending, context: &mut Context<'_>) -> 
             name: name.clone(),
             immune,
         });
-        pending.push((&["disease", "stages"], name, fields));
+        pending.push(Pending {
+            prefix: &["disease", "stages"],
+            name,
+            fields,
+        });
     }
     stages
 }
@@ -235,7 +227,7 @@ fn read_stages(node: Node, pending: &mut Pending, context: &mut Context<'_>) -> 
 fn read_visits(
     node: Node,
     layout: &Layout,
-    pending: &mut Pending,
+    pending: &mut Vec<Pending>,
     context: &mut Context<'_>,
 ) -> Vec<Visit> {
     let mut visits = Vec::<Visit>::new();
@@ -254,7 +246,7 @@ fn read_visits(
             continue;
         };
         if clients == visited {
-            let fix = "for contacts within a group, use MassAction with `dissolution: inf`";
+            let fix = "for contacts within a group, use `contacts`";
             context
                 .problems
                 .push(Problem::new("a group cannot visit itself", fix).at(fields.at));
@@ -266,7 +258,7 @@ fn read_visits(
         let Some(name) = context.note(new_name(
             "visit",
             name,
-            visits.iter().map(|visit| &visit.name),
+            visits.iter().map(|visit| &*visit.name),
         )) else {
             continue;
         };
@@ -275,7 +267,36 @@ fn read_visits(
             clients,
             visited,
         });
-        pending.push((&["visits"], name, fields));
+        pending.push(Pending {
+            prefix: &["visits"],
+            name,
+            fields,
+        });
     }
     visits
+}
+
+fn constant_names(node: &Node) -> Result<Vec<String>, Problem> {
+    let (Value::Map(fields) | Value::Fields(_, fields)) = &node.value else {
+        return Err(node.expected("constants", "a map", "write constants: {\"acts\": 52}"));
+    };
+    if fields.len() > limits::CONSTANTS {
+        let cause = format!(
+            "{} constants are past the limit of {}",
+            fields.len(),
+            limits::CONSTANTS
+        );
+        return Err(Problem::new(cause, "write some as numbers").at(node.at));
+    }
+    if let Some(field) = fields
+        .iter()
+        .find(|field| !Formula::allows_name(&field.key))
+    {
+        let fix = "start with a letter, go on with letters, digits or `_`, and avoid the functions' names";
+        return Err(
+            Problem::new(format!("a constant cannot be named `{}`", field.key), fix)
+                .at(field.node.at),
+        );
+    }
+    Ok(fields.iter().map(|field| field.key.clone()).collect())
 }

@@ -1,7 +1,10 @@
 //! From a parsed file to a scenario, gathering every problem on the way.
 
+mod data;
 mod fields;
 mod layout;
+mod mechanisms;
+mod names;
 mod timeline;
 
 use std::collections::BTreeSet;
@@ -9,10 +12,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use self::fields::{Fields, list, text, time};
-use super::assign::{Context, When, assign_segments};
+use super::assign::{Context, When, assign_segments, flag};
 use super::syntax::Field;
 use super::tables::Reading;
-use super::{Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits};
+use super::{
+    Charting, Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits,
+};
 use crate::model::{Layout, PairStatus};
 use crate::text::{exact, round_to};
 
@@ -35,6 +40,16 @@ const FIELDS: &[&str] = &[
     "timeline",
     "recorded",
     "stream_1_until",
+    "constants",
+    "start",
+    "transitions",
+    "moves",
+    "contacts",
+    "births_per_person",
+    "concurrency",
+    "data",
+    "plot",
+    "log",
 ];
 
 /// Reads `text`, which came from `file`. Also returns how it read any tables in `folder`.
@@ -74,6 +89,9 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
         "acceptance",
         "disease",
         "births",
+        "births_per_person",
+        "start",
+        "concurrency",
     ] {
         if let Some(mut node) = file.take(key) {
             assign_segments(&mut setup, vec![key.into()], &mut node, context);
@@ -85,6 +103,7 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
     {
         read_pairs(&mut setup, pairs, context);
     }
+    context.finish(&mut setup);
     for (key, problem) in setup.problems() {
         context.problems.push(
             problem.at(places
@@ -105,14 +124,36 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
         None if recorded.is_some_and(|recorded| recorded.stream == 1) => f64::INFINITY,
         None => 0.0,
     };
-    Some(Scenario {
+    let data = file
+        .take("data")
+        .and_then(|node| data::read(node, &setup, context));
+    let charting = read_charting(&mut file, &setup, context);
+    let mut scenario = Scenario {
+        charting,
+        data: data.unwrap_or_default().into(),
         title,
         notes,
         stream_1_until,
         setup: Arc::new(setup),
         timeline: timeline.unwrap_or_default(),
+        edits: Vec::new(),
         recorded,
-    })
+    };
+    scenario.resolve_from(0, context);
+    Some(scenario)
+}
+
+fn read_charting(file: &mut Fields, setup: &Setup, context: &mut Context<'_>) -> Charting {
+    let plot = file
+        .take("plot")
+        .and_then(|node| context.note(names::observables(node, &setup.model.layout)));
+    let log = file
+        .take("log")
+        .and_then(|node| context.note(flag("log", &node)));
+    Charting {
+        plot: plot.unwrap_or_default(),
+        log: log.unwrap_or(false),
+    }
 }
 
 fn read_stream_1_until(node: &Node, context: &mut Context<'_>) -> f64 {
@@ -169,7 +210,7 @@ fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut Context<'_>) {
     let layout = setup.model.layout.clone();
     let mut seen = BTreeSet::new();
     for node in pairs {
-        let known = [&["between"][..], &PairStatus::NAMES].concat();
+        let known = [&["between"][..], &PairStatus::NAMES, &["stages"]].concat();
         let Some(mut pair) = Fields::of("pairs", node, &known, context) else {
             continue;
         };
@@ -205,8 +246,8 @@ fn couple(between: Node, layout: &Layout) -> Result<[&str; 2], Problem> {
         .and_then(|l| l.try_into().ok())
         .ok_or(wrong)?;
     let groups = [
-        layout::group("between", first, layout)?,
-        layout::group("between", second, layout)?,
+        names::group("between", first, layout)?,
+        names::group("between", second, layout)?,
     ];
     let names = groups.map(|group| layout.name(group));
     let fix = "name a male group and then a female group, neither with `never_pairs`";

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::fields::{Fields, list, text, time};
 use crate::model::Layout;
-use crate::scenario::assign::{Context, When, flag};
+use crate::scenario::assign::{Context, flag, number};
+use crate::scenario::entry::time_of;
 use crate::scenario::syntax::Field;
 use crate::scenario::{
     Entry, Highlight, Node, Pane, Problem, Range, Setup, Value, View, limits, path,
@@ -21,6 +22,9 @@ const FIELDS: &[&str] = &[
     "speed",
     "highlight",
     "live",
+    "apply",
+    "plot",
+    "log",
 ];
 
 pub fn timeline(setup: &Setup, node: Node, context: &mut Context<'_>) -> Vec<Arc<Entry>> {
@@ -29,29 +33,23 @@ pub fn timeline(setup: &Setup, node: Node, context: &mut Context<'_>) -> Vec<Arc
         .unwrap_or_default();
     let mut entries: Vec<_> = nodes
         .into_iter()
-        .filter_map(|node| entry(&setup.model.layout, node, context))
+        .filter_map(|node| entry(setup, node, context))
         .collect();
     entries.sort_by(|a, b| a.at.total_cmp(&b.at));
-    context.when = When::Running;
-    let mut setup = setup.clone();
-    for entry in &mut entries {
-        entry.try_on(&mut setup, context);
-    }
     entries.into_iter().map(Arc::new).collect()
 }
 
-fn entry(layout: &Layout, node: Node, context: &mut Context<'_>) -> Option<Entry> {
+fn entry(setup: &Setup, node: Node, context: &mut Context<'_>) -> Option<Entry> {
     let mut fields = Fields::of("timeline", node, FIELDS, context)?;
-    let at = fields
-        .require("timeline", "at", "1.0", context)
-        .and_then(|node| context.note(time("at", &node)));
-    let mut entry = Entry {
-        at: at.unwrap_or(0.0),
-        ..Entry::default()
-    };
+    let at = fields.require("timeline", "at", "1.0", context);
+    fields.rest.extend(at.map(|node| Field {
+        key: "at".into(),
+        node,
+    }));
+    let mut entry = Entry::default();
     for Field { key, node } in fields.rest {
         let at = node.at;
-        let result = read_field(&mut entry, &key, node, layout, context);
+        let result = read_field(&mut entry, &key, node, setup, context);
         context.note(result.map_err(|problem| problem.at(at)));
     }
     Some(entry)
@@ -61,60 +59,42 @@ fn read_field(
     entry: &mut Entry,
     key: &str,
     node: Node,
-    layout: &Layout,
+    setup: &Setup,
     context: &mut Context<'_>,
 ) -> Result<(), Problem> {
+    let layout = &setup.model.layout;
     match key {
+        "at" => {
+            entry.at_formula = number(&node, setup)
+                .transpose()?
+                .and_then(|given| given.formula);
+            entry.at = match &entry.at_formula {
+                Some(formula) => time_of(formula, setup)?,
+                None => time(key, &node)?,
+            };
+        }
         "say" => entry.say = Some(text(key, node)?),
         "pause" => entry.pause = flag(key, &node)?,
         "live" => entry.live = flag(key, &node)?,
-        "view" => {
-            let name = name(key, node)?;
-            let unknown = || {
-                Problem::new(
-                    format!("there is no view `{name}`"),
-                    suggest(&name, View::NAMES),
-                )
-            };
-            entry.view = Some(View::named(&name).ok_or_else(unknown)?);
-        }
+        "log" => entry.log = Some(flag(key, &node)?),
+        "plot" => entry.plot = Some(super::names::observables(node, layout)?),
+        "view" => entry.view = Some(View::parse(&name(key, node)?)?),
         "highlight" => entry.highlight = Some(highlight(&name(key, node)?, layout)?),
-        "speed" => match node.value {
-            Value::Number(speed) if Range::Duration.fault(speed).is_none() => {
-                entry.speed = Some(speed)
-            }
-            _ => {
-                return Err(node.expected(
+        "speed" => {
+            let speed = number(&node, setup).transpose()?.map(|given| given.value);
+            let speed = speed.filter(|&speed| Range::Duration.fault(speed).is_none());
+            let wrong = || {
+                node.expected(
                     key,
                     "a positive number",
                     "give the time units to play each second",
-                ));
-            }
-        },
-        "set" => entry.set = map(key, node, "{\"disease.recovery\": 4}", context)?,
-        _ => {
-            for Field { key, node } in map(key, node, "{\"m1\": 5}", context)? {
-                let group = super::layout::group(
-                    "infect",
-                    Node {
-                        at: node.at,
-                        value: Value::Text(key),
-                    },
-                    layout,
-                );
-                let people = match node.value {
-                    Value::Number(people) if Range::Count.fault(people).is_none() => Ok(people),
-                    _ => Err(node.expected(
-                        "infect",
-                        "a whole number of people",
-                        "give a count from 0 to 1e12",
-                    )),
-                };
-                entry
-                    .infect
-                    .extend(context.note(group).zip(context.note(people)));
-            }
+                )
+            };
+            entry.speed = Some(speed.ok_or_else(wrong)?);
         }
+        "set" => entry.set = map(key, node, "{\"disease.recovery\": 4}", context)?,
+        "apply" => entry.apply = map(key, node, "{\"vaccinate\": 0.6}", context)?,
+        _ => entry.infect = map(key, node, "{\"m1\": 5}", context)?,
     }
     Ok(())
 }

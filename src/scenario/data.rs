@@ -1,0 +1,111 @@
+//! Measurements of a real epidemic, which a scenario may carry and a fit is made to.
+
+use super::{Problem, Setup};
+use crate::model::Observable;
+use crate::text::exact;
+
+/// One datum, on the scenario's clock.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Observation {
+    pub time: f64,
+    /// If it is a count for an interval: when that began. It is matched with the observable's rise.
+    pub since: Option<f64>,
+    pub observable: String,
+    /// With `tested`, the number of them who were positive.
+    pub value: f64,
+    pub tested: Option<f64>,
+    pub sd: Option<f64>,
+}
+
+impl Observation {
+    /// In the observable's own terms.
+    pub fn level(&self) -> f64 {
+        self.value / self.tested.unwrap_or(1.0)
+    }
+
+    /// What is wrong with it, as a datum of `observable`.
+    pub(super) fn fault(&self, observable: &Observable) -> Option<Problem> {
+        let name = &self.observable;
+        let value = exact(self.value);
+        let (cause, fix) = match (self.tested, self.sd) {
+            _ if !self.value.is_finite() || self.value < 0.0 => (
+                format!("`{name}` cannot be {value}"),
+                "give 0 or more, or leave the cell empty",
+            ),
+            (Some(_), _) if !observable.is_share() => (
+                format!("`{name}` is not a share, so nobody is tested for it"),
+                "match it with `prevalence`",
+            ),
+            (Some(tested), _) if !tested.is_normal() || tested < 0.0 => (
+                format!("{} people were tested", exact(tested)),
+                "give a number above 0",
+            ),
+            (Some(tested), _) if self.value > tested => (
+                format!(
+                    "there are more positives, {value}, than the {} tested",
+                    exact(tested)
+                ),
+                "check that the columns are not swapped",
+            ),
+            (None, _) if observable.is_share() && self.value > 1.0 => (
+                format!("`{name}` is a share, but is {value}"),
+                "write 0.03 for 3%, or give the number `tested`",
+            ),
+            (_, Some(sd)) if !sd.is_normal() || sd < 0.0 => (
+                format!("the uncertainty of {value} is not above 0"),
+                "give an `sd` above 0, or a `low` below `high`",
+            ),
+            _ if self
+                .since
+                .is_some_and(|since| since >= self.time || !observable.is_cumulative()) =>
+            {
+                (
+                    format!("`{name}` has no rise to match at time {}", exact(self.time)),
+                    "give a count at the end of its interval, for a running total such as `infections`",
+                )
+            }
+            _ => return None,
+        };
+        Some(Problem::new(cause, fix))
+    }
+
+    /// An error if it lies outside the run.
+    pub fn check_time(&self, setup: &Setup) -> Result<(), Problem> {
+        if (0.0..=setup.end).contains(&self.time) {
+            return Ok(());
+        }
+        let cause = format!(
+            "the datum at time {} is outside the run, which goes from 0 to {}",
+            exact(self.time),
+            exact(setup.end)
+        );
+        Err(Problem::new(
+            cause,
+            "run for longer with --until, or say with --origin which year or date is time 0",
+        ))
+    }
+}
+
+/// How to read a table of data.
+#[derive(Clone, Debug, Default)]
+pub struct DataOptions {
+    /// The heading of the times.
+    pub time: Option<String>,
+    /// The year or date that is time 0.
+    pub origin: Option<String>,
+    /// Headings, each with the observable that it measures.
+    pub columns: Vec<[String; 2]>,
+}
+
+impl DataOptions {
+    /// Reads `HEADING=OBSERVABLE`.
+    pub fn map_column(&mut self, text: &str) -> Result<(), Problem> {
+        let fix = "write HEADING=OBSERVABLE, as in in_bed=stage.ill";
+        let (heading, observable) = text
+            .rsplit_once('=')
+            .ok_or_else(|| Problem::new(format!("`{text}` names no observable"), fix))?;
+        self.columns
+            .push([heading, observable].map(|part| part.trim().into()));
+        Ok(())
+    }
+}

@@ -1,0 +1,236 @@
+//! Reading the lists of named mechanisms: transitions, moves and contacts.
+//!
+//! Their shapes go into the layout here. Their numbers wait in [`Pending`] for a model.
+
+use super::fields::{Fields, list, text};
+use super::names::{Pending, group, new_name, status, statuses};
+use crate::model::{Balance, Contact, GroupId, Layout, Move, PartnerClause, Sex};
+use crate::scenario::assign::{Context, choose};
+use crate::scenario::choices::BALANCES;
+use crate::scenario::syntax::Field;
+use crate::scenario::{Node, Problem, Value, limits};
+use crate::text::suggest;
+
+/// How one of the lists is read.
+struct Listing {
+    key: &'static [&'static str; 1],
+    most: usize,
+    fields: &'static [&'static str],
+    /// Takes an item's shape out of its fields, and adds it under this name.
+    add: fn(&mut Layout, &Node, &mut Fields, &mut Context<'_>) -> Option<String>,
+}
+
+const LISTINGS: [Listing; 3] = [
+    Listing {
+        key: &["transitions"],
+        most: limits::TRANSITIONS,
+        fields: &["name", "from", "to", "rate", "partner", "look_back"],
+        add: add_transition,
+    },
+    Listing {
+        key: &["moves"],
+        most: limits::MOVES,
+        fields: &["name", "from", "to", "rate"],
+        add: add_move,
+    },
+    Listing {
+        key: &["contacts"],
+        most: limits::CONTACTS,
+        fields: &[
+            "name",
+            "between",
+            "single",
+            "paired",
+            "infection",
+            "balance",
+        ],
+        add: add_contact,
+    },
+];
+
+pub fn read(
+    file: &mut Fields,
+    layout: &mut Layout,
+    pending: &mut Vec<Pending>,
+    context: &mut Context<'_>,
+) {
+    for listing in LISTINGS {
+        let [key] = *listing.key;
+        let Some(node) = file.take(key) else { continue };
+        for node in context
+            .note(list(key, node, listing.most))
+            .unwrap_or_default()
+        {
+            let Some(mut fields) = Fields::of(key, node, listing.fields, context) else {
+                continue;
+            };
+            let Some(name) = fields.require(key, "name", "\"a name\"", context) else {
+                continue;
+            };
+            if let Some(name) = (listing.add)(layout, &name, &mut fields, context) {
+                pending.push(Pending {
+                    prefix: listing.key,
+                    name,
+                    fields,
+                });
+            }
+        }
+    }
+}
+
+/// Transitions and moves share their names, as `count` and `apply` take either.
+fn change_name(node: &Node, layout: &Layout) -> Result<String, Problem> {
+    new_name(
+        "transition or move",
+        node.clone(),
+        layout.named_changes().map(|(_, name)| name),
+    )
+}
+
+fn add_transition(
+    layout: &mut Layout,
+    name: &Node,
+    fields: &mut Fields,
+    context: &mut Context<'_>,
+) -> Option<String> {
+    let name = context.note(change_name(name, layout));
+    let own = ends("transitions", fields, layout, context);
+    let partner = fields.take("partner").and_then(|node| {
+        let mut clause = Fields::of(
+            "partner",
+            node,
+            &["from", "to", "probability", "look_back"],
+            context,
+        )?;
+        let probability = clause.require("partner", "probability", "0.5", context);
+        fields.rest.extend(probability.map(|node| Field {
+            key: "partner".into(),
+            node,
+        }));
+        let ends = ends("partner", &mut clause, layout, context);
+        fields.rest.append(&mut clause.rest);
+        ends
+    });
+    let PartnerClause { from, to } = own?;
+    layout.add_transition(name.clone()?, from, to, partner);
+    name
+}
+
+/// The `from` and `to` of a transition, or of its partner clause.
+fn ends(
+    what: &str,
+    fields: &mut Fields,
+    layout: &Layout,
+    context: &mut Context<'_>,
+) -> Option<PartnerClause> {
+    let from = fields.require(what, "from", "\"infected\"", context);
+    let to = fields.require(what, "to", "\"susceptible\"", context);
+    let from = from.and_then(|node| context.note(statuses(node, layout)));
+    let to = to.and_then(|node| context.note(status("to", node, layout)));
+    Some(PartnerClause {
+        from: from?,
+        to: to?,
+    })
+}
+
+fn add_move(
+    layout: &mut Layout,
+    name: &Node,
+    fields: &mut Fields,
+    context: &mut Context<'_>,
+) -> Option<String> {
+    let name = context.note(change_name(name, layout));
+    let [from, to] = ["from", "to"].map(|key| {
+        let node = fields.require("moves", key, "\"a group's name\"", context)?;
+        context.note(group(key, node, layout))
+    });
+    let listed = Move {
+        name: name.clone()?,
+        from: from?,
+        to: to?,
+    };
+    let [from, to] = [listed.from, listed.to].map(|group| &layout.groups[group.index()]);
+    if from.sex != to.sex {
+        let cause = format!(
+            "the move `{}` goes between the sexes, from `{}` to `{}`",
+            listed.name, from.name, to.name
+        );
+        context
+            .problems
+            .push(Problem::new(cause, "name two groups of one sex").at(fields.at));
+    } else if listed.from == listed.to {
+        let cause = format!(
+            "the move `{}` ends in `{}`, where it starts",
+            listed.name, to.name
+        );
+        context
+            .problems
+            .push(Problem::new(cause, "name two different groups").at(fields.at));
+    }
+    layout.moves.push(listed);
+    name
+}
+
+fn add_contact(
+    layout: &mut Layout,
+    name: &Node,
+    fields: &mut Fields,
+    context: &mut Context<'_>,
+) -> Option<String> {
+    let routes = layout.routes().map(|route| layout.route_name(route));
+    let name = context.note(new_name("route of infection", name.clone(), routes));
+    let balance = fields
+        .take("balance")
+        .and_then(|node| context.note(choose("balance", &node, BALANCES)));
+    let between = fields.require("contacts", "between", "(\"male\", \"female\")", context)?;
+    let mut sides = context.note(sides(between, layout))?;
+    let is_female = |side: &[GroupId]| {
+        side.iter()
+            .all(|group| layout.groups[group.index()].sex == Sex::Female)
+    };
+    // So that the balance `Male` follows the males, whichever side was written first.
+    if is_female(&sides[0]) && !is_female(&sides[1]) {
+        sides.reverse();
+    }
+    layout.contacts.push(Contact {
+        name: name.clone()?,
+        sides,
+        balance: balance.unwrap_or(Balance::Harmonic),
+    });
+    name
+}
+
+fn sides(between: Node, layout: &Layout) -> Result<[Vec<GroupId>; 2], Problem> {
+    let wrong = between.expected(
+        "between",
+        "two sides",
+        "write between: (\"male\", [\"f1\", \"f2\"])",
+    );
+    let Value::List(sides) = between.value else {
+        return Err(wrong);
+    };
+    let [first, second]: [Node; 2] = sides.try_into().map_err(|_| wrong)?;
+    Ok([side(first, layout)?, side(second, layout)?])
+}
+
+fn side(node: Node, layout: &Layout) -> Result<Vec<GroupId>, Problem> {
+    let at = node.at;
+    let mut groups = Vec::new();
+    for node in node.into_items() {
+        let at = node.at;
+        let name = text("between", node)?;
+        let named = layout.select(name.trim());
+        if named.is_empty() {
+            let known = [layout.group_names(), vec!["male", "female"]].concat();
+            let fix = suggest(&name, known.into_iter().filter(|known| *known != name));
+            return Err(Problem::new(format!("there is no group `{name}`"), fix).at(at));
+        }
+        groups.extend(named);
+    }
+    groups.sort_unstable();
+    groups.dedup();
+    if groups.is_empty() {
+        return Err(Problem::new("a side of the contact is empty", "name a group").at(at));
+    }
+    Ok(groups)
+}
