@@ -1,0 +1,206 @@
+//! The lists that give a model its shape, one line for each item.
+
+use super::values::{Writer, map, sparse_map};
+use crate::model::{GroupId, PairStatus, Status, StatusSet};
+use crate::scenario::choices::{BALANCES, SEXES, name_of};
+use crate::scenario::syntax::quoted;
+use crate::scenario::{Axis, Parameter};
+
+type Fields = Vec<(&'static str, String)>;
+
+fn line(fields: &Fields) -> String {
+    let fields: Vec<_> = fields
+        .iter()
+        .map(|(key, value)| format!("{key}: {value}"))
+        .collect();
+    format!("({})", fields.join(", "))
+}
+
+/// One name, or a list of them.
+fn names<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    match &names.map(quoted).collect::<Vec<_>>()[..] {
+        [only] => only.clone(),
+        several => format!("[{}]", several.join(", ")),
+    }
+}
+
+fn flags(flags: &[(&'static str, bool)]) -> Fields {
+    flags
+        .iter()
+        .filter(|(_, is_set)| *is_set)
+        .map(|(key, _)| (*key, "true".into()))
+        .collect()
+}
+
+impl Writer<'_> {
+    fn group_name(&self, group: GroupId) -> String {
+        quoted(self.layout.name(group))
+    }
+
+    fn ends(&self, from: StatusSet, to: Status) -> Fields {
+        let layout = self.layout;
+        let is_any =
+            from == layout.roles().infected && !layout.status_names().contains(&"infected");
+        let from = if is_any {
+            quoted("infected")
+        } else {
+            names(from.iter().map(|status| layout.status_name(status)))
+        };
+        vec![("from", from), ("to", quoted(layout.status_name(to)))]
+    }
+
+    pub fn constants(&self) -> Option<String> {
+        let names = Axis::Constant.names(self.layout);
+        let texts = self.texts(Parameter::at("constants.*")?, 0..names.len());
+        (!names.is_empty()).then(|| format!("constants: {}", map(&names, &texts)))
+    }
+
+    pub fn groups(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, group) in self.layout.groups.iter().enumerate() {
+            let mut fields = vec![
+                ("name", quoted(&group.name)),
+                ("sex", name_of(SEXES, group.sex).into()),
+            ];
+            fields.extend(flags(&[
+                ("never_pairs", group.never_pairs),
+                ("replace", group.replace),
+            ]));
+            fields.extend(self.item("groups.*.", index));
+            lines.push(line(&fields));
+        }
+        lines
+    }
+
+    pub fn pairs(&self) -> Vec<String> {
+        let layout = self.layout;
+        let mut lines = Vec::new();
+        for couple in 0..layout.couples() {
+            let row = layout.row_group(couple / layout.columns().len());
+            let column = layout.column_group(couple % layout.columns().len());
+            let mut fields = vec![(
+                "between",
+                format!("({}, {})", self.group_name(row), self.group_name(column)),
+            )];
+            if let Some(parameter) = Parameter::at("pairs.*.*.*") {
+                let counts = self.texts(parameter, 4 * couple..4 * (couple + 1));
+                fields.extend(
+                    PairStatus::NAMES
+                        .into_iter()
+                        .zip(counts)
+                        .filter(|(_, count)| count != "0"),
+                );
+            }
+            fields.extend(self.staged_pairs(couple).map(|stages| ("stages", stages)));
+            if fields.len() > 1 && row <= column {
+                lines.push(line(&fields));
+            }
+        }
+        lines
+    }
+
+    fn staged_pairs(&self, couple: usize) -> Option<String> {
+        let parameter = Parameter::at("pairs.*.*.stages.*.*")
+            .filter(|parameter| parameter.in_use(self.setup))?;
+        let statuses = self.layout.status_names();
+        let kinds = statuses.len().pow(2);
+        let counts = self.texts(parameter, kinds * couple..kinds * (couple + 1));
+        let by_second = |counts: &[String]| {
+            if counts.iter().all(|count| count == "0") {
+                "0".into()
+            } else {
+                sparse_map(&statuses, counts)
+            }
+        };
+        let by_first: Vec<String> = counts.chunks(statuses.len()).map(by_second).collect();
+        by_first
+            .iter()
+            .any(|text| text != "0")
+            .then(|| sparse_map(&statuses, &by_first))
+    }
+
+    pub fn stages(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, stage) in self.layout.stages.iter().enumerate() {
+            let head = vec![("name", quoted(&stage.name))];
+            lines.push(line(
+                &[
+                    head,
+                    flags(&[("immune", stage.immune)]),
+                    self.item("disease.stages.*.", index),
+                ]
+                .concat(),
+            ));
+        }
+        lines
+    }
+
+    pub fn transitions(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, transition) in self.layout.named_transitions().iter().enumerate() {
+            let numbers = self.item("transitions.*.", index);
+            let given =
+                |key: &'static str| numbers.iter().find(|(known, _)| *known == key).cloned();
+            let mut fields = vec![("name", quoted(&transition.name))];
+            fields.extend(self.ends(transition.from, transition.to));
+            fields.extend(given("rate"));
+            if let Some(clause) = transition.partner {
+                let mut partner = self.ends(clause.from, clause.to);
+                partner.push((
+                    "probability",
+                    given("partner").map_or("0".into(), |(_, chance)| chance),
+                ));
+                partner.extend(given("look_back"));
+                fields.push(("partner", line(&partner)));
+            }
+            lines.push(line(&fields));
+        }
+        lines
+    }
+
+    pub fn moves(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, listed) in self.layout.moves.iter().enumerate() {
+            let head = vec![
+                ("name", quoted(&listed.name)),
+                ("from", self.group_name(listed.from)),
+                ("to", self.group_name(listed.to)),
+            ];
+            lines.push(line(&[head, self.item("moves.*.", index)].concat()));
+        }
+        lines
+    }
+
+    pub fn visits(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, visit) in self.layout.visits.iter().enumerate() {
+            let head = vec![
+                ("name", quoted(&visit.name)),
+                ("clients", self.group_name(visit.clients)),
+                ("visited", self.group_name(visit.visited)),
+            ];
+            lines.push(line(&[head, self.item("visits.*.", index)].concat()));
+        }
+        lines
+    }
+
+    pub fn contacts(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (index, contact) in self.layout.contacts.iter().enumerate() {
+            let sides = contact
+                .sides
+                .each_ref()
+                .map(|side| names(side.iter().map(|&group| self.layout.name(group))));
+            let mut fields = vec![
+                ("name", quoted(&contact.name)),
+                ("between", format!("({})", sides.join(", "))),
+            ];
+            fields.extend(self.item("contacts.*.", index));
+            if contact.balance != crate::model::Balance::Harmonic {
+                fields.push(("balance", name_of(BALANCES, contact.balance).into()));
+            }
+            lines.push(line(&fields));
+        }
+        lines
+    }
+}

@@ -1,0 +1,148 @@
+//! Writing a scenario as RON that a person would be content to edit.
+//!
+//! What is written reads back equal, formulas and all. A value at its default is left out.
+
+mod lists;
+mod timeline;
+mod values;
+
+use self::values::{Writer, block, bracket, list};
+use super::choices::{BALANCES, BEGINNINGS, Beginning, LAWS, METHODS, PREFERENCES, name_of};
+use super::syntax::quoted;
+use super::{FORMAT, Observation, Recorded, Scenario};
+use crate::model::{Law, Preference};
+use crate::text::exact;
+
+pub fn scenario(scenario: &Scenario) -> String {
+    let setup = &*scenario.setup;
+    let writer = Writer::new(setup);
+    let mut fields = vec![format!("format: {FORMAT}")];
+    for (key, text) in [("title", &scenario.title), ("notes", &scenario.notes)] {
+        if !text.is_empty() {
+            fields.push(format!("{key}: {}", quoted(text)));
+        }
+    }
+    fields.push(format!(
+        "time: (unit: {}, {})",
+        quoted(&setup.unit),
+        writer.section("time.").join(", ")
+    ));
+    fields.push(format!("seed: {}", setup.seed));
+    fields.push(format!("method: {}", name_of(METHODS, setup.method)));
+    if setup.start.beginning != Beginning::Listed {
+        fields.push(format!(
+            "start: {}",
+            name_of(BEGINNINGS, setup.start.beginning)
+        ));
+    }
+    if !scenario.charting.plot.is_empty() {
+        fields.push(format!("plot: {}", quoted(&scenario.charting.plot)));
+    }
+    if scenario.charting.log {
+        fields.push("log: true".into());
+    }
+    fields.extend(writer.constants());
+    fields.extend(list("groups", writer.groups()));
+    fields.extend(list("pairs", writer.pairs()));
+    fields.extend(pairing(&writer));
+    fields.extend(
+        writer
+            .changed("")
+            .into_iter()
+            .filter(|field| !field.starts_with("constants")),
+    );
+    let mut disease = writer.changed("disease.");
+    disease.extend(list("stages", writer.stages()));
+    if !disease.is_empty() {
+        fields.push(format!("disease: {}", bracket('(', &disease, ')')));
+    }
+    fields.extend(list("transitions", writer.transitions()));
+    fields.extend(list("moves", writer.moves()));
+    fields.extend(list("visits", writer.visits()));
+    fields.extend(list("contacts", writer.contacts()));
+    fields.extend(list(
+        "timeline",
+        scenario
+            .timeline
+            .iter()
+            .map(|entry| timeline::entry(entry))
+            .collect(),
+    ));
+    fields.extend(list(
+        "data",
+        scenario.data.iter().map(observation).collect(),
+    ));
+    fields.extend(scenario.recorded.map(recorded));
+    let is_implied = scenario
+        .recorded
+        .is_some_and(|recorded| recorded.stream == 1);
+    if scenario.stream_1_until > 0.0 && !is_implied {
+        fields.push(format!(
+            "stream_1_until: {}",
+            exact(scenario.stream_1_until)
+        ));
+    }
+    format!("Scenario{}\n", block('(', &fields, ')'))
+}
+
+/// The law, the preference and any concurrency.
+fn pairing(writer: &Writer<'_>) -> Vec<String> {
+    let model = &writer.setup.model;
+    let mut fields = Vec::new();
+    let mut law = writer.section("pairing.");
+    if model.pairing.law == Law::Activity {
+        law.push(format!(
+            "balance: {}",
+            name_of(BALANCES, model.pairing.balance)
+        ));
+    }
+    if model.layout.same_sex {
+        law.push("same_sex: true".into());
+    }
+    if !law.is_empty() {
+        fields.push(format!(
+            "pairing: {}{}",
+            name_of(LAWS, model.pairing.law),
+            bracket('(', &law, ')')
+        ));
+    }
+    if model.preference.kind != Preference::Random {
+        let kind = name_of(PREFERENCES, model.preference.kind);
+        fields.push(format!(
+            "preference: {kind}{}",
+            bracket('(', &writer.section("preference."), ')')
+        ));
+    }
+    if model.concurrency.is_on {
+        let mut parts = writer.section("concurrency.");
+        parts.push(format!("keep_pairs: {}", model.concurrency.keep_pairs));
+        fields.push(format!("concurrency: {}", bracket('(', &parts, ')')));
+    }
+    fields
+}
+
+fn observation(datum: &Observation) -> String {
+    let mut fields = vec![
+        format!("time: {}", exact(datum.time)),
+        format!("observable: {}", quoted(&datum.observable)),
+    ];
+    for (key, number) in [
+        ("value", Some(datum.value)),
+        ("since", datum.since),
+        ("tested", datum.tested),
+        ("sd", datum.sd),
+    ] {
+        fields.extend(number.map(|number| format!("{key}: {}", exact(number))));
+    }
+    format!("({})", fields.join(", "))
+}
+
+fn recorded(recorded: Recorded) -> String {
+    format!(
+        "recorded: (stream: {}, at: {}, planned_end: {}, checksum: \"{:016x}\")",
+        recorded.stream,
+        exact(recorded.at),
+        exact(recorded.planned_end),
+        recorded.checksum
+    )
+}

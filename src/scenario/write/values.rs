@@ -1,0 +1,202 @@
+//! A parameter's values in their shortest form, and the brackets round them.
+
+use std::ops::Range;
+
+use crate::model::{Layout, PairStatus, Sex};
+use crate::scenario::syntax::quoted;
+use crate::scenario::{Axis, PARAMETERS, Parameter, Setup};
+
+/// Items one to a line, indented.
+pub fn block(open: char, items: &[String], close: char) -> String {
+    let lines: Vec<_> = items
+        .iter()
+        .map(|item| format!("    {},\n", item.replace('\n', "\n    ")))
+        .collect();
+    format!("{open}\n{}{close}", lines.concat())
+}
+
+/// Items on one line if they are short, or else one to a line.
+pub fn bracket(open: char, items: &[String], close: char) -> String {
+    let line = items.join(", ");
+    if line.len() <= 72 && !line.contains('\n') {
+        format!("{open}{line}{close}")
+    } else {
+        block(open, items, close)
+    }
+}
+
+/// A field that lists `items`, unless there are none.
+#[allow(
+    clippy::needless_pass_by_value,
+    reason = "every caller has just made the list"
+)]
+pub fn list(key: &str, items: Vec<String>) -> Option<String> {
+    (!items.is_empty()).then(|| format!("{key}: {}", block('[', &items, ']')))
+}
+
+pub fn map(names: &[&str], texts: &[String]) -> String {
+    let entries: Vec<_> = names
+        .iter()
+        .zip(texts)
+        .map(|(name, text)| format!("{}: {text}", quoted(name)))
+        .collect();
+    bracket('{', &entries, '}')
+}
+
+pub struct Writer<'a> {
+    pub setup: &'a Setup,
+    pub layout: &'a Layout,
+    defaults: Setup,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(setup: &'a Setup) -> Self {
+        let layout = &*setup.model.layout;
+        Self {
+            setup,
+            layout,
+            defaults: Setup::new(layout.clone()),
+        }
+    }
+
+    /// The parameters in use directly below `prefix`, each with its field's name.
+    fn below(&self, prefix: &str) -> Vec<(&'static str, &'static Parameter)> {
+        let in_use = PARAMETERS
+            .iter()
+            .filter(|parameter| parameter.in_use(self.setup));
+        let keyed = in_use.filter_map(|parameter| {
+            Some((
+                parameter.path.strip_prefix(prefix)?.trim_end_matches(".*"),
+                parameter,
+            ))
+        });
+        keyed.filter(|(key, _)| !key.contains('.')).collect()
+    }
+
+    pub fn texts(&self, parameter: &Parameter, indices: Range<usize>) -> Vec<String> {
+        indices
+            .map(|index| self.setup.written(parameter, index))
+            .collect()
+    }
+
+    fn is_default(&self, parameter: &Parameter, mut indices: Range<usize>) -> bool {
+        indices.all(|index| {
+            let is_same =
+                (parameter.get)(self.setup)[index] == (parameter.get)(&self.defaults)[index];
+            is_same && self.setup.formulas.get(parameter, index).is_none()
+        })
+    }
+
+    fn whole(&self, parameter: &Parameter) -> Range<usize> {
+        0..(parameter.get)(self.setup).len()
+    }
+
+    fn field(&self, key: &str, parameter: &Parameter) -> String {
+        format!(
+            "{key}: {}",
+            self.shortest(
+                parameter.axes,
+                &self.texts(parameter, self.whole(parameter))
+            )
+        )
+    }
+
+    /// A field for every parameter directly below `prefix`.
+    pub fn section(&self, prefix: &str) -> Vec<String> {
+        self.below(prefix)
+            .into_iter()
+            .map(|(key, parameter)| self.field(key, parameter))
+            .collect()
+    }
+
+    /// The same, for those that are not at their defaults, and that no list of pairs gives.
+    pub fn changed(&self, prefix: &str) -> Vec<String> {
+        let mut parameters = self.below(prefix);
+        parameters.retain(|(_, parameter)| {
+            !parameter.is_start() && !self.is_default(parameter, self.whole(parameter))
+        });
+        parameters
+            .into_iter()
+            .map(|(key, parameter)| self.field(key, parameter))
+            .collect()
+    }
+
+    /// The fields of the item with this index in the list below `prefix`, unless at their defaults.
+    pub fn item(&self, prefix: &str, index: usize) -> Vec<(&'static str, String)> {
+        let mut parameters = self.below(prefix);
+        parameters.sort_by_key(|(_, parameter)| !parameter.is_start());
+        let mut fields = Vec::new();
+        for (key, parameter) in parameters {
+            let inner = &parameter.axes[1..];
+            let size: usize = inner.iter().map(|axis| axis.len(self.layout)).product();
+            let indices = index * size..(index + 1) * size;
+            if !self.is_default(parameter, indices.clone()) {
+                fields.push((key, self.shortest(inner, &self.texts(parameter, indices))));
+            }
+        }
+        fields
+    }
+
+    /// The shortest form that gives exactly `all`.
+    fn shortest(&self, axes: &[Axis], all: &[String]) -> String {
+        let layout = self.layout;
+        match axes {
+            [Axis::Stage] => sparse_map(&Axis::Stage.names(layout), all),
+            _ if all.iter().all(|text| *text == all[0]) => all[0].clone(),
+            [Axis::Status, inner @ ..] => {
+                let parts: Vec<_> = all
+                    .chunks(all.len() / 4)
+                    .map(|part| self.shortest(inner, part))
+                    .collect();
+                if parts.iter().all(|part| *part == parts[0]) {
+                    return parts[0].clone();
+                }
+                let named: Vec<_> = PairStatus::NAMES
+                    .iter()
+                    .zip(parts)
+                    .map(|(status, part)| format!("{status}: {part}"))
+                    .collect();
+                bracket('(', &named, ')')
+            }
+            [Axis::Group] => self
+                .by_sex(all)
+                .unwrap_or_else(|| map(&layout.group_names(), all)),
+            [_, across] => {
+                let rows: Vec<_> = all
+                    .chunks(across.len(layout))
+                    .map(|row| format!("[{}]", row.join(", ")))
+                    .collect();
+                block('[', &rows, ']')
+            }
+            _ => format!("[{}]", all.join(", ")),
+        }
+    }
+
+    fn by_sex(&self, all: &[String]) -> Option<String> {
+        let shared = |sex: Sex| {
+            let mut texts = self
+                .layout
+                .groups
+                .iter()
+                .zip(all)
+                .filter(|(group, _)| group.sex == sex)
+                .map(|(_, text)| text);
+            texts
+                .next()
+                .filter(|&first| texts.all(|text| text == first))
+        };
+        Some(format!(
+            "(male: {}, female: {})",
+            shared(Sex::Male)?,
+            shared(Sex::Female)?
+        ))
+    }
+}
+
+/// A map of the values that are not 0.
+pub fn sparse_map(names: &[&str], texts: &[String]) -> String {
+    let given = names.iter().zip(texts).filter(|(_, text)| *text != "0");
+    let (names, texts): (Vec<&str>, Vec<String>) =
+        given.map(|(name, text)| (*name, text.clone())).unzip();
+    map(&names, &texts)
+}
