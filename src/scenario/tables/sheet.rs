@@ -145,6 +145,7 @@ pub struct Sheet {
     pub rows: Vec<Row>,
     /// How many empty columns were dropped on the left.
     margin: usize,
+    width: usize,
     /// What the numbers anywhere in the sheet show about points and commas.
     pub marks: Marks,
 }
@@ -197,11 +198,17 @@ impl Sheet {
             format,
             rows,
             margin,
+            width: extent - margin,
         })
     }
 
     pub fn cell(&self, spot: Spot) -> &SheetCell {
         self.rows[spot.row].cell(spot.column)
+    }
+
+    /// Every cell from this column on is empty.
+    pub fn width(&self) -> usize {
+        self.width
     }
 
     pub fn text(&self, spot: Spot) -> &str {
