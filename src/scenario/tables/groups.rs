@@ -30,7 +30,7 @@ const OTHER_NAMES: &[&str] = &[
     "category",
 ];
 /// Headings for everyone in a group, the infected included.
-const POPULATION: &str = "population pop people persons size count n";
+const POPULATION: &str = "population pop people persons size count n single singles";
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,6 +108,13 @@ pub fn groups(source: &TableFile, at: usize) -> Result<(Vec<Node>, Reading), Pro
         nodes.push(node(Value::Map(fields.collect())));
     }
     Ok((nodes, sheet.reading("groups", facts, &table.warnings)))
+}
+
+/// The groups as the table labels them.
+pub fn listed(sheet: &Sheet) -> Result<Vec<Group>, Problem> {
+    Table::of(sheet)
+        .and_then(|table| table.groups())
+        .map_err(|fault| sheet.problem(fault))
 }
 
 /// A name for each group: its label, after `m` or `f` if the sexes share any label.
@@ -448,7 +455,7 @@ impl<'a> Table<'a> {
 
 /// Whether a heading that names a sex says no more than that it counts people.
 fn is_people(key: &str) -> bool {
-    let counts = |word: &str| is_among(word, POPULATION) || is_among(word, "susceptible singles");
+    let counts = |word: &str| is_among(word, POPULATION) || is_among(word, "susceptible");
     key.split('_').filter(|word| !counts(word)).count() == 1
 }
 

@@ -7,12 +7,14 @@
 //! A table is accepted only if one reading fits it. Otherwise the error points at a cell of the
 //! table and names the choices. What was accepted is put into words as a [`Reading`].
 
+mod calendar;
 mod delimited;
 mod frame;
 mod grid;
 mod groups;
 mod labels;
 mod number;
+mod series;
 mod sheet;
 mod source;
 mod words;
@@ -20,9 +22,10 @@ mod workbook;
 
 use std::path::PathBuf;
 
-pub use grid::{Wanted, grid};
+pub use grid::{Couples, Wanted, grid};
 pub use groups::groups;
 pub use labels::Side;
+pub use series::series;
 pub use source::TableFile;
 
 /// How a table was read, for the user to check.

@@ -158,7 +158,11 @@ impl<'a> Long<'a> {
             }
             found[index] = Some(Spot::new(row, value.index));
         }
-        if let Some(index) = found.iter().position(Option::is_none) {
+        if let Some(index) = found
+            .iter()
+            .position(Option::is_none)
+            .filter(|_| !wanted.is_survey)
+        {
             let cause = format!("there is no row for {}", wanted.couple(index));
             return Err(self
                 .block
@@ -181,7 +185,10 @@ impl<'a> Long<'a> {
                 .fault(cause, "label the rows with the groups' names"));
         }
         Ok(Shape {
-            spots: found.into_iter().flatten().collect(),
+            spots: found
+                .into_iter()
+                .map(|spot| spot.unwrap_or(Spot::new(0, self.block.sheet.width())))
+                .collect(),
             lean,
             facts: self.facts(value),
             warnings: Vec::new(),

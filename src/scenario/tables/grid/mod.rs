@@ -10,6 +10,7 @@
 
 mod long;
 mod sexes;
+mod survey;
 mod wide;
 
 use std::collections::BTreeSet;
@@ -22,6 +23,7 @@ use super::{Reading, Side, TableFile};
 use crate::scenario::{Problem, Range};
 use crate::text::exact;
 use sexes::Lean;
+pub use survey::Couples;
 
 /// The grid that a table is to fill.
 pub struct Wanted<'a> {
@@ -32,6 +34,8 @@ pub struct Wanted<'a> {
     pub range: Range,
     /// Whether each value must equal the one across the diagonal.
     pub is_symmetric: bool,
+    /// Whether it counts couples. Those may be weighted, and a cell that is left out holds none.
+    pub is_survey: bool,
 }
 
 impl Wanted<'_> {
@@ -207,8 +211,14 @@ fn values(sheet: &Sheet, shape: &Shape, wanted: &Wanted<'_>) -> Result<Vec<f64>,
     };
     let mut values = Vec::with_capacity(shape.spots.len());
     for (index, &spot) in shape.spots.iter().enumerate() {
-        let value = numbers.at(spot)?;
-        if let Some((cause, fix)) = wanted.range.fault(value) {
+        let is_left_out = wanted.is_survey && !sheet.cell(spot).is_filled();
+        let value = if is_left_out { 0.0 } else { numbers.at(spot)? };
+        let fault = if wanted.is_survey {
+            wanted.range.fault_of_formula(value)
+        } else {
+            wanted.range.fault(value)
+        };
+        if let Some((cause, fix)) = fault {
             let cause = format!("`{}` for {} {cause}", wanted.name, wanted.couple(index));
             return Err(spot.fault(cause, fix));
         }

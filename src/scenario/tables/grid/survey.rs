@@ -1,0 +1,304 @@
+//! A table of couples, whose labels say what the groups are.
+//!
+//! The labels are found first, in each place where a table may keep them. The table is then read as
+//! any grid is, so the same rules choose among its readings.
+
+use super::sexes::Lean;
+use super::{Wanted, long, shape_of, values};
+use crate::model::Sex;
+use crate::scenario::tables::frame::{Block, Column, Frame};
+use crate::scenario::tables::labels::split_sex;
+use crate::scenario::tables::number::Numbers;
+use crate::scenario::tables::sheet::{Fault, Kind, Sheet, Spot};
+use crate::scenario::tables::words::{fold, is_total, sexed_name};
+use crate::scenario::tables::{Reading, Side, TableFile, groups};
+use crate::scenario::{Problem, Range, Value, limits};
+
+/// The labels of the male groups, and of the female. Those that the two share come first.
+type Labels = [Vec<String>; 2];
+
+pub struct Couples {
+    pub labels: Labels,
+    /// A row for each male group.
+    pub counts: Vec<f64>,
+    pub reading: Reading,
+}
+
+const SEXES: [Sex; 2] = [Sex::Male, Sex::Female];
+
+fn side(labels: &Labels, sex: Sex) -> Side {
+    let names: Vec<String> = labels[sex as usize]
+        .iter()
+        .map(|label| sexed_name(sex, label))
+        .collect();
+    Side::new(&names, Some(sex))
+}
+
+fn wanted<'a>(name: &'a str, labels: &Labels, range: Range) -> Wanted<'a> {
+    let [rows, columns] = SEXES.map(|sex| side(labels, sex));
+    Wanted {
+        name,
+        rows,
+        columns,
+        range,
+        is_symmetric: false,
+        is_survey: range == Range::Count,
+    }
+}
+
+impl Couples {
+    pub fn read(file: &TableFile) -> Result<Self, Problem> {
+        let sheet = Sheet::read(file)?;
+        let frame = Frame::of(&sheet).map_err(|fault| sheet.problem(fault))?;
+        let labels = long_labels(&frame).unwrap_or_else(|| wide_labels(&frame));
+        Self::of(&sheet, labels).map_err(|fault| sheet.problem(fault))
+    }
+
+    fn of(sheet: &Sheet, labels: Labels) -> Result<Self, Fault> {
+        let most = labels[0].len().max(labels[1].len());
+        if most > limits::GROUPS_PER_SEX || labels.iter().any(Vec::is_empty) {
+            let cause = format!(
+                "one side of the table has {most} labels, and each should have from 1 to {}",
+                limits::GROUPS_PER_SEX
+            );
+            return Err(Spot::default().fault(cause, "give a count for each couple of groups"));
+        }
+        let mut labels = matched(unsexed(labels));
+        let mut shape = shape_of(sheet, &wanted("couples", &labels, Range::Count))?;
+        if shape.lean == Lean::Against {
+            labels.reverse();
+            shape = shape_of(sheet, &wanted("couples", &labels, Range::Count))?;
+        }
+        let counts = values(sheet, &shape, &wanted("couples", &labels, Range::Count))?;
+        Ok(Self {
+            labels,
+            counts,
+            reading: sheet.reading("couples", shape.facts, &shape.warnings),
+        })
+    }
+
+    /// Another grid over the same groups.
+    pub fn grid(
+        &self,
+        file: &TableFile,
+        name: &str,
+        range: Range,
+    ) -> Result<(Vec<f64>, Reading), Problem> {
+        super::grid(file, &wanted(name, &self.labels, range))
+    }
+
+    /// A count for each male group and then each female, from a table with a row for each.
+    pub fn by_group(&self, file: &TableFile) -> Result<Vec<f64>, Problem> {
+        let sides = SEXES.map(|sex| side(&self.labels, sex));
+        let mut counts = sides.each_ref().map(|side| vec![None; side.len()]);
+        for (sex, name, count) in named_counts(file)? {
+            let group = sides[sex as usize].find(&name);
+            let unknown = || {
+                Problem::new(
+                    format!(
+                        "`{name}` in {} is no group of the couples",
+                        file.path.display()
+                    ),
+                    "use the labels of that table",
+                )
+            };
+            counts[sex as usize][group.ok_or_else(unknown)?] = Some(count);
+        }
+        let mut all = Vec::new();
+        for (side, counts) in sides.iter().zip(counts) {
+            for (group, count) in counts.into_iter().enumerate() {
+                let missing = || {
+                    Problem::new(
+                        format!(
+                            "{} has no row for `{}`",
+                            file.path.display(),
+                            side.name(group)
+                        ),
+                        "add its singles",
+                    )
+                };
+                all.push(count.ok_or_else(missing)?);
+            }
+        }
+        Ok(all)
+    }
+}
+
+/// From two columns, if each name says its sex; or else from a table of groups.
+fn named_counts(file: &TableFile) -> Result<Vec<(Sex, String, f64)>, Problem> {
+    let sheet = Sheet::read(file)?;
+    let rows: Vec<usize> = (0..sheet.rows.len())
+        .filter(|&row| sheet.rows[row].has_value())
+        .collect();
+    let sex_of = |row: usize| split_sex(&fold(&sheet.rows[row].cell(0).text)).map(|(sex, _)| sex);
+    let mut counts = Vec::new();
+    if rows
+        .iter()
+        .all(|&row| sheet.rows[row].extent() == 2 && sex_of(row).is_some())
+    {
+        let numbers = Numbers::counts(&sheet, rows.iter().map(|&row| Spot::new(row, 1)));
+        for &row in &rows {
+            let count = numbers
+                .at(Spot::new(row, 1))
+                .map_err(|fault| sheet.problem(fault))?;
+            counts
+                .extend(sex_of(row).map(|sex| (sex, sheet.rows[row].cell(0).text.clone(), count)));
+        }
+        return Ok(counts);
+    }
+    for group in groups::listed(&sheet)? {
+        let people = group
+            .fields
+            .iter()
+            .filter(|(key, _)| matches!(*key, "susceptible" | "infected"));
+        let count = people
+            .map(|(_, value)| {
+                if let Value::Number(count) = value {
+                    *count
+                } else {
+                    0.0
+                }
+            })
+            .sum();
+        counts.push((group.sex, group.label, count));
+    }
+    Ok(counts)
+}
+
+/// Each different label once, in the table's order, and without the totals.
+fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut labels: Vec<String> = Vec::new();
+    for text in texts.filter(|text| !text.is_empty() && !is_total(text)) {
+        if labels.len() <= limits::GROUPS_PER_SEX
+            && !labels.iter().any(|label| fold(label) == fold(text))
+        {
+            labels.push(text.into());
+        }
+    }
+    labels
+}
+
+/// The first two columns whose labels come again and again, and name no couple twice.
+fn long_labels(frame: &Frame<'_>) -> Option<Labels> {
+    let block = long::block_of(frame);
+    let last_number = block
+        .columns()
+        .filter(|column| !column.is_text() && !column.is_empty())
+        .last()?
+        .index;
+    let may_be_key = |column: &Column<'_>| {
+        let repeats = (2..block.rows.len()).contains(&column.distinct().len());
+        !column.is_index() && column.index != last_number && repeats
+    };
+    let keys: Vec<Column<'_>> = block.columns().filter(may_be_key).take(2).collect();
+    let &[first, second] = &keys[..] else {
+        return None;
+    };
+    let labels = [first, second].map(|key| distinct(key.texts()));
+    // In a wide table, two columns of counts may repeat by chance.
+    let is_full = labels[0].len() * labels[1].len() == block.rows.len();
+    let has_own_labels = block
+        .columns()
+        .take(first.index)
+        .any(|column| column.is_text() && column.distinct().len() == block.rows.len());
+    let is_headed = block.header.is_some() && !has_own_labels;
+    (first.is_text() && second.is_text() || is_headed && is_full).then_some(labels)
+}
+
+/// A side without labels has the other's if the table is square, and otherwise numbers.
+fn wide_labels(frame: &Frame<'_>) -> Labels {
+    let sheet = frame.sheet;
+    let start = frame.body.start;
+    let corner = sheet.rows[start].cell(0);
+    let below = sheet.rows.get(start + 1).map(|row| row.cell(0).kind);
+    let has_number_header =
+        !corner.is_filled() || corner.kind == Kind::Text && below == Some(Kind::Number);
+    let above = (start.saturating_sub(2)..start)
+        .rev()
+        .find(|&row| sheet.rows[row].extent() > 1);
+    let header = if has_number_header && above.is_none() {
+        Some(start)
+    } else {
+        above
+    };
+    let mut block = Block::new(
+        sheet,
+        header,
+        frame
+            .body
+            .clone()
+            .filter(|&row| Some(row) != header)
+            .collect(),
+    );
+    block.is_shifted = block.has_short_header();
+    let is_unheaded = header.is_some() && block.column(0).heading().is_empty();
+    let text_column = block
+        .columns()
+        .take(3)
+        .filter(|column| column.is_text() && column.distinct().len() > 1)
+        .last();
+    let label_column = text_column
+        .map(|column| column.index)
+        .or((is_unheaded || has_number_header || block.column(0).is_text()).then_some(0));
+    let value_columns = || {
+        block
+            .columns()
+            .skip(label_column.map_or(0, |column| column + 1))
+            .filter(|column| !column.is_text() && !column.is_empty())
+    };
+    let rows = label_column.map(|column| distinct(block.column(column).texts()));
+    let columns = header.map(|_| distinct(value_columns().map(Column::heading)));
+    let sizes = [block.rows.len(), value_columns().count()];
+    let filled_in = |own: &Option<Vec<String>>, other: &Option<Vec<String>>, size: usize| {
+        let borrowed = other.clone().filter(|_| sizes[0] == sizes[1]);
+        own.clone()
+            .or(borrowed)
+            .unwrap_or_else(|| (1..=size).map(|number| format!("g{number}")).collect())
+    };
+    [
+        filled_in(&rows, &columns, sizes[0]),
+        filled_in(&columns, &rows, sizes[1]),
+    ]
+}
+
+/// Labels that all name one sex lose that word, and go on its side.
+fn unsexed(mut labels: Labels) -> Labels {
+    let mut is_turned = false;
+    for (side, own) in labels.iter_mut().zip(SEXES) {
+        let split: Option<Vec<(Sex, String)>> = side
+            .iter()
+            .map(|label| split_sex(&fold(label)).map(|(sex, rest)| (sex, rest.into())))
+            .collect();
+        if let Some(split) = split.filter(|split| split.iter().all(|(sex, _)| *sex == split[0].0)) {
+            is_turned |= split[0].0 != own;
+            *side = split.into_iter().map(|(_, rest)| rest).collect();
+        }
+    }
+    if is_turned {
+        labels.reverse();
+    }
+    labels
+}
+
+/// Labels that the sides share come first and in one order, so that like meets like on the diagonal.
+fn matched([first, mut second]: Labels) -> Labels {
+    let known = Side::new(&first, None);
+    let mut shared = vec![false; first.len()];
+    second.retain(|label| {
+        known
+            .find(label)
+            .map(|group| shared[group] = true)
+            .is_none()
+    });
+    let part = |is_shared: bool| {
+        first
+            .iter()
+            .zip(&shared)
+            .filter(move |(_, shared)| **shared == is_shared)
+            .map(|(label, _)| label.clone())
+    };
+    [
+        part(true).chain(part(false)).collect(),
+        part(true).chain(second).collect(),
+    ]
+}
