@@ -6,47 +6,83 @@ macro_rules! bundle {
     };
 }
 
-const BUNDLED: &[(&str, &str)] = bundle![
-    "tour",
-    "lecture-preference",
-    "lecture-pairs",
-    "luo-set1",
-    "luo-set2",
-    "random-mixing",
-    "like-with-like",
-    "dietz-hadeler",
-    "sex-work",
-    "no-pairs",
-    "kendall",
-    "short-pairs",
-    "general-epidemic",
-    "stages",
-    "partner-treatment",
+/// Each scenario's name and text, under the task that it is for.
+type Shelf = (&'static str, &'static [(&'static str, &'static str)]);
+
+const SHELVES: &[Shelf] = &[
+    (
+        "Learn and teach",
+        bundle![
+            "tour",
+            "lecture-preference",
+            "lecture-pairs",
+            "lecture-concurrency"
+        ],
+    ),
+    (
+        "Does a preference matter?",
+        bundle!["partner-treatment", "stages", "turnover", "ageing"],
+    ),
+    (
+        "Try an intervention",
+        bundle!["notification", "vaccination", "two-strains"],
+    ),
+    (
+        "Other partners",
+        bundle!["steady-and-casual", "replacement", "concurrency"],
+    ),
+    ("Fit to data", bundle!["outbreak"]),
+    (
+        "The papers",
+        bundle![
+            "luo-set1",
+            "luo-set2",
+            "random-mixing",
+            "like-with-like",
+            "dietz-hadeler",
+            "sex-work",
+            "no-pairs",
+            "kendall",
+            "short-pairs",
+            "general-epidemic"
+        ],
+    ),
 ];
+
+/// What `pairlab new` writes.
+pub const TEMPLATE: &str = include_str!("template.ron");
 
 pub const DEFAULT: &str = "luo-set1";
 
+fn all() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
+    SHELVES.iter().flat_map(|(_, scenarios)| *scenarios)
+}
+
 pub fn names() -> impl Iterator<Item = &'static str> {
-    BUNDLED.iter().map(|(name, _)| *name)
+    all().map(|(name, _)| *name)
 }
 
 pub fn find(name: &str) -> Option<&'static str> {
-    BUNDLED
-        .iter()
+    all()
         .find(|(known, _)| *known == name)
         .map(|(_, text)| *text)
 }
 
-/// Each name with its scenario's title.
-pub fn titles() -> Vec<(&'static str, String)> {
-    names()
-        .map(|name| {
-            (
-                name,
-                super::Scenario::load(name)
-                    .map(|scenario| scenario.title)
-                    .unwrap_or_default(),
-            )
-        })
-        .collect()
+pub struct Listed {
+    pub task: &'static str,
+    pub name: &'static str,
+    pub title: String,
+}
+
+pub fn listing() -> Vec<Listed> {
+    let mut listing = Vec::new();
+    for &(task, scenarios) in SHELVES {
+        for &(name, _) in scenarios {
+            let title = super::Scenario::load(name)
+                .map(|scenario| scenario.title)
+                .unwrap_or_default();
+            listing.push(Listed { task, name, title });
+        }
+    }
+    listing
 }

@@ -1,31 +1,48 @@
 //! Scenario files: RON and tables in, a validated model and timeline out, and back again.
 
 mod assign;
+mod axis;
 pub mod bundled;
+mod choices;
 mod cue;
+mod data;
 mod decode;
+mod edit;
+mod entry;
+mod faults;
+mod formula;
+mod formulas;
 pub mod limits;
 mod parameters;
 mod path;
 mod problem;
+mod random_mixing;
+mod range;
 mod read;
 mod setup;
 pub mod store;
+pub mod survey;
 mod syntax;
 pub mod tables;
 mod timeline;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-pub use cue::{Highlight, Pane, View};
-pub use parameters::{Axis, PARAMETERS, Parameter, Range};
+pub use axis::Axis;
+pub use choices::{Beginning, Method};
+pub(crate) use cue::panes;
+pub use cue::{Charting, Highlight, Pane, View};
+pub use data::{DataOptions, Observation};
+pub use edit::Edit;
+pub use entry::Entry;
+pub use parameters::{PARAMETERS, Parameter};
 pub use path::{Extent, completions, covered_by, select};
 pub use problem::{Error, Problem};
-pub use setup::{Method, Setup};
-pub use syntax::{Node, Value};
-pub use timeline::Entry;
+pub use range::Range;
+pub use setup::Setup;
+pub use syntax::{Field, Node, Value};
 
 use crate::model::{Layout, Model};
 use tables::Reading;
@@ -48,6 +65,10 @@ pub struct Scenario {
     pub(crate) setup: Arc<Setup>,
     /// In order of time.
     pub(crate) timeline: Vec<Arc<Entry>>,
+    /// One for each entry that changes the run.
+    pub(crate) edits: Vec<Arc<Edit>>,
+    pub(crate) data: Arc<[Observation]>,
+    pub(crate) charting: Charting,
     pub(crate) recorded: Option<Recorded>,
     /// Run 0 leaps by random stream 1 before this time. It is 0 unless the scenario comes from a
     /// recording of that stream, and infinite until such a recording is edited.
@@ -110,25 +131,28 @@ impl Scenario {
         self.setup.sample_times()
     }
 
-    /// Also returns the files that were read, the scenario's own first.
-    pub(crate) fn load_with_files(source: &Path) -> Result<(Self, Vec<PathBuf>), Error> {
-        let (scenario, readings) = Self::load_with_tables(source)?;
-        let is_bundled = bundled::find(&source.to_string_lossy()).is_some();
-        let own = (!is_bundled).then(|| source.into());
-        let tables = readings.into_iter().map(|reading| reading.path);
-        Ok((scenario, own.into_iter().chain(tables).collect()))
-    }
-
     /// Also returns how each table that it names was read.
     pub(crate) fn load_with_tables(source: &Path) -> Result<(Self, Vec<Reading>), Error> {
         let name = source.to_string_lossy();
         if let Some(text) = bundled::find(&name) {
             return read::scenario(text, &name, Path::new(""));
         }
-        if !source.exists() {
+        if !source.exists() && !tables::TableFile::new(Path::new(""), &name).path.exists() {
             let advice = crate::text::suggest(&name, bundled::names());
             let fix = format!("give the path of a RON file, or a bundled name: {advice}");
             return Err(Problem::new(format!("there is no scenario or file `{name}`"), fix).into());
+        }
+        if tables::TableFile::is_name(&name)
+            && !decode::read_text(source).is_ok_and(|text| text.contains("groups:"))
+        {
+            let surveyed = survey::from_couples(source, &survey::Assumptions::default())?;
+            let (scenario, _) = read::scenario(&surveyed.ron, &name, Path::new(""))?;
+            let mut readings = surveyed.readings;
+            readings[0].warnings.push(format!(
+                "{name} was read as a table of couples. {}",
+                scenario.notes
+            ));
+            return Ok((scenario, readings));
         }
         let folder = source.parent().unwrap_or(Path::new(""));
         read::scenario(&decode::read_text(source)?, &name, folder)
@@ -152,11 +176,12 @@ impl Scenario {
         for (path, mut value) in settings {
             assign::assign(&mut setup, path.as_ref(), &mut value, &mut context);
         }
+        context.finish(&mut setup);
         context
             .problems
             .extend(setup.problems().into_iter().map(|(_, problem)| problem));
         Error::unless_empty(context.problems)?;
-        let same_run = setup.starts_like(&self.setup);
+        let same_run = setup.starts_like(&self.setup) && setup.constants == self.setup.constants;
         let planned_end = setup.end;
         let keep = |recorded: Recorded| match planned_end == self.setup.end {
             true => recorded,
@@ -166,14 +191,14 @@ impl Scenario {
             },
         };
         let recorded = self.recorded.filter(|_| same_run).map(keep);
-        let changed = Self {
+        let mut changed = Self {
             setup: Arc::new(setup),
             recorded,
             stream_1_until: if same_run { self.stream_1_until } else { 0.0 },
             ..self.clone()
         };
-        changed.check_timeline()?;
-        *self = changed;
+        changed.retime()?;
+        *self = changed.resolved_from(0)?;
         Ok(context.readings)
     }
 
@@ -191,19 +216,19 @@ impl Scenario {
     /// The setup after every timeline entry up to and including `time`.
     pub(crate) fn setup_at(&self, time: f64) -> Setup {
         let mut setup = Setup::clone(&self.setup);
-        for entry in self.timeline.iter().take_while(|entry| entry.at <= time) {
-            entry.apply(&mut setup);
+        for edit in self.edits.iter().take_while(|edit| edit.at <= time) {
+            edit.apply(&mut setup);
         }
         setup
     }
 
-    /// `model` after the settings of one entry.
-    pub(crate) fn model_after(&self, model: &Model, entry: &Entry) -> Model {
+    /// `model` after the settings of one edit.
+    pub(crate) fn model_after(&self, model: &Model, edit: &Edit) -> Model {
         let mut setup = Setup {
             model: model.clone(),
             ..Setup::clone(&self.setup)
         };
-        entry.apply(&mut setup);
+        edit.apply(&mut setup);
         setup.model
     }
 }
