@@ -4,6 +4,9 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+use super::chance::Chance;
+use crate::scenario::Method;
+
 /// Names the way that random numbers become events. Recordings depend on it: see
 /// `docs/architecture.md` before changing anything that the golden tests pin.
 pub const STREAM_VERSION: u32 = 2;
@@ -25,7 +28,25 @@ pub struct Key {
     pub run: u64,
 }
 
+/// What a stream beside the run's own is for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Start = 1,
+    Edit = 2,
+    People = 3,
+}
+
 impl Key {
+    pub fn side_stream(self, purpose: Purpose, number: usize) -> Generator {
+        Generator::seed_from_u64(digest([self.seed, self.run, purpose as u64, number as u64]))
+    }
+
+    pub fn chance(self, method: Method, purpose: Purpose, number: usize) -> Chance {
+        match method {
+            Method::MeanField => Chance::Expected,
+            _ => Chance::Drawn(self.side_stream(purpose, number)),
+        }
+    }
     /// The stream from `time` on. It starts afresh at each edit, so that what follows an edit
     /// depends only on the state there and not on how the edit came to be made.
     pub fn generator(self, time: f64) -> Generator {
@@ -55,6 +76,12 @@ pub fn uniform(generator: &mut Generator) -> f64 {
 pub fn slot_and_point(bits: u64, count: u64) -> (usize, f64) {
     let product = u128::from(bits) * u128::from(count);
     ((product >> 64) as usize, fraction(product as u64))
+}
+
+/// A whole number below `count`, each as likely as the others.
+#[inline]
+pub fn below(generator: &mut Generator, count: usize) -> usize {
+    slot_and_point(generator.next_u64(), count as u64).0
 }
 
 /// An exponential waiting time of mean 1.

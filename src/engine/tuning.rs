@@ -33,6 +33,9 @@ pub const LOST_OFFERS_PER_WASTE: u64 = 8;
 /// The general sampler asks whether the counts have grown large after this many boxes.
 pub const BOXES_BETWEEN_CHOICES: u32 = 500;
 
+/// How far a class of people may grow or shrink before the contacts' cover is found again.
+pub const CENSUS_SPREAD: f64 = 0.1;
+
 /// Fewer would waste more draws on rounding up; more would cost more to keep in step.
 pub const TICKETS_PER_SOURCE: usize = 8;
 pub const SPARE_TICKETS: usize = 64;
@@ -71,3 +74,11 @@ pub const LEAP_EXACT_EVENTS: u64 = 100;
 pub const LEAP_EXACT_EVENTS_PER_CHANNEL: u64 = 20;
 /// This many firings of a leap are placed one by one, and not by halving again.
 pub const BRIDGE_FEW: u64 = 48;
+
+/// With concurrent partnerships: the half-width of the box, in square roots of a group's supply.
+pub const SUPPLY_ROOTS: f64 = 0.7;
+/// The work of one candidate, person by person.
+pub const PERSON_EVENT_WORK: i64 = 3;
+/// Partnerships settle for this many of their longest mean durations, or this many events each.
+pub const COURTSHIP_DURATIONS: f64 = 8.0;
+pub const COURTSHIP_EVENTS_PER_PERSON: u64 = 100;

@@ -90,8 +90,8 @@ mod tests {
         for slot in &alias.slots {
             for (side, [start, end]) in [[0.0, slot.cut], [slot.cut, 1.0]].into_iter().enumerate() {
                 let [all, sure] = &mut found[slot.items[side] as usize];
-                *all = *all + (end - start) / 6.0;
-                *sure = *sure + (slot.sure[side] - start) / 6.0;
+                *all += (end - start) / 6.0;
+                *sure += (slot.sure[side] - start) / 6.0;
             }
         }
         for (item, ([all, sure], weight)) in found.into_iter().zip(weights).enumerate() {

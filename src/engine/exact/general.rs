@@ -1,7 +1,7 @@
 //! The sampler for any state.
 //!
 //! Its sources of events are each cell (its count times what one occupant can do), each couple of
-//! groups (their flow of new pairs), and recruitment.
+//! groups (their flow of new pairs), recruitment, and any [`Contacts`].
 //!
 //! - The [`Urn`] picks a source in constant time. A source gains tickets the moment its rate passes
 //!   its cover, and sheds a spare one only when it is drawn in vain.
@@ -11,6 +11,7 @@
 use rand::Rng;
 
 use super::bounds::Bounds;
+use super::contacts::Contacts;
 use super::tables::Jump;
 use super::urn::{Demand, Draw, Urn};
 use super::{ByGroup, Sampler, Tables};
@@ -23,12 +24,16 @@ pub struct General {
     pub(super) urn: Urn,
     pub(super) bounds: Bounds,
     pub(super) singles: ByGroup<f64>,
+    pub(super) contacts: Option<Box<Contacts>>,
     pub last_channel: u32,
-    /// How many more boxes until it is time to see whether the population has become a large.
+    /// How many more boxes until it is time to see whether the population has become large.
     pub boxes_left: u32,
 }
 
 impl Sampler for General {
+    fn last_channel(&self) -> u32 {
+        self.last_channel
+    }
     #[inline(always)]
     fn mean_wait(&self) -> f64 {
         self.urn.mean_wait
@@ -48,7 +53,13 @@ impl Sampler for General {
         let mut outside = false;
         if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, generator) {
             outside = self.apply(counts, jump);
-            state.infections += f64::from(jump.infections);
+            state.tallies[jump.tally as usize] += 1.0;
+            if let Some(contacts) = &mut self.contacts
+                && contacts.follow(&chain.exposures, tables, jump)
+            {
+                self.urn
+                    .ensure(counts.len() + tables.couples.len() + 1, contacts.cover);
+            }
             left.steps -= 1;
             if draw.is_large {
                 self.urn.trim(draw, counts[draw.source] * draw.per_capita);
@@ -69,6 +80,7 @@ impl General {
             urn: Urn::default(),
             bounds,
             singles: [0.0; 256],
+            contacts: Contacts::new(chain, state),
             last_channel,
             boxes_left: tuning::BOXES_BETWEEN_CHOICES,
         });
@@ -114,6 +126,11 @@ impl General {
         }
         let index = draw.source - counts.len();
         let Some(couple) = tables.couples.get(index) else {
+            if index > tables.couples.len() {
+                let contacts = self.contacts.as_mut()?;
+                self.urn.trim(draw, contacts.cover);
+                return contacts.infection_at(&chain.exposures, tables, counts, draw.point);
+            }
             return (draw.point < tables.constant.total)
                 .then(|| tables.find(tables.constant, draw.point, 1.0));
         };
@@ -234,7 +251,8 @@ impl General {
             .flows
             .iter()
             .map(|flow| flow.high)
-            .chain([tables.constant.total]);
+            .chain([tables.constant.total])
+            .chain(self.contacts.as_ref().map(|contacts| contacts.cover));
         self.urn.refill(cells.chain(others.map(|rate| Demand {
             rate,
             per_capita: 0.0,

@@ -31,6 +31,9 @@ pub struct LargeCounts {
 }
 
 impl Sampler for LargeCounts {
+    fn last_channel(&self) -> u32 {
+        self.last_channel
+    }
     #[inline(always)]
     fn mean_wait(&self) -> f64 {
         self.mean_wait
@@ -127,7 +130,7 @@ impl LargeCounts {
         let Interval { low, high } = self.rates[channel];
         let channel = &chain.channels[channel];
         self.width.waste(1);
-        if matches!(channel.rate, Rate::Formation { .. } | Rate::Visit { .. }) {
+        if !matches!(channel.rate, Rate::Constant | Rate::PerCapita(_)) {
             let by_couples = chain.layout().couples() / tuning::LARGE_COUPLES_PER_SETTLE_WORK;
             self.width.waste(tuning::SETTLE_WORK + by_couples);
             self.at_point.prepare(chain, counts);

@@ -21,15 +21,20 @@
 
 mod alias;
 mod bounds;
+mod contacts;
 mod general;
 mod large_counts;
 mod tables;
 mod urn;
 mod width;
 
+pub use self::contacts::Contacts;
 use self::general::General;
 use self::large_counts::LargeCounts;
 pub use self::tables::Tables;
+pub use self::urn::{Demand, Draw, Urn};
+pub use self::width::widened;
+use super::people::Witness;
 use super::phase::Phase;
 use super::stream::{Generator, wait};
 use super::{Budget, tuning};
@@ -44,6 +49,7 @@ const NO_CHANNEL: u32 = u32::MAX;
 trait Sampler {
     /// One over the total cover.
     fn mean_wait(&self) -> f64;
+    fn last_channel(&self) -> u32;
 
     /// Draws a candidate, and makes the event if it is one. Returns whether to keep this sampler.
     fn candidate(
@@ -80,6 +86,7 @@ struct Halt {
 pub struct Exact {
     counts: State,
     process: JumpProcess,
+    pub witness: Option<Box<Witness>>,
 }
 
 impl Exact {
@@ -87,6 +94,7 @@ impl Exact {
         Self {
             process: JumpProcess::new(phase, &counts, time, generator),
             counts,
+            witness: None,
         }
     }
 
@@ -96,7 +104,14 @@ impl Exact {
 
     /// Makes the events up to and including `until`, and returns the time reached.
     pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
-        self.process.advance(phase, &mut self.counts, until, budget)
+        let Some(witness) = &mut self.witness else {
+            return self.process.advance(phase, &mut self.counts, until, budget);
+        };
+        let chain = &phase.chain;
+        let watch =
+            |channel: u32, time| witness.follow(chain, &chain.channels[channel as usize], time);
+        self.process
+            .advance_watched(phase, &mut self.counts, until, budget, watch)
     }
 
     pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
@@ -108,10 +123,11 @@ impl Exact {
     }
 
     pub fn bytes(&self) -> usize {
-        match &self.process.sampler {
+        let sampler = match &self.process.sampler {
             Current::General(general) => general.bytes(),
             Current::LargeCounts(large) => large.bytes(),
-        }
+        };
+        sampler + self.witness.as_ref().map_or(0, |witness| witness.bytes())
     }
 }
 
@@ -170,13 +186,28 @@ impl JumpProcess {
         until: f64,
         budget: &mut Budget,
     ) -> f64 {
+        self.advance_watched(phase, state, until, budget, |_, _| ())
+    }
+
+    /// The same, giving `watch` the channel and the time of each event. One that does nothing costs nothing.
+    fn advance_watched(
+        &mut self,
+        phase: &Phase,
+        state: &mut State,
+        until: f64,
+        budget: &mut Budget,
+        mut watch: impl FnMut(u32, f64),
+    ) -> f64 {
         loop {
             let halt = match &mut self.sampler {
                 Current::General(general) => {
-                    self.clock.run(&mut **general, phase, state, until, budget)
+                    self.clock
+                        .run(&mut **general, phase, state, until, budget, &mut watch)
                 }
                 Current::LargeCounts(large) => {
-                    let halt = self.clock.run(&mut **large, phase, state, until, budget);
+                    let halt =
+                        self.clock
+                            .run(&mut **large, phase, state, until, budget, &mut watch);
                     large.report(&phase.chain, state);
                     halt
                 }
@@ -227,6 +258,7 @@ impl Clock {
         state: &mut State,
         until: f64,
         budget: &mut Budget,
+        watch: &mut impl FnMut(u32, f64),
     ) -> Option<Halt> {
         let chain = &phase.chain;
         let tables = phase.tables();
@@ -239,7 +271,11 @@ impl Clock {
             // Drawn first, so that it is worked out while the branches below are still in doubt.
             let gap = wait(&mut generator);
             let now = next;
+            let steps = left.steps;
             let keeps_sampler = sampler.candidate(chain, tables, state, &mut generator, &mut left);
+            if left.steps != steps {
+                watch(sampler.last_channel(), now);
+            }
             next += gap * sampler.mean_wait();
             left.work -= 1;
             if !keeps_sampler || left.is_spent() {

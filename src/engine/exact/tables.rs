@@ -1,18 +1,20 @@
-//! A chain's channels, packed for the exact engine.
+//! A chain's channels, packed for the general sampler.
+//!
+//! The order of the jumps within each set of choices is part of the random stream.
 
-use crate::model::{Chain, Channel, Occupants, Person, Rate, Step};
+use crate::model::{Cell, Chain, Channel, Class, Layout, Occupants, Person, Rate};
 
 /// A channel's effect.
 #[derive(Clone, Copy, Debug)]
 pub struct Jump {
-    /// The sum of the coefficients of this and the earlier jumps of its run.
+    /// The sum of the coefficients of this and the earlier jumps of its choices.
     pub upto: f64,
     pub cells: [u32; 3],
     pub steps: [f32; 3],
     /// The groups whose singles change, and by how much.
     pub groups: [u8; 2],
     pub group_steps: [f32; 2],
-    pub infections: f32,
+    pub tally: u32,
     pub is_visit: bool,
     pub channel: u32,
 }
@@ -37,6 +39,14 @@ pub struct Couple {
     pub meetings: u32,
 }
 
+/// A cell whose occupants are at risk from a pressure.
+#[derive(Clone, Copy, Debug)]
+pub struct Exposed {
+    pub cell: Cell,
+    pub coefficient: f64,
+    pub jump: u32,
+}
+
 #[derive(Debug)]
 pub struct Tables {
     pub jumps: Vec<Jump>,
@@ -46,6 +56,10 @@ pub struct Tables {
     pub meetings: Vec<Choices>,
     pub constant: Choices,
     pub couples: Vec<Couple>,
+    /// By pressure.
+    pub exposed: Vec<Vec<Exposed>>,
+    /// By cell, if the model has contacts: the classes of its occupants.
+    pub classes: Vec<[Option<Class>; 2]>,
     pub statuses: usize,
 }
 
@@ -53,74 +67,73 @@ impl Tables {
     pub fn new(chain: &Chain) -> Self {
         let layout = chain.layout();
         let cells = layout.cell_count();
-        // Runs are numbered: per-capita by cell, then meetings by cell, then the constant one.
-        let run_of = |channel: &Channel| match channel.rate {
-            Rate::PerCapita(cell) | Rate::Visit { client: cell, .. } => cell.index(),
-            Rate::Formation { singles, .. } => match singles.map(|cell| layout.occupants(cell)) {
-                [Occupants::Single(a), Occupants::Single(b)] => cells + layout.pair(a, b).index(),
-                _ => 2 * cells,
-            },
-            Rate::Constant => 2 * cells,
-        };
-        let mut order: Vec<_> = chain
-            .channels
-            .iter()
-            .enumerate()
-            .map(|(index, channel)| (run_of(channel), index))
-            .collect();
-        // The likeliest jump goes first, so that the search through a run usually ends at once.
+        let mut order: Vec<(usize, usize)> = Vec::new();
+        for (index, channel) in chain.channels.iter().enumerate() {
+            order.push((choices_of(channel, layout), index));
+        }
+        // The likeliest jump goes first, so that the search through choices usually ends at once.
+        let coefficient = |index: usize| chain.channels[index].coefficient;
         order.sort_by(|a, b| {
-            a.0.cmp(&b.0).then(
-                chain.channels[b.1]
-                    .coefficient
-                    .total_cmp(&chain.channels[a.1].coefficient),
-            )
+            a.0.cmp(&b.0)
+                .then(coefficient(b.1).total_cmp(&coefficient(a.1)))
         });
-        let mut runs = vec![Choices::default(); 2 * cells + 1];
+        let mut all_choices = vec![Choices::default(); 2 * cells + 2];
         let mut jumps = Vec::with_capacity(order.len());
         let mut couples = Vec::new();
-        for (run, index) in order {
+        let mut exposed = vec![Vec::new(); chain.exposures.pressures.len()];
+        for (number, index) in order {
             let channel = &chain.channels[index];
-            let run = &mut runs[run];
-            if run.total == 0.0 {
-                run.first = jumps.len() as u32;
-                run.is_certain = channel.coefficient >= 1.0;
+            let choices = &mut all_choices[number];
+            if choices.total == 0.0 {
+                choices.first = jumps.len() as u32;
+                choices.is_certain = channel.coefficient >= 1.0;
             }
-            run.total += channel.coefficient;
-            jumps.push(jump(channel, index, run.total, chain));
-            if let Rate::Formation {
-                groups: [first, second],
-                ..
-            } = channel.rate
-            {
-                let meetings = layout
-                    .pair(Person::susceptible(first), Person::susceptible(second))
-                    .0;
-                let column = (second.index() - layout.columns().start) as u8;
-                couples.push(Couple {
+            choices.total += channel.coefficient;
+            match channel.rate {
+                Rate::Formation {
+                    groups: [first, second],
+                    ..
+                } => couples.push(Couple {
                     groups: [first.0 as u8, second.0 as u8],
-                    column,
-                    meetings,
-                });
+                    column: (second.index() - layout.columns().start) as u8,
+                    meetings: layout
+                        .pair(Person::susceptible(first), Person::susceptible(second))
+                        .0,
+                }),
+                Rate::Contact { target, pressure } => exposed[pressure as usize].push(Exposed {
+                    cell: target,
+                    coefficient: channel.coefficient,
+                    jump: jumps.len() as u32,
+                }),
+                _ => {}
             }
+            jumps.push(jump(channel, index, choices.total, layout));
         }
         couples.dedup();
-        let constant = runs.pop().unwrap_or_default();
-        let meetings = runs.split_off(cells);
+        let constant = all_choices[2 * cells];
+        let meetings = all_choices[cells..2 * cells].to_vec();
+        all_choices.truncate(cells);
+        all_choices.shrink_to_fit();
         Self {
             jumps,
-            per_capita: runs,
+            per_capita: all_choices,
             meetings,
             constant,
             couples,
+            classes: if exposed.is_empty() {
+                Vec::new()
+            } else {
+                classes(layout)
+            },
+            exposed,
             statuses: layout.status_count(),
         }
     }
 
-    /// The jump of `run` at `point`, which must be below `scale` times the run's total.
+    /// The jump among `choices` at `point`, which must be below `scale` times their total.
     #[inline(always)]
-    pub fn find(&self, run: Choices, point: f64, scale: f64) -> &Jump {
-        let mut index = run.first as usize;
+    pub fn find(&self, choices: Choices, point: f64, scale: f64) -> &Jump {
+        let mut index = choices.first as usize;
         while point >= scale * self.jumps[index].upto {
             index += 1;
         }
@@ -128,28 +141,53 @@ impl Tables {
     }
 }
 
-fn jump(channel: &Channel, index: usize, upto: f64, chain: &Chain) -> Jump {
-    // No event changes the singles of more than two groups.
-    let mut singles: Vec<(u16, i8)> = Vec::new();
-    for Step { cell, by: step } in channel.steps() {
-        if let Occupants::Single(person) = chain.layout().occupants(cell) {
-            match singles
-                .iter_mut()
-                .find(|(group, _)| *group == person.group.0)
-            {
-                Some((_, net)) => *net += step,
-                None => singles.push((person.group.0, step)),
+/// Choices are numbered: per-capita by cell, meetings by cell, the constant ones, and contacts.
+fn choices_of(channel: &Channel, layout: &Layout) -> usize {
+    let cells = layout.cell_count();
+    match channel.rate {
+        Rate::PerCapita(cell) | Rate::Visit { client: cell, .. } => cell.index(),
+        Rate::Formation {
+            singles: [a, b], ..
+        } => cells + layout.pair(layout.kind(a), layout.kind(b)).index(),
+        Rate::Constant => 2 * cells,
+        Rate::Contact { .. } => 2 * cells + 1,
+    }
+}
+
+fn classes(layout: &Layout) -> Vec<[Option<Class>; 2]> {
+    let of_cell = |cell: u32| match layout.occupants(Cell(cell)) {
+        Occupants::Single(person) => [Some(Class::of(layout, person, false)), None],
+        Occupants::Pair(a, b) => [a, b].map(|person| Some(Class::of(layout, person, true))),
+    };
+    (0..layout.cell_count() as u32).map(of_cell).collect()
+}
+
+fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
+    let mut groups = Vec::new();
+    let mut group_steps = [0.0; 3];
+    for step in channel.steps() {
+        if let Occupants::Single(person) = layout.occupants(step.cell) {
+            let group = person.group.0 as u8;
+            if !groups.contains(&group) {
+                groups.push(group);
             }
+            group_steps[groups.iter().take_while(|&&other| other != group).count()] +=
+                f32::from(step.by);
         }
     }
-    singles.resize(2, (0, 0));
+    // A third would be lost, and the sampler's singles would drift from the counts.
+    assert!(
+        groups.len() <= 2,
+        "no event may change the singles of more than two groups"
+    );
+    groups.resize(2, 0);
     Jump {
         upto,
         cells: channel.change.map(|step| step.cell.0),
         steps: channel.change.map(|step| step.by.into()),
-        groups: [singles[0].0 as u8, singles[1].0 as u8],
-        group_steps: [singles[0].1.into(), singles[1].1.into()],
-        infections: channel.event.infects().into(),
+        groups: [groups[0], groups[1]],
+        group_steps: [group_steps[0], group_steps[1]],
+        tally: channel.tally.0,
         is_visit: matches!(channel.rate, Rate::Visit { .. }),
         channel: index as u32,
     }

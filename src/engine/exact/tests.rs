@@ -3,7 +3,7 @@
 use super::*;
 use crate::engine::Plan;
 use crate::engine::stream::Key;
-use crate::model::{Mixing, Rates};
+use crate::model::{Mixing, Rate, Rates, take_census};
 use crate::scenario::Scenario;
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         .for_each(|(path, value)| scenario.set(path, value).unwrap());
     let plan = Plan::new(&scenario);
     let phase = &*plan.first;
-    let mut state = plan.start.clone();
+    let mut state = scenario.setup.initial_state();
     let chain = &phase.chain;
     let mut exact = JumpProcess::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
     let mut seen = Seen::default();
@@ -87,6 +87,21 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
             "{flow} is outside {bounds:?}"
         );
         assert!(bounds.high <= general.urn.cover(state.counts.len() + index));
+    }
+    if let Some(contacts) = &general.contacts {
+        let mut census = Vec::new();
+        take_census(chain.layout(), &state.counts, &mut census);
+        assert_eq!(census, contacts.census, "the census has drifted");
+        let mut rates = Rates::default();
+        let rates = chain.channels.iter().zip(rates.all(chain, &state.counts));
+        let of_contacts = rates.filter(|(channel, _)| matches!(channel.rate, Rate::Contact { .. }));
+        assert!(of_contacts.map(|(_, rate)| rate).sum::<f64>() <= contacts.cover);
+        assert!(
+            contacts.cover
+                <= general
+                    .urn
+                    .cover(state.counts.len() + tables.couples.len() + 1)
+        );
     }
     assert!(general.urn.is_consistent());
 }

@@ -1,0 +1,104 @@
+//! Choosing some of the people in a state, all at once and without regard to who they are.
+//!
+//! The stochastic methods choose exactly the number wanted, each such set being as likely as any
+//! other. The mean field takes the expected share of every cell.
+
+use rand_distr::{Binomial, Distribution};
+
+use super::stream::Generator;
+use crate::model::{Cell, Layout, Occupants, Person, State};
+
+pub enum Chance {
+    Expected,
+    Drawn(Generator),
+}
+
+impl Chance {
+    /// How many of `count` people are taken, if each is with the chance `share`.
+    pub fn thin(&mut self, count: f64, share: f64) -> f64 {
+        let share = share.clamp(0.0, 1.0);
+        match self {
+            Self::Expected => count * share,
+            Self::Drawn(_) if count == 0.0 => 0.0,
+            Self::Drawn(generator) => {
+                Binomial::new(count as u64, share).map_or(0.0, |law| law.sample(generator) as f64)
+            }
+        }
+    }
+
+    pub fn whole(&self, count: f64) -> f64 {
+        match self {
+            Self::Expected => count,
+            Self::Drawn(_) => count.round(),
+        }
+    }
+}
+
+/// A cell's singles or pairs, by which of their occupants have been chosen.
+pub struct Tranche {
+    pub cell: Cell,
+    pub who: Occupants,
+    /// The index has bit 0 for the first occupant, and bit 1 for the second.
+    pub by_chosen: [f64; 4],
+}
+
+/// Every occupied cell, with nobody chosen yet.
+pub fn tranches(layout: &Layout, state: &State) -> Vec<Tranche> {
+    let occupied = layout
+        .cells()
+        .filter(|(cell, _)| state.counts[cell.index()] > 0.0);
+    occupied
+        .map(|(cell, who)| Tranche {
+            cell,
+            who,
+            by_chosen: [state.counts[cell.index()], 0.0, 0.0, 0.0],
+        })
+        .collect()
+}
+
+/// Chooses among the eligible, none of whom is chosen yet. `wanted` takes their number. Returns how
+/// many were chosen.
+pub fn choose(
+    tranches: &mut [Tranche],
+    is_eligible: impl Fn(Person) -> bool,
+    wanted: impl Fn(f64) -> f64,
+    chance: &mut Chance,
+) -> f64 {
+    let mut seats = Vec::new();
+    let mut eligible = 0.0;
+    for (index, tranche) in tranches.iter().enumerate() {
+        for (side, _) in tranche
+            .who
+            .people()
+            .enumerate()
+            .filter(|(_, person)| is_eligible(*person))
+        {
+            seats.push((index, 1 << side));
+            eligible += tranche.by_chosen.iter().sum::<f64>();
+        }
+    }
+    let wanted = chance.whole(wanted(eligible)).min(eligible);
+    let mut chosen = 0.0;
+    // Each round treats everyone alike, and leaves about the root of the last one's miss.
+    while chosen != wanted {
+        let adds = chosen < wanted;
+        let share = if adds {
+            (wanted - chosen) / (eligible - chosen)
+        } else {
+            (chosen - wanted) / chosen
+        };
+        for &(index, bit) in &seats {
+            let by_chosen = &mut tranches[index].by_chosen;
+            for from in (0..4).filter(|from| (from & bit == 0) == adds) {
+                let moved = chance.thin(by_chosen[from], share);
+                by_chosen[from] -= moved;
+                by_chosen[from ^ bit] += moved;
+                chosen += if adds { moved } else { -moved };
+            }
+        }
+        if matches!(chance, Chance::Expected) {
+            break;
+        }
+    }
+    chosen
+}

@@ -1,0 +1,106 @@
+//! What an edit does to the counts: seedings, campaigns, and the parting of pairs that cannot last.
+
+use super::chance::{Chance, Tranche, choose, tranches};
+use crate::model::{Campaign, Model, Occupants, Person, Shift, State};
+use crate::scenario::Edit;
+
+/// Shifts that are made at the same moment, so that nobody is in two of them.
+pub type Batch = Vec<Shift>;
+
+/// Returns what was done, in order. `model` is the one after the edit's settings.
+pub fn edit_counts(
+    state: &mut State,
+    model: &Model,
+    edit: &Edit,
+    chance: &mut Chance,
+) -> Vec<Batch> {
+    let mut batches = Vec::new();
+    for seeding in &edit.infect {
+        let shifts = state.infect(&model.layout, seeding.group, seeding.people);
+        batches.extend(shifts.into_iter().map(|shift| vec![shift]));
+    }
+    for campaign in &edit.campaigns {
+        batches.push(run_campaign(state, model, campaign, chance));
+    }
+    batches.push(state.part_instant_pairs(model));
+    batches
+}
+
+fn run_campaign(
+    state: &mut State,
+    model: &Model,
+    campaign: &Campaign,
+    chance: &mut Chance,
+) -> Batch {
+    let layout = &*model.layout;
+    let mut tranches = tranches(layout, state);
+    for share in campaign.levels() {
+        let is_eligible = |person: Person| {
+            campaign.shares[person.group.index()] == share
+                && layout.after(campaign.cause, person).is_some()
+        };
+        let chosen = choose(
+            &mut tranches,
+            is_eligible,
+            |eligible| share * eligible,
+            chance,
+        );
+        state.tallies[layout.change_tally(campaign.cause).index()] += chosen;
+    }
+    let mut batch = Batch::new();
+    for tranche in &tranches {
+        add_shifts(&mut batch, tranche, model, campaign, chance);
+    }
+    for shift in &batch {
+        state.shift(layout, shift);
+    }
+    batch
+}
+
+fn add_shifts(
+    batch: &mut Batch,
+    tranche: &Tranche,
+    model: &Model,
+    campaign: &Campaign,
+    chance: &mut Chance,
+) {
+    let layout = &*model.layout;
+    let after = |person: Person| layout.after(campaign.cause, person).unwrap_or(person);
+    let mut add = |count: f64, becomes: Occupants| {
+        let parts = matches!(becomes, Occupants::Pair(a, b) if !model.can_last(a, b));
+        if count > 0.0 {
+            batch.push(Shift {
+                from: tranche.cell,
+                count,
+                becomes,
+                parts,
+            });
+        }
+    };
+    let [_, first_alone, second_alone, both] = tranche.by_chosen;
+    let (first, second) = match tranche.who {
+        Occupants::Single(person) => return add(first_alone, Occupants::Single(after(person))),
+        Occupants::Pair(first, second) => (first, second),
+    };
+    let transition = layout.transition(campaign.cause);
+    let reach =
+        |partner: Person| transition.map_or(0.0, |it| model.partner_chance(it, partner.status));
+    let reached = |partner: Person| {
+        transition
+            .and_then(|it| it.partner)
+            .map_or(partner, |clause| partner.with(clause.to))
+    };
+    add(both, Occupants::Pair(after(first), after(second)));
+    let with_second = chance.thin(first_alone, reach(second));
+    add(with_second, Occupants::Pair(after(first), reached(second)));
+    add(
+        first_alone - with_second,
+        Occupants::Pair(after(first), second),
+    );
+    let with_first = chance.thin(second_alone, reach(first));
+    add(with_first, Occupants::Pair(reached(first), after(second)));
+    add(
+        second_alone - with_first,
+        Occupants::Pair(first, after(second)),
+    );
+}

@@ -1,0 +1,120 @@
+//! Contacts outside the pair, as one source of events for the general sampler.
+//!
+//! Their total rate depends only on the census, so it is bounded over a box of that. A candidate is
+//! first held against the true total, which is cheap. Only a real infection looks for its cell.
+
+use super::Tables;
+use super::tables::Jump;
+use super::width::widened;
+use crate::engine::tuning;
+use crate::model::{Amount, Chain, Class, Exposures, Interval, State};
+
+#[derive(Clone, Debug)]
+pub struct Contacts {
+    /// Whole numbers, kept in step with the counts.
+    pub census: Vec<f64>,
+    ranges: Vec<Interval>,
+    /// At least the total rate, anywhere in the box.
+    pub cover: f64,
+    forces: Vec<f64>,
+    bounds: Vec<Interval>,
+}
+
+impl Contacts {
+    /// `None` if no contact can infect anyone.
+    pub fn new(chain: &Chain, state: &State) -> Option<Box<Self>> {
+        if chain.exposures.is_empty() {
+            return None;
+        }
+        let census = state.census(chain.layout());
+        let mut contacts = Self {
+            census,
+            ranges: Vec::new(),
+            cover: 0.0,
+            forces: Vec::new(),
+            bounds: Vec::new(),
+        };
+        contacts.fit(&chain.exposures);
+        Some(Box::new(contacts))
+    }
+
+    /// Follows a jump that has been made. Returns whether the cover has changed.
+    #[inline(never)]
+    pub fn follow(&mut self, exposures: &Exposures, tables: &Tables, jump: &Jump) -> bool {
+        let mut outside = false;
+        for (cell, step) in jump.cells.into_iter().zip(jump.steps) {
+            for class in tables.classes[cell as usize].into_iter().flatten() {
+                let people = &mut self.census[class.index()];
+                let range = self.ranges[class.index()];
+                *people += f64::from(step);
+                outside |= (*people < range.low) | (*people > range.high);
+            }
+        }
+        if outside {
+            self.fit(exposures);
+        }
+        outside
+    }
+
+    /// Takes the census afresh, from how many `people` there are in each class.
+    pub fn recount(&mut self, exposures: &Exposures, people: impl Fn(Class) -> f64) {
+        let mut outside = false;
+        for ((count, range), class) in self.census.iter_mut().zip(&self.ranges).zip(0..) {
+            *count = people(Class(class));
+            outside |= *count < range.low || *count > range.high;
+        }
+        if outside {
+            self.fit(exposures);
+        }
+    }
+
+    #[cold]
+    fn fit(&mut self, exposures: &Exposures) {
+        self.ranges.clear();
+        self.ranges.extend(self.census.iter().map(|&people| {
+            let reach = (tuning::CENSUS_SPREAD * people).floor() + people.min(1.0);
+            Interval {
+                low: people - reach,
+                high: people + reach,
+            }
+        }));
+        exposures.forces(&self.ranges, &mut self.bounds);
+        let pressures = exposures.pressures.iter().zip(&self.bounds);
+        let rates =
+            pressures.map(|(pressure, &force)| force * pressure.targets.total(&self.ranges));
+        self.cover = widened(rates.fold(Interval::of(0.0), |total, rate| total + rate)).high;
+    }
+
+    /// The index of the pressure at `point` of the cover, if that is below the true total rate; and how
+    /// far the point lies into the demand of those at risk.
+    pub fn pressure_at(&mut self, exposures: &Exposures, mut point: f64) -> Option<(usize, f64)> {
+        exposures.forces(&self.census, &mut self.forces);
+        for (index, (pressure, force)) in exposures.pressures.iter().zip(&self.forces).enumerate() {
+            let rate = force * pressure.targets.total(&self.census);
+            if point < rate {
+                return Some((index, point / force));
+            }
+            point -= rate;
+        }
+        None
+    }
+
+    /// The infection at `point` of the cover, if there is one.
+    #[inline(never)]
+    pub fn infection_at<'t>(
+        &mut self,
+        exposures: &Exposures,
+        tables: &'t Tables,
+        counts: &[f64],
+        point: f64,
+    ) -> Option<&'t Jump> {
+        let (pressure, mut demand) = self.pressure_at(exposures, point)?;
+        for exposed in &tables.exposed[pressure] {
+            demand -= exposed.coefficient * counts[exposed.cell.index()];
+            if demand < 0.0 {
+                return Some(&tables.jumps[exposed.jump as usize]);
+            }
+        }
+        None
+    }
+}
