@@ -2,16 +2,21 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::chance::Chance;
 use super::phase::Phase;
-use crate::model::State;
-use crate::scenario::{Entry, Scenario};
+use super::start::Outset;
+use crate::scenario::{Edit, Error, Method, Problem, Scenario};
+use crate::text::count;
 
 #[derive(Debug)]
 pub struct Plan {
     pub scenario: Scenario,
-    pub(super) start: State,
-    /// The timeline entries that change the run.
-    pub(super) edits: Vec<Arc<Entry>>,
+    outset: OnceLock<Outset>,
+    /// The model in which only pairing happens, which settles concurrent partnerships.
+    courtship: OnceLock<Arc<Phase>>,
+    /// How long former partners must be remembered.
+    pub(super) longest_look_back: f64,
+    pub(super) edits: Vec<Arc<Edit>>,
     pub(super) first: Arc<Phase>,
     /// The phase after each edit, shared by all runs; empty if that would take too much memory.
     later: Vec<OnceLock<Arc<Phase>>>,
@@ -55,29 +60,72 @@ impl Plan {
         let replays_stream_1 = |plan: &Self| plan.scenario.stream_1_until > 0.0;
         self.scenario.setup.starts_like(&other.scenario.setup)
             && replays_stream_1(self) == replays_stream_1(other)
+            && self.longest_look_back == other.longest_look_back
     }
 
     fn with_first(scenario: &Scenario, first: Arc<Phase>) -> Arc<Self> {
-        let edits: Vec<_> = scenario
-            .timeline
-            .iter()
-            .filter(|entry| entry.changes_run())
-            .cloned()
-            .collect();
+        let edits = scenario.edits.clone();
         let shared = if edits.len() * first.bytes() <= Self::SHARED_BYTES {
             edits.len()
         } else {
             0
         };
-        let start = scenario.setup.initial_state();
-        let later = vec![OnceLock::new(); shared];
+        let look_backs = edits
+            .iter()
+            .map(|edit| edit.largest("transitions.*.look_back"));
         Arc::new(Self {
             scenario: scenario.clone(),
-            start,
+            outset: OnceLock::new(),
+            courtship: OnceLock::new(),
+            longest_look_back: look_backs
+                .chain(scenario.setup.model.look_backs.iter().copied())
+                .fold(0.0, f64::max),
             edits,
             first,
-            later,
+            later: vec![OnceLock::new(); shared],
         })
+    }
+
+    pub(super) fn outset(&self) -> &Outset {
+        self.outset
+            .get_or_init(|| Outset::of(&self.scenario.setup, &self.first.chain))
+    }
+
+    pub(super) fn courtship(&self) -> &Phase {
+        self.courtship
+            .get_or_init(|| Phase::new(self.scenario.setup.model.pairing_alone()))
+    }
+
+    /// An error unless its runs have people to follow, and no more than `most` at the start.
+    pub fn has_people_within(&self, most: f64) -> Result<(), Problem> {
+        let setup = &self.scenario.setup;
+        let people = setup.initial_state().population(&setup.model.layout);
+        if setup.method != Method::Exact {
+            let cause = format!(
+                "the {} method has counts, but no people",
+                setup.method.label()
+            );
+            return Err(Problem::new(cause, "use the exact method"));
+        } else if people > most {
+            let cause = format!(
+                "{} people are past the limit of {} that can be followed one by one",
+                count(people),
+                count(most)
+            );
+            return Err(Problem::new(
+                cause,
+                "scale the groups down, or look at the counts, which have no such limit",
+            ));
+        }
+        Ok(())
+    }
+
+    /// The scenario with no preference, at the start or later.
+    pub fn under_random_mixing(&self) -> Result<Scenario, Error> {
+        let model = &self.scenario.setup.model;
+        let counts = self.outset().counts(model, &mut Chance::Expected);
+        self.scenario
+            .under_random_mixing(&counts.singles(&model.layout).collect::<Vec<_>>())
     }
 
     /// The phase that follows `before` at the edit numbered `index`.

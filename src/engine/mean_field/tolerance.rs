@@ -4,7 +4,7 @@
 //! all that there is, and may later grow into an epidemic. So their errors are measured against
 //! the people of the same group and status, however few those are.
 
-use crate::model::{Layout, Occupants, Person};
+use crate::model::{Cell, Layout, Occupants, Person};
 
 const RELATIVE: f64 = 1e-8;
 /// A cell may be as wrong as one that held this share of the people of its kind.
@@ -93,7 +93,7 @@ impl Tolerance {
 /// For each cell, the singles' cells of its occupants' kinds; a single's is listed twice.
 pub fn kinds_by_cell(layout: &Layout) -> Vec<[u32; 2]> {
     let kind = |person: Person| layout.single(person).0;
-    let kinds = |cell| match layout.occupants(crate::model::Cell(cell)) {
+    let kinds = |cell| match layout.occupants(Cell(cell)) {
         Occupants::Single(person) => [kind(person); 2],
         Occupants::Pair(first, second) => [kind(first), kind(second)],
     };

@@ -1,0 +1,192 @@
+//! The state at time 0: as listed, with pairing settled, or at the endemic equilibrium.
+//!
+//! What is the same for every run is worked out once. Only the placing of statuses among settled
+//! pairs is left to each run's chance, since with one first case it matters whether they are paired.
+
+use super::chance::{Chance, choose, tranches};
+use super::settle::settle;
+use crate::model::{Chain, Layout, Model, Occupants, Person, Shift, State, Status, settle_pairs};
+use crate::scenario::{Beginning, Method, Problem, Setup};
+
+/// An equilibrium with a smaller share of people infected is the infection-free one.
+const LEAST_PREVALENCE: f64 = 1e-7;
+
+#[derive(Debug)]
+pub struct Outset {
+    counts: State,
+    /// How many people of each kind the susceptible in `counts` are still to become.
+    to_place: Vec<(Person, f64)>,
+    /// Why there is no such start. The counts are then as listed.
+    pub problem: Option<Problem>,
+}
+
+impl Outset {
+    pub fn of(setup: &Setup, chain: &Chain) -> Self {
+        let layout = chain.layout();
+        let listed = setup.initial_state();
+        let mut to_place = Vec::new();
+        let settled = match setup.start.beginning {
+            Beginning::Listed => {
+                return Self {
+                    counts: listed,
+                    to_place,
+                    problem: None,
+                };
+            }
+            Beginning::Endemic => endemic(&chain.model, listed.clone()),
+            Beginning::Paired => {
+                let people = layout.kinds().zip(listed.people(layout));
+                to_place
+                    .extend(people.filter(|(kind, count)| {
+                        kind.status != Status::SUSCEPTIBLE && *count > 0.0
+                    }));
+                paired(chain, &listed)
+            }
+        };
+        match settled {
+            Ok(counts) if setup.method == Method::MeanField => Self {
+                counts,
+                to_place,
+                problem: None,
+            },
+            Ok(counts) => Self {
+                counts: rounded(layout, &counts),
+                to_place,
+                problem: None,
+            },
+            Err(problem) => Self {
+                counts: listed,
+                to_place: Vec::new(),
+                problem: Some(problem),
+            },
+        }
+    }
+
+    pub fn counts(&self, model: &Model, chance: &mut Chance) -> State {
+        let mut counts = self.counts.clone();
+        for &(kind, people) in &self.to_place {
+            place(&mut counts, &model.layout, kind, people, chance);
+        }
+        counts.part_instant_pairs(model);
+        counts
+    }
+}
+
+fn paired(chain: &Chain, listed: &State) -> Result<State, Problem> {
+    let sizes = listed.group_sizes(chain.layout());
+    let settled =
+        settle_pairs(chain, |group, _| sizes[group], &|| false).filter(|settled| settled.converged);
+    let mut state = settled.map(|settled| settled.state).ok_or_else(|| {
+        Problem::new(
+            "`start: Paired` found no state in which pairing has settled",
+            "list the starting `pairs` instead",
+        )
+    })?;
+    // The last digits of each group's size.
+    let found = state.group_sizes(chain.layout());
+    for group in chain.layout().group_ids() {
+        let singles = &mut state.counts[chain.layout().single(Person::susceptible(group)).index()];
+        *singles = (*singles + sizes[group.index()] - found[group.index()]).max(0.0);
+    }
+    Ok(state)
+}
+
+fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
+    let layout = &*model.layout;
+    let prevalence = |state: &State| {
+        let people = layout.kinds().zip(state.people(layout));
+        let infected = people
+            .filter(|(kind, _)| layout.is_infected(kind.status))
+            .map(|(_, count)| count);
+        infected.sum::<f64>() / state.population(layout).max(1.0)
+    };
+    if prevalence(&start) == 0.0 {
+        for (group, size) in layout.group_ids().zip(start.group_sizes(layout)) {
+            let infected = Person::susceptible(group).with(Status::FIRST_STAGE);
+            place(
+                &mut start,
+                layout,
+                infected,
+                size / 100.0,
+                &mut Chance::Expected,
+            );
+        }
+    }
+    start.part_instant_pairs(model);
+    let none = |why: &str, fix: &str| {
+        Problem::new(
+            format!("there is no endemic equilibrium to start from: {why}"),
+            fix,
+        )
+    };
+    match settle(model.clone(), start, &|| false) {
+        Some(settled) if prevalence(&settled.state) < LEAST_PREVALENCE => Err(none(
+            "the infection dies out",
+            "raise `r0` above 1, or use `start: Paired`",
+        )),
+        Some(settled) if settled.is_steady => Ok(settled.state),
+        _ => Err(none(
+            "the mean field does not settle",
+            "balance those who enter and leave, or use `start: Paired`",
+        )),
+    }
+}
+
+/// Gives so many susceptible people of a group the status of `kind`, whether or not they are paired.
+fn place(state: &mut State, layout: &Layout, kind: Person, people: f64, chance: &mut Chance) {
+    let mut tranches = tranches(layout, state);
+    choose(
+        &mut tranches,
+        |person| person == Person::susceptible(kind.group),
+        |_| people,
+        chance,
+    );
+    for tranche in tranches {
+        for chosen in 1..4 {
+            let after = |person: Person, bit: usize| if chosen & bit == 0 { person } else { kind };
+            let becomes = match tranche.who {
+                Occupants::Single(person) => Occupants::Single(after(person, 1)),
+                Occupants::Pair(a, b) => Occupants::Pair(after(a, 1), after(b, 2)),
+            };
+            state.shift(
+                layout,
+                &Shift {
+                    from: tranche.cell,
+                    count: tranche.by_chosen[chosen],
+                    becomes,
+                    parts: false,
+                },
+            );
+        }
+    }
+}
+
+/// Whole people. Each rounding carries its error on to the next, so totals are kept.
+fn rounded(layout: &Layout, state: &State) -> State {
+    let mut whole = State::empty(layout);
+    let mut people = state.people(layout);
+    let mut carried = 0.0;
+    for count in &mut people {
+        let wanted = *count + carried;
+        *count = wanted.round().max(0.0);
+        carried = wanted - *count;
+    }
+    whole.counts[..people.len()].copy_from_slice(&people);
+    carried = 0.0;
+    for (cell, who) in layout.cells() {
+        let Occupants::Pair(a, b) = who else { continue };
+        let singles = [a, b].map(|person| layout.single(person).index());
+        let free = whole.counts[singles[0]].min(whole.counts[singles[1]]);
+        let most = if a == b { (free / 2.0).floor() } else { free };
+        let wanted = state.counts[cell.index()] + carried;
+        let pairs = wanted
+            .round()
+            .clamp(0.0, most.min(state.counts[cell.index()].ceil()));
+        carried = wanted - pairs;
+        whole.counts[cell.index()] = pairs;
+        for single in singles {
+            whole.counts[single] -= pairs;
+        }
+    }
+    whole
+}
