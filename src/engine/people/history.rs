@@ -1,0 +1,93 @@
+//! All that has happened to the people of a run, in order.
+//!
+//! It only grows, and its full pages are shared. So a checkpoint or a frame takes a copy cheaply.
+
+use std::sync::Arc;
+
+use crate::model::{Person, Route};
+
+/// A person's number for the whole run, from 0 in order of entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Serial(pub u32);
+
+impl Serial {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Happening {
+    Entered(Person),
+    /// Their group or status changed.
+    Became(Person),
+    /// The [`Self::Became`] that comes next was this person's doing.
+    InfectedBy(Serial, Route),
+    Joined(Serial),
+    Parted(Serial),
+    Left,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Record {
+    pub time: f64,
+    pub person: Serial,
+    pub happening: Happening,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct History {
+    full_pages: Vec<Arc<[Record]>>,
+    last_page: Vec<Record>,
+    most: usize,
+    /// The time from which nothing more was kept, if it reached its limit.
+    pub cut_off: Option<f64>,
+}
+
+impl History {
+    const PAGE: usize = 2048;
+
+    /// One that keeps at most so many records.
+    pub fn new(most: usize) -> Self {
+        Self {
+            full_pages: Vec::new(),
+            last_page: Vec::new(),
+            most,
+            cut_off: None,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        Self::PAGE * self.full_pages.len() + self.last_page.len()
+    }
+
+    pub(super) fn push(&mut self, record: Record) {
+        if self.len() >= self.most {
+            self.cut_off.get_or_insert(record.time);
+            return;
+        }
+        self.last_page.push(record);
+        if self.last_page.len() == Self::PAGE {
+            self.full_pages
+                .push(std::mem::take(&mut self.last_page).into());
+        }
+    }
+
+    /// The records after the first `skipped`.
+    pub fn since(&self, skipped: usize) -> impl Iterator<Item = &Record> {
+        let pages = self
+            .full_pages
+            .iter()
+            .map(|page| &page[..])
+            .chain([&self.last_page[..]]);
+        pages
+            .skip(skipped / Self::PAGE)
+            .flatten()
+            .skip(skipped % Self::PAGE)
+    }
+
+    /// The memory that a copy does not share.
+    pub fn own_bytes(&self) -> usize {
+        16 * self.full_pages.len() + size_of::<Record>() * self.last_page.len()
+    }
+}

@@ -1,0 +1,465 @@
+//! Everyone alive and their partnerships, filed so that one of any kind is picked in constant time.
+//!
+//! Each person is on one *roster*, by kind and [`Standing`], and each partnership on one, by its
+//! cell. Everyone knows their place on theirs. The slots of those who have gone are used again.
+
+use std::sync::Arc;
+
+use super::history::{Happening, History, Record, Serial};
+use crate::engine::stream::{Generator, below};
+use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, Person, Route, State, Status};
+
+/// A slot, which stands for one person only while they are there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PersonId(u32);
+
+/// A partnership's slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BondId(u32);
+
+const NO_BOND: BondId = BondId(u32::MAX);
+
+impl PersonId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Single,
+    /// With a partner, and room for another.
+    Open,
+    Full,
+}
+
+impl Standing {
+    pub const ALL: [Self; 3] = [Self::Single, Self::Open, Self::Full];
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Individual {
+    kind: Person,
+    partners: u32,
+    roster: u32,
+    place: u32,
+    /// The head of their list of partnerships.
+    first: BondId,
+    /// `None` in an empty slot.
+    serial: Option<Serial>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Bond {
+    people: [PersonId; 2],
+    /// In each partner's list.
+    next: [BondId; 2],
+    roster: u32,
+    place: u32,
+}
+
+/// The totals of one group.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Muster {
+    /// By [`Standing`].
+    pub people: [u32; 3],
+    /// The partnerships that its members hold.
+    pub held: u32,
+    /// Those with two partners or more.
+    pub concurrent: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Population {
+    layout: Arc<Layout>,
+    individuals: Vec<Individual>,
+    bonds: Vec<Bond>,
+    empty_slots: Vec<PersonId>,
+    empty_bonds: Vec<BondId>,
+    /// Those of people, and from `first_bond_roster` on those of partnerships.
+    rosters: Vec<Vec<u32>>,
+    first_bond_roster: usize,
+    pub musters: Vec<Muster>,
+    /// By group: the partners at which someone is [`Standing::Full`].
+    most: Vec<u32>,
+    entered: u32,
+    /// The rosters that have grown, until the owner clears it.
+    pub grown: Vec<u32>,
+    /// The time that records get.
+    pub time: f64,
+    pub history: Option<History>,
+}
+
+impl Population {
+    /// The people of monogamous counts.
+    pub fn new(model: &Model, counts: &State) -> Self {
+        let layout = &model.layout;
+        let first_bond_roster = Standing::ALL.len() * layout.single_cells();
+        let mut population = Self {
+            layout: layout.clone(),
+            individuals: Vec::with_capacity(counts.population(layout) as usize),
+            bonds: Vec::new(),
+            empty_slots: Vec::new(),
+            empty_bonds: Vec::new(),
+            rosters: vec![
+                Vec::new();
+                first_bond_roster + layout.cell_count() - layout.single_cells()
+            ],
+            first_bond_roster,
+            musters: vec![Muster::default(); layout.groups.len()],
+            most: model
+                .concurrency
+                .most
+                .iter()
+                .map(|&most| most as u32)
+                .collect(),
+            entered: 0,
+            grown: Vec::new(),
+            time: 0.0,
+            history: None,
+        };
+        for (cell, who) in layout.cells() {
+            for _ in 0..counts.counts[cell.index()] as usize {
+                match who {
+                    Occupants::Single(kind) => _ = population.add(kind),
+                    Occupants::Pair(a, b) => {
+                        let people = [a, b].map(|kind| population.add(kind));
+                        population.join(people);
+                    }
+                }
+                population.grown.clear();
+            }
+        }
+        population
+    }
+
+    /// Begins a history of at most so many records, with everyone as they are now.
+    pub fn begin_history(&mut self, most: usize) {
+        self.history = Some(History::new(most));
+        let everyone: Vec<PersonId> = self.everyone().collect();
+        for &person in &everyone {
+            self.record(person, Happening::Entered(self.kind(person)));
+        }
+        for &person in &everyone {
+            let later: Vec<PersonId> = self
+                .partners(person)
+                .filter(|partner| partner.0 > person.0)
+                .collect();
+            for partner in later {
+                self.record(person, Happening::Joined(self.serial(partner)));
+            }
+        }
+    }
+
+    #[inline]
+    fn record(&mut self, person: PersonId, happening: Happening) {
+        if let Some(history) = &mut self.history {
+            let person = self.individuals[person.index()].serial.unwrap_or(Serial(0));
+            history.push(Record {
+                time: self.time,
+                person,
+                happening,
+            });
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let people = (size_of::<Individual>() + 4) * self.individuals.len();
+        let history = self.history.as_ref().map_or(0, History::own_bytes);
+        people + (size_of::<Bond>() + 4) * self.bonds.len() + 24 * self.rosters.len() + history
+    }
+}
+
+/// Looking people up.
+impl Population {
+    pub fn kind(&self, person: PersonId) -> Person {
+        self.individuals[person.index()].kind
+    }
+
+    pub fn serial(&self, person: PersonId) -> Serial {
+        self.individuals[person.index()]
+            .serial
+            .unwrap_or(Serial(u32::MAX))
+    }
+
+    pub fn everyone(&self) -> impl Iterator<Item = PersonId> {
+        let slots = self.individuals.iter().zip(0..);
+        slots
+            .filter(|(individual, _)| individual.serial.is_some())
+            .map(|(_, slot)| PersonId(slot))
+    }
+
+    pub fn slots(&self) -> usize {
+        self.individuals.len()
+    }
+
+    pub fn bonds_of(&self, person: PersonId) -> impl Iterator<Item = BondId> {
+        let some = |bond: BondId| (bond != NO_BOND).then_some(bond);
+        let first = some(self.individuals[person.index()].first);
+        std::iter::successors(first, move |&bond| some(self.after(bond, person)))
+    }
+
+    fn after(&self, bond: BondId, person: PersonId) -> BondId {
+        let bond = &self.bonds[bond.0 as usize];
+        bond.next[usize::from(bond.people[1] == person)]
+    }
+
+    pub fn partners(&self, person: PersonId) -> impl Iterator<Item = PersonId> {
+        self.bonds_of(person).map(move |bond| {
+            let [a, b] = self.bonds[bond.0 as usize].people;
+            if a == person { b } else { a }
+        })
+    }
+
+    /// In the order of their cell's occupants.
+    pub fn couple(&self, bond: BondId) -> [PersonId; 2] {
+        let [a, b] = self.bonds[bond.0 as usize].people;
+        if self.kind(a) <= self.kind(b) {
+            [a, b]
+        } else {
+            [b, a]
+        }
+    }
+
+    pub fn roster_of(&self, kind: Person, standing: Standing) -> usize {
+        Standing::ALL.len() * self.layout.single(kind).index() + standing as usize
+    }
+
+    pub fn roster_of_pairs(&self, cell: Cell) -> usize {
+        self.first_bond_roster + cell.index() - self.layout.single_cells()
+    }
+
+    pub fn rosters(&self) -> usize {
+        self.rosters.len()
+    }
+
+    pub fn holds_people(&self, roster: usize) -> bool {
+        roster < self.first_bond_roster
+    }
+
+    pub fn count(&self, roster: usize) -> usize {
+        self.rosters[roster].len()
+    }
+
+    pub fn count_of(&self, class: Class) -> usize {
+        let single = self.roster_of(class.kind(&self.layout), Standing::Single);
+        if class.is_paired() {
+            self.count(single + 1) + self.count(single + 2)
+        } else {
+            self.count(single)
+        }
+    }
+
+    pub fn person_at(&self, roster: usize, place: usize) -> PersonId {
+        PersonId(self.rosters[roster][place])
+    }
+
+    pub fn bond_at(&self, roster: usize, place: usize) -> BondId {
+        BondId(self.rosters[roster][place])
+    }
+
+    /// Anyone of a class that is not empty.
+    pub fn pick(&self, class: Class, generator: &mut Generator) -> PersonId {
+        let roster = self.roster_of(class.kind(&self.layout), Standing::Single)
+            + usize::from(class.is_paired());
+        let place = below(generator, self.count_of(class));
+        match place.checked_sub(self.count(roster)) {
+            None => self.person_at(roster, place),
+            Some(place) => self.person_at(roster + 1, place),
+        }
+    }
+
+    /// The member of a group at `place`, if those of this standing are lined up by status.
+    pub fn member_at(&self, group: GroupId, standing: Standing, mut place: usize) -> PersonId {
+        let mut roster = self.roster_of(Person::susceptible(group), standing);
+        while place >= self.count(roster) {
+            place -= self.count(roster);
+            roster += Standing::ALL.len();
+        }
+        self.person_at(roster, place)
+    }
+}
+
+/// Changing them.
+impl Population {
+    pub fn add(&mut self, kind: Person) -> PersonId {
+        let individual = Individual {
+            kind,
+            partners: 0,
+            roster: 0,
+            place: 0,
+            first: NO_BOND,
+            serial: Some(Serial(self.entered)),
+        };
+        self.entered = self.entered.wrapping_add(1);
+        let person = self.empty_slots.pop().unwrap_or_else(|| {
+            self.individuals.push(individual);
+            PersonId(self.individuals.len() as u32 - 1)
+        });
+        self.individuals[person.index()] = individual;
+        self.file(person);
+        self.record(person, Happening::Entered(kind));
+        person
+    }
+
+    /// They leave the population, and are replaced if their group is.
+    pub fn remove(&mut self, person: PersonId) {
+        while self.individuals[person.index()].first != NO_BOND {
+            self.part(self.individuals[person.index()].first);
+        }
+        self.unfile(person);
+        self.record(person, Happening::Left);
+        self.individuals[person.index()].serial = None;
+        self.empty_slots.push(person);
+        let group = self.kind(person).group;
+        if self.layout.groups[group.index()].replace {
+            self.add(Person::susceptible(group));
+        }
+    }
+
+    /// Ends any partnership that their new group cannot have.
+    pub fn change(&mut self, person: PersonId, kind: Person) {
+        let before = self.kind(person);
+        if kind == before {
+            return;
+        } else if self.layout.groups[kind.group.index()].never_pairs {
+            while self.individuals[person.index()].first != NO_BOND {
+                self.part(self.individuals[person.index()].first);
+            }
+        }
+        self.unfile(person);
+        self.individuals[person.index()].kind = kind;
+        self.file(person);
+        let mut bond = self.individuals[person.index()].first;
+        while bond != NO_BOND {
+            self.unfile_bond(bond);
+            self.file_bond(bond);
+            bond = self.after(bond, person);
+        }
+        self.record(person, Happening::Became(kind));
+    }
+
+    pub fn infect(&mut self, target: PersonId, infector: PersonId, route: Route, becomes: Status) {
+        self.record(target, Happening::InfectedBy(self.serial(infector), route));
+        self.change(target, self.kind(target).with(becomes));
+    }
+
+    pub fn join(&mut self, people: [PersonId; 2]) -> BondId {
+        let next = people.map(|person| self.individuals[person.index()].first);
+        let new = Bond {
+            people,
+            next,
+            roster: 0,
+            place: 0,
+        };
+        let bond = self.empty_bonds.pop().unwrap_or_else(|| {
+            self.bonds.push(new);
+            BondId(self.bonds.len() as u32 - 1)
+        });
+        self.bonds[bond.0 as usize] = new;
+        for person in people {
+            self.unfile(person);
+            let individual = &mut self.individuals[person.index()];
+            individual.first = bond;
+            individual.partners += 1;
+            self.file(person);
+        }
+        self.file_bond(bond);
+        self.record(people[0], Happening::Joined(self.serial(people[1])));
+        bond
+    }
+
+    pub fn part(&mut self, bond: BondId) {
+        let Bond { people, next, .. } = self.bonds[bond.0 as usize];
+        self.unfile_bond(bond);
+        for (person, next) in people.into_iter().zip(next) {
+            self.unfile(person);
+            self.individuals[person.index()].partners -= 1;
+            self.file(person);
+            let before = self
+                .bonds_of(person)
+                .take_while(|&other| other != bond)
+                .last();
+            match before.map(|before| &mut self.bonds[before.0 as usize]) {
+                Some(before) => before.next[usize::from(before.people[1] == person)] = next,
+                None => self.individuals[person.index()].first = next,
+            }
+        }
+        self.empty_bonds.push(bond);
+        self.record(people[0], Happening::Parted(self.serial(people[1])));
+    }
+
+    /// Files everyone again, if the most partners allowed have changed.
+    pub fn allow(&mut self, most: &[f64]) {
+        let most: Vec<u32> = most.iter().map(|&most| most as u32).collect();
+        if most != self.most {
+            self.most = most;
+            for person in self.everyone().collect::<Vec<_>>() {
+                self.unfile(person);
+                self.file(person);
+            }
+        }
+    }
+
+    #[inline]
+    fn file(&mut self, person: PersonId) {
+        let Individual { kind, partners, .. } = self.individuals[person.index()];
+        let standing =
+            usize::from(partners > 0) + usize::from(partners >= self.most[kind.group.index()]);
+        let roster = self.roster_of(kind, Standing::Single) + standing;
+        let individual = &mut self.individuals[person.index()];
+        individual.roster = roster as u32;
+        individual.place = self.rosters[roster].len() as u32;
+        self.rosters[roster].push(person.0);
+        self.grown.push(roster as u32);
+        let muster = &mut self.musters[kind.group.index()];
+        muster.people[standing] += 1;
+        muster.held += partners;
+        muster.concurrent += u32::from(partners > 1);
+    }
+
+    #[inline]
+    fn unfile(&mut self, person: PersonId) {
+        let Individual {
+            kind,
+            partners,
+            roster,
+            place,
+            ..
+        } = self.individuals[person.index()];
+        if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
+            self.individuals[moved].place = place;
+        }
+        let muster = &mut self.musters[kind.group.index()];
+        muster.people[roster as usize % Standing::ALL.len()] -= 1;
+        muster.held -= partners;
+        muster.concurrent -= u32::from(partners > 1);
+    }
+
+    #[inline]
+    fn file_bond(&mut self, bond: BondId) {
+        let [a, b] = self.bonds[bond.0 as usize].people;
+        let roster = self.roster_of_pairs(self.layout.pair(self.kind(a), self.kind(b)));
+        let filed = &mut self.bonds[bond.0 as usize];
+        filed.roster = roster as u32;
+        filed.place = self.rosters[roster].len() as u32;
+        self.rosters[roster].push(bond.0);
+        self.grown.push(roster as u32);
+    }
+
+    #[inline]
+    fn unfile_bond(&mut self, bond: BondId) {
+        let Bond { roster, place, .. } = self.bonds[bond.0 as usize];
+        if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
+            self.bonds[moved].place = place;
+        }
+    }
+}
+
+/// Fills a place with the last on the roster, and returns their slot.
+#[inline]
+fn vacate(roster: &mut Vec<u32>, place: u32) -> Option<usize> {
+    let last = roster.pop()?;
+    *roster.get_mut(place as usize)? = last;
+    Some(last as usize)
+}

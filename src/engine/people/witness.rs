@@ -1,0 +1,233 @@
+//! Following a run of the counts person by person.
+//!
+//! People in one cell are interchangeable, so each event happened to any of them with equal chance.
+//! The choices come from a random stream of their own, and the run is the same without them.
+
+use std::collections::BTreeMap;
+
+use super::{BondId, History, PersonId, Population};
+use crate::engine::editing::Batch;
+use crate::engine::stream::{Generator, below, uniform};
+use crate::model::{
+    Cell, Chain, Channel, Class, Event, Infection, Model, Occupants, Person, Rate, State,
+};
+
+#[derive(Clone, Debug)]
+pub struct Witness {
+    population: Population,
+    generator: Generator,
+}
+
+/// The single, or the pair, that an event befell.
+#[derive(Clone, Copy)]
+enum Household {
+    Single(PersonId),
+    Pair(BondId, [PersonId; 2]),
+}
+
+impl Witness {
+    pub fn new(model: &Model, counts: &State, generator: Generator, most_records: usize) -> Self {
+        let mut population = Population::new(model, counts);
+        population.begin_history(most_records);
+        Self {
+            population,
+            generator,
+        }
+    }
+
+    pub fn history(&self) -> Option<&History> {
+        self.population.history.as_ref()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.population.bytes()
+    }
+
+    /// Once its history is full there is nothing more to learn, and a growing run must not fill memory.
+    fn is_done(&self) -> bool {
+        self.history()
+            .is_some_and(|history| history.cut_off.is_some())
+    }
+
+    pub fn follow(&mut self, chain: &Chain, channel: &Channel, time: f64) {
+        if self.is_done() {
+            return;
+        }
+        self.population.time = time;
+        self.population.grown.clear();
+        match (channel.event, channel.rate) {
+            (Event::Arrival(group) | Event::Birth(group), _) => {
+                _ = self.population.add(Person::susceptible(group))
+            }
+            (Event::Formation { lasting, infection }, Rate::Formation { singles, .. }) => {
+                self.form(chain, singles, lasting, infection);
+            }
+            (
+                _,
+                Rate::PerCapita(cell)
+                | Rate::Contact { target: cell, .. }
+                | Rate::Visit { client: cell, .. },
+            ) => {
+                let count = self.population.count(self.roster(&chain.model, cell));
+                let place = below(&mut self.generator, count);
+                let household = self.household(&chain.model, cell, place);
+                self.befall(chain, channel, household);
+            }
+            _ => {}
+        }
+    }
+
+    fn roster(&self, model: &Model, cell: Cell) -> usize {
+        match model.layout.occupants(cell) {
+            Occupants::Single(kind) => self.population.roster_of(kind, super::Standing::Single),
+            Occupants::Pair(..) => self.population.roster_of_pairs(cell),
+        }
+    }
+
+    /// A pair is in the order of its cell; if the two are alike, in either order.
+    fn household(&mut self, model: &Model, cell: Cell, place: usize) -> Household {
+        let roster = self.roster(model, cell);
+        if self.population.holds_people(roster) {
+            return Household::Single(self.population.person_at(roster, place));
+        }
+        let bond = self.population.bond_at(roster, place);
+        let mut people = self.population.couple(bond);
+        if self.population.kind(people[0]) == self.population.kind(people[1])
+            && below(&mut self.generator, 2) == 1
+        {
+            people.reverse();
+        }
+        Household::Pair(bond, people)
+    }
+
+    fn single(&mut self, chain: &Chain, cell: Cell) -> PersonId {
+        let class = Class::of(chain.layout(), chain.layout().kind(cell), false);
+        self.population.pick(class, &mut self.generator)
+    }
+
+    fn form(
+        &mut self,
+        chain: &Chain,
+        singles: [Cell; 2],
+        lasting: bool,
+        infection: Option<Infection>,
+    ) {
+        let mut people = singles.map(|cell| self.single(chain, cell));
+        while people[0] == people[1] {
+            people[1] = self.single(chain, singles[1]);
+        }
+        let bond = self.population.join(people);
+        if let Some(infection) = infection {
+            self.pass(infection, people);
+        }
+        if !lasting {
+            self.population.part(bond);
+        }
+    }
+
+    /// Between two people, given in either order.
+    fn pass(&mut self, infection: Infection, [a, b]: [PersonId; 2]) {
+        let [target, infector] = if self.population.kind(a) == infection.target {
+            [a, b]
+        } else {
+            [b, a]
+        };
+        self.population
+            .infect(target, infector, infection.route, infection.becomes);
+    }
+
+    fn befall(&mut self, chain: &Chain, channel: &Channel, household: Household) {
+        // The one whom the channel was listed for, and their partner.
+        let own = channel.own_person(chain.layout());
+        let (person, partner) = match household {
+            Household::Single(person) => (person, None),
+            Household::Pair(_, [a, b]) if Some(self.population.kind(a)) == own => (a, Some(b)),
+            Household::Pair(_, [a, b]) => (b, Some(a)),
+        };
+        match (channel.event, household) {
+            (Event::Dissolution, Household::Pair(bond, _)) => return self.population.part(bond),
+            (Event::Removal(_), _) => return self.population.remove(person),
+            (Event::Infection(infection), _) => {
+                let other = match channel.rate {
+                    Rate::Visit { visited, .. } => Some(self.single(chain, visited)),
+                    Rate::Contact { pressure, .. } => {
+                        let sources = &chain.exposures.pressures[pressure as usize].sources;
+                        let class = sources.pick(
+                            |class| self.population.count_of(class) as f64,
+                            uniform(&mut self.generator),
+                        );
+                        class.map(|class| self.population.pick(class, &mut self.generator))
+                    }
+                    _ => partner,
+                };
+                if let Some(other) = other {
+                    self.pass(infection, [person, other]);
+                }
+            }
+            (
+                Event::Change {
+                    becomes,
+                    partner_becomes,
+                    ..
+                },
+                _,
+            ) => {
+                self.population.change(person, becomes);
+                if let Some((partner, status)) = partner.zip(partner_becomes) {
+                    self.population
+                        .change(partner, self.population.kind(partner).with(status));
+                }
+            }
+            _ => {}
+        }
+        self.part_unless_lasting(&chain.model, person);
+    }
+
+    fn part_unless_lasting(&mut self, model: &Model, person: PersonId) {
+        let Some(bond) = self.population.bonds_of(person).next() else {
+            return;
+        };
+        let [a, b] = self
+            .population
+            .couple(bond)
+            .map(|person| self.population.kind(person));
+        if !model.can_last(a, b) {
+            self.population.part(bond);
+        }
+    }
+
+    /// Does to people what an edit did to the counts.
+    pub fn mirror(&mut self, model: &Model, batches: &[Batch], time: f64) {
+        if self.is_done() {
+            return;
+        }
+        self.population.time = time;
+        for batch in batches {
+            // Everyone is chosen before anyone moves, so that nobody is chosen twice.
+            let mut unchosen: BTreeMap<Cell, Vec<usize>> = BTreeMap::new();
+            let mut chosen = Vec::new();
+            for shift in batch {
+                let count = self.population.count(self.roster(model, shift.from));
+                let places = unchosen
+                    .entry(shift.from)
+                    .or_insert_with(|| (0..count).collect());
+                for _ in 0..shift.count as usize {
+                    let place = places.swap_remove(below(&mut self.generator, places.len()));
+                    chosen.push((self.household(model, shift.from, place), shift));
+                }
+            }
+            for (household, shift) in chosen {
+                let people = match household {
+                    Household::Single(person) => vec![person],
+                    Household::Pair(_, people) => people.to_vec(),
+                };
+                for (&person, kind) in people.iter().zip(shift.becomes.people()) {
+                    self.population.change(person, kind);
+                }
+                if shift.parts {
+                    self.part_unless_lasting(model, people[0]);
+                }
+            }
+        }
+    }
+}
