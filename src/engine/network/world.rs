@@ -1,0 +1,505 @@
+//! What each event does to the people of a run with concurrent partnerships.
+//!
+//! Nothing here knows when events happen. Each method returns whether anything changed.
+
+use super::market::weight;
+use super::menus::Act;
+use crate::engine::people::{BondId, PersonId, Population, Serial, Standing};
+use crate::engine::stream::{Generator, below, uniform};
+use crate::model::{
+    Campaign, Cause, Event, GroupId, Infection, Model, Person, Route, State, Status, Transition,
+};
+use crate::scenario::Edit;
+
+/// A partnership that has ended, as one of its partners remembers it.
+#[derive(Clone, Copy, Debug)]
+struct Former {
+    partner: PersonId,
+    /// Tells whether the slot still holds them.
+    serial: Serial,
+    ended: f64,
+}
+
+/// An event, and the people of the pair or meeting that it befell.
+#[derive(Clone, Copy, Debug)]
+pub struct Told {
+    pub event: Event,
+    pub first: Person,
+    pub second: Option<Person>,
+}
+
+#[derive(Clone, Debug)]
+pub struct World {
+    pub population: Population,
+    /// Its running totals are always up to date; its counts only after [`super::Network::report`].
+    pub state: State,
+    pub generator: Generator,
+    /// The longest look back that the run will ever need, and by slot, those within it.
+    memory: f64,
+    formers: Vec<Vec<Former>>,
+    pub has_instant_pairs: bool,
+    pub last: Option<Told>,
+}
+
+impl World {
+    pub fn new(model: &Model, state: State, generator: Generator, memory: f64) -> Self {
+        Self {
+            population: Population::new(model, &state),
+            state,
+            generator,
+            memory,
+            formers: Vec::new(),
+            has_instant_pairs: false,
+            last: None,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.population.bytes() + 100 * self.formers.len()
+    }
+
+    /// Forgets all that happened before now, but for who is with whom.
+    pub fn forget(&mut self, model: &Model) {
+        self.state = State::empty(&model.layout);
+        self.formers.clear();
+        self.population.time = 0.0;
+        self.last = None;
+    }
+
+    fn happens(&mut self, chance: f64) -> bool {
+        chance >= 1.0 || chance > 0.0 && uniform(&mut self.generator) < chance
+    }
+
+    fn tell(&mut self, event: Event, person: PersonId) {
+        let second = self
+            .population
+            .partners(person)
+            .next()
+            .map(|partner| self.population.kind(partner));
+        self.last = Some(Told {
+            event,
+            first: self.population.kind(person),
+            second,
+        });
+    }
+
+    pub fn arrive(&mut self, group: GroupId) -> bool {
+        let person = self.population.add(Person::susceptible(group));
+        self.tell(Event::Arrival(group), person);
+        true
+    }
+
+    pub fn person_acts(&mut self, model: &Model, person: PersonId, act: Act) -> bool {
+        let kind = self.population.kind(person);
+        match act {
+            Act::Arrive(group) => self.arrive(group),
+            Act::Transition(index) => self.undergo(
+                model,
+                &model.layout.transitions()[usize::from(index)],
+                person,
+            ),
+            Act::Visit(index) => self.visit(model, index, person),
+            Act::Move(index) => {
+                let becomes = Person {
+                    group: model.layout.moves[usize::from(index)].to,
+                    ..kind
+                };
+                let cause = Cause::Move(index);
+                self.tell(
+                    Event::Change {
+                        cause,
+                        person: kind,
+                        becomes,
+                        partner_becomes: None,
+                    },
+                    person,
+                );
+                self.state.tallies[model.layout.change_tally(cause).index()] += 1.0;
+                self.change(model, person, becomes);
+                self.end_instant_pairs(model, person);
+                true
+            }
+            _ => {
+                self.tell(Event::Removal(kind), person);
+                if let Some(formers) = self.formers.get_mut(person.index()) {
+                    formers.clear();
+                }
+                self.population.remove(person);
+                true
+            }
+        }
+    }
+
+    pub fn pair_acts(&mut self, model: &Model, bond: BondId, act: Act) -> bool {
+        let people = self.population.couple(bond);
+        let [first, second] = people.map(|person| self.population.kind(person));
+        let event = match act {
+            Act::Arrive(group) => {
+                self.arrive(group);
+                Event::Birth(group)
+            }
+            Act::Transmit(side) => {
+                let side = usize::from(side);
+                let becomes = self.passed_on(model, people[side]);
+                Event::Infection(self.infect(
+                    model,
+                    people[1 - side],
+                    people[side],
+                    Route::Pair,
+                    becomes,
+                ))
+            }
+            Act::RecoverTogether => {
+                for person in people {
+                    self.population.change(
+                        person,
+                        self.population.kind(person).with(Status::SUSCEPTIBLE),
+                    );
+                }
+                for person in people {
+                    self.end_instant_pairs(model, person);
+                }
+                let becomes = first.with(Status::SUSCEPTIBLE);
+                Event::Change {
+                    cause: Cause::JointRecovery,
+                    person: first,
+                    becomes,
+                    partner_becomes: Some(becomes.status),
+                }
+            }
+            _ => {
+                self.part(bond);
+                Event::Dissolution
+            }
+        };
+        self.last = Some(Told {
+            event,
+            first,
+            second: Some(second),
+        });
+        true
+    }
+
+    /// Draws one partner from each group by weight, and joins them if they will be.
+    pub fn meet(&mut self, model: &Model, groups: [GroupId; 2]) -> bool {
+        let [Some(a), Some(b)] = groups.map(|group| self.draw(model, group)) else {
+            return false;
+        };
+        let [first, second] = [a, b].map(|person| self.population.kind(person));
+        if a == b
+            || self.population.partners(a).any(|partner| partner == b)
+            || !self.happens(model.acceptance_of(first, second))
+        {
+            return false;
+        }
+        let bond = self.population.join([a, b]);
+        let [infector, target] = if model.layout.is_infected(first.status) {
+            [a, b]
+        } else {
+            [b, a]
+        };
+        let chance =
+            model.chance_at_formation(self.population.kind(infector), self.population.kind(target));
+        let mut infection = None;
+        if self.happens(chance) {
+            let becomes = self.passed_on(model, infector);
+            infection = Some(self.infect(model, target, infector, Route::Pair, becomes));
+        }
+        let is_standing =
+            !self.has_instant_pairs || self.population.bonds_of(a).any(|other| other == bond);
+        let lasting = is_standing && (!self.has_instant_pairs || model.can_last(first, second));
+        if is_standing && !lasting {
+            self.part(bond);
+        }
+        for group in groups {
+            self.state.pairings[group.index()] += 1.0;
+        }
+        self.last = Some(Told {
+            event: Event::Formation { lasting, infection },
+            first,
+            second: Some(second),
+        });
+        true
+    }
+
+    #[inline]
+    fn draw(&mut self, model: &Model, group: GroupId) -> Option<PersonId> {
+        let muster = self.population.musters[group.index()];
+        let total = weight(model, group.index(), &muster);
+        let point = uniform(&mut self.generator) * total;
+        let [singles, open, _] = muster.people;
+        if point < f64::from(singles) {
+            return Some(
+                self.population
+                    .member_at(group, Standing::Single, point as usize),
+            );
+        }
+        let place = (point - f64::from(singles)) / model.concurrency.eagerness[group.index()];
+        (point < total).then(|| {
+            self.population.member_at(
+                group,
+                Standing::Open,
+                (place as usize).min(open as usize - 1),
+            )
+        })
+    }
+
+    fn part(&mut self, bond: BondId) {
+        if self.memory > 0.0 {
+            let [a, b] = self.population.couple(bond);
+            let ended = self.population.time;
+            self.formers.resize(self.population.slots(), Vec::new());
+            for [person, partner] in [[a, b], [b, a]] {
+                let formers = &mut self.formers[person.index()];
+                formers.retain(|former| {
+                    former.ended >= ended - self.memory && former.partner != partner
+                });
+                formers.push(Former {
+                    partner,
+                    serial: self.population.serial(partner),
+                    ended,
+                });
+            }
+        }
+        self.population.part(bond);
+    }
+
+    /// As [`Population::change`], but partnerships that it ends are remembered.
+    fn change(&mut self, model: &Model, person: PersonId, becomes: Person) {
+        if model.layout.groups[becomes.group.index()].never_pairs {
+            for bond in self.population.bonds_of(person).collect::<Vec<_>>() {
+                self.part(bond);
+            }
+        }
+        self.population.change(person, becomes);
+    }
+
+    fn end_instant_pairs(&mut self, model: &Model, person: PersonId) {
+        if !self.has_instant_pairs {
+            return;
+        }
+        for bond in self.population.bonds_of(person).collect::<Vec<_>>() {
+            let [a, b] = self
+                .population
+                .couple(bond)
+                .map(|person| self.population.kind(person));
+            if !model.can_last(a, b) {
+                self.part(bond);
+            }
+        }
+    }
+
+    fn passed_on(&mut self, model: &Model, infector: PersonId) -> Status {
+        let mut point = uniform(&mut self.generator);
+        let mut entered = Status::FIRST_STAGE;
+        for (stage, share) in model.passed_on(self.population.kind(infector).status) {
+            entered = stage;
+            point -= share;
+            if point < 0.0 {
+                break;
+            }
+        }
+        entered
+    }
+
+    pub fn infect(
+        &mut self,
+        model: &Model,
+        target: PersonId,
+        infector: PersonId,
+        route: Route,
+        becomes: Status,
+    ) -> Infection {
+        let infection = Infection {
+            route,
+            infector: Some(self.population.kind(infector)),
+            target: self.population.kind(target),
+            becomes,
+        };
+        self.tell(Event::Infection(infection), target);
+        self.state.tallies[model
+            .layout
+            .infection_tally(route, infection.target.group)
+            .index()] += 1.0;
+        self.population.infect(target, infector, route, becomes);
+        self.end_instant_pairs(model, target);
+        infection
+    }
+
+    fn visit(&mut self, model: &Model, index: u8, client: PersonId) -> bool {
+        let visited = model.layout.visits[usize::from(index)].visited;
+        let singles = self.population.musters[visited.index()].people[0] as usize;
+        if singles == 0 {
+            return false;
+        }
+        let host = self.population.member_at(
+            visited,
+            Standing::Single,
+            below(&mut self.generator, singles),
+        );
+        let is_from_client = model
+            .layout
+            .is_infected(self.population.kind(client).status);
+        let [infector, target] = if is_from_client {
+            [client, host]
+        } else {
+            [host, client]
+        };
+        let infects = self.happens(model.chance_at_visit(
+            index.into(),
+            self.population.kind(infector),
+            self.population.kind(target),
+        ));
+        if infects {
+            let becomes = self.passed_on(model, infector);
+            self.infect(model, target, infector, Route::Visit(index), becomes);
+        }
+        infects
+    }
+
+    fn undergo(&mut self, model: &Model, transition: &Transition, person: PersonId) -> bool {
+        let kind = self.population.kind(person);
+        let becomes = kind.with(transition.to);
+        let reached = self.reached(model, transition, person);
+        if becomes == kind && reached.is_empty() {
+            return false;
+        }
+        let partner_becomes = transition
+            .partner
+            .filter(|_| !reached.is_empty())
+            .map(|clause| clause.to);
+        self.tell(
+            Event::Change {
+                cause: transition.cause,
+                person: kind,
+                becomes,
+                partner_becomes,
+            },
+            person,
+        );
+        self.state.tallies[model.layout.change_tally(transition.cause).index()] += 1.0;
+        self.population.change(person, becomes);
+        self.change_partners(model, transition, &reached);
+        self.end_instant_pairs(model, person);
+        true
+    }
+
+    /// The partners, and recent ones, whom a transition of `person` changes. Each is tried once.
+    fn reached(
+        &mut self,
+        model: &Model,
+        transition: &Transition,
+        person: PersonId,
+    ) -> Vec<PersonId> {
+        let Some(clause) = transition.partner else {
+            return Vec::new();
+        };
+        let mut partners: Vec<PersonId> = self.population.partners(person).collect();
+        let since = self.population.time - model.look_back(transition);
+        for former in self.formers.get(person.index()).into_iter().flatten() {
+            let is_there = self.population.serial(former.partner) == former.serial;
+            if former.ended > since && is_there && !partners.contains(&former.partner) {
+                partners.push(former.partner);
+            }
+        }
+        partners.retain(|&partner| {
+            let status = self.population.kind(partner).status;
+            status != clause.to && self.happens(model.partner_chance(transition, status))
+        });
+        partners
+    }
+
+    fn change_partners(&mut self, model: &Model, transition: &Transition, reached: &[PersonId]) {
+        let Some(clause) = transition.partner else {
+            return;
+        };
+        for &partner in reached {
+            self.population
+                .change(partner, self.population.kind(partner).with(clause.to));
+        }
+        for &partner in reached {
+            self.end_instant_pairs(model, partner);
+        }
+    }
+}
+
+/// Edits.
+impl World {
+    pub fn edit(&mut self, model: &Model, edit: &Edit) {
+        self.population.allow(&model.concurrency.most);
+        for seeding in &edit.infect {
+            let mut wanted = seeding.people as usize;
+            for is_paired in [false, true] {
+                let is_eligible = |population: &Population, person| {
+                    population.kind(person) == Person::susceptible(seeding.group)
+                        && population.bonds_of(person).next().is_some() == is_paired
+                };
+                for person in self.choose(is_eligible, |_| wanted) {
+                    self.population.change(
+                        person,
+                        Person::susceptible(seeding.group).with(Status::FIRST_STAGE),
+                    );
+                    wanted -= 1;
+                }
+            }
+        }
+        for campaign in &edit.campaigns {
+            self.run_campaign(model, campaign);
+        }
+        if self.has_instant_pairs {
+            for person in self.population.everyone().collect::<Vec<_>>() {
+                self.end_instant_pairs(model, person);
+            }
+        }
+    }
+
+    fn choose(
+        &mut self,
+        is_eligible: impl Fn(&Population, PersonId) -> bool,
+        wanted: impl Fn(usize) -> usize,
+    ) -> Vec<PersonId> {
+        let mut eligible: Vec<PersonId> = self
+            .population
+            .everyone()
+            .filter(|&person| is_eligible(&self.population, person))
+            .collect();
+        let wanted = wanted(eligible.len()).min(eligible.len());
+        (0..wanted)
+            .map(|_| eligible.swap_remove(below(&mut self.generator, eligible.len())))
+            .collect()
+    }
+
+    fn run_campaign(&mut self, model: &Model, campaign: &Campaign) {
+        let layout = &*model.layout;
+        let mut chosen = Vec::new();
+        for share in campaign.levels() {
+            let is_eligible = |population: &Population, person| {
+                let kind = population.kind(person);
+                campaign.shares[kind.group.index()] == share
+                    && layout.after(campaign.cause, kind).is_some()
+            };
+            chosen.extend(self.choose(is_eligible, |eligible| {
+                (share * eligible as f64).round() as usize
+            }));
+        }
+        self.state.tallies[layout.change_tally(campaign.cause).index()] += chosen.len() as f64;
+        let mut is_chosen = vec![false; self.population.slots()];
+        for &person in &chosen {
+            is_chosen[person.index()] = true;
+            let kind = self.population.kind(person);
+            self.change(
+                model,
+                person,
+                layout.after(campaign.cause, kind).unwrap_or(kind),
+            );
+        }
+        let Some(transition) = layout.transition(campaign.cause) else {
+            return;
+        };
+        for person in chosen {
+            let mut reached = self.reached(model, transition, person);
+            reached.retain(|partner| !is_chosen[partner.index()]);
+            self.change_partners(model, transition, &reached);
+        }
+    }
+}
