@@ -1,20 +1,26 @@
-//! The three methods behind one face. Each owns its state: the rest of the program may read its
+//! The engines behind one face. Each owns its state: the rest of the program may read its
 //! counts, edit it, or fork it, and never assumes that the counts are all there is.
 
+use super::chance::Chance;
+use super::editing::edit_counts;
 use super::exact::Exact;
 use super::leap::Leap;
 use super::mean_field::{Dip, MeanField};
+use super::network::Network;
+use super::people::{History, Witness};
 use super::phase::Phase;
-use super::stream::{Key, Stream};
-use super::{Ahead, Budget};
+use super::stream::{Generator, Key, Purpose, Stream};
+use super::{Ahead, Budget, Plan};
 use crate::model::{Chain, Channel, State};
-use crate::scenario::Method;
+use crate::scenario::{Beginning, Edit, Method};
 
 #[derive(Clone, Debug)]
 pub enum Engine {
     Exact(Box<Exact>),
     Leap(Box<Leap>),
     MeanField(Box<MeanField>),
+    /// The exact method, with concurrent partnerships.
+    Network(Box<Network>),
 }
 
 /// Where and when an engine starts, or starts again.
@@ -24,6 +30,12 @@ pub struct Launch<'a> {
     pub time: f64,
     pub key: Key,
     pub stream: Stream,
+}
+
+impl Launch<'_> {
+    fn generator(&self) -> Generator {
+        self.key.generator(self.time)
+    }
 }
 
 impl Engine {
@@ -45,6 +57,7 @@ impl Engine {
     pub fn counts(&self) -> &State {
         match self {
             Self::Exact(exact) => exact.counts(),
+            Self::Network(network) => network.counts(),
             Self::Leap(leap) => leap.counts(),
             Self::MeanField(field) => field.counts(),
         }
@@ -60,34 +73,111 @@ impl Engine {
     ) -> Result<f64, &'static str> {
         match self {
             Self::Exact(exact) => Ok(exact.advance(phase, until, budget)),
+            Self::Network(network) => Ok(network.advance(phase, until, budget)),
             Self::Leap(leap) => Ok(leap.advance(phase, until, budget)),
             Self::MeanField(field) => field.advance(phase, until, budget),
         }
     }
 
-    /// This engine after `change` to its counts, going on as `launch` says.
-    pub fn edited(&self, change: impl Fn(&mut State), launch: Launch<'_>) -> Self {
-        let method = match self {
-            Self::Exact(_) => Method::Exact,
-            Self::Leap(_) => Method::Leap,
-            Self::MeanField(field) => {
-                return Self::MeanField(Box::new(field.edited(launch.phase, change, launch.time)));
-            }
-        };
-        let mut counts = self.counts().clone();
-        change(&mut counts);
-        Self::start(method, counts, launch)
+    pub fn start_network(plan: &Plan, counts: State, launch: Launch<'_>) -> Self {
+        let mut network = Network::new(
+            launch.phase,
+            counts,
+            launch.generator(),
+            plan.longest_look_back,
+        );
+        if plan.scenario.setup.start.beginning == Beginning::Paired {
+            network.settle(plan.courtship(), launch.phase);
+        }
+        Self::Network(Box::new(network))
     }
 
-    /// The same state, with the future that `launch` gives it.
-    pub fn fork(&self, launch: Launch<'_>) -> Self {
-        self.edited(|_| (), launch)
+    /// Begins a history of its people, if it is exact.
+    pub fn follow_people(&mut self, launch: Launch<'_>, most_records: usize) {
+        match self {
+            Self::Exact(exact) => {
+                let generator = launch.key.side_stream(Purpose::People, 0);
+                exact.witness = Some(Box::new(Witness::new(
+                    &launch.phase.chain.model,
+                    exact.counts(),
+                    generator,
+                    most_records,
+                )));
+            }
+            Self::Network(network) => network.begin_history(most_records),
+            Self::Leap(_) | Self::MeanField(_) => {}
+        }
+    }
+
+    pub fn history(&self) -> Option<&History> {
+        match self {
+            Self::Exact(exact) => exact.witness.as_ref()?.history(),
+            Self::Network(network) => network.history(),
+            Self::Leap(_) | Self::MeanField(_) => None,
+        }
+    }
+
+    /// Makes the edit with this number, and goes on as `launch` says.
+    pub fn edit(&mut self, edit: &Edit, number: usize, launch: Launch<'_>) {
+        let model = &launch.phase.chain.model;
+        let (method, mut witness) = match self {
+            Self::Network(network) => {
+                return network.restart(launch.phase, Some(edit), launch.time, launch.generator());
+            }
+            Self::MeanField(field) => {
+                let change = |counts: &mut State| {
+                    drop(edit_counts(counts, model, edit, &mut Chance::Expected))
+                };
+                **field = field.edited(launch.phase, change, launch.time);
+                return;
+            }
+            Self::Exact(exact) => (Method::Exact, exact.witness.take()),
+            Self::Leap(_) => (Method::Leap, None),
+        };
+        let mut counts = self.counts().clone();
+        let batches = edit_counts(
+            &mut counts,
+            model,
+            edit,
+            &mut launch.key.chance(method, Purpose::Edit, number),
+        );
+        if let Some(witness) = &mut witness {
+            witness.mirror(model, &batches, launch.time);
+        }
+        *self = Self::start(method, counts, launch);
+        if let Self::Exact(exact) = self {
+            exact.witness = witness;
+        }
+    }
+
+    /// Keeps its state, and takes the future that `launch` gives it. Its history ends.
+    pub fn fork(&mut self, launch: Launch<'_>) {
+        match self {
+            Self::Exact(exact) => {
+                *self = Self::start(Method::Exact, exact.counts().clone(), launch)
+            }
+            Self::Leap(leap) => *self = Self::start(Method::Leap, leap.counts().clone(), launch),
+            Self::MeanField(_) => {}
+            Self::Network(network) => {
+                network.end_history();
+                network.restart(launch.phase, None, launch.time, launch.generator());
+            }
+        }
+    }
+
+    /// The last exact event in words.
+    pub fn last_event(&self, chain: &Chain) -> Option<String> {
+        match self {
+            Self::Exact(exact) => Some(exact.last_channel(chain)?.describe(chain.layout())),
+            Self::Network(network) => network.last_event(chain),
+            Self::Leap(_) | Self::MeanField(_) => None,
+        }
     }
 
     /// How the run goes on from `now`.
     pub fn ahead(&mut self, phase: &Phase, now: f64) -> Ahead {
         match self {
-            Self::Exact(_) => Ahead::Events(u64::MAX),
+            Self::Exact(_) | Self::Network(_) => Ahead::Events(u64::MAX),
             Self::Leap(leap) => leap.ahead(phase),
             Self::MeanField(field) => field.ahead(phase, now),
         }
@@ -96,7 +186,7 @@ impl Engine {
     /// The counts at a time within the stretch that [`Self::ahead`] gave.
     pub fn peek(&self, phase: &Phase, time: f64) -> State {
         match self {
-            Self::Exact(exact) => exact.counts().clone(),
+            Self::Exact(_) | Self::Network(_) => self.counts().clone(),
             Self::Leap(leap) => leap.peek(&phase.chain, time),
             Self::MeanField(field) => field.peek(phase, time),
         }
@@ -106,21 +196,14 @@ impl Engine {
     pub fn firing_rates<'c>(&self, chain: &'c Chain) -> Vec<(&'c Channel, f64)> {
         match self {
             Self::Leap(leap) => leap.firing_rates(chain),
-            Self::Exact(_) | Self::MeanField(_) => Vec::new(),
-        }
-    }
-
-    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
-        match self {
-            Self::Exact(exact) => exact.last_channel(chain),
-            Self::Leap(_) | Self::MeanField(_) => None,
+            _ => Vec::new(),
         }
     }
 
     pub fn dip(&self) -> Option<Dip> {
         match self {
             Self::MeanField(field) => field.dip(),
-            Self::Exact(_) | Self::Leap(_) => None,
+            _ => None,
         }
     }
 
@@ -129,6 +212,7 @@ impl Engine {
         let own = match self {
             Self::Exact(exact) => exact.bytes(),
             Self::Leap(leap) => leap.bytes(),
+            Self::Network(network) => network.bytes(),
             Self::MeanField(field) => field.bytes(),
         };
         own + 8 * self.counts().counts.len()

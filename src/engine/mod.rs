@@ -3,17 +3,25 @@
 //! A run depends only on its scenario, seed and number. No engine looks at when it will next be
 //! read, stopped or edited.
 
+mod chance;
+mod editing;
 mod exact;
 mod leap;
 mod mean_field;
 mod method;
+mod moment;
+mod network;
+mod people;
 mod phase;
 mod plan;
 mod settle;
 mod simulation;
+mod start;
 mod stream;
 mod tuning;
 
+pub use moment::Moment;
+pub use people::{Happening, History, Record, Serial};
 pub use plan::Plan;
 pub use settle::{Settled, settle};
 pub use simulation::{Jitter, Simulation};

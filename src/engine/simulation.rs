@@ -8,11 +8,11 @@ use std::sync::Arc;
 use super::method::{Engine, Launch};
 use super::phase::Phase;
 use super::plan::Plan;
-use super::stream::{Key, Stream, digest};
-use super::{Ahead, Budget, STREAM_VERSION};
+use super::stream::{Key, Purpose, Stream};
+use super::{Ahead, Budget, History, Moment};
 use crate::model::{Chain, Layout, MAX_POPULATION, Observable, State};
-use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, limits};
-use crate::text::{round_to, rounded};
+use crate::scenario::{Problem, limits};
+use crate::text::rounded;
 
 /// A run in progress. A clone is a checkpoint: it goes on exactly as the original does.
 #[derive(Clone, Debug)]
@@ -46,15 +46,44 @@ impl Jitter {
 
 impl Simulation {
     pub fn new(plan: &Arc<Plan>, run: u64) -> Self {
+        Self::begin(plan, run, None)
+    }
+
+    /// The same run, keeping at most so many records of what happens to its people.
+    ///
+    /// # Errors
+    /// If it has no people to follow, or more than `most_people`.
+    pub fn with_people(
+        plan: &Arc<Plan>,
+        run: u64,
+        most_people: f64,
+        most_records: usize,
+    ) -> Result<Self, Problem> {
+        plan.has_people_within(most_people)?;
+        Ok(Self::begin(plan, run, Some(most_records)))
+    }
+
+    fn begin(plan: &Arc<Plan>, run: u64, most_records: Option<usize>) -> Self {
         let setup = &plan.scenario.setup;
         let phase = plan.first.clone();
         let key = Key {
             seed: setup.seed,
             run,
         };
-        let mut counts = plan.start.clone();
-        part_instant_pairs(&phase, &mut counts);
-        let engine = Engine::start(setup.method, counts, launch(plan, &phase, key, 0.0));
+        let counts = plan.outset().counts(
+            &setup.model,
+            &mut key.chance(setup.method, Purpose::Start, 0),
+        );
+        let launch = launch(plan, &phase, key, 0.0);
+        let mut engine = if setup.model.concurrency.is_on {
+            Engine::start_network(plan, counts, launch)
+        } else {
+            Engine::start(setup.method, counts, launch)
+        };
+        if let Some(most_records) = most_records {
+            engine.follow_people(launch, most_records);
+        }
+        let stopped = plan.outset().problem.clone();
         let mut simulation = Self {
             plan: plan.clone(),
             phase,
@@ -62,7 +91,7 @@ impl Simulation {
             engine,
             time: 0.0,
             edits_made: 0,
-            stopped: None,
+            stopped,
         };
         simulation.make_due_edits();
         simulation
@@ -70,21 +99,30 @@ impl Simulation {
 
     /// Another future from this moment, independent of every run from the start.
     pub fn forecast(&self, run: u64) -> Self {
-        let key = Key {
-            seed: self.key.seed,
-            run: !run,
-        };
-        let engine = self
+        let mut forecast = self.clone();
+        forecast.key.run = !run;
+        forecast
             .engine
-            .fork(launch(&self.plan, &self.phase, key, self.time));
-        Self {
+            .fork(launch(&self.plan, &self.phase, forecast.key, self.time));
+        forecast
+    }
+
+    pub fn moment(&self) -> Moment {
+        Moment {
             plan: self.plan.clone(),
             phase: self.phase.clone(),
+            time: self.time,
+            state: self.state().clone(),
             stopped: self.stopped.clone(),
-            key,
-            engine,
-            ..*self
+            caution: self.caution(),
+            last_event: self.engine.last_event(self.chain()),
+            history: self.history().cloned(),
         }
+    }
+
+    /// If it follows its people.
+    pub fn history(&self) -> Option<&History> {
+        self.engine.history()
     }
 
     /// This moment as part of a run of `plan`, if that run passes through it.
@@ -138,7 +176,12 @@ impl Simulation {
     }
 
     pub fn observe(&self, observable: &Observable) -> f64 {
-        observable.value(self.chain(), self.state())
+        match &self.engine {
+            Engine::Network(network) if observable.needs_people() => {
+                network.largest_component() / self.state().population(self.layout()).max(1.0)
+            }
+            _ => observable.value(self.chain(), self.state()),
+        }
     }
 
     /// How the run goes on from here, up to the next edit.
@@ -190,7 +233,14 @@ impl Simulation {
                     );
                 }
             }
-            if self.state().population(self.layout()) > MAX_POPULATION {
+            // This counts someone once for each of their partners.
+            let size = self.layout().population(&self.state().counts);
+            if self.state().overlap.is_some() && size > 2.0 * limits::PEOPLE {
+                self.stop(
+                    "the people and their partnerships passed the limit of 4 million",
+                    "end the run earlier, or leave out `concurrency` to run the counts",
+                );
+            } else if size > MAX_POPULATION {
                 self.stop(
                     "the population passed the limit of 1e12",
                     "end the run earlier, or slow its growth",
@@ -215,76 +265,6 @@ impl Simulation {
         true
     }
 
-    /// The last exact event in words.
-    pub fn last_event(&self) -> Option<String> {
-        Some(
-            self.engine
-                .last_channel(self.chain())?
-                .describe(self.layout()),
-        )
-    }
-
-    /// Of the counts. The mean field's are rounded, since its last digits may vary by platform.
-    pub fn checksum(&self) -> u64 {
-        let whole = self.plan.scenario.setup.method != Method::MeanField;
-        let settled = |count: f64| {
-            if whole {
-                count
-            } else {
-                round_to(count, 3).round()
-            }
-        };
-        digest(
-            self.state()
-                .counts
-                .iter()
-                .map(|&count| settled(count) as u64),
-        )
-    }
-
-    /// The scenario, ending at this moment and with what a replay needs to check itself.
-    pub fn recording(&self) -> Scenario {
-        let scenario = &self.plan.scenario;
-        let at = self.time;
-        let sample_every = scenario
-            .setup
-            .sample_every
-            .max(round_to(2.0 * at / limits::SAMPLES, 1));
-        let is_first = scenario.stream_1_until == f64::INFINITY;
-        let recorded = Recorded {
-            stream: if is_first { 1 } else { STREAM_VERSION },
-            at,
-            checksum: self.checksum(),
-            planned_end: scenario.planned_end(),
-        };
-        Scenario {
-            setup: Arc::new(Setup {
-                end: at,
-                sample_every,
-                ..Setup::clone(&scenario.setup)
-            }),
-            recorded: Some(recorded),
-            ..scenario.clone()
-        }
-    }
-
-    /// A warning if this moment, the one at which a recording was saved, is not as it was then.
-    pub fn mismatch(&self, recorded: &Recorded) -> Option<String> {
-        if self.checksum() == recorded.checksum {
-            return None;
-        }
-        let reason = match recorded.stream {
-            1..=STREAM_VERSION => "the file was changed after it was saved".into(),
-            other => format!(
-                "it was saved with random stream {other}, and this pairlab has stream {STREAM_VERSION}"
-            ),
-        };
-        let at = rounded(recorded.at, 5);
-        Some(format!(
-            "this replay does not match the recording at time {at}: {reason}"
-        ))
-    }
-
     fn stop(&mut self, cause: &str, fix: &str) {
         let cause = format!("the run stopped at time {}: {cause}", rounded(self.time, 5));
         self.stopped = Some(Problem::new(cause, fix));
@@ -295,15 +275,9 @@ impl Simulation {
         let mut work = 0;
         while self.next_edit() <= self.time {
             self.phase = self.plan.phase_after(self.edits_made, &self.phase);
-            let change = |counts: &mut State| {
-                for &(group, people) in &self.plan.edits[self.edits_made].infect {
-                    counts.infect(self.layout(), group, people);
-                }
-                part_instant_pairs(&self.phase, counts);
-            };
-            self.engine = self
-                .engine
-                .edited(change, launch(&self.plan, &self.phase, self.key, self.time));
+            let launch = launch(&self.plan, &self.phase, self.key, self.time);
+            self.engine
+                .edit(&self.plan.edits[self.edits_made], self.edits_made, launch);
             self.edits_made += 1;
             work += 10 * self.state().counts.len() as i64;
         }
@@ -324,15 +298,5 @@ fn launch<'a>(plan: &Plan, phase: &'a Phase, key: Key, time: f64) -> Launch<'a> 
         time,
         key,
         stream,
-    }
-}
-
-/// Pairs of no duration cannot be there at the start or after an edit.
-fn part_instant_pairs(phase: &Phase, state: &mut State) {
-    let model = &phase.chain.model;
-    if model.dissolution.contains(&f64::INFINITY) {
-        state.separate(&model.layout, |first, second| {
-            model.dissolution_of(first, second).is_infinite()
-        });
     }
 }

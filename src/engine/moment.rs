@@ -1,0 +1,108 @@
+//! One moment of a run, as the screen needs it: the counts, and nothing that could go on from them.
+
+use std::sync::Arc;
+
+use super::people::History;
+use super::phase::Phase;
+use super::stream::digest;
+use super::{Plan, STREAM_VERSION};
+use crate::model::{Chain, Layout, Observable, State};
+use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, limits};
+use crate::text::{round_to, rounded};
+
+#[derive(Clone, Debug)]
+pub struct Moment {
+    pub plan: Arc<Plan>,
+    pub(super) phase: Arc<Phase>,
+    pub time: f64,
+    pub state: State,
+    /// Why the run cannot go on, if it cannot.
+    pub stopped: Option<Problem>,
+    /// Why the run so far may mislead, if it may.
+    pub caution: Option<String>,
+    /// The last exact event in words.
+    pub last_event: Option<String>,
+    /// If the run follows its people.
+    pub history: Option<History>,
+}
+
+impl Moment {
+    /// What to show until run 0 has been set up.
+    pub fn before(plan: &Arc<Plan>) -> Self {
+        Self {
+            plan: plan.clone(),
+            phase: plan.first.clone(),
+            time: 0.0,
+            state: plan.scenario.setup.initial_state(),
+            stopped: None,
+            caution: None,
+            last_event: None,
+            history: None,
+        }
+    }
+
+    pub fn chain(&self) -> &Chain {
+        &self.phase.chain
+    }
+
+    pub fn layout(&self) -> &Layout {
+        self.phase.chain.layout()
+    }
+
+    pub fn observe(&self, observable: &Observable) -> f64 {
+        observable.value(self.chain(), &self.state)
+    }
+
+    /// Of the counts. The mean field's are rounded, since its last digits may vary by platform.
+    fn checksum(&self) -> u64 {
+        let is_whole = self.plan.scenario.setup.method != Method::MeanField;
+        let settled = |count: f64| {
+            if is_whole {
+                count
+            } else {
+                round_to(count, 3).round()
+            }
+        };
+        digest(self.state.counts.iter().map(|&count| settled(count) as u64))
+    }
+
+    /// The scenario, ending at this moment and with what a replay needs to check itself.
+    pub fn recording(&self) -> Scenario {
+        let scenario = &self.plan.scenario;
+        let at = self.time;
+        let sample_every = scenario
+            .setup
+            .sample_every
+            .max(round_to(2.0 * at / limits::SAMPLES, 1));
+        let is_first = scenario.stream_1_until == f64::INFINITY;
+        let recorded = Recorded {
+            stream: if is_first { 1 } else { STREAM_VERSION },
+            at,
+            checksum: self.checksum(),
+            planned_end: scenario.planned_end(),
+        };
+        let setup = Setup::clone(&scenario.setup).with_times(at, sample_every);
+        Scenario {
+            setup: Arc::new(setup),
+            recorded: Some(recorded),
+            ..scenario.clone()
+        }
+    }
+
+    /// A warning if this moment, the one at which a recording was saved, is not as it was then.
+    pub fn mismatch(&self, recorded: &Recorded) -> Option<String> {
+        if self.checksum() == recorded.checksum {
+            return None;
+        }
+        let reason = match recorded.stream {
+            1..=STREAM_VERSION => "the file was changed after it was saved".into(),
+            other => format!(
+                "it was saved with random stream {other}, and this pairlab has stream {STREAM_VERSION}"
+            ),
+        };
+        Some(format!(
+            "this replay does not match the recording at time {}: {reason}",
+            rounded(recorded.at, 5)
+        ))
+    }
+}

@@ -1,0 +1,311 @@
+//! Concurrent partnerships: the exact jump process, person by person.
+//!
+//! It thins as the engine of the counts does, from the same [`Urn`]. Its sources are each roster of
+//! people or partnerships, each couple of groups, recruitment, and any contacts, in that order. The
+//! next candidate's time is drawn ahead and kept, so stopping never changes a run.
+
+mod market;
+mod menus;
+mod world;
+
+use rand::Rng;
+
+use self::market::Market;
+use self::menus::Act;
+pub use self::menus::Menus;
+use self::world::World;
+use super::exact::{Contacts, Demand, Draw, Urn};
+use super::people::{History, Standing};
+use super::phase::Phase;
+use super::stream::{Generator, below, uniform, wait};
+use super::{Budget, tuning};
+use crate::model::{Chain, Class, Overlap, Route, State};
+use crate::scenario::Edit;
+
+#[derive(Clone, Debug)]
+pub struct Network {
+    world: World,
+    urn: Urn,
+    market: Market,
+    contacts: Option<Box<Contacts>>,
+    /// The time of the next candidate.
+    next: f64,
+}
+
+impl Network {
+    /// From monogamous counts. `memory` is the longest look back that the run will need.
+    pub fn new(phase: &Phase, counts: State, generator: Generator, memory: f64) -> Self {
+        let world = World::new(&phase.chain.model, counts, generator.clone(), memory);
+        let mut network = Self {
+            world,
+            urn: Urn::default(),
+            market: Market::default(),
+            contacts: None,
+            next: 0.0,
+        };
+        network.restart(phase, None, 0.0, generator);
+        network
+    }
+
+    /// Lets partnerships come and go under `courtship`, where nothing else happens, and then begins
+    /// at time 0 from those that stand.
+    pub fn settle(&mut self, courtship: &Phase, phase: &Phase) {
+        let model = &courtship.chain.model;
+        let slowest = model
+            .dissolution
+            .iter()
+            .copied()
+            .filter(|&rate| rate > 0.0)
+            .fold(f64::INFINITY, f64::min);
+        let people = self.world.population.slots() as u64;
+        let mut budget = Budget {
+            work: i64::MAX,
+            steps: tuning::COURTSHIP_EVENTS_PER_PERSON * people + 1,
+        };
+        self.restart(courtship, None, 0.0, self.world.generator.clone());
+        self.advance(
+            courtship,
+            tuning::COURTSHIP_DURATIONS / slowest.min(1e30),
+            &mut budget,
+        );
+        self.world.forget(model);
+        self.restart(phase, None, 0.0, self.world.generator.clone());
+    }
+
+    /// Goes on from `time` under `phase`, after any edit, with a fresh random stream.
+    pub fn restart(&mut self, phase: &Phase, edit: Option<&Edit>, time: f64, generator: Generator) {
+        let chain = &phase.chain;
+        let world = &mut self.world;
+        world.generator = generator;
+        world.population.time = time;
+        world.has_instant_pairs = phase.menus().has_instant_pairs;
+        if let Some(edit) = edit {
+            world.edit(&chain.model, edit);
+        }
+        world.population.grown.clear();
+        self.market = Market::default();
+        self.market.review(&chain.model, &world.population.musters);
+        self.market.fit(chain);
+        self.report(chain);
+        self.contacts = Contacts::new(chain, &self.world.state);
+        self.refill(phase.menus());
+        self.next = time + wait(&mut self.world.generator) * self.urn.mean_wait;
+    }
+
+    pub fn counts(&self) -> &State {
+        &self.world.state
+    }
+
+    pub fn begin_history(&mut self, most_records: usize) {
+        self.world.population.begin_history(most_records);
+    }
+
+    pub fn end_history(&mut self) {
+        self.world.population.history = None;
+    }
+
+    pub fn history(&self) -> Option<&History> {
+        self.world.population.history.as_ref()
+    }
+
+    pub fn last_event(&self, chain: &Chain) -> Option<String> {
+        let told = self.world.last?;
+        let involved: Vec<_> = [told.first].into_iter().chain(told.second).collect();
+        Some(told.event.describe(&involved, chain.layout()))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.world.bytes() + 8 * self.urn.len()
+    }
+
+    /// The people in the largest set that partnerships connect.
+    pub fn largest_component(&self) -> f64 {
+        let population = &self.world.population;
+        let mut is_seen = vec![false; population.slots()];
+        let mut pending = Vec::new();
+        let mut largest = 0_u32;
+        for first in population.everyone() {
+            let mut size = 0;
+            pending.push(first);
+            while let Some(person) = pending.pop() {
+                if !std::mem::replace(&mut is_seen[person.index()], true) {
+                    size += 1;
+                    pending.extend(population.partners(person));
+                }
+            }
+            largest = largest.max(size);
+        }
+        largest.into()
+    }
+
+    /// Makes the events up to and including `until`, and returns the time reached.
+    pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
+        let chain = &phase.chain;
+        let menus = phase.menus();
+        let mut reached = until;
+        while self.next <= until {
+            let now = self.next;
+            self.world.population.time = now;
+            let draw = self.urn.draw(self.world.generator.next_u64());
+            if self.candidate(chain, menus, draw) {
+                self.world.state.events += 1.0;
+                budget.steps -= 1;
+                budget.work -= self.cover_again(chain, menus);
+            }
+            if self.urn.needs_refill {
+                self.refill(menus);
+            }
+            self.next += wait(&mut self.world.generator) * self.urn.mean_wait;
+            budget.work -= tuning::PERSON_EVENT_WORK;
+            if budget.is_spent() && self.next <= until {
+                // Time must not read `until` while an event at `until` is still to come.
+                reached = now.min(until.next_down());
+                break;
+            } else if budget.steps == 0 {
+                reached = now;
+                break;
+            }
+        }
+        self.report(chain);
+        reached
+    }
+
+    /// Returns whether it was an event.
+    #[inline]
+    fn candidate(&mut self, chain: &Chain, menus: &Menus, draw: Draw) -> bool {
+        let world = &mut self.world;
+        if let Some(menu) = menus.by_roster.get(draw.source) {
+            let count = world.population.count(draw.source);
+            let Some(act) = menu.find(draw.point, count as f64) else {
+                self.urn.trim(draw, count as f64 * menu.total);
+                return false;
+            };
+            let place = below(&mut world.generator, count);
+            return if world.population.holds_people(draw.source) {
+                world.person_acts(
+                    &chain.model,
+                    world.population.person_at(draw.source, place),
+                    act,
+                )
+            } else {
+                world.pair_acts(
+                    &chain.model,
+                    world.population.bond_at(draw.source, place),
+                    act,
+                )
+            };
+        }
+        let couple = draw.source - menus.by_roster.len();
+        if let Some(flow) = self.market.flows.get(couple) {
+            self.urn.trim(draw, flow.high);
+            return self
+                .market
+                .admits(chain, couple, draw.point)
+                .is_some_and(|groups| world.meet(&chain.model, groups));
+        } else if couple == self.market.flows.len() {
+            return matches!(menus.recruitment.find(draw.point, 1.0), Some(Act::Arrive(group)) if world.arrive(group));
+        }
+        self.contact(chain, draw).is_some()
+    }
+
+    fn contact(&mut self, chain: &Chain, draw: Draw) -> Option<()> {
+        let contacts = self.contacts.as_mut()?;
+        self.urn.trim(draw, contacts.cover);
+        let (index, _) = contacts.pressure_at(&chain.exposures, draw.point)?;
+        let pressure = &chain.exposures.pressures[index];
+        let world = &mut self.world;
+        let [target, infector] = [&pressure.targets, &pressure.sources].map(|weights| {
+            let class = weights.pick(
+                |class| contacts.census[class.index()],
+                uniform(&mut world.generator),
+            )?;
+            Some(world.population.pick(class, &mut world.generator))
+        });
+        world.infect(
+            &chain.model,
+            target?,
+            infector?,
+            Route::Contact(pressure.contact as u8),
+            pressure.becomes,
+        );
+        Some(())
+    }
+
+    /// Raises the cover of every source whose rate may have risen. Returns the work done.
+    #[inline]
+    fn cover_again(&mut self, chain: &Chain, menus: &Menus) -> i64 {
+        let population = &mut self.world.population;
+        for &roster in &population.grown {
+            self.urn
+                .ensure_count(roster as usize, population.count(roster as usize) as f64);
+        }
+        population.grown.clear();
+        let rosters = menus.by_roster.len();
+        let mut work = population.musters.len() / tuning::GROUPS_PER_SETTLE_WORK;
+        if self.market.review(&chain.model, &population.musters) {
+            self.market.fit(chain);
+            work += self.market.flows.len();
+            for (couple, flow) in self.market.flows.iter().enumerate() {
+                self.urn.ensure(rosters + couple, flow.high);
+            }
+        }
+        if let Some(contacts) = &mut self.contacts {
+            contacts.recount(&chain.exposures, |class| population.count_of(class) as f64);
+            self.urn
+                .ensure(rosters + self.market.flows.len() + 1, contacts.cover);
+        }
+        work as i64
+    }
+
+    fn refill(&mut self, menus: &Menus) {
+        let population = &self.world.population;
+        let rosters = menus
+            .by_roster
+            .iter()
+            .enumerate()
+            .map(|(roster, menu)| Demand {
+                rate: population.count(roster) as f64 * menu.total,
+                per_capita: menu.total,
+            });
+        let flows = self.market.flows.iter().map(|flow| flow.high);
+        let others = flows
+            .chain([menus.recruitment.total])
+            .chain(self.contacts.as_ref().map(|contacts| contacts.cover));
+        self.urn.refill(rosters.chain(others.map(|rate| Demand {
+            rate,
+            per_capita: 0.0,
+        })));
+    }
+
+    /// Brings the counts up to date with the people.
+    fn report(&mut self, chain: &Chain) {
+        let model = &chain.model;
+        let layout = chain.layout();
+        let World {
+            population, state, ..
+        } = &mut self.world;
+        let mut overlap = Overlap::default();
+        for kind in layout.kinds() {
+            let [singles, paired] = [false, true]
+                .map(|is_paired| population.count_of(Class::of(layout, kind, is_paired)) as f64);
+            let open = population.count(population.roster_of(kind, Standing::Open)) as f64;
+            state.counts[layout.single(kind).index()] = singles;
+            overlap.census.extend([singles, paired]);
+            overlap
+                .weights
+                .push(singles + model.concurrency.eagerness[kind.group.index()] * open);
+        }
+        let first_of_pairs = population.rosters() + layout.single_cells() - layout.cell_count();
+        for (count, roster) in state.counts[layout.single_cells()..]
+            .iter_mut()
+            .zip(first_of_pairs..)
+        {
+            *count = population.count(roster) as f64;
+        }
+        for (group, muster) in population.musters.iter().enumerate() {
+            overlap.supplies.push(market::supply(model, group, muster));
+            overlap.concurrent.push(muster.concurrent.into());
+        }
+        state.overlap = Some(Box::new(overlap));
+    }
+}
