@@ -6,13 +6,16 @@
 use crate::analysis::Control;
 use crate::engine::{Settled, settle};
 use crate::model::{
-    Chain, Layout, Model, PairStatus, Person, SLOWEST_ENDING, State, Status, settle_pairs,
+    Chain, Channel, Event, Layout, MAX_POPULATION, Model, PairStatus, Person, SLOWEST_ENDING,
+    State, Status, settle_pairs,
 };
 
 const GROWS: &str = "a group grows without limit";
 const DIES_OUT: &str = "a group dies out";
 const EXPONENTIAL: &str = "births alone make the population grow or shrink exponentially";
 const RESTLESS: &str = "the population does not settle";
+
+const IMPORTED: &str = "a transition infects people by itself, which the figures leave out";
 
 pub struct Equilibrium {
     pub state: State,
@@ -30,11 +33,20 @@ impl Equilibrium {
         let any_immune = layout
             .cells()
             .any(|(cell, who)| free.counts[cell.index()] > 0.0 && who.people().any(is_immune));
-        if any_immune {
-            Self::by_mean_field(chain, free, &sizes, control)
+        let model = &chain.model;
+        let is_plain = !any_immune
+            && !uninfected_change(chain)
+            && layout.groups.iter().all(|group| !group.replace)
+            && model.births_per_person.iter().all(|&rate| rate == 0.0);
+        let mut equilibrium = if is_plain {
+            Self::all_susceptible(chain, &sizes, control)?
         } else {
-            Self::all_susceptible(chain, &sizes, control)
+            Self::by_mean_field(chain, free, &sizes, control)?
+        };
+        if chain.imports() {
+            equilibrium.missing = Some(IMPORTED);
         }
+        Some(equilibrium)
     }
 
     fn all_susceptible(chain: &Chain, sizes: &[f64], control: Control<'_>) -> Option<Self> {
@@ -64,27 +76,63 @@ impl Equilibrium {
         sizes: &[f64],
         control: Control<'_>,
     ) -> Option<Self> {
-        let mut model = chain.model.clone();
-        for rate in &mut model.dissolution {
-            *rate = rate.max(SLOWEST_ENDING);
-        }
-        let mut missing = why_unbalanced(&model, sizes);
-        if missing.is_none() {
-            let Settled { state, is_steady } =
-                settle(model.clone(), free.clone(), control.cancelled)?;
-            let settled_sizes = state.group_sizes(chain.layout());
-            let empties = |(before, after): (&f64, &f64)| *after < 1e-6 * before;
-            if !is_steady {
-                missing = Some(RESTLESS);
-            } else if sizes.iter().zip(&settled_sizes).any(empties) {
-                missing = Some(DIES_OUT);
-            } else {
-                return Some(Self { state, missing });
-            }
-        }
+        let model = without_imports(chain.model.clone());
+        let Settled { state, is_steady } = settle(model.clone(), free.clone(), control.cancelled)?;
+        let layout = chain.layout();
+        let settled_sizes = state.group_sizes(layout);
+        let is_mover = |group: usize| {
+            layout
+                .moves
+                .iter()
+                .any(|listed| listed.from.index() == group)
+        };
+        let empties = |group: usize| settled_sizes[group] < 1e-6 * sizes[group];
+        let dies_out = (0..sizes.len()).any(|group| empties(group) && !is_mover(group));
+        let missing = if is_steady && !dies_out {
+            return Some(Self {
+                state,
+                missing: None,
+            });
+        } else if is_steady {
+            DIES_OUT
+        } else if state.population(layout) > MAX_POPULATION {
+            GROWS
+        } else {
+            RESTLESS
+        };
         let state = settle(with_groups_frozen(model), free, control.cancelled)?.state;
-        Some(Self { state, missing })
+        Some(Self {
+            state,
+            missing: Some(missing),
+        })
     }
+}
+
+/// Whether anyone's status or group changes where there is no infection.
+fn uninfected_change(chain: &Chain) -> bool {
+    let is_susceptible = |person: Person| person.status == Status::SUSCEPTIBLE;
+    let changes = |channel: &Channel| matches!(channel.event, Event::Change { person, .. } if is_susceptible(person));
+    chain.channels.iter().any(changes)
+}
+
+/// The model in which only carriers make carriers, and every pair ends some time.
+fn without_imports(mut model: Model) -> Model {
+    let layout = model.layout.clone();
+    for (index, transition) in layout.named_transitions().iter().enumerate() {
+        if layout.carries(transition.to) {
+            model.transition_rates[index * layout.groups.len()..][..layout.groups.len()].fill(0.0);
+        }
+        if transition
+            .partner
+            .is_some_and(|clause| layout.carries(clause.to))
+        {
+            model.partner_chances[index] = 0.0;
+        }
+    }
+    for rate in &mut model.dissolution {
+        *rate = rate.max(SLOWEST_ENDING);
+    }
+    model
 }
 
 /// Why groups that nobody moves between cannot keep a steady size, if the rates alone show it.
@@ -122,7 +170,7 @@ fn without_infection(layout: &Layout, start: &State) -> State {
     free
 }
 
-/// The model in which nobody enters or leaves, but pairs end as fast as they did.
+/// The model in which nobody enters, leaves or moves, but pairs end as fast as they did.
 fn with_groups_frozen(mut model: Model) -> Model {
     let layout = model.layout.clone();
     let uninfected = PairStatus::Ss as usize * layout.couples();
@@ -137,6 +185,8 @@ fn with_groups_frozen(mut model: Model) -> Model {
         &mut model.births,
         &mut model.removal,
         &mut model.stage_mortality,
+        &mut model.births_per_person,
+        &mut model.move_rates,
     ] {
         rates.fill(0.0);
     }

@@ -1,14 +1,15 @@
 //! Whether an infection can invade: `r0` and the early growth rate.
 
 mod equilibrium;
-mod life;
+mod next_generation;
 mod stability;
 
 use self::equilibrium::Equilibrium;
-use self::life::Life;
-use self::stability::System;
+use self::next_generation::NextGeneration;
+use self::stability::Linearised;
 use super::Control;
-use crate::model::{Amount, Chain, Layout, State};
+use crate::model::{Amount, Chain, Layout, Model, State};
+use crate::scenario::Problem;
 use crate::text::percent;
 
 #[derive(Clone, Debug)]
@@ -28,14 +29,24 @@ impl Threshold {
     /// Beyond this, rounding cannot tell `r0` from infinity.
     const LARGEST_R0: f64 = 1e9;
 
+    pub fn applies_to(model: &Model) -> Result<(), Problem> {
+        let cause = "`r0` and `growth_rate` do not apply to concurrent partnerships";
+        let fix = "compare an outcome of the runs, or count what early cases cause with `pairlab history`";
+        if model.concurrency.is_on {
+            Err(Problem::new(cause, fix))
+        } else {
+            Ok(())
+        }
+    }
+
     /// `start` gives the size of any group that the rates do not. `None` if it was cancelled.
     pub fn of(chain: &Chain, start: &State, control: Control<'_>) -> Option<Self> {
         let Equilibrium { state, missing } = Equilibrium::of(chain, start, control)?;
-        let life = Life::of(chain, &state);
+        let life = NextGeneration::of(chain, &state);
         let reachable = life.reachable();
-        let whole = System::new(&life, &reachable);
-        let spreading = System::new(&life, &life.leading_to_infection(&reachable));
-        let bound = whole.largest_rate();
+        let whole = Linearised::new(&life, &reachable);
+        let spreading = Linearised::new(&life, &life.leading_to_infection(&reachable));
+        let bound = whole.largest_rate;
         let growth_rate =
             least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
         let r0 = if !spreading.is_stable(1.0 / Self::LARGEST_R0, 0.0) {

@@ -1,0 +1,260 @@
+//! The life of one infected person while the infection is rare, read off the chain's channels.
+//!
+//! The person passes between *nodes*: their own group and status, with their partner's if they have
+//! one. Each pressure of a contact is a node too, which infections pass through in no time. That
+//! saves linking every infector to everyone whom they might infect.
+
+use std::collections::BTreeMap;
+
+use crate::model::{
+    Cell, Chain, Channel, Class, Event, Layout, Occupants, Person, Rate, Rates, State, Status,
+    take_census,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Node {
+    Paired { cell: Cell, person: Person },
+    Single(Person),
+    Pressure(usize),
+}
+
+impl Node {
+    fn of(layout: &Layout, cell: Cell, person: Person) -> Self {
+        if cell.index() < layout.single_cells() {
+            Self::Single(person)
+        } else {
+            Self::Paired { cell, person }
+        }
+    }
+}
+
+/// A rate for each person in the node numbered `from`.
+pub struct Flow {
+    pub from: usize,
+    pub to: usize,
+    pub rate: f64,
+    /// Whether it makes a new infection. Otherwise it is an entry of the matrix of moves, negative
+    /// on the diagonal.
+    pub infects: bool,
+}
+
+#[derive(Default)]
+pub struct NextGeneration {
+    /// Each with its number. Their order, pairs first, is the one to eliminate them in.
+    pub nodes: BTreeMap<Node, usize>,
+    pub flows: Vec<Flow>,
+    /// Where an infection can be introduced.
+    entries: Vec<usize>,
+}
+
+impl NextGeneration {
+    pub fn of(chain: &Chain, free: &State) -> Self {
+        let layout = chain.layout();
+        let is_rare = |cell: &Cell| {
+            layout
+                .occupants(*cell)
+                .people()
+                .any(|person| layout.carries(person.status))
+        };
+        let mut rates = Rates::fractional();
+        rates.prepare(chain, &free.counts);
+        // With mixing held at the equilibrium, a rate with one rare cell is linear in that cell.
+        let mut counts = free.counts.clone();
+        for cell in layout.cells().map(|(cell, _)| cell).filter(is_rare) {
+            counts[cell.index()] = 1.0;
+        }
+        let mut life = Self::default();
+        let sizes = free.group_sizes(layout);
+        for person in layout
+            .kinds()
+            .filter(|person| layout.is_infected(person.status))
+        {
+            let node = life.number(Node::Single(person));
+            if sizes[person.group.index()] > 0.0 && is_entered(chain, person) {
+                life.entries.push(node);
+            }
+        }
+        for channel in &chain.channels {
+            let rare: Vec<Cell> = channel.rate.drivers().filter(is_rare).collect();
+            let is_squared =
+                matches!(channel.rate, Rate::Formation { singles: [a, b], .. } if a == b);
+            match (channel.rate, &rare[..]) {
+                (Rate::Contact { target, pressure }, []) => {
+                    life.infect_from(
+                        layout,
+                        pressure as usize,
+                        channel,
+                        free.counts[target.index()],
+                    );
+                }
+                (Rate::Contact { .. }, _) => {}
+                (_, &[cell]) if !is_squared => {
+                    life.follow(layout, channel, cell, rates.of(chain, channel, &counts))
+                }
+                _ => {}
+            }
+        }
+        life.feed_pressures(chain, free);
+        life
+    }
+
+    fn number(&mut self, node: Node) -> usize {
+        let next = self.nodes.len();
+        *self.nodes.entry(node).or_insert(next)
+    }
+
+    fn link(&mut self, from: Node, to: Node, rate: f64, infects: bool) {
+        if rate.abs() > 1e-300 {
+            let from = self.number(from);
+            let to = self.number(to);
+            self.flows.push(Flow {
+                from,
+                to,
+                rate,
+                infects,
+            });
+        }
+    }
+
+    /// Adds what `channel`, happening at `rate` per unit of `cell`, does to the carriers in it.
+    fn follow(&mut self, layout: &Layout, channel: &Channel, cell: Cell, rate: f64) {
+        let occupants = layout.occupants(cell);
+        // Two alike people in one pair share the pair's rate.
+        let rate = if matches!(occupants, Occupants::Pair(a, b) if a == b) {
+            rate / 2.0
+        } else {
+            rate
+        };
+        let is_left = channel.steps().any(|step| step.cell == cell && step.by < 0);
+        let node = |person| Node::of(layout, cell, person);
+        let mut carrier = None;
+        let mut newly_carrying = None;
+        for (before, after) in fates(channel.event, occupants) {
+            let lands = after.filter(|after| layout.carries(after.status));
+            if !layout.carries(before.status) {
+                newly_carrying = lands;
+                continue;
+            }
+            carrier = Some(before);
+            if is_left {
+                self.link(node(before), node(before), -rate, false);
+                if let Some(to) = lands.and_then(|after| landing(layout, channel, after)) {
+                    self.link(node(before), to, rate, false);
+                }
+            }
+        }
+        if let Some(infection) = channel.event.infection()
+            && !layout.carries(infection.target.status)
+        {
+            newly_carrying = Some(infection.target.with(infection.becomes));
+        }
+        if let Some(carrier) = carrier
+            && let Some(to) = newly_carrying.and_then(|person| landing(layout, channel, person))
+        {
+            self.link(node(carrier), to, rate, true);
+        }
+    }
+
+    /// Adds where a pressure puts those whom it infects in a cell that holds `count`.
+    fn infect_from(&mut self, layout: &Layout, pressure: usize, channel: &Channel, count: f64) {
+        let infected = channel
+            .event
+            .infection()
+            .map(|infection| infection.target.with(infection.becomes));
+        if let Some(to) = infected.and_then(|person| landing(layout, channel, person)) {
+            self.link(
+                Node::Pressure(pressure),
+                to,
+                channel.coefficient * count,
+                false,
+            );
+        }
+    }
+
+    fn feed_pressures(&mut self, chain: &Chain, free: &State) {
+        let layout = chain.layout();
+        let mut census = Vec::new();
+        take_census(layout, &free.counts, &mut census);
+        let nodes: Vec<Node> = self.nodes.keys().copied().collect();
+        for (index, pressure) in chain.exposures.pressures.iter().enumerate() {
+            let pool = Node::Pressure(index);
+            self.link(pool, pool, -1.0, false);
+            let force = chain.exposures.force_per_source(pressure, &census);
+            for &node in &nodes {
+                let class = match node {
+                    Node::Paired { person, .. } => Class::of(layout, person, true),
+                    Node::Single(person) => Class::of(layout, person, false),
+                    Node::Pressure(_) => continue,
+                };
+                self.link(node, pool, force * pressure.sources.of(class), true);
+            }
+        }
+    }
+
+    pub fn reachable(&self) -> Vec<bool> {
+        self.closure(self.entries.clone(), |flow| [flow.from, flow.to])
+    }
+
+    /// Those of `nodes` from which a person may yet infect someone.
+    pub fn leading_to_infection(&self, nodes: &[bool]) -> Vec<bool> {
+        let infecting = self
+            .flows
+            .iter()
+            .filter(|flow| flow.infects)
+            .map(|flow| flow.from)
+            .collect();
+        let leading = self.closure(infecting, |flow| [flow.to, flow.from]);
+        leading.iter().zip(nodes).map(|(a, b)| a & b).collect()
+    }
+
+    fn closure(
+        &self,
+        mut pending: Vec<usize>,
+        direction: impl Fn(&Flow) -> [usize; 2],
+    ) -> Vec<bool> {
+        let mut next = vec![Vec::new(); self.nodes.len()];
+        for [from, to] in self.flows.iter().map(direction) {
+            next[from].push(to);
+        }
+        let mut seen = vec![false; next.len()];
+        while let Some(node) = pending.pop() {
+            seen[node] = true;
+            pending.append(&mut next[node]);
+        }
+        seen
+    }
+}
+
+/// Whether an infection can begin in this stage: the first, or one that is passed on.
+fn is_entered(chain: &Chain, person: Person) -> bool {
+    let mut infectors = chain.layout().roles().infected.iter();
+    let passes_on = |infector| {
+        chain
+            .model
+            .passed_on(infector)
+            .any(|(stage, _)| stage == person.status)
+    };
+    person.status == Status::FIRST_STAGE || infectors.any(passes_on)
+}
+
+/// Each occupant, and what `event` makes of them; `None` if they leave.
+fn fates(event: Event, occupants: Occupants) -> Vec<(Person, Option<Person>)> {
+    let mut fates = Vec::new();
+    let mut is_pending = true;
+    for person in occupants.people() {
+        let is_subject = is_pending && event.subject() == Some(person);
+        is_pending &= !is_subject;
+        fates.push((person, event.fate(person, is_subject)));
+    }
+    fates
+}
+
+/// The node of someone whom `channel` leaves as `person`.
+fn landing(layout: &Layout, channel: &Channel, person: Person) -> Option<Node> {
+    let mut joined = channel
+        .steps()
+        .filter(|step| step.by > 0)
+        .map(|step| step.cell);
+    let cell = joined.find(|&cell| layout.occupants(cell).people().any(|other| other == person))?;
+    Some(Node::of(layout, cell, person))
+}
