@@ -1,14 +1,12 @@
-//! What is legal in a scenario but probably unintended, and its rates in plainer terms.
+//! What is legal in a scenario but probably unintended.
 
-use std::sync::Arc;
+mod restate;
 
+pub use self::restate::{hints, restatements};
 use super::{Outcome, Threshold};
 use crate::engine::Simulation;
-use crate::model::{
-    Amount, Chain, Law, MixingReport, Model, Occupants, Person, Preference, Rate, Rates, State,
-    Status,
-};
-use crate::scenario::{Entry, Method, Scenario, covered_by};
+use crate::model::{Chain, Law, MixingReport, Model, Occupants, Preference, Rate, Rates, State};
+use crate::scenario::{Beginning, Method, Scenario, covered_by};
 use crate::text::{duration, exact, percent, rounded};
 
 /// A preference that moves a smaller share of pairings than this has no real effect.
@@ -17,7 +15,7 @@ pub const NEGLIGIBLE: f64 = 1e-3;
 const EVENTS_PER_SECOND: f64 = 2e7;
 
 /// Warnings about a run that is at its start.
-pub fn warnings(start: &Simulation, threshold: &Threshold) -> Vec<String> {
+pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String> {
     let scenario = &start.plan().scenario;
     let chain = start.chain();
     let state = start.state();
@@ -102,33 +100,32 @@ pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<Str
     warnings
 }
 
-fn about_timeline(
-    scenario: &Scenario,
-    chain: &Chain,
-    state: &State,
-) -> impl Iterator<Item = String> {
+fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> Vec<String> {
     let layout = chain.layout();
-    let end = exact(scenario.setup.end);
     let sizes = state.group_sizes(layout);
-    let warning = move |entry: &Arc<Entry>| {
-        let at = exact(entry.at);
-        if entry.at > scenario.planned_end() {
-            return Some(format!(
-                "the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"
-            ));
-        }
-        let &(group, people) = entry
+    let mut warnings = Vec::new();
+    for edit in &scenario.edits {
+        for seeding in edit
             .infect
             .iter()
-            .find(|(group, people)| *people > sizes[group.index()])?;
-        let name = layout.name(group);
-        let size = exact(sizes[group.index()]);
-        Some(format!(
-            "the timeline entry at {at} infects {} of `{name}`, which starts with only {size}",
-            exact(people)
-        ))
-    };
-    scenario.timeline.iter().filter_map(warning).take(5)
+            .filter(|seeding| seeding.people > sizes[seeding.group.index()])
+        {
+            let name = layout.name(seeding.group);
+            let [at, people, size] =
+                [edit.at, seeding.people, sizes[seeding.group.index()]].map(exact);
+            warnings.push(format!("the timeline entry at {at} infects {people} of `{name}`, which starts with only {size}"));
+        }
+    }
+    for entry in scenario
+        .timeline
+        .iter()
+        .filter(|entry| entry.at > scenario.planned_end())
+    {
+        let [at, end] = [entry.at, scenario.setup.end].map(exact);
+        warnings.push(format!("the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"));
+    }
+    warnings.truncate(5);
+    warnings
 }
 
 fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
@@ -145,7 +142,8 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
         }
     }
     let unset = preference.kind == Preference::Random
-        || preference.kind == Preference::Assortative && preference.d == 0.0;
+        || preference.kind == Preference::Assortative && preference.d == 0.0
+        || preference.kind == Preference::Preferred && preference.share == 0.0;
     if !unset && mixing.moved < NEGLIGIBLE {
         let alpha = rounded(mixing.largest_alpha, 2);
         let moved = percent(mixing.moved);
@@ -158,10 +156,13 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
     warnings
 }
 
-fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<String> {
+fn about_groups(chain: &Chain, state: &State, threshold: Option<&Threshold>) -> Vec<String> {
     let layout = chain.layout();
-    if chain.model.pairing.law == Law::None {
+    if chain.model.pairing.law == Law::None && layout.contacts.is_empty() {
         return vec!["nobody forms a pair, as there is no `pairing`".into()];
+    }
+    if chain.model.pairing.law == Law::None {
+        return Vec::new();
     }
     let endless = (layout.couples() > 0 && chain.model.dissolution.iter().all(|&rate| rate == 0.0))
         .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
@@ -184,10 +185,12 @@ fn about_groups(chain: &Chain, state: &State, threshold: &Threshold) -> Vec<Stri
             "nobody can pair with `{}`; give it a score or rate, or say `never_pairs: true`",
             group.name
         )),
-        group if sizes[at] >= 10.0 && threshold.singles[at] < 1.0 => Some(format!(
-            "`{}` will run out of singles once pairing settles, and offers to it are then lost",
-            group.name
-        )),
+        group if sizes[at] >= 10.0 && threshold.is_some_and(|found| found.singles[at] < 1.0) => {
+            Some(format!(
+                "`{}` will run out of singles once pairing settles, and offers to it are then lost",
+                group.name
+            ))
+        }
         _ => None,
     };
     endless
@@ -202,7 +205,9 @@ fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<
         state.counts[cell.index()] > 0.0
             && who.people().any(|person| layout.is_infected(person.status))
     };
-    let present = layout.cells().any(holds_infected)
+    let present = chain.imports()
+        || scenario.setup.start.beginning == Beginning::Endemic
+        || layout.cells().any(holds_infected)
         || scenario
             .timeline
             .iter()
@@ -218,92 +223,4 @@ fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<
         }
         _ => None,
     }
-}
-
-/// The rates as mean durations and chances, each given as its range over the groups.
-pub fn restatements(model: &Model, unit: &str) -> Vec<String> {
-    let layout = &*model.layout;
-    let pairs = || {
-        layout.cells().filter_map(|(_, who)| {
-            if let Occupants::Pair(a, b) = who {
-                Some((a, b))
-            } else {
-                None
-            }
-        })
-    };
-    let lasts = |what: String, rates: Vec<f64>| {
-        let times = span(rates.iter().map(|rate| 1.0 / rate), |time| rounded(time, 3))?;
-        Some(match times.as_str() {
-            "inf" => format!("{what} for ever"),
-            "0" => format!("{what} no time at all"),
-            _ => match times.strip_suffix(" to inf") {
-                Some(least) => {
-                    format!(
-                        "{what} {least} {unit}s or more on average, and in some groups for ever"
-                    )
-                }
-                None => format!("{what} {times} {unit}s on average"),
-            },
-        })
-    };
-    let mut lines = Vec::new();
-    let pair_ends = |(a, b)| model.dissolution_of(a, b) + model.removal_of(a) + model.removal_of(b);
-    lines.extend(lasts(
-        "a pair lasts".into(),
-        pairs().map(pair_ends).collect(),
-    ));
-    lines.extend(lasts(
-        "an uninfected person stays".into(),
-        model.removal.clone(),
-    ));
-    let leaves = |person| {
-        model.recovery_of(person) + model.removal_of(person) + model.progression_of(person)
-    };
-    for status in layout.statuses().skip(1) {
-        let what = format!("being {} lasts", layout.status_name(status));
-        lines.extend(lasts(
-            what,
-            layout
-                .group_ids()
-                .map(|group| leaves(Person { group, status }))
-                .collect(),
-        ));
-        let chance = |(source, target, dissolution): (Person, Person, f64)| {
-            let at_once =
-                (model.at_formation[source.group.index()] * model.infectiousness(status)).min(1.0);
-            let force = model.transmission[source.group.index()] * model.infectiousness(status);
-            at_once
-                + (1.0 - at_once)
-                    * force
-                        .share_of(force + dissolution + leaves(source) + model.removal_of(target))
-        };
-        let sides = pairs().flat_map(|(a, b)| {
-            [(a, b), (b, a)].map(|(one, other)| (one, other, model.dissolution_of(a, b)))
-        });
-        let discordant = sides.filter(|(source, target, _)| {
-            source.status == status && target.status == Status::SUSCEPTIBLE
-        });
-        let chances = span(discordant.map(chance), percent).filter(|chances| chances != "0%");
-        lines.extend(chances.map(|chances| {
-            format!(
-                "someone {} infects a new susceptible partner in {chances} of partnerships",
-                layout.status_name(status)
-            )
-        }));
-    }
-    lines
-}
-
-fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
-    let (least, most) = values
-        .map(|value| (value, value))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
-    let least = show(least);
-    let most = show(most);
-    Some(if least == most {
-        least
-    } else {
-        format!("{least} to {most}")
-    })
 }

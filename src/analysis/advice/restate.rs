@@ -1,0 +1,346 @@
+//! A model in plain words: its rates as mean durations and chances, each as its range over the groups.
+//!
+//! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
+
+use crate::model::{
+    Amount, Contact, GroupId, Model, Occupants, Person, Preference, Status, StatusSet, Transition,
+};
+use crate::scenario::{Beginning, Setup};
+use crate::text::{listed, percent, rounded};
+
+pub fn restatements(setup: &Setup) -> Vec<String> {
+    let teller = Teller {
+        model: &setup.model,
+        unit: &setup.unit,
+    };
+    let layout = &*setup.model.layout;
+    let mut lines = Vec::new();
+    for (name, value) in layout.constants.iter().zip(&setup.constants) {
+        lines.push(format!("the constant {name} is {}", rounded(*value, 6)));
+    }
+    lines.extend(teller.durations());
+    lines.extend(teller.infection());
+    for transition in layout.named_transitions() {
+        lines.push(teller.transition(transition));
+    }
+    for (listed, &rate) in layout.moves.iter().zip(&setup.model.move_rates) {
+        let [from, to] = [listed.from, listed.to].map(|group| layout.name(group));
+        let parting = if layout.groups[listed.to.index()].never_pairs {
+            ", and ends any pair"
+        } else {
+            ""
+        };
+        lines.push(format!(
+            "`{}` moves someone from {from} to {to} {}{parting}",
+            listed.name,
+            teller.after(&[rate])
+        ));
+    }
+    for (index, contact) in layout.contacts.iter().enumerate() {
+        lines.push(teller.contact(index, contact));
+    }
+    lines.extend(teller.entry_and_pairing());
+    match setup.start.beginning {
+        Beginning::Listed => {}
+        Beginning::Paired => lines.push("at the start pairing has settled, and the infected are as likely to be paired as anyone".into()),
+        Beginning::Endemic => lines.push("the start is the mean field's endemic equilibrium".into()),
+    }
+    lines
+}
+
+struct Teller<'a> {
+    model: &'a Model,
+    unit: &'a str,
+}
+
+fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
+    let values: Vec<f64> = values.collect();
+    let least = show(values.iter().copied().reduce(f64::min)?);
+    let most = show(values.iter().copied().reduce(f64::max)?);
+    Some(if least == most {
+        least
+    } else {
+        format!("{least} to {most}")
+    })
+}
+
+fn three_digits(value: f64) -> String {
+    rounded(value, 3)
+}
+
+impl Teller<'_> {
+    fn pairs(&self) -> impl Iterator<Item = [Person; 2]> {
+        self.model.layout.cells().filter_map(|(_, who)| match who {
+            Occupants::Pair(a, b) => Some([a, b]),
+            Occupants::Single(_) => None,
+        })
+    }
+
+    fn lasts(&self, what: &str, rates: impl Iterator<Item = f64>) -> Option<String> {
+        let unit = self.unit;
+        let times = span(rates.map(|rate| 1.0 / rate), three_digits)?;
+        Some(match (times.as_str(), times.strip_suffix(" to inf")) {
+            ("inf", _) => format!("{what} for ever"),
+            ("0", _) => format!("{what} no time at all"),
+            (_, Some(least)) => {
+                format!("{what} {least} {unit}s or more on average, and in some groups for ever")
+            }
+            _ => format!("{what} {times} {unit}s on average"),
+        })
+    }
+
+    fn after(&self, rates: &[f64]) -> String {
+        let times = span(
+            rates
+                .iter()
+                .filter(|&&rate| rate > 0.0)
+                .map(|rate| 1.0 / rate),
+            three_digits,
+        );
+        times.map_or("only in a campaign, as its rate is 0".into(), |times| {
+            format!("after {times} {}s on average", self.unit)
+        })
+    }
+
+    fn leaving(&self, person: Person) -> f64 {
+        self.model.leaving_rate(person) + self.model.removal_of(person)
+    }
+
+    fn durations(&self) -> Vec<String> {
+        let model = self.model;
+        let layout = &*model.layout;
+        let mut lines = Vec::new();
+        let ending = |[a, b]: [Person; 2]| {
+            model.dissolution_of(a, b) + model.removal_of(a) + model.removal_of(b)
+        };
+        lines.extend(self.lasts("a pair lasts", self.pairs().map(ending)));
+        lines.extend(self.lasts("an uninfected person stays", model.removal.iter().copied()));
+        for status in layout.statuses().skip(1) {
+            let name = layout.status_name(status);
+            let rates = layout
+                .group_ids()
+                .map(|group| self.leaving(Person { group, status }));
+            lines.extend(self.lasts(&format!("being {name} lasts"), rates));
+            let sides = self.pairs().flat_map(|[a, b]| [[a, b], [b, a]]);
+            let discordant = sides.filter(|[source, target]| {
+                source.status == status && target.status == Status::SUSCEPTIBLE
+            });
+            if let Some(chances) = span(discordant.map(|pair| self.chance_in(pair)), percent)
+                .filter(|chances| chances != "0%")
+            {
+                lines.push(format!(
+                    "someone {name} infects a new susceptible partner in {chances} of partnerships"
+                ));
+            }
+        }
+        lines
+    }
+
+    /// Before the pair ends, or either partner's status changes.
+    fn chance_in(&self, [source, target]: [Person; 2]) -> f64 {
+        let at_once = self.model.chance_at_formation(source, target);
+        let force = self.model.transmission_to(source, target);
+        let ending =
+            self.model.dissolution_of(source, target) + self.leaving(source) + self.leaving(target);
+        at_once + (1.0 - at_once) * force.share_of(force + ending)
+    }
+
+    fn infection(&self) -> Vec<String> {
+        let model = self.model;
+        let layout = &*model.layout;
+        let mut lines = Vec::new();
+        let stages = layout
+            .stages
+            .iter()
+            .map(|stage| stage.name.as_str())
+            .zip(&model.stage_susceptibility);
+        let leaky = stages.filter(|(_, factor)| **factor > 0.0);
+        let groups = layout
+            .group_names()
+            .into_iter()
+            .zip(&model.susceptibility)
+            .filter(|(_, factor)| **factor != 1.0);
+        for (name, &factor) in groups.chain(leaky) {
+            lines.push(format!(
+                "anyone in {name} is infected {} times as readily as a plain susceptible",
+                three_digits(factor)
+            ));
+        }
+        for infector in layout.roles().infected.iter() {
+            if model
+                .passed_on(infector)
+                .any(|(stage, _)| stage != Status::FIRST_STAGE)
+            {
+                let shares = model.passed_on(infector).map(|(stage, share)| {
+                    format!(
+                        "{}% become {}",
+                        rounded(100.0 * share, 4),
+                        layout.status_name(stage)
+                    )
+                });
+                lines.push(format!(
+                    "of those infected by someone {}, {}",
+                    layout.status_name(infector),
+                    listed(shares, "and")
+                ));
+            }
+        }
+        lines
+    }
+
+    fn statuses(&self, statuses: StatusSet) -> String {
+        listed(
+            statuses
+                .iter()
+                .map(|status| self.model.layout.status_name(status)),
+            "or",
+        )
+    }
+
+    fn groups(&self, groups: &[GroupId]) -> String {
+        listed(
+            groups.iter().map(|&group| self.model.layout.name(group)),
+            "and",
+        )
+    }
+
+    fn transition(&self, transition: &Transition) -> String {
+        let model = self.model;
+        let layout = &*model.layout;
+        let status = transition.from.iter().next().unwrap_or(Status::SUSCEPTIBLE);
+        let rates: Vec<f64> = layout
+            .group_ids()
+            .map(|group| model.transition_rate(transition, Person { group, status }))
+            .collect();
+        let acting: Vec<GroupId> = layout
+            .group_ids()
+            .filter(|group| rates[group.index()] > 0.0)
+            .collect();
+        let from = self.statuses(transition.from);
+        let mut parts = vec![format!(
+            "`{}` makes someone {from} {} {}",
+            transition.name,
+            layout.status_name(transition.to),
+            self.after(&rates)
+        )];
+        if (1..rates.len()).contains(&acting.len()) {
+            parts.push(format!(", in {} only", self.groups(&acting)));
+        }
+        if let Some(clause) = transition.partner {
+            let chance = clause
+                .from
+                .iter()
+                .next()
+                .map_or(0.0, |status| model.partner_chance(transition, status));
+            let to = layout.status_name(clause.to);
+            parts.push(format!(
+                "; {} of their {} partners become {to} with them",
+                percent(chance),
+                self.statuses(clause.from)
+            ));
+        }
+        if model.look_back(transition) > 0.0 {
+            parts.push(format!(
+                ", counting those of the last {} {}s",
+                three_digits(model.look_back(transition)),
+                self.unit
+            ));
+        }
+        parts.concat()
+    }
+
+    fn contact(&self, index: usize, contact: &Contact) -> String {
+        let model = self.model;
+        let members = || contact.sides.iter().flatten().copied();
+        let [single, paired] = [false, true].map(|is_paired| {
+            span(
+                members().map(|group| model.contact_rate(index, group, is_paired)),
+                three_digits,
+            )
+            .unwrap_or_default()
+        });
+        let chance = span(
+            members().map(|group| model.by_group(&model.contacts_infection, index, group)),
+            percent,
+        )
+        .unwrap_or_default();
+        let [first, second] = contact.sides.each_ref().map(|side| self.groups(side));
+        let who = if first == second {
+            format!("among {first}")
+        } else {
+            format!("of {first} with {second}")
+        };
+        format!(
+            "`{}`, {who}: a single seeks {single} contacts a {}, someone paired {paired}, and each passes the infection with a chance of {chance}",
+            contact.name, self.unit
+        )
+    }
+
+    fn entry_and_pairing(&self) -> Vec<String> {
+        let model = self.model;
+        let layout = &*model.layout;
+        let mut lines = Vec::new();
+        let replaced: Vec<GroupId> = layout
+            .group_ids()
+            .filter(|group| layout.groups[group.index()].replace)
+            .collect();
+        if !replaced.is_empty() {
+            lines.push(format!(
+                "whoever leaves {} is replaced at once by a susceptible single",
+                self.groups(&replaced)
+            ));
+        }
+        let births: f64 = model.births_per_person.iter().sum();
+        if births > 0.0 {
+            lines.push(format!(
+                "{} people join each {} for every 1000 alive",
+                three_digits(1000.0 * births),
+                self.unit
+            ));
+        }
+        match model.preference.kind {
+            Preference::Preferred => lines.push(format!(
+                "{} of the pairings that could be of like with like are reserved for that",
+                percent(model.preference.share)
+            )),
+            Preference::Odds => lines.push(
+                "pairings keep the odds ratios of `preference.ratios`, whatever the groups' sizes"
+                    .into(),
+            ),
+            _ => {}
+        }
+        let concurrency = &model.concurrency;
+        if concurrency.is_on {
+            let [eagerness, most] = [&concurrency.eagerness, &concurrency.most]
+                .map(|values| span(values.iter().copied(), three_digits).unwrap_or_default());
+            let number = if concurrency.keep_pairs {
+                "partnerships are as many as under monogamy"
+            } else {
+                "that adds partnerships"
+            };
+            lines.push(format!("someone with a partner takes another {eagerness} times as readily as a single, up to {most}; {number}"));
+        }
+        lines
+    }
+}
+
+/// Where a model uses a tool that is often mistaken for another.
+pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
+    let model = &setup.model;
+    let layout = &*model.layout;
+    let mut hints = Vec::new();
+    if model.joint_recovery > 0.0 || later.model.joint_recovery > 0.0 {
+        hints.push("`joint_recovery` adds cures, and overstates partner notification; for that, give a transition a `partner` clause");
+    }
+    if layout
+        .visits
+        .iter()
+        .any(|visit| !layout.groups[visit.visited.index()].never_pairs)
+    {
+        hints.push("`visits` reach only the singles of the visited group; for casual partners of anyone, use `contacts`");
+    }
+    if model.preference.kind == Preference::Assortative {
+        hints.push("`Assortative(d)` has no ceiling of 1, and is not the usual ε; for that, use `Preferred(share)`");
+    }
+    hints
+}
