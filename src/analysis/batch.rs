@@ -43,21 +43,6 @@ impl Control<'_> {
     }
 }
 
-/// Splits `runs` into batches that start small, so that first results come early, and that hold a
-/// few megabytes at most when each run gives `values` numbers.
-pub fn in_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range<u64>> {
-    let threads = rayon::current_num_threads() as u64;
-    let most = ((1 << 20) / values.max(1) as u64).clamp(threads, 256 * threads);
-    let mut start = runs.start;
-    let mut size = (2 * threads).min(most);
-    std::iter::from_fn(move || {
-        let batch = start..runs.end.min(start.saturating_add(size));
-        start = batch.end;
-        size = (2 * size).min(most);
-        (!batch.is_empty()).then_some(batch)
-    })
-}
-
 /// A rough cost of one run, from as much of it as can be made in a moment.
 pub fn seconds_per_run(plan: &Arc<Plan>) -> f64 {
     let started = Instant::now();
@@ -69,4 +54,28 @@ pub fn seconds_per_run(plan: &Arc<Plan>) -> f64 {
         }
     }
     started.elapsed().as_secs_f64()
+}
+
+/// Splits `runs` into batches that start small, so that first results come early, and that hold a
+/// few megabytes at most when each run gives `values` numbers.
+pub fn in_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range<u64>> {
+    batches(runs, values, 2 * rayon::current_num_threads() as u64)
+}
+
+/// The same, for when nobody waits on the first.
+pub fn in_full_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range<u64>> {
+    batches(runs, values, u64::MAX)
+}
+
+fn batches(runs: Range<u64>, values: usize, first_size: u64) -> impl Iterator<Item = Range<u64>> {
+    let threads = rayon::current_num_threads() as u64;
+    let most = ((1 << 20) / values.max(1) as u64).clamp(threads, 256 * threads);
+    let mut start = runs.start;
+    let mut size = first_size.min(most);
+    std::iter::from_fn(move || {
+        let batch = start..runs.end.min(start.saturating_add(size));
+        start = batch.end;
+        size = (2 * size).min(most);
+        (!batch.is_empty()).then_some(batch)
+    })
 }

@@ -1,16 +1,13 @@
 //! One number that sums up a run.
 
-use std::sync::Arc;
-
 use super::quantiles::QuantileSketch;
-use super::{Control, Measurement, Summary, Target, Threshold};
-use crate::engine::{Plan, Simulation};
+use super::{Summary, Target, Threshold};
 use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::{Error, Method, Problem, Scenario};
 use crate::text::{exact, suggest};
 
 #[derive(Clone, Debug)]
-enum Kind {
+pub(super) enum Kind {
     At(Observable, f64),
     Peak(Observable),
     Mean(Observable),
@@ -23,7 +20,7 @@ enum Kind {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub name: String,
-    kind: Kind,
+    pub(super) kind: Kind,
     end: f64,
     unit: String,
 }
@@ -36,6 +33,9 @@ impl Outcome {
         let timed = name
             .rsplit_once('@')
             .and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
+        if matches!(name, "r0" | "growth_rate") {
+            Threshold::applies_to(&scenario.setup.model)?;
+        }
         let kind = match (name, name.split_once(':'), timed) {
             ("r0", ..) => Kind::R0,
             ("growth_rate", ..) => Kind::GrowthRate,
@@ -121,44 +121,42 @@ impl Outcome {
             && !matches!(self.kind, Kind::R0 | Kind::GrowthRate)
     }
 
-    /// The outcome of one run. `None` if it was cancelled.
-    pub fn measure(&self, plan: &Arc<Plan>, run: u64, control: Control<'_>) -> Option<Measurement> {
-        let mut simulation = Simulation::new(plan, run);
-        let mut read = |observable: &Observable, time: f64| {
-            simulation
-                .run_to(time, control.cancelled)
-                .then(|| simulation.observe(observable))
-        };
-        let mut samples = |observable| -> Option<Vec<f64>> {
-            plan.scenario
-                .sample_times()
-                .into_iter()
-                .map(|time| read(observable, time))
-                .collect()
-        };
-        let value = match &self.kind {
-            Kind::Peak(observable) => samples(observable)?.into_iter().fold(f64::NAN, f64::max),
-            Kind::Mean(observable) => {
-                samples(observable).map(|all| all.iter().sum::<f64>() / all.len() as f64)?
-            }
-            Kind::At(observable, time) => read(observable, *time)?,
-            Kind::Extinction(infected) => f64::from(read(infected, self.end)? < 0.5),
-            Kind::Reach(target) => target.first_time(&mut simulation, self.end, control)?,
-            Kind::R0 => Threshold::of(simulation.chain(), simulation.state(), control)?.r0,
-            Kind::GrowthRate => {
-                Threshold::of(simulation.chain(), simulation.state(), control)?.growth_rate
-            }
-        };
-        Some(Measurement::of(value, &simulation))
+    /// The time at which one pass through the run has its value, if it is read on such a pass.
+    pub(super) fn read_at(&self) -> Option<f64> {
+        match self.kind {
+            Kind::At(_, time) => Some(time),
+            Kind::Peak(_) | Kind::Mean(_) | Kind::Extinction(_) => Some(self.end),
+            Kind::Reach(_) | Kind::R0 | Kind::GrowthRate => None,
+        }
     }
 
-    /// The outcome of a run that is at its end, if that state alone gives it.
-    pub fn at_end(&self, simulation: &Simulation) -> Option<Measurement> {
-        let Kind::At(observable, time) = &self.kind else {
-            return None;
-        };
-        (*time == simulation.time())
-            .then(|| Measurement::of(simulation.observe(observable), simulation))
+    /// As the object of a sentence.
+    pub fn phrase(&self) -> String {
+        if matches!(self.kind, Kind::R0) {
+            self.describe()
+        } else {
+            format!("the {}", self.describe())
+        }
+    }
+
+    /// Whether it lies from 0 to 1, and reads best as a percentage.
+    pub fn is_proportion(&self) -> bool {
+        match &self.kind {
+            Kind::At(observable, _) | Kind::Peak(observable) | Kind::Mean(observable) => {
+                observable.is_share()
+            }
+            _ => self.is_share(),
+        }
+    }
+
+    /// A warning, if its name could have meant something else.
+    pub fn doubt(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::At(observable, _) | Kind::Peak(observable) | Kind::Mean(observable) => {
+                observable.doubt.as_deref()
+            }
+            _ => None,
+        }
     }
 
     /// A measured value as it counts in a mean: a time that never came is the end.

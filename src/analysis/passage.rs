@@ -97,7 +97,7 @@ impl Target {
                 Ahead::Events(most) => {
                     let safe = self
                         .observable
-                        .largest_step()
+                        .largest_step(simulation.state())
                         .map_or(1, |step| (gap / step) as u64);
                     simulation.advance(
                         until,

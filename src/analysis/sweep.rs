@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Caveats, Control, Outcome, Summary, advice, in_batches, seconds_per_run};
+use super::{
+    Caveats, Control, Gauge, Measurement, Outcome, Summary, advice, in_batches, seconds_per_run,
+};
 use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Node, Problem, Range, Scenario, covered_by, select};
 use crate::text::round_to;
@@ -251,7 +253,11 @@ impl Sweep {
 
     pub fn total_runs(&self) -> u64 {
         let each = self.prepare(0).map_or(0, |(_, outcomes)| {
-            outcomes.iter().map(|outcome| self.runs_of(outcome)).sum()
+            outcomes
+                .iter()
+                .map(|outcome| self.runs_of(outcome))
+                .max()
+                .unwrap_or(0)
         });
         self.settings().saturating_mul(each)
     }
@@ -295,10 +301,9 @@ impl Sweep {
 
     fn points(&self, index: u64, control: Control<'_>) -> Result<Option<Vec<Point>>, Error> {
         let (plan, outcomes) = self.prepare(index)?;
-        let point = |(at, outcome): (usize, &Outcome)| {
-            let measurements = control.each(0..self.runs_of(outcome), |run| {
-                outcome.measure(&plan, run, control)
-            })?;
+        let gauge = Gauge::new(plan, outcomes, None);
+        let point = |(at, measurements): (usize, Vec<Measurement>)| {
+            let outcome = &gauge.outcomes[at];
             let mut caveats = Caveats::default();
             let values: Vec<f64> = measurements
                 .into_iter()
@@ -310,15 +315,17 @@ impl Sweep {
                 .filter(|&&value| outcome.is_never(value))
                 .count() as f64
                 / runs as f64;
-            Some(Point {
+            Point {
                 index,
                 outcome: at,
                 runs,
                 summary: outcome.summary(&values),
                 never,
                 caveats,
-            })
+            }
         };
-        Ok(outcomes.iter().enumerate().map(point).collect())
+        Ok(gauge
+            .read_all(self.runs, control)
+            .map(|by_outcome| by_outcome.into_iter().enumerate().map(point).collect()))
     }
 }

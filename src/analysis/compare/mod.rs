@@ -3,13 +3,41 @@
 //! Run k of B has the random numbers of run k of A. The two stay together until a difference between
 //! the setups parts them, so a small effect is measured far more closely than by independent runs.
 
+mod contest;
+mod differences;
+mod wording;
+
+pub use self::contest::{Contest, Findings, Precision, Terms};
+pub use self::differences::differences;
+pub use self::wording::{Naming, Row};
 use super::statistics::{difference_interval, share_difference_interval};
 use super::{Moments, Outcome};
-use crate::scenario::{PARAMETERS, Scenario};
-use crate::text::{exact, percent, rounded};
+use crate::text::{percent, rounded};
 
-/// The runs of each side, and their number if those leave the result borderline.
-pub const COMPARISON_RUNS: [u64; 2] = [1000, 4000];
+/// One look at the results.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Look {
+    /// The chance that its interval leaves out the truth.
+    error: f64,
+    is_provisional: bool,
+}
+
+impl Look {
+    /// One that was fixed beforehand.
+    pub const ONLY: Self = Self {
+        error: 0.05,
+        is_provisional: false,
+    };
+
+    /// The errors of any number of these sum to 5% at most.
+    fn provisional(number: usize) -> Self {
+        let halvings = number.saturating_sub(8) as i32;
+        Self {
+            error: 0.005 * 0.5_f64.powi(halvings),
+            is_provisional: true,
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
@@ -17,16 +45,17 @@ pub struct Comparison {
     pub sides: [Moments; 2],
     /// B less A.
     pub difference: f64,
-    /// 95%; of no width when neither side is random.
+    /// 95%, allowing for any earlier looks; of no width when neither side is random.
     pub interval: [f64; 2],
     /// The same at 99.9%.
     strict_interval: [f64; 2],
-    is_random: bool,
+    pub is_random: bool,
+    look: Look,
 }
 
 impl Comparison {
     /// From the outcome of each run. A side that is not random needs one value.
-    pub fn new(outcome: &Outcome, values: [&[f64]; 2], random: [bool; 2]) -> Self {
+    pub fn new(outcome: &Outcome, values: [&[f64]; 2], random: [bool; 2], look: Look) -> Self {
         let count = values[0].len().max(values[1].len());
         let pairs = values[0]
             .iter()
@@ -60,10 +89,36 @@ impl Comparison {
             outcome: outcome.clone(),
             sides,
             difference,
-            interval: interval(0.95),
+            look,
+            interval: interval(1.0 - look.error),
             strict_interval: interval(0.999),
             is_random: random.contains(&true),
         }
+    }
+
+    /// Whether more runs are to come.
+    pub fn is_provisional(&self) -> bool {
+        self.look.is_provisional
+    }
+
+    fn settled(mut self) -> Self {
+        self.look.is_provisional = false;
+        self
+    }
+
+    /// With B for A and A for B.
+    fn reversed(mut self) -> Self {
+        self.sides.reverse();
+        self.difference = 0.0 - self.difference;
+        for interval in [&mut self.interval, &mut self.strict_interval] {
+            *interval = [0.0 - interval[1], 0.0 - interval[0]];
+        }
+        self
+    }
+
+    /// Of each side that is random.
+    pub fn runs(&self) -> f64 {
+        self.sides[0].count.max(self.sides[1].count)
     }
 
     /// Whether the interval leaves out 0. Without chance, whether they differ by more than the
@@ -81,7 +136,7 @@ impl Comparison {
         self.is_detected() && low <= 0.0 && high >= 0.0
     }
 
-    pub fn headline(&self) -> &'static str {
+    fn headline(&self) -> &'static str {
         match self.is_detected() {
             _ if self.interval[0].is_nan() => "Too few results to compare",
             false => "No detectable difference",
@@ -90,12 +145,12 @@ impl Comparison {
         }
     }
 
-    /// One line.
+    /// The piped `verdict` column.
     pub fn verdict(&self) -> String {
         format!("{} in {}", self.headline(), self.detail())
     }
 
-    pub fn detail(&self) -> String {
+    fn detail(&self) -> String {
         let signed = |value: f64| {
             format!(
                 "{}{}",
@@ -111,7 +166,7 @@ impl Comparison {
             String::new()
         };
         let doubt = if self.is_random {
-            let runs = self.sides[0].count.max(self.sides[1].count);
+            let runs = self.runs();
             format!(
                 "95% interval {} to {}, {runs} runs each",
                 signed(self.interval[0]),
@@ -133,71 +188,4 @@ impl Comparison {
             rounded(b, 4)
         )
     }
-}
-
-/// Each path whose starting value differs, with the value in A and in B; then the timelines.
-pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
-    let mut rows = Vec::new();
-    let layout = a.layout();
-    let theirs = b.setup.choices();
-    for choice in a.setup.choices() {
-        let other = theirs
-            .iter()
-            .find(|other| other.path == choice.path && other.value != choice.value);
-        rows.extend(other.map(|other| [choice.path, choice.value, other.value].map(String::from)));
-    }
-    if layout == b.layout() {
-        for parameter in PARAMETERS
-            .iter()
-            .filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
-        {
-            let values: Vec<_> = (parameter.get)(&a.setup)
-                .iter()
-                .zip((parameter.get)(&b.setup))
-                .collect();
-            let alike = values.iter().all(|pair| *pair == values[0]);
-            for (at, (x, y)) in values
-                .iter()
-                .enumerate()
-                .filter(|(at, (x, y))| x != y && (*at == 0 || !alike))
-            {
-                let path = if alike {
-                    parameter.name()
-                } else {
-                    parameter.path_of(layout, at)
-                };
-                rows.push([path, exact(**x), exact(**y)]);
-            }
-        }
-    } else {
-        let shape = |side: &Scenario| format!("{} groups", side.layout().groups.len());
-        rows.push(["groups, stages or visits".into(), shape(a), shape(b)]);
-    }
-    for (side, own, other) in [(1, a, b), (2, b, a)] {
-        for entry in own
-            .timeline
-            .iter()
-            .filter(|entry| !other.timeline.contains(entry))
-        {
-            let infections = entry
-                .infect
-                .iter()
-                .map(|&(group, n)| (format!("infect {}", own.layout().name(group)), exact(n)));
-            for (path, value) in entry
-                .set
-                .iter()
-                .map(|field| (field.key.clone(), field.node.to_string()))
-                .chain(infections)
-            {
-                let mut row = [
-                    format!("{path} at {}", rounded(entry.at, 4)),
-                    "–".into(),
-                    "–".into(),
-                ];
-                row[side] = value;
-                rows.push(row);
-            }
-        }
-    }
-    rows
 }

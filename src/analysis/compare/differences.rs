@@ -1,0 +1,79 @@
+//! What differs between two setups, path by path.
+
+use crate::scenario::{PARAMETERS, Scenario};
+use crate::text::{exact, rounded};
+
+/// Each path whose starting value differs, with the value in A and in B; then the timelines.
+pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
+    let mut rows = Vec::new();
+    let theirs = b.setup.choices();
+    for choice in a.setup.choices() {
+        let other = theirs
+            .iter()
+            .find(|other| other.path == choice.path && other.value != choice.value);
+        rows.extend(other.map(|other| [choice.path, choice.value, other.value].map(String::from)));
+    }
+    let is_concurrent = [a, b].map(|side| side.setup.model.concurrency.is_on);
+    if is_concurrent[0] != is_concurrent[1] {
+        let [a, b] = is_concurrent.map(|is_on| if is_on { "on" } else { "None" });
+        rows.push(["concurrency", a, b].map(String::from));
+    }
+    if a.layout() == b.layout() {
+        rows.extend(numbers(a, b));
+    } else {
+        let shape = |side: &Scenario| format!("{} groups", side.layout().groups.len());
+        rows.push(["groups, stages or mechanisms".into(), shape(a), shape(b)]);
+    }
+    for (side, own, other) in [(1, a, b), (2, b, a)] {
+        for entry in own
+            .timeline
+            .iter()
+            .filter(|entry| !other.timeline.contains(entry))
+        {
+            for (verb, fields) in [
+                ("", &entry.set),
+                ("infect ", &entry.infect),
+                ("apply ", &entry.apply),
+            ] {
+                for field in fields {
+                    let mut row = [
+                        format!("{verb}{} at {}", field.key, rounded(entry.at, 4)),
+                        "–".into(),
+                        "–".into(),
+                    ];
+                    row[side] = field.node.to_string();
+                    rows.push(row);
+                }
+            }
+        }
+    }
+    rows
+}
+
+fn numbers(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
+    let mut rows = Vec::new();
+    for parameter in PARAMETERS
+        .iter()
+        .filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
+    {
+        let values: Vec<_> = (parameter.get)(&a.setup)
+            .iter()
+            .zip((parameter.get)(&b.setup))
+            .collect();
+        let is_uniform = values.len() > 1 && values.iter().all(|pair| *pair == values[0]);
+        let listed = if is_uniform {
+            &values[..1]
+        } else {
+            &values[..]
+        };
+        for (at, (x, y)) in listed.iter().enumerate().filter(|(_, (x, y))| x != y) {
+            let path = if is_uniform {
+                parameter.name()
+            } else {
+                parameter.path_of(a.layout(), at)
+            };
+            rows.push([path, exact(**x), exact(**y)]);
+        }
+    }
+    rows
+}

@@ -1,0 +1,175 @@
+//! A comparison as a person would say it, with the sides named.
+//!
+//! The workbench, a terminal and a figure all use these words. The piped `verdict` column has its
+//! own, which speaks of A and B and may not change.
+
+use super::{Comparison, Findings};
+use crate::model::{Law, Preference};
+use crate::scenario::Scenario;
+use crate::text::{capitalised, rounded};
+
+/// What the two sides are called, and which is the one being judged.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Naming {
+    /// In lower case, as in "like-with-like mixing".
+    pub subject: String,
+    pub reference: String,
+    pub subject_is_a: bool,
+}
+
+impl Naming {
+    /// For a scenario against itself under random mixing.
+    pub fn of_preference(scenario: &Scenario, subject_is_a: bool) -> Self {
+        let model = &scenario.setup.model;
+        let subject = match model.preference.kind {
+            Preference::Assortative | Preference::Preferred => "like-with-like mixing",
+            Preference::Random if model.pairing.law == Law::MassAction => {
+                "this grid of pairing rates"
+            }
+            _ => "this preference",
+        };
+        Self {
+            subject: subject.into(),
+            reference: "random mixing".into(),
+            subject_is_a,
+        }
+    }
+
+    /// Of A and B.
+    pub fn sides(&self) -> [&str; 2] {
+        if self.subject_is_a {
+            [&self.subject, &self.reference]
+        } else {
+            [&self.reference, &self.subject]
+        }
+    }
+
+    /// The comparison with the reference first.
+    pub fn oriented(&self, comparison: Comparison) -> Comparison {
+        if self.subject_is_a {
+            comparison.reversed()
+        } else {
+            comparison
+        }
+    }
+
+    pub fn sentence(&self, comparison: &Comparison) -> String {
+        let comparison = self.oriented(comparison.clone());
+        let Self {
+            subject, reference, ..
+        } = self;
+        let what = comparison.outcome.phrase();
+        if comparison.interval[0].is_nan() {
+            return format!("Too few results to compare {subject} with {reference} in {what}.");
+        }
+        let [from, to, change, interval] = figures(&comparison);
+        let doubt = if comparison.is_random {
+            format!("95%: {interval}")
+        } else {
+            "no sampling error".into()
+        };
+        let opening = match comparison.is_detected() {
+            false if comparison.is_provisional() => format!("No difference yet: {subject} takes"),
+            false => format!("No detectable difference: {subject} takes"),
+            true if comparison.difference > 0.0 => format!("{} raises", capitalised(subject)),
+            true => format!("{} lowers", capitalised(subject)),
+        };
+        let caution = if comparison.is_borderline() && !comparison.is_provisional() {
+            " That is borderline, and may be chance."
+        } else {
+            ""
+        };
+        format!(
+            "{opening} {what} from {from} to {to} ({change}; {doubt}), against {reference}.{caution}"
+        )
+    }
+}
+
+/// One line of the short table. Its comparison has the reference first.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub label: String,
+    pub comparison: Comparison,
+}
+
+impl Findings {
+    /// One for each outcome that was asked for.
+    pub fn sentences(&self) -> Vec<String> {
+        self.comparisons
+            .iter()
+            .map(|comparison| self.naming.sentence(comparison))
+            .collect()
+    }
+
+    /// How many runs there are behind them, and whether more may change the picture.
+    pub fn basis(&self) -> Option<String> {
+        let random = self
+            .comparisons
+            .iter()
+            .filter(|comparison| comparison.is_random);
+        let runs = random.map(Comparison::runs).reduce(f64::max)?;
+        Some(if self.comparisons.iter().any(Comparison::is_provisional) {
+            format!("Provisional, from {runs} runs a side.")
+        } else {
+            format!("From {runs} runs a side.")
+        })
+    }
+
+    /// The short table under its headings; nothing if there is none.
+    pub fn cells(&self) -> Vec<[String; 5]> {
+        let mut lines = Vec::new();
+        for row in &self.table {
+            let [from, to, change, interval] = figures(&row.comparison);
+            lines.push([
+                row.label.clone(),
+                from,
+                to,
+                change,
+                if row.comparison.is_random {
+                    interval
+                } else {
+                    String::new()
+                },
+            ]);
+        }
+        if !lines.is_empty() {
+            lines.insert(0, ["", "from", "to", "change", "95%"].map(String::from));
+        }
+        lines
+    }
+}
+
+/// The two means, the change and its interval, to the digits that the interval leaves sure.
+fn figures(comparison: &Comparison) -> [String; 4] {
+    let is_share = comparison.outcome.is_proportion();
+    let scale = if is_share { 100.0 } else { 1.0 };
+    let [low, high] = comparison.interval.map(|end| scale * end);
+    let reach = (high - low) / 2.0;
+    let show = |value: f64| {
+        if !reach.is_normal() || reach < 1e-6 {
+            return rounded(value, 4);
+        }
+        let decimals = (-reach.log10().floor()).max(0.0) as usize;
+        let text = format!("{value:.decimals$}");
+        if text.parse() == Ok(0.0) {
+            "0".into()
+        } else {
+            text
+        }
+    };
+    let [from, to] = comparison
+        .sides
+        .map(|side| show(scale * side.mean()) + if is_share { "%" } else { "" });
+    let change = show(scale * comparison.difference);
+    let sign = if comparison.difference > 0.0 && change != "0" {
+        "+"
+    } else {
+        ""
+    };
+    [
+        from,
+        to,
+        format!("{sign}{change}{}", if is_share { " points" } else { "" }),
+        format!("{} to {}", show(low), show(high)),
+    ]
+}

@@ -1,0 +1,195 @@
+//! Reading many outcomes, and a course to draw, from one pass through a run.
+
+use std::sync::Arc;
+
+use super::outcome::Kind;
+use super::{Control, Measurement, Outcome, Sampler, Samples, Threshold};
+use crate::engine::{Plan, Simulation};
+
+pub struct Gauge {
+    pub plan: Arc<Plan>,
+    pub outcomes: Vec<Outcome>,
+    pub drawn: Option<Sampler>,
+    /// In order, and without repeats.
+    stops: Vec<Stop>,
+}
+
+/// A time at which something is read.
+#[derive(Clone, Copy)]
+struct Stop {
+    time: f64,
+    is_sample: bool,
+    is_drawn: bool,
+}
+
+/// What one run gave.
+pub struct Readout {
+    /// By outcome. One that is the same in every run is given by run 0 alone.
+    pub measurements: Vec<Option<Measurement>>,
+    pub course: Samples,
+}
+
+impl Gauge {
+    pub fn new(plan: Arc<Plan>, outcomes: Vec<Outcome>, drawn: Option<Sampler>) -> Self {
+        let stop = |time, is_sample, is_drawn| Stop {
+            time,
+            is_sample,
+            is_drawn,
+        };
+        let mut stops: Vec<Stop> = outcomes
+            .iter()
+            .filter_map(Outcome::read_at)
+            .map(|time| stop(time, false, false))
+            .collect();
+        if outcomes.iter().any(Outcome::is_sampled) {
+            stops.extend(
+                plan.scenario
+                    .sample_times()
+                    .into_iter()
+                    .map(|time| stop(time, true, false)),
+            );
+        }
+        stops.extend(
+            drawn
+                .iter()
+                .flat_map(|sampler| &sampler.times)
+                .map(|&time| stop(time, false, true)),
+        );
+        stops.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let merged = |same: &[Stop]| {
+            stop(
+                same[0].time,
+                same.iter().any(|it| it.is_sample),
+                same.iter().any(|it| it.is_drawn),
+            )
+        };
+        let stops = stops
+            .chunk_by(|a, b| a.time == b.time)
+            .map(merged)
+            .collect();
+        Self {
+            plan,
+            outcomes,
+            drawn,
+            stops,
+        }
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.outcomes
+            .iter()
+            .any(|outcome| outcome.is_random(&self.plan.scenario))
+    }
+
+    /// `None` if it was cancelled.
+    pub fn read(&self, run: u64, control: Control<'_>) -> Option<Readout> {
+        let mut simulation = Simulation::new(&self.plan, run);
+        let mut measurements = self.apart_from_course(&simulation, run, control)?;
+        let mut so_far = vec![f64::NAN; self.outcomes.len()];
+        let mut samples = 0.0;
+        let mut values = Vec::new();
+        for stop in &self.stops {
+            simulation
+                .run_to(stop.time, control.cancelled)
+                .then_some(())?;
+            if let Some(sampler) = self
+                .drawn
+                .as_ref()
+                .filter(|_| stop.is_drawn && simulation.stopped().is_none())
+            {
+                values.extend(
+                    sampler
+                        .observables
+                        .iter()
+                        .map(|observable| simulation.observe(observable)),
+                );
+            }
+            samples += f64::from(stop.is_sample);
+            for (at, outcome) in self.outcomes.iter().enumerate() {
+                let is_due = outcome.read_at() == Some(stop.time);
+                so_far[at] = match &outcome.kind {
+                    Kind::At(observable, _) if is_due => simulation.observe(observable),
+                    Kind::Extinction(infected) if is_due => {
+                        f64::from(simulation.observe(infected) < 0.5)
+                    }
+                    Kind::Peak(observable) if stop.is_sample => {
+                        so_far[at].max(simulation.observe(observable))
+                    }
+                    Kind::Mean(observable) if stop.is_sample => {
+                        simulation.observe(observable)
+                            + if samples > 1.0 { so_far[at] } else { 0.0 }
+                    }
+                    _ => continue,
+                };
+                if is_due {
+                    let divisor = if matches!(outcome.kind, Kind::Mean(_)) {
+                        samples
+                    } else {
+                        1.0
+                    };
+                    measurements[at] = Some(Measurement::of(so_far[at] / divisor, &simulation));
+                }
+            }
+        }
+        let course = Samples {
+            values,
+            stopped: simulation.stopped().cloned(),
+            caution: simulation.caution(),
+        };
+        Some(Readout {
+            measurements,
+            course,
+        })
+    }
+
+    /// The outcomes that need a pass of their own, or none.
+    fn apart_from_course(
+        &self,
+        start: &Simulation,
+        run: u64,
+        control: Control<'_>,
+    ) -> Option<Vec<Option<Measurement>>> {
+        let mut threshold = None;
+        let mut measurements = Vec::new();
+        for outcome in &self.outcomes {
+            if threshold.is_none()
+                && run == 0
+                && matches!(outcome.kind, Kind::R0 | Kind::GrowthRate)
+            {
+                threshold = Some(Threshold::of(start.chain(), start.state(), control)?);
+            }
+            let plain = |value| Measurement {
+                value,
+                stopped: None,
+                caution: None,
+            };
+            measurements.push(match &outcome.kind {
+                Kind::R0 => threshold.as_ref().map(|found| plain(found.r0)),
+                Kind::GrowthRate => threshold.as_ref().map(|found| plain(found.growth_rate)),
+                Kind::Reach(target) => {
+                    let mut simulation = start.clone();
+                    let time = target.first_time(
+                        &mut simulation,
+                        self.plan.scenario.setup.end,
+                        control,
+                    )?;
+                    Some(Measurement::of(time, &simulation))
+                }
+                _ => None,
+            });
+        }
+        Some(measurements)
+    }
+
+    /// For each outcome, its measurements in so many runs; or in one, if nothing is random.
+    pub fn read_all(&self, runs: u64, control: Control<'_>) -> Option<Vec<Vec<Measurement>>> {
+        let runs = if self.is_random() { runs } else { 1 };
+        let mut by_outcome = vec![Vec::new(); self.outcomes.len()];
+        for readout in control.each(0..runs, |run| self.read(run, control))? {
+            for (all, measurement) in by_outcome.iter_mut().zip(readout.measurements) {
+                all.extend(measurement);
+            }
+        }
+        Some(by_outcome)
+    }
+}
