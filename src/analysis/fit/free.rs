@@ -1,0 +1,180 @@
+//! A path that a fit may change, and the scale on which it is searched.
+//!
+//! The optimiser knows no bounds. It moves an *angle*, whose sine runs between the two ends of the
+//! path's *scale*: its logarithm where it is positive, and otherwise the value itself.
+
+use crate::scenario::{Problem, Range, Setup, select};
+use crate::text::exact;
+
+/// Without bounds, a positive value is searched this many powers of e below and above its start.
+const REACH: [f64; 2] = [-14.0, 9.0];
+
+#[derive(Clone, Debug)]
+pub struct Free {
+    pub path: String,
+    pub start: f64,
+    pub is_count: bool,
+    /// What the value may be. The search stops short of 0 on a logarithmic scale, and of infinity.
+    pub bounds: [f64; 2],
+    is_logarithmic: bool,
+    /// Of the scale.
+    ends: [f64; 2],
+}
+
+impl Free {
+    /// Reads `PATH` or `PATH=LOW:HIGH`.
+    pub fn parse(text: &str, setup: &Setup) -> Result<Self, Problem> {
+        let (path, range) = text
+            .rsplit_once('=')
+            .map_or((text, None), |(path, range)| (path, Some(range)));
+        let extents = select(setup, path.trim())?;
+        let layout = &setup.model.layout;
+        let parameter = extents[0].parameter;
+        let values: Vec<f64> = extents[0]
+            .indices(layout)
+            .into_iter()
+            .map(|index| (parameter.get)(setup)[index])
+            .collect();
+        if extents.len() > 1 || matches!(parameter.range, Range::Duration | Range::Partners) {
+            return Err(Problem::new(
+                format!("`{path}` is not one number that can be fitted"),
+                "name one rate, share, count or constant",
+            ));
+        } else if values.iter().any(|&value| value != values[0]) {
+            let fix = "free one of them, or write them as formulas of a constant and free that";
+            return Err(Problem::new(
+                format!("`{path}` covers values that differ, and a fit would make them all one"),
+                fix,
+            ));
+        }
+        let given = range
+            .map(|range| parse_bounds(text, range, parameter.range))
+            .transpose()?;
+        let bounds = given.unwrap_or(match parameter.range {
+            Range::Probability => [0.0, 1.0],
+            Range::Signed if !parameter.is_constant() || values[0] < 0.0 => {
+                [f64::NEG_INFINITY, f64::INFINITY]
+            }
+            _ => [0.0, f64::INFINITY],
+        });
+        Ok(Self::new(
+            path.trim(),
+            values[0],
+            bounds,
+            parameter.range == Range::Count,
+        ))
+    }
+
+    fn new(path: &str, value: f64, bounds: [f64; 2], is_count: bool) -> Self {
+        let [low, high] = bounds;
+        let typical = if value.is_normal() { value.abs() } else { 1.0 };
+        let is_logarithmic = low > 0.0 || low == 0.0 && high.is_infinite();
+        let ends = match (is_logarithmic, high.is_finite()) {
+            (true, true) => bounds.map(f64::ln),
+            (true, false) => REACH.map(|reach| typical.ln() + reach),
+            (false, true) => bounds,
+            (false, false) => [-100.0, 100.0].map(|reach| reach * typical),
+        };
+        let start = if is_logarithmic && !value.is_normal() {
+            typical
+        } else {
+            value
+        };
+        Self {
+            path: path.into(),
+            start: start.clamp(low, high),
+            is_count,
+            bounds,
+            is_logarithmic,
+            ends,
+        }
+    }
+
+    pub fn scale(&self, value: f64) -> f64 {
+        if self.is_logarithmic {
+            value.ln()
+        } else {
+            value
+        }
+    }
+
+    pub fn unscaled(&self, scale: f64) -> f64 {
+        let value = if self.is_logarithmic {
+            scale.exp()
+        } else {
+            scale
+        };
+        value.clamp(self.bounds[0], self.bounds[1])
+    }
+
+    /// Where a value lies between the ends of the scale, from 0 to 1.
+    pub fn place(&self, value: f64) -> f64 {
+        ((self.scale(value) - self.ends[0]) / (self.ends[1] - self.ends[0])).clamp(0.0, 1.0)
+    }
+
+    pub fn at_place(&self, place: f64) -> f64 {
+        self.unscaled(self.ends[0] + place * (self.ends[1] - self.ends[0]))
+    }
+
+    /// A little inside the ends, where the sine is flat and a search could not begin.
+    pub fn angle(&self, value: f64) -> f64 {
+        (2.0 * self.place(value).clamp(1e-4, 1.0 - 1e-4) - 1.0).asin()
+    }
+
+    pub fn at_angle(&self, angle: f64) -> f64 {
+        self.at_place(f64::midpoint(angle.sin(), 1.0))
+    }
+
+    /// A value to start another search from, for a `share` from 0 to 1.
+    pub fn spread(&self, share: f64) -> f64 {
+        let offset = 2.0 * share - 1.0;
+        match (self.bounds[1].is_finite(), self.is_logarithmic) {
+            (true, _) => self.at_place(share),
+            (false, true) => self.start * 20_f64.powf(offset),
+            (false, false) => self.start + offset * self.ends[1] / 30.0,
+        }
+    }
+
+    /// The bound that a value is at, if it is at one.
+    pub fn bound_at(&self, value: f64) -> Option<f64> {
+        let place = self.place(value);
+        let is_nothing = self.bounds[0] == 0.0 && self.is_logarithmic && value < 1e-4 * self.start;
+        if place < 1e-4 || is_nothing {
+            Some(self.bounds[0])
+        } else {
+            (place > 1.0 - 1e-4).then_some(self.bounds[1])
+        }
+    }
+}
+
+fn parse_bounds(text: &str, range: &str, allowed: Range) -> Result<[f64; 2], Problem> {
+    let number = |text: &str| {
+        text.trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|number| number.is_finite())
+    };
+    let bounds = range
+        .split_once(':')
+        .and_then(|(low, high)| number(low).zip(number(high)));
+    let Some((low, high)) = bounds.filter(|(low, high)| low < high) else {
+        return Err(Problem::new(
+            format!("`{text}` has no range"),
+            "write PATH or PATH=LOW:HIGH, with LOW below HIGH",
+        ));
+    };
+    match [low, high]
+        .into_iter()
+        .find_map(|end| allowed.fault_of_formula(end))
+    {
+        Some((cause, fix)) => Err(Problem::new(
+            format!(
+                "in the range {}:{}, an end {cause}",
+                exact(low),
+                exact(high)
+            ),
+            fix,
+        )),
+        None => Ok([low, high]),
+    }
+}
