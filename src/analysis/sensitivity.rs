@@ -1,0 +1,397 @@
+//! Which of several paths matter most to an outcome: partial rank correlations and Sobol indices.
+//!
+//! Two designs, A and B, are drawn from a scrambled Sobol sequence. With a power of two of points
+//! each is a Latin hypercube, and A gives the correlations. The indices also need, for each path, A
+//! with that path's column from B (Saltelli's estimator for the first order, Jansen's for the total).
+
+use nalgebra::DMatrix;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::quantiles::QuantileSketch;
+use super::statistics::student_t;
+use super::{Caveats, Control, Gauge, Measurement, Moments, Outcome};
+use crate::engine::Plan;
+use crate::scenario::{Error, Node, Problem, Range, Scenario, covered_by, select};
+
+pub const MOST_SAMPLES: u32 = 1 << 16;
+const RESAMPLES: usize = 400;
+
+/// A path, and the range over which it is drawn.
+#[derive(Clone, Debug)]
+struct Uncertain {
+    path: String,
+    ends: [f64; 2],
+    is_logarithmic: bool,
+    is_whole: bool,
+}
+
+impl Uncertain {
+    /// Reads `PATH=LOW:HIGH`, perhaps followed by `:log`.
+    fn parse(text: &str, scenario: &Scenario) -> Result<Self, Problem> {
+        let wrong = |cause: &str| {
+            Problem::new(
+                format!("`{text}` {cause}"),
+                "write PATH=LOW:HIGH, as in disease.recovery=0.5:2; add :log for equal ratios",
+            )
+        };
+        let (path, range) = text.rsplit_once('=').ok_or_else(|| wrong("has no range"))?;
+        let extents = select(&scenario.setup, path.trim())?;
+        let is_logarithmic = range.ends_with(":log");
+        let ends: Option<Vec<f64>> = range
+            .trim_end_matches(":log")
+            .split(':')
+            .map(|end| end.trim().parse().ok())
+            .collect();
+        let ends = match ends.as_deref() {
+            Some(&[low, _]) if is_logarithmic && low <= 0.0 => {
+                return Err(wrong("needs positive ends for :log"));
+            }
+            Some(&[low, high]) if low < high && (high - low).is_finite() => [low, high],
+            _ => return Err(wrong("needs two numbers, the lower first")),
+        };
+        let is_whole = extents
+            .iter()
+            .any(|extent| matches!(extent.parameter.range, Range::Count | Range::Partners));
+        Ok(Self {
+            path: path.trim().into(),
+            ends,
+            is_logarithmic,
+            is_whole,
+        })
+    }
+
+    fn value(&self, share: f64) -> f64 {
+        let [low, high] = self.ends;
+        let value = if self.is_logarithmic {
+            low * (high / low).powf(share)
+        } else {
+            low + share * (high - low)
+        };
+        if self.is_whole { value.round() } else { value }
+    }
+}
+
+/// A figure with its 95% interval.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounded {
+    pub value: f64,
+    pub interval: [f64; 2],
+}
+
+/// Of one path on one outcome.
+#[derive(Clone, Debug)]
+pub struct Influence {
+    pub path: String,
+    pub prcc: Bounded,
+    pub first: Bounded,
+    pub total: Bounded,
+}
+
+#[derive(Clone, Debug)]
+pub struct Influences {
+    pub outcomes: Vec<Outcome>,
+    /// By outcome, then path.
+    pub by_outcome: Vec<Vec<Influence>>,
+    pub samples: u32,
+    pub caveats: Caveats,
+    pub warnings: Vec<String>,
+}
+
+pub struct Sensitivity {
+    scenario: Scenario,
+    /// Set in this order, which has the wider first, so that the narrower wins.
+    order: Vec<usize>,
+    paths: Vec<Uncertain>,
+    outcomes: Vec<Outcome>,
+    pub samples: u32,
+}
+
+/// One point's outcomes: by outcome, those of A, of B, and of A with each path from B.
+type Block = Vec<Vec<f64>>;
+
+impl Sensitivity {
+    /// `samples` is rounded up to a power of two.
+    pub fn new(
+        scenario: &Scenario,
+        ranges: &[&str],
+        outcomes: &[&str],
+        samples: u32,
+    ) -> Result<Self, Error> {
+        let paths = ranges
+            .iter()
+            .map(|text| Uncertain::parse(text, scenario))
+            .collect::<Result<Vec<_>, _>>()?;
+        let covered: Vec<_> = paths
+            .iter()
+            .map(|it| covered_by(&scenario.setup, &it.path))
+            .collect();
+        if let Some(twice) =
+            (0..paths.len()).find(|&index| covered[..index].contains(&covered[index]))
+        {
+            return Err(Problem::new(
+                format!("`{}` is varied twice", paths[twice].path),
+                "keep one range",
+            )
+            .into());
+        } else if samples < 2 * paths.len() as u32 + 8 || paths.is_empty() {
+            let fix = format!(
+                "vary at least one path, with {} samples or more",
+                2 * paths.len() + 8
+            );
+            return Err(Problem::new(
+                format!("{samples} samples cannot tell {} paths apart", paths.len()),
+                fix,
+            )
+            .into());
+        }
+        let mut order: Vec<usize> = (0..paths.len()).collect();
+        order.sort_by_key(|&index| std::cmp::Reverse(covered[index].len()));
+        let outcomes = outcomes
+            .iter()
+            .map(|name| Outcome::parse(name, scenario))
+            .collect::<Result<_, _>>()?;
+        let sensitivity = Self {
+            scenario: scenario.clone(),
+            order,
+            paths,
+            outcomes,
+            samples: samples.min(MOST_SAMPLES).next_power_of_two(),
+        };
+        for end in [0.0, 1.0] {
+            sensitivity.at(&vec![end; ranges.len()])?;
+        }
+        Ok(sensitivity)
+    }
+
+    pub fn runs(&self) -> u64 {
+        u64::from(self.samples) * (self.paths.len() as u64 + 2)
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.outcomes
+            .iter()
+            .any(|outcome| outcome.is_random(&self.scenario))
+    }
+
+    fn at(&self, shares: &[f64]) -> Result<Scenario, Error> {
+        let mut scenario = self.scenario.clone();
+        scenario.set_all(self.order.iter().map(|&index| {
+            (
+                &self.paths[index].path,
+                Node::from(self.paths[index].value(shares[index])),
+            )
+        }))?;
+        Ok(scenario)
+    }
+
+    /// A point of design 0 or 1.
+    fn shares(&self, point: u64, design: u32) -> Vec<f64> {
+        let share = |path: u32| {
+            let axis = 2 * path + design;
+            let seed =
+                (self.scenario.setup.seed as u32).wrapping_add(axis / sobol_burley::NUM_DIMENSIONS);
+            sobol_burley::sample(point as u32, axis % sobol_burley::NUM_DIMENSIONS, seed).into()
+        };
+        (0..self.paths.len() as u32).map(share).collect()
+    }
+
+    /// A and its variants share their random numbers, so a path that changes nothing shows as nothing.
+    fn measure(
+        &self,
+        point: u64,
+        control: Control<'_>,
+    ) -> Option<Result<Vec<Vec<Measurement>>, Error>> {
+        let [a, b] = [0, 1].map(|design| self.shares(point, design));
+        let mut settings = vec![(a.clone(), 0), (b.clone(), 1)];
+        for (path, &share) in b.iter().enumerate() {
+            let mut shares = a.clone();
+            shares[path] = share;
+            settings.push((shares, 0));
+        }
+        let mut by_outcome = vec![Vec::new(); self.outcomes.len()];
+        for (shares, design) in settings {
+            let mut scenario = match self.at(&shares) {
+                Ok(scenario) => scenario,
+                Err(error) => return Some(Err(error)),
+            };
+            let seed = &mut std::sync::Arc::make_mut(&mut scenario.setup).seed;
+            *seed = seed.rotate_left(32) ^ (2 * point + design);
+            let readout =
+                Gauge::new(Plan::new(&scenario), self.outcomes.clone(), None).read(0, control)?;
+            for (all, measurement) in by_outcome.iter_mut().zip(readout.measurements) {
+                all.extend(measurement);
+            }
+            (control.tick)();
+        }
+        Some(Ok(by_outcome))
+    }
+
+    /// Gives `report` the result each time that the points have doubled. Returns the last, which is
+    /// of fewer points if it was cancelled.
+    pub fn run(
+        &self,
+        control: Control<'_>,
+        mut report: impl FnMut(&Influences),
+    ) -> Result<Option<Influences>, Error> {
+        let mut blocks: Vec<Block> = Vec::new();
+        let mut caveats = Caveats::default();
+        let mut last = None;
+        let mut points = (4 * self.paths.len() as u32 + 16)
+            .next_power_of_two()
+            .min(self.samples);
+        while points <= self.samples {
+            let quiet = Control {
+                tick: &|| (),
+                ..control
+            };
+            let Some(measured) = quiet.each(blocks.len() as u64..points.into(), |point| {
+                self.measure(point, control)
+            }) else {
+                break;
+            };
+            for by_outcome in measured {
+                let values = |(outcome, all): (&Outcome, Vec<Measurement>)| {
+                    all.into_iter()
+                        .map(|one| outcome.capped(caveats.note(one)))
+                        .collect()
+                };
+                blocks.push(self.outcomes.iter().zip(by_outcome?).map(values).collect());
+            }
+            let influences = self.influences(&blocks, &caveats);
+            report(&influences);
+            last = Some(influences);
+            points *= 2;
+        }
+        Ok(last)
+    }
+
+    fn influences(&self, blocks: &[Block], caveats: &Caveats) -> Influences {
+        let mut warnings = caveats.warnings();
+        let mut by_outcome = Vec::new();
+        for (at, outcome) in self.outcomes.iter().enumerate() {
+            let usable: Vec<usize> = (0..blocks.len())
+                .filter(|&point| blocks[point][at].iter().all(|value| value.is_finite()))
+                .collect();
+            let rows: Vec<&[f64]> = usable.iter().map(|&point| &blocks[point][at][..]).collect();
+            if usable.len() < blocks.len() {
+                warnings.push(format!(
+                    "`{}` is not finite at {} of {} points, which are left out",
+                    outcome.name,
+                    blocks.len() - usable.len(),
+                    blocks.len()
+                ));
+            } else if rows
+                .iter()
+                .all(|row| row.iter().all(|&value| value == rows[0][0]))
+            {
+                warnings.push(format!(
+                    "`{}` is the same at every point, so nothing matters to it",
+                    outcome.name
+                ));
+            }
+            let table = usable
+                .iter()
+                .zip(&rows)
+                .map(|(&point, row)| [self.shares(point as u64, 0), vec![row[0]]].concat());
+            let correlations =
+                partial_rank_correlations(&table.collect::<Vec<_>>(), self.paths.len());
+            let influence = |(path, prcc): (usize, Bounded)| {
+                let [first, total] = sobol_indices(&rows, path);
+                Influence {
+                    path: self.paths[path].path.clone(),
+                    prcc,
+                    first,
+                    total,
+                }
+            };
+            by_outcome.push(
+                correlations
+                    .into_iter()
+                    .enumerate()
+                    .map(influence)
+                    .collect(),
+            );
+        }
+        Influences {
+            outcomes: self.outcomes.clone(),
+            by_outcome,
+            samples: blocks.len() as u32,
+            caveats: caveats.clone(),
+            warnings,
+        }
+    }
+}
+
+/// From 0; ties share their mean rank.
+fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let rank = |&value: &f64| {
+        (sorted.partition_point(|&other| other < value)
+            + sorted.partition_point(|&other| other <= value)
+            - 1) as f64
+            / 2.0
+    };
+    values.iter().map(rank).collect()
+}
+
+/// Of each of the first `paths` columns with the last, given the others. The interval is Fisher's,
+/// with its variance raised by the usual 6% for ranks.
+fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<Bounded> {
+    let mut standard = DMatrix::zeros(table.len(), paths + 1);
+    for (column, mut slot) in standard.column_iter_mut().enumerate() {
+        let ranks = ranks(&table.iter().map(|row| row[column]).collect::<Vec<_>>());
+        slot.copy_from_slice(&ranks);
+        slot.add_scalar_mut(-(table.len() as f64 - 1.0) / 2.0);
+        slot.normalize_mut();
+    }
+    // The ridge keeps an outcome that follows one path perfectly from making this singular.
+    let inverse = (standard.tr_mul(&standard) + DMatrix::identity(paths + 1, paths + 1) * 1e-12)
+        .try_inverse();
+    let reach =
+        student_t(0.95, f64::INFINITY) * (1.06 / (table.len() as f64 - 2.0 - paths as f64)).sqrt();
+    let correlation = |path: usize| {
+        let value = inverse.as_ref().map_or(f64::NAN, |inverse| {
+            -inverse[(path, paths)] / (inverse[(path, path)] * inverse[(paths, paths)]).sqrt()
+        });
+        Bounded {
+            value,
+            interval: [-reach, reach].map(|side| (value.clamp(-1.0, 1.0).atanh() + side).tanh()),
+        }
+    };
+    (0..paths).map(correlation).collect()
+}
+
+/// The first-order and the total index, with intervals from resampling the points.
+fn sobol_indices(rows: &[&[f64]], path: usize) -> [Bounded; 2] {
+    let estimate = |rows: &[&[f64]]| {
+        let outcome: Moments = rows.iter().flat_map(|row| [row[0], row[1]]).collect();
+        let scale = outcome.sd().powi(2) * rows.len() as f64;
+        let first: f64 = rows
+            .iter()
+            .map(|row| (row[1] - outcome.mean()) * (row[2 + path] - row[0]))
+            .sum();
+        let total: f64 = rows
+            .iter()
+            .map(|row| (row[2 + path] - row[0]).powi(2) / 2.0)
+            .sum();
+        [first / scale, total / scale]
+    };
+    let mut generator = Xoshiro256PlusPlus::seed_from_u64(path as u64);
+    let mut sketches = [(); 2].map(|()| QuantileSketch::new(usize::MAX));
+    for _ in 0..RESAMPLES {
+        let resampled: Vec<&[f64]> = rows
+            .iter()
+            .map(|_| rows[generator.random_range(0..rows.len())])
+            .collect();
+        for (sketch, index) in sketches.iter_mut().zip(estimate(&resampled)) {
+            sketch.add(index);
+        }
+    }
+    let values = estimate(rows);
+    [0, 1].map(|order| Bounded {
+        value: values[order] + 0.0,
+        interval: sketches[order].quantiles([0.025, 0.975]),
+    })
+}
