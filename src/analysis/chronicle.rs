@@ -1,0 +1,304 @@
+//! A run's history sorted by person: lives, partnerships and infections.
+//!
+//! It is built by reading the records in order, so it can be brought up to date as a run goes on.
+
+use std::collections::HashSet;
+
+use crate::engine::{Happening, History, Record, Serial};
+use crate::model::{GroupId, Layout, Person, Route};
+
+#[derive(Clone, Debug)]
+pub struct Life {
+    pub entered: f64,
+    pub left: Option<f64>,
+    /// Their place among the seats of their group, which they keep for as long as they are in it.
+    pub seat: usize,
+    /// Now, or when they left.
+    pub kind: Person,
+    /// Partnerships begun, as the observable `partners` counts them.
+    pub partners: u32,
+    pub infections_caused: u32,
+    /// The index of their latest infection.
+    pub case: Option<usize>,
+    /// The indices of the partnerships that they are in now.
+    pub standing: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Partnership {
+    pub start: f64,
+    pub end: Option<f64>,
+    /// The row's group first, as they were when it formed.
+    pub people: [Serial; 2],
+    pub groups: [GroupId; 2],
+}
+
+impl Partnership {
+    pub fn other(&self, person: Serial) -> Serial {
+        self.people[usize::from(self.people[0] == person)]
+    }
+}
+
+/// One infection of one person.
+#[derive(Clone, Copy, Debug)]
+pub struct Case {
+    pub time: f64,
+    pub person: Serial,
+    pub group: GroupId,
+    /// `None` for a first case, and for one that an edit or a transition made.
+    pub source: Option<Transmission>,
+    /// When the person was free of it again, or left.
+    pub ended: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Transmission {
+    pub infector: Serial,
+    /// As they were then.
+    pub kind: Person,
+    /// The index of the infector's own infection.
+    pub parent: usize,
+    pub route: Route,
+    /// Whether the infection had passed between these two before, either way.
+    pub is_repeat: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chronicle {
+    /// By [`Serial`].
+    pub lives: Vec<Life>,
+    pub partnerships: Vec<Partnership>,
+    pub cases: Vec<Case>,
+    /// By group. A newcomer takes an empty seat if there is one.
+    pub seats: Vec<Vec<Option<Serial>>>,
+    empty_seats: Vec<Vec<usize>>,
+    /// How many records have been read.
+    pub records: usize,
+    /// Each two people between whom the infection has passed, the lesser first.
+    passed: HashSet<[Serial; 2]>,
+    /// That of the next record.
+    source: Option<Transmission>,
+}
+
+impl Chronicle {
+    pub fn of(history: &History, layout: &Layout) -> Self {
+        let mut chronicle = Self::default();
+        chronicle.catch_up(history, layout);
+        chronicle
+    }
+
+    /// Reads the rest of a history whose start it has read.
+    pub fn catch_up(&mut self, history: &History, layout: &Layout) {
+        self.seats.resize(layout.groups.len(), Vec::new());
+        self.empty_seats.resize(layout.groups.len(), Vec::new());
+        for record in history.since(self.records) {
+            self.read(record, layout);
+        }
+        self.records = history.len();
+    }
+
+    pub fn life(&self, person: Serial) -> &Life {
+        &self.lives[person.index()]
+    }
+
+    pub fn partners_now(&self, person: Serial) -> impl Iterator<Item = Serial> {
+        self.life(person)
+            .standing
+            .iter()
+            .map(move |&index| self.partnerships[index as usize].other(person))
+    }
+
+    /// By case: whether it is one of this person's, led to their latest, or came from one of theirs.
+    pub fn chain_of(&self, person: Serial) -> Vec<bool> {
+        let mut chain = vec![false; self.cases.len()];
+        for (index, case) in self.cases.iter().enumerate() {
+            chain[index] =
+                case.person == person || case.source.is_some_and(|source| chain[source.parent]);
+        }
+        let mut next = self.life(person).case;
+        while let Some(index) = next {
+            chain[index] = true;
+            next = self.cases[index].source.map(|source| source.parent);
+        }
+        chain
+    }
+
+    fn read(
+        &mut self,
+        &Record {
+            time,
+            person,
+            happening,
+        }: &Record,
+        layout: &Layout,
+    ) {
+        match happening {
+            Happening::Entered(kind) => {
+                let life = Life {
+                    entered: time,
+                    left: None,
+                    seat: self.take_seat(person, kind.group),
+                    kind: Person::susceptible(kind.group),
+                    partners: 0,
+                    infections_caused: 0,
+                    case: None,
+                    standing: Vec::new(),
+                };
+                self.lives.push(life);
+                self.change(person, kind, time, layout);
+            }
+            Happening::Became(kind) => self.change(person, kind, time, layout),
+            Happening::InfectedBy(infector, route) => {
+                let is_repeat = !self
+                    .passed
+                    .insert([person.min(infector), person.max(infector)]);
+                let life = &mut self.lives[infector.index()];
+                life.infections_caused += 1;
+                self.source = life.case.map(|parent| Transmission {
+                    infector,
+                    kind: life.kind,
+                    parent,
+                    route,
+                    is_repeat,
+                });
+            }
+            Happening::Joined(partner) => self.join([person, partner], time),
+            Happening::Parted(partner) => {
+                let mut standing = self.life(person).standing.iter().copied();
+                let Some(index) = standing
+                    .find(|&index| self.partnerships[index as usize].other(person) == partner)
+                else {
+                    return;
+                };
+                self.partnerships[index as usize].end = Some(time);
+                for serial in [person, partner] {
+                    self.lives[serial.index()]
+                        .standing
+                        .retain(|&other| other != index);
+                }
+            }
+            Happening::Left => {
+                self.lives[person.index()].left = Some(time);
+                self.leave_seat(person);
+                self.end_case(person, time);
+            }
+        }
+    }
+
+    fn take_seat(&mut self, person: Serial, group: GroupId) -> usize {
+        let seats = &mut self.seats[group.index()];
+        let seat = self.empty_seats[group.index()].pop().unwrap_or(seats.len());
+        seats.resize(seats.len().max(seat + 1), None);
+        seats[seat] = Some(person);
+        seat
+    }
+
+    fn leave_seat(&mut self, person: Serial) {
+        let Life { kind, seat, .. } = *self.life(person);
+        self.seats[kind.group.index()][seat] = None;
+        self.empty_seats[kind.group.index()].push(seat);
+    }
+
+    fn end_case(&mut self, person: Serial, time: f64) {
+        if let Some(case) = self.life(person).case {
+            self.cases[case].ended.get_or_insert(time);
+        }
+    }
+
+    fn change(&mut self, person: Serial, kind: Person, time: f64, layout: &Layout) {
+        if kind.group != self.life(person).kind.group {
+            self.leave_seat(person);
+            self.lives[person.index()].seat = self.take_seat(person, kind.group);
+        }
+        let before = std::mem::replace(&mut self.lives[person.index()].kind, kind);
+        let source = self.source.take();
+        let is_new_case =
+            source.is_some() || layout.carries(kind.status) && !layout.carries(before.status);
+        if is_new_case || !layout.carries(kind.status) {
+            self.end_case(person, time);
+        }
+        if is_new_case {
+            self.lives[person.index()].case = Some(self.cases.len());
+            self.cases.push(Case {
+                time,
+                person,
+                group: kind.group,
+                source,
+                ended: None,
+            });
+        }
+    }
+
+    fn join(&mut self, mut people: [Serial; 2], start: f64) {
+        people.sort_by_key(|&person| (self.life(person).kind.group, person));
+
+        for person in people {
+            let life = &mut self.lives[person.index()];
+            life.partners += 1;
+            life.standing.push(self.partnerships.len() as u32);
+        }
+        let groups = people.map(|person| self.life(person).kind.group);
+        self.partnerships.push(Partnership {
+            start,
+            end: None,
+            people,
+            groups,
+        });
+    }
+}
+
+/// What only a history can tell about an epidemic.
+#[derive(Clone, Debug, Default)]
+pub struct Spread {
+    /// For each case that is over: the different people whom it infected.
+    pub secondary_cases: Vec<f64>,
+    /// For each transmission: the time since the infector was infected.
+    pub generation_intervals: Vec<f64>,
+    /// The share of transmissions between two people who had passed it before.
+    pub repeats: f64,
+    /// Among the early cases: their number, and their mean infections and different people infected.
+    pub early_cases: usize,
+    pub early_infections: f64,
+    pub early_people: f64,
+    /// How many of them are still infected, and so may infect more.
+    pub early_unfinished: usize,
+}
+
+impl Spread {
+    /// Cases are early until one in twenty of all the people has been infected.
+    const EARLY_SHARE: usize = 20;
+
+    pub fn of(chronicle: &Chronicle) -> Self {
+        let cases = &chronicle.cases;
+        let mut spread = Self::default();
+        let mut infected: Vec<Vec<Serial>> = vec![Vec::new(); cases.len()];
+        let mut repeats = 0.0;
+        for case in cases {
+            if let Some(source) = case.source {
+                infected[source.parent].push(case.person);
+                spread
+                    .generation_intervals
+                    .push(case.time - cases[source.parent].time);
+                repeats += f64::from(source.is_repeat);
+            }
+        }
+        spread.repeats = repeats / spread.generation_intervals.len().max(1) as f64;
+        spread.early_cases = cases
+            .len()
+            .min((chronicle.lives.len() / Self::EARLY_SHARE).max(1));
+        for (index, (case, mut people)) in cases.iter().zip(infected).enumerate() {
+            let infections = people.len() as f64;
+            people.sort_unstable();
+            people.dedup();
+            if case.ended.is_some() {
+                spread.secondary_cases.push(people.len() as f64);
+            }
+            if index < spread.early_cases {
+                spread.early_infections += infections / spread.early_cases as f64;
+                spread.early_people += people.len() as f64 / spread.early_cases as f64;
+                spread.early_unfinished += usize::from(case.ended.is_none());
+            }
+        }
+        spread
+    }
+}
