@@ -1,0 +1,261 @@
+//! The statuses as a lecturer would draw them: boxes in a row, and arrows with their present flows.
+//!
+//! Arrows that go forward, and entries, run above the boxes; the others run below. The routing is in
+//! character cells, so that the terminal and SVG share it.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::model::{Cause, Chain, Layout, Reason, Route, State, Status, StatusFlow, status_flows};
+use crate::text::amount;
+
+#[derive(Clone, Debug)]
+pub struct Diagram {
+    pub title: String,
+    /// By status.
+    pub boxes: Vec<StatusBox>,
+    /// In order of where they start.
+    pub arrows: Vec<Arrow>,
+}
+
+#[derive(Clone, Debug)]
+pub struct StatusBox {
+    pub name: String,
+    pub people: f64,
+    pub is_infected: bool,
+    pub is_immune: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arrow {
+    /// Boxes; `None` is outside the population.
+    pub from: Option<usize>,
+    pub to: Option<usize>,
+    pub name: String,
+    pub rate: f64,
+    pub infects: bool,
+    /// The parameter that does most to set it.
+    pub path: String,
+}
+
+/// Where an arrow runs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Course {
+    /// The columns at which it leaves and reaches its boxes. They are the same if it has only one.
+    pub ends: [usize; 2],
+    pub is_above: bool,
+    /// From 0, next to the boxes.
+    pub lane: usize,
+    /// The first column of its label.
+    pub label_at: usize,
+}
+
+impl Arrow {
+    pub fn label(&self) -> String {
+        format!("{} {}", self.name, amount(self.rate))
+    }
+
+    fn is_above(&self) -> bool {
+        self.to.is_some() && self.from < self.to
+    }
+}
+
+impl Diagram {
+    pub fn of(chain: &Chain, state: &State, unit: &str) -> Self {
+        let layout = chain.layout();
+        let people = state.people(layout);
+        let status_box = |status: Status| StatusBox {
+            name: layout.status_name(status).into(),
+            people: people
+                .iter()
+                .skip(status.index())
+                .step_by(layout.status_count())
+                .sum(),
+            is_infected: layout.is_infected(status),
+            is_immune: status != Status::SUSCEPTIBLE && !layout.is_infected(status),
+        };
+        let arrow = |flow: StatusFlow| {
+            let [name, path] = describe(&flow, chain);
+            let infects = matches!(flow.reason, Reason::Infection(_));
+            Arrow {
+                from: flow.from.map(Status::index),
+                to: flow.to.map(Status::index),
+                name,
+                rate: flow.rate,
+                infects,
+                path,
+            }
+        };
+        let mut arrows: Vec<Arrow> = status_flows(chain, state).into_iter().map(arrow).collect();
+        arrows.sort_by_key(|arrow| (arrow.from, !arrow.is_above(), arrow.to.is_none()));
+        Self {
+            title: format!("statuses, and people a {unit}"),
+            boxes: layout.statuses().map(status_box).collect(),
+            arrows,
+        }
+    }
+
+    /// For each arrow, if each box has `pitch` columns and is `width` wide in the middle of them.
+    pub fn courses(&self, pitch: usize, width: usize) -> Vec<Course> {
+        let mut courses: Vec<Course> = self
+            .arrows
+            .iter()
+            .map(|arrow| Course {
+                is_above: arrow.is_above(),
+                ..Course::default()
+            })
+            .collect();
+        for status in 0..self.boxes.len() {
+            for is_above in [true, false] {
+                let ports = self.ports(status, is_above);
+                for (place, &(arrow, end)) in ports.iter().enumerate() {
+                    let offset = 1 + (2 * place + 1) * (width - 2) / (2 * ports.len());
+                    courses[arrow].ends[end] = status * pitch + (pitch - width) / 2 + offset;
+                }
+            }
+        }
+        for (course, arrow) in courses.iter_mut().zip(&self.arrows) {
+            if arrow.from.is_none() || arrow.to.is_none() {
+                course.ends = [course.ends[usize::from(arrow.from.is_none())]; 2];
+            }
+        }
+        // Short arrows get the inner lanes, so that few cross.
+        let mut order: Vec<usize> = (0..courses.len()).collect();
+        order.sort_by_key(|&arrow| courses[arrow].ends[0].abs_diff(courses[arrow].ends[1]));
+        let mut taken: Vec<(Course, [usize; 2])> = Vec::new();
+        for arrow in order {
+            let course = &mut courses[arrow];
+            let length = self.arrows[arrow].label().width();
+            let [left, right] = [
+                course.ends[0].min(course.ends[1]),
+                course.ends[0].max(course.ends[1]),
+            ];
+            let last_start = (pitch * self.boxes.len()).saturating_sub(length);
+            course.label_at = usize::midpoint(left, right + 1)
+                .saturating_sub(length / 2)
+                .min(last_start);
+            let reach = [
+                left.min(course.label_at),
+                right.max(course.label_at + length),
+            ];
+            let rivals = taken.iter().filter(|(other, span)| {
+                other.is_above == course.is_above && span[0] <= reach[1] && reach[0] <= span[1]
+            });
+            course.lane = rivals.map(|(other, _)| other.lane + 1).max().unwrap_or(0);
+            taken.push((*course, reach));
+        }
+        courses
+    }
+
+    /// The arrows that touch one side of a box, each with which of its ends does, from left to right.
+    fn ports(&self, status: usize, is_above: bool) -> Vec<(usize, usize)> {
+        let mut ports = Vec::new();
+        for (index, arrow) in self
+            .arrows
+            .iter()
+            .enumerate()
+            .filter(|(_, arrow)| arrow.is_above() == is_above)
+        {
+            let ends = [arrow.from, arrow.to];
+            if let Some(end) = ends.iter().position(|&end| end == Some(status)) {
+                let other = ends[1 - end].unwrap_or(status);
+                let nesting = if other < status {
+                    index as isize
+                } else {
+                    -(index as isize)
+                };
+                ports.push((
+                    (other.cmp(&status), std::cmp::Reverse(other), nesting),
+                    (index, end),
+                ));
+            }
+        }
+        ports.sort_unstable();
+        ports.into_iter().map(|(_, port)| port).collect()
+    }
+}
+
+/// A flow's name, and the path that an edit to it should change.
+fn describe(flow: &StatusFlow, chain: &Chain) -> [String; 2] {
+    let model = &chain.model;
+    let layout: &Layout = chain.layout();
+    let stage = flow
+        .from
+        .and_then(Status::stage)
+        .filter(|_| !layout.stages.is_empty());
+    let of_stage = |rates: &[f64], key: &str| {
+        stage
+            .filter(|&stage| rates[stage] > 0.0)
+            .map(|stage| format!("disease.stages.{}.{key}", layout.stages[stage].name))
+    };
+    let any = |rates: &[f64]| rates.iter().any(|&rate| rate > 0.0);
+    let named = |cause| {
+        layout
+            .transition(cause)
+            .map_or("", |transition| &transition.name)
+    };
+    let is_infected = flow.from.is_some_and(|status| layout.is_infected(status));
+    let (name, path) = match flow.reason {
+        Reason::Infection(Route::Pair) if any(&model.transmission) => {
+            ("infection".into(), "disease.transmission".into())
+        }
+        Reason::Infection(Route::Pair) => ("infection".into(), "disease.at_formation".into()),
+        Reason::Infection(route) => {
+            let list = if matches!(route, Route::Visit(_)) {
+                "visits"
+            } else {
+                "contacts"
+            };
+            (
+                layout.route_name(route).into(),
+                format!("{list}.{}.infection", layout.route_name(route)),
+            )
+        }
+        Reason::Change(Cause::JointRecovery) => {
+            ("joint recovery".into(), "disease.joint_recovery".into())
+        }
+        Reason::Change(Cause::Recovery) => {
+            let name = if is_infected { "recovery" } else { "waning" };
+            (
+                name.into(),
+                of_stage(&model.stage_recovery, "recovery").unwrap_or("disease.recovery".into()),
+            )
+        }
+        Reason::Change(Cause::Progression) => (
+            "progression".into(),
+            of_stage(&model.stage_progression, "progression").unwrap_or_default(),
+        ),
+        Reason::Change(cause) => (
+            named(cause).into(),
+            format!("transitions.{}.rate", named(cause)),
+        ),
+        Reason::Partner(cause) => (
+            format!("{}: partner", named(cause)),
+            format!("transitions.{}.partner", named(cause)),
+        ),
+        Reason::Entry => {
+            let births = [
+                ("births", &model.births),
+                ("births_per_person", &model.births_per_person),
+            ];
+            let born = births
+                .into_iter()
+                .find(|(_, rates)| any(rates) && !any(&model.recruitment));
+            (
+                "entry".into(),
+                born.map_or("groups.recruitment", |(path, _)| path).into(),
+            )
+        }
+        Reason::Removal => {
+            let shared = if is_infected && any(&model.mortality) {
+                "disease.mortality"
+            } else {
+                "groups.removal"
+            };
+            (
+                "exit".into(),
+                of_stage(&model.stage_mortality, "mortality").unwrap_or(shared.into()),
+            )
+        }
+    };
+    [name, path]
+}

@@ -1,0 +1,140 @@
+//! The figures that only a run's people can give: the transmission tree, and three distributions.
+
+use super::{Chart, Ink, Line, histogram, time_label};
+use crate::analysis::{Chronicle, Moments, Spread};
+use crate::engine::Serial;
+use crate::scenario::Setup;
+use crate::text::{count, percent, rounded};
+
+const BINS: usize = 25;
+
+/// The first `most` cases, each on a line of its own that branches from its infector's. The chain of
+/// `selected` stands out.
+pub fn tree_chart(
+    chronicle: &Chronicle,
+    setup: &Setup,
+    most: usize,
+    selected: Option<Serial>,
+) -> Chart {
+    let cases = &chronicle.cases[..chronicle.cases.len().min(most)];
+    let parent = |case: usize| cases[case].source.map(|source| source.parent);
+    // A case comes after its infector's, so sizes add up backwards and rows are dealt out forwards.
+    let mut sizes = vec![1.0; cases.len()];
+    let mut last_offspring: Vec<f64> = cases.iter().map(|case| case.time).collect();
+    for case in (0..cases.len()).rev() {
+        if let Some(parent) = parent(case) {
+            sizes[parent] += sizes[case];
+            last_offspring[parent] = last_offspring[parent].max(cases[case].time);
+        }
+    }
+    let stub = cases.last().map_or(0.0, |last| last.time / 60.0);
+    let chain = selected
+        .map(|person| chronicle.chain_of(person))
+        .unwrap_or_default();
+    let mut lines = [
+        ("", Ink::Ensemble),
+        ("the selected person's chain", Ink::Main),
+    ]
+    .map(|(name, ink)| Line {
+        name: name.into(),
+        ink,
+        points: Vec::new(),
+    });
+    let mut rows = vec![0.0; cases.len()];
+    let mut next_free = vec![0.0; cases.len()];
+    let mut next_root = cases.len() as f64;
+    for (index, case) in cases.iter().enumerate() {
+        let top = parent(index).map_or(&mut next_root, |parent| &mut next_free[parent]);
+        let own_top = *top;
+        *top -= sizes[index];
+        next_free[index] = own_top;
+        rows[index] = own_top - sizes[index];
+        let from = parent(index).map_or(rows[index], |parent| rows[parent]);
+        let points = &mut lines[usize::from(chain.get(index) == Some(&true))].points;
+        points.extend([
+            (case.time, from),
+            (case.time, rows[index]),
+            (last_offspring[index].max(case.time + stub), rows[index]),
+            (case.time, f64::NAN),
+        ]);
+    }
+    let all = count(chronicle.cases.len() as f64);
+    let shown = if cases.len() < chronicle.cases.len() {
+        format!("the first {most} of {all}")
+    } else {
+        all
+    };
+    Chart {
+        title: format!("who infected whom: {shown} cases"),
+        x_label: time_label(setup),
+        hides_y: true,
+        lines: lines
+            .into_iter()
+            .filter(|line| !line.points.is_empty())
+            .collect(),
+        ..Chart::default()
+    }
+}
+
+fn distribution(what: &str, x_label: &str, of: &str, values: &[f64]) -> Chart {
+    let mean = values.iter().copied().collect::<Moments>().mean();
+    Chart {
+        y_label: format!("share of {of}"),
+        ..histogram(
+            format!("{what}: mean {}", rounded(mean, 3)),
+            x_label,
+            values,
+            BINS,
+        )
+    }
+}
+
+pub fn partners_chart(chronicle: &Chronicle) -> Chart {
+    let partners: Vec<f64> = chronicle
+        .lives
+        .iter()
+        .map(|life| life.partners.into())
+        .collect();
+    distribution("partners", "partnerships so far", "people", &partners)
+}
+
+pub fn secondary_chart(spread: &Spread) -> Chart {
+    distribution(
+        "people infected by a case",
+        "different people",
+        "cases",
+        &spread.secondary_cases,
+    )
+}
+
+pub fn generation_chart(spread: &Spread, setup: &Setup) -> Chart {
+    distribution(
+        "generation interval",
+        &format!("{}s", setup.unit),
+        "infections",
+        &spread.generation_intervals,
+    )
+}
+
+/// What to set beside `r0`, which counts every infection.
+pub fn spread_sentences(spread: &Spread) -> Vec<String> {
+    if spread.early_cases == 0 {
+        return vec!["Nobody has been infected.".into()];
+    }
+    let [infections, people] =
+        [spread.early_infections, spread.early_people].map(|mean| rounded(mean, 3));
+    let unfinished = match spread.early_unfinished {
+        0 => String::new(),
+        cases => format!(" so far, and {cases} are still infected"),
+    };
+    vec![
+        format!(
+            "The first {} cases caused {infections} infections each, in {people} different people{unfinished}.",
+            spread.early_cases
+        ),
+        format!(
+            "{} of all infections passed between two people who had passed it before.",
+            percent(spread.repeats)
+        ),
+    ]
+}
