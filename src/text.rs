@@ -93,6 +93,50 @@ pub fn suggest<S: AsRef<str>>(wrong: &str, valid: impl IntoIterator<Item = S>) -
     }
 }
 
+/// Items as in a sentence: `a, b and c`.
+pub fn listed<S: AsRef<str>>(items: impl IntoIterator<Item = S>, conjunction: &str) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.as_ref().into()).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("{} {conjunction} {last}", rest.join(", "))
+        }
+        _ => items.concat(),
+    }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut characters = text.chars();
+    characters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(characters)
+        .collect()
+}
+
+/// Rows as lines, with the first column to the left and the others to the right.
+pub fn aligned<const N: usize>(rows: &[[String; N]]) -> Vec<String> {
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter()
+            .map(|row| printable(&row[column]).width())
+            .max()
+            .unwrap_or(0)
+    });
+    let line = |row: &[String; N]| {
+        let mut line = String::new();
+        for (column, text) in row.iter().map(|text| printable(text)).enumerate() {
+            let padding = " ".repeat(widths[column] - text.width());
+            line.extend(if column == 0 {
+                [&text, &*padding, ""]
+            } else {
+                ["  ", &padding, &text]
+            });
+        }
+        line.trim_end().to_string()
+    };
+    rows.iter().map(line).collect()
+}
+
 /// Counts whole, and other numbers to two or three digits.
 pub fn short(value: f64) -> f64 {
     let digits = if value.abs() < 1.0 { 2 } else { 3 };
@@ -189,6 +233,30 @@ pub fn compact(value: f64, width: usize) -> String {
         .chain(last)
         .find(|text| text.chars().count() <= width)
         .unwrap_or_else(|| "#".into())
+}
+
+/// A count of people: whole, with commas from five digits on.
+pub fn count(value: f64) -> String {
+    if !(1e4..1e16).contains(&value.abs()) {
+        return compact(value.round(), 7);
+    }
+    let digits = format!("{:.0}", value.abs());
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
+    format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.join(","))
+}
+
+/// Any quantity to three digits or so, and from 100 up as a count.
+pub fn amount(value: f64) -> String {
+    if value.abs() >= 100.0 {
+        count(value)
+    } else {
+        rounded(short(value), 3)
+    }
 }
 
 /// A share as a percentage.

@@ -1,6 +1,6 @@
 //! An axis with round ticks.
 
-use crate::text::{compact, round_to};
+use crate::text::{compact, exact, round_to};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ChartAxis {
@@ -27,6 +27,18 @@ impl ChartAxis {
             low,
             high,
             logarithmic: logarithmic && low > 0.0,
+        }
+    }
+
+    /// Whole decades that cover the positive `values`, though no more than nine.
+    pub fn decades(values: impl Iterator<Item = f64>) -> Self {
+        let powers = Self::covering(values.filter(|&value| value > 0.0).map(f64::log10), false);
+        let top = (powers.high - 1e-9).ceil();
+        let bottom = powers.low.floor().clamp(top - 9.0, top - 1.0);
+        Self {
+            low: 10f64.powf(bottom),
+            high: 10f64.powf(top),
+            logarithmic: true,
         }
     }
 
@@ -98,8 +110,21 @@ impl ChartAxis {
                 12,
             )
         });
-        values
-            .map(|value| (value, compact(value, if value.abs() < 1.0 { 7 } else { 5 })))
-            .collect()
+        // One unit for the whole axis, unless it spans decades.
+        let largest = self.high.abs().max(self.low.abs());
+        let units = [(1e12_f64, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
+        let label = |value: f64| {
+            let reference = if decades { value } else { largest };
+            match units
+                .into_iter()
+                .find(|(size, _)| reference >= size.max(1e4))
+            {
+                Some((size, suffix)) if value != 0.0 => {
+                    format!("{}{suffix}", exact(round_to(value / size, 9)))
+                }
+                _ => compact(value, 7),
+            }
+        };
+        values.map(|value| (value, label(value))).collect()
     }
 }

@@ -1,12 +1,33 @@
 //! Figures as data. The workbench, the SVG writer and the CSV export all draw on these.
 
-use super::{ChartAxis, Datum, Format, Table};
+use super::{ChartAxis, Datum, Diagram, Format, Table};
 use crate::analysis::{QUANTILES, Summary};
 
 #[derive(Clone, Debug)]
 pub enum Figure {
     Chart(Chart),
     Heatmap(Heatmap),
+    Tornado(Tornado),
+    Diagram(Diagram),
+}
+
+/// Bars to either side of 0, the longest first.
+#[derive(Clone, Debug)]
+pub struct Tornado {
+    pub title: String,
+    pub x_label: String,
+    /// What the bars' notes are.
+    pub note_label: String,
+    pub bars: Vec<Bar>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bar {
+    pub label: String,
+    /// From -1 to 1.
+    pub value: f64,
+    pub interval: [f64; 2],
+    pub note: String,
 }
 
 /// The part a line or band plays, which sets its colour and dashes.
@@ -19,6 +40,10 @@ pub enum Ink {
     Ghost,
     /// An ensemble behind a single run.
     Ensemble,
+    /// One of several observables.
+    Series(u8),
+    /// Measured points.
+    Data,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +83,12 @@ pub struct Chart {
     /// Values that the x axis must cover even without data.
     pub x_covers: Vec<f64>,
     pub logarithmic_x: bool,
+    pub logarithmic_y: bool,
+    /// For a tree, whose height means nothing.
+    pub hides_y: bool,
     pub lines: Vec<Line>,
+    /// Drawn as points, and not joined.
+    pub dots: Vec<Line>,
     pub bands: Vec<Band>,
     /// The left edge, right edge and height of each bar.
     pub bars: Vec<[f64; 3]>,
@@ -67,10 +97,17 @@ pub struct Chart {
 }
 
 impl Chart {
+    pub fn logarithmic(self, logarithmic_y: bool) -> Self {
+        Self {
+            logarithmic_y,
+            ..self
+        }
+    }
     pub fn axes(&self) -> [ChartAxis; 2] {
         let lines = self
             .lines
             .iter()
+            .chain(&self.dots)
             .flat_map(|line| line.points.iter().copied());
         let bands = self
             .bands
@@ -86,10 +123,13 @@ impl Chart {
             .clone()
             .map(|point| point.0)
             .chain(self.x_covers.iter().copied());
-        [
-            ChartAxis::covering(xs, self.logarithmic_x),
-            ChartAxis::covering(points.map(|point| point.1).chain([0.0]), false).rounded(),
-        ]
+        let ys = points.map(|point| point.1);
+        let y_axis = match (self.logarithmic_y, self.hides_y) {
+            (true, _) => ChartAxis::decades(ys),
+            (false, true) => ChartAxis::covering(ys.chain([0.0]), false),
+            (false, false) => ChartAxis::covering(ys.chain([0.0]), false).rounded(),
+        };
+        [ChartAxis::covering(xs, self.logarithmic_x), y_axis]
     }
 }
 
@@ -100,13 +140,19 @@ pub enum Scale {
     Sequential,
     /// Centred on 0.
     Diverging,
+    /// From 0 up, for people or pairs without the infection.
+    Healthy,
+    /// The same, with it.
+    Infected,
 }
 
 impl Scale {
-    /// The colour at `level`, from 0 to 1. Both scales are perceptual, and safe for colour-blind eyes.
+    /// The colour at `level`, from 0 to 1. All are perceptual, and safe for colour-blind eyes.
     pub fn colour(self, level: f64) -> [u8; 3] {
         match self {
             Self::Sequential => colorous::VIRIDIS.eval_continuous(level),
+            Self::Healthy => colorous::BLUES.eval_continuous(0.08 + 0.8 * level),
+            Self::Infected => colorous::ORANGES.eval_continuous(0.08 + 0.8 * level),
             Self::Diverging => colorous::RED_BLUE.eval_continuous(0.92 - 0.84 * level),
         }
         .into_array()
@@ -131,9 +177,20 @@ pub struct Heatmap {
     pub scale: Scale,
     /// The colours reach at least this far, so that tiny values do not look large.
     pub least_reach: f64,
+    /// Whether the values are settings, which need no colour if they are all alike.
+    pub is_setting: bool,
+    /// If not empty, by cell: whether it takes [`Scale::Infected`] in place of `scale`.
+    pub infected: Vec<bool>,
 }
 
 impl Heatmap {
+    pub fn scale_at(&self, cell: usize) -> Scale {
+        if self.infected.get(cell) == Some(&true) {
+            Scale::Infected
+        } else {
+            self.scale
+        }
+    }
     /// The values at the two ends of the colours.
     pub fn range(&self) -> [f64; 2] {
         let finite = || self.values.iter().filter(|value| value.is_finite());
@@ -171,14 +228,47 @@ pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
     };
     for figure in figures {
         match figure {
+            Figure::Tornado(Tornado { title, bars, .. }) => {
+                for bar in bars {
+                    for (column, value) in [
+                        ("value", bar.value),
+                        ("low", bar.interval[0]),
+                        ("high", bar.interval[1]),
+                    ] {
+                        add(title, "", f64::NAN, [&bar.label, column], value)?;
+                    }
+                }
+            }
+            Figure::Diagram(diagram) => {
+                let name = |end: Option<usize>| end.map_or("", |at| &diagram.boxes[at].name);
+                for status in &diagram.boxes {
+                    add(
+                        &diagram.title,
+                        "people",
+                        f64::NAN,
+                        [&status.name, ""],
+                        status.people,
+                    )?;
+                }
+                for arrow in &diagram.arrows {
+                    add(
+                        &diagram.title,
+                        &arrow.name,
+                        f64::NAN,
+                        [name(arrow.from), name(arrow.to)],
+                        arrow.rate,
+                    )?;
+                }
+            }
             Figure::Chart(Chart {
                 title,
                 lines,
+                dots,
                 bands,
                 bars,
                 ..
             }) => {
-                for line in lines {
+                for line in lines.iter().chain(dots) {
                     line.points
                         .iter()
                         .try_for_each(|&(x, y)| add(title, &line.name, x, [""; 2], y))?;

@@ -1,13 +1,25 @@
-//! Results on their way out: CSV, JSON and SVG.
+//! Results on their way out: figures as data, and CSV, JSON and SVG.
+//!
+//! A figure holds no colours or sizes, so the terminal and SVG draw the same ones.
 
 mod axis;
+mod diagram;
 mod figure;
+mod histories;
 mod plots;
 mod svg;
 mod table;
 
 pub use axis::ChartAxis;
-pub use figure::{Band, Chart, Figure, Heatmap, Ink, Line, Scale, figures_csv, is_dark};
-pub use plots::{cumulative, histogram, sweep_figure, time_label};
+pub use diagram::{Arrow, Course, Diagram};
+pub use figure::{
+    Band, Bar, Chart, Figure, Heatmap, Ink, Line, Scale, Tornado, figures_csv, is_dark,
+};
+pub use histories::{
+    generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
+};
+pub use plots::{
+    comparison_chart, cumulative, data_dots, histogram, sweep_figure, time_label, tornado,
+};
 pub use svg::{escaped, figures_svg};
 pub use table::{Datum, Format, Table, json_text};

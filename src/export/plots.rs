@@ -1,8 +1,8 @@
 //! The figures that both the command line and the workbench make from results.
 
-use super::{Band, Chart, ChartAxis, Figure, Heatmap, Ink, Line, Scale};
-use crate::analysis::{Point, Sweep, Variation};
-use crate::scenario::Setup;
+use super::{Band, Bar, Chart, ChartAxis, Figure, Heatmap, Ink, Line, Scale, Tornado};
+use crate::analysis::{Findings, Influences, Point, Sweep, Variation};
+use crate::scenario::{Observation, Scenario, Setup};
 use crate::text::{percent, rounded};
 
 pub fn time_label(setup: &Setup) -> String {
@@ -80,6 +80,74 @@ pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> C
     }
 }
 
+/// Both sides' bands for the drawn observable with this index.
+pub fn comparison_chart(findings: &Findings, observable: usize, scenario: &Scenario) -> Chart {
+    let name = &findings.drawn[observable];
+    let subject = usize::from(!findings.naming.subject_is_a);
+    let band = |side: usize, ink| {
+        Band::new(
+            findings.naming.sides()[side],
+            ink,
+            &findings.times,
+            &findings.bands[side][observable],
+        )
+    };
+    Chart {
+        title: name.clone(),
+        x_label: time_label(&scenario.setup),
+        y_label: name.clone(),
+        bands: vec![band(1 - subject, Ink::Other), band(subject, Ink::Main)],
+        marks: scenario.edit_times(),
+        ..Chart::default()
+    }
+}
+
+/// The data of one observable, as points. Counts for intervals become rates, at their middles.
+pub fn data_dots(data: &[Observation], observable: &str, is_by_interval: bool) -> Option<Line> {
+    let own = data
+        .iter()
+        .filter(|datum| datum.observable == observable && datum.since.is_some() == is_by_interval);
+    let point = |datum: &Observation| match datum.since {
+        Some(since) => (
+            f64::midpoint(since, datum.time),
+            datum.value / (datum.time - since),
+        ),
+        None => (datum.time, datum.level()),
+    };
+    let points: Vec<_> = own.map(point).collect();
+    (!points.is_empty()).then(|| Line {
+        name: "data".into(),
+        ink: Ink::Data,
+        points,
+    })
+}
+
+pub fn tornado(influences: &Influences, outcome: usize) -> Tornado {
+    let mut bars = Vec::new();
+    for influence in &influences.by_outcome[outcome] {
+        let [first, total] = [influence.first, influence.total]
+            .map(|index| format!("{:.0}%", 100.0 * index.value.clamp(0.0, 1.0)));
+        let note = if influence.total.value.is_nan() {
+            String::new()
+        } else {
+            format!("{first}, {total}")
+        };
+        bars.push(Bar {
+            label: influence.path.clone(),
+            value: influence.prcc.value,
+            interval: influence.prcc.interval,
+            note,
+        });
+    }
+    bars.sort_by(|a, b| b.value.abs().total_cmp(&a.value.abs()));
+    Tornado {
+        title: format!("what matters to {}", influences.outcomes[outcome].phrase()),
+        x_label: "partial rank correlation, with its 95% interval".into(),
+        note_label: "variance: alone, in all".into(),
+        bars,
+    }
+}
+
 /// A curve with bands for one parameter, or a heatmap of the mean for two.
 pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
     let title = sweep.describe(outcome);
@@ -107,7 +175,7 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
             columns,
             values,
             scale,
-            least_reach: 0.0,
+            ..Heatmap::default()
         });
     }
     let variation = &sweep.variations[0];

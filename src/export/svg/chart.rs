@@ -1,7 +1,7 @@
 //! A chart in SVG.
 
 use super::panel::{FAINT, Panel, TEXT};
-use crate::export::{Chart, Ink};
+use crate::export::{Chart, ChartAxis, Ink};
 
 /// Okabe and Ito's colours, with dashes so that colour is never the only difference.
 fn pen(ink: Ink) -> (&'static str, &'static str) {
@@ -10,6 +10,17 @@ fn pen(ink: Ink) -> (&'static str, &'static str) {
         Ink::Other => ("#0072b2", "9 4"),
         Ink::Ensemble => ("#0072b2", "none"),
         Ink::MeanField => ("#009e73", "9 4 2 4"),
+        Ink::Data => (TEXT, "none"),
+        Ink::Series(number) => {
+            let colours = [
+                "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
+            ];
+            let dashes = ["none", "9 4", "3 3", "9 4 2 4", "14 4"];
+            (
+                colours[usize::from(number) % colours.len()],
+                dashes[usize::from(number) % dashes.len()],
+            )
+        }
         Ink::Ghost => ("#8c959f", "2 4"),
     }
 }
@@ -21,66 +32,59 @@ fn stroke(ink: Ink, width: f64) -> String {
     )
 }
 
+/// Where the plot lies in its panel.
+struct Frame {
+    axes: [ChartAxis; 2],
+    left: f64,
+    right: f64,
+    top: f64,
+    bottom: f64,
+}
+
+impl Frame {
+    /// On a logarithmic axis, anything too small lies on the floor.
+    fn place(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        let height = if y <= self.axes[1].low {
+            0.0
+        } else {
+            self.axes[1].share(y)
+        };
+        (
+            self.left + self.axes[0].share(x) * (self.right - self.left),
+            self.bottom + height * (self.top - self.bottom),
+        )
+    }
+
+    /// It breaks where a value is not finite.
+    fn path(&self, points: impl Iterator<Item = (f64, f64)>) -> String {
+        let mut steps = Vec::new();
+        let mut command = 'M';
+        for (x, y) in points.map(|point| self.place(point)) {
+            if y.is_finite() {
+                steps.push(format!("{command}{x:.1} {y:.1}"));
+            }
+            command = if y.is_finite() { 'L' } else { 'M' };
+        }
+        steps.concat()
+    }
+}
+
 pub fn draw(panel: &mut Panel, chart: &Chart) {
     let em = panel.em;
-    let left = 5.2 * em;
-    let right = panel.width - 1.5 * em;
-    let bottom = panel.height - 3.4 * em;
+    let left = if chart.hides_y { 2.0 * em } else { 5.2 * em };
     panel.title(left, &chart.title);
     let top = legend(panel, chart, left);
-    let [x_axis, y_axis] = chart.axes();
-    let place = |(x, y): (f64, f64)| {
-        (
-            left + x_axis.share(x) * (right - left),
-            bottom + y_axis.share(y) * (top - bottom),
-        )
+    let frame = Frame {
+        axes: chart.axes(),
+        left,
+        right: panel.width - 1.5 * em,
+        top,
+        bottom: panel.height - 3.4 * em,
     };
-    let path = |points: &mut dyn Iterator<Item = (f64, f64)>| -> String {
-        let mut drawing = false;
-        let step = |(x, y): (f64, f64)| match (
-            std::mem::replace(&mut drawing, y.is_finite()),
-            y.is_finite(),
-        ) {
-            (_, false) => String::new(),
-            (false, _) => format!("M{x:.1} {y:.1}"),
-            (true, _) => format!("L{x:.1} {y:.1}"),
-        };
-        points.map(place).map(step).collect()
-    };
-    for (value, label) in y_axis.ticks(6) {
-        let y = place((x_axis.low, value)).1;
-        panel.rectangle([left, y - 0.5], [right - left, 1.0], r##"fill="#e1e4e8""##);
-        panel.text([left - 0.4 * em, y], "end", FAINT, "", &label);
-    }
-    for (value, label) in x_axis.ticks(((right - left) / (5.0 * em)) as usize) {
-        let x = place((value, 0.0)).0;
-        panel.rectangle(
-            [x - 0.5, bottom],
-            [1.0, 0.3 * em],
-            &format!(r#"fill="{FAINT}""#),
-        );
-        panel.text([x, bottom + em], "middle", FAINT, "", &label);
-    }
-    panel.rectangle(
-        [left, bottom],
-        [right - left, 1.0],
-        &format!(r#"fill="{FAINT}""#),
-    );
-    panel.text(
-        [f64::midpoint(left, right), bottom + 2.3 * em],
-        "middle",
-        TEXT,
-        "",
-        &panel.fitted(&chart.x_label, right - left),
-    );
-    panel.upright_text(
-        [0.9 * em, f64::midpoint(top, bottom)],
-        panel.height - em,
-        &chart.y_label,
-    );
+    draw_axes(panel, chart, &frame);
     for &[from, to, height] in &chart.bars {
-        let (x, y) = place((from, height));
-        let (end, base) = place((to, 0.0));
+        let (x, y) = frame.place((from, height));
+        let (end, base) = frame.place((to, 0.0));
         panel.rectangle(
             [x, y],
             [end - x, base - y],
@@ -93,8 +97,8 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
                 .points
                 .iter()
                 .filter(|(_, all)| all[low].is_finite() && all[high].is_finite());
-            let outline = path(
-                &mut known
+            let outline = frame.path(
+                known
                     .clone()
                     .map(|(x, all)| (*x, all[low]))
                     .chain(known.rev().map(|(x, all)| (*x, all[high]))),
@@ -104,29 +108,79 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
                 pen(band.ink).0
             ));
         }
-        let median = path(&mut band.points.iter().map(|(x, all)| (*x, all[2])));
+        let median = frame.path(band.points.iter().map(|(x, all)| (*x, all[2])));
         panel.add(&format!(
             r#"<path d="{median}" {}/>"#,
             stroke(band.ink, 2.0)
         ));
     }
+    let [x_axis, y_axis] = frame.axes;
     for &mark in chart
         .marks
         .iter()
         .filter(|mark| (x_axis.low..=x_axis.high).contains(mark))
     {
-        let rule = path(&mut [(mark, y_axis.low), (mark, y_axis.high)].into_iter());
+        let rule = frame.path([(mark, y_axis.low), (mark, y_axis.high)].into_iter());
         panel.add(&format!(
             r#"<path d="{rule}" stroke="{FAINT}" stroke-dasharray="4 4"/>"#
         ));
     }
     for line in &chart.lines {
+        let width = if chart.hides_y { 0.9 } else { 2.5 };
         panel.add(&format!(
             r#"<path d="{}" {}/>"#,
-            path(&mut line.points.iter().copied()),
-            stroke(line.ink, 2.5)
+            frame.path(line.points.iter().copied()),
+            stroke(line.ink, width)
         ));
     }
+    for dots in &chart.dots {
+        for &point in &dots.points {
+            dot(panel, frame.place(point), dots.ink);
+        }
+    }
+}
+
+fn dot(panel: &mut Panel, (x, y): (f64, f64), ink: Ink) {
+    panel.add(&format!(
+        r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{}" stroke="white"/>"#,
+        0.27 * panel.em,
+        pen(ink).0
+    ));
+}
+
+fn draw_axes(panel: &mut Panel, chart: &Chart, frame: &Frame) {
+    let em = panel.em;
+    let Frame {
+        axes: [x_axis, y_axis],
+        left,
+        right,
+        top,
+        bottom,
+    } = *frame;
+    let faint = format!(r#"fill="{FAINT}""#);
+    for (value, label) in y_axis.ticks(6).into_iter().filter(|_| !chart.hides_y) {
+        let y = frame.place((x_axis.low, value)).1;
+        panel.rectangle([left, y - 0.5], [right - left, 1.0], r##"fill="#e1e4e8""##);
+        panel.text([left - 0.4 * em, y], "end", FAINT, "", &label);
+    }
+    for (value, label) in x_axis.ticks(((right - left) / (5.0 * em)) as usize) {
+        let x = frame.place((value, 0.0)).0;
+        panel.rectangle([x - 0.5, bottom], [1.0, 0.3 * em], &faint);
+        panel.text([x, bottom + em], "middle", FAINT, "", &label);
+    }
+    panel.rectangle([left, bottom], [right - left, 1.0], &faint);
+    panel.text(
+        [f64::midpoint(left, right), bottom + 2.3 * em],
+        "middle",
+        TEXT,
+        "",
+        &panel.fitted(&chart.x_label, right - left),
+    );
+    panel.upright_text(
+        [0.9 * em, f64::midpoint(top, bottom)],
+        panel.height - em,
+        &chart.y_label,
+    );
 }
 
 /// Draws the legend under the title, and returns where the plot may begin.
@@ -135,6 +189,7 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
     let lines = chart
         .lines
         .iter()
+        .chain(&chart.dots)
         .map(|line| (line.ink, false, line.name.clone()));
     let bands = chart
         .bands
@@ -147,7 +202,7 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
         let width = 3.2 * em + 0.54 * em * name.chars().count() as f64;
         if x > left && x + width > panel.width {
             x = left;
-            y = y + 1.25 * em;
+            y += 1.25 * em;
         }
         if is_band {
             panel.rectangle(
@@ -156,11 +211,15 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
                 &format!(r#"fill="{}" fill-opacity="0.25""#, pen(ink).0),
             );
         }
-        panel.add(&format!(
-            r#"<path d="M{x:.1} {y:.1}h{:.1}" {}/>"#,
-            1.8 * em,
-            stroke(ink, 2.5)
-        ));
+        if ink == Ink::Data {
+            dot(panel, (x + 0.9 * em, y), ink);
+        } else {
+            panel.add(&format!(
+                r#"<path d="M{x:.1} {y:.1}h{:.1}" {}/>"#,
+                1.8 * em,
+                stroke(ink, 2.5)
+            ));
+        }
         panel.text([x + 2.2 * em, y], "start", FAINT, "", &name);
         x += width;
     }

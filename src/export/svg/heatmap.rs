@@ -39,7 +39,7 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
         let x = left + width * (at % map.columns.len()) as f64;
         let y = top + height * (at / map.columns.len()) as f64;
         let colour = map
-            .scale
+            .scale_at(at)
             .colour(((value - low) / (high - low)).clamp(0.0, 1.0));
         panel.rectangle([x, y], [width + 0.2, height + 0.2], &fill(colour));
         if width >= 2.2 * em && height >= 1.1 * em {
@@ -89,6 +89,12 @@ pub fn draw(panel: &mut Panel, map: &Heatmap) {
         "",
         &panel.fitted(&map.axes[1], panel.width - left),
     );
+    colour_bar(panel, map, right, [top, bottom]);
+}
+
+fn colour_bar(panel: &mut Panel, map: &Heatmap, right: f64, [top, bottom]: [f64; 2]) {
+    let em = panel.em;
+    let [low, high] = map.range();
     let slice = (bottom - top) / 64.0;
     for step in (0..64).map(f64::from) {
         panel.rectangle(

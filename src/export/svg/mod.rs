@@ -3,8 +3,10 @@
 //! The writer is our own: the figures need a handful of elements, and no fonts or system libraries.
 
 mod chart;
+mod diagram;
 mod heatmap;
 mod panel;
+mod tornado;
 
 pub use self::panel::escaped;
 use self::panel::{FAINT, Panel};
@@ -49,6 +51,8 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
         };
         match figure {
             Figure::Chart(chart) => chart::draw(&mut panel, chart),
+            Figure::Tornado(bars) => tornado::draw(&mut panel, bars),
+            Figure::Diagram(statuses) => diagram::draw(&mut panel, statuses),
             Figure::Heatmap(heatmap) => heatmap::draw(&mut panel, heatmap),
         }
         let x = 20.0 + width * (index % across) as f64;
