@@ -2,109 +2,170 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Failure;
 use super::arguments::Check;
-use crate::analysis::{Control, Threshold, advice};
+use crate::analysis::{Control, EarlyGrowth, Threshold, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::json_text;
+use crate::model::MixingReport;
 use crate::scenario::tables::Reading;
+use crate::scenario::{Error, Scenario};
 use crate::text::{exact, percent, printable, round_to, rounded};
 
-pub fn run(command: &Check) -> Result<(), Failure> {
-    let name = command.scenario.to_string_lossy();
-    let as_json = command.format == "json";
-    let (scenario, readings) = command
-        .changes
-        .load_with_tables(&command.scenario)
-        .inspect_err(|error| {
-            if as_json {
-                writeln!(
-                    io::stdout(),
-                    "{}",
-                    json_text(
-                        &json!({ "scenario": name, "valid": false, "errors": error.lines() })
-                    )
-                )
-                .ok();
-            }
-        })?;
-    let start = Simulation::new(&Plan::new(&scenario), 0);
-    let setup = &scenario.setup;
-    let chain = start.chain();
-    let state = start.state();
-    let threshold = Threshold::of(chain, state, Control::NONE).ok_or(Failure::Interrupted)?;
-    let mixing = chain.mixing(state);
-    let people = state.population(chain.layout());
-    let rates = advice::restatements(&chain.model, &setup.unit);
-    let mut warnings = advice::warnings(&start, &threshold);
-    warnings.extend(readings.iter().flat_map(|it| it.warnings.clone()));
-    if as_json {
-        let report = json!({
-            "version": env!("CARGO_PKG_VERSION"),
-            "scenario": name,
-            "seed": setup.seed,
-            "valid": true,
-            "title": scenario.title,
-            "population": people,
-            "r0": round_to(threshold.r0, 10),
-            "r0_infinite": threshold.r0.is_infinite(),
-            "growth_rate": round_to(threshold.growth_rate, 10),
-            "at_equilibrium": threshold.no_equilibrium.is_none(),
-            "threshold_note": threshold.note(),
-            "largest_alpha": mixing.largest_alpha,
-            "share_moved": mixing.moved,
-            "preference_scale": mixing.scale,
-            "rates": rates,
-            "tables": readings.iter().map(table_report).collect::<Vec<_>>(),
-            "warnings": warnings,
-        });
-        return Ok(writeln!(io::stdout(), "{}", json_text(&report))?);
-    }
-    let groups = chain.layout().groups.len();
-    let unit = &setup.unit;
-    let mut lines = vec![
-        format!("{name} is valid. {}", scenario.title),
-        format!(
-            "  {} people in {groups} group{}, until {unit} {}, method {}",
-            exact(people),
-            if groups == 1 { "" } else { "s" },
-            exact(setup.end),
-            setup.method.label()
-        ),
-        "Threshold".into(),
-        format!(
-            "  r0 {}, growth_rate {} per {unit}",
-            rounded(threshold.r0, 6),
-            rounded(threshold.growth_rate, 6)
-        ),
-        format!("  {}", threshold.note()),
-        format!("  {}", Threshold::MEANING),
-    ];
-    if mixing.has_alpha {
-        lines.push("Mixing at the start".into());
-        lines.push(format!(
-            "  largest |α| {}; preference moves {} of pairings",
-            rounded(mixing.largest_alpha, 3),
-            percent(mixing.moved)
-        ));
-    }
-    if !readings.is_empty() {
-        lines.push("Tables".into());
-    }
-    for reading in &readings {
-        lines.push(format!("  {} from {}", reading.gives, reading.table));
-        lines.extend(reading.shape.iter().map(|fact| format!("    {fact}")));
-    }
-    lines.push("Rates".into());
-    lines.extend(rates.iter().map(|line| format!("  {line}")));
-    lines.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
-    Ok(lines
-        .iter()
-        .try_for_each(|line| writeln!(io::stdout(), "{}", printable(line).trim_end()))?)
+const NO_THRESHOLD: &str = "r0 and growth_rate do not apply to concurrent partnerships";
+
+struct Report {
+    name: String,
+    scenario: Scenario,
+    readings: Vec<Reading>,
+    people: f64,
+    /// `None` with concurrent partnerships.
+    threshold: Option<Threshold>,
+    /// Where there is no equilibrium for the threshold to describe.
+    early_growth: Option<EarlyGrowth>,
+    mixing: MixingReport,
+    rates: Vec<String>,
+    hints: Vec<&'static str>,
+    warnings: Vec<String>,
 }
 
-fn table_report(reading: &Reading) -> serde_json::Value {
-    json!({ "gives": reading.gives, "table": reading.table, "read_as": reading.shape })
+pub fn run(command: &Check) -> Result<(), Failure> {
+    let report = Report::of(command);
+    if command.format == "json" {
+        let invalid = |error: &Error| json!({ "scenario": command.scenario.to_string_lossy(), "valid": false, "errors": error.lines() });
+        let written = writeln!(
+            io::stdout(),
+            "{}",
+            json_text(&report.as_ref().map_or_else(invalid, Report::json))
+        );
+        report?;
+        return Ok(written?);
+    }
+    for line in report?.lines() {
+        writeln!(io::stdout(), "{}", printable(&line).trim_end())?;
+    }
+    Ok(())
+}
+
+impl Report {
+    fn of(command: &Check) -> Result<Self, Error> {
+        let (scenario, readings) = command.changes.load_with_tables(&command.scenario)?;
+        let start = Simulation::new(&Plan::new(&scenario), 0);
+        if let Some(problem) = start.stopped() {
+            return Err(problem.clone().into());
+        }
+        let chain = start.chain();
+        let applies = Threshold::applies_to(&chain.model).ok();
+        let threshold = applies.and_then(|()| Threshold::of(chain, start.state(), Control::NONE));
+        let is_unsettled = threshold
+            .as_ref()
+            .is_some_and(|found| found.no_equilibrium.is_some());
+        let mut warnings = advice::warnings(&start, threshold.as_ref());
+        warnings.extend(readings.iter().flat_map(|reading| reading.warnings.clone()));
+        Ok(Self {
+            name: command.scenario.to_string_lossy().into(),
+            people: round_to(start.state().population(chain.layout()), 12),
+            early_growth: is_unsettled
+                .then(|| EarlyGrowth::of(&scenario, Control::NONE))
+                .flatten(),
+            mixing: chain.mixing(start.state()),
+            rates: advice::restatements(&scenario.setup_at(0.0)),
+            hints: advice::hints(&scenario.setup, &scenario.setup_at(f64::INFINITY)),
+            scenario,
+            readings,
+            threshold,
+            warnings,
+        })
+    }
+
+    fn json(&self) -> Value {
+        let threshold = self.threshold.as_ref();
+        let table = |reading: &Reading| json!({ "gives": reading.gives, "table": reading.table, "read_as": reading.shape });
+        let doubling_time = match self.early_growth {
+            Some(EarlyGrowth::DoublesIn(time)) => Some(round_to(time, 6)),
+            _ => None,
+        };
+        json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "scenario": self.name,
+            "seed": self.scenario.setup.seed,
+            "valid": true,
+            "title": self.scenario.title,
+            "population": self.people,
+            "r0": threshold.map(|found| round_to(found.r0, 10)),
+            "r0_infinite": threshold.is_some_and(|found| found.r0.is_infinite()),
+            "growth_rate": threshold.map(|found| round_to(found.growth_rate, 10)),
+            "at_equilibrium": threshold.is_some_and(|found| found.no_equilibrium.is_none()),
+            "threshold_note": threshold.map_or(NO_THRESHOLD.into(), Threshold::note),
+            "doubling_time": doubling_time,
+            "largest_alpha": self.mixing.largest_alpha,
+            "share_moved": self.mixing.moved,
+            "preference_scale": self.mixing.scale,
+            "rates": self.rates,
+            "tables": self.readings.iter().map(table).collect::<Vec<_>>(),
+            "hints": self.hints,
+            "warnings": self.warnings,
+        })
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let setup = &self.scenario.setup;
+        let unit = &setup.unit;
+        let groups = self.scenario.layout().groups.len();
+        let plural = if groups == 1 { "" } else { "s" };
+        let mut lines = vec![
+            format!("{} is valid. {}", self.name, self.scenario.title),
+            format!(
+                "  {} people in {groups} group{plural}, until {unit} {}, method {}",
+                exact(self.people),
+                exact(setup.end),
+                setup.method.label()
+            ),
+            "Threshold".into(),
+        ];
+        match &self.threshold {
+            Some(found) => lines.extend([
+                format!(
+                    "  r0 {}, growth_rate {} per {unit}",
+                    rounded(found.r0, 6),
+                    rounded(found.growth_rate, 6)
+                ),
+                format!("  {}", found.note()),
+                format!("  {}", Threshold::MEANING),
+            ]),
+            None => lines.push(format!("  {NO_THRESHOLD}")),
+        }
+        if let Some(EarlyGrowth::DoublesIn(time)) = self.early_growth {
+            lines.push(format!(
+                "  from the start as listed, the mean field's infected double in {} {unit}s",
+                rounded(time, 3)
+            ));
+        }
+        if self.mixing.has_alpha {
+            lines.push("Mixing at the start".into());
+            lines.push(format!(
+                "  largest |α| {}; preference moves {} of pairings",
+                rounded(self.mixing.largest_alpha, 3),
+                percent(self.mixing.moved)
+            ));
+        }
+        if !self.readings.is_empty() {
+            lines.push("Tables".into());
+        }
+        for reading in &self.readings {
+            lines.push(format!("  {} from {}", reading.gives, reading.table));
+            lines.extend(reading.shape.iter().map(|fact| format!("    {fact}")));
+        }
+        lines.push("Rates".into());
+        lines.extend(self.rates.iter().map(|line| format!("  {line}")));
+        lines.extend(self.hints.iter().map(|hint| format!("note: {hint}")));
+        lines.extend(
+            self.warnings
+                .iter()
+                .map(|warning| format!("warning: {warning}")),
+        );
+        lines
+    }
 }

@@ -1,223 +1,214 @@
 //! `pairlab compare`
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
-
-use indicatif::ProgressBar;
 
 use super::arguments::{Compare, setting};
 use super::job::{Job, warn_of_overrides};
 use super::{Failure, tell, warn};
-use crate::analysis::{
-    COMPARISON_RUNS, Caveats, Comparison, Control, Outcome, Sampler, Summaries, advice, in_batches,
-};
-use crate::engine::{Plan, Simulation};
-use crate::export::{Band, Chart, Datum, Figure, Ink};
-use crate::scenario::{Error, Method, Problem, Scenario};
-use crate::text::{exact, printable, round_to};
+use crate::analysis::{Comparison, Contest, Findings, Naming, Precision, Terms, advice};
+use crate::engine::Plan;
+use crate::export::{Datum, Figure, comparison_chart};
+use crate::scenario::{Error, Problem, Scenario};
+use crate::text::{aligned, exact, printable, round_to};
+
+const COLUMNS: [&str; 9] = [
+    "outcome",
+    "mean_a",
+    "mean_b",
+    "difference",
+    "low",
+    "high",
+    "runs_a",
+    "runs_b",
+    "verdict",
+];
+
+struct SideB {
+    scenario: Scenario,
+    /// In terms of A.
+    name: String,
+    naming: Naming,
+}
 
 pub fn run(command: &Compare) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
-    let (b, b_name) = side_b(command, job.scenario())?;
-    warn_of_overrides(&b, &command.set_b);
-    let sides = [job.plan.clone(), Plan::new(&b)];
-    let both = |name: &&str| {
-        Ok([
-            Outcome::parse(name, job.scenario())?,
-            Outcome::parse(name, &b)?,
-        ])
+    let b = side_b(command, &job)?;
+    warn_of_overrides(&b.scenario, &command.set_b);
+    let is_read = command.common.format.is_none() && io::stdout().is_terminal();
+    let terms = Terms {
+        runs: command.runs,
+        precision: command
+            .precision
+            .as_deref()
+            .map(Precision::parse)
+            .transpose()?,
+        with_table: is_read,
+        with_bands: command.common.plot.is_some(),
     };
-    let outcomes = job
-        .observed(&["infected"])
+    let sides = [job.plan.clone(), Plan::new(&b.scenario)];
+    let contest = Contest::new(sides, &job.observed(&["infected"]), terms, b.naming.clone())?;
+    let outcomes: Vec<_> = contest.outcomes().iter().collect();
+    outcomes
         .iter()
-        .map(both)
-        .collect::<Result<Vec<_>, Error>>()?;
-    let of_a: Vec<&Outcome> = outcomes.iter().map(|pair| &pair[0]).collect();
-    advice::about_sides(job.scenario(), &b, &of_a)
+        .filter_map(|outcome| outcome.doubt())
+        .for_each(warn);
+    advice::about_sides(job.scenario(), &b.scenario, &outcomes)
         .iter()
         .for_each(warn);
-    let stages = command.runs.map_or(COMPARISON_RUNS, |runs| [runs; 2]);
-    let runs = |outcome: &Outcome, plan: &Plan| {
-        if outcome.is_random(&plan.scenario) {
-            stages[0]
-        } else {
-            1
-        }
-    };
-    let each_side = outcomes.iter().flat_map(|pair| pair.iter().zip(&sides));
-    let total = each_side.map(|(outcome, side)| runs(outcome, side)).sum();
-    let mut caveats = Caveats::default();
-    let comparisons: Vec<_> = job.working(total, |control, bar| {
-        outcomes
-            .iter()
-            .map_while(|pair| compare(pair, &sides, stages, control, bar, &mut caveats))
-            .collect()
-    });
-    let names = format!("A is {}; B is {b_name}.", command.common.scenario.display());
-    tell(printable(&names));
-    if command.common.format.is_none() && io::stdout().is_terminal() {
-        comparisons.iter().try_for_each(|comparison| {
-            writeln!(io::stdout(), "{}", printable(&comparison.verdict()))
-        })?;
-    } else {
-        let columns = [
-            "outcome",
-            "mean_a",
-            "mean_b",
-            "difference",
-            "low",
-            "high",
-            "runs_a",
-            "runs_b",
-            "verdict",
-        ];
-        let mut table = job.table(
-            &[
-                ("scenario_b", b_name.into()),
-                ("seed_b", b.setup.seed.into()),
-            ],
-            &columns,
-        )?;
-        for comparison @ Comparison {
-            outcome,
-            sides: [a, b],
-            difference,
-            interval: [low, high],
-            ..
-        } in &comparisons
-        {
-            // The last digits of a difference are only rounding.
-            let numbers = [
-                a.mean(),
-                b.mean(),
-                *difference,
-                *low,
-                *high,
-                a.count,
-                b.count,
-            ]
-            .map(|number| Datum::Number(round_to(number, 10)));
-            table.row(
-                [Datum::Text(&outcome.name)]
-                    .into_iter()
-                    .chain(numbers)
-                    .chain([Datum::Text(&comparison.verdict())]),
-            )?;
-        }
-        table.finish()?;
-    }
-    caveats.warnings().iter().for_each(warn);
-    let caption = comparisons
-        .iter()
-        .map(Comparison::verdict)
-        .fold(names, |all, verdict| format!("{all} {verdict}"));
-    let mut shown: Vec<_> = outcomes.iter().map(|pair| pair[0].observable()).collect();
-    shown.dedup();
-    let figures = || {
-        job.working(2 * stages[0], |control, _| {
-            figures(&job, &sides, &shown, stages[0], control)
+    let findings = job.working(contest.usual_runs(), |control, bar| {
+        contest.run(control, |findings| {
+            bar.set_message(format!(
+                "Provisional: {}\n",
+                printable(&findings.sentences()[0])
+            ));
+            if bar.position() >= contest.usual_runs() {
+                bar.set_length(4 * contest.usual_runs());
+            }
+            true
         })
-        .unwrap_or_default()
-    };
-    job.finish(&caption, figures, caveats.stopped().cloned())
-}
-
-/// Goes on to the second number of runs if the first leaves the result borderline.
-fn compare(
-    pair: &[Outcome; 2],
-    sides: &[Arc<Plan>; 2],
-    stages: [u64; 2],
-    control: Control<'_>,
-    bar: &ProgressBar,
-    caveats: &mut Caveats,
-) -> Option<Comparison> {
-    let random = [0, 1].map(|at| pair[at].is_random(&sides[at].scenario));
-    let mut values = [Vec::new(), Vec::new()];
-    let mut after = |runs: u64| {
-        for (at, plan) in sides.iter().enumerate() {
-            let numbers = values[at].len() as u64..if random[at] { runs } else { 1 };
-            let measured = control.each(numbers, |run| pair[at].measure(plan, run, control))?;
-            values[at].extend(measured.into_iter().map(|run| caveats.note(run)));
-        }
-        Some(Comparison::new(&pair[0], [&values[0], &values[1]], random))
-    };
-    let first = after(stages[0])?;
-    if !first.is_borderline() {
-        return Some(first);
+    });
+    if is_read {
+        say(findings.as_ref())?;
+    } else {
+        tell(printable(&format!(
+            "A is {}; B is {}.",
+            command.common.scenario.display(),
+            b.name
+        )));
+        write(
+            &job,
+            &b,
+            findings
+                .as_ref()
+                .map_or(&[], |findings| &findings.comparisons),
+        )?;
     }
-    bar.inc_length(
-        random
+    let findings = findings.ok_or(Failure::Interrupted)?;
+    findings.caveats.warnings().iter().for_each(warn);
+    if terms.precision.is_some_and(|precision| {
+        !findings
+            .comparisons
             .iter()
-            .map(|&random| u64::from(random) * (stages[1] - stages[0]))
-            .sum(),
-    );
-    after(stages[1]).or(Some(first))
+            .all(|found| precision.is_met_by(found))
+    }) {
+        warn(
+            "the runs ended before the interval was that tight; raise --runs, or give --precision a number",
+        );
+    }
+    let caption: Vec<String> = findings
+        .sentences()
+        .into_iter()
+        .chain(findings.basis())
+        .collect();
+    let chart = |at| {
+        Figure::Chart(
+            comparison_chart(&findings, at, job.scenario()).logarithmic(command.common.log),
+        )
+    };
+    job.finish(
+        &caption.join(" "),
+        || (0..findings.drawn.len()).map(chart).collect(),
+        findings.caveats.stopped().cloned(),
+    )
 }
 
-fn side_b(command: &Compare, a: &Scenario) -> Result<(Scenario, String), Error> {
-    let (mut b, mut name) = match &command.b {
-        Some(source) => (
-            command.common.changes.load(source)?,
-            source.display().to_string(),
-        ),
-        None if command.set_b.is_empty() => {
-            (a.under_random_mixing()?, "A under random mixing".into())
-        }
-        None => (a.clone(), "A".into()),
+fn say(findings: Option<&Findings>) -> io::Result<()> {
+    let Some(findings) = findings else {
+        return Ok(());
     };
-    b.set_all(
+    let table = aligned(&findings.cells())
+        .into_iter()
+        .map(|line| format!("  {line}"));
+    for line in findings
+        .sentences()
+        .into_iter()
+        .chain([String::new()])
+        .chain(table)
+        .chain(findings.basis())
+    {
+        writeln!(io::stdout(), "{}", printable(&line))?;
+    }
+    Ok(())
+}
+
+fn write(job: &Job<'_>, b: &SideB, comparisons: &[Comparison]) -> io::Result<()> {
+    let facts = [
+        ("scenario_b", b.name.clone().into()),
+        ("seed_b", b.scenario.setup.seed.into()),
+    ];
+    let mut table = job.table(&facts, &COLUMNS)?;
+    for comparison in comparisons {
+        let [a, b] = comparison.sides;
+        let [low, high] = comparison.interval;
+        let numbers = [
+            a.mean(),
+            b.mean(),
+            comparison.difference,
+            low,
+            high,
+            a.count,
+            b.count,
+        ];
+        // The last digits of a difference are only rounding.
+        let numbers = numbers.map(|number| Datum::Number(round_to(number, 10)));
+        table.row(
+            [Datum::Text(&comparison.outcome.name)]
+                .into_iter()
+                .chain(numbers)
+                .chain([Datum::Text(&comparison.verdict())]),
+        )?;
+    }
+    table.finish()
+}
+
+fn side_b(command: &Compare, job: &Job<'_>) -> Result<SideB, Error> {
+    let a = job.scenario();
+    let a_name = command.common.scenario.display().to_string();
+    let settings = command.set_b.join(", ");
+    let against_a = |subject: String, reference: String| Naming {
+        subject,
+        reference,
+        subject_is_a: false,
+    };
+    let mut b = match &command.b {
+        None if command.set_b.is_empty() => SideB {
+            scenario: job.plan.under_random_mixing()?,
+            name: "A under random mixing".into(),
+            naming: Naming::of_preference(a, true),
+        },
+        None => SideB {
+            scenario: a.clone(),
+            name: format!("A with {settings}"),
+            naming: against_a(format!("setting {settings}"), format!("{a_name} as it is")),
+        },
+        Some(source) => {
+            let with = if settings.is_empty() {
+                String::new()
+            } else {
+                format!(" with {settings}")
+            };
+            let name = format!("{}{with}", source.display());
+            SideB {
+                scenario: command.common.changes.load(source)?,
+                naming: against_a(format!("the scenario {name}"), a_name),
+                name,
+            }
+        }
+    };
+    b.scenario.set_all(
         command
             .set_b
             .iter()
             .map(|text| setting(text))
             .collect::<Result<Vec<_>, _>>()?,
     )?;
-    if !command.set_b.is_empty() {
-        name = format!("{name} with {}", command.set_b.join(", "));
-    }
-    if b.setup.end != a.setup.end {
+    if b.scenario.setup.end != a.setup.end {
         let cause = format!(
             "A ends at {} and B at {}, so their outcomes are not alike",
             exact(a.setup.end),
-            exact(b.setup.end)
+            exact(b.scenario.setup.end)
         );
         return Err(Problem::new(cause, "give both one end with --until").into());
     }
-    Ok((b, name))
-}
-
-/// Both sides' bands for each observable.
-fn figures(
-    job: &Job<'_>,
-    sides: &[Arc<Plan>; 2],
-    names: &[&str],
-    runs: u64,
-    control: Control<'_>,
-) -> Option<Vec<Figure>> {
-    let mut charts: Vec<Chart> = Sampler::new(job.scenario(), names)
-        .ok()?
-        .observables
-        .iter()
-        .map(|o| job.chart(o))
-        .collect();
-    for (plan, (name, ink)) in sides.iter().zip([("A", Ink::Other), ("B", Ink::Main)]) {
-        let sampler = Sampler::evenly(&plan.scenario, names, 0.0, plan.scenario.setup.end);
-        let mut summaries = Summaries::new(&sampler).ok()?;
-        let runs = if plan.scenario.setup.method == Method::MeanField {
-            1
-        } else {
-            runs
-        };
-        for batch in in_batches(0..runs, sampler.values_per_run()) {
-            summaries.add(&control.each(batch, |run| {
-                sampler.trace(&mut Simulation::new(plan, run), control)
-            })?);
-        }
-        for (chart, series) in charts.iter_mut().zip(summaries.by_observable()) {
-            chart
-                .bands
-                .push(Band::new(name, ink, &sampler.times, &series));
-        }
-    }
-    Some(charts.into_iter().map(Figure::Chart).collect())
+    Ok(b)
 }

@@ -101,7 +101,13 @@ impl<'a> Job<'a> {
             .filter(|known| known.by_default)
             .map(|known| known.name)
             .collect();
-        Sampler::new(self.scenario(), &self.observed(&default))
+        let sampler = Sampler::new(self.scenario(), &self.observed(&default))?;
+        sampler
+            .observables
+            .iter()
+            .filter_map(|observable| observable.doubt.as_ref())
+            .for_each(warn);
+        Ok(sampler)
     }
 
     /// Whether a plot should show `observable`: all that were asked for, or else the main four.
@@ -117,6 +123,7 @@ impl<'a> Job<'a> {
             title: observable.name.clone(),
             x_label: time_label(&self.scenario().setup),
             y_label: observable.meaning.into(),
+            logarithmic_y: self.common.log,
             marks: self.scenario().edit_times(),
             ..Chart::default()
         }
@@ -145,8 +152,9 @@ impl<'a> Job<'a> {
 
     /// Does `work`, which makes `runs` runs, with a progress bar if standard error is a terminal.
     pub fn working<T>(&self, runs: u64, work: impl FnOnce(Control<'_>, &ProgressBar) -> T) -> T {
-        let style =
-            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
+        let style = ProgressStyle::with_template(
+            "{msg}{wide_bar} {human_pos}/{human_len} runs, {eta} left",
+        );
         let bar = if runs > 1 {
             ProgressBar::new(runs)
         } else {
@@ -212,7 +220,12 @@ fn check_plot(path: &Path) -> Result<(), Problem> {
             format!("plots are SVG, but `{}` is not", path.display()),
             "end the name with .svg",
         ));
-    } else if path
+    }
+    check_folder(path)
+}
+
+pub fn check_folder(path: &Path) -> Result<(), Problem> {
+    if path
         .parent()
         .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
     {

@@ -26,7 +26,7 @@ pub fn run(command: &RunArguments) -> Result<(), Failure> {
         for time in times {
             if let Some(recorded) = recorded.take_if(|recorded| recorded.at <= time)
                 && simulation.run_to(recorded.at, cancelled)
-                && let Some(warning) = simulation.mismatch(&recorded)
+                && let Some(warning) = simulation.moment().mismatch(&recorded)
             {
                 warn(warning);
             }
