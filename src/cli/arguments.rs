@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::export::Format;
+use crate::scenario::survey::Assumptions;
 use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Node, Problem, Scenario, limits};
 use crate::text::printable;
@@ -13,7 +14,7 @@ use crate::tui;
 
 const EXAMPLES: &str = "Examples:
   pairlab tour                                  a guided tour of the workbench
-  pairlab show luo-set1 > mine.ron              a scenario to start from
+  pairlab new mine.ron                          a scenario to start from
   pairlab run mine.ron --observe infected       one run as CSV
   pairlab compare mine.ron                      does its preference matter?
   pairlab ensemble mine.ron --plot bands.svg    1,000 runs, as bands";
@@ -62,6 +63,36 @@ pub enum Command {
         after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0"
     )]
     Sweep(Sweep),
+    /// The values of some parameters that fit data or targets best, with 95% intervals
+    #[command(
+        after_help = "Examples:\n  pairlab fit outbreak --free constants.beta --free constants.gamma --plot fit.svg\n  pairlab fit mine.ron --data cases.csv --time day --column ill=infected --free disease.transmission\n  pairlab fit notification --target prevalence@0=5% --free disease.transmission"
+    )]
+    Fit(super::fit::FitArguments),
+    /// Which of several parameters matter most to an outcome
+    #[command(
+        after_help = "Example:\n  pairlab sensitivity outbreak --vary constants.beta=1:2 --vary constants.gamma=0.3:0.7 --observe r0"
+    )]
+    Sensitivity(super::sensitivity::SensitivityArguments),
+    /// One run person by person: who infected whom, the partnerships, or the people
+    #[command(
+        after_help = "Example:\n  pairlab history concurrency --what infections --plot tree.svg > infections.csv"
+    )]
+    History(super::history::HistoryArguments),
+    /// A scenario whose equilibrium is a surveyed table of couples
+    #[command(
+        after_help = "Example:\n  pairlab from-couples couples.csv --single 0.3 --duration 2 > city.ron"
+    )]
+    FromCouples {
+        /// Counts of standing couples, by the man's group and the woman's
+        table: PathBuf,
+        #[command(flatten)]
+        assumptions: Assumptions,
+    },
+    /// A short, commented scenario to start from
+    New {
+        /// Where to write it [default: standard output]
+        file: Option<PathBuf>,
+    },
     /// Problems, warnings, mixing diagnostics and the epidemic threshold
     Check(Check),
     /// The bundled scenarios
@@ -183,6 +214,9 @@ pub struct Common {
     /// Also draw the result
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
+    /// Give the plot a logarithmic axis
+    #[arg(long, requires = "plot", visible_alias = "log-y")]
+    pub log: bool,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -227,6 +261,10 @@ pub struct Compare {
     /// How many runs of each [default: 1000, or 4000 if those leave the result borderline]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(2..=limits::RUNS))]
     pub runs: Option<u64>,
+    /// Stop once the interval reaches at most this far to each side: a share of the difference, such
+    /// as 10%, or a number. It stops at --runs in any case [default: 4000]
+    #[arg(long, value_name = "P%")]
+    pub precision: Option<String>,
 }
 
 #[derive(Args)]

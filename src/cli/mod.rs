@@ -4,8 +4,12 @@ mod arguments;
 mod check;
 mod compare;
 mod ensemble;
+mod fit;
+mod history;
 mod job;
 mod run;
+mod sensitivity;
+mod starting;
 mod sweep;
 
 use std::ffi::OsString;
@@ -24,6 +28,8 @@ enum Failure {
     Input(Error),
     /// The run could not go on, or a file could not be written. Results so far are kept.
     Stopped(Problem),
+    /// The input was valid, but the work gave no result.
+    Unfinished(Error),
     Output(io::Error),
     Interrupted,
 }
@@ -65,6 +71,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         }
         Ok(Err(Failure::Output(error))) => (1, format!("error: cannot write the output: {error}")),
         Ok(Err(Failure::Input(error))) => (2, error.to_string()),
+        Ok(Err(Failure::Unfinished(error))) => (1, error.to_string()),
         Ok(Err(Failure::Stopped(problem))) => (1, Error::from(problem).to_string()),
         Ok(Err(Failure::Interrupted)) => return end_as_interrupted(),
         // Clap repeats what was typed, which may hold control characters.
@@ -121,13 +128,14 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Compare(command)) => compare::run(&command),
         Some(Command::Sweep(command)) => sweep::run(&command),
         Some(Command::Check(command)) => check::run(&command),
-        Some(Command::List) => {
-            let lines: Vec<_> = bundled::titles()
-                .iter()
-                .map(|(name, title)| format!("{name:<20}{title}\n"))
-                .collect();
-            print(lines.concat().as_bytes())
+        Some(Command::Fit(command)) => fit::run(&command),
+        Some(Command::Sensitivity(command)) => sensitivity::run(&command),
+        Some(Command::History(command)) => history::run(&command),
+        Some(Command::FromCouples { table, assumptions }) => {
+            print(starting::from_couples(&table, &assumptions)?.as_bytes())
         }
+        Some(Command::New { file }) => print(starting::new(file.as_deref())?.as_bytes()),
+        Some(Command::List) => print(starting::list().as_bytes()),
         Some(Command::Show { scenario, changes }) => {
             let original = scenario
                 .to_str()

@@ -1,0 +1,87 @@
+//! `pairlab sensitivity`
+
+use clap::{Args, value_parser};
+
+use super::arguments::Common;
+use super::job::Job;
+use super::{Failure, tell, warn};
+use crate::analysis::{MOST_SAMPLES, Sensitivity, advice};
+use crate::export::{Datum, Figure, tornado};
+use crate::text::round_to;
+
+const COLUMNS: [&str; 11] = [
+    "path",
+    "outcome",
+    "prcc",
+    "prcc_low",
+    "prcc_high",
+    "first",
+    "first_low",
+    "first_high",
+    "total",
+    "total_low",
+    "total_high",
+];
+
+#[derive(Args)]
+pub struct SensitivityArguments {
+    #[command(flatten)]
+    common: Common,
+    /// A range to draw from evenly; add :log for equal ratios. Repeatable
+    #[arg(long, value_name = "PATH=LOW:HIGH", required = true)]
+    vary: Vec<String>,
+    /// How many points, rounded up to a power of two. Each takes two runs, and one for each path
+    #[arg(long, value_name = "N", default_value_t = 1024, value_parser = value_parser!(u32).range(1..=i64::from(MOST_SAMPLES)))]
+    samples: u32,
+}
+
+pub fn run(command: &SensitivityArguments) -> Result<(), Failure> {
+    let job = Job::new(&command.common)?;
+    let ranges: Vec<&str> = command.vary.iter().map(String::as_str).collect();
+    let sensitivity = Sensitivity::new(
+        job.scenario(),
+        &ranges,
+        &job.observed(&["infected"]),
+        command.samples,
+    )?;
+    for (path, _) in ranges.iter().filter_map(|range| range.rsplit_once('=')) {
+        advice::about_override(job.scenario(), path)
+            .iter()
+            .for_each(warn);
+    }
+    if sensitivity.is_random() {
+        tell(
+            "note: each point is one stochastic run, so chance adds to every total index; --method mean-field leaves it out, and is quicker",
+        );
+    }
+    let influences = job
+        .working(sensitivity.runs(), |control, _| {
+            sensitivity.run(control, |_| ())
+        })?
+        .ok_or(Failure::Interrupted)?;
+    let mut table = job.table(&[("samples", influences.samples.into())], &COLUMNS)?;
+    for (outcome, by_path) in influences.outcomes.iter().zip(&influences.by_outcome) {
+        for influence in by_path {
+            let figures = [influence.prcc, influence.first, influence.total]
+                .map(|figure| [figure.value, figure.interval[0], figure.interval[1]]);
+            let numbers = figures
+                .into_iter()
+                .flatten()
+                .map(|number| Datum::Number(round_to(number, 6)));
+            table.row(
+                [Datum::Text(&influence.path), Datum::Text(&outcome.name)]
+                    .into_iter()
+                    .chain(numbers),
+            )?;
+        }
+    }
+    table.finish()?;
+    influences.warnings.iter().for_each(warn);
+    let figures = || {
+        (0..influences.outcomes.len())
+            .map(|outcome| Figure::Tornado(tornado(&influences, outcome)))
+            .collect()
+    };
+    let caption = format!("{} points, with {}.", influences.samples, ranges.join(", "));
+    job.finish(&caption, figures, influences.caveats.stopped().cloned())
+}
