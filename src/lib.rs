@@ -15,8 +15,7 @@
 //! # Ok::<(), pairlab::Error>(())
 //! ```
 //!
-//! The model counts people and pairs by group and status. It has no concurrent partnerships, ageing
-//! or individual histories; those need a network or agent-based tool such as `EpiModel` or Starsim.
+//! A [`Comparison`] says whether two scenarios differ, and a [`Fit`] finds parameters from data.
 
 mod analysis;
 mod api;
@@ -30,7 +29,7 @@ mod text;
 mod tui;
 
 pub use analysis::Summary;
-pub use api::{Ensemble, Run};
+pub use api::{Comparison, Ensemble, Fit, Run};
 pub use scenario::{Error, Scenario};
 
 /// For this package's own program and benchmark. Not part of the API, and free to change.

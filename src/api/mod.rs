@@ -1,4 +1,10 @@
-//! Runs and ensembles as a library user sees them.
+//! Runs, ensembles, comparisons and fits as a library user sees them.
+
+mod comparison;
+mod fit;
+
+pub use comparison::Comparison;
+pub use fit::Fit;
 
 use crate::analysis::{Control, Sampler, Summaries, Summary, in_batches};
 use crate::engine::{Plan, Simulation};

@@ -1,0 +1,138 @@
+//! A comparison of two scenarios, in one outcome.
+
+use crate::analysis::{self, Contest, Control, Naming, Terms};
+use crate::engine::Plan;
+use crate::scenario::{Error, Problem, Scenario, limits};
+
+/// Whether an outcome differs between a scenario and a reference, from paired runs of both.
+///
+/// ```
+/// use pairlab::{Comparison, Scenario};
+///
+/// let untreated = Scenario::load("luo-set2")?;
+/// let mut treated = untreated.clone();
+/// treated.set("disease.recovery", "4")?;
+/// let comparison = Comparison::run(&untreated, &treated, "infected@2", 50)?;
+/// assert!(comparison.is_detected() && comparison.interval()[1] < 0.0);
+/// # Ok::<(), pairlab::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    found: analysis::Comparison,
+    naming: Naming,
+}
+
+impl Comparison {
+    /// Makes `runs` runs of each. The outcome is named as on the command line.
+    ///
+    /// # Errors
+    /// If the outcome is unknown, the two differ in their end or time unit, or a run stops early.
+    pub fn run(
+        reference: &Scenario,
+        scenario: &Scenario,
+        outcome: &str,
+        runs: u64,
+    ) -> Result<Self, Error> {
+        let naming = Naming {
+            subject: "the scenario".into(),
+            reference: "the reference".into(),
+            subject_is_a: false,
+        };
+        Self::named(reference, scenario, outcome, runs, naming)
+    }
+
+    /// The same, where the reference is the scenario under random mixing.
+    ///
+    /// ```
+    /// let scenario = pairlab::Scenario::load("partner-treatment")?;
+    /// let comparison = pairlab::Comparison::against_random_mixing(&scenario, "infected", 20)?;
+    /// assert!(comparison.verdict().starts_with("Like-with-like mixing raises the infected"));
+    /// # Ok::<(), pairlab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::run`], and if the scenario mixes at random already.
+    pub fn against_random_mixing(
+        scenario: &Scenario,
+        outcome: &str,
+        runs: u64,
+    ) -> Result<Self, Error> {
+        let random = Plan::new(scenario).under_random_mixing()?;
+        Self::named(
+            &random,
+            scenario,
+            outcome,
+            runs,
+            Naming::of_preference(scenario, false),
+        )
+    }
+
+    fn named(
+        reference: &Scenario,
+        scenario: &Scenario,
+        outcome: &str,
+        runs: u64,
+        naming: Naming,
+    ) -> Result<Self, Error> {
+        if reference.setup.end != scenario.setup.end || reference.setup.unit != scenario.setup.unit
+        {
+            return Err(Problem::new(
+                "the two differ in their end or their time unit",
+                "give both the same `time`",
+            )
+            .into());
+        }
+        let too_few = || {
+            Problem::new(
+                format!("{runs} runs cannot make a comparison"),
+                "give from 2 to 100 million",
+            )
+        };
+        let terms = Terms {
+            runs: Some(runs),
+            ..Terms::default()
+        };
+        let contest = Contest::new(
+            [reference, scenario].map(Plan::new),
+            &[outcome],
+            terms,
+            naming.clone(),
+        )?;
+        let is_valid = (2..=limits::RUNS).contains(&runs);
+        let mut findings = is_valid
+            .then(|| contest.run(Control::NONE, |_| true))
+            .flatten()
+            .ok_or_else(too_few)?;
+        match findings.caveats.stopped() {
+            Some(problem) => Err(problem.clone().into()),
+            None => Ok(Self {
+                found: findings.comparisons.remove(0),
+                naming,
+            }),
+        }
+    }
+
+    /// The outcome's mean in the reference, and in the scenario.
+    #[must_use]
+    pub fn means(&self) -> [f64; 2] {
+        self.found.sides.map(|side| side.mean())
+    }
+
+    /// The 95% interval for the scenario's mean less the reference's.
+    #[must_use]
+    pub fn interval(&self) -> [f64; 2] {
+        self.found.interval
+    }
+
+    /// Whether that interval leaves out 0.
+    #[must_use]
+    pub fn is_detected(&self) -> bool {
+        self.found.is_detected()
+    }
+
+    /// The result in a sentence, whose wording may change.
+    #[must_use]
+    pub fn verdict(&self) -> String {
+        self.naming.sentence(&self.found)
+    }
+}
