@@ -1,4 +1,7 @@
 //! Work that a newer request cancels.
+//!
+//! At most one thread works on each study. It hands over results on a channel that holds only the
+//! newest, so the screen never waits for it and it never waits for the screen.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,7 +15,7 @@ use crate::scenario::Error;
 /// How a job hands over results, each better than the last.
 pub struct Reporter<'a, T> {
     pub control: Control<'a>,
-    report: &'a dyn Fn(T),
+    report: &'a (dyn Fn(T) + Sync),
 }
 
 impl<T> Reporter<'_, T> {
@@ -30,20 +33,40 @@ impl<T> Reporter<'_, Result<T, String>> {
 
 type Job<T> = Box<dyn FnOnce(&Reporter<'_, T>) -> Option<()> + Send>;
 
+struct Running<T> {
+    cancelled: Arc<AtomicBool>,
+    results: Receiver<T>,
+}
+
+impl<T> Drop for Running<T> {
+    fn drop(&mut self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
 /// The latest result of a job, which is started again whenever its key changes.
-pub struct Background<T> {
+pub struct Background<K, T> {
     pub latest: Option<T>,
     /// Whether `latest` answers an older key.
     pub stale: bool,
-    key: Option<String>,
+    key: Option<K>,
     /// Waits for the cancelled job to end, so that quick edits cannot pile up threads.
     waiting: Option<Job<T>>,
-    running: Option<(Arc<AtomicBool>, Receiver<T>)>,
+    running: Option<Running<T>>,
     wake: Sender<()>,
 }
 
-impl<T: Send + 'static> Background<T> {
-    /// `wake` is signalled whenever there is something to [`Self::collect`].
+/// What every study can do, whatever it is of.
+pub trait Task {
+    fn is_busy(&self) -> bool;
+    /// Takes any new result, and starts any waiting job. Returns whether anything changed.
+    fn collect(&mut self) -> bool;
+    /// Stops any unfinished work.
+    fn rest(&mut self);
+}
+
+impl<K: PartialEq, T: Send + 'static> Background<K, T> {
+    /// `wake` is signalled whenever there is something to [`Task::collect`].
     pub fn new(wake: &Sender<()>) -> Self {
         Self {
             latest: None,
@@ -55,75 +78,86 @@ impl<T: Send + 'static> Background<T> {
         }
     }
 
-    /// Makes sure that the job for `key` is done or under way. With no key, unfinished work stops.
-    /// A job returns `None` when it gives up.
+    /// Makes sure that the job for `key` is done or under way. A job returns `None` when it gives up.
     pub fn want(
         &mut self,
-        key: Option<String>,
+        key: K,
         job: impl FnOnce(&Reporter<'_, T>) -> Option<()> + Send + 'static,
     ) {
-        if key == self.key || key.is_none() && !self.is_busy() {
-            return;
+        if self.key.as_ref() != Some(&key) {
+            self.rest();
+            self.waiting = Some(Box::new(job));
+            self.key = Some(key);
+            self.stale = true;
+            self.collect();
         }
-        self.cancel();
-        self.waiting = key.is_some().then(|| Box::new(job) as Job<T>);
-        self.key = key;
-        self.stale = true;
-        self.collect();
     }
 
-    pub fn is_busy(&self) -> bool {
+    /// The latest result, if it answers the present key.
+    pub fn fresh(&self) -> Option<&T> {
+        self.latest.as_ref().filter(|_| !self.stale)
+    }
+
+    fn start(&mut self, job: Job<T>) {
+        let cancelled = Arc::new(AtomicBool::new(false));
+        let (sender, results) = bounded(1);
+        let wake = self.wake.clone();
+        self.running = Some(Running {
+            cancelled: cancelled.clone(),
+            results: results.clone(),
+        });
+        thread::spawn(move || {
+            let report = |result| {
+                results.try_recv().ok();
+                sender.try_send(result).ok();
+                wake.try_send(()).ok();
+            };
+            job(&Reporter {
+                control: Control {
+                    cancelled: &|| cancelled.load(Ordering::Relaxed),
+                    tick: &|| (),
+                },
+                report: &report,
+            });
+            drop(sender);
+            wake.try_send(()).ok();
+        });
+    }
+}
+
+impl<K: PartialEq, T: Send + 'static> Task for Background<K, T> {
+    fn is_busy(&self) -> bool {
         self.running.is_some() || self.waiting.is_some()
     }
 
-    /// Takes any new result, and starts any waiting job. Returns whether anything changed.
-    pub fn collect(&mut self) -> bool {
+    fn collect(&mut self) -> bool {
         let mut changed = false;
-        while let Some((cancelled, results)) = &self.running {
-            match results.try_recv() {
-                Ok(_) if cancelled.load(Ordering::Relaxed) => {}
-                Ok(result) => (self.latest, self.stale) = (Some(result), false),
+        while let Some(running) = &self.running {
+            match running.results.try_recv() {
+                Ok(_) if running.cancelled.load(Ordering::Relaxed) => {}
+                Ok(result) => {
+                    self.latest = Some(result);
+                    self.stale = false;
+                }
                 Err(TryRecvError::Disconnected) => self.running = None,
                 Err(TryRecvError::Empty) => return changed,
             }
             changed = true;
         }
         if let Some(job) = self.waiting.take() {
-            let cancelled = Arc::new(AtomicBool::new(false));
-            let (sender, results) = bounded(1);
-            let wake = self.wake.clone();
-            self.running = Some((cancelled.clone(), results.clone()));
-            thread::spawn(move || {
-                let report = |result| {
-                    results.try_recv().ok();
-                    sender.try_send(result).ok();
-                    wake.try_send(()).ok();
-                };
-                job(&Reporter {
-                    control: Control {
-                        cancelled: &|| cancelled.load(Ordering::Relaxed),
-                        tick: &|| (),
-                    },
-                    report: &report,
-                });
-                drop(sender);
-                wake.try_send(()).ok();
-            });
+            self.start(job);
         }
         changed
     }
-}
 
-impl<T> Background<T> {
-    fn cancel(&self) {
-        self.running
-            .iter()
-            .for_each(|(cancelled, _)| cancelled.store(true, Ordering::Relaxed));
-    }
-}
-
-impl<T> Drop for Background<T> {
-    fn drop(&mut self) {
-        self.cancel();
+    fn rest(&mut self) {
+        if self.is_busy() {
+            self.key = None;
+            self.stale = true;
+            self.waiting = None;
+        }
+        if let Some(running) = &self.running {
+            running.cancelled.store(true, Ordering::Relaxed);
+        }
     }
 }

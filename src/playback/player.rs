@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::Series;
-use super::tape::Tape;
-use crate::engine::{Budget, Plan, Simulation};
+use super::tape::{Tape, Watching};
+use crate::engine::{Budget, Moment, Plan, Simulation};
 use crate::scenario::Method;
 use crate::text::round_to;
 
@@ -17,8 +17,11 @@ pub struct Order {
     pub number: u64,
     pub plan: Arc<Plan>,
     /// The moment on screen, which often saves winding.
-    pub near: Simulation,
+    pub near: Option<Arc<Simulation>>,
+    pub watching: Watching,
     pub time: f64,
+    /// Whether it may stay where it is, if it has played on past `time`.
+    pub or_later: bool,
     pub goal: Goal,
 }
 
@@ -50,7 +53,9 @@ pub enum Progress {
 pub struct Snapshot {
     pub order: u64,
     pub progress: Progress,
-    pub simulation: Simulation,
+    pub moment: Moment,
+    /// The run itself at that moment, to go on from, if it is small.
+    pub foothold: Option<Arc<Simulation>>,
     pub past: Series,
 }
 
@@ -76,22 +81,24 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn start(start: Simulation) -> Self {
-        let (orders, inbox) = Newest::channel();
+    pub fn start() -> Self {
+        let (orders, inbox) = Newest::<Order>::channel();
         let (outbox, snapshots) = Newest::channel();
         thread::spawn(move || {
+            let Ok(mut order) = inbox.recv() else { return };
             let mut worker = Worker {
-                tape: Tape::new(start),
+                tape: Tape::new(&order.plan, &order.watching),
                 inbox,
                 outbox,
                 order: 0,
             };
-            let mut next = worker.inbox.recv().ok();
-            while let Some(order) = next {
-                next = worker
-                    .follow(&order)
-                    .err()
-                    .unwrap_or_else(|| worker.inbox.recv().ok());
+            loop {
+                let next = match worker.follow(&order) {
+                    Ok(()) => worker.inbox.recv().ok(),
+                    Err(interrupted) => interrupted,
+                };
+                let Some(next) = next else { return };
+                order = next;
             }
         });
         Self { orders, snapshots }
@@ -112,19 +119,23 @@ struct Worker {
 /// A newer order, or `None` if no more can come.
 type Interrupted = Option<Order>;
 
-#[allow(
-    clippy::result_large_err,
-    reason = "an order interrupts at most once a key press"
-)]
 impl Worker {
     const FRAME: Duration = Duration::from_millis(33);
     /// The longest that the screen goes without news of heavy work.
     const PATIENCE: Duration = Duration::from_millis(100);
+    /// A run that holds more than this is not copied for each frame.
+    const FOOTHOLD_BYTES: usize = 1 << 20;
 
     fn follow(&mut self, order: &Order) -> Result<(), Interrupted> {
         self.order = order.number;
-        self.tape.revise(&order.plan, &order.near);
-        while !self.wind(order.time)? {
+        self.tape
+            .revise(&order.plan, &order.watching, order.near.as_deref());
+        let time = if order.or_later {
+            order.time.max(self.tape.head.time())
+        } else {
+            order.time
+        };
+        while !self.wind(time)? {
             self.offer(Progress::Seeking);
         }
         match order.goal {
@@ -137,10 +148,14 @@ impl Worker {
     }
 
     fn offer(&self, progress: Progress) {
+        let head = &self.tape.head;
+        let is_light = head.bytes_beyond(Some(head)) <= Self::FOOTHOLD_BYTES;
+        let foothold = is_light.then(|| Arc::new(head.clone()));
         self.outbox.send(Snapshot {
             order: self.order,
             progress,
-            simulation: self.tape.head.clone(),
+            moment: head.moment(),
+            foothold,
             past: self.tape.past(),
         });
     }

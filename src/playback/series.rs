@@ -1,28 +1,54 @@
 //! The course of a run, as the charts draw it.
 
+use std::sync::Arc;
+
 /// A quantity that the workbench follows over time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trend {
-    Infected,
-    Incidence,
-    Pairs,
-    Singles,
+#[derive(Clone, Debug, PartialEq)]
+pub struct Followed {
+    /// An observable's.
+    pub name: String,
+    /// Whether it is shown as its rise in each unit of time.
+    pub is_rate: bool,
 }
 
-impl Trend {
-    pub const ALL: [Self; 4] = [Self::Infected, Self::Incidence, Self::Pairs, Self::Singles];
-    /// What is sampled for each. Incidence is the rise in `infections`.
-    pub const OBSERVABLES: [&str; 4] = ["infected", "infections", "pairs", "singles"];
-
-    pub fn name(self) -> &'static str {
-        ["infected", "incidence", "pairs", "singles"][self as usize]
+impl Followed {
+    pub fn level(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            is_rate: false,
+        }
     }
 
-    /// Turns samples of its observable into its values. Incidence is averaged over a fortieth of
+    pub fn incidence() -> Self {
+        Self {
+            name: "infections".into(),
+            is_rate: true,
+        }
+    }
+
+    /// Those that every scenario has.
+    pub fn trends() -> [Self; 4] {
+        [
+            Self::level("infected"),
+            Self::incidence(),
+            Self::level("pairs"),
+            Self::level("singles"),
+        ]
+    }
+
+    pub fn label(&self) -> String {
+        match self.name.strip_prefix("infections") {
+            _ if !self.is_rate => self.name.clone(),
+            Some(rest) => format!("incidence{rest}"),
+            None => format!("rate of {}", self.name),
+        }
+    }
+
+    /// Turns samples of its observable into its values. A rate is averaged over a fortieth of
     /// `span`, which is enough to see through the noise of single events.
-    pub fn values(self, times: &[f64], samples: &[f64], span: f64) -> Vec<f64> {
-        if self != Self::Incidence {
-            return samples.into();
+    pub fn values(&self, times: &[f64], samples: Vec<f64>, span: f64) -> Vec<f64> {
+        if !self.is_rate {
+            return samples;
         }
         let rise = |at: usize| {
             let from = times
@@ -36,18 +62,35 @@ impl Trend {
 
 #[derive(Clone, Debug, Default)]
 pub struct Series {
+    pub followed: Arc<[Followed]>,
     pub times: Vec<f64>,
-    /// By time, then trend.
-    pub samples: Vec<[f64; 4]>,
+    /// By time, then as `followed`.
+    samples: Vec<Arc<[f64]>>,
 }
 
 impl Series {
-    pub fn points(&self, trend: Trend, span: f64) -> Vec<(f64, f64)> {
-        let samples: Vec<_> = self.samples.iter().map(|all| all[trend as usize]).collect();
+    pub fn new(followed: Arc<[Followed]>) -> Self {
+        Self {
+            followed,
+            ..Self::default()
+        }
+    }
+
+    pub fn push(&mut self, time: f64, sample: impl Iterator<Item = f64>) {
+        self.times.push(time);
+        self.samples.push(sample.collect());
+    }
+
+    /// Nothing, if it has not been followed.
+    pub fn points(&self, wanted: &Followed, span: f64) -> Vec<(f64, f64)> {
+        let Some(column) = self.followed.iter().position(|followed| followed == wanted) else {
+            return Vec::new();
+        };
+        let samples = self.samples.iter().map(|all| all[column]).collect();
         self.times
             .iter()
             .copied()
-            .zip(trend.values(&self.times, &samples, span))
+            .zip(wanted.values(&self.times, samples, span))
             .collect()
     }
 
@@ -55,5 +98,11 @@ impl Series {
         self.times
             .truncate(self.times.partition_point(|&sampled| sampled < time));
         self.samples.truncate(self.times.len());
+    }
+
+    /// Drops every other sample.
+    pub fn thin(&mut self) {
+        self.times = self.times.iter().copied().step_by(2).collect();
+        self.samples = self.samples.iter().step_by(2).cloned().collect();
     }
 }

@@ -1,75 +1,18 @@
 //! The running copy of a workbench's scenario, from which `--resume` carries on.
 //!
-//! Each workbench has a file of its own, named for when it began, and holds a lock beside it. The
-//! file is an ordinary scenario, after one comment line that gives the moment.
+//! Each workbench has a file of its own, named for when it began, and holds a lock beside it.
 
 use std::cmp::Reverse;
-use std::env;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
+use std::{env, io};
 
-use serde_json::{Value, json};
+use super::draft::{Draft, header};
+use crate::scenario::store;
 
-use crate::scenario::{Error, Scenario, View, limits, store};
-
-const HEADER: &str = "// pairlab session ";
 /// Of ended sessions with edits. Only the newest without any is kept.
 const KEPT: usize = 20;
-
-#[derive(Clone, Debug)]
-pub struct Draft {
-    pub scenario: Scenario,
-    pub name: String,
-    pub time: f64,
-    pub view: View,
-    pub edited: bool,
-    /// How many cues have been shown.
-    pub cue: usize,
-    /// The file that was open, and the paths and values set on top of it.
-    pub file: Option<(PathBuf, Vec<[String; 2]>)>,
-    /// Side A of the comparison, and its name.
-    pub pinned: Option<(String, Scenario)>,
-}
-
-impl Draft {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let header = header(path);
-        Ok(Self {
-            scenario: Scenario::load(path)?,
-            name: header["name"].as_str().unwrap_or("session").into(),
-            // Held as text, which reads back exactly.
-            time: header["time"]
-                .as_str()
-                .and_then(|time| time.parse().ok())
-                .filter(|time| (0.0..=limits::TIME).contains(time))
-                .unwrap_or(0.0),
-            view: header["view"]
-                .as_str()
-                .and_then(View::named)
-                .unwrap_or(View::Dashboard),
-            edited: header["edited"] == true,
-            cue: header["cue"]
-                .as_u64()
-                .map_or(usize::MAX, |cue| cue as usize),
-            file: serde_json::from_value(header["file"].clone()).ok(),
-            pinned: serde_json::from_value(header["pinned"].clone())
-                .ok()
-                .and_then(|(name, ron): (String, String)| {
-                    Some((name, Scenario::from_ron(&ron).ok()?))
-                }),
-        })
-    }
-}
-
-fn header(path: &Path) -> Value {
-    let line = File::open(path)
-        .ok()
-        .and_then(|file| BufReader::new(file).lines().next()?.ok());
-    line.and_then(|line| serde_json::from_str(line.strip_prefix(HEADER)?).ok())
-        .unwrap_or_default()
-}
 
 /// The user's state folder, and then one that serves when home cannot be written.
 fn folders() -> Vec<PathBuf> {
@@ -195,20 +138,7 @@ impl Session {
     }
 
     pub fn save(&self, draft: &Draft) -> io::Result<()> {
-        let header = json!({
-            "name": draft.name,
-            "time": draft.time.to_string(),
-            "cue": draft.cue,
-            "view": draft.view.name(),
-            "edited": draft.edited,
-            "file": serde_json::to_value(&draft.file).unwrap_or_default(),
-            "pinned": draft.pinned.as_ref().map(|(name, scenario)| (name, scenario.to_ron())),
-        });
-        store::replace(
-            &self.path,
-            &format!("{HEADER}{header}\n{}", draft.scenario.to_ron()),
-            false,
-        )
+        store::replace(&self.path, &draft.text(), false)
     }
 
     /// Removes the oldest ended sessions.

@@ -4,14 +4,15 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Reporter, Series, Trend};
+use super::{Followed, Reporter, Series};
 use crate::analysis::{
-    COMPARISON_RUNS, Comparison, Control, Moments, Outcome, Point, Sampler, Summaries, Summary,
-    Sweep, Target, in_batches,
+    Contest, Control, DataReader, Estimate, Findings, Fitted, Fitter, Moments, Naming, Point,
+    Sampler, Summaries, Summary, Sweep, SweepReview, Target, Terms, advice, differences,
+    in_batches, typical_miss,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
-use crate::scenario::{Method, Scenario};
+use crate::scenario::{Method, Problem, Scenario};
 
 pub const RUNS: u64 = 1000;
 pub const SWEEP_RUNS: u64 = 100;
@@ -31,81 +32,146 @@ fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64
 
 #[derive(Clone, Debug)]
 pub struct Bands {
+    pub followed: Arc<[Followed]>,
     pub times: Vec<f64>,
-    /// By observable, then time.
+    /// As `followed`, then by time.
     pub series: Vec<Vec<Summary>>,
     pub runs: u64,
+    /// Why they end early, if they do.
+    pub stopped: Option<Problem>,
 }
 
-impl Bands {
-    fn of(sampler: &Sampler, summaries: &Summaries) -> Self {
+/// What charts draw: a scenario, up to a time.
+#[derive(Clone)]
+pub struct Charted {
+    pub plan: Arc<Plan>,
+    pub followed: Arc<[Followed]>,
+    pub end: f64,
+}
+
+/// The moment that a forecast starts from: its time, and run 0 then if that is at hand.
+pub struct Onset {
+    pub time: f64,
+    pub foothold: Option<Arc<Simulation>>,
+}
+
+impl Charted {
+    fn sampler(&self, start: f64) -> Option<Sampler> {
+        let names: Vec<&str> = self
+            .followed
+            .iter()
+            .map(|followed| followed.name.as_str())
+            .collect();
+        let sampler = Sampler::evenly(&self.plan.scenario, &names, start, self.end);
+        (sampler.observables.len() == names.len()).then_some(sampler)
+    }
+
+    /// The same for another scenario of this shape.
+    pub fn of(&self, scenario: &Scenario) -> Self {
         Self {
-            times: sampler.times.clone(),
-            series: summaries.by_observable(),
-            runs: summaries.runs,
+            plan: self.plan.revised(scenario),
+            ..self.clone()
         }
+    }
+
+    /// The spread of an ensemble: from the start, or onward from a moment.
+    pub fn bands(&self, onset: Option<Onset>, reporter: &Reporter<'_, Bands>) -> Option<()> {
+        let control = reporter.control;
+        let sampler = self.sampler(onset.as_ref().map_or(0.0, |onset| onset.time))?;
+        let mut from = None;
+        if let Some(Onset { time, foothold }) = onset {
+            let simulation = from.insert(
+                foothold.map_or_else(|| Simulation::new(&self.plan, 0), Arc::unwrap_or_clone),
+            );
+            simulation.run_to(time, control.cancelled).then_some(())?;
+        }
+        let width = self.followed.len();
+        let make = |run| {
+            let mut simulation = from.as_ref().map_or_else(
+                || Simulation::new(&self.plan, run),
+                |from| from.forecast(run),
+            );
+            let mut samples = sampler.trace(&mut simulation, control)?;
+            for (column, followed) in self
+                .followed
+                .iter()
+                .enumerate()
+                .filter(|(_, followed)| followed.is_rate)
+            {
+                let totals = samples
+                    .values
+                    .iter()
+                    .skip(column)
+                    .step_by(width)
+                    .copied()
+                    .collect();
+                for (row, rate) in followed
+                    .values(&sampler.times, totals, self.end)
+                    .into_iter()
+                    .enumerate()
+                {
+                    samples.values[row * width + column] = rate;
+                }
+            }
+            Some(samples)
+        };
+        let mut summaries = Summaries::new(&sampler).ok()?;
+        for batch in batches(&self.plan.scenario, sampler.values_per_run()) {
+            summaries.add(&control.each(batch, make)?);
+            reporter.report(Bands {
+                followed: self.followed.clone(),
+                times: sampler.times.clone(),
+                series: summaries.by_observable(),
+                runs: summaries.runs,
+                stopped: summaries.stopped.clone(),
+            });
+        }
+        Some(())
+    }
+
+    /// Of run 0.
+    pub fn course(&self, control: Control<'_>) -> Option<Course> {
+        let Sampler { times, observables } = self.sampler(0.0)?;
+        let mut simulation = Simulation::new(&self.plan, 0);
+        let mut series = Series::new(self.followed.clone());
+        for time in times {
+            simulation.run_to(time, control.cancelled).then_some(())?;
+            series.push(
+                simulation.time(),
+                observables
+                    .iter()
+                    .map(|observable| simulation.observe(observable)),
+            );
+        }
+        Some(Course {
+            series,
+            caution: simulation.caution(),
+            miss: None,
+        })
+    }
+
+    /// The mean field's course, and how far it is from any data. Where there is none, run 0's.
+    pub fn smooth_course(&self, control: Control<'_>) -> Option<Course> {
+        let mut scenario = self.plan.scenario.clone();
+        scenario.set("method", "MeanField").ok();
+        let charted = self.of(&scenario);
+        let mut course = charted.course(control)?;
+        if !scenario.data.is_empty() {
+            let levels = DataReader::new(&scenario.data, &scenario)
+                .ok()?
+                .levels(&mut Simulation::new(&charted.plan, 0), control);
+            course.miss = levels.map(|levels| typical_miss(scenario.data.iter().zip(levels)));
+        }
+        Some(course)
     }
 }
 
-/// The trends of an ensemble: from the start, or onward from a moment.
-pub fn bands(
-    plan: &Arc<Plan>,
-    from: Option<&Simulation>,
-    end: f64,
-    reporter: &Reporter<'_, Bands>,
-) -> Option<()> {
-    let sampler = Sampler::evenly(
-        &plan.scenario,
-        &Trend::OBSERVABLES,
-        from.map_or(0.0, Simulation::time),
-        end,
-    );
-    let mut summaries = Summaries::new(&sampler).ok()?;
-    let control = reporter.control;
-    let make = |run| {
-        let mut simulation =
-            from.map_or_else(|| Simulation::new(plan, run), |from| from.forecast(run));
-        let mut trace = sampler.trace(&mut simulation, control)?;
-        let rows = trace.values.as_chunks_mut::<4>().0;
-        let column = Trend::Incidence as usize;
-        let rises = Trend::Incidence.values(
-            &sampler.times,
-            &rows.iter().map(|row| row[column]).collect::<Vec<_>>(),
-            end,
-        );
-        rows.iter_mut()
-            .zip(rises)
-            .for_each(|(row, rise)| row[column] = rise);
-        Some(trace)
-    };
-    for batch in batches(&plan.scenario, sampler.values_per_run()) {
-        summaries.add(&control.each(batch, make)?);
-        reporter.report(Bands::of(&sampler, &summaries));
-    }
-    Some(())
-}
-
-/// The trends of run 0.
-pub fn course(scenario: &Scenario, end: f64, reporter: &Reporter<'_, Series>) -> Option<()> {
-    let Sampler { times, observables } = Sampler::evenly(scenario, &Trend::OBSERVABLES, 0.0, end);
-    let mut simulation = Simulation::new(&Plan::new(scenario), 0);
-    let mut series = Series::default();
-    let mut reported = Instant::now();
-    for time in times {
-        simulation
-            .run_to(time, reporter.control.cancelled)
-            .then_some(())?;
-        series.times.push(simulation.time());
-        series.samples.push(std::array::from_fn(|trend| {
-            simulation.observe(&observables[trend])
-        }));
-        if reported.elapsed() > Duration::from_millis(200) {
-            reporter.report(series.clone());
-            reported = Instant::now();
-        }
-    }
-    reporter.report(series);
-    Some(())
+#[derive(Clone, Debug)]
+pub struct Course {
+    pub series: Series,
+    pub caution: Option<String>,
+    /// The root mean square error against the scenario's data.
+    pub miss: Option<f64>,
 }
 
 /// What the distributions are of.
@@ -129,6 +195,8 @@ pub struct Distributions {
     pub infected: Vec<f64>,
     /// For each couple of groups.
     pub pairs: Vec<Moments>,
+    /// Why some runs are left out, if they are.
+    pub stopped: Option<Problem>,
 }
 
 pub fn distributions(
@@ -154,9 +222,9 @@ pub fn distributions(
             .first_time(&mut simulation.clone(), end, control)?;
         let mut trace = halves[0].trace(&mut simulation, control)?;
         let pairs = simulation.state().pairs(layout);
-        trace
-            .values
-            .extend(halves[1].trace(&mut simulation, control)?.values);
+        let rest = halves[1].trace(&mut simulation, control)?;
+        trace.values.extend(rest.values);
+        trace.stopped = rest.stopped;
         Some((trace, (reach, pairs)))
     };
     let mut summaries = Summaries::new(&sampler).ok()?;
@@ -187,65 +255,77 @@ pub fn distributions(
             reach: reach.clone(),
             infected: infected.clone(),
             pairs: pairs.clone(),
+            stopped: summaries.stopped.clone(),
         });
     }
     Some(())
 }
 
+/// A comparison's findings, and any warnings about its two sides.
 #[derive(Clone, Debug)]
 pub struct Versus {
-    pub bands: [Bands; 2],
-    pub comparison: Comparison,
+    pub findings: Findings,
+    pub warnings: Vec<String>,
+    pub differences: Vec<[String; 3]>,
+    /// The reference, and then the subject.
+    pub sides: [Arc<Plan>; 2],
 }
 
-/// A against B, with the same runs as `pairlab compare`.
+/// With the same runs as `pairlab compare`.
 pub fn versus(
-    sides: &[(Scenario, Outcome); 2],
+    sides: &[Arc<Plan>; 2],
+    outcome: &str,
+    naming: Naming,
     reporter: &Reporter<'_, Result<Versus, String>>,
 ) -> Option<()> {
-    let control: Control<'_> = reporter.control;
-    let plans = sides.each_ref().map(|(scenario, _)| Plan::new(scenario));
-    let samplers = sides.each_ref().map(|(scenario, outcome)| {
-        Sampler::evenly(scenario, &[outcome.observable()], 0.0, scenario.setup.end)
-    });
-    let mut summaries = [
-        Summaries::new(&samplers[0]).ok()?,
-        Summaries::new(&samplers[1]).ok()?,
-    ];
-    let random = sides
-        .each_ref()
-        .map(|(scenario, outcome)| outcome.is_random(scenario));
-    let mut values = [Vec::new(), Vec::new()];
-    let [usual, most] = COMPARISON_RUNS;
-    let size = samplers[0].values_per_run();
+    let terms = Terms {
+        with_table: true,
+        with_bands: true,
+        ..Terms::default()
+    };
+    let contest = reporter.unless_failed(Contest::new(sides.clone(), &[outcome], terms, naming))?;
+    let [a, b] = sides.each_ref().map(|plan| &plan.scenario);
+    let about_sides = advice::about_sides(a, b, &contest.outcomes().iter().collect::<Vec<_>>());
+    let differences = differences(a, b);
     let started = Instant::now();
-    for batch in in_batches(0..usual, size).chain(in_batches(usual..most, size)) {
-        for side in (0..2).filter(|&side| random[side] || batch.start == 0) {
-            let make = |run| {
-                let mut simulation = Simulation::new(&plans[side], run);
-                let trace = samplers[side].trace(&mut simulation, control)?;
-                let ready = sides[side].1.at_end(&simulation);
-                Some((
-                    trace,
-                    ready.or_else(|| sides[side].1.measure(&plans[side], run, control))?,
-                ))
-            };
-            let (traces, measured): (Vec<_>, Vec<_>) =
-                control.each(batch.clone(), make)?.into_iter().unzip();
-            summaries[side].add(&traces);
-            values[side].extend(measured.iter().map(|run| run.value));
-        }
-        let comparison = Comparison::new(&sides[0].1, [&values[0], &values[1]], random);
-        let is_settled =
-            batch.end == usual && !comparison.is_borderline() || !random.contains(&true);
+    let report = |findings: &Findings| {
+        let warnings = [findings.caveats.warnings(), about_sides.clone()].concat();
         reporter.report(Ok(Versus {
-            bands: [0, 1].map(|side| Bands::of(&samplers[side], &summaries[side])),
-            comparison,
+            findings: findings.clone(),
+            warnings,
+            differences: differences.clone(),
+            sides: sides.clone(),
         }));
-        if is_settled || started.elapsed() > PATIENCE {
-            break;
+        started.elapsed() < PATIENCE
+    };
+    contest.run(reporter.control, report).map(drop)
+}
+
+/// A fit on its way, or at its end.
+#[derive(Clone, Debug)]
+pub enum Fitting {
+    Closing(Course),
+    Done(Fitted),
+}
+
+pub fn fit(
+    fitter: Fitter,
+    charted: &Charted,
+    reporter: &Reporter<'_, Result<Fitting, String>>,
+) -> Option<()> {
+    let watch = |estimates: &[Estimate]| {
+        let mut scenario = charted.plan.scenario.clone();
+        let settings = estimates
+            .iter()
+            .map(|estimate| (&estimate.path, estimate.value.into()));
+        if scenario.set_all(settings).is_ok()
+            && let Some(course) = charted.of(&scenario).smooth_course(reporter.control)
+        {
+            reporter.report(Ok(Fitting::Closing(course)));
         }
-    }
+    };
+    let fitted = reporter.unless_failed(fitter.run(reporter.control, &watch))?;
+    reporter.report(Ok(Fitting::Done(fitted)));
     Some(())
 }
 
@@ -261,6 +341,8 @@ pub struct Swept {
 pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Option<()> {
     let seconds = sweep.seconds();
     let warnings = sweep.warnings();
+    let mut review = SweepReview::new(&sweep);
+    let known = warnings.clone();
     let mut swept = Swept {
         sweep: Arc::new(sweep),
         points: Vec::new(),
@@ -270,6 +352,8 @@ pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Op
     let mut reported = Instant::now();
     reporter.report(Ok(swept.clone()));
     let result = swept.sweep.clone().run(reporter.control, |points| {
+        review.add(&points);
+        swept.warnings = [known.clone(), review.warnings()].concat();
         swept.points.extend(points);
         if reported.elapsed() > Duration::from_millis(50) {
             reporter.report(Ok(swept.clone()));

@@ -2,12 +2,24 @@
 
 use std::sync::Arc;
 
-use super::{Series, Trend};
+use super::{Followed, Series};
 use crate::engine::{Budget, Plan, Simulation};
 use crate::model::Observable;
 
+/// The most people whom the workbench follows one by one, and the most records that it keeps of them.
+pub const MOST_PEOPLE: f64 = 200_000.0;
+pub const MOST_RECORDS: usize = 1_500_000;
+
+/// What is kept of the run. Asking for more plays it again from the start.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Watching {
+    pub followed: Arc<[Followed]>,
+    pub people: bool,
+}
+
 pub struct Tape {
     pub head: Simulation,
+    watching: Watching,
     /// In order of time; the first is the start. They are spaced by work, so every seek is short.
     checkpoints: Vec<Simulation>,
     spacing: i64,
@@ -15,48 +27,71 @@ pub struct Tape {
     /// Evenly spaced from time 0, and never behind a checkpoint.
     history: Series,
     step: f64,
-    observables: Vec<Observable>,
+    /// As `watching` lists them.
+    observables: Vec<Option<Observable>>,
 }
 
 impl Tape {
-    const CHECKPOINT_BYTES: usize = 16 << 20;
+    /// The memory for checkpoints: the least, and the most that a run of many people gets.
+    const CHECKPOINT_BYTES: [usize; 2] = [16 << 20, 128 << 20];
     const SAMPLES: usize = 240;
 
-    pub fn new(head: Simulation) -> Self {
+    pub fn new(plan: &Arc<Plan>, watching: &Watching) -> Self {
+        let with_people = watching
+            .people
+            .then(|| Simulation::with_people(plan, 0, MOST_PEOPLE, MOST_RECORDS).ok());
+        let head = with_people
+            .flatten()
+            .unwrap_or_else(|| Simulation::new(plan, 0));
         Self {
             checkpoints: vec![head.clone()],
-            spacing: Budget::SLICE.work,
+            // Copying must stay a small part of the work.
+            spacing: Budget::SLICE
+                .work
+                .max(head.bytes_beyond(Some(&head)) as i64 / 16),
             work_since_checkpoint: 0,
-            history: Series::default(),
-            step: head.plan().scenario.setup.end / Self::SAMPLES as f64,
-            observables: Observable::standard(Trend::OBSERVABLES, head.layout()),
+            history: Series::new(watching.followed.clone()),
+            step: plan.scenario.setup.end / Self::SAMPLES as f64,
+            observables: watching
+                .followed
+                .iter()
+                .map(|followed| Observable::parse(&followed.name, head.layout()).ok())
+                .collect(),
+            watching: watching.clone(),
             head,
         }
     }
 
     /// Switches to `plan`, keeping all that is the same in its run. `near` is a moment that may be.
-    pub fn revise(&mut self, plan: &Arc<Plan>, near: &Simulation) {
-        if !Arc::ptr_eq(plan, self.head.plan()) {
-            let parting = plan.parts_from(self.head.plan());
-            if parting == 0.0 || plan.scenario.setup.end != self.head.plan().scenario.setup.end {
-                *self = Self::new(Simulation::new(plan, 0));
-            } else {
-                self.history.keep_before(parting);
-                self.checkpoints = self
-                    .checkpoints
-                    .iter()
-                    .filter_map(|checkpoint| checkpoint.adopt(plan))
-                    .collect();
-                self.head = self
-                    .head
-                    .adopt(plan)
-                    .unwrap_or_else(|| self.checkpoints[0].clone());
-            }
-        }
-        if let Some(near) = near
-            .adopt(plan)
-            .filter(|near| near.time() <= self.next_sample())
+    pub fn revise(&mut self, plan: &Arc<Plan>, watching: &Watching, near: Option<&Simulation>) {
+        let old = self.head.plan();
+        let parting = if Arc::ptr_eq(plan, old) {
+            None
+        } else {
+            Some(plan.parts_from(old))
+        };
+        if parting == Some(0.0)
+            || plan.scenario.setup.end != old.scenario.setup.end
+            || *watching != self.watching
         {
+            *self = Self::new(plan, watching);
+        } else if let Some(parting) = parting {
+            self.history.keep_before(parting);
+            self.checkpoints = self
+                .checkpoints
+                .iter()
+                .filter_map(|checkpoint| checkpoint.adopt(plan))
+                .collect();
+            self.head = self
+                .head
+                .adopt(plan)
+                .unwrap_or_else(|| self.checkpoints[0].clone());
+        }
+        let fits = |near: &&Simulation| {
+            near.time() <= self.next_sample()
+                && near.history().is_some() == self.head.history().is_some()
+        };
+        if let Some(near) = near.filter(fits).and_then(|near| near.adopt(plan)) {
             self.head = near;
             // Further edits at this very moment replace this one, and start again from here.
             if self.head.next_edit() == self.head.time() {
@@ -83,10 +118,13 @@ impl Tape {
             let reached = self.head.advance(time.min(self.next_sample()), &mut budget);
             arrived = reached && self.head.time() == time || self.head.stopped().is_some();
             if reached && self.head.time() == self.next_sample() {
-                self.history.times.push(self.head.time());
-                self.history.samples.push(self.sample());
+                self.history
+                    .push(self.head.time(), sample(&self.head, &self.observables));
                 budget.work -= self.head.state().counts.len() as i64;
-                self.thin_history();
+                if self.history.times.len() > 2 * Self::SAMPLES {
+                    self.history.thin();
+                    self.step *= 2.0;
+                }
             }
         }
         self.work_since_checkpoint += work - budget.work;
@@ -96,39 +134,28 @@ impl Tape {
         arrived
     }
 
-    fn sample(&self) -> [f64; 4] {
-        std::array::from_fn(|trend| self.head.observe(&self.observables[trend]))
-    }
-
-    fn thin_history(&mut self) {
-        if self.history.times.len() > 2 * Self::SAMPLES {
-            self.history.times = self.history.times.iter().copied().step_by(2).collect();
-            self.history.samples = self.history.samples.iter().copied().step_by(2).collect();
-            self.step *= 2.0;
-        }
-    }
-
     fn keep_checkpoint(&mut self) {
         self.work_since_checkpoint = 0;
-        let place = self
-            .checkpoints
-            .partition_point(|kept| kept.time() < self.head.time());
-        let is_new = place == self.checkpoints.len() || self.head.next_edit() == self.head.time();
+        let now = self.head.time();
+        let place = self.checkpoints.partition_point(|kept| kept.time() < now);
+        let is_new = place == self.checkpoints.len() || self.head.next_edit() == now;
         if is_new
             && place > 0
             && self
                 .checkpoints
                 .get(place)
-                .is_none_or(|next| next.time() > self.head.time())
+                .is_none_or(|next| next.time() > now)
         {
             self.checkpoints.insert(place, self.head.clone());
         }
+        let [least, most] = Self::CHECKPOINT_BYTES;
+        let allowed = (4 * self.head.bytes_beyond(Some(&self.head))).clamp(least, most);
         let bytes: usize = self
             .checkpoints
             .windows(2)
             .map(|pair| pair[1].bytes_beyond(Some(&pair[0])))
             .sum();
-        if bytes > Self::CHECKPOINT_BYTES && self.checkpoints.len() > 2 {
+        if bytes > allowed && self.checkpoints.len() > 2 {
             self.checkpoints = std::mem::take(&mut self.checkpoints)
                 .into_iter()
                 .step_by(2)
@@ -141,8 +168,18 @@ impl Tape {
     pub fn past(&self) -> Series {
         let mut past = self.history.clone();
         past.keep_before(self.head.time());
-        past.times.push(self.head.time());
-        past.samples.push(self.sample());
+        past.push(self.head.time(), sample(&self.head, &self.observables));
         past
     }
+}
+
+fn sample(
+    simulation: &Simulation,
+    observables: &[Option<Observable>],
+) -> impl Iterator<Item = f64> {
+    observables.iter().map(|observable| {
+        observable
+            .as_ref()
+            .map_or(f64::NAN, |observable| simulation.observe(observable))
+    })
 }
