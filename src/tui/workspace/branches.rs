@@ -1,0 +1,144 @@
+//! Branches: other versions of the scenario, kept by name to be drawn, returned to and compared.
+//!
+//! A branch never changes. Editing after a return to it leaves it as it was.
+
+use super::Workspace;
+use crate::playback::{Bookmark, Named};
+use crate::scenario::Problem;
+use crate::text::suggest;
+
+/// More lines than this cannot be told apart on a chart.
+const MOST: usize = 6;
+/// How the names that the workbench gives begin. Those branches make way for newer ones.
+const UNNAMED: &str = "old ";
+
+#[derive(Clone)]
+pub struct Branch {
+    pub named: Named,
+    /// That of the documents that it is a version of.
+    pub(super) lineage: u64,
+}
+
+impl Branch {
+    fn is_unnamed(&self) -> bool {
+        self.named
+            .name
+            .strip_prefix(UNNAMED)
+            .is_some_and(|number| number.parse::<u32>().is_ok())
+    }
+}
+
+impl Workspace {
+    /// Those of the present document, the most recently left last.
+    pub fn branches(&self) -> impl DoubleEndedIterator<Item = &Branch> {
+        let is_own = |branch: &&Branch| {
+            branch.lineage == self.document.lineage
+                && branch.named.scenario.layout() == self.scenario().layout()
+        };
+        self.branches.iter().filter(is_own)
+    }
+
+    pub fn is_on(&self, branch: &Branch) -> bool {
+        *branch.named.scenario == *self.scenario()
+    }
+
+    /// Those that differ from what is on screen.
+    pub fn other_branches(&self) -> impl DoubleEndedIterator<Item = &Named> {
+        self.branches()
+            .filter(|branch| !self.is_on(branch))
+            .map(|branch| &branch.named)
+    }
+
+    pub fn branch(&self, name: &str) -> Result<&Named, Problem> {
+        let names = || self.branches().map(|branch| &branch.named.name);
+        let fix = || {
+            if names().next().is_some() {
+                suggest(name, names())
+            } else {
+                "keep one first with :branch NAME".into()
+            }
+        };
+        let found = self.branches().find(|branch| branch.named.name == name);
+        found
+            .map(|branch| &branch.named)
+            .ok_or_else(|| Problem::new(format!("there is no branch `{name}`"), fix()))
+    }
+
+    /// Keeps the present scenario under `name`, in place of any unnamed branch that is the same.
+    pub fn keep_branch(&mut self, name: &str) -> Result<(), Problem> {
+        if self
+            .branches()
+            .filter(|branch| !branch.is_unnamed())
+            .count()
+            >= MOST
+        {
+            return Err(Problem::new(
+                format!("there are {MOST} named branches already"),
+                "make room with :drop NAME",
+            ));
+        }
+        let present = self.document.scenario.clone();
+        self.branches
+            .retain(|branch| !branch.is_unnamed() || *branch.named.scenario != *present);
+        self.push_branch(name.into());
+        Ok(())
+    }
+
+    /// Makes sure that the present scenario is a branch, and the most recent. Returns its name.
+    pub fn leave_branch(&mut self) -> String {
+        let lineage = self.document.lineage;
+        if let Some(at) = self
+            .branches
+            .iter()
+            .position(|branch| branch.lineage == lineage && self.is_on(branch))
+        {
+            self.branches[at..].rotate_left(1);
+        } else {
+            let mut names = (1..=2 * MOST + 1).map(|number| format!("{UNNAMED}{number}"));
+            self.push_branch(
+                names
+                    .find(|name| self.branch(name).is_err())
+                    .unwrap_or_default(),
+            );
+        }
+        self.branches
+            .last()
+            .map(|branch| branch.named.name.clone())
+            .unwrap_or_default()
+    }
+
+    fn push_branch(&mut self, name: String) {
+        if self.branches.len() >= MOST
+            && let Some(oldest) = self.branches.iter().position(Branch::is_unnamed)
+        {
+            self.branches.remove(oldest);
+        }
+        self.branches.push(Branch {
+            named: Named {
+                name,
+                scenario: self.document.scenario.clone(),
+            },
+            lineage: self.document.lineage,
+        });
+        self.revision += 1;
+    }
+
+    pub fn switch_to(&mut self, name: &str, left_at: Bookmark) -> Result<(), Problem> {
+        let scenario = self.branch(name)?.scenario.clone();
+        self.leave_branch();
+        self.change(scenario, left_at);
+        Ok(())
+    }
+
+    pub fn drop_branch(&mut self, name: &str) -> Result<(), Problem> {
+        self.branch(name)?;
+        self.branches
+            .retain(|branch| branch.lineage != self.document.lineage || branch.named.name != name);
+        self.revision += 1;
+        Ok(())
+    }
+
+    pub fn drop_unnamed_branches(&mut self) {
+        self.branches.retain(|branch| !branch.is_unnamed());
+    }
+}

@@ -1,0 +1,210 @@
+//! A document's files: opening, noticing that they have changed, reloading and saving.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use super::{Document, Origin, Workspace};
+use crate::playback::Bookmark;
+use crate::scenario::{Entry, Error, Node, Problem, Scenario, bundled, store};
+
+/// A bundled name or a path, and the command line's changes to it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    path: PathBuf,
+    settings: Vec<(String, Node)>,
+}
+
+/// A file, and how it looked when it was read.
+#[derive(PartialEq)]
+pub struct Watched {
+    path: PathBuf,
+    modified: Option<SystemTime>,
+    size: Option<u64>,
+}
+
+pub(super) struct Loaded {
+    pub document: Document,
+    /// The scenario's own file first.
+    pub watched: Vec<Watched>,
+    pub warnings: Vec<String>,
+}
+
+impl Watched {
+    fn new(path: PathBuf) -> Self {
+        let found = path.metadata().ok();
+        Self {
+            path,
+            modified: found.as_ref().and_then(|found| found.modified().ok()),
+            size: found.map(|found| found.len()),
+        }
+    }
+}
+
+/// A path as typed, where `~/` is the home folder.
+pub fn typed_path(text: &str) -> Result<PathBuf, Problem> {
+    let text = text.trim().trim_matches('"');
+    if text.is_empty() {
+        return Err(Problem::new(
+            "no file is named",
+            "type its name after the command",
+        ));
+    }
+    let at_home = text
+        .strip_prefix("~/")
+        .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    Ok(at_home.unwrap_or_else(|| text.into()))
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
+}
+
+impl Source {
+    pub fn new(path: PathBuf, settings: Vec<(String, Node)>) -> Self {
+        Self { path, settings }
+    }
+
+    /// For a session's file: the full path, and each setting as `[path, value]`.
+    pub(super) fn remembered(&self) -> (PathBuf, Vec<[String; 2]>) {
+        let settings = self
+            .settings
+            .iter()
+            .map(|(path, value)| [path.clone(), value.to_string()]);
+        (
+            std::path::absolute(&self.path).unwrap_or_default(),
+            settings.collect(),
+        )
+    }
+
+    pub(super) fn recalled((path, settings): (PathBuf, Vec<[String; 2]>)) -> Self {
+        let parse = |[path, value]: [String; 2]| Some((path, Node::parse_value(&value).ok()?));
+        Self {
+            path,
+            settings: settings.into_iter().filter_map(parse).collect(),
+        }
+    }
+
+    pub(super) fn load(&self, lineage: u64) -> Result<Loaded, Error> {
+        let (mut scenario, readings) = Scenario::load_with_tables(&self.path)?;
+        let plays_on = scenario
+            .recorded
+            .map(|_| ("time.end".to_string(), Node::from(scenario.planned_end())));
+        scenario.set_all(plays_on.into_iter().chain(self.settings.iter().cloned()))?;
+        let own = bundled::find(&self.path.to_string_lossy())
+            .is_none()
+            .then(|| self.path.clone());
+        let files = own
+            .into_iter()
+            .chain(readings.iter().map(|reading| reading.path.clone()));
+        let origin = Some(Origin {
+            source: self.clone(),
+            timeline: scenario.timeline.clone(),
+        });
+        Ok(Loaded {
+            watched: files.map(Watched::new).collect(),
+            warnings: readings
+                .into_iter()
+                .flat_map(|reading| reading.warnings)
+                .collect(),
+            document: Document {
+                scenario: scenario.into(),
+                name: file_name(&self.path),
+                edited: false,
+                left_at: Bookmark::default(),
+                origin,
+                lineage,
+            },
+        })
+    }
+}
+
+impl Workspace {
+    /// Returns any doubts about the tables that were read.
+    pub fn open_another(&mut self, path: PathBuf, left_at: Bookmark) -> Result<Vec<String>, Error> {
+        let loaded = Source::new(path, Vec::new()).load(self.revision + 1)?;
+        self.watched = loaded.watched;
+        self.replace(loaded.document, left_at);
+        Ok(loaded.warnings)
+    }
+
+    /// Whether any of its files has changed since this was last asked.
+    pub fn files_changed(&mut self) -> bool {
+        let looks: Vec<Watched> = self
+            .watched
+            .iter()
+            .map(|watched| Watched::new(watched.path.clone()))
+            .collect();
+        std::mem::replace(&mut self.watched, looks) != self.watched
+    }
+
+    /// Edits made since the file was read or written go on top of it again. Returns how many of them
+    /// no longer fit, or `None` if the document is not that file's.
+    pub fn reload(&mut self, left_at: Bookmark) -> Result<Option<usize>, Error> {
+        let is_watched = |origin: &&Origin| {
+            self.watched
+                .first()
+                .is_some_and(|watched| watched.path == origin.source.path)
+        };
+        let Some(origin) = self.document.origin.as_ref().filter(is_watched) else {
+            return Ok(None);
+        };
+        let is_saved = |entry: &Entry| {
+            origin.timeline.iter().any(|saved| {
+                Entry {
+                    live: true,
+                    ..Entry::clone(saved)
+                } == *entry
+            })
+        };
+        let Loaded {
+            mut document,
+            watched,
+            ..
+        } = origin.source.load(self.document.lineage)?;
+        let mut lost = 0;
+        for entry in self
+            .scenario()
+            .timeline
+            .iter()
+            .filter(|entry| entry.live && !is_saved(entry))
+        {
+            match document.scenario.with_entry(Entry::clone(entry)) {
+                Ok(scenario) => {
+                    document.scenario = scenario.into();
+                    document.edited = true;
+                }
+                Err(_) => lost += 1,
+            }
+        }
+        self.watched = watched;
+        self.replace(document, left_at);
+        Ok(Some(lost))
+    }
+
+    /// Writes a version of the document. A mere copy leaves a working file open. Returns any backup.
+    pub fn save(
+        &mut self,
+        path: &Path,
+        scenario: &Scenario,
+        is_copy: bool,
+    ) -> Result<Option<PathBuf>, Problem> {
+        let backup = store::save(path, &scenario.to_ron())?;
+        self.document.edited = false;
+        let is_open = self
+            .watched
+            .first()
+            .is_none_or(|open| open.path.canonicalize().ok() == path.canonicalize().ok());
+        if is_open || !is_copy {
+            self.document.name = file_name(path);
+            self.document.origin = Some(Origin {
+                source: Source::new(path.into(), Vec::new()),
+                timeline: scenario.timeline.clone(),
+            });
+            self.watched = vec![Watched::new(path.into())];
+        }
+        Ok(backup)
+    }
+}
