@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, bounded, never, select_biased};
 use ratatui::buffer::Buffer;
 
-use super::app::{App, Request, Source};
+use super::state::{App, Request};
 use super::terminal::{self, Haste, Input, Link, Update};
-use super::{Options, draw};
+use super::workspace::Source;
+use super::{Options, frame};
 use crate::playback::{Draft, Session, saved_sessions};
 use crate::scenario::{Error, Problem};
 
@@ -102,6 +103,12 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
         .then(|| "Your edits are kept: `pairlab --resume` returns to them.".into()))
 }
 
+#[derive(Clone, Copy)]
+struct LastSave {
+    revision: u64,
+    worked: bool,
+}
+
 struct Workbench {
     app: App,
     link: Link,
@@ -112,8 +119,7 @@ struct Workbench {
     /// What the terminal has, if that is known.
     shown: Option<Buffer>,
     mouse: bool,
-    /// The revision in the session's file, and whether writing it worked.
-    saved: Option<(u64, bool)>,
+    saved: Option<LastSave>,
     /// Whether the app may have moved on since then.
     moved: bool,
 }
@@ -152,7 +158,7 @@ impl Workbench {
                     urgent |= self.app.transport.awaits_answer();
                     dirty |= snapshot.is_ok_and(|snapshot| self.app.receive(snapshot));
                 }
-                recv(self.app.studies.wakes) -> _ => dirty |= self.app.studies.collect(),
+                recv(self.app.studies.wakes) -> _ => dirty |= self.app.collect(),
                 default(deadline.saturating_duration_since(Instant::now())) => {}
             }
             let ticked = Instant::now() >= tick;
@@ -188,7 +194,7 @@ impl Workbench {
     }
 
     fn draw(&mut self) {
-        let frame = draw::frame(&mut self.app, self.theme, terminal::size());
+        let frame = frame::show(&mut self.app, self.theme, terminal::size());
         let mut bytes = terminal::encode(self.shown.as_ref(), &frame);
         if std::mem::take(&mut self.ask_background) {
             bytes.insert_str(0, "\x1b]11;?\x1b\\");
@@ -202,7 +208,7 @@ impl Workbench {
 
     /// Writes the session at every edit, and `thoroughly` also when only the moment has moved.
     fn save(&mut self, thoroughly: bool) -> bool {
-        let revision = self.app.revision;
+        let revision = self.app.workspace.revision;
         *self
             .lifeboat
             .draft
@@ -210,25 +216,31 @@ impl Workbench {
             .unwrap_or_else(PoisonError::into_inner) = self.app.draft();
         if self
             .saved
-            .is_none_or(|saved| saved.0 != revision || thoroughly && self.moved)
+            .is_none_or(|saved| saved.revision != revision || thoroughly && self.moved)
         {
             let result = self.lifeboat.save();
-            if let (Err(error), None | Some((_, true))) = (&result, self.saved) {
-                self.app.warn(format!(
+            if let Err(error) = &result
+                && self.saved.is_none_or(|saved| saved.worked)
+            {
+                self.app.screen.warn(format!(
                     "edits cannot be kept for --resume ({}); use :save FILE",
                     error.kind()
                 ));
             }
-            self.saved = Some((revision, result.is_ok()));
+            self.saved = Some(LastSave {
+                revision,
+                worked: result.is_ok(),
+            });
             self.moved = false;
         }
-        self.saved.is_some_and(|saved| saved.1)
+        self.saved.is_some_and(|saved| saved.worked)
     }
 
     fn suspend(&mut self) {
         if !terminal::can_suspend() {
             return self
                 .app
+                .screen
                 .say("There is no shell to suspend to. q quits, and --resume returns here.");
         }
         self.save(true);

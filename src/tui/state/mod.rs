@@ -1,0 +1,162 @@
+//! All that the workbench knows, and the ways to read it. Only `actions` changes it.
+
+mod screen;
+mod studies;
+mod transport;
+
+use std::sync::Arc;
+
+pub use self::screen::{
+    Cells, Cursor, Listing, Offer, Overlay, Placed, Prompt, Purpose, Screen, Writing,
+};
+pub use self::studies::{
+    Asked, Baseline, ChartKey, Forecast, Headline, PresentKey, Studies, Study,
+};
+pub use self::transport::{SECONDS, Transport};
+use super::workspace::Workspace;
+use crate::analysis::Chronicle;
+use crate::engine::{Moment, Plan};
+use crate::model::{Layout, Observable};
+use crate::playback::{Bookmark, Followed};
+use crate::scenario::{Entry, Scenario, Setup};
+
+/// More lines than this make a chart that nobody can read.
+pub const MOST_PLOTTED: usize = 24;
+
+/// What only the terminal's owner can do.
+#[derive(Clone, Copy, Debug)]
+pub enum Request {
+    Quit,
+    Suspend,
+    Repaint,
+}
+
+/// The parameters at the time on screen, and what they were worked out for.
+#[derive(Clone)]
+pub struct Present {
+    pub setup: Arc<Setup>,
+    pub revision: u64,
+    pub edits_made: usize,
+}
+
+/// The people's lives up to the time on screen, and the plan whose run they are from.
+pub struct Lives {
+    pub chronicle: Chronicle,
+    pub plan: Arc<Plan>,
+}
+
+pub struct App {
+    pub workspace: Workspace,
+    pub transport: Transport,
+    pub studies: Studies,
+    pub screen: Screen,
+    pub present: Present,
+    pub lives: Option<Lives>,
+    pub request: Option<Request>,
+}
+
+impl App {
+    pub fn new(workspace: Workspace) -> Self {
+        let scenario = workspace.scenario();
+        Self {
+            transport: Transport::new(scenario),
+            present: Present {
+                setup: scenario.setup.clone(),
+                revision: 0,
+                edits_made: 0,
+            },
+            screen: Screen::new(scenario.charting.clone()),
+            studies: Studies::new(),
+            lives: None,
+            request: None,
+            workspace,
+        }
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        self.workspace.scenario()
+    }
+
+    pub fn layout(&self) -> &Layout {
+        self.scenario().layout()
+    }
+
+    /// The moment on screen.
+    pub fn moment(&self) -> &Moment {
+        &self.transport.shown.moment
+    }
+
+    /// The parameters at the time on screen.
+    pub fn setup(&self) -> &Arc<Setup> {
+        &self.present.setup
+    }
+
+    /// The time on screen, or the one it is on its way to.
+    pub fn now(&self) -> f64 {
+        self.transport.now()
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark {
+            time: self.now(),
+            cue: self.transport.cue,
+        }
+    }
+
+    /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
+    pub fn horizon(&self) -> f64 {
+        let end = self.scenario().setup.end;
+        end * (self.now() / end).max(1.0).log2().ceil().exp2()
+    }
+
+    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<Entry>> {
+        self.scenario()
+            .timeline
+            .iter()
+            .filter(|entry| entry.is_cue())
+    }
+
+    pub fn caption(&self) -> Option<&str> {
+        let said = self
+            .cues()
+            .take(self.transport.cue)
+            .filter_map(|cue| cue.say.as_deref())
+            .last();
+        said.filter(|caption| !caption.is_empty() && !self.screen.caption_hidden)
+    }
+
+    /// What the main chart shows: the user's choice, or else what the data measure, or the infected.
+    pub fn plotted(&self) -> Vec<Followed> {
+        let data = &self.scenario().data;
+        let chosen =
+            Observable::list(&self.screen.charting.plot, self.layout()).unwrap_or_default();
+        let mut names: Vec<&str> = chosen
+            .iter()
+            .map(|observable| observable.name.as_str())
+            .collect();
+        if names.is_empty() {
+            names.extend(data.iter().map(|datum| datum.observable.as_str()));
+            names.sort_unstable();
+        }
+        names.dedup();
+        if names.is_empty() {
+            names.push("infected");
+        }
+        let followed = |name: &str| Followed {
+            name: name.into(),
+            is_rate: data
+                .iter()
+                .any(|datum| datum.observable == name && datum.since.is_some()),
+        };
+        names.into_iter().take(MOST_PLOTTED).map(followed).collect()
+    }
+
+    /// The running total of infections by each route.
+    pub fn routes(&self) -> Vec<Followed> {
+        let layout = self.layout();
+        let routes = layout.routes().take(MOST_PLOTTED);
+        routes
+            .map(|route| Followed::level(&format!("infections.{}.*", layout.route_name(route))))
+            .collect()
+    }
+}

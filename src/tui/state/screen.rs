@@ -1,0 +1,189 @@
+//! Where the user is: the view, the focused pane, its cursor, and anything open on top.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use ratatui::layout::Rect;
+use tui_input::Input;
+
+use crate::scenario::{Charting, Pane, View};
+
+/// A row and a column.
+pub type Cursor = [usize; 2];
+
+/// Where a pane goes.
+#[derive(Clone, Copy, Debug)]
+pub struct Placed {
+    pub pane: Pane,
+    pub area: Rect,
+}
+
+/// The part of a pane that was drawn with rows and columns, and which ones.
+#[derive(Clone, Debug)]
+pub struct Cells {
+    pub area: Rect,
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+}
+
+pub struct Message {
+    pub text: String,
+    pub is_warning: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Writing {
+    Recording,
+    Scenario,
+    Export,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Purpose {
+    Command,
+    /// For the parameters at this path.
+    Value(String),
+    Overwrite(PathBuf, Writing),
+}
+
+/// The line at the foot of the screen, on which commands and values are typed.
+#[derive(Clone, Debug)]
+pub struct Prompt {
+    pub purpose: Purpose,
+    pub input: Input,
+}
+
+impl Prompt {
+    pub fn new(purpose: Purpose, text: &str) -> Self {
+        Self {
+            purpose,
+            input: Input::new(text.into()),
+        }
+    }
+}
+
+/// A line of the help or of the picker.
+pub struct Offer {
+    /// The heading that it comes under.
+    pub task: &'static str,
+    pub name: String,
+    pub meaning: String,
+    /// What it opens, in the picker.
+    pub path: PathBuf,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Help,
+    Picker,
+}
+
+pub struct Overlay {
+    pub listing: Listing,
+    pub offers: Vec<Offer>,
+    /// The picker's selected offer among those found, or the help's first line.
+    pub line: usize,
+    /// What is being searched for, once `/` has been pressed.
+    pub query: Option<String>,
+}
+
+impl Overlay {
+    /// The offers that hold every word of the query.
+    pub fn found(&self) -> Vec<&Offer> {
+        let query = self.query.as_deref().unwrap_or("").to_lowercase();
+        let matches = |offer: &&Offer| {
+            let text = format!("{} {} {}", offer.task, offer.name, offer.meaning).to_lowercase();
+            query.split(' ').all(|word| text.contains(word))
+        };
+        self.offers.iter().filter(matches).collect()
+    }
+}
+
+#[allow(clippy::struct_excessive_bools, reason = "each is a toggle of its own")]
+pub struct Screen {
+    pub view: View,
+    pub focus: Pane,
+    pub zoomed: bool,
+    /// Whether a grid too large for its pane is condensed, and not scrolled.
+    pub overview: bool,
+    pub mouse: bool,
+    pub highlighted: Option<Pane>,
+    /// The pane that the presenter view shows beside the main chart.
+    pub featured: Pane,
+    pub caption_hidden: bool,
+    /// If so, the next Esc is the same button again.
+    pub clicker_sent_f5: bool,
+    pub charting: Charting,
+    /// By pane; `None` until it has been moved.
+    pub cursors: [Option<Cursor>; Pane::ALL.len()],
+    pub overlay: Option<Overlay>,
+    pub prompt: Option<Prompt>,
+    pub message: Option<Message>,
+    pub places: Vec<Placed>,
+    /// As last drawn, for the mouse.
+    pub cells: Vec<(Pane, Cells)>,
+    pub timeline: Rect,
+    /// Where the people were last shown, which is what their cursor points into.
+    pub people_area: Rect,
+}
+
+impl Screen {
+    pub fn new(charting: Charting) -> Self {
+        Self {
+            view: View::Dashboard,
+            focus: Pane::P,
+            zoomed: false,
+            overview: true,
+            mouse: true,
+            highlighted: None,
+            featured: Pane::Infected,
+            caption_hidden: false,
+            clicker_sent_f5: false,
+            charting,
+            cursors: [None; Pane::ALL.len()],
+            overlay: None,
+            prompt: None,
+            message: None,
+            places: Vec::new(),
+            cells: Vec::new(),
+            timeline: Rect::ZERO,
+            people_area: Rect::ZERO,
+        }
+    }
+
+    pub fn area_of(&self, pane: Pane) -> Option<Rect> {
+        self.places
+            .iter()
+            .find(|place| place.pane == pane)
+            .map(|place| place.area)
+    }
+
+    pub fn shows(&self, pane: Pane) -> bool {
+        self.area_of(pane).is_some()
+    }
+
+    /// Kept inside `extent` rows and columns.
+    pub fn cursor(&self, pane: Pane, extent: [usize; 2]) -> Cursor {
+        let cursor = self.cursors[pane as usize].unwrap_or_default();
+        [0, 1].map(|axis| cursor[axis].min(extent[axis].saturating_sub(1)))
+    }
+
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.message = Some(Message {
+            text: text.into(),
+            is_warning: false,
+        });
+    }
+
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.message = Some(Message {
+            text: text.into(),
+            is_warning: true,
+        });
+    }
+
+    /// Opens the prompt for a command that begins with `text`.
+    pub fn ask(&mut self, text: &str) {
+        self.prompt = Some(Prompt::new(Purpose::Command, text));
+    }
+}

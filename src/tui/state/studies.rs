@@ -1,0 +1,181 @@
+//! What the user has asked to know, and the background work that answers it.
+//!
+//! Each study's key holds everything that its result depends on.
+
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use crate::analysis::{EarlyGrowth, Influences, Threshold};
+use crate::playback::studies::{Bands, Course, Distributions, Fitting, Swept, Versus};
+use crate::playback::{Background, Followed, Named, Task};
+
+/// The work that a pane may need.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Study {
+    /// Bands, the mean field and the branches' courses.
+    Charts,
+    Distributions,
+    Versus,
+    Sweep,
+    Sensitivity,
+    /// The run's people, which the simulation thread follows.
+    People,
+}
+
+/// What a comparison is of.
+#[derive(Clone, Default)]
+pub enum Baseline {
+    /// Whatever is on screen, against itself under random mixing.
+    #[default]
+    Random,
+    /// Whatever is on screen, against this.
+    Pinned(Named),
+    /// The second against the first.
+    Branches([Named; 2]),
+}
+
+/// The questions as typed, so that they can be put to any scenario.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Asked {
+    pub reach: Option<String>,
+    pub at: Option<f64>,
+    pub partners: Option<String>,
+    pub outcome: Option<String>,
+    pub sweep: Option<String>,
+    pub sensitivity: Option<String>,
+}
+
+impl Asked {
+    pub fn outcome(&self) -> &str {
+        self.outcome.as_deref().unwrap_or("infected")
+    }
+}
+
+/// The moment that a forecast starts from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Forecast {
+    pub revision: u64,
+    pub time: f64,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct ChartKey {
+    pub revision: u64,
+    pub end: f64,
+    pub followed: Arc<[Followed]>,
+    pub forecast: Option<Forecast>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct QuestionKey {
+    pub revision: u64,
+    pub asked: Asked,
+    pub baseline_changes: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct PresentKey {
+    pub revision: u64,
+    pub edits_made: usize,
+}
+
+/// The figures of the top line.
+#[derive(Clone)]
+pub struct Headline {
+    pub threshold: Threshold,
+    /// Where there is no equilibrium for the threshold to describe.
+    pub early_growth: Option<EarlyGrowth>,
+}
+
+type Answer<T> = Background<QuestionKey, Result<T, String>>;
+
+pub struct Studies {
+    pub wakes: Receiver<()>,
+    wake: Sender<()>,
+    pub show_bands: bool,
+    pub show_mean_field: bool,
+    pub forecast: Option<Forecast>,
+    pub baseline: Baseline,
+    pub baseline_changes: u64,
+    pub asked: Asked,
+    pub headline: Background<PresentKey, Headline>,
+    pub bands: Background<ChartKey, Bands>,
+    pub mean_field: Background<ChartKey, Course>,
+    /// Each branch's name and course.
+    pub branches: Background<ChartKey, Vec<(String, Course)>>,
+    pub distributions: Background<QuestionKey, Distributions>,
+    pub versus: Answer<Versus>,
+    pub sweep: Answer<Swept>,
+    pub sensitivity: Answer<Influences>,
+    /// Its key counts the fits that have been asked for.
+    pub fit: Background<u64, Result<Fitting, String>>,
+    pub fits: u64,
+}
+
+impl Studies {
+    pub fn new() -> Self {
+        let (wake, wakes) = bounded(1);
+        Self::listening(wake, wakes)
+    }
+
+    fn listening(wake: Sender<()>, wakes: Receiver<()>) -> Self {
+        Self {
+            show_bands: true,
+            show_mean_field: false,
+            forecast: None,
+            baseline: Baseline::Random,
+            baseline_changes: 0,
+            asked: Asked::default(),
+            headline: Background::new(&wake),
+            bands: Background::new(&wake),
+            mean_field: Background::new(&wake),
+            branches: Background::new(&wake),
+            distributions: Background::new(&wake),
+            versus: Background::new(&wake),
+            sweep: Background::new(&wake),
+            sensitivity: Background::new(&wake),
+            fit: Background::new(&wake),
+            fits: 0,
+            wake,
+            wakes,
+        }
+    }
+
+    /// Each task, with the study that panes ask for it by. One with none is not up to the panes.
+    pub fn tasks(&mut self) -> [(Option<Study>, &mut dyn Task); 9] {
+        [
+            (None, &mut self.headline),
+            (None, &mut self.fit),
+            (Some(Study::Charts), &mut self.bands),
+            (Some(Study::Charts), &mut self.mean_field),
+            (Some(Study::Charts), &mut self.branches),
+            (Some(Study::Distributions), &mut self.distributions),
+            (Some(Study::Versus), &mut self.versus),
+            (Some(Study::Sweep), &mut self.sweep),
+            (Some(Study::Sensitivity), &mut self.sensitivity),
+        ]
+    }
+
+    pub fn question_key(&self, revision: u64) -> QuestionKey {
+        QuestionKey {
+            revision,
+            asked: self.asked.clone(),
+            baseline_changes: self.baseline_changes,
+        }
+    }
+
+    /// Drops the results and questions of another scenario, but keeps any pinned one and the overlays.
+    pub fn forget(&mut self) {
+        let old = std::mem::replace(self, Self::listening(self.wake.clone(), self.wakes.clone()));
+        self.show_bands = old.show_bands;
+        self.show_mean_field = old.show_mean_field;
+        if matches!(old.baseline, Baseline::Pinned(_)) {
+            self.baseline = old.baseline;
+        }
+    }
+
+    pub fn is_busy(&mut self) -> bool {
+        self.tasks().iter().any(|(_, task)| task.is_busy())
+    }
+}

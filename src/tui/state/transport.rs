@@ -1,0 +1,109 @@
+//! The workbench's end of the simulation thread: the last order, and the last snapshot.
+
+use std::sync::Arc;
+
+use crossbeam_channel::Receiver;
+
+use crate::engine::{Moment, Plan};
+use crate::playback::{Goal, Order, Player, Progress, Series, Snapshot, Watching};
+use crate::scenario::Scenario;
+use crate::text::round_to;
+
+/// How long a scenario takes at its default speed.
+pub const SECONDS: f64 = 40.0;
+
+pub struct Transport {
+    player: Player,
+    pub plan: Arc<Plan>,
+    pub watching: Watching,
+    pub shown: Snapshot,
+    /// The last order: its number, time and goal.
+    order: u64,
+    time: f64,
+    pub goal: Goal,
+    /// Time units a second.
+    pub speed: f64,
+    /// How many of the cues have been shown.
+    pub cue: usize,
+    /// The latest time seen on this branch.
+    pub furthest: f64,
+}
+
+impl Transport {
+    pub fn new(scenario: &Scenario) -> Self {
+        let plan = Plan::new(scenario);
+        Self {
+            player: Player::start(),
+            shown: Snapshot {
+                order: 0,
+                progress: Progress::Done,
+                moment: Moment::before(&plan),
+                foothold: None,
+                past: Series::default(),
+            },
+            plan,
+            watching: Watching::default(),
+            order: 0,
+            time: 0.0,
+            goal: Goal::Stay,
+            speed: round_to(scenario.setup.end / SECONDS, 3),
+            cue: 0,
+            furthest: 0.0,
+        }
+    }
+
+    pub fn snapshots(&self) -> &Receiver<Snapshot> {
+        &self.player.snapshots
+    }
+
+    /// Whether the screen has yet to show anything of the last order.
+    pub fn awaits_answer(&self) -> bool {
+        self.shown.order != self.order
+    }
+
+    pub fn is_seeking(&self) -> bool {
+        self.awaits_answer() || self.shown.progress == Progress::Seeking
+    }
+
+    pub fn is_playing(&self) -> bool {
+        matches!(self.goal, Goal::Play { .. })
+    }
+
+    pub fn now(&self) -> f64 {
+        if self.is_seeking() {
+            self.time
+        } else {
+            self.shown.moment.time
+        }
+    }
+
+    pub fn send(&mut self, time: f64, goal: Goal) {
+        // A run too large to copy would have to be wound back from afar just to pause or change speed.
+        let stays = time == self.shown.moment.time
+            && Arc::ptr_eq(&self.plan, &self.shown.moment.plan)
+            && !self.is_seeking();
+        let or_later = stays && self.is_playing() && self.shown.foothold.is_none();
+        self.order += 1;
+        self.time = time;
+        self.goal = goal;
+        let near = self.shown.foothold.clone();
+        self.player.send(Order {
+            number: self.order,
+            plan: self.plan.clone(),
+            near,
+            watching: self.watching.clone(),
+            time,
+            or_later,
+            goal,
+        });
+    }
+
+    /// Shows a snapshot and returns the moment before, unless it answers an older order.
+    pub fn take(&mut self, snapshot: Snapshot) -> Option<Moment> {
+        if snapshot.order != self.order {
+            return None;
+        }
+        self.furthest = self.furthest.max(snapshot.moment.time);
+        Some(std::mem::replace(&mut self.shown, snapshot).moment)
+    }
+}
