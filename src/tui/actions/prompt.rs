@@ -1,36 +1,12 @@
-//! The line at the foot of the screen, on which commands and values are typed.
-
-use std::path::PathBuf;
+//! Typing at the prompt, and completing what is typed.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use tui_input::{Input, InputRequest};
 
-use super::App;
-use super::files::{Writing, typed_path};
-use crate::scenario::{Error, Node, Pane};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Purpose {
-    Command,
-    /// For the parameters at this path.
-    Value(String),
-    Overwrite(PathBuf, Writing),
-}
-
-#[derive(Clone, Debug)]
-pub struct Prompt {
-    pub purpose: Purpose,
-    pub input: Input,
-}
-
-impl Prompt {
-    pub fn new(purpose: Purpose, text: &str) -> Self {
-        Self {
-            purpose,
-            input: Input::new(text.into()),
-        }
-    }
-}
+use crate::scenario::{Error, Node};
+use crate::tui::panes::{self, OnEnter};
+use crate::tui::state::{App, Prompt, Purpose};
+use crate::tui::workspace::typed_path;
 
 /// The files and folders whose paths start with `typed`.
 pub fn files_like(typed: &str) -> Vec<String> {
@@ -58,17 +34,16 @@ pub fn files_like(typed: &str) -> Vec<String> {
 }
 
 impl App {
-    /// Opens the prompt that changes what the focused pane shows.
-    pub(super) fn ask_for_value(&mut self) -> Result<(), Error> {
-        self.screen.prompt = Some(match self.screen.focus {
-            Pane::Reach => Prompt::new(Purpose::Command, "reach infected="),
-            Pane::Histogram | Pane::PairMean | Pane::PairSd | Pane::PairCv => {
-                Prompt::new(Purpose::Command, "at ")
+    /// Does what Enter does in the focused pane.
+    pub(super) fn enter(&mut self) -> Result<(), Error> {
+        let pane = self.screen.focus;
+        match panes::selection(self).on_enter {
+            OnEnter::Edit => {
+                self.screen.prompt = Some(Prompt::new(Purpose::Value(self.selected_path()?), ""))
             }
-            Pane::Partners => Prompt::new(Purpose::Command, "partners "),
-            Pane::Versus | Pane::Verdict | Pane::Sweep => Prompt::new(Purpose::Command, "outcome "),
-            _ => Prompt::new(Purpose::Value(self.selected_path()?), ""),
-        });
+            OnEnter::Ask(command) => self.screen.ask(&command),
+            OnEnter::MoveTo(cursor) => self.screen.cursors[pane as usize] = cursor,
+        }
         Ok(())
     }
 
@@ -95,7 +70,9 @@ impl App {
                 self.screen.overlay = None;
                 self.screen.prompt = Some(Prompt::new(Purpose::Command, command));
             }
-            (None, None) => self.say("To paste, first press : for a command or Enter for a value."),
+            (None, None) => self
+                .screen
+                .say("To paste, first press : for a command or Enter for a value."),
         }
     }
 
@@ -108,7 +85,7 @@ impl App {
                 return self.write(path, *what);
             }
             (Purpose::Overwrite(..), _) => {
-                self.say("Nothing was written.");
+                self.screen.say("Nothing was written.");
                 return Ok(());
             }
             (_, KeyCode::Esc) => return Ok(()),
@@ -116,7 +93,7 @@ impl App {
             (Purpose::Command, KeyCode::Enter) => self.obey(&text),
             (Purpose::Value(path), KeyCode::Enter) => Node::parse_value(&text)
                 .map_err(Error::from)
-                .and_then(|value| self.set(path, value)),
+                .and_then(|value| self.adjust(path, vec![(path.clone(), value)])),
             _ => {
                 self.type_into(&mut prompt, key);
                 self.screen.prompt = Some(prompt);
@@ -182,7 +159,7 @@ impl App {
         };
         if lines.len() > 1 {
             let start = typed.rfind([' ', '.', '/']).map_or(0, |at| at + 1);
-            self.say(
+            self.screen.say(
                 lines
                     .iter()
                     .filter_map(|line| line.get(start..))

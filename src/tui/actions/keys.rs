@@ -2,8 +2,8 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::{App, Baseline, Overlay, Prompt, Purpose, Request};
 use crate::scenario::{Error, Node, Value, View};
+use crate::tui::state::{App, Baseline, Request};
 
 type Action = fn(&mut App, usize) -> Result<(), Error>;
 
@@ -33,40 +33,45 @@ pub static KEYS: &[(&str, &[Binding])] = &[
         bind!("m", "switch the method", |app, _| app.cycle("method", true)?),
     ]),
     ("Looking", &[
-        bind!("1" "2" "3" "4" "5" "6" "7" "8" "9", "choose a view", |app, which| app.choose_view(View::ALL[which])),
+        bind!("1" "2" "3" "4" "5" "6" "7" "8" "9" "0", "choose a view; 0 is the people", |app, which| app.choose_view(View::ALL[which])),
         bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.next_pane(which == 0)),
         bind!("Left" "Down" "Up" "Right" "h" "j" "k" "l", "move", |app, which| app.travel([[0, -1], [1, 0], [-1, 0], [0, 1]][which % 4])),
         bind!("z", "zoom the pane", |app, _| app.screen.zoomed ^= true),
         bind!("v", "large grids: overview or numbers", |app, _| app.screen.overview ^= true),
+        bind!("L", "logarithmic axis on or off", |app, _| app.toggle_log()),
         bind!("M", "mouse on or off", |app, _| app.toggle_mouse()),
         bind!("Esc", "back out", |app, _| app.back_out()),
     ]),
     ("Editing", &[
         bind!("[" "]", "nudge down, up", |app, which| app.nudge([0.8, 1.25][which])?),
         bind!("{" "}", "halve, double", |app, which| app.nudge([0.5, 2.0][which])?),
-        bind!("Enter", "type a value", |app, _| app.ask_for_value()?),
+        bind!("Enter", "type a value, or act on the pane", |app, _| app.enter()?),
         bind!("i", "infect 1% of the selected group", |app, _| app.drop_infection()?),
         bind!("u" "U" "Ctrl-R", "undo, redo", |app, which| app.undo(which > 0)),
-        bind!("b", "swap with the other branch", |app, _| app.swap_branch()),
+    ]),
+    ("Branches", &[
+        bind!("b", "swap with the last branch", |app, _| app.swap_branch()?),
     ]),
     ("Asking", &[
         bind!("e", "ensemble bands on or off", |app, _| app.toggle_bands()),
         bind!("f", "forecast from this moment", |app, _| app.toggle_forecast()),
         bind!("o", "overlay the mean field", |app, _| app.toggle_mean_field()),
-        bind!("a", "pin this setup as A", |app, _| app.compare_with(Baseline::Pinned(app.document.name.clone(), app.scenario().clone()))),
+        bind!("a", "pin this setup as A", |app, _| app.pin()),
         bind!("x", "compare with random mixing", |app, _| app.compare_with(Baseline::Random)),
-        bind!("s", "sweep the selected parameter", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, &app.suggested_sweep()))),
+        bind!("s", "sweep the selected parameter", |app, _| app.screen.ask(&app.suggested_sweep())),
     ]),
     ("Lectures", &[
         bind!("PageDown" "PageUp", "next, previous cue", |app, which| app.turn_page(which == 0)),
         bind!("F5", "pause or play, from a clicker", |app, _| app.toggle_pause()),
-        bind!("c", "add a cue", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, "cue "))),
+        bind!("c", "add a cue", |app, _| app.screen.ask("cue ")),
         bind!("t", "take the tour", |app, _| app.open_another("tour".into())?),
     ]),
-    ("Program", &[
+    ("Files", &[
         bind!("p", "pick a scenario", |app, _| app.pick()),
-        bind!(":", "type a command", |app, _| app.screen.prompt = Some(Prompt::new(Purpose::Command, ""))),
-        bind!("?", "help", |app, _| app.screen.overlay = Some((Overlay::Help, 0))),
+    ]),
+    ("Program", &[
+        bind!(":", "type a command", |app, _| app.screen.ask("")),
+        bind!("?", "help", |app, _| app.help()),
         bind!("Ctrl-L", "repaint", |app, _| app.request = Some(Request::Repaint)),
         bind!("Ctrl-Z", "suspend", |app, _| app.request = Some(Request::Suspend)),
         bind!("q" "Ctrl-C", "quit", |app, _| app.request = Some(Request::Quit)),
@@ -76,7 +81,7 @@ pub static KEYS: &[(&str, &[Binding])] = &[
 impl Binding {
     pub fn label(&self) -> String {
         match self.keys {
-            ["1", ..] => "1-9".into(),
+            ["1", ..] => "1-9 0".into(),
             ["Left", ..] => "arrows, hjkl".into(),
             keys => keys.join(" "),
         }
