@@ -1,124 +1,14 @@
 //! Time: playing, pausing, stepping, seeking, and the cues on the way.
 
-use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crossbeam_channel::Receiver;
-
-use super::App;
-use crate::engine::{Plan, Simulation};
-use crate::playback::{Goal, Order, Player, Progress, Series, Snapshot};
-use crate::scenario::{Entry, Error, Method, Problem, Scenario, limits};
+use crate::engine::Moment;
+use crate::playback::{Bookmark, Goal, Progress, Snapshot};
+use crate::scenario::{Entry, Error, Method, Problem, limits};
 use crate::text::{exact, round_to, rounded};
-
-/// How long a scenario takes at its default speed.
-const SECONDS: f64 = 40.0;
-
-pub struct Transport {
-    player: Player,
-    pub(super) plan: Arc<Plan>,
-    pub shown: Snapshot,
-    /// The last order: its number, time and goal.
-    order: u64,
-    time: f64,
-    goal: Goal,
-    /// Time units a second.
-    pub speed: f64,
-    /// How many of the cues have been shown.
-    pub(super) cue: usize,
-    /// The latest time seen on this branch.
-    pub(super) furthest: f64,
-}
-
-impl Transport {
-    pub(super) fn new(scenario: &Scenario) -> Self {
-        let plan = Plan::new(scenario);
-        let simulation = Simulation::new(&plan, 0);
-        Self {
-            player: Player::start(simulation.clone()),
-            plan,
-            shown: Snapshot {
-                order: 0,
-                progress: Progress::Done,
-                simulation,
-                past: Series::default(),
-            },
-            order: 0,
-            time: 0.0,
-            goal: Goal::Stay,
-            speed: round_to(scenario.setup.end / SECONDS, 3),
-            cue: 0,
-            furthest: 0.0,
-        }
-    }
-
-    pub fn snapshots(&self) -> &Receiver<Snapshot> {
-        &self.player.snapshots
-    }
-
-    /// Whether the screen has yet to show anything of the last order.
-    pub fn awaits_answer(&self) -> bool {
-        self.shown.order != self.order
-    }
-
-    pub fn is_seeking(&self) -> bool {
-        self.awaits_answer() || self.shown.progress == Progress::Seeking
-    }
-
-    pub fn is_playing(&self) -> bool {
-        matches!(self.goal, Goal::Play { .. })
-    }
-
-    fn send(&mut self, time: f64, goal: Goal) {
-        self.order = self.order + 1;
-        self.time = time;
-        self.goal = goal;
-        self.player.send(Order {
-            number: self.order,
-            plan: self.plan.clone(),
-            near: self.shown.simulation.clone(),
-            time,
-            goal,
-        });
-    }
-}
+use crate::tui::state::{App, SECONDS};
 
 impl App {
-    /// The time on screen, or the one it is on its way to.
-    pub fn now(&self) -> f64 {
-        if self.transport.is_seeking() {
-            self.transport.time
-        } else {
-            self.moment().time()
-        }
-    }
-
-    /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
-    pub fn horizon(&self) -> f64 {
-        let end = self.scenario().setup.end;
-        end * (self.now() / end).max(1.0).log2().ceil().exp2()
-    }
-
-    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<Entry>> {
-        self.scenario()
-            .timeline
-            .iter()
-            .filter(|entry| entry.is_cue())
-    }
-
-    pub fn cue_number(&self) -> usize {
-        self.transport.cue
-    }
-
-    pub fn caption(&self) -> Option<&str> {
-        let said = self
-            .cues()
-            .take(self.transport.cue)
-            .filter_map(|cue| cue.say.as_deref())
-            .last();
-        said.filter(|caption| !caption.is_empty() && !self.screen.caption_hidden)
-    }
-
     /// The first place after `time` at which playing must stop and look.
     fn next_stop(&self, time: f64) -> f64 {
         let scenario = self.scenario();
@@ -157,7 +47,7 @@ impl App {
     }
 
     /// Pauses at a time, with that many cues shown.
-    pub(super) fn return_to(&mut self, (time, cue): (f64, usize)) {
+    pub(super) fn return_to(&mut self, Bookmark { time, cue }: Bookmark) {
         self.count_as_shown(cue);
         self.steer(time, false);
     }
@@ -200,8 +90,8 @@ impl App {
 
     pub(super) fn toggle_pause(&mut self) {
         if self.transport.shown.progress == Progress::Seeking && !self.transport.awaits_answer() {
-            self.steer(self.moment().time(), false);
-            self.say("Stopped on the way.");
+            self.steer(self.moment().time, false);
+            self.screen.say("Stopped on the way.");
         } else {
             self.steer(self.now(), !self.transport.is_playing());
         }
@@ -229,7 +119,7 @@ impl App {
         {
             self.transport.cue += 1;
             self.transport.speed = cue.speed.unwrap_or(self.transport.speed);
-            self.stage(cue.view, cue.highlight.as_ref());
+            self.stage(&cue);
             if cue.pause {
                 return false;
             }
@@ -250,26 +140,28 @@ impl App {
         };
         let cues: Vec<_> = self.cues().take(shown).cloned().collect();
         let Some(cue) = cues.last().filter(|_| cues.len() == shown) else {
-            return self.say(format!(
+            return self.screen.say(format!(
                 "There is no {} cue. c adds one.",
                 if forward { "further" } else { "earlier" }
             ));
         };
         self.count_as_shown(shown);
-        self.stage(
-            cues.iter().rev().find_map(|cue| cue.view),
-            cue.highlight.as_ref(),
-        );
+        // What earlier cues set still holds.
+        let latest = || cues.iter().rev();
+        self.stage(&Entry {
+            view: latest().find_map(|cue| cue.view),
+            plot: latest().find_map(|cue| cue.plot.clone()),
+            log: latest().find_map(|cue| cue.log),
+            ..Entry::clone(cue)
+        });
         self.steer(cue.at, forward && !cue.pause);
     }
 
     /// Takes a snapshot, unless it answers an older order. Returns whether it did.
     pub fn receive(&mut self, snapshot: Snapshot) -> bool {
-        if snapshot.order != self.transport.order {
+        let Some(before) = self.transport.take(snapshot) else {
             return false;
-        }
-        let before = std::mem::replace(&mut self.transport.shown, snapshot).simulation;
-        self.transport.furthest = self.transport.furthest.max(self.moment().time());
+        };
         if self.transport.shown.progress == Progress::Done {
             self.arrive(&before);
         }
@@ -277,10 +169,10 @@ impl App {
         true
     }
 
-    fn arrive(&mut self, before: &Simulation) {
+    fn arrive(&mut self, before: &Moment) {
         let now = self.now();
         let goal = std::mem::replace(&mut self.transport.goal, Goal::Stay);
-        if let Some(problem) = self.moment().stopped() {
+        if let Some(problem) = &self.moment().stopped {
             return self.report(Err(problem.clone().into()));
         }
         let recorded = self
@@ -289,26 +181,27 @@ impl App {
             .filter(|recorded| recorded.at == now && now > 0.0);
         match goal {
             Goal::Stay => {}
-            Goal::Step { .. } => self.say(self.describe_step(before)),
+            Goal::Step { .. } => self.screen.say(self.describe_step(before)),
             Goal::Play { .. } if !self.show_due_cues(now) => {}
-            Goal::Play { .. } if recorded.is_some() => {
-                self.say("The recording ends here, and the replay matches it. Space plays on.")
-            }
-            Goal::Play { .. } if now == self.scenario().setup.end || now == limits::TIME => {
-                self.say("The end. Space plays on, r restarts, < rewinds.")
-            }
+            Goal::Play { .. } if recorded.is_some() => self
+                .screen
+                .say("The recording ends here, and the replay matches it. Space plays on."),
+            Goal::Play { .. } if now == self.scenario().setup.end || now == limits::TIME => self
+                .screen
+                .say("The end. Space plays on, r restarts, < rewinds."),
             Goal::Play { .. } => self.steer(now, true),
         }
-        if let Some(warning) = recorded.and_then(|recorded| self.moment().mismatch(&recorded)) {
-            self.warn(warning);
+        let mismatch = recorded.and_then(|recorded| self.moment().mismatch(&recorded));
+        if let Some(warning) = mismatch {
+            self.screen.warn(warning);
         }
     }
 
-    fn describe_step(&self, before: &Simulation) -> String {
+    fn describe_step(&self, before: &Moment) -> String {
         let moment = self.moment();
         let setup = &self.scenario().setup;
-        let events = moment.state().events - before.state().events;
-        let what = match moment.last_event() {
+        let events = moment.state.events - before.state.events;
+        let what = match moment.last_event.clone() {
             _ if events == 0.0 => "nothing has happened".into(),
             Some(event) => event,
             None if setup.method == Method::MeanField => {
@@ -316,12 +209,12 @@ impl App {
             }
             None => format!("a step of {} events", exact(events)),
         };
-        format!("At {} {}: {what}.", setup.unit, rounded(moment.time(), 7))
+        format!("At {} {}: {what}.", setup.unit, rounded(moment.time, 7))
     }
 
     /// Waits a little for the screen to reach the last order's time.
     pub(super) fn catch_up(&mut self, patience: Duration) {
-        let deadline = std::time::Instant::now() + patience;
+        let deadline = Instant::now() + patience;
         while self.transport.is_seeking() {
             let Ok(snapshot) = self.transport.snapshots().recv_deadline(deadline) else {
                 return;

@@ -1,0 +1,103 @@
+//! Moving the selected parameter up or down by a key.
+
+use crate::scenario::{Error, Node, Problem, Range, select};
+use crate::text::round_to;
+use crate::tui::panes;
+use crate::tui::state::App;
+
+impl App {
+    /// Multiplies the selected numbers by `factor`, or moves a choice to its neighbour.
+    pub(super) fn nudge(&mut self, factor: f64) -> Result<(), Error> {
+        let path = self.selected_path()?;
+        if self
+            .setup()
+            .choices()
+            .iter()
+            .any(|choice| choice.path == path)
+        {
+            return self.cycle(&path, factor > 1.0);
+        }
+        let setup = self.setup().clone();
+        let layout = &*setup.model.layout;
+        let extent = select(&setup, &path)?.swap_remove(0);
+        let parameter = extent.parameter;
+        let indices = extent.indices(layout);
+        let all = (parameter.get)(&setup);
+        let are_alike = indices.iter().all(|&at| all[at] == all[indices[0]]);
+        let moved = |&at: &usize| {
+            if all[at] == 0.0 && !are_alike {
+                0.0
+            } else {
+                nudged(
+                    all[at],
+                    factor,
+                    parameter.range,
+                    are_alike && !parameter.is_constant(),
+                )
+            }
+        };
+        let values: Vec<f64> = indices.iter().map(moved).collect();
+        let settings = match &extent.open_axes()[..] {
+            _ if are_alike => vec![(path.clone(), values[0].into())],
+            [_, across] => vec![(
+                path.clone(),
+                Node::numbers(&values, Some(across.len(layout))),
+            )],
+            _ => indices
+                .iter()
+                .zip(values)
+                .map(|(&at, value)| (parameter.path_of(layout, at), value.into()))
+                .collect(),
+        };
+        self.adjust(&path, settings)
+    }
+
+    pub(super) fn cycle(&mut self, path: &str, forward: bool) -> Result<(), Error> {
+        let Some(choice) = self
+            .setup()
+            .choices()
+            .into_iter()
+            .find(|choice| choice.path == path)
+        else {
+            return Ok(());
+        };
+        let count = choice.options.len();
+        let at = choice
+            .options
+            .iter()
+            .position(|option| *option == choice.value)
+            .unwrap_or(0);
+        let next = if forward { at + 1 } else { at + count - 1 };
+        self.set(path, Node::parse_value(choice.options[next % count])?)
+    }
+
+    pub(super) fn selected_path(&self) -> Result<String, Error> {
+        let nothing = || {
+            Problem::new(
+                "there is nothing to edit in this pane",
+                "move to a grid, or press 4 for the parameters",
+            )
+            .into()
+        };
+        panes::selection(self).path.ok_or_else(nothing)
+    }
+}
+
+/// `is_alone` says that the value may cross 0: it is neither a constant nor one of several being scaled.
+fn nudged(value: f64, factor: f64, range: Range, is_alone: bool) -> f64 {
+    let (least, most) = range.bounds();
+    let way = if factor > 1.0 { 1.0 } else { -1.0 };
+    let moved = match range {
+        Range::Count | Range::Partners => {
+            value + way * (value * (factor - 1.0).abs()).round().max(1.0)
+        }
+        Range::Signed if is_alone => round_to(
+            value + way * (value.abs() * (factor - 1.0).abs()).max(0.1),
+            3,
+        ),
+        _ if value.is_infinite() => return if factor > 1.0 { value } else { 1000.0 },
+        _ if value == 0.0 => 0.1 * way,
+        _ => round_to(value * factor, 3),
+    };
+    moved.clamp(least, most)
+}
