@@ -31,6 +31,25 @@ pub struct Theme {
     pub stark: bool,
 }
 
+/// On a dark and on a light background, each with its nearest of the 16 basic colours.
+const SERIES: [[(u32, u8); 2]; 8] = [
+    [(0xff_af5f, 11), (0xc0_4a00, 1)],
+    [(0x87_c3f5, 14), (0x00_5faf, 4)],
+    [(0x5f_ebbe, 10), (0x00_7a58, 2)],
+    [(0xd7_9fff, 13), (0x87_3faf, 5)],
+    [(0xf5_f06e, 3), (0x87_7800, 3)],
+    [(0xff_7f8f, 9), (0xc8_1450, 9)],
+    [(0x5f_87ff, 12), (0x00_96b4, 6)],
+    [(0xe4_e4e4, 15), (0x30_3030, 0)],
+];
+
+/// `share` of the way from one colour to another.
+fn blend(from: u32, to: u32, share: f64) -> [u8; 3] {
+    [0, 1, 2].map(|part| {
+        (f64::from(rgb(from)[part]) * (1.0 - share) + f64::from(rgb(to)[part]) * share) as u8
+    })
+}
+
 impl Theme {
     /// Fewer shades mean fewer cells to send when values move.
     const SHADES: f64 = 11.0;
@@ -69,11 +88,21 @@ impl Theme {
         self.text((0xff_d75f, 11), (0xaf_3a00, 1)).bold()
     }
 
+    /// For what must catch the eye among the infected.
+    pub fn alarm(self) -> Style {
+        self.text((0xff_5f87, 9), (0xd7_005f, 5)).bold()
+    }
+
     pub fn ink(self, ink: Ink) -> Style {
         match ink {
             Ink::Main => self.text((0xff_af5f, 11), (0xc0_4a00, 1)).bold(),
             Ink::Other | Ink::Ensemble => self.text((0x87_c3f5, 14), (0x00_5faf, 4)),
             Ink::MeanField => self.text((0x5f_ebbe, 10), (0x00_7a58, 2)),
+            Ink::Data => Style::new().fg(Color::Reset).bold(),
+            Ink::Series(number) => {
+                let [on_dark, on_light] = SERIES[usize::from(number) % SERIES.len()];
+                self.text(on_dark, on_light).bold()
+            }
             Ink::Ghost => self.text((0xc6_c6d0, 7), (0x50_5058, 8)),
         }
     }
@@ -81,6 +110,15 @@ impl Theme {
     /// The background of a band, if there are colours enough for one.
     pub fn band(self, ink: Ink, inner: bool) -> Option<Color> {
         let shades = match (ink, self.light) {
+            (Ink::Series(number), light) => {
+                let (hue, _) = SERIES[usize::from(number) % SERIES.len()][usize::from(light)];
+                let tint = blend(
+                    if light { 0xff_ffff } else { 0x14_1418 },
+                    hue,
+                    if inner { 0.32 } else { 0.17 },
+                );
+                return (self.depth >= Depth::Indexed).then(|| self.colour(tint, 0));
+            }
             (Ink::Main, false) => [0x4a_3018, 0x7d_4c14],
             (Ink::Main, true) => [0xff_e6d0, 0xff_c9a0],
             (Ink::Ghost, false) => [0x2c_2c30, 0x40_4046],
@@ -98,6 +136,12 @@ impl Theme {
         } else {
             Self::SHADES
         };
+        // Counts go by their roots, so that a few infected still show beside many who are not.
+        let level = if matches!(scale, Scale::Healthy | Scale::Infected) {
+            level.sqrt()
+        } else {
+            level
+        };
         let level = (level.clamp(0.0, 1.0) * shades).round() / shades;
         let strength = if scale == Scale::Diverging {
             (2.0 * level - 1.0).abs()
@@ -113,15 +157,18 @@ impl Theme {
                 &[11, 10, 6, 4],
             ),
             (Scale::Diverging, true) => (scale.colour(level), &[4, 14, 7, 11, 1]),
-            (Scale::Diverging, false) => {
-                let middle = rgb(0x30_3036);
-                let end = rgb(if level < 0.5 { 0x50_a8ff } else { 0xff_9440 });
-                let mix = |part: usize| {
-                    (f64::from(middle[part]) * (1.0 - strength) + f64::from(end[part]) * strength)
-                        as u8
-                };
-                ([0, 1, 2].map(mix), &[14, 4, 0, 1, 11])
-            }
+            (Scale::Diverging, false) => (
+                blend(
+                    0x30_3036,
+                    if level < 0.5 { 0x50_a8ff } else { 0xff_9440 },
+                    strength,
+                ),
+                &[14, 4, 0, 1, 11],
+            ),
+            (Scale::Healthy, false) => (blend(0x1c_2838, 0x3c_8cdc, level), &[4, 4, 6]),
+            (Scale::Infected, false) => (blend(0x5a_2c14, 0xff_a040, level), &[1, 1, 11]),
+            (Scale::Healthy, true) => (scale.colour(level), &[14, 14, 4]),
+            (Scale::Infected, true) => (scale.colour(0.15 + 0.85 * level), &[11, 11, 1]),
         };
         let basic = basic[((level * basic.len() as f64) as usize).min(basic.len() - 1)];
         let dark = if self.depth == Depth::Basic {

@@ -20,7 +20,7 @@ pub fn take_top(area: &mut Rect, rows: u16) -> Rect {
         ..*area
     };
     area.y = top.bottom();
-    area.height = area.height - top.height;
+    area.height -= top.height;
     top
 }
 
@@ -40,7 +40,7 @@ pub fn take_left(area: &mut Rect, columns: u16) -> Rect {
         ..*area
     };
     area.x = left.right();
-    area.width = area.width - left.width;
+    area.width -= left.width;
     left
 }
 
@@ -71,21 +71,23 @@ impl Canvas {
         self.fill(area, ' ', Style::reset());
     }
 
-    /// Draws over a band. A cell that is half shaded becomes wholly so, and the band has no gaps.
-    pub fn put_over(&mut self, x: u16, y: u16, symbol: char, style: Style) {
-        let behind = self.buffer.cell((x, y)).filter(|cell| {
-            self.theme.glyphs == Glyphs::Braille
-                && matches!(cell.symbol(), "▀" | "▄")
-                && cell.bg == Color::Reset
-        });
+    /// Draws in place of whatever was there, on this background or else the terminal's.
+    pub fn put_on(
+        &mut self,
+        x: u16,
+        y: u16,
+        symbol: char,
+        style: Style,
+        background: Option<Color>,
+    ) {
         self.put(
             x,
             y,
             symbol,
-            Style {
-                bg: behind.map(|cell| cell.fg),
+            Style::reset().patch(Style {
+                bg: background,
                 ..style
-            },
+            }),
         );
     }
 
@@ -168,8 +170,8 @@ impl Canvas {
 
 /// The nearest thing in ASCII.
 fn plain(c: char) -> char {
-    const FROM: &str = "■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
-    const TO: &str = "#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
+    const FROM: &str = "╭╮╰╯├┴┼┏┓┗┛┃■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
+    const TO: &str = "+++++++++++|#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
     FROM.chars()
         .zip(TO.chars())
         .find(|(from, _)| *from == c)

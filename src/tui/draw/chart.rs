@@ -1,14 +1,16 @@
-//! A chart: bands as shaded cells, with lines over them in braille, blocks or ASCII.
+//! A chart: bands, with lines over them in braille, blocks or ASCII.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::bands::{self, Shading};
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
-use crate::export::{Band, Chart, ChartAxis, Ink};
-use crate::tui::theme::Glyphs;
+use super::dots::{Dashes, Dots, braille, halves, quadrants};
+use crate::export::{Chart, ChartAxis, Ink};
+use crate::tui::theme::{Depth, Glyphs, Theme};
 
-/// The bit of each dot, by column and row.
-pub const BRAILLE: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
+/// What tells several series apart where there is no colour.
+const MARKERS: [char; 6] = ['*', '#', 'x', '%', '@', '='];
 
 struct Plot {
     area: Rect,
@@ -19,24 +21,64 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
     if area.height < 3 || area.width < 12 {
         return;
     }
+    let keys = legend(chart, canvas.theme, area);
+    let mut above = take_top(&mut area, keys.len() as u16);
+    for row in keys {
+        draw_keys(canvas, take_top(&mut above, 1), &row);
+    }
+    let plot = draw_axes(canvas, area, chart);
+    plot.bars(canvas, &chart.bars);
+    let shading = bands::draw(canvas, plot.area, plot.axes, &chart.bands);
+    for &mark in chart
+        .marks
+        .iter()
+        .filter(|&&mark| mark <= plot.axes[0].high)
+    {
+        let x = plot.column(mark);
+        for y in plot.area.top()..plot.area.bottom() {
+            canvas.put_on(x, y, '┊', canvas.theme.faint(), shading.behind(x, y));
+        }
+        canvas.put(x, plot.area.bottom(), '▲', canvas.theme.warning());
+    }
+    // From the back of a room, a median beside the run itself is only clutter.
+    for band in chart
+        .bands
+        .iter()
+        .filter(|band| chart.lines.is_empty() || !canvas.theme.stark && !band.name.is_empty())
+        .collect::<Vec<_>>()
+    {
+        let median: Vec<_> = band.points.iter().map(|(x, all)| (*x, all[2])).collect();
+        plot.line(canvas, &shading, &median, band.ink, false);
+    }
+    for line in &chart.lines {
+        plot.line(canvas, &shading, &line.points, line.ink, chart.hides_y);
+    }
+    for dots in &chart.dots {
+        for &(x, y) in dots.points.iter().filter(|(x, _)| *x <= plot.axes[0].high) {
+            let [x, y] = [plot.column(x), plot.row(y)];
+            canvas.put_on(x, y, '●', canvas.theme.ink(dots.ink), shading.behind(x, y));
+        }
+    }
+}
+
+fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
     let theme = canvas.theme;
     let axes = chart.axes();
-    let has_legend = area.height >= 6 && !(chart.lines.is_empty() && chart.bands.is_empty());
-    let mut key = take_top(&mut area, has_legend.into());
     let is_tall = area.height >= 12;
     let caption = take_bottom(&mut area, is_tall.into());
     let mut foot = take_bottom(&mut area, 1);
-    let ticks = axes[1].ticks((usize::from(area.height) / 3).max(2));
-    let margin = take_left(
-        &mut area,
-        ticks
-            .iter()
-            .map(|tick| width_of(&tick.1))
-            .max()
-            .unwrap_or(0)
-            .max(4)
-            + 1,
-    );
+    let ticks = if chart.hides_y {
+        Vec::new()
+    } else {
+        axes[1].ticks((usize::from(area.height) / 3).max(2))
+    };
+    let widest = ticks
+        .iter()
+        .map(|(_, label)| width_of(label).max(4))
+        .max()
+        .unwrap_or(0)
+        .min(area.width / 2);
+    let margin = take_left(&mut area, widest + 1);
     let plot = Plot { area, axes };
     canvas.fill(
         Rect {
@@ -64,13 +106,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
     canvas.fill(foot, '─', theme.rule());
     canvas.put(area.x - 1, foot.y, '└', theme.rule());
     for (value, label) in axes[0].ticks((usize::from(area.width) / 9).max(2)) {
+        let last = area.right().saturating_sub(width_of(&label)).max(area.x);
         let x = plot
             .column(value)
             .saturating_sub(width_of(&label) / 2)
-            .clamp(
-                area.x,
-                area.right().saturating_sub(width_of(&label)).max(area.x),
-            );
+            .clamp(area.x, last);
         canvas.left(
             Rect {
                 x,
@@ -81,98 +121,137 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
             theme.faint(),
         );
     }
+    let upward = if chart.y_label.is_empty() {
+        String::new()
+    } else {
+        format!("   ↑ {}", chart.y_label)
+    };
     canvas.centred(
         Rect {
             x: area.x,
             width: area.width,
             ..caption
         },
-        &format!("→ {}   ↑ {}", chart.x_label, chart.y_label),
+        &format!("→ {}{upward}", chart.x_label),
         theme.faint(),
     );
-    plot.bars(canvas, &chart.bars);
-    plot.bands(canvas, &chart.bands);
-    for &mark in chart.marks.iter().filter(|&&mark| mark <= axes[0].high) {
-        canvas.fill(
-            Rect {
-                x: plot.column(mark),
-                width: 1,
-                ..area
-            },
-            '┊',
-            theme.faint(),
-        );
-        canvas.put(plot.column(mark), foot.y, '▲', theme.warning());
-    }
-    for band in &chart.bands {
-        plot.line(
-            canvas,
-            &band
-                .points
-                .iter()
-                .map(|(x, all)| (*x, all[2]))
-                .collect::<Vec<_>>(),
-            band.ink,
-        );
-    }
-    chart
-        .lines
-        .iter()
-        .for_each(|line| plot.line(canvas, &line.points, line.ink));
-    take_left(&mut key, margin.width.min(1));
-    legend(canvas, key, chart);
+    plot
 }
 
-/// A sample of a line: each differs in more than colour.
-fn sample(ink: Ink, glyphs: Glyphs) -> &'static str {
-    let [ascii, blocks, braille] = match ink {
-        Ink::Main => ["**", "▄▀", "⠒⠒"],
-        Ink::Other | Ink::Ensemble => ["--", "──", "⠂⠂"],
-        Ink::MeanField => ["++", "++", "⠒⠂"],
-        Ink::Ghost => ["oo", "oo", "⠂⠄"],
+/// One entry of a legend.
+struct Key {
+    sample: String,
+    style: Style,
+    name: String,
+}
+
+impl Key {
+    fn width(&self) -> u16 {
+        width_of(&self.sample) + width_of(&self.name) + 3
+    }
+}
+
+/// How a line looks in a cell with these dots. Each kind differs in more than colour.
+fn glyph(theme: Theme, ink: Ink, dots: u8, is_fine: bool) -> char {
+    let marker = match ink {
+        Ink::Series(number) => MARKERS[usize::from(number) % MARKERS.len()],
+        Ink::Main | Ink::Data => '*',
+        Ink::Other | Ink::Ensemble => '-',
+        Ink::MeanField => '+',
+        Ink::Ghost => 'o',
     };
-    [ascii, blocks, braille][glyphs as usize]
+    let is_lead =
+        matches!(ink, Ink::Main | Ink::Series(_)) || theme.stark && theme.depth != Depth::None;
+    match theme.glyphs {
+        _ if matches!(ink, Ink::Series(_)) && theme.depth == Depth::None => marker,
+        Glyphs::Braille if theme.stark && is_lead && !is_fine => quadrants(dots),
+        Glyphs::Braille => braille(dots),
+        Glyphs::Blocks if is_lead => halves(dots),
+        Glyphs::Blocks | Glyphs::Ascii => marker,
+    }
 }
 
-fn legend(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
-    let theme = canvas.theme;
-    let lines = chart
-        .lines
-        .iter()
-        .rev()
-        .map(|line| (line.ink, &line.name, None));
-    let mut entries: Vec<_> = lines
-        .chain(
-            chart
-                .bands
-                .iter()
-                .map(|band| (band.ink, &band.name, Some(theme.band(band.ink, true)))),
-        )
-        .collect();
-    let width = |entries: &[(Ink, &String, _)]| {
-        entries
+/// Its rows. Nothing is left out while there are rows to spare.
+fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<Key>> {
+    let line_key = |ink: Ink, name: &str| {
+        let dots = match ink {
+            Ink::Main | Ink::Series(_) => [0x36, 0x36],
+            Ink::MeanField => [0x12, 0x02],
+            Ink::Ghost => [0x02, 0x02],
+            _ => [0x12, 0x12],
+        };
+        let sample = dots
             .iter()
-            .map(|entry| width_of(entry.1) + 5)
-            .sum::<u16>()
+            .map(|&dots| {
+                glyph(
+                    theme,
+                    ink,
+                    if theme.stark { dots & 0x12 } else { dots },
+                    false,
+                )
+            })
+            .collect();
+        Key {
+            sample,
+            style: theme.ink(ink),
+            name: name.into(),
+        }
     };
-    if width(&entries) > area.width && entries.len() > 1 && !chart.lines.is_empty() {
-        entries.remove(0);
+    let mut keys: Vec<Key> = chart
+        .lines
+        .iter()
+        .map(|line| line_key(line.ink, &line.name))
+        .collect();
+    keys.sort_by_key(|key| key.style != theme.ink(Ink::Main));
+    keys.extend(chart.dots.iter().map(|dots| Key {
+        sample: "●".into(),
+        ..line_key(dots.ink, &dots.name)
+    }));
+    let first_band = keys.iter().filter(|key| !key.name.is_empty()).count();
+    for band in &chart.bands {
+        let mut key = line_key(band.ink, &band.name);
+        key.style.bg = theme.band(band.ink, true);
+        if theme.stark && !chart.lines.is_empty() {
+            key.sample = if key.style.bg.is_some() {
+                "  "
+            } else {
+                "▒▒"
+            }
+            .into();
+        }
+        keys.push(key);
     }
-    let shares = if width(&entries) + 18 * chart.bands.len() as u16 <= area.width {
-        ": median, 50%, 90%"
+    keys.retain(|key| !key.name.is_empty());
+    let shares = if theme.stark {
+        ": 50%, 90%"
     } else {
-        ""
+        ": median, 50%, 90%"
     };
-    for (ink, name, band) in entries {
-        let style = band
-            .flatten()
-            .map_or(theme.ink(ink), |colour| theme.ink(ink).bg(colour));
-        area = canvas.left(area, sample(ink, theme.glyphs), style);
-        area = canvas.left(
-            area,
-            &format!(" {name}{}", if band.is_some() { shares } else { "" }),
-            theme.faint(),
-        );
+    if keys.len() > first_band
+        && keys.iter().map(Key::width).sum::<u16>() + width_of(shares) <= area.width
+        && let Some(last) = keys.last_mut()
+    {
+        last.name += shares;
+    }
+    let mut rows: Vec<Vec<Key>> = Vec::new();
+    for key in keys {
+        match rows.last_mut() {
+            Some(row)
+                if row.iter().map(Key::width).sum::<u16>() + key.width() <= area.width + 2 =>
+            {
+                row.push(key)
+            }
+            _ => rows.push(vec![key]),
+        }
+    }
+    rows.truncate(usize::from(area.height.saturating_sub(4).div_ceil(2)).min(6));
+    rows
+}
+
+fn draw_keys(canvas: &mut Canvas, mut area: Rect, keys: &[Key]) {
+    for key in keys {
+        area = canvas.left(area, &key.sample, key.style);
+        area = canvas.left(area, &format!(" {}", key.name), canvas.theme.faint());
         take_left(&mut area, 2);
     }
 }
@@ -190,19 +269,10 @@ impl Plot {
                 .min(self.area.height - 1)
     }
 
-    /// The x at the middle of each column.
-    fn columns(&self) -> impl Iterator<Item = (u16, f64)> {
-        (0..self.area.width).map(|at| {
-            (
-                self.area.x + at,
-                self.axes[0].value((f64::from(at) + 0.5) / f64::from(self.area.width)),
-            )
-        })
-    }
-
     fn bars(&self, canvas: &mut Canvas, bars: &[[f64; 3]]) {
         let half = 0.5 * (self.axes[0].high - self.axes[0].low) / f64::from(self.area.width);
-        for (column, x) in self.columns() {
+        for (at, column) in self.area.columns().enumerate() {
+            let x = self.axes[0].value((at as f64 + 0.5) / f64::from(self.area.width));
             // Where bars are narrower than a column, the tallest stands for them.
             let under = bars.iter().filter(|[left, right, _]| {
                 (*left..*right).contains(&x) || (f64::midpoint(*left, *right) - x).abs() < half
@@ -211,11 +281,7 @@ impl Plot {
             if height > 0.0 {
                 column_of_blocks(
                     canvas,
-                    Rect {
-                        x: column,
-                        width: 1,
-                        ..self.area
-                    },
+                    column,
                     self.axes[1].share(height),
                     canvas.theme.ink(Ink::Ensemble),
                 );
@@ -223,121 +289,59 @@ impl Plot {
         }
     }
 
-    /// Shades each half of a cell by the bands over it. Where two overlap, the shade is grey.
-    fn bands(&self, canvas: &mut Canvas, bands: &[Band]) {
+    /// A fine line stays thin whatever its part, as those of a tree must.
+    fn line(
+        &self,
+        canvas: &mut Canvas,
+        shading: &Shading,
+        points: &[(f64, f64)],
+        ink: Ink,
+        is_fine: bool,
+    ) {
         let theme = canvas.theme;
-        let halves = 2.0 * f64::from(self.area.height);
-        for (column, x) in self.columns() {
-            let spans = bands.iter().filter_map(|band| {
-                let [(x0, a), (x1, b)] = band
-                    .points
-                    .array_windows()
-                    .find(|[a, b]| (a.0 - x) * (b.0 - x) <= 0.0)?;
-                let level = |at: usize| {
-                    self.axes[1].share(a[at] + (b[at] - a[at]) * (x - x0) / (x1 - x0)) * halves
+        let mut dots = Dots::new(self.area);
+        let [width, height] = dots.size();
+        let is_braille = theme.glyphs == Glyphs::Braille && !theme.stark;
+        let dashes = match ink {
+            Ink::MeanField if is_braille => Dashes {
+                drawn: 3,
+                period: 4,
+            },
+            Ink::Ghost if is_braille => Dashes {
+                drawn: 1,
+                period: 2,
+            },
+            _ => Dashes::SOLID,
+        };
+        let is_bold = is_braille && !is_fine && matches!(ink, Ink::Main | Ink::Series(_));
+        for offset in if is_bold { &[-0.5, 0.5][..] } else { &[0.0] } {
+            let dot = |(x, y): (f64, f64)| {
+                let rise = if y <= self.axes[1].low {
+                    0.0
+                } else {
+                    self.axes[1].share(y)
                 };
-                Some((band.ink, [0, 1, 3, 4].map(level)))
-            });
-            let spans: Vec<_> = spans.collect();
-            let over = |half: u16| {
-                let covers = |low: f64, high: f64| {
-                    low.round() <= f64::from(half) && f64::from(half) < high.round()
-                };
-                let found = spans
-                    .iter()
-                    .filter(|(_, q)| covers(q[0], q[3]))
-                    .map(|(ink, q)| (*ink, covers(q[1], q[2])));
-                found.reduce(|a, b| (Ink::Ghost, a.1 || b.1))
+                [
+                    (self.axes[0].share(x) * width).min(width - 0.01),
+                    ((1.0 - rise) * height + offset).clamp(0.0, height - 0.01),
+                ]
             };
-            for row in 0..self.area.height {
-                let [upper, lower] = [over(2 * row + 1), over(2 * row)];
-                let Some((ink, inner)) = upper.or(lower) else {
-                    continue;
-                };
-                let (symbol, style) = match [upper, lower]
-                    .map(|half| half.and_then(|(ink, inner)| theme.band(ink, inner)))
-                {
-                    [None, None] => (if inner { '▒' } else { '░' }, theme.ink(ink).not_bold()),
-                    [Some(colour), _] | [_, Some(colour)]
-                        if upper == lower || theme.glyphs == Glyphs::Ascii =>
-                    {
-                        (' ', Style::new().bg(colour))
-                    }
-                    [Some(colour), below] => (
-                        '▀',
-                        Style {
-                            bg: below,
-                            ..Style::new().fg(colour)
-                        },
-                    ),
-                    [None, Some(colour)] => ('▄', Style::new().fg(colour)),
-                };
-                canvas.put(column, self.area.bottom() - 1 - row, symbol, style);
+            for (&from, &to) in points
+                .iter()
+                .zip(points.iter().skip(1).chain(points.last()))
+            {
+                if (from.1 + to.1).is_finite() {
+                    dots.line(dot(from), dot(to), dashes);
+                }
             }
         }
-    }
-
-    fn line(&self, canvas: &mut Canvas, points: &[(f64, f64)], ink: Ink) {
-        let width = usize::from(self.area.width);
-        let glyphs = canvas.theme.glyphs;
-        let size = [
-            2.0 * f64::from(self.area.width),
-            4.0 * f64::from(self.area.height),
-        ];
-        let dot = |(x, y): (f64, f64)| {
-            [(0, self.axes[0].share(x)), (1, 1.0 - self.axes[1].share(y))]
-                .map(|(axis, share)| (share * size[axis]).min(size[axis] - 0.01))
-        };
-        // Which of each run of dots are drawn.
-        let (drawn, period) = match ink {
-            _ if glyphs != Glyphs::Braille => (1, 1),
-            Ink::Main => (1, 1),
-            Ink::Other | Ink::Ensemble => (1, 2),
-            Ink::MeanField => (3, 4),
-            Ink::Ghost => (1, 3),
-        };
-        let mut cells = vec![0_u8; self.area.area() as usize];
-        let mut count = 0;
-        let mut last = None;
-        for (&from, &to) in points
-            .iter()
-            .zip(points.iter().skip(1).chain(points.last()))
-        {
-            let [x0, y0] = dot(from);
-            let [x1, y1] = dot(to);
-            let steps = if (from.1 + to.1).is_finite() {
-                (x1 - x0).abs().max((y1 - y0).abs()).ceil().max(1.0)
-            } else {
-                0.0
-            };
-            for share in (0..steps as usize).map(|step| step as f64 / steps) {
-                let x = (x0 + share * (x1 - x0)) as usize;
-                let y = (y0 + share * (y1 - y0)) as usize;
-                count += usize::from(last.replace((x, y)) != Some((x, y)));
-                cells[y / 4 * width + x / 2] |= if (count - 1) % period < drawn {
-                    BRAILLE[x % 2][y % 4]
-                } else {
-                    0
-                };
-            }
-        }
-        for (at, dots) in cells.into_iter().enumerate().filter(|(_, dots)| *dots != 0) {
-            let symbol = match (glyphs, ink, dots & 0x1b != 0, dots & 0xe4 != 0) {
-                (Glyphs::Braille, ..) => char::from_u32(0x2800 + u32::from(dots)),
-                (Glyphs::Blocks, Ink::Main, upper, lower) => Some(if !lower {
-                    '▀'
-                } else if upper {
-                    '█'
-                } else {
-                    '▄'
-                }),
-                _ => sample(ink, glyphs).chars().next(),
-            };
-            canvas.put_over(
-                self.area.x + (at % width) as u16,
-                self.area.y + (at / width) as u16,
-                symbol.unwrap_or('*'),
-                canvas.theme.ink(ink),
+        for (x, y, bits) in dots.cells() {
+            canvas.put_on(
+                x,
+                y,
+                glyph(theme, ink, bits, is_fine),
+                theme.ink(ink),
+                shading.behind(x, y),
             );
         }
     }

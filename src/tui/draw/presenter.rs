@@ -5,9 +5,10 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top};
 use crate::export::Ink;
-use crate::playback::Trend;
+use crate::model::Observable;
+use crate::scenario::Pane;
 use crate::text::compact;
-use crate::tui::app::App;
+use crate::tui::state::App;
 use crate::tui::theme::Glyphs;
 
 /// Five rows of three dots, an octal digit to a row.
@@ -26,41 +27,40 @@ fn dots(c: char) -> u16 {
     }
 }
 
-/// Cuts the room for the figures off the top of `area`.
-pub fn take(area: &mut Rect) -> Rect {
-    let rows = match area.height {
+/// How many of the rows of `area` the figures get. People, and words, need them more.
+pub fn rows(app: &App, area: Rect) -> u16 {
+    let needs_room = matches!(
+        app.screen.featured,
+        Pane::People | Pane::Verdict | Pane::Statuses | Pane::Tree
+    );
+    match area.height.saturating_sub(if needs_room { 14 } else { 0 }) {
         28.. if area.width >= 130 => 8,
         14.. if area.width >= 72 => 4,
         _ => 0,
-    };
-    take_top(area, rows)
+    }
 }
 
 pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     let theme = canvas.theme;
     let setup = app.setup();
     let large = area.height > 4;
-    let count = |trend: Trend| {
+    let count = |name: &str| {
         compact(
-            app.transport
-                .shown
-                .past
-                .samples
-                .last()
-                .map_or(0.0, |all| all[trend as usize].round()),
+            Observable::parse(name, app.layout())
+                .map_or(0.0, |it| app.moment().observe(&it).round()),
             5,
         )
     };
     let decimals = (2.0 - app.horizon().log10().floor()).clamp(0.0, 3.0) as usize;
     let time = if app.horizon() < 1e5 {
-        format!("{:.decimals$}", app.moment().time())
+        format!("{:.decimals$}", app.moment().time)
     } else {
-        compact(app.moment().time().round(), 5)
+        compact(app.moment().time.round(), 5)
     };
     let figures = [
         (&*setup.unit, time, theme.accent()),
-        ("infected", count(Trend::Infected), theme.ink(Ink::Main)),
-        ("pairs", count(Trend::Pairs), Style::new()),
+        ("infected", count("infected"), theme.ink(Ink::Main)),
+        ("pairs", count("pairs"), Style::new()),
     ];
     take_top(&mut area, large.into());
     let width = area.width / 3;

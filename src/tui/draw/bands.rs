@@ -1,0 +1,183 @@
+//! An ensemble's bands, shaded to an eighth of a character.
+//!
+//! A cell that a line passes through can have only one background, so a band is off by up to half a
+//! row there. One that is less than a row thick would mislead, and is not drawn.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Style};
+
+use super::canvas::Canvas;
+use crate::export::{Band, ChartAxis, Ink};
+use crate::tui::theme::{Glyphs, Theme};
+
+/// A band is drawn only where it is thick enough for this many columns on end, so it makes no blotches.
+const LEAST_RUN: usize = 4;
+
+/// What covers a place: whose band, and whether its inner half.
+#[derive(Clone, Copy, PartialEq)]
+struct Shade {
+    ink: Ink,
+    is_inner: bool,
+}
+
+/// The 50% or the 90% of one band: by column, its bottom and top in rows.
+struct Strip {
+    shade: Shade,
+    edges: Vec<Option<[f64; 2]>>,
+}
+
+/// By cell: the background that a line over it should have.
+pub struct Shading {
+    area: Rect,
+    behind: Vec<Option<Color>>,
+}
+
+impl Shading {
+    pub fn behind(&self, x: u16, y: u16) -> Option<Color> {
+        self.behind[usize::from(y - self.area.y) * usize::from(self.area.width)
+            + usize::from(x - self.area.x)]
+    }
+}
+
+fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 2]) -> Strip {
+    let edge = |column: u16| {
+        let x = x_axis.value((f64::from(column) + 0.5) / f64::from(area.width));
+        let [(x0, a), (x1, b)] = band
+            .points
+            .array_windows()
+            .find(|[a, b]| (a.0 - x) * (b.0 - x) <= 0.0)?;
+        let level = |at: usize| {
+            let value = a[at] + (b[at] - a[at]) * (x - x0) / (x1 - x0);
+            if value <= y_axis.low {
+                0.0
+            } else {
+                y_axis.share(value) * f64::from(area.height)
+            }
+        };
+        let [low, high] = if is_inner { [1, 3] } else { [0, 4] }.map(level);
+        (high - low >= 1.0).then_some([low, high])
+    };
+    let mut edges: Vec<_> = (0..area.width).map(edge).collect();
+    let runs: Vec<(bool, usize)> = edges
+        .chunk_by(|a, b| a.is_some() == b.is_some())
+        .map(|run| (run[0].is_some(), run.len()))
+        .collect();
+    // A band that hovers at the least thickness is dropped whole, and not shown in pieces.
+    let is_ragged = runs.iter().filter(|(is_drawn, _)| *is_drawn).count() > 3;
+    let least = if is_ragged {
+        usize::from(area.width) / 4
+    } else {
+        LEAST_RUN
+    };
+    for run in edges
+        .chunk_by_mut(|a, b| a.is_some() == b.is_some())
+        .filter(|run| run.len() < least)
+    {
+        run.fill(None);
+    }
+    Strip {
+        shade: Shade {
+            ink: band.ink,
+            is_inner,
+        },
+        edges,
+    }
+}
+
+/// Where two bands overlap, the shade is grey.
+fn shade_at(strips: &[Strip], column: usize, height: f64) -> Option<Shade> {
+    let covering = strips.iter().filter(|strip| {
+        strip.edges[column].is_some_and(|[low, high]| (low..high).contains(&height))
+    });
+    covering.map(|strip| strip.shade).reduce(|a, b| Shade {
+        ink: if a.ink == b.ink { a.ink } else { Ink::Ghost },
+        is_inner: a.is_inner || b.is_inner,
+    })
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, axes: [ChartAxis; 2], bands: &[Band]) -> Shading {
+    let strips: Vec<Strip> = bands
+        .iter()
+        .flat_map(|band| [false, true].map(|is_inner| strip(band, is_inner, area, axes)))
+        .collect();
+    let mut behind = Vec::with_capacity(area.area() as usize);
+    for at in area.positions() {
+        let column = usize::from(at.x - area.x);
+        let floor = f64::from(area.bottom() - 1 - at.y);
+        if !strips.iter().any(|strip| {
+            strip.edges[column].is_some_and(|[low, high]| low < floor + 1.0 && high > floor)
+        }) {
+            behind.push(None);
+            continue;
+        }
+        let eighths: [Option<Shade>; 8] = std::array::from_fn(|eighth| {
+            shade_at(&strips, column, floor + (eighth as f64 + 0.5) / 8.0)
+        });
+        let (symbol, style) = cell(canvas.theme, &eighths);
+        canvas.put(at.x, at.y, symbol, style);
+        behind.push(colour(canvas.theme, commonest(&eighths)));
+    }
+    Shading { area, behind }
+}
+
+fn colour(theme: Theme, shade: Option<Shade>) -> Option<Color> {
+    shade.and_then(|shade| theme.band(shade.ink, shade.is_inner))
+}
+
+/// Of equals, one that is a band.
+fn commonest(shades: &[Option<Shade>]) -> Option<Shade> {
+    let count = |shade: &Option<Shade>| {
+        (
+            shades.iter().filter(|other| *other == shade).count(),
+            shade.is_some(),
+        )
+    };
+    shades.iter().copied().max_by_key(count).flatten()
+}
+
+/// The nearest that one character comes to these eighths, which go from the bottom up.
+fn cell(theme: Theme, eighths: &[Option<Shade>; 8]) -> (char, Style) {
+    let splits: &[usize] = match theme.glyphs {
+        _ if theme.band(Ink::Main, true).is_none() => {
+            return commonest(eighths).map_or((' ', Style::new()), |shade| {
+                (
+                    if shade.is_inner { '▒' } else { '░' },
+                    theme.ink(shade.ink).not_bold(),
+                )
+            });
+        }
+        _ if eighths.iter().all(|shade| *shade == eighths[0]) => &[0],
+        Glyphs::Ascii => &[0],
+        Glyphs::Blocks => &[0, 4],
+        Glyphs::Braille => &[0, 1, 2, 3, 4, 5, 6, 7],
+    };
+    let misses = |part: &[Option<Shade>]| {
+        let shade = commonest(part);
+        part.iter().filter(|other| **other != shade).count()
+    };
+    let split = splits
+        .iter()
+        .copied()
+        .min_by_key(|&split| misses(&eighths[..split]) + misses(&eighths[split..]))
+        .unwrap_or(0);
+    let block = char::from_u32(0x2580 + split as u32).unwrap_or(' ');
+    match [&eighths[..split], &eighths[split..]].map(|part| colour(theme, commonest(part))) {
+        [_, upper] if split == 0 => (
+            ' ',
+            Style {
+                bg: upper,
+                ..Style::new()
+            },
+        ),
+        [Some(lower), upper] => (
+            block,
+            Style {
+                bg: upper,
+                ..Style::new().fg(lower)
+            },
+        ),
+        // Only the lower blocks exist, so the terminal's own background is drawn over the band.
+        [None, Some(upper)] => (block, Style::new().fg(upper).reversed()),
+        [None, None] => (' ', Style::new()),
+    }
+}
