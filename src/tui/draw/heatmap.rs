@@ -6,9 +6,11 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
+use super::labels::shortened;
 use crate::export::{ChartAxis, Heatmap, Scale};
-use crate::text::{compact, fit, short};
-use crate::tui::theme::{Depth, Glyphs};
+use crate::text::{compact, count, short};
+use crate::tui::state::Cells;
+use crate::tui::theme::{Depth, Glyphs, Theme};
 
 #[derive(Clone, Copy)]
 pub struct Focus {
@@ -16,9 +18,6 @@ pub struct Focus {
     pub focused: bool,
     pub overview: bool,
 }
-
-/// The area of the cells, and the rows and columns in it.
-type Cells = (Rect, [Range<usize>; 2]);
 
 struct Painter<'a> {
     map: &'a Heatmap,
@@ -46,13 +45,19 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) ->
     };
     let rows = map.rows.len() as u16;
     let columns = map.columns.len() as u16;
+    // Labels get whatever the cells can spare, and a space after them.
+    let spare = area
+        .width
+        .saturating_sub(4 * columns + 1)
+        .max((area.width / 3).clamp(2, 12));
     let label = map
         .rows
         .iter()
         .map(|name| width_of(name))
         .max()?
-        .min(12)
-        .min((area.width / 3).max(2));
+        .min(spare)
+        .min(24)
+        + 1;
     if area.height < 2 || area.width < label + 4 {
         return None;
     }
@@ -71,11 +76,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) ->
     painter.legend(
         canvas,
         Rect {
-            y: cells.0.bottom(),
+            y: cells.area.bottom(),
             ..legend
         },
         label,
-        &cells.1,
+        &cells,
         shaded,
     );
     Some(cells)
@@ -88,49 +93,47 @@ fn window(cursor: usize, count: u16, all: usize) -> Range<usize> {
     start..start + count
 }
 
-/// Names that are too wide lose the start that they all share, so `f 10` becomes `10`, not `f …`.
-/// Any that would still look alike keep their ends.
-fn shortened(names: &[String], room: u16) -> Vec<String> {
-    let first = &names[0];
-    let is_shared = |&at: &usize| {
-        let at_a_break = !first[..at].ends_with(char::is_alphanumeric)
-            || first[..at].ends_with(char::is_alphabetic)
-                && first[at..].starts_with(char::is_numeric);
-        at_a_break
-            && names
-                .iter()
-                .all(|name| name.len() > at && name.starts_with(&first[..at]))
-    };
-    let crowded = names.len() > 1 && names.iter().any(|name| width_of(name) > room);
-    let cut = first
-        .char_indices()
-        .rev()
-        .map(|(at, _)| at)
-        .find(|at| crowded && is_shared(at))
-        .unwrap_or(0);
-    let heads: Vec<_> = names
-        .iter()
-        .map(|name| fit(&name[cut..], room.into()))
-        .collect();
-    let distinct = |(name, head): (&String, &String)| {
-        if heads.iter().filter(|other| *other == head).count() == 1 || room < 3 {
-            return head.clone();
-        }
-        let tail: String = fit(
-            &name.chars().rev().collect::<String>(),
-            usize::from(room) - 1,
-        )
-        .chars()
-        .rev()
-        .collect();
-        name[cut..].chars().take(1).chain(tail.chars()).collect()
-    };
-    names.iter().zip(&heads).map(distinct).collect()
+/// The value in at most `room` characters, in full if it fits.
+fn cell_text(value: f64, room: u16) -> String {
+    let room = usize::from(room);
+    if value < 1e4 || value.is_nan() {
+        return compact(short(value), room.min(9));
+    }
+    let in_full = count(value);
+    if in_full.len() <= room {
+        in_full
+    } else {
+        compact(short(value), room.min(4))
+    }
 }
 
 impl Painter<'_> {
     fn level(&self, value: f64) -> f64 {
         ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
+    }
+
+    /// A setting that is the same everywhere has nothing to show by colour.
+    fn is_plain(&self) -> bool {
+        self.map.is_setting
+            && self
+                .map
+                .values
+                .iter()
+                .all(|&value| value == self.map.values[0])
+    }
+
+    fn cell_style(&self, theme: Theme, cell: usize, is_selected: bool) -> Style {
+        let value = self.map.values[cell];
+        let style = match value {
+            _ if self.is_plain() => Style::new(),
+            _ if value == 0.0 || value.is_nan() => theme.faint(),
+            _ => theme.heat(self.map.scale_at(cell), self.level(value)),
+        };
+        match style.bg {
+            _ if !is_selected => style,
+            Some(_) => style.bold().underlined(),
+            None => Style::new().reversed().bold(),
+        }
     }
 
     fn label_style(&self, canvas: &Canvas, axis: usize, index: usize) -> Style {
@@ -149,9 +152,19 @@ impl Painter<'_> {
             .clamp(4, if area.height > 20 { 20 } else { 12 });
         let mut header = take_top(&mut area, 1);
         take_top(&mut labels, 1);
-        let height =
-            (area.height.saturating_sub(2) / map.rows.len() as u16).clamp(1, (width / 3).max(1));
-        let room = width - 1 - u16::from(width > 6 && width != 9);
+        let tallest = if self.is_plain() {
+            1
+        } else {
+            (width / 3).clamp(1, 5)
+        };
+        let height = (area.height.saturating_sub(2) / map.rows.len() as u16).clamp(1, tallest);
+        let longest_name = map
+            .columns
+            .iter()
+            .map(|name| width_of(name))
+            .max()
+            .unwrap_or(0);
+        let room = width - 1 - u16::from(width > 6 && width != 9 && longest_name + 2 <= width);
         let rows = window(self.focus.cursor[0], area.height / height, map.rows.len());
         let columns = window(self.focus.cursor[1], area.width / width, map.columns.len());
         // In a tall cell the number is centred; otherwise numbers line up on the right.
@@ -167,7 +180,7 @@ impl Painter<'_> {
             ),
             _ => canvas.centred(cell, text, style),
         };
-        let row_names = shortened(&map.rows, label);
+        let row_names = shortened(&map.rows, label - 1);
         let column_names = shortened(&map.columns, room);
         for column in columns.clone() {
             write(
@@ -197,23 +210,14 @@ impl Painter<'_> {
                 let cell = take_left(&mut line, width);
                 let value = map.values[row * map.columns.len() + column];
                 let selected = self.focus.focused && self.focus.cursor == [row, column];
-                let style = if value == 0.0 || value.is_nan() {
-                    theme.rule()
-                } else {
-                    theme.heat(map.scale, self.level(value))
-                };
-                let style = if selected {
-                    Style::new().reversed().bold()
-                } else {
-                    style
-                };
+                let style = self.cell_style(theme, row * map.columns.len() + column, selected);
                 let middle = Rect {
                     y: cell.y + (height - 1) / 2,
                     height: 1,
                     ..cell
                 };
                 canvas.fill(cell, ' ', style);
-                let text = compact(short(value), room.into());
+                let text = cell_text(value, room);
                 write(canvas, middle, &text, style);
                 if selected {
                     let spare = if height == 1 {
@@ -232,7 +236,11 @@ impl Painter<'_> {
                 }
             }
         }
-        (grid, [rows, columns])
+        Cells {
+            area: grid,
+            rows,
+            columns,
+        }
     }
 
     /// Each character shows the most extreme of the values under it, in two halves where it can.
@@ -241,7 +249,8 @@ impl Painter<'_> {
         let theme = canvas.theme;
         let rows = map.rows.len();
         let columns = map.columns.len();
-        let mut labels = take_left(&mut area, label + 1);
+        let mut labels = take_left(&mut area, label);
+        let label = label - 1;
         let mut header = take_top(&mut area, 1);
         take_top(&mut labels, 1);
         let grid = Rect {
@@ -306,7 +315,11 @@ impl Painter<'_> {
                 canvas.put(grid.x + x, grid.y + y, symbol, style);
             }
         }
-        (grid, [0..rows, 0..columns])
+        Cells {
+            area: grid,
+            rows: 0..rows,
+            columns: 0..columns,
+        }
     }
 
     fn legend(
@@ -314,7 +327,7 @@ impl Painter<'_> {
         canvas: &mut Canvas,
         mut area: Rect,
         indent: u16,
-        [rows, columns]: &[Range<usize>; 2],
+        Cells { rows, columns, .. }: &Cells,
         shaded: bool,
     ) {
         let map = self.map;
@@ -332,7 +345,9 @@ impl Painter<'_> {
             .collect();
         canvas.left(area, &arrows, theme.accent());
         take_left(&mut area, indent.max(width_of(&arrows) + 1));
-        if !shaded {
+        if self.is_plain() {
+            return;
+        } else if !shaded {
             canvas.left(
                 area,
                 &format!("bold: over {}", compact(self.range[1] / 2.0, 5)),

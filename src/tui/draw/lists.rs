@@ -1,13 +1,15 @@
-//! The panes that are mostly text: lists, paragraphs and sparklines.
-
-use std::ops::Range;
+//! The panes that are mostly text: lists, paragraphs, sparklines and bars.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
 use super::chart::column_of_blocks;
-use crate::export::{ChartAxis, Ink};
+use crate::export::{Bar, ChartAxis, Ink, Tornado};
+use crate::text::fit;
+use crate::tui::panes::{Passage, Tone, Trend};
+use crate::tui::state::Cells;
+use crate::tui::theme::Theme;
 
 /// Returns the area of the rows shown, and which they are.
 pub fn list(
@@ -16,16 +18,17 @@ pub fn list(
     rows: &[[String; 2]],
     cursor: usize,
     focused: bool,
-) -> (Rect, [Range<usize>; 2]) {
+) -> Cells {
     let count = rows.len().min(area.height.into());
     let start = cursor.saturating_sub(count / 2).min(rows.len() - count);
-    let shown = (
-        Rect {
+    let shown = Cells {
+        area: Rect {
             height: count as u16,
             ..area
         },
-        [start..start + count, 0..1],
-    );
+        rows: start..start + count,
+        columns: 0..1,
+    };
     for (at, [name, value]) in rows.iter().enumerate().skip(start).take(count) {
         let mut line = take_top(&mut area, 1);
         let (marker, style) = match at {
@@ -48,6 +51,7 @@ pub fn list(
         };
         canvas.fill(line, ' ', style);
         canvas.fill(take_left(&mut line, 1), marker, style);
+        let value = &fit(value, usize::from(line.width) * 3 / 4);
         canvas.right(line, value, style);
         canvas.left(
             Rect {
@@ -61,49 +65,51 @@ pub fn list(
     shown
 }
 
-pub fn text(canvas: &mut Canvas, mut area: Rect, paragraphs: &[(String, bool)]) {
-    for (at, (paragraph, stands_out)) in paragraphs.iter().enumerate() {
-        if area.height == 1 && at + 1 < paragraphs.len() && at > 0 {
-            canvas.left(
-                area,
-                &format!("↓ {} more", paragraphs.len() - at),
-                canvas.theme.faint(),
-            );
-            return;
+pub fn style_of(tone: Tone, theme: Theme) -> Style {
+    match tone {
+        Tone::Plain | Tone::Verbatim => Style::new(),
+        Tone::Strong => theme.accent(),
+        Tone::Faint => theme.faint(),
+        Tone::Warning => theme.warning(),
+    }
+}
+
+pub fn text(canvas: &mut Canvas, mut area: Rect, passages: &[Passage]) {
+    for (at, Passage { text, tone }) in passages.iter().enumerate() {
+        let style = style_of(*tone, canvas.theme);
+        if area.height == 1 && at + 1 < passages.len() {
+            canvas.right(area, "↓", canvas.theme.accent());
+            area.width = area.width.saturating_sub(1);
         }
-        area = canvas.paragraph(
-            area,
-            paragraph,
-            if *stands_out {
-                canvas.theme.accent()
-            } else {
-                Style::new()
-            },
-        );
+        if *tone == Tone::Verbatim {
+            canvas.left(take_top(&mut area, 1), text, style);
+        } else {
+            area = canvas.paragraph(area, text, style);
+        }
     }
 }
 
 /// Each sparkline spans the whole run, so that as time passes only its newest column changes.
-pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[(String, Vec<(f64, f64)>)], end: f64) {
+pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Trend], end: f64) {
     let height = (area.height / trends.len() as u16).clamp(1, 4);
-    let beside = trends
+    let label = |trend: &Trend| format!("{} {}", trend.name, trend.value);
+    // In steps, so that a number that gains a digit does not move every line.
+    let widest = trends
         .iter()
-        .map(|trend| width_of(&trend.0) + 1)
+        .map(|trend| width_of(&label(trend)) + 1)
         .max()
         .unwrap_or(0)
-        .max(15)
-        .min(area.width.saturating_sub(5));
-    for (index, (label, points)) in trends.iter().enumerate() {
+        .next_multiple_of(4)
+        .max(20);
+    for (index, trend) in trends.iter().enumerate() {
         let mut spark = take_top(&mut area, height);
-        canvas.left(
-            if height > 1 {
-                take_top(&mut spark, 1)
-            } else {
-                take_left(&mut spark, beside)
-            },
-            label,
-            Style::new(),
-        );
+        let room = if height > 1 {
+            take_top(&mut spark, 1)
+        } else {
+            take_left(&mut spark, widest)
+        };
+        canvas.left(room, &label(trend), Style::new());
+        let points = &trend.points;
         let axis =
             ChartAxis::covering(points.iter().map(|point| point.1).chain([0.0]), false).rounded();
         let style = canvas
@@ -116,10 +122,91 @@ pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[(String, Vec<(f64, 
                 Some(&(time, value))
                     if time >= from || points.last().is_some_and(|last| last.0 > to) =>
                 {
-                    column_of_blocks(canvas, column, axis.share(value), style)
+                    column_of_blocks(canvas, column, axis.share(value), style);
                 }
                 _ => canvas.put(column.x, column.bottom() - 1, '·', canvas.theme.rule()),
             }
         }
+    }
+}
+
+pub fn tornado(canvas: &mut Canvas, mut area: Rect, tornado: &Tornado) {
+    const VALUE_WIDTH: u16 = 7;
+    const NOTE_WIDTH: u16 = 12;
+    let theme = canvas.theme;
+    let label_width = tornado
+        .bars
+        .iter()
+        .map(|bar| width_of(&bar.label) + 1)
+        .max()
+        .unwrap_or(0)
+        .min(area.width / 3);
+    let half = area
+        .width
+        .saturating_sub(label_width + VALUE_WIDTH + NOTE_WIDTH + 1)
+        / 2;
+    let header = take_top(&mut area, 1);
+    canvas.right(header, &tornado.note_label, theme.faint());
+    canvas.left(
+        Rect {
+            width: header
+                .width
+                .saturating_sub(width_of(&tornado.note_label) + 1),
+            ..header
+        },
+        "partial rank correlation, from -1 to +1",
+        theme.faint(),
+    );
+    let pitch = if usize::from(area.height) >= 2 * tornado.bars.len() {
+        2
+    } else {
+        1
+    };
+    for Bar {
+        label, value, note, ..
+    } in &tornado.bars
+    {
+        take_top(&mut area, pitch - 1);
+        let mut row = take_top(&mut area, 1);
+        canvas.right(row, note, theme.faint());
+        canvas.left(
+            take_left(&mut row, label_width),
+            &fit(label, usize::from(label_width).saturating_sub(1)),
+            Style::new(),
+        );
+        let track = take_left(&mut row, 2 * half + 1);
+        let length = (value.abs() * f64::from(half)).round() as u16;
+        let (x, ink) = if *value > 0.0 {
+            (track.x + half + 1, Ink::Main)
+        } else {
+            (track.x + half - length, Ink::Ensemble)
+        };
+        canvas.fill(
+            Rect {
+                x: track.x + half,
+                width: 1,
+                ..track
+            },
+            '│',
+            theme.rule(),
+        );
+        canvas.fill(
+            Rect {
+                x,
+                width: length,
+                ..track
+            },
+            '█',
+            theme.ink(ink),
+        );
+        canvas.right(
+            take_left(&mut row, VALUE_WIDTH),
+            &if value.is_nan() {
+                "–".into()
+            } else {
+                format!("{value:+.2}")
+            },
+            Style::new(),
+        );
     }
 }
