@@ -1,0 +1,377 @@
+//! The people themselves: a mark for each, and a line for each partnership.
+//!
+//! Where lines would hide each other, only those that matter are kept: the partnerships in which the
+//! infection can pass, and the selected person's.
+
+mod seating;
+mod story;
+
+use std::collections::HashMap;
+
+use self::seating::Seating;
+use super::Descriptor;
+use super::content::{Body, Content, OnEnter, Selection};
+use crate::analysis::Chronicle;
+use crate::engine::Serial;
+use crate::playback::MOST_PEOPLE;
+use crate::scenario::{Pane, View};
+use crate::text::{count, percent, rounded};
+use crate::tui::state::{App, Cursor, Study};
+
+pub const PEOPLE: Descriptor = Descriptor {
+    views: &[View::People],
+    studies: &[Study::People],
+    content: |app| {
+        with_chronicle(app, "people", |chronicle| {
+            Body::Crowd(Crowd::of(app, chronicle)).into()
+        })
+    },
+    selection,
+};
+
+/// For the legend, or the selected person's story.
+pub const FOOTER_ROWS: u16 = 2;
+/// An infection is new for this share of the timeline.
+const NEW_FOR: f64 = 0.02;
+/// Each line needs about this many cells between the banks, if it is to be followed by eye.
+const CELLS_PER_LINE: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Single,
+    Paired,
+    Infected,
+    NewlyInfected,
+    Immune,
+}
+
+pub struct Figurine {
+    pub person: Serial,
+    pub at: Cursor,
+    pub shape: Shape,
+    pub is_in_chain: bool,
+}
+
+/// Each is drawn over those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tie {
+    Quiet,
+    /// Part of the largest set that concurrent partnerships connect.
+    Network,
+    /// One of the two is infected, and the other could be.
+    Risky,
+    /// The selected person's partnerships, and the transmissions of their chain.
+    Chain,
+}
+
+pub struct Label {
+    pub text: String,
+    pub at: Cursor,
+    pub width: usize,
+}
+
+pub struct Crowd {
+    pub title: String,
+    /// In rows and columns, without the footer.
+    pub size: [usize; 2],
+    pub figurines: Vec<Figurine>,
+    pub ties: Vec<(Tie, [Cursor; 2])>,
+    pub labels: Vec<Label>,
+    /// The index of the selected figurine, and their story.
+    pub selected: Option<(usize, String)>,
+    pub shows_quiet_ties: bool,
+}
+
+/// The content that needs the run's people, or why they cannot be had.
+pub fn with_chronicle(
+    app: &App,
+    title: &'static str,
+    content: impl Fn(&Chronicle) -> Content,
+) -> Content {
+    if let Err(problem) = app.transport.plan.has_people_within(MOST_PEOPLE) {
+        return Content::notice(
+            title,
+            format!("No people to show: {}; {}.", problem.cause, problem.fix),
+        );
+    }
+    let cut_off = app
+        .moment()
+        .history
+        .as_ref()
+        .and_then(|history| history.cut_off);
+    match (&app.lives, cut_off) {
+        (None, _) => Content::notice(title, "Meeting the people…"),
+        (_, Some(time)) => Content::notice(
+            title,
+            format!(
+                "The history is full from {} {} on. Rewind to see the people, or look at the counts in view 1.",
+                app.setup().unit,
+                rounded(time, 4)
+            ),
+        ),
+        (Some(lives), None) => content(&lives.chronicle),
+    }
+}
+
+/// Whoever is selected in the people pane, even while it is not on screen.
+pub fn selected_person(app: &App) -> Option<Serial> {
+    let crowd = Crowd::of(
+        app,
+        &app.lives
+            .as_ref()
+            .filter(|_| app.screen.cursors[Pane::People as usize].is_some())?
+            .chronicle,
+    );
+    crowd
+        .selected
+        .map(|(index, _)| crowd.figurines[index].person)
+}
+
+fn distance(a: Cursor, b: Cursor) -> usize {
+    2 * a[0].abs_diff(b[0]) + a[1].abs_diff(b[1])
+}
+
+impl Crowd {
+    fn of(app: &App, chronicle: &Chronicle) -> Self {
+        let layout = app.layout();
+        let area = app.screen.people_area;
+        let size = [area.height.saturating_sub(1 + FOOTER_ROWS), area.width].map(usize::from);
+        let first_sizes = app.scenario().setup.initial_state().group_sizes(layout);
+        let sizes: Vec<[usize; 2]> = first_sizes
+            .iter()
+            .zip(&chronicle.seats)
+            .map(|(&first, seats)| [first as usize, seats.len()])
+            .collect();
+        let seating = Seating::new(layout, &sizes, size);
+        let mut crowd = Self {
+            title: String::new(),
+            size,
+            figurines: Vec::new(),
+            ties: Vec::new(),
+            labels: Vec::new(),
+            selected: None,
+            shows_quiet_ties: false,
+        };
+        for block in &seating.blocks {
+            let row = if block.bank == 0 {
+                0
+            } else {
+                size[0].saturating_sub(1)
+            };
+            crowd.labels.push(Label {
+                text: layout.name(block.group).into(),
+                at: [row, block.left],
+                width: block.columns * seating.pitch,
+            });
+            for (seat, at) in seating.places(block) {
+                if let Some(&Some(person)) = chronicle.seats[block.group.index()].get(seat) {
+                    crowd.figurines.push(Figurine {
+                        person,
+                        at,
+                        shape: shape(app, chronicle, person),
+                        is_in_chain: false,
+                    });
+                }
+            }
+        }
+        let nearest = |cursor: Cursor| {
+            (0..crowd.figurines.len())
+                .min_by_key(|&index| distance(crowd.figurines[index].at, cursor))
+        };
+        let selected = app.screen.cursors[Pane::People as usize].and_then(nearest);
+        crowd.selected = selected.map(|index| {
+            (
+                index,
+                story::story(
+                    chronicle,
+                    crowd.figurines[index].person,
+                    layout,
+                    &app.setup().unit,
+                ),
+            )
+        });
+        let network = if app.setup().model.concurrency.is_on && seating.share == 1.0 {
+            largest_set(chronicle)
+        } else {
+            Vec::new()
+        };
+        crowd.tie(
+            app,
+            chronicle,
+            &network,
+            size[0].saturating_sub(2 + seating.rows[0] + seating.rows[1]) * size[1]
+                / CELLS_PER_LINE,
+        );
+        let people = count(app.moment().state.population(layout));
+        let sample = if seating.share < 1.0 {
+            format!(": a sample of 1 in {:.0}", 1.0 / seating.share)
+        } else {
+            String::new()
+        };
+        let joined = percent(network.len() as f64 / crowd.figurines.len().max(1) as f64);
+        let joined = if network.is_empty() {
+            String::new()
+        } else {
+            format!(", {joined} of them in the largest network")
+        };
+        crowd.title = format!("{people} people{sample}{joined}");
+        crowd
+    }
+
+    /// `network` is in order. There is room for `most` lines.
+    fn tie(&mut self, app: &App, chronicle: &Chronicle, network: &[Serial], most: usize) {
+        let model = &app.setup().model;
+        let index_of: HashMap<Serial, usize> = self
+            .figurines
+            .iter()
+            .enumerate()
+            .map(|(index, figurine)| (figurine.person, index))
+            .collect();
+        let selected = self
+            .selected
+            .as_ref()
+            .map(|(index, _)| self.figurines[*index].person);
+        let threatens = |a: Serial, b: Serial| {
+            model.transmission_to(chronicle.life(a).kind, chronicle.life(b).kind) > 0.0
+        };
+        for figurine in &self.figurines {
+            let person = figurine.person;
+            for partner in chronicle
+                .partners_now(person)
+                .filter(|&partner| partner > person)
+            {
+                let tie = match selected {
+                    Some(selected) if selected == person || selected == partner => Tie::Chain,
+                    None if threatens(person, partner) || threatens(partner, person) => Tie::Risky,
+                    None if network.len() > 2 && network.binary_search(&person).is_ok() => {
+                        Tie::Network
+                    }
+                    _ => Tie::Quiet,
+                };
+                self.ties.extend(
+                    index_of
+                        .get(&partner)
+                        .map(|&other| (tie, [figurine.at, self.figurines[other].at])),
+                );
+            }
+        }
+        self.shows_quiet_ties = app.moment().state.counts[app.layout().single_cells()..]
+            .iter()
+            .sum::<f64>()
+            .max(self.figurines.len() as f64 / 4.0)
+            <= most as f64;
+        self.ties
+            .retain(|(tie, _)| self.shows_quiet_ties || *tie >= Tie::Risky);
+        let chain = selected
+            .map(|person| chronicle.chain_of(person))
+            .unwrap_or_default();
+        for (case, _) in chronicle
+            .cases
+            .iter()
+            .zip(chain)
+            .filter(|(_, is_in_chain)| *is_in_chain)
+        {
+            let Some(&index) = index_of.get(&case.person) else {
+                continue;
+            };
+            self.figurines[index].is_in_chain = true;
+            let infector = case
+                .source
+                .and_then(|source| index_of.get(&source.infector));
+            self.ties.extend(infector.map(|&other| {
+                (
+                    Tie::Chain,
+                    [self.figurines[index].at, self.figurines[other].at],
+                )
+            }));
+        }
+        self.ties.sort_by_key(|(tie, _)| std::cmp::Reverse(*tie));
+        self.ties.truncate(most.max(1));
+    }
+
+    /// The nearest person in that direction; or with nobody selected, the first.
+    pub fn step(&self, step: [isize; 2]) -> Option<Cursor> {
+        let places = self.figurines.iter().map(|figurine| figurine.at);
+        let Some((selected, _)) = &self.selected else {
+            return places.min();
+        };
+        let from = self.figurines[*selected].at;
+        let is_that_way = |at: &Cursor| match step {
+            [0, way] => at[0] == from[0] && (at[1] as isize - from[1] as isize).signum() == way,
+            [way, _] => (at[0] as isize - from[0] as isize).signum() == way,
+        };
+        places
+            .filter(is_that_way)
+            .min_by_key(|&at| distance(at, from))
+    }
+}
+
+fn shape(app: &App, chronicle: &Chronicle, person: Serial) -> Shape {
+    let life = chronicle.life(person);
+    let infected_at = life
+        .case
+        .map(|case| &chronicle.cases[case])
+        .filter(|case| case.source.is_some())
+        .map(|case| case.time);
+    if !app.layout().is_infected(life.kind.status) {
+        let susceptible = if life.standing.is_empty() {
+            Shape::Single
+        } else {
+            Shape::Paired
+        };
+        return if life.kind.status.stage().is_some() {
+            Shape::Immune
+        } else {
+            susceptible
+        };
+    }
+    let is_new = infected_at.is_some_and(|time| app.moment().time - time < NEW_FOR * app.horizon());
+    if is_new {
+        Shape::NewlyInfected
+    } else {
+        Shape::Infected
+    }
+}
+
+/// The members, in order, of the largest set that partnerships connect now.
+fn largest_set(chronicle: &Chronicle) -> Vec<Serial> {
+    let mut is_seen = vec![false; chronicle.lives.len()];
+    let mut largest = Vec::new();
+    for &first in chronicle.seats.iter().flatten().flatten() {
+        let mut members = Vec::new();
+        let mut pending = vec![first];
+        while let Some(person) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[person.index()], true) {
+                members.push(person);
+                pending.extend(chronicle.partners_now(person));
+            }
+        }
+        if members.len() > largest.len() {
+            largest = members;
+        }
+    }
+    largest.sort_unstable();
+    largest
+}
+
+fn selection(app: &App, content: &Content, _: Cursor) -> Selection {
+    let (Body::Crowd(crowd), Some(lives)) = (&content.body, &app.lives) else {
+        return Selection::default();
+    };
+    let chronicle = &lives.chronicle;
+    let infected = crowd
+        .figurines
+        .iter()
+        .filter(|figurine| matches!(figurine.shape, Shape::Infected | Shape::NewlyInfected));
+    let latest = infected.max_by_key(|figurine| chronicle.life(figurine.person).case);
+    Selection {
+        group: crowd
+            .selected
+            .as_ref()
+            .map(|(index, _)| chronicle.life(crowd.figurines[*index].person).kind.group),
+        on_enter: OnEnter::MoveTo(latest.map(|figurine| figurine.at)),
+        ..Selection::saying(
+            "The arrows or a click select someone, Enter the latest case, and Esc nobody. :view tree shows who infected whom.",
+        )
+    }
+}
