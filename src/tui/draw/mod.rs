@@ -1,31 +1,55 @@
-//! From the app to a screenful of cells.
+//! From the app to a screenful of cells. Drawing changes nothing.
+//!
+//! The charts are our own, and not ratatui's: they need bands, lines told apart without colour, and
+//! as few changed cells from frame to frame as can be.
 
+mod bands;
 mod canvas;
 mod chart;
 mod chrome;
+mod crowd;
+mod diagram;
+mod dots;
 mod heatmap;
+mod labels;
 mod lists;
 mod overlay;
 mod presenter;
-mod views;
+mod status;
 
-pub use chart::BRAILLE;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use self::canvas::{Canvas, take_bottom, take_top};
-use super::app::{App, Placed};
+pub use self::chrome::Chrome;
+pub use self::dots::{BRAILLE, QUADRANTS};
+pub use self::overlay::last_help_line;
 use super::panes::{self, Body};
+use super::state::{App, Cells, Placed};
 use super::theme::Theme;
 use crate::export::Figure;
 use crate::scenario::{Pane, View};
 use crate::text::wrap;
 
-const SMALLEST: (u16, u16) = (40, 12);
+pub struct Drawn {
+    pub buffer: Buffer,
+    /// For the mouse.
+    pub cells: Vec<(Pane, Cells)>,
+}
 
-/// Draws the app, and tells it where its panes are.
-pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
+pub fn too_small(theme: Theme, area: Rect) -> Buffer {
+    let mut canvas = Canvas::new(area, theme);
+    let [width, height] = Chrome::SMALLEST;
+    canvas.paragraph(
+        area,
+        &format!("Too small: pairlab needs {width}×{height}. The run goes on; q quits."),
+        theme.warning(),
+    );
+    canvas.finish()
+}
+
+pub fn screen(app: &App, chrome: &Chrome, theme: Theme, area: Rect) -> Drawn {
     let mut canvas = Canvas::new(
         area,
         Theme {
@@ -33,69 +57,60 @@ pub fn frame(app: &mut App, theme: Theme, area: Rect) -> Buffer {
             ..theme
         },
     );
-    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
-        let notice = format!(
-            "Too small: pairlab needs {}×{}. The run goes on; q quits.",
-            SMALLEST.0, SMALLEST.1
-        );
-        canvas.paragraph(area, &notice, theme.warning());
-        return canvas.finish();
+    let mut cells = Vec::new();
+    if let Some(open) = &app.screen.overlay {
+        overlay::draw(&mut canvas, open, area);
+    } else {
+        for &place in &app.screen.places {
+            cells.extend(pane(&mut canvas, app, place).map(|drawn| (place.pane, drawn)));
+        }
+        chrome.draw(&mut canvas, app);
     }
-    let mut body = area;
-    let parts = chrome::Parts::take(app, &mut body);
-    let figures = (app.screen.view == View::Presenter).then(|| presenter::take(&mut body));
-    let arrangement = views::arrange(app, body);
-    app.screen.places = arrangement
-        .iter()
-        .map(|&(pane, area)| Placed {
-            pane,
-            area,
-            cells: None,
-        })
-        .collect();
-    app.screen.timeline = parts.bar;
-    app.plan_studies();
-    let places = arrangement
-        .into_iter()
-        .map(|(which, area)| pane(&mut canvas, app, which, area))
-        .collect();
-    app.screen.places = places;
-    figures.inspect(|&area| presenter::draw(&mut canvas, app, area));
-    parts.draw(&mut canvas, app);
-    overlay::draw(&mut canvas, app, area);
-    canvas.finish()
+    Drawn {
+        buffer: canvas.finish(),
+        cells,
+    }
 }
 
-fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Placed {
+fn pane(canvas: &mut Canvas, app: &App, Placed { pane, mut area }: Placed) -> Option<Cells> {
     let content = panes::content(app, pane);
     let theme = canvas.theme;
     let screen = &app.screen;
     let focused = screen.focus == pane;
-    let mut inner = area;
-    let style = match focused {
-        _ if screen.highlighted == Some(pane) => theme.warning().reversed(),
-        true => theme.accent(),
-        false => Style::new().bold(),
+    let style = match (screen.highlighted == Some(pane), focused) {
+        (true, _) => theme.warning().reversed(),
+        (_, true) => theme.accent(),
+        _ => Style::new().bold(),
     };
-    canvas.heading(take_top(&mut inner, 1), content.title(), style, focused);
-    let notes = content.notes.iter().flat_map(|(note, warns)| {
-        wrap(note, inner.width.into())
-            .into_iter()
-            .map(move |line| (line, *warns))
-    });
-    // Notes give way to the rows of a grid, though the first two only to the first few.
-    let spare = inner
-        .height
-        .saturating_sub(content.extent()[0] as u16 + 2)
-        .max(inner.height.saturating_sub(4).min(2));
-    let notes: Vec<_> = notes.take(spare.into()).collect();
-    let mut foot = take_bottom(&mut inner, notes.len() as u16);
+    canvas.heading(take_top(&mut area, 1), content.title(), style, focused);
+    let mut notes = Vec::new();
+    for note in &content.notes {
+        notes.extend(
+            wrap(&note.text, area.width.into())
+                .into_iter()
+                .map(|line| (line, note.tone)),
+        );
+    }
+    // Notes give way to the body, though the first two lines only to its first few rows.
+    let body_rows = if matches!(content.body, Body::Figure(Figure::Chart(_))) {
+        7
+    } else {
+        content.extent()[0] as u16 + 2
+    };
+    notes.truncate(
+        area.height
+            .saturating_sub(body_rows)
+            .max(area.height.saturating_sub(4).min(2))
+            .into(),
+    );
+    let mut foot = take_bottom(&mut area, notes.len() as u16);
     let cursor = screen.cursor(pane, content.extent());
-    let cells = match &content.body {
+    let mut cells = None;
+    match &content.body {
         Body::Figure(Figure::Heatmap(map)) => {
-            let cells = heatmap::draw(
+            cells = heatmap::draw(
                 canvas,
-                inner,
+                area,
                 map,
                 heatmap::Focus {
                     cursor,
@@ -105,26 +120,20 @@ fn pane(canvas: &mut Canvas, app: &App, pane: Pane, area: Rect) -> Placed {
             );
             foot.y = cells
                 .as_ref()
-                .map_or(foot.y, |(grid, _)| foot.y.min(grid.bottom() + 1));
-            cells
+                .map_or(foot.y, |cells| foot.y.min(cells.area.bottom() + 1));
         }
-        Body::List(_, rows) => Some(lists::list(canvas, inner, rows, cursor[0], focused)),
-        other => {
-            match other {
-                Body::Figure(Figure::Chart(chart)) => chart::draw(canvas, inner, chart),
-                Body::Trends(trends) => lists::trends(canvas, inner, trends, app.horizon()),
-                Body::Text(_, paragraphs) => lists::text(canvas, inner, &paragraphs[cursor[0]..]),
-                _ => {}
-            }
-            None
+        Body::Figure(Figure::Chart(chart)) => chart::draw(canvas, area, chart),
+        Body::Figure(Figure::Tornado(tornado)) => lists::tornado(canvas, area, tornado),
+        Body::Figure(Figure::Diagram(statuses)) => {
+            diagram::draw(canvas, area, statuses, focused.then_some(cursor[0]))
         }
-    };
-    for (line, warns) in notes {
-        canvas.left(
-            take_top(&mut foot, 1),
-            &line,
-            if warns { theme.warning() } else { Style::new() },
-        );
+        Body::List(_, rows) => cells = Some(lists::list(canvas, area, rows, cursor[0], focused)),
+        Body::Trends(trends) => lists::trends(canvas, area, trends, app.horizon()),
+        Body::Text(_, passages) => lists::text(canvas, area, &passages[cursor[0]..]),
+        Body::Crowd(people) => cells = Some(crowd::draw(canvas, area, people)),
     }
-    Placed { pane, area, cells }
+    for (line, tone) in notes {
+        canvas.left(take_top(&mut foot, 1), &line, lists::style_of(tone, theme));
+    }
+    cells
 }

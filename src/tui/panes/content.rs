@@ -1,0 +1,232 @@
+//! What a pane shows and what its cursor is on, as data.
+
+use super::people::Crowd;
+use crate::export::{Chart, Figure, Heatmap};
+use crate::model::{GroupId, Layout};
+use crate::tui::state::Cursor;
+
+pub struct Content {
+    pub body: Body,
+    /// Short lines under the body.
+    pub notes: Vec<Passage>,
+}
+
+pub enum Body {
+    Figure(Figure),
+    Trends(Vec<Trend>),
+    /// A title, and rows of a name and a value to choose among.
+    List(&'static str, Vec<[String; 2]>),
+    Text(&'static str, Vec<Passage>),
+    Crowd(Crowd),
+}
+
+pub struct Trend {
+    pub name: String,
+    pub value: String,
+    pub points: Vec<(f64, f64)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tone {
+    Plain,
+    Strong,
+    Faint,
+    Warning,
+    /// A line of a table, whose spaces are kept.
+    Verbatim,
+}
+
+#[derive(Clone)]
+pub struct Passage {
+    pub text: String,
+    pub tone: Tone,
+}
+
+impl Tone {
+    pub fn of(self, text: impl Into<String>) -> Passage {
+        Passage {
+            text: text.into(),
+            tone: self,
+        }
+    }
+}
+
+impl From<Body> for Content {
+    fn from(body: Body) -> Self {
+        Self {
+            body,
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl From<Heatmap> for Content {
+    fn from(map: Heatmap) -> Self {
+        Body::Figure(Figure::Heatmap(map)).into()
+    }
+}
+
+impl From<Chart> for Content {
+    fn from(chart: Chart) -> Self {
+        Body::Figure(Figure::Chart(chart)).into()
+    }
+}
+
+impl Content {
+    pub fn notice(title: &'static str, text: impl Into<String>) -> Self {
+        Body::Text(title, vec![Tone::Plain.of(text)]).into()
+    }
+
+    pub fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes
+            .extend(notes.into_iter().map(|note| Tone::Plain.of(note)));
+        self
+    }
+
+    /// Warnings come before other notes, so that they are the last to give way.
+    pub fn warning(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        self.notes.splice(
+            ..0,
+            warnings
+                .into_iter()
+                .map(|warning| Tone::Warning.of(warning)),
+        );
+        self
+    }
+
+    pub fn stale(self, is_stale: bool) -> Self {
+        self.warning(is_stale.then(|| "stale: running again".into()))
+    }
+
+    pub fn title(&self) -> &str {
+        match &self.body {
+            Body::Figure(Figure::Chart(chart)) => &chart.title,
+            Body::Figure(Figure::Heatmap(map)) => &map.title,
+            Body::Figure(Figure::Tornado(tornado)) => &tornado.title,
+            Body::Figure(Figure::Diagram(diagram)) => &diagram.title,
+            Body::Crowd(crowd) => &crowd.title,
+            Body::Trends(_) => "trends",
+            Body::List(title, _) | Body::Text(title, _) => title,
+        }
+    }
+
+    /// The rows and columns that the cursor moves over.
+    pub fn extent(&self) -> [usize; 2] {
+        match &self.body {
+            Body::Figure(Figure::Heatmap(map)) => [map.rows.len(), map.columns.len()],
+            Body::Figure(Figure::Diagram(diagram)) => [diagram.arrows.len(), 1],
+            Body::List(_, rows) => [rows.len(), 1],
+            Body::Text(_, passages) => [passages.len(), 1],
+            Body::Crowd(crowd) => crowd.size,
+            _ => [1, 1],
+        }
+    }
+
+    /// Where a step by rows and columns takes the cursor, unless that is off the edge.
+    pub fn step(&self, cursor: Cursor, step: [isize; 2]) -> Option<Cursor> {
+        let step = match &self.body {
+            Body::Crowd(crowd) => return crowd.step(step),
+            Body::Figure(Figure::Diagram(_)) => [step[0] + step[1], 0],
+            _ => step,
+        };
+        let extent = self.extent();
+        let moved = [0, 1].map(|axis| cursor[axis].wrapping_add_signed(step[axis]));
+        (moved[0] < extent[0] && moved[1] < extent[1]).then_some(moved)
+    }
+
+    /// The selected cell, if this is a heatmap.
+    pub fn chosen(&self, cursor: Cursor) -> Option<Chosen<'_>> {
+        let Body::Figure(Figure::Heatmap(map)) = &self.body else {
+            return None;
+        };
+        let [row, column] = cursor;
+        Some(Chosen {
+            names: [map.rows.get(row)?, map.columns.get(column)?],
+            value: map.values[row * map.columns.len() + column],
+        })
+    }
+}
+
+/// A heatmap's selected cell.
+pub struct Chosen<'a> {
+    pub names: [&'a str; 2],
+    pub value: f64,
+}
+
+#[derive(Default)]
+pub enum OnEnter {
+    /// Asks for a value for the selection's path.
+    #[default]
+    Edit,
+    /// Opens the prompt with the start of a command.
+    Ask(String),
+    MoveTo(Option<Cursor>),
+}
+
+/// What the cursor is on.
+#[derive(Default)]
+pub struct Selection {
+    pub sentence: String,
+    /// The parameter that editing here changes.
+    pub path: Option<String>,
+    pub group: Option<GroupId>,
+    /// The names of its row and column, as a cue gives them.
+    pub cell: Vec<String>,
+    pub on_enter: OnEnter,
+}
+
+impl Selection {
+    pub fn saying(sentence: impl Into<String>) -> Self {
+        Self {
+            sentence: sentence.into(),
+            ..Self::default()
+        }
+    }
+
+    pub fn asking(sentence: impl Into<String>, command: &str) -> Self {
+        Self {
+            on_enter: OnEnter::Ask(command.into()),
+            ..Self::saying(sentence)
+        }
+    }
+
+    /// The same, as that of a cell whose names are the model's.
+    pub fn of_cell(self, names: [&str; 2], layout: &Layout) -> Self {
+        let is_named = names
+            .iter()
+            .all(|name| layout.find(name).is_some() || layout.status_names().contains(name));
+        let cell = if is_named {
+            names.map(String::from).into()
+        } else {
+            Vec::new()
+        };
+        Self {
+            group: layout.find(names[0]),
+            cell,
+            ..self
+        }
+    }
+}
+
+pub const NO_PAIRS: &str = "No two groups can pair.";
+
+pub fn owned(names: Vec<&str>) -> Vec<String> {
+    names.into_iter().map(String::from).collect()
+}
+
+/// A heatmap with the model's rows and columns.
+pub fn by_couple(layout: &Layout, title: impl Into<String>, values: Vec<f64>) -> Heatmap {
+    let axes = if layout.same_sex {
+        ["group", "partner's group"]
+    } else {
+        ["male group", "female group"]
+    };
+    Heatmap {
+        title: title.into(),
+        axes: axes.map(String::from),
+        rows: owned(layout.names(layout.rows())),
+        columns: owned(layout.names(layout.columns())),
+        values,
+        ..Heatmap::default()
+    }
+}

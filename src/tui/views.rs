@@ -1,0 +1,276 @@
+//! Where the panes of each view go, at each size.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+use unicode_width::UnicodeWidthStr;
+
+use super::panes;
+use super::state::{App, Placed};
+use crate::scenario::{Pane, View};
+
+const CHARTS: [Pane; 4] = [
+    Pane::Infected,
+    Pane::Incidence,
+    Pane::PairsChart,
+    Pane::SinglesChart,
+];
+
+/// The panes that name this view in their descriptors, with its lead first.
+fn members(view: View) -> Vec<Pane> {
+    let mut members: Vec<Pane> = Pane::ALL
+        .iter()
+        .copied()
+        .filter(|&pane| panes::descriptor(pane).views.contains(&view))
+        .collect();
+    members.sort_by_key(|&pane| pane != panes::first_of(view));
+    members
+}
+
+pub fn arrange(app: &App, area: Rect) -> Vec<Placed> {
+    let screen = &app.screen;
+    let members = members(screen.view);
+    let lead_rows = |least: u16, percent: u16| {
+        (area.height * percent / 100)
+            .max(least)
+            .min(area.height.saturating_sub(3))
+    };
+    let places = match screen.view {
+        View::Dashboard => dashboard(app, area),
+        View::Presenter => presenter(screen.featured, area),
+        View::Parameters if area.height >= 30 => {
+            let [list, rest] = across(area, [2, 3]);
+            [
+                tiled(list, &[Pane::Parameters], 1),
+                tiled(rest, &[Pane::Values, Pane::Infected], 1),
+            ]
+            .concat()
+        }
+        View::Compare => {
+            let [top, bottom] = cut(area, lead_rows(11, 33));
+            [
+                tiled(top, &members[..1], 1),
+                placed(&members[1..], &across(bottom, [2, 1])),
+            ]
+            .concat()
+        }
+        View::Statuses if area.height < 26 => tiled(area, &members[..1], 1),
+        View::Statuses => led(area, &members, lead_rows(12, 60)),
+        View::Tree => led(area, &members, lead_rows(8, 64)),
+        View::Branches => led(area, &members, lead_rows(7, 0)),
+        _ => tiled(
+            area,
+            &members,
+            if members.len() > 4 {
+                3
+            } else {
+                members.len().min(2)
+            },
+        ),
+    };
+    // A cue's pane is shown even where the view has no room for it.
+    let is_missing = screen.highlighted == Some(screen.focus)
+        && !places.iter().any(|place| place.pane == screen.focus);
+    if screen.zoomed || is_missing {
+        tiled(area, &[screen.focus], 1)
+    } else {
+        places
+    }
+}
+
+/// The first `rows` of an area, and the rest.
+fn cut(area: Rect, rows: u16) -> [Rect; 2] {
+    Layout::vertical([Constraint::Length(rows), Constraint::Fill(1)]).areas(area)
+}
+
+fn gap(area: Rect) -> u16 {
+    1 + u16::from(area.width >= 100)
+}
+
+/// Side by side, with widths in proportion to `shares`.
+fn across<const N: usize>(area: Rect, shares: [u16; N]) -> [Rect; N] {
+    Layout::horizontal(shares.map(Constraint::Fill))
+        .spacing(gap(area))
+        .areas(area)
+}
+
+fn placed(panes: &[Pane], areas: &[Rect]) -> Vec<Placed> {
+    panes
+        .iter()
+        .zip(areas)
+        .map(|(&pane, &area)| Placed { pane, area })
+        .collect()
+}
+
+fn tiled(area: Rect, panes: &[Pane], columns: usize) -> Vec<Placed> {
+    let rows =
+        Layout::vertical(vec![Constraint::Fill(1); panes.len().div_ceil(columns)]).split(area);
+    let cells = |row: &Rect| {
+        Layout::horizontal(vec![Constraint::Fill(1); columns])
+            .spacing(gap(area))
+            .split(*row)
+            .to_vec()
+    };
+    placed(panes, &rows.iter().flat_map(cells).collect::<Vec<_>>())
+}
+
+/// The first pane across the top, and the others in a row below it.
+fn led(area: Rect, panes: &[Pane], rows: u16) -> Vec<Placed> {
+    let [top, bottom] = cut(area, rows);
+    [
+        tiled(top, &panes[..1], 1),
+        tiled(bottom, &panes[1..], panes.len() - 1),
+    ]
+    .concat()
+}
+
+fn presenter(featured: Pane, area: Rect) -> Vec<Placed> {
+    match featured {
+        Pane::People if area.width >= 130 => {
+            placed(&[featured, Pane::Infected], &across(area, [5, 2]))
+        }
+        Pane::Infected
+        | Pane::Versus
+        | Pane::Sweep
+        | Pane::People
+        | Pane::Statuses
+        | Pane::Tree
+        | Pane::Tornado => tiled(area, &[featured], 1),
+        Pane::Verdict => led(area, &[featured, Pane::Versus], (area.height / 2).max(10)),
+        _ => tiled(area, &[featured, Pane::Infected], 2),
+    }
+}
+
+/// The rows and columns that the singles need, with their title, labels and legend.
+fn singles_size(app: &App) -> [u16; 2] {
+    let layout = app.layout();
+    let mut statuses = layout.status_names();
+    if layout.stages.is_empty() {
+        statuses = vec!["S", "I"];
+    }
+    let [down, across] = if panes::statuses_run_down(layout) {
+        [statuses, layout.group_names()]
+    } else {
+        [layout.group_names(), [&["S"], &statuses[1..]].concat()]
+    };
+    let widest = |names: &[&str], most: usize| {
+        names
+            .iter()
+            .map(|name| name.width())
+            .max()
+            .unwrap_or(0)
+            .min(most)
+    };
+    let digits = crate::text::count(
+        app.scenario()
+            .setup
+            .start
+            .susceptible
+            .iter()
+            .copied()
+            .fold(0.0, f64::max),
+    )
+    .len();
+    let cell = widest(&across, 10).max(digits).max(4) + 2;
+    [
+        down.len() + 3,
+        (widest(&down, 14) + 1 + cell * across.len().min(4)).max(16),
+    ]
+    .map(|size| size as u16)
+}
+
+fn dashboard(app: &App, area: Rect) -> Vec<Placed> {
+    let side_width = (area.width / 4).clamp(40, 60);
+    let [main, side] = if area.width >= 130 {
+        across(area, [area.width - side_width, side_width])
+    } else {
+        [area, Rect::ZERO]
+    };
+    let (mut places, rest) = if app.layout().couples() > 1 {
+        with_grids(app, main)
+    } else {
+        without_grids(app, main)
+    };
+    match rest.height {
+        0 => {}
+        24.. => places.extend(tiled(rest, &CHARTS, 2)),
+        _ if rest.width >= 100 => places.extend(placed(&CHARTS, &across(rest, [3, 2]))),
+        _ => places.extend(tiled(rest, &[Pane::Infected], 1)),
+    }
+    if !side.is_empty() {
+        let values = (app.layout().groups.len() as u16 + 3).min(side.height * 2 / 5);
+        places.extend(placed(
+            &[Pane::Parameters, Pane::Values],
+            &cut(side, side.height - values),
+        ));
+    }
+    places
+}
+
+/// For a model with one group a side. Also returns the room that is left for charts.
+fn without_grids(app: &App, area: Rect) -> (Vec<Placed>, Rect) {
+    let [rows, columns] = singles_size(app);
+    let rows = rows.max(if area.height >= 30 { 9 } else { 6 });
+    if rows + 8 > area.height {
+        let [singles, others] = across(
+            area,
+            [columns, area.width.saturating_sub(columns).max(columns)],
+        );
+        let [top, rest] = cut(others, 6);
+        return (
+            [
+                tiled(singles, &[Pane::Singles], 1),
+                tiled(top, &[Pane::Pairs, Pane::Trends], 2),
+            ]
+            .concat(),
+            rest,
+        );
+    }
+    let [top, rest] = cut(area, rows);
+    (
+        placed(
+            &[Pane::Singles, Pane::Pairs, Pane::Trends],
+            &across(top, [columns, 28, 29]),
+        ),
+        rest,
+    )
+}
+
+fn with_grids(app: &App, area: Rect) -> (Vec<Placed>, Rect) {
+    let layout = app.layout();
+    let [singles_rows, singles] = singles_size(app);
+    let rows = layout.rows().len() as u16;
+    let height = area.height;
+    // A title, a header and a legend go with each grid's rows.
+    let grids = (rows + 3)
+        .max(5)
+        .min(height * 3 / 7)
+        .min((height / 3).max(8));
+    let middle = (singles_rows - u16::from(height <= 24 && singles_rows > 11))
+        .max(rows + 5)
+        .min((height / 3).max(14));
+    let has_charts = height >= grids + middle + 7;
+    let [top, below] = cut(area, grids);
+    let [middle, rest] = cut(below, if has_charts { middle } else { height });
+    let mut places = tiled(top, &[Pane::Ss, Pane::Si, Pane::Is, Pane::Ii], 4);
+    let is_mixing = panes::descriptor(app.screen.focus)
+        .views
+        .contains(&View::Mixing);
+    let mixing = if is_mixing { app.screen.focus } else { Pane::P };
+    if middle.width >= 110 {
+        let first = if mixing == Pane::Alpha {
+            Pane::P
+        } else {
+            mixing
+        };
+        places.extend(placed(
+            &[Pane::Singles, first, Pane::Alpha, Pane::Trends],
+            &across(middle, [singles, 34, 34, 26]),
+        ));
+    } else {
+        let mixing_width = if layout.columns().len() < 4 { 27 } else { 33 };
+        places.extend(placed(
+            &[Pane::Singles, mixing, Pane::Trends],
+            &across(middle, [singles, mixing_width, 25]),
+        ));
+    }
+    (places, rest)
+}
