@@ -1,148 +1,153 @@
-//! A against B.
+//! One setup against another: the verdict, both sides' bands, and what differs in their mixing.
 
-use super::{App, Body, Chosen, Content, couples};
-use crate::analysis::differences;
-use crate::export::{Band, Chart, Figure, Heatmap, Ink, Scale, time_label};
+use super::Descriptor;
+use super::content::{Body, Content, Passage, Selection, Tone, by_couple};
+use crate::export::{Heatmap, Scale, comparison_chart};
 use crate::model::{Mixer, MixingReport};
+use crate::playback::Task;
 use crate::playback::studies::Versus;
-use crate::scenario::{Pane, Scenario, View};
-use crate::text::rounded;
-use crate::tui::app::Baseline;
+use crate::scenario::{Pane, View};
+use crate::text::{aligned, rounded};
+use crate::tui::state::{App, Cursor, Study};
 
-pub const ADVICE: &str = "B is the setup on screen. a pins it as A; x makes A random mixing; Enter changes the outcome. :from-start moves your edits to time 0.";
+const ADVICE: &str = "x compares with random mixing, a pins this setup to compare with, and Enter changes the outcome. :from-start moves your edits to time 0.";
+const MOST_DIFFERENCES: usize = 200;
 
-fn result(app: &App) -> Option<&Versus> {
-    app.studies.versus.latest.as_ref()?.as_ref().ok()
-}
+pub const VERDICT: Descriptor = Descriptor {
+    views: &[View::Compare, View::Couples],
+    studies: &[Study::Versus],
+    content: |app| {
+        with_result(app, "verdict", |versus| {
+            Body::Text("verdict", passages(app, versus)).into()
+        })
+    },
+    selection: |_, _, _| Selection::asking(ADVICE, "outcome "),
+};
+pub const VERSUS: Descriptor = Descriptor {
+    views: &[View::Compare],
+    content: bands,
+    ..VERDICT
+};
+pub const MIXING_CHANGE: Descriptor = Descriptor {
+    content: mixing_change,
+    selection: change_selection,
+    ..VERSUS
+};
 
-/// The verdict in one line, if it is on screen and up to date.
+/// The verdict in words, if it is on screen and up to date.
 pub fn verdict(app: &App) -> Option<String> {
-    result(app)
-        .filter(|_| app.screen.view == View::Compare && !app.studies.versus.stale)
-        .map(|found| found.comparison.verdict())
+    let findings = &app.studies.versus.fresh()?.as_ref().ok()?.findings;
+    let is_shown = app.screen.shows(Pane::Verdict) || app.screen.shows(Pane::Versus);
+    is_shown.then(|| {
+        findings
+            .sentences()
+            .into_iter()
+            .chain(findings.basis())
+            .collect::<Vec<_>>()
+            .join(" ")
+    })
 }
 
-pub fn content(app: &App, pane: Pane) -> Content {
-    let study = &app.studies.versus;
-    let title = if pane == Pane::MixingChange {
-        "mixing"
-    } else {
-        "A against B"
-    };
-    let a = app
-        .studies
-        .side_a
-        .as_ref()
-        .and_then(|side| side.0.as_ref().ok());
-    match (pane, a, &study.latest) {
-        (Pane::MixingChange, Some(a), _) => mixing_change(app, a),
-        (_, _, Some(Err(error))) => Content::notice(title, error),
-        (Pane::Verdict, Some(a), _) => Body::Text("verdict", paragraphs(app, a)).into(),
-        (_, _, Some(Ok(found))) => {
-            let sides = found
-                .bands
-                .iter()
-                .zip([("A", Ink::Other), ("B", Ink::Main)]);
-            let band = |(bands, (name, ink)): (&crate::playback::studies::Bands, _)| {
-                Band::new(name, ink, &bands.times, &bands.series[0])
-            };
-            let name = found.comparison.outcome.observable();
-            let chart = Chart {
-                title: format!("{name}: {title}"),
-                x_label: time_label(app.setup()),
-                y_label: name.into(),
-                bands: sides.map(band).collect(),
-                ..Chart::default()
-            };
-            Content::from(Body::Figure(Figure::Chart(Chart {
-                marks: app.scenario().edit_times(),
-                ..chart
-            })))
-            .noting(study.stale.then(|| "stale: running again".into()), true)
-        }
+fn with_result(app: &App, title: &'static str, content: impl Fn(&Versus) -> Content) -> Content {
+    match &app.studies.versus.latest {
+        Some(Ok(versus)) => content(versus),
+        Some(Err(error)) if !app.studies.versus.stale => Content::notice(title, error),
         _ => Content::notice(title, "Running…"),
     }
 }
 
-fn paragraphs(app: &App, a: &Scenario) -> Vec<(String, bool)> {
+fn passages(app: &App, versus: &Versus) -> Vec<Passage> {
     let study = &app.studies.versus;
-    let mut lines = match result(app)
-        .filter(|_| !study.stale)
-        .map(|found| &found.comparison)
-    {
-        // An interval that is watched as it narrows will leave out 0 too often, so only the last is a verdict.
-        Some(comparison) if study.is_busy() => {
-            vec![
-                ("Running…".into(), true),
-                (format!("So far, {}", comparison.detail()), false),
-            ]
-        }
-        Some(comparison) => {
-            vec![
-                (comparison.headline().into(), true),
-                (format!("in {}", comparison.detail()), false),
-            ]
-        }
-        None => vec![("Running…".into(), true)],
-    };
-    let changes = differences(a, app.scenario());
-    let a_is = match &app.studies.baseline {
-        Baseline::Random => "B under random mixing".into(),
-        Baseline::Pinned(name, _) => format!("{name} as pinned"),
-    };
-    lines.push((
-        format!(
-            "A is {a_is}. {}",
-            if changes.is_empty() {
-                "The two are the same."
-            } else {
-                "From A to B:"
-            }
-        ),
-        true,
-    ));
-    lines.extend(
-        changes
+    if study.stale {
+        return vec![Tone::Strong.of("Running…")];
+    }
+    let findings = &versus.findings;
+    let mut passages = vec![Tone::Strong.of(findings.sentences().join(" "))];
+    passages.extend(
+        versus
+            .warnings
             .iter()
-            .take(200)
-            .map(|[path, a, b]| (format!("{path}: {a} → {b}"), false)),
+            .map(|warning| Tone::Warning.of(format!("Warning: {warning}."))),
     );
-    lines.extend(
-        (changes.len() > 200).then(|| (format!("and {} more", changes.len() - 200), false)),
+    let sequel = if study.is_busy() {
+        " More are coming."
+    } else {
+        ""
+    };
+    passages.extend(findings.basis().map(|basis| Tone::Faint.of(basis + sequel)));
+    passages.extend(
+        aligned(&findings.cells())
+            .into_iter()
+            .map(|line| Tone::Verbatim.of(line)),
     );
-    lines
+    for [path, from, to] in versus.differences.iter().take(MOST_DIFFERENCES) {
+        passages.push(Tone::Faint.of(format!("{path}: {from} → {to}")));
+    }
+    if versus.differences.len() > MOST_DIFFERENCES {
+        passages.push(Tone::Faint.of(format!(
+            "and {} more",
+            versus.differences.len() - MOST_DIFFERENCES
+        )));
+    }
+    passages
+}
+
+fn bands(app: &App) -> Content {
+    with_result(app, "both sides", |versus| {
+        let chart = comparison_chart(&versus.findings, 0, &versus.sides[1].scenario)
+            .logarithmic(app.screen.charting.log);
+        let is_alone = !app.screen.shows(Pane::Verdict);
+        let warnings = versus.warnings.iter().filter(|_| is_alone).cloned();
+        Content::from(chart)
+            .noting(verdict(app).filter(|_| is_alone))
+            .warning(warnings)
+            .stale(app.studies.versus.stale)
+    })
 }
 
 /// Both sides' rules, applied to the singles on screen.
-fn mixing_change(app: &App, a: &Scenario) -> Content {
-    let moment = app.moment();
-    let layout = app.moment().layout();
-    if a.layout() != layout || layout.couples() == 0 {
-        return Content::notice("mixing", "A and B have no grid in common.");
-    }
-    let model = a.setup_at(moment.time()).model;
-    let singles = moment.state().singles(layout).collect::<Vec<_>>();
-    let before = MixingReport::new(&model, &Mixer::of(&model), &singles);
-    let after = moment.chain().mixing(moment.state());
-    let points = after
-        .p
-        .iter()
-        .zip(&before.p)
-        .map(|(b, a)| 100.0 * (b - a))
-        .collect();
-    Heatmap {
-        scale: Scale::Diverging,
-        least_reach: 5.0,
-        ..couples(layout, "p: B less A, % points", points)
-    }
-    .into()
+fn mixing_change(app: &App) -> Content {
+    with_result(app, "mixing", |versus| {
+        let moment = app.moment();
+        let layout = app.layout();
+        if versus
+            .sides
+            .iter()
+            .any(|side| side.scenario.layout() != layout)
+            || layout.couples() == 0
+        {
+            return Content::notice("mixing", "The two have no grid in common.");
+        }
+        let [before, after] = versus.sides.each_ref().map(|side| {
+            let model = side.scenario.setup_at(moment.time).model;
+            MixingReport::new(&model, &Mixer::of(&model), &moment.state.supplies(layout))
+        });
+        let points = after
+            .p
+            .iter()
+            .zip(&before.p)
+            .map(|(after, before)| 100.0 * (after - before))
+            .collect();
+        Heatmap {
+            scale: Scale::Diverging,
+            least_reach: 5.0,
+            ..by_couple(layout, "change in p, % points", points)
+        }
+        .into()
+    })
 }
 
-pub fn sentence(cell: &Chosen<'_>) -> String {
+fn change_selection(app: &App, content: &Content, cursor: Cursor) -> Selection {
+    let (Some(cell), Some(Ok(versus))) = (content.chosen(cursor), &app.studies.versus.latest)
+    else {
+        return Selection::default();
+    };
     let [row, column] = cell.names;
+    let [reference, subject] = versus.findings.naming.sides();
     let way = if cell.value < 0.0 { "fewer" } else { "more" };
-    format!(
-        "With the singles on screen, {} {way} of every 100 new partners of {row} are {column} under B than under A.",
-        rounded(cell.value.abs(), 2)
-    )
+    let points = rounded(cell.value.abs(), 2);
+    let sentence = format!(
+        "With the singles on screen, {points} {way} of every 100 new partners of {row} are {column} under {subject} than under {reference}."
+    );
+    Selection::saying(sentence).of_cell(cell.names, app.layout())
 }

@@ -1,108 +1,151 @@
 //! The list of parameters, and the values of the selected one.
 
-use super::{App, Body, Content, Selection};
+use super::Descriptor;
+use super::content::{Body, Content, Selection, owned};
 use crate::export::{Heatmap, Scale};
-use crate::scenario::{Axis, PARAMETERS, Pane, Range, Setup, select};
+use crate::scenario::{Axis, Extent, PARAMETERS, Pane, Parameter, Range, Setup, View, select};
 use crate::text::rounded;
+use crate::tui::state::{App, Cursor};
 
-/// A path for each row of the list: every parameter in use, by pair status where it has one.
+pub const LIST: Descriptor = Descriptor {
+    views: &[View::Parameters],
+    studies: &[],
+    content: list,
+    selection: |app, _, _| editing(app, "", chosen(app)),
+};
+pub const VALUES: Descriptor = Descriptor {
+    content: values,
+    selection: value_selection,
+    ..LIST
+};
+
+/// Whether each index along it gets a row of the list, and not a row or column of the values.
+fn is_listed(axis: Axis) -> bool {
+    matches!(
+        axis,
+        Axis::Status | Axis::Constant | Axis::Transition | Axis::Contact
+    )
+}
+
+fn rows_of(parameter: &Parameter, setup: &Setup) -> Vec<String> {
+    let listed = parameter.axes.iter().find(|&&axis| is_listed(axis));
+    let names = listed.map_or(vec!["*"], |axis| axis.names(&setup.model.layout));
+    let path = |name| {
+        parameter.path_with(
+            parameter
+                .axes
+                .iter()
+                .map(|&axis| if is_listed(axis) { name } else { "*" }),
+        )
+    };
+    names.into_iter().map(path).collect()
+}
+
+/// A path for each row of the list. Each choice goes just before the numbers that it governs.
 fn paths(setup: &Setup) -> Vec<String> {
-    let choices: Vec<_> = setup.choices().iter().map(|choice| choice.path).collect();
-    let mut paths = Vec::new();
+    const ORDER: [&str; 9] = [
+        "constants",
+        "concurrency",
+        "disease",
+        "transitions",
+        "contacts",
+        "moves",
+        "pairing",
+        "preference",
+        "dissolution",
+    ];
+    const LAST: [&str; 3] = ["time", "start", "method"];
+    let mut paths: Vec<String> = setup
+        .choices()
+        .iter()
+        .map(|choice| choice.path.into())
+        .collect();
     for parameter in PARAMETERS
         .iter()
-        .filter(|parameter| parameter.in_use(setup))
+        .filter(|parameter| parameter.in_use(setup) && !parameter.axes.contains(&Axis::Partner))
     {
-        let statuses = if parameter.axes.contains(&Axis::Status) {
-            Axis::Status.names(&setup.model.layout)
-        } else {
-            vec!["*"]
-        };
-        let path = |status| {
-            parameter.path_with(
-                parameter
-                    .axes
-                    .iter()
-                    .map(|axis| if *axis == Axis::Status { status } else { "*" }),
-            )
-        };
-        paths.extend(statuses.into_iter().map(path));
+        paths.extend(rows_of(parameter, setup));
     }
-    // Each choice goes just before the numbers that it governs.
-    let pairing_ends = paths
-        .iter()
-        .take_while(|path| {
-            ["disease", "pairing"]
+    paths.sort_by_key(|path| {
+        let rank = |heads: &[&str]| {
+            heads
                 .iter()
-                .any(|part| path.starts_with(part))
-        })
-        .count();
-    paths.insert(pairing_ends, "preference".into());
-    let disease_ends = paths
-        .iter()
-        .take_while(|path| path.starts_with("disease"))
-        .count();
-    paths.splice(
-        disease_ends..disease_ends,
-        choices
-            .iter()
-            .filter(|path| path.starts_with("pairing"))
-            .map(|&path| path.into()),
-    );
-    paths.push("method".into());
+                .position(|&head| path.split('.').next() == Some(head))
+        };
+        (rank(&LAST), rank(&ORDER).unwrap_or(ORDER.len()))
+    });
     paths
 }
 
-/// The value or range of values at `path`, its unit, and its meaning.
-fn facts(setup: &Setup, path: &str) -> Option<(String, String, String)> {
+/// What there is to say of the values at a path.
+#[derive(Default)]
+struct Facts {
+    /// One, or a range.
+    value: String,
+    /// Any formula and unit, with a space before.
+    suffix: String,
+    meaning: String,
+}
+
+fn facts(setup: &Setup, path: &str) -> Option<Facts> {
     if let Some(choice) = setup
         .choices()
         .into_iter()
         .find(|choice| choice.path == path)
     {
-        return Some((
-            choice.value.into(),
-            String::new(),
-            format!("{} ({})", choice.meaning, choice.options.join(", ")),
-        ));
+        let meaning = format!("{} ({})", choice.meaning, choice.options.join(", "));
+        return Some(Facts {
+            value: choice.value.into(),
+            suffix: String::new(),
+            meaning,
+        });
     }
-    let selection = select(setup, path).ok()?.swap_remove(0);
-    let parameter = selection.parameter;
-    let all = (selection.parameter.get)(setup);
-    let (least, most) = selection
-        .indices(&setup.model.layout)
-        .iter()
-        .map(|&at| (all[at], all[at]))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    let extent = select(setup, path).ok()?.swap_remove(0);
+    let parameter = extent.parameter;
+    let indices = extent.indices(&setup.model.layout);
+    let values = || indices.iter().map(|&at| (parameter.get)(setup)[at]);
+    let least = values().reduce(f64::min)?;
+    let most = values().reduce(f64::max)?;
     let value = if least == most {
         rounded(least, 6)
     } else {
         format!("{} to {}", rounded(least, 3), rounded(most, 3))
     };
-    let unit = if matches!(
+    let has_unit = !matches!(
         parameter.range,
-        Range::Weight | Range::Signed | Range::Probability
-    ) {
-        String::new()
-    } else {
-        format!(" {}", parameter.unit(setup))
-    };
-    Some((value, unit, parameter.meaning.into()))
+        Range::Weight | Range::Signed | Range::Probability | Range::Ratio
+    );
+    let unit = has_unit.then(|| format!(" {}", parameter.unit(setup)));
+    let formula = setup
+        .formulas
+        .get(parameter, indices[0])
+        .filter(|_| least == most)
+        .map(|formula| format!(" ({})", formula.text));
+    Some(Facts {
+        value,
+        suffix: unit.into_iter().chain(formula).collect(),
+        meaning: parameter.meaning.into(),
+    })
 }
 
 /// A selection that edits `path`, which `sentence` goes on to state.
-pub fn editing(app: &App, sentence: String, path: String) -> Selection {
-    let Some((value, unit, meaning)) = facts(app.setup(), &path) else {
-        return sentence.into();
+pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
+    let Some(Facts {
+        value,
+        suffix,
+        meaning,
+    }) = facts(app.setup(), &path)
+    else {
+        return Selection::saying(sentence);
     };
-    let sentence = match app.screen.prompt.is_some() || sentence.is_empty() {
-        true => format!("{path} = {value}{unit} – {meaning}."),
-        false => format!("{sentence} [ ] or Enter edits {path} = {value}{unit}."),
+    let sentence = if app.screen.prompt.is_some() || sentence.is_empty() {
+        format!("{path} = {value}{suffix} – {meaning}.")
+    } else {
+        format!("{sentence} [ ] or Enter edits {path} = {value}{suffix}.")
     };
     Selection {
-        sentence,
         path: Some(path),
-        ..Selection::default()
+        ..Selection::saying(sentence)
     }
 }
 
@@ -111,11 +154,25 @@ fn chosen(app: &App) -> String {
     paths.swap_remove(app.screen.cursor(Pane::Parameters, [paths.len(), 1])[0])
 }
 
-pub fn list(app: &App) -> Content {
+/// The chosen row's values, unless it is a choice.
+fn chosen_extent(app: &App) -> Option<Extent> {
+    let path = chosen(app);
+    let is_choice = app
+        .setup()
+        .choices()
+        .iter()
+        .any(|choice| choice.path == path);
+    select(app.setup(), &path)
+        .ok()
+        .filter(|_| !is_choice)
+        .map(|mut found| found.swap_remove(0))
+}
+
+fn list(app: &App) -> Content {
     let row = |path: String| {
         [
             path.replace(".*", ""),
-            facts(app.setup(), &path).unwrap_or_default().0,
+            facts(app.setup(), &path).unwrap_or_default().value,
         ]
     };
     Body::List(
@@ -125,85 +182,68 @@ pub fn list(app: &App) -> Content {
     .into()
 }
 
-pub fn values(app: &App) -> Content {
+fn grid(app: &App, extent: &Extent) -> Heatmap {
     let setup = app.setup();
-    let path = chosen(app);
-    let layout = &*app.setup().model.layout;
-    let is_choice = setup.choices().iter().any(|choice| choice.path == path);
-    let content = match select(setup, &path)
-        .ok()
-        .filter(|_| !is_choice)
-        .map(|mut found| found.swap_remove(0))
-    {
-        Some(selection) => {
-            let parameter = selection.parameter;
-            let mut axes = parameter.axes.iter().filter(|axis| **axis != Axis::Status);
-            let [down, across] = [axes.next(), axes.next()];
-            let labels = |axis: Option<&Axis>, lone: String| {
-                axis.map_or(vec![lone], |axis| {
-                    axis.names(layout).into_iter().map(String::from).collect()
-                })
-            };
-            Content::from(Heatmap {
-                title: path.replace(".*", ""),
-                axes: [down, across].map(|axis| axis.map_or("", |axis| axis.noun(layout)).into()),
-                rows: labels(down, "all".into()),
-                columns: labels(across, parameter.unit(setup)),
-                values: selection
-                    .indices(layout)
-                    .iter()
-                    .map(|&at| (parameter.get)(setup)[at])
-                    .collect(),
-                scale: if parameter.range == Range::Signed {
-                    Scale::Diverging
-                } else {
-                    Scale::Sequential
-                },
-                least_reach: 0.0,
-            })
-        }
-        None => Content::notice(
-            "values",
-            "[ and ] step through the choices. Enter takes one with its numbers, such as Assortative(d: 0.5).",
-        ),
+    let layout = app.layout();
+    let parameter = extent.parameter;
+    let mut axes = parameter.axes.iter().filter(|&&axis| !is_listed(axis));
+    let [down, across] = [axes.next(), axes.next()];
+    let labels = |axis: Option<&Axis>, lone: String| {
+        axis.map_or(vec![lone], |axis| owned(axis.names(layout)))
     };
-    let threshold = app
-        .studies
-        .threshold
-        .latest
-        .as_ref()
-        .filter(|_| app.screen.view == crate::scenario::View::Parameters);
-    content.noting(
-        threshold.map(|found| {
-            format!(
-                "r0 {}, growth_rate {} per {}, {}.",
-                rounded(found.r0, 4),
-                rounded(found.growth_rate, 4),
-                setup.unit,
-                found.note()
-            )
-        }),
-        false,
-    )
+    Heatmap {
+        title: chosen(app).replace(".*", ""),
+        axes: [down, across].map(|axis| axis.map_or("", |axis| axis.noun(layout)).into()),
+        rows: labels(down, "all".into()),
+        columns: labels(across, parameter.unit(setup)),
+        values: extent
+            .indices(layout)
+            .iter()
+            .map(|&at| (parameter.get)(setup)[at])
+            .collect(),
+        scale: if parameter.range == Range::Signed {
+            Scale::Diverging
+        } else {
+            Scale::Sequential
+        },
+        is_setting: true,
+        ..Heatmap::default()
+    }
 }
 
-/// The whole of the chosen parameter, or one cell of it.
-pub fn selection(app: &App, cell: Option<[usize; 2]>) -> Selection {
-    let path = chosen(app);
-    let layout = &*app.setup().model.layout;
-    let one = cell.and_then(|[row, column]| {
-        let selection = select(app.setup(), &path).ok()?.swap_remove(0);
-        let width = selection
-            .parameter
-            .axes
-            .iter()
-            .filter(|axis| **axis != Axis::Status)
-            .nth(1)
-            .map_or(1, |axis| axis.len(layout));
-        Some(selection.parameter.path_of(
-            layout,
-            *selection.indices(layout).get(row * width + column)?,
-        ))
+fn values(app: &App) -> Content {
+    let advice = "[ and ] step through the choices. Enter takes one with its numbers, such as Preferred(share: 0.5).";
+    let content = chosen_extent(app).map_or_else(
+        || Content::notice("values", advice),
+        |extent| grid(app, &extent).into(),
+    );
+    let headline = app
+        .studies
+        .headline
+        .fresh()
+        .filter(|_| app.screen.view == View::Parameters);
+    content.noting(headline.map(|headline| {
+        let found = &headline.threshold;
+        format!(
+            "r0 {}, growth_rate {} per {}, {}.",
+            rounded(found.r0, 4),
+            rounded(found.growth_rate, 4),
+            app.setup().unit,
+            found.note()
+        )
+    }))
+}
+
+fn value_selection(app: &App, content: &Content, [row, column]: Cursor) -> Selection {
+    let one = chosen_extent(app).and_then(|extent| {
+        let index = *extent
+            .indices(app.layout())
+            .get(row * content.extent()[1] + column)?;
+        Some(extent.parameter.path_of(app.layout(), index))
     });
-    editing(app, String::new(), one.unwrap_or(path))
+    let selection = editing(app, "", one.unwrap_or_else(|| chosen(app)));
+    match content.chosen([row, column]) {
+        Some(cell) => selection.of_cell(cell.names, app.layout()),
+        None => selection,
+    }
 }
