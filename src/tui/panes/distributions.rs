@@ -1,114 +1,176 @@
 //! How outcomes vary from run to run.
 
-use super::people::NO_PAIRS;
-use super::{App, Body, Chosen, Content, couples};
+use super::Descriptor;
+use super::content::{Content, NO_PAIRS, Selection, by_couple};
 use crate::analysis::Moments;
-use crate::export::{Band, Chart, Figure, Ink, Line, cumulative, histogram, time_label};
-use crate::scenario::Pane;
+use crate::export::{Band, Chart, Ink, Line, cumulative, histogram, time_label};
+use crate::playback::studies::Distributions;
+use crate::scenario::View;
 use crate::text::{percent, rounded};
+use crate::tui::state::{App, Cursor, Study};
 
-pub const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, the level or the time.";
+const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, the level or the time.";
 
-pub fn content(app: &App, pane: Pane) -> Content {
+pub const PARTNERS: Descriptor = Descriptor {
+    views: &[View::Distributions],
+    studies: &[Study::Distributions],
+    content: |app| with_result(app, "partners", partners),
+    selection: |_, _, _| Selection::asking(ADVICE, "partners "),
+};
+pub const REACH: Descriptor = Descriptor {
+    content: |app| with_result(app, "reach", reach),
+    selection: |_, _, _| Selection::asking(ADVICE, "reach infected="),
+    ..PARTNERS
+};
+pub const HISTOGRAM: Descriptor = Descriptor {
+    content: |app| with_result(app, "histogram", infected),
+    selection: |_, _, _| Selection::asking(ADVICE, "at "),
+    ..PARTNERS
+};
+pub const ODDS: Descriptor = Descriptor {
+    content: |app| with_result(app, "odds", odds),
+    ..HISTOGRAM
+};
+pub const PAIR_MEAN: Descriptor = Descriptor {
+    views: &[View::Spread],
+    content: |app| grid(app, "mean pairs", Moments::mean),
+    selection: pair_selection,
+    ..PARTNERS
+};
+pub const PAIR_SD: Descriptor = Descriptor {
+    content: |app| grid(app, "sd", Moments::sd),
+    ..PAIR_MEAN
+};
+pub const PAIR_CV: Descriptor = Descriptor {
+    content: |app| {
+        grid(app, "sd ÷ mean, %,", |pairs| {
+            100.0 * pairs.sd() / pairs.mean()
+        })
+    },
+    ..PAIR_MEAN
+};
+
+fn with_result(
+    app: &App,
+    title: &'static str,
+    content: impl Fn(&App, &Distributions) -> Content,
+) -> Content {
     let study = &app.studies.distributions;
-    let setup = app.setup();
-    let layout = app.moment().layout();
     let Some(found) = &study.latest else {
-        return Content::notice(pane.name(), "Running…");
+        return Content::notice(title, "Running…");
     };
-    let when = format!("at {} {}", setup.unit, rounded(found.questions.at, 4));
-    let over_time =
-        |title: String, y_label: &str, name: String, values: &mut dyn Iterator<Item = f64>| Chart {
-            title,
-            x_label: time_label(setup),
-            y_label: y_label.into(),
-            lines: vec![Line {
-                name,
-                ink: Ink::Main,
-                points: found.times.iter().copied().zip(values).collect(),
-            }],
-            ..Chart::default()
-        };
-    let chart = |chart| Content::from(Body::Figure(Figure::Chart(chart)));
-    let grid = |what: &str, value: fn(&Moments) -> f64| {
-        couples(
-            layout,
-            format!("{what} {when}"),
+    let stopped = found
+        .stopped
+        .as_ref()
+        .map(|_| "some runs stopped early, so this is biased".into());
+    content(app, found).warning(stopped).stale(study.stale)
+}
+
+fn when(app: &App, found: &Distributions) -> String {
+    format!("at {} {}", app.setup().unit, rounded(found.questions.at, 4))
+}
+
+fn over_time(
+    app: &App,
+    found: &Distributions,
+    name: String,
+    values: impl Iterator<Item = f64>,
+) -> Chart {
+    let points = found.times.iter().copied().zip(values).collect();
+    Chart {
+        x_label: time_label(app.setup()),
+        lines: vec![Line {
+            name,
+            ink: Ink::Main,
+            points,
+        }],
+        ..Chart::default()
+    }
+}
+
+fn partners(app: &App, found: &Distributions) -> Content {
+    Chart {
+        title: found.questions.partners.name.clone(),
+        y_label: "partners per person".into(),
+        bands: vec![Band::new(
+            format!("{} runs", found.reach.len()),
+            Ink::Ensemble,
+            &found.times,
+            &found.partners,
+        )],
+        ..over_time(
+            app,
+            found,
+            "mean".into(),
+            found.partners.iter().map(|summary| summary.mean),
+        )
+    }
+    .into()
+}
+
+fn reach(app: &App, found: &Distributions) -> Content {
+    cumulative(
+        &found.questions.reach.describe(),
+        &found.reach,
+        app.setup(),
+        app.setup().end,
+    )
+    .into()
+}
+
+fn infected(app: &App, found: &Distributions) -> Content {
+    let moments: Moments = found.infected.iter().copied().collect();
+    let chart = histogram(
+        format!("infected {}", when(app, found)),
+        "people infected",
+        &found.infected,
+        30,
+    );
+    Content::from(chart).noting([format!(
+        "mean {}, sd {}",
+        rounded(moments.mean(), 4),
+        rounded(moments.sd(), 3)
+    )])
+}
+
+fn odds(app: &App, found: &Distributions) -> Content {
+    let name = format!(
+        "{} by the end",
+        percent(found.extinct.last().copied().unwrap_or(f64::NAN))
+    );
+    Chart {
+        title: "chance of extinction".into(),
+        y_label: "share of runs".into(),
+        ..over_time(app, found, name, found.extinct.iter().copied())
+    }
+    .into()
+}
+
+fn grid(app: &App, what: &'static str, value: fn(&Moments) -> f64) -> Content {
+    if app.layout().couples() == 0 {
+        return Content::notice(what, NO_PAIRS);
+    }
+    with_result(app, what, |app, found| {
+        by_couple(
+            app.layout(),
+            format!("{what} {}", when(app, found)),
             found.pairs.iter().map(value).collect(),
         )
         .into()
-    };
-    let content = match pane {
-        Pane::Partners => chart(Chart {
-            bands: vec![Band::new(
-                format!("{} runs", found.reach.len()),
-                Ink::Ensemble,
-                &found.times,
-                &found.partners,
-            )],
-            ..over_time(
-                found.questions.partners.name.clone(),
-                "partners per person",
-                "mean".into(),
-                &mut found.partners.iter().map(|summary| summary.mean),
-            )
-        }),
-        Pane::Reach => chart(cumulative(
-            &found.questions.reach.describe(),
-            &found.reach,
-            setup,
-            setup.end,
-        )),
-        Pane::Histogram => {
-            let moments: Moments = found.infected.iter().copied().collect();
-            let title = format!("infected {when}");
-            chart(histogram(title, "people infected", &found.infected, 30)).noting(
-                Some(format!(
-                    "mean {}, sd {}",
-                    rounded(moments.mean(), 4),
-                    rounded(moments.sd(), 3)
-                )),
-                false,
-            )
-        }
-        Pane::Odds => {
-            let name = format!(
-                "{} by the end",
-                percent(found.extinct.last().copied().unwrap_or(f64::NAN))
-            );
-            chart(over_time(
-                "chance of extinction".into(),
-                "share of runs",
-                name,
-                &mut found.extinct.iter().copied(),
-            ))
-        }
-        _ if layout.couples() == 0 => Content::notice(pane.name(), NO_PAIRS),
-        Pane::PairMean => grid("mean pairs", Moments::mean),
-        Pane::PairSd => grid("sd", Moments::sd),
-        _ => grid("sd ÷ mean, %,", |moments| {
-            100.0 * moments.sd() / moments.mean()
-        }),
-    };
-    content.noting(study.stale.then(|| "stale: running again".into()), true)
+    })
 }
 
-pub fn sentence(app: &App, cell: &Chosen<'_>) -> String {
-    let at = cell.cursor[0] * app.moment().layout().columns().len() + cell.cursor[1];
-    let Some(pairs) = app
-        .studies
-        .distributions
-        .latest
-        .as_ref()
-        .and_then(|found| found.pairs.get(at))
+fn pair_selection(app: &App, content: &Content, cursor: Cursor) -> Selection {
+    let (Some(cell), Some(found)) = (content.chosen(cursor), &app.studies.distributions.latest)
     else {
-        return String::new();
+        return Selection::asking("", "at ");
     };
+    let pairs = found.pairs[cursor[0] * app.layout().columns().len() + cursor[1]];
     let [row, column] = cell.names;
-    let mean = rounded(pairs.mean(), 4);
-    let sd = rounded(pairs.sd(), 3);
-    format!(
+    let [mean, sd] = [rounded(pairs.mean(), 4), rounded(pairs.sd(), 3)];
+    let sentence = format!(
         "Pairs of {row} and {column} over {} runs: mean {mean}, sd {sd}. Enter changes the time.",
         pairs.count
-    )
+    );
+    Selection::asking(sentence, "at ").of_cell(cell.names, app.layout())
 }

@@ -1,10 +1,21 @@
 //! An outcome over a range of one or two parameters.
 
-use super::{App, Body, Chosen, Content};
+use super::Descriptor;
+use super::content::{Body, Content, Selection, Tone};
 use crate::export::sweep_figure;
+use crate::playback::Task;
+use crate::scenario::View;
 use crate::text::{duration, rounded};
+use crate::tui::state::{App, Cursor, Study};
 
-pub const ADVICE: &str = "s changes the range, and Enter the outcome. The swept values apply from time 0; later edits still apply.";
+pub const SWEEP: Descriptor = Descriptor {
+    views: &[View::Sweep],
+    studies: &[Study::Sweep],
+    content,
+    selection,
+};
+
+const ADVICE: &str = "s changes the range, and Enter the outcome. The swept values apply from time 0; later edits still apply.";
 
 const HOW: [&str; 4] = [
     "Select a parameter or a cell in any view and press s, or type a range:",
@@ -13,13 +24,20 @@ const HOW: [&str; 4] = [
     "Then :outcome chooses among infected, infected@1.5, peak:infected, reach:infected=100, extinction, r0 and the like.",
 ];
 
-pub fn content(app: &App) -> Content {
+fn content(app: &App) -> Content {
     let swept = match &app.studies.sweep.latest {
         None if app.studies.sweep.is_busy() => return Content::notice("sweep", "Running…"),
         None => {
             return Body::Text(
                 "sweep",
-                HOW.map(|line| (line.into(), line.starts_with(':'))).into(),
+                HOW.map(|line| {
+                    if line.starts_with(':') {
+                        Tone::Strong.of(line)
+                    } else {
+                        Tone::Plain.of(line)
+                    }
+                })
+                .into(),
             )
             .into();
         }
@@ -29,29 +47,19 @@ pub fn content(app: &App) -> Content {
     let done = swept.points.len() as u64;
     let all = swept.sweep.settings();
     let left = duration((swept.seconds * (1.0 - done as f64 / all as f64)).ceil());
-    Content::from(Body::Figure(sweep_figure(&swept.sweep, 0, &swept.points)))
-        .noting(
-            (done < all).then(|| {
-                format!("{done} of {all} settings, about {left} to go; leaving this view stops it")
-            }),
-            false,
-        )
-        .noting(
-            (!swept.warnings.is_empty()).then(|| swept.warnings.join("; ")),
-            true,
-        )
-        .noting(
-            app.studies
-                .sweep
-                .stale
-                .then(|| "stale: running again".into()),
-            true,
-        )
+    let progress = (done < all).then(|| {
+        format!("{done} of {all} settings, about {left} to go; leaving this view stops it")
+    });
+    let figure = Body::Figure(sweep_figure(&swept.sweep, 0, &swept.points));
+    Content::from(figure)
+        .noting(progress)
+        .warning(swept.warnings.clone())
+        .stale(app.studies.sweep.stale)
 }
 
-pub fn sentence(app: &App, cell: &Chosen<'_>) -> String {
-    let Some(Ok(swept)) = &app.studies.sweep.latest else {
-        return String::new();
+fn selection(app: &App, content: &Content, cursor: Cursor) -> Selection {
+    let (Some(cell), Some(Ok(swept))) = (content.chosen(cursor), &app.studies.sweep.latest) else {
+        return Selection::asking(ADVICE, "outcome ");
     };
     let settings: Vec<_> = swept
         .sweep
@@ -60,10 +68,11 @@ pub fn sentence(app: &App, cell: &Chosen<'_>) -> String {
         .zip(cell.names)
         .map(|(variation, value)| format!("{} = {value}", variation.path))
         .collect();
-    format!(
+    let sentence = format!(
         "With {}, the mean {} is {}.",
         settings.join(" and "),
         swept.sweep.describe(0),
         rounded(cell.value, 4)
-    )
+    );
+    Selection::asking(sentence, "outcome ")
 }

@@ -1,0 +1,78 @@
+//! The transmission tree, and the distributions that only the run's people can give.
+
+use super::Descriptor;
+use super::content::{Content, Selection};
+use super::people::{selected_person, with_chronicle};
+use crate::analysis::Spread;
+use crate::export::{
+    generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
+};
+use crate::scenario::{Pane, View};
+use crate::text::rounded;
+use crate::tui::state::{App, Study};
+
+const ADVICE: &str = "Of this run, up to the time on screen. Each case branches from its infector. Select someone in view 0 to light their chain.";
+/// A row of the terminal has four dots, and shows this many cases.
+const CASES_PER_ROW: usize = 4;
+
+pub const TREE: Descriptor = Descriptor {
+    views: &[View::Tree],
+    studies: &[Study::People],
+    content: tree,
+    selection: |_, _, _| Selection::saying(ADVICE),
+};
+pub const PARTNER_COUNTS: Descriptor = Descriptor {
+    content: |app| {
+        with_chronicle(app, "partners", |chronicle| {
+            partners_chart(chronicle).into()
+        })
+    },
+    ..TREE
+};
+pub const SECONDARY_CASES: Descriptor = Descriptor {
+    content: |app| {
+        with_chronicle(app, "secondary cases", |chronicle| {
+            secondary_chart(&Spread::of(chronicle)).into()
+        })
+    },
+    ..TREE
+};
+pub const GENERATIONS: Descriptor = Descriptor {
+    content: |app| {
+        with_chronicle(app, "generations", |chronicle| {
+            generation_chart(&Spread::of(chronicle), app.setup()).into()
+        })
+    },
+    ..TREE
+};
+
+fn tree(app: &App) -> Content {
+    with_chronicle(app, "who infected whom", |chronicle| {
+        let rows = app
+            .screen
+            .area_of(Pane::Tree)
+            .map_or(60, |area| usize::from(area.height));
+        let first_cases = chronicle
+            .cases
+            .iter()
+            .take_while(|case| case.source.is_none())
+            .count();
+        let most = (CASES_PER_ROW * rows).max(4 * first_cases).min(2000);
+        let mut notes = spread_sentences(&Spread::of(chronicle));
+        if let Some(headline) = app
+            .studies
+            .headline
+            .fresh()
+            .filter(|headline| headline.threshold.no_equilibrium.is_none())
+        {
+            notes[0] = format!("r0 is {}. {}", rounded(headline.threshold.r0, 3), notes[0]);
+        }
+        Content::from(tree_chart(
+            chronicle,
+            app.setup(),
+            most,
+            selected_person(app),
+        ))
+        .noting(notes)
+    })
+}
