@@ -1,21 +1,25 @@
 //! What surrounds the panes: the status line, tabs, caption, timeline bar, message and hints.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthChar;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
+use super::{presenter, status};
 use crate::export::Ink;
-use crate::model::Observable;
 use crate::playback::Progress;
 use crate::scenario::{Method, View};
-use crate::text::{compact, printable, rounded, wrap};
-use crate::tui::app::{App, Prompt, Purpose};
+use crate::text::{compact, printable, wrap};
 use crate::tui::panes;
+use crate::tui::state::{App, Prompt, Purpose};
 
-pub struct Parts {
+pub struct Chrome {
     status: Rect,
     tabs: Rect,
+    /// The presenter view's large figures.
+    figures: Rect,
+    /// The room that is left for panes.
+    pub body: Rect,
     caption: Rect,
     timeline: Rect,
     /// The part of the timeline that stands for time.
@@ -24,60 +28,82 @@ pub struct Parts {
     hints: Rect,
 }
 
-impl Parts {
-    /// Cuts the chrome out of `area`, which leaves the room for panes.
-    pub fn take(app: &App, area: &mut Rect) -> Self {
-        let width = area.width;
-        let height = area.height;
-        let presenting = app.screen.view == View::Presenter;
-        let status = take_top(area, 1);
-        let tabs = take_top(area, (height >= 30 && width >= 110 && !presenting).into());
+impl Chrome {
+    /// Columns and rows.
+    pub const SMALLEST: [u16; 2] = [40, 12];
+
+    /// `None` if the screen is too small.
+    pub fn of(app: &App, screen: Rect) -> Option<Self> {
+        let Rect { width, height, .. } = screen;
+        if width < Self::SMALLEST[0] || height < Self::SMALLEST[1] {
+            return None;
+        }
+        let is_presenting = app.screen.view == View::Presenter;
+        let mut body = screen;
+        let status = take_top(&mut body, 1);
+        let tabs = take_top(
+            &mut body,
+            (height >= 30 && width >= 110 && !is_presenting).into(),
+        );
         let lines = app.caption().map_or(0, |caption| {
             wrap(caption, usize::from(width) - 2)
                 .len()
                 .clamp(2, usize::from(height / 5)) as u16
         });
-        let hints = take_bottom(area, 1);
-        let message = take_bottom(
-            area,
-            if lines > 0 && height < 30 || width >= 150 || height < 20 {
-                1
-            } else {
-                2
-            },
+        let hints = take_bottom(&mut body, 1);
+        let is_cramped = lines > 0 && height < 30 || height < 20;
+        let message_rows = if is_cramped && is_presenting {
+            0
+        } else if is_cramped || width >= 150 {
+            1
+        } else {
+            2
+        };
+        let message = take_bottom(&mut body, message_rows);
+        let timeline = take_bottom(&mut body, 1);
+        let caption = take_bottom(
+            &mut body,
+            lines + if lines > 0 && height >= 30 { 2 } else { 0 },
         );
-        let timeline = take_bottom(area, 1);
-        let caption = take_bottom(area, lines + if lines > 0 && height >= 30 { 2 } else { 0 });
+        let figure_rows = if is_presenting {
+            presenter::rows(app, body)
+        } else {
+            0
+        };
+        let figures = take_top(&mut body, figure_rows);
         let bar = Rect {
             x: timeline.x + 2,
             width: timeline.width - 2 - 20,
             ..timeline
         };
-        Self {
+        Some(Self {
             status,
             tabs,
+            figures,
+            body,
             caption,
             timeline,
             bar,
             message,
             hints,
-        }
+        })
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, app: &App) {
-        let named = status(canvas, app, self.status);
-        tabs(canvas, app, self.tabs);
+    pub(super) fn draw(&self, canvas: &mut Canvas, app: &App) {
+        let is_named = status::line(canvas, app, self.status);
+        status::tabs(canvas, app, self.tabs);
+        presenter::draw(canvas, app, self.figures);
         if let Some(caption) = app.caption() {
             let style = Style::new().reversed().bold();
-            let pad = u16::from(self.caption.height > 3);
             canvas.fill(self.caption, ' ', style);
             canvas.paragraph(
-                self.caption.inner(ratatui::layout::Margin::new(1, pad)),
+                self.caption
+                    .inner(Margin::new(1, (self.caption.height > 3).into())),
                 caption,
                 style,
             );
         }
-        self.timeline(canvas, app, named);
+        self.timeline(canvas, app, is_named);
         self.message(canvas, app);
         match &app.screen.prompt {
             Some(open) => prompt(canvas, open, self.hints),
@@ -95,7 +121,7 @@ impl Parts {
                     .round()
                     .min(f64::from(bar.width - 1)) as u16
         };
-        let now = column(app.moment().time());
+        let now = column(app.moment().time);
         canvas.left(self.timeline, "0", theme.faint());
         canvas.fill(bar, '─', theme.rule());
         canvas.fill(
@@ -128,8 +154,8 @@ impl Parts {
         let rest = canvas.left(rest, &format!("{} ", compact(end, 5)), theme.faint());
         let place = match app.cues().count() {
             0 if named => app.screen.view.name().into(),
-            0 => app.document.name.clone(),
-            cues => format!("cue {}/{cues}", app.cue_number()),
+            0 => app.workspace.document.name.clone(),
+            cues => format!("cue {}/{cues}", app.transport.cue),
         };
         canvas.right(rest, &place, theme.faint());
     }
@@ -142,7 +168,7 @@ impl Parts {
             format!(
                 "The {} method cannot keep this pace.{}",
                 method.label(),
-                if method == Method::Exact {
+                if method == Method::Exact && !app.setup().model.concurrency.is_on {
                     " m switches to leaps."
                 } else {
                     ""
@@ -150,10 +176,12 @@ impl Parts {
             )
         });
         let (text, style) = match (&app.screen.message, lag) {
-            (Some((text, false)), Some(lag)) => (format!("{text} {lag}"), theme.warning()),
-            (Some((text, warns)), _) => (
-                text.clone(),
-                if *warns {
+            (Some(message), Some(lag)) if !message.is_warning => {
+                (format!("{} {lag}", message.text), theme.warning())
+            }
+            (Some(message), _) => (
+                message.text.clone(),
+                if message.is_warning {
                     theme.warning()
                 } else {
                     theme.ink(Ink::MeanField)
@@ -178,109 +206,6 @@ impl Parts {
     }
 }
 
-/// Returns whether there was room for the scenario's name.
-fn status(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
-    let theme = canvas.theme;
-    let setup = app.setup();
-    let moment = app.moment();
-    let infected: f64 = Observable::standard(["infected"], moment.layout())
-        .iter()
-        .map(|infected| moment.observe(infected))
-        .sum();
-    let state = match app.transport.shown.progress {
-        Progress::Seeking => "… seeking",
-        _ if app.transport.is_playing() => "▶",
-        _ => "‖ paused",
-    };
-    let decimals = (3.0 - setup.end.log10().floor()).clamp(0.0, 9.0) as usize;
-    let threshold = app.studies.threshold.latest.as_ref();
-    let star = if threshold.is_some_and(|found| found.no_equilibrium.is_some()) {
-        "*"
-    } else {
-        ""
-    };
-    let fresh = !app.studies.threshold.stale;
-    let figure = |name: &str, value: Option<f64>| {
-        format!(
-            "{name}{star} {}",
-            value.filter(|_| fresh).map_or("…".into(), |value| compact(
-                crate::text::round_to(value, 3),
-                7
-            ))
-        )
-    };
-    // In the order shown, each with its rank when there is not room for all.
-    let mut items = vec![
-        (
-            0,
-            format!("{state} {} {:.decimals$}", setup.unit, moment.time()),
-            theme.accent(),
-        ),
-        (
-            2,
-            format!("{}/s", rounded(app.transport.speed, 3)),
-            Style::new(),
-        ),
-        (3, format!("seed {}", setup.seed), Style::new()),
-        (4, setup.method.label().into(), Style::new()),
-        (
-            5,
-            figure("r0", threshold.map(|found| found.r0)),
-            Style::new(),
-        ),
-        (
-            6,
-            figure("growth", threshold.map(|found| found.growth_rate)),
-            Style::new(),
-        ),
-        (
-            1,
-            format!("infected {}", infected.round()),
-            theme.ink(Ink::Main),
-        ),
-    ];
-    items.retain(|item| item.0 < 5 || app.screen.view != View::Presenter);
-    let width = |items: &[(i32, String, Style)], gap: u16| {
-        items
-            .iter()
-            .map(|item| width_of(&item.1) + gap)
-            .sum::<u16>()
-            - gap
-    };
-    for rank in (1..=6).rev() {
-        if width(&items, 1) > area.width {
-            items.retain(|item| item.0 != rank);
-        }
-    }
-    let gap = if width(&items, 2) <= area.width { 2 } else { 1 };
-    let mut rest = area;
-    for (_, text, style) in &items {
-        rest = canvas.left(rest, text, *style);
-        take_left(&mut rest, gap);
-    }
-    let name = &app.document.name;
-    let title = &app.scenario().title;
-    let long = format!("{title} · {name}");
-    let fitting = [&long, name]
-        .into_iter()
-        .skip(title.is_empty().into())
-        .find(|text| width_of(text) <= rest.width);
-    fitting
-        .inspect(|text| canvas.right(rest, text, Style::new().bold()))
-        .is_some()
-}
-
-fn tabs(canvas: &mut Canvas, app: &App, mut area: Rect) {
-    for (at, &view) in View::ALL.iter().enumerate() {
-        let style = if view == app.screen.view {
-            canvas.theme.accent().reversed()
-        } else {
-            canvas.theme.faint()
-        };
-        area = canvas.left(area, &format!(" {} {} ", at + 1, view.name()), style);
-    }
-}
-
 fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
     let play = (
         "Space",
@@ -299,7 +224,7 @@ fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
         cue,
         ("?", "help"),
         ("q", "quit"),
-        ("1-9", "views"),
+        ("0-9", "views"),
         ("Tab", "pane"),
         ("[ ]", "edit"),
         ("< >", "scrub"),

@@ -1,124 +1,110 @@
-//! The help and the scenario picker.
+//! The help and the scenario picker, under their headings.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top};
-use crate::tui::app::{App, COMMANDS, KEYS, Overlay};
+use crate::tui::state::{Listing, Offer, Overlay};
 
-/// A name and its meaning; with no meaning, a heading.
-type Row = (String, String);
+const COLUMN_WIDTH: u16 = 66;
+const NAME_WIDTH: u16 = 24;
 
-pub fn draw(canvas: &mut Canvas, app: &mut App, screen: Rect) {
-    let Some((overlay, line)) = &mut app.screen.overlay else {
-        return;
-    };
-    let mut area = screen;
-    canvas.clear(area);
-    let heading = take_top(&mut area, 1);
-    let theme = canvas.theme;
-    let mut area = area.inner(Margin::new(1, 0));
-    let height = usize::from(area.height);
-    match overlay {
-        Overlay::Picker(items) => {
-            canvas.heading(
-                heading,
-                "Scenarios: Enter opens, Esc closes",
-                theme.accent(),
-                true,
-            );
-            let first = line
-                .saturating_sub(height / 2)
-                .min(items.len().saturating_sub(height));
-            for (at, (name, title, _)) in items.iter().enumerate().skip(first).take(height) {
-                let (marker, style) = if at == *line {
-                    ('›', Style::new().reversed())
-                } else {
-                    (' ', Style::new())
-                };
-                let mut row = take_top(&mut area, 1);
-                canvas.fill(row, ' ', style);
-                canvas.left(
-                    take_left(&mut row, 23),
-                    &format!("{marker} {name} "),
-                    style.bold(),
-                );
-                canvas.left(row, title, style);
-            }
+enum Entry<'a> {
+    Heading(&'a str),
+    /// With its index among those found.
+    Offer(usize, &'a Offer),
+    Gap,
+}
+
+fn entries(overlay: &Overlay) -> Vec<Entry<'_>> {
+    let mut entries = Vec::new();
+    let mut task = "";
+    for (index, offer) in overlay.found().into_iter().enumerate() {
+        if offer.task != task {
+            entries.extend((index > 0 && overlay.listing == Listing::Help).then_some(Entry::Gap));
+            entries.push(Entry::Heading(offer.task));
+            task = offer.task;
         }
-        Overlay::Help => {
-            let rows = help();
-            let columns = usize::from(area.width / 58).clamp(1, 3);
-            let per_column = rows.len().div_ceil(columns);
-            *line = (*line).min(per_column.saturating_sub(height));
-            let more = if *line + height < per_column {
-                "↓ or Space for more, "
-            } else {
-                ""
-            };
-            canvas.heading(
-                heading,
-                &format!("Help: {more}Esc closes"),
-                theme.accent(),
-                true,
+        entries.push(Entry::Offer(index, offer));
+    }
+    entries
+}
+
+fn help_columns(screen: Rect) -> usize {
+    usize::from(screen.width / COLUMN_WIDTH).clamp(1, 3)
+}
+
+/// The furthest that the help can be scrolled.
+pub fn last_help_line(help: &Overlay, screen: Rect) -> usize {
+    entries(help)
+        .len()
+        .div_ceil(help_columns(screen))
+        .saturating_sub(usize::from(screen.height) - 1)
+}
+
+pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
+    let mut area = screen;
+    let heading = take_top(&mut area, 1);
+    let mut area = area.inner(Margin::new(1, 0));
+    let entries = entries(overlay);
+    let search = overlay
+        .query
+        .as_ref()
+        .map_or("/ searches".into(), |query| format!("with \"{query}\""));
+    let title = match overlay.listing {
+        Listing::Picker => format!("Scenarios: {search}, Enter opens, Esc closes"),
+        Listing::Help if overlay.line < last_help_line(overlay, screen) => {
+            format!("Help: {search}, ↓ for more, Esc closes")
+        }
+        Listing::Help => format!("Help: {search}, Esc closes"),
+    };
+    canvas.heading(heading, &title, canvas.theme.accent(), true);
+    if entries.is_empty() {
+        canvas.left(area, "Nothing has those words.", Style::new());
+    } else if overlay.listing == Listing::Picker {
+        let height = usize::from(area.height);
+        let chosen = entries
+            .iter()
+            .position(|entry| matches!(entry, Entry::Offer(index, _) if *index == overlay.line))
+            .unwrap_or(0);
+        let first = chosen
+            .saturating_sub(height / 2)
+            .min(entries.len().saturating_sub(height));
+        column(canvas, area, &entries[first..], Some(overlay.line));
+    } else {
+        let columns = help_columns(screen);
+        let width = area.width / columns as u16;
+        for entries in entries.chunks(entries.len().div_ceil(columns)) {
+            column(
+                canvas,
+                take_left(&mut area, width),
+                &entries[overlay.line.min(entries.len())..],
+                None,
             );
-            let width = area.width / columns as u16;
-            for rows in rows.chunks(per_column) {
-                let mut column = take_left(&mut area, width);
-                for (name, meaning) in rows.iter().skip(*line) {
-                    let mut row = take_top(&mut column, 1);
-                    canvas.left(
-                        take_left(&mut row, 22),
-                        name,
-                        if meaning.is_empty() {
-                            theme.accent()
-                        } else {
-                            Style::new().bold()
-                        },
-                    );
-                    canvas.left(row, meaning, Style::new());
-                }
-            }
         }
     }
 }
 
-fn help() -> Vec<Row> {
-    let mut rows = Vec::new();
-    let mut section = |title: &str, entries: &mut dyn Iterator<Item = Row>| {
-        rows.extend(
-            [(title.into(), String::new())]
-                .into_iter()
-                .chain(entries)
-                .chain([Row::default()]),
-        );
-    };
-    for (title, bindings) in KEYS {
-        section(
-            title,
-            &mut bindings
-                .iter()
-                .map(|binding| (binding.label(), binding.help.into())),
-        );
+fn column(canvas: &mut Canvas, mut area: Rect, entries: &[Entry<'_>], chosen: Option<usize>) {
+    for entry in entries {
+        let mut row = take_top(&mut area, 1);
+        match entry {
+            Entry::Gap => {}
+            Entry::Heading(task) => _ = canvas.left(row, task, canvas.theme.accent()),
+            Entry::Offer(index, offer) => {
+                let (marker, style) = if Some(*index) == chosen {
+                    ('›', Style::new().reversed())
+                } else {
+                    (' ', Style::new())
+                };
+                canvas.fill(row, ' ', style);
+                canvas.left(
+                    take_left(&mut row, NAME_WIDTH),
+                    &format!("{marker}{}", offer.name),
+                    style.bold(),
+                );
+                canvas.left(row, &offer.meaning, style);
+            }
+        }
     }
-    section(
-        "Commands",
-        &mut COMMANDS.iter().map(|command| {
-            (
-                format!(":{} {}", command.name, command.arguments),
-                command.help.into(),
-            )
-        }),
-    );
-    let marks = [
-        ("▲ ◆", "on the timeline: an edit, a cue"),
-        ("r0*", "no equilibrium; view 4 explains"),
-    ];
-    section(
-        "Marks",
-        &mut marks
-            .into_iter()
-            .map(|(mark, meaning)| (mark.into(), meaning.into())),
-    );
-    rows
 }
