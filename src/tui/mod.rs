@@ -1,18 +1,25 @@
-//! The workbench. Input becomes an action, an action updates the app, and the app is drawn.
+//! The workbench. Input becomes an action, an action changes the state, and the state is drawn.
+//!
+//! Imports run one way: `workspace`, `state`, `panes`, `actions`, `views`, `draw`, `frame`.
 
-mod app;
+mod actions;
 mod draw;
 mod event_loop;
+mod frame;
 mod options;
 mod panes;
+mod picture;
 mod screenshot;
+mod state;
 mod terminal;
 mod theme;
+mod views;
+mod workspace;
 
-pub use app::Source;
 pub use event_loop::run;
 pub use options::Options;
 pub use screenshot::{Shot, screenshot, seconds_per_frame};
+pub use workspace::Source;
 
 #[cfg(test)]
 mod tests;

@@ -1,19 +1,17 @@
 //! The workbench without a terminal: a picture of it, and the cost of drawing it.
 
-use std::fmt::Write;
 use std::time::Instant;
 
-use ratatui::buffer::{Buffer, Cell};
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::{Color, Modifier};
-use unicode_width::UnicodeWidthStr;
 
-use super::app::{App, Source};
 use super::options::Backdrop;
-use super::theme::{Depth, Glyphs, Theme, indexed_rgb};
-use super::{draw, terminal};
-use crate::export::escaped;
+use super::state::App;
+use super::theme::{Depth, Glyphs, Theme};
+use super::workspace::Source;
+use super::{frame, picture, terminal};
 use crate::scenario::{Error, Problem};
+use crate::text::round_to;
 
 #[derive(clap::Args, Debug)]
 pub struct Shot {
@@ -29,6 +27,15 @@ pub struct Shot {
     /// The background
     #[arg(long, default_value = "dark")]
     theme: Backdrop,
+    /// Make a moving picture, which plays from --at to this time
+    #[arg(long, value_name = "T")]
+    to: Option<f64>,
+    /// Its frames
+    #[arg(long, value_name = "N", default_value_t = 40, requires = "to", value_parser = clap::value_parser!(u16).range(2..=600))]
+    frames: u16,
+    /// How long it takes
+    #[arg(long, value_name = "S", default_value_t = 10, requires = "to", value_parser = clap::value_parser!(u16).range(1..))]
+    seconds: u16,
 }
 
 pub(super) const RICH: Theme = Theme {
@@ -61,7 +68,27 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
         &shot.keys.replace("\\n", "\n").replace("\\t", "\t"),
         area,
     )?;
-    Ok(svg(&draw::frame(&mut app, theme, area), theme.light))
+    let mut frames = vec![frame::show(&mut app, theme, area)];
+    if let Some(to) = shot.to {
+        frames.clear();
+        app.screen.message = None;
+        for number in 0..shot.frames {
+            app.goto(round_to(
+                shot.at + (to - shot.at) * f64::from(number) / f64::from(shot.frames - 1),
+                6,
+            ))?;
+            frames.push(settled(&mut app, theme, area));
+        }
+    }
+    Ok(picture::svg(&frames, shot.seconds.into(), theme.light))
+}
+
+/// The frame once all the work that it needs is done.
+pub(super) fn settled(app: &mut App, theme: Theme, area: Rect) -> Buffer {
+    app.finish_seeking();
+    frame::show(app, theme, area);
+    app.finish_studies();
+    frame::show(app, theme, area)
 }
 
 /// The app paused at `time`, after `keys`, with all its work done.
@@ -70,16 +97,15 @@ pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Resu
     app.goto(time)?;
     for key in keys.chars() {
         app.finish_seeking();
-        draw::frame(&mut app, RICH, area);
+        frame::show(&mut app, RICH, area);
+        app.finish_seeking();
         if key == '\n' {
             // The line may be an export of what is being worked out.
-            app.studies.finish();
+            app.finish_studies();
         }
         app.type_key(key);
     }
-    app.finish_seeking();
-    draw::frame(&mut app, RICH, area);
-    app.studies.finish();
+    settled(&mut app, RICH, area);
     Ok(app)
 }
 
@@ -88,9 +114,10 @@ pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Resu
 /// # Errors
 /// If the bundled scenario is broken.
 pub fn seconds_per_frame() -> Result<f64, Error> {
+    const FRAMES: u16 = 500;
     let area = Rect::new(0, 0, 160, 45);
     let mut app = staged(&Source::new("luo-set1".into(), Vec::new()), 3.0, "", area)?;
-    let shown = draw::frame(
+    let shown = frame::show(
         &mut app,
         Theme {
             light: true,
@@ -99,115 +126,11 @@ pub fn seconds_per_frame() -> Result<f64, Error> {
         area,
     );
     let started = Instant::now();
-    for _ in 0..500 {
+    for _ in 0..FRAMES {
         std::hint::black_box(terminal::encode(
             Some(&shown),
-            &draw::frame(&mut app, RICH, area),
+            &frame::show(&mut app, RICH, area),
         ));
     }
-    Ok(started.elapsed().as_secs_f64() / 500.0)
-}
-
-/// Each cell is 8 by 16 units. Blocks and braille are drawn as shapes, so that any font will do.
-fn svg(frame: &Buffer, light: bool) -> String {
-    let (paper, ink) = if light {
-        ([255; 3], [27, 31, 36])
-    } else {
-        ([18, 20, 24], [228, 230, 235])
-    };
-    let hex = |[red, green, blue]: [u8; 3]| format!("#{red:02x}{green:02x}{blue:02x}");
-    let colours = |cell: &Cell| {
-        let [fore, back] =
-            [(cell.fg, ink), (cell.bg, paper)].map(|(colour, default)| match colour {
-                Color::Rgb(red, green, blue) => hex([red, green, blue]),
-                Color::Indexed(index) => hex(indexed_rgb(index)),
-                _ => hex(default),
-            });
-        if cell.modifier.contains(Modifier::REVERSED) {
-            [back, fore]
-        } else {
-            [fore, back]
-        }
-    };
-    let mut backs = String::new();
-    let mut marks = String::new();
-    for (row, cells) in frame.content.chunks(frame.area.width.into()).enumerate() {
-        let mut x = 0;
-        let y = 16 * row;
-        for run in cells.chunk_by(|a, b| a.style() == b.style()) {
-            let [fore, back] = colours(&run[0]);
-            if back != hex(paper) {
-                write!(
-                    backs,
-                    r#"<rect x="{x}" y="{y}" width="{}" height="16" fill="{back}"/>"#,
-                    8 * run.len()
-                )
-                .ok();
-            }
-            let mut path = String::new();
-            let mut text = String::new();
-            for symbol in run.iter().map(Cell::symbol) {
-                match shapes(symbol) {
-                    Some(shapes) => path.extend(shapes.iter().map(|[left, top, w, h]| {
-                        format!("M{} {}h{w}v{h}h-{w}z", x + left, y + top)
-                    })),
-                    None => drop(write!(
-                        text,
-                        r#"<tspan x="{}">{}</tspan>"#,
-                        x + 4 * symbol.width(),
-                        escaped(symbol)
-                    )),
-                }
-                x += 8;
-            }
-            let weight = if run[0].modifier.contains(Modifier::BOLD) {
-                r#" font-weight="bold""#
-            } else {
-                ""
-            };
-            marks.extend(
-                (!path.is_empty()).then(|| format!("<path d=\"{path}\" fill=\"{fore}\"/>\n")),
-            );
-            marks.extend((!text.is_empty()).then(|| {
-                format!(
-                    "<text y=\"{}\" fill=\"{fore}\"{weight}>{text}</text>\n",
-                    y + 12
-                )
-            }));
-        }
-    }
-    let width = 8 * frame.area.width + 16;
-    let height = 16 * frame.area.height + 16;
-    let paper = hex(paper);
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"-8 -8 {width} {height}\" \
-         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
-         <rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" fill=\"{paper}\"/>\n\
-         <g shape-rendering=\"crispEdges\">{backs}</g>\n{marks}</svg>\n"
-    )
-}
-
-/// The rectangles that make up a symbol, unless it is left to the font.
-fn shapes(symbol: &str) -> Option<Vec<[usize; 4]>> {
-    let c = symbol.chars().next()?;
-    Some(match c {
-        ' ' => Vec::new(),
-        '─' => vec![[0, 8, 8, 1]],
-        '━' => vec![[0, 7, 8, 3]],
-        '■' => vec![[0, 4, 8, 8]],
-        '▀' => vec![[0, 0, 8, 8]],
-        '▁'..='█' => vec![[
-            0,
-            16 - 2 * (c as usize - 0x2580),
-            8,
-            2 * (c as usize - 0x2580),
-        ]],
-        '\u{2800}'..='\u{28ff}' => {
-            let dots =
-                (0..8).filter(|dot| c as u32 & u32::from(draw::BRAILLE[dot % 2][dot / 2]) != 0);
-            dots.map(|dot| [1 + 4 * (dot % 2), 1 + 4 * (dot / 2), 2, 2])
-                .collect()
-        }
-        _ => return None,
-    })
+    Ok(started.elapsed().as_secs_f64() / f64::from(FRAMES))
 }

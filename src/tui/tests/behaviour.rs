@@ -24,12 +24,7 @@ fn assert_replays(app: &App) {
         0,
     );
     replay.run_to(app.now(), &|| false);
-    assert_eq!(
-        replay.state(),
-        app.moment().state(),
-        "{}",
-        scenario.to_ron()
-    );
+    assert_eq!(replay.state(), &app.moment().state, "{}", scenario.to_ron());
 }
 
 #[test]
@@ -78,7 +73,7 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
             }
             let width = random.random_range(1..170);
             let height = random.random_range(1..50);
-            draw::frame(&mut app, RICH, Rect::new(0, 0, width, height));
+            frame::show(&mut app, RICH, Rect::new(0, 0, width, height));
             if count % 50 == 0 {
                 app.finish_seeking();
                 assert_replays(&app);
@@ -94,15 +89,15 @@ fn a_step_is_one_event_told_in_words() {
     typed(&mut app, ".");
     assert_eq!(observe(&app, "events"), events + 1.0);
     assert_replays(&app);
-    insta::assert_snapshot!(app.screen.message.unwrap().0);
+    insta::assert_snapshot!(app.screen.message.unwrap().text);
 }
 
 #[test]
 fn undo_redo_and_branches_return_to_the_same_states() {
     let mut app = open("luo-set1", 2.0, "");
-    let untreated = app.moment().state().clone();
+    let untreated = app.moment().state.clone();
     typed(&mut app, ":goto 1\n:set disease.recovery 9\n:goto 2\n");
-    let treated = app.moment().state().clone();
+    let treated = app.moment().state.clone();
     assert_ne!(treated, untreated);
     for (key, state) in [
         ("b", &untreated),
@@ -111,7 +106,7 @@ fn undo_redo_and_branches_return_to_the_same_states() {
         ("U", &treated),
     ] {
         typed(&mut app, key);
-        assert_eq!(app.moment().state(), state, "{key}");
+        assert_eq!(&app.moment().state, state, "{key}");
     }
 }
 
@@ -134,7 +129,7 @@ fn editing_the_start_restarts() {
 fn bands_go_stale_at_an_edit_and_a_forecast_starts_from_the_screen() {
     let mut app = open("luo-set2", 1.0, "3");
     typed(&mut app, ":set disease.recovery 1\n");
-    assert!(text(&draw::frame(&mut app, RICH, LARGE)).contains("stale bands"));
+    assert!(text(&frame::show(&mut app, RICH, LARGE)).contains("stale bands"));
     typed(&mut app, "f");
     assert!(screen(&mut app, LARGE).contains("1000 forecasts from 1"));
     let first = app.studies.bands.latest.as_ref().unwrap().series[0][0];
@@ -197,8 +192,8 @@ fn a_lecture_keeps_its_place_through_wrong_keys() {
         press(&mut app, KeyCode::PageDown);
     }
     typed(&mut app, "tu");
-    assert_eq!((app.now(), app.cue_number()), (6.0, 4));
-    assert_eq!(App::resume(app.draft()).cue_number(), 4);
+    assert_eq!((app.now(), app.transport.cue), (6.0, 4));
+    assert_eq!(App::resume(app.draft()).transport.cue, 4);
 }
 
 #[test]

@@ -11,13 +11,13 @@ fn shows(app: &mut App, text: &str) -> bool {
 }
 
 fn offers_to_m1(app: &App) -> f64 {
-    100.0 * app.moment().chain().mixing(app.moment().state()).row_shares[0]
+    100.0 * app.moment().chain().mixing(&app.moment().state).row_shares[0]
 }
 
 fn alpha_is_tiny(app: &mut App) -> bool {
     app.moment()
         .chain()
-        .mixing(app.moment().state())
+        .mixing(&app.moment().state)
         .largest_alpha
         < 1e-4
 }
@@ -41,7 +41,7 @@ fn attend(name: &str, claims: &[Claim]) {
             typed(&mut app, " ");
         }
         let caption = app.caption().unwrap().to_string();
-        let page = text(&draw::frame(&mut app, RICH, SMALL));
+        let page = text(&frame::show(&mut app, RICH, SMALL));
         assert!(
             page.split_whitespace()
                 .collect::<Vec<_>>()
@@ -55,9 +55,9 @@ fn attend(name: &str, claims: &[Claim]) {
         press(&mut app, KeyCode::PageDown);
     }
     assert_eq!(claims.next().map(|claim| claim.0), None);
-    let last = app.cue_number();
+    let last = app.transport.cue;
     press(&mut app, KeyCode::PageUp);
-    assert_eq!(app.cue_number(), last - 1);
+    assert_eq!(app.transport.cue, last - 1);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::model::OBSERVABLES;
 use crate::scenario::{PARAMETERS, Pane, Scenario, View};
-use crate::tui::app::{COMMANDS, KEYS};
+use crate::tui::actions::{COMMANDS, KEYS};
 
 fn page(name: &str) -> String {
     fs::read_to_string(format!("docs/{name}.md"))

@@ -9,9 +9,10 @@ use crossterm::event::KeyCode;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 
-use super::app::{App, Source};
-use super::draw;
+use super::frame;
 use super::screenshot::{RICH, staged};
+use super::state::App;
+use super::workspace::Source;
 use crate::model::Observable;
 
 const SMALL: Rect = Rect::new(0, 0, 80, 24);
@@ -60,9 +61,9 @@ fn text(frame: &Buffer) -> String {
 
 /// The screen once the background work is done.
 fn screen(app: &mut App, area: Rect) -> String {
-    draw::frame(app, RICH, area);
-    app.studies.finish();
-    text(&draw::frame(app, RICH, area))
+    frame::show(app, RICH, area);
+    app.finish_studies();
+    text(&frame::show(app, RICH, area))
 }
 
 fn observe(app: &App, name: &str) -> f64 {

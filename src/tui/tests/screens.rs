@@ -62,7 +62,7 @@ fn no_size_breaks_any_view_or_overlay() {
         typed(&mut app, keys);
         screen(&mut app, SMALL);
         for &(width, height) in sizes.as_flattened() {
-            let text = text(&draw::frame(
+            let text = text(&frame::show(
                 &mut app,
                 plain,
                 Rect::new(0, 0, width, height),
@@ -83,7 +83,7 @@ fn the_encoded_frames_paint_a_terminal_with_the_same_text() {
     let mut shown = None;
     for key in "2?\x1b3>4>1".chars() {
         typed(&mut app, &key.to_string());
-        let frame = draw::frame(&mut app, RICH, SMALL);
+        let frame = frame::show(&mut app, RICH, SMALL);
         terminal.process(crate::tui::terminal::encode(shown.as_ref(), &frame).as_bytes());
         for at in SMALL.positions() {
             assert_eq!(
