@@ -142,7 +142,7 @@ fn place(state: &mut State, layout: &Layout, kind: Person, people: f64, chance: 
         chance,
     );
     for tranche in tranches {
-        for chosen in 1..4 {
+        for chosen in (1..4).filter(|&chosen| tranche.by_chosen[chosen] > 0.0) {
             let after = |person: Person, bit: usize| if chosen & bit == 0 { person } else { kind };
             let becomes = match tranche.who {
                 Occupants::Single(person) => Occupants::Single(after(person, 1)),
