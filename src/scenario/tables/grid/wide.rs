@@ -86,8 +86,9 @@ impl<'a> Wide<'a> {
         let mut unused = Vec::new();
         for index in start..frame.body.end {
             let row = &sheet.rows[index];
-            let mut leading = row.cells.iter().take_while(|cell| !cell.is_value());
-            match leading.find(|cell| is_total(&cell.text)) {
+            let leading = row.cells.iter().take_while(|cell| !cell.is_value());
+            let label = labels.map(|column| row.cell(column));
+            match leading.chain(label).find(|cell| is_total(&cell.text)) {
                 Some(total) if !is_group(row) && labels.is_some() => {
                     unused.push(format!("{} (`{}`)", sheet.row_name(index), total.text));
                 }
