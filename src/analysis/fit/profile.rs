@@ -10,6 +10,8 @@ use crate::analysis::statistics::student_t;
 
 /// A direction in which the fit changes by less than this share of its usual is not determined.
 const FLAT: f64 = 2e-3;
+/// Degrees of freedom below which an estimated sd is too rough for the χ² point.
+const FEW_TO_SPARE: f64 = 10.0;
 
 /// How the residuals change with each path's place on its scale, near the estimate.
 pub struct Curvature {
@@ -77,8 +79,9 @@ impl Curvature {
     }
 }
 
-/// The rise in cost at the ends of a 95% interval. Where the size of the errors is estimated, it is
-/// what gives the t interval of a linear model.
+/// The rise in cost at the ends of a 95% interval: the usual χ² point. That is much too small where
+/// the size of the errors is estimated from a few data, so there it is what gives the t interval of
+/// a linear model.
 fn allowed_rise(objective: Objective<'_>) -> f64 {
     let unknown = objective
         .data
@@ -86,7 +89,7 @@ fn allowed_rise(objective: Objective<'_>) -> f64 {
         .filter(|measured| measured.has_unknown_sd())
         .count() as f64;
     let freedom = unknown - objective.predictor.frees.len() as f64;
-    if freedom < 1.0 {
+    if !(1.0..FEW_TO_SPARE).contains(&freedom) {
         return student_t(0.95, f64::INFINITY).powi(2);
     }
     unknown * (student_t(0.95, freedom).powi(2) / freedom).ln_1p()
