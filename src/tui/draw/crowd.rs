@@ -145,14 +145,15 @@ fn legend(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) {
         .into_iter()
         .map(|(shape, name)| (mark(shape, theme), name))
         .collect();
-    let mut ties = vec![(Tie::Risky, "a pair in which it can pass")];
-    if crowd.shows_quiet_ties {
-        ties.push((Tie::Quiet, "other pairs"));
-    }
+    let others = match crowd.quiet_one_in {
+        1 => "other pairs".into(),
+        one_in => format!("1 in {one_in} other pairs"),
+    };
+    let mut ties = vec![(Tie::Risky, "a pair in which it can pass"), (Tie::Quiet, &others)];
     if crowd.ties.iter().any(|(tie, _)| *tie == Tie::Network) {
         ties.push((Tie::Network, "the largest network"));
     }
-    let sample = |(tie, name): (Tie, &'static str)| {
+    let sample = |(tie, name)| {
         let (style, _, plain) = pen(tie, theme);
         let fancy = if tie == Tie::Quiet { '⠂' } else { '⠒' };
         Some((

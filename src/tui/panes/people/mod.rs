@@ -1,7 +1,7 @@
 //! The people themselves: a mark for each, and a line for each partnership.
 //!
-//! Where lines would hide each other, only those that matter are kept: the partnerships in which the
-//! infection can pass, and the selected person's.
+//! Where lines would hide each other, those that matter are kept: the partnerships in which the
+//! infection can pass, and the selected person's. Of the rest, a fixed sample is drawn.
 
 mod seating;
 mod story;
@@ -35,6 +35,8 @@ pub const FOOTER_ROWS: u16 = 2;
 const NEW_FOR: f64 = 0.02;
 /// Each line needs about this many cells between the banks, if it is to be followed by eye.
 const CELLS_PER_LINE: usize = 6;
+/// A sample of the other pairs fills this share of the room, so that it stays in the background.
+const SAMPLED_SHARE: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
@@ -79,7 +81,8 @@ pub struct Crowd {
     pub labels: Vec<Label>,
     /// The index of the selected figurine, and their story.
     pub selected: Option<(usize, String)>,
-    pub shows_quiet_ties: bool,
+    /// One in so many of the pairs in which nothing can pass is drawn.
+    pub quiet_one_in: usize,
 }
 
 /// The content that needs the run's people, or why they cannot be had.
@@ -150,7 +153,7 @@ impl Crowd {
             ties: Vec::new(),
             labels: Vec::new(),
             selected: None,
-            shows_quiet_ties: false,
+            quiet_one_in: 1,
         };
         for block in &seating.blocks {
             let row = if block.bank == 0 {
@@ -234,6 +237,12 @@ impl Crowd {
         let threatens = |a: Serial, b: Serial| {
             model.transmission_to(chronicle.life(a).kind, chronicle.life(b).kind) > 0.0
         };
+        // By the people and not the pairs, so that the sample seldom changes.
+        let most_pairs = self.figurines.len() / 2;
+        if most_pairs > 3 * most / 2 {
+            let sampled = (SAMPLED_SHARE * most as f64).max(1.0);
+            self.quiet_one_in = ((most_pairs as f64 / sampled) as usize).next_multiple_of(5);
+        }
         for figurine in &self.figurines {
             let person = figurine.person;
             for partner in chronicle
@@ -248,6 +257,9 @@ impl Crowd {
                     }
                     _ => Tie::Quiet,
                 };
+                if tie == Tie::Quiet && !person.index().is_multiple_of(self.quiet_one_in) {
+                    continue;
+                }
                 self.ties.extend(
                     index_of
                         .get(&partner)
@@ -255,13 +267,7 @@ impl Crowd {
                 );
             }
         }
-        self.shows_quiet_ties = app.moment().state.counts[app.layout().single_cells()..]
-            .iter()
-            .sum::<f64>()
-            .max(self.figurines.len() as f64 / 4.0)
-            <= most as f64;
-        self.ties
-            .retain(|(tie, _)| self.shows_quiet_ties || *tie >= Tie::Risky);
+        
         let chain = selected
             .map(|person| chronicle.chain_of(person))
             .unwrap_or_default();
@@ -286,7 +292,7 @@ impl Crowd {
             }));
         }
         self.ties.sort_by_key(|(tie, _)| std::cmp::Reverse(*tie));
-        self.ties.truncate(most.max(1));
+        self.ties.truncate(2 * most.max(1));
     }
 
     /// The nearest person in that direction; or with nobody selected, the first.
@@ -371,7 +377,7 @@ fn selection(app: &App, content: &Content, _: Cursor) -> Selection {
             .map(|(index, _)| chronicle.life(crowd.figurines[*index].person).kind.group),
         on_enter: OnEnter::MoveTo(latest.map(|figurine| figurine.at)),
         ..Selection::saying(
-            "The arrows or a click select someone, Enter the latest case, and Esc nobody. :view tree shows who infected whom.",
+            "Arrows select someone, Enter the latest case. See also :view tree.",
         )
     }
 }

@@ -7,7 +7,7 @@ use crate::model::{GroupId, Layout, Sex};
 use crate::tui::state::Cursor;
 
 /// The most of the pane's rows that the banks may take, when spaced out and when packed.
-const SPACED_SHARE: f64 = 0.45;
+const SPACED_SHARE: f64 = 0.55;
 const PACKED_SHARE: f64 = 0.7;
 
 /// One group's part of one bank.
