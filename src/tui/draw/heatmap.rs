@@ -216,7 +216,7 @@ impl Painter<'_> {
                     height: 1,
                     ..cell
                 };
-                canvas.fill(cell, ' ', style);
+                canvas.fill(cell, ' ', style.not_underlined());
                 let text = cell_text(value, room);
                 write(canvas, middle, &text, style);
                 if selected {
