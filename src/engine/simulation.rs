@@ -93,7 +93,9 @@ impl Simulation {
             edits_made: 0,
             stopped,
         };
-        simulation.make_due_edits();
+        if simulation.stopped.is_none() {
+            simulation.make_due_edits();
+        }
         simulation
     }
 
