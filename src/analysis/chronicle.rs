@@ -250,7 +250,7 @@ impl Chronicle {
 /// What only a history can tell about an epidemic.
 #[derive(Clone, Debug, Default)]
 pub struct Spread {
-    /// For each case that is over: the different people whom it infected.
+    /// For each case: the different people whom it has infected so far.
     pub secondary_cases: Vec<f64>,
     /// For each transmission: the time since the infector was infected.
     pub generation_intervals: Vec<f64>,
@@ -290,9 +290,7 @@ impl Spread {
             let infections = people.len() as f64;
             people.sort_unstable();
             people.dedup();
-            if case.ended.is_some() {
-                spread.secondary_cases.push(people.len() as f64);
-            }
+            spread.secondary_cases.push(people.len() as f64);
             if index < spread.early_cases {
                 spread.early_infections += infections / spread.early_cases as f64;
                 spread.early_people += people.len() as f64 / spread.early_cases as f64;

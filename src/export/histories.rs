@@ -78,15 +78,21 @@ pub fn tree_chart(
 
 fn distribution(what: &str, x_label: &str, of: &str, values: &[f64]) -> Chart {
     let mean = values.iter().copied().collect::<Moments>().mean();
-    Chart {
-        y_label: format!("share of {of}"),
-        ..histogram(
-            format!("{what}: mean {}", rounded(mean, 3)),
-            x_label,
-            values,
-            BINS,
-        )
+    let mut chart = histogram(
+        format!("{what}: mean {}", rounded(mean, 3)),
+        x_label,
+        values,
+        BINS,
+    );
+    chart.y_label = format!("share of {of}");
+    // A bar of one whole number stands over it, and not between it and the next.
+    if values.iter().all(|value| value.fract() == 0.0) {
+        for [left, right, _] in &mut chart.bars {
+            *left -= 0.5;
+            *right -= 0.5;
+        }
     }
+    chart
 }
 
 pub fn partners_chart(chronicle: &Chronicle) -> Chart {
@@ -101,7 +107,7 @@ pub fn partners_chart(chronicle: &Chronicle) -> Chart {
 pub fn secondary_chart(spread: &Spread) -> Chart {
     distribution(
         "people infected by a case",
-        "different people",
+        "different people so far",
         "cases",
         &spread.secondary_cases,
     )
