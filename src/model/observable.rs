@@ -70,9 +70,9 @@ pub const OBSERVABLES: &[Definition] = &[
     column("balance", Kind::Balance, "female over male demand for partners"),
     column("events", Kind::Events, "events so far"),
     extra("susceptible", Kind::Susceptible, "people who can be infected"),
-    extra("stage", Kind::Stage, "people in the stage named next"),
+    extra("stage", Kind::Stage, "people in the stage"),
     extra("incidence", Kind::Incidence, "the present rate of transmissions"),
-    extra("count", Kind::Count, "times so far of the transition or move named next"),
+    extra("count", Kind::Count, "times so far of the transition or move"),
     extra("concurrent", Kind::Concurrent, "share of people with two partners or more"),
     extra("largest_component", Kind::LargestComponent, "share of people in the largest set that partnerships connect"),
 ];

@@ -199,7 +199,7 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
     let mut y = 2.4 * em;
     for (ink, is_band, name) in lines.chain(bands).filter(|entry| !entry.2.is_empty()) {
         let name = panel.fitted(&name, panel.width - left - 2.2 * em);
-        let width = 3.2 * em + 0.54 * em * name.chars().count() as f64;
+        let width = 3.6 * em + 0.56 * em * name.chars().count() as f64;
         if x > left && x + width > panel.width {
             x = left;
             y += 1.25 * em;

@@ -9,7 +9,7 @@ mod panel;
 mod tornado;
 
 pub use self::panel::escaped;
-use self::panel::{FAINT, Panel};
+use self::panel::{Panel, TEXT};
 use super::Figure;
 use crate::text::wrap;
 
@@ -36,7 +36,7 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
         page.text(
             [30.0, 62.0 + 23.0 * index as f64],
             "start",
-            FAINT,
+            TEXT,
             r#" font-size="17""#,
             line,
         );
