@@ -159,16 +159,8 @@ fn singles_size(app: &App) -> [u16; 2] {
             .unwrap_or(0)
             .min(most)
     };
-    let digits = crate::text::count(
-        app.scenario()
-            .setup
-            .start
-            .susceptible
-            .iter()
-            .copied()
-            .fold(0.0, f64::max),
-    )
-    .len();
+    let sizes = app.scenario().setup.initial_state().group_sizes(layout);
+    let digits = crate::text::count(sizes.into_iter().fold(0.0, f64::max)).len();
     let cell = widest(&across, 10).max(digits).max(4) + 2;
     [
         down.len() + 3,
@@ -266,10 +258,15 @@ fn with_grids(app: &App, area: Rect) -> (Vec<Placed>, Rect) {
             &across(middle, [singles, 34, 34, 26]),
         ));
     } else {
-        let mixing_width = if layout.columns().len() < 4 { 27 } else { 33 };
+        // Wide singles take their room from the other two, so that their labels stay whole.
+        let [mixing_width, trends_width] = match layout.columns().len() {
+            ..3 if singles > 36 => [21, 20],
+            ..4 => [27, 25],
+            _ => [33, 25],
+        };
         places.extend(placed(
             &[Pane::Singles, mixing, Pane::Trends],
-            &across(middle, [singles, mixing_width, 25]),
+            &across(middle, [singles, mixing_width, trends_width]),
         ));
     }
     (places, rest)
