@@ -140,3 +140,27 @@ fn the_lecture_on_pairs() {
         ],
     );
 }
+
+#[test]
+fn the_lecture_on_concurrency() {
+    attend(
+        "lecture-concurrency",
+        &[
+            ("90 partnerships. Ten", |app| {
+                ["population", "pairs", "infected"].map(|name| observe(app, name))
+                    == [200.0, 90.0, 10.0]
+            }),
+            ("30 are infected", |app| {
+                ["infected", "pairs", "concurrent"].map(|name| observe(app, name))
+                    == [30.0, 90.0, 0.0]
+            }),
+            ("30 people have two", |app| {
+                ["infected", "concurrent"].map(|name| observe(app, name)) == [88.0, 30.0 / 200.0]
+            }),
+            ("joins 17 people", |app| {
+                ["infected", "pairs"].map(|name| observe(app, name)) == [128.0, 92.0]
+                    && shows(app, "8.5% of them")
+            }),
+        ],
+    );
+}
