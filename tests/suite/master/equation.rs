@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::solver::solve;
+
 /// A group and a status: 0 is susceptible, and then come the stages.
 pub type Person = (usize, usize);
 /// Households of one or two, each in order and all in order.
@@ -161,49 +163,21 @@ impl Rules {
         moves
     }
 
-    /// Solves forward by uniformisation. Worlds with more than four in group 2 are too unlikely to keep.
+    /// Worlds with more than four in group 2 are too unlikely to keep.
     pub fn evolve(&self, start: Distribution, time: f64) -> Distribution {
-        let (mut worlds, mut now): (Vec<World>, Vec<f64>) = start
+        let start = start
             .into_iter()
-            .map(|(world, share)| (self.tidy(world), share))
-            .unzip();
-        let mut numbers: BTreeMap<World, usize> = worlds.iter().cloned().zip(0..).collect();
-        let mut links = Vec::new();
-        let mut exits = Vec::new();
-        while let Some(world) = worlds.get(exits.len()) {
-            let moves = self.moves(world);
-            exits.push(moves.iter().map(|step| step.1).sum::<f64>());
-            for (next, rate) in moves.into_iter().filter(|(next, _)| {
-                next.iter().flatten().filter(|person| person.0 == 2).count() <= 4
-            }) {
-                let to = *numbers.entry(next).or_insert_with_key(|next| {
-                    worlds.push(next.clone());
-                    worlds.len() - 1
-                });
-                links.push((exits.len() - 1, to, rate));
-            }
-        }
-        now.resize(worlds.len(), 0.0);
-        let fastest = exits.iter().copied().fold(1.0, f64::max);
-        let mut result = vec![0.0; now.len()];
-        let mut weight = (-fastest * time).exp();
-        for step in 1..(40.0 + 2.0 * fastest * time) as u32 {
-            result
-                .iter_mut()
-                .zip(&now)
-                .for_each(|(sum, share)| *sum += weight * share);
-            let mut next: Vec<f64> = now
+            .map(|(world, share)| (self.tidy(world), share));
+        let is_kept = |world: &World| {
+            world
                 .iter()
-                .zip(&exits)
-                .map(|(share, exit)| share * (1.0 - exit / fastest))
-                .collect();
-            links
-                .iter()
-                .for_each(|&(from, to, rate)| next[to] += now[from] * rate / fastest);
-            now = next;
-            weight = weight * fastest * time / f64::from(step);
-        }
-        assert!(result.iter().sum::<f64>() > 1.0 - 1e-4);
-        worlds.into_iter().zip(result).collect()
+                .flatten()
+                .filter(|person| person.0 == 2)
+                .count()
+                <= 4
+        };
+        let end = solve(start, time, |world| self.moves(world), is_kept);
+        assert!(end.values().sum::<f64>() > 1.0 - 1e-4);
+        end
     }
 }
