@@ -1,6 +1,9 @@
 //! The exact engine against the master equation, on tiny populations with every event switched on.
 
 mod equation;
+mod graphs;
+mod mechanisms;
+mod solver;
 
 use std::collections::BTreeMap;
 
