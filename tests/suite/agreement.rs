@@ -19,6 +19,7 @@ fn recipe(seed: u64, size: f64) -> Recipe {
         size,
         infected: 0.3,
         timeline: true,
+        mechanisms: seed % 2 == 1,
     }
 }
 
@@ -88,13 +89,14 @@ fn the_exact_mean_is_the_mean_field_in_a_large_population() {
 
 #[test]
 fn the_growth_rate_is_the_slope_of_a_trace_of_infection() {
-    for seed in 0..40 {
+    for seed in 0..80 {
         // Once all else has settled, one person is infected among so many that growth stays linear.
         let ron = Recipe {
             seed,
             size: 1e11,
             infected: 0.0,
             timeline: false,
+            mechanisms: seed >= 40,
         }
         .ron();
         let growth = run_ron(&ron, "check s.ron --format json").json()["growth_rate"]

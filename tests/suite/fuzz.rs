@@ -90,8 +90,8 @@ proptest! {
             "Affinity(per_male: 3, per_female: 1, male_scores: [[1, 0], [2, 5]], female_scores: 1)"][..]),
         method in select(&["Exact", "Leap", "MeanField"][..]),
     ) {
-let [a, b, c, d] = people;
-let [split, pass, cure, joint, like] = rates;
+        let [a, b, c, d] = people;
+        let [split, pass, cure, joint, like] = rates;
         let preference = if pairing.starts_with("Mass") { "Random".into() } else { format!("Assortative(d: {like})") };
         let mut run = Run::new(&Scenario::from_ron(&format!(
             r#"time: (end: 1), method: {method}, pairing: {pairing}, preference: {preference}, dissolution: {split},

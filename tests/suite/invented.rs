@@ -14,6 +14,8 @@ pub struct Recipe {
     /// The share of them who start infected.
     pub infected: f64,
     pub timeline: bool,
+    /// Vaccination, tests, moves, contacts, and the preferences `Preferred` and `Odds`.
+    pub mechanisms: bool,
 }
 
 struct Dice(Xoshiro256PlusPlus);
@@ -58,6 +60,13 @@ impl Recipe {
         ron += &self.groups(dice);
         ron += &self.pairing(dice);
         ron += &disease(dice);
+        if self.mechanisms {
+            ron = ron.replace(
+                "immune: true",
+                &format!("immune: true, susceptibility: {}", dice.perhaps(0.5)),
+            );
+            ron += &mechanisms(dice);
+        }
         let recovery = dice.between(0.0, 3.0);
         let dissolution = dice.between(0.5, 5.0);
         if self.timeline {
@@ -98,11 +107,15 @@ impl Recipe {
             "Activity(rates: {}, balance: {balance})",
             dice.by_group(1.0, 5.0)
         );
-        let preferences = [
+        let mut preferences = vec![
             "Random".into(),
             format!("Assortative(d: {})", dice.between(0.0, 1.0)),
             format!("Multiplicative(phi: {})", dice.grid(0.0, 1.0)),
         ];
+        if self.mechanisms {
+            preferences[0] = format!("Preferred(share: {})", dice.between(0.0, 1.0));
+            preferences[1] = format!("Odds(ratios: {})", dice.grid(0.2, 5.0));
+        }
         let same_sex = dice.toss();
         let laws = [
             format!("{activity}, preference: {}", dice.one_of(&preferences)),
@@ -118,6 +131,25 @@ impl Recipe {
             dice.between(1.0, 4.0)
         )
     }
+}
+
+fn mechanisms(dice: &mut Dice) -> String {
+    format!(
+        r#"transitions: [(name: "vaccinate", from: "susceptible", to: "immune", rate: (male: 0, female: {})),
+            (name: "test", from: "infected", to: "susceptible", rate: {},
+                partner: (from: "infected", to: "immune", probability: {}))],
+        moves: [(name: "up", from: "m1", to: "m2", rate: {}), (name: "down", from: "m2", to: "m1", rate: {})],
+        contacts: [(name: "casual", between: ("male", {}), single: {}, paired: {}, infection: 0.3)],
+        "#,
+        dice.between(0.1, 0.5),
+        dice.perhaps(0.5),
+        dice.perhaps(1.0),
+        dice.between(0.2, 1.0),
+        dice.between(0.2, 1.0),
+        dice.one_of(&[r#""male""#, r#""f1""#, r#"["f1", "f2"]"#]),
+        dice.by_group(0.5, 6.0),
+        dice.perhaps(2.0),
+    )
 }
 
 fn disease(dice: &mut Dice) -> String {
