@@ -1,0 +1,167 @@
+//! Formulas, transitions, contacts, campaigns and starts, against values worked out apart from them.
+
+use pairlab::{Ensemble, Run, Scenario};
+
+use crate::support::{assert_near, run, run_ron};
+
+const PEOPLE: &str = r#"time: (end: 1), groups: [
+    (name: "m", sex: Male, susceptible: 900, infected: 100), (name: "f", sex: Female, susceptible: 1000)],"#;
+
+fn scenario(rest: &str) -> Scenario {
+    Scenario::from_ron(&format!("{PEOPLE}\n{rest}")).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn at(scenario: &Scenario, time: f64, name: &str) -> f64 {
+    let mut run = Run::new(scenario, 0);
+    run.advance_to(time).unwrap();
+    run.observe(name).unwrap()
+}
+
+/// The values come from a separate, naive implementation of the mean field.
+#[test]
+fn the_bundled_models_give_the_reference_values() {
+    let references = [
+        ("notification", 0.0, "prevalence", 0.030_000_5),
+        ("notification", 11.0, "prevalence", 0.011_064),
+        ("vaccination", 300.0, "prevalence", 0.401_980),
+        ("vaccination", 300.0, "stage.vaccinated", 847.574),
+        ("replacement", 500.0, "prevalence", 0.528_596),
+        ("replacement", 500.0, "infections.pair", 81_571.9),
+        ("replacement", 500.0, "infections.outside", 235_865.8),
+        ("steady-and-casual", 500.0, "prevalence", 0.106_751),
+        ("steady-and-casual", 500.0, "pairs", 2186.08),
+        ("steady-and-casual", 500.0, "infections.pair", 18_553.2),
+        ("steady-and-casual", 500.0, "infections.casual", 3148.0),
+        ("two-strains", 10.0, "stage.sensitive", 4739.83),
+        ("two-strains", 10.0, "stage.resistant", 3686.76),
+        ("turnover", 10.0, "prevalence", 0.141_570),
+        ("turnover", 10.0, "prevalence.f-high", 0.442_626),
+        ("turnover", 10.0, "pairs.m-high.f-high", 139.587),
+        ("turnover", 10.0, "stage.symptomatic", 171.344),
+    ];
+    for (name, time, observable, value) in references {
+        let mut scenario = Scenario::load(name).unwrap();
+        scenario.set("method", "MeanField").unwrap();
+        // Half of the last digit of the shortest.
+        assert_near(at(&scenario, time, observable), value, 5e-5 * value);
+    }
+}
+
+#[test]
+fn formulas_follow_the_usual_precedence() {
+    let cases = [
+        ("1 + 2 * 3", 7.0),
+        ("(1 + 2) * 3", 9.0),
+        ("2 ^ 3 ^ 2", 512.0),
+        ("10 + -2 ^ 2", 6.0),
+        ("24 / 4 / 2", 3.0),
+        ("9 - 3 - 2", 4.0),
+        ("max(1, min(a, 9)) * sqrt(4)", 10.0),
+        ("exp(ln(b))", 6.0),
+    ];
+    for (formula, value) in cases {
+        let mut scenario = scenario(r#"method: MeanField, constants: {"a": 5, "b": "a + 1"}"#);
+        scenario.set("groups.f.infected", formula).unwrap();
+        assert_near(at(&scenario, 0.0, "infected.f"), value, 1e-12);
+    }
+}
+
+#[test]
+fn a_constant_reaches_its_formulas_after_saving_and_on_the_timeline() {
+    let first = scenario(
+        r#"method: MeanField, constants: {"stay": 2}, disease: (recovery: "1 / stay"),
+        timeline: [(at: 0.5, set: {"constants.stay": 0.25})]"#,
+    );
+    let mut saved = Scenario::from_ron(&first.to_ron()).unwrap();
+    saved.set("constants.stay", "1").unwrap();
+    assert_near(
+        at(&saved, 1.0, "infected"),
+        100.0 * (-0.5 - 2.0_f64).exp(),
+        1e-4,
+    );
+}
+
+#[test]
+fn a_campaign_moves_its_share_in_every_method() {
+    let mut scenario = scenario(
+        r#"start: Paired, pairing: Activity(rates: 2), dissolution: 1,
+        disease: (stages: [(name: "ill"), (name: "safe", immune: true)]),
+        transitions: [(name: "vaccinate", from: "susceptible", to: "safe", rate: 0)],
+        timeline: [(at: 0.5, apply: {"vaccinate": 0.6})]"#,
+    );
+    for method in ["Exact", "Leap", "MeanField"] {
+        scenario.set("method", method).unwrap();
+        let ensemble = Ensemble::run(&scenario, 100, &["stage.safe", "count.vaccinate"]).unwrap();
+        for name in ["stage.safe", "count.vaccinate"] {
+            let last = ensemble.summaries(name).unwrap().last().unwrap();
+            assert_near(last.mean, 0.6 * 1900.0, 0.4 * last.sd + 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_paired_start_is_settled_and_blind_to_infection() {
+    // Two thirds are paired, and a tenth of the men infected.
+    let mut scenario = scenario("start: Paired, pairing: Activity(rates: 2), dissolution: 1");
+    assert_eq!(at(&scenario, 0.0, "pairs"), 667.0);
+    assert_eq!(at(&scenario, 0.0, "infected"), 100.0);
+    scenario.set("method", "MeanField").unwrap();
+    assert_near(at(&scenario, 0.0, "pairs_is"), 200.0 / 3.0, 1e-4);
+}
+
+#[test]
+fn an_endemic_start_stays_where_it_is_or_says_that_there_is_none() {
+    let line = "run turnover --set start=Endemic --method mean-field --observe infected";
+    let infected = run(line).table().column("infected");
+    assert!(infected[0] > 1000.0);
+    assert_near(*infected.last().unwrap(), infected[0], 1e-2);
+    let none = run(&format!("{line} --set disease.recovery=9"));
+    assert!(
+        none.code != 0 && none.err.contains("no endemic equilibrium"),
+        "{}",
+        none.err
+    );
+}
+
+#[test]
+fn a_move_into_a_group_that_never_pairs_ends_the_pair() {
+    let ron = r#"time: (end: 1), method: MeanField, pairs: [(between: ("m", "f"), ss: 100)],
+        groups: [(name: "m", sex: Male), (name: "f", sex: Female), (name: "old", sex: Male, never_pairs: true)],
+        moves: [(name: "retire", from: "m", to: "old", rate: 1)]"#;
+    let scenario = Scenario::from_ron(ron).unwrap();
+    assert_near(
+        at(&scenario, 1.0, "singles.f"),
+        100.0 * (1.0 - (-1.0_f64).exp()),
+        1e-4,
+    );
+}
+
+#[test]
+fn bad_mechanisms_get_the_place_the_cause_and_the_fix() {
+    let deep = format!("dissolution: \"{}1{}\"", "(".repeat(200), ")".repeat(200));
+    let faults = [
+        r#"transitions: [(name: "t", from: "infectd", to: "susceptible", rate: 1)]"#,
+        r#"disease: (passes_on: {"a": 0.7, "b": 0.2}, stages: [(name: "a"), (name: "b")])"#,
+        r#"moves: [(name: "t", from: "m", to: "f", rate: 1)]"#,
+        r#"constants: {"a": "b + 1", "b": "2 * a"}"#,
+        r#"constants: {"a": 1}, dissolution: "a - 2""#,
+        r#"constants: {"acts": 1}, dissolution: "act * 2""#,
+        r#"dissolution: "1 / 0 - 1 / 0""#,
+        r#"timeline: [(at: 0.5, apply: {"vaccinate": 0.5})]"#,
+        r#"contacts: [(name: "c", between: ("m", "women"), single: 1, infection: 0.5)]"#,
+        "pairing: Activity(rates: 1), preference: Odds(ratios: [[0]])",
+        "pairing: Activity(rates: 1), preference: Preferred(share: 1.5)",
+        "concurrency: (eagerness: 0.5), method: MeanField",
+        &deep,
+    ];
+    let messages = faults.map(|fault| {
+        let refused = run_ron(&format!("{PEOPLE}\n{fault}"), "run s.ron");
+        assert!(
+            refused.code != 0 && refused.err.contains("s.ron:3:"),
+            "{fault}: {}",
+            refused.err
+        );
+        refused.err
+    });
+    insta::assert_snapshot!(messages.join("\n"));
+}
