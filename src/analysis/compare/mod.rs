@@ -5,6 +5,8 @@
 
 mod contest;
 mod differences;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 pub use self::contest::{Contest, Findings, Precision, Terms};
