@@ -5,7 +5,7 @@ use std::path::Path;
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::support::{PROGRAM, folder, run, run_in};
+use crate::support::{PROGRAM, folder, project, run, run_in};
 use crate::terminal::Terminal;
 
 /// Makes an edit at year 1, and pauses at year 2.
@@ -151,7 +151,28 @@ fn resuming_keeps_side_a_and_goes_on_watching_the_file() {
     let terminal = Terminal::pairlab(home.path(), "--resume");
     terminal.see("s.ron as pinned");
     fs::write(home.path().join("s.ron"), ron(77)).unwrap();
-    terminal.see("B is higher").see("seed 8");
+    terminal.see("from 5 to 77").see("seed 8");
+}
+
+#[test]
+fn a_session_of_the_first_release_resumes() {
+    let home = folder(&[]);
+    let sessions = home.path().join(".local/state/pairlab");
+    fs::create_dir_all(&sessions).unwrap();
+    fs::copy(
+        project("tests/sessions/first-release.ron"),
+        sessions.join("1797828035840-1.ron"),
+    )
+    .unwrap();
+    let terminal = Terminal::pairlab(home.path(), "--resume");
+    assert_eq!(
+        terminal
+            .see("paused year 1.500")
+            .settle()
+            .status("infected"),
+        Some(6.0)
+    );
+    terminal.press("7").see("luo-set2 as pinned");
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn assert_replays(app: &App) {
 
 #[test]
 fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
-    let letters: Vec<_> = " ...-+<<>>rnm123456789\thjkljzv[]{}[]iiuUbefoaxc?\n\x1b\x1b\x1b"
+    let letters: Vec<_> = " ...-+<<>>rnm1234567890L\thjkljzv[]{}[]iiuUbefoaxc?\n\x1b\x1b\x1b"
         .chars()
         .collect();
     let others = [
@@ -46,12 +46,21 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
         ":from-start\n",
         ":uncue\n",
         ":clear\n",
+        ":view statuses\n",
+        ":view tree\n",
+        ":view branches\n",
+        ":branch kept\n",
+        ":plot prevalence.*\n",
+        ":apply test 0.5\n",
+        ":set concurrency.eagerness 0.5\n",
     ];
     for (seed, name) in [
         (1, "luo-set2"),
         (2, "short-pairs"),
         (3, "stages"),
         (4, "lecture-pairs"),
+        (5, "notification"),
+        (6, "lecture-concurrency"),
     ] {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut app = open(name, 0.5, "");

@@ -1,6 +1,7 @@
 //! The workbench without a terminal: keys in, cells out.
 
 mod behaviour;
+mod exploring;
 mod lectures;
 mod manual;
 mod screens;

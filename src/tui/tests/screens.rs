@@ -31,6 +31,18 @@ fn every_view() {
 }
 
 #[test]
+fn the_people_and_the_statuses() {
+    assert_snapshot!(
+        "people",
+        screen(&mut open("lecture-concurrency", 9.0, "0"), SMALL)
+    );
+    assert_snapshot!(
+        "statuses",
+        screen(&mut open("notification", 5.0, ":view statuses\n"), SMALL)
+    );
+}
+
+#[test]
 fn no_size_breaks_any_view_or_overlay() {
     let plain = Theme {
         depth: Depth::None,
@@ -55,6 +67,13 @@ fn no_size_breaks_any_view_or_overlay() {
         "7",
         "8",
         "9",
+        "0",
+        "l9",
+        ":view statuses\n",
+        ":view tree\n",
+        ":view couples\n",
+        ":view branches\n",
+        ":view sensitivity\n",
         "?",
         "\x1bp",
         "\x1b:set \t",
