@@ -7,7 +7,7 @@ use pairlab::{Ensemble, Run, Scenario, Summary};
 use crate::{Result, row, timed, yardstick};
 
 /// Seconds for an ensemble, set-up included, and the summaries at its end.
-fn ensemble(
+pub fn ensemble(
     scenario: &Scenario,
     runs: u64,
     threads: usize,
@@ -27,7 +27,7 @@ fn ensemble(
 }
 
 /// Real events a second, on one thread.
-fn speed(scenario: &Scenario, runs: u64) -> Result<f64> {
+pub fn speed(scenario: &Scenario, runs: u64) -> Result<f64> {
     let (seconds, ends) = ensemble(scenario, runs, 1, &["events"])?;
     Ok(ends[0].mean * runs as f64 / seconds)
 }

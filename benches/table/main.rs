@@ -1,7 +1,9 @@
 //! Prints the table of `docs/performance.md`. An argument picks the parts whose names contain it.
 
+mod data;
 mod engine;
 mod mean_field;
+mod mechanisms;
 #[cfg(target_os = "linux")]
 #[allow(
     dead_code,
@@ -17,6 +19,8 @@ mod yardstick;
 use std::time::Instant;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_pairlab");
 
 type Part = fn() -> Result;
 
@@ -49,12 +53,18 @@ fn main() -> Result {
         ("ensembles", engine::ensembles),
         ("methods", engine::methods),
         ("mean-field", mean_field::speeds),
+        ("mechanisms", mechanisms::costs),
+        ("concurrency", mechanisms::concurrency),
+        ("fits", data::speeds),
+        ("coverage", data::coverage),
         #[cfg(target_os = "linux")]
         ("latencies", workbench::latencies),
         #[cfg(target_os = "linux")]
         ("costs", workbench::costs),
         #[cfg(target_os = "linux")]
-        ("summaries", workbench::summaries),
+        ("memory", workbench::memory),
+        #[cfg(target_os = "linux")]
+        ("verdict", workbench::verdict),
     ];
     println!("| Workload | Measured | Target | Met |\n|---|---|---|---|");
     parts

@@ -8,9 +8,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 use crate::terminal::Terminal;
-use crate::{Result, row};
-
-const PROGRAM: &str = env!("CARGO_BIN_EXE_pairlab");
+use crate::{PROGRAM, Result, row};
 
 fn milliseconds(work: impl FnOnce()) -> f64 {
     let started = Instant::now();
@@ -157,12 +155,19 @@ pub fn latencies() -> Result {
 
 pub fn costs() -> Result {
     let home = TempDir::new()?;
-    for (workload, flag, target) in [
-        ("Playing at 80×24", "", 20.0),
-        ("The same with `--low-bandwidth`", "--low-bandwidth", 4.0),
+    for (workload, flag, keys, target) in [
+        ("Playing at 80×24", "", "", 20.0),
+        ("The same in the people view", "", "0", 20.0),
+        (
+            "The people with `--low-bandwidth`",
+            "--low-bandwidth",
+            "0",
+            4.0,
+        ),
+        ("The dashboard with it", "--low-bandwidth", "", 4.0),
     ] {
         let terminal = Terminal::pairlab(home.path(), flag);
-        let before = terminal.see("q quit").bytes();
+        let before = terminal.see("q quit").press(keys).bytes();
         sleep(Duration::from_secs(10));
         at_most(
             workload,
@@ -216,10 +221,84 @@ pub fn costs() -> Result {
     Ok(())
 }
 
-pub fn summaries() -> Result {
-    let arguments = ["ensemble", "luo-set1", "--runs", "100000"];
+pub fn verdict() -> Result {
+    let home = TempDir::new()?;
+    let first_verdict = |_| {
+        let terminal = Terminal::pairlab(home.path(), "partner-treatment");
+        terminal.see("q quit");
+        milliseconds(|| _ = terminal.press("x").see("raises the infected"))
+    };
+    latency(
+        "A first verdict on `partner-treatment`",
+        (0..9).map(first_verdict),
+        300.0,
+    );
+    Ok(())
+}
+
+/// 89 groups a side, with a strong preference for neighbours.
+fn large_grid() -> String {
+    const SIDE: u32 = 89;
+    let groups = ["Male", "Female"].map(|sex| {
+        let group =
+            |age| format!("(name: \"{sex} {age}\", sex: {sex}, susceptible: 500, infected: 5)");
+        (0..SIDE).map(group).collect::<Vec<_>>().join(", ")
+    });
+    let line = |man: u32| {
+        (0..SIDE)
+            .map(|woman| if man.abs_diff(woman) < 4 { 10 } else { 0 })
+            .collect()
+    };
+    let phi: Vec<Vec<u32>> = (0..SIDE).map(line).collect();
+    format!(
+        "time: (end: 4), groups: [{}], pairing: Activity(rates: 3), dissolution: 2,
+        preference: Multiplicative(phi: {phi:?}), disease: (transmission: 9, recovery: 0.3)",
+        groups.join(", ")
+    )
+}
+
+pub fn memory() -> Result {
+    let home = TempDir::new()?;
+    fs::write(home.path().join("large.ron"), large_grid())?;
+    let terminal = Terminal::start(
+        Terminal::command(PROGRAM, home.path(), "large.ron"),
+        [160, 45],
+    );
+    terminal.see("q quit").press("3++++");
+    for step in 1..=10 {
+        sleep(Duration::from_secs(2));
+        terminal.press(&format!(":set disease.recovery 0.3{step}\r"));
+    }
+    let peak = peak_megabytes(terminal.id()).ok_or("no memory figure")?;
+    at_most(
+        "Memory of the workbench on 89×89 groups, with edits and bands",
+        peak,
+        100.0,
+        "MB",
+    );
+    drop(terminal);
+
+    let peak = peak_of("ensemble luo-set1 --runs 100000")?;
+    at_most(
+        "Memory for summaries of 100,000 runs of `luo-set1`",
+        peak,
+        200.0,
+        "MB",
+    );
+    let peak =
+        peak_of("run concurrency --set groups.susceptible=495000 --set groups.infected=5000")?;
+    at_most(
+        "Memory for concurrency with a million people",
+        peak,
+        250.0,
+        "MB",
+    );
+    Ok(())
+}
+
+fn peak_of(line: &str) -> Result<f64> {
     let mut child = Command::new(PROGRAM)
-        .args(arguments)
+        .args(line.split(' '))
         .stdout(Stdio::null())
         .spawn()?;
     let mut peak = f64::NAN;
@@ -227,11 +306,5 @@ pub fn summaries() -> Result {
         peak = peak_megabytes(child.id()).unwrap_or(peak);
         sleep(Duration::from_millis(20));
     }
-    at_most(
-        "Memory for summaries of 100,000 runs of `luo-set1`",
-        peak,
-        200.0,
-        "MB",
-    );
-    Ok(())
+    Ok(peak)
 }
