@@ -1,8 +1,7 @@
 //! The shape of a model: its groups, statuses and mechanisms, and the numbering of the cells and
 //! running totals that count them.
-//!
-//! Singles' cells come first, by group and then status. Pairs' follow, by couple of groups and then
-//! by the two statuses.
+
+mod cells;
 
 use std::ops::Range;
 
@@ -454,62 +453,5 @@ impl Layout {
     pub fn pair_status(&self, first: Person, second: Person) -> PairStatus {
         let infected = |person: Person| usize::from(self.is_infected(person.status));
         PairStatus::ALL[2 * infected(first) + infected(second)]
-    }
-
-    pub fn single_cells(&self) -> usize {
-        self.groups.len() * self.status_count()
-    }
-
-    pub fn cell_count(&self) -> usize {
-        self.single_cells() + self.couples() * self.status_count().pow(2)
-    }
-
-    pub fn single(&self, person: Person) -> Cell {
-        Cell((person.group.index() * self.status_count() + person.status.index()) as u32)
-    }
-
-    /// The cell of a pair, given in either order.
-    pub fn pair(&self, a: Person, b: Person) -> Cell {
-        let first = a.min(b);
-        let second = a.max(b);
-        let k = self.status_count();
-        let couple = self.couple(first.group, second.group);
-        Cell(
-            (self.single_cells() + (couple * k + first.status.index()) * k + second.status.index())
-                as u32,
-        )
-    }
-
-    /// Who a singles' cell counts.
-    pub fn kind(&self, cell: Cell) -> Person {
-        let k = self.status_count();
-        Person {
-            group: GroupId((cell.index() / k) as u16),
-            status: Status((cell.index() % k) as u8),
-        }
-    }
-
-    pub fn occupants(&self, cell: Cell) -> Occupants {
-        let k = self.status_count();
-        let person = |group, status: usize| Person {
-            group,
-            status: Status((status % k) as u8),
-        };
-        match cell.index().checked_sub(self.single_cells()) {
-            None => Occupants::Single(self.kind(cell)),
-            Some(at) => {
-                let couple = at / (k * k);
-                let row = self.row_group(couple / self.columns.len());
-                let column = self.column_group(couple % self.columns.len());
-                Occupants::Pair(person(row, at / k), person(column, at))
-            }
-        }
-    }
-
-    /// Every cell that can be occupied.
-    pub fn cells(&self) -> impl Iterator<Item = (Cell, Occupants)> {
-        (0..self.cell_count() as u32)
-            .map(|index| (Cell(index), self.occupants(Cell(index))))
-            .filter(|(_, who)| !matches!(who, Occupants::Pair(first, second) if first > second))
     }
 }

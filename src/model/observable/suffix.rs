@@ -1,0 +1,124 @@
+//! The names that may follow an observable's own: groups, stages, routes and changes.
+
+use crate::model::{Cell, GroupId, Layout, Occupants, PairStatus, Person, Route, Status, Tally};
+use crate::text::suggest;
+
+/// The names after an observable's own, taken one at a time. Each error is a fix.
+pub struct Suffix<'a> {
+    pub layout: &'a Layout,
+    pub head: &'a str,
+    pub rest: &'a [&'a str],
+}
+
+impl<'a> Suffix<'a> {
+    fn next(&mut self) -> Option<&'a str> {
+        self.rest.split_off_first().copied()
+    }
+
+    pub(super) fn end(&self) -> Result<(), String> {
+        match self.rest.first() {
+            Some(extra) => Err(format!(
+                "`{}` takes no more names; leave out `{extra}`",
+                self.head
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// All of them, if none is named.
+    pub(super) fn groups(&mut self) -> Result<Vec<GroupId>, String> {
+        let name = self.next().unwrap_or("*");
+        let groups = self.layout.select(name);
+        if !groups.is_empty() {
+            return Ok(groups);
+        }
+        let mut known = self.layout.group_names();
+        if matches!(self.head, "infections" | "incidence") {
+            known.extend(
+                self.layout
+                    .routes()
+                    .map(|route| self.layout.route_name(route)),
+            );
+        }
+        Err(suggest(name, known))
+    }
+
+    pub(super) fn stage(&mut self) -> Result<Status, String> {
+        let name = self.next().unwrap_or("");
+        let stages = &self.layout.status_names()[1..];
+        let stage = stages.iter().position(|known| *known == name);
+        stage
+            .map(Status::of_stage)
+            .ok_or_else(|| suggest(name, stages))
+    }
+
+    pub(super) fn change(&mut self) -> Result<Tally, String> {
+        let name = self.next().unwrap_or("");
+        match self
+            .layout
+            .named_changes()
+            .find(|(_, known)| *known == name)
+        {
+            Some((cause, _)) => Ok(self.layout.change_tally(cause)),
+            None => Err(suggest(
+                name,
+                self.layout.named_changes().map(|(_, known)| known),
+            )),
+        }
+    }
+
+    fn route_named(&self, name: &str) -> Option<Route> {
+        self.layout
+            .routes()
+            .find(|&route| self.layout.route_name(route) == name)
+    }
+
+    /// All of them, if none is named.
+    pub(super) fn routes(&mut self) -> Vec<Route> {
+        let name = self.rest.first().copied().unwrap_or("");
+        let route = self.route_named(name);
+        if route.is_some() || name == "*" {
+            self.next();
+        }
+        route.map_or_else(|| self.layout.routes().collect(), |route| vec![route])
+    }
+
+    /// A visit is named after its clients by default, so one name may be a route and a group.
+    pub(super) fn doubt(&self) -> Option<String> {
+        let &[name] = self.rest else { return None };
+        self.route_named(name).and(self.layout.find(name))?;
+        let head = self.head;
+        Some(format!(
+            "`{head}.{name}` is taken to mean the route `{name}`; write `{head}.{name}.*` to say so, or \
+             `{head}.*.{name}` for the group"
+        ))
+    }
+
+    pub(super) fn pairs(&mut self, status: Option<PairStatus>) -> Result<Vec<Cell>, String> {
+        let layout = self.layout;
+        let is_narrowed = !self.rest.is_empty();
+        let firsts = self.groups()?;
+        let seconds = self.groups()?;
+        let has_status = |a, b| status.is_none_or(|status| layout.pair_status(a, b) == status);
+        let is_between = |a: Person, b: Person| {
+            firsts.binary_search(&a.group).is_ok() && seconds.binary_search(&b.group).is_ok()
+        };
+        let mut cells = Vec::new();
+        for (cell, who) in layout.cells() {
+            let Occupants::Pair(a, b) = who else { continue };
+            // A same-sex pair has no row partner of its own: the suffix says who comes first.
+            let is_counted = if layout.same_sex && is_narrowed {
+                is_between(a, b) && has_status(a, b) || is_between(b, a) && has_status(b, a)
+            } else {
+                (is_between(a, b) || is_between(b, a)) && has_status(a, b)
+            };
+            if is_counted {
+                cells.push(cell);
+            }
+        }
+        if cells.is_empty() && is_narrowed {
+            return Err("those groups cannot pair; name a male group and a female group".into());
+        }
+        Ok(cells)
+    }
+}
