@@ -6,6 +6,7 @@ mod browse;
 mod commands;
 mod edit;
 mod files;
+mod fitting;
 mod keys;
 mod navigation;
 mod nudge;

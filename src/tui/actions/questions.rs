@@ -1,27 +1,21 @@
-//! What the user can ask of a scenario: overlays, comparisons, sweeps, sensitivity, data and fits.
+//! What the user can ask of a scenario: overlays, comparisons, sweeps and sensitivity.
 //!
 //! A question is tried before it is kept, so a mistake is told at once and changes nothing.
 
-use std::path::Path;
-
-use crate::analysis::{FitRequest, Fitter, Outcome, Sensitivity, Sweep, Target, Variation};
+use crate::analysis::{Outcome, Sensitivity, Sweep, Target, Variation};
 use crate::model::{GroupId, Observable};
 use crate::playback::Named;
-use crate::playback::studies::{self, Fitting, Questions};
-use crate::scenario::tables::{self, TableFile};
-use crate::scenario::{
-    DataOptions, Error, Method, PARAMETERS, Pane, Problem, Range, Scenario, View, select,
-};
-use crate::text::{exact, listed, round_to, split_around};
+use crate::playback::studies::{self, Questions};
+use crate::scenario::{Error, Method, PARAMETERS, Pane, Problem, Range, Scenario, View, select};
+use crate::text::{exact, round_to, split_around};
 use crate::tui::state::{App, Asked, Baseline, Forecast, MOST_PLOTTED};
-use crate::tui::workspace::typed_path;
 
 const SENSITIVITY_SAMPLES: u32 = 256;
 /// Unless ranges are given, this many parameters are each varied by this share to either side.
 const MOST_VARIED: usize = 10;
 const USUAL_SPREAD: f64 = 0.25;
 
-fn words<'a>(text: &'a str, scenario: &Scenario) -> Vec<&'a str> {
+pub(super) fn words<'a>(text: &'a str, scenario: &Scenario) -> Vec<&'a str> {
     split_around(text, ' ', &scenario.layout().all_names())
         .into_iter()
         .filter(|word| !word.is_empty())
@@ -125,7 +119,7 @@ fn usual_ranges(scenario: &Scenario) -> Vec<String> {
 }
 
 impl App {
-    fn show_charts(&mut self) {
+    pub(super) fn show_charts(&mut self) {
         if !self.screen.shows(Pane::Infected) {
             self.choose_view(View::Charts);
             self.screen.zoomed =
@@ -285,125 +279,5 @@ impl App {
                 .or_else(|| self.studies.asked.sweep.clone())
                 .unwrap_or_default()
         )
-    }
-
-    /// Reads `FILE`, and then any of `time=HEADING`, `origin=DATE` and `HEADING=OBSERVABLE`. With
-    /// nothing, takes the data away.
-    pub(super) fn load_data(&mut self, text: &str) -> Result<(), Error> {
-        let mut scenario = self.scenario().clone();
-        let (settings, file): (Vec<&str>, Vec<&str>) = words(text, &scenario)
-            .into_iter()
-            .partition(|word| word.contains('='));
-        let mut options = DataOptions::default();
-        for setting in settings {
-            match setting.split_once('=') {
-                Some(("time", heading)) => options.time = Some(heading.into()),
-                Some(("origin", origin)) => options.origin = Some(origin.into()),
-                _ => options.map_column(setting)?,
-            }
-        }
-        let mut told = vec!["The data are taken away".to_string()];
-        scenario.data = [].into();
-        if !text.is_empty() {
-            let file = TableFile::new(
-                Path::new(""),
-                &typed_path(&file.join(" "))?.to_string_lossy(),
-            );
-            let (data, reading) =
-                tables::series(&file, &options, &scenario.setup).map_err(|mut problem| {
-                    for (flag, typed) in [
-                        ("with --time", "with time=HEADING"),
-                        ("--column ", ""),
-                        ("with --column", "as HEADING=OBSERVABLE"),
-                        ("with --origin", "after the file"),
-                        ("--origin ", "origin="),
-                        ("--until", ":set time.end"),
-                    ] {
-                        problem.fix = problem.fix.replace(flag, typed);
-                    }
-                    problem
-                })?;
-            scenario.data = data.into();
-            told = [&reading.shape[1..], &reading.warnings].concat();
-        }
-        self.change(scenario);
-        self.screen.charting.plot.clear();
-        self.show_charts();
-        self.screen.say(format!("{}.", told.join("; ")));
-        Ok(())
-    }
-
-    /// Each word is a free path, as in `PATH` or `PATH=LOW:HIGH`, or else a target.
-    pub(super) fn start_fit(&mut self, text: &str) -> Result<(), Error> {
-        let scenario = self.scenario();
-        let is_target = |word: &&str| {
-            word.rsplit_once('=')
-                .is_some_and(|(_, value)| !value.contains(':'))
-        };
-        let (targets, free): (Vec<&str>, Vec<&str>) =
-            words(text, scenario).into_iter().partition(is_target);
-        let data = if targets.is_empty() {
-            scenario.data.to_vec()
-        } else {
-            Vec::new()
-        };
-        let [targets, free] =
-            [targets, free].map(|words| words.into_iter().map(String::from).collect());
-        let fitter = Fitter::new(
-            scenario,
-            &FitRequest {
-                free,
-                data,
-                targets,
-                ..FitRequest::default()
-            },
-        )?;
-        let charted = self.charted();
-        self.studies.fits += 1;
-        self.studies.fit.want(self.studies.fits, move |reporter| {
-            studies::fit(fitter, &charted, reporter)
-        });
-        self.show_charts();
-        Ok(())
-    }
-
-    /// Makes a finished fit one edit.
-    pub(super) fn land_fit(&mut self) -> Result<(), Error> {
-        let is_fresh = !self.studies.fit.stale;
-        let fitted = match self
-            .studies
-            .fit
-            .latest
-            .take_if(|latest| is_fresh && !matches!(latest, Ok(Fitting::Closing(_))))
-        {
-            Some(Ok(Fitting::Done(fitted))) => fitted,
-            Some(Err(error)) => return Err(Problem::new("the fit failed", error).into()),
-            _ => return Ok(()),
-        };
-        if let Some(problem) = fitted.failure {
-            return Err(Problem::new(
-                problem
-                    .cause
-                    .replace(", and these are the best values so far", ""),
-                problem.fix,
-            )
-            .into());
-        }
-        self.set_from_start(fitted.settings())?;
-        let estimates = fitted
-            .estimates
-            .iter()
-            .map(crate::analysis::Estimate::in_words);
-        let text = format!(
-            "Fitted {}; u takes it back. {}",
-            listed(estimates, "and"),
-            fitted.warnings.join("; ")
-        );
-        if fitted.warnings.is_empty() {
-            self.screen.say(text)
-        } else {
-            self.screen.warn(text)
-        }
-        Ok(())
     }
 }

@@ -1,0 +1,87 @@
+//! What an edit does to the people of a run with concurrent partnerships.
+
+use super::World;
+use crate::engine::people::{PersonId, Population};
+use crate::engine::stream::below;
+use crate::model::{Campaign, Model, Person, Status};
+use crate::scenario::Edit;
+
+impl World {
+    pub fn edit(&mut self, model: &Model, edit: &Edit) {
+        self.population.allow(&model.concurrency.most);
+        for seeding in &edit.infect {
+            let mut wanted = seeding.people as usize;
+            for is_paired in [false, true] {
+                let is_eligible = |population: &Population, person| {
+                    population.kind(person) == Person::susceptible(seeding.group)
+                        && population.bonds_of(person).next().is_some() == is_paired
+                };
+                for person in self.choose(is_eligible, |_| wanted) {
+                    self.population.change(
+                        person,
+                        Person::susceptible(seeding.group).with(Status::FIRST_STAGE),
+                    );
+                    wanted -= 1;
+                }
+            }
+        }
+        for campaign in &edit.campaigns {
+            self.run_campaign(model, campaign);
+        }
+        if self.has_instant_pairs {
+            for person in self.population.everyone().collect::<Vec<_>>() {
+                self.end_instant_pairs(model, person);
+            }
+        }
+    }
+
+    fn choose(
+        &mut self,
+        is_eligible: impl Fn(&Population, PersonId) -> bool,
+        wanted: impl Fn(usize) -> usize,
+    ) -> Vec<PersonId> {
+        let mut eligible: Vec<PersonId> = self
+            .population
+            .everyone()
+            .filter(|&person| is_eligible(&self.population, person))
+            .collect();
+        let wanted = wanted(eligible.len()).min(eligible.len());
+        (0..wanted)
+            .map(|_| eligible.swap_remove(below(&mut self.generator, eligible.len())))
+            .collect()
+    }
+
+    fn run_campaign(&mut self, model: &Model, campaign: &Campaign) {
+        let layout = &*model.layout;
+        let mut chosen = Vec::new();
+        for share in campaign.levels() {
+            let is_eligible = |population: &Population, person| {
+                let kind = population.kind(person);
+                campaign.shares[kind.group.index()] == share
+                    && layout.after(campaign.cause, kind).is_some()
+            };
+            chosen.extend(self.choose(is_eligible, |eligible| {
+                (share * eligible as f64).round() as usize
+            }));
+        }
+        self.state.tallies[layout.change_tally(campaign.cause).index()] += chosen.len() as f64;
+        let mut is_chosen = vec![false; self.population.slots()];
+        for &person in &chosen {
+            is_chosen[person.index()] = true;
+            let kind = self.population.kind(person);
+            self.change(
+                model,
+                person,
+                layout.after(campaign.cause, kind).unwrap_or(kind),
+            );
+        }
+        let Some(transition) = layout.transition(campaign.cause) else {
+            return;
+        };
+        for person in chosen {
+            let mut reached = self.reached(model, transition, person);
+            reached.retain(|partner| !is_chosen[partner.index()]);
+            self.change_partners(model, transition, &reached);
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
+
+use super::{Bond, BondId, Individual, NO_BOND, PersonId, Population, Standing};
+use crate::engine::people::history::{Happening, Serial};
+use crate::model::{Person, Route, Status};
+
+impl Population {
+    pub fn add(&mut self, kind: Person) -> PersonId {
+        let individual = Individual {
+            kind,
+            partners: 0,
+            roster: 0,
+            place: 0,
+            first: NO_BOND,
+            serial: Some(Serial(self.entered)),
+        };
+        self.entered = self.entered.wrapping_add(1);
+        let person = self.empty_slots.pop().unwrap_or_else(|| {
+            self.individuals.push(individual);
+            PersonId(self.individuals.len() as u32 - 1)
+        });
+        self.individuals[person.index()] = individual;
+        self.file(person);
+        self.record(person, Happening::Entered(kind));
+        person
+    }
+
+    /// They leave the population, and are replaced if their group is.
+    pub fn remove(&mut self, person: PersonId) {
+        while self.individuals[person.index()].first != NO_BOND {
+            self.part(self.individuals[person.index()].first);
+        }
+        self.unfile(person);
+        self.record(person, Happening::Left);
+        self.individuals[person.index()].serial = None;
+        self.empty_slots.push(person);
+        let group = self.kind(person).group;
+        if self.layout.groups[group.index()].replace {
+            self.add(Person::susceptible(group));
+        }
+    }
+
+    /// Ends any partnership that their new group cannot have.
+    pub fn change(&mut self, person: PersonId, kind: Person) {
+        let before = self.kind(person);
+        if kind == before {
+            return;
+        } else if self.layout.groups[kind.group.index()].never_pairs {
+            while self.individuals[person.index()].first != NO_BOND {
+                self.part(self.individuals[person.index()].first);
+            }
+        }
+        self.unfile(person);
+        self.individuals[person.index()].kind = kind;
+        self.file(person);
+        let mut bond = self.individuals[person.index()].first;
+        while bond != NO_BOND {
+            self.unfile_bond(bond);
+            self.file_bond(bond);
+            bond = self.after(bond, person);
+        }
+        self.record(person, Happening::Became(kind));
+    }
+
+    pub fn infect(&mut self, target: PersonId, infector: PersonId, route: Route, becomes: Status) {
+        self.record(target, Happening::InfectedBy(self.serial(infector), route));
+        self.change(target, self.kind(target).with(becomes));
+    }
+
+    pub fn join(&mut self, people: [PersonId; 2]) -> BondId {
+        let next = people.map(|person| self.individuals[person.index()].first);
+        let new = Bond {
+            people,
+            next,
+            roster: 0,
+            place: 0,
+        };
+        let bond = self.empty_bonds.pop().unwrap_or_else(|| {
+            self.bonds.push(new);
+            BondId(self.bonds.len() as u32 - 1)
+        });
+        self.bonds[bond.0 as usize] = new;
+        for person in people {
+            self.unfile(person);
+            let individual = &mut self.individuals[person.index()];
+            individual.first = bond;
+            individual.partners += 1;
+            self.file(person);
+        }
+        self.file_bond(bond);
+        self.record(people[0], Happening::Joined(self.serial(people[1])));
+        bond
+    }
+
+    pub fn part(&mut self, bond: BondId) {
+        let Bond { people, next, .. } = self.bonds[bond.0 as usize];
+        self.unfile_bond(bond);
+        for (person, next) in people.into_iter().zip(next) {
+            self.unfile(person);
+            self.individuals[person.index()].partners -= 1;
+            self.file(person);
+            let before = self
+                .bonds_of(person)
+                .take_while(|&other| other != bond)
+                .last();
+            match before.map(|before| &mut self.bonds[before.0 as usize]) {
+                Some(before) => before.next[usize::from(before.people[1] == person)] = next,
+                None => self.individuals[person.index()].first = next,
+            }
+        }
+        self.empty_bonds.push(bond);
+        self.record(people[0], Happening::Parted(self.serial(people[1])));
+    }
+
+    /// Files everyone again, if the most partners allowed have changed.
+    pub fn allow(&mut self, most: &[f64]) {
+        let most: Vec<u32> = most.iter().map(|&most| most as u32).collect();
+        if most != self.most {
+            self.most = most;
+            for person in self.everyone().collect::<Vec<_>>() {
+                self.unfile(person);
+                self.file(person);
+            }
+        }
+    }
+
+    #[inline]
+    fn file(&mut self, person: PersonId) {
+        let Individual { kind, partners, .. } = self.individuals[person.index()];
+        let standing =
+            usize::from(partners > 0) + usize::from(partners >= self.most[kind.group.index()]);
+        let roster = self.roster_of(kind, Standing::Single) + standing;
+        let individual = &mut self.individuals[person.index()];
+        individual.roster = roster as u32;
+        individual.place = self.rosters[roster].len() as u32;
+        self.rosters[roster].push(person.0);
+        self.grown.push(roster as u32);
+        let muster = &mut self.musters[kind.group.index()];
+        muster.people[standing] += 1;
+        muster.held += partners;
+        muster.concurrent += u32::from(partners > 1);
+    }
+
+    #[inline]
+    fn unfile(&mut self, person: PersonId) {
+        let Individual {
+            kind,
+            partners,
+            roster,
+            place,
+            ..
+        } = self.individuals[person.index()];
+        if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
+            self.individuals[moved].place = place;
+        }
+        let muster = &mut self.musters[kind.group.index()];
+        muster.people[roster as usize % Standing::ALL.len()] -= 1;
+        muster.held -= partners;
+        muster.concurrent -= u32::from(partners > 1);
+    }
+
+    #[inline]
+    fn file_bond(&mut self, bond: BondId) {
+        let [a, b] = self.bonds[bond.0 as usize].people;
+        let roster = self.roster_of_pairs(self.layout.pair(self.kind(a), self.kind(b)));
+        let filed = &mut self.bonds[bond.0 as usize];
+        filed.roster = roster as u32;
+        filed.place = self.rosters[roster].len() as u32;
+        self.rosters[roster].push(bond.0);
+        self.grown.push(roster as u32);
+    }
+
+    #[inline]
+    fn unfile_bond(&mut self, bond: BondId) {
+        let Bond { roster, place, .. } = self.bonds[bond.0 as usize];
+        if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
+            self.bonds[moved].place = place;
+        }
+    }
+}
+
+/// Fills a place with the last on the roster, and returns their slot.
+#[inline]
+fn vacate(roster: &mut Vec<u32>, place: u32) -> Option<usize> {
+    let last = roster.pop()?;
+    *roster.get_mut(place as usize)? = last;
+    Some(last as usize)
+}

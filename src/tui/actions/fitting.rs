@@ -1,0 +1,133 @@
+//! Data on the charts, and fits that run in the background and land as one edit.
+
+use super::questions::words;
+use crate::analysis::{FitRequest, Fitter};
+use crate::playback::studies::{self, Fitting};
+use crate::scenario::tables::{self, TableFile};
+use crate::scenario::{DataOptions, Error, Problem};
+use crate::text::listed;
+use crate::tui::state::App;
+use crate::tui::workspace::typed_path;
+use std::path::Path;
+
+impl App {
+    /// Reads `FILE`, and then any of `time=HEADING`, `origin=DATE` and `HEADING=OBSERVABLE`. With
+    /// nothing, takes the data away.
+    pub(super) fn load_data(&mut self, text: &str) -> Result<(), Error> {
+        let mut scenario = self.scenario().clone();
+        let (settings, file): (Vec<&str>, Vec<&str>) = words(text, &scenario)
+            .into_iter()
+            .partition(|word| word.contains('='));
+        let mut options = DataOptions::default();
+        for setting in settings {
+            match setting.split_once('=') {
+                Some(("time", heading)) => options.time = Some(heading.into()),
+                Some(("origin", origin)) => options.origin = Some(origin.into()),
+                _ => options.map_column(setting)?,
+            }
+        }
+        let mut told = vec!["The data are taken away".to_string()];
+        scenario.data = [].into();
+        if !text.is_empty() {
+            let file = TableFile::new(
+                Path::new(""),
+                &typed_path(&file.join(" "))?.to_string_lossy(),
+            );
+            let (data, reading) =
+                tables::series(&file, &options, &scenario.setup).map_err(|mut problem| {
+                    for (flag, typed) in [
+                        ("with --time", "with time=HEADING"),
+                        ("--column ", ""),
+                        ("with --column", "as HEADING=OBSERVABLE"),
+                        ("with --origin", "after the file"),
+                        ("--origin ", "origin="),
+                        ("--until", ":set time.end"),
+                    ] {
+                        problem.fix = problem.fix.replace(flag, typed);
+                    }
+                    problem
+                })?;
+            scenario.data = data.into();
+            told = [&reading.shape[1..], &reading.warnings].concat();
+        }
+        self.change(scenario);
+        self.screen.charting.plot.clear();
+        self.show_charts();
+        self.screen.say(format!("{}.", told.join("; ")));
+        Ok(())
+    }
+
+    /// Each word is a free path, as in `PATH` or `PATH=LOW:HIGH`, or else a target.
+    pub(super) fn start_fit(&mut self, text: &str) -> Result<(), Error> {
+        let scenario = self.scenario();
+        let is_target = |word: &&str| {
+            word.rsplit_once('=')
+                .is_some_and(|(_, value)| !value.contains(':'))
+        };
+        let (targets, free): (Vec<&str>, Vec<&str>) =
+            words(text, scenario).into_iter().partition(is_target);
+        let data = if targets.is_empty() {
+            scenario.data.to_vec()
+        } else {
+            Vec::new()
+        };
+        let [targets, free] =
+            [targets, free].map(|words| words.into_iter().map(String::from).collect());
+        let fitter = Fitter::new(
+            scenario,
+            &FitRequest {
+                free,
+                data,
+                targets,
+                ..FitRequest::default()
+            },
+        )?;
+        let charted = self.charted();
+        self.studies.fits += 1;
+        self.studies.fit.want(self.studies.fits, move |reporter| {
+            studies::fit(fitter, &charted, reporter)
+        });
+        self.show_charts();
+        Ok(())
+    }
+
+    /// Makes a finished fit one edit.
+    pub(super) fn land_fit(&mut self) -> Result<(), Error> {
+        let is_fresh = !self.studies.fit.stale;
+        let fitted = match self
+            .studies
+            .fit
+            .latest
+            .take_if(|latest| is_fresh && !matches!(latest, Ok(Fitting::Closing(_))))
+        {
+            Some(Ok(Fitting::Done(fitted))) => fitted,
+            Some(Err(error)) => return Err(Problem::new("the fit failed", error).into()),
+            _ => return Ok(()),
+        };
+        if let Some(problem) = fitted.failure {
+            return Err(Problem::new(
+                problem
+                    .cause
+                    .replace(", and these are the best values so far", ""),
+                problem.fix,
+            )
+            .into());
+        }
+        self.set_from_start(fitted.settings())?;
+        let estimates = fitted
+            .estimates
+            .iter()
+            .map(crate::analysis::Estimate::in_words);
+        let text = format!(
+            "Fitted {}; u takes it back. {}",
+            listed(estimates, "and"),
+            fitted.warnings.join("; ")
+        );
+        if fitted.warnings.is_empty() {
+            self.screen.say(text)
+        } else {
+            self.screen.warn(text)
+        }
+        Ok(())
+    }
+}
