@@ -39,7 +39,8 @@ pub fn supply(model: &Model, group: usize, muster: &Muster) -> f64 {
 
 impl Market {
     /// Takes the present supplies. Returns whether they have left the box.
-    #[inline]
+    #[inline(always)]
+    #[allow(clippy::inline_always, reason = "it follows every event")]
     pub fn review(&mut self, model: &Model, musters: &[Muster]) -> bool {
         self.supplies.resize(musters.len(), 0.0);
         let mut outside = self.ranges.is_empty();

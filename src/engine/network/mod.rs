@@ -15,7 +15,7 @@ use self::menus::Act;
 pub use self::menus::Menus;
 use self::world::World;
 use super::exact::{Contacts, Demand, Draw, Urn};
-use super::people::{History, Standing};
+use super::people::{Filing, History, Standing};
 use super::phase::Phase;
 use super::stream::{Generator, below, uniform, wait};
 use super::{Budget, tuning};
@@ -190,7 +190,10 @@ impl Network {
             } else {
                 world.pair_acts(
                     &chain.model,
-                    world.population.bond_at(draw.source, place),
+                    Filing {
+                        roster: draw.source,
+                        place,
+                    },
                     act,
                 )
             };

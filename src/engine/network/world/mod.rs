@@ -6,7 +6,7 @@ mod edits;
 
 use super::market::weight;
 use super::menus::Act;
-use crate::engine::people::{BondId, PersonId, Population, Serial, Standing};
+use crate::engine::people::{BondId, Filing, PersonId, Population, Serial, Standing};
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
     Cause, Event, GroupId, Infection, Model, Person, Route, State, Status, Transition,
@@ -131,8 +131,9 @@ impl World {
         }
     }
 
-    pub fn pair_acts(&mut self, model: &Model, bond: BondId, act: Act) -> bool {
-        let people = self.population.couple(bond);
+    pub fn pair_acts(&mut self, model: &Model, filing: Filing, act: Act) -> bool {
+        let bond = self.population.bond_at(filing.roster, filing.place);
+        let people = self.population.couple_at(filing.roster, filing.place);
         let [first, second] = people.map(|person| self.population.kind(person));
         let event = match act {
             Act::Arrive(group) => {
@@ -183,12 +184,17 @@ impl World {
 
     /// Draws one partner from each group by weight, and joins them if they will be.
     pub fn meet(&mut self, model: &Model, groups: [GroupId; 2]) -> bool {
-        let [Some(a), Some(b)] = groups.map(|group| self.draw(model, group)) else {
+        // Both places are found before either is read, so that the two reads wait on memory together.
+        let row = self.draw(model, groups[0]);
+        let column = self.draw(model, groups[1]);
+        let (Some(row), Some(column)) = (row, column) else {
             return false;
         };
+        let a = self.population.person_at(row.roster, row.place);
+        let b = self.population.person_at(column.roster, column.place);
         let [first, second] = [a, b].map(|person| self.population.kind(person));
         if a == b
-            || self.population.partners(a).any(|partner| partner == b)
+            || self.population.are_partners(a, b)
             || !self.happens(model.acceptance_of(first, second))
         {
             return false;
@@ -223,26 +229,23 @@ impl World {
         true
     }
 
-    #[inline]
-    fn draw(&mut self, model: &Model, group: GroupId) -> Option<PersonId> {
+    #[inline(always)]
+    #[allow(clippy::inline_always, reason = "every pairing makes two draws")]
+    fn draw(&mut self, model: &Model, group: GroupId) -> Option<Filing> {
         let muster = self.population.musters[group.index()];
         let total = weight(model, group.index(), &muster);
         let point = uniform(&mut self.generator) * total;
         let [singles, open, _] = muster.people;
-        if point < f64::from(singles) {
-            return Some(
-                self.population
-                    .member_at(group, Standing::Single, point as usize),
-            );
-        }
-        let place = (point - f64::from(singles)) / model.concurrency.eagerness[group.index()];
-        (point < total).then(|| {
-            self.population.member_at(
-                group,
+        let among_open = (point - f64::from(singles)) / model.concurrency.eagerness[group.index()];
+        let (standing, place) = std::hint::select_unpredictable(
+            point < f64::from(singles),
+            (Standing::Single, point as u32),
+            (
                 Standing::Open,
-                (place as usize).min(open as usize - 1),
-            )
-        })
+                (among_open as u32).min(open.saturating_sub(1)),
+            ),
+        );
+        (point < total).then(|| self.population.member_at(group, standing, place as usize))
     }
 
     fn part(&mut self, bond: BondId) {
@@ -338,6 +341,7 @@ impl World {
             Standing::Single,
             below(&mut self.generator, singles),
         );
+        let host = self.population.person_at(host.roster, host.place);
         let is_from_client = model
             .layout
             .is_infected(self.population.kind(client).status);

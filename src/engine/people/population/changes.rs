@@ -1,5 +1,10 @@
 //! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
 
+#![allow(
+    clippy::inline_always,
+    reason = "filing is most of the cost of an event"
+)]
+
 use super::{Bond, BondId, Individual, NO_BOND, PersonId, Population, Standing};
 use crate::engine::people::history::{Happening, Serial};
 use crate::model::{Person, Route, Status};
@@ -9,17 +14,17 @@ impl Population {
         let individual = Individual {
             kind,
             partners: 0,
-            roster: 0,
             place: 0,
             first: NO_BOND,
-            serial: Some(Serial(self.entered)),
         };
-        self.entered = self.entered.wrapping_add(1);
         let person = self.empty_slots.pop().unwrap_or_else(|| {
             self.individuals.push(individual);
+            self.serials.push(None);
             PersonId(self.individuals.len() as u32 - 1)
         });
         self.individuals[person.index()] = individual;
+        self.serials[person.index()] = Some(Serial(self.entered));
+        self.entered = self.entered.wrapping_add(1);
         self.file(person);
         self.record(person, Happening::Entered(kind));
         person
@@ -32,7 +37,7 @@ impl Population {
         }
         self.unfile(person);
         self.record(person, Happening::Left);
-        self.individuals[person.index()].serial = None;
+        self.serials[person.index()] = None;
         self.empty_slots.push(person);
         let group = self.kind(person).group;
         if self.layout.groups[group.index()].replace {
@@ -88,7 +93,9 @@ impl Population {
             self.file(person);
         }
         self.file_bond(bond);
-        self.record(people[0], Happening::Joined(self.serial(people[1])));
+        if self.history.is_some() {
+            self.record(people[0], Happening::Joined(self.serial(people[1])));
+        }
         bond
     }
 
@@ -109,29 +116,39 @@ impl Population {
             }
         }
         self.empty_bonds.push(bond);
-        self.record(people[0], Happening::Parted(self.serial(people[1])));
+        if self.history.is_some() {
+            self.record(people[0], Happening::Parted(self.serial(people[1])));
+        }
     }
 
     /// Files everyone again, if the most partners allowed have changed.
     pub fn allow(&mut self, most: &[f64]) {
         let most: Vec<u32> = most.iter().map(|&most| most as u32).collect();
         if most != self.most {
-            self.most = most;
-            for person in self.everyone().collect::<Vec<_>>() {
+            let everyone: Vec<PersonId> = self.everyone().collect();
+            for &person in &everyone {
                 self.unfile(person);
+            }
+            self.most = most;
+            for person in everyone {
                 self.file(person);
             }
         }
     }
 
-    #[inline]
+    /// The index of a [`Standing`].
+    #[inline(always)]
+    fn standing(&self, kind: Person, partners: u32) -> usize {
+        usize::from(partners > 0) + usize::from(partners >= self.most[kind.group.index()])
+    }
+
+    #[inline(always)]
     fn file(&mut self, person: PersonId) {
         let Individual { kind, partners, .. } = self.individuals[person.index()];
-        let standing =
-            usize::from(partners > 0) + usize::from(partners >= self.most[kind.group.index()]);
+        let standing = self.standing(kind, partners);
         let roster = self.roster_of(kind, Standing::Single) + standing;
         let individual = &mut self.individuals[person.index()];
-        individual.roster = roster as u32;
+
         individual.place = self.rosters[roster].len() as u32;
         self.rosters[roster].push(person.0);
         self.grown.push(roster as u32);
@@ -141,28 +158,30 @@ impl Population {
         muster.concurrent += u32::from(partners > 1);
     }
 
-    #[inline]
+    #[inline(always)]
     fn unfile(&mut self, person: PersonId) {
         let Individual {
             kind,
             partners,
-            roster,
             place,
             ..
         } = self.individuals[person.index()];
-        if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
+        let standing = self.standing(kind, partners);
+        let roster = self.roster_of(kind, Standing::Single) + standing;
+        if let Some(moved) = vacate(&mut self.rosters[roster], place) {
             self.individuals[moved].place = place;
         }
         let muster = &mut self.musters[kind.group.index()];
-        muster.people[roster as usize % Standing::ALL.len()] -= 1;
+        muster.people[standing] -= 1;
         muster.held -= partners;
         muster.concurrent -= u32::from(partners > 1);
     }
 
-    #[inline]
+    #[inline(always)]
     fn file_bond(&mut self, bond: BondId) {
-        let [a, b] = self.bonds[bond.0 as usize].people;
+        let [a, b] = self.couple(bond);
         let roster = self.roster_of_pairs(self.layout.pair(self.kind(a), self.kind(b)));
+        self.filed_couples[roster - self.first_bond_roster].push([a, b]);
         let filed = &mut self.bonds[bond.0 as usize];
         filed.roster = roster as u32;
         filed.place = self.rosters[roster].len() as u32;
@@ -173,6 +192,7 @@ impl Population {
     #[inline]
     fn unfile_bond(&mut self, bond: BondId) {
         let Bond { roster, place, .. } = self.bonds[bond.0 as usize];
+        self.filed_couples[roster as usize - self.first_bond_roster].swap_remove(place as usize);
         if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
             self.bonds[moved].place = place;
         }

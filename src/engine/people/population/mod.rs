@@ -39,16 +39,16 @@ impl Standing {
     pub const ALL: [Self; 3] = [Self::Single, Self::Open, Self::Full];
 }
 
+/// Only what every event reads, so that four fit in a cache line. A large run waits on memory.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(16))]
 struct Individual {
     kind: Person,
     partners: u32,
-    roster: u32,
+    /// On the roster of their kind and standing.
     place: u32,
     /// The head of their list of partnerships.
     first: BondId,
-    /// `None` in an empty slot.
-    serial: Option<Serial>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +58,13 @@ struct Bond {
     next: [BondId; 2],
     roster: u32,
     place: u32,
+}
+
+/// Where someone is to be found.
+#[derive(Clone, Copy, Debug)]
+pub struct Filing {
+    pub roster: usize,
+    pub place: usize,
 }
 
 /// The totals of one group.
@@ -74,13 +81,19 @@ pub struct Muster {
 #[derive(Clone, Debug)]
 pub struct Population {
     layout: Arc<Layout>,
+    statuses: usize,
     individuals: Vec<Individual>,
+    /// By slot; `None` in an empty one.
+    serials: Vec<Option<Serial>>,
     bonds: Vec<Bond>,
     empty_slots: Vec<PersonId>,
     empty_bonds: Vec<BondId>,
     /// Those of people, and from `first_bond_roster` on those of partnerships.
     rosters: Vec<Vec<u32>>,
     first_bond_roster: usize,
+    /// The partners of each entry on the rosters of partnerships. An event can then wait for them and
+    /// for their bond together.
+    filed_couples: Vec<Vec<[PersonId; 2]>>,
     pub musters: Vec<Muster>,
     /// By group: the partners at which someone is [`Standing::Full`].
     most: Vec<u32>,
@@ -100,6 +113,8 @@ impl Population {
         let mut population = Self {
             layout: layout.clone(),
             individuals: Vec::with_capacity(counts.population(layout) as usize),
+            statuses: layout.status_count(),
+            serials: Vec::new(),
             bonds: Vec::new(),
             empty_slots: Vec::new(),
             empty_bonds: Vec::new(),
@@ -108,6 +123,7 @@ impl Population {
                 first_bond_roster + layout.cell_count() - layout.single_cells()
             ],
             first_bond_roster,
+            filed_couples: vec![Vec::new(); layout.cell_count() - layout.single_cells()],
             musters: vec![Muster::default(); layout.groups.len()],
             most: model
                 .concurrency
@@ -156,7 +172,7 @@ impl Population {
     #[inline]
     fn record(&mut self, person: PersonId, happening: Happening) {
         if let Some(history) = &mut self.history {
-            let person = self.individuals[person.index()].serial.unwrap_or(Serial(0));
+            let person = self.serials[person.index()].unwrap_or(Serial(0));
             history.push(Record {
                 time: self.time,
                 person,
@@ -166,9 +182,10 @@ impl Population {
     }
 
     pub fn bytes(&self) -> usize {
-        let people = (size_of::<Individual>() + 4) * self.individuals.len();
+        let people =
+            (size_of::<Individual>() + size_of::<Option<Serial>>() + 4) * self.individuals.len();
         let history = self.history.as_ref().map_or(0, History::own_bytes);
-        people + (size_of::<Bond>() + 4) * self.bonds.len() + 24 * self.rosters.len() + history
+        people + (size_of::<Bond>() + 12) * self.bonds.len() + 24 * self.rosters.len() + history
     }
 }
 
@@ -179,15 +196,13 @@ impl Population {
     }
 
     pub fn serial(&self, person: PersonId) -> Serial {
-        self.individuals[person.index()]
-            .serial
-            .unwrap_or(Serial(u32::MAX))
+        self.serials[person.index()].unwrap_or(Serial(u32::MAX))
     }
 
     pub fn everyone(&self) -> impl Iterator<Item = PersonId> {
-        let slots = self.individuals.iter().zip(0..);
+        let slots = self.serials.iter().zip(0..);
         slots
-            .filter(|(individual, _)| individual.serial.is_some())
+            .filter(|(serial, _)| serial.is_some())
             .map(|(_, slot)| PersonId(slot))
     }
 
@@ -213,7 +228,16 @@ impl Population {
         })
     }
 
+    #[inline]
+    pub fn are_partners(&self, a: PersonId, b: PersonId) -> bool {
+        let fewest = self.individuals[a.index()]
+            .partners
+            .min(self.individuals[b.index()].partners);
+        fewest > 0 && self.partners(a).any(|partner| partner == b)
+    }
+
     /// In the order of their cell's occupants.
+    #[inline]
     pub fn couple(&self, bond: BondId) -> [PersonId; 2] {
         let [a, b] = self.bonds[bond.0 as usize].people;
         if self.kind(a) <= self.kind(b) {
@@ -224,7 +248,8 @@ impl Population {
     }
 
     pub fn roster_of(&self, kind: Person, standing: Standing) -> usize {
-        Standing::ALL.len() * self.layout.single(kind).index() + standing as usize
+        let cell = kind.group.index() * self.statuses + kind.status.index();
+        Standing::ALL.len() * cell + standing as usize
     }
 
     pub fn roster_of_pairs(&self, cell: Cell) -> usize {
@@ -260,6 +285,11 @@ impl Population {
         BondId(self.rosters[roster][place])
     }
 
+    /// The [`Self::couple`] of that bond.
+    pub fn couple_at(&self, roster: usize, place: usize) -> [PersonId; 2] {
+        self.filed_couples[roster - self.first_bond_roster][place]
+    }
+
     /// Anyone of a class that is not empty.
     pub fn pick(&self, class: Class, generator: &mut Generator) -> PersonId {
         let roster = self.roster_of(class.kind(&self.layout), Standing::Single)
@@ -272,12 +302,13 @@ impl Population {
     }
 
     /// The member of a group at `place`, if those of this standing are lined up by status.
-    pub fn member_at(&self, group: GroupId, standing: Standing, mut place: usize) -> PersonId {
+    #[inline]
+    pub fn member_at(&self, group: GroupId, standing: Standing, mut place: usize) -> Filing {
         let mut roster = self.roster_of(Person::susceptible(group), standing);
         while place >= self.count(roster) {
             place -= self.count(roster);
             roster += Standing::ALL.len();
         }
-        self.person_at(roster, place)
+        Filing { roster, place }
     }
 }
