@@ -158,7 +158,12 @@ impl Workbench {
                     urgent |= self.app.transport.awaits_answer();
                     dirty |= snapshot.is_ok_and(|snapshot| self.app.receive(snapshot));
                 }
-                recv(self.app.studies.wakes) -> _ => dirty |= self.app.collect(),
+                recv(self.app.studies.wakes) -> _ => {
+                    let is_awaited = self.app.studies.awaits_verdict();
+                    let has_changed = self.app.collect();
+                    dirty |= has_changed;
+                    urgent |= has_changed && is_awaited;
+                }
                 default(deadline.saturating_duration_since(Instant::now())) => {}
             }
             let ticked = Instant::now() >= tick;

@@ -175,6 +175,17 @@ impl Studies {
         }
     }
 
+    /// Whether the next verdict is one of the first, which answer a key and so skip the link's allowance.
+    pub fn awaits_verdict(&self) -> bool {
+        const FIRST_RUNS: f64 = 20.0;
+        let is_early = |versus: &Versus| versus.findings.comparisons[0].runs() < FIRST_RUNS;
+        self.versus.is_busy()
+            && self
+                .versus
+                .fresh()
+                .is_none_or(|versus| versus.as_ref().is_ok_and(is_early))
+    }
+
     pub fn is_busy(&mut self) -> bool {
         self.tasks().iter().any(|(_, task)| task.is_busy())
     }
