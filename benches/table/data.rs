@@ -94,7 +94,12 @@ pub fn speeds() -> Result {
             10.0,
         ),
         (
-            "Three parameters of a 4×4 model, default intervals",
+            "Three parameters of a 4×4 model with `Odds`, profile intervals",
+            format!("fit grid.ron --data grid.csv {three} --intervals profile"),
+            5.0,
+        ),
+        (
+            "The same with the default, simulated",
             format!("fit grid.ron --data grid.csv {three}"),
             5.0,
         ),

@@ -36,6 +36,7 @@ use crate::text::{round_to, rounded};
 const TRIED_FOR_EACH_PATH: usize = 12;
 const FURTHER_STARTS: usize = 3;
 const MOST_FREE: usize = 50;
+const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Intervals {
@@ -184,6 +185,7 @@ impl Fitter {
             predictor: &self.predictor,
             data: &self.data,
             control,
+            tolerance: TOLERANCE,
             watch: &watch,
         };
         let best = self.search(objective, &start)?;

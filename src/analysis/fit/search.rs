@@ -23,6 +23,8 @@ pub struct Objective<'a> {
     pub predictor: &'a Predictor,
     pub data: &'a [Measured],
     pub control: Control<'a>,
+    /// A search ends once a step gains less than this share of the cost.
+    pub tolerance: f64,
     /// Is shown each point that a search reaches.
     pub watch: &'a (dyn Fn(&Trial) + Sync),
 }
@@ -54,7 +56,7 @@ impl Objective<'_> {
         of_data.chain(of_aims).collect()
     }
 
-    fn judged(&self, values: Vec<f64>, prediction: Prediction) -> Trial {
+    pub fn judged(&self, values: Vec<f64>, prediction: Prediction) -> Trial {
         let scatter = Scatter::of(self.data, &prediction.levels);
         let of_data = self
             .data
@@ -89,7 +91,7 @@ impl Objective<'_> {
         let mut best = start;
         best.has_converged = moving.is_empty();
         let search = LevenbergMarquardt::new()
-            .with_ftol(1e-9)
+            .with_ftol(self.tolerance)
             .with_xtol(1e-9)
             .with_stepbound(FIRST_STEP)
             .with_scale_diag(false)
@@ -130,18 +132,17 @@ struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     fn new(objective: Objective<'a>, start: &Trial, moving: &'a [usize]) -> Self {
-        let changes = DVector::zeros(moving.len());
-        let mut descent = Self {
+        Self {
             objective,
             moving,
             origin: start.values.clone(),
             scatter: start.scatter,
-            changes: changes.clone(),
-            residuals: DVector::zeros(0),
+            changes: DVector::zeros(moving.len()),
+            residuals: objective
+                .residuals(&start.prediction, &start.scatter)
+                .into(),
             best: start.clone(),
-        };
-        descent.set_params(&changes);
-        descent
+        }
     }
 
     fn values_at(&self, changes: &DVector<f64>) -> Vec<f64> {

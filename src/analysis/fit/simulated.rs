@@ -17,6 +17,8 @@ use crate::model::Observable;
 use crate::scenario::Method;
 
 pub const REFITS: u64 = 200;
+/// Only the refits' quantiles are used, and 200 give those to no better than a tenth of an sd.
+const REFIT_TOLERANCE: f64 = 1e-4;
 const PILOT_RUNS: u64 = 20;
 /// The runs that are tried for each one that takes off.
 const ATTEMPTS: u64 = 200;
@@ -123,9 +125,11 @@ impl<'a> Replicator<'a> {
         let objective = Objective {
             data: &data,
             watch: &|_| (),
+            tolerance: REFIT_TOLERANCE,
             ..self.objective
         };
-        let found = objective.descend(objective.trial(self.best.values.clone())?, None);
+        let start = objective.judged(self.best.values.clone(), self.best.prediction.clone());
+        let found = objective.descend(start, None);
         (!(objective.control.cancelled)()).then_some(found.values)
     }
 
