@@ -1,10 +1,11 @@
 //! A scenario made ready to run many times.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use super::chance::Chance;
 use super::phase::Phase;
 use super::start::Outset;
+
 use crate::scenario::{Edit, Error, Method, Problem, Scenario};
 use crate::text::count;
 
@@ -18,8 +19,20 @@ pub struct Plan {
     pub(super) longest_look_back: f64,
     pub(super) edits: Vec<Arc<Edit>>,
     pub(super) first: Arc<Phase>,
-    /// The phase after each edit, shared by all runs; empty if that would take too much memory.
-    later: Vec<OnceLock<Arc<Phase>>>,
+    /// The phase after each edit, shared by all runs.
+    later: Vec<Mutex<Later>>,
+    /// Whether those are small enough to keep while no run is in them.
+    keeps_phases: bool,
+}
+
+#[derive(Debug, Default)]
+struct Later {
+    in_use: Weak<Phase>,
+    kept: Option<Arc<Phase>>,
+}
+
+fn locked(later: &Mutex<Later>) -> MutexGuard<'_, Later> {
+    later.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Plan {
@@ -31,22 +44,29 @@ impl Plan {
 
     /// A plan for `scenario`, reusing what this one has compiled where it can.
     pub fn revised(&self, scenario: &Scenario) -> Arc<Self> {
-        let same = self.first.chain.model == scenario.setup.model;
-        if same {
-            Self::with_first(scenario, self.first.clone())
-        } else {
-            Self::new(scenario)
+        if self.first.chain.model != scenario.setup.model {
+            return Self::new(scenario);
         }
+        let plan = Self::with_first(scenario, self.first.clone());
+        let shared = self.shared_edits(&plan) * usize::from(self.starts_like(&plan));
+        for (old, new) in self.later.iter().zip(&plan.later).take(shared) {
+            // One that is locked is being compiled, and the screen must not wait for that.
+            if let Ok(old) = old.try_lock() {
+                locked(new).in_use = old.in_use.clone();
+            }
+        }
+        plan
+    }
+
+    fn shared_edits(&self, other: &Self) -> usize {
+        let both = self.edits.iter().zip(&other.edits);
+        both.take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b)
+            .count()
     }
 
     /// The time from which this plan's runs may differ from those of `other`.
     pub fn parts_from(&self, other: &Self) -> f64 {
-        let shared = self
-            .edits
-            .iter()
-            .zip(&other.edits)
-            .take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b)
-            .count();
+        let shared = self.shared_edits(other);
         let next = |plan: &Self| plan.edits.get(shared).map_or(f64::INFINITY, |edit| edit.at);
         if self.starts_like(other) {
             next(self).min(next(other))
@@ -65,11 +85,7 @@ impl Plan {
 
     fn with_first(scenario: &Scenario, first: Arc<Phase>) -> Arc<Self> {
         let edits = scenario.edits.clone();
-        let shared = if edits.len() * first.bytes() <= Self::SHARED_BYTES {
-            edits.len()
-        } else {
-            0
-        };
+
         let look_backs = edits
             .iter()
             .map(|edit| edit.largest("transitions.*.look_back"));
@@ -80,9 +96,10 @@ impl Plan {
             longest_look_back: look_backs
                 .chain(scenario.setup.model.look_backs.iter().copied())
                 .fold(0.0, f64::max),
+            later: edits.iter().map(|_| Mutex::default()).collect(),
+            keeps_phases: edits.len() * first.bytes() <= Self::SHARED_BYTES,
             edits,
             first,
-            later: vec![OnceLock::new(); shared],
         })
     }
 
@@ -140,8 +157,30 @@ impl Plan {
                 Phase::new(model)
             }
         };
-        self.later
-            .get(index)
-            .map_or_else(compile, |slot| slot.get_or_init(compile).clone())
+        self.shared_phase(index, compile)
+    }
+
+    /// The phase once the edits up to and including `time` are made. Runs that are in it share it.
+    pub fn phase_at(&self, time: f64) -> Arc<Phase> {
+        let made = self.edits.partition_point(|edit| edit.at <= time);
+        let compile = || {
+            let mut model = self.first.chain.model.clone();
+            for edit in &self.edits[..made] {
+                model = self.scenario.model_after(&model, edit);
+            }
+            Phase::new(model)
+        };
+        match made.checked_sub(1) {
+            None => self.first.clone(),
+            Some(index) => self.shared_phase(index, compile),
+        }
+    }
+
+    fn shared_phase(&self, index: usize, compile: impl FnOnce() -> Arc<Phase>) -> Arc<Phase> {
+        let mut later = locked(&self.later[index]);
+        let phase = later.in_use.upgrade().unwrap_or_else(compile);
+        later.in_use = Arc::downgrade(&phase);
+        later.kept = self.keeps_phases.then(|| phase.clone());
+        phase
     }
 }

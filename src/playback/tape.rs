@@ -33,7 +33,7 @@ pub struct Tape {
 
 impl Tape {
     /// The memory for checkpoints: the least, and the most that a run of many people gets.
-    const CHECKPOINT_BYTES: [usize; 2] = [16 << 20, 128 << 20];
+    const CHECKPOINT_BYTES: [usize; 2] = [8 << 20, 128 << 20];
     const SAMPLES: usize = 240;
 
     pub fn new(plan: &Arc<Plan>, watching: &Watching) -> Self {

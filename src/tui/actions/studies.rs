@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::questions;
 use crate::analysis::{EarlyGrowth, Naming, Threshold};
 use crate::engine::{Plan, Simulation};
-use crate::model::Chain;
+
 use crate::playback::studies::{self, Charted, Onset};
 use crate::playback::{Followed, Named, Task, Watching};
 use crate::scenario::{Error, Method, Scenario};
@@ -124,15 +124,12 @@ impl App {
         };
         let setup = self.setup().clone();
         let plan = self.transport.plan.clone();
+        let now = self.now();
         self.studies.headline.want(key, move |reporter| {
             Threshold::applies_to(&setup.model).ok()?;
-            let start = Simulation::new(&plan, 0);
-            let own = (start.chain().model != setup.model).then(|| Chain::new(setup.model.clone()));
-            let threshold = Threshold::of(
-                own.as_ref().unwrap_or(start.chain()),
-                start.state(),
-                reporter.control,
-            )?;
+            let phase = plan.phase_at(now);
+            let start = Simulation::new(&plan, 0).state().clone();
+            let threshold = Threshold::of(&phase.chain, &start, reporter.control)?;
             let present = Scenario {
                 setup,
                 timeline: Vec::new(),
