@@ -23,7 +23,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
         model,
         layout,
         exposures,
-        channels: Vec::new(),
+        channels: super::roomy(3 * model.layout.cell_count()),
     };
     for group in layout.group_ids() {
         let rate = model.recruitment[group.index()];
@@ -71,7 +71,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
             );
         }
     }
-    list.channels.shrink_to_fit();
+
     list.channels
 }
 

@@ -45,10 +45,12 @@ impl Threshold {
         let life = NextGeneration::of(chain, &state);
         let reachable = life.reachable();
         let whole = Linearised::new(&life, &reachable);
-        let spreading = Linearised::new(&life, &life.leading_to_infection(&reachable));
+
         let bound = whole.largest_rate;
         let growth_rate =
             least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
+        drop(whole);
+        let spreading = Linearised::new(&life, &life.leading_to_infection(&reachable));
         let r0 = if !spreading.is_stable(1.0 / Self::LARGEST_R0, 0.0) {
             f64::INFINITY
         } else if spreading.is_stable(1e30, 0.0) {

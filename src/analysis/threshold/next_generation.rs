@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::model::{
     Cell, Chain, Channel, Class, Event, Layout, Occupants, Person, Rate, Rates, State, Status,
-    take_census,
+    roomy, take_census,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +63,10 @@ impl NextGeneration {
         for cell in layout.cells().map(|(cell, _)| cell).filter(is_rare) {
             counts[cell.index()] = 1.0;
         }
-        let mut life = Self::default();
+        let mut life = Self {
+            flows: roomy(chain.channels.len()),
+            ..Self::default()
+        };
         let sizes = free.group_sizes(layout);
         for person in layout
             .kinds()

@@ -2,7 +2,7 @@
 //!
 //! The order of the jumps within each set of choices is part of the random stream.
 
-use crate::model::{Cell, Chain, Channel, Class, Layout, Occupants, Person, Rate};
+use crate::model::{Cell, Chain, Channel, Class, Layout, Occupants, Person, Rate, roomy};
 
 /// A channel's effect.
 #[derive(Clone, Copy, Debug)]
@@ -67,18 +67,19 @@ impl Tables {
     pub fn new(chain: &Chain) -> Self {
         let layout = chain.layout();
         let cells = layout.cell_count();
-        let mut order: Vec<(usize, usize)> = Vec::new();
+        let mut order: Vec<(usize, usize)> = roomy(chain.channels.len());
         for (index, channel) in chain.channels.iter().enumerate() {
             order.push((choices_of(channel, layout), index));
         }
         // The likeliest jump goes first, so that the search through choices usually ends at once.
         let coefficient = |index: usize| chain.channels[index].coefficient;
-        order.sort_by(|a, b| {
+        order.sort_unstable_by(|a, b| {
             a.0.cmp(&b.0)
                 .then(coefficient(b.1).total_cmp(&coefficient(a.1)))
+                .then(a.1.cmp(&b.1))
         });
         let mut all_choices = vec![Choices::default(); 2 * cells + 2];
-        let mut jumps = Vec::with_capacity(order.len());
+        let mut jumps = roomy(order.len());
         let mut couples = Vec::new();
         let mut exposed = vec![Vec::new(); chain.exposures.pressures.len()];
         for (number, index) in order {
