@@ -5,7 +5,7 @@ use crate::text::{exact, rounded};
 
 /// Each path whose starting value differs, with the value in A and in B; then the timelines.
 pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
-    let mut rows = Vec::new();
+    let mut rows: Vec<[String; 3]> = Vec::new();
     let theirs = b.setup.choices();
     for choice in a.setup.choices() {
         let other = theirs
@@ -36,13 +36,16 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
                 ("apply ", &entry.apply),
             ] {
                 for field in fields {
-                    let mut row = [
-                        format!("{verb}{} at {}", field.key, rounded(entry.at, 4)),
-                        "–".into(),
-                        "–".into(),
-                    ];
-                    row[side] = field.node.to_string();
-                    rows.push(row);
+                    let what = format!("{verb}{} at {}", field.key, rounded(entry.at, 4));
+                    // A path that both sides set at one time is one difference.
+                    let same = rows
+                        .iter()
+                        .position(|row| verb.is_empty() && row[0] == what);
+                    let at = same.unwrap_or(rows.len());
+                    if same.is_none() {
+                        rows.push([what, "–".into(), "–".into()]);
+                    }
+                    rows[at][side] = field.node.to_string();
                 }
             }
         }

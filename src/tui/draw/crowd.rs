@@ -149,7 +149,10 @@ fn legend(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) {
         1 => "other pairs".into(),
         one_in => format!("1 in {one_in} other pairs"),
     };
-    let mut ties = vec![(Tie::Risky, "a pair in which it can pass"), (Tie::Quiet, &others)];
+    let mut ties = vec![
+        (Tie::Risky, "a pair in which it can pass"),
+        (Tie::Quiet, &others),
+    ];
     if crowd.ties.iter().any(|(tie, _)| *tie == Tie::Network) {
         ties.push((Tie::Network, "the largest network"));
     }

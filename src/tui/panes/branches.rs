@@ -21,6 +21,10 @@ fn content(app: &App) -> Content {
         let changes = differences(app.scenario(), &branch.named.scenario);
         let summary = match &changes[..] {
             [] => "on screen".into(),
+            [[path, here, there]] if there == "–" => {
+                format!("without {path}, which is {here} here")
+            }
+            [[path, here, there]] if here == "–" => format!("with {path}: {there}"),
             [[path, here, there]] => format!("{path}: {there}, and here {here}"),
             [[path, ..], more @ ..] => format!("differs in {path} and {} more", more.len()),
         };

@@ -142,13 +142,19 @@ fn one(app: &App, followed: &Followed) -> Chart {
     let run = points(app, followed);
     let mut lines = Vec::new();
     let courses = app.studies.branches.latest.iter().flatten();
+    let unnamed: Vec<&str> = app
+        .workspace
+        .branches()
+        .filter(|branch| branch.is_unnamed())
+        .map(|branch| branch.named.name.as_str())
+        .collect();
     let is_other = |name: &str| {
         app.workspace
             .other_branches()
             .any(|branch| branch.name == name)
     };
     for ((name, course), number) in courses.filter(|(name, _)| is_other(name)).zip(0..) {
-        let ink = if number == 0 {
+        let ink = if number == 0 && unnamed.contains(&name.as_str()) {
             Ink::Ghost
         } else {
             Ink::Series(number + 2)

@@ -50,8 +50,13 @@ fn named_branches_and_undo_survive_a_resume() {
     typed(&mut app, ":branch fast\n");
     assert_eq!(recovery(&app), 9.0);
     typed(&mut app, ":branches\n");
-    for name in ["plain", "slow", "fast"] {
-        assert_shows(&mut app, name);
+    for words in [
+        "plain",
+        "slow",
+        "fast",
+        "disease.recovery at 0.5: 2, and here 9",
+    ] {
+        assert_shows(&mut app, words);
     }
     typed(&mut app, ":compare plain fast\n");
     assert_shows(&mut app, "lowers the infected");

@@ -20,7 +20,7 @@ pub struct Branch {
 }
 
 impl Branch {
-    fn is_unnamed(&self) -> bool {
+    pub fn is_unnamed(&self) -> bool {
         self.named
             .name
             .strip_prefix(UNNAMED)

@@ -267,7 +267,7 @@ impl Crowd {
                 );
             }
         }
-        
+
         let chain = selected
             .map(|person| chronicle.chain_of(person))
             .unwrap_or_default();
@@ -376,8 +376,6 @@ fn selection(app: &App, content: &Content, _: Cursor) -> Selection {
             .as_ref()
             .map(|(index, _)| chronicle.life(crowd.figurines[*index].person).kind.group),
         on_enter: OnEnter::MoveTo(latest.map(|figurine| figurine.at)),
-        ..Selection::saying(
-            "Arrows select someone, Enter the latest case. See also :view tree.",
-        )
+        ..Selection::saying("Arrows select someone, Enter the latest case. See also :view tree.")
     }
 }
