@@ -1,7 +1,9 @@
 //! Frames of the workbench as SVG: one that is still, or several that play in a loop.
 //!
 //! Blocks and braille are drawn as shapes, so that any font will do. A moving picture keeps each
-//! piece of a row once for as long as it stays the same, which is what keeps it small.
+//! cell once for as long as it stays the same, which is what keeps it small.
+
+use std::collections::BTreeMap;
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
@@ -14,8 +16,6 @@ use crate::export::escaped;
 /// Of a character.
 const WIDTH: usize = 8;
 const HEIGHT: usize = 16;
-/// The columns in a piece of a moving picture.
-const PIECE: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Palette {
@@ -41,29 +41,19 @@ pub fn svg(frames: &[Buffer], seconds: f64, is_light: bool) -> String {
         }
     };
     let [columns, rows] = [frames[0].area.width, frames[0].area.height].map(usize::from);
-    let piece = if frames.len() > 1 { PIECE } else { columns };
     // By the frames that they are shown in.
-    let mut layers: std::collections::BTreeMap<[usize; 2], String> =
-        std::collections::BTreeMap::new();
-    for row in 0..rows {
-        for left in (0..columns).step_by(piece) {
-            let range = row * columns + left..row * columns + columns.min(left + piece);
-            let mut first = 0;
-            for same in frames.chunk_by(|a, b| a.content[range.clone()] == b.content[range.clone()])
-            {
-                let drawn = palette.cells(
-                    &same[0].content[range.clone()],
-                    [WIDTH * left, HEIGHT * row],
-                );
-                layers
-                    .entry([first, first + same.len()])
-                    .or_default()
-                    .push_str(&drawn);
-                first += same.len();
-            }
+    let mut layers: BTreeMap<[usize; 2], Layer> = BTreeMap::new();
+    for index in 0..rows * columns {
+        let corner = [WIDTH * (index % columns), HEIGHT * (index / columns)];
+        let mut first = 0;
+        for same in frames.chunk_by(|a, b| a.content[index] == b.content[index]) {
+            let layer = layers.entry([first, first + same.len()]).or_default();
+            layer.add(&same[0].content[index], corner, palette);
+            first += same.len();
         }
     }
-    let layer = |([from, to], body): ([usize; 2], String)| {
+    let layer = |([from, to], layer): ([usize; 2], Layer)| {
+        let body = layer.svg();
         if to - from == frames.len() || body.is_empty() {
             return body;
         }
@@ -85,7 +75,7 @@ pub fn svg(frames: &[Buffer], seconds: f64, is_light: bool) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"-8 -8 {width} {height}\" \
          font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
-         <style>rect{{shape-rendering:crispEdges}}</style>\n\
+         <style>path{{shape-rendering:crispEdges;stroke-width:2}}</style>\n\
          <rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" fill=\"{}\"/>\n{body}</svg>\n",
         hex(palette.paper)
     )
@@ -105,79 +95,107 @@ impl Palette {
         }
         colours
     }
+}
 
-    fn cells(self, cells: &[Cell], [mut x, y]: [usize; 2]) -> String {
-        let mut backs = Vec::new();
-        let mut marks = Vec::new();
-        for run in cells.chunk_by(|a, b| a.style() == b.style()) {
-            let [fore, back] = self.colours(&run[0]);
-            if back != self.paper {
-                backs.push(format!(
-                    r#"<rect x="{x}" y="{y}" width="{}" height="{HEIGHT}" fill="{}"/>"#,
-                    WIDTH * run.len(),
-                    hex(back)
-                ));
-            }
-            marks.push(glyphs(run, [x, y], &hex(fore)));
-            x += WIDTH * run.len();
-        }
-        backs.concat() + &marks.concat()
+/// Left, top, width and height.
+type Oblong = [usize; 4];
+
+/// The cells that are shown over the same frames, gathered by colour.
+#[derive(Default)]
+struct Layer {
+    backs: BTreeMap<String, Vec<Oblong>>,
+    blocks: BTreeMap<String, Vec<Oblong>>,
+    /// The corner of each dot of braille.
+    dots: BTreeMap<String, Vec<[usize; 2]>>,
+    /// By the attributes of their line of text.
+    letters: BTreeMap<String, Vec<String>>,
+}
+
+/// Adds a block, or widens the last if they join up.
+fn extend(blocks: &mut Vec<Oblong>, [x, y, width, height]: Oblong) {
+    match blocks.last_mut() {
+        Some(last) if [last[0] + last[2], last[1], last[3]] == [x, y, height] => last[2] += width,
+        _ => blocks.push([x, y, width, height]),
     }
 }
 
-/// A run of cells of one style.
-fn glyphs(run: &[Cell], [left, y]: [usize; 2], colour: &str) -> String {
-    let mut rectangles = Vec::new();
-    let mut letters = Vec::new();
-    for (cell, x) in run.iter().zip((left..).step_by(WIDTH)) {
-        match shapes(cell.symbol()) {
-            Some(shapes) => rectangles.extend(
-                shapes
-                    .into_iter()
-                    .map(|[dx, dy, width, height]| [x + dx, y + dy, width, height]),
-            ),
-            None => letters.push((x + WIDTH / 2 * cell.symbol().width(), cell.symbol())),
+/// The move from the pen to a point, which is shorter to write than the point.
+fn step(pen: &mut [usize; 2], to: [usize; 2]) -> String {
+    let [across, down] = [0, 1].map(|axis| to[axis] as isize - pen[axis] as isize);
+    *pen = to;
+    format!("m{across} {down}")
+}
+
+impl Layer {
+    fn add(&mut self, cell: &Cell, [x, y]: [usize; 2], palette: Palette) {
+        let [fore, back] = palette.colours(cell);
+        let colour = hex(fore);
+        if back != palette.paper {
+            extend(
+                self.backs.entry(hex(back)).or_default(),
+                [x, y, WIDTH, HEIGHT],
+            );
+        }
+        let symbol = cell.symbol();
+        let mut blocks = Vec::new();
+        if let Some(bits @ 0x2800..=0x28ff) = symbol.chars().next().map(u32::from) {
+            let raised = (0..8).filter(|dot| bits & u32::from(BRAILLE[dot % 2][dot / 2]) != 0);
+            let corners = raised.map(|dot| [x + 1 + 4 * (dot % 2), y + 2 + 4 * (dot / 2)]);
+            self.dots.entry(colour.clone()).or_default().extend(corners);
+        } else if let Some(shapes) = shapes(symbol) {
+            blocks = shapes;
+        } else {
+            let is_bold = cell.modifier.contains(Modifier::BOLD);
+            let weight = if is_bold {
+                r#" font-weight="bold""#
+            } else {
+                ""
+            };
+            let line = format!(r#"y="{}" fill="{colour}"{weight}"#, y + 12);
+            let middle = x + WIDTH / 2 * symbol.width();
+            let letter = format!(r#"<tspan x="{middle}">{}</tspan>"#, escaped(symbol));
+            self.letters.entry(line).or_default().push(letter);
+        }
+        if cell.modifier.contains(Modifier::UNDERLINED) {
+            blocks.push([0, HEIGHT - 2, WIDTH, 1]);
+        }
+        for [left, top, width, height] in blocks {
+            extend(
+                self.blocks.entry(colour.clone()).or_default(),
+                [x + left, y + top, width, height],
+            );
         }
     }
-    if run[0].modifier.contains(Modifier::UNDERLINED) {
-        rectangles.push([left, y + HEIGHT - 2, WIDTH * run.len(), 1]);
+
+    fn svg(&self) -> String {
+        let mut elements = Vec::new();
+        for (colour, blocks) in self.backs.iter().chain(&self.blocks) {
+            let mut pen = [0; 2];
+            let block = |&[x, y, width, height]: &Oblong| {
+                format!("{}h{width}v{height}h-{width}z", step(&mut pen, [x, y]))
+            };
+            let path = blocks.iter().map(block).collect::<Vec<_>>().concat();
+            elements.push(format!(r#"<path d="{path}" fill="{colour}"/>"#));
+        }
+        for (colour, dots) in &self.dots {
+            let mut pen = [0; 2];
+            let mut path = String::new();
+            for &corner in dots {
+                path += &step(&mut pen, corner);
+                path += "h2";
+                pen[0] += 2;
+            }
+            elements.push(format!(r#"<path d="{path}" stroke="{colour}"/>"#));
+        }
+        for (line, letters) in &self.letters {
+            elements.push(format!("<text {line}>{}</text>", letters.concat()));
+        }
+        elements.concat()
     }
-    // Each step is from the one before, which is shorter to write.
-    let mut pen = [0; 2];
-    let step = |[x, y, width, height]: [usize; 4]| {
-        let [from_x, from_y] = std::mem::replace(&mut pen, [x as isize, y as isize]);
-        format!(
-            "m{} {}h{width}v{height}h-{width}z",
-            x as isize - from_x,
-            y as isize - from_y
-        )
-    };
-    let path: String = rectangles.into_iter().map(step).collect();
-    let mut elements = Vec::new();
-    if !path.is_empty() {
-        elements.push(format!(r#"<path d="{path}" fill="{colour}"/>"#));
-    }
-    if !letters.is_empty() {
-        let weight = if run[0].modifier.contains(Modifier::BOLD) {
-            r#" font-weight="bold""#
-        } else {
-            ""
-        };
-        let spans: Vec<String> = letters
-            .iter()
-            .map(|(x, symbol)| format!(r#"<tspan x="{x}">{}</tspan>"#, escaped(symbol)))
-            .collect();
-        elements.push(format!(
-            r#"<text y="{}" fill="{colour}"{weight}>{}</text>"#,
-            y + 12,
-            spans.concat()
-        ));
-    }
-    elements.concat()
 }
 
 /// The rectangles that make up a symbol, unless it is left to the font.
-fn shapes(symbol: &str) -> Option<Vec<[usize; 4]>> {
+fn shapes(symbol: &str) -> Option<Vec<Oblong>> {
     let c = symbol.chars().next()?;
     Some(match c {
         ' ' => Vec::new(),
@@ -187,11 +205,6 @@ fn shapes(symbol: &str) -> Option<Vec<[usize; 4]>> {
         '▁'..='█' => {
             let height = 2 * (c as usize - 0x2580);
             vec![[0, HEIGHT - height, 8, height]]
-        }
-        '\u{2800}'..='\u{28ff}' => {
-            let dots = (0..8).filter(|dot| c as u32 & u32::from(BRAILLE[dot % 2][dot / 2]) != 0);
-            dots.map(|dot| [1 + 4 * (dot % 2), 1 + 4 * (dot / 2), 2, 2])
-                .collect()
         }
         _ => {
             let quarters = QUADRANTS.iter().position(|&quadrant| quadrant == c)?;

@@ -10,6 +10,7 @@ use super::state::App;
 use super::theme::{Depth, Glyphs, Theme};
 use super::workspace::Source;
 use super::{frame, picture, terminal};
+use crate::playback::Goal;
 use crate::scenario::{Error, Problem};
 use crate::text::round_to;
 
@@ -77,7 +78,12 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
                 shot.at + (to - shot.at) * f64::from(number) / f64::from(shot.frames - 1),
                 6,
             ))?;
-            frames.push(settled(&mut app, theme, area));
+            settled(&mut app, theme, area);
+            // Each frame is sought, but the picture is of a run that plays.
+            let speed = app.transport.speed;
+            app.transport.goal = Goal::Play { speed, until: to };
+            frames.push(frame::show(&mut app, theme, area));
+            app.transport.goal = Goal::Stay;
         }
     }
     Ok(picture::svg(&frames, shot.seconds.into(), theme.light))
