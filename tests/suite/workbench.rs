@@ -172,7 +172,7 @@ fn a_session_of_the_first_release_resumes() {
             .status("infected"),
         Some(6.0)
     );
-    terminal.press("7").see("luo-set2 as pinned");
+    terminal.press("7").see("against luo-set2");
 }
 
 #[test]
