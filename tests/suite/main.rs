@@ -9,20 +9,24 @@
 
 mod agreement;
 mod analysis;
+mod data;
 mod fuzz;
 mod input;
 mod invented;
 #[cfg(unix)]
 mod links;
 mod master;
+mod mechanisms;
 mod methods;
 mod papers;
+mod people;
 mod replay;
 mod silent;
 mod support;
 mod tables;
 #[cfg(unix)]
 mod terminal;
+mod tutorial;
 #[cfg(unix)]
 mod workbench;
 #[cfg(unix)]
