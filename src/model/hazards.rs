@@ -14,6 +14,12 @@ impl Model {
         self.dissolution[grid + self.layout.couple(first.group, second.group)]
     }
 
+    /// How fast a pair of susceptible people ends, by breaking up or because one of them leaves.
+    pub fn uninfected_ending(&self, a: GroupId, b: GroupId) -> f64 {
+        let [a, b] = [a, b].map(Person::susceptible);
+        self.dissolution_of(a, b) + self.removal_of(a) + self.removal_of(b)
+    }
+
     /// Whether these two can be a pair for any time at all.
     pub fn can_last(&self, a: Person, b: Person) -> bool {
         self.layout.can_pair(a.group, b.group) && self.dissolution_of(a, b).is_finite()

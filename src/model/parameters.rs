@@ -202,9 +202,17 @@ impl Model {
         model
     }
 
-    /// The model in which pairs form and break up as the uninfected do, and nothing else happens.
+    /// The model in which pairs form and end as those of the uninfected do, and nothing else happens.
     pub fn pairing_alone(&self) -> Self {
-        let uninfected = &self.dissolution[..self.layout.couples()];
+        let layout = &self.layout;
+        let mut uninfected = Vec::new();
+        for row in 0..layout.rows().len() {
+            for column in 0..layout.columns().len() {
+                uninfected.push(
+                    self.uninfected_ending(layout.row_group(row), layout.column_group(column)),
+                );
+            }
+        }
         Self {
             pairing: self.pairing.clone(),
             preference: self.preference.clone(),

@@ -31,10 +31,7 @@ fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
         let [first, second] = groups.map(Person::susceptible);
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         if lasts && singles == [layout.single(first), layout.single(second)] {
-            let model = &chain.model;
-            let ending = model.dissolution_of(first, second)
-                + model.removal_of(first)
-                + model.removal_of(second);
+            let ending = chain.model.uninfected_ending(first.group, second.group);
             bonds.push(Bond {
                 formation,
                 cell: layout.pair(first, second),

@@ -151,6 +151,19 @@ fn concurrency_gives_the_reference_values() {
 }
 
 #[test]
+fn a_paired_start_has_as_many_partnerships_with_concurrency() {
+    // Pairs form at 2 for each single and end at 1 + 2 × 0.5, so half of the people are paired.
+    let ron = r#"time: (end: 1), start: Paired, pairing: Activity(rates: 2), dissolution: 1,
+        groups: [(name: "m", sex: Male, susceptible: 4000, removal: 0.5), (name: "f", sex: Female, susceptible: 4000, removal: 0.5)],
+        concurrency: (eagerness: 0.5, keep_pairs: true)"#;
+    let start = run_ron(ron, "run s.ron --observe pairs,concurrent")
+        .table()
+        .at(0.0);
+    assert_near(start.last("pairs"), 2000.0, 3.5 * 1000_f64.sqrt());
+    assert!(start.last("concurrent") > 0.03);
+}
+
+#[test]
 fn notification_reaches_former_partners_within_its_look_back() {
     // Every pair ends at once, so a man's test at time t reaches his partner only if t < look_back.
     let ron = r#"time: (end: 30), dissolution: 1e9, concurrency: (eagerness: 0),
