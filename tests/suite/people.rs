@@ -161,6 +161,8 @@ fn a_paired_start_has_as_many_partnerships_with_concurrency() {
         .at(0.0);
     assert_near(start.last("pairs"), 2000.0, 3.5 * 1000_f64.sqrt());
     assert!(start.last("concurrent") > 0.03);
+    let line = "run s.ron --set groups.infected=1000 --set dissolution.ii=inf --observe pairs_ii";
+    assert_eq!(run_ron(ron, line).table().column("pairs_ii")[0], 0.0);
 }
 
 #[test]

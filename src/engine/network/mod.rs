@@ -82,6 +82,7 @@ impl Network {
         if let Some(edit) = edit {
             world.edit(&chain.model, edit);
         }
+        world.end_all_instant_pairs(&chain.model);
         world.population.grown.clear();
         self.market = Market::default();
         self.market.review(&chain.model, &world.population.musters);

@@ -28,6 +28,10 @@ impl World {
         for campaign in &edit.campaigns {
             self.run_campaign(model, campaign);
         }
+    }
+
+    /// After an edit or a settled start, either of which may have made some.
+    pub fn end_all_instant_pairs(&mut self, model: &Model) {
         if self.has_instant_pairs {
             for person in self.population.everyone().collect::<Vec<_>>() {
                 self.end_instant_pairs(model, person);
