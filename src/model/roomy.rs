@@ -5,7 +5,7 @@
 
 const HANDED_BACK_BYTES: usize = 33 << 20;
 /// Smaller blocks do little harm, and are much quicker to get.
-const LARGE_BYTES: usize = 1 << 20;
+const LARGE_BYTES: usize = 1 << 19;
 
 /// An empty list for about `expected` items.
 pub fn roomy<T>(expected: usize) -> Vec<T> {

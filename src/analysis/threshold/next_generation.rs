@@ -43,6 +43,8 @@ pub struct NextGeneration {
     /// Each with its number. Their order, pairs first, is the one to eliminate them in.
     pub nodes: BTreeMap<Node, usize>,
     pub flows: Vec<Flow>,
+    /// By node: the one flow that is its entry on the diagonal, once it has one.
+    diagonal: Vec<Option<u32>>,
     /// Where an infection can be introduced.
     entries: Vec<usize>,
 }
@@ -110,6 +112,14 @@ impl NextGeneration {
         if rate.abs() > 1e-300 {
             let from = self.number(from);
             let to = self.number(to);
+            if from == to && !infects {
+                self.diagonal.resize(self.nodes.len(), None);
+                if let Some(flow) = self.diagonal[from] {
+                    self.flows[flow as usize].rate += rate;
+                    return;
+                }
+                self.diagonal[from] = Some(self.flows.len() as u32);
+            }
             self.flows.push(Flow {
                 from,
                 to,

@@ -6,7 +6,7 @@
 //! `r0` is 1/k where it turns true for λ = 0.
 
 use super::next_generation::{NextGeneration, Node};
-use crate::model::Pattern;
+use crate::model::{Pattern, roomy};
 
 pub struct Linearised {
     pattern: Pattern,
@@ -17,6 +17,12 @@ pub struct Linearised {
     people: usize,
     /// More than the size of any eigenvalue of T + F.
     pub largest_rate: f64,
+}
+
+fn zeros(count: usize) -> Vec<f64> {
+    let mut zeros = roomy(count);
+    zeros.resize(count, 0.0);
+    zeros
 }
 
 impl Linearised {
@@ -45,8 +51,9 @@ impl Linearised {
             }
         }
         let pattern = Pattern::new(&rows, usize::MAX);
-        let mut moves = vec![0.0; pattern.entries()];
-        let mut infections = moves.clone();
+        drop(rows);
+        let mut moves = zeros(pattern.entries());
+        let mut infections = zeros(pattern.entries());
         let mut largest_rate = 0.0;
         for flow in flows() {
             let matrix = if flow.infects {
@@ -70,9 +77,8 @@ impl Linearised {
 
     pub fn is_stable(&self, k: f64, lambda: f64) -> bool {
         let entries = self.moves.iter().zip(&self.infections);
-        let mut matrix: Vec<f64> = entries
-            .map(|(moves, infections)| moves + k * infections)
-            .collect();
+        let mut matrix = roomy(self.moves.len());
+        matrix.extend(entries.map(|(moves, infections)| moves + k * infections));
         for row in 0..self.people {
             self.pattern.add_to_diagonal(&mut matrix, row, -lambda);
         }

@@ -78,7 +78,8 @@ impl Tables {
                 .then(coefficient(b.1).total_cmp(&coefficient(a.1)))
                 .then(a.1.cmp(&b.1))
         });
-        let mut all_choices = vec![Choices::default(); 2 * cells + 2];
+        let mut all_choices = roomy(2 * cells + 2);
+        all_choices.resize(2 * cells + 2, Choices::default());
         let mut jumps = roomy(order.len());
         let mut couples = Vec::new();
         let mut exposed = vec![Vec::new(); chain.exposures.pressures.len()];
@@ -113,11 +114,10 @@ impl Tables {
         couples.dedup();
         let constant = all_choices[2 * cells];
         let meetings = all_choices[cells..2 * cells].to_vec();
-        all_choices.truncate(cells);
-        all_choices.shrink_to_fit();
+
         Self {
             jumps,
-            per_capita: all_choices,
+            per_capita: all_choices[..cells].to_vec(),
             meetings,
             constant,
             couples,
