@@ -27,7 +27,7 @@ pub struct Target {
 
 /// A time, and how far short of the level the value is then.
 #[derive(Clone, Copy)]
-struct Look {
+struct Glimpse {
     time: f64,
     gap: f64,
 }
@@ -129,7 +129,7 @@ impl Target {
 
     fn search_step(&self, simulation: &Simulation, until: f64) -> Option<f64> {
         let margin = (SOLVER_MARGIN * self.level.abs()).max(f64::MIN_POSITIVE);
-        let look = |time| Look {
+        let look = |time| Glimpse {
             time,
             gap: self.gap(simulation.peek(&self.observable, time)) + margin,
         };
@@ -147,11 +147,11 @@ impl Target {
     }
 
     fn search_leap(&self, simulation: &Simulation, gap: f64, until: f64) -> Option<f64> {
-        let look = |time| Look {
+        let look = |time| Glimpse {
             time,
             gap: self.gap(simulation.peek(&self.observable, time)),
         };
-        let now = Look {
+        let now = Glimpse {
             time: simulation.time(),
             gap,
         };
@@ -160,7 +160,12 @@ impl Target {
 }
 
 /// The first time after `before`, and up to `after`, at which the gap closes.
-fn search(before: Look, after: Look, jitter: Jitter, look: &impl Fn(f64) -> Look) -> Option<f64> {
+fn search(
+    before: Glimpse,
+    after: Glimpse,
+    jitter: Jitter,
+    look: &impl Fn(f64) -> Glimpse,
+) -> Option<f64> {
     let has_crossed = after.gap <= 0.0;
     // A Brownian bridge of variance v closes the gaps g and h with the chance exp(−2gh/v).
     let variance = jitter.variance * (after.time - before.time);

@@ -19,7 +19,7 @@ use crate::text::rounded;
 const MOST_IN_TREE: usize = 1500;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Listing {
+enum HistoryTable {
     Infections,
     Partnerships,
     People,
@@ -35,7 +35,7 @@ pub struct HistoryArguments {
     run: u64,
     /// What to list
     #[arg(long, default_value = "infections", conflicts_with = "observe")]
-    what: Listing,
+    what: HistoryTable,
 }
 
 const SHORTER: &str =
@@ -70,7 +70,7 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
     write(&job, command, &chronicle)?;
     let spread = Spread::of(&chronicle);
     let sentences = spread_sentences(&spread).join(" ");
-    if command.what == Listing::Infections && io::IsTerminal::is_terminal(&io::stderr()) {
+    if command.what == HistoryTable::Infections && io::IsTerminal::is_terminal(&io::stderr()) {
         tell(&sentences);
     }
     let full = cut_off(&simulation).map(|time| {
@@ -109,7 +109,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
     let missing = Datum::Number(f64::NAN);
     let time = |time: Option<f64>| time.map_or(missing, Datum::Number);
     let columns: &[&str] = match command.what {
-        Listing::Infections => &[
+        HistoryTable::Infections => &[
             "time",
             "infector",
             "infected",
@@ -118,7 +118,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
             "infected_group",
             "infector_stage",
         ],
-        Listing::Partnerships => &[
+        HistoryTable::Partnerships => &[
             "start",
             "end",
             "first",
@@ -126,7 +126,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
             "first_group",
             "second_group",
         ],
-        Listing::People => &[
+        HistoryTable::People => &[
             "person",
             "group",
             "entered",
@@ -137,7 +137,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
     };
     let mut table = job.table(&[("run", command.run.into())], columns)?;
     match command.what {
-        Listing::Infections => {
+        HistoryTable::Infections => {
             for case in &chronicle.cases {
                 let [infector, route, infector_group, stage] =
                     case.source.map_or([missing; 4], |source| {
@@ -159,7 +159,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
                 ])?;
             }
         }
-        Listing::Partnerships => {
+        HistoryTable::Partnerships => {
             for partnership in &chronicle.partnerships {
                 let times = [Datum::Number(partnership.start), time(partnership.end)];
                 table.row(
@@ -170,7 +170,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
                 )?;
             }
         }
-        Listing::People => {
+        HistoryTable::People => {
             for (life, serial) in chronicle.lives.iter().zip(0..) {
                 let counts =
                     [life.partners, life.infections_caused].map(|count| Datum::Whole(count.into()));

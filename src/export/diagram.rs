@@ -39,7 +39,7 @@ pub struct Arrow {
 
 /// Where an arrow runs.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Course {
+pub struct Routing {
     /// The columns at which it leaves and reaches its boxes. They are the same if it has only one.
     pub ends: [usize; 2],
     pub is_above: bool,
@@ -95,13 +95,13 @@ impl Diagram {
     }
 
     /// For each arrow, if each box has `pitch` columns and is `width` wide in the middle of them.
-    pub fn courses(&self, pitch: usize, width: usize) -> Vec<Course> {
-        let mut courses: Vec<Course> = self
+    pub fn courses(&self, pitch: usize, width: usize) -> Vec<Routing> {
+        let mut courses: Vec<Routing> = self
             .arrows
             .iter()
-            .map(|arrow| Course {
+            .map(|arrow| Routing {
                 is_above: arrow.is_above(),
-                ..Course::default()
+                ..Routing::default()
             })
             .collect();
         for status in 0..self.boxes.len() {
@@ -121,7 +121,7 @@ impl Diagram {
         // Short arrows get the inner lanes, so that few cross.
         let mut order: Vec<usize> = (0..courses.len()).collect();
         order.sort_by_key(|&arrow| courses[arrow].ends[0].abs_diff(courses[arrow].ends[1]));
-        let mut taken: Vec<(Course, [usize; 2])> = Vec::new();
+        let mut taken: Vec<(Routing, [usize; 2])> = Vec::new();
         for arrow in order {
             let course = &mut courses[arrow];
             let length = self.arrows[arrow].label().width();

@@ -11,7 +11,7 @@ mod svg;
 mod table;
 
 pub use axis::ChartAxis;
-pub use diagram::{Arrow, Course, Diagram};
+pub use diagram::{Arrow, Diagram, Routing};
 pub use figure::{
     Band, Bar, Chart, Figure, Heatmap, Ink, Line, Scale, Tornado, figures_csv, is_dark,
 };

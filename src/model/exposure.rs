@@ -103,7 +103,7 @@ pub struct Pressure {
 
 /// One contact's sides.
 #[derive(Debug)]
-struct Market {
+struct ContactPool {
     demands: [Weights; 2],
     /// The least c on each side. A demand below it is a fraction of a person.
     least: [f64; 2],
@@ -113,7 +113,7 @@ struct Market {
 
 #[derive(Debug, Default)]
 pub struct Exposures {
-    markets: Vec<Market>,
+    markets: Vec<ContactPool>,
     /// In order of contact.
     pub pressures: Vec<Pressure>,
     /// By singles' cell: the pressures on people of that group and status.
@@ -142,7 +142,7 @@ impl Exposures {
                     .fold(f64::MAX, f64::min)
             };
             let is_one_side = contact.sides[0] == contact.sides[1];
-            exposures.markets.push(Market {
+            exposures.markets.push(ContactPool {
                 least: demands.each_ref().map(least),
                 demands,
                 balance: (!is_one_side).then_some(contact.balance),
@@ -237,7 +237,7 @@ impl Exposures {
     }
 }
 
-impl Market {
+impl ContactPool {
     fn demands<A: Amount>(&self, census: &[A]) -> [A; 2] {
         let first = self.demands[0].total(census);
         [

@@ -12,7 +12,7 @@ use super::preference::{Bias, Factors};
 /// A model's pairing law and preference, ready to evaluate on the singles of each group.
 #[derive(Debug)]
 pub struct Mixer {
-    form: Form,
+    form: CompiledLaw,
     /// Whether the rows are also the columns.
     same_sex: bool,
     rows: Range<usize>,
@@ -20,7 +20,7 @@ pub struct Mixer {
 }
 
 #[derive(Debug)]
-enum Form {
+enum CompiledLaw {
     /// `flow = r q̄ p̄ (1 + α)`
     TwoSex(TwoSexLaw, Bias),
     /// Luo and Castillo-Chavez (1992), section 3. With no law at all, every rate is 0.
@@ -51,8 +51,8 @@ impl Mixing<f64> {
 impl Mixer {
     pub fn of(model: &Model) -> Self {
         let form = match TwoSexLaw::of(model) {
-            Some(law) => Form::TwoSex(law, Bias::of(model)),
-            None => Form::MassAction(model.pairing.mass_action.clone()),
+            Some(law) => CompiledLaw::TwoSex(law, Bias::of(model)),
+            None => CompiledLaw::MassAction(model.pairing.mass_action.clone()),
         };
         Self {
             form,
@@ -68,7 +68,7 @@ impl Mixer {
     }
 
     pub fn update<A: Amount>(&self, mixing: &mut Mixing<A>, singles: &[A]) {
-        let Form::TwoSex(law, bias) = &self.form else {
+        let CompiledLaw::TwoSex(law, bias) = &self.form else {
             return;
         };
         let singles = self.sides(singles);
@@ -95,13 +95,13 @@ impl Mixer {
     #[inline]
     pub fn factor<A: Amount>(&self, mixing: &Mixing<A>, row: usize, column: usize) -> A {
         match &self.form {
-            Form::TwoSex(_, bias) if self.same_sex => {
+            CompiledLaw::TwoSex(_, bias) if self.same_sex => {
                 let either = bias.factor(&mixing.factors, row, column)
                     + bias.factor(&mixing.factors, column, row);
                 either * A::of(0.5)
             }
-            Form::TwoSex(_, bias) => bias.factor(&mixing.factors, row, column),
-            Form::MassAction(_) => A::of(1.0),
+            CompiledLaw::TwoSex(_, bias) => bias.factor(&mixing.factors, row, column),
+            CompiledLaw::MassAction(_) => A::of(1.0),
         }
     }
 
@@ -132,11 +132,11 @@ impl Mixer {
     ) -> A {
         let other = self.columns.start + column;
         match &self.form {
-            Form::TwoSex(..) if row == other => {
+            CompiledLaw::TwoSex(..) if row == other => {
                 self.draws(mixing, row, column) * singles[row].rising(distinct)
             }
-            Form::TwoSex(..) => self.draws(mixing, row, column),
-            Form::MassAction(rates) => {
+            CompiledLaw::TwoSex(..) => self.draws(mixing, row, column),
+            CompiledLaw::MassAction(rates) => {
                 let rate = rates[row * self.columns.len() + column];
                 mass_action(rate, singles[row], singles[other], row == other)
             }
@@ -155,8 +155,8 @@ impl Mixer {
     ) -> A {
         let other = self.columns.start + column;
         match &self.form {
-            Form::TwoSex(..) => self.draws(mixing, row, column),
-            Form::MassAction(rates) => {
+            CompiledLaw::TwoSex(..) => self.draws(mixing, row, column),
+            CompiledLaw::MassAction(rates) => {
                 let orders = if row == other { 0.5 } else { 1.0 };
                 A::of(orders * rates[row * self.columns.len() + column])
                     * singles[row]
@@ -168,7 +168,7 @@ impl Mixer {
     /// The flow without preference, in time linear in the groups and with no update needed.
     #[inline]
     pub fn random_flow(&self, singles: &[f64], row: usize, column: usize) -> f64 {
-        let Form::TwoSex(law, _) = &self.form else {
+        let CompiledLaw::TwoSex(law, _) = &self.form else {
             return self.flow(&Mixing::default(), singles, row, column);
         };
         let singles = self.sides(singles);

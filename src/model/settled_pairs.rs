@@ -14,14 +14,14 @@ pub struct SettledPairs {
 }
 
 /// A kind of uninfected pair: how it forms, and how fast it ends for any reason.
-struct Bond<'a> {
+struct PairKind<'a> {
     formation: &'a Channel,
     cell: Cell,
     groups: [usize; 2],
     ending: f64,
 }
 
-fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
+fn bonds(chain: &Chain) -> Vec<PairKind<'_>> {
     let layout = chain.layout();
     let mut bonds = Vec::new();
     for formation in &chain.channels {
@@ -32,7 +32,7 @@ fn bonds(chain: &Chain) -> Vec<Bond<'_>> {
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         if lasts && singles == [layout.single(first), layout.single(second)] {
             let ending = chain.model.uninfected_ending(first.group, second.group);
-            bonds.push(Bond {
+            bonds.push(PairKind {
                 formation,
                 cell: layout.pair(first, second),
                 groups: groups.map(GroupId::index),

@@ -5,13 +5,13 @@ use crate::engine::stream::slot_and_point;
 /// Equally likely slots, each shared between two items.
 #[derive(Clone, Debug, Default)]
 pub struct Alias {
-    slots: Vec<Slot>,
+    slots: Vec<AliasSlot>,
     /// While building: the slots whose own items weigh less than a slot, and the others.
     queues: [Vec<u32>; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Slot {
+struct AliasSlot {
     /// The first item has the part below this, and the second the rest.
     cut: f64,
     /// A point in an item's part is sure if it is below this.
@@ -23,7 +23,7 @@ impl Alias {
     /// `weights` gives each item's, and `sure` the share of an item's draws to mark as sure.
     /// Returns the total weight.
     pub fn fill(&mut self, weights: impl Iterator<Item = f64>, sure: impl Fn(usize) -> f64) -> f64 {
-        let slot = |(cut, item)| Slot {
+        let slot = |(cut, item)| AliasSlot {
             cut,
             sure: [0.0; 2],
             items: [item; 2],
@@ -52,7 +52,7 @@ impl Alias {
                 light.extend(heavy.pop());
             }
         }
-        for Slot {
+        for AliasSlot {
             cut,
             sure: limits,
             items,

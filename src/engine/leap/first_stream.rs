@@ -4,7 +4,7 @@
 //! too little and lag the true mean. Do not mend that here.
 
 use super::stride::{Firing, Stride, Timing, poisson};
-use super::survey::Survey;
+use super::survey::Outlook;
 use crate::engine::stream::{Generator, uniform, wait};
 use crate::model::Chain;
 
@@ -12,7 +12,7 @@ use crate::model::Chain;
 pub fn draw(
     chain: &Chain,
     counts: &[f64],
-    survey: &mut Survey,
+    survey: &mut Outlook,
     generator: &mut Generator,
 ) -> Option<Stride> {
     let mut point = uniform(generator) * survey.critical_total;

@@ -16,7 +16,7 @@ mod survey;
 use rand::SeedableRng;
 
 use self::stride::Stride;
-use self::survey::Survey;
+use self::survey::Outlook;
 use super::exact::JumpProcess;
 use super::phase::Phase;
 use super::stream::{Generator, Stream};
@@ -34,7 +34,7 @@ pub struct Leap {
     /// The counts at the time last asked for, which may be within a stride.
     counts: State,
     step: Pace,
-    survey: Survey,
+    survey: Outlook,
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +56,7 @@ impl Leap {
             base: counts.clone(),
             counts,
             step: Pace::Undecided,
-            survey: Survey::default(),
+            survey: Outlook::default(),
         }
     }
 

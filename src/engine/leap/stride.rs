@@ -6,7 +6,7 @@
 use rand::{Rng, RngExt};
 use rand_distr::Poisson;
 
-use super::survey::Survey;
+use super::survey::Outlook;
 use super::{bridge, first_stream};
 use crate::engine::stream::{Generator, digest, uniform, wait};
 use crate::engine::tuning;
@@ -86,7 +86,7 @@ impl Stride {
 pub fn draw(
     chain: &Chain,
     counts: &[f64],
-    survey: &mut Survey,
+    survey: &mut Outlook,
     generator: &mut Generator,
 ) -> Option<Stride> {
     let mut limit = survey.limit.min(tuning::LEAP_MOST_EVENTS / survey.total);
@@ -101,7 +101,7 @@ pub fn draw(
     None
 }
 
-fn draw_within(limit: f64, survey: &Survey, generator: &mut Generator) -> Stride {
+fn draw_within(limit: f64, survey: &Outlook, generator: &mut Generator) -> Stride {
     let ramp =
         |channel: usize| Ramp::through(survey.rates[channel], survey.later_rates[channel], limit);
     let channels =

@@ -6,7 +6,7 @@ use crate::engine::tuning;
 use crate::model::{Chain, Rates};
 
 #[derive(Clone, Debug, Default)]
-pub struct Survey {
+pub struct Outlook {
     pub time: f64,
     /// By channel.
     pub rates: Vec<f64>,
@@ -27,7 +27,7 @@ pub struct Survey {
     workspace: Rates,
 }
 
-impl Survey {
+impl Outlook {
     pub fn take(&mut self, chain: &Chain, counts: &[f64], time: f64) {
         self.time = time;
         self.rates.clear();

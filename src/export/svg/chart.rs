@@ -33,7 +33,7 @@ fn stroke(ink: Ink, width: f64) -> String {
 }
 
 /// Where the plot lies in its panel.
-struct Frame {
+struct PlotArea {
     axes: [ChartAxis; 2],
     left: f64,
     right: f64,
@@ -41,7 +41,7 @@ struct Frame {
     bottom: f64,
 }
 
-impl Frame {
+impl PlotArea {
     /// On a logarithmic axis, anything too small lies on the floor.
     fn place(&self, (x, y): (f64, f64)) -> (f64, f64) {
         let height = if y <= self.axes[1].low {
@@ -74,7 +74,7 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
     let left = if chart.hides_y { 2.0 * em } else { 5.2 * em };
     panel.title(left, &chart.title);
     let top = legend(panel, chart, left);
-    let frame = Frame {
+    let frame = PlotArea {
         axes: chart.axes(),
         left,
         right: panel.width - 1.5 * em,
@@ -148,9 +148,9 @@ fn dot(panel: &mut Panel, (x, y): (f64, f64), ink: Ink) {
     ));
 }
 
-fn draw_axes(panel: &mut Panel, chart: &Chart, frame: &Frame) {
+fn draw_axes(panel: &mut Panel, chart: &Chart, frame: &PlotArea) {
     let em = panel.em;
-    let Frame {
+    let PlotArea {
         axes: [x_axis, y_axis],
         left,
         right,

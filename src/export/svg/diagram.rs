@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::panel::{FAINT, Panel, TEXT};
-use crate::export::{Arrow, Course, Diagram};
+use crate::export::{Arrow, Diagram, Routing};
 use crate::text::{count, fit};
 
 /// In characters.
@@ -87,7 +87,7 @@ pub fn draw(panel: &mut Panel, diagram: &Diagram) {
 }
 
 impl Grid {
-    fn level(&self, course: &Course) -> f64 {
+    fn level(&self, course: &Routing) -> f64 {
         let away = self.lane * (course.lane as f64 + 1.1);
         if course.is_above {
             self.edges[0] - away
@@ -97,7 +97,7 @@ impl Grid {
     }
 }
 
-fn line(panel: &mut Panel, grid: &Grid, arrow: &Arrow, course: &Course) {
+fn line(panel: &mut Panel, grid: &Grid, arrow: &Arrow, course: &Routing) {
     let colour = if arrow.infects { "#d55e00" } else { FAINT };
     let edge = grid.edges[usize::from(!course.is_above)];
     let level = grid.level(course);

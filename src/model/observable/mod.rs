@@ -12,7 +12,7 @@ use super::{
 use crate::text::{split_around, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+enum Quantity {
     Population,
     Singles,
     Pairs(Option<PairStatus>),
@@ -36,10 +36,10 @@ pub struct Definition {
     pub meaning: &'static str,
     /// Whether it is output when no observables are named. No more may ever be.
     pub by_default: bool,
-    kind: Kind,
+    kind: Quantity,
 }
 
-const fn column(name: &'static str, kind: Kind, meaning: &'static str) -> Definition {
+const fn column(name: &'static str, kind: Quantity, meaning: &'static str) -> Definition {
     Definition {
         name,
         meaning,
@@ -48,7 +48,7 @@ const fn column(name: &'static str, kind: Kind, meaning: &'static str) -> Defini
     }
 }
 
-const fn extra(name: &'static str, kind: Kind, meaning: &'static str) -> Definition {
+const fn extra(name: &'static str, kind: Quantity, meaning: &'static str) -> Definition {
     Definition {
         name,
         meaning,
@@ -59,25 +59,25 @@ const fn extra(name: &'static str, kind: Kind, meaning: &'static str) -> Definit
 
 #[rustfmt::skip]
 pub const OBSERVABLES: &[Definition] = &[
-    column("population", Kind::Population, "people"),
-    column("singles", Kind::Singles, "people without a partner"),
-    column("pairs", Kind::Pairs(None), "pairs"),
-    column("infected", Kind::Infected, "people infected"),
-    column("prevalence", Kind::Prevalence, "share of people infected"),
-    column("infections", Kind::Infections, "transmissions so far"),
-    column("pairs_ss", Kind::Pairs(Some(PairStatus::Ss)), "pairs with neither infected"),
-    column("pairs_si", Kind::Pairs(Some(PairStatus::Si)), "pairs with only the column partner infected"),
-    column("pairs_is", Kind::Pairs(Some(PairStatus::Is)), "pairs with only the row partner infected"),
-    column("pairs_ii", Kind::Pairs(Some(PairStatus::Ii)), "pairs with both infected"),
-    column("partners", Kind::Partners, "pairings so far per person"),
-    column("balance", Kind::Balance, "female over male demand for partners"),
-    column("events", Kind::Events, "events so far"),
-    extra("susceptible", Kind::Susceptible, "people who can be infected"),
-    extra("stage", Kind::Stage, "people in the stage"),
-    extra("incidence", Kind::Incidence, "the present rate of transmissions"),
-    extra("count", Kind::Count, "times so far of the transition or move"),
-    extra("concurrent", Kind::Concurrent, "share of people with two partners or more"),
-    extra("largest_component", Kind::LargestComponent, "share of people in the largest set that partnerships connect"),
+    column("population", Quantity::Population, "people"),
+    column("singles", Quantity::Singles, "people without a partner"),
+    column("pairs", Quantity::Pairs(None), "pairs"),
+    column("infected", Quantity::Infected, "people infected"),
+    column("prevalence", Quantity::Prevalence, "share of people infected"),
+    column("infections", Quantity::Infections, "transmissions so far"),
+    column("pairs_ss", Quantity::Pairs(Some(PairStatus::Ss)), "pairs with neither infected"),
+    column("pairs_si", Quantity::Pairs(Some(PairStatus::Si)), "pairs with only the column partner infected"),
+    column("pairs_is", Quantity::Pairs(Some(PairStatus::Is)), "pairs with only the row partner infected"),
+    column("pairs_ii", Quantity::Pairs(Some(PairStatus::Ii)), "pairs with both infected"),
+    column("partners", Quantity::Partners, "pairings so far per person"),
+    column("balance", Quantity::Balance, "female over male demand for partners"),
+    column("events", Quantity::Events, "events so far"),
+    extra("susceptible", Quantity::Susceptible, "people who can be infected"),
+    extra("stage", Quantity::Stage, "people in the stage"),
+    extra("incidence", Quantity::Incidence, "the present rate of transmissions"),
+    extra("count", Quantity::Count, "times so far of the transition or move"),
+    extra("concurrent", Quantity::Concurrent, "share of people with two partners or more"),
+    extra("largest_component", Quantity::LargestComponent, "share of people in the largest set that partnerships connect"),
 ];
 
 /// Why a name is no observable.
@@ -146,7 +146,7 @@ pub struct Observable {
     pub meaning: &'static str,
     /// A warning, if its name could have meant something else.
     pub doubt: Option<String>,
-    kind: Kind,
+    kind: Quantity,
     groups: Vec<GroupId>,
     counted: Sum,
     /// The people that a share is taken of.
@@ -235,10 +235,10 @@ impl Observable {
     fn resolve(&mut self, suffix: &mut Suffix<'_>) -> Result<(), String> {
         let layout = suffix.layout;
         match self.kind {
-            Kind::Balance | Kind::Events | Kind::LargestComponent => {}
-            Kind::Count => self.tallies = vec![suffix.change()?],
-            Kind::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
-            Kind::Infections | Kind::Incidence => {
+            Quantity::Balance | Quantity::Events | Quantity::LargestComponent => {}
+            Quantity::Count => self.tallies = vec![suffix.change()?],
+            Quantity::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
+            Quantity::Infections | Quantity::Incidence => {
                 self.doubt = suffix.doubt();
                 let routes = suffix.routes();
                 let groups = suffix.groups()?;
@@ -251,21 +251,24 @@ impl Observable {
                 }
             }
             kind => {
-                let stage = if kind == Kind::Stage {
+                let stage = if kind == Quantity::Stage {
                     Some(suffix.stage()?)
                 } else {
                     None
                 };
                 self.groups = suffix.groups()?;
                 let is_counted = |status: Status, is_paired: bool| match kind {
-                    Kind::Singles => !is_paired,
-                    Kind::Infected | Kind::Prevalence => layout.is_infected(status),
-                    Kind::Susceptible => status == Status::SUSCEPTIBLE,
-                    Kind::Stage => Some(status) == stage,
-                    _ => kind == Kind::Population,
+                    Quantity::Singles => !is_paired,
+                    Quantity::Infected | Quantity::Prevalence => layout.is_infected(status),
+                    Quantity::Susceptible => status == Status::SUSCEPTIBLE,
+                    Quantity::Stage => Some(status) == stage,
+                    _ => kind == Quantity::Population,
                 };
                 self.counted = Sum::of_people(layout, &self.groups, is_counted);
-                if matches!(kind, Kind::Prevalence | Kind::Partners | Kind::Concurrent) {
+                if matches!(
+                    kind,
+                    Quantity::Prevalence | Quantity::Partners | Quantity::Concurrent
+                ) {
                     self.base = Sum::of_people(layout, &self.groups, |_, _| true);
                 }
             }
@@ -276,7 +279,7 @@ impl Observable {
     /// The value in `state`; NaN where it is undefined.
     pub fn value(&self, chain: &Chain, state: &State) -> f64 {
         match self.kind {
-            Kind::Concurrent => {
+            Quantity::Concurrent => {
                 let by_group = |overlap: &super::Overlap| {
                     self.groups
                         .iter()
@@ -289,21 +292,21 @@ impl Observable {
                     .map_or(0.0, by_group)
                     .share_of(self.base.total(state))
             }
-            Kind::LargestComponent if state.overlap.is_some() => f64::NAN,
-            Kind::LargestComponent => {
+            Quantity::LargestComponent if state.overlap.is_some() => f64::NAN,
+            Quantity::LargestComponent => {
                 let pairs: f64 = state.counts[chain.layout().single_cells()..].iter().sum();
                 let people = state.population(chain.layout());
                 (1.0 + pairs.min(1.0)).min(people).share_of(people)
             }
-            Kind::Infections | Kind::Count => self
+            Quantity::Infections | Quantity::Count => self
                 .tallies
                 .iter()
                 .map(|tally| state.tallies[tally.index()])
                 .sum(),
-            Kind::Incidence => self.incidence(chain, state),
-            Kind::Events => state.events,
-            Kind::Prevalence => self.counted.total(state).share_of(self.base.total(state)),
-            Kind::Partners => {
+            Quantity::Incidence => self.incidence(chain, state),
+            Quantity::Events => state.events,
+            Quantity::Prevalence => self.counted.total(state).share_of(self.base.total(state)),
+            Quantity::Partners => {
                 let pairings: f64 = self
                     .groups
                     .iter()
@@ -312,26 +315,29 @@ impl Observable {
                 let people = self.base.total(state);
                 if people > 0.0 { pairings / people } else { 0.0 }
             }
-            Kind::Balance => balance(chain, state),
+            Quantity::Balance => balance(chain, state),
             _ => self.counted.total(state),
         }
     }
 
     /// Whether the counts of concurrent partnerships cannot give it, and only their engine can.
     pub fn needs_people(&self) -> bool {
-        self.kind == Kind::LargestComponent
+        self.kind == Quantity::LargestComponent
     }
 
     /// Whether it only ever adds up events.
     pub fn is_cumulative(&self) -> bool {
-        matches!(self.kind, Kind::Infections | Kind::Count | Kind::Events)
+        matches!(
+            self.kind,
+            Quantity::Infections | Quantity::Count | Quantity::Events
+        )
     }
 
     /// Whether it is a share of some people, and no count.
     pub fn is_share(&self) -> bool {
         matches!(
             self.kind,
-            Kind::Prevalence | Kind::Concurrent | Kind::LargestComponent
+            Quantity::Prevalence | Quantity::Concurrent | Quantity::LargestComponent
         )
     }
 
@@ -358,7 +364,7 @@ impl Observable {
                 .sum()
         };
         let own = change(&self.counted.cells);
-        if self.kind != Kind::Prevalence {
+        if self.kind != Quantity::Prevalence {
             return own;
         }
         let base = change(&self.base.cells);
@@ -373,7 +379,7 @@ impl Observable {
     pub fn largest_step(&self, state: &State) -> Option<f64> {
         match self.kind {
             _ if state.overlap.is_some() || self.is_share() => None,
-            Kind::Partners | Kind::Balance | Kind::Incidence => None,
+            Quantity::Partners | Quantity::Balance | Quantity::Incidence => None,
             _ => Some(2.0),
         }
     }

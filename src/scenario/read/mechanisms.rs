@@ -12,7 +12,7 @@ use crate::scenario::{Node, Problem, Value, limits};
 use crate::text::suggest;
 
 /// How one of the lists is read.
-struct Listing {
+struct ListSyntax {
     key: &'static [&'static str; 1],
     most: usize,
     fields: &'static [&'static str],
@@ -20,20 +20,20 @@ struct Listing {
     add: fn(&mut Layout, &Node, &mut Fields, &mut Context<'_>) -> Option<String>,
 }
 
-const LISTINGS: [Listing; 3] = [
-    Listing {
+const LISTINGS: [ListSyntax; 3] = [
+    ListSyntax {
         key: &["transitions"],
         most: limits::TRANSITIONS,
         fields: &["name", "from", "to", "rate", "partner", "look_back"],
         add: add_transition,
     },
-    Listing {
+    ListSyntax {
         key: &["moves"],
         most: limits::MOVES,
         fields: &["name", "from", "to", "rate"],
         add: add_move,
     },
-    Listing {
+    ListSyntax {
         key: &["contacts"],
         most: limits::CONTACTS,
         fields: &[

@@ -91,18 +91,18 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
     let couples = Couples::read(&TableFile::new(Path::new(""), &table.to_string_lossy()))?;
     let mut readings = vec![couples.reading.clone()];
     let durations = match number_or_table("--duration", &assumptions.duration)? {
-        Given::Number(duration)
+        NumberOrTable::Number(duration)
             if Range::Duration.fault(duration).is_none() && duration >= 1e-9 =>
         {
             vec![duration; couples.counts.len()]
         }
-        Given::Number(duration) => {
+        NumberOrTable::Number(duration) => {
             return Err(Problem::new(
                 format!("a pair cannot last {}", exact(duration)),
                 "give --duration from 1e-9 to 1e9",
             ));
         }
-        Given::Table(file) => {
+        NumberOrTable::Table(file) => {
             let (durations, reading) = couples.grid(&file, "duration", Range::Duration)?;
             readings.push(reading);
             durations
@@ -123,17 +123,17 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
         ));
     }
     let singles = match number_or_table("--single", &assumptions.single)? {
-        Given::Number(share) if share > 0.0 && share < 1.0 => paired
+        NumberOrTable::Number(share) if share > 0.0 && share < 1.0 => paired
             .iter()
             .map(|people| people * share / (1.0 - share))
             .collect(),
-        Given::Number(share) => {
+        NumberOrTable::Number(share) => {
             return Err(Problem::new(
                 format!("a share of {} cannot be single", exact(share)),
                 "give --single between 0 and 1, such as 0.3",
             ));
         }
-        Given::Table(file) => couples.by_group(&file)?,
+        NumberOrTable::Table(file) => couples.by_group(&file)?,
     };
     if let Some(group) = singles.iter().position(|&singles| singles <= 0.0) {
         return Err(Problem::new(
@@ -175,14 +175,14 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
     })
 }
 
-enum Given {
+enum NumberOrTable {
     Number(f64),
     Table(TableFile),
 }
 
-fn number_or_table(flag: &str, text: &str) -> Result<Given, Problem> {
+fn number_or_table(flag: &str, text: &str) -> Result<NumberOrTable, Problem> {
     if TableFile::is_name(text) || Path::new(text).is_file() {
-        return Ok(Given::Table(TableFile::new(Path::new(""), text)));
+        return Ok(NumberOrTable::Table(TableFile::new(Path::new(""), text)));
     }
     let (digits, scale) = text
         .strip_suffix('%')
@@ -197,7 +197,7 @@ fn number_or_table(flag: &str, text: &str) -> Result<Given, Problem> {
             ));
         }
     };
-    Ok(Given::Number(number * scale))
+    Ok(NumberOrTable::Number(number * scale))
 }
 
 impl Survey {

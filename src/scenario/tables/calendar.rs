@@ -128,14 +128,14 @@ impl Date {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Origin {
+enum TimeZero {
     Number(f64),
     Date(Date),
 }
 
 /// Turns the cells of a column of times into a scenario's times.
 pub struct Calendar {
-    origin: Option<Origin>,
+    origin: Option<TimeZero>,
     /// In lower case, and singular.
     unit: String,
     holds_years: bool,
@@ -174,7 +174,7 @@ impl Calendar {
                 .parse()
                 .ok()
                 .filter(|number: &f64| number.abs() < 1e7)
-                .map(Origin::Number);
+                .map(TimeZero::Number);
             let unreadable = || {
                 Problem::new(
                     format!("the origin `{text}` is not a year or a date"),
@@ -184,7 +184,7 @@ impl Calendar {
             calendar.origin = Some(
                 calendar
                     .date(text)?
-                    .map(Origin::Date)
+                    .map(TimeZero::Date)
                     .or(number)
                     .ok_or_else(unreadable)?,
             );
@@ -194,7 +194,7 @@ impl Calendar {
 
     fn date(&self, text: &str) -> Result<Option<Date>, Problem> {
         let near = match self.origin {
-            Some(Origin::Date(date)) => date.year,
+            Some(TimeZero::Date(date)) => date.year,
             _ => 2000,
         };
         let dates: Vec<Date> = self
@@ -215,13 +215,13 @@ impl Calendar {
     /// The time of a cell that holds a date, or `None` if it does not.
     pub fn time_of_date(&self, text: &str) -> Result<Option<f64>, Problem> {
         let is_plain_number =
-            text.parse::<f64>().is_ok() && !matches!(self.origin, Some(Origin::Date(_)));
+            text.parse::<f64>().is_ok() && !matches!(self.origin, Some(TimeZero::Date(_)));
         let Some(date) = self.date(text)?.filter(|_| !is_plain_number) else {
             return Ok(None);
         };
         let origin = match self.origin {
-            Some(Origin::Date(origin)) => origin,
-            Some(Origin::Number(year)) if year.fract() == 0.0 && year >= 100.0 => Date {
+            Some(TimeZero::Date(origin)) => origin,
+            Some(TimeZero::Number(year)) if year.fract() == 0.0 && year >= 100.0 => Date {
                 year: year as i64,
                 month: 1,
                 day: 1.0,
@@ -240,11 +240,11 @@ impl Calendar {
     pub fn time_of_number(&self, number: f64) -> Result<f64, Problem> {
         match self.origin {
             None => Ok(number),
-            Some(Origin::Number(origin)) if self.holds_years && self.unit != "year" => {
+            Some(TimeZero::Number(origin)) if self.holds_years && self.unit != "year" => {
                 self.in_unit(365.25 * (number - origin), 12.0 * (number - origin))
             }
-            Some(Origin::Number(origin)) => Ok(number - origin),
-            Some(Origin::Date(_)) => Err(Problem::new(
+            Some(TimeZero::Number(origin)) => Ok(number - origin),
+            Some(TimeZero::Date(_)) => Err(Problem::new(
                 format!("the origin is a date, but the time {number} is not"),
                 "write the times as dates, or give the origin as a number",
             )),

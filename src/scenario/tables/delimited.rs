@@ -23,7 +23,7 @@ pub fn delimiter_of(text: &str) -> char {
         return delimiter;
     }
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
-    let trials = DELIMITERS.map(|delimiter| Trial::of(sample, delimiter));
+    let trials = DELIMITERS.map(|delimiter| Splitting::of(sample, delimiter));
     let has_numbers = trials.iter().any(|trial| trial.with_numbers > 0);
     let scores = trials.map(|trial| trial.score(has_numbers));
     let best = scores.into_iter().max().unwrap_or(0);
@@ -33,12 +33,12 @@ pub fn delimiter_of(text: &str) -> char {
 
 /// The lines of a sample that one delimiter splits.
 #[derive(Clone, Copy)]
-struct Trial {
+struct Splitting {
     with_numbers: usize,
     without: usize,
 }
 
-impl Trial {
+impl Splitting {
     fn of(sample: &str, delimiter: char) -> Self {
         let mut trial = Self {
             with_numbers: 0,

@@ -16,7 +16,7 @@ use crate::text::{round_to, suggest};
 const INTERVAL_WIDTH: f64 = 3.919_928;
 
 /// The rows of one observable.
-struct Series<'a> {
+struct DataColumn<'a> {
     /// What the table calls it.
     label: &'a str,
     /// The observable's name, perhaps after `new:` or `total:`.
@@ -167,7 +167,7 @@ impl<'a> DataTable<'a> {
         found.map(|[_, name]| name.as_str())
     }
 
-    fn all_series(&self) -> Result<Vec<Series<'a>>, Fault> {
+    fn all_series(&self) -> Result<Vec<DataColumn<'a>>, Fault> {
         let mut all = Vec::new();
         let is_long = self.column("observable variable");
         if let Some((names, values)) = is_long.zip(self.column("value positive positives")) {
@@ -176,7 +176,7 @@ impl<'a> DataTable<'a> {
                     .spots()
                     .filter(|&spot| self.block.sheet.text(spot) == label)
                     .map(|spot| spot.row);
-                all.push(Series {
+                all.push(DataColumn {
                     label,
                     name: label,
                     values,
@@ -197,7 +197,7 @@ impl<'a> DataTable<'a> {
                 .columns()
                 .filter(|column| !is_aside(column) || self.mapped(column.heading()).is_some())
             {
-                all.push(Series {
+                all.push(DataColumn {
                     label: values.heading(),
                     name: values.heading(),
                     values,
@@ -218,7 +218,7 @@ impl<'a> DataTable<'a> {
             series.name = self.mapped(series.label).unwrap_or(series.name);
         }
         // Whoever maps some columns has chosen those, and any that are named as observables.
-        let is_wanted = |series: &Series<'_>| {
+        let is_wanted = |series: &DataColumn<'_>| {
             self.mapped(series.label).is_some()
                 || Observable::parse(series.name, self.layout()).is_ok()
         };
@@ -288,7 +288,7 @@ impl<'a> DataTable<'a> {
 
     fn observations(
         &self,
-        series: &Series<'_>,
+        series: &DataColumn<'_>,
         facts: &mut Vec<String>,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Observation>, Fault> {
@@ -362,7 +362,7 @@ impl<'a> DataTable<'a> {
 
     fn observation(
         &self,
-        series: &Series<'_>,
+        series: &DataColumn<'_>,
         observable: &Observable,
         row: usize,
         time: f64,
@@ -401,7 +401,7 @@ impl<'a> DataTable<'a> {
 }
 
 /// Whether a column holds a running total, and not a count for each interval.
-fn looks_cumulative(series: &Series<'_>, values: &[f64]) -> bool {
+fn looks_cumulative(series: &DataColumn<'_>, values: &[f64]) -> bool {
     let highest = values.iter().copied().fold(0.0, f64::max);
     let ends_high = values.last().is_some_and(|&last| last >= 0.9 * highest);
     mentions(series.label, "cumulative cum total") || series.label == series.name && ends_high

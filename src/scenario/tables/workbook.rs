@@ -106,7 +106,7 @@ impl<'a> Book<'a> {
     }
 
     fn worksheet(&mut self, name: &str, file: &str) -> Result<Worksheet, Problem> {
-        let mut cells = Cells::default();
+        let mut cells = SheetCells::default();
         match self {
             // Cell by cell, since two cells far apart would make a huge range.
             Self::Xlsx(book) => {
@@ -254,14 +254,14 @@ impl Expansion {
 
 /// The filled cells of a sheet so far, and their size.
 #[derive(Default)]
-struct Cells {
+struct SheetCells {
     rows: BTreeMap<usize, Vec<SheetCell>>,
     count: usize,
     /// An `.xlsx` file stores a text once, however many cells show it.
     bytes: usize,
 }
 
-impl Cells {
+impl SheetCells {
     fn put(&mut self, row: usize, column: usize, value: &Data, file: &str) -> Result<(), Problem> {
         let cell = cell_of(value);
         if !cell.is_filled() {

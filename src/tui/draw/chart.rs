@@ -139,13 +139,13 @@ fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
 }
 
 /// One entry of a legend.
-struct Key {
+struct LegendKey {
     sample: String,
     style: Style,
     name: String,
 }
 
-impl Key {
+impl LegendKey {
     fn width(&self) -> u16 {
         width_of(&self.sample) + width_of(&self.name) + 3
     }
@@ -172,7 +172,7 @@ fn glyph(theme: Theme, ink: Ink, dots: u8, is_fine: bool) -> char {
 }
 
 /// Its rows. Nothing is left out while there are rows to spare.
-fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<Key>> {
+fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
     let line_key = |ink: Ink, name: &str| {
         let dots = match ink {
             Ink::Main | Ink::Series(_) => [0x36, 0x36],
@@ -191,19 +191,19 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<Key>> {
                 )
             })
             .collect();
-        Key {
+        LegendKey {
             sample,
             style: theme.ink(ink),
             name: name.into(),
         }
     };
-    let mut keys: Vec<Key> = chart
+    let mut keys: Vec<LegendKey> = chart
         .lines
         .iter()
         .map(|line| line_key(line.ink, &line.name))
         .collect();
     keys.sort_by_key(|key| key.style != theme.ink(Ink::Main));
-    keys.extend(chart.dots.iter().map(|dots| Key {
+    keys.extend(chart.dots.iter().map(|dots| LegendKey {
         sample: "●".into(),
         ..line_key(dots.ink, &dots.name)
     }));
@@ -228,16 +228,17 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<Key>> {
         ": median, 50%, 90%"
     };
     if keys.len() > first_band
-        && keys.iter().map(Key::width).sum::<u16>() + width_of(shares) <= area.width
+        && keys.iter().map(LegendKey::width).sum::<u16>() + width_of(shares) <= area.width
         && let Some(last) = keys.last_mut()
     {
         last.name += shares;
     }
-    let mut rows: Vec<Vec<Key>> = Vec::new();
+    let mut rows: Vec<Vec<LegendKey>> = Vec::new();
     for key in keys {
         match rows.last_mut() {
             Some(row)
-                if row.iter().map(Key::width).sum::<u16>() + key.width() <= area.width + 2 =>
+                if row.iter().map(LegendKey::width).sum::<u16>() + key.width()
+                    <= area.width + 2 =>
             {
                 row.push(key)
             }
@@ -248,7 +249,7 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<Key>> {
     rows
 }
 
-fn draw_keys(canvas: &mut Canvas, mut area: Rect, keys: &[Key]) {
+fn draw_keys(canvas: &mut Canvas, mut area: Rect, keys: &[LegendKey]) {
     for key in keys {
         area = canvas.left(area, &key.sample, key.style);
         area = canvas.left(area, &format!(" {}", key.name), canvas.theme.faint());

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
-use crate::export::{Arrow, Course, Diagram, Ink};
+use crate::export::{Arrow, Diagram, Ink, Routing};
 use crate::text::{amount, count};
 use crate::tui::theme::Theme;
 
@@ -128,7 +128,7 @@ struct Arrows {
 
 impl Arrows {
     /// The row next to the boxes, and the lane's.
-    fn rows(&self, course: &Course) -> [u16; 2] {
+    fn rows(&self, course: &Routing) -> [u16; 2] {
         let away = self.spacing * (course.lane as u16 + 1);
         if course.is_above {
             [self.top - 1, self.top - 1 - away]
@@ -141,7 +141,7 @@ impl Arrows {
         &self,
         canvas: &mut Canvas,
         diagram: &Diagram,
-        courses: &[Course],
+        courses: &[Routing],
         selected: Option<usize>,
     ) {
         let theme = canvas.theme;

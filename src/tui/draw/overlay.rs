@@ -9,23 +9,24 @@ use crate::tui::state::{Listing, Offer, Overlay};
 const COLUMN_WIDTH: u16 = 66;
 const NAME_WIDTH: u16 = 24;
 
-enum Entry<'a> {
+enum HelpLine<'a> {
     Heading(&'a str),
     /// With its index among those found.
     Offer(usize, &'a Offer),
     Gap,
 }
 
-fn entries(overlay: &Overlay) -> Vec<Entry<'_>> {
+fn entries(overlay: &Overlay) -> Vec<HelpLine<'_>> {
     let mut entries = Vec::new();
     let mut task = "";
     for (index, offer) in overlay.found().into_iter().enumerate() {
         if offer.task != task {
-            entries.extend((index > 0 && overlay.listing == Listing::Help).then_some(Entry::Gap));
-            entries.push(Entry::Heading(offer.task));
+            entries
+                .extend((index > 0 && overlay.listing == Listing::Help).then_some(HelpLine::Gap));
+            entries.push(HelpLine::Heading(offer.task));
             task = offer.task;
         }
-        entries.push(Entry::Offer(index, offer));
+        entries.push(HelpLine::Offer(index, offer));
     }
     entries
 }
@@ -65,7 +66,7 @@ pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
         let height = usize::from(area.height);
         let chosen = entries
             .iter()
-            .position(|entry| matches!(entry, Entry::Offer(index, _) if *index == overlay.line))
+            .position(|entry| matches!(entry, HelpLine::Offer(index, _) if *index == overlay.line))
             .unwrap_or(0);
         let first = chosen
             .saturating_sub(height / 2)
@@ -85,13 +86,13 @@ pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
     }
 }
 
-fn column(canvas: &mut Canvas, mut area: Rect, entries: &[Entry<'_>], chosen: Option<usize>) {
+fn column(canvas: &mut Canvas, mut area: Rect, entries: &[HelpLine<'_>], chosen: Option<usize>) {
     for entry in entries {
         let mut row = take_top(&mut area, 1);
         match entry {
-            Entry::Gap => {}
-            Entry::Heading(task) => _ = canvas.left(row, task, canvas.theme.accent()),
-            Entry::Offer(index, offer) => {
+            HelpLine::Gap => {}
+            HelpLine::Heading(task) => _ = canvas.left(row, task, canvas.theme.accent()),
+            HelpLine::Offer(index, offer) => {
                 let (marker, style) = if Some(*index) == chosen {
                     ('›', Style::new().reversed())
                 } else {

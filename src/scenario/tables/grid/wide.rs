@@ -56,7 +56,7 @@ struct Wide<'a> {
 }
 
 /// How the rows, or the columns, are matched to groups.
-enum Order {
+enum Matching {
     /// The group of each, from its label.
     Named(Vec<usize>),
     /// They have no labels, or only numbers that count them.
@@ -183,7 +183,7 @@ impl<'a> Wide<'a> {
         let first_value = self.values.first().copied().unwrap_or(0);
         let claims = Claims::of_wide(&self.block, first_value, self.name_row);
         let lean = claims.lean(self.orientation);
-        let is_unnamed = matches!((&down, &across), (Order::Unnamed, Order::Unnamed));
+        let is_unnamed = matches!((&down, &across), (Matching::Unnamed, Matching::Unnamed));
         self.check_size()?;
         let is_unfounded = self.orientation.is_turned && claims.is_silent();
         if is_unnamed && (lean == Lean::Against || is_unfounded) {
@@ -245,9 +245,14 @@ impl<'a> Wide<'a> {
         Ok(())
     }
 
-    fn order(&self, labels: Option<Vec<Spot>>, side: &Side, other: &Side) -> Result<Order, Fault> {
+    fn order(
+        &self,
+        labels: Option<Vec<Spot>>,
+        side: &Side,
+        other: &Side,
+    ) -> Result<Matching, Fault> {
         let Some(labels) = labels else {
-            return Ok(Order::Unnamed);
+            return Ok(Matching::Unnamed);
         };
         let texts = || labels.iter().map(|&spot| self.sheet.text(spot));
         let is_named = texts().all(|text| side.find(text).is_some());
@@ -255,7 +260,7 @@ impl<'a> Wide<'a> {
         let is_lone_number = matches!(labels[..], [only] if self.sheet.cell(only).is_value());
         let has_both = self.labels.is_some() && self.block.header.is_some();
         if !is_named && is_numbering(texts()) && (has_both || !is_lone_number) {
-            return Ok(Order::Unnamed);
+            return Ok(Matching::Unnamed);
         }
         let mut groups = Vec::new();
         for &spot in &labels {
@@ -271,11 +276,11 @@ impl<'a> Wide<'a> {
             let last = labels.last().copied().unwrap_or(self.block.corner());
             return Err(last.fault(cause, "add its values"));
         }
-        Ok(Order::Named(groups))
+        Ok(Matching::Named(groups))
     }
 
     /// Refuses to go by position while some text may be labels that fit no group.
-    fn check_nothing_passed_over(&self, down: &Order) -> Result<(), Fault> {
+    fn check_nothing_passed_over(&self, down: &Matching) -> Result<(), Fault> {
         let Orientation { first, second, .. } = self.orientation;
         let unknown = |spot: Spot| {
             let cause = format!("`{}` may be a label", self.sheet.text(spot));
@@ -295,7 +300,7 @@ impl<'a> Wide<'a> {
                 return Err(unknown(Spot::new(above, 0)));
             }
         }
-        if matches!(down, Order::Unnamed) {
+        if matches!(down, Matching::Unnamed) {
             for column in self.block.columns().filter(|column| column.is_text()) {
                 let is_at_left = self
                     .values
@@ -344,16 +349,16 @@ impl<'a> Wide<'a> {
     /// side is in the same order.
     fn groups(
         &self,
-        order: &Order,
+        order: &Matching,
         side: &Side,
-        other_order: &Order,
+        other_order: &Matching,
         other: &Side,
         other_labels: Option<Vec<Spot>>,
     ) -> Result<Vec<usize>, Fault> {
         let listed: Vec<_> = (0..side.len()).collect();
         let other_groups = match (order, other_order) {
-            (Order::Named(groups), _) => return Ok(groups.clone()),
-            (_, Order::Named(groups)) if side.len() == other.len() => groups,
+            (Matching::Named(groups), _) => return Ok(groups.clone()),
+            (_, Matching::Named(groups)) if side.len() == other.len() => groups,
             _ => return Ok(listed),
         };
         let labels = other_labels.unwrap_or_default();
@@ -376,7 +381,7 @@ impl<'a> Wide<'a> {
     }
 
     /// Numbers that count up may be values or labels, and only the table's size tells which.
-    fn warnings(&self, claims: &Claims, down: &Order) -> Vec<String> {
+    fn warnings(&self, claims: &Claims, down: &Matching) -> Vec<String> {
         let mut warnings = Vec::new();
         let top = self.block.rows[0];
         let top_texts = self
@@ -391,7 +396,7 @@ impl<'a> Wide<'a> {
                 "{row} counts up as a header would, but was read as values"
             ));
         }
-        if let (Some(labels), Order::Unnamed, true) = (self.labels, down, has_no_header) {
+        if let (Some(labels), Matching::Unnamed, true) = (self.labels, down, has_no_header) {
             let column = self.block.column(labels);
             if column.count(Kind::Number) > 0 {
                 warnings.push(format!(
@@ -402,7 +407,7 @@ impl<'a> Wide<'a> {
         }
         let Orientation { first, second, .. } = self.orientation;
         let could_turn = self.row_labels().into_iter().flatten().all(|spot| {
-            matches!(down, Order::Unnamed) || second.find(self.sheet.text(spot)).is_some()
+            matches!(down, Matching::Unnamed) || second.find(self.sheet.text(spot)).is_some()
         });
         let is_contrary = claims.in_title.is_some() && claims.in_title == second.sex();
         if is_contrary && could_turn && first.len() == second.len() {
@@ -426,12 +431,12 @@ fn permutation(groups: impl Iterator<Item = Option<usize>>) -> Option<Vec<usize>
 fn describe(
     what: &str,
     side: &Side,
-    order: &Order,
+    order: &Matching,
     groups: &[usize],
     place: Option<String>,
 ) -> String {
     let how = match (order, place) {
-        (Order::Named(_), Some(place)) => format!("by the labels in {place}"),
+        (Matching::Named(_), Some(place)) => format!("by the labels in {place}"),
         _ if groups.is_sorted() => "in the scenario's order".into(),
         _ => "in the order of the other side's labels".into(),
     };

@@ -71,7 +71,7 @@ fn key_of(heading: &str) -> String {
 }
 
 /// One group as a table gives it.
-pub struct Group {
+pub struct GroupRow {
     /// As in the table, where both sexes may share it.
     pub label: String,
     pub sex: Sex,
@@ -84,7 +84,7 @@ pub struct Group {
 pub fn groups(source: &TableFile, at: usize) -> Result<(Vec<Node>, Reading), Problem> {
     let sheet = Sheet::read(source)?;
     let placed = |fault| sheet.problem(fault);
-    let table = Table::of(&sheet).map_err(placed)?;
+    let table = GroupTable::of(&sheet).map_err(placed)?;
     let groups = table.groups().map_err(placed)?;
     let names = names(&groups).map_err(placed)?;
 
@@ -113,15 +113,15 @@ pub fn groups(source: &TableFile, at: usize) -> Result<(Vec<Node>, Reading), Pro
 }
 
 /// The groups as the table labels them.
-pub fn listed(sheet: &Sheet) -> Result<Vec<Group>, Problem> {
-    Table::of(sheet)
+pub fn listed(sheet: &Sheet) -> Result<Vec<GroupRow>, Problem> {
+    GroupTable::of(sheet)
         .and_then(|table| table.groups())
         .map_err(|fault| sheet.problem(fault))
 }
 
 /// A name for each group: its label, after `m` or `f` if the sexes share any label.
-fn names(groups: &[Group]) -> Result<Vec<String>, Fault> {
-    let is_shared = |group: &Group| {
+fn names(groups: &[GroupRow]) -> Result<Vec<String>, Fault> {
+    let is_shared = |group: &GroupRow| {
         let mut others = groups.iter().filter(|other| other.sex != group.sex);
         others.any(|other| other.label == group.label)
     };
@@ -149,7 +149,7 @@ fn names(groups: &[Group]) -> Result<Vec<String>, Fault> {
     Ok(names)
 }
 
-struct Table<'a> {
+struct GroupTable<'a> {
     /// Without the footnotes and totals.
     block: Block<'a>,
     /// The columns that are used, by index.
@@ -158,7 +158,7 @@ struct Table<'a> {
     warnings: Vec<String>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> GroupTable<'a> {
     fn of(sheet: &'a Sheet) -> Result<Self, Fault> {
         let header = header_of(sheet)?;
         let is_footnote = |row: usize| {
@@ -240,8 +240,8 @@ impl<'a> Table<'a> {
         self.block.rows = kept;
     }
 
-    fn groups(&self) -> Result<Vec<Group>, Fault> {
-        let mut groups: Vec<Group> = Vec::new();
+    fn groups(&self) -> Result<Vec<GroupRow>, Fault> {
+        let mut groups: Vec<GroupRow> = Vec::new();
         for &row in &self.block.rows {
             let spot = Spot::new(row, self.name_column);
             let label = self.block.sheet.text(spot);
@@ -265,7 +265,7 @@ impl<'a> Table<'a> {
                     let cause = format!("this group takes its sex past the limit of {most}");
                     return Err(spot.fault(cause, "merge some groups"));
                 }
-                groups.push(Group {
+                groups.push(GroupRow {
                     label: label.into(),
                     sex,
                     spot,

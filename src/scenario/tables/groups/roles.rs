@@ -1,13 +1,13 @@
 //! What each column of a table of groups is for.
 
-use super::{OTHER_NAMES, POPULATION, Role, Table, headings, is_people, key_of};
+use super::{GroupTable, OTHER_NAMES, POPULATION, Role, headings, is_people, key_of};
 use crate::scenario::Range;
 use crate::scenario::tables::frame::Column;
 use crate::scenario::tables::sheet::{Fault, Kind};
 use crate::scenario::tables::words::{is_among, is_total, sex_of_heading};
 use crate::text::suggest;
 
-impl Table<'_> {
+impl GroupTable<'_> {
     pub(super) fn assign_roles(&mut self) -> Result<(), Fault> {
         let block = self.block.clone();
         let known = headings();
