@@ -174,7 +174,9 @@ impl Sweep {
         let mut warnings: Vec<String> = overridden.collect();
         if limited {
             warnings.push(
-                "at some settings the preference is more than the groups can supply, and is limited".into(),
+                "at some settings the preference is more than the groups can supply, and is \
+                 limited"
+                    .into(),
             );
         }
         warnings.extend(self.about_overlap());

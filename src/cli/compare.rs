@@ -92,7 +92,8 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
             .all(|found| precision.is_met_by(found))
     }) {
         warn(
-            "the runs ended before the interval was that tight; raise --runs, or give --precision a number",
+            "the runs ended before the interval was that tight; raise --runs, or give --precision \
+             a number",
         );
     }
     let caption: Vec<String> = findings

@@ -51,7 +51,8 @@ pub fn run(command: &SensitivityArguments) -> Result<(), Failure> {
     }
     if sensitivity.is_random() {
         tell(
-            "note: each point is one stochastic run, so chance adds to every total index; without concurrency, --method mean-field leaves it out",
+            "note: each point is one stochastic run, so chance adds to every total index; without \
+             concurrency, --method mean-field leaves it out",
         );
     }
     let influences = job

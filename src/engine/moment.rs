@@ -97,7 +97,8 @@ impl Moment {
         let reason = match recorded.stream {
             1..=STREAM_VERSION => "the file was changed after it was saved".into(),
             other => format!(
-                "it was saved with random stream {other}, and this pairlab has stream {STREAM_VERSION}"
+                "it was saved with random stream {other}, and this pairlab has stream \
+                 {STREAM_VERSION}"
             ),
         };
         Some(format!(

@@ -170,8 +170,8 @@ impl Simulation {
     pub fn caution(&self) -> Option<String> {
         let dip = self.engine.dip()?;
         Some(format!(
-            "the mean field has under one infected person from about time {} to {}, and then comes \
-             back; a real run would have ended there, so try the exact method",
+            "the mean field has under one infected person from about time {} to {}, and then \
+             comes back; a real run would have ended there, so try the exact method",
             rounded(dip.from, 2),
             rounded(dip.until, 2)
         ))

@@ -135,7 +135,8 @@ pub fn spread_sentences(spread: &Spread) -> Vec<String> {
     };
     vec![
         format!(
-            "The first {} cases caused {infections} infections each, in {people} different people{unfinished}.",
+            "The first {} cases caused {infections} infections each, in {people} different \
+             people{unfinished}.",
             spread.early_cases
         ),
         format!(

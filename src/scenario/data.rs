@@ -61,7 +61,8 @@ impl Observation {
             {
                 (
                     format!("`{name}` has no rise to match at time {}", exact(self.time)),
-                    "give a count at the end of its interval, for a running total such as `infections`",
+                    "give a count at the end of its interval, for a running total such as \
+                     `infections`",
                 )
             }
             _ => return None,

@@ -48,7 +48,8 @@ impl Setup {
         let counts = "or leave out `concurrency` (--set concurrency=None) to run the counts";
         if self.method != Method::Exact {
             let cause = format!(
-                "the {} method does not apply to concurrent partnerships, which run person by person",
+                "the {} method does not apply to concurrent partnerships, which run person by \
+                 person",
                 self.method.label()
             );
             Some(Problem::new(
@@ -56,7 +57,8 @@ impl Setup {
                 format!("use the exact method, {counts}"),
             ))
         } else if self.start.beginning == Beginning::Endemic {
-            let cause = "`start: Endemic` needs the mean field, which does not apply to concurrent partnerships";
+            let cause = "`start: Endemic` needs the mean field, which does not apply to \
+                         concurrent partnerships";
             Some(Problem::new(
                 cause,
                 "use `start: Paired`, and run until the infection settles",
@@ -182,7 +184,8 @@ fn about_partners(model: &Model) -> Option<Problem> {
         let name = &transition.name;
         let looks_back = model.look_backs[index] > 0.0;
         if transition.partner.is_none() && (looks_back || model.partner_chances[index] > 0.0) {
-            let fix = "give it partner: (from: \"infected\", to: \"susceptible\", probability: 0) in the file";
+            let fix = "give it partner: (from: \"infected\", to: \"susceptible\", probability: 0) \
+                       in the file";
             return Some(Problem::new(
                 format!("the transition `{name}` has no partner clause"),
                 fix,

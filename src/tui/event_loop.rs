@@ -69,7 +69,8 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
         on_panic.abandon_ship(
             101,
             Some(format!(
-                "pairlab has a bug, and {panic}\nYour edits are kept: `pairlab --resume` returns to them."
+                "pairlab has a bug, and {panic}\nYour edits are kept: `pairlab --resume` returns \
+                 to them."
             )),
         );
     }));

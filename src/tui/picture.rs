@@ -65,18 +65,21 @@ pub fn svg(frames: &[Buffer], seconds: f64, is_light: bool) -> String {
             "hidden"
         };
         format!(
-            "<g visibility=\"{still}\"><animate attributeName=\"visibility\" values=\"hidden;visible;hidden\" \
-             keyTimes=\"0;{start:.4};{end:.4}\" calcMode=\"discrete\" dur=\"{seconds}s\" repeatCount=\"indefinite\"/>{body}</g>\n"
+            "<g visibility=\"{still}\"><animate attributeName=\"visibility\" \
+             values=\"hidden;visible;hidden\" keyTimes=\"0;{start:.4};{end:.4}\" \
+             calcMode=\"discrete\" dur=\"{seconds}s\" repeatCount=\"indefinite\"/>{body}</g>\n"
         )
     };
     let body: String = layers.into_iter().map(layer).collect();
     let width = WIDTH * columns + 16;
     let height = HEIGHT * rows + 16;
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"-8 -8 {width} {height}\" \
-         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
-         <style>path{{shape-rendering:crispEdges;stroke-width:2}}</style>\n\
-         <rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" fill=\"{}\"/>\n{body}</svg>\n",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"-8 -8 {width} {height}\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, \
+         monospace\" font-size=\"13\" \
+         text-anchor=\"middle\">\n<style>path{{shape-rendering:crispEdges;stroke-width:2}}</\
+         style>\n<rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" \
+         fill=\"{}\"/>\n{body}</svg>\n",
         hex(palette.paper)
     )
 }

@@ -34,7 +34,8 @@ pub fn about_cost(start: &Simulation) -> Option<String> {
     (setup.method == Method::Exact && events / EVENTS_PER_SECOND > 120.0).then(|| {
         let time = duration(events / EVENTS_PER_SECOND);
         format!(
-            "an exact run has about {events:.0e} events and may take {time}; try --method leap or mean-field"
+            "an exact run has about {events:.0e} events and may take {time}; try --method leap or \
+             mean-field"
         )
     })
 }
@@ -79,8 +80,8 @@ pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<Str
     let unit = |side: &Scenario| side.setup.unit.trim().trim_end_matches('s').to_lowercase();
     if unit(a) != unit(b) {
         warnings.push(format!(
-            "the time units differ: A is in `{}` and B in `{}`, and nothing is converted, so they are \
-             compared at different real times; write both in one unit",
+            "the time units differ: A is in `{}` and B in `{}`, and nothing is converted, so they \
+             are compared at different real times; write both in one unit",
             a.setup.unit, b.setup.unit
         ));
     }
@@ -88,7 +89,8 @@ pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<Str
         && let Some(outcome) = outcomes.iter().find(|outcome| outcome.is_sampled())
     {
         warnings.push(format!(
-            "A is sampled every {} and B every {}, which alone can change `{}`; give both one interval",
+            "A is sampled every {} and B every {}, which alone can change `{}`; give both one \
+             interval",
             exact(a.setup.sample_every),
             exact(b.setup.sample_every),
             outcome.name
@@ -113,7 +115,10 @@ fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> Vec<Stri
             let name = layout.name(seeding.group);
             let [at, people, size] =
                 [edit.at, seeding.people, sizes[seeding.group.index()]].map(exact);
-            warnings.push(format!("the timeline entry at {at} infects {people} of `{name}`, which starts with only {size}"));
+            warnings.push(format!(
+                "the timeline entry at {at} infects {people} of `{name}`, which starts with only \
+                 {size}"
+            ));
         }
     }
     for entry in scenario
@@ -122,7 +127,10 @@ fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> Vec<Stri
         .filter(|entry| entry.at > scenario.planned_end())
     {
         let [at, end] = [entry.at, scenario.setup.end].map(exact);
-        warnings.push(format!("the timeline entry at {at} is past the end, {end}, and will not happen; raise `time.end`"));
+        warnings.push(format!(
+            "the timeline entry at {at} is past the end, {end}, and will not happen; raise \
+             `time.end`"
+        ));
     }
     warnings.truncate(5);
     warnings
@@ -137,7 +145,10 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
             if sum.abs() > 1e-9 * values.iter().map(|value| value.abs()).sum::<f64>() {
                 let shift = rounded(sum / values.len() as f64, 3);
                 let sum = rounded(sum, 3);
-                warnings.push(format!("`preference.{name}` sums to {sum}, not 0, so it is centred by taking {shift} from each value"));
+                warnings.push(format!(
+                    "`preference.{name}` sums to {sum}, not 0, so it is centred by taking {shift} \
+                     from each value"
+                ));
             }
         }
     }
@@ -147,11 +158,17 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
     if !unset && mixing.moved < NEGLIGIBLE {
         let alpha = rounded(mixing.largest_alpha, 2);
         let moved = percent(mixing.moved);
-        warnings.push(format!("the preference has no real effect at the start: the largest |α| is {alpha}, and it moves {moved} of pairings"));
+        warnings.push(format!(
+            "the preference has no real effect at the start: the largest |α| is {alpha}, and it \
+             moves {moved} of pairings"
+        ));
     }
     if mixing.is_limited() {
         let share = percent(mixing.scale);
-        warnings.push(format!("the preference is more than the groups can supply, and is limited to {share} of its strength at the start"));
+        warnings.push(format!(
+            "the preference is more than the groups can supply, and is limited to {share} of its \
+             strength at the start"
+        ));
     }
     warnings
 }
@@ -213,14 +230,19 @@ fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<
             .iter()
             .any(|entry| !entry.infect.is_empty());
     let passes = chain.channels.iter().any(|channel| channel.event.infects());
-    match (present, passes || scenario.timeline.iter().any(|entry| !entry.set.is_empty())) {
+    match (
+        present,
+        passes || scenario.timeline.iter().any(|entry| !entry.set.is_empty()),
+    ) {
         (false, _) => Some(
-            "there is no infection to spread; give a group some `infected`, or `infect` it in the timeline"
+            "there is no infection to spread; give a group some `infected`, or `infect` it in the \
+             timeline"
                 .into(),
         ),
-        (true, false) => {
-            Some("the infection cannot spread; set `disease.transmission` or `disease.at_formation`".into())
-        }
+        (true, false) => Some(
+            "the infection cannot spread; set `disease.transmission` or `disease.at_formation`"
+                .into(),
+        ),
         _ => None,
     }
 }

@@ -42,8 +42,14 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
     lines.extend(teller.entry_and_pairing());
     match setup.start.beginning {
         Beginning::Listed => {}
-        Beginning::Paired => lines.push("at the start pairing has settled, and the infected are as likely to be paired as anyone".into()),
-        Beginning::Endemic => lines.push("the start is the mean field's endemic equilibrium".into()),
+        Beginning::Paired => lines.push(
+            "at the start pairing has settled, and the infected are as likely to be paired as \
+             anyone"
+                .into(),
+        ),
+        Beginning::Endemic => {
+            lines.push("the start is the mean field's endemic equilibrium".into())
+        }
     }
     lines
 }
@@ -271,7 +277,8 @@ impl Teller<'_> {
             format!("of {first} with {second}")
         };
         format!(
-            "`{}`, {who}: a single seeks {single} contacts a {}, someone paired {paired}, and each passes the infection with a chance of {chance}",
+            "`{}`, {who}: a single seeks {single} contacts a {}, someone paired {paired}, and \
+             each passes the infection with a chance of {chance}",
             contact.name, self.unit
         )
     }
@@ -318,7 +325,10 @@ impl Teller<'_> {
             } else {
                 "that adds partnerships"
             };
-            lines.push(format!("someone with a partner takes another {eagerness} times as readily as a single, up to {most}; {number}"));
+            lines.push(format!(
+                "someone with a partner takes another {eagerness} times as readily as a single, \
+                 up to {most}; {number}"
+            ));
         }
         lines
     }
@@ -330,17 +340,26 @@ pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
     let layout = &*model.layout;
     let mut hints = Vec::new();
     if model.joint_recovery > 0.0 || later.model.joint_recovery > 0.0 {
-        hints.push("`joint_recovery` adds cures, and overstates partner notification; for that, give a transition a `partner` clause");
+        hints.push(
+            "`joint_recovery` adds cures, and overstates partner notification; for that, give a \
+             transition a `partner` clause",
+        );
     }
     if layout
         .visits
         .iter()
         .any(|visit| !layout.groups[visit.visited.index()].never_pairs)
     {
-        hints.push("`visits` reach only the singles of the visited group; for casual partners of anyone, use `contacts`");
+        hints.push(
+            "`visits` reach only the singles of the visited group; for casual partners of anyone, \
+             use `contacts`",
+        );
     }
     if model.preference.kind == Preference::Assortative {
-        hints.push("`Assortative(d)` has no ceiling of 1, and is not the usual ε; for that, use `Preferred(share)`");
+        hints.push(
+            "`Assortative(d)` has no ceiling of 1, and is not the usual ε; for that, use \
+             `Preferred(share)`",
+        );
     }
     hints
 }

@@ -80,7 +80,8 @@ impl Naming {
             ""
         };
         format!(
-            "{opening} {what} from {from} to {to} ({change}; {doubt}), against {reference}.{caution}"
+            "{opening} {what} from {from} to {to} ({change}; {doubt}), against \
+             {reference}.{caution}"
         )
     }
 }

@@ -268,7 +268,8 @@ impl Fitter {
             .find(|(aim, found)| is_solving && aim.miss(**found).abs() > 0.01);
         if (control.cancelled)() {
             Some(Problem::new(
-                "the fit did not converge before it was stopped, and these are the best values so far",
+                "the fit did not converge before it was stopped, and these are the best values so \
+                 far",
                 "give it longer, or free fewer paths",
             ))
         } else if let Some((aim, found)) = missed {
@@ -331,10 +332,23 @@ impl Fitter {
         }
         let intervals = profile::intervals(objective, best, curvature);
         match (&intervals, matters) {
-            (None, _) => fitted.failure = Some(Problem::new("the fit was stopped before it had its intervals", "give it longer, or use --intervals profile")),
-            (_, Some(false)) if !is_wanted => fitted.report.push("intervals: profile, 95%; chance in the epidemic is small beside the errors".into()),
-            _ if self.intervals == Some(Intervals::Profile) => fitted.report.push("intervals: profile, 95%; they ignore the chance in the epidemic itself".into()),
-            _ => fitted.warnings.push("refits could not be used here, so these are profile intervals, which ignore the chance in the epidemic itself".into()),
+            (None, _) => {
+                fitted.failure = Some(Problem::new(
+                    "the fit was stopped before it had its intervals",
+                    "give it longer, or use --intervals profile",
+                ))
+            }
+            (_, Some(false)) if !is_wanted => fitted.report.push(
+                "intervals: profile, 95%; chance in the epidemic is small beside the errors".into(),
+            ),
+            _ if self.intervals == Some(Intervals::Profile) => fitted.report.push(
+                "intervals: profile, 95%; they ignore the chance in the epidemic itself".into(),
+            ),
+            _ => fitted.warnings.push(
+                "refits could not be used here, so these are profile intervals, which ignore the \
+                 chance in the epidemic itself"
+                    .into(),
+            ),
         }
         intervals
     }

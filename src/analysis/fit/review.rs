@@ -95,7 +95,8 @@ fn about_errors(objective: Objective<'_>, best: &Trial) -> String {
     }
     let is_poor = ChiSquared::new(freedom as f64).is_ok_and(|law| law.sf(deviance) < 0.01);
     let verdict = if is_poor {
-        ", so the data stray further than those errors explain: by chance in the epidemic, wider errors, or a wrong model"
+        ", so the data stray further than those errors explain: by chance in the epidemic, wider \
+         errors, or a wrong model"
     } else {
         ""
     };
@@ -107,7 +108,12 @@ pub fn doubts(objective: Objective<'_>, best: &Trial, undetermined: &[Vec<usize>
     let mut doubts = Vec::new();
     for (free, &value) in frees.iter().zip(&best.values) {
         if let Some(bound) = free.bound_at(value) {
-            doubts.push(format!("`{}` is at its bound of {}, so the best fit may lie beyond; widen it with PATH=LOW:HIGH", free.path, rounded(bound, 6)));
+            doubts.push(format!(
+                "`{}` is at its bound of {}, so the best fit may lie beyond; widen it with \
+                 PATH=LOW:HIGH",
+                free.path,
+                rounded(bound, 6)
+            ));
         }
     }
     for set in undetermined {

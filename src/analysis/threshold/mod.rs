@@ -31,7 +31,8 @@ impl Threshold {
 
     pub fn applies_to(model: &Model) -> Result<(), Problem> {
         let cause = "`r0` and `growth_rate` do not apply to concurrent partnerships";
-        let fix = "compare an outcome of the runs, or count what early cases cause with `pairlab history`";
+        let fix = "compare an outcome of the runs, or count what early cases cause with `pairlab \
+                   history`";
         if model.concurrency.is_on {
             Err(Problem::new(cause, fix))
         } else {
@@ -93,7 +94,8 @@ impl Threshold {
     }
 
     /// What `r0` counts.
-    pub const MEANING: &str = "r0 counts every infection that a case causes there, reinfections of the same partner included";
+    pub const MEANING: &str = "r0 counts every infection that a case causes there, reinfections \
+                               of the same partner included";
 }
 
 fn immune_share(layout: &Layout, free: &State) -> f64 {

@@ -89,8 +89,8 @@ impl<'a> Suffix<'a> {
         self.route_named(name).and(self.layout.find(name))?;
         let head = self.head;
         Some(format!(
-            "`{head}.{name}` is taken to mean the route `{name}`; write `{head}.{name}.*` to say so, or \
-             `{head}.*.{name}` for the group"
+            "`{head}.{name}` is taken to mean the route `{name}`; write `{head}.{name}.*` to say \
+             so, or `{head}.*.{name}` for the group"
         ))
     }
 

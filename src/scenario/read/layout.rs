@@ -292,7 +292,8 @@ fn constant_names(node: &Node) -> Result<Vec<String>, Problem> {
         .iter()
         .find(|field| !Formula::allows_name(&field.key))
     {
-        let fix = "start with a letter, go on with letters, digits or `_`, and avoid the functions' names";
+        let fix = "start with a letter, go on with letters, digits or `_`, and avoid the \
+                   functions' names";
         return Err(
             Problem::new(format!("a constant cannot be named `{}`", field.key), fix)
                 .at(field.node.at),

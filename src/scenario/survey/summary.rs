@@ -63,7 +63,11 @@ impl Summary {
         ] {
             let [value, low, high] =
                 [fit.value, fit.interval[0], fit.interval[1]].map(|number| format!("{number:.3}"));
-            lines.push(format!("The best {name} is {value} (95%: {low} to {high}), which misplaces {:.1}% of couples.", 100.0 * fit.misplaced));
+            lines.push(format!(
+                "The best {name} is {value} (95%: {low} to {high}), which misplaces {:.1}% of \
+                 couples.",
+                100.0 * fit.misplaced
+            ));
         }
         lines
     }

@@ -44,7 +44,10 @@ pub fn preference(
                 .filter(|&&couples| couples == 0.0)
                 .count();
             if empty > 0 {
-                notes.push(format!("Each empty cell ({empty} of them) counts as half a couple, since odds cannot be 0."));
+                notes.push(format!(
+                    "Each empty cell ({empty} of them) counts as half a couple, since odds cannot \
+                     be 0."
+                ));
             }
             format!(
                 "Odds(ratios: {})",
@@ -54,9 +57,17 @@ pub fn preference(
         Form::Multiplicative => {
             let factors = survey.factors(&survey.flows(0.0));
             let least = factors.iter().copied().fold(f64::INFINITY, f64::min);
-            notes.push("φ is not identifiable: many grids give this table, and this one leaves the most room for chance.".into());
+            notes.push(
+                "φ is not identifiable: many grids give this table, and this one leaves the most \
+                 room for chance."
+                    .into(),
+            );
             if least == 0.0 {
-                notes.push("With an empty cell it is on the edge of what is feasible, so exact runs stray from the table; prefer --form odds.".into());
+                notes.push(
+                    "With an empty cell it is on the edge of what is feasible, so exact runs \
+                     stray from the table; prefer --form odds."
+                        .into(),
+                );
             }
             format!(
                 "Multiplicative(phi: {})",
@@ -156,17 +167,51 @@ pub fn scenario(
     let name = table.file_name().unwrap_or_default().to_string_lossy();
     [
         comments.concat(),
-        format!("Scenario(\n    format: 1,\n    title: {},\n", quoted(&format!("The couples of {name}"))),
-        format!("    notes: {},\n", quoted(notes.last().map_or("", String::as_str))),
-        format!("    time: (unit: {}, end: {}),\n", quoted(unit), exact(round_to(8.0 * cycle, 1))),
-        format!("    // The singles.\n    groups: [\n{}    ],\n", groups(survey, people).concat()),
-        format!("    // The table itself, which is also the equilibrium.\n    pairs: [\n{}    ],\n", pairs(survey).concat()),
+        format!(
+            "Scenario(\n    format: 1,\n    title: {},\n",
+            quoted(&format!("The couples of {name}"))
+        ),
+        format!(
+            "    notes: {},\n",
+            quoted(notes.last().map_or("", String::as_str))
+        ),
+        format!(
+            "    time: (unit: {}, end: {}),\n",
+            quoted(unit),
+            exact(round_to(8.0 * cycle, 1))
+        ),
+        format!(
+            "    // The singles.\n    groups: [\n{}    ],\n",
+            groups(survey, people).concat()
+        ),
+        format!(
+            "    // The table itself, which is also the equilibrium.\n    pairs: [\n{}    ],\n",
+            pairs(survey).concat()
+        ),
         "    // Each group seeks partners as fast as its pairs end.\n".into(),
-        format!("    pairing: Activity(rates: {{\n{}    }}),\n", demands.iter().enumerate().map(rate).collect::<String>()),
-        format!("    // In grids, rows are the male groups and columns the female.\n    preference: {preference},\n"),
-        format!("    // One over a pair's mean length.\n    dissolution: {},\n", grid(survey, survey.durations.iter().map(|duration| 1.0 / duration))),
-        "    // Illustrative: invented, with no deaths, and to be replaced by your own infection.\n".into(),
-        format!("    disease: (transmission: {}, recovery: {}),\n)\n", exact(round_to(20.0 / cycle, 2)), exact(round_to(0.1 / cycle, 2))),
+        format!(
+            "    pairing: Activity(rates: {{\n{}    }}),\n",
+            demands.iter().enumerate().map(rate).collect::<String>()
+        ),
+        format!(
+            "    // In grids, rows are the male groups and columns the female.\n    preference: \
+             {preference},\n"
+        ),
+        format!(
+            "    // One over a pair's mean length.\n    dissolution: {},\n",
+            grid(
+                survey,
+                survey.durations.iter().map(|duration| 1.0 / duration)
+            )
+        ),
+        "    // Illustrative: invented, with no deaths, and to be replaced by your own \
+         infection.\n"
+            .into(),
+        format!(
+            "    disease: (transmission: {}, recovery: {}),\n)\n",
+            exact(round_to(20.0 / cycle, 2)),
+            exact(round_to(0.1 / cycle, 2))
+        ),
     ]
     .concat()
 }

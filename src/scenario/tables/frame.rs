@@ -224,7 +224,7 @@ impl<'a> Column<'a> {
     /// Whether it holds one year, or one number under a heading that names a setting.
     pub fn is_setting(self) -> bool {
         const SETTINGS: &str = "year yr wave round survey version code id setting location \
-            country region scenario run sample seed period";
+                                country region scenario run sample seed period";
         let Some(constant) = self.constant() else {
             return false;
         };

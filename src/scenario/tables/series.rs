@@ -340,7 +340,11 @@ impl<'a> DataTable<'a> {
             values.len()
         ));
         if form.is_empty() && observable.is_cumulative() && values.len() > 1 && values.is_sorted() {
-            warnings.push(format!("`{0}` only rises, and was taken for {meaning}; say which with --column {0}=new:{name} or {0}=total:{name}", series.label));
+            warnings.push(format!(
+                "`{0}` only rises, and was taken for {meaning}; say which with --column \
+                 {0}=new:{name} or {0}=total:{name}",
+                series.label
+            ));
         }
         let mut data = Vec::new();
         for (mut datum, before, row) in found {

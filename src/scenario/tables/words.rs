@@ -6,19 +6,20 @@ use super::number::whole;
 use crate::model::Sex;
 
 const MALE: &str = "m male males man men mens boy boys husband husbands his him he father fathers \
-    groom grooms boyfriend masculine homme hommes masculin mann männer männlich mannen hombre \
-    hombres masculino homem homens uomo uomini maschi";
-const FEMALE: &str = "f w female females fem woman women womens girl girls wife wives her hers she \
-    mother mothers bride brides girlfriend feminine femme femmes féminin frau frauen weiblich \
-    vrouw vrouwen mujer mujeres femenino feminino mulher mulheres donna donne femmine";
+                    groom grooms boyfriend masculine homme hommes masculin mann männer männlich \
+                    mannen hombre hombres masculino homem homens uomo uomini maschi";
+const FEMALE: &str = "f w female females fem woman women womens girl girls wife wives her hers \
+                      she mother mothers bride brides girlfriend feminine femme femmes féminin \
+                      frau frauen weiblich vrouw vrouwen mujer mujeres femenino feminino mulher \
+                      mulheres donna donne femmine";
 /// Words that are run together with a sex in headings such as `agef` and `malegroup`.
 const JOINED: &[&str] = &["age", "group", "race", "class"];
 const TOTAL: &str = "total totals subtotal sum all margin margins overall both gesamt summe \
-    insgesamt totaal totale totaux gesamtergebnis";
+                     insgesamt totaal totale totaux gesamtergebnis";
 /// Words that stand beside those of a total, as in `Grand Total` and `All ages`.
 const BESIDE_TOTAL: &str = "grand row column col ages sexes groups result général general";
 const MISSING: &str = "na n/a nan null none <na> #n/a #na nd n.a. . .. - – — ? missing #div/0! \
-    #value! #ref! #num! #name? #null!";
+                       #value! #ref! #num! #name? #null!";
 const INDEX: &str = "x index idx id row rows rowid rowname rownames unnamed level no nr obs";
 /// The stems of headings that only number the columns.
 const NUMBERED: &[&str] = &["", "v", "x", "var", "col", "column", "row", "unnamed"];

@@ -99,7 +99,10 @@ impl App {
     pub(super) fn branch(&mut self, name: &str) -> Result<(), Error> {
         if self.workspace.branch(name).is_err() {
             self.workspace.keep_branch(name)?;
-            self.screen.say(format!("Kept as `{name}`. Edit on, and it stays on the charts; :branch {name} returns to it."));
+            self.screen.say(format!(
+                "Kept as `{name}`. Edit on, and it stays on the charts; :branch {name} returns to \
+                 it."
+            ));
             return Ok(());
         }
         self.revise(|app, bookmark| app.workspace.switch_to(name, bookmark))?;

@@ -27,7 +27,10 @@ impl App {
         if !warnings.is_empty() {
             self.screen.warn(warnings.join("; "));
         } else if self.caption().is_none() && is_idle && model.pairing.law == Law::Affinity {
-            self.screen.say("Popularity scores drive this epidemic, not preference; :open partner-treatment shows one that matters. New here? t is a five-minute tour.");
+            self.screen.say(
+                "Popularity scores drive this epidemic, not preference; :open partner-treatment \
+                 shows one that matters. New here? t is a five-minute tour.",
+            );
         } else if self.caption().is_none() {
             self.screen.say(greeting);
         }

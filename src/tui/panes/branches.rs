@@ -13,7 +13,8 @@ pub const BRANCHES: Descriptor = Descriptor {
     selection,
 };
 
-const HOW: &str = "There are none yet. :branch NAME keeps the setup on screen, and an edit in the past keeps the old future.";
+const HOW: &str = "There are none yet. :branch NAME keeps the setup on screen, and an edit in the \
+                   past keeps the old future.";
 
 fn content(app: &App) -> Content {
     let mut rows = Vec::new();
@@ -43,6 +44,7 @@ fn selection(app: &App, _: &Content, [row, _]: Cursor) -> Selection {
         .branches()
         .nth(row)
         .map_or("", |branch| &branch.named.name);
-    let advice = "Enter returns to this branch. :compare NAME sets the screen against one, and :compare NAME NAME two against each other.";
+    let advice = "Enter returns to this branch. :compare NAME sets the screen against one, and \
+                  :compare NAME NAME two against each other.";
     Selection::asking(advice, &format!("branch {name}"))
 }

@@ -10,7 +10,8 @@ use crate::scenario::{Method, View};
 use crate::text::{amount, count, rounded};
 use crate::tui::state::{App, Study};
 
-const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from now, o overlays the mean field, L is a log axis, Enter chooses what to plot.";
+const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from now, o overlays the \
+                      mean field, L is a log axis, Enter chooses what to plot.";
 
 const fn chart(views: &'static [View], content: fn(&App) -> Content) -> Descriptor {
     Descriptor {

@@ -10,7 +10,8 @@ use crate::scenario::{Pane, View};
 use crate::text::{aligned, rounded};
 use crate::tui::state::{App, Cursor, Study};
 
-const ADVICE: &str = "x compares with random mixing, a pins this setup to compare with, and Enter changes the outcome. :from-start moves your edits to time 0.";
+const ADVICE: &str = "x compares with random mixing, a pins this setup to compare with, and Enter \
+                      changes the outcome. :from-start moves your edits to time 0.";
 const MOST_DIFFERENCES: usize = 200;
 
 pub const VERDICT: Descriptor = Descriptor {
@@ -147,7 +148,8 @@ fn change_selection(app: &App, content: &Content, cursor: Cursor) -> Selection {
     let way = if cell.value < 0.0 { "fewer" } else { "more" };
     let points = rounded(cell.value.abs(), 2);
     let sentence = format!(
-        "With the singles on screen, {points} {way} of every 100 new partners of {row} are {column} under {subject} than under {reference}."
+        "With the singles on screen, {points} {way} of every 100 new partners of {row} are \
+         {column} under {subject} than under {reference}."
     );
     Selection::saying(sentence).of_cell(cell.names, app.layout())
 }

@@ -9,7 +9,8 @@ use crate::scenario::View;
 use crate::text::{percent, rounded};
 use crate::tui::state::{App, Cursor, Study};
 
-const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, the level or the time.";
+const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, \
+                      the level or the time.";
 
 pub const PARTNERS: Descriptor = Descriptor {
     views: &[View::Distributions],

@@ -11,7 +11,8 @@ use crate::scenario::{Pane, View};
 use crate::text::rounded;
 use crate::tui::state::{App, Study};
 
-const ADVICE: &str = "Of this run, up to the time on screen. Each case branches from its infector. Select someone in view 0 to light their chain.";
+const ADVICE: &str = "Of this run, up to the time on screen. Each case branches from its \
+                      infector. Select someone in view 0 to light their chain.";
 /// A row of the terminal has four dots, and shows this many cases.
 const CASES_PER_ROW: usize = 4;
 

@@ -212,7 +212,8 @@ fn grid(app: &App, extent: &Extent) -> Heatmap {
 }
 
 fn values(app: &App) -> Content {
-    let advice = "[ and ] step through the choices. Enter takes one with its numbers, such as Preferred(share: 0.5).";
+    let advice = "[ and ] step through the choices. Enter takes one with its numbers, such as \
+                  Preferred(share: 0.5).";
     let content = chosen_extent(app).map_or_else(
         || Content::notice("values", advice),
         |extent| grid(app, &extent).into(),

@@ -7,7 +7,9 @@ use crate::playback::Task;
 use crate::scenario::View;
 use crate::tui::state::{App, Study};
 
-const ADVICE: &str = "A bar to the right means that more of the parameter gives more of the outcome. Enter changes the outcome; :sensitivity PATH=LOW:HIGH … sets the ranges.";
+const ADVICE: &str = "A bar to the right means that more of the parameter gives more of the \
+                      outcome. Enter changes the outcome; :sensitivity PATH=LOW:HIGH … sets the \
+                      ranges.";
 
 pub const TORNADO: Descriptor = Descriptor {
     views: &[View::Sensitivity],

@@ -15,13 +15,15 @@ pub const SWEEP: Descriptor = Descriptor {
     selection,
 };
 
-const ADVICE: &str = "s changes the range, and Enter the outcome. The swept values apply from time 0; later edits still apply.";
+const ADVICE: &str = "s changes the range, and Enter the outcome. The swept values apply from \
+                      time 0; later edits still apply.";
 
 const HOW: [&str; 4] = [
     "Select a parameter or a cell in any view and press s, or type a range:",
     ":sweep disease.recovery=0:4:9",
     ":sweep disease.recovery=0:4:9 disease.transmission=1:200:8:log",
-    "Then :outcome chooses among infected, infected@1.5, peak:infected, reach:infected=100, extinction, r0 and the like.",
+    "Then :outcome chooses among infected, infected@1.5, peak:infected, reach:infected=100, \
+     extinction, r0 and the like.",
 ];
 
 fn content(app: &App) -> Content {

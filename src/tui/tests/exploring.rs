@@ -13,7 +13,8 @@ fn assert_shows(app: &mut App, words: &str) {
 fn the_verdict_names_the_sides_and_has_its_table() {
     let mut app = open("partner-treatment", 0.0, "x");
     for words in [
-        "Like-with-like mixing raises the infected at year 12 from 21 to 112 (+91; 95%: 88 to 93), against random mixing.",
+        "Like-with-like mixing raises the infected at year 12 from 21 to 112 (+91; 95%: 88 to \
+         93), against random mixing.",
         "peak infected",
         "infections in all",
         "extinction",
@@ -39,7 +40,8 @@ fn a_plot_and_its_axis_are_kept_by_a_saved_file() {
 
 #[test]
 fn named_branches_and_undo_survive_a_resume() {
-    let keys = ":branch plain\n:set disease.recovery 2\n:branch slow\n:set disease.recovery 9\n:branch fast\n";
+    let keys = ":branch plain\n:set disease.recovery 2\n:branch slow\n:set disease.recovery \
+                9\n:branch fast\n";
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, open("luo-set2", 0.5, keys).draft().text()).unwrap();
     let mut app = App::resume(crate::playback::Draft::read(file.path()).unwrap());

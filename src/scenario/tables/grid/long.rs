@@ -14,7 +14,7 @@ use crate::scenario::tables::words::{fold, is_numbering, is_total, mentions, ord
 const KEY_TRIALS: usize = 6;
 /// Words in the heading of a column that is surely no mere setting.
 const MEASURES: &str = "value values rate rates mean contacts beta phi weight score probability \
-    prob ratio odds duration estimate dissolution";
+                        prob ratio odds duration estimate dissolution";
 
 /// Every long reading, the plainest first.
 pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {

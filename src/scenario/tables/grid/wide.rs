@@ -412,8 +412,8 @@ impl<'a> Wide<'a> {
         let is_contrary = claims.in_title.is_some() && claims.in_title == second.sex();
         if is_contrary && could_turn && first.len() == second.len() {
             warnings.push(format!(
-                "the title names the other sex first, but the rows were read as the {}; \
-                 a sex in the corner cell says what the rows are",
+                "the title names the other sex first, but the rows were read as the {}; a sex in \
+                 the corner cell says what the rows are",
                 first.noun()
             ));
         }

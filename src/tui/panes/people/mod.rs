@@ -107,7 +107,8 @@ pub fn with_chronicle(
         (_, Some(time)) => Content::notice(
             title,
             format!(
-                "The history is full from {} {} on. Rewind to see the people, or look at the counts in view 1.",
+                "The history is full from {} {} on. Rewind to see the people, or look at the \
+                 counts in view 1.",
                 app.setup().unit,
                 rounded(time, 4)
             ),
