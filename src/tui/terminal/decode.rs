@@ -148,8 +148,8 @@ mod tests {
 
     #[test]
     fn sequences_survive_being_split_anywhere() {
-        let text = "\x1b[6~é\x1b[0n\x1bOA\x1b]11;rgb:ffff/ffff/ffff\x1b\\\x1b[<0;5;7M\x1b[<0;5;7m\\
-                    x1b[200~a\r\x1b[0nq\x1b[201~\x1b:";
+        let text = "\x1b[6~é\x1b[0n\x1bOA\x1b]11;rgb:ffff/ffff/ffff\x1b\\\x1b[<0;5;7M\x1b[<0;5;7m\
+                    \x1b[200~a\r\x1b[0nq\x1b[201~\x1b:";
         let expected = [
             key(KeyCode::PageDown),
             key(KeyCode::Char('é')),
