@@ -52,6 +52,7 @@ impl Threshold {
             least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
         drop(whole);
         let spreading = Linearised::new(&life, &life.leading_to_infection(&reachable));
+        drop(life);
         let r0 = if !spreading.is_stable(1.0 / Self::LARGEST_R0, 0.0) {
             f64::INFINITY
         } else if spreading.is_stable(1e30, 0.0) {

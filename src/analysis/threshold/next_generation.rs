@@ -28,10 +28,20 @@ impl Node {
     }
 }
 
-/// A rate for each person in the node numbered `from`.
+/// A node's place in the order that the nodes were met.
+#[derive(Clone, Copy, PartialEq)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A rate for each person in the node `from`.
 pub struct Flow {
-    pub from: usize,
-    pub to: usize,
+    pub from: NodeId,
+    pub to: NodeId,
     pub rate: f64,
     /// Whether it makes a new infection. Otherwise it is an entry of the matrix of moves, negative
     /// on the diagonal.
@@ -40,13 +50,13 @@ pub struct Flow {
 
 #[derive(Default)]
 pub struct NextGeneration {
-    /// Each with its number. Their order, pairs first, is the one to eliminate them in.
-    pub nodes: BTreeMap<Node, usize>,
+    /// Their order, pairs first, is the one to eliminate them in.
+    pub nodes: BTreeMap<Node, NodeId>,
     pub flows: Vec<Flow>,
     /// By node: the one flow that is its entry on the diagonal, once it has one.
     diagonal: Vec<Option<u32>>,
     /// Where an infection can be introduced.
-    entries: Vec<usize>,
+    entries: Vec<NodeId>,
 }
 
 impl NextGeneration {
@@ -103,8 +113,8 @@ impl NextGeneration {
         life
     }
 
-    fn number(&mut self, node: Node) -> usize {
-        let next = self.nodes.len();
+    fn number(&mut self, node: Node) -> NodeId {
+        let next = NodeId(self.nodes.len() as u32);
         *self.nodes.entry(node).or_insert(next)
     }
 
@@ -114,11 +124,11 @@ impl NextGeneration {
             let to = self.number(to);
             if from == to && !infects {
                 self.diagonal.resize(self.nodes.len(), None);
-                if let Some(flow) = self.diagonal[from] {
+                if let Some(flow) = self.diagonal[from.index()] {
                     self.flows[flow as usize].rate += rate;
                     return;
                 }
-                self.diagonal[from] = Some(self.flows.len() as u32);
+                self.diagonal[from.index()] = Some(self.flows.len() as u32);
             }
             self.flows.push(Flow {
                 from,
@@ -222,17 +232,17 @@ impl NextGeneration {
 
     fn closure(
         &self,
-        mut pending: Vec<usize>,
-        direction: impl Fn(&Flow) -> [usize; 2],
+        mut pending: Vec<NodeId>,
+        direction: impl Fn(&Flow) -> [NodeId; 2],
     ) -> Vec<bool> {
         let mut next = vec![Vec::new(); self.nodes.len()];
         for [from, to] in self.flows.iter().map(direction) {
-            next[from].push(to);
+            next[from.index()].push(to);
         }
         let mut seen = vec![false; next.len()];
         while let Some(node) = pending.pop() {
-            seen[node] = true;
-            pending.append(&mut next[node]);
+            seen[node.index()] = true;
+            pending.append(&mut next[node.index()]);
         }
         seen
     }

@@ -5,7 +5,7 @@
 //! diagonal are not negative. The growth rate is the λ at which that turns true for k = 1, and
 //! `r0` is 1/k where it turns true for λ = 0.
 
-use super::next_generation::{NextGeneration, Node};
+use super::next_generation::{Flow, NextGeneration, Node};
 use crate::model::{Pattern, roomy};
 
 pub struct Linearised {
@@ -31,23 +31,25 @@ impl Linearised {
         let mut row_of = vec![0; kept.len()];
         let mut size = 0;
         let mut people = 0;
-        for (node, &number) in life.nodes.iter().filter(|(_, number)| kept[**number]) {
-            row_of[number] = size;
+        for (node, id) in life.nodes.iter().filter(|(_, id)| kept[id.index()]) {
+            row_of[id.index()] = size;
             size += 1;
             people += usize::from(!matches!(node, Node::Pressure(_)));
         }
         let flows = || {
             life.flows
                 .iter()
-                .filter(|flow| kept[flow.from] && kept[flow.to])
+                .filter(|flow| kept[flow.from.index()] && kept[flow.to.index()])
         };
+        let ends = |flow: &Flow| [flow.from, flow.to].map(|id| row_of[id.index()]);
         let mut rows = vec![Vec::new(); size];
         // What one unit put into each node comes to: for a pressure, the people whom it infects.
         let mut yields: Vec<f64> = (0..size).map(|row| f64::from(row < people)).collect();
         for flow in flows() {
-            rows[row_of[flow.to]].push(row_of[flow.from] as u32);
-            if row_of[flow.from] >= people {
-                yields[row_of[flow.from]] += flow.rate.max(0.0);
+            let [from, to] = ends(flow);
+            rows[to].push(from as u32);
+            if from >= people {
+                yields[from] += flow.rate.max(0.0);
             }
         }
         let pattern = Pattern::new(&rows, usize::MAX);
@@ -56,14 +58,15 @@ impl Linearised {
         let mut infections = zeros(pattern.entries());
         let mut largest_rate = 0.0;
         for flow in flows() {
+            let [from, to] = ends(flow);
             let matrix = if flow.infects {
                 &mut infections
             } else {
                 &mut moves
             };
-            pattern.add(matrix, row_of[flow.to], row_of[flow.from], flow.rate);
-            if row_of[flow.from] < people {
-                largest_rate += flow.rate.abs() * yields[row_of[flow.to]];
+            pattern.add(matrix, to, from, flow.rate);
+            if from < people {
+                largest_rate += flow.rate.abs() * yields[to];
             }
         }
         Self {
