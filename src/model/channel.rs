@@ -244,14 +244,25 @@ pub struct Channel {
     pub rate: Rate,
     /// The constant factor of the rate; always positive.
     pub coefficient: f64,
-    /// Padded with steps of 0.
-    pub change: [Step; 3],
+    /// The two halves of its steps. Kept apart they take less room, and channels are most of a large
+    /// model's memory.
+    pub cells: [Cell; 3],
+    pub by: [i8; 3],
     pub tally: Tally,
 }
 
 impl Channel {
+    /// Its steps, padded with steps of 0.
+    #[inline]
+    pub fn change(&self) -> [Step; 3] {
+        std::array::from_fn(|index| Step {
+            cell: self.cells[index],
+            by: self.by[index],
+        })
+    }
+
     pub fn steps(&self) -> impl Iterator<Item = Step> + use<> {
-        self.change.into_iter().filter(|step| step.by != 0)
+        self.change().into_iter().filter(|step| step.by != 0)
     }
 
     /// The occupant of the driving cell whom it befalls: for a visit, the client.

@@ -118,7 +118,8 @@ impl List<'_> {
                 event,
                 rate,
                 coefficient,
-                change,
+                cells: change.map(|step| step.cell),
+                by: change.map(|step| step.by),
                 tally,
             });
         }

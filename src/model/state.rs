@@ -43,7 +43,7 @@ impl State {
     /// Lets `channel` happen `times` times.
     #[inline]
     pub fn apply(&mut self, channel: &Channel, times: f64) {
-        for step in channel.change {
+        for step in channel.change() {
             self.counts[step.cell.index()] += f64::from(step.by) * times;
         }
         self.tally(channel, times);

@@ -5,6 +5,7 @@ pub const FILE_BYTES: usize = 16 << 20;
 pub const VALUES: usize = 1_000_000;
 pub const NESTING: usize = 16;
 pub const GROUPS_PER_SEX: usize = 128;
+const _: () = assert!(2 * GROUPS_PER_SEX <= 256, "a `GroupId` is one byte");
 pub const STAGES: usize = 32;
 pub const CONSTANTS: usize = 1000;
 pub const FORMULA_BYTES: usize = 2000;

@@ -137,6 +137,24 @@ fn a_move_into_a_group_that_never_pairs_ends_the_pair() {
 }
 
 #[test]
+fn the_last_of_the_most_groups_is_told_from_the_first() {
+    let mut groups = Vec::new();
+    for sex in ["Male", "Female"] {
+        groups.extend((1..=128).map(|number| format!("(name: \"{sex}{number}\", sex: {sex})")));
+    }
+    let ron = format!(
+        r#"time: (end: 1), groups: [{}], pairs: [(between: ("Male128", "Female128"), ss: 100)],
+        dissolution: 50"#,
+        groups.join(", ")
+    );
+    let mut scenario = Scenario::from_ron(&ron).unwrap();
+    for method in ["Exact", "Leap", "MeanField"] {
+        scenario.set("method", method).unwrap();
+        assert_near(at(&scenario, 1.0, "singles.Female128"), 100.0, 1e-6);
+    }
+}
+
+#[test]
 fn bad_mechanisms_get_the_place_the_cause_and_the_fix() {
     let deep = format!("dissolution: \"{}1{}\"", "(".repeat(200), ")".repeat(200));
     let faults = [

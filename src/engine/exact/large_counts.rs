@@ -51,7 +51,7 @@ impl Sampler for LargeCounts {
         let (channel, is_sure) = self.alias.draw(generator.next_u64());
         let mut outside = false;
         if is_sure || self.settles_below(chain, &state.counts, channel, uniform(generator)) {
-            for Step { cell, by } in chain.channels[channel].change {
+            for Step { cell, by } in chain.channels[channel].change() {
                 let count = &mut state.counts[cell.index()];
                 let range = self.ranges[cell.index()];
                 *count += f64::from(by);

@@ -10,10 +10,10 @@ pub struct Jump {
     /// The sum of the coefficients of this and the earlier jumps of its choices.
     pub upto: f64,
     pub cells: [u32; 3],
-    pub steps: [f32; 3],
+    pub steps: [i8; 3],
     /// The groups whose singles change, and by how much.
     pub groups: [u8; 2],
-    pub group_steps: [f32; 2],
+    pub group_steps: [i8; 2],
     pub tally: u32,
     pub is_visit: bool,
     pub channel: u32,
@@ -96,7 +96,7 @@ impl Tables {
                     groups: [first, second],
                     ..
                 } => couples.push(Couple {
-                    groups: [first.0 as u8, second.0 as u8],
+                    groups: [first.0, second.0],
                     column: (second.index() - layout.columns().start) as u8,
                     meetings: layout
                         .pair(Person::susceptible(first), Person::susceptible(second))
@@ -165,15 +165,14 @@ fn classes(layout: &Layout) -> Vec<[Option<Class>; 2]> {
 
 fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
     let mut groups = Vec::new();
-    let mut group_steps = [0.0; 3];
+    let mut group_steps = [0; 3];
     for step in channel.steps() {
         if let Occupants::Single(person) = layout.occupants(step.cell) {
-            let group = person.group.0 as u8;
+            let group = person.group.0;
             if !groups.contains(&group) {
                 groups.push(group);
             }
-            group_steps[groups.iter().take_while(|&&other| other != group).count()] +=
-                f32::from(step.by);
+            group_steps[groups.iter().take_while(|&&other| other != group).count()] += step.by;
         }
     }
     // A third would be lost, and the sampler's singles would drift from the counts.
@@ -184,8 +183,8 @@ fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
     groups.resize(2, 0);
     Jump {
         upto,
-        cells: channel.change.map(|step| step.cell.0),
-        steps: channel.change.map(|step| step.by.into()),
+        cells: channel.cells.map(|cell| cell.0),
+        steps: channel.by,
         groups: [groups[0], groups[1]],
         group_steps: [group_steps[0], group_steps[1]],
         tally: channel.tally.0,

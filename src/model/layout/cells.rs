@@ -35,7 +35,7 @@ impl Layout {
     pub fn kind(&self, cell: Cell) -> Person {
         let k = self.status_count();
         Person {
-            group: GroupId((cell.index() / k) as u16),
+            group: GroupId((cell.index() / k) as u8),
             status: Status((cell.index() % k) as u8),
         }
     }

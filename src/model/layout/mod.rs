@@ -16,7 +16,7 @@ pub enum Sex {
 
 /// An index into [`Layout::groups`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct GroupId(pub u16);
+pub struct GroupId(pub u8);
 
 impl GroupId {
     pub fn index(self) -> usize {
@@ -327,11 +327,11 @@ impl Layout {
     }
 
     pub fn row_group(&self, row: usize) -> GroupId {
-        GroupId((self.rows.start + row) as u16)
+        GroupId((self.rows.start + row) as u8)
     }
 
     pub fn column_group(&self, column: usize) -> GroupId {
-        GroupId((self.columns.start + column) as u16)
+        GroupId((self.columns.start + column) as u8)
     }
 
     /// The row and column of a pair of groups given in that order, if they can pair.
@@ -350,7 +350,7 @@ impl Layout {
     }
 
     pub fn group_ids(&self) -> impl Iterator<Item = GroupId> + use<> {
-        (0..self.groups.len() as u16).map(GroupId)
+        (0..self.groups.len()).map(|index| GroupId(index as u8))
     }
 
     pub fn name(&self, group: GroupId) -> &str {
