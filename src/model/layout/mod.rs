@@ -2,11 +2,14 @@
 //! running totals that count them.
 
 mod cells;
+mod tallies;
+mod transitions;
 
 use std::ops::Range;
 
-use super::mechanisms::{Cause, Contact, Move, PartnerClause, Route, Transition, Visit};
-use super::status::{PairStatus, Roles, Stage, Status, StatusSet};
+pub use self::tallies::Tally;
+use super::mechanisms::{Contact, Move, Route, Transition, Visit};
+use super::status::{PairStatus, Roles, Stage, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sex {
@@ -48,19 +51,6 @@ impl Person {
 pub struct Cell(pub u32);
 
 impl Cell {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// One running total of the state: infections by a route and group, or a named change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Tally(pub u32);
-
-impl Tally {
-    /// Takes the events that no total counts, which saves the inner loop a branch. Nothing reads it.
-    pub const NONE: Self = Self(0);
-
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -156,126 +146,6 @@ impl Layout {
         layout
     }
 
-    fn built_in_transitions(&self) -> Vec<Transition> {
-        let transition = |name: &str, cause, from, to| Transition {
-            name: name.into(),
-            cause,
-            from,
-            to,
-            partner: None,
-        };
-        let infected = self.roles.infected;
-        let joint = Transition {
-            partner: Some(PartnerClause {
-                from: infected,
-                to: Status::SUSCEPTIBLE,
-            }),
-            ..transition(
-                "joint recovery",
-                Cause::JointRecovery,
-                infected,
-                Status::SUSCEPTIBLE,
-            )
-        };
-        let stages = self.statuses().skip(1).collect();
-        let mut transitions = vec![
-            joint,
-            transition("recovery", Cause::Recovery, stages, Status::SUSCEPTIBLE),
-        ];
-        for stage in 1..self.stages.len() {
-            let from = StatusSet::only(Status::of_stage(stage - 1));
-            transitions.push(transition(
-                "progression",
-                Cause::Progression,
-                from,
-                Status::of_stage(stage),
-            ));
-        }
-        transitions
-    }
-
-    /// Adds the scenario's next transition.
-    pub fn add_transition(
-        &mut self,
-        name: String,
-        from: StatusSet,
-        to: Status,
-        partner: Option<PartnerClause>,
-    ) {
-        let cause = Cause::Named(self.named_transitions().len() as u8);
-        self.transitions.push(Transition {
-            name,
-            cause,
-            from,
-            to,
-            partner,
-        });
-        let mut carrying = self.roles.carrying;
-        for _ in self.statuses() {
-            for transition in self.named_transitions() {
-                if carrying.contains(transition.to) {
-                    for status in transition
-                        .from
-                        .iter()
-                        .filter(|&status| status != Status::SUSCEPTIBLE)
-                    {
-                        carrying.insert(status);
-                    }
-                }
-            }
-        }
-        self.roles.carrying = carrying;
-    }
-
-    pub fn transitions(&self) -> &[Transition] {
-        &self.transitions
-    }
-
-    /// Those that the scenario lists, by their [`Cause::Named`].
-    pub fn named_transitions(&self) -> &[Transition] {
-        let built_in = self
-            .transitions
-            .partition_point(|it| !matches!(it.cause, Cause::Named(_)));
-        &self.transitions[built_in..]
-    }
-
-    /// The scenario's transition with this cause.
-    pub fn transition(&self, cause: Cause) -> Option<&Transition> {
-        self.named_transitions()
-            .iter()
-            .find(|transition| transition.cause == cause)
-    }
-
-    /// What a named transition or move makes of `person`, if it can happen to them.
-    pub fn after(&self, cause: Cause, person: Person) -> Option<Person> {
-        if let Cause::Move(index) = cause {
-            let listed = &self.moves[usize::from(index)];
-            return (listed.from == person.group).then_some(Person {
-                group: listed.to,
-                ..person
-            });
-        }
-        let transition = self.transition(cause)?;
-        transition
-            .from
-            .contains(person.status)
-            .then_some(person.with(transition.to))
-    }
-
-    /// The scenario's transitions and moves, which share one set of names.
-    pub fn named_changes(&self) -> impl Iterator<Item = (Cause, &str)> {
-        let transitions = self
-            .named_transitions()
-            .iter()
-            .map(|it| (it.cause, it.name.as_str()));
-        let moves = self
-            .moves
-            .iter()
-            .zip(0..)
-            .map(|(it, index)| (Cause::Move(index), it.name.as_str()));
-        transitions.chain(moves)
-    }
-
     pub fn routes(&self) -> impl Iterator<Item = Route> + use<> {
         let visits = (0..self.visits.len()).map(|index| Route::Visit(index as u8));
         let contacts = (0..self.contacts.len()).map(|index| Route::Contact(index as u8));
@@ -288,34 +158,6 @@ impl Layout {
             Route::Visit(index) => &self.visits[usize::from(index)].name,
             Route::Contact(index) => &self.contacts[usize::from(index)].name,
         }
-    }
-
-    /// The total of infections of `group` by `route`.
-    pub fn infection_tally(&self, route: Route, group: GroupId) -> Tally {
-        let route = match route {
-            Route::Pair => 0,
-            Route::Visit(index) => 1 + usize::from(index),
-            Route::Contact(index) => 1 + self.visits.len() + usize::from(index),
-        };
-        Tally((1 + route * self.groups.len() + group.index()) as u32)
-    }
-
-    /// The total of a named transition or move.
-    pub fn change_tally(&self, cause: Cause) -> Tally {
-        let index = match cause {
-            Cause::Named(index) => usize::from(index),
-            Cause::Move(index) => self.named_transitions().len() + usize::from(index),
-            Cause::JointRecovery | Cause::Recovery | Cause::Progression => return Tally::NONE,
-        };
-        Tally((self.first_change_tally() + index) as u32)
-    }
-
-    fn first_change_tally(&self) -> usize {
-        1 + (1 + self.visits.len() + self.contacts.len()) * self.groups.len()
-    }
-
-    pub fn tally_count(&self) -> usize {
-        self.first_change_tally() + self.named_transitions().len() + self.moves.len()
     }
 
     pub fn rows(&self) -> Range<usize> {

@@ -1,0 +1,49 @@
+//! The numbering of the running totals.
+//!
+//! After [`Tally::NONE`] come infections, by route and then group, and then named transitions and moves.
+
+use super::{GroupId, Layout};
+use crate::model::mechanisms::{Cause, Route};
+
+/// One running total of the state: infections by a route and group, or a named change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tally(pub u32);
+
+impl Tally {
+    /// Takes the events that no total counts, which saves the inner loop a branch. Nothing reads it.
+    pub const NONE: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Layout {
+    /// The total of infections of `group` by `route`.
+    pub fn infection_tally(&self, route: Route, group: GroupId) -> Tally {
+        let route = match route {
+            Route::Pair => 0,
+            Route::Visit(index) => 1 + usize::from(index),
+            Route::Contact(index) => 1 + self.visits.len() + usize::from(index),
+        };
+        Tally((1 + route * self.groups.len() + group.index()) as u32)
+    }
+
+    /// The total of a named transition or move.
+    pub fn change_tally(&self, cause: Cause) -> Tally {
+        let index = match cause {
+            Cause::Named(index) => usize::from(index),
+            Cause::Move(index) => self.named_transitions().len() + usize::from(index),
+            Cause::JointRecovery | Cause::Recovery | Cause::Progression => return Tally::NONE,
+        };
+        Tally((self.first_change_tally() + index) as u32)
+    }
+
+    fn first_change_tally(&self) -> usize {
+        1 + (1 + self.visits.len() + self.contacts.len()) * self.groups.len()
+    }
+
+    pub fn tally_count(&self) -> usize {
+        self.first_change_tally() + self.named_transitions().len() + self.moves.len()
+    }
+}

@@ -1,0 +1,129 @@
+//! The ways that a person's status or group can change, other than by infection.
+//!
+//! The built-in transitions come first, and the scenario's own follow in the order that it lists them.
+
+use super::{Layout, Person};
+use crate::model::mechanisms::{Cause, PartnerClause, Transition};
+use crate::model::status::{Status, StatusSet};
+
+impl Layout {
+    pub(super) fn built_in_transitions(&self) -> Vec<Transition> {
+        let transition = |name: &str, cause, from, to| Transition {
+            name: name.into(),
+            cause,
+            from,
+            to,
+            partner: None,
+        };
+        let infected = self.roles.infected;
+        let joint = Transition {
+            partner: Some(PartnerClause {
+                from: infected,
+                to: Status::SUSCEPTIBLE,
+            }),
+            ..transition(
+                "joint recovery",
+                Cause::JointRecovery,
+                infected,
+                Status::SUSCEPTIBLE,
+            )
+        };
+        let stages = self.statuses().skip(1).collect();
+        let mut transitions = vec![
+            joint,
+            transition("recovery", Cause::Recovery, stages, Status::SUSCEPTIBLE),
+        ];
+        for stage in 1..self.stages.len() {
+            let from = StatusSet::only(Status::of_stage(stage - 1));
+            transitions.push(transition(
+                "progression",
+                Cause::Progression,
+                from,
+                Status::of_stage(stage),
+            ));
+        }
+        transitions
+    }
+
+    /// Adds the scenario's next transition.
+    pub fn add_transition(
+        &mut self,
+        name: String,
+        from: StatusSet,
+        to: Status,
+        partner: Option<PartnerClause>,
+    ) {
+        let cause = Cause::Named(self.named_transitions().len() as u8);
+        self.transitions.push(Transition {
+            name,
+            cause,
+            from,
+            to,
+            partner,
+        });
+        let mut carrying = self.roles.carrying;
+        for _ in self.statuses() {
+            for transition in self.named_transitions() {
+                if carrying.contains(transition.to) {
+                    for status in transition
+                        .from
+                        .iter()
+                        .filter(|&status| status != Status::SUSCEPTIBLE)
+                    {
+                        carrying.insert(status);
+                    }
+                }
+            }
+        }
+        self.roles.carrying = carrying;
+    }
+
+    pub fn transitions(&self) -> &[Transition] {
+        &self.transitions
+    }
+
+    /// Those that the scenario lists, by their [`Cause::Named`].
+    pub fn named_transitions(&self) -> &[Transition] {
+        let built_in = self
+            .transitions
+            .partition_point(|it| !matches!(it.cause, Cause::Named(_)));
+        &self.transitions[built_in..]
+    }
+
+    /// The scenario's transition with this cause.
+    pub fn transition(&self, cause: Cause) -> Option<&Transition> {
+        self.named_transitions()
+            .iter()
+            .find(|transition| transition.cause == cause)
+    }
+
+    /// What a named transition or move makes of `person`, if it can happen to them.
+    pub fn after(&self, cause: Cause, person: Person) -> Option<Person> {
+        if let Cause::Move(index) = cause {
+            let listed = &self.moves[usize::from(index)];
+            return (listed.from == person.group).then_some(Person {
+                group: listed.to,
+                ..person
+            });
+        }
+        let transition = self.transition(cause)?;
+        transition
+            .from
+            .contains(person.status)
+            .then_some(person.with(transition.to))
+    }
+
+    /// The scenario's transitions and moves, which share one set of names.
+    pub fn named_changes(&self) -> impl Iterator<Item = (Cause, &str)> {
+        let transitions = self
+            .named_transitions()
+            .iter()
+            .map(|it| (it.cause, it.name.as_str()));
+        let moves = self
+            .moves
+            .iter()
+            .zip(0..)
+            .map(|(it, index)| (Cause::Move(index), it.name.as_str()));
+        transitions.chain(moves)
+    }
+}
