@@ -4,7 +4,7 @@ use super::ByGroup;
 use super::tables::Couple;
 use super::width::{Width, widened};
 use crate::engine::tuning;
-use crate::model::{Amount, Interval, Mixer, Mixing};
+use crate::model::{Amount, GroupId, Interval, Mixer, Mixing};
 
 #[derive(Clone, Debug)]
 pub struct Bounds {
@@ -41,7 +41,7 @@ impl Bounds {
         mixer.update(&mut self.over_box, &self.ranges);
         self.flows.clear();
         self.flows.extend(couples.iter().map(|couple| {
-            let [row, other] = couple.groups.map(usize::from);
+            let [row, other] = couple.groups.map(GroupId::index);
             let column = couple.column.into();
             let open = self.ranges[row]
                 .high
@@ -65,7 +65,7 @@ impl Bounds {
         couple: Couple,
         point: f64,
     ) -> bool {
-        let row = couple.groups[0].into();
+        let row = couple.groups[0].index();
         let column = couple.column.into();
         self.width
             .waste(tuning::SETTLE_WORK + self.groups / tuning::GROUPS_PER_SETTLE_WORK);

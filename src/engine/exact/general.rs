@@ -17,7 +17,7 @@ use super::urn::{Demand, Draw, Urn};
 use super::{ByGroup, Sampler, Tables};
 use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
-use crate::model::{Chain, Rate, State};
+use crate::model::{Chain, GroupId, Rate, State};
 
 #[derive(Clone, Debug)]
 pub struct General {
@@ -134,7 +134,7 @@ impl General {
             return (draw.point < tables.constant.total)
                 .then(|| tables.find(tables.constant, draw.point, 1.0));
         };
-        let groups = couple.groups.map(usize::from);
+        let groups = couple.groups.map(GroupId::index);
         let flow = self.bounds.flows[index];
         if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
             // Offers to an empty group are lost whatever the box, unless it is empty for good.
@@ -210,8 +210,8 @@ impl General {
         self.last_channel = jump.channel;
         let mut outside = false;
         for (group, step) in jump.groups.into_iter().zip(jump.group_steps) {
-            let singles = &mut self.singles[usize::from(group)];
-            let range = self.bounds.ranges[usize::from(group)];
+            let singles = &mut self.singles[group.index()];
+            let range = self.bounds.ranges[group.index()];
             *singles += f64::from(step);
             outside |= (*singles < range.low) | (*singles > range.high);
         }

@@ -2,7 +2,7 @@
 //!
 //! The order of the jumps within each set of choices is part of the random stream.
 
-use crate::model::{Cell, Chain, Channel, Class, Layout, Occupants, Person, Rate, roomy};
+use crate::model::{Cell, Chain, Channel, Class, GroupId, Layout, Occupants, Person, Rate, roomy};
 
 /// A channel's effect.
 #[derive(Clone, Copy, Debug)]
@@ -12,7 +12,7 @@ pub struct Jump {
     pub cells: [u32; 3],
     pub steps: [i8; 3],
     /// The groups whose singles change, and by how much.
-    pub groups: [u8; 2],
+    pub groups: [GroupId; 2],
     pub group_steps: [i8; 2],
     pub tally: u32,
     pub is_visit: bool,
@@ -33,7 +33,7 @@ pub struct Choices {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Couple {
     /// The row's, whose index is also the row, and the column's.
-    pub groups: [u8; 2],
+    pub groups: [GroupId; 2],
     pub column: u8,
     /// The first of its meetings, which follow in the order of the two statuses.
     pub meetings: u32,
@@ -96,7 +96,7 @@ impl Tables {
                     groups: [first, second],
                     ..
                 } => couples.push(Couple {
-                    groups: [first.0, second.0],
+                    groups: [first, second],
                     column: (second.index() - layout.columns().start) as u8,
                     meetings: layout
                         .pair(Person::susceptible(first), Person::susceptible(second))
@@ -168,7 +168,7 @@ fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
     let mut group_steps = [0; 3];
     for step in channel.steps() {
         if let Occupants::Single(person) = layout.occupants(step.cell) {
-            let group = person.group.0;
+            let group = person.group;
             if !groups.contains(&group) {
                 groups.push(group);
             }
@@ -180,7 +180,7 @@ fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
         groups.len() <= 2,
         "no event may change the singles of more than two groups"
     );
-    groups.resize(2, 0);
+    groups.resize(2, GroupId(0));
     Jump {
         upto,
         cells: channel.cells.map(|cell| cell.0),

@@ -75,13 +75,13 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
         let flow = chain.mixer.flow(
             &mixing,
             &singles,
-            couple.groups[0].into(),
+            couple.groups[0].index(),
             couple.column.into(),
         );
         let open = couple
             .groups
             .iter()
-            .all(|&group| singles[usize::from(group)] > 0.0);
+            .all(|&group| singles[group.index()] > 0.0);
         assert!(
             !open || bounds.low <= flow && flow <= bounds.high,
             "{flow} is outside {bounds:?}"
