@@ -57,8 +57,17 @@ pub struct Menus {
     /// In the order of a population's rosters.
     pub by_roster: Vec<Menu>,
     pub recruitment: Menu,
-    /// Whether a change of status can end a partnership at once.
+    pub features: Features,
+}
+
+/// What a model may do and most do not. An event skips the tests for what is absent.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Features {
+    /// A change of status can end a partnership at once.
     pub has_instant_pairs: bool,
+    /// Two who meet may not go on to pair.
+    pub has_refusals: bool,
+    pub infects_at_formation: bool,
 }
 
 impl Menus {
@@ -81,7 +90,11 @@ impl Menus {
         Self {
             by_roster,
             recruitment,
-            has_instant_pairs: model.dissolution.contains(&f64::INFINITY),
+            features: Features {
+                has_instant_pairs: model.dissolution.contains(&f64::INFINITY),
+                has_refusals: model.acceptance.iter().any(|&chance| chance < 1.0),
+                infects_at_formation: model.at_formation.iter().any(|&chance| chance > 0.0),
+            },
         }
     }
 }

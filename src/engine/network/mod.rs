@@ -78,7 +78,7 @@ impl Network {
         let world = &mut self.world;
         world.generator = generator;
         world.population.time = time;
-        world.has_instant_pairs = phase.menus().has_instant_pairs;
+        world.features = phase.menus().features;
         if let Some(edit) = edit {
             world.edit(&chain.model, edit);
         }

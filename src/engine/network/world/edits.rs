@@ -32,7 +32,7 @@ impl World {
 
     /// After an edit or a settled start, either of which may have made some.
     pub fn end_all_instant_pairs(&mut self, model: &Model) {
-        if self.has_instant_pairs {
+        if self.features.has_instant_pairs {
             for person in self.population.everyone().collect::<Vec<_>>() {
                 self.end_instant_pairs(model, person);
             }

@@ -5,7 +5,7 @@
 mod edits;
 mod pairing;
 
-use super::menus::Act;
+use super::menus::{Act, Features};
 use crate::engine::people::{Filing, PersonId, Population, Serial, Standing};
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
@@ -38,7 +38,7 @@ pub struct World {
     /// The longest look back that the run will ever need, and by slot, those within it.
     memory: f64,
     formers: Vec<Vec<Former>>,
-    pub has_instant_pairs: bool,
+    pub features: Features,
     pub last: Option<Told>,
 }
 
@@ -50,7 +50,7 @@ impl World {
             generator,
             memory,
             formers: Vec::new(),
-            has_instant_pairs: false,
+            features: Features::default(),
             last: None,
         }
     }

@@ -4,7 +4,7 @@ use super::{Former, Told, World};
 use crate::engine::network::market::weight;
 use crate::engine::people::{BondId, Filing, PersonId, Standing};
 use crate::engine::stream::uniform;
-use crate::model::{Event, GroupId, Model, Route};
+use crate::model::{Event, GroupId, Infection, Model, Route};
 
 impl World {
     /// Draws one partner from each group by weight, and joins them if they will be.
@@ -17,41 +17,63 @@ impl World {
         };
         let a = self.population.person_at(row.roster, row.place);
         let b = self.population.person_at(column.roster, column.place);
+        if a == b || self.population.are_partners(a, b) {
+            return false;
+        }
         let [first, second] = [a, b].map(|person| self.population.kind(person));
-        if a == b
-            || self.population.are_partners(a, b)
-            || !self.happens(model.acceptance_of(first, second))
-        {
+        if self.features.has_refusals && !self.happens(model.acceptance_of(first, second)) {
             return false;
         }
         let bond = self.population.join([a, b]);
-        let [infector, target] = if model.layout.is_infected(first.status) {
-            [a, b]
-        } else {
-            [b, a]
-        };
-        let chance =
-            model.chance_at_formation(self.population.kind(infector), self.population.kind(target));
-        let mut infection = None;
-        if self.happens(chance) {
-            let becomes = self.passed_on(model, infector);
-            infection = Some(self.infect(model, target, infector, Route::Pair, becomes));
-        }
-        let is_standing =
-            !self.has_instant_pairs || self.population.bonds_of(a).any(|other| other == bond);
-        let lasting = is_standing && (!self.has_instant_pairs || model.can_last(first, second));
-        if is_standing && !lasting {
-            self.part(bond);
-        }
         for group in groups {
             self.state.pairings[group.index()] += 1.0;
+        }
+        self.last = Some(Told {
+            event: Event::Formation {
+                lasting: true,
+                infection: None,
+            },
+            first,
+            second: Some(second),
+        });
+        if self.features.infects_at_formation || self.features.has_instant_pairs {
+            self.follow_formation(model, bond, [a, b]);
+        }
+        true
+    }
+
+    /// What may happen in the same instant: an infection, and the partnership's end.
+    #[inline(never)]
+    fn follow_formation(&mut self, model: &Model, bond: BondId, people: [PersonId; 2]) {
+        let [first, second] = people.map(|person| self.population.kind(person));
+        let infection = self.infect_at_formation(model, people);
+        // The infection may have ended it already.
+        let is_standing = self
+            .population
+            .bonds_of(people[0])
+            .any(|other| other == bond);
+        let lasting =
+            is_standing && (!self.features.has_instant_pairs || model.can_last(first, second));
+        if is_standing && !lasting {
+            self.part(bond);
         }
         self.last = Some(Told {
             event: Event::Formation { lasting, infection },
             first,
             second: Some(second),
         });
-        true
+    }
+
+    fn infect_at_formation(&mut self, model: &Model, [a, b]: [PersonId; 2]) -> Option<Infection> {
+        let is_from_a = model.layout.is_infected(self.population.kind(a).status);
+        let [infector, target] = if is_from_a { [a, b] } else { [b, a] };
+        let chance =
+            model.chance_at_formation(self.population.kind(infector), self.population.kind(target));
+        if !self.happens(chance) {
+            return None;
+        }
+        let becomes = self.passed_on(model, infector);
+        Some(self.infect(model, target, infector, Route::Pair, becomes))
     }
 
     #[inline(always)]
@@ -94,7 +116,7 @@ impl World {
     }
 
     pub(super) fn end_instant_pairs(&mut self, model: &Model, person: PersonId) {
-        if !self.has_instant_pairs {
+        if !self.features.has_instant_pairs {
             return;
         }
         for bond in self.population.bonds_of(person).collect::<Vec<_>>() {
