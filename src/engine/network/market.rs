@@ -2,6 +2,8 @@
 //!
 //! A group's *supply* is the T that the pairing law sees in place of its singles.
 
+use std::ops::Range;
+
 use crate::engine::exact::widened;
 use crate::engine::people::Muster;
 use crate::engine::tuning;
@@ -9,55 +11,82 @@ use crate::model::{Chain, GroupId, Interval, Mixing, Model};
 
 #[derive(Clone, Debug, Default)]
 pub struct Market {
+    /// By group, as they were when last needed.
     supplies: Vec<f64>,
+    /// The box, by group.
     ranges: Vec<Interval>,
-    /// By couple of groups, row by row; 0 below the diagonal of a same-sex grid.
-    pub flows: Vec<Interval>,
+    /// The same for [`Muster::spare`], whose whole numbers are quicker to test.
+    spare_ranges: Vec<Range<i32>>,
+    /// By couple of groups, row by row.
+    pub flows: Vec<Flow>,
     over_box: Mixing<Interval>,
     at_point: Mixing<f64>,
 }
 
-/// The sum of the weights of a group's members.
-#[inline]
-pub fn weight(model: &Model, group: usize, muster: &Muster) -> f64 {
-    f64::from(muster.people[0]) + model.concurrency.eagerness[group] * f64::from(muster.people[1])
+/// What is known of one couple's flow, anywhere in the box.
+#[derive(Clone, Copy, Debug)]
+pub struct Flow {
+    pub groups: [GroupId; 2],
+    /// 0 below the diagonal of a same-sex grid.
+    pub bounds: Interval,
+    /// Below this a candidate needs no closer look.
+    pub certain: f64,
 }
 
+/// The sum of the weights of a group's members.
 #[inline]
+pub fn weight(muster: &Muster, eagerness: f64) -> f64 {
+    f64::from(muster.people[0]) + eagerness * f64::from(muster.people[1])
+}
+
 pub fn supply(model: &Model, group: usize, muster: &Muster) -> f64 {
     if model.concurrency.keep_pairs {
-        muster
-            .people
-            .iter()
-            .sum::<u32>()
-            .saturating_sub(muster.held)
-            .into()
+        muster.spare.max(0).into()
     } else {
-        weight(model, group, muster)
+        weight(muster, model.concurrency.eagerness[group])
     }
+}
+
+/// The values of [`Muster::spare`] that give a supply within `range`.
+fn spare_range(range: &Interval) -> Range<i32> {
+    let least = if range.low > 0.0 {
+        range.low.ceil() as i32
+    } else {
+        i32::MIN
+    };
+    least..range.high as i32 + 1
 }
 
 impl Market {
-    /// Takes the present supplies. Returns whether they have left the box.
+    /// Whether every group's [`supply`] is still in the box.
     #[inline(always)]
     #[allow(clippy::inline_always, reason = "it follows every event")]
-    pub fn review(&mut self, model: &Model, musters: &[Muster]) -> bool {
-        self.supplies.resize(musters.len(), 0.0);
-        let mut outside = self.ranges.is_empty();
-        for (group, muster) in musters.iter().enumerate() {
-            let supply = supply(model, group, muster);
-            self.supplies[group] = supply;
-            outside |= self
-                .ranges
-                .get(group)
-                .is_some_and(|range| supply < range.low || supply > range.high);
+    pub fn holds(&self, model: &Model, musters: &[Muster]) -> bool {
+        if model.concurrency.keep_pairs {
+            let mut groups = self.spare_ranges.iter().zip(musters);
+            return groups.all(|(range, muster)| range.contains(&muster.spare));
         }
-        outside
+        let eagerness = &model.concurrency.eagerness;
+        let weights = musters
+            .iter()
+            .zip(eagerness)
+            .map(|(muster, &eagerness)| weight(muster, eagerness));
+        let mut groups = self.ranges.iter().zip(weights);
+        groups.all(|(range, weight)| range.low <= weight && weight <= range.high)
     }
 
+    fn take_supplies(&mut self, model: &Model, musters: &[Muster]) {
+        self.supplies.clear();
+        let groups = musters.iter().enumerate();
+        self.supplies
+            .extend(groups.map(|(group, muster)| supply(model, group, muster)));
+    }
+
+    /// Puts a new box around the present supplies.
     #[cold]
-    pub fn fit(&mut self, chain: &Chain) {
+    pub fn fit(&mut self, chain: &Chain, musters: &[Muster]) {
         let layout = chain.layout();
+        self.take_supplies(&chain.model, musters);
         self.ranges.clear();
         self.ranges.extend(self.supplies.iter().map(|&supply| {
             let reach = tuning::SUPPLY_ROOTS * supply.sqrt();
@@ -66,46 +95,59 @@ impl Market {
                 high: supply + reach,
             }
         }));
+        self.spare_ranges.clear();
+        self.spare_ranges
+            .extend(self.ranges.iter().map(spare_range));
         chain.mixer.update(&mut self.over_box, &self.ranges);
         self.flows.clear();
         for row in layout.rows() {
             for (column, other) in layout.columns().enumerate() {
-                let is_open = row <= other && self.ranges[row].high * self.ranges[other].high > 0.0;
-                let flow = || {
-                    widened(
-                        chain
-                            .mixer
-                            .offers(&self.over_box, &self.ranges, row, column),
-                    )
-                };
-                self.flows
-                    .push(if is_open { flow() } else { Interval::default() });
+                let flow = self.flow(chain, row, column, other);
+                self.flows.push(flow);
             }
         }
     }
 
-    /// The couple's groups, if `point` is below its true flow and both have a supply.
-    #[inline]
-    pub fn admits(&mut self, chain: &Chain, couple: usize, point: f64) -> Option<[GroupId; 2]> {
+    /// `other` is the column's group.
+    fn flow(&self, chain: &Chain, row: usize, column: usize, other: usize) -> Flow {
         let layout = chain.layout();
-        let bounds = self.flows[couple];
-        let row = couple / layout.columns().len();
-        let column = couple % layout.columns().len();
-        let groups = [layout.row_group(row), layout.column_group(column)];
-        if point >= bounds.high
-            || groups
-                .iter()
-                .any(|group| self.supplies[group.index()] == 0.0)
-        {
-            return None;
-        } else if point < bounds.low {
-            return Some(groups);
-        }
-        chain.mixer.update(&mut self.at_point, &self.supplies);
-        (point
-            < chain
+        let [ours, theirs] = [self.ranges[row], self.ranges[other]];
+        let is_open = row <= other && ours.high * theirs.high > 0.0;
+        let offers = || {
+            chain
                 .mixer
-                .offers(&self.at_point, &self.supplies, row, column))
-        .then_some(groups)
+                .offers(&self.over_box, &self.ranges, row, column)
+        };
+        let bounds = if is_open {
+            widened(offers())
+        } else {
+            Interval::default()
+        };
+        let may_run_out = ours.low == 0.0 || theirs.low == 0.0;
+        Flow {
+            groups: [layout.row_group(row), layout.column_group(column)],
+            bounds,
+            certain: if may_run_out { 0.0 } else { bounds.low },
+        }
+    }
+
+    /// The closer look: whether `point` is below the true flow, and both groups have a supply.
+    #[inline(never)]
+    pub fn admits(&mut self, chain: &Chain, musters: &[Muster], couple: usize, point: f64) -> bool {
+        let Flow { groups, bounds, .. } = self.flows[couple];
+        self.take_supplies(&chain.model, musters);
+        let is_out = |group: GroupId| self.supplies[group.index()] == 0.0;
+        if point >= bounds.high || groups.into_iter().any(is_out) {
+            return false;
+        } else if point < bounds.low {
+            return true;
+        }
+        let columns = chain.layout().columns().len();
+        let (row, column) = (couple / columns, couple % columns);
+        chain.mixer.update(&mut self.at_point, &self.supplies);
+        let flow = chain
+            .mixer
+            .offers(&self.at_point, &self.supplies, row, column);
+        point < flow
     }
 }

@@ -85,8 +85,7 @@ impl Network {
         world.end_all_instant_pairs(&chain.model);
         world.population.grown.clear();
         self.market = Market::default();
-        self.market.review(&chain.model, &world.population.musters);
-        self.market.fit(chain);
+        self.market.fit(chain, &world.population.musters);
         self.report(chain);
         self.contacts = Contacts::new(chain, &self.world.state);
         self.refill(phase.menus());
@@ -200,12 +199,12 @@ impl Network {
             };
         }
         let couple = draw.source - menus.by_roster.len();
-        if let Some(flow) = self.market.flows.get(couple) {
-            self.urn.trim(draw, flow.high);
-            return self
-                .market
-                .admits(chain, couple, draw.point)
-                .is_some_and(|groups| world.meet(&chain.model, groups));
+        if let Some(&flow) = self.market.flows.get(couple) {
+            self.urn.trim(draw, flow.bounds.high);
+            let musters = &world.population.musters;
+            let is_admitted =
+                draw.point < flow.certain || self.market.admits(chain, musters, couple, draw.point);
+            return is_admitted && world.meet(&chain.model, flow.groups);
         } else if couple == self.market.flows.len() {
             return matches!(menus.recruitment.find(draw.point, 1.0), Some(Act::Arrive(group)) if world.arrive(group));
         }
@@ -244,23 +243,39 @@ impl Network {
                 .ensure_count(roster as usize, population.count(roster as usize) as f64);
         }
         population.grown.clear();
-        let rosters = menus.by_roster.len();
         let mut work = population.musters.len() / tuning::GROUPS_PER_SETTLE_WORK;
-        if self.market.review(&chain.model, &population.musters) {
-            self.market.fit(chain);
-            work += self.market.flows.len();
-            for (couple, flow) in self.market.flows.iter().enumerate() {
-                self.urn.ensure(rosters + couple, flow.high);
-            }
+        if !self.market.holds(&chain.model, &population.musters) {
+            work += self.cover_flows(chain, menus);
         }
-        if let Some(contacts) = &mut self.contacts {
-            contacts.recount(&chain.exposures, |class| population.count_of(class) as f64);
-            self.urn
-                .ensure(rosters + self.market.flows.len() + 1, contacts.cover);
+        if self.contacts.is_some() {
+            self.cover_contacts(chain, menus);
         }
         work as i64
     }
 
+    /// Returns the work done.
+    #[cold]
+    #[inline(never)]
+    fn cover_flows(&mut self, chain: &Chain, menus: &Menus) -> usize {
+        self.market.fit(chain, &self.world.population.musters);
+        for (couple, flow) in self.market.flows.iter().enumerate() {
+            self.urn
+                .ensure(menus.by_roster.len() + couple, flow.bounds.high);
+        }
+        self.market.flows.len()
+    }
+
+    #[inline(never)]
+    fn cover_contacts(&mut self, chain: &Chain, menus: &Menus) {
+        if let Some(contacts) = &mut self.contacts {
+            let population = &self.world.population;
+            contacts.recount(&chain.exposures, |class| population.count_of(class) as f64);
+            let source = menus.by_roster.len() + self.market.flows.len() + 1;
+            self.urn.ensure(source, contacts.cover);
+        }
+    }
+
+    #[cold]
     fn refill(&mut self, menus: &Menus) {
         let population = &self.world.population;
         let rosters = menus
@@ -271,7 +286,7 @@ impl Network {
                 rate: population.count(roster) as f64 * menu.total,
                 per_capita: menu.total,
             });
-        let flows = self.market.flows.iter().map(|flow| flow.high);
+        let flows = self.market.flows.iter().map(|flow| flow.bounds.high);
         let others = flows
             .chain([menus.recruitment.total])
             .chain(self.contacts.as_ref().map(|contacts| contacts.cover));

@@ -80,10 +80,11 @@ impl World {
     #[allow(clippy::inline_always, reason = "every pairing makes two draws")]
     fn draw(&mut self, model: &Model, group: GroupId) -> Option<Filing> {
         let muster = self.population.musters[group.index()];
-        let total = weight(model, group.index(), &muster);
+        let eagerness = model.concurrency.eagerness[group.index()];
+        let total = weight(&muster, eagerness);
         let point = uniform(&mut self.generator) * total;
         let [singles, open, _] = muster.people;
-        let among_open = (point - f64::from(singles)) / model.concurrency.eagerness[group.index()];
+        let among_open = (point - f64::from(singles)) / eagerness;
         let (standing, place) = std::hint::select_unpredictable(
             point < f64::from(singles),
             (Standing::Single, point as u32),

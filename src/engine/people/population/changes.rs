@@ -154,7 +154,7 @@ impl Population {
         self.grown.push(roster as u32);
         let muster = &mut self.musters[kind.group.index()];
         muster.people[standing] += 1;
-        muster.held += partners;
+        muster.spare += 1 - partners as i32;
         muster.concurrent += u32::from(partners > 1);
     }
 
@@ -173,7 +173,7 @@ impl Population {
         }
         let muster = &mut self.musters[kind.group.index()];
         muster.people[standing] -= 1;
-        muster.held -= partners;
+        muster.spare -= 1 - partners as i32;
         muster.concurrent -= u32::from(partners > 1);
     }
 

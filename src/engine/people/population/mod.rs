@@ -72,8 +72,8 @@ pub struct Filing {
 pub struct Muster {
     /// By [`Standing`].
     pub people: [u32; 3],
-    /// The partnerships that its members hold.
-    pub held: u32,
+    /// Its members, less the partnerships that they hold. Without overlaps, that is its singles.
+    pub spare: i32,
     /// Those with two partners or more.
     pub concurrent: u32,
 }
