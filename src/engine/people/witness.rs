@@ -90,8 +90,7 @@ impl Witness {
         if self.population.holds_people(roster) {
             return Household::Single(self.population.person_at(roster, place));
         }
-        let bond = self.population.bond_at(roster, place);
-        let mut people = self.population.couple(bond);
+        let (bond, mut people) = self.population.bond_at(roster, place);
         if self.population.kind(people[0]) == self.population.kind(people[1])
             && below(&mut self.generator, 2) == 1
         {

@@ -132,8 +132,7 @@ impl World {
     }
 
     pub fn pair_acts(&mut self, model: &Model, filing: Filing, act: Act) -> bool {
-        let bond = self.population.bond_at(filing.roster, filing.place);
-        let people = self.population.couple_at(filing.roster, filing.place);
+        let (bond, people) = self.population.bond_at(filing.roster, filing.place);
         let [first, second] = people.map(|person| self.population.kind(person));
         let event = match act {
             Act::Arrive(group) => {

@@ -1,11 +1,6 @@
 //! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
 
-#![allow(
-    clippy::inline_always,
-    reason = "filing is most of the cost of an event"
-)]
-
-use super::{Bond, BondId, Individual, NO_BOND, PersonId, Population, Standing};
+use super::{Bond, BondId, Entry, Individual, Link, PersonId, Population, Standing};
 use crate::engine::people::history::{Happening, Serial};
 use crate::model::{Person, Route, Status};
 
@@ -15,7 +10,7 @@ impl Population {
             kind,
             partners: 0,
             place: 0,
-            first: NO_BOND,
+            first: Link::NONE,
         };
         let person = self.empty_slots.pop().unwrap_or_else(|| {
             self.individuals.push(individual);
@@ -32,9 +27,7 @@ impl Population {
 
     /// They leave the population, and are replaced if their group is.
     pub fn remove(&mut self, person: PersonId) {
-        while self.individuals[person.index()].first != NO_BOND {
-            self.part(self.individuals[person.index()].first);
-        }
+        self.part_all(person);
         self.unfile(person);
         self.record(person, Happening::Left);
         self.serials[person.index()] = None;
@@ -51,18 +44,17 @@ impl Population {
         if kind == before {
             return;
         } else if self.layout.groups[kind.group.index()].never_pairs {
-            while self.individuals[person.index()].first != NO_BOND {
-                self.part(self.individuals[person.index()].first);
-            }
+            self.part_all(person);
         }
         self.unfile(person);
         self.individuals[person.index()].kind = kind;
         self.file(person);
-        let mut bond = self.individuals[person.index()].first;
-        while bond != NO_BOND {
+        let mut link = self.individuals[person.index()].first;
+        while link != Link::NONE {
+            let bond = link.bond();
             self.unfile_bond(bond);
-            self.file_bond(bond);
-            bond = self.after(bond, person);
+            self.file_bond(bond, self.bonds[bond].people);
+            link = self.bonds.after(link);
         }
         self.record(person, Happening::Became(kind));
     }
@@ -73,26 +65,15 @@ impl Population {
     }
 
     pub fn join(&mut self, people: [PersonId; 2]) -> BondId {
-        let next = people.map(|person| self.individuals[person.index()].first);
-        let new = Bond {
-            people,
-            next,
-            roster: 0,
-            place: 0,
-        };
-        let bond = self.empty_bonds.pop().unwrap_or_else(|| {
-            self.bonds.push(new);
-            BondId(self.bonds.len() as u32 - 1)
-        });
-        self.bonds[bond.0 as usize] = new;
-        for person in people {
+        let bond = self.bonds.take_slot();
+        for (person, link) in people.into_iter().zip(bond.links()) {
             self.unfile(person);
             let individual = &mut self.individuals[person.index()];
-            individual.first = bond;
+            self.bonds.link(link, &mut individual.first);
             individual.partners += 1;
             self.file(person);
         }
-        self.file_bond(bond);
+        self.file_bond(bond, people);
         if self.history.is_some() {
             self.record(people[0], Happening::Joined(self.serial(people[1])));
         }
@@ -100,24 +81,24 @@ impl Population {
     }
 
     pub fn part(&mut self, bond: BondId) {
-        let Bond { people, next, .. } = self.bonds[bond.0 as usize];
+        let people = self.bonds[bond].people;
         self.unfile_bond(bond);
-        for (person, next) in people.into_iter().zip(next) {
+        for (person, link) in people.into_iter().zip(bond.links()) {
             self.unfile(person);
-            self.individuals[person.index()].partners -= 1;
+            let individual = &mut self.individuals[person.index()];
+            self.bonds.unlink(link, &mut individual.first);
+            individual.partners -= 1;
             self.file(person);
-            let before = self
-                .bonds_of(person)
-                .take_while(|&other| other != bond)
-                .last();
-            match before.map(|before| &mut self.bonds[before.0 as usize]) {
-                Some(before) => before.next[usize::from(before.people[1] == person)] = next,
-                None => self.individuals[person.index()].first = next,
-            }
         }
-        self.empty_bonds.push(bond);
+        self.bonds.free_slot(bond);
         if self.history.is_some() {
             self.record(people[0], Happening::Parted(self.serial(people[1])));
+        }
+    }
+
+    fn part_all(&mut self, person: PersonId) {
+        while self.individuals[person.index()].first != Link::NONE {
+            self.part(self.individuals[person.index()].first.bond());
         }
     }
 
@@ -150,7 +131,7 @@ impl Population {
         let individual = &mut self.individuals[person.index()];
 
         individual.place = self.rosters[roster].len() as u32;
-        self.rosters[roster].push(person.0);
+        self.rosters[roster].push(person);
         self.grown.push(roster as u32);
         let muster = &mut self.musters[kind.group.index()];
         muster.people[standing] += 1;
@@ -169,7 +150,7 @@ impl Population {
         let standing = self.standing(kind, partners);
         let roster = self.roster_of(kind, Standing::Single) + standing;
         if let Some(moved) = vacate(&mut self.rosters[roster], place) {
-            self.individuals[moved].place = place;
+            self.individuals[moved.index()].place = place;
         }
         let muster = &mut self.musters[kind.group.index()];
         muster.people[standing] -= 1;
@@ -178,31 +159,33 @@ impl Population {
     }
 
     #[inline(always)]
-    fn file_bond(&mut self, bond: BondId) {
-        let [a, b] = self.couple(bond);
-        let roster = self.roster_of_pairs(self.layout.pair(self.kind(a), self.kind(b)));
-        self.filed_couples[roster - self.first_bond_roster].push([a, b]);
-        let filed = &mut self.bonds[bond.0 as usize];
-        filed.roster = roster as u32;
-        filed.place = self.rosters[roster].len() as u32;
-        self.rosters[roster].push(bond.0);
-        self.grown.push(roster as u32);
+    fn file_bond(&mut self, bond: BondId, people: [PersonId; 2]) {
+        let number =
+            self.roster_of_pairs(self.layout.pair(self.kind(people[0]), self.kind(people[1])));
+        let roster = number - self.rosters.len();
+        let place = self.bond_rosters[roster].len() as u32;
+        self.bonds[bond] = Bond {
+            people,
+            roster: roster as u32,
+            place,
+        };
+        self.bond_rosters[roster].push(Entry { bond, people });
+        self.grown.push(number as u32);
     }
 
     #[inline]
     fn unfile_bond(&mut self, bond: BondId) {
-        let Bond { roster, place, .. } = self.bonds[bond.0 as usize];
-        self.filed_couples[roster as usize - self.first_bond_roster].swap_remove(place as usize);
-        if let Some(moved) = vacate(&mut self.rosters[roster as usize], place) {
-            self.bonds[moved].place = place;
+        let Bond { roster, place, .. } = self.bonds[bond];
+        if let Some(moved) = vacate(&mut self.bond_rosters[roster as usize], place) {
+            self.bonds[moved.bond].place = place;
         }
     }
 }
 
-/// Fills a place with the last on the roster, and returns their slot.
+/// Fills a place with the last on the roster, and returns them.
 #[inline]
-fn vacate(roster: &mut Vec<u32>, place: u32) -> Option<usize> {
+fn vacate<T: Copy>(roster: &mut Vec<T>, place: u32) -> Option<T> {
     let last = roster.pop()?;
     *roster.get_mut(place as usize)? = last;
-    Some(last as usize)
+    Some(last)
 }

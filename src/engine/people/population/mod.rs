@@ -3,10 +3,18 @@
 //! Each person is on one *roster*, by kind and [`Standing`], and each partnership on one, by its
 //! cell. Everyone knows their place on theirs. The slots of those who have gone are used again.
 
+#![allow(
+    clippy::inline_always,
+    reason = "filing is most of the cost of an event"
+)]
+
+mod bonds;
 mod changes;
 
 use std::sync::Arc;
 
+pub use self::bonds::BondId;
+use self::bonds::{Bond, Bonds, Link};
 use super::history::{Happening, History, Record, Serial};
 use crate::engine::stream::{Generator, below};
 use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, Person, State};
@@ -14,12 +22,6 @@ use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, Person, State
 /// A slot, which stands for one person only while they are there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PersonId(u32);
-
-/// A partnership's slot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BondId(u32);
-
-const NO_BOND: BondId = BondId(u32::MAX);
 
 impl PersonId {
     pub fn index(self) -> usize {
@@ -48,16 +50,16 @@ struct Individual {
     /// On the roster of their kind and standing.
     place: u32,
     /// The head of their list of partnerships.
-    first: BondId,
+    first: Link,
 }
 
+/// A partnership on its roster. The partners are here too, so that an event can wait on memory for
+/// them and for their bond together.
 #[derive(Clone, Copy, Debug)]
-struct Bond {
+struct Entry {
+    bond: BondId,
+    /// As in their [`Bond`].
     people: [PersonId; 2],
-    /// In each partner's list.
-    next: [BondId; 2],
-    roster: u32,
-    place: u32,
 }
 
 /// Where someone is to be found.
@@ -85,15 +87,12 @@ pub struct Population {
     individuals: Vec<Individual>,
     /// By slot; `None` in an empty one.
     serials: Vec<Option<Serial>>,
-    bonds: Vec<Bond>,
+    bonds: Bonds,
     empty_slots: Vec<PersonId>,
-    empty_bonds: Vec<BondId>,
-    /// Those of people, and from `first_bond_roster` on those of partnerships.
-    rosters: Vec<Vec<u32>>,
-    first_bond_roster: usize,
-    /// The partners of each entry on the rosters of partnerships. An event can then wait for them and
-    /// for their bond together.
-    filed_couples: Vec<Vec<[PersonId; 2]>>,
+    /// By kind and standing.
+    rosters: Vec<Vec<PersonId>>,
+    /// By cell. Outside this module they are numbered on from those of people.
+    bond_rosters: Vec<Vec<Entry>>,
     pub musters: Vec<Muster>,
     /// By group: the partners at which someone is [`Standing::Full`].
     most: Vec<u32>,
@@ -109,21 +108,15 @@ impl Population {
     /// The people of monogamous counts.
     pub fn new(model: &Model, counts: &State) -> Self {
         let layout = &model.layout;
-        let first_bond_roster = Standing::ALL.len() * layout.single_cells();
         let mut population = Self {
             layout: layout.clone(),
             individuals: Vec::with_capacity(counts.population(layout) as usize),
             statuses: layout.status_count(),
             serials: Vec::new(),
-            bonds: Vec::new(),
+            bonds: Bonds::new(),
             empty_slots: Vec::new(),
-            empty_bonds: Vec::new(),
-            rosters: vec![
-                Vec::new();
-                first_bond_roster + layout.cell_count() - layout.single_cells()
-            ],
-            first_bond_roster,
-            filed_couples: vec![Vec::new(); layout.cell_count() - layout.single_cells()],
+            rosters: vec![Vec::new(); Standing::ALL.len() * layout.single_cells()],
+            bond_rosters: vec![Vec::new(); layout.cell_count() - layout.single_cells()],
             musters: vec![Muster::default(); layout.groups.len()],
             most: model
                 .concurrency
@@ -185,7 +178,12 @@ impl Population {
         let people =
             (size_of::<Individual>() + size_of::<Option<Serial>>() + 4) * self.individuals.len();
         let history = self.history.as_ref().map_or(0, History::own_bytes);
-        people + (size_of::<Bond>() + 12) * self.bonds.len() + 24 * self.rosters.len() + history
+        let entries: usize = self
+            .bond_rosters
+            .iter()
+            .map(|roster| size_of_val(&roster[..]))
+            .sum();
+        people + self.bonds.bytes() + entries + 24 * self.rosters() + history
     }
 }
 
@@ -210,22 +208,17 @@ impl Population {
         self.individuals.len()
     }
 
-    pub fn bonds_of(&self, person: PersonId) -> impl Iterator<Item = BondId> {
-        let some = |bond: BondId| (bond != NO_BOND).then_some(bond);
-        let first = some(self.individuals[person.index()].first);
-        std::iter::successors(first, move |&bond| some(self.after(bond, person)))
+    fn links(&self, person: PersonId) -> impl Iterator<Item = Link> {
+        self.bonds.list(self.individuals[person.index()].first)
     }
 
-    fn after(&self, bond: BondId, person: PersonId) -> BondId {
-        let bond = &self.bonds[bond.0 as usize];
-        bond.next[usize::from(bond.people[1] == person)]
+    /// The newest comes first.
+    pub fn bonds_of(&self, person: PersonId) -> impl Iterator<Item = BondId> {
+        self.links(person).map(Link::bond)
     }
 
     pub fn partners(&self, person: PersonId) -> impl Iterator<Item = PersonId> {
-        self.bonds_of(person).map(move |bond| {
-            let [a, b] = self.bonds[bond.0 as usize].people;
-            if a == person { b } else { a }
-        })
+        self.links(person).map(|link| self.bonds.across(link))
     }
 
     #[inline]
@@ -239,7 +232,11 @@ impl Population {
     /// In the order of their cell's occupants.
     #[inline]
     pub fn couple(&self, bond: BondId) -> [PersonId; 2] {
-        let [a, b] = self.bonds[bond.0 as usize].people;
+        self.in_order(self.bonds[bond].people)
+    }
+
+    #[inline]
+    fn in_order(&self, [a, b]: [PersonId; 2]) -> [PersonId; 2] {
         if self.kind(a) <= self.kind(b) {
             [a, b]
         } else {
@@ -253,19 +250,22 @@ impl Population {
     }
 
     pub fn roster_of_pairs(&self, cell: Cell) -> usize {
-        self.first_bond_roster + cell.index() - self.layout.single_cells()
+        self.rosters.len() + cell.index() - self.layout.single_cells()
     }
 
     pub fn rosters(&self) -> usize {
-        self.rosters.len()
+        self.rosters.len() + self.bond_rosters.len()
     }
 
     pub fn holds_people(&self, roster: usize) -> bool {
-        roster < self.first_bond_roster
+        roster < self.rosters.len()
     }
 
     pub fn count(&self, roster: usize) -> usize {
-        self.rosters[roster].len()
+        match self.rosters.get(roster) {
+            Some(people) => people.len(),
+            None => self.bond_rosters[roster - self.rosters.len()].len(),
+        }
     }
 
     pub fn count_of(&self, class: Class) -> usize {
@@ -278,16 +278,14 @@ impl Population {
     }
 
     pub fn person_at(&self, roster: usize, place: usize) -> PersonId {
-        PersonId(self.rosters[roster][place])
+        self.rosters[roster][place]
     }
 
-    pub fn bond_at(&self, roster: usize, place: usize) -> BondId {
-        BondId(self.rosters[roster][place])
-    }
-
-    /// The [`Self::couple`] of that bond.
-    pub fn couple_at(&self, roster: usize, place: usize) -> [PersonId; 2] {
-        self.filed_couples[roster - self.first_bond_roster][place]
+    /// A partnership, and its [`Self::couple`].
+    #[inline]
+    pub fn bond_at(&self, roster: usize, place: usize) -> (BondId, [PersonId; 2]) {
+        let Entry { bond, people } = self.bond_rosters[roster - self.rosters.len()][place];
+        (bond, self.in_order(people))
     }
 
     /// Anyone of a class that is not empty.
