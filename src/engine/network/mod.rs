@@ -83,7 +83,8 @@ impl Network {
             world.edit(&chain.model, edit);
         }
         world.end_all_instant_pairs(&chain.model);
-        world.population.grown.clear();
+        let menus = &phase.menus().by_roster;
+        world.population.watch(|roster| menus[roster].total > 0.0);
         self.market = Market::default();
         self.market.fit(chain, &world.population.musters);
         self.report(chain);

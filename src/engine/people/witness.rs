@@ -54,7 +54,6 @@ impl Witness {
             return;
         }
         self.population.time = time;
-        self.population.grown.clear();
         match (channel.event, channel.rate) {
             (Event::Arrival(group) | Event::Birth(group), _) => {
                 _ = self.population.add(Person::susceptible(group))

@@ -128,11 +128,8 @@ impl Population {
         let Individual { kind, partners, .. } = self.individuals[person.index()];
         let standing = self.standing(kind, partners);
         let roster = self.roster_of(kind, Standing::Single) + standing;
-        let individual = &mut self.individuals[person.index()];
-
-        individual.place = self.rosters[roster].len() as u32;
-        self.rosters[roster].push(person);
-        self.grown.push(roster as u32);
+        self.individuals[person.index()].place =
+            self.rosters[roster].enter(person, &mut self.grown);
         let muster = &mut self.musters[kind.group.index()];
         muster.people[standing] += 1;
         muster.spare += 1 - partners as i32;
@@ -149,7 +146,7 @@ impl Population {
         } = self.individuals[person.index()];
         let standing = self.standing(kind, partners);
         let roster = self.roster_of(kind, Standing::Single) + standing;
-        if let Some(moved) = vacate(&mut self.rosters[roster], place) {
+        if let Some(moved) = self.rosters[roster].vacate(place) {
             self.individuals[moved.index()].place = place;
         }
         let muster = &mut self.musters[kind.group.index()];
@@ -163,29 +160,19 @@ impl Population {
         let number =
             self.roster_of_pairs(self.layout.pair(self.kind(people[0]), self.kind(people[1])));
         let roster = number - self.rosters.len();
-        let place = self.bond_rosters[roster].len() as u32;
+        let place = self.bond_rosters[roster].enter(Entry { bond, people }, &mut self.grown);
         self.bonds[bond] = Bond {
             people,
             roster: roster as u32,
             place,
         };
-        self.bond_rosters[roster].push(Entry { bond, people });
-        self.grown.push(number as u32);
     }
 
     #[inline]
     fn unfile_bond(&mut self, bond: BondId) {
         let Bond { roster, place, .. } = self.bonds[bond];
-        if let Some(moved) = vacate(&mut self.bond_rosters[roster as usize], place) {
+        if let Some(moved) = self.bond_rosters[roster as usize].vacate(place) {
             self.bonds[moved.bond].place = place;
         }
     }
-}
-
-/// Fills a place with the last on the roster, and returns them.
-#[inline]
-fn vacate<T: Copy>(roster: &mut Vec<T>, place: u32) -> Option<T> {
-    let last = roster.pop()?;
-    *roster.get_mut(place as usize)? = last;
-    Some(last)
 }

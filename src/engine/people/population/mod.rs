@@ -10,11 +10,13 @@
 
 mod bonds;
 mod changes;
+mod roster;
 
 use std::sync::Arc;
 
 pub use self::bonds::BondId;
 use self::bonds::{Bond, Bonds, Link};
+use self::roster::Roster;
 use super::history::{Happening, History, Record, Serial};
 use crate::engine::stream::{Generator, below};
 use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, Person, State};
@@ -90,14 +92,14 @@ pub struct Population {
     bonds: Bonds,
     empty_slots: Vec<PersonId>,
     /// By kind and standing.
-    rosters: Vec<Vec<PersonId>>,
+    rosters: Vec<Roster<PersonId>>,
     /// By cell. Outside this module they are numbered on from those of people.
-    bond_rosters: Vec<Vec<Entry>>,
+    bond_rosters: Vec<Roster<Entry>>,
     pub musters: Vec<Muster>,
     /// By group: the partners at which someone is [`Standing::Full`].
     most: Vec<u32>,
     entered: u32,
-    /// The rosters that have grown, until the owner clears it.
+    /// The watched rosters that have grown, until the owner clears it.
     pub grown: Vec<u32>,
     /// The time that records get.
     pub time: f64,
@@ -115,8 +117,8 @@ impl Population {
             serials: Vec::new(),
             bonds: Bonds::new(),
             empty_slots: Vec::new(),
-            rosters: vec![Vec::new(); Standing::ALL.len() * layout.single_cells()],
-            bond_rosters: vec![Vec::new(); layout.cell_count() - layout.single_cells()],
+            rosters: vec![Roster::EMPTY; Standing::ALL.len() * layout.single_cells()],
+            bond_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
             musters: vec![Muster::default(); layout.groups.len()],
             most: model
                 .concurrency
@@ -138,10 +140,19 @@ impl Population {
                         population.join(people);
                     }
                 }
-                population.grown.clear();
             }
         }
         population
+    }
+
+    /// Chooses the rosters whose growth is noted in [`Self::grown`], and clears that.
+    pub fn watch(&mut self, is_watched: impl Fn(usize) -> bool) {
+        let people = self.rosters.iter_mut().map(|it| &mut it.watched_as);
+        let bonds = self.bond_rosters.iter_mut().map(|it| &mut it.watched_as);
+        for (roster, watched_as) in people.chain(bonds).enumerate() {
+            *watched_as = is_watched(roster).then_some(roster as u32);
+        }
+        self.grown.clear();
     }
 
     /// Begins a history of at most so many records, with everyone as they are now.
@@ -181,9 +192,13 @@ impl Population {
         let entries: usize = self
             .bond_rosters
             .iter()
-            .map(|roster| size_of_val(&roster[..]))
+            .map(|roster| size_of_val(&roster.members[..]))
             .sum();
-        people + self.bonds.bytes() + entries + 24 * self.rosters() + history
+        people
+            + self.bonds.bytes()
+            + entries
+            + size_of::<Roster<Entry>>() * self.rosters()
+            + history
     }
 }
 
@@ -263,8 +278,8 @@ impl Population {
 
     pub fn count(&self, roster: usize) -> usize {
         match self.rosters.get(roster) {
-            Some(people) => people.len(),
-            None => self.bond_rosters[roster - self.rosters.len()].len(),
+            Some(people) => people.members.len(),
+            None => self.bond_rosters[roster - self.rosters.len()].members.len(),
         }
     }
 
@@ -278,13 +293,13 @@ impl Population {
     }
 
     pub fn person_at(&self, roster: usize, place: usize) -> PersonId {
-        self.rosters[roster][place]
+        self.rosters[roster].members[place]
     }
 
     /// A partnership, and its [`Self::couple`].
     #[inline]
     pub fn bond_at(&self, roster: usize, place: usize) -> (BondId, [PersonId; 2]) {
-        let Entry { bond, people } = self.bond_rosters[roster - self.rosters.len()][place];
+        let Entry { bond, people } = self.bond_rosters[roster - self.rosters.len()].members[place];
         (bond, self.in_order(people))
     }
 
