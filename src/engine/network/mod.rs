@@ -15,7 +15,7 @@ use self::menus::Act;
 pub use self::menus::Menus;
 use self::world::World;
 use super::exact::{Contacts, Demand, Draw, Urn};
-use super::people::{Filing, History, Standing};
+use super::people::{History, Standing};
 use super::phase::Phase;
 use super::stream::{Generator, below, uniform, wait};
 use super::{Budget, tuning};
@@ -189,14 +189,7 @@ impl Network {
                     act,
                 )
             } else {
-                world.pair_acts(
-                    &chain.model,
-                    Filing {
-                        roster: draw.source,
-                        place,
-                    },
-                    act,
-                )
+                world.pair_acts(&chain.model, draw.source, place, act)
             };
         }
         let couple = draw.source - menus.by_roster.len();

@@ -8,5 +8,5 @@ mod population;
 mod witness;
 
 pub use history::{Happening, History, Record, Serial};
-pub use population::{BondId, Filing, Muster, PersonId, Population, Standing};
+pub use population::{BondId, Muster, PersonId, Population, Seat, Standing};
 pub use witness::Witness;

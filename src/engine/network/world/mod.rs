@@ -6,7 +6,7 @@ mod edits;
 mod pairing;
 
 use super::menus::{Act, Features};
-use crate::engine::people::{Filing, PersonId, Population, Serial, Standing};
+use crate::engine::people::{PersonId, Population, Serial, Standing};
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
     Cause, Event, GroupId, Infection, Model, Person, Route, State, Status, Transition,
@@ -131,8 +131,19 @@ impl World {
         }
     }
 
-    pub fn pair_acts(&mut self, model: &Model, filing: Filing, act: Act) -> bool {
-        let (bond, people) = self.population.bond_at(filing.roster, filing.place);
+    /// To the partnership at this place on a roster.
+    #[inline]
+    pub fn pair_acts(&mut self, model: &Model, roster: usize, place: usize, act: Act) -> bool {
+        if let Act::Dissolve = act {
+            self.dissolve(roster, place);
+        } else {
+            self.within_pair(model, self.population.bond_at(roster, place).1, act);
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn within_pair(&mut self, model: &Model, people: [PersonId; 2], act: Act) {
         let [first, second] = people.map(|person| self.population.kind(person));
         let event = match act {
             Act::Arrive(group) => {
@@ -150,7 +161,7 @@ impl World {
                     becomes,
                 ))
             }
-            Act::RecoverTogether => {
+            _ => {
                 for person in people {
                     self.population.change(
                         person,
@@ -168,17 +179,12 @@ impl World {
                     partner_becomes: Some(becomes.status),
                 }
             }
-            _ => {
-                self.part(bond);
-                Event::Dissolution
-            }
         };
         self.last = Some(Told {
             event,
             first,
             second: Some(second),
         });
-        true
     }
 
     /// As [`Population::change`], but partnerships that it ends are remembered.
@@ -239,7 +245,7 @@ impl World {
             Standing::Single,
             below(&mut self.generator, singles),
         );
-        let host = self.population.person_at(host.roster, host.place);
+        let host = host.person;
         let is_from_client = model
             .layout
             .is_infected(self.population.kind(client).status);

@@ -2,21 +2,22 @@
 
 use super::{Former, Told, World};
 use crate::engine::network::market::weight;
-use crate::engine::people::{BondId, Filing, PersonId, Standing};
+use crate::engine::people::{BondId, PersonId, Seat, Standing};
 use crate::engine::stream::uniform;
 use crate::model::{Event, GroupId, Infection, Model, Route};
 
 impl World {
     /// Draws one partner from each group by weight, and joins them if they will be.
+    #[inline(never)]
     pub fn meet(&mut self, model: &Model, groups: [GroupId; 2]) -> bool {
-        // Both places are found before either is read, so that the two reads wait on memory together.
-        let row = self.draw(model, groups[0]);
-        let column = self.draw(model, groups[1]);
-        let (Some(row), Some(column)) = (row, column) else {
+        let shares = [uniform(&mut self.generator), uniform(&mut self.generator)];
+        let Some(row) = self.draw(model, groups[0], shares[0]) else {
             return false;
         };
-        let a = self.population.person_at(row.roster, row.place);
-        let b = self.population.person_at(column.roster, column.place);
+        let Some(column) = self.draw(model, groups[1], shares[1]) else {
+            return false;
+        };
+        let [a, b] = [row.person, column.person];
         if a == b || self.population.are_partners(a, b) {
             return false;
         }
@@ -24,7 +25,7 @@ impl World {
         if self.features.has_refusals && !self.happens(model.acceptance_of(first, second)) {
             return false;
         }
-        let bond = self.population.join([a, b]);
+        let bond = self.population.join_seated([row, column]);
         for group in groups {
             self.state.pairings[group.index()] += 1.0;
         }
@@ -76,44 +77,69 @@ impl World {
         Some(self.infect(model, target, infector, Route::Pair, becomes))
     }
 
+    /// Who is at `share` of a group's weight: first its singles, then those with room for another.
     #[inline(always)]
     #[allow(clippy::inline_always, reason = "every pairing makes two draws")]
-    fn draw(&mut self, model: &Model, group: GroupId) -> Option<Filing> {
-        let muster = self.population.musters[group.index()];
+    fn draw(&self, model: &Model, group: GroupId, share: f64) -> Option<Seat> {
+        let muster = &self.population.musters[group.index()];
         let eagerness = model.concurrency.eagerness[group.index()];
-        let total = weight(&muster, eagerness);
-        let point = uniform(&mut self.generator) * total;
+        let total = weight(muster, eagerness);
+        let point = share * total;
+        if point >= total {
+            return None;
+        }
         let [singles, open, _] = muster.people;
         let among_open = (point - f64::from(singles)) / eagerness;
+        // Rounding must not pass the last of them.
+        let among_open = (among_open as u32).min(open.wrapping_sub(1));
         let (standing, place) = std::hint::select_unpredictable(
             point < f64::from(singles),
             (Standing::Single, point as u32),
-            (
-                Standing::Open,
-                (among_open as u32).min(open.saturating_sub(1)),
-            ),
+            (Standing::Open, among_open),
         );
-        (point < total).then(|| self.population.member_at(group, standing, place as usize))
+        Some(self.population.member_at(group, standing, place as usize))
+    }
+
+    /// The partnership at this place on a roster breaks up.
+    #[inline(never)]
+    pub(super) fn dissolve(&mut self, roster: usize, place: usize) {
+        if self.memory > 0.0 {
+            self.remember(self.population.bond_at(roster, place).0);
+        }
+        let [a, b] = self
+            .population
+            .part_at(roster, place)
+            .map(|person| self.population.kind(person));
+        self.last = Some(Told {
+            event: Event::Dissolution,
+            first: a.min(b),
+            second: Some(a.max(b)),
+        });
     }
 
     pub(super) fn part(&mut self, bond: BondId) {
         if self.memory > 0.0 {
-            let [a, b] = self.population.couple(bond);
-            let ended = self.population.time;
-            self.formers.resize(self.population.slots(), Vec::new());
-            for [person, partner] in [[a, b], [b, a]] {
-                let formers = &mut self.formers[person.index()];
-                formers.retain(|former| {
-                    former.ended >= ended - self.memory && former.partner != partner
-                });
-                formers.push(Former {
-                    partner,
-                    serial: self.population.serial(partner),
-                    ended,
-                });
-            }
+            self.remember(bond);
         }
         self.population.part(bond);
+    }
+
+    /// Makes each partner a former one of the other.
+    #[inline(never)]
+    fn remember(&mut self, bond: BondId) {
+        let [a, b] = self.population.couple(bond);
+        let ended = self.population.time;
+        self.formers.resize(self.population.slots(), Vec::new());
+        for [person, partner] in [[a, b], [b, a]] {
+            let formers = &mut self.formers[person.index()];
+            formers
+                .retain(|former| former.ended >= ended - self.memory && former.partner != partner);
+            formers.push(Former {
+                partner,
+                serial: self.population.serial(partner),
+                ended,
+            });
+        }
     }
 
     pub(super) fn end_instant_pairs(&mut self, model: &Model, person: PersonId) {

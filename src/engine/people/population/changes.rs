@@ -1,6 +1,6 @@
 //! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
 
-use super::{Bond, BondId, Entry, Individual, Link, PersonId, Population, Standing};
+use super::{Bond, BondId, Entry, Individual, Link, PersonId, Population, Seat, Standing};
 use crate::engine::people::history::{Happening, Serial};
 use crate::model::{Person, Route, Status};
 
@@ -9,6 +9,8 @@ impl Population {
         let individual = Individual {
             kind,
             partners: 0,
+            standing: Standing::Single,
+            roster: 0,
             place: 0,
             first: Link::NONE,
         };
@@ -51,49 +53,64 @@ impl Population {
         self.file(person);
         let mut link = self.individuals[person.index()].first;
         while link != Link::NONE {
-            let bond = link.bond();
-            self.unfile_bond(bond);
-            self.file_bond(bond, self.bonds[bond].people);
+            let filed = self.bonds[link.bond()];
+            self.unfile_bond(filed);
+            self.file_bond(link.bond(), self.seats(filed.people));
             link = self.bonds.after(link);
         }
         self.record(person, Happening::Became(kind));
     }
 
     pub fn infect(&mut self, target: PersonId, infector: PersonId, route: Route, becomes: Status) {
-        self.record(target, Happening::InfectedBy(self.serial(infector), route));
+        self.record_with(target, infector, |infector| {
+            Happening::InfectedBy(infector, route)
+        });
         self.change(target, self.kind(target).with(becomes));
     }
 
     pub fn join(&mut self, people: [PersonId; 2]) -> BondId {
+        self.join_seated(self.seats(people))
+    }
+
+    #[inline(always)]
+    pub fn join_seated(&mut self, [a, b]: [Seat; 2]) -> BondId {
         let bond = self.bonds.take_slot();
-        for (person, link) in people.into_iter().zip(bond.links()) {
-            self.unfile(person);
-            let individual = &mut self.individuals[person.index()];
-            self.bonds.link(link, &mut individual.first);
-            individual.partners += 1;
-            self.file(person);
-        }
-        self.file_bond(bond, people);
-        if self.history.is_some() {
-            self.record(people[0], Happening::Joined(self.serial(people[1])));
-        }
+        let links = bond.links();
+        self.gain_partner(a, links[0]);
+        self.gain_partner(b, links[1]);
+        self.file_bond(bond, [a, b]);
+        self.record_with(a.person, b.person, Happening::Joined);
         bond
     }
 
     pub fn part(&mut self, bond: BondId) {
-        let people = self.bonds[bond].people;
-        self.unfile_bond(bond);
-        for (person, link) in people.into_iter().zip(bond.links()) {
-            self.unfile(person);
-            let individual = &mut self.individuals[person.index()];
-            self.bonds.unlink(link, &mut individual.first);
-            individual.partners -= 1;
-            self.file(person);
-        }
+        self.part_filed(bond, self.bonds[bond]);
+    }
+
+    /// Ends the partnership at this place without reading its [`Bond`], and returns who held it.
+    #[inline(always)]
+    pub fn part_at(&mut self, roster: usize, place: usize) -> [PersonId; 2] {
+        let roster = roster - self.rosters.len();
+        let Entry { bond, people } = self.bond_rosters[roster].members[place];
+        let filed = Bond {
+            people,
+            roster: roster as u32,
+            place: place as u32,
+        };
+        self.part_filed(bond, filed);
+        people
+    }
+
+    #[inline(always)]
+    fn part_filed(&mut self, bond: BondId, filed: Bond) {
+        // Both are read before either is changed, so that the two reads wait on memory together.
+        let [a, b] = self.seats(filed.people);
+        let links = bond.links();
+        self.unfile_bond(filed);
+        self.lose_partner(a, links[0]);
+        self.lose_partner(b, links[1]);
         self.bonds.free_slot(bond);
-        if self.history.is_some() {
-            self.record(people[0], Happening::Parted(self.serial(people[1])));
-        }
+        self.record_with(a.person, b.person, Happening::Parted);
     }
 
     fn part_all(&mut self, person: PersonId) {
@@ -104,75 +121,19 @@ impl Population {
 
     /// Files everyone again, if the most partners allowed have changed.
     pub fn allow(&mut self, most: &[f64]) {
-        let most: Vec<u32> = most.iter().map(|&most| most as u32).collect();
-        if most != self.most {
-            let everyone: Vec<PersonId> = self.everyone().collect();
-            for &person in &everyone {
-                self.unfile(person);
-            }
-            self.most = most;
-            for person in everyone {
-                self.file(person);
-            }
+        let mut groups = self.musters.iter().zip(most);
+        if groups.all(|(muster, &most)| muster.most == most as u16) {
+            return;
         }
-    }
-
-    /// The index of a [`Standing`].
-    #[inline(always)]
-    fn standing(&self, kind: Person, partners: u32) -> usize {
-        usize::from(partners > 0) + usize::from(partners >= self.most[kind.group.index()])
-    }
-
-    #[inline(always)]
-    fn file(&mut self, person: PersonId) {
-        let Individual { kind, partners, .. } = self.individuals[person.index()];
-        let standing = self.standing(kind, partners);
-        let roster = self.roster_of(kind, Standing::Single) + standing;
-        self.individuals[person.index()].place =
-            self.rosters[roster].enter(person, &mut self.grown);
-        let muster = &mut self.musters[kind.group.index()];
-        muster.people[standing] += 1;
-        muster.spare += 1 - partners as i32;
-        muster.concurrent += u32::from(partners > 1);
-    }
-
-    #[inline(always)]
-    fn unfile(&mut self, person: PersonId) {
-        let Individual {
-            kind,
-            partners,
-            place,
-            ..
-        } = self.individuals[person.index()];
-        let standing = self.standing(kind, partners);
-        let roster = self.roster_of(kind, Standing::Single) + standing;
-        if let Some(moved) = self.rosters[roster].vacate(place) {
-            self.individuals[moved.index()].place = place;
+        let everyone: Vec<PersonId> = self.everyone().collect();
+        for &person in &everyone {
+            self.unfile(person);
         }
-        let muster = &mut self.musters[kind.group.index()];
-        muster.people[standing] -= 1;
-        muster.spare -= 1 - partners as i32;
-        muster.concurrent -= u32::from(partners > 1);
-    }
-
-    #[inline(always)]
-    fn file_bond(&mut self, bond: BondId, people: [PersonId; 2]) {
-        let number =
-            self.roster_of_pairs(self.layout.pair(self.kind(people[0]), self.kind(people[1])));
-        let roster = number - self.rosters.len();
-        let place = self.bond_rosters[roster].enter(Entry { bond, people }, &mut self.grown);
-        self.bonds[bond] = Bond {
-            people,
-            roster: roster as u32,
-            place,
-        };
-    }
-
-    #[inline]
-    fn unfile_bond(&mut self, bond: BondId) {
-        let Bond { roster, place, .. } = self.bonds[bond];
-        if let Some(moved) = self.bond_rosters[roster as usize].vacate(place) {
-            self.bonds[moved.bond].place = place;
+        for (muster, &most) in self.musters.iter_mut().zip(most) {
+            muster.most = most as u16;
+        }
+        for person in everyone {
+            self.file(person);
         }
     }
 }

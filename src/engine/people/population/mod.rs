@@ -10,8 +10,10 @@
 
 mod bonds;
 mod changes;
+mod filing;
 mod roster;
 
+use std::hint::{cold_path, select_unpredictable};
 use std::sync::Arc;
 
 pub use self::bonds::BondId;
@@ -20,6 +22,7 @@ use self::roster::Roster;
 use super::history::{Happening, History, Record, Serial};
 use crate::engine::stream::{Generator, below};
 use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, Person, State};
+use crate::scenario::limits;
 
 /// A slot, which stands for one person only while they are there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,12 +51,20 @@ impl Standing {
 #[repr(align(16))]
 struct Individual {
     kind: Person,
-    partners: u32,
-    /// On the roster of their kind and standing.
+    partners: u16,
+    standing: Standing,
+    /// That of their kind and standing.
+    roster: u16,
     place: u32,
     /// The head of their list of partnerships.
     first: Link,
 }
+
+const _: () = assert!(
+    3 * 2 * limits::GROUPS_PER_SEX * (limits::STAGES + 1) <= u16::MAX as usize
+        && limits::PARTNERS < u16::MAX as f64,
+    "an `Individual` keeps its roster and its partners in two bytes each"
+);
 
 /// A partnership on its roster. The partners are here too, so that an event can wait on memory for
 /// them and for their bond together.
@@ -64,15 +75,19 @@ struct Entry {
     people: [PersonId; 2],
 }
 
-/// Where someone is to be found.
+/// Someone, and where they are filed. Whoever picks from a roster knows this without waiting on
+/// memory for the [`Individual`].
 #[derive(Clone, Copy, Debug)]
-pub struct Filing {
-    pub roster: usize,
-    pub place: usize,
+pub struct Seat {
+    pub person: PersonId,
+    group: GroupId,
+    standing: Standing,
+    roster: usize,
 }
 
 /// The totals of one group.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(align(32))]
 pub struct Muster {
     /// By [`Standing`].
     pub people: [u32; 3],
@@ -80,6 +95,25 @@ pub struct Muster {
     pub spare: i32,
     /// Those with two partners or more.
     pub concurrent: u32,
+    /// The partners at which someone is [`Standing::Full`].
+    most: u16,
+}
+
+impl Muster {
+    #[inline]
+    fn standing(&self, partners: u16) -> Standing {
+        let paired = self.standing_when_paired(partners);
+        select_unpredictable(partners == 0, Standing::Single, paired)
+    }
+
+    #[inline]
+    fn standing_when_paired(&self, partners: u16) -> Standing {
+        if partners < self.most {
+            return Standing::Open;
+        }
+        cold_path();
+        Standing::Full
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -96,8 +130,6 @@ pub struct Population {
     /// By cell. Outside this module they are numbered on from those of people.
     bond_rosters: Vec<Roster<Entry>>,
     pub musters: Vec<Muster>,
-    /// By group: the partners at which someone is [`Standing::Full`].
-    most: Vec<u32>,
     entered: u32,
     /// The watched rosters that have grown, until the owner clears it.
     pub grown: Vec<u32>,
@@ -110,6 +142,10 @@ impl Population {
     /// The people of monogamous counts.
     pub fn new(model: &Model, counts: &State) -> Self {
         let layout = &model.layout;
+        let muster = |&most: &f64| Muster {
+            most: most as u16,
+            ..Muster::default()
+        };
         let mut population = Self {
             layout: layout.clone(),
             individuals: Vec::with_capacity(counts.population(layout) as usize),
@@ -119,13 +155,7 @@ impl Population {
             empty_slots: Vec::new(),
             rosters: vec![Roster::EMPTY; Standing::ALL.len() * layout.single_cells()],
             bond_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
-            musters: vec![Muster::default(); layout.groups.len()],
-            most: model
-                .concurrency
-                .most
-                .iter()
-                .map(|&most| most as u32)
-                .collect(),
+            musters: model.concurrency.most.iter().map(muster).collect(),
             entered: 0,
             grown: Vec::new(),
             time: 0.0,
@@ -168,7 +198,7 @@ impl Population {
                 .filter(|partner| partner.0 > person.0)
                 .collect();
             for partner in later {
-                self.record(person, Happening::Joined(self.serial(partner)));
+                self.record_with(person, partner, Happening::Joined);
             }
         }
     }
@@ -182,6 +212,19 @@ impl Population {
                 person,
                 happening,
             });
+        }
+    }
+
+    /// Looks up the other person only if there is a history.
+    #[inline(always)]
+    fn record_with(
+        &mut self,
+        person: PersonId,
+        other: PersonId,
+        happening: impl Fn(Serial) -> Happening,
+    ) {
+        if self.history.is_some() {
+            self.record(person, happening(self.serial(other)));
         }
     }
 
@@ -206,6 +249,22 @@ impl Population {
 impl Population {
     pub fn kind(&self, person: PersonId) -> Person {
         self.individuals[person.index()].kind
+    }
+
+    #[inline]
+    fn seat(&self, person: PersonId) -> Seat {
+        let individual = &self.individuals[person.index()];
+        Seat {
+            person,
+            group: individual.kind.group,
+            standing: individual.standing,
+            roster: individual.roster.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn seats(&self, [a, b]: [PersonId; 2]) -> [Seat; 2] {
+        [self.seat(a), self.seat(b)]
     }
 
     pub fn serial(&self, person: PersonId) -> Serial {
@@ -315,13 +374,30 @@ impl Population {
     }
 
     /// The member of a group at `place`, if those of this standing are lined up by status.
-    #[inline]
-    pub fn member_at(&self, group: GroupId, standing: Standing, mut place: usize) -> Filing {
-        let mut roster = self.roster_of(Person::susceptible(group), standing);
-        while place >= self.count(roster) {
-            place -= self.count(roster);
-            roster += Standing::ALL.len();
+    #[inline(always)]
+    pub fn member_at(&self, group: GroupId, standing: Standing, place: usize) -> Seat {
+        let next_status = Standing::ALL.len();
+        let first = self.roster_of(Person::susceptible(group), standing);
+        let susceptibles = self.rosters[first].members.len();
+        // In an epidemic the first step is a toss-up, which a branch would often guess wrong.
+        let (mut roster, mut place) = select_unpredictable(
+            place < susceptibles,
+            (first, place),
+            (first + next_status, place.wrapping_sub(susceptibles)),
+        );
+        loop {
+            let members = &self.rosters[roster].members;
+            if let Some(&person) = members.get(place) {
+                return Seat {
+                    person,
+                    group,
+                    standing,
+                    roster,
+                };
+            }
+            cold_path();
+            place -= members.len();
+            roster += next_status;
         }
-        Filing { roster, place }
     }
 }
