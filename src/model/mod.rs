@@ -30,7 +30,7 @@ pub use chain::{Chain, Rates};
 pub use channel::{Channel, Event, Infection, Rate, Step};
 pub use exposure::{Class, Exposures, take_census};
 pub use flows::{Reason, StatusFlow, present_rates, status_flows};
-pub use layout::{Cell, Group, GroupId, Layout, Occupants, Person, Sex, Tally};
+pub use layout::{Cell, Group, GroupId, Layout, Occupants, PairParts, Person, Sex, Tally};
 pub use mechanisms::{Campaign, Cause, Contact, Move, PartnerClause, Route, Transition, Visit};
 pub use mixing::{Mixer, Mixing};
 pub use mixing_report::MixingReport;

@@ -6,6 +6,13 @@
 use super::{Cell, GroupId, Layout, Occupants, Person};
 use crate::model::status::Status;
 
+/// What one partner adds to the number of a pair's cell, counted from the first cell of pairs.
+#[derive(Clone, Copy, Debug)]
+pub struct PairParts {
+    pub as_lesser: u32,
+    pub as_greater: u32,
+}
+
 impl Layout {
     pub fn single_cells(&self) -> usize {
         self.groups.len() * self.status_count()
@@ -21,14 +28,19 @@ impl Layout {
 
     /// The cell of a pair, given in either order.
     pub fn pair(&self, a: Person, b: Person) -> Cell {
-        let first = a.min(b);
-        let second = a.max(b);
+        let number = self.pair_parts(a.min(b)).as_lesser + self.pair_parts(a.max(b)).as_greater;
+        Cell(self.single_cells() as u32 + number)
+    }
+
+    pub fn pair_parts(&self, person: Person) -> PairParts {
         let k = self.status_count();
-        let couple = self.couple(first.group, second.group);
-        Cell(
-            (self.single_cells() + (couple * k + first.status.index()) * k + second.status.index())
-                as u32,
-        )
+        let row = person.group.index();
+        // A group that has no column is never the greater.
+        let column = person.group.index().saturating_sub(self.columns.start);
+        PairParts {
+            as_lesser: ((row * self.columns.len() * k + person.status.index()) * k) as u32,
+            as_greater: (column * k * k + person.status.index()) as u32,
+        }
     }
 
     /// Who a singles' cell counts.

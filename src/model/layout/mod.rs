@@ -5,6 +5,7 @@ mod cells;
 mod tallies;
 mod transitions;
 
+pub use self::cells::PairParts;
 use std::ops::Range;
 
 pub use self::tallies::Tally;

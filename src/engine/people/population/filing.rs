@@ -81,9 +81,10 @@ impl Population {
     #[inline(always)]
     pub(super) fn file_bond(&mut self, bond: BondId, [a, b]: [Seat; 2]) {
         let people = [a.person, b.person];
-        let number =
-            self.roster_of_pairs(self.layout.pair(self.kind(people[0]), self.kind(people[1])));
-        let roster = (number - self.rosters.len()) as u32;
+        // Rosters come in the order of their kinds.
+        let lesser = self.pair_parts[a.roster.min(b.roster)];
+        let greater = self.pair_parts[a.roster.max(b.roster)];
+        let roster = lesser.as_lesser + greater.as_greater;
         let place =
             self.bond_rosters[roster as usize].enter(Entry { bond, people }, &mut self.grown);
         self.bonds[bond] = Bond {

@@ -21,7 +21,7 @@ use self::bonds::{Bond, Bonds, Link};
 use self::roster::Roster;
 use super::history::{Happening, History, Record, Serial};
 use crate::engine::stream::{Generator, below};
-use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, Person, State};
+use crate::model::{Cell, Class, GroupId, Layout, Model, Occupants, PairParts, Person, State};
 use crate::scenario::limits;
 
 /// A slot, which stands for one person only while they are there.
@@ -127,6 +127,8 @@ pub struct Population {
     empty_slots: Vec<PersonId>,
     /// By kind and standing.
     rosters: Vec<Roster<PersonId>>,
+    /// Those of the kind on each of these rosters.
+    pair_parts: Vec<PairParts>,
     /// By cell. Outside this module they are numbered on from those of people.
     bond_rosters: Vec<Roster<Entry>>,
     pub musters: Vec<Muster>,
@@ -154,6 +156,10 @@ impl Population {
             bonds: Bonds::new(),
             empty_slots: Vec::new(),
             rosters: vec![Roster::EMPTY; Standing::ALL.len() * layout.single_cells()],
+            pair_parts: layout
+                .kinds()
+                .flat_map(|kind| Standing::ALL.map(|_| layout.pair_parts(kind)))
+                .collect(),
             bond_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
             musters: model.concurrency.most.iter().map(muster).collect(),
             entered: 0,
