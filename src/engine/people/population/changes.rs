@@ -1,19 +1,12 @@
 //! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
 
-use super::{Bond, BondId, Entry, Individual, Link, PersonId, Population, Seat, Standing};
+use super::{Bond, BondId, Entry, Individual, Link, PersonId, Population, Seat};
 use crate::engine::people::history::{Happening, Serial};
 use crate::model::{Person, Route, Status};
 
 impl Population {
     pub fn add(&mut self, kind: Person) -> PersonId {
-        let individual = Individual {
-            kind,
-            partners: 0,
-            standing: Standing::Single,
-            roster: 0,
-            place: 0,
-            first: Link::NONE,
-        };
+        let individual = Individual::unfiled(kind);
         let person = self.empty_slots.pop().unwrap_or_else(|| {
             self.individuals.push(individual);
             self.serials.push(None);

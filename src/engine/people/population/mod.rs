@@ -60,6 +60,19 @@ struct Individual {
     first: Link,
 }
 
+impl Individual {
+    fn unfiled(kind: Person) -> Self {
+        Self {
+            kind,
+            partners: 0,
+            standing: Standing::Single,
+            roster: 0,
+            place: 0,
+            first: Link::NONE,
+        }
+    }
+}
+
 const _: () = assert!(
     3 * 2 * limits::GROUPS_PER_SEX * (limits::STAGES + 1) <= u16::MAX as usize
         && limits::PARTNERS < u16::MAX as f64,
@@ -144,15 +157,16 @@ impl Population {
     /// The people of monogamous counts.
     pub fn new(model: &Model, counts: &State) -> Self {
         let layout = &model.layout;
+        let people = counts.population(layout) as usize;
         let muster = |&most: &f64| Muster {
             most: most as u16,
             ..Muster::default()
         };
         let mut population = Self {
             layout: layout.clone(),
-            individuals: Vec::with_capacity(counts.population(layout) as usize),
+            individuals: Vec::with_capacity(people),
             statuses: layout.status_count(),
-            serials: Vec::new(),
+            serials: Vec::with_capacity(people),
             bonds: Bonds::new(),
             empty_slots: Vec::new(),
             rosters: vec![Roster::EMPTY; Standing::ALL.len() * layout.single_cells()],
@@ -168,10 +182,11 @@ impl Population {
             history: None,
         };
         for (cell, who) in layout.cells() {
-            for _ in 0..counts.counts[cell.index()] as usize {
-                match who {
-                    Occupants::Single(kind) => _ = population.add(kind),
-                    Occupants::Pair(a, b) => {
+            let count = counts.counts[cell.index()] as u32;
+            match who {
+                Occupants::Single(kind) => population.begin_with_singles(kind, count),
+                Occupants::Pair(a, b) => {
+                    for _ in 0..count {
                         let people = [a, b].map(|kind| population.add(kind));
                         population.join(people);
                     }
@@ -179,6 +194,24 @@ impl Population {
             }
         }
         population
+    }
+
+    /// As [`Self::add`] for all the singles of a kind, while each person's serial is still their slot.
+    fn begin_with_singles(&mut self, kind: Person, count: u32) {
+        let roster = self.roster_of(kind, Standing::Single);
+        let slots = self.entered..self.entered + count;
+        self.entered += count;
+        self.individuals.extend((0..count).map(|place| Individual {
+            roster: roster as u16,
+            place,
+            ..Individual::unfiled(kind)
+        }));
+        self.serials
+            .extend(slots.clone().map(|slot| Some(Serial(slot))));
+        self.rosters[roster].members.extend(slots.map(PersonId));
+        let muster = &mut self.musters[kind.group.index()];
+        muster.people[Standing::Single as usize] += count;
+        muster.spare += count as i32;
     }
 
     /// Chooses the rosters whose growth is noted in [`Self::grown`], and clears that.
