@@ -144,29 +144,33 @@ impl Network {
         let chain = &phase.chain;
         let menus = phase.menus();
         let mut reached = until;
+        // A copy can stay in registers.
+        let mut left = *budget;
         while self.next <= until {
             let now = self.next;
             self.world.population.time = now;
             let draw = self.urn.draw(self.world.generator.next_u64());
             if self.candidate(chain, menus, draw) {
-                self.world.state.events += 1.0;
-                budget.steps -= 1;
-                budget.work -= self.cover_again(chain, menus);
+                left.steps -= 1;
+                left.work -= self.cover_again(chain, menus);
             }
             if self.urn.needs_refill {
                 self.refill(menus);
             }
             self.next += wait(&mut self.world.generator) * self.urn.mean_wait;
-            budget.work -= tuning::PERSON_EVENT_WORK;
-            if budget.is_spent() && self.next <= until {
-                // Time must not read `until` while an event at `until` is still to come.
-                reached = now.min(until.next_down());
-                break;
-            } else if budget.steps == 0 {
-                reached = now;
+            left.work -= tuning::PERSON_EVENT_WORK;
+            if left.is_spent() {
+                if self.next <= until {
+                    // Time must not read `until` while an event at `until` is still to come.
+                    reached = now.min(until.next_down());
+                } else if left.steps == 0 {
+                    reached = now;
+                }
                 break;
             }
         }
+        self.world.state.events += (budget.steps - left.steps) as f64;
+        *budget = left;
         self.report(chain);
         reached
     }
@@ -202,13 +206,16 @@ impl Network {
         } else if couple == self.market.flows.len() {
             return matches!(menus.recruitment.find(draw.point, 1.0), Some(Act::Arrive(group)) if world.arrive(group));
         }
-        self.contact(chain, draw).is_some()
+        if let Some(contacts) = &self.contacts {
+            self.urn.trim(draw, contacts.cover);
+        }
+        self.contact(chain, draw.point).is_some()
     }
 
-    fn contact(&mut self, chain: &Chain, draw: Draw) -> Option<()> {
+    #[inline(never)]
+    fn contact(&mut self, chain: &Chain, point: f64) -> Option<()> {
         let contacts = self.contacts.as_mut()?;
-        self.urn.trim(draw, contacts.cover);
-        let (index, _) = contacts.pressure_at(&chain.exposures, draw.point)?;
+        let (index, _) = contacts.pressure_at(&chain.exposures, point)?;
         let pressure = &chain.exposures.pressures[index];
         let world = &mut self.world;
         let [target, infector] = [&pressure.targets, &pressure.sources].map(|weights| {
@@ -291,6 +298,7 @@ impl Network {
     }
 
     /// Brings the counts up to date with the people.
+    #[inline(never)]
     fn report(&mut self, chain: &Chain) {
         let model = &chain.model;
         let layout = chain.layout();

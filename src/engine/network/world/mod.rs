@@ -90,6 +90,7 @@ impl World {
         true
     }
 
+    #[inline(never)]
     pub fn person_acts(&mut self, model: &Model, person: PersonId, act: Act) -> bool {
         let kind = self.population.kind(person);
         match act {
