@@ -14,6 +14,8 @@ mod filing;
 mod lookup;
 mod muster;
 mod roster;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
