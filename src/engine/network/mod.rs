@@ -6,6 +6,8 @@
 
 mod market;
 mod menus;
+#[cfg(test)]
+mod tests;
 mod world;
 
 use rand::Rng;

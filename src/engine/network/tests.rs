@@ -1,0 +1,85 @@
+//! Thinning is exact only while every cover is at least its rate, and a meeting is taken as certain
+//! only below its true flow. These check that after each event.
+
+use super::*;
+use crate::engine::Plan;
+use crate::engine::stream::Key;
+use crate::model::Mixing;
+use crate::scenario::Scenario;
+
+/// Returns how often a group had no supply.
+fn audit(name: &str, concurrency: &str) -> usize {
+    let mut scenario = Scenario::load(name).unwrap();
+    scenario.set("concurrency", concurrency).unwrap();
+    let plan = Plan::new(&scenario);
+    let phase = &*plan.first;
+    let generator = Key { seed: 1, run: 0 }.generator(0.0);
+    let mut network = Network::new(phase, scenario.setup.initial_state(), generator, 0.0);
+    let mut times_out = 0;
+    for _ in 0..5000 {
+        let mut budget = Budget {
+            work: i64::MAX,
+            steps: 1,
+        };
+        network.advance(phase, 1e9, &mut budget);
+        assert!(network.urn.is_consistent());
+        check_rosters(&network, phase.menus());
+        check_flows(&network, phase);
+        times_out += usize::from(supplies(&network).contains(&0.0));
+    }
+    times_out
+}
+
+fn supplies(network: &Network) -> &[f64] {
+    &network.counts().overlap.as_ref().unwrap().supplies
+}
+
+fn check_rosters(network: &Network, menus: &Menus) {
+    for (roster, menu) in menus.by_roster.iter().enumerate() {
+        let rate = network.world.population.count(roster) as f64 * menu.total;
+        assert!(network.urn.cover(roster) >= rate, "roster {roster}");
+    }
+}
+
+fn check_flows(network: &Network, phase: &Phase) {
+    let chain = &phase.chain;
+    let supplies = supplies(network);
+    let mut mixing = Mixing::default();
+    chain.mixer.update(&mut mixing, supplies);
+    for (couple, flow) in network.market.flows.iter().enumerate() {
+        let (row, column) = chain
+            .layout()
+            .position(flow.groups[0], flow.groups[1])
+            .unwrap();
+        let is_open = flow.groups[0] <= flow.groups[1]
+            && flow
+                .groups
+                .iter()
+                .all(|group| supplies[group.index()] > 0.0);
+        let rate = if is_open {
+            chain.mixer.offers(&mixing, supplies, row, column)
+        } else {
+            0.0
+        };
+        let cover = network.urn.cover(phase.menus().by_roster.len() + couple);
+        assert!(flow.certain <= rate && rate <= cover, "couple {couple}");
+    }
+}
+
+#[test]
+fn every_rate_stays_covered() {
+    for name in [
+        "concurrency",
+        "partner-treatment",
+        "turnover",
+        "short-pairs",
+    ] {
+        audit(name, "(eagerness: 0.3, most: 3, keep_pairs: false)");
+        audit(name, "(eagerness: 0.3, most: 3, keep_pairs: true)");
+    }
+}
+
+#[test]
+fn no_meeting_is_certain_with_a_group_that_has_run_out() {
+    assert!(audit("luo-set1", "(eagerness: 0.3, most: 2, keep_pairs: false)") > 0);
+}
