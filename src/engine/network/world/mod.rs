@@ -162,7 +162,7 @@ impl World {
                     becomes,
                 ))
             }
-            _ => {
+            Act::RecoverTogether => {
                 for person in people {
                     self.population.change(
                         person,
@@ -180,6 +180,8 @@ impl World {
                     partner_becomes: Some(becomes.status),
                 }
             }
+            // No partnership's menu has anything else.
+            _ => return,
         };
         self.last = Some(Told {
             event,
