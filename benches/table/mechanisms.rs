@@ -61,18 +61,28 @@ fn crowd(people: f64) -> Result<Scenario> {
     Ok(scenario)
 }
 
+/// The median of many short ratios, so that a slow spell of the machine falls on both sides alike.
+fn cost_against(scenario: &Scenario, other: &Scenario) -> Result<f64> {
+    let mut ratios = Vec::new();
+    for _ in 0..21 {
+        ratios.push(speed(other, 10)? / speed(scenario, 10)?);
+    }
+    ratios.sort_by(f64::total_cmp);
+    Ok(ratios[ratios.len() / 2])
+}
+
 pub fn concurrency() -> Result {
-    let mut scenario = crowd(1e4)?;
+    let scenario = crowd(1e4)?;
     let (seconds, _) = crate::engine::ensemble(&scenario, 40, 1, &["events"])?;
     println!(
         "| Concurrency with 10,000 people | {:.1} M person-years/s | | |",
         40.0 * 3e4 / seconds / 1e6
     );
-    let people = speed(&scenario, 40)?;
-    scenario.set("concurrency", "None")?;
+    let mut counts = scenario.clone();
+    counts.set("concurrency", "None")?;
     at_most(
         "The same, against the counts without it",
-        speed(&scenario, 40)? / people,
+        cost_against(&scenario, &counts)?,
         3.0,
     );
 
