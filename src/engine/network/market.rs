@@ -135,9 +135,12 @@ impl Market {
     #[inline(never)]
     pub fn admits(&mut self, chain: &Chain, musters: &[Muster], couple: usize, point: f64) -> bool {
         let Flow { groups, bounds, .. } = self.flows[couple];
+        if point >= bounds.high {
+            return false;
+        }
         self.take_supplies(&chain.model, musters);
         let is_out = |group: GroupId| self.supplies[group.index()] == 0.0;
-        if point >= bounds.high || groups.into_iter().any(is_out) {
+        if groups.into_iter().any(is_out) {
             return false;
         } else if point < bounds.low {
             return true;
