@@ -71,6 +71,10 @@ impl Bonds {
         bonds
     }
 
+    pub fn slots(&self) -> usize {
+        self.slots.len()
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.slots[..]) + size_of_val(&self.neighbours[..])
     }

@@ -231,11 +231,7 @@ impl Population {
         let people =
             (size_of::<Individual>() + size_of::<Option<Serial>>() + 4) * self.individuals.len();
         let history = self.history.as_ref().map_or(0, History::own_bytes);
-        let entries: usize = self
-            .bond_rosters
-            .iter()
-            .map(|roster| size_of_val(&roster.members[..]))
-            .sum();
+        let entries = size_of::<Entry>() * self.bonds.slots();
         people
             + self.bonds.bytes()
             + entries
