@@ -5,9 +5,9 @@ mod cells;
 mod tallies;
 mod transitions;
 
-pub use self::cells::PairParts;
 use std::ops::Range;
 
+pub use self::cells::PairParts;
 pub use self::tallies::Tally;
 use super::mechanisms::{Contact, Move, Route, Transition, Visit};
 use super::status::{PairStatus, Roles, Stage, Status};

@@ -248,25 +248,29 @@ impl World {
             Standing::Single,
             below(&mut self.generator, singles),
         );
-        let host = host.person;
-        let is_from_client = model
-            .layout
-            .is_infected(self.population.kind(client).status);
-        let [infector, target] = if is_from_client {
-            [client, host]
-        } else {
-            [host, client]
-        };
-        let infects = self.happens(model.chance_at_visit(
-            index.into(),
+        let chance = |infector, target| model.chance_at_visit(index.into(), infector, target);
+        self.expose(model, [client, host.person], Route::Visit(index), chance)
+            .is_some()
+    }
+
+    /// One contact, in which either may infect the other. `chance` takes the infector first.
+    fn expose(
+        &mut self,
+        model: &Model,
+        [a, b]: [PersonId; 2],
+        route: Route,
+        chance: impl Fn(Person, Person) -> f64,
+    ) -> Option<Infection> {
+        let is_from_a = model.layout.is_infected(self.population.kind(a).status);
+        let [infector, target] = if is_from_a { [a, b] } else { [b, a] };
+        if !self.happens(chance(
             self.population.kind(infector),
             self.population.kind(target),
-        ));
-        if infects {
-            let becomes = self.passed_on(model, infector);
-            self.infect(model, target, infector, Route::Visit(index), becomes);
+        )) {
+            return None;
         }
-        infects
+        let becomes = self.passed_on(model, infector);
+        Some(self.infect(model, target, infector, route, becomes))
     }
 
     fn undergo(&mut self, model: &Model, transition: &Transition, person: PersonId) -> bool {

@@ -4,7 +4,7 @@ use super::{Former, Told, World};
 use crate::engine::network::market::weight;
 use crate::engine::people::{BondId, PersonId, Seat, Standing};
 use crate::engine::stream::uniform;
-use crate::model::{Event, GroupId, Infection, Model, Route};
+use crate::model::{Event, GroupId, Model, Route};
 
 impl World {
     /// Draws one partner from each group by weight, and joins them if they will be.
@@ -29,25 +29,28 @@ impl World {
         for group in groups {
             self.state.pairings[group.index()] += 1.0;
         }
-        self.last = Some(Told {
-            event: Event::Formation {
+        let event = if self.features.infects_at_formation || self.features.has_instant_pairs {
+            self.follow_formation(model, bond, [a, b])
+        } else {
+            Event::Formation {
                 lasting: true,
                 infection: None,
-            },
+            }
+        };
+        self.last = Some(Told {
+            event,
             first,
             second: Some(second),
         });
-        if self.features.infects_at_formation || self.features.has_instant_pairs {
-            self.follow_formation(model, bond, [a, b]);
-        }
         true
     }
 
     /// What may happen in the same instant: an infection, and the partnership's end.
     #[inline(never)]
-    fn follow_formation(&mut self, model: &Model, bond: BondId, people: [PersonId; 2]) {
+    fn follow_formation(&mut self, model: &Model, bond: BondId, people: [PersonId; 2]) -> Event {
         let [first, second] = people.map(|person| self.population.kind(person));
-        let infection = self.infect_at_formation(model, people);
+        let chance = |infector, target| model.chance_at_formation(infector, target);
+        let infection = self.expose(model, people, Route::Pair, chance);
         // The infection may have ended it already.
         let is_standing = self
             .population
@@ -58,23 +61,7 @@ impl World {
         if is_standing && !lasting {
             self.part(bond);
         }
-        self.last = Some(Told {
-            event: Event::Formation { lasting, infection },
-            first,
-            second: Some(second),
-        });
-    }
-
-    fn infect_at_formation(&mut self, model: &Model, [a, b]: [PersonId; 2]) -> Option<Infection> {
-        let is_from_a = model.layout.is_infected(self.population.kind(a).status);
-        let [infector, target] = if is_from_a { [a, b] } else { [b, a] };
-        let chance =
-            model.chance_at_formation(self.population.kind(infector), self.population.kind(target));
-        if !self.happens(chance) {
-            return None;
-        }
-        let becomes = self.passed_on(model, infector);
-        Some(self.infect(model, target, infector, Route::Pair, becomes))
+        Event::Formation { lasting, infection }
     }
 
     /// Who is at `share` of a group's weight: first its singles, then those with room for another.
