@@ -24,7 +24,8 @@ pub use chronicle::{Chronicle, Spread};
 pub use compare::{Comparison, Contest, Findings, Naming, Precision, Terms, differences};
 pub use ensemble::{Sampler, Samples, Summaries};
 pub use fit::{
-    DataReader, Errors, Estimate, FitRequest, Fitted, Fitter, Intervals, REFITS, typical_miss,
+    DataSampler, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod,
+    REFITS, typical_miss,
 };
 pub use gauge::Gauge;
 pub use growth::EarlyGrowth;

@@ -1,6 +1,6 @@
 //! A fit of some of a scenario's parameters.
 
-use crate::analysis::{Control, FitRequest, Fitted, Fitter};
+use crate::analysis::{Control, FitRequest, FitResult, Fitter};
 use crate::scenario::{Error, Scenario};
 
 /// The values of some paths that fit data or targets best, as `pairlab fit` finds them by default.
@@ -14,7 +14,7 @@ use crate::scenario::{Error, Scenario};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Fit {
-    fitted: Fitted,
+    fitted: FitResult,
     scenario: Scenario,
 }
 

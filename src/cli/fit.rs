@@ -10,7 +10,8 @@ use super::arguments::Common;
 use super::job::{Job, check_folder};
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    Control, Errors, Estimate, FitRequest, Fitted, Fitter, Intervals, REFITS, Sampler, advice,
+    Control, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod, REFITS,
+    Sampler, advice,
 };
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Datum, Figure, Ink, Line, data_dots};
@@ -48,10 +49,10 @@ pub struct FitArguments {
     target: Vec<String>,
     /// How the data scatter [default: binomial with `tested`, poisson for counts, or else normal]
     #[arg(long)]
-    errors: Option<Errors>,
+    errors: Option<ErrorDistribution>,
     /// How to make the intervals [default: simulated where chance matters]
     #[arg(long)]
-    intervals: Option<Intervals>,
+    intervals: Option<IntervalMethod>,
     /// Stop after this long, with the best so far
     #[arg(long, value_name = "SECONDS", default_value_t = 300.0)]
     budget: f64,
@@ -165,7 +166,7 @@ fn in_words(estimates: &[Estimate]) -> String {
         .join(", ")
 }
 
-fn write(job: &Job<'_>, fitted: &Fitted) -> std::io::Result<()> {
+fn write(job: &Job<'_>, fitted: &FitResult) -> std::io::Result<()> {
     let facts = [
         ("converged", fitted.failure.is_none().into()),
         ("report", fitted.report.join("; ").into()),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Followed, Reporter, Series};
 use crate::analysis::{
-    Contest, Control, DataReader, Estimate, Findings, Fitted, Fitter, Moments, Naming, Point,
+    Contest, Control, DataSampler, Estimate, Findings, FitResult, Fitter, Moments, Naming, Point,
     Sampler, Summaries, Summary, Sweep, SweepReview, Target, Terms, advice, differences,
     in_batches, typical_miss,
 };
@@ -157,7 +157,7 @@ impl Charted {
         let charted = self.of(&scenario);
         let mut course = charted.course(control)?;
         if !scenario.data.is_empty() {
-            let levels = DataReader::new(&scenario.data, &scenario)
+            let levels = DataSampler::new(&scenario.data, &scenario)
                 .ok()?
                 .levels(&mut Simulation::new(&charted.plan, 0), control);
             course.miss = levels.map(|levels| typical_miss(scenario.data.iter().zip(levels)));
@@ -305,7 +305,7 @@ pub fn versus(
 #[derive(Clone, Debug)]
 pub enum Fitting {
     Closing(Course),
-    Done(Fitted),
+    Done(FitResult),
 }
 
 pub fn fit(

@@ -1,7 +1,7 @@
 //! How data scatter round the model: likelihoods, residuals, and noise for simulated data.
 //!
 //! Each residual is the signed root of a datum's deviance, so that least squares on them is maximum
-//! likelihood. What the scatter itself depends on is estimated between searches, as a [`Scatter`].
+//! likelihood. What the scatter itself depends on is estimated between searches, as a [`NoiseParameters`].
 
 use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -13,14 +13,14 @@ use crate::scenario::{Observation, Problem};
 const LEAST: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Errors {
+pub enum ErrorDistribution {
     Normal,
     Poisson,
     NegativeBinomial,
     Binomial,
 }
 
-impl Errors {
+impl ErrorDistribution {
     pub fn name(self) -> &'static str {
         ["normal", "Poisson", "negative binomial", "binomial"][self as usize]
     }
@@ -28,16 +28,16 @@ impl Errors {
 
 /// An observation, and the law of its error.
 #[derive(Clone, Debug)]
-pub struct Measured {
+pub struct LikelihoodTerm {
     pub datum: Observation,
-    pub errors: Errors,
+    pub errors: ErrorDistribution,
     /// Normal errors of unknown size are of one size among counts, and of another among shares.
     pub is_share: bool,
 }
 
 /// What is estimated of the errors.
 #[derive(Clone, Copy, Debug)]
-pub struct Scatter {
+pub struct NoiseParameters {
     /// Of counts, and of shares.
     pub sd: [f64; 2],
     /// The negative binomial's k: its variance is m + m²/k.
@@ -49,27 +49,27 @@ fn entropy(a: f64, b: f64) -> f64 {
     if a > 0.0 { a * (a / b).ln() } else { 0.0 }
 }
 
-impl Measured {
+impl LikelihoodTerm {
     /// `is_whole` says whether all the data of its observable are whole numbers.
     pub fn new(
         datum: Observation,
-        asked: Option<Errors>,
+        asked: Option<ErrorDistribution>,
         is_share: bool,
         is_whole: bool,
     ) -> Result<Self, Problem> {
         let suited = match (datum.tested, datum.sd) {
-            (Some(_), _) => Errors::Binomial,
-            (_, None) if is_whole && !is_share => Errors::Poisson,
-            _ => Errors::Normal,
+            (Some(_), _) => ErrorDistribution::Binomial,
+            (_, None) if is_whole && !is_share => ErrorDistribution::Poisson,
+            _ => ErrorDistribution::Normal,
         };
         let errors = asked.unwrap_or(suited);
         let name = &datum.observable;
-        if errors == Errors::Binomial && datum.tested.is_none() {
+        if errors == ErrorDistribution::Binomial && datum.tested.is_none() {
             return Err(Problem::new(
                 format!("binomial errors need the number tested for `{name}`"),
                 "add a `tested` column, or choose other --errors",
             ));
-        } else if errors != Errors::Normal && is_share && datum.tested.is_none() {
+        } else if errors != ErrorDistribution::Normal && is_share && datum.tested.is_none() {
             return Err(Problem::new(
                 format!(
                     "{} errors are for counts, but `{name}` is a share",
@@ -87,10 +87,10 @@ impl Measured {
 
     /// Whether the size of its error is estimated from the residuals.
     pub fn has_unknown_sd(&self) -> bool {
-        self.errors == Errors::Normal && self.datum.sd.is_none()
+        self.errors == ErrorDistribution::Normal && self.datum.sd.is_none()
     }
 
-    fn sd(&self, scatter: &Scatter) -> f64 {
+    fn sd(&self, scatter: &NoiseParameters) -> f64 {
         self.datum
             .sd
             .unwrap_or(scatter.sd[usize::from(self.is_share)])
@@ -101,16 +101,16 @@ impl Measured {
         (level * self.datum.tested.unwrap_or(1.0)).max(LEAST)
     }
 
-    pub fn residual(&self, level: f64, scatter: &Scatter) -> f64 {
+    pub fn residual(&self, level: f64, scatter: &NoiseParameters) -> f64 {
         let y = self.datum.value;
         let m = self.mean(level);
         let half_deviance = match self.errors {
-            Errors::Normal => return (self.datum.level() - level) / self.sd(scatter),
-            Errors::Poisson => entropy(y, m) - (y - m),
-            Errors::NegativeBinomial => {
+            ErrorDistribution::Normal => return (self.datum.level() - level) / self.sd(scatter),
+            ErrorDistribution::Poisson => entropy(y, m) - (y - m),
+            ErrorDistribution::NegativeBinomial => {
                 entropy(y, m) - entropy(y + scatter.dispersion, m + scatter.dispersion)
             }
-            Errors::Binomial => {
+            ErrorDistribution::Binomial => {
                 let tested = self.datum.tested.unwrap_or(y);
                 entropy(y, m) + entropy(tested - y, (tested - m).max(LEAST))
             }
@@ -119,12 +119,12 @@ impl Measured {
     }
 
     /// Minus twice the log-likelihood, less what depends on the datum alone.
-    pub fn cost(&self, level: f64, scatter: &Scatter) -> f64 {
+    pub fn cost(&self, level: f64, scatter: &NoiseParameters) -> f64 {
         let y = self.datum.value;
         let k = scatter.dispersion;
         let of_scatter = match self.errors {
-            Errors::Normal if self.has_unknown_sd() => 2.0 * self.sd(scatter).ln(),
-            Errors::NegativeBinomial => {
+            ErrorDistribution::Normal if self.has_unknown_sd() => 2.0 * self.sd(scatter).ln(),
+            ErrorDistribution::NegativeBinomial => {
                 2.0 * (ln_gamma(k) - ln_gamma(y + k) + entropy(y + k, 1.0) - entropy(k, 1.0))
             }
             _ => 0.0,
@@ -133,38 +133,43 @@ impl Measured {
     }
 
     /// Of the datum's level.
-    pub fn variance(&self, level: f64, scatter: &Scatter) -> f64 {
+    pub fn variance(&self, level: f64, scatter: &NoiseParameters) -> f64 {
         let m = self.mean(level);
         let of_count = match self.errors {
-            Errors::Normal => return self.sd(scatter).powi(2),
-            Errors::Poisson => m,
-            Errors::NegativeBinomial => m + m * m / scatter.dispersion,
-            Errors::Binomial => m * (1.0 - level),
+            ErrorDistribution::Normal => return self.sd(scatter).powi(2),
+            ErrorDistribution::Poisson => m,
+            ErrorDistribution::NegativeBinomial => m + m * m / scatter.dispersion,
+            ErrorDistribution::Binomial => m * (1.0 - level),
         };
         of_count.max(1.0) / self.datum.tested.unwrap_or(1.0).powi(2)
     }
 
     /// The same datum as it might have been measured, had the observable been at `level`.
-    pub fn drawn(&self, level: f64, scatter: &Scatter, generator: &mut Xoshiro256PlusPlus) -> Self {
+    pub fn drawn(
+        &self,
+        level: f64,
+        scatter: &NoiseParameters,
+        generator: &mut Xoshiro256PlusPlus,
+    ) -> Self {
         let tested = self.datum.tested.unwrap_or(1.0);
         let m = self.mean(level);
         let count = |mean: f64, generator: &mut Xoshiro256PlusPlus| {
             Poisson::new(mean.max(LEAST)).map_or(mean, |law| law.sample(generator))
         };
         let value = match self.errors {
-            Errors::Normal => {
+            ErrorDistribution::Normal => {
                 tested
                     * (level
                         + self.sd(scatter)
                             * Distribution::<f64>::sample(&StandardNormal, generator))
             }
-            Errors::Poisson => count(m, generator),
-            Errors::NegativeBinomial => {
+            ErrorDistribution::Poisson => count(m, generator),
+            ErrorDistribution::NegativeBinomial => {
                 let mean = Gamma::new(scatter.dispersion, m / scatter.dispersion)
                     .map_or(m, |law| law.sample(generator));
                 count(mean, generator)
             }
-            Errors::Binomial => Binomial::new(tested as u64, level.clamp(0.0, 1.0))
+            ErrorDistribution::Binomial => Binomial::new(tested as u64, level.clamp(0.0, 1.0))
                 .map_or(m, |law| law.sample(generator) as f64),
         };
         Self {
@@ -177,9 +182,9 @@ impl Measured {
     }
 }
 
-impl Scatter {
+impl NoiseParameters {
     /// The likeliest, if the observables are at `levels`.
-    pub fn of(data: &[Measured], levels: &[f64]) -> Self {
+    pub fn of(data: &[LikelihoodTerm], levels: &[f64]) -> Self {
         let sd = [false, true].map(|is_share| {
             let own = data
                 .iter()
@@ -210,7 +215,7 @@ impl Scatter {
         let mut range = [-5.0, 14.0];
         while data
             .iter()
-            .any(|measured| measured.errors == Errors::NegativeBinomial)
+            .any(|measured| measured.errors == ErrorDistribution::NegativeBinomial)
             && range[1] - range[0] > 1e-4
         {
             let middle = f64::midpoint(range[0], range[1]);

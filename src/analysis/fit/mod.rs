@@ -3,29 +3,29 @@
 //! The estimate is the mean field's maximum likelihood, searched from several starts. The result
 //! depends on the scenario and its seed alone, unless the work is cut short.
 
+mod bootstrap;
 mod errors;
-mod free;
-mod predict;
 mod profile;
-mod review;
+mod report;
 mod search;
-mod simulated;
+mod simulator;
+mod space;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-pub use self::errors::Errors;
-use self::errors::Measured;
-use self::free::Free;
-pub use self::predict::DataReader;
-use self::predict::{Aim, Predictor};
-use self::profile::Curvature;
-pub use self::review::typical_miss;
-use self::search::{Objective, Trial};
-pub use self::simulated::REFITS;
-use self::simulated::Replicator;
+use self::bootstrap::Bootstrap;
+pub use self::bootstrap::REFITS;
+pub use self::errors::ErrorDistribution;
+use self::errors::LikelihoodTerm;
+use self::profile::ResidualSlopes;
+pub use self::report::typical_miss;
+use self::search::{FitPoint, Objective};
+pub use self::simulator::DataSampler;
+use self::simulator::{FitTarget, MeanFieldSimulator};
+use self::space::FreePath;
 use super::Control;
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -39,7 +39,7 @@ const MOST_FREE: usize = 50;
 const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Intervals {
+pub enum IntervalMethod {
     /// From the likelihood; they ignore the chance in the epidemic itself
     Profile,
     /// From refits to runs of the stochastic model
@@ -54,8 +54,8 @@ pub struct FitRequest {
     /// Each `OUTCOME=VALUE`.
     pub targets: Vec<String>,
     /// With none, whatever suits.
-    pub errors: Option<Errors>,
-    pub intervals: Option<Intervals>,
+    pub errors: Option<ErrorDistribution>,
+    pub intervals: Option<IntervalMethod>,
 }
 
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ impl Estimate {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Fitted {
+pub struct FitResult {
     pub estimates: Vec<Estimate>,
     /// The goodness of fit, and how the intervals were made.
     pub report: Vec<String>,
@@ -88,7 +88,7 @@ pub struct Fitted {
     pub failure: Option<Problem>,
 }
 
-impl Fitted {
+impl FitResult {
     pub fn settings(&self) -> Vec<(String, Node)> {
         self.estimates
             .iter()
@@ -98,9 +98,9 @@ impl Fitted {
 }
 
 pub struct Fitter {
-    predictor: Predictor,
-    data: Vec<Measured>,
-    intervals: Option<Intervals>,
+    predictor: MeanFieldSimulator,
+    data: Vec<LikelihoodTerm>,
+    intervals: Option<IntervalMethod>,
     /// Whether the scenario needs whole people.
     is_stochastic: bool,
 }
@@ -121,12 +121,12 @@ impl Fitter {
         let frees = request
             .free
             .iter()
-            .map(|text| Free::parse(text, &smooth.setup))
+            .map(|text| FreePath::parse(text, &smooth.setup))
             .collect::<Result<Vec<_>, _>>()?;
         let aims = request
             .targets
             .iter()
-            .map(|text| Aim::parse(text, &smooth))
+            .map(|text| FitTarget::parse(text, &smooth))
             .collect::<Result<Vec<_>, _>>()?;
         check_counts(&frees, request.data.len() + aims.len(), &smooth)?;
         let mut data = Vec::new();
@@ -135,7 +135,7 @@ impl Fitter {
             let is_whole = series.iter().all(|datum| datum.value.fract() == 0.0);
             for datum in series {
                 datum.check_time(&smooth.setup)?;
-                data.push(Measured::new(
+                data.push(LikelihoodTerm::new(
                     datum.clone(),
                     request.errors,
                     is_share,
@@ -143,8 +143,8 @@ impl Fitter {
                 )?);
             }
         }
-        let reader = DataReader::new(&request.data, &smooth)?;
-        let predictor = Predictor {
+        let reader = DataSampler::new(&request.data, &smooth)?;
+        let predictor = MeanFieldSimulator {
             scenario: smooth,
             frees,
             aims,
@@ -168,13 +168,13 @@ impl Fitter {
         mut self,
         control: Control<'_>,
         watch: &(dyn Fn(&[Estimate]) + Sync),
-    ) -> Result<Fitted, Error> {
+    ) -> Result<FitResult, Error> {
         let start: Vec<f64> = self.predictor.frees.iter().map(|free| free.start).collect();
         let slices = AtomicU32::new(0);
         self.predictor.predict_counting(&start, control, &slices);
         self.predictor.most_slices = 100 + 30 * slices.load(Ordering::Relaxed);
         let least_cost = Mutex::new(f64::INFINITY);
-        let watch = |trial: &Trial| {
+        let watch = |trial: &FitPoint| {
             let mut least = least_cost.lock().unwrap_or_else(PoisonError::into_inner);
             if trial.cost < *least {
                 *least = trial.cost;
@@ -193,17 +193,17 @@ impl Fitter {
             watch: &|_| (),
             ..objective
         };
-        let mut fitted = Fitted {
-            report: review::goodness(objective, &best),
+        let mut fitted = FitResult {
+            report: report::goodness(objective, &best),
             failure: self.failure(&best, control),
-            ..Fitted::default()
+            ..FitResult::default()
         };
-        let curvature = Curvature::at(objective, &best);
+        let curvature = ResidualSlopes::at(objective, &best);
         let undetermined = curvature
             .as_ref()
-            .map(Curvature::undetermined)
+            .map(ResidualSlopes::undetermined)
             .unwrap_or_default();
-        fitted.warnings = review::doubts(objective, &best, &undetermined);
+        fitted.warnings = report::doubts(objective, &best, &undetermined);
         let curvature = curvature.filter(|_| fitted.failure.is_none());
         let intervals = curvature
             .and_then(|curvature| self.intervals(objective, &best, &curvature, &mut fitted));
@@ -211,7 +211,7 @@ impl Fitter {
         Ok(fitted)
     }
 
-    fn search(&self, objective: Objective<'_>, start: &[f64]) -> Result<Trial, Error> {
+    fn search(&self, objective: Objective<'_>, start: &[f64]) -> Result<FitPoint, Error> {
         let frees = &self.predictor.frees;
         let seed = self.predictor.scenario.setup.seed as u32;
         let spread = |point: usize| {
@@ -224,16 +224,16 @@ impl Fitter {
                 .collect()
         };
         let own = objective.trial(start.to_vec());
-        let mut others: Vec<Trial> = (0..TRIED_FOR_EACH_PATH * frees.len())
+        let mut others: Vec<FitPoint> = (0..TRIED_FOR_EACH_PATH * frees.len())
             .into_par_iter()
             .filter_map(|point| objective.trial(spread(point)))
             .collect();
         others.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let starts: Vec<Trial> = own
+        let starts: Vec<FitPoint> = own
             .into_iter()
             .chain(others.into_iter().take(FURTHER_STARTS))
             .collect();
-        let found: Vec<Trial> = starts
+        let found: Vec<FitPoint> = starts
             .into_par_iter()
             .map(|start| objective.descend(start, None))
             .collect();
@@ -259,7 +259,7 @@ impl Fitter {
         Err(simulation.stopped().cloned().unwrap_or(silent).into())
     }
 
-    fn failure(&self, best: &Trial, control: Control<'_>) -> Option<Problem> {
+    fn failure(&self, best: &FitPoint, control: Control<'_>) -> Option<Problem> {
         let aims = &self.predictor.aims;
         let is_solving = self.data.is_empty() && aims.len() == best.values.len();
         let missed = aims
@@ -298,13 +298,13 @@ impl Fitter {
     fn intervals(
         &self,
         objective: Objective<'_>,
-        best: &Trial,
-        curvature: &Curvature,
-        fitted: &mut Fitted,
+        best: &FitPoint,
+        curvature: &ResidualSlopes,
+        fitted: &mut FitResult,
     ) -> Option<Vec<[f64; 2]>> {
         if self.data.is_empty()
             || self.data.len() <= best.values.len()
-                && self.data.iter().any(Measured::has_unknown_sd)
+                && self.data.iter().any(LikelihoodTerm::has_unknown_sd)
         {
             fitted
                 .report
@@ -313,10 +313,10 @@ impl Fitter {
         }
         // Refits stay where they start along a flat direction or at a bound, which would look like certainty.
         let can_refit = fitted.warnings.is_empty();
-        let replicator =
-            Replicator::new(objective, best).filter(|_| self.intervals != Some(Intervals::Profile));
-        let matters = replicator.as_ref().and_then(Replicator::chance_matters);
-        let is_wanted = self.intervals == Some(Intervals::Simulated) || matters == Some(true);
+        let replicator = Bootstrap::new(objective, best)
+            .filter(|_| self.intervals != Some(IntervalMethod::Profile));
+        let matters = replicator.as_ref().and_then(Bootstrap::chance_matters);
+        let is_wanted = self.intervals == Some(IntervalMethod::Simulated) || matters == Some(true);
         if let Some(replicator) = replicator.filter(|_| is_wanted && can_refit)
             && let Some(intervals) = replicator.intervals()
         {
@@ -341,7 +341,7 @@ impl Fitter {
             (_, Some(false)) if !is_wanted => fitted.report.push(
                 "intervals: profile, 95%; chance in the epidemic is small beside the errors".into(),
             ),
-            _ if self.intervals == Some(Intervals::Profile) => fitted.report.push(
+            _ if self.intervals == Some(IntervalMethod::Profile) => fitted.report.push(
                 "intervals: profile, 95%; they ignore the chance in the epidemic itself".into(),
             ),
             _ => fitted.warnings.push(
@@ -353,9 +353,9 @@ impl Fitter {
         intervals
     }
 
-    fn estimates(&self, trial: &Trial, intervals: Option<Vec<[f64; 2]>>) -> Vec<Estimate> {
+    fn estimates(&self, trial: &FitPoint, intervals: Option<Vec<[f64; 2]>>) -> Vec<Estimate> {
         let intervals = intervals.unwrap_or_else(|| vec![[f64::NAN; 2]; trial.values.len()]);
-        let estimate = |((free, &value), interval): ((&Free, &f64), [f64; 2])| Estimate {
+        let estimate = |((free, &value), interval): ((&FreePath, &f64), [f64; 2])| Estimate {
             path: free.path.clone(),
             value: if free.is_count && self.is_stochastic {
                 value.round()
@@ -374,7 +374,7 @@ impl Fitter {
     }
 }
 
-fn check_counts(frees: &[Free], data: usize, scenario: &Scenario) -> Result<(), Problem> {
+fn check_counts(frees: &[FreePath], data: usize, scenario: &Scenario) -> Result<(), Problem> {
     if data == 0 {
         return Err(Problem::new(
             "there is nothing to fit to",

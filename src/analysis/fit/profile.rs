@@ -5,7 +5,7 @@
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::search::{Objective, Trial};
+use super::search::{FitPoint, Objective};
 use crate::analysis::statistics::student_t;
 
 /// A direction in which the fit changes by less than this share of its usual is not determined.
@@ -14,12 +14,12 @@ const FLAT: f64 = 2e-3;
 const FEW_TO_SPARE: f64 = 10.0;
 
 /// How the residuals change with each path's place on its scale, near the estimate.
-pub struct Curvature {
+pub struct ResidualSlopes {
     slopes: DMatrix<f64>,
 }
 
-impl Curvature {
-    pub fn at(objective: Objective<'_>, best: &Trial) -> Option<Self> {
+impl ResidualSlopes {
+    pub fn at(objective: Objective<'_>, best: &FitPoint) -> Option<Self> {
         let base = DVector::from(objective.residuals(&best.prediction, &best.scatter));
         let mut columns = Vec::new();
         for (index, free) in objective.predictor.frees.iter().enumerate() {
@@ -98,8 +98,8 @@ fn allowed_rise(objective: Objective<'_>) -> f64 {
 /// `None` if it was cancelled.
 pub fn intervals(
     objective: Objective<'_>,
-    best: &Trial,
-    curvature: &Curvature,
+    best: &FitPoint,
+    curvature: &ResidualSlopes,
 ) -> Option<Vec<[f64; 2]>> {
     let ends: Vec<f64> = (0..2 * best.values.len())
         .into_par_iter()
@@ -112,10 +112,10 @@ pub fn intervals(
 /// from the estimate, so a few secants find where it is enough.
 fn profile_end(
     objective: Objective<'_>,
-    best: &Trial,
+    best: &FitPoint,
     path: usize,
     side: usize,
-    curvature: &Curvature,
+    curvature: &ResidualSlopes,
 ) -> f64 {
     let free = &objective.predictor.frees[path];
     let wanted = allowed_rise(objective).sqrt();

@@ -4,8 +4,8 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationRe
 use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn};
 
-use super::errors::{Measured, Scatter};
-use super::predict::{Prediction, Predictor};
+use super::errors::{LikelihoodTerm, NoiseParameters};
+use super::simulator::{MeanFieldSimulator, Prediction};
 use crate::analysis::Control;
 
 /// For differences, in an angle. Far above the mean field's own error, and far below any curvature.
@@ -20,28 +20,28 @@ const MOST_ROUNDS: usize = 12;
 /// A model against some data.
 #[derive(Clone, Copy)]
 pub struct Objective<'a> {
-    pub predictor: &'a Predictor,
-    pub data: &'a [Measured],
+    pub predictor: &'a MeanFieldSimulator,
+    pub data: &'a [LikelihoodTerm],
     pub control: Control<'a>,
     /// A search ends once a step gains less than this share of the cost.
     pub tolerance: f64,
     /// Is shown each point that a search reaches.
-    pub watch: &'a (dyn Fn(&Trial) + Sync),
+    pub watch: &'a (dyn Fn(&FitPoint) + Sync),
 }
 
 #[derive(Clone, Debug)]
-pub struct Trial {
+pub struct FitPoint {
     /// By free path.
     pub values: Vec<f64>,
     pub prediction: Prediction,
-    pub scatter: Scatter,
+    pub scatter: NoiseParameters,
     /// Minus twice the log-likelihood, less a constant.
     pub cost: f64,
     pub has_converged: bool,
 }
 
 impl Objective<'_> {
-    pub fn residuals(&self, prediction: &Prediction, scatter: &Scatter) -> Vec<f64> {
+    pub fn residuals(&self, prediction: &Prediction, scatter: &NoiseParameters) -> Vec<f64> {
         let of_data = self
             .data
             .iter()
@@ -56,8 +56,8 @@ impl Objective<'_> {
         of_data.chain(of_aims).collect()
     }
 
-    pub fn judged(&self, values: Vec<f64>, prediction: Prediction) -> Trial {
-        let scatter = Scatter::of(self.data, &prediction.levels);
+    pub fn judged(&self, values: Vec<f64>, prediction: Prediction) -> FitPoint {
+        let scatter = NoiseParameters::of(self.data, &prediction.levels);
         let of_data = self
             .data
             .iter()
@@ -69,7 +69,7 @@ impl Objective<'_> {
             .iter()
             .zip(&prediction.outcomes)
             .map(|(aim, &found)| aim.miss(found).powi(2));
-        Trial {
+        FitPoint {
             cost: of_data.chain(of_aims).sum(),
             values,
             prediction,
@@ -78,13 +78,13 @@ impl Objective<'_> {
         }
     }
 
-    pub fn trial(&self, values: Vec<f64>) -> Option<Trial> {
+    pub fn trial(&self, values: Vec<f64>) -> Option<FitPoint> {
         let prediction = self.predictor.predict(&values, self.control)?;
         Some(self.judged(values, prediction))
     }
 
     /// The best that can be reached from `start`, with the path numbered `held` kept as it is.
-    pub fn descend(&self, start: Trial, held: Option<usize>) -> Trial {
+    pub fn descend(&self, start: FitPoint, held: Option<usize>) -> FitPoint {
         let moving: Vec<usize> = (0..start.values.len())
             .filter(|&index| Some(index) != held)
             .collect();
@@ -97,7 +97,7 @@ impl Objective<'_> {
             .with_scale_diag(false)
             .with_patience(50);
         for _ in 0..MOST_ROUNDS * usize::from(!moving.is_empty()) {
-            let (descent, report) = search.minimize(Descent::new(*self, &best, &moving));
+            let (descent, report) = search.minimize(LeastSquares::new(*self, &best, &moving));
             let found = descent.best;
             let is_at_rest = report.termination.was_successful()
                 || matches!(
@@ -106,8 +106,8 @@ impl Objective<'_> {
                 );
             let gain = best.cost - found.cost;
             let same_scatter = found.scatter.dispersion == best.scatter.dispersion
-                && !self.data.iter().any(Measured::has_unknown_sd);
-            best = Trial {
+                && !self.data.iter().any(LikelihoodTerm::has_unknown_sd);
+            best = FitPoint {
                 has_converged: is_at_rest && (same_scatter || gain < 1e-3),
                 ..found
             };
@@ -120,18 +120,18 @@ impl Objective<'_> {
 }
 
 /// One search, under a fixed scatter. Its unknowns are the changes in the moving paths' angles.
-struct Descent<'a> {
+struct LeastSquares<'a> {
     objective: Objective<'a>,
     moving: &'a [usize],
     origin: Vec<f64>,
-    scatter: Scatter,
+    scatter: NoiseParameters,
     changes: DVector<f64>,
     residuals: DVector<f64>,
-    best: Trial,
+    best: FitPoint,
 }
 
-impl<'a> Descent<'a> {
-    fn new(objective: Objective<'a>, start: &Trial, moving: &'a [usize]) -> Self {
+impl<'a> LeastSquares<'a> {
+    fn new(objective: Objective<'a>, start: &FitPoint, moving: &'a [usize]) -> Self {
         Self {
             objective,
             moving,
@@ -163,7 +163,7 @@ impl<'a> Descent<'a> {
     }
 }
 
-impl LeastSquaresProblem<f64, Dyn, Dyn> for Descent<'_> {
+impl LeastSquaresProblem<f64, Dyn, Dyn> for LeastSquares<'_> {
     type ResidualStorage = Owned<f64, Dyn>;
     type JacobianStorage = Owned<f64, Dyn, Dyn>;
     type ParameterStorage = Owned<f64, Dyn>;

@@ -2,8 +2,8 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::errors::{Errors, Measured};
-use super::search::{Objective, Trial};
+use super::errors::{ErrorDistribution, LikelihoodTerm};
+use super::search::{FitPoint, Objective};
 use crate::analysis::Moments;
 use crate::scenario::Observation;
 use crate::text::{exact, listed, rounded};
@@ -18,7 +18,7 @@ pub fn typical_miss<'a>(points: impl Iterator<Item = (&'a Observation, f64)>) ->
 }
 
 /// The goodness of fit: each observable's miss, the deviance, and each target.
-pub fn goodness(objective: Objective<'_>, best: &Trial) -> Vec<String> {
+pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
     let data = objective.data;
     let mut lines = Vec::new();
     for observable in &objective.predictor.reader.sampler.observables {
@@ -63,7 +63,7 @@ pub fn goodness(objective: Objective<'_>, best: &Trial) -> Vec<String> {
     lines
 }
 
-fn about_errors(objective: Objective<'_>, best: &Trial) -> String {
+fn about_errors(objective: Objective<'_>, best: &FitPoint) -> String {
     let data = objective.data;
     let mut names: Vec<&str> = data.iter().map(|measured| measured.errors.name()).collect();
     names.sort_unstable();
@@ -81,13 +81,13 @@ fn about_errors(objective: Objective<'_>, best: &Trial) -> String {
     );
     if let Some(measured) = data
         .iter()
-        .find(|measured| Measured::has_unknown_sd(measured))
+        .find(|measured| LikelihoodTerm::has_unknown_sd(measured))
     {
         return format!(
             "{errors}, with an estimated sd of {}",
             rounded(best.scatter.sd[usize::from(measured.is_share)], 3)
         );
-    } else if data[0].errors == Errors::NegativeBinomial {
+    } else if data[0].errors == ErrorDistribution::NegativeBinomial {
         return format!(
             "{errors}, with an estimated k of {}; {fit}",
             rounded(best.scatter.dispersion, 3)
@@ -103,7 +103,11 @@ fn about_errors(objective: Objective<'_>, best: &Trial) -> String {
     format!("{errors}; {fit}{verdict}")
 }
 
-pub fn doubts(objective: Objective<'_>, best: &Trial, undetermined: &[Vec<usize>]) -> Vec<String> {
+pub fn doubts(
+    objective: Objective<'_>,
+    best: &FitPoint,
+    undetermined: &[Vec<usize>],
+) -> Vec<String> {
     let frees = &objective.predictor.frees;
     let mut doubts = Vec::new();
     for (free, &value) in frees.iter().zip(&best.values) {

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::errors::Measured;
-use super::search::{Objective, Trial};
+use super::errors::LikelihoodTerm;
+use super::search::{FitPoint, Objective};
 use crate::analysis::quantiles::QuantileSketch;
 use crate::analysis::{Control, Moments};
 use crate::engine::{Plan, Simulation};
@@ -28,17 +28,17 @@ const MOST_EXACT_EVENTS: f64 = 3e6;
 /// what counts, since a run that is early or late is so at every datum.
 const MATTERS: f64 = 0.3;
 
-pub struct Replicator<'a> {
+pub struct Bootstrap<'a> {
     objective: Objective<'a>,
-    best: &'a Trial,
+    best: &'a FitPoint,
     plan: Arc<Plan>,
     infections: Observable,
     /// The infections of a run that has taken off; 0 if the fitted epidemic does not.
     taken_off: f64,
 }
 
-impl<'a> Replicator<'a> {
-    pub fn new(objective: Objective<'a>, best: &'a Trial) -> Option<Self> {
+impl<'a> Bootstrap<'a> {
+    pub fn new(objective: Objective<'a>, best: &'a FitPoint) -> Option<Self> {
         let predictor = objective.predictor;
         let mut smooth = Simulation::new(&Plan::new(&predictor.at(&best.values).ok()?), 0);
         let [infected, infections] =
@@ -93,7 +93,7 @@ impl<'a> Replicator<'a> {
             ..self.objective.control
         };
         let runs = control.each(0..PILOT_RUNS, |number| self.levels(number, control))?;
-        let share = |(at, measured): (usize, &Measured)| {
+        let share = |(at, measured): (usize, &LikelihoodTerm)| {
             let by_chance = runs
                 .iter()
                 .map(|levels| levels[at])
@@ -118,10 +118,10 @@ impl<'a> Replicator<'a> {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(
             self.plan.scenario.setup.seed.rotate_left(32) ^ number,
         );
-        let drawn = |(measured, level): (&Measured, f64)| {
+        let drawn = |(measured, level): (&LikelihoodTerm, f64)| {
             measured.drawn(level, &self.best.scatter, &mut generator)
         };
-        let data: Vec<Measured> = self.objective.data.iter().zip(levels).map(drawn).collect();
+        let data: Vec<LikelihoodTerm> = self.objective.data.iter().zip(levels).map(drawn).collect();
         let objective = Objective {
             data: &data,
             watch: &|_| (),
@@ -140,7 +140,7 @@ impl<'a> Replicator<'a> {
             .objective
             .control
             .each(0..REFITS, |number| self.refit(number))?;
-        let interval = |(path, free): (usize, &super::Free)| {
+        let interval = |(path, free): (usize, &super::FreePath)| {
             let estimate = free.scale(self.best.values[path]);
             let mut strays = QuantileSketch::new(usize::MAX);
             for values in &refits {

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::Free;
+use super::FreePath;
 use crate::analysis::{Control, Gauge, Outcome, Sampler};
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -10,12 +10,12 @@ use crate::scenario::{Error, Method, Node, Observation, Problem, Scenario};
 
 /// A datum without a file: an outcome, and the value that it should have.
 #[derive(Clone, Debug)]
-pub struct Aim {
+pub struct FitTarget {
     pub outcome: Outcome,
     pub value: f64,
 }
 
-impl Aim {
+impl FitTarget {
     /// Reads `OUTCOME=VALUE`, where the value may be a percentage.
     pub fn parse(text: &str, scenario: &Scenario) -> Result<Self, Error> {
         let wrong = || {
@@ -60,19 +60,19 @@ impl Aim {
 
 /// Where a datum lies in a sampler's values; and for a count for an interval, where that began.
 #[derive(Clone, Copy, Debug)]
-struct Lookup {
+struct SampleIndex {
     at: usize,
     since: Option<usize>,
 }
 
 /// Reads the level of each datum off a run.
 #[derive(Clone, Debug)]
-pub struct DataReader {
+pub struct DataSampler {
     pub sampler: Sampler,
-    lookups: Vec<Lookup>,
+    lookups: Vec<SampleIndex>,
 }
 
-impl DataReader {
+impl DataSampler {
     pub fn new(data: &[Observation], scenario: &Scenario) -> Result<Self, Error> {
         let mut times: Vec<f64> = data
             .iter()
@@ -87,7 +87,7 @@ impl DataReader {
             let column = names.partition_point(|name| *name < datum.observable.as_str());
             let index =
                 |time: f64| times.partition_point(|&earlier| earlier < time) * names.len() + column;
-            Lookup {
+            SampleIndex {
                 at: index(datum.time),
                 since: datum.since.map(index),
             }
@@ -127,17 +127,17 @@ pub struct Prediction {
     pub outcomes: Vec<f64>,
 }
 
-pub struct Predictor {
+pub struct MeanFieldSimulator {
     /// Under the mean field.
     pub scenario: Scenario,
-    pub frees: Vec<Free>,
-    pub aims: Vec<Aim>,
-    pub reader: DataReader,
+    pub frees: Vec<FreePath>,
+    pub aims: Vec<FitTarget>,
+    pub reader: DataSampler,
     /// Values that take more slices of work than this are too extreme to be worth solving for.
     pub most_slices: u32,
 }
 
-impl Predictor {
+impl MeanFieldSimulator {
     pub fn at(&self, values: &[f64]) -> Result<Scenario, Error> {
         let mut scenario = self.scenario.clone();
         scenario.set_all(

@@ -10,7 +10,7 @@ use crate::text::exact;
 const REACH: [f64; 2] = [-14.0, 9.0];
 
 #[derive(Clone, Debug)]
-pub struct Free {
+pub struct FreePath {
     pub path: String,
     pub start: f64,
     pub is_count: bool,
@@ -21,7 +21,7 @@ pub struct Free {
     ends: [f64; 2],
 }
 
-impl Free {
+impl FreePath {
     /// Reads `PATH` or `PATH=LOW:HIGH`.
     pub fn parse(text: &str, setup: &Setup) -> Result<Self, Problem> {
         let (path, range) = text
