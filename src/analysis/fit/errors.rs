@@ -1,7 +1,7 @@
-//! How data scatter round the model: likelihoods, residuals, and noise for simulated data.
+//! How one datum scatters round the model: its likelihood, its residual, and noise to simulate it.
 //!
-//! Each residual is the signed root of a datum's deviance, so that least squares on them is maximum
-//! likelihood. What the scatter itself depends on is estimated between searches, as a [`NoiseParameters`].
+//! Each residual is the signed root of a datum's deviance, so that least squares on the residuals is
+//! maximum likelihood.
 
 use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -10,7 +10,7 @@ use statrs::function::gamma::ln_gamma;
 use crate::scenario::{Observation, Problem};
 
 /// A model's value is taken to be at least this, so that a datum where it has none is only unlikely.
-const LEAST: f64 = 1e-9;
+pub const LEAST: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum ErrorDistribution {
@@ -26,7 +26,7 @@ impl ErrorDistribution {
     }
 }
 
-/// An observation, and the law of its error.
+/// An observation, and the distribution of its error.
 #[derive(Clone, Debug)]
 pub struct LikelihoodTerm {
     pub datum: Observation,
@@ -35,11 +35,11 @@ pub struct LikelihoodTerm {
     pub is_share: bool,
 }
 
-/// What is estimated of the errors.
-#[derive(Clone, Copy, Debug)]
-pub struct NoiseParameters {
-    /// Of counts, and of shares.
-    pub sd: [f64; 2],
+/// The size of one datum's error, as far as the fit must estimate it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ErrorSize {
+    /// The sd of a normal error, unless the datum states its own.
+    pub sd: f64,
     /// The negative binomial's k: its variance is m + m²/k.
     pub dispersion: f64,
 }
@@ -90,10 +90,8 @@ impl LikelihoodTerm {
         self.errors == ErrorDistribution::Normal && self.datum.sd.is_none()
     }
 
-    fn sd(&self, scatter: &NoiseParameters) -> f64 {
-        self.datum
-            .sd
-            .unwrap_or(scatter.sd[usize::from(self.is_share)])
+    fn sd(&self, size: ErrorSize) -> f64 {
+        self.datum.sd.unwrap_or(size.sd)
     }
 
     /// The expected count, given the observable's `level`.
@@ -101,14 +99,14 @@ impl LikelihoodTerm {
         (level * self.datum.tested.unwrap_or(1.0)).max(LEAST)
     }
 
-    pub fn residual(&self, level: f64, scatter: &NoiseParameters) -> f64 {
+    pub fn residual(&self, level: f64, size: ErrorSize) -> f64 {
         let y = self.datum.value;
         let m = self.mean(level);
         let half_deviance = match self.errors {
-            ErrorDistribution::Normal => return (self.datum.level() - level) / self.sd(scatter),
+            ErrorDistribution::Normal => return (self.datum.level() - level) / self.sd(size),
             ErrorDistribution::Poisson => entropy(y, m) - (y - m),
             ErrorDistribution::NegativeBinomial => {
-                entropy(y, m) - entropy(y + scatter.dispersion, m + scatter.dispersion)
+                entropy(y, m) - entropy(y + size.dispersion, m + size.dispersion)
             }
             ErrorDistribution::Binomial => {
                 let tested = self.datum.tested.unwrap_or(y);
@@ -119,38 +117,33 @@ impl LikelihoodTerm {
     }
 
     /// Minus twice the log-likelihood, less what depends on the datum alone.
-    pub fn cost(&self, level: f64, scatter: &NoiseParameters) -> f64 {
+    pub fn cost(&self, level: f64, size: ErrorSize) -> f64 {
         let y = self.datum.value;
-        let k = scatter.dispersion;
-        let of_scatter = match self.errors {
-            ErrorDistribution::Normal if self.has_unknown_sd() => 2.0 * self.sd(scatter).ln(),
+        let k = size.dispersion;
+        let of_size = match self.errors {
+            ErrorDistribution::Normal if self.has_unknown_sd() => 2.0 * self.sd(size).ln(),
             ErrorDistribution::NegativeBinomial => {
                 2.0 * (ln_gamma(k) - ln_gamma(y + k) + entropy(y + k, 1.0) - entropy(k, 1.0))
             }
             _ => 0.0,
         };
-        self.residual(level, scatter).powi(2) + of_scatter
+        self.residual(level, size).powi(2) + of_size
     }
 
-    /// Of the datum's level.
-    pub fn variance(&self, level: f64, scatter: &NoiseParameters) -> f64 {
+    /// The variance of the datum's level, if the model's is `level`.
+    pub fn variance(&self, level: f64, size: ErrorSize) -> f64 {
         let m = self.mean(level);
         let of_count = match self.errors {
-            ErrorDistribution::Normal => return self.sd(scatter).powi(2),
+            ErrorDistribution::Normal => return self.sd(size).powi(2),
             ErrorDistribution::Poisson => m,
-            ErrorDistribution::NegativeBinomial => m + m * m / scatter.dispersion,
+            ErrorDistribution::NegativeBinomial => m + m * m / size.dispersion,
             ErrorDistribution::Binomial => m * (1.0 - level),
         };
         of_count.max(1.0) / self.datum.tested.unwrap_or(1.0).powi(2)
     }
 
     /// The same datum as it might have been measured, had the observable been at `level`.
-    pub fn drawn(
-        &self,
-        level: f64,
-        scatter: &NoiseParameters,
-        generator: &mut Xoshiro256PlusPlus,
-    ) -> Self {
+    pub fn drawn(&self, level: f64, size: ErrorSize, generator: &mut Xoshiro256PlusPlus) -> Self {
         let tested = self.datum.tested.unwrap_or(1.0);
         let m = self.mean(level);
         let count = |mean: f64, generator: &mut Xoshiro256PlusPlus| {
@@ -160,12 +153,11 @@ impl LikelihoodTerm {
             ErrorDistribution::Normal => {
                 tested
                     * (level
-                        + self.sd(scatter)
-                            * Distribution::<f64>::sample(&StandardNormal, generator))
+                        + self.sd(size) * Distribution::<f64>::sample(&StandardNormal, generator))
             }
             ErrorDistribution::Poisson => count(m, generator),
             ErrorDistribution::NegativeBinomial => {
-                let mean = Gamma::new(scatter.dispersion, m / scatter.dispersion)
+                let mean = Gamma::new(size.dispersion, m / size.dispersion)
                     .map_or(m, |law| law.sample(generator));
                 count(mean, generator)
             }
@@ -179,48 +171,5 @@ impl LikelihoodTerm {
             },
             ..self.clone()
         }
-    }
-}
-
-impl NoiseParameters {
-    /// The likeliest, if the observables are at `levels`.
-    pub fn of(data: &[LikelihoodTerm], levels: &[f64]) -> Self {
-        let sd = [false, true].map(|is_share| {
-            let own = data
-                .iter()
-                .zip(levels)
-                .filter(|(measured, _)| measured.has_unknown_sd() && measured.is_share == is_share);
-            let count = own.clone().count().max(1) as f64;
-            let size = own
-                .clone()
-                .map(|(measured, _)| measured.datum.level().abs())
-                .sum::<f64>()
-                / count;
-            let squares: f64 = own
-                .map(|(measured, level)| (measured.datum.level() - level).powi(2))
-                .sum();
-            // Data without noise must not be judged by the solver's own.
-            (squares / count).sqrt().max(1e-6 * size + LEAST)
-        });
-        let with = |log: f64| Self {
-            sd,
-            dispersion: log.exp(),
-        };
-        let cost = |log: f64| -> f64 {
-            data.iter()
-                .zip(levels)
-                .map(|(measured, &level)| measured.cost(level, &with(log)))
-                .sum()
-        };
-        let mut range = [-5.0, 14.0];
-        while data
-            .iter()
-            .any(|measured| measured.errors == ErrorDistribution::NegativeBinomial)
-            && range[1] - range[0] > 1e-4
-        {
-            let middle = f64::midpoint(range[0], range[1]);
-            range[usize::from(cost(middle + 1e-4) > cost(middle - 1e-4))] = middle;
-        }
-        with(range[1])
     }
 }

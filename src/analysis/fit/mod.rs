@@ -1,107 +1,52 @@
 //! Fitting some paths of a scenario to data and targets.
 //!
-//! The estimate is the mean field's maximum likelihood, searched from several starts. The result
-//! depends on the scenario and its seed alone, unless the work is cut short.
+//! A fit has three parts that know little of each other: a parameter space (`space`), a likelihood
+//! (`likelihood`) and a simulator (`simulator` for the mean field, `stochastic` for runs). `search`
+//! joins them to find the mean field's maximum likelihood, and `profile` and `bootstrap` give its
+//! intervals. The result depends on the scenario and its seed alone, unless the work is cut short.
 
 mod bootstrap;
 mod errors;
+mod likelihood;
 mod profile;
 mod report;
+mod request;
 mod search;
 mod simulator;
+mod slopes;
 mod space;
+mod stochastic;
+mod target;
 
-use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
 
 use self::bootstrap::Bootstrap;
 pub use self::bootstrap::REFITS;
 pub use self::errors::ErrorDistribution;
 use self::errors::LikelihoodTerm;
-use self::profile::ResidualSlopes;
+use self::likelihood::Likelihood;
 pub use self::report::typical_miss;
+pub use self::request::{Estimate, FitRequest, FitResult, IntervalMethod};
 use self::search::{FitPoint, Objective};
 pub use self::simulator::DataSampler;
-use self::simulator::{FitTarget, MeanFieldSimulator};
-use self::space::FreePath;
+use self::simulator::MeanFieldSimulator;
+use self::slopes::ResidualSlopes;
+use self::space::{FreePath, ParameterSpace};
+use self::target::FitTarget;
 use super::Control;
 use crate::engine::{Plan, Simulation};
-use crate::model::Observable;
-use crate::scenario::{Error, Method, Node, Observation, Problem, Scenario, covered_by};
+use crate::scenario::{Error, Method, Problem, Scenario};
 use crate::text::{round_to, rounded};
 
-/// Points are tried all over the ranges, and the best few are searched from, beside the scenario's own.
-const TRIED_FOR_EACH_PATH: usize = 12;
-const FURTHER_STARTS: usize = 3;
-const MOST_FREE: usize = 50;
+/// The search ends once a step gains less than this share of the cost.
 const TOLERANCE: f64 = 1e-9;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum IntervalMethod {
-    /// From the likelihood; they ignore the chance in the epidemic itself
-    Profile,
-    /// From refits to runs of the stochastic model
-    Simulated,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct FitRequest {
-    /// Each `PATH` or `PATH=LOW:HIGH`.
-    pub free: Vec<String>,
-    pub data: Vec<Observation>,
-    /// Each `OUTCOME=VALUE`.
-    pub targets: Vec<String>,
-    /// With none, whatever suits.
-    pub errors: Option<ErrorDistribution>,
-    pub intervals: Option<IntervalMethod>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Estimate {
-    pub path: String,
-    pub value: f64,
-    /// 95%; NaN where there is none.
-    pub interval: [f64; 2],
-}
-
-impl Estimate {
-    pub fn in_words(&self) -> String {
-        let [low, high] = self.interval.map(|end| rounded(end, 3));
-        let interval = if self.interval[0].is_nan() {
-            String::new()
-        } else {
-            format!(" (95%: {low} to {high})")
-        };
-        format!("{} = {}{interval}", self.path, rounded(self.value, 4))
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct FitResult {
-    pub estimates: Vec<Estimate>,
-    /// The goodness of fit, and how the intervals were made.
-    pub report: Vec<String>,
-    pub warnings: Vec<String>,
-    /// Why the estimates are only the best so far, if they are.
-    pub failure: Option<Problem>,
-}
-
-impl FitResult {
-    pub fn settings(&self) -> Vec<(String, Node)> {
-        self.estimates
-            .iter()
-            .map(|estimate| (estimate.path.clone(), estimate.value.into()))
-            .collect()
-    }
-}
-
+/// A fit that has been checked, and is ready to run.
 pub struct Fitter {
-    predictor: MeanFieldSimulator,
-    data: Vec<LikelihoodTerm>,
+    simulator: MeanFieldSimulator,
+    likelihood: Likelihood,
     intervals: Option<IntervalMethod>,
-    /// Whether the scenario needs whole people.
+    /// Whether the scenario's own method needs whole people.
     is_stochastic: bool,
 }
 
@@ -110,57 +55,29 @@ impl Fitter {
         if scenario.setup.model.concurrency.is_on {
             let cause =
                 "a fit needs the mean field, which does not apply to concurrent partnerships";
-            return Err(Problem::new(
-                cause,
-                "fit with --set concurrency=None, or look for the value with `pairlab sweep`",
-            )
-            .into());
+            let fix = "fit with --set concurrency=None, or look for the value with `pairlab sweep`";
+            return Err(Problem::new(cause, fix).into());
         }
-        let mut smooth = scenario.clone();
-        smooth.set("method", "MeanField")?;
-        let frees = request
-            .free
-            .iter()
-            .map(|text| FreePath::parse(text, &smooth.setup))
-            .collect::<Result<Vec<_>, _>>()?;
-        let aims = request
+        let space = ParameterSpace::new(scenario, &request.free)?;
+        let targets = request
             .targets
             .iter()
-            .map(|text| FitTarget::parse(text, &smooth))
+            .map(|text| FitTarget::parse(text, &space.scenario))
             .collect::<Result<Vec<_>, _>>()?;
-        check_counts(&frees, request.data.len() + aims.len(), &smooth)?;
-        let mut data = Vec::new();
-        for series in request.data.chunk_by(|a, b| a.observable == b.observable) {
-            let is_share = Observable::parse(&series[0].observable, smooth.layout())?.is_share();
-            let is_whole = series.iter().all(|datum| datum.value.fract() == 0.0);
-            for datum in series {
-                datum.check_time(&smooth.setup)?;
-                data.push(LikelihoodTerm::new(
-                    datum.clone(),
-                    request.errors,
-                    is_share,
-                    is_whole,
-                )?);
-            }
-        }
-        let reader = DataSampler::new(&request.data, &smooth)?;
-        let predictor = MeanFieldSimulator {
-            scenario: smooth,
-            frees,
-            aims,
-            reader,
-            most_slices: u32::MAX,
-        };
+        let outcomes = targets.iter().map(|it| it.outcome.clone()).collect();
+        let likelihood = Likelihood::new(&request.data, targets, request.errors, &space.scenario)?;
+        check_enough_data(space.paths.len(), likelihood.len())?;
+        let sampler = DataSampler::new(&request.data, &space.scenario)?;
         Ok(Self {
-            predictor,
-            data,
+            simulator: MeanFieldSimulator::new(space, sampler, outcomes),
+            likelihood,
             intervals: request.intervals,
             is_stochastic: scenario.setup.method != Method::MeanField,
         })
     }
 
-    /// Gives `watch` each set of estimates that is better than all before, with the scenario that
-    /// has them. If it is cancelled, the result is the best so far.
+    /// Calls `watch` with each set of estimates that is better than all before. If it is cancelled,
+    /// the result is the best so far.
     ///
     /// # Errors
     /// If the model gives no numbers at any start.
@@ -169,26 +86,25 @@ impl Fitter {
         control: Control<'_>,
         watch: &(dyn Fn(&[Estimate]) + Sync),
     ) -> Result<FitResult, Error> {
-        let start: Vec<f64> = self.predictor.frees.iter().map(|free| free.start).collect();
-        let slices = AtomicU32::new(0);
-        self.predictor.predict_counting(&start, control, &slices);
-        self.predictor.most_slices = 100 + 30 * slices.load(Ordering::Relaxed);
+        self.simulator.limit_work(control);
         let least_cost = Mutex::new(f64::INFINITY);
-        let watch = |trial: &FitPoint| {
+        let watch = |point: &FitPoint| {
             let mut least = least_cost.lock().unwrap_or_else(PoisonError::into_inner);
-            if trial.cost < *least {
-                *least = trial.cost;
-                watch(&self.estimates(trial, None));
+            if point.cost < *least {
+                *least = point.cost;
+                watch(&self.estimates(point, None));
             }
         };
         let objective = Objective {
-            predictor: &self.predictor,
-            data: &self.data,
+            simulator: &self.simulator,
+            likelihood: &self.likelihood,
             control,
             tolerance: TOLERANCE,
             watch: &watch,
         };
-        let best = self.search(objective, &start)?;
+        let Some(best) = objective.search() else {
+            return Err(self.why_no_prediction(control));
+        };
         let objective = Objective {
             watch: &|_| (),
             ..objective
@@ -198,85 +114,54 @@ impl Fitter {
             failure: self.failure(&best, control),
             ..FitResult::default()
         };
-        let curvature = ResidualSlopes::at(objective, &best);
-        let undetermined = curvature
+        let slopes = ResidualSlopes::at(objective, &best);
+        let undetermined = slopes
             .as_ref()
             .map(ResidualSlopes::undetermined)
             .unwrap_or_default();
         fitted.warnings = report::doubts(objective, &best, &undetermined);
-        let curvature = curvature.filter(|_| fitted.failure.is_none());
-        let intervals = curvature
-            .and_then(|curvature| self.intervals(objective, &best, &curvature, &mut fitted));
+        let slopes = slopes.filter(|_| fitted.failure.is_none());
+        let intervals =
+            slopes.and_then(|slopes| self.intervals(objective, &best, &slopes, &mut fitted));
         fitted.estimates = self.estimates(&best, intervals);
         Ok(fitted)
     }
 
-    fn search(&self, objective: Objective<'_>, start: &[f64]) -> Result<FitPoint, Error> {
-        let frees = &self.predictor.frees;
-        let seed = self.predictor.scenario.setup.seed as u32;
-        let spread = |point: usize| {
-            frees
-                .iter()
-                .zip(0..)
-                .map(|(free, axis)| {
-                    free.spread(sobol_burley::sample(point as u32, axis, seed).into())
-                })
-                .collect()
+    /// The error for a search in which no start gave a prediction.
+    fn why_no_prediction(&self, control: Control<'_>) -> Error {
+        let space = &self.simulator.space;
+        let scenario = match space.scenario_at(&space.start()) {
+            Ok(scenario) => scenario,
+            Err(error) => return error,
         };
-        let own = objective.trial(start.to_vec());
-        let mut others: Vec<FitPoint> = (0..TRIED_FOR_EACH_PATH * frees.len())
-            .into_par_iter()
-            .filter_map(|point| objective.trial(spread(point)))
-            .collect();
-        others.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let starts: Vec<FitPoint> = own
-            .into_iter()
-            .chain(others.into_iter().take(FURTHER_STARTS))
-            .collect();
-        let found: Vec<FitPoint> = starts
-            .into_par_iter()
-            .map(|start| objective.descend(start, None))
-            .collect();
-        // Of fits that are as good as each other, the one from the scenario's own values is kept.
-        if let Some(best) = found.into_iter().reduce(|best, next| {
-            if next.cost < best.cost - 1e-6 {
-                next
-            } else {
-                best
-            }
-        }) {
-            return Ok(best);
-        }
-        let mut simulation = Simulation::new(&Plan::new(&self.predictor.at(start)?), 0);
-        simulation.run_to(
-            self.predictor.scenario.setup.end,
-            objective.control.cancelled,
-        );
+        let mut simulation = Simulation::new(&Plan::new(&scenario), 0);
+        simulation.run_to(scenario.setup.end, control.cancelled);
         let silent = Problem::new(
             "the model gave no number for the data or targets at any value that was tried",
             "check the scenario with `pairlab run`, or narrow the ranges",
         );
-        Err(simulation.stopped().cloned().unwrap_or(silent).into())
+        simulation.stopped().cloned().unwrap_or(silent).into()
     }
 
+    /// Why `best` is not the answer, if it is not.
     fn failure(&self, best: &FitPoint, control: Control<'_>) -> Option<Problem> {
-        let aims = &self.predictor.aims;
-        let is_solving = self.data.is_empty() && aims.len() == best.values.len();
-        let missed = aims
+        let targets = &self.likelihood.targets;
+        let is_solving = self.likelihood.terms.is_empty() && targets.len() == best.values.len();
+        let missed = targets
             .iter()
             .zip(&best.prediction.outcomes)
-            .find(|(aim, found)| is_solving && aim.miss(**found).abs() > 0.01);
+            .find(|(target, found)| is_solving && target.residual(**found).abs() > 0.01);
         if (control.cancelled)() {
             Some(Problem::new(
                 "the fit did not converge before it was stopped, and these are the best values so \
                  far",
                 "give it longer, or free fewer paths",
             ))
-        } else if let Some((aim, found)) = missed {
+        } else if let Some((target, found)) = missed {
             let cause = format!(
                 "the fit did not converge: the nearest that {} came to {} is {}",
-                aim.outcome.phrase(),
-                aim.value,
+                target.outcome.phrase(),
+                target.value,
                 rounded(*found, 4)
             );
             Some(Problem::new(
@@ -294,17 +179,21 @@ impl Fitter {
         }
     }
 
-    /// Adds to the report how they were made, or why there are none.
+    /// The 95% intervals. Adds to the report how they were made, or why there are none.
     fn intervals(
         &self,
         objective: Objective<'_>,
         best: &FitPoint,
-        curvature: &ResidualSlopes,
+        slopes: &ResidualSlopes,
         fitted: &mut FitResult,
     ) -> Option<Vec<[f64; 2]>> {
-        if self.data.is_empty()
-            || self.data.len() <= best.values.len()
-                && self.data.iter().any(LikelihoodTerm::has_unknown_sd)
+        if self.likelihood.terms.is_empty()
+            || self.likelihood.terms.len() <= best.values.len()
+                && self
+                    .likelihood
+                    .terms
+                    .iter()
+                    .any(LikelihoodTerm::has_unknown_sd)
         {
             fitted
                 .report
@@ -313,14 +202,14 @@ impl Fitter {
         }
         // Refits stay where they start along a flat direction or at a bound, which would look like certainty.
         let can_refit = fitted.warnings.is_empty();
-        let replicator = Bootstrap::new(objective, best)
+        let bootstrap = Bootstrap::new(objective, best)
             .filter(|_| self.intervals != Some(IntervalMethod::Profile));
-        let matters = replicator.as_ref().and_then(Bootstrap::chance_matters);
+        let matters = bootstrap.as_ref().and_then(Bootstrap::chance_matters);
         let is_wanted = self.intervals == Some(IntervalMethod::Simulated) || matters == Some(true);
-        if let Some(replicator) = replicator.filter(|_| is_wanted && can_refit)
-            && let Some(intervals) = replicator.intervals()
+        if let Some(bootstrap) = bootstrap.filter(|_| is_wanted && can_refit)
+            && let Some(intervals) = bootstrap.intervals()
         {
-            let selected = if replicator.selects_runs() {
+            let selected = if bootstrap.runs.selects_runs() {
                 " that took off"
             } else {
                 ""
@@ -330,7 +219,7 @@ impl Fitter {
             ));
             return Some(intervals);
         }
-        let intervals = profile::intervals(objective, best, curvature);
+        let intervals = profile::intervals(objective, best, slopes);
         match (&intervals, matters) {
             (None, _) => {
                 fitted.failure = Some(Problem::new(
@@ -353,8 +242,8 @@ impl Fitter {
         intervals
     }
 
-    fn estimates(&self, trial: &FitPoint, intervals: Option<Vec<[f64; 2]>>) -> Vec<Estimate> {
-        let intervals = intervals.unwrap_or_else(|| vec![[f64::NAN; 2]; trial.values.len()]);
+    fn estimates(&self, point: &FitPoint, intervals: Option<Vec<[f64; 2]>>) -> Vec<Estimate> {
+        let intervals = intervals.unwrap_or_else(|| vec![[f64::NAN; 2]; point.values.len()]);
         let estimate = |((free, &value), interval): ((&FreePath, &f64), [f64; 2])| Estimate {
             path: free.path.clone(),
             value: if free.is_count && self.is_stochastic {
@@ -364,52 +253,29 @@ impl Fitter {
             },
             interval: interval.map(|end| round_to(end, 7)),
         };
-        self.predictor
-            .frees
+        self.simulator
+            .space
+            .paths
             .iter()
-            .zip(&trial.values)
+            .zip(&point.values)
             .zip(intervals)
             .map(estimate)
             .collect()
     }
 }
 
-fn check_counts(frees: &[FreePath], data: usize, scenario: &Scenario) -> Result<(), Problem> {
+fn check_enough_data(paths: usize, data: usize) -> Result<(), Problem> {
     if data == 0 {
-        return Err(Problem::new(
+        Err(Problem::new(
             "there is nothing to fit to",
             "give data with --data FILE (in the workbench, :data FILE), or a target",
-        ));
-    } else if frees.is_empty() || frees.len() > MOST_FREE {
-        return Err(Problem::new(
-            format!("{} paths are free", frees.len()),
-            format!("free from 1 to {MOST_FREE}"),
-        ));
-    } else if frees.len() > data {
-        return Err(Problem::new(
-            format!(
-                "there are more free paths, {}, than data and targets, {data}",
-                frees.len()
-            ),
+        ))
+    } else if paths > data {
+        Err(Problem::new(
+            format!("there are more free paths, {paths}, than data and targets, {data}"),
             "free fewer paths, or give more data",
-        ));
+        ))
+    } else {
+        Ok(())
     }
-    let covered: Vec<_> = frees
-        .iter()
-        .map(|free| covered_by(&scenario.setup, &free.path))
-        .collect();
-    for (index, free) in frees.iter().enumerate() {
-        if let Some(earlier) =
-            (0..index).find(|&earlier| !covered[earlier].is_disjoint(&covered[index]))
-        {
-            return Err(Problem::new(
-                format!(
-                    "`{}` and `{}` free the same value",
-                    frees[earlier].path, free.path
-                ),
-                "keep one",
-            ));
-        }
-    }
-    Ok(())
 }

@@ -19,12 +19,12 @@ pub fn typical_miss<'a>(points: impl Iterator<Item = (&'a Observation, f64)>) ->
 
 /// The goodness of fit: each observable's miss, the deviance, and each target.
 pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
-    let data = objective.data;
+    let data = &objective.likelihood.terms;
     let mut lines = Vec::new();
-    for observable in &objective.predictor.reader.sampler.observables {
+    for observable in &objective.simulator.sampler.sampler.observables {
         let own = || {
             data.iter()
-                .map(|measured| &measured.datum)
+                .map(|term| &term.datum)
                 .zip(best.prediction.levels.iter().copied())
                 .filter(|(datum, _)| datum.observable == observable.name)
         };
@@ -47,50 +47,48 @@ pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
     if !data.is_empty() {
         lines.push(about_errors(objective, best));
     }
-    for (aim, &found) in objective
-        .predictor
-        .aims
+    for (target, &found) in objective
+        .likelihood
+        .targets
         .iter()
         .zip(&best.prediction.outcomes)
     {
         lines.push(format!(
             "{} is {}, for a target of {}",
-            aim.outcome.describe(),
+            target.outcome.describe(),
             rounded(found, 6),
-            exact(aim.value)
+            exact(target.value)
         ));
     }
     lines
 }
 
 fn about_errors(objective: Objective<'_>, best: &FitPoint) -> String {
-    let data = objective.data;
-    let mut names: Vec<&str> = data.iter().map(|measured| measured.errors.name()).collect();
+    let data = &objective.likelihood.terms;
+    let mut names: Vec<&str> = data.iter().map(|term| term.errors.name()).collect();
     names.sort_unstable();
     names.dedup();
     let errors = format!("errors: {}", listed(names, "and"));
     let deviance: f64 = objective
-        .residuals(&best.prediction, &best.scatter)
+        .likelihood
+        .residuals(&best.prediction, &best.sizes)
         .iter()
         .map(|residual| residual * residual)
         .sum();
-    let freedom = data.len() + objective.predictor.aims.len() - best.values.len();
+    let freedom = objective.likelihood.len() - best.values.len();
     let fit = format!(
         "deviance {} on {freedom} degrees of freedom",
         rounded(deviance, 4)
     );
-    if let Some(measured) = data
-        .iter()
-        .find(|measured| LikelihoodTerm::has_unknown_sd(measured))
-    {
+    if let Some(at) = data.iter().position(LikelihoodTerm::has_unknown_sd) {
         return format!(
             "{errors}, with an estimated sd of {}",
-            rounded(best.scatter.sd[usize::from(measured.is_share)], 3)
+            rounded(best.sizes[at].sd, 3)
         );
     } else if data[0].errors == ErrorDistribution::NegativeBinomial {
         return format!(
             "{errors}, with an estimated k of {}; {fit}",
-            rounded(best.scatter.dispersion, 3)
+            rounded(best.sizes[0].dispersion, 3)
         );
     }
     let is_poor = ChiSquared::new(freedom as f64).is_ok_and(|law| law.sf(deviance) < 0.01);
@@ -103,14 +101,15 @@ fn about_errors(objective: Objective<'_>, best: &FitPoint) -> String {
     format!("{errors}; {fit}{verdict}")
 }
 
+/// Warnings of estimates that are at a bound, or that the data do not determine.
 pub fn doubts(
     objective: Objective<'_>,
     best: &FitPoint,
     undetermined: &[Vec<usize>],
 ) -> Vec<String> {
-    let frees = &objective.predictor.frees;
+    let free_paths = objective.paths();
     let mut doubts = Vec::new();
-    for (free, &value) in frees.iter().zip(&best.values) {
+    for (free, &value) in free_paths.iter().zip(&best.values) {
         if let Some(bound) = free.bound_at(value) {
             doubts.push(format!(
                 "`{}` is at its bound of {}, so the best fit may lie beyond; widen it with \
@@ -122,11 +121,12 @@ pub fn doubts(
     }
     for set in undetermined {
         let paths = listed(
-            set.iter().map(|&path| format!("`{}`", frees[path].path)),
+            set.iter()
+                .map(|&path| format!("`{}`", free_paths[path].path)),
             "and",
         );
         match set[..] {
-            [path] if frees[path].bound_at(best.values[path]).is_some() => {}
+            [path] if free_paths[path].bound_at(best.values[path]).is_some() => {}
             [_] => doubts.push(format!(
                 "the data say nothing of {paths}, so its estimate means nothing"
             )),

@@ -1,92 +1,105 @@
-//! Going downhill from one start, by the method of Levenberg and Marquardt.
+//! Maximising the likelihood, by the method of Levenberg and Marquardt from several starts.
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
 use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn};
+use rayon::prelude::*;
 
-use super::errors::{LikelihoodTerm, NoiseParameters};
+use super::errors::ErrorSize;
+use super::likelihood::Likelihood;
 use super::simulator::{MeanFieldSimulator, Prediction};
+use super::space::FreePath;
 use crate::analysis::Control;
 
-/// For differences, in an angle. Far above the mean field's own error, and far below any curvature.
+/// So many points for each path are tried all over the ranges.
+const TRIED_FOR_EACH_PATH: usize = 12;
+/// The search descends from this many of the best of them, and from the scenario's own values.
+const FURTHER_STARTS: usize = 3;
+/// The step in an angle for finite differences. It is far above the mean field's own error, and far
+/// below any curvature.
 const NUDGE: f64 = 2e-6;
 /// The longest first step, in angles.
 const FIRST_STEP: f64 = 0.1;
 /// The residual of values for which there is no prediction.
 const HOPELESS: f64 = 1e15;
-/// How often the scatter is estimated again, at most.
+/// The most times that one descent estimates the sizes of the errors again.
 const MOST_ROUNDS: usize = 12;
 
-/// A model against some data.
+/// The function that a fit minimises: a likelihood, of what a simulator predicts.
 #[derive(Clone, Copy)]
 pub struct Objective<'a> {
-    pub predictor: &'a MeanFieldSimulator,
-    pub data: &'a [LikelihoodTerm],
+    pub simulator: &'a MeanFieldSimulator,
+    pub likelihood: &'a Likelihood,
     pub control: Control<'a>,
-    /// A search ends once a step gains less than this share of the cost.
+    /// A descent ends once a step gains less than this share of the cost.
     pub tolerance: f64,
-    /// Is shown each point that a search reaches.
+    /// Called with each better point that a descent reaches.
     pub watch: &'a (dyn Fn(&FitPoint) + Sync),
 }
 
+/// A point of the parameter space, and how well it fits.
 #[derive(Clone, Debug)]
 pub struct FitPoint {
-    /// By free path.
+    /// One for each free path.
     pub values: Vec<f64>,
     pub prediction: Prediction,
-    pub scatter: NoiseParameters,
+    /// One for each datum.
+    pub sizes: Vec<ErrorSize>,
     /// Minus twice the log-likelihood, less a constant.
     pub cost: f64,
     pub has_converged: bool,
 }
 
-impl Objective<'_> {
-    pub fn residuals(&self, prediction: &Prediction, scatter: &NoiseParameters) -> Vec<f64> {
-        let of_data = self
-            .data
-            .iter()
-            .zip(&prediction.levels)
-            .map(|(measured, &level)| measured.residual(level, scatter));
-        let of_aims = self
-            .predictor
-            .aims
-            .iter()
-            .zip(&prediction.outcomes)
-            .map(|(aim, &found)| aim.miss(found));
-        of_data.chain(of_aims).collect()
+impl<'a> Objective<'a> {
+    pub fn paths(&self) -> &'a [FreePath] {
+        &self.simulator.space.paths
     }
 
-    pub fn judged(&self, values: Vec<f64>, prediction: Prediction) -> FitPoint {
-        let scatter = NoiseParameters::of(self.data, &prediction.levels);
-        let of_data = self
-            .data
-            .iter()
-            .zip(&prediction.levels)
-            .map(|(measured, &level)| measured.cost(level, &scatter));
-        let of_aims = self
-            .predictor
-            .aims
-            .iter()
-            .zip(&prediction.outcomes)
-            .map(|(aim, &found)| aim.miss(found).powi(2));
+    /// The point at `values`, whose prediction is known already.
+    pub fn point_with(&self, values: Vec<f64>, prediction: Prediction) -> FitPoint {
+        let sizes = self.likelihood.error_sizes(&prediction.levels);
         FitPoint {
-            cost: of_data.chain(of_aims).sum(),
+            cost: self.likelihood.cost(&prediction, &sizes),
             values,
             prediction,
-            scatter,
+            sizes,
             has_converged: false,
         }
     }
 
-    pub fn trial(&self, values: Vec<f64>) -> Option<FitPoint> {
-        let prediction = self.predictor.predict(&values, self.control)?;
-        Some(self.judged(values, prediction))
+    /// `None` if the model gives no prediction there.
+    pub fn point_at(&self, values: Vec<f64>) -> Option<FitPoint> {
+        let prediction = self.simulator.predict(&values, self.control)?;
+        Some(self.point_with(values, prediction))
     }
 
-    /// The best that can be reached from `start`, with the path numbered `held` kept as it is.
-    pub fn descend(&self, start: FitPoint, held: Option<usize>) -> FitPoint {
+    /// The best of the descents from several starts. `None` if no start gives a prediction.
+    pub fn search(&self) -> Option<FitPoint> {
+        let space = &self.simulator.space;
+        let own = self.point_at(space.start());
+        let mut others: Vec<FitPoint> = (0..TRIED_FOR_EACH_PATH * space.paths.len())
+            .into_par_iter()
+            .filter_map(|number| self.point_at(space.spread_point(number as u32)))
+            .collect();
+        others.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        others.truncate(FURTHER_STARTS);
+        let starts: Vec<FitPoint> = own.into_iter().chain(others).collect();
+        let found: Vec<FitPoint> = starts
+            .into_par_iter()
+            .map(|start| self.descend(start, &[]))
+            .collect();
+        // Of fits that are as good as each other, the one from the scenario's own values is kept.
+        let better = |best: FitPoint, next: FitPoint| match next.cost < best.cost - 1e-6 {
+            true => next,
+            false => best,
+        };
+        found.into_iter().reduce(better)
+    }
+
+    /// The local optimum below `start`. The paths numbered in `held` keep their values.
+    pub fn descend(&self, start: FitPoint, held: &[usize]) -> FitPoint {
         let moving: Vec<usize> = (0..start.values.len())
-            .filter(|&index| Some(index) != held)
+            .filter(|index| !held.contains(index))
             .collect();
         let mut best = start;
         best.has_converged = moving.is_empty();
@@ -105,10 +118,9 @@ impl Objective<'_> {
                     TerminationReason::NoImprovementPossible(_)
                 );
             let gain = best.cost - found.cost;
-            let same_scatter = found.scatter.dispersion == best.scatter.dispersion
-                && !self.data.iter().any(LikelihoodTerm::has_unknown_sd);
+            let has_same_sizes = found.sizes == best.sizes;
             best = FitPoint {
-                has_converged: is_at_rest && (same_scatter || gain < 1e-3),
+                has_converged: is_at_rest && (has_same_sizes || gain < 1e-3),
                 ..found
             };
             if best.has_converged || (self.control.cancelled)() {
@@ -119,12 +131,13 @@ impl Objective<'_> {
     }
 }
 
-/// One search, under a fixed scatter. Its unknowns are the changes in the moving paths' angles.
+/// The least-squares problem of one round, in which the sizes of the errors are fixed. Its unknowns
+/// are the changes in the angles of the paths that move.
 struct LeastSquares<'a> {
     objective: Objective<'a>,
     moving: &'a [usize],
     origin: Vec<f64>,
-    scatter: NoiseParameters,
+    sizes: Vec<ErrorSize>,
     changes: DVector<f64>,
     residuals: DVector<f64>,
     best: FitPoint,
@@ -136,10 +149,11 @@ impl<'a> LeastSquares<'a> {
             objective,
             moving,
             origin: start.values.clone(),
-            scatter: start.scatter,
+            sizes: start.sizes.clone(),
             changes: DVector::zeros(moving.len()),
             residuals: objective
-                .residuals(&start.prediction, &start.scatter)
+                .likelihood
+                .residuals(&start.prediction, &start.sizes)
                 .into(),
             best: start.clone(),
         }
@@ -148,17 +162,22 @@ impl<'a> LeastSquares<'a> {
     fn values_at(&self, changes: &DVector<f64>) -> Vec<f64> {
         let mut values = self.origin.clone();
         for (&index, change) in self.moving.iter().zip(changes) {
-            let free = &self.objective.predictor.frees[index];
+            let free = &self.objective.paths()[index];
             values[index] = free.at_angle(free.angle(values[index]) + change);
         }
         values
     }
 
     fn residuals_of(&self, prediction: Option<&Prediction>) -> DVector<f64> {
-        let count = self.objective.data.len() + self.objective.predictor.aims.len();
+        let count = self.objective.likelihood.len();
         prediction.map_or_else(
             || DVector::repeat(count, HOPELESS),
-            |prediction| self.objective.residuals(prediction, &self.scatter).into(),
+            |prediction| {
+                self.objective
+                    .likelihood
+                    .residuals(prediction, &self.sizes)
+                    .into()
+            },
         )
     }
 }
@@ -170,11 +189,11 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for LeastSquares<'_> {
 
     fn set_params(&mut self, changes: &DVector<f64>) {
         self.changes.clone_from(changes);
-        let trial = self.objective.trial(self.values_at(changes));
-        self.residuals = self.residuals_of(trial.as_ref().map(|trial| &trial.prediction));
-        if let Some(trial) = trial.filter(|trial| trial.cost < self.best.cost) {
-            (self.objective.watch)(&trial);
-            self.best = trial;
+        let point = self.objective.point_at(self.values_at(changes));
+        self.residuals = self.residuals_of(point.as_ref().map(|point| &point.prediction));
+        if let Some(point) = point.filter(|point| point.cost < self.best.cost) {
+            (self.objective.watch)(&point);
+            self.best = point;
         }
     }
 
@@ -193,7 +212,7 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for LeastSquares<'_> {
                 changes[unknown] += nudge;
                 let prediction = self
                     .objective
-                    .predictor
+                    .simulator
                     .predict(&self.values_at(&changes), self.objective.control)?;
                 Some((self.residuals_of(Some(&prediction)) - &self.residuals) / nudge)
             })

@@ -1,64 +1,14 @@
-//! What a scenario gives for each datum and target, with its free paths at some values.
+//! What the mean field predicts for each datum and target, given values for the free paths.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::FreePath;
+use super::space::ParameterSpace;
 use crate::analysis::{Control, Gauge, Outcome, Sampler};
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
-use crate::scenario::{Error, Method, Node, Observation, Problem, Scenario};
+use crate::scenario::{Error, Observation, Scenario};
 
-/// A datum without a file: an outcome, and the value that it should have.
-#[derive(Clone, Debug)]
-pub struct FitTarget {
-    pub outcome: Outcome,
-    pub value: f64,
-}
-
-impl FitTarget {
-    /// Reads `OUTCOME=VALUE`, where the value may be a percentage.
-    pub fn parse(text: &str, scenario: &Scenario) -> Result<Self, Error> {
-        let wrong = || {
-            Problem::new(
-                format!("`{text}` is not a target"),
-                "write OUTCOME=VALUE, as in prevalence=0.03 or growth_rate=0",
-            )
-        };
-        let (name, value) = text.rsplit_once('=').ok_or_else(wrong)?;
-        let (digits, divisor) = value
-            .trim()
-            .strip_suffix('%')
-            .map_or((value, 1.0), |digits| (digits, 100.0));
-        let value = digits
-            .trim()
-            .parse::<f64>()
-            .ok()
-            .filter(|value| value.is_finite())
-            .ok_or_else(wrong)?
-            / divisor;
-        let outcome = Outcome::parse(name, scenario)?;
-        if outcome.is_share() {
-            return Err(Problem::new(
-                "the mean field has no chance of extinction to fit",
-                "aim at growth_rate=0, or use `sweep`",
-            )
-            .into());
-        }
-        Ok(Self { outcome, value })
-    }
-
-    /// In hundredths of the value aimed at, or in thousandths if that is 0.
-    pub fn miss(&self, found: f64) -> f64 {
-        (self.value - found)
-            / if self.value == 0.0 {
-                1e-3
-            } else {
-                self.value.abs() / 100.0
-            }
-    }
-}
-
-/// Where a datum lies in a sampler's values; and for a count for an interval, where that began.
+/// A datum's index in a sampler's values. A count for a period also has that of the period's start.
 #[derive(Clone, Copy, Debug)]
 struct SampleIndex {
     at: usize,
@@ -69,7 +19,7 @@ struct SampleIndex {
 #[derive(Clone, Debug)]
 pub struct DataSampler {
     pub sampler: Sampler,
-    lookups: Vec<SampleIndex>,
+    indices: Vec<SampleIndex>,
 }
 
 impl DataSampler {
@@ -83,7 +33,7 @@ impl DataSampler {
         let mut names: Vec<&str> = data.iter().map(|datum| datum.observable.as_str()).collect();
         names.sort_unstable();
         names.dedup();
-        let lookup = |datum: &Observation| {
+        let place = |datum: &Observation| {
             let column = names.partition_point(|name| *name < datum.observable.as_str());
             let index =
                 |time: f64| times.partition_point(|&earlier| earlier < time) * names.len() + column;
@@ -92,18 +42,18 @@ impl DataSampler {
                 since: datum.since.map(index),
             }
         };
-        let lookups = data.iter().map(lookup).collect();
+        let indices = data.iter().map(place).collect();
         let observables = names
             .iter()
             .map(|name| Observable::parse(name, scenario.layout()))
             .collect::<Result<_, _>>()?;
         Ok(Self {
             sampler: Sampler { times, observables },
-            lookups,
+            indices,
         })
     }
 
-    /// `None` if the run stopped or was cancelled.
+    /// The model's value for each datum. `None` if the run stopped or was cancelled.
     pub fn levels(&self, simulation: &mut Simulation, control: Control<'_>) -> Option<Vec<f64>> {
         let values = self
             .sampler
@@ -111,49 +61,47 @@ impl DataSampler {
             .filter(|samples| samples.stopped.is_none())?
             .values;
         Some(
-            self.lookups
+            self.indices
                 .iter()
-                .map(|lookup| values[lookup.at] - lookup.since.map_or(0.0, |since| values[since]))
+                .map(|place| values[place.at] - place.since.map_or(0.0, |since| values[since]))
                 .collect(),
         )
     }
 }
 
+/// The model's counterpart of everything that is fitted.
 #[derive(Clone, Debug)]
 pub struct Prediction {
-    /// By datum.
+    /// One for each datum.
     pub levels: Vec<f64>,
-    /// By target.
+    /// One for each target.
     pub outcomes: Vec<f64>,
 }
 
 pub struct MeanFieldSimulator {
-    /// Under the mean field.
-    pub scenario: Scenario,
-    pub frees: Vec<FreePath>,
-    pub aims: Vec<FitTarget>,
-    pub reader: DataSampler,
-    /// Values that take more slices of work than this are too extreme to be worth solving for.
-    pub most_slices: u32,
+    pub space: ParameterSpace,
+    pub sampler: DataSampler,
+    /// The outcomes of the targets.
+    outcomes: Vec<Outcome>,
+    /// A solve that takes more slices of work than this is given up, as its values are too extreme.
+    most_slices: u32,
 }
 
 impl MeanFieldSimulator {
-    pub fn at(&self, values: &[f64]) -> Result<Scenario, Error> {
-        let mut scenario = self.scenario.clone();
-        scenario.set_all(
-            self.frees
-                .iter()
-                .zip(values)
-                .map(|(free, &value)| (&free.path, Node::from(value))),
-        )?;
-        Ok(scenario)
+    pub fn new(space: ParameterSpace, sampler: DataSampler, outcomes: Vec<Outcome>) -> Self {
+        Self {
+            space,
+            sampler,
+            outcomes,
+            most_slices: u32::MAX,
+        }
     }
 
-    /// The same under a stochastic method, with whole people.
-    pub fn stochastic_at(&self, values: &[f64], method: Method) -> Option<Scenario> {
-        let mut scenario = self.at(values).ok()?;
-        std::sync::Arc::make_mut(&mut scenario.setup).method = method;
-        scenario.with_timeline(|entry| Some(entry.clone())).ok()
+    /// Limits each later solve to about 30 times the work of one at the scenario's own values.
+    pub fn limit_work(&mut self, control: Control<'_>) {
+        let slices = AtomicU32::new(0);
+        self.predict_counting(&self.space.start(), control, &slices);
+        self.most_slices = 100 + 30 * slices.load(Ordering::Relaxed);
     }
 
     /// `None` if the values are invalid, give no number, or take too long; or if it was cancelled.
@@ -161,7 +109,7 @@ impl MeanFieldSimulator {
         self.predict_counting(values, control, &AtomicU32::new(0))
     }
 
-    pub fn predict_counting(
+    fn predict_counting(
         &self,
         values: &[f64],
         control: Control<'_>,
@@ -173,29 +121,19 @@ impl MeanFieldSimulator {
             cancelled: &gives_up,
             ..Control::NONE
         };
-        let plan = Plan::new(&self.at(values).ok()?);
+        let plan = Plan::new(&self.space.scenario_at(values).ok()?);
         let levels = self
-            .reader
+            .sampler
             .levels(&mut Simulation::new(&plan, 0), control)?;
         let mut outcomes = Vec::new();
-        if !self.aims.is_empty() {
-            let gauge = Gauge::new(
-                plan,
-                self.aims.iter().map(|aim| aim.outcome.clone()).collect(),
-                None,
-            );
-            for (outcome, measurement) in gauge
-                .outcomes
-                .iter()
-                .zip(gauge.read(0, control)?.measurements)
-            {
+        if !self.outcomes.is_empty() {
+            let gauge = Gauge::new(plan, self.outcomes.clone(), None);
+            let measurements = gauge.read(0, control)?.measurements;
+            for (outcome, measurement) in self.outcomes.iter().zip(measurements) {
                 outcomes.push(outcome.capped(measurement?.value));
             }
         }
-        levels
-            .iter()
-            .chain(&outcomes)
-            .all(|value| value.is_finite())
-            .then_some(Prediction { levels, outcomes })
+        let is_finite = levels.iter().chain(&outcomes).all(|it| it.is_finite());
+        is_finite.then_some(Prediction { levels, outcomes })
     }
 }

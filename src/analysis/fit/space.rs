@@ -1,13 +1,77 @@
-//! A path that a fit may change, and the scale on which it is searched.
+//! The parameter space: the paths that a fit may change, and the scale on which each is searched.
 //!
-//! The optimiser knows no bounds. It moves an *angle*, whose sine runs between the two ends of the
-//! path's *scale*: its logarithm where it is positive, and otherwise the value itself.
+//! A path's *scale* is its logarithm if it is positive, and otherwise the value itself. Its *place*
+//! runs from 0 to 1 between the two ends of that scale. The optimiser knows no bounds, so it moves
+//! an *angle*, whose sine gives the place.
 
-use crate::scenario::{Problem, Range, Setup, select};
+use crate::scenario::{Error, Node, Problem, Range, Scenario, Setup, covered_by, select};
 use crate::text::exact;
 
 /// Without bounds, a positive value is searched this many powers of e below and above its start.
 const REACH: [f64; 2] = [-14.0, 9.0];
+
+const MOST_FREE_PATHS: usize = 50;
+
+/// A scenario, and the paths of it that are free. A point of the space has a value for each path.
+pub struct ParameterSpace {
+    /// Set to run as its mean field.
+    pub scenario: Scenario,
+    pub paths: Vec<FreePath>,
+}
+
+impl ParameterSpace {
+    /// Each of `free` is `PATH` or `PATH=LOW:HIGH`.
+    pub fn new(scenario: &Scenario, free: &[String]) -> Result<Self, Error> {
+        let mut scenario = scenario.clone();
+        scenario.set("method", "MeanField")?;
+        let paths = free
+            .iter()
+            .map(|text| FreePath::parse(text, &scenario.setup))
+            .collect::<Result<Vec<_>, _>>()?;
+        if paths.is_empty() || paths.len() > MOST_FREE_PATHS {
+            let cause = format!("{} paths are free", paths.len());
+            return Err(Problem::new(cause, format!("free from 1 to {MOST_FREE_PATHS}")).into());
+        }
+        check_disjoint(&paths, &scenario.setup)?;
+        Ok(Self { scenario, paths })
+    }
+
+    /// The scenario's own values, within the bounds.
+    pub fn start(&self) -> Vec<f64> {
+        self.paths.iter().map(|free| free.start).collect()
+    }
+
+    pub fn scenario_at(&self, values: &[f64]) -> Result<Scenario, Error> {
+        let settings = self.paths.iter().zip(values);
+        let mut scenario = self.scenario.clone();
+        scenario.set_all(settings.map(|(free, &value)| (&free.path, Node::from(value))))?;
+        Ok(scenario)
+    }
+
+    /// The point with this number in a Sobol sequence that covers the plausible values.
+    pub fn spread_point(&self, number: u32) -> Vec<f64> {
+        let seed = self.scenario.setup.seed as u32;
+        let share = |axis| sobol_burley::sample(number, axis, seed).into();
+        let axes = self.paths.iter().zip(0..);
+        axes.map(|(free, axis)| free.spread(share(axis))).collect()
+    }
+}
+
+fn check_disjoint(paths: &[FreePath], setup: &Setup) -> Result<(), Problem> {
+    let covered: Vec<_> = paths
+        .iter()
+        .map(|free| covered_by(setup, &free.path))
+        .collect();
+    for (index, free) in paths.iter().enumerate() {
+        let overlaps = |&earlier: &usize| !covered[earlier].is_disjoint(&covered[index]);
+        if let Some(earlier) = (0..index).find(overlaps) {
+            let earlier = &paths[earlier].path;
+            let cause = format!("`{earlier}` and `{}` free the same value", free.path);
+            return Err(Problem::new(cause, "keep one"));
+        }
+    }
+    Ok(())
+}
 
 #[derive(Clone, Debug)]
 pub struct FreePath {
@@ -17,13 +81,13 @@ pub struct FreePath {
     /// What the value may be. The search stops short of 0 on a logarithmic scale, and of infinity.
     pub bounds: [f64; 2],
     is_logarithmic: bool,
-    /// Of the scale.
+    /// The lowest and highest points of the scale that are searched.
     ends: [f64; 2],
 }
 
 impl FreePath {
     /// Reads `PATH` or `PATH=LOW:HIGH`.
-    pub fn parse(text: &str, setup: &Setup) -> Result<Self, Problem> {
+    fn parse(text: &str, setup: &Setup) -> Result<Self, Problem> {
         let (path, range) = text
             .rsplit_once('=')
             .map_or((text, None), |(path, range)| (path, Some(range)));
@@ -116,7 +180,8 @@ impl FreePath {
         self.unscaled(self.ends[0] + place * (self.ends[1] - self.ends[0]))
     }
 
-    /// A little inside the ends, where the sine is flat and a search could not begin.
+    /// The angle of a value. It stays a little inside the ends, where the sine is flat and a search
+    /// could not begin.
     pub fn angle(&self, value: f64) -> f64 {
         (2.0 * self.place(value).clamp(1e-4, 1.0 - 1e-4) - 1.0).asin()
     }
@@ -126,7 +191,7 @@ impl FreePath {
     }
 
     /// A value to start another search from, for a `share` from 0 to 1.
-    pub fn spread(&self, share: f64) -> f64 {
+    fn spread(&self, share: f64) -> f64 {
         let offset = 2.0 * share - 1.0;
         match (self.bounds[1].is_finite(), self.is_logarithmic) {
             (true, _) => self.at_place(share),
