@@ -20,6 +20,7 @@ mod mechanisms;
 mod methods;
 mod papers;
 mod people;
+mod pinned;
 mod replay;
 mod silent;
 mod support;

@@ -154,16 +154,22 @@ fn resuming_keeps_side_a_and_goes_on_watching_the_file() {
     terminal.see("from 5 to 77").see("seed 8");
 }
 
-#[test]
-fn a_session_of_the_first_release_resumes() {
+/// A home folder whose only session is this file of `tests/sessions`.
+fn home_with_session(name: &str) -> tempfile::TempDir {
     let home = folder(&[]);
     let sessions = home.path().join(".local/state/pairlab");
     fs::create_dir_all(&sessions).unwrap();
     fs::copy(
-        project("tests/sessions/first-release.ron"),
+        project(&format!("tests/sessions/{name}.ron")),
         sessions.join("1797828035840-1.ron"),
     )
     .unwrap();
+    home
+}
+
+#[test]
+fn a_session_of_the_first_release_resumes() {
+    let home = home_with_session("first-release");
     let terminal = Terminal::pairlab(home.path(), "--resume");
     assert_eq!(
         terminal
@@ -173,6 +179,27 @@ fn a_session_of_the_first_release_resumes() {
         Some(6.0)
     );
     terminal.press("7").see("against luo-set2");
+}
+
+/// Each number is the one that was on the screen when the release saved the session. The second
+/// resume is from the file as this version rewrote it.
+#[test]
+fn sessions_of_each_release_resume_as_the_run_that_was_on_screen() {
+    for (name, infected) in [
+        ("second-release-leap", 6358.0),
+        ("second-release-campaign", 138.0),
+        ("second-release-look-back", 22.0),
+    ] {
+        let home = home_with_session(name);
+        for _ in 0..2 {
+            let mut terminal = Terminal::pairlab(home.path(), "--resume");
+            terminal
+                .see("paused year 2.00")
+                .wait_until(name, || terminal.status("infected") == Some(infected));
+            terminal.press("q");
+            assert_eq!(terminal.exit_code(), 0);
+        }
+    }
 }
 
 #[test]
