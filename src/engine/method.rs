@@ -9,10 +9,10 @@ use super::mean_field::{Dip, MeanField};
 use super::network::Network;
 use super::people::{History, Witness};
 use super::phase::Phase;
-use super::stream::{Generator, Key, Purpose, Stream};
+use super::stream::{Generator, Key, Purpose};
 use super::{Ahead, Budget, Plan};
 use crate::model::{Chain, Channel, State};
-use crate::scenario::{Beginning, Edit, Method};
+use crate::scenario::{Beginning, Edit, Method, Stream};
 
 #[derive(Clone, Debug)]
 pub enum Engine {

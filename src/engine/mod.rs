@@ -25,7 +25,6 @@ pub use people::{Happening, History, Record, Serial};
 pub use plan::Plan;
 pub use settle::{Settled, settle};
 pub use simulation::{Jitter, Simulation};
-pub use stream::STREAM_VERSION;
 
 /// How much an engine may do before it must return. Stopping early never changes the run.
 #[derive(Clone, Copy, Debug)]

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Plan;
 use super::people::History;
 use super::phase::Phase;
 use super::stream::digest;
-use super::{Plan, STREAM_VERSION};
 use crate::model::{Chain, Layout, Observable, State};
-use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, limits};
+use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, Stream, limits};
 use crate::text::{round_to, rounded};
 
 #[derive(Clone, Debug)]
@@ -74,9 +74,9 @@ impl Moment {
             .setup
             .sample_every
             .max(round_to(2.0 * at / limits::SAMPLES, 1));
-        let is_first = scenario.stream_1_until == f64::INFINITY;
+
         let recorded = Recorded {
-            stream: if is_first { 1 } else { STREAM_VERSION },
+            stream: scenario.streams.last().number(),
             at,
             checksum: self.checksum(),
             planned_end: scenario.planned_end(),
@@ -94,12 +94,14 @@ impl Moment {
         if self.checksum() == recorded.checksum {
             return None;
         }
-        let reason = match recorded.stream {
-            1..=STREAM_VERSION => "the file was changed after it was saved".into(),
-            other => format!(
-                "it was saved with random stream {other}, and this pairlab has stream \
-                 {STREAM_VERSION}"
-            ),
+        let current = Stream::CURRENT.number();
+        let reason = if (1..=current).contains(&recorded.stream) {
+            "the file was changed after it was saved".into()
+        } else {
+            format!(
+                "it was saved with random stream {}, and this pairlab has stream {current}",
+                recorded.stream
+            )
         };
         Some(format!(
             "this replay does not match the recording at time {}: {reason}",

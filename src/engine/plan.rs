@@ -58,10 +58,15 @@ impl Plan {
         plan
     }
 
-    fn shared_edits(&self, other: &Self) -> usize {
+    /// How many of their first edits the two plans make alike.
+    pub(super) fn shared_edits(&self, other: &Self) -> usize {
         let both = self.edits.iter().zip(&other.edits);
-        both.take_while(|(a, b)| Arc::ptr_eq(a, b) || a == b)
+        both.take_while(|(a, b)| (Arc::ptr_eq(a, b) || a == b) && self.has_stream_of(other, a.at))
             .count()
+    }
+
+    fn has_stream_of(&self, other: &Self, time: f64) -> bool {
+        self.scenario.streams.at(0, time) == other.scenario.streams.at(0, time)
     }
 
     /// The time from which this plan's runs may differ from those of `other`.
@@ -77,9 +82,8 @@ impl Plan {
 
     /// Whether runs of the two are the same until their first edits.
     pub(super) fn starts_like(&self, other: &Self) -> bool {
-        let replays_stream_1 = |plan: &Self| plan.scenario.stream_1_until > 0.0;
         self.scenario.setup.starts_like(&other.scenario.setup)
-            && replays_stream_1(self) == replays_stream_1(other)
+            && self.has_stream_of(other, 0.0)
             && self.longest_look_back == other.longest_look_back
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::method::{Engine, Launch};
 use super::phase::Phase;
 use super::plan::Plan;
-use super::stream::{Key, Purpose, Stream};
+use super::stream::{Key, Purpose};
 use super::{Ahead, Budget, History, Moment};
 use crate::model::{Chain, Layout, MAX_POPULATION, Observable, State};
 use crate::scenario::{Problem, limits};
@@ -130,8 +130,7 @@ impl Simulation {
     /// This moment as part of a run of `plan`, if that run passes through it.
     pub fn adopt(&self, plan: &Arc<Plan>) -> Option<Self> {
         let same_start = self.plan.starts_like(plan);
-        let same_past =
-            plan.edits.get(..self.edits_made) == Some(&self.plan.edits[..self.edits_made]);
+        let same_past = self.plan.shared_edits(plan) >= self.edits_made;
         let none_missed = plan
             .edits
             .get(self.edits_made)
@@ -287,18 +286,11 @@ impl Simulation {
     }
 }
 
-/// Only the very run that a recording of stream 1 was saved from follows that stream.
 fn launch<'a>(plan: &Plan, phase: &'a Phase, key: Key, time: f64) -> Launch<'a> {
-    let is_replay = key.run == 0 && time < plan.scenario.stream_1_until;
-    let stream = if is_replay {
-        Stream::First
-    } else {
-        Stream::Current
-    };
     Launch {
         phase,
         time,
         key,
-        stream,
+        stream: plan.scenario.streams.at(key.run, time),
     }
 }

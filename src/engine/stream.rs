@@ -7,18 +7,6 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use super::chance::Chance;
 use crate::scenario::Method;
 
-/// Names the way that random numbers become events. Recordings depend on it: see
-/// `docs/architecture.md` before changing anything that the golden tests pin.
-pub const STREAM_VERSION: u32 = 2;
-
-/// The streams differ only under the leap method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stream {
-    /// For the replay of its recordings alone.
-    First,
-    Current,
-}
-
 pub type Generator = Xoshiro256PlusPlus;
 
 /// Which run of a scenario to make.

@@ -2,7 +2,7 @@
 //!
 //! None of them changes the law of the exact method, only its speed. But each is part of the random
 //! stream: with another value, recordings replay a different run. A change here needs a new
-//! [`STREAM_VERSION`](super::STREAM_VERSION), with the old value kept for the old streams.
+//! [`Stream`](crate::scenario::Stream), with the old value kept for the old streams.
 
 /// A new box's half-width, in square roots of a count; and the least and most that it may become.
 pub const BOX_FIRST_ROOTS: f64 = 0.5;

@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde_json::{Value, json};
 
-use crate::scenario::{Charting, Error, Scenario, View, limits};
+use crate::scenario::{Charting, Error, Scenario, Stream, View, limits};
 
 const HEADER: &str = "// pairlab session ";
 /// The most text that is kept of each of the undo history, the redo history and the branches.
@@ -81,11 +81,24 @@ pub fn header(path: &Path) -> Value {
         .unwrap_or_default()
 }
 
+/// The number of the random stream that a session was saved under. Sessions of streams 1 and 2 do not
+/// give it, but only those of stream 2 have an undo history, even if it is empty.
+fn stream_of(header: &Value) -> u32 {
+    match header["stream"].as_u64() {
+        Some(number) => number as u32,
+        None if header.get("undo").is_some() => Stream::Second.number(),
+        None => Stream::First.number(),
+    }
+}
+
 impl Named {
-    fn read(value: &Value) -> Option<Self> {
+    fn read(value: &Value, stream: u32) -> Option<Self> {
         Some(Self {
             name: value[0].as_str()?.into(),
-            scenario: Scenario::from_ron(value[1].as_str()?).ok()?.into(),
+            scenario: Scenario::from_ron(value[1].as_str()?)
+                .ok()?
+                .saved_under_stream(stream)
+                .into(),
         })
     }
 
@@ -112,12 +125,13 @@ fn newest(list: &[Named]) -> Vec<Value> {
 impl Draft {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let header = header(path);
+        let stream = stream_of(&header);
         let list = |key: &str| {
             header[key]
                 .as_array()
                 .into_iter()
                 .flatten()
-                .filter_map(Named::read)
+                .filter_map(|named| Named::read(named, stream))
                 .collect()
         };
         // Held as text, which reads back exactly.
@@ -125,7 +139,7 @@ impl Draft {
         Ok(Self {
             present: Named {
                 name: header["name"].as_str().unwrap_or("session").into(),
-                scenario: Scenario::load(path)?.into(),
+                scenario: Scenario::load(path)?.saved_under_stream(stream).into(),
             },
             bookmark: Bookmark {
                 time: time
@@ -145,7 +159,7 @@ impl Draft {
             },
             edited: header["edited"] == true,
             file: serde_json::from_value(header["file"].clone()).ok(),
-            pinned: Named::read(&header["pinned"]),
+            pinned: Named::read(&header["pinned"], stream),
             undo: list("undo"),
             redo: list("redo"),
             branches: list("branches"),
@@ -155,6 +169,7 @@ impl Draft {
     pub fn text(&self) -> String {
         let header = json!({
             "name": self.present.name,
+            "stream": Stream::CURRENT.number(),
             "time": self.bookmark.time.to_string(),
             "cue": self.bookmark.cue,
             "view": self.view.name(),

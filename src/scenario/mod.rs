@@ -21,6 +21,7 @@ mod range;
 mod read;
 mod setup;
 pub mod store;
+mod stream;
 pub mod survey;
 mod syntax;
 pub mod tables;
@@ -42,6 +43,7 @@ pub use path::{Extent, completions, covered_by, select};
 pub use problem::{Error, Problem};
 pub use range::Range;
 pub use setup::Setup;
+pub use stream::{Stream, StreamSchedule};
 pub use syntax::{Field, Node, Value};
 
 use crate::model::{Layout, Model};
@@ -70,9 +72,7 @@ pub struct Scenario {
     pub(crate) data: Arc<[Observation]>,
     pub(crate) charting: Charting,
     pub(crate) recorded: Option<Recorded>,
-    /// Run 0 leaps by random stream 1 before this time. It is 0 unless the scenario comes from a
-    /// recording of that stream, and infinite until such a recording is edited.
-    pub(crate) stream_1_until: f64,
+    pub(crate) streams: StreamSchedule,
 }
 
 /// What a recording says about the run it was saved from.
@@ -194,7 +194,11 @@ impl Scenario {
         let mut changed = Self {
             setup: Arc::new(setup),
             recorded,
-            stream_1_until: if same_run { self.stream_1_until } else { 0.0 },
+            streams: if same_run {
+                self.streams
+            } else {
+                StreamSchedule::default()
+            },
             ..self.clone()
         };
         changed.retime()?;

@@ -54,9 +54,8 @@ impl Scenario {
             recorded: self.recorded.filter(|_| !entry.changes_run()),
             ..self.clone()
         };
-        if entry.changes_run() && entry.at < self.stream_1_until {
-            // What was recorded stays as it was, and the new future gets the current leap.
-            changed.stream_1_until = entry.at;
+        if entry.changes_run() {
+            changed.streams = self.streams.edited_at(entry.at);
         }
         let place = self.timeline.partition_point(|other| other.at <= entry.at);
         let replaces = self.timeline[..place]
@@ -86,7 +85,13 @@ impl Scenario {
             timeline,
             ..self.clone()
         };
-        changed.resolved_from(0)
+        let mut changed = changed.resolved_from(0)?;
+        let both = self.edits.iter().zip(&changed.edits);
+        let shared = both.take_while(|(old, new)| old == new).count();
+        if let Some(first_new) = changed.edits.get(shared) {
+            changed.streams = self.streams.edited_at(first_new.at);
+        }
+        Ok(changed)
     }
 
     /// The first time at which the timeline sets any value that `path` covers.

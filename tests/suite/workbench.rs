@@ -186,6 +186,7 @@ fn a_session_of_the_first_release_resumes() {
 #[test]
 fn sessions_of_each_release_resume_as_the_run_that_was_on_screen() {
     for (name, infected) in [
+        ("first-release-leap", 7350.0),
         ("second-release-leap", 6358.0),
         ("second-release-campaign", 138.0),
         ("second-release-look-back", 22.0),

@@ -19,9 +19,10 @@ use self::stride::Stride;
 use self::survey::Outlook;
 use super::exact::JumpProcess;
 use super::phase::Phase;
-use super::stream::{Generator, Stream};
+use super::stream::Generator;
 use super::{Ahead, Budget, tuning};
 use crate::model::{Chain, Channel, MAX_POPULATION, State};
+use crate::scenario::Stream;
 
 #[derive(Clone, Debug)]
 pub struct Leap {
@@ -149,9 +150,10 @@ impl Leap {
     fn decide(&mut self, phase: &Phase) -> Pace {
         let chain = &phase.chain;
         self.survey.take(chain, &self.base.counts, self.time);
-        let draw = match self.stream {
-            Stream::First => first_stream::draw,
-            Stream::Current => stride::draw,
+        let draw = if self.stream.spreads_leaps_evenly() {
+            first_stream::draw
+        } else {
+            stride::draw
         };
         if let Some(stride) = draw(
             chain,

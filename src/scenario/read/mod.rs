@@ -16,7 +16,8 @@ use super::assign::{Context, When, assign_segments, flag};
 use super::syntax::Field;
 use super::tables::Reading;
 use super::{
-    Charting, Error, FORMAT, Method, Node, Problem, Recorded, Scenario, Setup, Value, limits,
+    Charting, Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Stream, StreamSchedule,
+    Value, limits,
 };
 use crate::model::{Layout, PairStatus};
 use crate::text::{exact, round_to};
@@ -118,12 +119,6 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
     let timeline = file
         .take("timeline")
         .map(|node| timeline::timeline(&setup, node, context));
-    let stream_1_until = match file.take("stream_1_until") {
-        _ if setup.method != Method::Leap => 0.0,
-        Some(node) => read_stream_1_until(&node, context),
-        None if recorded.is_some_and(|recorded| recorded.stream == 1) => f64::INFINITY,
-        None => 0.0,
-    };
     let data = file
         .take("data")
         .and_then(|node| data::read(node, &setup, context));
@@ -133,13 +128,14 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
         data: data.unwrap_or_default().into(),
         title,
         notes,
-        stream_1_until,
+        streams: StreamSchedule::default(),
         setup: Arc::new(setup),
         timeline: timeline.unwrap_or_default(),
         edits: Vec::new(),
         recorded,
     };
     scenario.resolve_from(0, context);
+    scenario.streams = read_streams(&mut file, &scenario, context);
     Some(scenario)
 }
 
@@ -156,11 +152,22 @@ fn read_charting(file: &mut Fields, setup: &Setup, context: &mut Context<'_>) ->
     }
 }
 
-fn read_stream_1_until(node: &Node, context: &mut Context<'_>) -> f64 {
-    if node.value == Value::Number(f64::INFINITY) {
-        return f64::INFINITY;
+fn read_streams(
+    file: &mut Fields,
+    scenario: &Scenario,
+    context: &mut Context<'_>,
+) -> StreamSchedule {
+    let mut streams = StreamSchedule::implied_by(scenario);
+    for stream in Stream::OLD {
+        let field = stream.field();
+        let until = match file.take(&field) {
+            None => continue,
+            Some(node) if node.value == Value::Number(f64::INFINITY) => f64::INFINITY,
+            Some(node) => context.note(time(&field, &node)).unwrap_or(0.0),
+        };
+        streams.set_until(stream, until);
     }
-    context.note(time("stream_1_until", node)).unwrap_or(0.0)
+    streams
 }
 
 /// Comes first and alone, since the rest of a newer file may mean something else.

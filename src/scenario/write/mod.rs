@@ -9,7 +9,7 @@ mod values;
 use self::values::{Writer, block, bracket, list};
 use super::choices::{BALANCES, BEGINNINGS, Beginning, LAWS, METHODS, PREFERENCES, name_of};
 use super::syntax::quoted;
-use super::{FORMAT, Observation, Recorded, Scenario};
+use super::{FORMAT, Observation, Recorded, Scenario, Stream, StreamSchedule};
 use crate::model::{Law, Preference};
 use crate::text::exact;
 
@@ -73,14 +73,12 @@ pub fn scenario(scenario: &Scenario) -> String {
         scenario.data.iter().map(observation).collect(),
     ));
     fields.extend(scenario.recorded.map(recorded));
-    let is_implied = scenario
-        .recorded
-        .is_some_and(|recorded| recorded.stream == 1);
-    if scenario.stream_1_until > 0.0 && !is_implied {
-        fields.push(format!(
-            "stream_1_until: {}",
-            exact(scenario.stream_1_until)
-        ));
+    let implied = StreamSchedule::implied_by(scenario);
+    for stream in Stream::OLD {
+        let until = scenario.streams.until(stream);
+        if until != implied.until(stream) {
+            fields.push(format!("{}: {}", stream.field(), exact(until)));
+        }
     }
     format!("Scenario{}\n", block('(', &fields, ')'))
 }
