@@ -3,10 +3,9 @@
 //! The stochastic methods choose exactly the number wanted, each such set being as likely as any
 //! other. The mean field takes the expected share of every cell.
 
-use rand_distr::{Binomial, Distribution};
-
-use super::stream::Generator;
-use crate::model::{Cell, Layout, Occupants, Person, State};
+use super::stream::{Generator, binomial};
+use crate::model::{Cell, Layout, Occupants, Person, Shift, State};
+use crate::scenario::Stream;
 
 pub enum Chance {
     Expected,
@@ -20,9 +19,7 @@ impl Chance {
         match self {
             Self::Expected => count * share,
             Self::Drawn(_) if count == 0.0 => 0.0,
-            Self::Drawn(generator) => {
-                Binomial::new(count as u64, share).map_or(0.0, |law| law.sample(generator) as f64)
-            }
+            Self::Drawn(generator) => binomial(generator, count as u64, share) as f64,
         }
     }
 
@@ -56,12 +53,33 @@ pub fn tranches(layout: &Layout, state: &State) -> Vec<Tranche> {
         .collect()
 }
 
-/// Chooses among the eligible, none of whom is chosen yet. `wanted` takes their number. Returns how
-/// many were chosen.
+/// How many of the eligible people to choose.
+#[derive(Clone, Copy)]
+pub enum Quota {
+    /// This many, or all of them if they are fewer.
+    People(f64),
+    /// Each of them with this probability, independently of the others.
+    EachWithChance(f64),
+    /// This share of them, rounded. It never reaches a last few, and only old streams use it.
+    RoundedShare(f64),
+}
+
+impl Quota {
+    /// The quota of a campaign that reaches `share` of the eligible.
+    pub fn of_campaign(share: f64, stream: Stream) -> Self {
+        if stream.rounds_edits() {
+            Self::RoundedShare(share)
+        } else {
+            Self::EachWithChance(share)
+        }
+    }
+}
+
+/// Chooses among the eligible, none of whom is chosen yet. Returns how many were chosen.
 pub fn choose(
     tranches: &mut [Tranche],
     is_eligible: impl Fn(Person) -> bool,
-    wanted: impl Fn(f64) -> f64,
+    quota: Quota,
     chance: &mut Chance,
 ) -> f64 {
     let mut seats = Vec::new();
@@ -77,7 +95,11 @@ pub fn choose(
             eligible += tranche.by_chosen.iter().sum::<f64>();
         }
     }
-    let wanted = chance.whole(wanted(eligible)).min(eligible);
+    let wanted = match quota {
+        Quota::People(people) => chance.whole(people).min(eligible),
+        Quota::EachWithChance(share) => chance.thin(eligible, share),
+        Quota::RoundedShare(share) => chance.whole(share * eligible).min(eligible),
+    };
     let mut chosen = 0.0;
     // Each round treats everyone alike, and leaves about the root of the last one's miss.
     while chosen != wanted {
@@ -101,4 +123,42 @@ pub fn choose(
         }
     }
     chosen
+}
+
+/// Turns up to so many people who are `from` into `to`, whether or not they are paired. Returns the
+/// shifts, which it has made.
+pub fn convert(
+    state: &mut State,
+    layout: &Layout,
+    [from, to]: [Person; 2],
+    people: f64,
+    chance: &mut Chance,
+) -> Vec<Shift> {
+    let mut tranches = tranches(layout, state);
+    choose(
+        &mut tranches,
+        |person| person == from,
+        Quota::People(people),
+        chance,
+    );
+    let mut shifts = Vec::new();
+    for tranche in tranches {
+        for chosen in (1..4).filter(|&chosen| tranche.by_chosen[chosen] > 0.0) {
+            let after = |person: Person, bit: usize| if chosen & bit == 0 { person } else { to };
+            let becomes = match tranche.who {
+                Occupants::Single(person) => Occupants::Single(after(person, 1)),
+                Occupants::Pair(a, b) => Occupants::Pair(after(a, 1), after(b, 2)),
+            };
+            shifts.push(Shift {
+                from: tranche.cell,
+                count: tranche.by_chosen[chosen],
+                becomes,
+                parts: false,
+            });
+        }
+    }
+    for shift in &shifts {
+        state.shift(layout, shift);
+    }
+    shifts
 }

@@ -1,8 +1,8 @@
 //! What an edit does to the counts: seedings, campaigns, and the parting of pairs that cannot last.
 
-use super::chance::{Chance, Tranche, choose, tranches};
-use crate::model::{Campaign, Model, Occupants, Person, Shift, State};
-use crate::scenario::Edit;
+use super::chance::{Chance, Quota, Tranche, choose, convert, tranches};
+use crate::model::{Campaign, Layout, Model, Occupants, Person, Shift, State, Status};
+use crate::scenario::{Edit, Seeding, Stream};
 
 /// Shifts that are made at the same moment, so that nobody is in two of them.
 pub type Batch = Vec<Shift>;
@@ -12,17 +12,47 @@ pub fn edit_counts(
     state: &mut State,
     model: &Model,
     edit: &Edit,
+    stream: Stream,
     chance: &mut Chance,
 ) -> Vec<Batch> {
     let mut batches = Vec::new();
     for seeding in &edit.infect {
-        let shifts = state.infect(&model.layout, seeding.group, seeding.people);
-        batches.extend(shifts.into_iter().map(|shift| vec![shift]));
+        batches.extend(seed(state, &model.layout, *seeding, stream, chance));
     }
     for campaign in &edit.campaigns {
-        batches.push(run_campaign(state, model, campaign, chance));
+        batches.push(run_campaign(state, model, campaign, stream, chance));
     }
     batches.push(state.part_instant_pairs(model));
+    batches
+}
+
+/// Infects singles first, and then people in pairs, each of whom is as likely as any other.
+fn seed(
+    state: &mut State,
+    layout: &Layout,
+    Seeding { group, people }: Seeding,
+    stream: Stream,
+    chance: &mut Chance,
+) -> Vec<Batch> {
+    let singles = state.infect_singles(layout, group, people);
+    let paired = people - singles.count;
+    let mut batches = vec![vec![singles]];
+    if paired <= 0.0 {
+        return batches;
+    }
+    if stream.rounds_edits() {
+        let shifts = state.infect_paired_by_rounding(layout, group, paired);
+        batches.extend(shifts.into_iter().map(|shift| vec![shift]));
+    } else {
+        let target = Person::susceptible(group);
+        batches.push(convert(
+            state,
+            layout,
+            [target, target.with(Status::FIRST_STAGE)],
+            paired,
+            chance,
+        ));
+    }
     batches
 }
 
@@ -30,6 +60,7 @@ fn run_campaign(
     state: &mut State,
     model: &Model,
     campaign: &Campaign,
+    stream: Stream,
     chance: &mut Chance,
 ) -> Batch {
     let layout = &*model.layout;
@@ -42,7 +73,7 @@ fn run_campaign(
         let chosen = choose(
             &mut tranches,
             is_eligible,
-            |eligible| share * eligible,
+            Quota::of_campaign(share, stream),
             chance,
         );
         state.tallies[layout.change_tally(campaign.cause).index()] += chosen;

@@ -122,11 +122,23 @@ impl Engine {
         let model = &launch.phase.chain.model;
         let (method, mut witness) = match self {
             Self::Network(network) => {
-                return network.restart(launch.phase, Some(edit), launch.time, launch.generator());
+                return network.edit(
+                    launch.phase,
+                    edit,
+                    launch.stream,
+                    launch.time,
+                    launch.generator(),
+                );
             }
             Self::MeanField(field) => {
                 let change = |counts: &mut State| {
-                    drop(edit_counts(counts, model, edit, &mut Chance::Expected))
+                    drop(edit_counts(
+                        counts,
+                        model,
+                        edit,
+                        launch.stream,
+                        &mut Chance::Expected,
+                    ))
                 };
                 **field = field.edited(launch.phase, change, launch.time);
                 return;
@@ -139,6 +151,7 @@ impl Engine {
             &mut counts,
             model,
             edit,
+            launch.stream,
             &mut launch.key.chance(method, Purpose::Edit, number),
         );
         if let Some(witness) = &mut witness {
@@ -160,7 +173,7 @@ impl Engine {
             Self::MeanField(_) => {}
             Self::Network(network) => {
                 network.end_history();
-                network.restart(launch.phase, None, launch.time, launch.generator());
+                network.restart(launch.phase, launch.time, launch.generator());
             }
         }
     }

@@ -3,9 +3,9 @@
 //! What is the same for every run is worked out once. Only the placing of statuses among settled
 //! pairs is left to each run's chance, since with one first case it matters whether they are paired.
 
-use super::chance::{Chance, choose, tranches};
+use super::chance::{Chance, convert};
 use super::settle::settle;
-use crate::model::{Chain, Layout, Model, Occupants, Person, Shift, State, Status, settle_pairs};
+use crate::model::{Chain, Layout, Model, Occupants, Person, State, Status, settle_pairs};
 use crate::scenario::{Beginning, Method, Problem, Setup};
 
 /// An equilibrium with a smaller share of people infected is the infection-free one.
@@ -134,31 +134,13 @@ fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
 
 /// Gives so many susceptible people of a group the status of `kind`, whether or not they are paired.
 fn place(state: &mut State, layout: &Layout, kind: Person, people: f64, chance: &mut Chance) {
-    let mut tranches = tranches(layout, state);
-    choose(
-        &mut tranches,
-        |person| person == Person::susceptible(kind.group),
-        |_| people,
+    convert(
+        state,
+        layout,
+        [Person::susceptible(kind.group), kind],
+        people,
         chance,
     );
-    for tranche in tranches {
-        for chosen in (1..4).filter(|&chosen| tranche.by_chosen[chosen] > 0.0) {
-            let after = |person: Person, bit: usize| if chosen & bit == 0 { person } else { kind };
-            let becomes = match tranche.who {
-                Occupants::Single(person) => Occupants::Single(after(person, 1)),
-                Occupants::Pair(a, b) => Occupants::Pair(after(a, 1), after(b, 2)),
-            };
-            state.shift(
-                layout,
-                &Shift {
-                    from: tranche.cell,
-                    count: tranche.by_chosen[chosen],
-                    becomes,
-                    parts: false,
-                },
-            );
-        }
-    }
 }
 
 /// Whole people. Each rounding carries its error on to the next, so totals are kept.

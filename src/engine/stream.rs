@@ -1,7 +1,7 @@
 //! The random streams, and the checksum that shows whether a replay followed the same one.
 
 use rand::{Rng, SeedableRng};
-use rand_distr::{Distribution, Exp1};
+use rand_distr::{Binomial, Distribution, Exp1};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::chance::Chance;
@@ -70,6 +70,11 @@ pub fn slot_and_point(bits: u64, count: u64) -> (usize, f64) {
 #[inline]
 pub fn below(generator: &mut Generator, count: usize) -> usize {
     slot_and_point(generator.next_u64(), count as u64).0
+}
+
+/// How many of `count` trials succeed, if each does with the probability `chance`.
+pub fn binomial(generator: &mut Generator, count: u64, chance: f64) -> u64 {
+    Binomial::new(count, chance).map_or(0, |law| law.sample(generator))
 }
 
 /// An exponential waiting time of mean 1.

@@ -31,24 +31,33 @@ impl State {
         }
     }
 
-    /// Infects up to `people` susceptible members of `group`: singles first, then partners, spread
-    /// over their kinds of pair in proportion. Returns the shifts, made one after another.
-    pub fn infect(&mut self, layout: &Layout, group: GroupId, people: f64) -> Vec<Shift> {
+    /// Infects up to `people` susceptible singles of `group`, and returns the shift that it made.
+    pub fn infect_singles(&mut self, layout: &Layout, group: GroupId, people: f64) -> Shift {
+        let target = Person::susceptible(group);
+        let from = layout.single(target);
+        let shift = Shift {
+            from,
+            count: people.min(self.counts[from.index()]),
+            becomes: Occupants::Single(target.with(Status::FIRST_STAGE)),
+            parts: false,
+        };
+        self.shift(layout, &shift);
+        shift
+    }
+
+    /// Infects up to `wanted` susceptible members of `group` who are in pairs, by rounding each cell's
+    /// share of them. Returns the shifts, made one after another.
+    ///
+    /// The rounding favours some cells, so only the replay of an old random stream uses this.
+    pub fn infect_paired_by_rounding(
+        &mut self,
+        layout: &Layout,
+        group: GroupId,
+        mut wanted: f64,
+    ) -> Vec<Shift> {
         let target = Person::susceptible(group);
         let infected = target.with(Status::FIRST_STAGE);
-        let from = layout.single(target);
-        let count = people.min(self.counts[from.index()]);
-        let mut shifts = vec![Shift {
-            from,
-            count,
-            becomes: Occupants::Single(infected),
-            parts: false,
-        }];
-        self.shift(layout, &shifts[0]);
-        let mut wanted = people - count;
-        if wanted <= 0.0 {
-            return shifts;
-        }
+        let mut shifts = Vec::new();
         let mut homes = Vec::new();
         for (cell, who) in layout.cells() {
             match who {

@@ -36,7 +36,7 @@ pub use choices::{Beginning, Method};
 pub(crate) use cue::panes;
 pub use cue::{Charting, Highlight, Pane, View};
 pub use data::{DataOptions, Observation};
-pub use edit::Edit;
+pub use edit::{Edit, Seeding};
 pub use entry::Entry;
 pub use parameters::{PARAMETERS, Parameter};
 pub use path::{Extent, completions, covered_by, select};

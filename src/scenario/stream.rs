@@ -10,12 +10,13 @@ use super::{Method, Scenario};
 pub enum Stream {
     First,
     Second,
+    Third,
 }
 
 impl Stream {
-    pub const CURRENT: Self = Self::Second;
+    pub const CURRENT: Self = Self::Third;
     /// The streams before the current one, oldest first.
-    pub const OLD: [Self; 1] = [Self::First];
+    pub const OLD: [Self; 2] = [Self::First, Self::Second];
 
     /// The stream's number in files.
     pub fn number(self) -> u32 {
@@ -32,11 +33,17 @@ impl Stream {
         self <= Self::First
     }
 
+    /// Whether a campaign or a seeding rounds its share of the people, in place of drawing them.
+    pub fn rounds_edits(self) -> bool {
+        self <= Self::Second
+    }
+
     /// Whether the next stream corrected anything that `scenario` uses.
     fn was_corrected_for(self, scenario: &Scenario) -> bool {
         match self {
             Self::First => scenario.setup.method == Method::Leap,
-            Self::Second => false,
+            Self::Second => scenario.timeline.iter().any(|entry| entry.changes_people()),
+            Self::Third => false,
         }
     }
 }

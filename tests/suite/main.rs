@@ -9,6 +9,7 @@
 
 mod agreement;
 mod analysis;
+mod campaigns;
 mod data;
 mod fuzz;
 mod input;

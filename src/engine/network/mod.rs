@@ -22,7 +22,7 @@ use super::phase::Phase;
 use super::stream::{Generator, below, uniform, wait};
 use super::{Budget, tuning};
 use crate::model::{Chain, Class, Overlap, Route, State};
-use crate::scenario::Edit;
+use crate::scenario::{Edit, Stream};
 
 #[derive(Clone, Debug)]
 pub struct Network {
@@ -45,7 +45,7 @@ impl Network {
             contacts: None,
             next: 0.0,
         };
-        network.restart(phase, None, 0.0, generator);
+        network.restart(phase, 0.0, generator);
         network
     }
 
@@ -64,26 +64,39 @@ impl Network {
             work: i64::MAX,
             steps: tuning::COURTSHIP_EVENTS_PER_PERSON * people + 1,
         };
-        self.restart(courtship, None, 0.0, self.world.generator.clone());
+        self.restart(courtship, 0.0, self.world.generator.clone());
         self.advance(
             courtship,
             tuning::COURTSHIP_DURATIONS / slowest.min(1e30),
             &mut budget,
         );
         self.world.forget(model);
-        self.restart(phase, None, 0.0, self.world.generator.clone());
+        self.restart(phase, 0.0, self.world.generator.clone());
     }
 
-    /// Goes on from `time` under `phase`, after any edit, with a fresh random stream.
-    pub fn restart(&mut self, phase: &Phase, edit: Option<&Edit>, time: f64, generator: Generator) {
+    /// Makes `edit` at `time`, and goes on under `phase` with a fresh random stream.
+    pub fn edit(
+        &mut self,
+        phase: &Phase,
+        edit: &Edit,
+        stream: Stream,
+        time: f64,
+        generator: Generator,
+    ) {
+        self.world.generator = generator;
+        self.world.population.time = time;
+        self.world.features = phase.menus().features;
+        self.world.edit(&phase.chain.model, edit, stream);
+        self.restart(phase, time, self.world.generator.clone());
+    }
+
+    /// Goes on from `time` under `phase`, with a fresh random stream.
+    pub fn restart(&mut self, phase: &Phase, time: f64, generator: Generator) {
         let chain = &phase.chain;
         let world = &mut self.world;
         world.generator = generator;
         world.population.time = time;
         world.features = phase.menus().features;
-        if let Some(edit) = edit {
-            world.edit(&chain.model, edit);
-        }
         world.end_all_instant_pairs(&chain.model);
         let menus = &phase.menus().by_roster;
         world.population.watch(|roster| menus[roster].total > 0.0);

@@ -41,6 +41,7 @@ const FIELDS: &[&str] = &[
     "timeline",
     "recorded",
     "stream_1_until",
+    "stream_2_until",
     "constants",
     "start",
     "transitions",

@@ -1,13 +1,14 @@
 //! What an edit does to the people of a run with concurrent partnerships.
 
 use super::World;
+use crate::engine::chance::Quota;
 use crate::engine::people::{PersonId, Population};
-use crate::engine::stream::below;
+use crate::engine::stream::{below, binomial};
 use crate::model::{Campaign, Model, Person, Status};
-use crate::scenario::Edit;
+use crate::scenario::{Edit, Stream};
 
 impl World {
-    pub fn edit(&mut self, model: &Model, edit: &Edit) {
+    pub fn edit(&mut self, model: &Model, edit: &Edit, stream: Stream) {
         self.population.allow(&model.concurrency.most);
         for seeding in &edit.infect {
             let mut wanted = seeding.people as usize;
@@ -16,7 +17,7 @@ impl World {
                     population.kind(person) == Person::susceptible(seeding.group)
                         && population.bonds_of(person).next().is_some() == is_paired
                 };
-                for person in self.choose(is_eligible, |_| wanted) {
+                for person in self.choose(is_eligible, Quota::People(wanted as f64)) {
                     self.population.change(
                         person,
                         Person::susceptible(seeding.group).with(Status::FIRST_STAGE),
@@ -26,7 +27,7 @@ impl World {
             }
         }
         for campaign in &edit.campaigns {
-            self.run_campaign(model, campaign);
+            self.run_campaign(model, campaign, stream);
         }
     }
 
@@ -42,20 +43,26 @@ impl World {
     fn choose(
         &mut self,
         is_eligible: impl Fn(&Population, PersonId) -> bool,
-        wanted: impl Fn(usize) -> usize,
+        quota: Quota,
     ) -> Vec<PersonId> {
         let mut eligible: Vec<PersonId> = self
             .population
             .everyone()
             .filter(|&person| is_eligible(&self.population, person))
             .collect();
-        let wanted = wanted(eligible.len()).min(eligible.len());
+        let wanted = match quota {
+            Quota::People(people) => (people as usize).min(eligible.len()),
+            Quota::EachWithChance(share) => {
+                binomial(&mut self.generator, eligible.len() as u64, share) as usize
+            }
+            Quota::RoundedShare(share) => (share * eligible.len() as f64).round() as usize,
+        };
         (0..wanted)
             .map(|_| eligible.swap_remove(below(&mut self.generator, eligible.len())))
             .collect()
     }
 
-    fn run_campaign(&mut self, model: &Model, campaign: &Campaign) {
+    fn run_campaign(&mut self, model: &Model, campaign: &Campaign, stream: Stream) {
         let layout = &*model.layout;
         let mut chosen = Vec::new();
         for share in campaign.levels() {
@@ -64,9 +71,7 @@ impl World {
                 campaign.shares[kind.group.index()] == share
                     && layout.after(campaign.cause, kind).is_some()
             };
-            chosen.extend(self.choose(is_eligible, |eligible| {
-                (share * eligible as f64).round() as usize
-            }));
+            chosen.extend(self.choose(is_eligible, Quota::of_campaign(share, stream)));
         }
         self.state.tallies[layout.change_tally(campaign.cause).index()] += chosen.len() as f64;
         let mut is_chosen = vec![false; self.population.slots()];
