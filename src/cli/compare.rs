@@ -189,20 +189,24 @@ fn side_b(command: &Compare, job: &Job<'_>) -> Result<SideB, Error> {
                 format!(" with {settings}")
             };
             let name = format!("{}{with}", source.display());
+            let (scenario, readings) = command.common.changes.load_with_tables(source)?;
+            job.outputs.protect(source)?;
+            job.take_tables(&readings)?;
             SideB {
-                scenario: command.common.changes.load(source)?,
+                scenario,
                 naming: against_a(format!("the scenario {name}"), a_name),
                 name,
             }
         }
     };
-    b.scenario.set_all(
+    let readings = b.scenario.set_all_with_tables(
         command
             .set_b
             .iter()
             .map(|text| setting(text))
             .collect::<Result<Vec<_>, _>>()?,
     )?;
+    job.take_tables(&readings)?;
     if b.scenario.setup.end != a.setup.end {
         let cause = format!(
             "A ends at {} and B at {}, so their outcomes are not alike",

@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::ProgressStyle;
 
 use super::arguments::Common;
-use super::job::{Job, check_folder};
+use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{
     Control, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod, REFITS,
@@ -62,8 +62,11 @@ pub struct FitArguments {
 }
 
 pub fn run(command: &FitArguments) -> Result<(), Failure> {
-    let job = Job::new(&command.common)?;
-    command.save.as_deref().map_or(Ok(()), check_folder)?;
+    let job = Job::saving(&command.common, command.save.as_deref())?;
+    if let Some(name) = &command.data {
+        job.outputs
+            .protect(&TableFile::new(Path::new(""), name).path)?;
+    }
     if command.budget.is_nan() || command.budget <= 0.0 {
         return Err(Problem::new(
             "the budget is not a positive time",

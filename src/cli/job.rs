@@ -9,17 +9,20 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
 use super::arguments::{Common, setting};
+use super::outputs::Outputs;
 use super::{Failure, warn};
 use crate::analysis::{Control, Sampler, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, Table, figures_svg, time_label};
 use crate::model::{OBSERVABLES, Observable};
+use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Problem, Scenario, store};
 use crate::text::split_around;
 
 pub struct Job<'a> {
     common: &'a Common,
     pub plan: Arc<Plan>,
+    pub outputs: Outputs<'a>,
     interrupted: Arc<AtomicBool>,
 }
 
@@ -47,8 +50,15 @@ pub fn warn_of_overrides(scenario: &Scenario, settings: &[String]) {
 
 impl<'a> Job<'a> {
     pub fn new(common: &'a Common) -> Result<Self, Failure> {
-        let plan = Plan::new(&common.changes.load(&common.scenario)?);
-        common.plot.as_deref().map_or(Ok(()), check_plot)?;
+        Self::saving(common, None)
+    }
+
+    /// A job that will also save a scenario, if `save` names a file.
+    pub fn saving(common: &'a Common, save: Option<&'a Path>) -> Result<Self, Failure> {
+        let (scenario, readings) = common.changes.load_with_tables(&common.scenario)?;
+        let outputs = Outputs::new(common.plot.as_deref(), save)?;
+        outputs.protect_own_scenario(&common.scenario)?;
+        let plan = Plan::new(&scenario);
         use_threads(common.threads);
         let interrupted = Arc::new(AtomicBool::new(false));
         #[cfg(unix)]
@@ -64,11 +74,23 @@ impl<'a> Job<'a> {
             .into_iter()
             .for_each(warn);
         warn_of_overrides(&plan.scenario, &common.changes.set);
-        Ok(Self {
+        let job = Self {
             common,
             plan,
+            outputs,
             interrupted,
-        })
+        };
+        job.take_tables(&readings)?;
+        Ok(job)
+    }
+
+    /// Keeps the outputs off the files of these tables, and warns of any doubts about them.
+    pub fn take_tables(&self, readings: &[Reading]) -> Result<(), Problem> {
+        for reading in readings {
+            self.outputs.protect(&reading.path)?;
+            reading.warnings.iter().for_each(warn);
+        }
+        Ok(())
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -208,31 +230,4 @@ impl<'a> Job<'a> {
         }
         stopped.map_or(Ok(()), |problem| Err(Failure::Stopped(problem)))
     }
-}
-
-/// Refuses a plot that cannot be written before any work is spent on it.
-fn check_plot(path: &Path) -> Result<(), Problem> {
-    if !path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
-    {
-        return Err(Problem::new(
-            format!("plots are SVG, but `{}` is not", path.display()),
-            "end the name with .svg",
-        ));
-    }
-    check_folder(path)
-}
-
-pub fn check_folder(path: &Path) -> Result<(), Problem> {
-    if path
-        .parent()
-        .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
-    {
-        return Err(Problem::new(
-            format!("cannot write `{}`: there is no such folder", path.display()),
-            "create it first",
-        ));
-    }
-    Ok(())
 }

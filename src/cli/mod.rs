@@ -7,6 +7,7 @@ mod ensemble;
 mod fit;
 mod history;
 mod job;
+mod outputs;
 mod run;
 mod sensitivity;
 mod starting;

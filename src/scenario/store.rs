@@ -73,6 +73,61 @@ fn through_links(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path)
 }
 
+/// Whether two paths lead to one file, by any spelling or link, whether or not it exists yet.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    if let (Ok(a), Ok(b)) = (fs::metadata(a), fs::metadata(b))
+        && is_same_inode(&a, &b)
+    {
+        return true;
+    }
+    let place = |path: &Path| {
+        let target = std::path::absolute(through_links(path).ok()?).ok()?;
+        let mut name = target.file_name()?.to_os_string();
+        // The usual file systems of macOS and Windows ignore case.
+        if cfg!(any(target_os = "macos", windows)) {
+            name.make_ascii_lowercase();
+        }
+        Some(fs::canonicalize(target.parent()?).ok()?.join(name))
+    };
+    place(a).is_some_and(|a| Some(a) == place(b))
+}
+
+/// Whether standard output is redirected to the file at `path`. Only Unix can tell.
+#[cfg_attr(not(unix), allow(unused_variables))]
+pub fn is_standard_output(path: &Path) -> bool {
+    #[cfg(unix)]
+    if let Ok(output) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()
+        && let (Ok(output), Ok(file)) = (fs::File::from(output).metadata(), fs::metadata(path))
+    {
+        return file.is_file() && is_same_inode(&output, &file);
+    }
+    false
+}
+
+#[cfg(unix)]
+fn is_same_inode(a: &fs::Metadata, b: &fs::Metadata) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+#[cfg(not(unix))]
+fn is_same_inode(_: &fs::Metadata, _: &fs::Metadata) -> bool {
+    false
+}
+
+/// Refuses to write `output` if it is the file `input`.
+pub fn protect(input: &Path, output: &Path) -> Result<(), Problem> {
+    if !is_same_file(input, output) {
+        return Ok(());
+    }
+    let cause = format!(
+        "writing `{}` would replace `{}`, which is an input",
+        output.display(),
+        input.display()
+    );
+    Err(Problem::new(cause, "choose another name for the output"))
+}
+
 /// Where a copy of `path` would be kept, if it has comments that saving over it would lose.
 pub fn backup_for(path: &Path) -> Option<PathBuf> {
     let commented =

@@ -1,7 +1,8 @@
-//! Nothing is lost when a write fails.
+//! Nothing is lost when a write fails, or is aimed at the wrong file.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::support::{PROGRAM, folder, run_in};
@@ -75,4 +76,97 @@ fn a_closed_pipe_is_a_success() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
+}
+
+const SCENARIO: &[u8] = br#"time: (end: 3), groups: "people.csv", disease: (recovery: 1)"#;
+const PEOPLE: &[u8] = b"name,sex,infected\nm,M,1000\n";
+const CASES: &[u8] = b"time,infected\n1,370\n2,135\n3,50\n";
+
+/// A folder of inputs, each of which also has a symbolic link that ends in `.svg`.
+fn inputs() -> tempfile::TempDir {
+    let home = folder(&[
+        ("s.ron", SCENARIO),
+        ("b.ron", SCENARIO),
+        ("people.csv", PEOPLE),
+        ("cases.csv", CASES),
+    ]);
+    for name in ["s.ron", "b.ron", "people.csv", "cases.csv"] {
+        symlink(name, home.path().join(format!("{name}.svg"))).unwrap();
+    }
+    fs::hard_link(home.path().join("cases.csv"), home.path().join("hard.ron")).unwrap();
+    symlink(".", home.path().join("here")).unwrap();
+    home
+}
+
+fn assert_untouched(home: &Path) {
+    for (name, bytes) in [
+        ("s.ron", SCENARIO),
+        ("b.ron", SCENARIO),
+        ("people.csv", PEOPLE),
+        ("cases.csv", CASES),
+    ] {
+        assert_eq!(fs::read(home.join(name)).unwrap(), bytes, "{name}");
+    }
+}
+
+const FIT: &str = "fit s.ron --data cases.csv --free disease.recovery --intervals profile";
+
+#[test]
+fn no_command_writes_over_an_input_or_another_output() {
+    let home = inputs();
+    for line in [
+        format!("{FIT} --save cases.csv"),
+        format!("{FIT} --save here/./cases.csv"),
+        format!("{FIT} --save hard.ron"),
+        format!("{FIT} --save people.csv"),
+        format!("{FIT} --plot cases.csv.svg"),
+        format!("{FIT} --plot new.svg --save here/new.svg"),
+        "run s.ron --plot s.ron.svg".into(),
+        "ensemble s.ron --plot people.csv.svg".into(),
+        "compare s.ron b.ron --plot b.ron.svg".into(),
+    ] {
+        let output = run_in(home.path(), &line);
+        assert!(
+            output.code == 2 && output.err.contains(" would "),
+            "{line}: {}",
+            output.err
+        );
+        assert_untouched(home.path());
+    }
+    for redirected in [
+        "run s.ron >> people.csv",
+        "run s.ron --plot new.svg > new.svg",
+    ] {
+        let script = format!("exec \"$0\" {redirected}");
+        let output = Command::new("sh")
+            .args(["-c", &script, PROGRAM])
+            .current_dir(&home)
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(2), "{redirected}");
+        assert_untouched(home.path());
+    }
+}
+
+#[test]
+fn a_scenario_can_be_saved_over_itself() {
+    let home = inputs();
+    run_in(home.path(), &format!("{FIT} --save s.ron")).ok();
+    assert_ne!(fs::read(home.path().join("s.ron")).unwrap(), SCENARIO);
+    run_in(home.path(), "check s.ron").ok();
+}
+
+#[test]
+fn the_workbench_writes_over_no_input() {
+    let home = inputs();
+    let terminal = Terminal::pairlab(home.path(), "s.ron");
+    terminal.see("infected").press(":data cases.csv\r");
+    for command in [":export cases.csv", ":save people.csv", ":export s.ron.svg"] {
+        let name = command.split_once(' ').unwrap().1;
+        terminal
+            .press(&format!("{command}\r"))
+            .see(&format!("writing `{name}` would replace"));
+        terminal.press("\x1b").see("q quit");
+    }
+    assert_untouched(home.path());
 }

@@ -1,10 +1,12 @@
 //! Changing the scenario: edits, cues, branches and undo.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::model::GroupId;
 use crate::playback::{Bookmark, Task};
-use crate::scenario::{Entry, Error, Field, Highlight, Node, Problem, Scenario};
+use crate::scenario::tables::TableFile;
+use crate::scenario::{Entry, Error, Field, Highlight, Node, Problem, Scenario, Value};
 use crate::text::{fit, rounded};
 use crate::tui::panes;
 use crate::tui::state::{App, Transport};
@@ -122,6 +124,12 @@ impl App {
         settings: Vec<(String, Node)>,
     ) -> Result<(), Error> {
         let what = described(name, &settings);
+        for (_, node) in &settings {
+            if let Value::Text(file) = &node.value {
+                self.workspace
+                    .note_table(&TableFile::new(Path::new(""), file));
+            }
+        }
         if !self.scenario().is_start_path(name) {
             let set = settings
                 .into_iter()

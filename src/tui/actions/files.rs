@@ -81,6 +81,8 @@ impl App {
 
     /// Writes `path`, asking first if it is there already.
     pub(super) fn offer_to_write(&mut self, path: PathBuf, what: Writing) -> Result<(), Error> {
+        self.workspace
+            .protect_inputs(&path, what != Writing::Export)?;
         if !path.is_file() {
             return self.write(&path, what);
         }

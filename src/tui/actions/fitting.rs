@@ -47,6 +47,7 @@ impl App {
                     }
                     problem
                 })?;
+            self.workspace.note_table(&file);
             scenario.data = data.into();
             told = [&reading.shape[1..], &reading.warnings].concat();
         }

@@ -6,6 +6,7 @@
 mod branches;
 mod source;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use self::branches::Branch;
@@ -46,6 +47,8 @@ pub struct Workspace {
     redo: Vec<Document>,
     branches: Vec<Branch>,
     watched: Vec<Watched>,
+    /// Tables that commands have read, beside those that the open file names. Nothing may replace them.
+    tables_read: Vec<PathBuf>,
 }
 
 impl Document {
@@ -66,6 +69,7 @@ impl Workspace {
             redo: Vec::new(),
             branches: Vec::new(),
             watched,
+            tables_read: Vec::new(),
         }
     }
 

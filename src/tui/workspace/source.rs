@@ -5,6 +5,7 @@ use std::time::SystemTime;
 
 use super::{Document, Origin, Workspace};
 use crate::playback::Bookmark;
+use crate::scenario::tables::TableFile;
 use crate::scenario::{Entry, Error, Node, Problem, Scenario, bundled, store};
 
 /// A bundled name or a path, and the command line's changes to it.
@@ -121,6 +122,14 @@ impl Source {
     }
 }
 
+impl Document {
+    fn is_from(&self, path: &Path) -> bool {
+        self.origin
+            .as_ref()
+            .is_some_and(|origin| origin.source.path == path)
+    }
+}
+
 impl Workspace {
     /// Returns any doubts about the tables that were read.
     pub fn open_another(&mut self, path: PathBuf, left_at: Bookmark) -> Result<Vec<String>, Error> {
@@ -128,6 +137,26 @@ impl Workspace {
         self.watched = loaded.watched;
         self.replace(loaded.document, left_at);
         Ok(loaded.warnings)
+    }
+
+    /// Remembers that a command has read this table, so that nothing is written over it.
+    pub fn note_table(&mut self, table: &TableFile) {
+        self.tables_read.push(table.path.clone());
+    }
+
+    /// Refuses to write `output` over any file that was read. Only a scenario may replace the open
+    /// scenario's own file.
+    pub fn protect_inputs(&self, output: &Path, is_scenario: bool) -> Result<(), Problem> {
+        let mut watched = self.watched.iter().map(|watched| &watched.path).peekable();
+        // The first is the open file, which may itself be a table of couples.
+        watched.next_if(|open| {
+            is_scenario
+                && !TableFile::is_name(&open.to_string_lossy())
+                && self.document.is_from(open)
+        });
+        watched
+            .chain(&self.tables_read)
+            .try_for_each(|input| store::protect(input, output))
     }
 
     /// Whether any of its files has changed since this was last asked.
@@ -203,7 +232,11 @@ impl Workspace {
                 source: Source::new(path.into(), Vec::new()),
                 timeline: scenario.timeline.clone(),
             });
-            self.watched = vec![Watched::new(path.into())];
+            let before = std::mem::replace(&mut self.watched, vec![Watched::new(path.into())]);
+            let files = before.into_iter().map(|watched| watched.path);
+            self.tables_read.extend(
+                files.filter(|file| TableFile::is_name(&file.to_string_lossy()) && file != path),
+            );
         }
         Ok(backup)
     }
