@@ -86,7 +86,11 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
             "this is a special kind of space",
             "retype it as a plain space".into(),
         ),
-        '=' => ("a field takes `:`, not `=`", "write `name: value`".into()),
+        'S' if code[at..].starts_with("Some(") => (
+"a scenario does not use `Some( )`",
+"write the value alone, or leave the field out for its default".into(),
+),
+'=' => ("a field takes `:`, not `=`", "write `name: value`".into()),
         ';' => (
             "items are separated by commas",
             "use `,` in place of `;`".into(),
