@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, bounded, never, select_biased};
-use ratatui_core::buffer::Buffer;
+use ratatui::buffer::Buffer;
 
 use super::state::{App, Request};
 use super::terminal::{self, Haste, Input, Link, Update};

@@ -1,7 +1,7 @@
 //! One frame: arrange the panes, ask for the studies that they need, and draw.
 
-use ratatui_core::buffer::Buffer;
-use ratatui_core::layout::Rect;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 
 use super::draw::{self, Chrome};
 use super::state::{App, Listing};

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use ratatui_core::buffer::Buffer;
-use ratatui_core::layout::Rect;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 
 use super::options::Backdrop;
 use super::state::App;

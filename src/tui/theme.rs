@@ -1,6 +1,6 @@
 //! Colours for every depth and background. The terminal's own text and background are kept.
 
-use ratatui_core::style::{Color, Style};
+use ratatui::style::{Color, Style};
 
 use crate::export::{Ink, Scale, is_dark};
 

@@ -1,6 +1,6 @@
 //! Where the panes of each view go, at each size.
 
-use ratatui_core::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Rect};
 use unicode_width::UnicodeWidthStr;
 
 use super::panes;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crossterm::event::MouseEventKind;
-use ratatui_core::layout::Position;
+use ratatui::layout::Position;
 
 use crate::playback::Task;
 use crate::scenario::{Entry, Highlight, Pane, View};

@@ -3,8 +3,8 @@
 //! A cell that a line passes through can have only one background, so a band is off by up to half a
 //! row there. One that is less than a row thick would mislead, and is not drawn.
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::{Color, Style};
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Style};
 
 use super::canvas::Canvas;
 use crate::export::{Band, ChartAxis, Ink};

@@ -1,7 +1,7 @@
 //! A chart: bands, with lines over them in braille, blocks or ASCII.
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::bands::{self, Shading};
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};

@@ -1,7 +1,7 @@
 //! What surrounds the panes: the status line, tabs, caption, timeline bar, message and hints.
 
-use ratatui_core::layout::{Margin, Rect};
-use ratatui_core::style::Style;
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
 use unicode_width::UnicodeWidthChar;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};

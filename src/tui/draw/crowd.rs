@@ -1,7 +1,7 @@
 //! The people: their marks, the lines between partners, and a legend or a story below.
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use super::dots::{Dashes, Dots, braille};

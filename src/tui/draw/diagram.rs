@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
 use crate::export::{Arrow, Diagram, Ink, Routing};

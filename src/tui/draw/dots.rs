@@ -1,6 +1,6 @@
 //! Lines finer than a character: each cell is two dots across and four down.
 
-use ratatui_core::layout::Rect;
+use ratatui::layout::Rect;
 
 /// The bit of each dot, by column and row.
 pub const BRAILLE: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];

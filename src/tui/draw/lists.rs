@@ -1,7 +1,7 @@
 //! The panes that are mostly text: lists, paragraphs, sparklines and bars.
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
 use super::chart::column_of_blocks;

@@ -17,9 +17,9 @@ mod overlay;
 mod presenter;
 mod status;
 
-use ratatui_core::buffer::Buffer;
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use self::canvas::{Canvas, take_bottom, take_top};
 pub use self::chrome::Chrome;

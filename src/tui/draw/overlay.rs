@@ -1,7 +1,7 @@
 //! The help and the scenario picker, under their headings.
 
-use ratatui_core::layout::{Margin, Rect};
-use ratatui_core::style::Style;
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top};
 use crate::tui::state::{Listing, Offer, Overlay};

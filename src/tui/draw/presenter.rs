@@ -1,7 +1,7 @@
 //! The large figures of the presenter view.
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top};
 use crate::export::Ink;

@@ -1,7 +1,7 @@
 //! The top of the screen: the state of the run in one line, and the tabs of the views.
 
-use ratatui_core::layout::Rect;
-use ratatui_core::style::Style;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, width_of};
 use crate::analysis::EarlyGrowth;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use ratatui_core::layout::Rect;
+use ratatui::layout::Rect;
 use tui_input::Input;
 
 use crate::scenario::{Charting, Pane, View};

@@ -120,7 +120,7 @@ mod tests {
     use rand::seq::IndexedRandom;
     use rand::{RngExt, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
-    use ratatui_core::layout::Position;
+    use ratatui::layout::Position;
 
     use super::*;
 

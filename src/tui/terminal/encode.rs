@@ -3,8 +3,8 @@
 //! Ratatui's own backend moves the cursor and restates both colours more often, and writes the 16
 //! basic colours in a form that only 256-colour terminals know.
 
-use ratatui_core::buffer::{Buffer, Cell};
-use ratatui_core::style::{Color, Modifier};
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
 /// With no `shown` frame of the same size, the screen is cleared first.

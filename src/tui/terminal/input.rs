@@ -1,7 +1,7 @@
 //! Everything that reaches the workbench from outside, as it travels on one channel.
 
 use crossterm::event::{KeyEvent, MouseEventKind};
-use ratatui_core::layout::Position;
+use ratatui::layout::Position;
 
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(

@@ -13,7 +13,7 @@ use crossterm::terminal::{
     self, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
 };
 use crossterm::{cursor, execute, style};
-use ratatui_core::layout::Rect;
+use ratatui::layout::Rect;
 
 use super::replies;
 

@@ -3,7 +3,7 @@
 //! Everything here looks only at the bytes. What depends on when they came is in `decode`.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEventKind};
-use ratatui_core::layout::Position;
+use ratatui::layout::Position;
 
 use super::input::Input;
 

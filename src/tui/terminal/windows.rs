@@ -5,7 +5,7 @@ use std::thread;
 
 use crossbeam_channel::Sender;
 use crossterm::event::{Event, KeyEventKind, KeyModifiers, read};
-use ratatui_core::layout::Position;
+use ratatui::layout::Position;
 
 use super::input::Input;
 

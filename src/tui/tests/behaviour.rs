@@ -4,7 +4,7 @@ use crossterm::event::{MouseButton, MouseEventKind};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use ratatui_core::layout::Position;
+use ratatui::layout::Position;
 
 use super::*;
 use crate::engine::{Plan, Simulation};

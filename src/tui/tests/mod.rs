@@ -7,8 +7,8 @@ mod manual;
 mod screens;
 
 use crossterm::event::KeyCode;
-use ratatui_core::buffer::{Buffer, Cell};
-use ratatui_core::layout::Rect;
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Rect;
 
 use super::frame;
 use super::screenshot::{RICH, staged};
