@@ -2,6 +2,8 @@
 
 mod data;
 mod engine;
+#[cfg(feature = "yardstick")]
+mod exact;
 mod mean_field;
 mod mechanisms;
 #[cfg(target_os = "linux")]
@@ -14,6 +16,7 @@ mod mechanisms;
 mod terminal;
 #[cfg(target_os = "linux")]
 mod workbench;
+#[cfg(feature = "yardstick")]
 mod yardstick;
 
 use std::time::Instant;
@@ -49,7 +52,8 @@ fn main() -> Result {
         .find(|argument| !argument.starts_with('-'))
         .unwrap_or_default();
     let parts: &[(&str, Part)] = &[
-        ("exact", engine::exact),
+        #[cfg(feature = "yardstick")]
+        ("exact", exact::speeds),
         ("ensembles", engine::ensembles),
         ("methods", engine::methods),
         ("mean-field", mean_field::speeds),
@@ -66,6 +70,9 @@ fn main() -> Result {
         #[cfg(target_os = "linux")]
         ("verdict", workbench::verdict),
     ];
+    if !cfg!(feature = "yardstick") && "exact".contains(&wanted) {
+        eprintln!("The rows on the exact method are left out: add `--features yardstick`.");
+    }
     println!("| Workload | Measured | Target | Met |\n|---|---|---|---|");
     parts
         .iter()
