@@ -293,6 +293,13 @@ pub fn memory() -> Result {
         250.0,
         "MB",
     );
+    let peak = peak_of("screenshot luo-set1 --size 500x500 --to 4 --frames 600")?;
+    at_most(
+        "Memory for a moving screenshot of 500×500 with 600 frames",
+        peak,
+        500.0,
+        "MB",
+    );
     Ok(())
 }
 

@@ -152,9 +152,10 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
             scenario,
             changes,
             shot,
-        }) => print(
-            tui::screenshot(&tui::Source::new(scenario, changes.settings()?), &shot)?.as_bytes(),
-        ),
+        }) => {
+            let picture = tui::screenshot(&tui::Source::new(scenario, changes.settings()?), &shot)?;
+            Ok(picture.write_svg(io::stdout().lock())?)
+        }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "pairlab", &mut script);

@@ -6,10 +6,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::options::Backdrop;
+use super::picture::Picture;
 use super::state::App;
 use super::theme::{Depth, Glyphs, Theme};
 use super::workspace::Source;
-use super::{frame, picture, terminal};
+use super::{frame, terminal};
 use crate::playback::Goal;
 use crate::scenario::{Error, Problem};
 use crate::text::round_to;
@@ -46,7 +47,7 @@ pub(super) const RICH: Theme = Theme {
     stark: false,
 };
 
-pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
+pub fn screenshot(source: &Source, shot: &Shot) -> Result<Picture, Error> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=500).contains(side));
     let size = shot
         .size
@@ -69,24 +70,36 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<String, Error> {
         &shot.keys.replace("\\n", "\n").replace("\\t", "\t"),
         area,
     )?;
-    let mut frames = vec![frame::show(&mut app, theme, area)];
-    if let Some(to) = shot.to {
-        frames.clear();
-        app.screen.message = None;
-        for number in 0..shot.frames {
-            app.goto(round_to(
-                shot.at + (to - shot.at) * f64::from(number) / f64::from(shot.frames - 1),
-                6,
-            ))?;
-            settled(&mut app, theme, area);
-            // Each frame is sought, but the picture is of a run that plays.
-            let speed = app.transport.speed;
-            app.transport.goal = Goal::Play { speed, until: to };
-            frames.push(frame::show(&mut app, theme, area));
-            app.transport.goal = Goal::Stay;
-        }
+    let picture = |first_frame| Picture::new(first_frame, shot.seconds.into(), theme.light);
+    let still = frame::show(&mut app, theme, area);
+    let Some(to) = shot.to else {
+        return Ok(picture(still));
+    };
+    app.screen.message = None;
+    let mut moving_frame = |number: u16| {
+        let time = shot.at + (to - shot.at) * f64::from(number) / f64::from(shot.frames - 1);
+        app.goto(round_to(time, 6))?;
+        settled(&mut app, theme, area);
+        // Each frame is made while paused, but the status line must show a run that plays.
+        let speed = app.transport.speed;
+        app.transport.goal = Goal::Play { speed, until: to };
+        let frame = frame::show(&mut app, theme, area);
+        app.transport.goal = Goal::Stay;
+        Ok::<_, Error>(frame)
+    };
+    let mut picture = picture(moving_frame(0)?);
+    for number in 1..shot.frames {
+        picture.add_frame(moving_frame(number)?).map_err(|error| {
+            Problem::new(
+                format!(
+                    "cannot keep so large a picture in the temporary folder: {}",
+                    error.kind()
+                ),
+                "ask for fewer --frames or a smaller --size, or set TMPDIR to a folder with room",
+            )
+        })?;
     }
-    Ok(picture::svg(&frames, shot.seconds.into(), theme.light))
+    Ok(picture)
 }
 
 /// The frame once all the work that it needs is done.

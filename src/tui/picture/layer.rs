@@ -1,90 +1,41 @@
-//! Frames of the workbench as SVG: one that is still, or several that play in a loop.
-//!
-//! Blocks and braille are drawn as shapes, so that any font will do. A moving picture keeps each
-//! cell once for as long as it stays the same, which is what keeps it small.
+//! Cells of the screen as SVG elements. Blocks and braille become shapes, so that any font will do.
 
 use std::collections::BTreeMap;
 
-use ratatui::buffer::{Buffer, Cell};
+use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
-use super::draw::{BRAILLE, QUADRANTS};
-use super::theme::indexed_rgb;
 use crate::export::escaped;
+use crate::tui::draw::{BRAILLE, QUADRANTS};
+use crate::tui::theme::indexed_rgb;
 
-/// Of a character.
-const WIDTH: usize = 8;
-const HEIGHT: usize = 16;
+/// The width of a character, in pixels.
+pub const WIDTH: usize = 8;
+/// The height of a character, in pixels.
+pub const HEIGHT: usize = 16;
 
+/// The colours that stand in for the terminal's own background and text.
 #[derive(Clone, Copy)]
-struct Palette {
-    paper: [u8; 3],
+pub struct Palette {
+    pub paper: [u8; 3],
     ink: [u8; 3],
 }
 
-fn hex([red, green, blue]: [u8; 3]) -> String {
+pub fn hex([red, green, blue]: [u8; 3]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// The frames, of one size, share `seconds` between them.
-pub fn svg(frames: &[Buffer], seconds: f64, is_light: bool) -> String {
-    let palette = if is_light {
-        Palette {
-            paper: [255; 3],
-            ink: [27, 31, 36],
-        }
-    } else {
-        Palette {
-            paper: [18, 20, 24],
-            ink: [228, 230, 235],
-        }
-    };
-    let [columns, rows] = [frames[0].area.width, frames[0].area.height].map(usize::from);
-    // By the frames that they are shown in.
-    let mut layers: BTreeMap<[usize; 2], Layer> = BTreeMap::new();
-    for index in 0..rows * columns {
-        let corner = [WIDTH * (index % columns), HEIGHT * (index / columns)];
-        let mut first = 0;
-        for same in frames.chunk_by(|a, b| a.content[index] == b.content[index]) {
-            let layer = layers.entry([first, first + same.len()]).or_default();
-            layer.add(&same[0].content[index], corner, palette);
-            first += same.len();
-        }
-    }
-    let layer = |([from, to], layer): ([usize; 2], Layer)| {
-        let body = layer.svg();
-        if to - from == frames.len() || body.is_empty() {
-            return body;
-        }
-        let [start, end] = [from, to].map(|frame| frame as f64 / frames.len() as f64);
-        // Where nothing moves, the last frame stands for them all.
-        let still = if to == frames.len() {
-            "visible"
-        } else {
-            "hidden"
-        };
-        format!(
-            "<g visibility=\"{still}\"><animate attributeName=\"visibility\" \
-             values=\"hidden;visible;hidden\" keyTimes=\"0;{start:.4};{end:.4}\" \
-             calcMode=\"discrete\" dur=\"{seconds}s\" repeatCount=\"indefinite\"/>{body}</g>\n"
-        )
-    };
-    let body: String = layers.into_iter().map(layer).collect();
-    let width = WIDTH * columns + 16;
-    let height = HEIGHT * rows + 16;
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"-8 -8 {width} {height}\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, \
-         monospace\" font-size=\"13\" \
-         text-anchor=\"middle\">\n<style>path{{shape-rendering:crispEdges;stroke-width:2}}</\
-         style>\n<rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" \
-         fill=\"{}\"/>\n{body}</svg>\n",
-        hex(palette.paper)
-    )
-}
-
 impl Palette {
+    pub const LIGHT: Self = Self {
+        paper: [255; 3],
+        ink: [27, 31, 36],
+    };
+    pub const DARK: Self = Self {
+        paper: [18, 20, 24],
+        ink: [228, 230, 235],
+    };
+
     /// The foreground and the background.
     fn colours(self, cell: &Cell) -> [[u8; 3]; 2] {
         let mut colours =
@@ -105,7 +56,7 @@ type Oblong = [usize; 4];
 
 /// The cells that are shown over the same frames, gathered by colour.
 #[derive(Default)]
-struct Layer {
+pub struct Layer {
     backs: BTreeMap<String, Vec<Oblong>>,
     blocks: BTreeMap<String, Vec<Oblong>>,
     /// The corner of each dot of braille.
@@ -130,7 +81,7 @@ fn step(pen: &mut [usize; 2], to: [usize; 2]) -> String {
 }
 
 impl Layer {
-    fn add(&mut self, cell: &Cell, [x, y]: [usize; 2], palette: Palette) {
+    pub fn add(&mut self, cell: &Cell, [x, y]: [usize; 2], palette: Palette) {
         let [fore, back] = palette.colours(cell);
         let colour = hex(fore);
         if back != palette.paper {
@@ -170,7 +121,7 @@ impl Layer {
         }
     }
 
-    fn svg(&self) -> String {
+    pub fn svg(&self) -> String {
         let mut elements = Vec::new();
         for (colour, blocks) in self.backs.iter().chain(&self.blocks) {
             let mut pen = [0; 2];
