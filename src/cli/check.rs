@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::Failure;
 use super::arguments::Check;
@@ -31,15 +31,59 @@ struct Report {
     warnings: Vec<String>,
 }
 
+/// What `--format json` prints for a valid scenario. The keys come in the order of the fields.
+#[derive(Serialize)]
+struct ValidJson<'a> {
+    version: &'static str,
+    scenario: &'a str,
+    seed: u64,
+    valid: bool,
+    title: &'a str,
+    population: f64,
+    /// JSON has no infinity, so an infinite `r0` is null and `r0_infinite` says why.
+    r0: Option<f64>,
+    r0_infinite: bool,
+    growth_rate: Option<f64>,
+    at_equilibrium: bool,
+    threshold_note: String,
+    doubling_time: Option<f64>,
+    largest_alpha: f64,
+    share_moved: f64,
+    preference_scale: f64,
+    rates: &'a [String],
+    tables: Vec<TableJson<'a>>,
+    hints: &'a [&'static str],
+    warnings: &'a [String],
+}
+
+/// How one of the scenario's tables was read.
+#[derive(Serialize)]
+struct TableJson<'a> {
+    gives: &'a str,
+    table: &'a str,
+    read_as: &'a [String],
+}
+
+/// What `--format json` prints for a scenario that cannot be loaded.
+#[derive(Serialize)]
+struct InvalidJson {
+    scenario: String,
+    valid: bool,
+    errors: Vec<String>,
+}
+
 pub fn run(command: &Check) -> Result<(), Failure> {
     let report = Report::of(command);
     if command.format == "json" {
-        let invalid = |error: &Error| json!({ "scenario": command.scenario.to_string_lossy(), "valid": false, "errors": error.lines() });
-        let written = writeln!(
-            io::stdout(),
-            "{}",
-            json_text(&report.as_ref().map_or_else(invalid, Report::json))
-        );
+        let json = match &report {
+            Ok(report) => json_text(&report.json()),
+            Err(error) => json_text(&InvalidJson {
+                scenario: command.scenario.to_string_lossy().into(),
+                valid: false,
+                errors: error.lines(),
+            }),
+        };
+        let written = writeln!(io::stdout(), "{json}");
         report?;
         return Ok(written?);
     }
@@ -80,34 +124,38 @@ impl Report {
         })
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> ValidJson<'_> {
         let threshold = self.threshold.as_ref();
-        let table = |reading: &Reading| json!({ "gives": reading.gives, "table": reading.table, "read_as": reading.shape });
+        let tables = self.readings.iter().map(|reading| TableJson {
+            gives: &reading.gives,
+            table: &reading.table,
+            read_as: &reading.shape,
+        });
         let doubling_time = match self.early_growth {
             Some(EarlyGrowth::DoublesIn(time)) => Some(round_to(time, 6)),
-            _ => None,
+            Some(EarlyGrowth::HalvesIn(_) | EarlyGrowth::Neither) | None => None,
         };
-        json!({
-            "version": env!("CARGO_PKG_VERSION"),
-            "scenario": self.name,
-            "seed": self.scenario.setup.seed,
-            "valid": true,
-            "title": self.scenario.title,
-            "population": self.people,
-            "r0": threshold.map(|found| round_to(found.r0, 10)),
-            "r0_infinite": threshold.is_some_and(|found| found.r0.is_infinite()),
-            "growth_rate": threshold.map(|found| round_to(found.growth_rate, 10)),
-            "at_equilibrium": threshold.is_some_and(|found| found.no_equilibrium.is_none()),
-            "threshold_note": threshold.map_or(NO_THRESHOLD.into(), Threshold::note),
-            "doubling_time": doubling_time,
-            "largest_alpha": self.mixing.largest_alpha,
-            "share_moved": self.mixing.moved,
-            "preference_scale": self.mixing.scale,
-            "rates": self.rates,
-            "tables": self.readings.iter().map(table).collect::<Vec<_>>(),
-            "hints": self.hints,
-            "warnings": self.warnings,
-        })
+        ValidJson {
+            version: env!("CARGO_PKG_VERSION"),
+            scenario: &self.name,
+            seed: self.scenario.setup.seed,
+            valid: true,
+            title: &self.scenario.title,
+            population: self.people,
+            r0: threshold.map(|found| round_to(found.r0, 10)),
+            r0_infinite: threshold.is_some_and(|found| found.r0.is_infinite()),
+            growth_rate: threshold.map(|found| round_to(found.growth_rate, 10)),
+            at_equilibrium: threshold.is_some_and(|found| found.no_equilibrium.is_none()),
+            threshold_note: threshold.map_or(NO_THRESHOLD.into(), Threshold::note),
+            doubling_time,
+            largest_alpha: self.mixing.largest_alpha,
+            share_moved: self.mixing.moved,
+            preference_scale: self.mixing.scale,
+            rates: &self.rates,
+            tables: tables.collect(),
+            hints: &self.hints,
+            warnings: &self.warnings,
+        }
     }
 
     fn lines(&self) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use serde::Serialize;
 use serde_json::Value;
 
 use crate::text::{exact, is_unprintable, printable};
@@ -45,14 +46,14 @@ impl Datum<'_> {
     fn json(self) -> String {
         match self {
             Self::Number(number) if !number.is_finite() => "null".into(),
-            Self::Text(text) => json_text(&text.into()),
+            Self::Text(text) => json_text(&text),
             _ => self.csv(),
         }
     }
 }
 
 /// `value` as JSON with nothing in it that could drive a terminal.
-pub fn json_text(value: &Value) -> String {
+pub fn json_text(value: &impl Serialize) -> String {
     let escape = |c: char| {
         if is_unprintable(c) && c != '\n' {
             format!("\\u{:04x}", u32::from(c))
@@ -60,7 +61,9 @@ pub fn json_text(value: &Value) -> String {
             c.into()
         }
     };
-    format!("{value:#}").chars().map(escape).collect()
+    // Only a map with keys that are not text can fail, and no output has one.
+    let json = serde_json::to_string_pretty(value).unwrap_or_default();
+    json.chars().map(escape).collect()
 }
 
 /// A table being written. CSV goes out row by row. JSON is one object, with the facts about the
