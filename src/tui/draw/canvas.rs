@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
+use ratatui::widgets::{Clear, Fill, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{fit, wrap};
@@ -62,13 +63,20 @@ impl Canvas {
         }
     }
 
+    /// Draws one of ratatui's widgets. Users' text goes through [`Self::left`], which makes it safe.
+    pub fn render(&mut self, widget: impl Widget, area: Rect) {
+        widget.render(area, &mut self.buffer);
+    }
+
     pub fn fill(&mut self, area: Rect, symbol: char, style: Style) {
-        area.positions()
-            .for_each(|at| self.put(at.x, at.y, symbol, style));
+        self.render(
+            Fill::new(&*symbol.encode_utf8(&mut [0; 4])).style(style),
+            area,
+        );
     }
 
     pub fn clear(&mut self, area: Rect) {
-        self.fill(area, ' ', Style::reset());
+        self.render(Clear, area);
     }
 
     /// Draws in place of whatever was there, on this background or else the terminal's.

@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
+use ratatui::widgets::{Block, Borders};
 
 use super::bands::{self, Shading};
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
@@ -66,7 +67,7 @@ fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
     let axes = chart.axes();
     let is_tall = area.height >= 12;
     let caption = take_bottom(&mut area, is_tall.into());
-    let mut foot = take_bottom(&mut area, 1);
+    let foot = take_bottom(&mut area, 1);
     let ticks = if chart.hides_y {
         Vec::new()
     } else {
@@ -80,14 +81,12 @@ fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
         .min(area.width / 2);
     let margin = take_left(&mut area, widest + 1);
     let plot = Plot { area, axes };
-    canvas.fill(
-        Rect {
-            x: area.x - 1,
-            width: 1,
-            ..area
-        },
-        '│',
-        theme.rule(),
+    let rules = Block::new()
+        .borders(Borders::LEFT | Borders::BOTTOM)
+        .border_style(theme.rule());
+    canvas.render(
+        rules,
+        Rect::new(area.x - 1, area.y, area.width + 1, area.height + 1),
     );
     for (value, label) in ticks {
         let y = plot.row(value);
@@ -102,9 +101,6 @@ fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
         );
         canvas.put(area.x - 1, y, '┤', theme.rule());
     }
-    take_left(&mut foot, margin.width);
-    canvas.fill(foot, '─', theme.rule());
-    canvas.put(area.x - 1, foot.y, '└', theme.rule());
     for (value, label) in axes[0].ticks((usize::from(area.width) / 9).max(2)) {
         let last = area.right().saturating_sub(width_of(&label)).max(area.x);
         let x = plot

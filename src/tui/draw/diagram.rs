@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
+use ratatui::widgets::{Block, BorderType};
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
 use crate::export::{Arrow, Diagram, Ink, Routing};
@@ -88,34 +89,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, diagram: &Diagram, selected: Option
     .draw(canvas, diagram, &courses, selected);
 }
 
-fn status_box(canvas: &mut Canvas, mut area: Rect, diagram: &Diagram, at: usize) {
+fn status_box(canvas: &mut Canvas, area: Rect, diagram: &Diagram, at: usize) {
     let style = box_style(diagram, at, canvas.theme);
-    let inner = usize::from(area.width) - 2;
     let status = &diagram.boxes[at];
-    canvas.left(
-        take_top(&mut area, 1),
-        &format!("┏{}┓", "━".repeat(inner)),
-        style,
-    );
-    for (text, text_style) in [
-        (status.name.clone(), style),
-        (count(status.people), Style::new().bold()),
-    ] {
-        let row = take_top(&mut area, 1);
-        canvas.centred(
-            Rect {
-                x: row.x + 1,
-                width: row.width - 2,
-                ..row
-            },
-            &text,
-            text_style,
-        );
-        for x in [row.x, row.right() - 1] {
-            canvas.put(x, row.y, '┃', style);
-        }
-    }
-    canvas.left(area, &format!("┗{}┛", "━".repeat(inner)), style);
+    let border = Block::bordered()
+        .border_type(BorderType::Thick)
+        .border_style(style);
+    let mut inside = border.inner(area);
+    canvas.render(border, area);
+    canvas.centred(take_top(&mut inside, 1), &status.name, style);
+    canvas.centred(inside, &count(status.people), Style::new().bold());
 }
 
 /// Where the row of boxes is, and the rows from one lane to the next.

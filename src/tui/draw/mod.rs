@@ -1,7 +1,9 @@
 //! From the app to a screenful of cells. Drawing changes nothing.
 //!
-//! The charts are our own, and not ratatui's: they need bands, lines told apart without colour, and
-//! as few changed cells from frame to frame as can be.
+//! Ratatui's widgets draw the borders, the axes' rules and the fills. The charts are our own, since
+//! its `Chart` has no bands, places axis labels evenly and not at round values, and cannot tell lines
+//! apart without colour. Text, lists and tabs go through `Canvas`, which replaces control characters
+//! and ends a cut name with `…`, where the widgets would cut it without a sign.
 
 mod bands;
 mod canvas;
