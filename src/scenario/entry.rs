@@ -88,14 +88,14 @@ impl Entry {
                 assign(setup, key, node, context);
             }
             context.finish(setup);
-            let known = before.model_problems();
-            let new = setup
-                .model_problems()
-                .into_iter()
-                .filter(|problem| !known.contains(problem));
+            let mut problems = setup.model_problems();
+            if !problems.is_empty() {
+                let known = before.model_problems();
+                problems.retain(|problem| !known.contains(problem));
+            }
             context
                 .problems
-                .extend(new.map(|(_, problem)| problem.at(at)));
+                .extend(problems.into_iter().map(|(_, problem)| problem.at(at)));
         }
         let mut edit = Edit::between(self.at, before, setup);
         for field in &self.infect {

@@ -41,6 +41,8 @@ pub struct Formula {
     operations: Vec<Operation>,
 }
 
+impl Eq for Formula {}
+
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
         self.text == other.text

@@ -11,8 +11,10 @@ use super::{PARAMETERS, Parameter, Problem, Setup};
 const CONSTANTS: &str = "constants.*";
 
 /// By the parameter's path, and then the index of the value. No inner map is empty.
+///
+/// Each edit of a timeline keeps a copy, and shares the inner maps that it leaves as they were.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Formulas(BTreeMap<&'static str, BTreeMap<usize, Arc<Formula>>>);
+pub struct Formulas(BTreeMap<&'static str, Arc<BTreeMap<usize, Arc<Formula>>>>);
 
 impl Formulas {
     pub fn get(&self, parameter: &Parameter, index: usize) -> Option<&Arc<Formula>> {
@@ -25,7 +27,7 @@ impl Formulas {
         index: usize,
         formula: Option<Arc<Formula>>,
     ) {
-        let own = self.0.entry(parameter.path).or_default();
+        let own = Arc::make_mut(self.0.entry(parameter.path).or_default());
         match formula {
             Some(formula) => own.insert(index, formula),
             None => own.remove(&index),
@@ -44,7 +46,7 @@ impl Formulas {
         self.0
             .get(path)
             .into_iter()
-            .flatten()
+            .flat_map(|own| own.iter())
             .map(|(&index, formula)| (index, formula))
     }
 
@@ -83,44 +85,80 @@ impl Formulas {
         }
         let mut problems = Vec::new();
         for parameter in PARAMETERS.iter().filter(|parameter| wanted(parameter)) {
-            let mut last_faulty = None;
-            for (index, formula) in formulas.of(parameter.path) {
-                let value = formula.value(&setup.constants);
-                let Some((cause, fix)) = parameter.range.fault_of_formula(value) else {
-                    (parameter.get_mut)(setup)[index] = value;
-                    continue;
-                };
-                if last_faulty.replace(formula) != Some(formula) {
-                    let path = parameter.path_of(&setup.model.layout, index);
-                    let cause = format!("`{path}` {cause}, by the formula \"{}\"", formula.text);
-                    let fix = format!("change the formula or its constants: {fix}");
-                    problems.push(Problem::new(cause, fix).at(formula.at));
-                }
-            }
+            formulas.evaluate_parameter(setup, parameter, &mut problems);
         }
         problems
     }
 
-    /// Each pass does those that wait on no other, so any that are left wait on a circle.
-    fn evaluate_constants(&self, setup: &mut Setup) -> Result<(), Problem> {
-        let mut waiting: BTreeMap<usize, &Arc<Formula>> = self.of(CONSTANTS).collect();
-        while let Some((&first, _)) = waiting.first_key_value() {
-            let is_ready =
-                |formula: &Formula| formula.constants().all(|used| !waiting.contains_key(&used));
-            let ready: Vec<usize> = waiting
-                .keys()
-                .copied()
-                .filter(|index| is_ready(waiting[index]))
-                .collect();
-            if ready.is_empty() {
-                return Err(circle(first, &waiting, &setup.model.layout.constants));
-            }
-            for index in ready {
-                setup.constants[index] = waiting[&index].value(&setup.constants);
-                waiting.remove(&index);
+    /// One formula often fills a whole grid, so it is worked out once for each stretch that shares it.
+    fn evaluate_parameter(
+        &self,
+        setup: &mut Setup,
+        parameter: &Parameter,
+        problems: &mut Vec<Problem>,
+    ) {
+        let mut last: Option<(&Arc<Formula>, f64)> = None;
+        for (index, formula) in self.of(parameter.path) {
+            let value = match last {
+                Some((known, value)) if known == formula => value,
+                _ => {
+                    let value = formula.value(&setup.constants);
+                    if let Some((cause, fix)) = parameter.range.fault_of_formula(value) {
+                        let path = parameter.path_of(&setup.model.layout, index);
+                        let cause =
+                            format!("`{path}` {cause}, by the formula \"{}\"", formula.text);
+                        let fix = format!("change the formula or its constants: {fix}");
+                        problems.push(Problem::new(cause, fix).at(formula.at));
+                        f64::NAN
+                    } else {
+                        value
+                    }
+                }
+            };
+            last = Some((formula, value));
+            if !value.is_nan() {
+                (parameter.get_mut)(setup)[index] = value;
             }
         }
-        Ok(())
+    }
+
+    /// Works out each constant once those that it uses are known (Kahn's topological sort). Any that are
+    /// left over use each other in a circle.
+    fn evaluate_constants(&self, setup: &mut Setup) -> Result<(), Problem> {
+        let mut formulas = vec![None; setup.constants.len()];
+        for (index, formula) in self.of(CONSTANTS) {
+            formulas[index] = Some(formula);
+        }
+        let mut unknown_inputs = vec![0; formulas.len()];
+        let mut users = vec![Vec::new(); formulas.len()];
+        for (index, formula) in self.of(CONSTANTS) {
+            for used in formula.constants().filter(|&used| formulas[used].is_some()) {
+                unknown_inputs[index] += 1;
+                users[used].push(index);
+            }
+        }
+        let mut ready: Vec<usize> = (0..formulas.len())
+            .filter(|&index| unknown_inputs[index] == 0)
+            .collect();
+        while let Some(index) = ready.pop() {
+            if let Some(formula) = formulas[index] {
+                setup.constants[index] = formula.value(&setup.constants);
+            }
+            for &user in &users[index] {
+                unknown_inputs[user] -= 1;
+                if unknown_inputs[user] == 0 {
+                    ready.push(user);
+                }
+            }
+        }
+        let waiting: BTreeMap<usize, &Arc<Formula>> = self
+            .of(CONSTANTS)
+            .filter(|&(index, _)| unknown_inputs[index] > 0)
+            .collect();
+        match waiting.first_key_value() {
+            Some((&first, _)) => Err(circle(first, &waiting, &setup.model.layout.constants)),
+            None => Ok(()),
+        }
     }
 }
 

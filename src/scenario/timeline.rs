@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::assign::{Context, When};
 use super::entry::time_of;
 use super::syntax::Field;
-use super::{Entry, Error, Problem, Scenario, covered_by, limits, select};
+use super::{Entry, Error, Problem, Scenario, Setup, covered_by, limits, select};
 use crate::text::exact;
 
 impl Scenario {
@@ -136,12 +136,14 @@ impl Scenario {
         let Some(Problem { cause, .. }) = context.problems.first() else {
             return Ok(self);
         };
+        let mut setup = Setup::clone(&self.setup);
         let fails = |entry: &&Arc<Entry>| {
             let mut context = Context::new(When::Running, Path::new(""));
-            Entry::clone(entry).resolve(&mut self.setup_at(entry.at.next_down()), &mut context);
+            Entry::clone(entry).resolve(&mut setup, &mut context);
             !context.problems.is_empty()
         };
-        let at = self.timeline[kept..]
+        let at = self
+            .timeline
             .iter()
             .find(fails)
             .map(|entry| format!(" at {}", exact(entry.at)));

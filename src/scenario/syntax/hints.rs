@@ -87,10 +87,10 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
             "retype it as a plain space".into(),
         ),
         'S' if code[at..].starts_with("Some(") => (
-"a scenario does not use `Some( )`",
-"write the value alone, or leave the field out for its default".into(),
-),
-'=' => ("a field takes `:`, not `=`", "write `name: value`".into()),
+            "a scenario does not use `Some( )`",
+            "write the value alone, or leave the field out for its default".into(),
+        ),
+        '=' => ("a field takes `:`, not `=`", "write `name: value`".into()),
         ';' => (
             "items are separated by commas",
             "use `,` in place of `;`".into(),
