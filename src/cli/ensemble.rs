@@ -49,7 +49,9 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
             if stopped.is_none() {
                 stopped = traces.iter().find_map(|trace| trace.stopped.clone());
             }
-            caution = traces.iter().find_map(|trace| trace.caution.clone());
+            if caution.is_none() {
+                caution = traces.iter().find_map(|trace| trace.caution.clone());
+            }
             if command.per_run {
                 bar.suspend(|| write_runs(&mut table, &sampler, batch, &traces))?;
             }

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::arguments::Common;
 use super::job::Job;
-use super::{Failure, tell};
+use super::{Failure, tell, warn};
 use crate::analysis::{Chronicle, Spread};
 use crate::engine::{Budget, Serial, Simulation};
 use crate::export::{
@@ -68,6 +68,7 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
         .map(|history| Chronicle::of(history, simulation.layout()))
         .unwrap_or_default();
     write(&job, command, &chronicle)?;
+    simulation.caution().iter().for_each(warn);
     let spread = Spread::of(&chronicle);
     let sentences = spread_sentences(&spread).join(" ");
     if command.what == HistoryTable::Infections && io::IsTerminal::is_terminal(&io::stderr()) {

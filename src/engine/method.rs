@@ -1,12 +1,14 @@
 //! The engines behind one face. Each owns its state: the rest of the program may read its
 //! counts, edit it, or fork it, and never assumes that the counts are all there is.
 
+use rand::Rng;
+
 use super::chance::Chance;
 use super::editing::edit_counts;
 use super::exact::Exact;
 use super::leap::Leap;
 use super::mean_field::{Dip, MeanField};
-use super::network::Network;
+use super::network::{Network, Settling, Unsettled};
 use super::people::{History, Witness};
 use super::phase::Phase;
 use super::stream::{Generator, Key, Purpose};
@@ -87,7 +89,16 @@ impl Engine {
             plan.longest_look_back,
         );
         if plan.scenario.setup.start.beginning == Beginning::Paired {
-            network.settle(plan.courtship(), launch.phase);
+            let settling = Settling {
+                pairing_alone: plan.courtship(),
+                stream: launch.stream,
+                look_back: plan.look_back_before_start(),
+                seed: launch
+                    .key
+                    .side_stream(Purpose::FormerPartners, 0)
+                    .next_u64(),
+            };
+            network.settle(launch.phase, settling);
         }
         Self::Network(Box::new(network))
     }
@@ -210,6 +221,13 @@ impl Engine {
         match self {
             Self::Leap(leap) => leap.firing_rates(chain),
             _ => Vec::new(),
+        }
+    }
+
+    pub fn unsettled(&self) -> Option<Unsettled> {
+        match self {
+            Self::Network(network) => network.unsettled,
+            Self::Exact(_) | Self::Leap(_) | Self::MeanField(_) => None,
         }
     }
 

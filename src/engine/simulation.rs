@@ -167,6 +167,9 @@ impl Simulation {
 
     /// Why the run so far may mislead, if it may.
     pub fn caution(&self) -> Option<String> {
+        if let Some(unsettled) = self.engine.unsettled() {
+            return Some(unsettled.warning(&self.plan.scenario.setup.unit));
+        }
         let dip = self.engine.dip()?;
         Some(format!(
             "the mean field has under one infected person from about time {} to {}, and then \

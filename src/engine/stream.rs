@@ -22,6 +22,7 @@ pub enum Purpose {
     Start = 1,
     Edit = 2,
     People = 3,
+    FormerPartners = 4,
 }
 
 impl Key {

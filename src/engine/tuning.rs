@@ -79,6 +79,12 @@ pub const BRIDGE_FEW: u64 = 48;
 pub const SUPPLY_ROOTS: f64 = 0.7;
 /// The work of one candidate, person by person.
 pub const PERSON_EVENT_WORK: i64 = 3;
-/// Partnerships settle for this many of their longest mean durations, or this many events each.
-pub const COURTSHIP_DURATIONS: f64 = 8.0;
-pub const COURTSHIP_EVENTS_PER_PERSON: u64 = 100;
+/// The burn-in of a `Paired` start lasts this many of the longest mean duration of a partnership,
+/// unless it first reaches this many events for each person.
+pub const BURN_IN_DURATIONS: f64 = 8.0;
+pub const BURN_IN_EVENTS_PER_PERSON: u64 = 100;
+/// After this many mean durations, under 1% of the first partnerships still stand. A burn-in that is
+/// shorter goes on, for at most so many more candidate events.
+pub const SETTLED_DURATIONS: f64 = 5.0;
+pub const MORE_CANDIDATES_PER_PERSON: i64 = 10_000;
+pub const MOST_MORE_CANDIDATES: i64 = 20_000_000;

@@ -4,7 +4,7 @@
 //! a new stream. The old rule is kept, so that a recording or session replays as it was saved. This
 //! is the only file that knows how the streams differ; the engines ask it.
 
-use super::{Method, Scenario};
+use super::{Beginning, Method, Scenario};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stream {
@@ -38,11 +38,22 @@ impl Stream {
         self <= Self::Second
     }
 
+    /// Whether a `Paired` start under concurrency stops settling at a fixed number of events, and
+    /// forgets former partners.
+    pub fn cuts_settling_short(self) -> bool {
+        self <= Self::Second
+    }
+
     /// Whether the next stream corrected anything that `scenario` uses.
     fn was_corrected_for(self, scenario: &Scenario) -> bool {
         match self {
             Self::First => scenario.setup.method == Method::Leap,
-            Self::Second => scenario.timeline.iter().any(|entry| entry.changes_people()),
+            Self::Second => {
+                let setup = &scenario.setup;
+                let settles_people =
+                    setup.model.concurrency.is_on && setup.start.beginning == Beginning::Paired;
+                settles_people || scenario.timeline.iter().any(|entry| entry.changes_people())
+            }
             Self::Third => false,
         }
     }

@@ -24,6 +24,7 @@ mod people;
 mod pinned;
 mod replay;
 mod silent;
+mod starts;
 mod support;
 mod tables;
 #[cfg(unix)]

@@ -6,6 +6,7 @@
 
 mod market;
 mod menus;
+mod settling;
 #[cfg(test)]
 mod tests;
 mod world;
@@ -15,6 +16,7 @@ use rand::Rng;
 use self::market::Market;
 use self::menus::Act;
 pub use self::menus::Menus;
+pub use self::settling::{Settling, Unsettled};
 use self::world::World;
 use super::exact::{Contacts, Demand, Draw, Urn};
 use super::people::{History, Standing};
@@ -32,6 +34,8 @@ pub struct Network {
     contacts: Option<Box<Contacts>>,
     /// The time of the next candidate.
     next: f64,
+    /// What a `Paired` start could not settle, if anything.
+    pub unsettled: Option<Unsettled>,
 }
 
 impl Network {
@@ -44,34 +48,10 @@ impl Network {
             market: Market::default(),
             contacts: None,
             next: 0.0,
+            unsettled: None,
         };
         network.restart(phase, 0.0, generator);
         network
-    }
-
-    /// Lets partnerships come and go under `courtship`, where nothing else happens, and then begins
-    /// at time 0 from those that stand.
-    pub fn settle(&mut self, courtship: &Phase, phase: &Phase) {
-        let model = &courtship.chain.model;
-        let slowest = model
-            .dissolution
-            .iter()
-            .copied()
-            .filter(|&rate| rate > 0.0)
-            .fold(f64::INFINITY, f64::min);
-        let people = self.world.population.slots() as u64;
-        let mut budget = Budget {
-            work: i64::MAX,
-            steps: tuning::COURTSHIP_EVENTS_PER_PERSON * people + 1,
-        };
-        self.restart(courtship, 0.0, self.world.generator.clone());
-        self.advance(
-            courtship,
-            tuning::COURTSHIP_DURATIONS / slowest.min(1e30),
-            &mut budget,
-        );
-        self.world.forget(model);
-        self.restart(phase, 0.0, self.world.generator.clone());
     }
 
     /// Makes `edit` at `time`, and goes on under `phase` with a fresh random stream.

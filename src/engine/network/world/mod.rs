@@ -5,11 +5,13 @@
 mod edits;
 mod pairing;
 
+use rand::SeedableRng;
+
 use super::menus::{Act, Features};
 use crate::engine::people::{PersonId, Population, Serial, Standing};
-use crate::engine::stream::{Generator, below, uniform};
+use crate::engine::stream::{Generator, below, digest, uniform};
 use crate::model::{
-    Cause, Event, GroupId, Infection, Model, Person, Route, State, Status, Transition,
+    Amount, Cause, Event, GroupId, Infection, Model, Person, Route, State, Status, Transition,
 };
 
 /// A partnership that has ended, as one of its partners remembers it.
@@ -59,10 +61,34 @@ impl World {
         self.population.bytes() + 100 * self.formers.len()
     }
 
-    /// Forgets all that happened before now, but for who is with whom.
-    pub fn forget(&mut self, model: &Model) {
-        self.state = State::empty(&model.layout);
+    pub fn forget_former_partners(&mut self) {
         self.formers.clear();
+    }
+
+    /// Dates the former partners of a burn-in that ended at `end` as if it had ended at time 0.
+    ///
+    /// Nobody leaves in a burn-in: a partnership that a death would have ended just breaks up. So each is
+    /// kept with the chance that it did break up, and that both partners have lived since. The draw
+    /// depends only on `seed` and the two people, so both of them remember it or neither does.
+    pub fn backdate_former_partners(&mut self, model: &Model, end: f64, seed: u64) {
+        for (slot, formers) in self.population.everyone().zip(&mut self.formers) {
+            formers.retain_mut(|former| {
+                former.ended -= end;
+                let people = [slot, former.partner];
+                let [a, b] =
+                    people.map(|person| Person::susceptible(self.population.kind(person).group));
+                let deaths = model.removal_of(a) + model.removal_of(b);
+                let broke_up = 1.0 - deaths.share_of(model.dissolution_of(a, b) + deaths);
+                let [a, b] = people.map(|person| person.index() as u64);
+                let mut generator = Generator::seed_from_u64(digest([seed, a.min(b), a.max(b)]));
+                uniform(&mut generator) < broke_up * libm::exp(deaths * former.ended)
+            });
+        }
+    }
+
+    /// Sets the time and the running totals back to 0.
+    pub fn start_clock_again(&mut self, model: &Model) {
+        self.state = State::empty(&model.layout);
         self.population.time = 0.0;
         self.last = None;
     }

@@ -1,0 +1,74 @@
+//! A `Paired` or `Endemic` start is what it says it is, or the user is told.
+
+use crate::support::{Output, assert_near, mean_and_sd, project, run_in, run_ron};
+
+fn case(line: &str) -> Output {
+    run_in(&project("tests/cases"), line)
+}
+
+#[test]
+fn overlaps_do_not_drift_from_a_paired_start_with_short_and_long_pairs() {
+    let output = case(
+        "ensemble unsettled.ron --runs 12 --until 40 --every 40 --observe concurrent --per-run",
+    );
+    assert_eq!(output.err, "");
+    let table = output.table();
+    let [(start, start_sd), (later, later_sd)] =
+        [0.0, 40.0].map(|time| mean_and_sd(&table.at(time).column("concurrent")));
+    assert_near(start, later, 3.5 * start_sd.hypot(later_sd) / 12_f64.sqrt());
+    assert!(start > 0.155, "{start}");
+}
+
+#[test]
+fn a_paired_start_that_cannot_settle_says_so() {
+    let few = "--set groups.susceptible=20 --until 0.1";
+    for (line, told) in [
+        (
+            format!("check unsettled.ron {few} --set dissolution.*.m1.f1=1e-4"),
+            "may drift",
+        ),
+        (
+            format!("ensemble unsettled.ron {few} --runs 3 --set dissolution.*.m1.f1=1e-4"),
+            "may drift",
+        ),
+        (
+            format!(
+                "run unsettled.ron {few} --set dissolution=0 --set concurrency.keep_pairs=false"
+            ),
+            "never end",
+        ),
+    ] {
+        let output = case(&line);
+        assert!((output.out + &output.err).contains(told), "{line}");
+    }
+}
+
+/// The share of women who are reached when every man's partners of the last half year are traced.
+fn traced(at: f64, removal: f64) -> [f64; 2] {
+    let ron = format!(
+        r#"time: (end: {end}, sample_every: {end}), start: Paired, pairing: Activity(rates: 2), dissolution: 1,
+        concurrency: (eagerness: 0), disease: (stages: [(name: "ill"), (name: "traced", immune: true)]),
+        groups: [(name: "m", sex: Male, susceptible: 1000, removal: {removal}, replace: true),
+            (name: "f", sex: Female, susceptible: 1000, removal: {removal}, replace: true)],
+        transitions: [(name: "trace", from: "susceptible", to: "traced", rate: 0,
+            partner: (from: "susceptible", to: "traced", probability: 1, look_back: 0.5))],
+        timeline: [(at: {at}, apply: {{"trace": {{"m": 1}}}})]"#,
+        end = at + 1e-6
+    );
+    let table = run_ron(&ron, "ensemble s.ron --runs 100 --observe stage.traced.f").table();
+    [table.last("mean") / 1000.0, table.last("sd") / 10_000.0]
+}
+
+#[test]
+fn former_partners_are_remembered_from_a_paired_start() {
+    // A woman is missed if she is single, as a third are, and has been for half a year.
+    let [share, standard_error] = traced(0.0, 0.0);
+    assert_near(
+        share,
+        1.0 - (-2.0 * 0.5_f64).exp() / 3.0,
+        4.0 * standard_error,
+    );
+    // Those who have died cannot be traced, at the start any more than later.
+    let [start, later] = [0.0, 5.0].map(|at| traced(at, 0.5));
+    assert_near(start[0], later[0], 4.0 * start[1].hypot(later[1]));
+}
