@@ -83,7 +83,7 @@ impl Gauge {
 
     /// `None` if it was cancelled.
     pub fn read(&self, run: u64, control: Control<'_>) -> Option<Readout> {
-        let mut simulation = Simulation::new(&self.plan, run);
+        let mut simulation = Simulation::among_settings(&self.plan, run);
         let mut measurements = self.apart_from_course(&simulation, run, control)?;
         let mut so_far = vec![f64::NAN; self.outcomes.len()];
         let mut samples = 0.0;

@@ -49,6 +49,17 @@ impl Simulation {
         Self::begin(plan, run, None)
     }
 
+    /// As [`Self::new`], for one of several settings that are compared. If an `Endemic` start has no
+    /// infection at this setting, the run goes on from there and does not stop.
+    pub fn among_settings(plan: &Arc<Plan>, run: u64) -> Self {
+        let mut simulation = Self::new(plan, run);
+        if plan.outset().is_infection_free {
+            simulation.stopped = None;
+            simulation.make_due_edits();
+        }
+        simulation
+    }
+
     /// The same run, keeping at most so many records of what happens to its people.
     ///
     /// # Errors
@@ -169,6 +180,9 @@ impl Simulation {
     pub fn caution(&self) -> Option<String> {
         if let Some(unsettled) = self.engine.unsettled() {
             return Some(unsettled.warning(&self.plan.scenario.setup.unit));
+        }
+        if self.plan.outset().is_infection_free && self.stopped.is_none() {
+            return Some("at some settings the infection dies out, so their `Endemic` start has nobody infected".into());
         }
         let dip = self.engine.dip()?;
         Some(format!(

@@ -4,7 +4,7 @@
 //! pairs is left to each run's chance, since with one first case it matters whether they are paired.
 
 use super::chance::{Chance, convert};
-use super::settle::settle;
+use super::settle::{Settled, settle};
 use crate::model::{Chain, Layout, Model, Occupants, Person, State, Status, settle_pairs};
 use crate::scenario::{Beginning, Method, Problem, Setup};
 
@@ -16,8 +16,11 @@ pub struct Outset {
     counts: State,
     /// How many people of each kind the susceptible in `counts` are still to become.
     to_place: Vec<(Person, f64)>,
-    /// Why there is no such start. The counts are then as listed.
+    /// Why there is no such start. The counts are then as listed, unless the infection dies out.
     pub problem: Option<Problem>,
+    /// Whether an `Endemic` start failed only because the infection dies out. The counts are then the
+    /// equilibrium without it, for analyses in which an endemic level of 0 is an answer.
+    pub is_infection_free: bool,
 }
 
 impl Outset {
@@ -25,15 +28,11 @@ impl Outset {
         let layout = chain.layout();
         let listed = setup.initial_state();
         let mut to_place = Vec::new();
+        let mut is_infection_free = false;
         let settled = match setup.start.beginning {
-            Beginning::Listed => {
-                return Self {
-                    counts: listed,
-                    to_place,
-                    problem: None,
-                };
-            }
-            Beginning::Endemic => endemic(&chain.model, listed.clone()),
+            Beginning::Listed => return Self::unsettled(listed, None),
+            Beginning::Endemic => endemic(&chain.model, listed.clone())
+                .inspect(|state| is_infection_free = prevalence(layout, state) == 0.0),
             Beginning::Paired => {
                 let people = layout.kinds().zip(listed.people(layout));
                 to_place
@@ -43,22 +42,25 @@ impl Outset {
                 paired(chain, &listed)
             }
         };
-        match settled {
-            Ok(counts) if setup.method == Method::MeanField => Self {
-                counts,
-                to_place,
-                problem: None,
-            },
-            Ok(counts) => Self {
-                counts: rounded(layout, &counts),
-                to_place,
-                problem: None,
-            },
-            Err(problem) => Self {
-                counts: listed,
-                to_place: Vec::new(),
-                problem: Some(problem),
-            },
+        let counts = match settled {
+            Ok(counts) if setup.method == Method::MeanField => counts,
+            Ok(counts) => rounded(layout, &counts),
+            Err(problem) => return Self::unsettled(listed, Some(problem)),
+        };
+        Self {
+            counts,
+            to_place,
+            problem: is_infection_free.then(dies_out),
+            is_infection_free,
+        }
+    }
+
+    fn unsettled(counts: State, problem: Option<Problem>) -> Self {
+        Self {
+            counts,
+            to_place: Vec::new(),
+            problem,
+            is_infection_free: false,
         }
     }
 
@@ -91,16 +93,32 @@ fn paired(chain: &Chain, listed: &State) -> Result<State, Problem> {
     Ok(state)
 }
 
+fn prevalence(layout: &Layout, state: &State) -> f64 {
+    let people = layout.kinds().zip(state.people(layout));
+    let infected = people
+        .filter(|(kind, _)| layout.is_infected(kind.status))
+        .map(|(_, count)| count);
+    infected.sum::<f64>() / state.population(layout).max(1.0)
+}
+
+fn no_equilibrium(why: &str, fix: &str) -> Problem {
+    Problem::new(
+        format!("there is no endemic equilibrium to start from: {why}"),
+        fix,
+    )
+}
+
+fn dies_out() -> Problem {
+    no_equilibrium(
+        "the infection dies out",
+        "raise `r0` above 1, or use `start: Paired`",
+    )
+}
+
+/// Where the mean field settles from `start`. If the infection dies out, nobody at all is infected.
 fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
     let layout = &*model.layout;
-    let prevalence = |state: &State| {
-        let people = layout.kinds().zip(state.people(layout));
-        let infected = people
-            .filter(|(kind, _)| layout.is_infected(kind.status))
-            .map(|(_, count)| count);
-        infected.sum::<f64>() / state.population(layout).max(1.0)
-    };
-    if prevalence(&start) == 0.0 {
+    if prevalence(layout, &start) == 0.0 {
         for (group, size) in layout.group_ids().zip(start.group_sizes(layout)) {
             let infected = Person::susceptible(group).with(Status::FIRST_STAGE);
             place(
@@ -113,23 +131,28 @@ fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
         }
     }
     start.part_instant_pairs(model);
-    let none = |why: &str, fix: &str| {
-        Problem::new(
-            format!("there is no endemic equilibrium to start from: {why}"),
-            fix,
-        )
-    };
-    match settle(model.clone(), start, &|| false) {
-        Some(settled) if prevalence(&settled.state) < LEAST_PREVALENCE => Err(none(
-            "the infection dies out",
-            "raise `r0` above 1, or use `start: Paired`",
-        )),
-        Some(settled) if settled.is_steady => Ok(settled.state),
-        _ => Err(none(
+    let restless = || {
+        no_equilibrium(
             "the mean field does not settle",
             "balance those who enter and leave, or use `start: Paired`",
-        )),
+        )
+    };
+    let Settled {
+        mut state,
+        is_steady,
+    } = settle(model.clone(), start, &|| false).ok_or_else(restless)?;
+    let has_died_out = prevalence(layout, &state) < LEAST_PREVALENCE;
+    if !is_steady {
+        return Err(if has_died_out { dies_out() } else { restless() });
     }
+    if has_died_out {
+        for (cell, who) in layout.cells() {
+            if who.people().any(|person| layout.carries(person.status)) {
+                state.counts[cell.index()] = 0.0;
+            }
+        }
+    }
+    Ok(state)
 }
 
 /// Gives so many susceptible people of a group the status of `kind`, whether or not they are paired.

@@ -1,6 +1,6 @@
 //! A `Paired` or `Endemic` start is what it says it is, or the user is told.
 
-use crate::support::{Output, assert_near, mean_and_sd, project, run_in, run_ron};
+use crate::support::{Output, assert_near, mean_and_sd, project, run, run_in, run_ron};
 
 fn case(line: &str) -> Output {
     run_in(&project("tests/cases"), line)
@@ -71,4 +71,35 @@ fn former_partners_are_remembered_from_a_paired_start() {
     // Those who have died cannot be traced, at the start any more than later.
     let [start, later] = [0.0, 5.0].map(|at| traced(at, 0.5));
     assert_near(start[0], later[0], 4.0 * start[1].hypot(later[1]));
+}
+
+#[test]
+fn the_endemic_level_below_the_threshold_is_zero() {
+    let model = "notification --set start=Endemic --until 0.5";
+    let vary = "--vary disease.transmission=0.1:10:4";
+    let r0 = run(&format!("sweep {model} {vary} --observe r0"))
+        .table()
+        .column("mean");
+    assert!(r0[0] < 1.0 && r0[3] > 1.0, "{r0:?}");
+    for method in ["exact --runs 4", "mean-field"] {
+        let table = run(&format!("sweep {model} {vary} --method {method}")).table();
+        for (infected, r0) in table.column("mean").into_iter().zip(&r0) {
+            assert!(
+                if *r0 < 1.0 {
+                    infected == 0.0
+                } else {
+                    infected > 0.0
+                },
+                "{infected} at r0 {r0}"
+            );
+        }
+    }
+    let model = format!("{model} --method mean-field");
+    let compared = run(&format!("compare {model} --set-b disease.transmission=0.1")).table();
+    assert_eq!(compared.last("mean_b"), 0.0);
+    let ranked = run(&format!(
+        "sensitivity {model} --vary disease.transmission=0.1:10 --samples 16"
+    ));
+    assert!(!ranked.err.contains("left out"), "{}", ranked.err);
+    assert!(ranked.table().last("prcc") > 0.5);
 }
