@@ -156,7 +156,12 @@ impl Gauge {
                 && run == 0
                 && matches!(outcome.kind, Kind::R0 | Kind::GrowthRate)
             {
-                threshold = Some(Threshold::of(start.chain(), start.state(), control)?);
+                threshold = Some(Threshold::of(
+                    &self.plan.scenario,
+                    start.chain(),
+                    start.state(),
+                    control,
+                )?);
             }
             let plain = |value| Measurement {
                 value,

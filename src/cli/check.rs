@@ -102,7 +102,8 @@ impl Report {
         }
         let chain = start.chain();
         let applies = Threshold::applies_to(&chain.model).ok();
-        let threshold = applies.and_then(|()| Threshold::of(chain, start.state(), Control::NONE));
+        let threshold =
+            applies.and_then(|()| Threshold::of(&scenario, chain, start.state(), Control::NONE));
         let is_unsettled = threshold
             .as_ref()
             .is_some_and(|found| found.no_equilibrium.is_some());
@@ -184,6 +185,17 @@ impl Report {
                 format!("  {}", Threshold::MEANING),
             ]),
             None => lines.push(format!("  {NO_THRESHOLD}")),
+        }
+        for strain in self
+            .threshold
+            .iter()
+            .flat_map(|found| &found.absent_strains)
+        {
+            lines.push(format!(
+                "  nobody has the strain `{}`, and nothing leads to it; its r0 would be {}",
+                strain.stage,
+                rounded(strain.r0, 6)
+            ));
         }
         if let Some(EarlyGrowth::DoublesIn(time)) = self.early_growth {
             lines.push(format!(

@@ -29,6 +29,7 @@ mod support;
 mod tables;
 #[cfg(unix)]
 mod terminal;
+mod threshold;
 mod tutorial;
 #[cfg(unix)]
 mod workbench;

@@ -3,19 +3,24 @@
 mod equilibrium;
 mod next_generation;
 mod stability;
+mod strains;
 
 use self::equilibrium::Equilibrium;
 use self::next_generation::NextGeneration;
 use self::stability::Linearised;
 use super::Control;
-use crate::model::{Amount, Chain, Layout, Model, State};
-use crate::scenario::Problem;
+use crate::model::{Amount, Chain, Layout, Model, State, Status, StatusSet};
+use crate::scenario::{Problem, Scenario};
 use crate::text::percent;
+
+/// Beyond this, rounding cannot tell `r0` from infinity.
+const LARGEST_R0: f64 = 1e9;
 
 #[derive(Clone, Debug)]
 pub struct Threshold {
     /// Infinite if an infected person can go on transmitting for ever.
     pub r0: f64,
+    /// How fast new infections grow, or if it is negative, die away.
     pub growth_rate: f64,
     /// Why the figures are not those of an infection-free equilibrium, if they are not.
     pub no_equilibrium: Option<&'static str>,
@@ -23,12 +28,19 @@ pub struct Threshold {
     pub immune: f64,
     /// The singles of each group in the state that the figures are for.
     pub singles: Vec<f64>,
+    pub absent_strains: Vec<AbsentStrain>,
+}
+
+/// A strain that no run of the scenario has, and that the figures therefore leave out.
+#[derive(Clone, Debug)]
+pub struct AbsentStrain {
+    /// The name of the stage that it begins in.
+    pub stage: String,
+    /// Its `r0`, if it were introduced.
+    pub r0: f64,
 }
 
 impl Threshold {
-    /// Beyond this, rounding cannot tell `r0` from infinity.
-    const LARGEST_R0: f64 = 1e9;
-
     pub fn applies_to(model: &Model) -> Result<(), Problem> {
         let cause = "`r0` and `growth_rate` do not apply to concurrent partnerships";
         let fix = "compare an outcome of the runs, or count what early cases cause with `pairlab \
@@ -40,35 +52,66 @@ impl Threshold {
         }
     }
 
-    /// `start` gives the size of any group that the rates do not. `None` if it was cancelled.
-    pub fn of(chain: &Chain, start: &State, control: Control<'_>) -> Option<Self> {
+    /// The threshold under the rates of `chain`, for the infection that `scenario` has. `start` gives the
+    /// size of any group that the rates do not. `None` if it was cancelled.
+    pub fn of(
+        scenario: &Scenario,
+        chain: &Chain,
+        start: &State,
+        control: Control<'_>,
+    ) -> Option<Self> {
+        let layout = chain.layout();
         let Equilibrium { state, missing } = Equilibrium::of(chain, start, control)?;
         let life = NextGeneration::of(chain, &state);
-        let reachable = life.reachable();
-        let whole = Linearised::new(&life, &reachable);
-
-        let bound = whole.largest_rate;
-        let growth_rate =
-            least_stable([-bound, bound], control, |rate| whole.is_stable(1.0, rate))?;
-        drop(whole);
-        let spreading = Linearised::new(&life, &life.leading_to_infection(&reachable));
-        drop(life);
-        let r0 = if !spreading.is_stable(1.0 / Self::LARGEST_R0, 0.0) {
-            f64::INFINITY
-        } else if spreading.is_stable(1e30, 0.0) {
-            0.0
+        let mut introduced = strains::introduced(scenario, chain);
+        if !life
+            .leading_to_infection(&life.reachable(introduced))
+            .contains(&true)
+        {
+            introduced.insert(Status::FIRST_STAGE);
+        }
+        let reachable = life.reachable(introduced);
+        let spreading = life.leading_to_infection(&reachable);
+        let system = Linearised::new(&life, &spreading);
+        let r0 = r0_of(&system, control)?;
+        let growth_rate = if spreading.contains(&true) {
+            growth_rate_of(&system, control)?
         } else {
-            least_stable([-70.0, Self::LARGEST_R0.ln()], control, |log| {
-                spreading.is_stable((-log).exp(), 0.0)
-            })?
-            .exp()
+            growth_rate_of(
+                &Linearised::new(&life, &infectious(chain, &life, &reachable)),
+                control,
+            )?
         };
+        drop(system);
+
+        let statuses = life.statuses();
+        let statuses_of = |nodes: &[bool]| -> Vec<Status> {
+            let kept = statuses.iter().zip(nodes).filter(|(_, is_kept)| **is_kept);
+            kept.filter_map(|(status, _)| *status).collect()
+        };
+        let mut covered: StatusSet = statuses_of(&reachable).into_iter().collect();
+        let mut absent_strains = Vec::new();
+        for stage in strains::first_stages(chain).iter() {
+            if covered.contains(stage) {
+                continue;
+            }
+            let reachable = life.reachable(StatusSet::only(stage));
+            for status in statuses_of(&reachable) {
+                covered.insert(status);
+            }
+            let system = Linearised::new(&life, &life.leading_to_infection(&reachable));
+            absent_strains.push(AbsentStrain {
+                stage: layout.status_name(stage).into(),
+                r0: r0_of(&system, control)?,
+            });
+        }
         Some(Self {
             r0,
             growth_rate,
             no_equilibrium: missing,
-            immune: immune_share(chain.layout(), &state),
-            singles: state.singles(chain.layout()).collect(),
+            immune: immune_share(layout, &state),
+            singles: state.singles(layout).collect(),
+            absent_strains,
         })
     }
 
@@ -97,6 +140,36 @@ impl Threshold {
     /// What `r0` counts.
     pub const MEANING: &str = "r0 counts every infection that a case causes there, reinfections \
                                of the same partner included";
+}
+
+fn r0_of(system: &Linearised, control: Control<'_>) -> Option<f64> {
+    if !system.is_stable(1.0 / LARGEST_R0, 0.0) {
+        return Some(f64::INFINITY);
+    } else if system.is_stable(1e30, 0.0) {
+        return Some(0.0);
+    }
+    let is_stable = |log: f64| system.is_stable((-log).exp(), 0.0);
+    least_stable([-70.0, LARGEST_R0.ln()], control, is_stable).map(f64::exp)
+}
+
+fn growth_rate_of(system: &Linearised, control: Control<'_>) -> Option<f64> {
+    let bound = system.largest_rate;
+    least_stable([-bound, bound], control, |rate| system.is_stable(1.0, rate))
+}
+
+/// Those of `nodes` whose people are in an infectious stage, or all of them if no stage is. Where
+/// nothing transmits, the growth rate is how fast these people dwindle.
+fn infectious(chain: &Chain, life: &NextGeneration, nodes: &[bool]) -> Vec<bool> {
+    let is_infectious = |status: Status| chain.model.infectiousness(status) > 0.0;
+    let statuses = life.statuses().into_iter().zip(nodes);
+    let kept: Vec<bool> = statuses
+        .map(|(status, &is_kept)| is_kept && status.is_some_and(is_infectious))
+        .collect();
+    if kept.contains(&true) {
+        kept
+    } else {
+        nodes.to_vec()
+    }
 }
 
 fn immune_share(layout: &Layout, free: &State) -> f64 {

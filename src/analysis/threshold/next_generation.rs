@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::model::{
     Cell, Chain, Channel, Class, Event, Layout, Occupants, Person, Rate, Rates, State, Status,
-    roomy, take_census,
+    StatusSet, roomy, take_census,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,8 +55,8 @@ pub struct NextGeneration {
     pub flows: Vec<Flow>,
     /// By node: the one flow that is its entry on the diagonal, once it has one.
     diagonal: Vec<Option<u32>>,
-    /// Where an infection can be introduced.
-    entries: Vec<NodeId>,
+    /// Where an infection can be introduced, by the status that it comes in.
+    entries: Vec<(Status, NodeId)>,
 }
 
 impl NextGeneration {
@@ -82,11 +82,11 @@ impl NextGeneration {
         let sizes = free.group_sizes(layout);
         for person in layout
             .kinds()
-            .filter(|person| layout.is_infected(person.status))
+            .filter(|person| layout.carries(person.status))
         {
             let node = life.number(Node::Single(person));
-            if sizes[person.group.index()] > 0.0 && is_entered(chain, person) {
-                life.entries.push(node);
+            if sizes[person.group.index()] > 0.0 {
+                life.entries.push((person.status, node));
             }
         }
         for channel in &chain.channels {
@@ -214,8 +214,27 @@ impl NextGeneration {
         }
     }
 
-    pub fn reachable(&self) -> Vec<bool> {
-        self.closure(self.entries.clone(), |flow| [flow.from, flow.to])
+    /// By node: whether an infection that is introduced in these statuses can get there.
+    pub fn reachable(&self, introduced: StatusSet) -> Vec<bool> {
+        let entries = self
+            .entries
+            .iter()
+            .filter(|(status, _)| introduced.contains(*status));
+        self.closure(entries.map(|(_, node)| *node).collect(), |flow| {
+            [flow.from, flow.to]
+        })
+    }
+
+    /// By node: the status of the person whom it follows; `None` for a pressure.
+    pub fn statuses(&self) -> Vec<Option<Status>> {
+        let mut statuses = vec![None; self.nodes.len()];
+        for (node, id) in &self.nodes {
+            statuses[id.index()] = match node {
+                Node::Paired { person, .. } | Node::Single(person) => Some(person.status),
+                Node::Pressure(_) => None,
+            };
+        }
+        statuses
     }
 
     /// Those of `nodes` from which a person may yet infect someone.
@@ -246,18 +265,6 @@ impl NextGeneration {
         }
         seen
     }
-}
-
-/// Whether an infection can begin in this stage: the first, or one that is passed on.
-fn is_entered(chain: &Chain, person: Person) -> bool {
-    let mut infectors = chain.layout().roles().infected.iter();
-    let passes_on = |infector| {
-        chain
-            .model
-            .passed_on(infector)
-            .any(|(stage, _)| stage == person.status)
-    };
-    person.status == Status::FIRST_STAGE || infectors.any(passes_on)
 }
 
 /// Each occupant, and what `event` makes of them; `None` if they leave.
