@@ -163,14 +163,17 @@ impl Gauge {
                     control,
                 )?);
             }
-            let plain = |value| Measurement {
-                value,
-                stopped: None,
-                caution: None,
+            let figure = |read: fn(&Threshold) -> f64| {
+                let found = threshold.as_ref()?.as_ref();
+                Some(Measurement {
+                    value: found.map_or(f64::NAN, read),
+                    stopped: found.err().cloned(),
+                    caution: None,
+                })
             };
             measurements.push(match &outcome.kind {
-                Kind::R0 => threshold.as_ref().map(|found| plain(found.r0)),
-                Kind::GrowthRate => threshold.as_ref().map(|found| plain(found.growth_rate)),
+                Kind::R0 => figure(|found| found.r0),
+                Kind::GrowthRate => figure(|found| found.growth_rate),
                 Kind::Reach(target) => {
                     let mut simulation = start.clone();
                     let time = target.first_time(

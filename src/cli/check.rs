@@ -21,8 +21,9 @@ struct Report {
     scenario: Scenario,
     readings: Vec<Reading>,
     people: f64,
-    /// `None` with concurrent partnerships.
     threshold: Option<Threshold>,
+    /// Why there is no threshold, if there is none.
+    no_threshold: String,
     /// Where there is no equilibrium for the threshold to describe.
     early_growth: Option<EarlyGrowth>,
     mixing: MixingReport,
@@ -102,8 +103,13 @@ impl Report {
         }
         let chain = start.chain();
         let applies = Threshold::applies_to(&chain.model).ok();
-        let threshold =
+        let found =
             applies.and_then(|()| Threshold::of(&scenario, chain, start.state(), Control::NONE));
+        let (threshold, no_threshold) = match found {
+            Some(Ok(threshold)) => (Some(threshold), String::new()),
+            Some(Err(problem)) => (None, format!("{}; {}", problem.cause, problem.fix)),
+            None => (None, NO_THRESHOLD.into()),
+        };
         let is_unsettled = threshold
             .as_ref()
             .is_some_and(|found| found.no_equilibrium.is_some());
@@ -121,6 +127,7 @@ impl Report {
             scenario,
             readings,
             threshold,
+            no_threshold,
             warnings,
         })
     }
@@ -147,7 +154,7 @@ impl Report {
             r0_infinite: threshold.is_some_and(|found| found.r0.is_infinite()),
             growth_rate: threshold.map(|found| round_to(found.growth_rate, 10)),
             at_equilibrium: threshold.is_some_and(|found| found.no_equilibrium.is_none()),
-            threshold_note: threshold.map_or(NO_THRESHOLD.into(), Threshold::note),
+            threshold_note: threshold.map_or(self.no_threshold.clone(), Threshold::note),
             doubling_time,
             largest_alpha: self.mixing.largest_alpha,
             share_moved: self.mixing.moved,
@@ -184,7 +191,7 @@ impl Report {
                 format!("  {}", found.note()),
                 format!("  {}", Threshold::MEANING),
             ]),
-            None => lines.push(format!("  {NO_THRESHOLD}")),
+            None => lines.push(format!("  {}", self.no_threshold)),
         }
         for strain in self
             .threshold

@@ -25,6 +25,21 @@ impl Pattern {
     /// `rows` lists the columns of each row, in any order. Once there are `most` entries, later rows
     /// get no fill, and elimination is only approximate.
     pub fn new(rows: &[Vec<u32>], most: usize) -> Self {
+        Self::build(rows, most, |_, _| true)
+    }
+
+    /// The exact pattern, or `None` if it has more than `most_entries`, or if factoring would take
+    /// more than `most_work` multiplications.
+    pub fn exact(rows: &[Vec<u32>], most_entries: usize, most_work: usize) -> Option<Self> {
+        let pattern = Self::build(rows, usize::MAX, |entries, work| {
+            entries <= most_entries && work <= most_work
+        });
+        (pattern.size() == rows.len()).then_some(pattern)
+    }
+
+    /// Stops before the first row at which `goes_on` refuses the entries and the work so far.
+    fn build(rows: &[Vec<u32>], most: usize, goes_on: impl Fn(usize, usize) -> bool) -> Self {
+        let mut work = 0;
         let mut pattern = Self {
             starts: vec![0],
             columns: Vec::new(),
@@ -33,6 +48,9 @@ impl Pattern {
         let mut last_seen_in = vec![usize::MAX; rows.len()];
         let mut pending = BinaryHeap::new();
         for (row, listed) in rows.iter().enumerate() {
+            if !goes_on(pattern.entries(), work) {
+                break;
+            }
             let fills = pattern.columns.len() < most;
             let mut note = |column: u32, pending: &mut BinaryHeap<_>| {
                 if last_seen_in[column as usize] != row {
@@ -47,7 +65,9 @@ impl Pattern {
                 if column as usize == row {
                     pattern.diagonal.push(pattern.columns.len());
                 } else if (column as usize) < row && fills {
-                    for &further in &pattern.columns[pattern.right_of_diagonal(column as usize)] {
+                    let above = pattern.right_of_diagonal(column as usize);
+                    work += above.len();
+                    for &further in &pattern.columns[above] {
                         note(further, &mut pending);
                     }
                 }
@@ -75,11 +95,17 @@ impl Pattern {
         self.diagonal[row] + 1..self.starts[row + 1]
     }
 
+    /// Where an entry is in a matrix's list of values, if the pattern has it.
+    pub fn place(&self, row: usize, column: usize) -> Option<usize> {
+        let columns = &self.columns[self.starts[row]..self.starts[row + 1]];
+        let at = columns.binary_search(&(column as u32)).ok()?;
+        Some(self.starts[row] + at)
+    }
+
     /// Adds to one entry of a matrix, if the pattern has it.
     pub fn add(&self, values: &mut [f64], row: usize, column: usize, amount: f64) {
-        let columns = &self.columns[self.starts[row]..self.starts[row + 1]];
-        if let Ok(at) = columns.binary_search(&(column as u32)) {
-            values[self.starts[row] + at] += amount;
+        if let Some(place) = self.place(row, column) {
+            values[place] += amount;
         }
     }
 

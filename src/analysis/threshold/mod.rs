@@ -40,6 +40,18 @@ pub struct AbsentStrain {
     pub r0: f64,
 }
 
+/// Why the search for a threshold ended without one.
+enum Halt {
+    Cancelled,
+    TooLarge(Problem),
+}
+
+impl From<Problem> for Halt {
+    fn from(problem: Problem) -> Self {
+        Self::TooLarge(problem)
+    }
+}
+
 impl Threshold {
     pub fn applies_to(model: &Model) -> Result<(), Problem> {
         let cause = "`r0` and `growth_rate` do not apply to concurrent partnerships";
@@ -53,15 +65,29 @@ impl Threshold {
     }
 
     /// The threshold under the rates of `chain`, for the infection that `scenario` has. `start` gives the
-    /// size of any group that the rates do not. `None` if it was cancelled.
+    /// size of any group that the rates do not. `None` if it was cancelled, and an error if the model is too large.
     pub fn of(
         scenario: &Scenario,
         chain: &Chain,
         start: &State,
         control: Control<'_>,
-    ) -> Option<Self> {
+    ) -> Option<Result<Self, Problem>> {
+        match Self::find(scenario, chain, start, control) {
+            Ok(threshold) => Some(Ok(threshold)),
+            Err(Halt::TooLarge(problem)) => Some(Err(problem)),
+            Err(Halt::Cancelled) => None,
+        }
+    }
+
+    fn find(
+        scenario: &Scenario,
+        chain: &Chain,
+        start: &State,
+        control: Control<'_>,
+    ) -> Result<Self, Halt> {
         let layout = chain.layout();
-        let Equilibrium { state, missing } = Equilibrium::of(chain, start, control)?;
+        let Equilibrium { state, missing } =
+            Equilibrium::of(chain, start, control).ok_or(Halt::Cancelled)?;
         let life = NextGeneration::of(chain, &state);
         let mut introduced = strains::introduced(scenario, chain);
         if !life
@@ -72,13 +98,13 @@ impl Threshold {
         }
         let reachable = life.reachable(introduced);
         let spreading = life.leading_to_infection(&reachable);
-        let system = Linearised::new(&life, &spreading);
+        let system = Linearised::new(&life, &spreading)?;
         let r0 = r0_of(&system, control)?;
         let growth_rate = if spreading.contains(&true) {
             growth_rate_of(&system, control)?
         } else {
             growth_rate_of(
-                &Linearised::new(&life, &infectious(chain, &life, &reachable)),
+                &Linearised::new(&life, &infectious(chain, &life, &reachable))?,
                 control,
             )?
         };
@@ -99,13 +125,13 @@ impl Threshold {
             for status in statuses_of(&reachable) {
                 covered.insert(status);
             }
-            let system = Linearised::new(&life, &life.leading_to_infection(&reachable));
+            let system = Linearised::new(&life, &life.leading_to_infection(&reachable))?;
             absent_strains.push(AbsentStrain {
                 stage: layout.status_name(stage).into(),
                 r0: r0_of(&system, control)?,
             });
         }
-        Some(Self {
+        Ok(Self {
             r0,
             growth_rate,
             no_equilibrium: missing,
@@ -142,17 +168,17 @@ impl Threshold {
                                of the same partner included";
 }
 
-fn r0_of(system: &Linearised, control: Control<'_>) -> Option<f64> {
+fn r0_of(system: &Linearised<'_>, control: Control<'_>) -> Result<f64, Halt> {
     if !system.is_stable(1.0 / LARGEST_R0, 0.0) {
-        return Some(f64::INFINITY);
+        return Ok(f64::INFINITY);
     } else if system.is_stable(1e30, 0.0) {
-        return Some(0.0);
+        return Ok(0.0);
     }
     let is_stable = |log: f64| system.is_stable((-log).exp(), 0.0);
     least_stable([-70.0, LARGEST_R0.ln()], control, is_stable).map(f64::exp)
 }
 
-fn growth_rate_of(system: &Linearised, control: Control<'_>) -> Option<f64> {
+fn growth_rate_of(system: &Linearised<'_>, control: Control<'_>) -> Result<f64, Halt> {
     let bound = system.largest_rate;
     least_stable([-bound, bound], control, |rate| system.is_stable(1.0, rate))
 }
@@ -184,11 +210,11 @@ fn least_stable(
     [mut low, mut high]: [f64; 2],
     control: Control<'_>,
     is_stable: impl Fn(f64) -> bool,
-) -> Option<f64> {
+) -> Result<f64, Halt> {
     let noise = 1e-15 * (high - low);
     while high - low > noise.max(1e-11 * high.abs()) {
         if (control.cancelled)() {
-            return None;
+            return Err(Halt::Cancelled);
         }
         let middle = f64::midpoint(low, high);
         if is_stable(middle) {
@@ -197,5 +223,5 @@ fn least_stable(
             low = middle
         }
     }
-    Some(if high.abs() <= 4.0 * noise { 0.0 } else { high })
+    Ok(if high.abs() <= 4.0 * noise { 0.0 } else { high })
 }

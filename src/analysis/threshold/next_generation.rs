@@ -13,7 +13,13 @@ use crate::model::{
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Node {
-    Paired { cell: Cell, person: Person },
+    /// Those whose partners are carriers too are eliminated first. They pass on no infection, so that
+    /// fills in far less of the matrix.
+    Paired {
+        is_discordant: bool,
+        cell: Cell,
+        person: Person,
+    },
     Single(Person),
     Pressure(usize),
 }
@@ -23,7 +29,15 @@ impl Node {
         if cell.index() < layout.single_cells() {
             Self::Single(person)
         } else {
-            Self::Paired { cell, person }
+            let is_discordant = layout
+                .occupants(cell)
+                .people()
+                .any(|other| !layout.carries(other.status));
+            Self::Paired {
+                is_discordant,
+                cell,
+                person,
+            }
         }
     }
 }

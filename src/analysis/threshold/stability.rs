@@ -7,27 +7,37 @@
 
 use super::next_generation::{Flow, NextGeneration, Node};
 use crate::model::{Pattern, roomy};
+use crate::scenario::Problem;
 
-pub struct Linearised {
+/// The limits on elimination, which keep the threshold within 500 MB and a minute or two.
+const MOST_ENTRIES: usize = 10_000_000;
+const MOST_WORK: usize = 1_000_000_000;
+
+pub struct Linearised<'a> {
     pattern: Pattern,
-    /// T and F, on that pattern.
-    moves: Vec<f64>,
-    infections: Vec<f64>,
+    /// The entries of T and F.
+    flows: &'a [Flow],
+    /// By flow: its place on the pattern, or [`LEFT_OUT`].
+    places: Vec<u32>,
     /// The rows of the nodes that hold people, which come before those of the pressures.
     people: usize,
     /// More than the size of any eigenvalue of T + F.
     pub largest_rate: f64,
 }
 
-fn zeros(count: usize) -> Vec<f64> {
-    let mut zeros = roomy(count);
-    zeros.resize(count, 0.0);
-    zeros
+/// The place of a flow to or from a node that is not kept.
+const LEFT_OUT: u32 = u32::MAX;
+
+fn too_large() -> Problem {
+    Problem::new(
+        "the model has too many kinds of pair for `r0` and `growth_rate` to be found",
+        "use fewer groups or stages, or read the early growth off a run",
+    )
 }
 
-impl Linearised {
-    /// Of the nodes that are `kept`.
-    pub fn new(life: &NextGeneration, kept: &[bool]) -> Self {
+impl<'a> Linearised<'a> {
+    /// The system of the nodes that are `kept`.
+    pub fn new(life: &'a NextGeneration, kept: &[bool]) -> Result<Self, Problem> {
         let mut row_of = vec![0; kept.len()];
         let mut size = 0;
         let mut people = 0;
@@ -36,52 +46,57 @@ impl Linearised {
             size += 1;
             people += usize::from(!matches!(node, Node::Pressure(_)));
         }
-        let flows = || {
-            life.flows
-                .iter()
-                .filter(|flow| kept[flow.from.index()] && kept[flow.to.index()])
-        };
+        let is_kept = |flow: &Flow| kept[flow.from.index()] && kept[flow.to.index()];
         let ends = |flow: &Flow| [flow.from, flow.to].map(|id| row_of[id.index()]);
         let mut rows = vec![Vec::new(); size];
         // What one unit put into each node comes to: for a pressure, the people whom it infects.
         let mut yields: Vec<f64> = (0..size).map(|row| f64::from(row < people)).collect();
-        for flow in flows() {
+        for flow in life.flows.iter().filter(|flow| is_kept(flow)) {
             let [from, to] = ends(flow);
             rows[to].push(from as u32);
             if from >= people {
                 yields[from] += flow.rate.max(0.0);
             }
         }
-        let pattern = Pattern::new(&rows, usize::MAX);
+        let pattern = Pattern::exact(&rows, MOST_ENTRIES, MOST_WORK).ok_or_else(too_large)?;
         drop(rows);
-        let mut moves = zeros(pattern.entries());
-        let mut infections = zeros(pattern.entries());
+        let mut places = vec![LEFT_OUT; life.flows.len()];
         let mut largest_rate = 0.0;
-        for flow in flows() {
+        for (flow, place) in life
+            .flows
+            .iter()
+            .zip(&mut places)
+            .filter(|(flow, _)| is_kept(flow))
+        {
             let [from, to] = ends(flow);
-            let matrix = if flow.infects {
-                &mut infections
-            } else {
-                &mut moves
-            };
-            pattern.add(matrix, to, from, flow.rate);
+            *place = pattern
+                .place(to, from)
+                .map_or(LEFT_OUT, |place| place as u32);
             if from < people {
                 largest_rate += flow.rate.abs() * yields[to];
             }
         }
-        Self {
+        Ok(Self {
             pattern,
-            moves,
-            infections,
+            flows: &life.flows,
+            places,
             people,
             largest_rate,
-        }
+        })
     }
 
     pub fn is_stable(&self, k: f64, lambda: f64) -> bool {
-        let entries = self.moves.iter().zip(&self.infections);
-        let mut matrix = roomy(self.moves.len());
-        matrix.extend(entries.map(|(moves, infections)| moves + k * infections));
+        let mut matrix = roomy(self.pattern.entries());
+        matrix.resize(self.pattern.entries(), 0.0);
+        for (flow, &place) in self.flows.iter().zip(&self.places) {
+            if place != LEFT_OUT {
+                matrix[place as usize] += if flow.infects {
+                    k * flow.rate
+                } else {
+                    flow.rate
+                };
+            }
+        }
         for row in 0..self.people {
             self.pattern.add_to_diagonal(&mut matrix, row, -lambda);
         }

@@ -129,7 +129,8 @@ impl App {
             Threshold::applies_to(&setup.model).ok()?;
             let phase = plan.phase_at(now);
             let start = Simulation::new(&plan, 0).state().clone();
-            let threshold = Threshold::of(&plan.scenario, &phase.chain, &start, reporter.control)?;
+            let threshold =
+                Threshold::of(&plan.scenario, &phase.chain, &start, reporter.control)?.ok()?;
             let present = Scenario {
                 setup,
                 timeline: Vec::new(),
