@@ -12,7 +12,7 @@ use super::quantiles::QuantileSketch;
 use super::statistics::student_t;
 use super::{Caveats, Control, Gauge, Measurement, Moments, Outcome};
 use crate::engine::Plan;
-use crate::scenario::{Error, Node, Problem, Range, Scenario, covered_by, select};
+use crate::scenario::{Error, Node, Problem, Scenario, covered_by, select};
 
 pub const MOST_SAMPLES: u32 = 1 << 16;
 const RESAMPLES: usize = 400;
@@ -52,7 +52,15 @@ impl Uncertain {
         };
         let is_whole = extents
             .iter()
-            .any(|extent| matches!(extent.parameter.range, Range::Count | Range::Partners));
+            .any(|extent| extent.parameter.range.is_whole());
+        let ends = if is_whole {
+            [ends[0].ceil(), ends[1].floor()]
+        } else {
+            ends
+        };
+        if ends[0] >= ends[1] {
+            return Err(wrong("needs two whole numbers or more in its range"));
+        }
         Ok(Self {
             path: path.trim().into(),
             ends,
@@ -61,14 +69,21 @@ impl Uncertain {
         })
     }
 
+    /// The value that lies `share` of the way through the range. Each whole number stands for the
+    /// stretch up to the next, so that the two ends are drawn as often as the others.
     fn value(&self, share: f64) -> f64 {
-        let [low, high] = self.ends;
+        let [low, last] = self.ends;
+        let high = if self.is_whole { last + 1.0 } else { last };
         let value = if self.is_logarithmic {
             low * (high / low).powf(share)
         } else {
             low + share * (high - low)
         };
-        if self.is_whole { value.round() } else { value }
+        if self.is_whole {
+            value.floor().min(last)
+        } else {
+            value
+        }
     }
 }
 
@@ -290,10 +305,13 @@ impl Sensitivity {
                     outcome.name
                 ));
             }
-            let table = usable
-                .iter()
-                .zip(&rows)
-                .map(|(&point, row)| [self.shares(point as u64, 0), vec![row[0]]].concat());
+            let table = usable.iter().zip(&rows).map(|(&point, row)| {
+                let shares = self.paths.iter().zip(self.shares(point as u64, 0));
+                shares
+                    .map(|(path, share)| path.value(share))
+                    .chain([row[0]])
+                    .collect::<Vec<f64>>()
+            });
             let correlations =
                 partial_rank_correlations(&table.collect::<Vec<_>>(), self.paths.len());
             let influence = |(path, prcc): (usize, Bounded)| {

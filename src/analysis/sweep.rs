@@ -9,7 +9,7 @@ use super::{
     Caveats, Control, Gauge, Measurement, Outcome, Summary, advice, in_batches, seconds_per_run,
 };
 use crate::engine::{Plan, Simulation};
-use crate::scenario::{Error, Node, Problem, Range, Scenario, covered_by, select};
+use crate::scenario::{Error, Node, Problem, Scenario, covered_by, select};
 use crate::text::round_to;
 
 /// The values that one path takes.
@@ -57,7 +57,7 @@ impl Variation {
         }
         let whole = selections
             .iter()
-            .any(|selection| selection.parameter.range == Range::Count);
+            .any(|selection| selection.parameter.range.is_whole());
         let value = |step: u32| {
             let share = f64::from(step) / f64::from((steps - 1).max(1));
             let value = if logarithmic {

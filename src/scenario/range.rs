@@ -33,6 +33,11 @@ impl Range {
         }
     }
 
+    /// Whether only whole numbers are drawn or swept.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Count | Self::Partners)
+    }
+
     /// As [`Self::fault`], but a count may be a fraction.
     pub fn fault_of_formula(self, value: f64) -> Option<(String, String)> {
         if self == Self::Count {

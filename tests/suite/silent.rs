@@ -256,3 +256,24 @@ fn rounding_carries_no_infection_between_groups_that_never_meet() {
             .all(|&infected| infected == 0.0)
     );
 }
+
+#[test]
+fn a_whole_number_that_decides_the_outcome_has_a_rank_correlation_of_one() {
+    let ron = r#"time: (end: 1), method: MeanField, groups: [(name: "m", sex: Male), (name: "f", sex: Female)]"#;
+    let line = "sensitivity s.ron --vary groups.m.infected=1:3 --vary groups.f.removal=0:1";
+    assert_near(run_ron(ron, line).table().column("prcc")[0], 1.0, 1e-6);
+    // Drawn evenly, 1 to 3 has the variance 2/3, and 0 to 1 has 1/4.
+    let line = "sensitivity s.ron --vary groups.m.infected=1:3 --vary groups.f.infected=0:1";
+    assert_near(
+        run_ron(ron, line).table().column("total")[0],
+        8.0 / 11.0,
+        0.02,
+    );
+}
+
+#[test]
+fn a_sweep_of_the_most_partners_takes_whole_numbers() {
+    let table =
+        case("sweep concurrency --vary concurrency.most=1:4:3 --runs 1 --until 0.1").table();
+    assert_eq!(table.column("concurrency.most"), [1.0, 3.0, 4.0]);
+}
