@@ -5,6 +5,7 @@ mod batch;
 mod caveats;
 mod chronicle;
 mod compare;
+mod cost;
 mod ensemble;
 mod fit;
 mod gauge;
@@ -22,6 +23,7 @@ pub use batch::{Control, in_batches, in_full_batches, seconds_per_run};
 pub use caveats::{Caveats, Measurement};
 pub use chronicle::{Chronicle, Spread};
 pub use compare::{Comparison, Contest, Findings, Naming, Precision, Terms, differences};
+pub use cost::expected_events;
 pub use ensemble::{Sampler, Samples, Summaries};
 pub use fit::{
     DataSampler, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod,

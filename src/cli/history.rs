@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use super::arguments::Common;
 use super::job::Job;
 use super::{Failure, tell, warn};
-use crate::analysis::{Chronicle, Spread};
+use crate::analysis::{Chronicle, Control, Spread, expected_events};
 use crate::engine::{Budget, Serial, Simulation};
 use crate::export::{
     Datum, Figure, generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
@@ -46,15 +46,9 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
     let setup = &job.scenario().setup;
     let mut simulation =
         Simulation::with_people(&job.plan, command.run, limits::PEOPLE, limits::HISTORY)?;
-    // The start is often the busiest time, when everyone is single.
-    let events = simulation.chain().total_rate(simulation.state()) * setup.end;
-    if events > 3.0 * limits::HISTORY as f64 {
-        let cause = format!(
-            "the run has about {events:.0e} events, and a history keeps at most {}",
-            limits::HISTORY
-        );
-        return Err(Problem::new(cause, SHORTER).into());
-    }
+    job.working(1, |control, _| {
+        check_size(&Simulation::new(&job.plan, command.run), control)
+    })?;
     let cut_off =
         |simulation: &Simulation| simulation.history().and_then(|history| history.cut_off);
     job.working(1, |control, _| {
@@ -97,6 +91,28 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
         || charts().map(Figure::Chart).into(),
         full.or(simulation.stopped().cloned()),
     )
+}
+
+/// Refuses a run that has more events than a history has records. The estimate only says whether to
+/// look: the run itself is then counted, which is far quicker than following its people.
+fn check_size(start: &Simulation, control: Control<'_>) -> Result<(), Problem> {
+    let most = limits::HISTORY as f64;
+    let expected = expected_events(start);
+    if expected <= most {
+        return Ok(());
+    }
+    let mut run = start.clone();
+    let end = run.plan().scenario.setup.end;
+    while run.state().events <= most {
+        if run.advance(end, &mut { Budget::SLICE }) || (control.cancelled)() {
+            return Ok(());
+        }
+    }
+    let cause = format!(
+        "the run has about {expected:.0e} events, and passes a history's limit of {most} at time {}",
+        rounded(run.time(), 3)
+    );
+    Err(Problem::new(cause, SHORTER))
 }
 
 /// People are numbered from 1, as igraph needs.

@@ -206,6 +206,20 @@ impl Scenario {
         Ok(context.readings)
     }
 
+    /// The scenario under the mean field, without any concurrency or look back, which it cannot have.
+    pub(crate) fn as_mean_field_of_counts(&self) -> Result<Self, Error> {
+        let mut smooth = self.clone();
+        let mut settings = vec![
+            ("method", Node::parse_value("MeanField")?),
+            ("concurrency", Node::parse_value("None")?),
+        ];
+        if !self.setup.model.look_backs.is_empty() {
+            settings.push(("transitions.*.look_back", 0.0.into()));
+        }
+        smooth.set_all(settings)?;
+        Ok(smooth)
+    }
+
     pub(crate) fn layout(&self) -> &Layout {
         &self.setup.model.layout
     }

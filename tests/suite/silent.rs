@@ -277,3 +277,15 @@ fn a_sweep_of_the_most_partners_takes_whole_numbers() {
         case("sweep concurrency --vary concurrency.most=1:4:3 --runs 1 --until 0.1").table();
     assert_eq!(table.column("concurrency.most"), [1.0, 3.0, 4.0]);
 }
+
+/// Everyone pairs in the first moments, and then little happens.
+#[test]
+fn a_busy_start_is_not_taken_for_the_whole_run() {
+    let ron = r#"time: (end: 100), pairing: Activity(rates: 1e5), dissolution: 0.001,
+        groups: [(name: "m", sex: Male, susceptible: 2000), (name: "f", sex: Female, susceptible: 2000)]"#;
+    let history = run_ron(ron, "history s.ron --what partnerships");
+    assert_eq!(history.err, "");
+    assert_near(history.table().rows.len() as f64, 2200.0, 60.0);
+    let busy = run_ron(ron, "check s.ron --set dissolution=1e5").ok();
+    assert!(busy.contains("about 2e10 events"), "{busy}");
+}

@@ -3,7 +3,7 @@
 mod restate;
 
 pub use self::restate::{hints, restatements};
-use super::{Outcome, Threshold};
+use super::{Outcome, Threshold, expected_events};
 use crate::engine::Simulation;
 use crate::model::{Chain, Law, MixingReport, Model, Occupants, Preference, Rate, Rates, State};
 use crate::scenario::{Beginning, Method, Scenario, covered_by};
@@ -31,8 +31,11 @@ pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String
 /// A warning if an exact run would take very long.
 pub fn about_cost(start: &Simulation) -> Option<String> {
     let setup = &start.plan().scenario.setup;
-    let events = start.chain().total_rate(start.state()) * setup.end;
-    (setup.method == Method::Exact && events / EVENTS_PER_SECOND > 120.0).then(|| {
+    if setup.method != Method::Exact {
+        return None;
+    }
+    let events = expected_events(start);
+    (events / EVENTS_PER_SECOND > 120.0).then(|| {
         let time = duration(events / EVENTS_PER_SECOND);
         format!(
             "an exact run has about {events:.0e} events and may take {time}; try --method leap or \
