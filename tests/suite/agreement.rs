@@ -3,7 +3,7 @@
 use pairlab::{Ensemble, Run, Scenario};
 
 use crate::invented::Recipe;
-use crate::support::run_ron;
+use crate::support::{run_ron, worst};
 
 const OBSERVED: [&str; 5] = ["infected", "infections", "pairs", "pairs_ii", "events"];
 
@@ -25,7 +25,7 @@ fn recipe(seed: u64, size: f64) -> Recipe {
 
 /// The largest gap between the two ensembles' means and spreads, in standard errors.
 fn worst_gap(first: &Ensemble, second: &Ensemble, runs: f64) -> f64 {
-    let mut worst = 0.0_f64;
+    let mut gaps = Vec::new();
     for name in OBSERVED {
         let summaries = first
             .summaries(name)
@@ -33,11 +33,11 @@ fn worst_gap(first: &Ensemble, second: &Ensemble, runs: f64) -> f64 {
             .iter()
             .zip(second.summaries(name).unwrap());
         for (a, b) in summaries.skip(1) {
-            worst = worst.max((a.mean - b.mean).abs() / (a.sd.hypot(b.sd) / runs.sqrt()));
-            worst = worst.max((a.sd / b.sd).ln().abs() * runs.sqrt());
+            gaps.push((a.mean - b.mean).abs() / (a.sd.hypot(b.sd) / runs.sqrt()));
+            gaps.push((a.sd / b.sd).ln().abs() * runs.sqrt());
         }
     }
-    worst
+    worst(gaps)
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn leaps_agree_with_exact_runs_at_every_sample_time() {
 
 #[test]
 fn the_exact_mean_is_the_mean_field_in_a_large_population() {
-    let worst = |exact: &Ensemble, field: &Scenario| {
+    let largest_gap = |exact: &Ensemble, field: &Scenario| {
         let field = Ensemble::run(field, 1, &OBSERVED).unwrap();
         let pairs = OBSERVED.map(|name| {
             exact
@@ -67,23 +67,24 @@ fn the_exact_mean_is_the_mean_field_in_a_large_population() {
                 .zip(field.summaries(name).unwrap())
                 .skip(1)
         });
-        pairs
-            .into_iter()
-            .flatten()
-            .map(|(a, b)| (a.mean - b.mean).abs() / a.sd * 60_f64.sqrt())
-            .fold(0.0, f64::max)
+        worst(
+            pairs
+                .into_iter()
+                .flatten()
+                .map(|(a, b)| (a.mean - b.mean).abs() / a.sd * 60_f64.sqrt()),
+        )
     };
     for seed in 10..26 {
         let exact = Ensemble::run(&scenario(recipe(seed, 3000.0), "Exact"), 60, &OBSERVED).unwrap();
         let mut field = scenario(recipe(seed, 3000.0), "MeanField");
         assert!(
-            worst(&exact, &field) < 4.2,
+            largest_gap(&exact, &field) < 4.2,
             "seed {seed}: {}",
-            worst(&exact, &field)
+            largest_gap(&exact, &field)
         );
         field.set("dissolution.ii", "4").unwrap();
         field.set("acceptance", "0.9").unwrap();
-        assert!(worst(&exact, &field) > 4.2, "seed {seed}");
+        assert!(largest_gap(&exact, &field) > 4.2, "seed {seed}");
     }
 }
 

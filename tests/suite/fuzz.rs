@@ -50,6 +50,25 @@ fn changes() -> impl Strategy<Value = Vec<(Index, &'static str)>> {
     prop::collection::vec((any::<Index>(), select(SCRAPS)), 0..3)
 }
 
+/// The only reasons for which a valid scenario may stop.
+const STOPS: [&str; 3] = [
+    "passed the limit",
+    "no endemic equilibrium",
+    "`start: Paired` found no",
+];
+
+/// Runs to the end, or for a few hundred events if that comes first. The steps grow from almost
+/// nothing, since damage can make a rate enormous.
+fn advance_a_little(run: &mut Run, scenario: &Scenario) -> Result<(), pairlab::Error> {
+    let end = *scenario.sample_times().last().unwrap();
+    let mut time = 1e-24;
+    while run.time() < end && run.observe("events")? < 300.0 {
+        run.advance_to(end.min(time))?;
+        time *= 3.0;
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(seeded(4000))]
 
@@ -60,7 +79,11 @@ proptest! {
             Ok(scenario) => {
                 prop_assert_eq!(&Scenario::from_ron(&scenario.to_ron()).unwrap(), &scenario);
                 let mut run = Run::new(&scenario, 0);
-                run.advance_to(1e-20).ok();
+                if let Err(error) = advance_a_little(&mut run, &scenario) {
+                    let error = error.to_string();
+                    let is_expected = STOPS.iter().any(|cause| error.contains(cause));
+                    prop_assert!(is_expected && error.contains("fix: "), "{error}");
+                }
                 prop_assert!(run.observe("population").unwrap() >= 0.0);
             }
         }

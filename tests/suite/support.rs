@@ -152,6 +152,17 @@ pub fn mean_and_sd(values: &[f64]) -> (f64, f64) {
     )
 }
 
+/// The largest of some scores. Unlike `f64::max` it fails on a NaN, which would otherwise pass unseen.
+#[track_caller]
+pub fn worst(scores: impl IntoIterator<Item = f64>) -> f64 {
+    let scores: Vec<f64> = scores.into_iter().collect();
+    assert!(
+        !scores.is_empty() && !scores.iter().any(|score| score.is_nan()),
+        "{scores:?}"
+    );
+    scores.into_iter().fold(f64::MIN, f64::max)
+}
+
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, within: f64) {
     assert!(

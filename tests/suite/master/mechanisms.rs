@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::graphs::{Graph, Laws, STRAIN_A, STRAIN_B, SUSCEPTIBLE, Someone, VACCINATED};
 use super::solver::solve;
 use super::{LIMIT, RUNS};
-use crate::support::{misfit, run_ron};
+use crate::support::{misfit, run_ron, worst};
 
 /// Every mechanism is here, and switched off until a test sets it.
 const RON: &str = r#"
@@ -270,7 +270,7 @@ impl Case {
             }
             misfit(cells.into_values(), RUNS.into())
         };
-        ranges.into_iter().map(score).fold(f64::MIN, f64::max)
+        worst(ranges.into_iter().map(score))
     }
 
     #[track_caller]

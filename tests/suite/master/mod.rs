@@ -8,7 +8,7 @@ mod solver;
 use std::collections::BTreeMap;
 
 use self::equation::{Distribution, Meeting, Rules, World};
-use crate::support::{misfit, run_ron};
+use crate::support::{misfit, run_ron, worst};
 
 const RON: &str = r#"
     time: (end: 1, sample_every: 1),
@@ -79,17 +79,17 @@ fn random(_: usize, _: usize, _: [f64; 2], _: [f64; 2]) -> f64 {
 /// s = (4, -4) and t = (-3, 3), which is often more than is feasible.
 fn additive(i: usize, j: usize, q: [f64; 2], p: [f64; 2]) -> f64 {
     let alpha = |i: usize, j: usize| [4.0, -4.0][i] * [-3.0, 3.0][j] * q[1 - i] * p[1 - j];
-    let worst = (0..4)
+    let excess = (0..4)
         .filter(|at| q[at / 2] * p[at % 2] > 0.0)
         .map(|at| -alpha(at / 2, at % 2))
         .fold(1.0, f64::max);
-    1.0 + alpha(i, j) / worst
+    1.0 + alpha(i, j) / excess
 }
 
 fn multiplicative(phi: [[f64; 2]; 2], i: usize, j: usize, q: [f64; 2], p: [f64; 2]) -> f64 {
     let row = |i: usize| p[0] * phi[i][0] + p[1] * phi[i][1];
     let column = |j: usize| q[0] * phi[0][j] + q[1] * phi[1][j];
-    let worst = (0..2)
+    let excess = (0..2)
         .flat_map(|k| {
             [
                 row(k) * f64::from(q[k] > 0.0),
@@ -97,10 +97,10 @@ fn multiplicative(phi: [[f64; 2]; 2], i: usize, j: usize, q: [f64; 2], p: [f64; 
             ]
         })
         .fold(1.0, f64::max);
-    let v = q[0] * (1.0 - row(0) / worst) + q[1] * (1.0 - row(1) / worst);
-    phi[i][j] / worst
+    let v = q[0] * (1.0 - row(0) / excess) + q[1] * (1.0 - row(1) / excess);
+    phi[i][j] / excess
         + if v > 1e-12 {
-            (1.0 - row(i) / worst) * (1.0 - column(j) / worst) / v
+            (1.0 - row(i) / excess) * (1.0 - column(j) / excess) / v
         } else {
             0.0
         }
@@ -208,10 +208,7 @@ fn score(ron: &str, flags: &str, rules: &Rules, truth: &Distribution, crowd: boo
             .for_each(|(row, count)| cells.entry(&row[range.clone()]).or_default().1 += count);
         misfit(cells.into_values(), RUNS.into())
     };
-    [0..14, 0..5, 5..10, 9..12, 12..14]
-        .map(part)
-        .into_iter()
-        .fold(f64::MIN, f64::max)
+    worst([0..14, 0..5, 5..10, 9..12, 12..14].map(part))
 }
 
 /// The engine must fit `rules`, and must not once any of the `wrong` settings is made.
