@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, value_parser};
 
-use crate::export::Format;
+use crate::export::TableFormat;
 use crate::scenario::survey::Assumptions;
 use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Node, Problem, Scenario, limits};
@@ -38,7 +38,7 @@ pub struct Arguments {
     #[command(flatten)]
     pub changes: Changes,
     #[command(flatten)]
-    pub terminal: tui::Options,
+    pub terminal: tui::TerminalOptions,
 }
 
 #[derive(Subcommand)]
@@ -114,7 +114,7 @@ pub enum Command {
         #[command(flatten)]
         changes: Changes,
         #[command(flatten)]
-        shot: tui::Shot,
+        shot: tui::ScreenshotOptions,
     },
     /// A completion script for a shell
     #[command(
@@ -210,7 +210,7 @@ pub struct Common {
     pub observe: Vec<String>,
     /// The form of the output [default: csv]
     #[arg(long)]
-    pub format: Option<Format>,
+    pub format: Option<TableFormat>,
     /// Also draw the result
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,

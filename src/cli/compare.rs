@@ -7,7 +7,7 @@ use super::job::{Job, warn_of_overrides};
 use super::{Failure, tell, warn};
 use crate::analysis::{Comparison, Contest, Findings, Naming, Precision, Terms, advice};
 use crate::engine::Plan;
-use crate::export::{Datum, Figure, comparison_chart};
+use crate::export::{Figure, TableValue, comparison_chart};
 use crate::scenario::{Error, Problem, Scenario};
 use crate::text::{aligned, exact, printable, round_to};
 
@@ -151,12 +151,12 @@ fn write(job: &Job<'_>, b: &SideB, comparisons: &[Comparison]) -> io::Result<()>
             b.count,
         ];
         // The last digits of a difference are only rounding.
-        let numbers = numbers.map(|number| Datum::Number(round_to(number, 10)));
+        let numbers = numbers.map(|number| TableValue::Number(round_to(number, 10)));
         table.row(
-            [Datum::Text(&comparison.outcome.name)]
+            [TableValue::Text(&comparison.outcome.name)]
                 .into_iter()
                 .chain(numbers)
-                .chain([Datum::Text(&comparison.verdict())]),
+                .chain([TableValue::Text(&comparison.verdict())]),
         )?;
     }
     table.finish()

@@ -10,7 +10,7 @@ use crate::analysis::{
     Caveats, Measurement, QUANTILES, Sampler, Samples, Summaries, Summary, Target, in_batches,
 };
 use crate::engine::Simulation;
-use crate::export::{Band, Chart, Datum, Figure, Ink, Table, cumulative};
+use crate::export::{Band, Chart, Figure, LineRole, TableValue, TableWriter, cumulative};
 
 pub fn run(command: &Ensemble) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
@@ -87,7 +87,7 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
     let figures = shown.map(|(observable, series)| {
         let band = Band::new(
             format!("{made} runs"),
-            Ink::Ensemble,
+            LineRole::Ensemble,
             &sampler.times,
             series,
         );
@@ -121,7 +121,7 @@ fn columns<'a>(sampler: &'a Sampler, command: &Ensemble) -> Vec<&'a str> {
 }
 
 fn write_runs(
-    table: &mut Table<impl Write>,
+    table: &mut TableWriter<impl Write>,
     sampler: &Sampler,
     runs: Range<u64>,
     traces: &[Samples],
@@ -129,11 +129,11 @@ fn write_runs(
     for (run, trace) in runs.zip(traces) {
         let rows = trace.values.chunks(sampler.observables.len());
         for (&time, values) in sampler.times.iter().zip(rows) {
-            let labels = [Datum::Whole(run), Datum::Number(time)];
+            let labels = [TableValue::Whole(run), TableValue::Number(time)];
             table.row(
                 labels
                     .into_iter()
-                    .chain(values.iter().copied().map(Datum::Number)),
+                    .chain(values.iter().copied().map(TableValue::Number)),
             )?;
         }
     }
@@ -141,7 +141,7 @@ fn write_runs(
 }
 
 fn write_summaries(
-    table: &mut Table<impl Write>,
+    table: &mut TableWriter<impl Write>,
     sampler: &Sampler,
     series: &[Vec<Summary>],
 ) -> io::Result<()> {
@@ -150,11 +150,11 @@ fn write_summaries(
             let Some(summary) = summaries.get(at) else {
                 continue;
             };
-            let labels = [Datum::Number(time), Datum::Text(&observable.name)];
+            let labels = [TableValue::Number(time), TableValue::Text(&observable.name)];
             table.row(
                 labels
                     .into_iter()
-                    .chain(summary.values().map(Datum::Number)),
+                    .chain(summary.values().map(TableValue::Number)),
             )?;
         }
     }
@@ -179,7 +179,7 @@ fn reach(job: &Job<'_>, runs: Range<u64>, target: &Target) -> Result<(), Failure
             for (run, measurement) in batch.zip(results) {
                 let time = caveats.note(measurement);
                 let shown = if time.is_finite() { time } else { f64::NAN };
-                table.row([Datum::Whole(run), Datum::Number(shown)])?;
+                table.row([TableValue::Whole(run), TableValue::Number(shown)])?;
                 if !time.is_nan() {
                     times.push(time);
                 }

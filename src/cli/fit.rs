@@ -14,7 +14,7 @@ use crate::analysis::{
     Sampler, advice,
 };
 use crate::engine::{Plan, Simulation};
-use crate::export::{Chart, Datum, Figure, Ink, Line, data_dots};
+use crate::export::{Chart, Figure, Line, LineRole, TableValue, data_dots};
 use crate::scenario::tables::{self, TableFile};
 use crate::scenario::{DataOptions, Error, Observation, Problem, Scenario, store};
 use crate::text::printable;
@@ -182,10 +182,10 @@ fn write(job: &Job<'_>, fitted: &FitResult) -> std::io::Result<()> {
     } in &fitted.estimates
     {
         table.row([
-            Datum::Text(path),
-            Datum::Number(*value),
-            Datum::Number(interval[0]),
-            Datum::Number(interval[1]),
+            TableValue::Text(path),
+            TableValue::Number(*value),
+            TableValue::Number(interval[0]),
+            TableValue::Number(interval[1]),
         ])?;
     }
     table.finish()?;
@@ -239,7 +239,7 @@ fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
         }
         let lines = vec![Line {
             name: "fitted mean field".into(),
-            ink: Ink::Main,
+            ink: LineRole::Main,
             points,
         }];
         figures.push(Figure::Chart(Chart {

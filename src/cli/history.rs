@@ -10,7 +10,8 @@ use super::{Failure, tell, warn};
 use crate::analysis::{Chronicle, Control, Spread, expected_events};
 use crate::engine::{Budget, Serial, Simulation};
 use crate::export::{
-    Datum, Figure, generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
+    Figure, TableValue, generation_chart, partners_chart, secondary_chart, spread_sentences,
+    tree_chart,
 };
 use crate::scenario::{Problem, limits};
 use crate::text::rounded;
@@ -116,15 +117,15 @@ fn check_size(start: &Simulation, control: Control<'_>) -> Result<(), Problem> {
 }
 
 /// People are numbered from 1, as igraph needs.
-fn number(person: Serial) -> Datum<'static> {
-    Datum::Whole(u64::from(person.0) + 1)
+fn number(person: Serial) -> TableValue<'static> {
+    TableValue::Whole(u64::from(person.0) + 1)
 }
 
 fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io::Result<()> {
     let layout = job.scenario().layout();
-    let group = |group| Datum::Text(layout.name(group));
-    let missing = Datum::Number(f64::NAN);
-    let time = |time: Option<f64>| time.map_or(missing, Datum::Number);
+    let group = |group| TableValue::Text(layout.name(group));
+    let missing = TableValue::Number(f64::NAN);
+    let time = |time: Option<f64>| time.map_or(missing, TableValue::Number);
     let columns: &[&str] = match command.what {
         HistoryTable::Infections => &[
             "time",
@@ -160,13 +161,13 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
                     case.source.map_or([missing; 4], |source| {
                         [
                             number(source.infector),
-                            Datum::Text(layout.route_name(source.route)),
+                            TableValue::Text(layout.route_name(source.route)),
                             group(source.kind.group),
-                            Datum::Text(layout.status_name(source.kind.status)),
+                            TableValue::Text(layout.status_name(source.kind.status)),
                         ]
                     });
                 table.row([
-                    Datum::Number(case.time),
+                    TableValue::Number(case.time),
                     infector,
                     number(case.person),
                     route,
@@ -178,7 +179,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
         }
         HistoryTable::Partnerships => {
             for partnership in &chronicle.partnerships {
-                let times = [Datum::Number(partnership.start), time(partnership.end)];
+                let times = [TableValue::Number(partnership.start), time(partnership.end)];
                 table.row(
                     times
                         .into_iter()
@@ -189,12 +190,12 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
         }
         HistoryTable::People => {
             for (life, serial) in chronicle.lives.iter().zip(0..) {
-                let counts =
-                    [life.partners, life.infections_caused].map(|count| Datum::Whole(count.into()));
+                let counts = [life.partners, life.infections_caused]
+                    .map(|count| TableValue::Whole(count.into()));
                 table.row([
                     number(Serial(serial)),
                     group(life.kind.group),
-                    Datum::Number(life.entered),
+                    TableValue::Number(life.entered),
                     time(life.left),
                     counts[0],
                     counts[1],

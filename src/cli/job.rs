@@ -13,7 +13,7 @@ use super::outputs::Outputs;
 use super::{Failure, warn};
 use crate::analysis::{Control, Sampler, advice};
 use crate::engine::{Plan, Simulation};
-use crate::export::{Chart, Figure, Table, figures_svg, time_label};
+use crate::export::{Chart, Figure, TableWriter, figures_svg, time_label};
 use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Problem, Scenario, store};
@@ -155,7 +155,7 @@ impl<'a> Job<'a> {
         &self,
         more_facts: &[(&str, Value)],
         columns: &[&str],
-    ) -> io::Result<Table<BufWriter<Stdout>>> {
+    ) -> io::Result<TableWriter<BufWriter<Stdout>>> {
         let setup = &self.scenario().setup;
         let facts = [
             ("version", env!("CARGO_PKG_VERSION").into()),
@@ -164,7 +164,7 @@ impl<'a> Job<'a> {
             ("seed", setup.seed.into()),
             ("method", setup.method.label().into()),
         ];
-        Table::new(
+        TableWriter::new(
             BufWriter::new(io::stdout()),
             self.common.format.unwrap_or_default(),
             &[&facts, more_facts].concat(),

@@ -118,7 +118,10 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
             let start = if arguments.resume {
                 None
             } else {
-                Some(tui::Source::new(source, arguments.changes.settings()?))
+                Some(tui::ScenarioSource::new(
+                    source,
+                    arguments.changes.settings()?,
+                ))
             };
             tui::run(start, &arguments.terminal)
                 .map(|farewell| farewell.into_iter().for_each(tell))
@@ -153,7 +156,10 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
             changes,
             shot,
         }) => {
-            let picture = tui::screenshot(&tui::Source::new(scenario, changes.settings()?), &shot)?;
+            let picture = tui::screenshot(
+                &tui::ScenarioSource::new(scenario, changes.settings()?),
+                &shot,
+            )?;
             Ok(picture.write_svg(io::stdout().lock())?)
         }
         Some(Command::Completions { shell }) => {

@@ -5,7 +5,7 @@ use super::job::Job;
 use super::{Failure, warn};
 use crate::analysis::{Control, Sampler};
 use crate::engine::Simulation;
-use crate::export::{Chart, Datum, Figure, Ink, Line};
+use crate::export::{Chart, Figure, Line, LineRole, TableValue};
 
 pub fn run(command: &RunArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
@@ -40,7 +40,7 @@ pub fn run(command: &RunArguments) -> Result<(), Failure> {
                 [simulation.time()]
                     .into_iter()
                     .chain(values)
-                    .map(Datum::Number),
+                    .map(TableValue::Number),
             )?;
             plotted.iter_mut().for_each(|(observable, points)| {
                 points.push((simulation.time(), simulation.observe(observable)))
@@ -57,7 +57,7 @@ pub fn run(command: &RunArguments) -> Result<(), Failure> {
         Figure::Chart(Chart {
             lines: vec![Line {
                 name: String::new(),
-                ink: Ink::Main,
+                ink: LineRole::Main,
                 points,
             }],
             ..job.chart(observable)

@@ -6,7 +6,7 @@ use super::arguments::Common;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{MOST_SAMPLES, Sensitivity, advice};
-use crate::export::{Datum, Figure, tornado};
+use crate::export::{Figure, TableValue, tornado};
 use crate::text::round_to;
 
 const COLUMNS: [&str; 11] = [
@@ -68,11 +68,14 @@ pub fn run(command: &SensitivityArguments) -> Result<(), Failure> {
             let numbers = figures
                 .into_iter()
                 .flatten()
-                .map(|number| Datum::Number(round_to(number, 6)));
+                .map(|number| TableValue::Number(round_to(number, 6)));
             table.row(
-                [Datum::Text(&influence.path), Datum::Text(&outcome.name)]
-                    .into_iter()
-                    .chain(numbers),
+                [
+                    TableValue::Text(&influence.path),
+                    TableValue::Text(&outcome.name),
+                ]
+                .into_iter()
+                .chain(numbers),
             )?;
         }
     }

@@ -3,7 +3,7 @@
 use super::job::Job;
 use super::{Failure, arguments, tell, warn};
 use crate::analysis::{Point, QUANTILES, Sweep, SweepReview, Variation, advice};
-use crate::export::{Datum, sweep_figure};
+use crate::export::{TableValue, sweep_figure};
 use crate::text::duration;
 
 pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
@@ -55,19 +55,19 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
     let mut write = |points: &[Point]| {
         for point in points {
             let labels = [
-                Datum::Text(&sweep.outcomes[point.outcome]),
-                Datum::Whole(point.runs as u64),
+                TableValue::Text(&sweep.outcomes[point.outcome]),
+                TableValue::Whole(point.runs as u64),
             ];
             let figures = point
                 .summary
                 .values()
                 .chain([point.never])
-                .map(Datum::Number);
+                .map(TableValue::Number);
             table.row(
                 sweep
                     .values(point.index)
                     .into_iter()
-                    .map(Datum::Number)
+                    .map(TableValue::Number)
                     .chain(labels)
                     .chain(figures),
             )?;

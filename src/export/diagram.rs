@@ -39,7 +39,7 @@ pub struct Arrow {
 
 /// Where an arrow runs.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Routing {
+pub struct ArrowPath {
     /// The columns at which it leaves and reaches its boxes. They are the same if it has only one.
     pub ends: [usize; 2],
     pub is_above: bool,
@@ -95,13 +95,13 @@ impl Diagram {
     }
 
     /// For each arrow, if each box has `pitch` columns and is `width` wide in the middle of them.
-    pub fn courses(&self, pitch: usize, width: usize) -> Vec<Routing> {
-        let mut courses: Vec<Routing> = self
+    pub fn arrow_paths(&self, pitch: usize, width: usize) -> Vec<ArrowPath> {
+        let mut arrow_paths: Vec<ArrowPath> = self
             .arrows
             .iter()
-            .map(|arrow| Routing {
+            .map(|arrow| ArrowPath {
                 is_above: arrow.is_above(),
-                ..Routing::default()
+                ..ArrowPath::default()
             })
             .collect();
         for status in 0..self.boxes.len() {
@@ -109,41 +109,38 @@ impl Diagram {
                 let ports = self.ports(status, is_above);
                 for (place, &(arrow, end)) in ports.iter().enumerate() {
                     let offset = 1 + (2 * place + 1) * (width - 2) / (2 * ports.len());
-                    courses[arrow].ends[end] = status * pitch + (pitch - width) / 2 + offset;
+                    arrow_paths[arrow].ends[end] = status * pitch + (pitch - width) / 2 + offset;
                 }
             }
         }
-        for (course, arrow) in courses.iter_mut().zip(&self.arrows) {
+        for (path, arrow) in arrow_paths.iter_mut().zip(&self.arrows) {
             if arrow.from.is_none() || arrow.to.is_none() {
-                course.ends = [course.ends[usize::from(arrow.from.is_none())]; 2];
+                path.ends = [path.ends[usize::from(arrow.from.is_none())]; 2];
             }
         }
         // Short arrows get the inner lanes, so that few cross.
-        let mut order: Vec<usize> = (0..courses.len()).collect();
-        order.sort_by_key(|&arrow| courses[arrow].ends[0].abs_diff(courses[arrow].ends[1]));
-        let mut taken: Vec<(Routing, [usize; 2])> = Vec::new();
+        let mut order: Vec<usize> = (0..arrow_paths.len()).collect();
+        order.sort_by_key(|&arrow| arrow_paths[arrow].ends[0].abs_diff(arrow_paths[arrow].ends[1]));
+        let mut taken: Vec<(ArrowPath, [usize; 2])> = Vec::new();
         for arrow in order {
-            let course = &mut courses[arrow];
+            let path = &mut arrow_paths[arrow];
             let length = self.arrows[arrow].label().width();
             let [left, right] = [
-                course.ends[0].min(course.ends[1]),
-                course.ends[0].max(course.ends[1]),
+                path.ends[0].min(path.ends[1]),
+                path.ends[0].max(path.ends[1]),
             ];
             let last_start = (pitch * self.boxes.len()).saturating_sub(length);
-            course.label_at = usize::midpoint(left, right + 1)
+            path.label_at = usize::midpoint(left, right + 1)
                 .saturating_sub(length / 2)
                 .min(last_start);
-            let reach = [
-                left.min(course.label_at),
-                right.max(course.label_at + length),
-            ];
+            let reach = [left.min(path.label_at), right.max(path.label_at + length)];
             let rivals = taken.iter().filter(|(other, span)| {
-                other.is_above == course.is_above && span[0] <= reach[1] && reach[0] <= span[1]
+                other.is_above == path.is_above && span[0] <= reach[1] && reach[0] <= span[1]
             });
-            course.lane = rivals.map(|(other, _)| other.lane + 1).max().unwrap_or(0);
-            taken.push((*course, reach));
+            path.lane = rivals.map(|(other, _)| other.lane + 1).max().unwrap_or(0);
+            taken.push((*path, reach));
         }
-        courses
+        arrow_paths
     }
 
     /// The arrows that touch one side of a box, each with which of its ends does, from left to right.

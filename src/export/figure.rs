@@ -1,6 +1,6 @@
 //! Figures as data. The workbench, the SVG writer and the CSV export all draw on these.
 
-use super::{ChartAxis, Datum, Diagram, Format, Table};
+use super::{ChartAxis, Diagram, TableFormat, TableValue, TableWriter};
 use crate::analysis::{QUANTILES, Summary};
 
 #[derive(Clone, Debug)]
@@ -18,11 +18,11 @@ pub struct Tornado {
     pub x_label: String,
     /// What the bars' notes are.
     pub note_label: String,
-    pub bars: Vec<Bar>,
+    pub bars: Vec<TornadoBar>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Bar {
+pub struct TornadoBar {
     pub label: String,
     /// From -1 to 1.
     pub value: f64,
@@ -32,7 +32,7 @@ pub struct Bar {
 
 /// The part a line or band plays, which sets its colour and dashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ink {
+pub enum LineRole {
     Main,
     /// Setup A, beside B.
     Other,
@@ -49,7 +49,7 @@ pub enum Ink {
 #[derive(Clone, Debug)]
 pub struct Line {
     pub name: String,
-    pub ink: Ink,
+    pub ink: LineRole,
     pub points: Vec<(f64, f64)>,
 }
 
@@ -57,12 +57,12 @@ pub struct Line {
 #[derive(Clone, Debug)]
 pub struct Band {
     pub name: String,
-    pub ink: Ink,
+    pub ink: LineRole,
     pub points: Vec<(f64, [f64; 5])>,
 }
 
 impl Band {
-    pub fn new(name: impl Into<String>, ink: Ink, xs: &[f64], summaries: &[Summary]) -> Self {
+    pub fn new(name: impl Into<String>, ink: LineRole, xs: &[f64], summaries: &[Summary]) -> Self {
         Self {
             name: name.into(),
             ink,
@@ -134,7 +134,7 @@ impl Chart {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Scale {
+pub enum ColourScale {
     /// From 0 up.
     #[default]
     Sequential,
@@ -146,7 +146,7 @@ pub enum Scale {
     Infected,
 }
 
-impl Scale {
+impl ColourScale {
     /// The colour at `level`, from 0 to 1. All are perceptual, and safe for colour-blind eyes.
     pub fn colour(self, level: f64) -> [u8; 3] {
         match self {
@@ -174,19 +174,19 @@ pub struct Heatmap {
     pub columns: Vec<String>,
     /// Row by row; NaN where there is none.
     pub values: Vec<f64>,
-    pub scale: Scale,
+    pub scale: ColourScale,
     /// The colours reach at least this far, so that tiny values do not look large.
     pub least_reach: f64,
     /// Whether the values are settings, which need no colour if they are all alike.
     pub is_setting: bool,
-    /// If not empty, by cell: whether it takes [`Scale::Infected`] in place of `scale`.
+    /// If not empty, by cell: whether it takes [`ColourScale::Infected`] in place of `scale`.
     pub infected: Vec<bool>,
 }
 
 impl Heatmap {
-    pub fn scale_at(&self, cell: usize) -> Scale {
+    pub fn scale_at(&self, cell: usize) -> ColourScale {
         if self.infected.get(cell) == Some(&true) {
-            Scale::Infected
+            ColourScale::Infected
         } else {
             self.scale
         }
@@ -197,7 +197,7 @@ impl Heatmap {
         let reach = finite().fold(self.least_reach, |most, value| most.max(value.abs()));
         let reach = if reach > 0.0 { reach } else { 1.0 };
         [
-            if self.scale == Scale::Diverging {
+            if self.scale == ColourScale::Diverging {
                 -reach
             } else {
                 0.0
@@ -210,20 +210,20 @@ impl Heatmap {
 /// The data of figures in one tidy table.
 pub fn figures_csv(figures: &[Figure]) -> std::io::Result<String> {
     let mut bytes = Vec::new();
-    let mut table = Table::new(
+    let mut table = TableWriter::new(
         &mut bytes,
-        Format::Csv,
+        TableFormat::Csv,
         &[],
         &["figure", "series", "x", "row", "column", "value"],
     )?;
     let mut add = |figure: &str, series: &str, x: f64, [row, column]: [&str; 2], value: f64| {
         table.row([
-            Datum::Text(figure),
-            Datum::Text(series),
-            Datum::Number(x),
-            Datum::Text(row),
-            Datum::Text(column),
-            Datum::Number(value),
+            TableValue::Text(figure),
+            TableValue::Text(series),
+            TableValue::Number(x),
+            TableValue::Text(row),
+            TableValue::Text(column),
+            TableValue::Number(value),
         ])
     };
     for figure in figures {

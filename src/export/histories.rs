@@ -1,6 +1,6 @@
 //! The figures that only a run's people can give: the transmission tree, and three distributions.
 
-use super::{Chart, Ink, Line, histogram, time_label};
+use super::{Chart, Line, LineRole, histogram, time_label};
 use crate::analysis::{Chronicle, Moments, Spread};
 use crate::engine::Serial;
 use crate::scenario::Setup;
@@ -32,8 +32,8 @@ pub fn tree_chart(
         .map(|person| chronicle.chain_of(person))
         .unwrap_or_default();
     let mut lines = [
-        ("", Ink::Ensemble),
-        ("the selected person's chain", Ink::Main),
+        ("", LineRole::Ensemble),
+        ("the selected person's chain", LineRole::Main),
     ]
     .map(|(name, ink)| Line {
         name: name.into(),

@@ -11,9 +11,10 @@ mod svg;
 mod table;
 
 pub use axis::ChartAxis;
-pub use diagram::{Arrow, Diagram, Routing};
+pub use diagram::{Arrow, ArrowPath, Diagram};
 pub use figure::{
-    Band, Bar, Chart, Figure, Heatmap, Ink, Line, Scale, Tornado, figures_csv, is_dark,
+    Band, Chart, ColourScale, Figure, Heatmap, Line, LineRole, Tornado, TornadoBar, figures_csv,
+    is_dark,
 };
 pub use histories::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
@@ -22,4 +23,4 @@ pub use plots::{
     comparison_chart, cumulative, data_dots, histogram, sweep_figure, time_label, tornado,
 };
 pub use svg::{escaped, figures_svg};
-pub use table::{Datum, Format, Table, json_text};
+pub use table::{TableFormat, TableValue, TableWriter, json_text};

@@ -1,6 +1,8 @@
 //! The figures that both the command line and the workbench make from results.
 
-use super::{Band, Bar, Chart, ChartAxis, Figure, Heatmap, Ink, Line, Scale, Tornado};
+use super::{
+    Band, Chart, ChartAxis, ColourScale, Figure, Heatmap, Line, LineRole, Tornado, TornadoBar,
+};
 use crate::analysis::{Findings, Influences, Point, Sweep, Variation};
 use crate::scenario::{Observation, Scenario, Setup};
 use crate::text::{percent, rounded};
@@ -48,7 +50,7 @@ pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
         y_label: "share of runs".into(),
         lines: vec![Line {
             name,
-            ink: Ink::Main,
+            ink: LineRole::Main,
             points,
         }],
         ..Chart::default()
@@ -96,7 +98,10 @@ pub fn comparison_chart(findings: &Findings, observable: usize, scenario: &Scena
         title: name.clone(),
         x_label: time_label(&scenario.setup),
         y_label: name.clone(),
-        bands: vec![band(1 - subject, Ink::Other), band(subject, Ink::Main)],
+        bands: vec![
+            band(1 - subject, LineRole::Other),
+            band(subject, LineRole::Main),
+        ],
         marks: scenario.edit_times(),
         ..Chart::default()
     }
@@ -117,7 +122,7 @@ pub fn data_dots(data: &[Observation], observable: &str, is_by_interval: bool) -
     let points: Vec<_> = own.map(point).collect();
     (!points.is_empty()).then(|| Line {
         name: "data".into(),
-        ink: Ink::Data,
+        ink: LineRole::Data,
         points,
     })
 }
@@ -132,7 +137,7 @@ pub fn tornado(influences: &Influences, outcome: usize) -> Tornado {
         } else {
             format!("{first}, {total}")
         };
-        bars.push(Bar {
+        bars.push(TornadoBar {
             label: influence.path.clone(),
             value: influence.prcc.value,
             interval: influence.prcc.interval,
@@ -164,9 +169,9 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
                 .collect()
         });
         let scale = if values.iter().any(|&value| value < 0.0) {
-            Scale::Diverging
+            ColourScale::Diverging
         } else {
-            Scale::Sequential
+            ColourScale::Sequential
         };
         return Figure::Heatmap(Heatmap {
             title,
@@ -201,11 +206,11 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
             } else {
                 sweep.outcomes[outcome].clone()
             },
-            ink: Ink::Main,
+            ink: LineRole::Main,
             points: means,
         }],
         bands: spread
-            .then(|| Band::new(runs, Ink::Ensemble, &xs, &summaries))
+            .then(|| Band::new(runs, LineRole::Ensemble, &xs, &summaries))
             .into_iter()
             .collect(),
         title,

@@ -8,21 +8,21 @@ use serde_json::Value;
 use crate::text::{exact, is_unprintable, printable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
+pub enum TableFormat {
     #[default]
     Csv,
     Json,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Datum<'a> {
+pub enum TableValue<'a> {
     /// NaN is a missing value.
     Number(f64),
     Whole(u64),
     Text(&'a str),
 }
 
-impl Datum<'_> {
+impl TableValue<'_> {
     fn csv(self) -> String {
         match self {
             Self::Number(number) if number.is_nan() => String::new(),
@@ -68,7 +68,7 @@ pub fn json_text(value: &impl Serialize) -> String {
 
 /// A table being written. CSV goes out row by row. JSON is one object, with the facts about the
 /// table and then an array for each column, which pandas and R read straight into a data frame.
-pub enum Table<W: Write> {
+pub enum TableWriter<W: Write> {
     Csv(Box<csv::Writer<W>>),
     Json {
         out: W,
@@ -77,21 +77,21 @@ pub enum Table<W: Write> {
     },
 }
 
-impl<W: Write> Table<W> {
+impl<W: Write> TableWriter<W> {
     pub fn new(
         out: W,
-        format: Format,
+        format: TableFormat,
         facts: &[(&str, Value)],
         columns: &[&str],
     ) -> io::Result<Self> {
-        if format == Format::Json {
+        if format == TableFormat::Json {
             let facts = facts.iter().filter(|(key, _)| !columns.contains(key));
             let facts = facts
                 .map(|(key, value)| format!("\"{key}\": {}", json_text(value)))
                 .collect();
             let columns = columns
                 .iter()
-                .map(|name| (Datum::Text(name).json(), String::new()))
+                .map(|name| (TableValue::Text(name).json(), String::new()))
                 .collect();
             return Ok(Self::Json {
                 out,
@@ -101,14 +101,14 @@ impl<W: Write> Table<W> {
         }
         let mut table = Self::Csv(Box::new(csv::Writer::from_writer(out)));
         table
-            .row(columns.iter().map(|name| Datum::Text(name)))
+            .row(columns.iter().map(|name| TableValue::Text(name)))
             .map(|()| table)
     }
 
-    pub fn row<'a>(&mut self, data: impl IntoIterator<Item = Datum<'a>>) -> io::Result<()> {
+    pub fn row<'a>(&mut self, data: impl IntoIterator<Item = TableValue<'a>>) -> io::Result<()> {
         match self {
             Self::Csv(writer) => writer
-                .write_record(data.into_iter().map(Datum::csv))
+                .write_record(data.into_iter().map(TableValue::csv))
                 .map_err(|error| match error.into_kind() {
                     csv::ErrorKind::Io(error) => error,
                     other => io::Error::other(format!("{other:?}")),

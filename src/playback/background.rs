@@ -31,28 +31,28 @@ impl<T> Reporter<'_, Result<T, String>> {
     }
 }
 
-type Job<T> = Box<dyn FnOnce(&Reporter<'_, T>) -> Option<()> + Send>;
+type BackgroundJob<T> = Box<dyn FnOnce(&Reporter<'_, T>) -> Option<()> + Send>;
 
-struct Running<T> {
+struct RunningJob<T> {
     cancelled: Arc<AtomicBool>,
     results: Receiver<T>,
 }
 
-impl<T> Drop for Running<T> {
+impl<T> Drop for RunningJob<T> {
     fn drop(&mut self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 }
 
 /// The latest result of a job, which is started again whenever its key changes.
-pub struct Background<K, T> {
+pub struct BackgroundTask<K, T> {
     pub latest: Option<T>,
     /// Whether `latest` answers an older key.
     pub stale: bool,
     key: Option<K>,
     /// Waits for the cancelled job to end, so that quick edits cannot pile up threads.
-    waiting: Option<Job<T>>,
-    running: Option<Running<T>>,
+    waiting: Option<BackgroundJob<T>>,
+    running: Option<RunningJob<T>>,
     wake: Sender<()>,
 }
 
@@ -62,10 +62,10 @@ pub trait Task {
     /// Takes any new result, and starts any waiting job. Returns whether anything changed.
     fn collect(&mut self) -> bool;
     /// Stops any unfinished work.
-    fn rest(&mut self);
+    fn cancel(&mut self);
 }
 
-impl<K: PartialEq, T: Send + 'static> Background<K, T> {
+impl<K: PartialEq, T: Send + 'static> BackgroundTask<K, T> {
     /// `wake` is signalled whenever there is something to [`Task::collect`].
     pub fn new(wake: &Sender<()>) -> Self {
         Self {
@@ -79,13 +79,13 @@ impl<K: PartialEq, T: Send + 'static> Background<K, T> {
     }
 
     /// Makes sure that the job for `key` is done or under way. A job returns `None` when it gives up.
-    pub fn want(
+    pub fn request(
         &mut self,
         key: K,
         job: impl FnOnce(&Reporter<'_, T>) -> Option<()> + Send + 'static,
     ) {
         if self.key.as_ref() != Some(&key) {
-            self.rest();
+            self.cancel();
             self.waiting = Some(Box::new(job));
             self.key = Some(key);
             self.stale = true;
@@ -98,11 +98,11 @@ impl<K: PartialEq, T: Send + 'static> Background<K, T> {
         self.latest.as_ref().filter(|_| !self.stale)
     }
 
-    fn start(&mut self, job: Job<T>) {
+    fn start(&mut self, job: BackgroundJob<T>) {
         let cancelled = Arc::new(AtomicBool::new(false));
         let (sender, results) = bounded(1);
         let wake = self.wake.clone();
-        self.running = Some(Running {
+        self.running = Some(RunningJob {
             cancelled: cancelled.clone(),
             results: results.clone(),
         });
@@ -125,7 +125,7 @@ impl<K: PartialEq, T: Send + 'static> Background<K, T> {
     }
 }
 
-impl<K: PartialEq, T: Send + 'static> Task for Background<K, T> {
+impl<K: PartialEq, T: Send + 'static> Task for BackgroundTask<K, T> {
     fn is_busy(&self) -> bool {
         self.running.is_some() || self.waiting.is_some()
     }
@@ -150,7 +150,7 @@ impl<K: PartialEq, T: Send + 'static> Task for Background<K, T> {
         changed
     }
 
-    fn rest(&mut self) {
+    fn cancel(&mut self) {
         if self.is_busy() {
             self.key = None;
             self.stale = true;

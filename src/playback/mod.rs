@@ -3,16 +3,16 @@
 //! Nothing here knows the terminal, and nothing here makes the screen wait.
 
 mod background;
-mod draft;
 mod player;
+mod seekable_run;
 mod series;
 mod session;
+mod session_state;
 pub mod studies;
-mod tape;
 
-pub use background::{Background, Reporter, Task};
-pub use draft::{Bookmark, Draft, Kept, Named};
-pub use player::{Goal, Order, Player, Progress, Snapshot};
-pub use series::{Followed, Series};
-pub use session::{Session, saved_sessions};
-pub use tape::{MOST_PEOPLE, Watching};
+pub use background::{BackgroundTask, Reporter, Task};
+pub use player::{PlayMode, Player, PlayerCommand, Progress, Snapshot};
+pub use seekable_run::{MOST_PEOPLE, Tracking};
+pub use series::{TimeSeries, TrackedQuantity};
+pub use session::{SessionFile, saved_sessions};
+pub use session_state::{Bookmark, NamedScenario, SessionState, SharedScenario};

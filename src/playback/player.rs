@@ -6,27 +6,27 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::Series;
-use super::tape::{Tape, Watching};
+use super::TimeSeries;
+use super::seekable_run::{SeekableRun, Tracking};
 use crate::engine::{Budget, Moment, Plan, Simulation};
 use crate::scenario::Method;
 use crate::text::round_to;
 
 /// Go to `time` in the run of `plan`, and then pursue `goal`.
-pub struct Order {
+pub struct PlayerCommand {
     pub number: u64,
     pub plan: Arc<Plan>,
     /// The moment on screen, which often saves winding.
     pub near: Option<Arc<Simulation>>,
-    pub watching: Watching,
+    pub tracking: Tracking,
     pub time: f64,
     /// Whether it may stay where it is, if it has played on past `time`.
     pub or_later: bool,
-    pub goal: Goal,
+    pub mode: PlayMode,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Goal {
+pub enum PlayMode {
     Stay,
     /// One event, one leap, or for the mean field one sample.
     Step {
@@ -51,18 +51,18 @@ pub enum Progress {
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
-    pub order: u64,
+    pub command: u64,
     pub progress: Progress,
     pub moment: Moment,
     /// The run itself at that moment, to go on from, if it is small.
-    pub foothold: Option<Arc<Simulation>>,
-    pub past: Series,
+    pub resumable: Option<Arc<Simulation>>,
+    pub past: TimeSeries,
 }
 
 /// One end of a channel that holds only the newest message.
-struct Newest<T>(Sender<T>, Receiver<T>);
+struct LatestSender<T>(Sender<T>, Receiver<T>);
 
-impl<T> Newest<T> {
+impl<T> LatestSender<T> {
     fn channel() -> (Self, Receiver<T>) {
         let (sender, receiver) = bounded(1);
         (Self(sender, receiver.clone()), receiver)
@@ -76,87 +76,92 @@ impl<T> Newest<T> {
 
 /// The thread ends when this is dropped.
 pub struct Player {
-    orders: Newest<Order>,
+    commands: LatestSender<PlayerCommand>,
     pub snapshots: Receiver<Snapshot>,
 }
 
 impl Player {
     pub fn start() -> Self {
-        let (orders, inbox) = Newest::<Order>::channel();
-        let (outbox, snapshots) = Newest::channel();
+        let (commands, inbox) = LatestSender::<PlayerCommand>::channel();
+        let (outbox, snapshots) = LatestSender::channel();
         thread::spawn(move || {
-            let Ok(mut order) = inbox.recv() else { return };
-            let mut worker = Worker {
-                tape: Tape::new(&order.plan, &order.watching),
+            let Ok(mut command) = inbox.recv() else {
+                return;
+            };
+            let mut worker = SimulationThread {
+                run: SeekableRun::new(&command.plan, &command.tracking),
                 inbox,
                 outbox,
-                order: 0,
+                command: 0,
             };
             loop {
-                let next = match worker.follow(&order) {
+                let next = match worker.follow(&command) {
                     Ok(()) => worker.inbox.recv().ok(),
                     Err(interrupted) => interrupted,
                 };
                 let Some(next) = next else { return };
-                order = next;
+                command = next;
             }
         });
-        Self { orders, snapshots }
+        Self {
+            commands,
+            snapshots,
+        }
     }
 
-    pub fn send(&self, order: Order) {
-        self.orders.send(order);
+    pub fn send(&self, command: PlayerCommand) {
+        self.commands.send(command);
     }
 }
 
-struct Worker {
-    tape: Tape,
-    inbox: Receiver<Order>,
-    outbox: Newest<Snapshot>,
-    order: u64,
+struct SimulationThread {
+    run: SeekableRun,
+    inbox: Receiver<PlayerCommand>,
+    outbox: LatestSender<Snapshot>,
+    command: u64,
 }
 
 /// A newer order, or `None` if no more can come.
-type Interrupted = Option<Order>;
+type Interrupted = Option<PlayerCommand>;
 
-impl Worker {
+impl SimulationThread {
     const FRAME: Duration = Duration::from_millis(33);
     /// The longest that the screen goes without news of heavy work.
     const PATIENCE: Duration = Duration::from_millis(100);
     /// A run that holds more than this is not copied for each frame.
-    const FOOTHOLD_BYTES: usize = 1 << 20;
+    const RESUMABLE_BYTES: usize = 1 << 20;
 
-    fn follow(&mut self, order: &Order) -> Result<(), Interrupted> {
-        self.order = order.number;
-        self.tape
-            .revise(&order.plan, &order.watching, order.near.as_deref());
-        let time = if order.or_later {
-            order.time.max(self.tape.head.time())
+    fn follow(&mut self, command: &PlayerCommand) -> Result<(), Interrupted> {
+        self.command = command.number;
+        self.run
+            .revise(&command.plan, &command.tracking, command.near.as_deref());
+        let time = if command.or_later {
+            command.time.max(self.run.head.time())
         } else {
-            order.time
+            command.time
         };
         while !self.wind(time)? {
             self.offer(Progress::Seeking);
         }
-        match order.goal {
-            Goal::Stay => {}
-            Goal::Step { until } => self.step(until)?,
-            Goal::Play { speed, until } => self.play(speed, until)?,
+        match command.mode {
+            PlayMode::Stay => {}
+            PlayMode::Step { until } => self.step(until)?,
+            PlayMode::Play { speed, until } => self.play(speed, until)?,
         }
         self.offer(Progress::Done);
         Ok(())
     }
 
     fn offer(&self, progress: Progress) {
-        let head = &self.tape.head;
-        let is_light = head.bytes_beyond(Some(head)) <= Self::FOOTHOLD_BYTES;
-        let foothold = is_light.then(|| Arc::new(head.clone()));
+        let head = &self.run.head;
+        let is_light = head.bytes_beyond(Some(head)) <= Self::RESUMABLE_BYTES;
+        let resumable = is_light.then(|| Arc::new(head.clone()));
         self.outbox.send(Snapshot {
-            order: self.order,
+            command: self.command,
             progress,
             moment: head.moment(),
-            foothold,
-            past: self.tape.past(),
+            resumable,
+            past: self.run.past(),
         });
     }
 
@@ -170,7 +175,7 @@ impl Worker {
     /// Returns whether it reached `time` before its patience ran out.
     fn wind(&mut self, time: f64) -> Result<bool, Interrupted> {
         let started = Instant::now();
-        while !self.tape.wind(time, Budget::SLICE) {
+        while !self.run.wind(time, Budget::SLICE) {
             self.listen(Duration::ZERO)?;
             if started.elapsed() > Self::PATIENCE {
                 return Ok(false);
@@ -180,8 +185,8 @@ impl Worker {
     }
 
     fn step(&mut self, until: f64) -> Result<(), Interrupted> {
-        let head = &self.tape.head;
-        let setup = &self.tape.head.plan().scenario.setup;
+        let head = &self.run.head;
+        let setup = &self.run.head.plan().scenario.setup;
         let events = head.state().events;
         let mut until = until.min(head.next_edit());
         if setup.method == Method::MeanField {
@@ -189,13 +194,13 @@ impl Worker {
             while !self.wind(until)? {}
             return Ok(());
         }
-        while !self.tape.wind(
+        while !self.run.wind(
             until,
             Budget {
                 steps: 1,
                 ..Budget::SLICE
             },
-        ) && self.tape.head.state().events == events
+        ) && self.run.head.state().events == events
         {
             self.listen(Duration::ZERO)?;
         }
@@ -205,10 +210,10 @@ impl Worker {
     fn play(&mut self, speed: f64, until: f64) -> Result<(), Interrupted> {
         // Times on screen are round, so that the edits made at them read well in a recording.
         let grain = 10f64.powf((speed / 50.0).log10().floor());
-        let mut due = self.tape.head.time();
+        let mut due = self.run.head.time();
         let mut clock = Instant::now();
         let mut progress = Progress::Playing;
-        while self.tape.head.time() < until && self.tape.head.stopped().is_none() {
+        while self.run.head.time() < until && self.run.head.stopped().is_none() {
             self.offer(progress);
             self.listen(Self::FRAME.saturating_sub(clock.elapsed()))?;
             // Time spent suspended is not made up.
@@ -218,14 +223,14 @@ impl Worker {
                     .min(3 * Self::PATIENCE)
                     .as_secs_f64();
             let target =
-                round_to((due / grain).floor() * grain, 14).clamp(self.tape.head.time(), until);
+                round_to((due / grain).floor() * grain, 14).clamp(self.run.head.time(), until);
             progress = if self.wind(target)? {
                 Progress::Playing
             } else {
                 Progress::Lagging
             };
             if progress == Progress::Lagging {
-                due = self.tape.head.time();
+                due = self.run.head.time();
             }
         }
         Ok(())

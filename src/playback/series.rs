@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 /// A quantity that the workbench follows over time.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Followed {
+pub struct TrackedQuantity {
     /// An observable's.
     pub name: String,
     /// Whether it is shown as its rise in each unit of time.
     pub is_rate: bool,
 }
 
-impl Followed {
+impl TrackedQuantity {
     pub fn level(name: &str) -> Self {
         Self {
             name: name.into(),
@@ -61,17 +61,17 @@ impl Followed {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Series {
-    pub followed: Arc<[Followed]>,
+pub struct TimeSeries {
+    pub tracked: Arc<[TrackedQuantity]>,
     pub times: Vec<f64>,
     /// By time, then as `followed`.
     samples: Vec<Arc<[f64]>>,
 }
 
-impl Series {
-    pub fn new(followed: Arc<[Followed]>) -> Self {
+impl TimeSeries {
+    pub fn new(tracked: Arc<[TrackedQuantity]>) -> Self {
         Self {
-            followed,
+            tracked,
             ..Self::default()
         }
     }
@@ -82,8 +82,8 @@ impl Series {
     }
 
     /// Nothing, if it has not been followed.
-    pub fn points(&self, wanted: &Followed, span: f64) -> Vec<(f64, f64)> {
-        let Some(column) = self.followed.iter().position(|followed| followed == wanted) else {
+    pub fn points(&self, wanted: &TrackedQuantity, span: f64) -> Vec<(f64, f64)> {
+        let Some(column) = self.tracked.iter().position(|tracked| tracked == wanted) else {
             return Vec::new();
         };
         let samples = self.samples.iter().map(|all| all[column]).collect();

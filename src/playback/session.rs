@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, io};
 
-use super::draft::{Draft, header};
+use super::session_state::{SessionState, header};
 use crate::scenario::store;
 
 /// Of ended sessions with edits. Only the newest without any is kept.
@@ -57,7 +57,7 @@ fn lock(path: &Path) -> Option<File> {
     (!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(file)
 }
 
-pub struct Saved {
+pub struct SavedSession {
     pub path: PathBuf,
     pub name: String,
     pub edited: bool,
@@ -67,7 +67,7 @@ pub struct Saved {
 
 /// The likeliest to be wanted comes first. An ended session counts from when it ended. A running
 /// one counts from when it began, since it may be stranded behind a link that has dropped.
-pub fn saved_sessions() -> Vec<Saved> {
+pub fn saved_sessions() -> Vec<SavedSession> {
     let folders = folders().into_iter().filter(|folder| is_private(folder));
     let paths = folders
         .filter_map(|folder| fs::read_dir(folder).ok())
@@ -89,7 +89,7 @@ pub fn saved_sessions() -> Vec<Saved> {
         let edited = header["edited"] == true;
         Some((
             if running { began } else { changed },
-            Saved {
+            SavedSession {
                 path,
                 name,
                 edited,
@@ -106,12 +106,12 @@ pub fn saved_sessions() -> Vec<Saved> {
     sessions.into_iter().map(|(_, saved)| saved).collect()
 }
 
-pub struct Session {
+pub struct SessionFile {
     path: PathBuf,
     _lock: File,
 }
 
-impl Session {
+impl SessionFile {
     /// Takes over `resumed` if it has ended, or else begins a new file. `None` if nowhere can be written.
     pub fn begin(resumed: Option<&Path>) -> Option<Self> {
         let began = SystemTime::UNIX_EPOCH
@@ -137,8 +137,8 @@ impl Session {
             })
     }
 
-    pub fn save(&self, draft: &Draft) -> io::Result<()> {
-        store::replace(&self.path, &draft.text(), false)
+    pub fn save(&self, session_state: &SessionState) -> io::Result<()> {
+        store::replace(&self.path, &session_state.text(), false)
     }
 
     /// Removes the oldest ended sessions.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Followed, Reporter, Series};
+use super::{Reporter, TimeSeries, TrackedQuantity};
 use crate::analysis::{
     Contest, Control, DataSampler, Estimate, Findings, FitResult, Fitter, Moments, Naming, Point,
     Sampler, Summaries, Summary, Sweep, SweepReview, Target, Terms, advice, differences,
@@ -31,8 +31,8 @@ fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64
 }
 
 #[derive(Clone, Debug)]
-pub struct Bands {
-    pub followed: Arc<[Followed]>,
+pub struct EnsembleBands {
+    pub tracked: Arc<[TrackedQuantity]>,
     pub times: Vec<f64>,
     /// As `followed`, then by time.
     pub series: Vec<Vec<Summary>>,
@@ -43,24 +43,24 @@ pub struct Bands {
 
 /// What charts draw: a scenario, up to a time.
 #[derive(Clone)]
-pub struct Charted {
+pub struct ChartSource {
     pub plan: Arc<Plan>,
-    pub followed: Arc<[Followed]>,
+    pub tracked: Arc<[TrackedQuantity]>,
     pub end: f64,
 }
 
 /// The moment that a forecast starts from: its time, and run 0 then if that is at hand.
-pub struct Onset {
+pub struct ForecastStart {
     pub time: f64,
-    pub foothold: Option<Arc<Simulation>>,
+    pub resumable: Option<Arc<Simulation>>,
 }
 
-impl Charted {
+impl ChartSource {
     fn sampler(&self, start: f64) -> Option<Sampler> {
         let names: Vec<&str> = self
-            .followed
+            .tracked
             .iter()
-            .map(|followed| followed.name.as_str())
+            .map(|tracked| tracked.name.as_str())
             .collect();
         let sampler = Sampler::evenly(&self.plan.scenario, &names, start, self.end);
         (sampler.observables.len() == names.len()).then_some(sampler)
@@ -75,28 +75,36 @@ impl Charted {
     }
 
     /// The spread of an ensemble: from the start, or onward from a moment.
-    pub fn bands(&self, onset: Option<Onset>, reporter: &Reporter<'_, Bands>) -> Option<()> {
+    pub fn bands(
+        &self,
+        start_of_forecast: Option<ForecastStart>,
+        reporter: &Reporter<'_, EnsembleBands>,
+    ) -> Option<()> {
         let control = reporter.control;
-        let sampler = self.sampler(onset.as_ref().map_or(0.0, |onset| onset.time))?;
+        let sampler = self.sampler(
+            start_of_forecast
+                .as_ref()
+                .map_or(0.0, |start_of_forecast| start_of_forecast.time),
+        )?;
         let mut from = None;
-        if let Some(Onset { time, foothold }) = onset {
+        if let Some(ForecastStart { time, resumable }) = start_of_forecast {
             let simulation = from.insert(
-                foothold.map_or_else(|| Simulation::new(&self.plan, 0), Arc::unwrap_or_clone),
+                resumable.map_or_else(|| Simulation::new(&self.plan, 0), Arc::unwrap_or_clone),
             );
             simulation.run_to(time, control.cancelled).then_some(())?;
         }
-        let width = self.followed.len();
+        let width = self.tracked.len();
         let make = |run| {
             let mut simulation = from.as_ref().map_or_else(
                 || Simulation::new(&self.plan, run),
                 |from| from.forecast(run),
             );
             let mut samples = sampler.trace(&mut simulation, control)?;
-            for (column, followed) in self
-                .followed
+            for (column, tracked) in self
+                .tracked
                 .iter()
                 .enumerate()
-                .filter(|(_, followed)| followed.is_rate)
+                .filter(|(_, tracked)| tracked.is_rate)
             {
                 let totals = samples
                     .values
@@ -105,7 +113,7 @@ impl Charted {
                     .step_by(width)
                     .copied()
                     .collect();
-                for (row, rate) in followed
+                for (row, rate) in tracked
                     .values(&sampler.times, totals, self.end)
                     .into_iter()
                     .enumerate()
@@ -118,8 +126,8 @@ impl Charted {
         let mut summaries = Summaries::new(&sampler).ok()?;
         for batch in batches(&self.plan.scenario, sampler.values_per_run()) {
             summaries.add(&control.each(batch, make)?);
-            reporter.report(Bands {
-                followed: self.followed.clone(),
+            reporter.report(EnsembleBands {
+                tracked: self.tracked.clone(),
                 times: sampler.times.clone(),
                 series: summaries.by_observable(),
                 runs: summaries.runs,
@@ -130,10 +138,10 @@ impl Charted {
     }
 
     /// Of run 0.
-    pub fn course(&self, control: Control<'_>) -> Option<Course> {
+    pub fn trajectory(&self, control: Control<'_>) -> Option<Trajectory> {
         let Sampler { times, observables } = self.sampler(0.0)?;
         let mut simulation = Simulation::new(&self.plan, 0);
-        let mut series = Series::new(self.followed.clone());
+        let mut series = TimeSeries::new(self.tracked.clone());
         for time in times {
             simulation.run_to(time, control.cancelled).then_some(())?;
             series.push(
@@ -143,7 +151,7 @@ impl Charted {
                     .map(|observable| simulation.observe(observable)),
             );
         }
-        Some(Course {
+        Some(Trajectory {
             series,
             caution: simulation.caution(),
             miss: None,
@@ -151,24 +159,24 @@ impl Charted {
     }
 
     /// The mean field's course, and how far it is from any data. Where there is none, run 0's.
-    pub fn smooth_course(&self, control: Control<'_>) -> Option<Course> {
+    pub fn mean_field_trajectory(&self, control: Control<'_>) -> Option<Trajectory> {
         let mut scenario = self.plan.scenario.clone();
         scenario.set("method", "MeanField").ok();
-        let charted = self.of(&scenario);
-        let mut course = charted.course(control)?;
+        let source = self.of(&scenario);
+        let mut trajectory = source.trajectory(control)?;
         if !scenario.data.is_empty() {
             let levels = DataSampler::new(&scenario.data, &scenario)
                 .ok()?
-                .levels(&mut Simulation::new(&charted.plan, 0), control);
-            course.miss = levels.map(|levels| typical_miss(scenario.data.iter().zip(levels)));
+                .levels(&mut Simulation::new(&source.plan, 0), control);
+            trajectory.miss = levels.map(|levels| typical_miss(scenario.data.iter().zip(levels)));
         }
-        Some(course)
+        Some(trajectory)
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Course {
-    pub series: Series,
+pub struct Trajectory {
+    pub series: TimeSeries,
     pub caution: Option<String>,
     /// The root mean square error against the scenario's data.
     pub miss: Option<f64>,
@@ -176,7 +184,7 @@ pub struct Course {
 
 /// What the distributions are of.
 #[derive(Clone, Debug)]
-pub struct Questions {
+pub struct DistributionQuestions {
     pub partners: Observable,
     pub reach: Target,
     /// The time of the histogram and of the pair statistics.
@@ -185,7 +193,7 @@ pub struct Questions {
 
 #[derive(Clone, Debug)]
 pub struct Distributions {
-    pub questions: Questions,
+    pub questions: DistributionQuestions,
     pub times: Vec<f64>,
     pub partners: Vec<Summary>,
     /// The share of runs with nobody infected, at each time.
@@ -201,7 +209,7 @@ pub struct Distributions {
 
 pub fn distributions(
     plan: &Arc<Plan>,
-    questions: &Questions,
+    questions: &DistributionQuestions,
     reporter: &Reporter<'_, Distributions>,
 ) -> Option<()> {
     let scenario = &plan.scenario;
@@ -263,7 +271,7 @@ pub fn distributions(
 
 /// A comparison's findings, and any warnings about its two sides.
 #[derive(Clone, Debug)]
-pub struct Versus {
+pub struct ComparisonResult {
     pub findings: Findings,
     pub warnings: Vec<String>,
     pub differences: Vec<[String; 3]>,
@@ -276,7 +284,7 @@ pub fn versus(
     sides: &[Arc<Plan>; 2],
     outcome: &str,
     naming: Naming,
-    reporter: &Reporter<'_, Result<Versus, String>>,
+    reporter: &Reporter<'_, Result<ComparisonResult, String>>,
 ) -> Option<()> {
     let terms = Terms {
         with_table: true,
@@ -290,7 +298,7 @@ pub fn versus(
     let started = Instant::now();
     let report = |findings: &Findings| {
         let warnings = [findings.caveats.warnings(), about_sides.clone()].concat();
-        reporter.report(Ok(Versus {
+        reporter.report(Ok(ComparisonResult {
             findings: findings.clone(),
             warnings,
             differences: differences.clone(),
@@ -303,34 +311,34 @@ pub fn versus(
 
 /// A fit on its way, or at its end.
 #[derive(Clone, Debug)]
-pub enum Fitting {
-    Closing(Course),
+pub enum FitProgress {
+    Closing(Trajectory),
     Done(FitResult),
 }
 
 pub fn fit(
     fitter: Fitter,
-    charted: &Charted,
-    reporter: &Reporter<'_, Result<Fitting, String>>,
+    source: &ChartSource,
+    reporter: &Reporter<'_, Result<FitProgress, String>>,
 ) -> Option<()> {
     let watch = |estimates: &[Estimate]| {
-        let mut scenario = charted.plan.scenario.clone();
+        let mut scenario = source.plan.scenario.clone();
         let settings = estimates
             .iter()
             .map(|estimate| (&estimate.path, estimate.value.into()));
         if scenario.set_all(settings).is_ok()
-            && let Some(course) = charted.of(&scenario).smooth_course(reporter.control)
+            && let Some(trajectory) = source.of(&scenario).mean_field_trajectory(reporter.control)
         {
-            reporter.report(Ok(Fitting::Closing(course)));
+            reporter.report(Ok(FitProgress::Closing(trajectory)));
         }
     };
     let fitted = reporter.unless_failed(fitter.run(reporter.control, &watch))?;
-    reporter.report(Ok(Fitting::Done(fitted)));
+    reporter.report(Ok(FitProgress::Done(fitted)));
     Some(())
 }
 
 #[derive(Clone, Debug)]
-pub struct Swept {
+pub struct SweepResult {
     pub sweep: Arc<Sweep>,
     pub points: Vec<Point>,
     /// The estimate for the whole sweep.
@@ -338,12 +346,12 @@ pub struct Swept {
     pub warnings: Vec<String>,
 }
 
-pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<Swept, String>>) -> Option<()> {
+pub fn sweep(sweep: Sweep, reporter: &Reporter<'_, Result<SweepResult, String>>) -> Option<()> {
     let seconds = sweep.seconds();
     let warnings = sweep.warnings();
     let mut review = SweepReview::new(&sweep);
     let known = warnings.clone();
-    let mut swept = Swept {
+    let mut swept = SweepResult {
         sweep: Arc::new(sweep),
         points: Vec::new(),
         seconds,

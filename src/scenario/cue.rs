@@ -105,7 +105,7 @@ panes!(pane_names);
 
 /// What the charts show.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Charting {
+pub struct ChartSettings {
     /// Observables between commas, in place of the infected.
     pub plot: String,
     pub log: bool,

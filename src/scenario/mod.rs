@@ -34,7 +34,7 @@ use std::sync::Arc;
 pub use axis::Axis;
 pub use choices::{Beginning, Method};
 pub(crate) use cue::panes;
-pub use cue::{Charting, Highlight, Pane, View};
+pub use cue::{ChartSettings, Highlight, Pane, View};
 pub use data::{DataOptions, Observation};
 pub use edit::{Edit, Seeding};
 pub use entry::Entry;
@@ -70,7 +70,7 @@ pub struct Scenario {
     /// One for each entry that changes the run.
     pub(crate) edits: Vec<Arc<Edit>>,
     pub(crate) data: Arc<[Observation]>,
-    pub(crate) charting: Charting,
+    pub(crate) charting: ChartSettings,
     pub(crate) recorded: Option<Recorded>,
     pub(crate) streams: StreamSchedule,
 }

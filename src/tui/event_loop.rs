@@ -7,50 +7,53 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, bounded, never, select_biased};
 use ratatui::buffer::Buffer;
 
-use super::state::{App, Request};
-use super::terminal::{self, Haste, Input, Link, Update};
-use super::workspace::Source;
-use super::{Options, frame};
-use crate::playback::{Draft, Session, saved_sessions};
+use super::state::{App, TerminalRequest};
+use super::terminal::{self, ExitUrgency, Input, ScreenUpdate, TerminalLink};
+use super::workspace::ScenarioSource;
+use super::{TerminalOptions, frame};
+use crate::playback::{SessionFile, SessionState, saved_sessions};
 use crate::scenario::{Error, Problem};
 
 /// How often files are checked for changes, and the moment is saved while playing.
 const TICK: Duration = Duration::from_millis(400);
 
 /// What any thread needs in order to end the process without losing work.
-struct Lifeboat {
-    session: Option<Session>,
-    draft: Mutex<Draft>,
+struct SessionSaver {
+    session: Option<SessionFile>,
+    session_state: Mutex<SessionState>,
 }
 
-impl Lifeboat {
+impl SessionSaver {
     fn save(&self) -> io::Result<()> {
-        let draft = self
-            .draft
+        let session_state = self
+            .session_state
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .clone();
         self.session
             .as_ref()
             .ok_or(io::ErrorKind::PermissionDenied)?
-            .save(&draft)
+            .save(&session_state)
     }
 
-    fn abandon_ship(&self, code: u8, last_words: Option<String>) -> ! {
+    fn save_and_exit(&self, code: u8, last_words: Option<String>) -> ! {
         self.save().ok();
-        terminal::leave(Haste::Urgent, last_words);
+        terminal::leave(ExitUrgency::Urgent, last_words);
         std::process::exit(code.into())
     }
 }
 
 /// Runs the workbench on `source`, or with none resumes. Returns anything to tell the user after.
-pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, Error> {
+pub fn run(
+    source: Option<ScenarioSource>,
+    options: &TerminalOptions,
+) -> Result<Option<String>, Error> {
     let (mut app, resumed) = if let Some(source) = source {
         (App::open(&source)?, None)
     } else {
         let none = || Problem::new("there is no session to resume", "start one with `pairlab`");
         let path = saved_sessions().into_iter().next().ok_or_else(none)?.path;
-        (App::resume(Draft::read(&path)?), Some(path))
+        (App::resume(SessionState::read(&path)?), Some(path))
     };
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err(Problem::new(
@@ -60,13 +63,13 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
         .into());
     }
     app.screen.mouse = !options.no_mouse;
-    let lifeboat = Arc::new(Lifeboat {
-        session: Session::begin(resumed.as_deref()),
-        draft: Mutex::new(app.draft()),
+    let saver = Arc::new(SessionSaver {
+        session: SessionFile::begin(resumed.as_deref()),
+        session_state: Mutex::new(app.session_state()),
     });
-    let [on_panic, on_signal] = [lifeboat.clone(), lifeboat.clone()];
+    let [on_panic, on_signal] = [saver.clone(), saver.clone()];
     std::panic::set_hook(Box::new(move |panic| {
-        on_panic.abandon_ship(
+        on_panic.save_and_exit(
             101,
             Some(format!(
                 "pairlab has a bug, and {panic}\nYour edits are kept: `pairlab --resume` returns \
@@ -81,15 +84,15 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
             "use `pairlab run SCENARIO` for CSV",
         )
     };
-    terminal::listen(&sender, move |code| on_signal.abandon_ship(code, None))
+    terminal::listen(&sender, move |code| on_signal.save_and_exit(code, None))
         .and_then(|()| terminal::enter())
         .map_err(failed)?;
-    let mut workbench = Workbench {
+    let mut workbench = EventLoop {
         app,
-        link: Link::open(sender, options.low_bandwidth),
+        link: TerminalLink::open(sender, options.low_bandwidth),
         theme: options.theme(|name| std::env::var(name).ok()),
         ask_background: options.theme.is_none() && cfg!(unix),
-        lifeboat,
+        saver,
         inputs,
         shown: None,
         mouse: false,
@@ -98,9 +101,9 @@ pub fn run(source: Option<Source>, options: &Options) -> Result<Option<String>, 
     };
     workbench.serve();
     let kept = workbench.save(true);
-    terminal::leave(Haste::Calm, None);
-    Session::tidy();
-    Ok((kept && workbench.app.draft().edited)
+    terminal::leave(ExitUrgency::Calm, None);
+    SessionFile::tidy();
+    Ok((kept && workbench.app.session_state().edited)
         .then(|| "Your edits are kept: `pairlab --resume` returns to them.".into()))
 }
 
@@ -110,12 +113,12 @@ struct LastSave {
     worked: bool,
 }
 
-struct Workbench {
+struct EventLoop {
     app: App,
-    link: Link,
+    link: TerminalLink,
     theme: super::theme::Theme,
     ask_background: bool,
-    lifeboat: Arc<Lifeboat>,
+    saver: Arc<SessionSaver>,
     inputs: Receiver<Input>,
     /// What the terminal has, if that is known.
     shown: Option<Buffer>,
@@ -125,7 +128,7 @@ struct Workbench {
     moved: bool,
 }
 
-impl Workbench {
+impl EventLoop {
     fn serve(&mut self) {
         // A frame is urgent if it answers the user.
         let mut dirty = true;
@@ -134,7 +137,7 @@ impl Workbench {
         loop {
             let ready_at = self
                 .link
-                .ready_at(urgent || self.app.transport.awaits_answer());
+                .ready_at(urgent || self.app.playhead.awaits_answer());
             let ready = ready_at.is_some_and(|at| at <= Instant::now());
             if dirty && ready && self.inputs.is_empty() {
                 self.draw();
@@ -144,7 +147,7 @@ impl Workbench {
             }
             // A snapshot is taken only when it can be drawn, so the app's moment is the one on screen.
             let snapshots = if ready {
-                self.app.transport.snapshots().clone()
+                self.app.playhead.snapshots().clone()
             } else {
                 never()
             };
@@ -156,7 +159,7 @@ impl Workbench {
                     dirty |= urgent;
                 }
                 recv(snapshots) -> snapshot => {
-                    urgent |= self.app.transport.awaits_answer();
+                    urgent |= self.app.playhead.awaits_answer();
                     dirty |= snapshot.is_ok_and(|snapshot| self.app.receive(snapshot));
                 }
                 recv(self.app.studies.wakes) -> _ => {
@@ -175,9 +178,9 @@ impl Workbench {
             self.moved |= dirty;
             self.save(ticked);
             match self.app.request.take() {
-                Some(Request::Quit) => return,
-                Some(Request::Suspend) => self.suspend(),
-                Some(Request::Repaint) => self.shown = None,
+                Some(TerminalRequest::Quit) => return,
+                Some(TerminalRequest::Suspend) => self.suspend(),
+                Some(TerminalRequest::Repaint) => self.shown = None,
                 None => {}
             }
         }
@@ -188,12 +191,12 @@ impl Workbench {
         self.link.hear(&input);
         match input {
             Input::Key(key) => self.app.press(key),
-            Input::Mouse(kind, position) => self.app.point(kind, position),
+            Input::Mouse(action, position) => self.app.point(action, position),
             Input::Paste(text) => self.app.paste(&text),
             Input::Resized => self.shown = None,
             Input::Light(light) => self.theme.light = light,
-            Input::Suspend => self.app.request = Some(Request::Suspend),
-            Input::Closed(code) => self.lifeboat.abandon_ship(code, None),
+            Input::Suspend => self.app.request = Some(TerminalRequest::Suspend),
+            Input::Closed(code) => self.saver.save_and_exit(code, None),
             Input::Written | Input::Acknowledged => return false,
         }
         true
@@ -207,7 +210,7 @@ impl Workbench {
         }
         let mouse = (self.app.screen.mouse != self.mouse).then_some(self.app.screen.mouse);
         self.link
-            .send(Update { text: bytes, mouse }, frame.area.area());
+            .send(ScreenUpdate { text: bytes, mouse }, frame.area.area());
         self.shown = Some(frame);
         self.mouse = self.app.screen.mouse;
     }
@@ -216,15 +219,15 @@ impl Workbench {
     fn save(&mut self, thoroughly: bool) -> bool {
         let revision = self.app.workspace.revision;
         *self
-            .lifeboat
-            .draft
+            .saver
+            .session_state
             .lock()
-            .unwrap_or_else(PoisonError::into_inner) = self.app.draft();
+            .unwrap_or_else(PoisonError::into_inner) = self.app.session_state();
         if self
             .saved
             .is_none_or(|saved| saved.revision != revision || thoroughly && self.moved)
         {
-            let result = self.lifeboat.save();
+            let result = self.saver.save();
             if let Err(error) = &result
                 && self.saved.is_none_or(|saved| saved.worked)
             {
@@ -250,10 +253,10 @@ impl Workbench {
                 .say("There is no shell to suspend to. q quits, and --resume returns here.");
         }
         self.save(true);
-        terminal::leave(Haste::Calm, None);
+        terminal::leave(ExitUrgency::Calm, None);
         terminal::suspend();
         if terminal::enter().is_err() {
-            self.lifeboat.abandon_ship(1, None);
+            self.saver.save_and_exit(1, None);
         }
         self.shown = None;
         self.mouse = false;

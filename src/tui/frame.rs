@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::draw::{self, Chrome};
-use super::state::{App, Listing};
+use super::state::{App, OverlayMode};
 use super::theme::Theme;
 use super::{panes, views};
 use crate::scenario::Pane;
@@ -27,7 +27,7 @@ pub fn show(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     if let Some(help) = screen
         .overlay
         .as_mut()
-        .filter(|overlay| overlay.listing == Listing::Help)
+        .filter(|overlay| overlay.mode == OverlayMode::Help)
     {
         help.line = help.line.min(draw::last_help_line(help, area));
     }

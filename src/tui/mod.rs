@@ -17,9 +17,9 @@ mod views;
 mod workspace;
 
 pub use event_loop::run;
-pub use options::Options;
-pub use screenshot::{Shot, screenshot, seconds_per_frame};
-pub use workspace::Source;
+pub use options::TerminalOptions;
+pub use screenshot::{ScreenshotOptions, screenshot, seconds_per_frame};
+pub use workspace::ScenarioSource;
 
 #[cfg(test)]
 mod tests;

@@ -2,10 +2,10 @@
 
 use clap::{Args, ValueEnum};
 
-use super::theme::{Depth, Glyphs, Theme};
+use super::theme::{ColourDepth, GlyphSet, Theme};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Backdrop {
+pub enum TerminalBackground {
     Dark,
     Light,
 }
@@ -13,13 +13,13 @@ pub enum Backdrop {
 #[derive(Args, Debug, Default)]
 #[command(next_help_heading = "Terminal")]
 #[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
-pub struct Options {
+pub struct TerminalOptions {
     /// How many colours to use [default: detected]
     #[arg(long, visible_alias = "colour")]
-    color: Option<Depth>,
+    color: Option<ColourDepth>,
     /// The terminal's background [default: detected]
     #[arg(long)]
-    pub(super) theme: Option<Backdrop>,
+    pub(super) theme: Option<TerminalBackground>,
     /// Draw with ASCII only; automatic in a locale that is not UTF-8
     #[arg(long)]
     ascii: bool,
@@ -34,7 +34,7 @@ pub struct Options {
     pub(super) low_bandwidth: bool,
 }
 
-impl Options {
+impl TerminalOptions {
     /// `variable` looks up the environment.
     pub(super) fn theme(&self, variable: impl Fn(&str) -> Option<String>) -> Theme {
         let get = |name: &str| variable(name).filter(|value| !value.is_empty());
@@ -44,17 +44,17 @@ impl Options {
             .strip_prefix("vt")
             .is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()));
         let depth = match get("COLORTERM").as_deref() {
-            _ if get("NO_COLOR").is_some() || term == "dumb" || is_monochrome => Depth::None,
-            Some("truecolor" | "24bit") if !self.low_bandwidth => Depth::Truecolor,
-            Some("truecolor" | "24bit") => Depth::Indexed,
-            _ if term.ends_with("direct") || cfg!(windows) => Depth::Truecolor,
+            _ if get("NO_COLOR").is_some() || term == "dumb" || is_monochrome => ColourDepth::None,
+            Some("truecolor" | "24bit") if !self.low_bandwidth => ColourDepth::Truecolor,
+            Some("truecolor" | "24bit") => ColourDepth::Indexed,
+            _ if term.ends_with("direct") || cfg!(windows) => ColourDepth::Truecolor,
             _ if ["256", "kitty", "alacritty", "ghostty", "foot"]
                 .iter()
                 .any(|name| term.contains(name)) =>
             {
-                Depth::Indexed
+                ColourDepth::Indexed
             }
-            _ => Depth::Basic,
+            _ => ColourDepth::Basic,
         };
         let locale = get("LC_ALL")
             .or_else(|| get("LC_CTYPE"))
@@ -63,20 +63,22 @@ impl Options {
         let glyphs = if self.ascii
             || !(cfg!(windows) || locale.to_lowercase().replace('-', "").contains("utf8"))
         {
-            Glyphs::Ascii
+            GlyphSet::Ascii
         } else if self.no_braille || term == "linux" {
-            Glyphs::Blocks
+            GlyphSet::Blocks
         } else {
-            Glyphs::Braille
+            GlyphSet::Braille
         };
         let pale = get("COLORFGBG")
             .is_some_and(|colours| matches!(colours.rsplit(';').next(), Some("7" | "15")));
-        let light = self.theme.map_or(pale, |theme| theme == Backdrop::Light);
+        let light = self
+            .theme
+            .map_or(pale, |theme| theme == TerminalBackground::Light);
         Theme {
             depth: self.color.unwrap_or(depth),
             glyphs,
             light,
-            stark: false,
+            high_contrast: false,
         }
     }
 }
@@ -85,14 +87,14 @@ impl Options {
 mod tests {
     use super::*;
 
-    fn detect(variables: &[(&str, &str)]) -> (Depth, Glyphs, bool) {
+    fn detect(variables: &[(&str, &str)]) -> (ColourDepth, GlyphSet, bool) {
         let lookup = |name: &str| {
             variables
                 .iter()
                 .find(|(key, _)| *key == name)
                 .map(|(_, value)| (*value).to_string())
         };
-        let theme = Options::default().theme(lookup);
+        let theme = TerminalOptions::default().theme(lookup);
         (theme.depth, theme.glyphs, theme.light)
     }
 
@@ -100,24 +102,24 @@ mod tests {
     fn the_environment_sets_colours_glyphs_and_background() {
         assert_eq!(
             detect(&[("TERM", "xterm")]),
-            (Depth::Basic, Glyphs::Ascii, false)
+            (ColourDepth::Basic, GlyphSet::Ascii, false)
         );
         assert_eq!(
             detect(&[("TERM", "tmux-256color"), ("LANG", "de_DE.utf8")]),
-            (Depth::Indexed, Glyphs::Braille, false)
+            (ColourDepth::Indexed, GlyphSet::Braille, false)
         );
         assert_eq!(
             detect(&[("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")]),
-            (Depth::Truecolor, Glyphs::Ascii, true)
+            (ColourDepth::Truecolor, GlyphSet::Ascii, true)
         );
-        assert_eq!(detect(&[("TERM", "vte-256color")]).0, Depth::Indexed);
-        assert_eq!(detect(&[("TERM", "vt220")]).0, Depth::None);
+        assert_eq!(detect(&[("TERM", "vte-256color")]).0, ColourDepth::Indexed);
+        assert_eq!(detect(&[("TERM", "vt220")]).0, ColourDepth::None);
         let plain = [
             ("COLORTERM", "truecolor"),
             ("NO_COLOR", "1"),
             ("LC_ALL", "C"),
             ("LANG", "C.UTF-8"),
         ];
-        assert_eq!(detect(&plain), (Depth::None, Glyphs::Ascii, false));
+        assert_eq!(detect(&plain), (ColourDepth::None, GlyphSet::Ascii, false));
     }
 }

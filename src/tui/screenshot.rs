@@ -5,18 +5,18 @@ use std::time::Instant;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::options::Backdrop;
+use super::options::TerminalBackground;
 use super::picture::Picture;
 use super::state::App;
-use super::theme::{Depth, Glyphs, Theme};
-use super::workspace::Source;
+use super::theme::{ColourDepth, GlyphSet, Theme};
+use super::workspace::ScenarioSource;
 use super::{frame, terminal};
-use crate::playback::Goal;
+use crate::playback::PlayMode;
 use crate::scenario::{Error, Problem};
 use crate::text::round_to;
 
 #[derive(clap::Args, Debug)]
-pub struct Shot {
+pub struct ScreenshotOptions {
     /// The time on screen
     #[arg(long, value_name = "T", default_value_t = 0.0)]
     at: f64,
@@ -28,7 +28,7 @@ pub struct Shot {
     size: String,
     /// The background
     #[arg(long, default_value = "dark")]
-    theme: Backdrop,
+    theme: TerminalBackground,
     /// Make a moving picture, which plays from --at to this time
     #[arg(long, value_name = "T")]
     to: Option<f64>,
@@ -41,13 +41,13 @@ pub struct Shot {
 }
 
 pub(super) const RICH: Theme = Theme {
-    depth: Depth::Truecolor,
-    glyphs: Glyphs::Braille,
+    depth: ColourDepth::Truecolor,
+    glyphs: GlyphSet::Braille,
     light: false,
-    stark: false,
+    high_contrast: false,
 };
 
-pub fn screenshot(source: &Source, shot: &Shot) -> Result<Picture, Error> {
+pub fn screenshot(source: &ScenarioSource, shot: &ScreenshotOptions) -> Result<Picture, Error> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=500).contains(side));
     let size = shot
         .size
@@ -60,7 +60,7 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<Picture, Error> {
         )
     })?;
     let theme = Theme {
-        light: shot.theme == Backdrop::Light,
+        light: shot.theme == TerminalBackground::Light,
         ..RICH
     };
     let area = Rect::new(0, 0, width, height);
@@ -81,10 +81,10 @@ pub fn screenshot(source: &Source, shot: &Shot) -> Result<Picture, Error> {
         app.goto(round_to(time, 6))?;
         settled(&mut app, theme, area);
         // Each frame is made while paused, but the status line must show a run that plays.
-        let speed = app.transport.speed;
-        app.transport.goal = Goal::Play { speed, until: to };
+        let speed = app.playhead.speed;
+        app.playhead.mode = PlayMode::Play { speed, until: to };
         let frame = frame::show(&mut app, theme, area);
-        app.transport.goal = Goal::Stay;
+        app.playhead.mode = PlayMode::Stay;
         Ok::<_, Error>(frame)
     };
     let mut picture = picture(moving_frame(0)?);
@@ -111,7 +111,12 @@ pub(super) fn settled(app: &mut App, theme: Theme, area: Rect) -> Buffer {
 }
 
 /// The app paused at `time`, after `keys`, with all its work done.
-pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Result<App, Error> {
+pub(super) fn staged(
+    source: &ScenarioSource,
+    time: f64,
+    keys: &str,
+    area: Rect,
+) -> Result<App, Error> {
     let mut app = App::open(source)?;
     app.goto(time)?;
     for key in keys.chars() {
@@ -135,7 +140,12 @@ pub(super) fn staged(source: &Source, time: f64, keys: &str, area: Rect) -> Resu
 pub fn seconds_per_frame() -> Result<f64, Error> {
     const FRAMES: u16 = 500;
     let area = Rect::new(0, 0, 160, 45);
-    let mut app = staged(&Source::new("luo-set1".into(), Vec::new()), 3.0, "", area)?;
+    let mut app = staged(
+        &ScenarioSource::new("luo-set1".into(), Vec::new()),
+        3.0,
+        "",
+        area,
+    )?;
     let shown = frame::show(
         &mut app,
         Theme {

@@ -2,10 +2,10 @@
 
 use ratatui::style::{Color, Style};
 
-use crate::export::{Ink, Scale, is_dark};
+use crate::export::{ColourScale, LineRole, is_dark};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, clap::ValueEnum)]
-pub enum Depth {
+pub enum ColourDepth {
     #[value(alias = "never")]
     None,
     #[value(name = "16")]
@@ -16,7 +16,7 @@ pub enum Depth {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Glyphs {
+pub enum GlyphSet {
     Ascii,
     Blocks,
     Braille,
@@ -24,11 +24,11 @@ pub enum Glyphs {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Theme {
-    pub depth: Depth,
-    pub glyphs: Glyphs,
+    pub depth: ColourDepth,
+    pub glyphs: GlyphSet,
     pub light: bool,
     /// For a projector: nothing is faint.
-    pub stark: bool,
+    pub high_contrast: bool,
 }
 
 /// On a dark and on a light background, each with its nearest of the 16 basic colours.
@@ -56,10 +56,10 @@ impl Theme {
 
     fn colour(self, rgb: [u8; 3], basic: u8) -> Color {
         match self.depth {
-            Depth::None => Color::Reset,
-            Depth::Basic => Color::Indexed(basic),
-            Depth::Indexed => Color::Indexed(nearest_index(rgb)),
-            Depth::Truecolor => Color::Rgb(rgb[0], rgb[1], rgb[2]),
+            ColourDepth::None => Color::Reset,
+            ColourDepth::Basic => Color::Indexed(basic),
+            ColourDepth::Indexed => Color::Indexed(nearest_index(rgb)),
+            ColourDepth::Truecolor => Color::Rgb(rgb[0], rgb[1], rgb[2]),
         }
     }
 
@@ -69,7 +69,7 @@ impl Theme {
     }
 
     pub fn faint(self) -> Style {
-        if self.stark {
+        if self.high_contrast {
             Style::new().fg(Color::Reset)
         } else {
             self.text((0x9a_a4b0, 7), (0x57_606a, 8))
@@ -93,71 +93,72 @@ impl Theme {
         self.text((0xff_5f87, 9), (0xd7_005f, 5)).bold()
     }
 
-    pub fn ink(self, ink: Ink) -> Style {
+    pub fn ink(self, ink: LineRole) -> Style {
         match ink {
-            Ink::Main => self.text((0xff_af5f, 11), (0xc0_4a00, 1)).bold(),
-            Ink::Other | Ink::Ensemble => self.text((0x87_c3f5, 14), (0x00_5faf, 4)),
-            Ink::MeanField => self.text((0x5f_ebbe, 10), (0x00_7a58, 2)),
-            Ink::Data => Style::new().fg(Color::Reset).bold(),
-            Ink::Series(number) => {
+            LineRole::Main => self.text((0xff_af5f, 11), (0xc0_4a00, 1)).bold(),
+            LineRole::Other | LineRole::Ensemble => self.text((0x87_c3f5, 14), (0x00_5faf, 4)),
+            LineRole::MeanField => self.text((0x5f_ebbe, 10), (0x00_7a58, 2)),
+            LineRole::Data => Style::new().fg(Color::Reset).bold(),
+            LineRole::Series(number) => {
                 let [on_dark, on_light] = SERIES[usize::from(number) % SERIES.len()];
                 self.text(on_dark, on_light).bold()
             }
-            Ink::Ghost => self.text((0xc6_c6d0, 7), (0x50_5058, 8)),
+            LineRole::Ghost => self.text((0xc6_c6d0, 7), (0x50_5058, 8)),
         }
     }
 
     /// The background of a band, if there are colours enough for one.
-    pub fn band(self, ink: Ink, inner: bool) -> Option<Color> {
+    pub fn band(self, ink: LineRole, inner: bool) -> Option<Color> {
         let shades = match (ink, self.light) {
-            (Ink::Series(number), light) => {
+            (LineRole::Series(number), light) => {
                 let (hue, _) = SERIES[usize::from(number) % SERIES.len()][usize::from(light)];
                 let tint = blend(
                     if light { 0xff_ffff } else { 0x14_1418 },
                     hue,
                     if inner { 0.32 } else { 0.17 },
                 );
-                return (self.depth >= Depth::Indexed).then(|| self.colour(tint, 0));
+                return (self.depth >= ColourDepth::Indexed).then(|| self.colour(tint, 0));
             }
-            (Ink::Main, false) => [0x4a_3018, 0x7d_4c14],
-            (Ink::Main, true) => [0xff_e6d0, 0xff_c9a0],
-            (Ink::Ghost, false) => [0x2c_2c30, 0x40_4046],
-            (Ink::Ghost, true) => [0xee_eeee, 0xda_dada],
+            (LineRole::Main, false) => [0x4a_3018, 0x7d_4c14],
+            (LineRole::Main, true) => [0xff_e6d0, 0xff_c9a0],
+            (LineRole::Ghost, false) => [0x2c_2c30, 0x40_4046],
+            (LineRole::Ghost, true) => [0xee_eeee, 0xda_dada],
             (_, false) => [0x1e_3048, 0x1c_4e80],
             (_, true) => [0xdc_ecfc, 0xb0_d4fa],
         };
-        (self.depth >= Depth::Indexed).then(|| self.colour(rgb(shades[usize::from(inner)]), 0))
+        (self.depth >= ColourDepth::Indexed)
+            .then(|| self.colour(rgb(shades[usize::from(inner)]), 0))
     }
 
     /// A cell of a heatmap at `level`, from 0 to 1, with text that reads on it.
-    pub fn heat(self, scale: Scale, level: f64) -> Style {
-        let shades = if scale == Scale::Diverging {
+    pub fn heat(self, scale: ColourScale, level: f64) -> Style {
+        let shades = if scale == ColourScale::Diverging {
             Self::SHADES - 1.0
         } else {
             Self::SHADES
         };
         // Counts go by their roots, so that a few infected still show beside many who are not.
-        let level = if matches!(scale, Scale::Healthy | Scale::Infected) {
+        let level = if matches!(scale, ColourScale::Healthy | ColourScale::Infected) {
             level.sqrt()
         } else {
             level
         };
         let level = (level.clamp(0.0, 1.0) * shades).round() / shades;
-        let strength = if scale == Scale::Diverging {
+        let strength = if scale == ColourScale::Diverging {
             (2.0 * level - 1.0).abs()
         } else {
             level
         };
         let (back, basic): (_, &[u8]) = match (scale, self.light) {
-            (Scale::Sequential, false) => (scale.colour(level), &[4, 6, 2, 11]),
-            (Scale::Sequential, true) => (
+            (ColourScale::Sequential, false) => (scale.colour(level), &[4, 6, 2, 11]),
+            (ColourScale::Sequential, true) => (
                 colorous::YELLOW_GREEN_BLUE
                     .eval_continuous(0.1 + 0.8 * level)
                     .into_array(),
                 &[11, 10, 6, 4],
             ),
-            (Scale::Diverging, true) => (scale.colour(level), &[4, 14, 7, 11, 1]),
-            (Scale::Diverging, false) => (
+            (ColourScale::Diverging, true) => (scale.colour(level), &[4, 14, 7, 11, 1]),
+            (ColourScale::Diverging, false) => (
                 blend(
                     0x30_3036,
                     if level < 0.5 { 0x50_a8ff } else { 0xff_9440 },
@@ -165,26 +166,26 @@ impl Theme {
                 ),
                 &[14, 4, 0, 1, 11],
             ),
-            (Scale::Healthy, false) => (blend(0x1c_2838, 0x3c_8cdc, level), &[4, 4, 6]),
-            (Scale::Infected, false) => (blend(0x5a_2c14, 0xff_a040, level), &[1, 1, 11]),
-            (Scale::Healthy, true) => (scale.colour(level), &[14, 14, 4]),
-            (Scale::Infected, true) => (scale.colour(0.15 + 0.85 * level), &[11, 11, 1]),
+            (ColourScale::Healthy, false) => (blend(0x1c_2838, 0x3c_8cdc, level), &[4, 4, 6]),
+            (ColourScale::Infected, false) => (blend(0x5a_2c14, 0xff_a040, level), &[1, 1, 11]),
+            (ColourScale::Healthy, true) => (scale.colour(level), &[14, 14, 4]),
+            (ColourScale::Infected, true) => (scale.colour(0.15 + 0.85 * level), &[11, 11, 1]),
         };
         let basic = basic[((level * basic.len() as f64) as usize).min(basic.len() - 1)];
-        let dark = if self.depth == Depth::Basic {
+        let dark = if self.depth == ColourDepth::Basic {
             matches!(basic, 0 | 1 | 4)
         } else {
             is_dark(back)
         };
         let text = match self.depth {
-            Depth::None => {
+            ColourDepth::None => {
                 return if strength > 0.5 {
                     Style::new().bold()
                 } else {
                     Style::new()
                 };
             }
-            Depth::Basic => [0, 15],
+            ColourDepth::Basic => [0, 15],
             _ => [16, 231],
         };
         Style::new()

@@ -4,7 +4,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use unicode_width::UnicodeWidthStr;
 
 use super::panes;
-use super::state::{App, Placed};
+use super::state::{App, PlacedPane};
 use crate::scenario::{Pane, View};
 
 const CHARTS: [Pane; 4] = [
@@ -25,7 +25,7 @@ fn members(view: View) -> Vec<Pane> {
     members
 }
 
-pub fn arrange(app: &App, area: Rect) -> Vec<Placed> {
+pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
     let screen = &app.screen;
     let members = members(screen.view);
     let lead_rows = |least: u16, percent: u16| {
@@ -92,15 +92,15 @@ fn across<const N: usize>(area: Rect, shares: [u16; N]) -> [Rect; N] {
         .areas(area)
 }
 
-fn placed(panes: &[Pane], areas: &[Rect]) -> Vec<Placed> {
+fn placed(panes: &[Pane], areas: &[Rect]) -> Vec<PlacedPane> {
     panes
         .iter()
         .zip(areas)
-        .map(|(&pane, &area)| Placed { pane, area })
+        .map(|(&pane, &area)| PlacedPane { pane, area })
         .collect()
 }
 
-fn tiled(area: Rect, panes: &[Pane], columns: usize) -> Vec<Placed> {
+fn tiled(area: Rect, panes: &[Pane], columns: usize) -> Vec<PlacedPane> {
     let rows =
         Layout::vertical(vec![Constraint::Fill(1); panes.len().div_ceil(columns)]).split(area);
     let cells = |row: &Rect| {
@@ -113,7 +113,7 @@ fn tiled(area: Rect, panes: &[Pane], columns: usize) -> Vec<Placed> {
 }
 
 /// The first pane across the top, and the others in a row below it.
-fn led(area: Rect, panes: &[Pane], rows: u16) -> Vec<Placed> {
+fn led(area: Rect, panes: &[Pane], rows: u16) -> Vec<PlacedPane> {
     let [top, bottom] = cut(area, rows);
     [
         tiled(top, &panes[..1], 1),
@@ -122,7 +122,7 @@ fn led(area: Rect, panes: &[Pane], rows: u16) -> Vec<Placed> {
     .concat()
 }
 
-fn presenter(featured: Pane, area: Rect) -> Vec<Placed> {
+fn presenter(featured: Pane, area: Rect) -> Vec<PlacedPane> {
     match featured {
         Pane::People if area.width >= 130 => {
             placed(&[featured, Pane::Infected], &across(area, [5, 2]))
@@ -169,7 +169,7 @@ fn singles_size(app: &App) -> [u16; 2] {
     .map(|size| size as u16)
 }
 
-fn dashboard(app: &App, area: Rect) -> Vec<Placed> {
+fn dashboard(app: &App, area: Rect) -> Vec<PlacedPane> {
     let side_width = (area.width / 4).clamp(40, 60);
     let [main, side] = if area.width >= 130 {
         across(area, [area.width - side_width, side_width])
@@ -198,7 +198,7 @@ fn dashboard(app: &App, area: Rect) -> Vec<Placed> {
 }
 
 /// For a model with one group a side. Also returns the room that is left for charts.
-fn without_grids(app: &App, area: Rect) -> (Vec<Placed>, Rect) {
+fn without_grids(app: &App, area: Rect) -> (Vec<PlacedPane>, Rect) {
     let [rows, columns] = singles_size(app);
     let rows = rows.max(if area.height >= 30 { 9 } else { 6 });
     if rows + 8 > area.height {
@@ -226,7 +226,7 @@ fn without_grids(app: &App, area: Rect) -> (Vec<Placed>, Rect) {
     )
 }
 
-fn with_grids(app: &App, area: Rect) -> (Vec<Placed>, Rect) {
+fn with_grids(app: &App, area: Rect) -> (Vec<PlacedPane>, Rect) {
     let layout = app.layout();
     let [singles_rows, singles] = singles_size(app);
     let rows = layout.rows().len() as u16;

@@ -1,17 +1,17 @@
 //! A chart in SVG.
 
 use super::panel::{FAINT, Panel, TEXT};
-use crate::export::{Chart, ChartAxis, Ink};
+use crate::export::{Chart, ChartAxis, LineRole};
 
 /// Okabe and Ito's colours, with dashes so that colour is never the only difference.
-fn pen(ink: Ink) -> (&'static str, &'static str) {
+fn pen(ink: LineRole) -> (&'static str, &'static str) {
     match ink {
-        Ink::Main => ("#d55e00", "none"),
-        Ink::Other => ("#0072b2", "9 4"),
-        Ink::Ensemble => ("#0072b2", "none"),
-        Ink::MeanField => ("#009e73", "9 4 2 4"),
-        Ink::Data => (TEXT, "none"),
-        Ink::Series(number) => {
+        LineRole::Main => ("#d55e00", "none"),
+        LineRole::Other => ("#0072b2", "9 4"),
+        LineRole::Ensemble => ("#0072b2", "none"),
+        LineRole::MeanField => ("#009e73", "9 4 2 4"),
+        LineRole::Data => (TEXT, "none"),
+        LineRole::Series(number) => {
             let colours = [
                 "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
             ];
@@ -21,11 +21,11 @@ fn pen(ink: Ink) -> (&'static str, &'static str) {
                 dashes[usize::from(number) % dashes.len()],
             )
         }
-        Ink::Ghost => ("#8c959f", "2 4"),
+        LineRole::Ghost => ("#8c959f", "2 4"),
     }
 }
 
-fn stroke(ink: Ink, width: f64) -> String {
+fn stroke(ink: LineRole, width: f64) -> String {
     let (colour, dashes) = pen(ink);
     format!(
         r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}" stroke-linejoin="round""#
@@ -88,7 +88,7 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
         panel.rectangle(
             [x, y],
             [end - x, base - y],
-            &format!(r#"fill="{}" stroke="white""#, pen(Ink::Ensemble).0),
+            &format!(r#"fill="{}" stroke="white""#, pen(LineRole::Ensemble).0),
         );
     }
     for band in &chart.bands {
@@ -140,7 +140,7 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
     }
 }
 
-fn dot(panel: &mut Panel, (x, y): (f64, f64), ink: Ink) {
+fn dot(panel: &mut Panel, (x, y): (f64, f64), ink: LineRole) {
     panel.add(&format!(
         r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{}" stroke="white"/>"#,
         0.27 * panel.em,
@@ -211,7 +211,7 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
                 &format!(r#"fill="{}" fill-opacity="0.25""#, pen(ink).0),
             );
         }
-        if ink == Ink::Data {
+        if ink == LineRole::Data {
             dot(panel, (x + 0.9 * em, y), ink);
         } else {
             panel.add(&format!(

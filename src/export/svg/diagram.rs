@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::panel::{FAINT, Panel, TEXT};
-use crate::export::{Arrow, Diagram, Routing};
+use crate::export::{Arrow, ArrowPath, Diagram};
 use crate::text::{count, fit};
 
 /// In characters.
@@ -11,7 +11,7 @@ const PITCH: usize = 26;
 const WIDTH: usize = 18;
 
 /// The size of a character's cell, and the top and bottom of the boxes.
-struct Grid {
+struct DiagramGrid {
     column: f64,
     lane: f64,
     edges: [f64; 2],
@@ -19,12 +19,12 @@ struct Grid {
 
 pub fn draw(panel: &mut Panel, diagram: &Diagram) {
     panel.title(panel.em, &diagram.title);
-    let courses = diagram.courses(PITCH, WIDTH);
+    let arrow_paths = diagram.arrow_paths(PITCH, WIDTH);
     let lanes = |is_above: bool| {
-        courses
+        arrow_paths
             .iter()
-            .filter(|course| course.is_above == is_above)
-            .map(|course| course.lane + 1)
+            .filter(|path| path.is_above == is_above)
+            .map(|path| path.lane + 1)
             .max()
             .unwrap_or(0) as f64
     };
@@ -33,7 +33,7 @@ pub fn draw(panel: &mut Panel, diagram: &Diagram) {
         ((panel.height - 3.0 * panel.em) / (lanes(true) + lanes(false) + 3.5)).min(4.5 * column);
     let top = f64::midpoint(panel.height, 2.0 * panel.em)
         + lane * (lanes(true) - lanes(false) - 2.0) / 2.0;
-    let grid = Grid {
+    let grid = DiagramGrid {
         column,
         lane,
         edges: [top, top + 2.0 * lane],
@@ -68,16 +68,16 @@ pub fn draw(panel: &mut Panel, diagram: &Diagram) {
             &count(status.people),
         );
     }
-    for (arrow, course) in diagram.arrows.iter().zip(&courses) {
-        line(panel, &grid, arrow, course);
+    for (arrow, path) in diagram.arrows.iter().zip(&arrow_paths) {
+        line(panel, &grid, arrow, path);
     }
     let halo = format!(
         r#"{font} stroke="white" stroke-width="{size:.1}" stroke-linejoin="round" paint-order="stroke""#
     );
-    for (arrow, course) in diagram.arrows.iter().zip(&courses) {
-        let middle = column * (course.label_at as f64 + arrow.label().width() as f64 / 2.0);
+    for (arrow, path) in diagram.arrows.iter().zip(&arrow_paths) {
+        let middle = column * (path.label_at as f64 + arrow.label().width() as f64 / 2.0);
         panel.text(
-            [middle, grid.level(course)],
+            [middle, grid.level(path)],
             "middle",
             TEXT,
             &halo,
@@ -86,10 +86,10 @@ pub fn draw(panel: &mut Panel, diagram: &Diagram) {
     }
 }
 
-impl Grid {
-    fn level(&self, course: &Routing) -> f64 {
-        let away = self.lane * (course.lane as f64 + 1.1);
-        if course.is_above {
+impl DiagramGrid {
+    fn level(&self, path: &ArrowPath) -> f64 {
+        let away = self.lane * (path.lane as f64 + 1.1);
+        if path.is_above {
             self.edges[0] - away
         } else {
             self.edges[1] + away
@@ -97,13 +97,13 @@ impl Grid {
     }
 }
 
-fn line(panel: &mut Panel, grid: &Grid, arrow: &Arrow, course: &Routing) {
+fn line(panel: &mut Panel, grid: &DiagramGrid, arrow: &Arrow, path: &ArrowPath) {
     let colour = if arrow.infects { "#d55e00" } else { FAINT };
-    let edge = grid.edges[usize::from(!course.is_above)];
-    let level = grid.level(course);
-    let [from, to] = course.ends.map(|end| grid.column * (end as f64 + 0.5));
+    let edge = grid.edges[usize::from(!path.is_above)];
+    let level = grid.level(path);
+    let [from, to] = path.ends.map(|end| grid.column * (end as f64 + 0.5));
     let short = level + (edge - level).signum() * 0.4 * grid.lane;
-    let (path, tip) = match (arrow.from, arrow.to) {
+    let (steps, tip) = match (arrow.from, arrow.to) {
         (None, _) => (format!("M{to:.1} {short:.1}V{edge:.1}"), edge),
         (_, None) => (format!("M{to:.1} {edge:.1}V{short:.1}"), short),
         _ => (
@@ -111,9 +111,9 @@ fn line(panel: &mut Panel, grid: &Grid, arrow: &Arrow, course: &Routing) {
             edge,
         ),
     };
-    panel.add(&format!(r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="2.5" stroke-linejoin="round"/>"#));
+    panel.add(&format!(r#"<path d="{steps}" fill="none" stroke="{colour}" stroke-width="2.5" stroke-linejoin="round"/>"#));
     let head = (0.25 * grid.lane).min(12.0);
-    let back = if course.is_above || arrow.to.is_none() {
+    let back = if path.is_above || arrow.to.is_none() {
         -head
     } else {
         head

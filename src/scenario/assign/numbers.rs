@@ -162,7 +162,11 @@ fn fill(
         let path = || parameter.path_of(&layout, index);
         let given = number(leaf, setup).unwrap_or_else(|| {
             Err(Problem::new(
-                format!("`{}` should be a number, but is {}", path(), leaf.kind()),
+                format!(
+                    "`{}` should be a number, but is {}",
+                    path(),
+                    leaf.description()
+                ),
                 "write a number",
             ))
         });

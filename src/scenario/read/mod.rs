@@ -16,7 +16,7 @@ use super::assign::{Context, When, assign_segments, flag};
 use super::syntax::Field;
 use super::tables::Reading;
 use super::{
-    Charting, Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Stream, StreamSchedule,
+    ChartSettings, Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Stream, StreamSchedule,
     Value, limits,
 };
 use crate::model::{Layout, PairStatus};
@@ -140,14 +140,14 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
     Some(scenario)
 }
 
-fn read_charting(file: &mut Fields, setup: &Setup, context: &mut Context<'_>) -> Charting {
+fn read_charting(file: &mut Fields, setup: &Setup, context: &mut Context<'_>) -> ChartSettings {
     let plot = file
         .take("plot")
         .and_then(|node| context.note(names::observables(node, &setup.model.layout)));
     let log = file
         .take("log")
         .and_then(|node| context.note(flag("log", &node)));
-    Charting {
+    ChartSettings {
         plot: plot.unwrap_or_default(),
         log: log.unwrap_or(false),
     }

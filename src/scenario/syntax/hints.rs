@@ -1,11 +1,11 @@
 //! Syntax errors in the user's terms: what they probably meant, and how RON spells it.
 
-use super::parser::Syntax;
+use super::parser::SyntaxError;
 use super::scan::comment_length;
 use crate::scenario::{Problem, limits};
 use crate::text::{exact, round_to};
 
-pub(super) fn improve(Syntax { at, error }: Syntax, text: &str) -> Problem {
+pub(super) fn improve(SyntaxError { at, error }: SyntaxError, text: &str) -> Problem {
     let at = text.floor_char_boundary(at);
     let line_start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     let line_end = text[at..].find('\n').map_or(text.len(), |end| at + end);

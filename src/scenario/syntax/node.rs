@@ -74,7 +74,7 @@ impl Node {
     }
 
     /// The value's kind, for messages.
-    pub fn kind(&self) -> String {
+    pub fn description(&self) -> String {
         match &self.value {
             Value::Number(_) | Value::Large(_) => format!("the number {self}"),
             Value::Text(_) => format!("the text {self}"),
@@ -87,7 +87,7 @@ impl Node {
 
     pub fn expected(&self, what: &str, wanted: &str, fix: &str) -> Problem {
         Problem::new(
-            format!("`{what}` should be {wanted}, but is {}", self.kind()),
+            format!("`{what}` should be {wanted}, but is {}", self.description()),
             fix,
         )
         .at(self.at)

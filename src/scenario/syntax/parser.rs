@@ -15,7 +15,7 @@ use super::scan::{skip_space, word};
 use crate::scenario::limits;
 
 /// A syntax error, before it is put into the user's terms.
-pub struct Syntax {
+pub struct SyntaxError {
     pub at: usize,
     pub error: ron::Error,
 }
@@ -27,7 +27,7 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn root(&self) -> Result<Node, Syntax> {
+    pub fn root(&self) -> Result<Node, SyntaxError> {
         let root: &RawValue = self.read(self.source)?;
         self.node(root.get_ron(), 0)
     }
@@ -36,7 +36,7 @@ impl<'a> Parser<'a> {
         (part.as_ptr().addr() - self.source.as_ptr().addr() + self.shift).saturating_sub(1)
     }
 
-    fn read<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T, Syntax> {
+    fn read<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T, SyntaxError> {
         let options = ron::Options::default().with_recursion_limit(4 * limits::NESTING);
         options
             .from_str(part)
@@ -51,14 +51,14 @@ impl<'a> Parser<'a> {
                     .take(span.end.col - 1)
                     .map(char::len_utf8)
                     .sum();
-                Syntax {
+                SyntaxError {
                     at: self.offset(&part[line_start + within..]),
                     error: code,
                 }
             })
     }
 
-    fn number(&self, text: &'a str) -> Result<Value, Syntax> {
+    fn number(&self, text: &'a str) -> Result<Value, SyntaxError> {
         if let Ok(whole) = self.read::<u64>(text) {
             return Ok(if whole > 1 << 53 {
                 Value::Large(whole)
@@ -72,10 +72,10 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn node(&self, raw: &'a str, depth: usize) -> Result<Node, Syntax> {
+    fn node(&self, raw: &'a str, depth: usize) -> Result<Node, SyntaxError> {
         let text = skip_space(raw);
         let at = self.offset(text);
-        let fail = |error| Err(Syntax { at, error });
+        let fail = |error| Err(SyntaxError { at, error });
         if depth > limits::NESTING {
             return fail(ron::Error::ExceededRecursionLimit);
         }
@@ -92,77 +92,74 @@ impl<'a> Parser<'a> {
                 },
             })
         };
-        let value = match (spelt, rest.chars().next()) {
-            ("", Some('[')) => {
-                let items = self.read::<Vec<&RawValue>>(text)?.into_iter();
-                Value::List(
-                    items
-                        .map(|item| self.node(item.get_ron(), depth + 1))
-                        .collect::<Result<_, _>>()?,
-                )
-            }
-            ("", Some('{')) => {
-                let entries =
-                    self.read::<Entries<&RawValue>>(text)?
-                        .0
-                        .into_iter()
-                        .map(
-                            |(key, value)| match self.node(key.get_ron(), depth + 1)?.value {
-                                Value::Text(name) | Value::Word(name) => {
-                                    field(name, key.get_ron(), value)
-                                }
-                                _ => Err(Syntax {
-                                    at: self.offset(key.get_ron()),
-                                    error: ron::Error::ExpectedString,
-                                }),
-                            },
-                        );
-                Value::Map(entries.collect::<Result<_, _>>()?)
-            }
-            (_, Some('(')) if skip_space(&rest[1..]).starts_with(')') => {
-                Value::Fields(name.into(), Vec::new())
-            }
-            (_, Some('(')) => {
-                let Ok(Entries::<&str>(entries)) = self.read(rest) else {
-                    // Two unnamed values, as in `between: ("m1", "f1")`, are a short list.
-                    let (Ok((first, second)), "") =
-                        (self.read::<(&RawValue, &RawValue)>(rest), name)
-                    else {
-                        return fail(ron::Error::ExpectedStructLike);
+        let value =
+            match (spelt, rest.chars().next()) {
+                ("", Some('[')) => {
+                    let items = self.read::<Vec<&RawValue>>(text)?.into_iter();
+                    Value::List(
+                        items
+                            .map(|item| self.node(item.get_ron(), depth + 1))
+                            .collect::<Result<_, _>>()?,
+                    )
+                }
+                ("", Some('{')) => {
+                    let entries = self.read::<RawEntries<&RawValue>>(text)?.0.into_iter().map(
+                        |(key, value)| match self.node(key.get_ron(), depth + 1)?.value {
+                            Value::Text(name) | Value::Word(name) => {
+                                field(name, key.get_ron(), value)
+                            }
+                            _ => Err(SyntaxError {
+                                at: self.offset(key.get_ron()),
+                                error: ron::Error::ExpectedString,
+                            }),
+                        },
+                    );
+                    Value::Map(entries.collect::<Result<_, _>>()?)
+                }
+                (_, Some('(')) if skip_space(&rest[1..]).starts_with(')') => {
+                    Value::Fields(name.into(), Vec::new())
+                }
+                (_, Some('(')) => {
+                    let Ok(RawEntries::<&str>(entries)) = self.read(rest) else {
+                        // Two unnamed values, as in `between: ("m1", "f1")`, are a short list.
+                        let (Ok((first, second)), "") =
+                            (self.read::<(&RawValue, &RawValue)>(rest), name)
+                        else {
+                            return fail(ron::Error::ExpectedStructLike);
+                        };
+                        let items = vec![
+                            self.node(first.get_ron(), depth + 1)?,
+                            self.node(second.get_ron(), depth + 1)?,
+                        ];
+                        return Ok(Node {
+                            at,
+                            value: Value::List(items),
+                        });
                     };
-                    let items = vec![
-                        self.node(first.get_ron(), depth + 1)?,
-                        self.node(second.get_ron(), depth + 1)?,
-                    ];
-                    return Ok(Node {
-                        at,
-                        value: Value::List(items),
-                    });
-                };
-                let fields = entries
-                    .into_iter()
-                    .map(|(key, value)| field(key.into(), key, value));
-                Value::Fields(name.into(), fields.collect::<Result<_, _>>()?)
-            }
-            ("" | "r", Some('"' | '#')) => Value::Text(self.read(text)?),
-            ("" | "inf" | "inff32" | "inff64" | "NaN" | "NaNf32" | "NaNf64", _) => {
-                self.number(without_type(text))?
-            }
-            (_, None) => Value::Word(name.into()),
-            _ => return fail(ron::Error::TrailingCharacters),
-        };
+                    let fields = entries
+                        .into_iter()
+                        .map(|(key, value)| field(key.into(), key, value));
+                    Value::Fields(name.into(), fields.collect::<Result<_, _>>()?)
+                }
+                ("" | "r", Some('"' | '#')) => Value::Text(self.read(text)?),
+                ("" | "inf" | "inff32" | "inff64" | "NaN" | "NaNf32" | "NaNf64", _) => {
+                    self.number(without_type(text))?
+                }
+                (_, None) => Value::Word(name.into()),
+                _ => return fail(ron::Error::TrailingCharacters),
+            };
         Ok(Node { at, value })
     }
 }
 
 /// The keys and raw values of a map or a set of fields, in order and with any duplicates.
-struct Entries<'a, K>(Vec<(K, &'a RawValue)>);
+struct RawEntries<'a, K>(Vec<(K, &'a RawValue)>);
 
-impl<'a, K: Deserialize<'a>> Deserialize<'a> for Entries<'a, K> {
+impl<'a, K: Deserialize<'a>> Deserialize<'a> for RawEntries<'a, K> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Collect<K>(PhantomData<K>);
-        impl<'a, K: Deserialize<'a>> Visitor<'a> for Collect<K> {
-            type Value = Entries<'a, K>;
+        struct EntriesVisitor<K>(PhantomData<K>);
+        impl<'a, K: Deserialize<'a>> Visitor<'a> for EntriesVisitor<K> {
+            type Value = RawEntries<'a, K>;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("named fields")
@@ -171,10 +168,10 @@ impl<'a, K: Deserialize<'a>> Deserialize<'a> for Entries<'a, K> {
             fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<Self::Value, A::Error> {
                 std::iter::from_fn(|| map.next_entry().transpose())
                     .collect::<Result<_, _>>()
-                    .map(Entries)
+                    .map(RawEntries)
             }
         }
-        deserializer.deserialize_any(Collect(PhantomData))
+        deserializer.deserialize_any(EntriesVisitor(PhantomData))
     }
 }
 

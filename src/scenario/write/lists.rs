@@ -1,14 +1,14 @@
 //! The lists that give a model its shape, one line for each item.
 
-use super::values::{Writer, map, sparse_map};
+use super::values::{SetupWriter, map, sparse_map};
 use crate::model::{GroupId, PairStatus, Status, StatusSet};
 use crate::scenario::choices::{BALANCES, SEXES, name_of};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Axis, Parameter};
 
-type Fields = Vec<(&'static str, String)>;
+type FieldTexts = Vec<(&'static str, String)>;
 
-fn line(fields: &Fields) -> String {
+fn line(fields: &FieldTexts) -> String {
     let fields: Vec<_> = fields
         .iter()
         .map(|(key, value)| format!("{key}: {value}"))
@@ -24,7 +24,7 @@ fn names<'a>(names: impl Iterator<Item = &'a str>) -> String {
     }
 }
 
-fn flags(flags: &[(&'static str, bool)]) -> Fields {
+fn flags(flags: &[(&'static str, bool)]) -> FieldTexts {
     flags
         .iter()
         .filter(|(_, is_set)| *is_set)
@@ -32,12 +32,12 @@ fn flags(flags: &[(&'static str, bool)]) -> Fields {
         .collect()
 }
 
-impl Writer<'_> {
+impl SetupWriter<'_> {
     fn group_name(&self, group: GroupId) -> String {
         quoted(self.layout.name(group))
     }
 
-    fn ends(&self, from: StatusSet, to: Status) -> Fields {
+    fn ends(&self, from: StatusSet, to: Status) -> FieldTexts {
         let layout = self.layout;
         let is_any =
             from == layout.roles().infected && !layout.status_names().contains(&"infected");
@@ -103,8 +103,11 @@ impl Writer<'_> {
         let parameter = Parameter::at("pairs.*.*.stages.*.*")
             .filter(|parameter| parameter.in_use(self.setup))?;
         let statuses = self.layout.status_names();
-        let kinds = statuses.len().pow(2);
-        let counts = self.texts(parameter, kinds * couple..kinds * (couple + 1));
+        let combinations = statuses.len().pow(2);
+        let counts = self.texts(
+            parameter,
+            combinations * couple..combinations * (couple + 1),
+        );
         let by_second = |counts: &[String]| {
             if counts.iter().all(|count| count == "0") {
                 "0".into()

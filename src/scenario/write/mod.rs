@@ -6,7 +6,7 @@ mod lists;
 mod timeline;
 mod values;
 
-use self::values::{Writer, block, bracket, list};
+use self::values::{SetupWriter, block, bracket, list};
 use super::choices::{BALANCES, BEGINNINGS, Beginning, LAWS, METHODS, PREFERENCES, name_of};
 use super::syntax::quoted;
 use super::{FORMAT, Observation, Recorded, Scenario, Stream, StreamSchedule};
@@ -15,7 +15,7 @@ use crate::text::exact;
 
 pub fn scenario(scenario: &Scenario) -> String {
     let setup = &*scenario.setup;
-    let writer = Writer::new(setup);
+    let writer = SetupWriter::new(setup);
     let mut fields = vec![format!("format: {FORMAT}")];
     for (key, text) in [("title", &scenario.title), ("notes", &scenario.notes)] {
         if !text.is_empty() {
@@ -84,7 +84,7 @@ pub fn scenario(scenario: &Scenario) -> String {
 }
 
 /// The law, the preference and any concurrency.
-fn pairing(writer: &Writer<'_>) -> Vec<String> {
+fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
     let model = &writer.setup.model;
     let mut fields = Vec::new();
     let mut law = writer.section("pairing.");
@@ -105,9 +105,9 @@ fn pairing(writer: &Writer<'_>) -> Vec<String> {
         ));
     }
     if model.preference.kind != Preference::Random {
-        let kind = name_of(PREFERENCES, model.preference.kind);
+        let name = name_of(PREFERENCES, model.preference.kind);
         fields.push(format!(
-            "preference: {kind}{}",
+            "preference: {name}{}",
             bracket('(', &writer.section("preference."), ')')
         ));
     }

@@ -43,13 +43,13 @@ pub fn map(names: &[&str], texts: &[String]) -> String {
     bracket('{', &entries, '}')
 }
 
-pub struct Writer<'a> {
+pub struct SetupWriter<'a> {
     pub setup: &'a Setup,
     pub layout: &'a Layout,
     defaults: Setup,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> SetupWriter<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         let layout = &*setup.model.layout;
         Self {

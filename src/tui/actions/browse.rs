@@ -8,51 +8,51 @@ use super::prompt::files_like;
 use crate::playback::saved_sessions;
 use crate::scenario::{Error, bundled};
 use crate::text::duration;
-use crate::tui::state::{App, Listing, Offer, Overlay};
+use crate::tui::state::{App, Overlay, OverlayItem, OverlayMode};
 
 const PAGE: usize = 15;
 
 impl App {
     pub(super) fn help(&mut self) {
-        let offer = |task, name: String, meaning: &str| Offer {
+        let item = |task, name: String, meaning: &str| OverlayItem {
             task,
             name,
             meaning: meaning.into(),
             path: PathBuf::new(),
         };
-        let mut offers = Vec::new();
+        let mut items = Vec::new();
         for &(task, bindings) in KEYS {
-            offers.extend(
+            items.extend(
                 bindings
                     .iter()
-                    .map(|binding| offer(task, binding.label(), binding.help)),
+                    .map(|binding| item(task, binding.label(), binding.help)),
             );
             let commands = COMMANDS.iter().filter(|command| command.task == task);
-            offers.extend(commands.map(|command| {
-                offer(
+            items.extend(commands.map(|command| {
+                item(
                     task,
                     format!(":{} {}", command.name, command.arguments),
                     command.help,
                 )
             }));
         }
-        offers.push(offer(
+        items.push(item(
             "Marks",
             "▲ ◆".into(),
             "on the timeline: an edit, a cue",
         ));
         self.screen.overlay = Some(Overlay {
-            listing: Listing::Help,
-            offers,
+            mode: OverlayMode::Help,
+            items,
             line: 0,
             query: None,
         });
     }
 
     pub(super) fn pick(&mut self) {
-        let mut offers = Vec::new();
+        let mut items = Vec::new();
         for listed in bundled::listing() {
-            offers.push(Offer {
+            items.push(OverlayItem {
                 task: listed.task,
                 name: listed.name.into(),
                 meaning: listed.title,
@@ -63,7 +63,7 @@ impl App {
             .into_iter()
             .filter(|name| Path::new(name).extension().is_some_and(|end| end == "ron"))
         {
-            offers.push(Offer {
+            items.push(OverlayItem {
                 task: "In this folder",
                 path: name.clone().into(),
                 name,
@@ -75,20 +75,20 @@ impl App {
                 "a session's edits, {} ago",
                 duration(saved.age.as_secs() as f64)
             );
-            offers.push(Offer {
+            items.push(OverlayItem {
                 task: "Earlier work",
                 name: saved.name,
                 meaning,
                 path: saved.path,
             });
         }
-        let line = offers
+        let line = items
             .iter()
-            .position(|offer| offer.name == self.workspace.document.name)
+            .position(|item| item.name == self.workspace.document.name)
             .unwrap_or(0);
         self.screen.overlay = Some(Overlay {
-            listing: Listing::Picker,
-            offers,
+            mode: OverlayMode::Picker,
+            items,
             line,
             query: None,
         });
@@ -98,11 +98,11 @@ impl App {
     pub(super) fn browse(&mut self, mut overlay: Overlay, key: &str) -> Result<(), Error> {
         let typed = if key == "Space" { " " } else { key };
         match (key, &mut overlay.query) {
-            ("Enter", _) if overlay.listing == Listing::Picker => {
+            ("Enter", _) if overlay.mode == OverlayMode::Picker => {
                 let chosen = overlay
                     .found()
                     .get(overlay.line)
-                    .map(|offer| offer.path.clone());
+                    .map(|item| item.path.clone());
                 return chosen.map_or(Ok(()), |path| self.open_another(path));
             }
             ("Backspace", Some(query)) => _ = query.pop(),
@@ -118,7 +118,7 @@ impl App {
             ("PageUp", _) => overlay.line = overlay.line.saturating_sub(PAGE),
             _ => {}
         }
-        if overlay.listing == Listing::Picker {
+        if overlay.mode == OverlayMode::Picker {
             overlay.line = overlay.line.min(overlay.found().len().saturating_sub(1));
         }
         self.screen.overlay = Some(overlay);

@@ -4,7 +4,7 @@ use super::prompt::files_like;
 use crate::model::OBSERVABLES;
 use crate::scenario::{Error, Node, Problem, View, bundled, completions};
 use crate::text::{split_around, suggest};
-use crate::tui::state::{App, Request, Writing};
+use crate::tui::state::{App, FileContents, TerminalRequest};
 use crate::tui::workspace::typed_path;
 
 pub struct TypedCommand {
@@ -60,10 +60,10 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Lectures", "cue" "[CAPTION]", "add a cue that pauses here", |app, text| app.add_cue(text)?),
     command!("Lectures", "uncue" "", "remove the cue on screen", |app, _| app.remove_cue()?),
     command!("Files", "open" "FILE", "open a scenario or a table of couples", |app, text| app.open_another(typed_path(text)?)?),
-    command!("Files", "save" "FILE", "record the run up to now", |app, text| app.offer_to_write(typed_path(text)?, Writing::Recording)?),
-    command!("Files", "save-scenario" "FILE", "save it with its own end time", |app, text| app.offer_to_write(typed_path(text)?, Writing::Scenario)?),
-    command!("Files", "export" "FILE", "write the view as .svg or .csv", |app, text| app.offer_to_write(typed_path(text)?, Writing::Export)?),
-    command!("Program", "quit" "", "quit", |app, _| app.request = Some(Request::Quit)),
+    command!("Files", "save" "FILE", "record the run up to now", |app, text| app.offer_to_write(typed_path(text)?, FileContents::Recording)?),
+    command!("Files", "save-scenario" "FILE", "save it with its own end time", |app, text| app.offer_to_write(typed_path(text)?, FileContents::Scenario)?),
+    command!("Files", "export" "FILE", "write the view as .svg or .csv", |app, text| app.offer_to_write(typed_path(text)?, FileContents::Export)?),
+    command!("Program", "quit" "", "quit", |app, _| app.request = Some(TerminalRequest::Quit)),
 ];
 
 fn number(text: &str) -> Result<f64, Problem> {

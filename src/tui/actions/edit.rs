@@ -9,22 +9,22 @@ use crate::scenario::tables::TableFile;
 use crate::scenario::{Entry, Error, Field, Highlight, Node, Problem, Scenario, Value};
 use crate::text::{fit, rounded};
 use crate::tui::panes;
-use crate::tui::state::{App, Transport};
+use crate::tui::state::{App, Playhead};
 
 impl App {
     /// Does `change` to the workspace, and shows the run of its new document at the same time.
     pub(super) fn revise<T>(&mut self, change: impl FnOnce(&mut Self, Bookmark) -> T) -> T {
         let bookmark = self.bookmark();
-        let was_playing = self.transport.is_playing();
+        let was_playing = self.playhead.is_playing();
         let result = change(self, bookmark);
-        if self.transport.plan.scenario == *self.scenario() {
+        if self.playhead.plan.scenario == *self.scenario() {
             return result;
         }
-        self.studies.fit.rest();
-        if self.transport.plan.scenario.layout() == self.layout() {
-            self.transport.plan = self.transport.plan.revised(self.scenario());
+        self.studies.fit.cancel();
+        if self.playhead.plan.scenario.layout() == self.layout() {
+            self.playhead.plan = self.playhead.plan.revised(self.scenario());
         } else {
-            self.transport = Transport::new(self.scenario());
+            self.playhead = Playhead::new(self.scenario());
             self.studies.forget();
         }
         self.steer(bookmark.time, was_playing);
@@ -64,9 +64,9 @@ impl App {
         }
         let scenario = scenario.with_entry(entry)?;
         let mut sequel = String::new();
-        if has_future || now < self.transport.furthest {
+        if has_future || now < self.playhead.furthest {
             let left = self.workspace.leave_branch();
-            self.transport.furthest = now;
+            self.playhead.furthest = now;
             sequel = if has_future {
                 " This starts a branch WITHOUT your later edits; u brings them back.".into()
             } else {
@@ -108,7 +108,7 @@ impl App {
             return Ok(());
         }
         self.revise(|app, bookmark| app.workspace.switch_to(name, bookmark))?;
-        self.transport.furthest = self.now();
+        self.playhead.furthest = self.now();
         self.screen
             .say(format!("On the branch `{name}`; b swaps back."));
         Ok(())
@@ -224,7 +224,7 @@ impl App {
             say: Some(caption.into()),
             pause: true,
             view: Some(self.screen.view),
-            speed: Some(self.transport.speed),
+            speed: Some(self.playhead.speed),
             highlight: Some(Highlight {
                 pane: self.screen.focus,
                 cell: panes::selection(self).cell,
@@ -246,7 +246,7 @@ impl App {
         let none = || Problem::new("no cue is showing", "go to one with PageDown");
         let cue = self
             .cues()
-            .take(self.transport.cue)
+            .take(self.playhead.cue)
             .last()
             .cloned()
             .ok_or_else(none)?;

@@ -11,7 +11,7 @@ use crate::scenario::tables::TableFile;
 use crate::scenario::{Error, Problem, Scenario, View, store};
 use crate::text::rounded;
 use crate::tui::panes;
-use crate::tui::state::{App, Prompt, Purpose, Screen, Transport, Writing};
+use crate::tui::state::{App, FileContents, Playhead, Prompt, PromptPurpose, Screen};
 
 impl App {
     /// Plays a scenario that has just been opened, and says `greeting` if there is nothing better.
@@ -37,9 +37,9 @@ impl App {
     }
 
     pub(super) fn open_another(&mut self, path: PathBuf) -> Result<(), Error> {
-        let had_work = self.workspace.document.edited || self.transport.cue > 1;
+        let had_work = self.workspace.document.edited || self.playhead.cue > 1;
         let warnings = self.workspace.open_another(path, self.bookmark())?;
-        self.transport = Transport::new(self.scenario());
+        self.playhead = Playhead::new(self.scenario());
         let view = self.screen.view;
         self.screen = Screen {
             mouse: self.screen.mouse,
@@ -80,13 +80,17 @@ impl App {
     }
 
     /// Writes `path`, asking first if it is there already.
-    pub(super) fn offer_to_write(&mut self, path: PathBuf, what: Writing) -> Result<(), Error> {
+    pub(super) fn offer_to_write(
+        &mut self,
+        path: PathBuf,
+        what: FileContents,
+    ) -> Result<(), Error> {
         self.workspace
-            .protect_inputs(&path, what != Writing::Export)?;
+            .protect_inputs(&path, what != FileContents::Export)?;
         if !path.is_file() {
             return self.write(&path, what);
         }
-        let backup = store::backup_for(&path).filter(|_| what != Writing::Export);
+        let backup = store::backup_for(&path).filter(|_| what != FileContents::Export);
         let kept =
             backup.map(|backup| format!(" Its comments will be kept in {}.", backup.display()));
         self.screen.warn(format!(
@@ -94,22 +98,22 @@ impl App {
             path.display(),
             kept.unwrap_or_default()
         ));
-        self.screen.prompt = Some(Prompt::new(Purpose::Overwrite(path, what), ""));
+        self.screen.prompt = Some(Prompt::new(PromptPurpose::Overwrite(path, what), ""));
         Ok(())
     }
 
-    pub(super) fn write(&mut self, path: &Path, what: Writing) -> Result<(), Error> {
+    pub(super) fn write(&mut self, path: &Path, what: FileContents) -> Result<(), Error> {
         self.catch_up(Duration::from_secs(1));
         let mut scenario = match what {
-            Writing::Export => return self.export(path),
-            Writing::Recording if self.transport.is_seeking() => {
+            FileContents::Export => return self.export(path),
+            FileContents::Recording if self.playhead.is_seeking() => {
                 return Err(Problem::new(
                     "the run is still on its way to this time",
                     "wait, or use :save-scenario",
                 )
                 .into());
             }
-            Writing::Recording if self.now() > 0.0 => self.moment().recording(),
+            FileContents::Recording if self.now() > 0.0 => self.moment().recording(),
             _ => Scenario {
                 recorded: None,
                 ..self.scenario().clone()
@@ -117,14 +121,14 @@ impl App {
         };
         scenario.charting = self.screen.charting.clone();
         // In a prepared scenario or lecture the edits are part of the script, and no branch drops them.
-        if what == Writing::Scenario || self.cues().next().is_some() {
+        if what == FileContents::Scenario || self.cues().next().is_some() {
             for entry in &mut scenario.timeline {
                 Arc::make_mut(entry).live = false;
             }
         }
         let backup = self
             .workspace
-            .save(path, &scenario, what == Writing::Recording)?;
+            .save(path, &scenario, what == FileContents::Recording)?;
         let until = scenario.recorded.map(|recorded| {
             format!(
                 ", up to {} {}",

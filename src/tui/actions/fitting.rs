@@ -2,7 +2,7 @@
 
 use super::questions::words;
 use crate::analysis::{FitRequest, Fitter};
-use crate::playback::studies::{self, Fitting};
+use crate::playback::studies::{self, FitProgress};
 use crate::scenario::tables::{self, TableFile};
 use crate::scenario::{DataOptions, Error, Problem};
 use crate::text::listed;
@@ -85,9 +85,11 @@ impl App {
         )?;
         let charted = self.charted();
         self.studies.fits += 1;
-        self.studies.fit.want(self.studies.fits, move |reporter| {
-            studies::fit(fitter, &charted, reporter)
-        });
+        self.studies
+            .fit
+            .request(self.studies.fits, move |reporter| {
+                studies::fit(fitter, &charted, reporter)
+            });
         self.show_charts();
         Ok(())
     }
@@ -99,9 +101,9 @@ impl App {
             .studies
             .fit
             .latest
-            .take_if(|latest| is_fresh && !matches!(latest, Ok(Fitting::Closing(_))))
+            .take_if(|latest| is_fresh && !matches!(latest, Ok(FitProgress::Closing(_))))
         {
-            Some(Ok(Fitting::Done(fitted))) => fitted,
+            Some(Ok(FitProgress::Done(fitted))) => fitted,
             Some(Err(error)) => return Err(Problem::new("the fit failed", error).into()),
             _ => return Ok(()),
         };

@@ -3,29 +3,29 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::scenario::{Error, Node, Value, View};
-use crate::tui::state::{App, Baseline, Request};
+use crate::tui::state::{App, Baseline, TerminalRequest};
 
-type Action = fn(&mut App, usize) -> Result<(), Error>;
+type KeyAction = fn(&mut App, usize) -> Result<(), Error>;
 
-pub struct Binding {
+pub struct KeyBinding {
     pub keys: &'static [&'static str],
     pub help: &'static str,
     /// Takes the index of the key that was pressed.
-    action: Action,
+    action: KeyAction,
 }
 
 macro_rules! bind {
     ($($key:literal)+, $help:literal, |$app:pat_param, $which:pat_param| $action:expr) => {
-        Binding { keys: &[$($key),+], help: $help, action: |$app, $which| { $action; Ok(()) } }
+        KeyBinding { keys: &[$($key),+], help: $help, action: |$app, $which| { $action; Ok(()) } }
     };
 }
 
 #[rustfmt::skip]
-pub static KEYS: &[(&str, &[Binding])] = &[
+pub static KEYS: &[(&str, &[KeyBinding])] = &[
     ("Time", &[
         bind!("Space", "pause or play", |app, _| app.toggle_pause()),
         bind!(".", "step one event", |app, _| app.step()),
-        bind!("-" "+" "=", "slower, faster", |app, which| app.set_speed(app.transport.speed * if which == 0 { 0.5 } else { 2.0 })),
+        bind!("-" "+" "=", "slower, faster", |app, which| app.set_speed(app.playhead.speed * if which == 0 { 0.5 } else { 2.0 })),
         bind!("<" ">", "scrub back, forward", |app, which| app.scrub([-1.0, 1.0][which])),
         bind!("Home" "End", "go to the start, the end", |app, which| app.seek([0.0, app.horizon()][which])),
         bind!("r", "restart", |app, _| app.restart()),
@@ -72,13 +72,13 @@ pub static KEYS: &[(&str, &[Binding])] = &[
     ("Program", &[
         bind!(":", "type a command", |app, _| app.screen.ask("")),
         bind!("?", "help", |app, _| app.help()),
-        bind!("Ctrl-L", "repaint", |app, _| app.request = Some(Request::Repaint)),
-        bind!("Ctrl-Z", "suspend", |app, _| app.request = Some(Request::Suspend)),
-        bind!("q" "Ctrl-C", "quit", |app, _| app.request = Some(Request::Quit)),
+        bind!("Ctrl-L", "repaint", |app, _| app.request = Some(TerminalRequest::Repaint)),
+        bind!("Ctrl-Z", "suspend", |app, _| app.request = Some(TerminalRequest::Suspend)),
+        bind!("q" "Ctrl-C", "quit", |app, _| app.request = Some(TerminalRequest::Quit)),
     ]),
 ];
 
-impl Binding {
+impl KeyBinding {
     pub fn label(&self) -> String {
         match self.keys {
             ["1", ..] => "1-9 0".into(),

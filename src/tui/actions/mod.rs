@@ -10,24 +10,24 @@ mod fitting;
 mod keys;
 mod navigation;
 mod nudge;
+mod playhead;
 mod prompt;
 mod questions;
 mod studies;
-mod transport;
 
 use std::sync::Arc;
 
 #[cfg(test)]
 pub use self::{commands::COMMANDS, keys::KEYS};
-use super::state::{App, Baseline, Lives, Present};
-use super::workspace::{Source, Workspace};
+use super::state::{App, Baseline, CurrentSetup, PeopleHistory};
+use super::workspace::{ScenarioSource, Workspace};
 use crate::analysis::Chronicle;
-use crate::playback::Draft;
+use crate::playback::SessionState;
 use crate::scenario::Error;
 
 impl App {
     /// Already playing.
-    pub fn open(source: &Source) -> Result<Self, Error> {
+    pub fn open(source: &ScenarioSource) -> Result<Self, Error> {
         let (workspace, warnings) = Workspace::open(source)?;
         let mut app = Self::new(workspace);
         app.begin(
@@ -38,29 +38,31 @@ impl App {
         Ok(app)
     }
 
-    pub fn resume(draft: Draft) -> Self {
-        let mut app = Self::new(Workspace::resume(&draft));
-        app.choose_view(draft.view);
-        app.screen.charting = draft.charting;
-        app.studies.baseline = draft.pinned.map_or(Baseline::Random, Baseline::Pinned);
-        app.return_to(draft.bookmark);
+    pub fn resume(session_state: SessionState) -> Self {
+        let mut app = Self::new(Workspace::resume(&session_state));
+        app.choose_view(session_state.view);
+        app.screen.charting = session_state.charting;
+        app.studies.baseline = session_state
+            .pinned
+            .map_or(Baseline::Random, Baseline::Pinned);
+        app.return_to(session_state.bookmark);
         app.screen
             .say("Resumed where you left off. Space plays on.");
         app.refresh();
         app
     }
 
-    pub fn draft(&self) -> Draft {
+    pub fn session_state(&self) -> SessionState {
         let pinned = match &self.studies.baseline {
             Baseline::Pinned(pinned) => Some(pinned.clone()),
             Baseline::Random | Baseline::Branches(_) => None,
         };
-        Draft {
+        SessionState {
             bookmark: self.bookmark(),
             view: self.screen.view,
             charting: self.screen.charting.clone(),
             pinned,
-            ..self.workspace.draft()
+            ..self.workspace.session_state()
         }
     }
 
@@ -70,7 +72,7 @@ impl App {
         let revision = self.workspace.revision;
         let edits_made = self.scenario().edits.partition_point(|edit| edit.at <= now);
         if revision != self.present.revision || edits_made != self.present.edits_made {
-            self.present = Present {
+            self.present = CurrentSetup {
                 setup: Arc::new(self.scenario().setup_at(now)),
                 revision,
                 edits_made,
@@ -81,7 +83,7 @@ impl App {
     }
 
     fn read_history(&mut self) {
-        let moment = &self.transport.shown.moment;
+        let moment = &self.playhead.shown.moment;
         let Some(history) = &moment.history else {
             self.lives = None;
             return;
@@ -89,7 +91,7 @@ impl App {
         self.lives.take_if(|lives| {
             !Arc::ptr_eq(&lives.plan, &moment.plan) || lives.chronicle.records > history.len()
         });
-        let lives = self.lives.get_or_insert_with(|| Lives {
+        let lives = self.lives.get_or_insert_with(|| PeopleHistory {
             chronicle: Chronicle::default(),
             plan: moment.plan.clone(),
         });

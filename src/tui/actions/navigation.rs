@@ -9,7 +9,7 @@ use crate::playback::Task;
 use crate::scenario::{Entry, Highlight, Pane, View};
 use crate::text::round_to;
 use crate::tui::panes;
-use crate::tui::state::{App, Placed};
+use crate::tui::state::{App, PlacedPane};
 
 impl App {
     pub(super) fn choose_view(&mut self, view: View) {
@@ -49,7 +49,7 @@ impl App {
     pub(super) fn back_out(&mut self) {
         let screen = &mut self.screen;
         if self.studies.fit.is_busy() {
-            self.studies.fit.rest();
+            self.studies.fit.cancel();
             screen.say("The fit is cancelled, and nothing has changed.");
         } else if screen.zoomed {
             screen.zoomed = false;
@@ -96,7 +96,7 @@ impl App {
         let Some(from) = self.screen.area_of(self.screen.focus) else {
             return;
         };
-        let is_beside = |place: &&Placed| match step {
+        let is_beside = |place: &&PlacedPane| match step {
             [0, _] if place.area.y >= from.bottom() || place.area.bottom() <= from.y => false,
             [_, 0] if place.area.x >= from.right() || place.area.right() <= from.x => false,
             [0, -1] => place.area.right() <= from.x,
@@ -105,7 +105,7 @@ impl App {
             _ => place.area.y >= from.bottom(),
         };
         let distance =
-            |place: &&Placed| place.area.x.abs_diff(from.x) + place.area.y.abs_diff(from.y);
+            |place: &&PlacedPane| place.area.x.abs_diff(from.x) + place.area.y.abs_diff(from.y);
         if let Some(nearest) = self
             .screen
             .places
@@ -128,7 +128,7 @@ impl App {
         moved.is_some()
     }
 
-    pub fn point(&mut self, kind: MouseEventKind, at: Position) {
+    pub fn point(&mut self, action: MouseEventKind, at: Position) {
         let bar = self.screen.timeline;
         let pane = self
             .screen
@@ -137,8 +137,8 @@ impl App {
             .find(|place| place.area.contains(at))
             .map(|place| place.pane);
         let is_on_bar = bar.contains(at)
-            || matches!(kind, MouseEventKind::Drag(_)) && at.y.abs_diff(bar.y) <= 1;
-        match (kind, pane) {
+            || matches!(action, MouseEventKind::Drag(_)) && at.y.abs_diff(bar.y) <= 1;
+        match (action, pane) {
             _ if self.screen.overlay.is_some() || self.screen.prompt.is_some() => return,
             (MouseEventKind::Down(_) | MouseEventKind::Drag(_), _) if is_on_bar => {
                 let share = f64::from(at.x.saturating_sub(bar.x)) / f64::from(bar.width.max(2) - 1);
@@ -147,7 +147,7 @@ impl App {
             (MouseEventKind::ScrollUp | MouseEventKind::ScrollDown, Some(pane)) => {
                 self.screen.focus = pane;
                 self.move_cursor([
-                    if kind == MouseEventKind::ScrollUp {
+                    if action == MouseEventKind::ScrollUp {
                         -1
                     } else {
                         1

@@ -5,7 +5,7 @@ use tui_input::{Input, InputRequest};
 
 use crate::scenario::{Error, Node};
 use crate::tui::panes::{self, OnEnter};
-use crate::tui::state::{App, Prompt, Purpose};
+use crate::tui::state::{App, Prompt, PromptPurpose};
 use crate::tui::workspace::typed_path;
 
 /// The files and folders whose paths start with `typed`.
@@ -39,7 +39,8 @@ impl App {
         let pane = self.screen.focus;
         match panes::selection(self).on_enter {
             OnEnter::Edit => {
-                self.screen.prompt = Some(Prompt::new(Purpose::Value(self.selected_path()?), ""))
+                self.screen.prompt =
+                    Some(Prompt::new(PromptPurpose::Value(self.selected_path()?), ""))
             }
             OnEnter::Ask(command) => self.screen.ask(&command),
             OnEnter::MoveTo(cursor) => self.screen.cursors[pane as usize] = cursor,
@@ -53,13 +54,13 @@ impl App {
         match (&mut self.screen.prompt, text.strip_prefix(':')) {
             (
                 Some(Prompt {
-                    purpose: Purpose::Overwrite(..),
+                    purpose: PromptPurpose::Overwrite(..),
                     ..
                 }),
                 _,
             ) => {}
             (Some(Prompt { input, purpose }), command) => {
-                let repeats_colon = *purpose == Purpose::Command && input.value().is_empty();
+                let repeats_colon = *purpose == PromptPurpose::Command && input.value().is_empty();
                 let text = command.filter(|_| repeats_colon).unwrap_or(text);
                 let before: String = input.value().chars().take(input.cursor()).collect();
                 let after = &input.value()[before.len()..];
@@ -68,7 +69,7 @@ impl App {
             }
             (None, Some(command)) => {
                 self.screen.overlay = None;
-                self.screen.prompt = Some(Prompt::new(Purpose::Command, command));
+                self.screen.prompt = Some(Prompt::new(PromptPurpose::Command, command));
             }
             (None, None) => self
                 .screen
@@ -81,17 +82,17 @@ impl App {
         self.screen.message = None;
         let text = prompt.input.value().to_string();
         let result = match (&prompt.purpose, key.code) {
-            (Purpose::Overwrite(path, what), KeyCode::Char('y' | 'Y')) => {
+            (PromptPurpose::Overwrite(path, what), KeyCode::Char('y' | 'Y')) => {
                 return self.write(path, *what);
             }
-            (Purpose::Overwrite(..), _) => {
+            (PromptPurpose::Overwrite(..), _) => {
                 self.screen.say("Nothing was written.");
                 return Ok(());
             }
             (_, KeyCode::Esc) => return Ok(()),
             (_, KeyCode::Enter | KeyCode::Backspace) if text.is_empty() => return Ok(()),
-            (Purpose::Command, KeyCode::Enter) => self.obey(&text),
-            (Purpose::Value(path), KeyCode::Enter) => Node::parse_value(&text)
+            (PromptPurpose::Command, KeyCode::Enter) => self.obey(&text),
+            (PromptPurpose::Value(path), KeyCode::Enter) => Node::parse_value(&text)
                 .map_err(Error::from)
                 .and_then(|value| self.adjust(path, vec![(path.clone(), value)])),
             _ => {
@@ -133,7 +134,7 @@ impl App {
     fn complete_into(&mut self, prompt: &mut Prompt) {
         let typed = prompt.input.value().to_string();
         let lines = match &prompt.purpose {
-            Purpose::Value(path) => {
+            PromptPurpose::Value(path) => {
                 let options = self
                     .setup()
                     .choices()

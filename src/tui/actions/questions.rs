@@ -4,11 +4,11 @@
 
 use crate::analysis::{Outcome, Sensitivity, Sweep, Target, Variation};
 use crate::model::{GroupId, Observable};
-use crate::playback::Named;
-use crate::playback::studies::{self, Questions};
+use crate::playback::NamedScenario;
+use crate::playback::studies::{self, DistributionQuestions};
 use crate::scenario::{Error, Method, PARAMETERS, Pane, Problem, Range, Scenario, View, select};
 use crate::text::{exact, round_to, split_around};
-use crate::tui::state::{App, Asked, Baseline, Forecast, MOST_PLOTTED};
+use crate::tui::state::{App, Baseline, Forecast, MOST_PLOTTED, Questions};
 
 const SENSITIVITY_SAMPLES: u32 = 256;
 /// Unless ranges are given, this many parameters are each varied by this share to either side.
@@ -23,7 +23,10 @@ pub(super) fn words<'a>(text: &'a str, scenario: &Scenario) -> Vec<&'a str> {
 }
 
 /// Unless asked otherwise: the first group's partners, ten times the first infected, and the end.
-pub fn of_distributions(asked: &Asked, scenario: &Scenario) -> Result<Questions, Error> {
+pub fn of_distributions(
+    asked: &Questions,
+    scenario: &Scenario,
+) -> Result<DistributionQuestions, Error> {
     let layout = scenario.layout();
     let setup = &scenario.setup;
     let partners = format!(
@@ -34,14 +37,14 @@ pub fn of_distributions(asked: &Asked, scenario: &Scenario) -> Result<Questions,
         "infected={}",
         (10.0 * setup.start.infected.iter().sum::<f64>()).max(10.0)
     );
-    Ok(Questions {
+    Ok(DistributionQuestions {
         partners: Observable::parse(&partners, layout)?,
         reach: Target::parse(asked.reach.as_ref().unwrap_or(&tenfold), layout)?,
         at: asked.at.unwrap_or(setup.end).min(setup.end),
     })
 }
 
-pub fn sweep(asked: &Asked, scenario: &Scenario) -> Result<Sweep, Error> {
+pub fn sweep(asked: &Questions, scenario: &Scenario) -> Result<Sweep, Error> {
     let ranges = words(asked.sweep.as_deref().unwrap_or(""), scenario);
     let variations = ranges
         .iter()
@@ -58,7 +61,7 @@ pub fn sweep(asked: &Asked, scenario: &Scenario) -> Result<Sweep, Error> {
 }
 
 /// Of the mean field, where there is one.
-pub fn sensitivity(asked: &Asked, scenario: &Scenario) -> Result<Sensitivity, Error> {
+pub fn sensitivity(asked: &Questions, scenario: &Scenario) -> Result<Sensitivity, Error> {
     let mut scenario = scenario.clone();
     scenario.set("method", "MeanField").ok();
     let usual = usual_ranges(&scenario);
@@ -187,7 +190,7 @@ impl App {
 
     pub(super) fn pin(&mut self) {
         let document = &self.workspace.document;
-        self.studies.baseline = Baseline::Pinned(Named {
+        self.studies.baseline = Baseline::Pinned(NamedScenario {
             name: format!("{} as pinned", document.name),
             scenario: document.scenario.clone(),
         });
@@ -227,7 +230,7 @@ impl App {
     pub(super) fn ask(
         &mut self,
         views: &[View],
-        change: impl FnOnce(&mut Asked),
+        change: impl FnOnce(&mut Questions),
     ) -> Result<(), Error> {
         let mut asked = self.studies.asked.clone();
         change(&mut asked);

@@ -6,11 +6,11 @@ use super::questions;
 use crate::analysis::{EarlyGrowth, Naming, Threshold};
 use crate::engine::{Plan, Simulation};
 
-use crate::playback::studies::{self, Charted, Onset};
-use crate::playback::{Followed, Named, Task, Watching};
+use crate::playback::studies::{self, ChartSource, ForecastStart};
+use crate::playback::{NamedScenario, Task, TrackedQuantity, Tracking};
 use crate::scenario::{Error, Method, Scenario};
 use crate::tui::panes;
-use crate::tui::state::{App, Baseline, ChartKey, Forecast, Headline, PresentKey, Study};
+use crate::tui::state::{App, Baseline, ChartKey, CurrentSetupKey, Forecast, Headline, Study};
 
 impl App {
     /// Starts the work that the panes on screen need, and stops the rest.
@@ -22,16 +22,16 @@ impl App {
             .flat_map(|place| panes::descriptor(place.pane).studies)
             .copied()
             .collect();
-        self.plan_watching(needed.contains(&Study::People));
+        self.plan_tracking(needed.contains(&Study::People));
         self.plan_headline();
         for (study, task) in self.studies.tasks() {
             if study.is_some_and(|study| !needed.contains(&study)) {
-                task.rest();
+                task.cancel();
             }
         }
         let key = self.studies.question_key(self.workspace.revision);
         for study in needed {
-            let plan = self.transport.plan.clone();
+            let plan = self.playhead.plan.clone();
             let asked = self.studies.asked.clone();
             match study {
                 Study::People => {}
@@ -39,7 +39,7 @@ impl App {
                 Study::Distributions => {
                     self.studies
                         .distributions
-                        .want(key.clone(), move |reporter| {
+                        .request(key.clone(), move |reporter| {
                             studies::distributions(
                                 &plan,
                                 &questions::of_distributions(&asked, &plan.scenario).ok()?,
@@ -48,25 +48,28 @@ impl App {
                         })
                 }
                 Study::Sweep if asked.sweep.is_none() => {}
-                Study::Sweep => self.studies.sweep.want(key.clone(), move |reporter| {
+                Study::Sweep => self.studies.sweep.request(key.clone(), move |reporter| {
                     studies::sweep(
                         reporter.unless_failed(questions::sweep(&asked, &plan.scenario))?,
                         reporter,
                     )
                 }),
-                Study::Sensitivity => self.studies.sensitivity.want(key.clone(), move |reporter| {
-                    let sensitivity =
-                        reporter.unless_failed(questions::sensitivity(&asked, &plan.scenario))?;
-                    reporter
-                        .unless_failed(
-                            sensitivity
-                                .run(reporter.control, |found| reporter.report(Ok(found.clone()))),
-                        )
-                        .map(drop)
-                }),
-                Study::Versus => {
+                Study::Sensitivity => {
+                    self.studies
+                        .sensitivity
+                        .request(key.clone(), move |reporter| {
+                            let sensitivity = reporter
+                                .unless_failed(questions::sensitivity(&asked, &plan.scenario))?;
+                            reporter
+                                .unless_failed(sensitivity.run(reporter.control, |found| {
+                                    reporter.report(Ok(found.clone()))
+                                }))
+                                .map(drop)
+                        })
+                }
+                Study::Comparison => {
                     let baseline = self.studies.baseline.clone();
-                    self.studies.versus.want(key.clone(), move |reporter| {
+                    self.studies.versus.request(key.clone(), move |reporter| {
                         let (sides, naming) = reporter.unless_failed(sides(baseline, plan))?;
                         studies::versus(&sides, asked.outcome(), naming, reporter)
                     });
@@ -99,33 +102,33 @@ impl App {
     }
 
     /// Has the simulation thread keep what the charts need. Once asked for, people stay followed.
-    fn plan_watching(&mut self, wants_people: bool) {
-        let mut followed = Followed::trends().to_vec();
+    fn plan_tracking(&mut self, wants_people: bool) {
+        let mut tracked = TrackedQuantity::trends().to_vec();
         let wanted = self.plotted().into_iter().chain(self.routes());
         for quantity in wanted {
-            if !followed.contains(&quantity) {
-                followed.push(quantity);
+            if !tracked.contains(&quantity) {
+                tracked.push(quantity);
             }
         }
-        let watching = Watching {
-            followed: followed.into(),
-            people: wants_people || self.transport.watching.people,
+        let tracking = Tracking {
+            tracked: tracked.into(),
+            people: wants_people || self.playhead.tracking.people,
         };
-        if watching != self.transport.watching {
-            self.transport.watching = watching;
-            self.transport.send(self.now(), self.transport.goal);
+        if tracking != self.playhead.tracking {
+            self.playhead.tracking = tracking;
+            self.playhead.send(self.now(), self.playhead.mode);
         }
     }
 
     fn plan_headline(&mut self) {
-        let key = PresentKey {
+        let key = CurrentSetupKey {
             revision: self.present.revision,
             edits_made: self.present.edits_made,
         };
         let setup = self.setup().clone();
-        let plan = self.transport.plan.clone();
+        let plan = self.playhead.plan.clone();
         let now = self.now();
-        self.studies.headline.want(key, move |reporter| {
+        self.studies.headline.request(key, move |reporter| {
             Threshold::applies_to(&setup.model).ok()?;
             let phase = plan.phase_at(now);
             let start = Simulation::new(&plan, 0).state().clone();
@@ -148,10 +151,10 @@ impl App {
         });
     }
 
-    pub(super) fn charted(&self) -> Charted {
-        Charted {
-            plan: self.transport.plan.clone(),
-            followed: self.transport.watching.followed.clone(),
+    pub(super) fn charted(&self) -> ChartSource {
+        ChartSource {
+            plan: self.playhead.plan.clone(),
+            tracked: self.playhead.tracking.tracked.clone(),
             end: self.horizon(),
         }
     }
@@ -161,64 +164,66 @@ impl App {
         let key = ChartKey {
             revision: self.workspace.revision,
             end: charted.end,
-            followed: charted.followed.clone(),
+            tracked: charted.tracked.clone(),
             forecast: None,
         };
         self.plan_bands(key.clone(), charted.clone());
         if self.studies.show_mean_field || !self.scenario().data.is_empty() {
             let charted = charted.clone();
-            self.studies.mean_field.want(key.clone(), move |reporter| {
-                charted
-                    .smooth_course(reporter.control)
-                    .map(|course| reporter.report(course))
-            });
+            self.studies
+                .mean_field
+                .request(key.clone(), move |reporter| {
+                    charted
+                        .mean_field_trajectory(reporter.control)
+                        .map(|trajectory| reporter.report(trajectory))
+                });
         } else {
-            self.studies.mean_field.rest();
+            self.studies.mean_field.cancel();
         }
-        let branches: Vec<Named> = self.workspace.other_branches().cloned().collect();
+        let branches: Vec<NamedScenario> = self.workspace.other_branches().cloned().collect();
         if branches.is_empty() {
-            self.studies.branches.rest();
+            self.studies.branches.cancel();
             return;
         }
-        self.studies.branches.want(key, move |reporter| {
-            let mut courses = Vec::new();
+        self.studies.branches.request(key, move |reporter| {
+            let mut trajectories = Vec::new();
             for branch in branches {
-                courses.push((
+                trajectories.push((
                     branch.name,
-                    charted.of(&branch.scenario).course(reporter.control)?,
+                    charted.of(&branch.scenario).trajectory(reporter.control)?,
                 ));
-                reporter.report(courses.clone());
+                reporter.report(trajectories.clone());
             }
             Some(())
         });
     }
 
-    fn plan_bands(&mut self, key: ChartKey, charted: Charted) {
-        let shown = &self.transport.shown;
-        let is_settled = !self.transport.is_seeking();
+    fn plan_bands(&mut self, key: ChartKey, charted: ChartSource) {
+        let shown = &self.playhead.shown;
+        let is_settled = !self.playhead.is_seeking();
         let studies = &mut self.studies;
         if !studies.show_bands || charted.plan.scenario.setup.method == Method::MeanField {
-            return studies.bands.rest();
+            return studies.bands.cancel();
         } else if studies.forecast.is_some() && !is_settled {
             return;
         }
         // A forecast moves with a pause or an edit. While playing it stays, so the run can be seen against it.
         if let Some(forecast) = &mut studies.forecast
-            && (forecast.revision != key.revision || !self.transport.is_playing())
+            && (forecast.revision != key.revision || !self.playhead.is_playing())
         {
             *forecast = Forecast {
                 revision: key.revision,
                 time: shown.moment.time,
             };
         }
-        let onset = studies.forecast.map(|forecast| Onset {
+        let onset = studies.forecast.map(|forecast| ForecastStart {
             time: forecast.time,
-            foothold: shown
-                .foothold
+            resumable: shown
+                .resumable
                 .clone()
                 .filter(|run| run.time() == forecast.time),
         });
-        studies.bands.want(
+        studies.bands.request(
             ChartKey {
                 forecast: studies.forecast,
                 ..key
@@ -231,7 +236,7 @@ impl App {
 /// The reference and then the subject, both run for as long as what is on screen.
 fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], Naming), Error> {
     let setup = on_screen.scenario.setup.clone();
-    let planned = |named: &Named| {
+    let planned = |named: &NamedScenario| {
         let mut scenario = Scenario::clone(&named.scenario);
         scenario
             .set_all([

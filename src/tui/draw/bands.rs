@@ -7,39 +7,39 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 
 use super::canvas::Canvas;
-use crate::export::{Band, ChartAxis, Ink};
-use crate::tui::theme::{Glyphs, Theme};
+use crate::export::{Band, ChartAxis, LineRole};
+use crate::tui::theme::{GlyphSet, Theme};
 
 /// A band is drawn only where it is thick enough for this many columns on end, so it makes no blotches.
 const LEAST_RUN: usize = 4;
 
 /// What covers a place: whose band, and whether its inner half.
 #[derive(Clone, Copy, PartialEq)]
-struct Shade {
-    ink: Ink,
+struct BandShade {
+    ink: LineRole,
     is_inner: bool,
 }
 
 /// The 50% or the 90% of one band: by column, its bottom and top in rows.
-struct Strip {
-    shade: Shade,
+struct BandStrip {
+    shade: BandShade,
     edges: Vec<Option<[f64; 2]>>,
 }
 
 /// By cell: the background that a line over it should have.
-pub struct Shading {
+pub struct BandBackgrounds {
     area: Rect,
     behind: Vec<Option<Color>>,
 }
 
-impl Shading {
+impl BandBackgrounds {
     pub fn behind(&self, x: u16, y: u16) -> Option<Color> {
         self.behind[usize::from(y - self.area.y) * usize::from(self.area.width)
             + usize::from(x - self.area.x)]
     }
 }
 
-fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 2]) -> Strip {
+fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 2]) -> BandStrip {
     let edge = |column: u16| {
         let x = x_axis.value((f64::from(column) + 0.5) / f64::from(area.width));
         let [(x0, a), (x1, b)] = band
@@ -75,8 +75,8 @@ fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 
     {
         run.fill(None);
     }
-    Strip {
-        shade: Shade {
+    BandStrip {
+        shade: BandShade {
             ink: band.ink,
             is_inner,
         },
@@ -85,18 +85,27 @@ fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 
 }
 
 /// Where two bands overlap, the shade is grey.
-fn shade_at(strips: &[Strip], column: usize, height: f64) -> Option<Shade> {
+fn shade_at(strips: &[BandStrip], column: usize, height: f64) -> Option<BandShade> {
     let covering = strips.iter().filter(|strip| {
         strip.edges[column].is_some_and(|[low, high]| (low..high).contains(&height))
     });
-    covering.map(|strip| strip.shade).reduce(|a, b| Shade {
-        ink: if a.ink == b.ink { a.ink } else { Ink::Ghost },
+    covering.map(|strip| strip.shade).reduce(|a, b| BandShade {
+        ink: if a.ink == b.ink {
+            a.ink
+        } else {
+            LineRole::Ghost
+        },
         is_inner: a.is_inner || b.is_inner,
     })
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, axes: [ChartAxis; 2], bands: &[Band]) -> Shading {
-    let strips: Vec<Strip> = bands
+pub fn draw(
+    canvas: &mut Canvas,
+    area: Rect,
+    axes: [ChartAxis; 2],
+    bands: &[Band],
+) -> BandBackgrounds {
+    let strips: Vec<BandStrip> = bands
         .iter()
         .flat_map(|band| [false, true].map(|is_inner| strip(band, is_inner, area, axes)))
         .collect();
@@ -110,23 +119,23 @@ pub fn draw(canvas: &mut Canvas, area: Rect, axes: [ChartAxis; 2], bands: &[Band
             behind.push(None);
             continue;
         }
-        let eighths: [Option<Shade>; 8] = std::array::from_fn(|eighth| {
+        let eighths: [Option<BandShade>; 8] = std::array::from_fn(|eighth| {
             shade_at(&strips, column, floor + (eighth as f64 + 0.5) / 8.0)
         });
         let (symbol, style) = cell(canvas.theme, &eighths);
         canvas.put(at.x, at.y, symbol, style);
         behind.push(colour(canvas.theme, commonest(&eighths)));
     }
-    Shading { area, behind }
+    BandBackgrounds { area, behind }
 }
 
-fn colour(theme: Theme, shade: Option<Shade>) -> Option<Color> {
+fn colour(theme: Theme, shade: Option<BandShade>) -> Option<Color> {
     shade.and_then(|shade| theme.band(shade.ink, shade.is_inner))
 }
 
 /// Of equals, one that is a band.
-fn commonest(shades: &[Option<Shade>]) -> Option<Shade> {
-    let count = |shade: &Option<Shade>| {
+fn commonest(shades: &[Option<BandShade>]) -> Option<BandShade> {
+    let count = |shade: &Option<BandShade>| {
         (
             shades.iter().filter(|other| *other == shade).count(),
             shade.is_some(),
@@ -136,9 +145,9 @@ fn commonest(shades: &[Option<Shade>]) -> Option<Shade> {
 }
 
 /// The nearest that one character comes to these eighths, which go from the bottom up.
-fn cell(theme: Theme, eighths: &[Option<Shade>; 8]) -> (char, Style) {
+fn cell(theme: Theme, eighths: &[Option<BandShade>; 8]) -> (char, Style) {
     let splits: &[usize] = match theme.glyphs {
-        _ if theme.band(Ink::Main, true).is_none() => {
+        _ if theme.band(LineRole::Main, true).is_none() => {
             return commonest(eighths).map_or((' ', Style::new()), |shade| {
                 (
                     if shade.is_inner { '▒' } else { '░' },
@@ -147,11 +156,11 @@ fn cell(theme: Theme, eighths: &[Option<Shade>; 8]) -> (char, Style) {
             });
         }
         _ if eighths.iter().all(|shade| *shade == eighths[0]) => &[0],
-        Glyphs::Ascii => &[0],
-        Glyphs::Blocks => &[0, 4],
-        Glyphs::Braille => &[0, 1, 2, 3, 4, 5, 6, 7],
+        GlyphSet::Ascii => &[0],
+        GlyphSet::Blocks => &[0, 4],
+        GlyphSet::Braille => &[0, 1, 2, 3, 4, 5, 6, 7],
     };
-    let misses = |part: &[Option<Shade>]| {
+    let misses = |part: &[Option<BandShade>]| {
         let shade = commonest(part);
         part.iter().filter(|other| **other != shade).count()
     };

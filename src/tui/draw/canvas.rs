@@ -7,7 +7,7 @@ use ratatui::widgets::{Clear, Fill, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{fit, wrap};
-use crate::tui::theme::{Glyphs, Theme};
+use crate::tui::theme::{GlyphSet, Theme};
 
 pub struct Canvas {
     buffer: Buffer,
@@ -162,7 +162,7 @@ impl Canvas {
     }
 
     pub fn finish(mut self) -> Buffer {
-        if self.theme.glyphs == Glyphs::Ascii {
+        if self.theme.glyphs == GlyphSet::Ascii {
             for cell in self
                 .buffer
                 .content

@@ -4,16 +4,16 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::widgets::{Block, Borders};
 
-use super::bands::{self, Shading};
+use super::bands::{self, BandBackgrounds};
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
-use super::dots::{Dashes, Dots, braille, halves, quadrants};
-use crate::export::{Chart, ChartAxis, Ink};
-use crate::tui::theme::{Depth, Glyphs, Theme};
+use super::dots::{Dashes, DotGrid, braille, halves, quadrants};
+use crate::export::{Chart, ChartAxis, LineRole};
+use crate::tui::theme::{ColourDepth, GlyphSet, Theme};
 
 /// What tells several series apart where there is no colour.
 const MARKERS: [char; 6] = ['*', '#', 'x', '%', '@', '='];
 
-struct Plot {
+struct TerminalPlot {
     area: Rect,
     axes: [ChartAxis; 2],
 }
@@ -45,7 +45,9 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
     for band in chart
         .bands
         .iter()
-        .filter(|band| chart.lines.is_empty() || !canvas.theme.stark && !band.name.is_empty())
+        .filter(|band| {
+            chart.lines.is_empty() || !canvas.theme.high_contrast && !band.name.is_empty()
+        })
         .collect::<Vec<_>>()
     {
         let median: Vec<_> = band.points.iter().map(|(x, all)| (*x, all[2])).collect();
@@ -62,7 +64,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
     }
 }
 
-fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
+fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> TerminalPlot {
     let theme = canvas.theme;
     let axes = chart.axes();
     let is_tall = area.height >= 12;
@@ -80,7 +82,7 @@ fn draw_axes(canvas: &mut Canvas, mut area: Rect, chart: &Chart) -> Plot {
         .unwrap_or(0)
         .min(area.width / 2);
     let margin = take_left(&mut area, widest + 1);
-    let plot = Plot { area, axes };
+    let plot = TerminalPlot { area, axes };
     let rules = Block::new()
         .borders(Borders::LEFT | Borders::BOTTOM)
         .border_style(theme.rule());
@@ -148,32 +150,32 @@ impl LegendKey {
 }
 
 /// How a line looks in a cell with these dots. Each kind differs in more than colour.
-fn glyph(theme: Theme, ink: Ink, dots: u8, is_fine: bool) -> char {
+fn glyph(theme: Theme, ink: LineRole, dots: u8, is_fine: bool) -> char {
     let marker = match ink {
-        Ink::Series(number) => MARKERS[usize::from(number) % MARKERS.len()],
-        Ink::Main | Ink::Data => '*',
-        Ink::Other | Ink::Ensemble => '-',
-        Ink::MeanField => '+',
-        Ink::Ghost => 'o',
+        LineRole::Series(number) => MARKERS[usize::from(number) % MARKERS.len()],
+        LineRole::Main | LineRole::Data => '*',
+        LineRole::Other | LineRole::Ensemble => '-',
+        LineRole::MeanField => '+',
+        LineRole::Ghost => 'o',
     };
-    let is_lead =
-        matches!(ink, Ink::Main | Ink::Series(_)) || theme.stark && theme.depth != Depth::None;
+    let is_lead = matches!(ink, LineRole::Main | LineRole::Series(_))
+        || theme.high_contrast && theme.depth != ColourDepth::None;
     match theme.glyphs {
-        _ if matches!(ink, Ink::Series(_)) && theme.depth == Depth::None => marker,
-        Glyphs::Braille if theme.stark && is_lead && !is_fine => quadrants(dots),
-        Glyphs::Braille => braille(dots),
-        Glyphs::Blocks if is_lead => halves(dots),
-        Glyphs::Blocks | Glyphs::Ascii => marker,
+        _ if matches!(ink, LineRole::Series(_)) && theme.depth == ColourDepth::None => marker,
+        GlyphSet::Braille if theme.high_contrast && is_lead && !is_fine => quadrants(dots),
+        GlyphSet::Braille => braille(dots),
+        GlyphSet::Blocks if is_lead => halves(dots),
+        GlyphSet::Blocks | GlyphSet::Ascii => marker,
     }
 }
 
 /// Its rows. Nothing is left out while there are rows to spare.
 fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
-    let line_key = |ink: Ink, name: &str| {
+    let line_key = |ink: LineRole, name: &str| {
         let dots = match ink {
-            Ink::Main | Ink::Series(_) => [0x36, 0x36],
-            Ink::MeanField => [0x12, 0x02],
-            Ink::Ghost => [0x02, 0x02],
+            LineRole::Main | LineRole::Series(_) => [0x36, 0x36],
+            LineRole::MeanField => [0x12, 0x02],
+            LineRole::Ghost => [0x02, 0x02],
             _ => [0x12, 0x12],
         };
         let sample = dots
@@ -182,7 +184,11 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
                 glyph(
                     theme,
                     ink,
-                    if theme.stark { dots & 0x12 } else { dots },
+                    if theme.high_contrast {
+                        dots & 0x12
+                    } else {
+                        dots
+                    },
                     false,
                 )
             })
@@ -198,7 +204,7 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
         .iter()
         .map(|line| line_key(line.ink, &line.name))
         .collect();
-    keys.sort_by_key(|key| key.style != theme.ink(Ink::Main));
+    keys.sort_by_key(|key| key.style != theme.ink(LineRole::Main));
     keys.extend(chart.dots.iter().map(|dots| LegendKey {
         sample: "●".into(),
         ..line_key(dots.ink, &dots.name)
@@ -207,7 +213,7 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
     for band in &chart.bands {
         let mut key = line_key(band.ink, &band.name);
         key.style.bg = theme.band(band.ink, true);
-        if theme.stark && !chart.lines.is_empty() {
+        if theme.high_contrast && !chart.lines.is_empty() {
             key.sample = if key.style.bg.is_some() {
                 "  "
             } else {
@@ -218,7 +224,7 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
         keys.push(key);
     }
     keys.retain(|key| !key.name.is_empty());
-    let shares = if theme.stark {
+    let shares = if theme.high_contrast {
         ": 50%, 90%"
     } else {
         ": median, 50%, 90%"
@@ -253,7 +259,7 @@ fn draw_keys(canvas: &mut Canvas, mut area: Rect, keys: &[LegendKey]) {
     }
 }
 
-impl Plot {
+impl TerminalPlot {
     fn column(&self, x: f64) -> u16 {
         self.area.x
             + ((self.axes[0].share(x) * f64::from(self.area.width)) as u16).min(self.area.width - 1)
@@ -280,7 +286,7 @@ impl Plot {
                     canvas,
                     column,
                     self.axes[1].share(height),
-                    canvas.theme.ink(Ink::Ensemble),
+                    canvas.theme.ink(LineRole::Ensemble),
                 );
             }
         }
@@ -290,27 +296,27 @@ impl Plot {
     fn line(
         &self,
         canvas: &mut Canvas,
-        shading: &Shading,
+        shading: &BandBackgrounds,
         points: &[(f64, f64)],
-        ink: Ink,
+        ink: LineRole,
         is_fine: bool,
     ) {
         let theme = canvas.theme;
-        let mut dots = Dots::new(self.area);
+        let mut dots = DotGrid::new(self.area);
         let [width, height] = dots.size();
-        let is_braille = theme.glyphs == Glyphs::Braille && !theme.stark;
+        let is_braille = theme.glyphs == GlyphSet::Braille && !theme.high_contrast;
         let dashes = match ink {
-            Ink::MeanField if is_braille => Dashes {
+            LineRole::MeanField if is_braille => Dashes {
                 drawn: 3,
                 period: 4,
             },
-            Ink::Ghost if is_braille => Dashes {
+            LineRole::Ghost if is_braille => Dashes {
                 drawn: 1,
                 period: 2,
             },
             _ => Dashes::SOLID,
         };
-        let is_bold = is_braille && !is_fine && matches!(ink, Ink::Main | Ink::Series(_));
+        let is_bold = is_braille && !is_fine && matches!(ink, LineRole::Main | LineRole::Series(_));
         for offset in if is_bold { &[-0.5, 0.5][..] } else { &[0.0] } {
             let dot = |(x, y): (f64, f64)| {
                 let rise = if y <= self.axes[1].low {

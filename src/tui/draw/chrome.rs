@@ -6,12 +6,12 @@ use unicode_width::UnicodeWidthChar;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use super::{presenter, status};
-use crate::export::Ink;
+use crate::export::LineRole;
 use crate::playback::Progress;
 use crate::scenario::{Method, View};
 use crate::text::{compact, printable, wrap};
 use crate::tui::panes;
-use crate::tui::state::{App, Prompt, Purpose};
+use crate::tui::state::{App, Prompt, PromptPurpose};
 
 pub struct Chrome {
     status: Rect,
@@ -155,7 +155,7 @@ impl Chrome {
         let place = match app.cues().count() {
             0 if named => app.screen.view.name().into(),
             0 => app.workspace.document.name.clone(),
-            cues => format!("cue {}/{cues}", app.transport.cue),
+            cues => format!("cue {}/{cues}", app.playhead.cue),
         };
         canvas.right(rest, &place, theme.faint());
     }
@@ -163,7 +163,7 @@ impl Chrome {
     /// A long message covers the rows above its own, so that an error is never cut short.
     fn message(&self, canvas: &mut Canvas, app: &App) {
         let theme = canvas.theme;
-        let lag = (app.transport.shown.progress == Progress::Lagging).then(|| {
+        let lag = (app.playhead.shown.progress == Progress::Lagging).then(|| {
             let method = app.setup().method;
             format!(
                 "The {} method cannot keep this pace.{}",
@@ -184,7 +184,7 @@ impl Chrome {
                 if message.is_warning {
                     theme.warning()
                 } else {
-                    theme.ink(Ink::MeanField)
+                    theme.ink(LineRole::MeanField)
                 },
             ),
             (None, Some(lag)) if app.screen.prompt.is_none() => (lag, theme.warning()),
@@ -209,7 +209,7 @@ impl Chrome {
 fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
     let play = (
         "Space",
-        if app.transport.is_playing() {
+        if app.playhead.is_playing() {
             "pause"
         } else {
             "play"
@@ -247,11 +247,11 @@ fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
 
 fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
     let label = match &prompt.purpose {
-        Purpose::Command => ":".into(),
-        Purpose::Value(path) => {
+        PromptPurpose::Command => ":".into(),
+        PromptPurpose::Value(path) => {
             format!("{} = ", crate::text::fit(path, usize::from(area.width) / 2))
         }
-        Purpose::Overwrite(..) => "Overwrite it? y/n ".into(),
+        PromptPurpose::Overwrite(..) => "Overwrite it? y/n ".into(),
     };
     if width_of(&label) + width_of(prompt.input.value()) + 14 < area.width {
         canvas.right(area, "Esc cancels", canvas.theme.faint());

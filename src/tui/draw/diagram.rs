@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType};
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
-use crate::export::{Arrow, Diagram, Ink, Routing};
+use crate::export::{Arrow, ArrowPath, Diagram, LineRole};
 use crate::text::{amount, count};
 use crate::tui::theme::Theme;
 
@@ -28,11 +28,11 @@ fn box_style(diagram: &Diagram, at: usize, theme: Theme) -> Style {
     let status = &diagram.boxes[at];
     theme
         .ink(if status.is_infected {
-            Ink::Main
+            LineRole::Main
         } else if status.is_immune {
-            Ink::MeanField
+            LineRole::MeanField
         } else {
-            Ink::Ensemble
+            LineRole::Ensemble
         })
         .bold()
 }
@@ -40,7 +40,7 @@ fn box_style(diagram: &Diagram, at: usize, theme: Theme) -> Style {
 fn arrow_style(arrow: &Arrow, is_selected: bool, theme: Theme) -> Style {
     match (is_selected, arrow.infects) {
         (true, _) => theme.accent(),
-        (_, true) => theme.ink(Ink::Main).not_bold(),
+        (_, true) => theme.ink(LineRole::Main).not_bold(),
         _ => theme.faint(),
     }
 }
@@ -51,12 +51,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, diagram: &Diagram, selected: Option
         return list(canvas, area, diagram, selected);
     }
     let width = (pitch - 2).min(22);
-    let courses = diagram.courses(pitch.into(), width.into());
+    let arrow_paths = diagram.arrow_paths(pitch.into(), width.into());
     let lanes = |is_above: bool| {
-        courses
+        arrow_paths
             .iter()
-            .filter(|course| course.is_above == is_above)
-            .map(|course| course.lane as u16 + 1)
+            .filter(|path| path.is_above == is_above)
+            .map(|path| path.lane as u16 + 1)
             .max()
             .unwrap_or(0)
     };
@@ -80,13 +80,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, diagram: &Diagram, selected: Option
             at,
         );
     }
-    Arrows {
+    ArrowLayout {
         left,
         top,
         spacing,
         right: area.right(),
     }
-    .draw(canvas, diagram, &courses, selected);
+    .draw(canvas, diagram, &arrow_paths, selected);
 }
 
 fn status_box(canvas: &mut Canvas, area: Rect, diagram: &Diagram, at: usize) {
@@ -102,18 +102,18 @@ fn status_box(canvas: &mut Canvas, area: Rect, diagram: &Diagram, at: usize) {
 }
 
 /// Where the row of boxes is, and the rows from one lane to the next.
-struct Arrows {
+struct ArrowLayout {
     left: u16,
     right: u16,
     top: u16,
     spacing: u16,
 }
 
-impl Arrows {
+impl ArrowLayout {
     /// The row next to the boxes, and the lane's.
-    fn rows(&self, course: &Routing) -> [u16; 2] {
-        let away = self.spacing * (course.lane as u16 + 1);
-        if course.is_above {
+    fn rows(&self, path: &ArrowPath) -> [u16; 2] {
+        let away = self.spacing * (path.lane as u16 + 1);
+        if path.is_above {
             [self.top - 1, self.top - 1 - away]
         } else {
             [self.top + BOX_ROWS, self.top + BOX_ROWS + away]
@@ -124,17 +124,17 @@ impl Arrows {
         &self,
         canvas: &mut Canvas,
         diagram: &Diagram,
-        courses: &[Routing],
+        arrow_paths: &[ArrowPath],
         selected: Option<usize>,
     ) {
         let theme = canvas.theme;
-        let mut order: Vec<usize> = (0..courses.len()).collect();
+        let mut order: Vec<usize> = (0..arrow_paths.len()).collect();
         order.sort_by_key(|&index| Some(index) == selected);
         let mut joints: BTreeMap<[u16; 2], usize> = BTreeMap::new();
         for &index in &order {
-            let course = &courses[index];
-            let [near, lane] = self.rows(course);
-            let ends = course.ends.map(|end| self.left + end as u16);
+            let path = &arrow_paths[index];
+            let [near, lane] = self.rows(path);
+            let ends = path.ends.map(|end| self.left + end as u16);
             let style = arrow_style(&diagram.arrows[index], Some(index) == selected, theme);
             let mut add = |x: u16, y: u16, sides: usize| {
                 let joint = joints.entry([x, y]).or_default();
@@ -155,22 +155,22 @@ impl Arrows {
         }
         for &index in &order {
             let arrow = &diagram.arrows[index];
-            let course = &courses[index];
-            let [near, lane] = self.rows(course);
+            let path = &arrow_paths[index];
+            let [near, lane] = self.rows(path);
             let style = arrow_style(arrow, Some(index) == selected, theme);
-            let head = if course.is_above || arrow.to.is_none() {
+            let head = if path.is_above || arrow.to.is_none() {
                 '▼'
             } else {
                 '▲'
             };
             canvas.put_on(
-                self.left + course.ends[1] as u16,
+                self.left + path.ends[1] as u16,
                 if arrow.to.is_none() { lane - 1 } else { near },
                 head,
                 style,
                 None,
             );
-            let x = self.left + course.label_at as u16;
+            let x = self.left + path.label_at as u16;
             let label_style = if Some(index) == selected {
                 style.reversed()
             } else {

@@ -23,7 +23,7 @@ impl Dashes {
     };
 }
 
-pub struct Dots {
+pub struct DotGrid {
     area: Rect,
     cells: Vec<u8>,
     /// The last dot that a line passed, and how many it has passed.
@@ -31,7 +31,7 @@ pub struct Dots {
     passed: usize,
 }
 
-impl Dots {
+impl DotGrid {
     pub fn new(area: Rect) -> Self {
         Self {
             area,

@@ -7,35 +7,40 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use super::labels::shortened;
-use crate::export::{ChartAxis, Heatmap, Scale};
+use crate::export::{ChartAxis, ColourScale, Heatmap};
 use crate::text::{compact, count, short};
-use crate::tui::state::Cells;
-use crate::tui::theme::{Depth, Glyphs, Theme};
+use crate::tui::state::ClickableGrid;
+use crate::tui::theme::{ColourDepth, GlyphSet, Theme};
 
 #[derive(Clone, Copy)]
-pub struct Focus {
+pub struct HeatmapFocus {
     pub cursor: [usize; 2],
     pub focused: bool,
     pub overview: bool,
 }
 
-struct Painter<'a> {
+struct HeatmapPainter<'a> {
     map: &'a Heatmap,
-    focus: Focus,
+    focus: HeatmapFocus,
     /// The values at the ends of the colours.
     range: [f64; 2],
 }
 
-pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) -> Option<Cells> {
+pub fn draw(
+    canvas: &mut Canvas,
+    mut area: Rect,
+    map: &Heatmap,
+    focus: HeatmapFocus,
+) -> Option<ClickableGrid> {
     // A round end to the scale seldom moves, so the colours do not flicker.
     let reach = ChartAxis::covering([0.0, map.range()[1]].into_iter(), false)
         .rounded()
         .high;
-    let painter = Painter {
+    let painter = HeatmapPainter {
         map,
         focus,
         range: [
-            if map.scale == Scale::Diverging {
+            if map.scale == ColourScale::Diverging {
                 -reach
             } else {
                 0.0
@@ -71,8 +76,9 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, map: &Heatmap, focus: Focus) ->
         painter.numbered(canvas, area, label)
     };
     // ASCII shades would read as part of a number.
-    let shaded =
-        condensed || canvas.theme.depth != Depth::None || canvas.theme.glyphs != Glyphs::Ascii;
+    let shaded = condensed
+        || canvas.theme.depth != ColourDepth::None
+        || canvas.theme.glyphs != GlyphSet::Ascii;
     painter.legend(
         canvas,
         Rect {
@@ -107,7 +113,7 @@ fn cell_text(value: f64, room: u16) -> String {
     }
 }
 
-impl Painter<'_> {
+impl HeatmapPainter<'_> {
     fn level(&self, value: f64) -> f64 {
         ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
     }
@@ -144,7 +150,7 @@ impl Painter<'_> {
         }
     }
 
-    fn numbered(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
+    fn numbered(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> ClickableGrid {
         let map = self.map;
         let theme = canvas.theme;
         let mut labels = take_left(&mut area, label);
@@ -227,7 +233,7 @@ impl Painter<'_> {
                     }
                     .saturating_sub(width_of(&text));
                     canvas.put(middle.x + spare, middle.y, '›', style);
-                } else if theme.depth == Depth::None && theme.glyphs != Glyphs::Ascii {
+                } else if theme.depth == ColourDepth::None && theme.glyphs != GlyphSet::Ascii {
                     canvas.fill(
                         Rect { width: 1, ..cell },
                         shade(value.abs() / self.range[1]),
@@ -236,7 +242,7 @@ impl Painter<'_> {
                 }
             }
         }
-        Cells {
+        ClickableGrid {
             area: grid,
             rows,
             columns,
@@ -244,7 +250,7 @@ impl Painter<'_> {
     }
 
     /// Each character shows the most extreme of the values under it, in two halves where it can.
-    fn condensed(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> Cells {
+    fn condensed(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> ClickableGrid {
         let map = self.map;
         let theme = canvas.theme;
         let rows = map.rows.len();
@@ -309,13 +315,13 @@ impl Painter<'_> {
                         shade(extreme(down.clone(), &across).abs() / self.range[1]),
                         Style::new(),
                     ),
-                    Some(_) if theme.glyphs == Glyphs::Ascii || upper == lower => (' ', upper),
+                    Some(_) if theme.glyphs == GlyphSet::Ascii || upper == lower => (' ', upper),
                     Some(colour) => ('▀', lower.fg(colour)),
                 };
                 canvas.put(grid.x + x, grid.y + y, symbol, style);
             }
         }
-        Cells {
+        ClickableGrid {
             area: grid,
             rows: 0..rows,
             columns: 0..columns,
@@ -327,7 +333,7 @@ impl Painter<'_> {
         canvas: &mut Canvas,
         mut area: Rect,
         indent: u16,
-        Cells { rows, columns, .. }: &Cells,
+        ClickableGrid { rows, columns, .. }: &ClickableGrid,
         shaded: bool,
     ) {
         let map = self.map;

@@ -5,10 +5,10 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
 use super::chart::column_of_blocks;
-use crate::export::{Bar, ChartAxis, Ink, Tornado};
+use crate::export::{ChartAxis, LineRole, Tornado, TornadoBar};
 use crate::text::fit;
-use crate::tui::panes::{Passage, Tone, Trend};
-use crate::tui::state::Cells;
+use crate::tui::panes::{Sparkline, StyledText, TextStyle};
+use crate::tui::state::ClickableGrid;
 use crate::tui::theme::Theme;
 
 /// Returns the area of the rows shown, and which they are.
@@ -18,10 +18,10 @@ pub fn list(
     rows: &[[String; 2]],
     cursor: usize,
     focused: bool,
-) -> Cells {
+) -> ClickableGrid {
     let count = rows.len().min(area.height.into());
     let start = cursor.saturating_sub(count / 2).min(rows.len() - count);
-    let shown = Cells {
+    let shown = ClickableGrid {
         area: Rect {
             height: count as u16,
             ..area
@@ -65,23 +65,23 @@ pub fn list(
     shown
 }
 
-pub fn style_of(tone: Tone, theme: Theme) -> Style {
+pub fn style_of(tone: TextStyle, theme: Theme) -> Style {
     match tone {
-        Tone::Plain | Tone::Verbatim => Style::new(),
-        Tone::Strong => theme.accent(),
-        Tone::Faint => theme.faint(),
-        Tone::Warning => theme.warning(),
+        TextStyle::Plain | TextStyle::Verbatim => Style::new(),
+        TextStyle::Strong => theme.accent(),
+        TextStyle::Faint => theme.faint(),
+        TextStyle::Warning => theme.warning(),
     }
 }
 
-pub fn text(canvas: &mut Canvas, mut area: Rect, passages: &[Passage]) {
-    for (at, Passage { text, tone }) in passages.iter().enumerate() {
+pub fn text(canvas: &mut Canvas, mut area: Rect, passages: &[StyledText]) {
+    for (at, StyledText { text, tone }) in passages.iter().enumerate() {
         let style = style_of(*tone, canvas.theme);
         if area.height == 1 && at + 1 < passages.len() {
             canvas.right(area, "↓", canvas.theme.accent());
             area.width = area.width.saturating_sub(1);
         }
-        if *tone == Tone::Verbatim {
+        if *tone == TextStyle::Verbatim {
             canvas.left(take_top(&mut area, 1), text, style);
         } else {
             area = canvas.paragraph(area, text, style);
@@ -90,9 +90,9 @@ pub fn text(canvas: &mut Canvas, mut area: Rect, passages: &[Passage]) {
 }
 
 /// Each sparkline spans the whole run, so that as time passes only its newest column changes.
-pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Trend], end: f64) {
+pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Sparkline], end: f64) {
     let height = (area.height / trends.len() as u16).clamp(1, 4);
-    let label = |trend: &Trend| format!("{} {}", trend.name, trend.value);
+    let label = |trend: &Sparkline| format!("{} {}", trend.name, trend.value);
     // In steps, so that a number that gains a digit does not move every line.
     let widest = trends
         .iter()
@@ -114,7 +114,11 @@ pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Trend], end: f64) {
             ChartAxis::covering(points.iter().map(|point| point.1).chain([0.0]), false).rounded();
         let style = canvas
             .theme
-            .ink(if index < 2 { Ink::Main } else { Ink::Ensemble })
+            .ink(if index < 2 {
+                LineRole::Main
+            } else {
+                LineRole::Ensemble
+            })
             .not_bold();
         for (at, column) in spark.columns().enumerate().filter(|_| spark.height > 0) {
             let [from, to] = [at, at + 1].map(|at| end * at as f64 / f64::from(spark.width));
@@ -162,7 +166,7 @@ pub fn tornado(canvas: &mut Canvas, mut area: Rect, tornado: &Tornado) {
     } else {
         1
     };
-    for Bar {
+    for TornadoBar {
         label, value, note, ..
     } in &tornado.bars
     {
@@ -177,9 +181,9 @@ pub fn tornado(canvas: &mut Canvas, mut area: Rect, tornado: &Tornado) {
         let track = take_left(&mut row, 2 * half + 1);
         let length = (value.abs() * f64::from(half)).round() as u16;
         let (x, ink) = if *value > 0.0 {
-            (track.x + half + 1, Ink::Main)
+            (track.x + half + 1, LineRole::Main)
         } else {
-            (track.x + half - length, Ink::Ensemble)
+            (track.x + half - length, LineRole::Ensemble)
         };
         canvas.fill(
             Rect {

@@ -9,13 +9,13 @@ mod bands;
 mod canvas;
 mod chart;
 mod chrome;
-mod crowd;
 mod diagram;
 mod dots;
 mod heatmap;
 mod labels;
 mod lists;
 mod overlay;
+mod people_view;
 mod presenter;
 mod status;
 
@@ -28,16 +28,16 @@ pub use self::chrome::Chrome;
 pub use self::dots::{BRAILLE, QUADRANTS};
 pub use self::overlay::last_help_line;
 use super::panes::{self, Body};
-use super::state::{App, Cells, Placed};
+use super::state::{App, ClickableGrid, PlacedPane};
 use super::theme::Theme;
 use crate::export::Figure;
 use crate::scenario::{Pane, View};
 use crate::text::wrap;
 
-pub struct Drawn {
+pub struct DrawnScreen {
     pub buffer: Buffer,
     /// For the mouse.
-    pub cells: Vec<(Pane, Cells)>,
+    pub cells: Vec<(Pane, ClickableGrid)>,
 }
 
 pub fn too_small(theme: Theme, area: Rect) -> Buffer {
@@ -51,11 +51,11 @@ pub fn too_small(theme: Theme, area: Rect) -> Buffer {
     canvas.finish()
 }
 
-pub fn screen(app: &App, chrome: &Chrome, theme: Theme, area: Rect) -> Drawn {
+pub fn screen(app: &App, chrome: &Chrome, theme: Theme, area: Rect) -> DrawnScreen {
     let mut canvas = Canvas::new(
         area,
         Theme {
-            stark: app.screen.view == View::Presenter,
+            high_contrast: app.screen.view == View::Presenter,
             ..theme
         },
     );
@@ -68,13 +68,17 @@ pub fn screen(app: &App, chrome: &Chrome, theme: Theme, area: Rect) -> Drawn {
         }
         chrome.draw(&mut canvas, app);
     }
-    Drawn {
+    DrawnScreen {
         buffer: canvas.finish(),
         cells,
     }
 }
 
-fn pane(canvas: &mut Canvas, app: &App, Placed { pane, mut area }: Placed) -> Option<Cells> {
+fn pane(
+    canvas: &mut Canvas,
+    app: &App,
+    PlacedPane { pane, mut area }: PlacedPane,
+) -> Option<ClickableGrid> {
     let content = panes::content(app, pane);
     let theme = canvas.theme;
     let screen = &app.screen;
@@ -114,7 +118,7 @@ fn pane(canvas: &mut Canvas, app: &App, Placed { pane, mut area }: Placed) -> Op
                 canvas,
                 area,
                 map,
-                heatmap::Focus {
+                heatmap::HeatmapFocus {
                     cursor,
                     focused,
                     overview: screen.overview,
@@ -132,7 +136,7 @@ fn pane(canvas: &mut Canvas, app: &App, Placed { pane, mut area }: Placed) -> Op
         Body::List(_, rows) => cells = Some(lists::list(canvas, area, rows, cursor[0], focused)),
         Body::Trends(trends) => lists::trends(canvas, area, trends, app.horizon()),
         Body::Text(_, passages) => lists::text(canvas, area, &passages[cursor[0]..]),
-        Body::Crowd(people) => cells = Some(crowd::draw(canvas, area, people)),
+        Body::People(people) => cells = Some(people_view::draw(canvas, area, people)),
     }
     for (line, tone) in notes {
         canvas.left(take_top(&mut foot, 1), &line, lists::style_of(tone, theme));

@@ -4,29 +4,30 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top};
-use crate::tui::state::{Listing, Offer, Overlay};
+use crate::tui::state::{Overlay, OverlayItem, OverlayMode};
 
 const COLUMN_WIDTH: u16 = 66;
 const NAME_WIDTH: u16 = 24;
 
-enum HelpLine<'a> {
+enum OverlayLine<'a> {
     Heading(&'a str),
     /// With its index among those found.
-    Offer(usize, &'a Offer),
+    Item(usize, &'a OverlayItem),
     Gap,
 }
 
-fn entries(overlay: &Overlay) -> Vec<HelpLine<'_>> {
+fn entries(overlay: &Overlay) -> Vec<OverlayLine<'_>> {
     let mut entries = Vec::new();
     let mut task = "";
-    for (index, offer) in overlay.found().into_iter().enumerate() {
-        if offer.task != task {
-            entries
-                .extend((index > 0 && overlay.listing == Listing::Help).then_some(HelpLine::Gap));
-            entries.push(HelpLine::Heading(offer.task));
-            task = offer.task;
+    for (index, item) in overlay.found().into_iter().enumerate() {
+        if item.task != task {
+            entries.extend(
+                (index > 0 && overlay.mode == OverlayMode::Help).then_some(OverlayLine::Gap),
+            );
+            entries.push(OverlayLine::Heading(item.task));
+            task = item.task;
         }
-        entries.push(HelpLine::Offer(index, offer));
+        entries.push(OverlayLine::Item(index, item));
     }
     entries
 }
@@ -52,21 +53,23 @@ pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
         .query
         .as_ref()
         .map_or("/ searches".into(), |query| format!("with \"{query}\""));
-    let title = match overlay.listing {
-        Listing::Picker => format!("Scenarios: {search}, Enter opens, Esc closes"),
-        Listing::Help if overlay.line < last_help_line(overlay, screen) => {
+    let title = match overlay.mode {
+        OverlayMode::Picker => format!("Scenarios: {search}, Enter opens, Esc closes"),
+        OverlayMode::Help if overlay.line < last_help_line(overlay, screen) => {
             format!("Help: {search}, ↓ for more, Esc closes")
         }
-        Listing::Help => format!("Help: {search}, Esc closes"),
+        OverlayMode::Help => format!("Help: {search}, Esc closes"),
     };
     canvas.heading(heading, &title, canvas.theme.accent(), true);
     if entries.is_empty() {
         canvas.left(area, "Nothing has those words.", Style::new());
-    } else if overlay.listing == Listing::Picker {
+    } else if overlay.mode == OverlayMode::Picker {
         let height = usize::from(area.height);
         let chosen = entries
             .iter()
-            .position(|entry| matches!(entry, HelpLine::Offer(index, _) if *index == overlay.line))
+            .position(
+                |entry| matches!(entry, OverlayLine::Item(index, _) if *index == overlay.line),
+            )
             .unwrap_or(0);
         let first = chosen
             .saturating_sub(height / 2)
@@ -86,13 +89,13 @@ pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
     }
 }
 
-fn column(canvas: &mut Canvas, mut area: Rect, entries: &[HelpLine<'_>], chosen: Option<usize>) {
+fn column(canvas: &mut Canvas, mut area: Rect, entries: &[OverlayLine<'_>], chosen: Option<usize>) {
     for entry in entries {
         let mut row = take_top(&mut area, 1);
         match entry {
-            HelpLine::Gap => {}
-            HelpLine::Heading(task) => _ = canvas.left(row, task, canvas.theme.accent()),
-            HelpLine::Offer(index, offer) => {
+            OverlayLine::Gap => {}
+            OverlayLine::Heading(task) => _ = canvas.left(row, task, canvas.theme.accent()),
+            OverlayLine::Item(index, item) => {
                 let (marker, style) = if Some(*index) == chosen {
                     ('›', Style::new().reversed())
                 } else {
@@ -101,10 +104,10 @@ fn column(canvas: &mut Canvas, mut area: Rect, entries: &[HelpLine<'_>], chosen:
                 canvas.fill(row, ' ', style);
                 canvas.left(
                     take_left(&mut row, NAME_WIDTH),
-                    &format!("{marker}{}", offer.name),
+                    &format!("{marker}{}", item.name),
                     style.bold(),
                 );
-                canvas.left(row, &offer.meaning, style);
+                canvas.left(row, &item.meaning, style);
             }
         }
     }

@@ -4,12 +4,12 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top};
-use crate::export::Ink;
+use crate::export::LineRole;
 use crate::model::Observable;
 use crate::scenario::Pane;
 use crate::text::compact;
 use crate::tui::state::App;
-use crate::tui::theme::Glyphs;
+use crate::tui::theme::GlyphSet;
 
 /// Five rows of three dots, an octal digit to a row.
 fn dots(c: char) -> u16 {
@@ -59,7 +59,7 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     };
     let figures = [
         (&*setup.unit, time, theme.accent()),
-        ("infected", count("infected"), theme.ink(Ink::Main)),
+        ("infected", count("infected"), theme.ink(LineRole::Main)),
         ("pairs", count("pairs"), Style::new()),
     ];
     take_top(&mut area, large.into());
@@ -72,7 +72,7 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     {
         let mut cell = take_left(&mut area, width);
         canvas.left(take_top(&mut cell, 1), label, style.bold());
-        if theme.glyphs == Glyphs::Ascii && !large {
+        if theme.glyphs == GlyphSet::Ascii && !large {
             canvas.left(cell, &text, style.bold());
             continue;
         }

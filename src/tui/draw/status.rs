@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, width_of};
 use crate::analysis::EarlyGrowth;
-use crate::export::Ink;
+use crate::export::LineRole;
 use crate::model::Observable;
 use crate::playback::Progress;
 use crate::scenario::View;
@@ -15,7 +15,7 @@ use crate::tui::state::App;
 /// The views that have a digit.
 const NUMBERED: usize = 10;
 
-struct Item {
+struct StatusItem {
     /// When there is not room for all, the highest goes first.
     rank: u8,
     text: String,
@@ -55,24 +55,24 @@ pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     let moment = app.moment();
     let infected = Observable::parse("infected", moment.layout())
         .map_or(0.0, |infected| moment.observe(&infected));
-    let state = match app.transport.shown.progress {
+    let state = match app.playhead.shown.progress {
         Progress::Seeking => "… seeking",
-        _ if app.transport.is_playing() => "▶",
+        _ if app.playhead.is_playing() => "▶",
         _ => "‖ paused",
     };
     let decimals = (3.0 - setup.end.log10().floor()).clamp(0.0, 9.0) as usize;
-    let plain = |rank: u8, text: String| Item {
+    let plain = |rank: u8, text: String| StatusItem {
         rank,
         text,
         style: Style::new(),
     };
     let mut items = vec![
-        Item {
+        StatusItem {
             rank: 0,
             text: format!("{state} {} {:.decimals$}", setup.unit, moment.time),
             style: theme.accent(),
         },
-        plain(3, format!("{}/s", rounded(app.transport.speed, 3))),
+        plain(3, format!("{}/s", rounded(app.playhead.speed, 3))),
         plain(4, format!("seed {}", setup.seed)),
         plain(5, setup.method.label().into()),
     ];
@@ -84,12 +84,12 @@ pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
                 .map(|(text, rank)| plain(rank, text)),
         );
     }
-    items.push(Item {
+    items.push(StatusItem {
         rank: 1,
         text: format!("infected {}", count(infected)),
-        style: theme.ink(Ink::Main),
+        style: theme.ink(LineRole::Main),
     });
-    let width = |items: &[Item], gap: u16| {
+    let width = |items: &[StatusItem], gap: u16| {
         items
             .iter()
             .map(|item| width_of(&item.text) + gap)

@@ -1,12 +1,12 @@
 //! The list of branches.
 
-use super::Descriptor;
+use super::PaneDescriptor;
 use super::content::{Body, Content, Selection};
 use crate::analysis::differences;
 use crate::scenario::View;
 use crate::tui::state::{App, Cursor};
 
-pub const BRANCHES: Descriptor = Descriptor {
+pub const BRANCHES: PaneDescriptor = PaneDescriptor {
     views: &[View::Branches],
     studies: &[],
     content,

@@ -1,11 +1,11 @@
 //! The run over time: sparklines, and charts with bands, the mean field, branches and data.
 
-use super::Descriptor;
-use super::content::{Body, Content, Selection, Trend};
-use crate::export::{Band, Chart, Ink, Line, data_dots, time_label};
+use super::PaneDescriptor;
+use super::content::{Body, Content, Selection, Sparkline};
+use crate::export::{Band, Chart, Line, LineRole, data_dots, time_label};
 use crate::model::Observable;
-use crate::playback::studies::{Course, Fitting};
-use crate::playback::{Followed, Task};
+use crate::playback::studies::{FitProgress, Trajectory};
+use crate::playback::{Task, TrackedQuantity};
 use crate::scenario::{Method, View};
 use crate::text::{amount, count, rounded};
 use crate::tui::state::{App, Study};
@@ -13,8 +13,8 @@ use crate::tui::state::{App, Study};
 const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from now, o overlays the \
                       mean field, L is a log axis, Enter chooses what to plot.";
 
-const fn chart(views: &'static [View], content: fn(&App) -> Content) -> Descriptor {
-    Descriptor {
+const fn chart(views: &'static [View], content: fn(&App) -> Content) -> PaneDescriptor {
+    PaneDescriptor {
         views,
         studies: &[Study::Charts],
         content,
@@ -22,42 +22,42 @@ const fn chart(views: &'static [View], content: fn(&App) -> Content) -> Descript
     }
 }
 
-pub const TRENDS: Descriptor = Descriptor {
+pub const TRENDS: PaneDescriptor = PaneDescriptor {
     studies: &[],
     ..chart(&[], trends)
 };
-pub const INFECTED: Descriptor = chart(
+pub const INFECTED: PaneDescriptor = chart(
     &[View::Charts, View::Statuses, View::Couples, View::Branches],
     plotted,
 );
-pub const INCIDENCE: Descriptor = chart(&[View::Charts], |app| {
-    one(app, &Followed::incidence()).into()
+pub const INCIDENCE: PaneDescriptor = chart(&[View::Charts], |app| {
+    one(app, &TrackedQuantity::incidence()).into()
 });
-pub const PAIRS: Descriptor = chart(&[View::Charts, View::Spread], |app| {
-    one(app, &Followed::level("pairs")).into()
+pub const PAIRS: PaneDescriptor = chart(&[View::Charts, View::Spread], |app| {
+    one(app, &TrackedQuantity::level("pairs")).into()
 });
-pub const SINGLES: Descriptor = chart(&[View::Charts], |app| {
-    one(app, &Followed::level("singles")).into()
+pub const SINGLES: PaneDescriptor = chart(&[View::Charts], |app| {
+    one(app, &TrackedQuantity::level("singles")).into()
 });
-pub const ROUTES: Descriptor = chart(&[View::Statuses], routes);
+pub const ROUTES: PaneDescriptor = chart(&[View::Statuses], routes);
 
-fn points(app: &App, followed: &Followed) -> Vec<(f64, f64)> {
-    app.transport.shown.past.points(followed, app.horizon())
+fn points(app: &App, tracked: &TrackedQuantity) -> Vec<(f64, f64)> {
+    app.playhead.shown.past.points(tracked, app.horizon())
 }
 
-fn present_value(app: &App, followed: &Followed, points: &[(f64, f64)]) -> String {
+fn present_value(app: &App, tracked: &TrackedQuantity, points: &[(f64, f64)]) -> String {
     let value = points
         .last()
         .map(|point| point.1)
         .filter(|value| value.is_finite())
         .unwrap_or(0.0);
-    let is_trend = Followed::trends().contains(followed);
+    let is_trend = TrackedQuantity::trends().contains(tracked);
     let number = if is_trend {
         count(value)
     } else {
         amount(value)
     };
-    if followed.is_rate {
+    if tracked.is_rate {
         format!("{number}/{}", app.setup().unit)
     } else {
         number
@@ -65,15 +65,15 @@ fn present_value(app: &App, followed: &Followed, points: &[(f64, f64)]) -> Strin
 }
 
 fn trends(app: &App) -> Content {
-    let trend = |followed: Followed| {
-        let points = points(app, &followed);
-        Trend {
-            name: followed.label(),
-            value: present_value(app, &followed, &points),
+    let trend = |tracked: TrackedQuantity| {
+        let points = points(app, &tracked);
+        Sparkline {
+            name: tracked.label(),
+            value: present_value(app, &tracked, &points),
             points,
         }
     };
-    Body::Trends(Followed::trends().map(trend).into()).into()
+    Body::Trends(TrackedQuantity::trends().map(trend).into()).into()
 }
 
 fn empty(app: &App) -> Chart {
@@ -87,10 +87,10 @@ fn empty(app: &App) -> Chart {
 }
 
 /// The mean field on screen, with its name: a fit's while one is closing in.
-fn smooth(app: &App) -> Option<(&'static str, &Course)> {
+fn smooth(app: &App) -> Option<(&'static str, &Trajectory)> {
     let studies = &app.studies;
-    if let Some(Ok(Fitting::Closing(course))) = studies.fit.fresh() {
-        return Some(("fit so far", course));
+    if let Some(Ok(FitProgress::Closing(trajectory))) = studies.fit.fresh() {
+        return Some(("fit so far", trajectory));
     }
     let is_shown = studies.show_mean_field || !app.scenario().data.is_empty();
     let name = if studies.mean_field.stale {
@@ -103,19 +103,19 @@ fn smooth(app: &App) -> Option<(&'static str, &Course)> {
         .latest
         .as_ref()
         .filter(|_| is_shown)
-        .map(|course| (name, course))
+        .map(|trajectory| (name, trajectory))
 }
 
-fn band(app: &App, followed: &Followed, ink: Ink) -> Option<Band> {
+fn band(app: &App, tracked: &TrackedQuantity, ink: LineRole) -> Option<Band> {
     let studies = &app.studies;
     let bands = studies
         .bands
         .latest
         .as_ref()
         .filter(|_| studies.show_bands && app.setup().method != Method::MeanField)?;
-    let series = &bands.series[bands.followed.iter().position(|other| other == followed)?];
+    let series = &bands.series[bands.tracked.iter().position(|other| other == tracked)?];
     let (name, ink) = match studies.forecast {
-        _ if studies.bands.stale => ("stale bands".into(), Ink::Ghost),
+        _ if studies.bands.stale => ("stale bands".into(), LineRole::Ghost),
         Some(forecast) => (
             format!(
                 "{} forecasts from {}",
@@ -129,20 +129,20 @@ fn band(app: &App, followed: &Followed, ink: Ink) -> Option<Band> {
     Some(Band::new(name, ink, &bands.times, series))
 }
 
-fn y_label(app: &App, followed: &Followed) -> String {
-    if followed.is_rate {
-        return format!("{} per {}", followed.name, app.setup().unit);
+fn y_label(app: &App, tracked: &TrackedQuantity) -> String {
+    if tracked.is_rate {
+        return format!("{} per {}", tracked.name, app.setup().unit);
     }
-    Observable::parse(&followed.name, app.layout())
+    Observable::parse(&tracked.name, app.layout())
         .map_or(String::new(), |observable| observable.meaning.into())
 }
 
 /// One quantity, with everything that can be laid over it.
-fn one(app: &App, followed: &Followed) -> Chart {
+fn one(app: &App, tracked: &TrackedQuantity) -> Chart {
     let end = app.horizon();
-    let run = points(app, followed);
+    let run = points(app, tracked);
     let mut lines = Vec::new();
-    let courses = app.studies.branches.latest.iter().flatten();
+    let trajectories = app.studies.branches.latest.iter().flatten();
     let unnamed: Vec<&str> = app
         .workspace
         .branches()
@@ -154,42 +154,38 @@ fn one(app: &App, followed: &Followed) -> Chart {
             .other_branches()
             .any(|branch| branch.name == name)
     };
-    for ((name, course), number) in courses.filter(|(name, _)| is_other(name)).zip(0..) {
+    for ((name, trajectory), number) in trajectories.filter(|(name, _)| is_other(name)).zip(0..) {
         let ink = if number == 0 && unnamed.contains(&name.as_str()) {
-            Ink::Ghost
+            LineRole::Ghost
         } else {
-            Ink::Series(number + 2)
+            LineRole::Series(number + 2)
         };
         lines.push(Line {
             name: name.clone(),
             ink,
-            points: course.series.points(followed, end),
+            points: trajectory.series.points(tracked, end),
         });
     }
     let is_smooth = app.setup().method == Method::MeanField;
-    if let Some((name, course)) = smooth(app).filter(|_| !app.setup().model.concurrency.is_on) {
+    if let Some((name, trajectory)) = smooth(app).filter(|_| !app.setup().model.concurrency.is_on) {
         lines.push(Line {
             name: name.into(),
-            ink: Ink::MeanField,
-            points: course.series.points(followed, end),
+            ink: LineRole::MeanField,
+            points: trajectory.series.points(tracked, end),
         });
     }
-    let title = format!(
-        "{} {}",
-        followed.label(),
-        present_value(app, followed, &run)
-    );
+    let title = format!("{} {}", tracked.label(), present_value(app, tracked, &run));
     lines.push(Line {
         name: if is_smooth { "so far" } else { "this run" }.into(),
-        ink: Ink::Main,
+        ink: LineRole::Main,
         points: run,
     });
     Chart {
         title,
-        y_label: y_label(app, followed),
+        y_label: y_label(app, tracked),
         lines,
-        bands: band(app, followed, Ink::Ensemble).into_iter().collect(),
-        dots: data_dots(&app.scenario().data, &followed.name, followed.is_rate)
+        bands: band(app, tracked, LineRole::Ensemble).into_iter().collect(),
+        dots: data_dots(&app.scenario().data, &tracked.name, tracked.is_rate)
             .into_iter()
             .collect(),
         ..empty(app)
@@ -200,37 +196,35 @@ fn one(app: &App, followed: &Followed) -> Chart {
 fn several(
     app: &App,
     title: String,
-    all: &[Followed],
-    name: impl Fn(&Followed) -> String,
+    all: &[TrackedQuantity],
+    name: impl Fn(&TrackedQuantity) -> String,
 ) -> Chart {
     let mut chart = Chart {
         title,
         y_label: y_label(app, &all[0]),
         ..empty(app)
     };
-    for (followed, number) in all.iter().zip(0..) {
-        let ink = Ink::Series(number);
-        let run = points(app, followed);
-        if let Some((_, course)) = smooth(app) {
+    for (tracked, number) in all.iter().zip(0..) {
+        let ink = LineRole::Series(number);
+        let run = points(app, tracked);
+        if let Some((_, trajectory)) = smooth(app) {
             chart.lines.push(Line {
                 name: String::new(),
-                ink: Ink::MeanField,
-                points: course.series.points(followed, app.horizon()),
+                ink: LineRole::MeanField,
+                points: trajectory.series.points(tracked, app.horizon()),
             });
         }
         chart.lines.push(Line {
-            name: format!("{} {}", name(followed), present_value(app, followed, &run)),
+            name: format!("{} {}", name(tracked), present_value(app, tracked, &run)),
             ink,
             points: run,
         });
-        chart
-            .bands
-            .extend(band(app, followed, ink).map(|band| Band {
-                name: String::new(),
-                ..band
-            }));
+        chart.bands.extend(band(app, tracked, ink).map(|band| Band {
+            name: String::new(),
+            ..band
+        }));
         chart.dots.extend(
-            data_dots(&app.scenario().data, &followed.name, followed.is_rate).map(|dots| Line {
+            data_dots(&app.scenario().data, &tracked.name, tracked.is_rate).map(|dots| Line {
                 name: String::new(),
                 ink,
                 ..dots
@@ -243,8 +237,8 @@ fn several(
 fn plotted(app: &App) -> Content {
     let all = app.plotted();
     let stem = all[0].name.split('.').next().unwrap_or("");
-    let rest = |followed: &Followed| {
-        followed
+    let rest = |tracked: &TrackedQuantity| {
+        tracked
             .name
             .strip_prefix(stem)?
             .strip_prefix('.')
@@ -252,20 +246,20 @@ fn plotted(app: &App) -> Content {
     };
     let chart = match &all[..] {
         [only] => one(app, only),
-        _ if all.iter().all(|followed| rest(followed).is_some()) => {
-            several(app, stem.into(), &all, |followed| {
-                rest(followed).unwrap_or_default()
+        _ if all.iter().all(|tracked| rest(tracked).is_some()) => {
+            several(app, stem.into(), &all, |tracked| {
+                rest(tracked).unwrap_or_default()
             })
         }
         _ => Chart {
             y_label: String::new(),
-            ..several(app, "plot".into(), &all, Followed::label)
+            ..several(app, "plot".into(), &all, TrackedQuantity::label)
         },
     };
     let studies = &app.studies;
-    let course = smooth(app).map(|(_, course)| course);
-    let miss = course
-        .and_then(|course| course.miss)
+    let trajectory = smooth(app).map(|(_, trajectory)| trajectory);
+    let miss = trajectory
+        .and_then(|trajectory| trajectory.miss)
         .map(|miss| format!("misfit {} (root mean square)", rounded(miss, 3)));
     let stopped = studies
         .bands
@@ -276,7 +270,7 @@ fn plotted(app: &App) -> Content {
         .moment()
         .caution
         .clone()
-        .or_else(|| course?.caution.clone());
+        .or_else(|| trajectory?.caution.clone());
     let fitting = studies.fit.is_busy().then(|| "fitting… Esc cancels".into());
     Content::from(chart)
         .noting(miss)
@@ -284,8 +278,8 @@ fn plotted(app: &App) -> Content {
 }
 
 fn routes(app: &App) -> Content {
-    let route = |followed: &Followed| {
-        followed
+    let route = |tracked: &TrackedQuantity| {
+        tracked
             .name
             .trim_start_matches("infections.")
             .trim_end_matches(".*")

@@ -1,11 +1,11 @@
 //! One setup against another: the verdict, both sides' bands, and what differs in their mixing.
 
-use super::Descriptor;
-use super::content::{Body, Content, Passage, Selection, Tone, by_couple};
-use crate::export::{Heatmap, Scale, comparison_chart};
+use super::PaneDescriptor;
+use super::content::{Body, Content, Selection, StyledText, TextStyle, by_couple};
+use crate::export::{ColourScale, Heatmap, comparison_chart};
 use crate::model::{Mixer, MixingReport};
 use crate::playback::Task;
-use crate::playback::studies::Versus;
+use crate::playback::studies::ComparisonResult;
 use crate::scenario::{Pane, View};
 use crate::text::{aligned, rounded};
 use crate::tui::state::{App, Cursor, Study};
@@ -14,9 +14,9 @@ const ADVICE: &str = "x compares with random mixing, a pins this setup to compar
                       changes the outcome. :from-start moves your edits to time 0.";
 const MOST_DIFFERENCES: usize = 200;
 
-pub const VERDICT: Descriptor = Descriptor {
+pub const VERDICT: PaneDescriptor = PaneDescriptor {
     views: &[View::Compare, View::Couples],
-    studies: &[Study::Versus],
+    studies: &[Study::Comparison],
     content: |app| {
         with_result(app, "verdict", |versus| {
             Body::Text("verdict", passages(app, versus)).into()
@@ -24,12 +24,12 @@ pub const VERDICT: Descriptor = Descriptor {
     },
     selection: |_, _, _| Selection::asking(ADVICE, "outcome "),
 };
-pub const VERSUS: Descriptor = Descriptor {
+pub const VERSUS: PaneDescriptor = PaneDescriptor {
     views: &[View::Compare],
     content: bands,
     ..VERDICT
 };
-pub const MIXING_CHANGE: Descriptor = Descriptor {
+pub const MIXING_CHANGE: PaneDescriptor = PaneDescriptor {
     content: mixing_change,
     selection: change_selection,
     ..VERSUS
@@ -49,7 +49,11 @@ pub fn verdict(app: &App) -> Option<String> {
     })
 }
 
-fn with_result(app: &App, title: &'static str, content: impl Fn(&Versus) -> Content) -> Content {
+fn with_result(
+    app: &App,
+    title: &'static str,
+    content: impl Fn(&ComparisonResult) -> Content,
+) -> Content {
     match &app.studies.versus.latest {
         Some(Ok(versus)) => content(versus),
         Some(Err(error)) if !app.studies.versus.stale => Content::notice(title, error),
@@ -57,35 +61,39 @@ fn with_result(app: &App, title: &'static str, content: impl Fn(&Versus) -> Cont
     }
 }
 
-fn passages(app: &App, versus: &Versus) -> Vec<Passage> {
+fn passages(app: &App, versus: &ComparisonResult) -> Vec<StyledText> {
     let study = &app.studies.versus;
     if study.stale {
-        return vec![Tone::Strong.of("Running…")];
+        return vec![TextStyle::Strong.of("Running…")];
     }
     let findings = &versus.findings;
-    let mut passages = vec![Tone::Strong.of(findings.sentences().join(" "))];
+    let mut passages = vec![TextStyle::Strong.of(findings.sentences().join(" "))];
     passages.extend(
         versus
             .warnings
             .iter()
-            .map(|warning| Tone::Warning.of(format!("Warning: {warning}."))),
+            .map(|warning| TextStyle::Warning.of(format!("Warning: {warning}."))),
     );
     let sequel = if study.is_busy() {
         " More are coming."
     } else {
         ""
     };
-    passages.extend(findings.basis().map(|basis| Tone::Faint.of(basis + sequel)));
+    passages.extend(
+        findings
+            .basis()
+            .map(|basis| TextStyle::Faint.of(basis + sequel)),
+    );
     passages.extend(
         aligned(&findings.cells())
             .into_iter()
-            .map(|line| Tone::Verbatim.of(line)),
+            .map(|line| TextStyle::Verbatim.of(line)),
     );
     for [path, from, to] in versus.differences.iter().take(MOST_DIFFERENCES) {
-        passages.push(Tone::Faint.of(format!("{path}: {from} → {to}")));
+        passages.push(TextStyle::Faint.of(format!("{path}: {from} → {to}")));
     }
     if versus.differences.len() > MOST_DIFFERENCES {
-        passages.push(Tone::Faint.of(format!(
+        passages.push(TextStyle::Faint.of(format!(
             "and {} more",
             versus.differences.len() - MOST_DIFFERENCES
         )));
@@ -130,7 +138,7 @@ fn mixing_change(app: &App) -> Content {
             .map(|(after, before)| 100.0 * (after - before))
             .collect();
         Heatmap {
-            scale: Scale::Diverging,
+            scale: ColourScale::Diverging,
             least_reach: 5.0,
             ..by_couple(layout, "change in p, % points", points)
         }

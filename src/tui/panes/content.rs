@@ -1,6 +1,6 @@
 //! What a pane shows and what its cursor is on, as data.
 
-use super::people::Crowd;
+use super::people::PeopleView;
 use crate::export::{Chart, Figure, Heatmap};
 use crate::model::{GroupId, Layout};
 use crate::tui::state::Cursor;
@@ -8,26 +8,26 @@ use crate::tui::state::Cursor;
 pub struct Content {
     pub body: Body,
     /// Short lines under the body.
-    pub notes: Vec<Passage>,
+    pub notes: Vec<StyledText>,
 }
 
 pub enum Body {
     Figure(Figure),
-    Trends(Vec<Trend>),
+    Trends(Vec<Sparkline>),
     /// A title, and rows of a name and a value to choose among.
     List(&'static str, Vec<[String; 2]>),
-    Text(&'static str, Vec<Passage>),
-    Crowd(Crowd),
+    Text(&'static str, Vec<StyledText>),
+    People(PeopleView),
 }
 
-pub struct Trend {
+pub struct Sparkline {
     pub name: String,
     pub value: String,
     pub points: Vec<(f64, f64)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Tone {
+pub enum TextStyle {
     Plain,
     Strong,
     Faint,
@@ -37,14 +37,14 @@ pub enum Tone {
 }
 
 #[derive(Clone)]
-pub struct Passage {
+pub struct StyledText {
     pub text: String,
-    pub tone: Tone,
+    pub tone: TextStyle,
 }
 
-impl Tone {
-    pub fn of(self, text: impl Into<String>) -> Passage {
-        Passage {
+impl TextStyle {
+    pub fn of(self, text: impl Into<String>) -> StyledText {
+        StyledText {
             text: text.into(),
             tone: self,
         }
@@ -74,12 +74,12 @@ impl From<Chart> for Content {
 
 impl Content {
     pub fn notice(title: &'static str, text: impl Into<String>) -> Self {
-        Body::Text(title, vec![Tone::Plain.of(text)]).into()
+        Body::Text(title, vec![TextStyle::Plain.of(text)]).into()
     }
 
     pub fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes
-            .extend(notes.into_iter().map(|note| Tone::Plain.of(note)));
+            .extend(notes.into_iter().map(|note| TextStyle::Plain.of(note)));
         self
     }
 
@@ -89,7 +89,7 @@ impl Content {
             ..0,
             warnings
                 .into_iter()
-                .map(|warning| Tone::Warning.of(warning)),
+                .map(|warning| TextStyle::Warning.of(warning)),
         );
         self
     }
@@ -104,7 +104,7 @@ impl Content {
             Body::Figure(Figure::Heatmap(map)) => &map.title,
             Body::Figure(Figure::Tornado(tornado)) => &tornado.title,
             Body::Figure(Figure::Diagram(diagram)) => &diagram.title,
-            Body::Crowd(crowd) => &crowd.title,
+            Body::People(people_view) => &people_view.title,
             Body::Trends(_) => "trends",
             Body::List(title, _) | Body::Text(title, _) => title,
         }
@@ -117,7 +117,7 @@ impl Content {
             Body::Figure(Figure::Diagram(diagram)) => [diagram.arrows.len(), 1],
             Body::List(_, rows) => [rows.len(), 1],
             Body::Text(_, passages) => [passages.len(), 1],
-            Body::Crowd(crowd) => crowd.size,
+            Body::People(people_view) => people_view.size,
             _ => [1, 1],
         }
     }
@@ -125,7 +125,7 @@ impl Content {
     /// Where a step by rows and columns takes the cursor, unless that is off the edge.
     pub fn step(&self, cursor: Cursor, step: [isize; 2]) -> Option<Cursor> {
         let step = match &self.body {
-            Body::Crowd(crowd) => return crowd.step(step),
+            Body::People(people_view) => return people_view.step(step),
             Body::Figure(Figure::Diagram(_)) => [step[0] + step[1], 0],
             _ => step,
         };
@@ -135,12 +135,12 @@ impl Content {
     }
 
     /// The selected cell, if this is a heatmap.
-    pub fn chosen(&self, cursor: Cursor) -> Option<Chosen<'_>> {
+    pub fn chosen(&self, cursor: Cursor) -> Option<SelectedCell<'_>> {
         let Body::Figure(Figure::Heatmap(map)) = &self.body else {
             return None;
         };
         let [row, column] = cursor;
-        Some(Chosen {
+        Some(SelectedCell {
             names: [map.rows.get(row)?, map.columns.get(column)?],
             value: map.values[row * map.columns.len() + column],
         })
@@ -148,7 +148,7 @@ impl Content {
 }
 
 /// A heatmap's selected cell.
-pub struct Chosen<'a> {
+pub struct SelectedCell<'a> {
     pub names: [&'a str; 2],
     pub value: f64,
 }

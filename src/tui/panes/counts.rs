@@ -3,8 +3,8 @@
 //! The four grids share one scale, so their colours can be compared, and infection has a hue of its own.
 
 use super::content::{Content, NO_PAIRS, Selection, by_couple, owned};
-use super::{Descriptor, parameters};
-use crate::export::{Heatmap, Scale};
+use super::{PaneDescriptor, parameters};
+use crate::export::{ColourScale, Heatmap};
 use crate::model::{Layout, PairStatus};
 use crate::text::{amount, count};
 use crate::tui::state::{App, Cursor};
@@ -12,26 +12,26 @@ use crate::tui::state::{App, Cursor};
 /// Below this many people, even the fullest cell is not drawn as full.
 const LEAST_REACH: f64 = 5.0;
 
-pub const SINGLES: Descriptor = Descriptor {
+pub const SINGLES: PaneDescriptor = PaneDescriptor {
     views: &[],
     studies: &[],
     content: singles,
     selection: single_selection,
 };
-pub const PAIRS: Descriptor = Descriptor {
+pub const PAIRS: PaneDescriptor = PaneDescriptor {
     views: &[],
     studies: &[],
     content: all_pairs,
     selection: status_selection,
 };
-pub const SS: Descriptor = grid::<0>();
-pub const SI: Descriptor = grid::<1>();
-pub const IS: Descriptor = grid::<2>();
-pub const II: Descriptor = grid::<3>();
+pub const SS: PaneDescriptor = grid::<0>();
+pub const SI: PaneDescriptor = grid::<1>();
+pub const IS: PaneDescriptor = grid::<2>();
+pub const II: PaneDescriptor = grid::<3>();
 
 /// For the pair status with this index.
-const fn grid<const STATUS: usize>() -> Descriptor {
-    Descriptor {
+const fn grid<const STATUS: usize>() -> PaneDescriptor {
+    PaneDescriptor {
         views: &[],
         studies: &[],
         content: |app| pairs(app, PairStatus::ALL[STATUS]),
@@ -95,7 +95,7 @@ fn singles(app: &App) -> Content {
         axes,
         rows,
         columns,
-        scale: Scale::Healthy,
+        scale: ColourScale::Healthy,
         least_reach: LEAST_REACH,
         is_setting: false,
     }
@@ -117,9 +117,9 @@ fn pairs(app: &App, status: PairStatus) -> Content {
     let values = grids[status as usize].iter().copied().map(tidy).collect();
     Heatmap {
         scale: if status == PairStatus::Ss {
-            Scale::Healthy
+            ColourScale::Healthy
         } else {
-            Scale::Infected
+            ColourScale::Infected
         },
         least_reach: grids.iter().flatten().copied().fold(LEAST_REACH, f64::max),
         ..by_couple(
@@ -161,7 +161,7 @@ fn all_pairs(app: &App) -> Content {
         infected: PairStatus::ALL
             .map(|status| status != PairStatus::Ss)
             .into(),
-        scale: Scale::Healthy,
+        scale: ColourScale::Healthy,
         least_reach: LEAST_REACH,
         ..Heatmap::default()
     }

@@ -2,19 +2,19 @@
 
 use super::content::{Content, Selection};
 use super::mixing::{percentages, preference_path};
-use super::{Descriptor, parameters};
+use super::{PaneDescriptor, parameters};
 use crate::model::{Amount, Layout, State};
 use crate::scenario::{Pane, View};
 use crate::text::percent;
 use crate::tui::state::{App, Cursor};
 
-pub const OBSERVED: Descriptor = Descriptor {
+pub const OBSERVED: PaneDescriptor = PaneDescriptor {
     views: &[View::Couples],
     studies: &[],
     content: observed,
     selection: |app, content, cursor| selection(app, content, cursor, "listed"),
 };
-pub const MIX: Descriptor = Descriptor {
+pub const MIX: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing, View::Couples],
     studies: &[],
     content: mix,

@@ -1,9 +1,9 @@
 //! How outcomes vary from run to run.
 
-use super::Descriptor;
+use super::PaneDescriptor;
 use super::content::{Content, NO_PAIRS, Selection, by_couple};
 use crate::analysis::Moments;
-use crate::export::{Band, Chart, Ink, Line, cumulative, histogram, time_label};
+use crate::export::{Band, Chart, Line, LineRole, cumulative, histogram, time_label};
 use crate::playback::studies::Distributions;
 use crate::scenario::View;
 use crate::text::{percent, rounded};
@@ -12,37 +12,37 @@ use crate::tui::state::{App, Cursor, Study};
 const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, \
                       the level or the time.";
 
-pub const PARTNERS: Descriptor = Descriptor {
+pub const PARTNERS: PaneDescriptor = PaneDescriptor {
     views: &[View::Distributions],
     studies: &[Study::Distributions],
     content: |app| with_result(app, "partners", partners),
     selection: |_, _, _| Selection::asking(ADVICE, "partners "),
 };
-pub const REACH: Descriptor = Descriptor {
+pub const REACH: PaneDescriptor = PaneDescriptor {
     content: |app| with_result(app, "reach", reach),
     selection: |_, _, _| Selection::asking(ADVICE, "reach infected="),
     ..PARTNERS
 };
-pub const HISTOGRAM: Descriptor = Descriptor {
+pub const HISTOGRAM: PaneDescriptor = PaneDescriptor {
     content: |app| with_result(app, "histogram", infected),
     selection: |_, _, _| Selection::asking(ADVICE, "at "),
     ..PARTNERS
 };
-pub const ODDS: Descriptor = Descriptor {
+pub const ODDS: PaneDescriptor = PaneDescriptor {
     content: |app| with_result(app, "odds", odds),
     ..HISTOGRAM
 };
-pub const PAIR_MEAN: Descriptor = Descriptor {
+pub const PAIR_MEAN: PaneDescriptor = PaneDescriptor {
     views: &[View::Spread],
     content: |app| grid(app, "mean pairs", Moments::mean),
     selection: pair_selection,
     ..PARTNERS
 };
-pub const PAIR_SD: Descriptor = Descriptor {
+pub const PAIR_SD: PaneDescriptor = PaneDescriptor {
     content: |app| grid(app, "sd", Moments::sd),
     ..PAIR_MEAN
 };
-pub const PAIR_CV: Descriptor = Descriptor {
+pub const PAIR_CV: PaneDescriptor = PaneDescriptor {
     content: |app| {
         grid(app, "sd ÷ mean, %,", |pairs| {
             100.0 * pairs.sd() / pairs.mean()
@@ -82,7 +82,7 @@ fn over_time(
         x_label: time_label(app.setup()),
         lines: vec![Line {
             name,
-            ink: Ink::Main,
+            ink: LineRole::Main,
             points,
         }],
         ..Chart::default()
@@ -95,7 +95,7 @@ fn partners(app: &App, found: &Distributions) -> Content {
         y_label: "partners per person".into(),
         bands: vec![Band::new(
             format!("{} runs", found.reach.len()),
-            Ink::Ensemble,
+            LineRole::Ensemble,
             &found.times,
             &found.partners,
         )],

@@ -1,6 +1,6 @@
 //! The transmission tree, and the distributions that only the run's people can give.
 
-use super::Descriptor;
+use super::PaneDescriptor;
 use super::content::{Content, Selection};
 use super::people::{selected_person, with_chronicle};
 use crate::analysis::Spread;
@@ -16,13 +16,13 @@ const ADVICE: &str = "Of this run, up to the time on screen. Each case branches 
 /// A row of the terminal has four dots, and shows this many cases.
 const CASES_PER_ROW: usize = 4;
 
-pub const TREE: Descriptor = Descriptor {
+pub const TREE: PaneDescriptor = PaneDescriptor {
     views: &[View::Tree],
     studies: &[Study::People],
     content: tree,
     selection: |_, _, _| Selection::saying(ADVICE),
 };
-pub const PARTNER_COUNTS: Descriptor = Descriptor {
+pub const PARTNER_COUNTS: PaneDescriptor = PaneDescriptor {
     content: |app| {
         with_chronicle(app, "partners", |chronicle| {
             partners_chart(chronicle).into()
@@ -30,7 +30,7 @@ pub const PARTNER_COUNTS: Descriptor = Descriptor {
     },
     ..TREE
 };
-pub const SECONDARY_CASES: Descriptor = Descriptor {
+pub const SECONDARY_CASES: PaneDescriptor = PaneDescriptor {
     content: |app| {
         with_chronicle(app, "secondary cases", |chronicle| {
             secondary_chart(&Spread::of(chronicle)).into()
@@ -38,7 +38,7 @@ pub const SECONDARY_CASES: Descriptor = Descriptor {
     },
     ..TREE
 };
-pub const GENERATIONS: Descriptor = Descriptor {
+pub const GENERATIONS: PaneDescriptor = PaneDescriptor {
     content: |app| {
         with_chronicle(app, "generations", |chronicle| {
             generation_chart(&Spread::of(chronicle), app.setup()).into()

@@ -1,27 +1,27 @@
 //! Who pairs with whom, and how much of that is preference.
 
 use super::content::{Content, NO_PAIRS, Selection, by_couple};
-use super::{Descriptor, parameters};
+use super::{PaneDescriptor, parameters};
 use crate::analysis::advice::NEGLIGIBLE;
-use crate::export::{Heatmap, Scale};
+use crate::export::{ColourScale, Heatmap};
 use crate::model::{Law, MixingReport, Model, Preference};
 use crate::scenario::{Pane, View};
 use crate::text::{percent, rounded};
 use crate::tui::state::{App, Cursor};
 
-pub const P: Descriptor = Descriptor {
+pub const P: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
     content: by_row,
     selection: row_selection,
 };
-pub const Q: Descriptor = Descriptor {
+pub const Q: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
     content: by_column,
     selection: column_selection,
 };
-pub const ALPHA: Descriptor = Descriptor {
+pub const ALPHA: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
     content: alpha,
@@ -83,7 +83,7 @@ fn alpha(app: &App) -> Content {
         return Content::notice("α: preference", "This pairing law has no α.");
     }
     let map = Heatmap {
-        scale: Scale::Diverging,
+        scale: ColourScale::Diverging,
         least_reach: 0.1,
         ..by_couple(app.layout(), "α: preference", report.alpha.clone())
     };

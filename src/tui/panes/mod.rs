@@ -1,6 +1,6 @@
 //! What each pane shows, as data, and what its selected cell means. Drawing comes later.
 //!
-//! A pane is a [`Descriptor`], and a line in the list of `scenario/cue.rs`. Nothing here changes the
+//! A pane is a [`PaneDescriptor`], and a line in the list of `scenario/cue.rs`. Nothing here changes the
 //! app.
 
 mod branches;
@@ -20,13 +20,13 @@ mod statuses;
 mod sweep;
 
 pub use self::compare::verdict;
-pub use self::content::{Body, Content, OnEnter, Passage, Selection, Tone, Trend};
+pub use self::content::{Body, Content, OnEnter, Selection, Sparkline, StyledText, TextStyle};
 pub use self::counts::statuses_run_down;
 use super::state::{App, Cursor, Study};
 use crate::export::Figure;
 use crate::scenario::{Pane, View, panes};
 
-pub struct Descriptor {
+pub struct PaneDescriptor {
     /// The views that it is part of. The dashboard and the presenter view choose for themselves.
     pub views: &'static [View],
     /// The background work that it needs while it is on screen.
@@ -37,7 +37,7 @@ pub struct Descriptor {
 
 macro_rules! descriptors {
     ($($variant:ident = $name:literal => $descriptor:path,)*) => {
-        pub fn descriptor(pane: Pane) -> &'static Descriptor {
+        pub fn descriptor(pane: Pane) -> &'static PaneDescriptor {
             match pane {
                 $(Pane::$variant => &$descriptor,)*
             }

@@ -1,19 +1,19 @@
 //! The list of parameters, and the values of the selected one.
 
-use super::Descriptor;
+use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, owned};
-use crate::export::{Heatmap, Scale};
+use crate::export::{ColourScale, Heatmap};
 use crate::scenario::{Axis, Extent, PARAMETERS, Pane, Parameter, Range, Setup, View, select};
 use crate::text::rounded;
 use crate::tui::state::{App, Cursor};
 
-pub const LIST: Descriptor = Descriptor {
+pub const LIST: PaneDescriptor = PaneDescriptor {
     views: &[View::Parameters],
     studies: &[],
     content: list,
     selection: |app, _, _| editing(app, "", chosen(app)),
 };
-pub const VALUES: Descriptor = Descriptor {
+pub const VALUES: PaneDescriptor = PaneDescriptor {
     content: values,
     selection: value_selection,
     ..LIST
@@ -79,7 +79,7 @@ fn paths(setup: &Setup) -> Vec<String> {
 
 /// What there is to say of the values at a path.
 #[derive(Default)]
-struct Facts {
+struct ParameterSummary {
     /// One, or a range.
     value: String,
     /// Any formula and unit, with a space before.
@@ -87,14 +87,14 @@ struct Facts {
     meaning: String,
 }
 
-fn facts(setup: &Setup, path: &str) -> Option<Facts> {
+fn facts(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     if let Some(choice) = setup
         .choices()
         .into_iter()
         .find(|choice| choice.path == path)
     {
         let meaning = format!("{} ({})", choice.meaning, choice.options.join(", "));
-        return Some(Facts {
+        return Some(ParameterSummary {
             value: choice.value.into(),
             suffix: String::new(),
             meaning,
@@ -121,7 +121,7 @@ fn facts(setup: &Setup, path: &str) -> Option<Facts> {
         .get(parameter, indices[0])
         .filter(|_| least == most)
         .map(|formula| format!(" ({})", formula.text));
-    Some(Facts {
+    Some(ParameterSummary {
         value,
         suffix: unit.into_iter().chain(formula).collect(),
         meaning: parameter.meaning.into(),
@@ -130,7 +130,7 @@ fn facts(setup: &Setup, path: &str) -> Option<Facts> {
 
 /// A selection that edits `path`, which `sentence` goes on to state.
 pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
-    let Some(Facts {
+    let Some(ParameterSummary {
         value,
         suffix,
         meaning,
@@ -202,9 +202,9 @@ fn grid(app: &App, extent: &Extent) -> Heatmap {
             .map(|&at| (parameter.get)(setup)[at])
             .collect(),
         scale: if parameter.range == Range::Signed {
-            Scale::Diverging
+            ColourScale::Diverging
         } else {
-            Scale::Sequential
+            ColourScale::Sequential
         },
         is_setting: true,
         ..Heatmap::default()

@@ -1,20 +1,20 @@
 //! What each sex brings to the pairing law: its scores, its activity, or the grid of rates.
 
 use super::content::{Content, NO_PAIRS, Selection, by_couple, owned};
-use super::{Descriptor, parameters};
+use super::{PaneDescriptor, parameters};
 use crate::export::Heatmap;
 use crate::model::{Law, Sex};
 use crate::scenario::View;
 use crate::text::rounded;
 use crate::tui::state::{App, Cursor};
 
-pub const MALE: Descriptor = Descriptor {
+pub const MALE: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
     content: |app| content(app, Sex::Male),
     selection: |app, content, cursor| selection(app, content, cursor, "male"),
 };
-pub const FEMALE: Descriptor = Descriptor {
+pub const FEMALE: PaneDescriptor = PaneDescriptor {
     content: |app| content(app, Sex::Female),
     selection: |app, content, cursor| selection(app, content, cursor, "female"),
     ..MALE

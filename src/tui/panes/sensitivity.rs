@@ -1,6 +1,6 @@
 //! Which parameters matter most to an outcome.
 
-use super::Descriptor;
+use super::PaneDescriptor;
 use super::content::{Body, Content, Selection};
 use crate::export::{Figure, tornado};
 use crate::playback::Task;
@@ -11,7 +11,7 @@ const ADVICE: &str = "A bar to the right means that more of the parameter gives 
                       outcome. Enter changes the outcome; :sensitivity PATH=LOW:HIGH … sets the \
                       ranges.";
 
-pub const TORNADO: Descriptor = Descriptor {
+pub const TORNADO: PaneDescriptor = PaneDescriptor {
     views: &[View::Sensitivity],
     studies: &[Study::Sensitivity],
     content,

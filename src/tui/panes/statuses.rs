@@ -1,13 +1,13 @@
 //! The statuses as boxes, and the flows between them as arrows that can be selected and edited.
 
 use super::content::{Body, Content, Selection};
-use super::{Descriptor, parameters};
+use super::{PaneDescriptor, parameters};
 use crate::export::{Diagram, Figure};
 use crate::scenario::View;
 use crate::text::amount;
 use crate::tui::state::{App, Cursor};
 
-pub const STATUSES: Descriptor = Descriptor {
+pub const STATUSES: PaneDescriptor = PaneDescriptor {
     views: &[View::Statuses],
     studies: &[],
     content,

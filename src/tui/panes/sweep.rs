@@ -1,14 +1,14 @@
 //! An outcome over a range of one or two parameters.
 
-use super::Descriptor;
-use super::content::{Body, Content, Selection, Tone};
+use super::PaneDescriptor;
+use super::content::{Body, Content, Selection, TextStyle};
 use crate::export::sweep_figure;
 use crate::playback::Task;
 use crate::scenario::View;
 use crate::text::{duration, rounded};
 use crate::tui::state::{App, Cursor, Study};
 
-pub const SWEEP: Descriptor = Descriptor {
+pub const SWEEP: PaneDescriptor = PaneDescriptor {
     views: &[View::Sweep],
     studies: &[Study::Sweep],
     content,
@@ -34,9 +34,9 @@ fn content(app: &App) -> Content {
                 "sweep",
                 HOW.map(|line| {
                     if line.starts_with(':') {
-                        Tone::Strong.of(line)
+                        TextStyle::Strong.of(line)
                     } else {
-                        Tone::Plain.of(line)
+                        TextStyle::Plain.of(line)
                     }
                 })
                 .into(),

@@ -52,13 +52,13 @@ impl Palette {
 }
 
 /// Left, top, width and height.
-type Oblong = [usize; 4];
+type PixelRect = [usize; 4];
 
 /// The cells that are shown over the same frames, gathered by colour.
 #[derive(Default)]
 pub struct Layer {
-    backs: BTreeMap<String, Vec<Oblong>>,
-    blocks: BTreeMap<String, Vec<Oblong>>,
+    backs: BTreeMap<String, Vec<PixelRect>>,
+    blocks: BTreeMap<String, Vec<PixelRect>>,
     /// The corner of each dot of braille.
     dots: BTreeMap<String, Vec<[usize; 2]>>,
     /// By the attributes of their line of text.
@@ -66,7 +66,7 @@ pub struct Layer {
 }
 
 /// Adds a block, or widens the last if they join up.
-fn extend(blocks: &mut Vec<Oblong>, [x, y, width, height]: Oblong) {
+fn extend(blocks: &mut Vec<PixelRect>, [x, y, width, height]: PixelRect) {
     match blocks.last_mut() {
         Some(last) if [last[0] + last[2], last[1], last[3]] == [x, y, height] => last[2] += width,
         _ => blocks.push([x, y, width, height]),
@@ -125,7 +125,7 @@ impl Layer {
         let mut elements = Vec::new();
         for (colour, blocks) in self.backs.iter().chain(&self.blocks) {
             let mut pen = [0; 2];
-            let block = |&[x, y, width, height]: &Oblong| {
+            let block = |&[x, y, width, height]: &PixelRect| {
                 format!("{}h{width}v{height}h-{width}z", step(&mut pen, [x, y]))
             };
             let path = blocks.iter().map(block).collect::<Vec<_>>().concat();
@@ -149,7 +149,7 @@ impl Layer {
 }
 
 /// The rectangles that make up a symbol, unless it is left to the font.
-fn shapes(symbol: &str) -> Option<Vec<Oblong>> {
+fn shapes(symbol: &str) -> Option<Vec<PixelRect>> {
     let c = symbol.chars().next()?;
     Some(match c {
         ' ' => Vec::new(),

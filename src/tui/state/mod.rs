@@ -1,23 +1,24 @@
 //! All that the workbench knows, and the ways to read it. Only `actions` changes it.
 
+mod playhead;
 mod screen;
 mod studies;
-mod transport;
 
 use std::sync::Arc;
 
+pub use self::playhead::{Playhead, SECONDS};
 pub use self::screen::{
-    Cells, Cursor, Listing, Offer, Overlay, Placed, Prompt, Purpose, Screen, Writing,
+    ClickableGrid, Cursor, FileContents, Overlay, OverlayItem, OverlayMode, PlacedPane, Prompt,
+    PromptPurpose, Screen,
 };
 pub use self::studies::{
-    Asked, Baseline, ChartKey, Forecast, Headline, PresentKey, Studies, Study,
+    Baseline, ChartKey, CurrentSetupKey, Forecast, Headline, Questions, Studies, Study,
 };
-pub use self::transport::{SECONDS, Transport};
 use super::workspace::Workspace;
 use crate::analysis::Chronicle;
 use crate::engine::{Moment, Plan};
 use crate::model::{Layout, Observable};
-use crate::playback::{Bookmark, Followed};
+use crate::playback::{Bookmark, TrackedQuantity};
 use crate::scenario::{Entry, Scenario, Setup};
 
 /// More lines than this make a chart that nobody can read.
@@ -25,7 +26,7 @@ pub const MOST_PLOTTED: usize = 24;
 
 /// What only the terminal's owner can do.
 #[derive(Clone, Copy, Debug)]
-pub enum Request {
+pub enum TerminalRequest {
     Quit,
     Suspend,
     Repaint,
@@ -33,34 +34,34 @@ pub enum Request {
 
 /// The parameters at the time on screen, and what they were worked out for.
 #[derive(Clone)]
-pub struct Present {
+pub struct CurrentSetup {
     pub setup: Arc<Setup>,
     pub revision: u64,
     pub edits_made: usize,
 }
 
 /// The people's lives up to the time on screen, and the plan whose run they are from.
-pub struct Lives {
+pub struct PeopleHistory {
     pub chronicle: Chronicle,
     pub plan: Arc<Plan>,
 }
 
 pub struct App {
     pub workspace: Workspace,
-    pub transport: Transport,
+    pub playhead: Playhead,
     pub studies: Studies,
     pub screen: Screen,
-    pub present: Present,
-    pub lives: Option<Lives>,
-    pub request: Option<Request>,
+    pub present: CurrentSetup,
+    pub lives: Option<PeopleHistory>,
+    pub request: Option<TerminalRequest>,
 }
 
 impl App {
     pub fn new(workspace: Workspace) -> Self {
         let scenario = workspace.scenario();
         Self {
-            transport: Transport::new(scenario),
-            present: Present {
+            playhead: Playhead::new(scenario),
+            present: CurrentSetup {
                 setup: scenario.setup.clone(),
                 revision: 0,
                 edits_made: 0,
@@ -83,7 +84,7 @@ impl App {
 
     /// The moment on screen.
     pub fn moment(&self) -> &Moment {
-        &self.transport.shown.moment
+        &self.playhead.shown.moment
     }
 
     /// The parameters at the time on screen.
@@ -93,13 +94,13 @@ impl App {
 
     /// The time on screen, or the one it is on its way to.
     pub fn now(&self) -> f64 {
-        self.transport.now()
+        self.playhead.now()
     }
 
     pub fn bookmark(&self) -> Bookmark {
         Bookmark {
             time: self.now(),
-            cue: self.transport.cue,
+            cue: self.playhead.cue,
         }
     }
 
@@ -119,14 +120,14 @@ impl App {
     pub fn caption(&self) -> Option<&str> {
         let said = self
             .cues()
-            .take(self.transport.cue)
+            .take(self.playhead.cue)
             .filter_map(|cue| cue.say.as_deref())
             .last();
         said.filter(|caption| !caption.is_empty() && !self.screen.caption_hidden)
     }
 
     /// What the main chart shows: the user's choice, or else what the data measure, or the infected.
-    pub fn plotted(&self) -> Vec<Followed> {
+    pub fn plotted(&self) -> Vec<TrackedQuantity> {
         let data = &self.scenario().data;
         let chosen =
             Observable::list(&self.screen.charting.plot, self.layout()).unwrap_or_default();
@@ -142,21 +143,23 @@ impl App {
         if names.is_empty() {
             names.push("infected");
         }
-        let followed = |name: &str| Followed {
+        let tracked = |name: &str| TrackedQuantity {
             name: name.into(),
             is_rate: data
                 .iter()
                 .any(|datum| datum.observable == name && datum.since.is_some()),
         };
-        names.into_iter().take(MOST_PLOTTED).map(followed).collect()
+        names.into_iter().take(MOST_PLOTTED).map(tracked).collect()
     }
 
     /// The running total of infections by each route.
-    pub fn routes(&self) -> Vec<Followed> {
+    pub fn routes(&self) -> Vec<TrackedQuantity> {
         let layout = self.layout();
         let routes = layout.routes().take(MOST_PLOTTED);
         routes
-            .map(|route| Followed::level(&format!("infections.{}.*", layout.route_name(route))))
+            .map(|route| {
+                TrackedQuantity::level(&format!("infections.{}.*", layout.route_name(route)))
+            })
             .collect()
     }
 }

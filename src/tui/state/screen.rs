@@ -6,21 +6,21 @@ use std::path::PathBuf;
 use ratatui::layout::Rect;
 use tui_input::Input;
 
-use crate::scenario::{Charting, Pane, View};
+use crate::scenario::{ChartSettings, Pane, View};
 
 /// A row and a column.
 pub type Cursor = [usize; 2];
 
 /// Where a pane goes.
 #[derive(Clone, Copy, Debug)]
-pub struct Placed {
+pub struct PlacedPane {
     pub pane: Pane,
     pub area: Rect,
 }
 
 /// The part of a pane that was drawn with rows and columns, and which ones.
 #[derive(Clone, Debug)]
-pub struct Cells {
+pub struct ClickableGrid {
     pub area: Rect,
     pub rows: Range<usize>,
     pub columns: Range<usize>,
@@ -32,29 +32,29 @@ pub struct Message {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Writing {
+pub enum FileContents {
     Recording,
     Scenario,
     Export,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Purpose {
+pub enum PromptPurpose {
     Command,
     /// For the parameters at this path.
     Value(String),
-    Overwrite(PathBuf, Writing),
+    Overwrite(PathBuf, FileContents),
 }
 
 /// The line at the foot of the screen, on which commands and values are typed.
 #[derive(Clone, Debug)]
 pub struct Prompt {
-    pub purpose: Purpose,
+    pub purpose: PromptPurpose,
     pub input: Input,
 }
 
 impl Prompt {
-    pub fn new(purpose: Purpose, text: &str) -> Self {
+    pub fn new(purpose: PromptPurpose, text: &str) -> Self {
         Self {
             purpose,
             input: Input::new(text.into()),
@@ -63,7 +63,7 @@ impl Prompt {
 }
 
 /// A line of the help or of the picker.
-pub struct Offer {
+pub struct OverlayItem {
     /// The heading that it comes under.
     pub task: &'static str,
     pub name: String,
@@ -73,14 +73,14 @@ pub struct Offer {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Listing {
+pub enum OverlayMode {
     Help,
     Picker,
 }
 
 pub struct Overlay {
-    pub listing: Listing,
-    pub offers: Vec<Offer>,
+    pub mode: OverlayMode,
+    pub items: Vec<OverlayItem>,
     /// The picker's selected offer among those found, or the help's first line.
     pub line: usize,
     /// What is being searched for, once `/` has been pressed.
@@ -89,13 +89,13 @@ pub struct Overlay {
 
 impl Overlay {
     /// The offers that hold every word of the query.
-    pub fn found(&self) -> Vec<&Offer> {
+    pub fn found(&self) -> Vec<&OverlayItem> {
         let query = self.query.as_deref().unwrap_or("").to_lowercase();
-        let matches = |offer: &&Offer| {
-            let text = format!("{} {} {}", offer.task, offer.name, offer.meaning).to_lowercase();
+        let matches = |item: &&OverlayItem| {
+            let text = format!("{} {} {}", item.task, item.name, item.meaning).to_lowercase();
             query.split(' ').all(|word| text.contains(word))
         };
-        self.offers.iter().filter(matches).collect()
+        self.items.iter().filter(matches).collect()
     }
 }
 
@@ -113,22 +113,22 @@ pub struct Screen {
     pub caption_hidden: bool,
     /// If so, the next Esc is the same button again.
     pub clicker_sent_f5: bool,
-    pub charting: Charting,
+    pub charting: ChartSettings,
     /// By pane; `None` until it has been moved.
     pub cursors: [Option<Cursor>; Pane::ALL.len()],
     pub overlay: Option<Overlay>,
     pub prompt: Option<Prompt>,
     pub message: Option<Message>,
-    pub places: Vec<Placed>,
+    pub places: Vec<PlacedPane>,
     /// As last drawn, for the mouse.
-    pub cells: Vec<(Pane, Cells)>,
+    pub cells: Vec<(Pane, ClickableGrid)>,
     pub timeline: Rect,
     /// Where the people were last shown, which is what their cursor points into.
     pub people_area: Rect,
 }
 
 impl Screen {
-    pub fn new(charting: Charting) -> Self {
+    pub fn new(charting: ChartSettings) -> Self {
         Self {
             view: View::Dashboard,
             focus: Pane::P,
@@ -184,6 +184,6 @@ impl Screen {
 
     /// Opens the prompt for a command that begins with `text`.
     pub fn ask(&mut self, text: &str) {
-        self.prompt = Some(Prompt::new(Purpose::Command, text));
+        self.prompt = Some(Prompt::new(PromptPurpose::Command, text));
     }
 }

@@ -7,8 +7,10 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::analysis::{EarlyGrowth, Influences, Threshold};
-use crate::playback::studies::{Bands, Course, Distributions, Fitting, Swept, Versus};
-use crate::playback::{Background, Followed, Named, Task};
+use crate::playback::studies::{
+    ComparisonResult, Distributions, EnsembleBands, FitProgress, SweepResult, Trajectory,
+};
+use crate::playback::{BackgroundTask, NamedScenario, Task, TrackedQuantity};
 
 /// The work that a pane may need.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +18,7 @@ pub enum Study {
     /// Bands, the mean field and the branches' courses.
     Charts,
     Distributions,
-    Versus,
+    Comparison,
     Sweep,
     Sensitivity,
     /// The run's people, which the simulation thread follows.
@@ -30,14 +32,14 @@ pub enum Baseline {
     #[default]
     Random,
     /// Whatever is on screen, against this.
-    Pinned(Named),
+    Pinned(NamedScenario),
     /// The second against the first.
-    Branches([Named; 2]),
+    Branches([NamedScenario; 2]),
 }
 
 /// The questions as typed, so that they can be put to any scenario.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Asked {
+pub struct Questions {
     pub reach: Option<String>,
     pub at: Option<f64>,
     pub partners: Option<String>,
@@ -46,7 +48,7 @@ pub struct Asked {
     pub sensitivity: Option<String>,
 }
 
-impl Asked {
+impl Questions {
     pub fn outcome(&self) -> &str {
         self.outcome.as_deref().unwrap_or("infected")
     }
@@ -63,19 +65,19 @@ pub struct Forecast {
 pub struct ChartKey {
     pub revision: u64,
     pub end: f64,
-    pub followed: Arc<[Followed]>,
+    pub tracked: Arc<[TrackedQuantity]>,
     pub forecast: Option<Forecast>,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct QuestionKey {
     pub revision: u64,
-    pub asked: Asked,
+    pub asked: Questions,
     pub baseline_changes: u64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct PresentKey {
+pub struct CurrentSetupKey {
     pub revision: u64,
     pub edits_made: usize,
 }
@@ -88,7 +90,7 @@ pub struct Headline {
     pub early_growth: Option<EarlyGrowth>,
 }
 
-type Answer<T> = Background<QuestionKey, Result<T, String>>;
+type Answer<T> = BackgroundTask<QuestionKey, Result<T, String>>;
 
 pub struct Studies {
     pub wakes: Receiver<()>,
@@ -98,18 +100,18 @@ pub struct Studies {
     pub forecast: Option<Forecast>,
     pub baseline: Baseline,
     pub baseline_changes: u64,
-    pub asked: Asked,
-    pub headline: Background<PresentKey, Headline>,
-    pub bands: Background<ChartKey, Bands>,
-    pub mean_field: Background<ChartKey, Course>,
+    pub asked: Questions,
+    pub headline: BackgroundTask<CurrentSetupKey, Headline>,
+    pub bands: BackgroundTask<ChartKey, EnsembleBands>,
+    pub mean_field: BackgroundTask<ChartKey, Trajectory>,
     /// Each branch's name and course.
-    pub branches: Background<ChartKey, Vec<(String, Course)>>,
-    pub distributions: Background<QuestionKey, Distributions>,
-    pub versus: Answer<Versus>,
-    pub sweep: Answer<Swept>,
+    pub branches: BackgroundTask<ChartKey, Vec<(String, Trajectory)>>,
+    pub distributions: BackgroundTask<QuestionKey, Distributions>,
+    pub versus: Answer<ComparisonResult>,
+    pub sweep: Answer<SweepResult>,
     pub sensitivity: Answer<Influences>,
     /// Its key counts the fits that have been asked for.
-    pub fit: Background<u64, Result<Fitting, String>>,
+    pub fit: BackgroundTask<u64, Result<FitProgress, String>>,
     pub fits: u64,
 }
 
@@ -126,16 +128,16 @@ impl Studies {
             forecast: None,
             baseline: Baseline::Random,
             baseline_changes: 0,
-            asked: Asked::default(),
-            headline: Background::new(&wake),
-            bands: Background::new(&wake),
-            mean_field: Background::new(&wake),
-            branches: Background::new(&wake),
-            distributions: Background::new(&wake),
-            versus: Background::new(&wake),
-            sweep: Background::new(&wake),
-            sensitivity: Background::new(&wake),
-            fit: Background::new(&wake),
+            asked: Questions::default(),
+            headline: BackgroundTask::new(&wake),
+            bands: BackgroundTask::new(&wake),
+            mean_field: BackgroundTask::new(&wake),
+            branches: BackgroundTask::new(&wake),
+            distributions: BackgroundTask::new(&wake),
+            versus: BackgroundTask::new(&wake),
+            sweep: BackgroundTask::new(&wake),
+            sensitivity: BackgroundTask::new(&wake),
+            fit: BackgroundTask::new(&wake),
             fits: 0,
             wake,
             wakes,
@@ -151,7 +153,7 @@ impl Studies {
             (Some(Study::Charts), &mut self.mean_field),
             (Some(Study::Charts), &mut self.branches),
             (Some(Study::Distributions), &mut self.distributions),
-            (Some(Study::Versus), &mut self.versus),
+            (Some(Study::Comparison), &mut self.versus),
             (Some(Study::Sweep), &mut self.sweep),
             (Some(Study::Sensitivity), &mut self.sensitivity),
         ]
@@ -178,7 +180,8 @@ impl Studies {
     /// Whether the next verdict is one of the first, which answer a key and so skip the link's allowance.
     pub fn awaits_verdict(&self) -> bool {
         const FIRST_RUNS: f64 = 20.0;
-        let is_early = |versus: &Versus| versus.findings.comparisons[0].runs() < FIRST_RUNS;
+        let is_early =
+            |versus: &ComparisonResult| versus.findings.comparisons[0].runs() < FIRST_RUNS;
         self.versus.is_busy()
             && self
                 .versus

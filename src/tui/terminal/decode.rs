@@ -13,13 +13,13 @@ use std::time::Duration;
 use crossterm::event::KeyCode;
 
 use super::input::Input;
-use super::sequence::{self, ESCAPE, Parsed, Token};
+use super::sequence::{self, ESCAPE, ParsedToken, Token};
 
 /// A longer paste is cut here.
 const PASTE_BYTES: usize = 100_000;
 
 #[derive(Default)]
-pub struct Decoder {
+pub struct InputDecoder {
     /// The start of a token.
     pending: Vec<u8>,
     /// Whether `pending` begins with an escape that has been delivered as the Esc key.
@@ -28,7 +28,7 @@ pub struct Decoder {
     pasted: Option<String>,
 }
 
-impl Decoder {
+impl InputDecoder {
     /// Takes bytes that arrived together. `owed` says that a reply is on its way.
     pub fn feed(&mut self, chunk: &[u8], owed: bool) -> Vec<Input> {
         let mut inputs = Vec::new();
@@ -37,7 +37,8 @@ impl Decoder {
         if self.escape_delivered {
             match sequence::first(&self.pending) {
                 None if owed => return inputs,
-                Some(Parsed { token, .. }) if self.opens_sequence() && token != Token::Unknown => {}
+                Some(ParsedToken { token, .. })
+                    if self.opens_sequence() && token != Token::Unknown => {}
                 _ => _ = self.pending.remove(0),
             }
             self.escape_delivered = false;
@@ -91,7 +92,7 @@ impl Decoder {
 
     fn take_whole_tokens(&mut self, inputs: &mut Vec<Input>) {
         let mut used = 0;
-        while let Some(Parsed { token, length }) = sequence::first(&self.pending[used..]) {
+        while let Some(ParsedToken { token, length }) = sequence::first(&self.pending[used..]) {
             used += length;
             self.take(token, inputs);
         }
@@ -134,7 +135,7 @@ mod tests {
 
     /// Feeds each chunk, and then lets `gap` pass.
     fn decode<'a>(chunks: impl IntoIterator<Item = &'a [u8]>, gap: u64, owed: bool) -> Vec<Input> {
-        let mut decoder = Decoder::default();
+        let mut decoder = InputDecoder::default();
         let mut inputs = Vec::new();
         for chunk in chunks {
             inputs.extend(decoder.feed(chunk, owed));

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Sender, bounded};
 
 use super::input::Input;
-use super::modes::{self, Update};
+use super::modes::{self, ScreenUpdate};
 
 /// The shortest time between frames that nobody asked for.
 const FRAME: Duration = Duration::from_millis(30);
@@ -25,8 +25,8 @@ const URGENT_IN_FLIGHT: u32 = 8;
 const USUAL_RATE: f64 = 17_000.0;
 const LOW_RATE: f64 = 3200.0;
 
-pub struct Link {
-    updates: Sender<Update>,
+pub struct TerminalLink {
+    updates: Sender<ScreenUpdate>,
     writing: bool,
     unanswered: u32,
     /// Whether this terminal has ever acknowledged.
@@ -37,7 +37,7 @@ pub struct Link {
     low_bandwidth: bool,
 }
 
-impl Link {
+impl TerminalLink {
     pub fn open(inputs: Sender<Input>, low_bandwidth: bool) -> Self {
         let (updates, queue) = bounded(1);
         thread::spawn(move || {
@@ -76,7 +76,7 @@ impl Link {
     }
 
     /// `cells` is the size of the screen.
-    pub fn send(&mut self, update: Update, cells: u32) {
+    pub fn send(&mut self, update: ScreenUpdate, cells: u32) {
         if update.text.is_empty() && update.mouse.is_none() {
             return;
         }

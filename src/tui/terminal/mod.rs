@@ -16,8 +16,8 @@ mod windows;
 
 pub use encode::encode;
 pub use input::Input;
-pub use link::Link;
-pub use modes::{Haste, Update, enter, leave, size};
+pub use link::TerminalLink;
+pub use modes::{ExitUrgency, ScreenUpdate, enter, leave, size};
 #[cfg(unix)]
 pub use unix::{can_suspend, listen, suspend};
 #[cfg(not(unix))]

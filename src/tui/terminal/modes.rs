@@ -30,7 +30,7 @@ static LEAVING: Mutex<()> = Mutex::new(());
 
 /// How long replies that are overdue are waited for.
 #[derive(Clone, Copy, Debug)]
-pub enum Haste {
+pub enum ExitUrgency {
     /// The user chose to go.
     Calm,
     /// A signal or a bug ends the process, perhaps behind a stalled link.
@@ -38,7 +38,7 @@ pub enum Haste {
 }
 
 /// What changes the screen from one frame to the next.
-pub struct Update {
+pub struct ScreenUpdate {
     pub text: String,
     /// Whether to capture the mouse, if that has changed.
     pub mouse: Option<bool>,
@@ -63,7 +63,7 @@ pub fn enter() -> io::Result<()> {
 }
 
 /// Writes an update and asks for its acknowledgement, unless the terminal has been given back.
-pub(super) fn send(update: &Update) -> io::Result<()> {
+pub(super) fn send(update: &ScreenUpdate) -> io::Result<()> {
     let mut out = io::stdout().lock();
     if !ENTERED.load(Ordering::SeqCst) {
         return Ok(());
@@ -85,13 +85,13 @@ pub(super) fn send(update: &Update) -> io::Result<()> {
 }
 
 /// Restores the terminal, and says `last_words` on it.
-pub fn leave(haste: Haste, last_words: Option<String>) {
+pub fn leave(haste: ExitUrgency, last_words: Option<String>) {
     let _leaving = LEAVING.lock().unwrap_or_else(PoisonError::into_inner);
     if ENTERED.swap(false, Ordering::SeqCst) {
         unless_stalled(restore_screen);
         replies::drain(match haste {
-            Haste::Calm => Duration::from_secs(2),
-            Haste::Urgent => Duration::from_millis(600),
+            ExitUrgency::Calm => Duration::from_secs(2),
+            ExitUrgency::Urgent => Duration::from_millis(600),
         });
     }
     // Last, because replies must not be echoed, and because on Windows releasing the mouse puts

@@ -14,7 +14,7 @@ const FIRST_REPLY: Duration = Duration::from_millis(2500);
 /// A terminal that owes more than this does not answer, and older requests are forgotten.
 const MOST_OWED: usize = 256;
 
-struct Ledger {
+struct PendingReplies {
     /// When each unanswered request was made, oldest first.
     asked: VecDeque<Instant>,
     /// Of the latest reply.
@@ -22,42 +22,44 @@ struct Ledger {
 }
 
 /// There is one terminal, and any thread may have to give it back.
-static LEDGER: Mutex<Ledger> = Mutex::new(Ledger {
+static PENDING_REPLIES: Mutex<PendingReplies> = Mutex::new(PendingReplies {
     asked: VecDeque::new(),
     round_trip: None,
 });
 
-fn ledger() -> MutexGuard<'static, Ledger> {
-    LEDGER.lock().unwrap_or_else(PoisonError::into_inner)
+fn pending_replies() -> MutexGuard<'static, PendingReplies> {
+    PENDING_REPLIES
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
 }
 
 pub fn note_request() {
-    let mut ledger = ledger();
-    if ledger.asked.len() < MOST_OWED {
-        ledger.asked.push_back(Instant::now());
+    let mut pending_replies = pending_replies();
+    if pending_replies.asked.len() < MOST_OWED {
+        pending_replies.asked.push_back(Instant::now());
     }
 }
 
 #[cfg(unix)]
 pub fn note_reply() {
-    let mut ledger = ledger();
-    if let Some(asked) = ledger.asked.pop_front() {
-        ledger.round_trip = Some(asked.elapsed());
+    let mut pending_replies = pending_replies();
+    if let Some(asked) = pending_replies.asked.pop_front() {
+        pending_replies.round_trip = Some(asked.elapsed());
     }
 }
 
 /// For when no reply can come, or those that were lost must not be waited for.
 pub fn forget() {
-    ledger().asked.clear();
+    pending_replies().asked.clear();
 }
 
 /// Whether a reply is on its way, and not more than `slack` later than twice the usual wait.
 pub fn is_owed(slack: Duration) -> bool {
-    let ledger = ledger();
-    let Some(oldest) = ledger.asked.front() else {
+    let pending_replies = pending_replies();
+    let Some(oldest) = pending_replies.asked.front() else {
         return false;
     };
-    match ledger.round_trip {
+    match pending_replies.round_trip {
         Some(round_trip) => oldest.elapsed() < round_trip.saturating_mul(2).saturating_add(slack),
         None => oldest.elapsed() < FIRST_REPLY,
     }

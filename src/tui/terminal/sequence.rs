@@ -24,7 +24,7 @@ pub enum Token {
 }
 
 /// A token, and how many bytes it took.
-pub struct Parsed {
+pub struct ParsedToken {
     pub token: Token,
     pub length: usize,
 }
@@ -38,8 +38,8 @@ fn key_with(code: KeyCode, modifiers: KeyModifiers) -> Token {
 }
 
 /// The first token of `bytes`, or `None` if more bytes are needed to tell.
-pub fn first(bytes: &[u8]) -> Option<Parsed> {
-    let parsed = |length, token| Some(Parsed { token, length });
+pub fn first(bytes: &[u8]) -> Option<ParsedToken> {
+    let parsed = |length, token| Some(ParsedToken { token, length });
     match *bytes {
         [] | [ESCAPE, ESCAPE] | [ESCAPE, b'[', b'['] => None,
         [ESCAPE, b'[', b'M', ..] if bytes.len() < 6 => None,
@@ -61,7 +61,7 @@ pub fn first(bytes: &[u8]) -> Option<Parsed> {
             parsed(1, key(KeyCode::Esc))
         }
         [ESCAPE, ..] => {
-            let Parsed { mut token, length } = plain(&bytes[1..])?;
+            let ParsedToken { mut token, length } = plain(&bytes[1..])?;
             if let Token::Input(Input::Key(key)) = &mut token {
                 key.modifiers |= KeyModifiers::ALT;
             }
@@ -72,7 +72,7 @@ pub fn first(bytes: &[u8]) -> Option<Parsed> {
 }
 
 /// A key that is one character.
-fn plain(bytes: &[u8]) -> Option<Parsed> {
+fn plain(bytes: &[u8]) -> Option<ParsedToken> {
     let token = match bytes[0] {
         b'\r' | b'\n' => key(KeyCode::Enter),
         b'\t' => key(KeyCode::Tab),
@@ -80,10 +80,10 @@ fn plain(bytes: &[u8]) -> Option<Parsed> {
         byte @ 1..=26 => key_with(KeyCode::Char((byte + 96).into()), KeyModifiers::CONTROL),
         _ => return character(bytes),
     };
-    Some(Parsed { token, length: 1 })
+    Some(ParsedToken { token, length: 1 })
 }
 
-fn character(bytes: &[u8]) -> Option<Parsed> {
+fn character(bytes: &[u8]) -> Option<ParsedToken> {
     let length = (bytes[0].leading_ones() as usize).clamp(1, 4);
     match std::str::from_utf8(&bytes[..length.min(bytes.len())]) {
         Ok(text) => {
@@ -91,10 +91,10 @@ fn character(bytes: &[u8]) -> Option<Parsed> {
                 Some(c) if !c.is_control() => key(KeyCode::Char(c)),
                 _ => Token::Unknown,
             };
-            Some(Parsed { token, length })
+            Some(ParsedToken { token, length })
         }
         Err(error) if error.error_len().is_none() => None,
-        Err(_) => Some(Parsed {
+        Err(_) => Some(ParsedToken {
             token: Token::Unknown,
             length: 1,
         }),
@@ -102,24 +102,24 @@ fn character(bytes: &[u8]) -> Option<Parsed> {
 }
 
 /// Some terminals write Alt and an arrow as an escape before the arrow's own sequence.
-fn alt_arrow(bytes: &[u8]) -> Option<Parsed> {
+fn alt_arrow(bytes: &[u8]) -> Option<ParsedToken> {
     let inner = first(&bytes[1..])?;
     if let Token::Input(Input::Key(arrow)) = inner.token
         && matches!(arrow.code, KeyCode::Left | KeyCode::Right)
     {
-        return Some(Parsed {
+        return Some(ParsedToken {
             token: key_with(arrow.code, KeyModifiers::ALT),
             length: inner.length + 1,
         });
     }
-    Some(Parsed {
+    Some(ParsedToken {
         token: key(KeyCode::Esc),
         length: 1,
     })
 }
 
 /// `ESC ] 11 ; rgb:RRRR/GGGG/BBBB`, ended by a bell or by `ESC \`.
-fn background(bytes: &[u8]) -> Option<Parsed> {
+fn background(bytes: &[u8]) -> Option<ParsedToken> {
     let is_colour = |byte: u8| byte.is_ascii_hexdigit() || b"rg:/#".contains(&byte);
     let end = (BACKGROUND.len()..bytes.len()).find(|&at| at >= LONGEST || !is_colour(bytes[at]))?;
     let length = match bytes[end..] {
@@ -133,11 +133,11 @@ fn background(bytes: &[u8]) -> Option<Parsed> {
         Some(digit) => Token::Input(Input::Light(digit >= 8)),
         None => Token::Unknown,
     };
-    Some(Parsed { token, length })
+    Some(ParsedToken { token, length })
 }
 
 /// `ESC [` or `ESC O`, then parameters, then a final byte.
-fn control_sequence(bytes: &[u8]) -> Option<Parsed> {
+fn control_sequence(bytes: &[u8]) -> Option<ParsedToken> {
     // rxvt ends a shifted key with `$`, which in a reply (`ESC [ ?`) is not the end.
     let dollar_ends = bytes.get(2) != Some(&b'?');
     let is_final = |byte: u8| !(0x20..0x40).contains(&byte) || byte == b'$' && dollar_ends;
@@ -145,7 +145,7 @@ fn control_sequence(bytes: &[u8]) -> Option<Parsed> {
     let last = bytes[end];
     if last < 0x20 {
         // It was cut short, and this byte begins something else.
-        return Some(Parsed {
+        return Some(ParsedToken {
             token: Token::Unknown,
             length: end,
         });
@@ -163,7 +163,7 @@ fn control_sequence(bytes: &[u8]) -> Option<Parsed> {
         (b'O', b'M' | b'X' | b'j'..=b'y', _) => key(keypad(last)),
         _ => named_key(last, &numbers),
     };
-    Some(Parsed {
+    Some(ParsedToken {
         token,
         length: end + 1,
     })
@@ -209,7 +209,7 @@ fn named_key(last: u8, numbers: &[u16]) -> Token {
 }
 
 fn mouse([button, x, y]: [u16; 3]) -> Token {
-    let kind = match button {
+    let action = match button {
         0 => MouseEventKind::Down(MouseButton::Left),
         32 => MouseEventKind::Drag(MouseButton::Left),
         64 => MouseEventKind::ScrollUp,
@@ -217,5 +217,5 @@ fn mouse([button, x, y]: [u16; 3]) -> Token {
         _ => return Token::Unknown,
     };
     let position = Position::new(x.saturating_sub(1), y.saturating_sub(1));
-    Token::Input(Input::Mouse(kind, position))
+    Token::Input(Input::Mouse(action, position))
 }

@@ -10,7 +10,7 @@ use rustix::process::{self, Signal};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
-use super::decode::Decoder;
+use super::decode::InputDecoder;
 use super::input::Input;
 use super::replies;
 
@@ -58,7 +58,7 @@ fn read_chunks(chunks: &Sender<Vec<u8>>) {
 }
 
 fn decode_chunks(chunks: &Receiver<Vec<u8>>, inputs: &Sender<Input>) {
-    let mut decoder = Decoder::default();
+    let mut decoder = InputDecoder::default();
     let owed = || replies::is_owed(Duration::MAX);
     loop {
         let chunk = match decoder.patience(owed()) {

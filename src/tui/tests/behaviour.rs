@@ -125,7 +125,7 @@ fn an_invalid_value_is_refused_and_the_run_goes_on() {
     let before = app.scenario().clone();
     typed(&mut app, " :set disease.at_formation 2\n");
     assert!(screen(&mut app, SMALL).contains("above 1"));
-    assert!(app.transport.is_playing() && *app.scenario() == before);
+    assert!(app.playhead.is_playing() && *app.scenario() == before);
 }
 
 #[test]
@@ -183,7 +183,7 @@ fn a_working_file_stays_open_through_a_recording_and_a_resume() {
         .unwrap()
     };
     write(5);
-    let mut app = App::resume(open(&file, 1.0, &format!("i:save {recording}\n")).draft());
+    let mut app = App::resume(open(&file, 1.0, &format!("i:save {recording}\n")).session_state());
     write(500);
     assert!(app.tick());
     app.finish_seeking();
@@ -201,8 +201,8 @@ fn a_lecture_keeps_its_place_through_wrong_keys() {
         press(&mut app, KeyCode::PageDown);
     }
     typed(&mut app, "tu");
-    assert_eq!((app.now(), app.transport.cue), (6.0, 4));
-    assert_eq!(App::resume(app.draft()).transport.cue, 4);
+    assert_eq!((app.now(), app.playhead.cue), (6.0, 4));
+    assert_eq!(App::resume(app.session_state()).playhead.cue, 4);
 }
 
 #[test]

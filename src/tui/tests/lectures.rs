@@ -37,7 +37,7 @@ fn attend(name: &str, claims: &[Claim]) {
     let mut app = open(name, 0.0, "r");
     let mut claims = claims.iter().peekable();
     for _ in 0..app.cues().count() {
-        if app.transport.is_playing() {
+        if app.playhead.is_playing() {
             typed(&mut app, " ");
         }
         let caption = app.caption().unwrap().to_string();
@@ -55,9 +55,9 @@ fn attend(name: &str, claims: &[Claim]) {
         press(&mut app, KeyCode::PageDown);
     }
     assert_eq!(claims.next().map(|claim| claim.0), None);
-    let last = app.transport.cue;
+    let last = app.playhead.cue;
     press(&mut app, KeyCode::PageUp);
-    assert_eq!(app.transport.cue, last - 1);
+    assert_eq!(app.playhead.cue, last - 1);
 }
 
 #[test]

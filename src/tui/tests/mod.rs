@@ -13,7 +13,7 @@ use ratatui::layout::Rect;
 use super::frame;
 use super::screenshot::{RICH, staged};
 use super::state::App;
-use super::workspace::Source;
+use super::workspace::ScenarioSource;
 use crate::model::Observable;
 
 const SMALL: Rect = Rect::new(0, 0, 80, 24);
@@ -21,7 +21,13 @@ const LARGE: Rect = Rect::new(0, 0, 160, 45);
 
 /// Paused at `time`, after `keys`.
 fn open(name: &str, time: f64, keys: &str) -> App {
-    staged(&Source::new(name.into(), Vec::new()), time, keys, SMALL).unwrap()
+    staged(
+        &ScenarioSource::new(name.into(), Vec::new()),
+        time,
+        keys,
+        SMALL,
+    )
+    .unwrap()
 }
 
 fn typed(app: &mut App, keys: &str) {
@@ -38,8 +44,8 @@ fn press(app: &mut App, key: KeyCode) {
 
 fn play_until_paused(app: &mut App) {
     typed(app, &"+".repeat(12));
-    while app.transport.is_playing() {
-        app.receive(app.transport.snapshots().recv().unwrap());
+    while app.playhead.is_playing() {
+        app.receive(app.playhead.snapshots().recv().unwrap());
     }
 }
 

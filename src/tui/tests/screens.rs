@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 
 use super::*;
-use crate::tui::theme::{Depth, Glyphs, Theme};
+use crate::tui::theme::{ColourDepth, GlyphSet, Theme};
 
 #[test]
 fn the_dashboard_at_both_sizes() {
@@ -45,8 +45,8 @@ fn the_people_and_the_statuses() {
 #[test]
 fn no_size_breaks_any_view_or_overlay() {
     let plain = Theme {
-        depth: Depth::None,
-        glyphs: Glyphs::Ascii,
+        depth: ColourDepth::None,
+        glyphs: GlyphSet::Ascii,
         ..RICH
     };
     let sizes = [1, 39, 40, 41, 59, 72, 99, 110, 130, 500]

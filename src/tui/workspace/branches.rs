@@ -3,7 +3,7 @@
 //! A branch never changes. Editing after a return to it leaves it as it was.
 
 use super::Workspace;
-use crate::playback::{Bookmark, Named};
+use crate::playback::{Bookmark, NamedScenario};
 use crate::scenario::Problem;
 use crate::text::suggest;
 
@@ -14,7 +14,7 @@ const UNNAMED: &str = "old ";
 
 #[derive(Clone)]
 pub struct Branch {
-    pub named: Named,
+    pub named: NamedScenario,
     /// That of the documents that it is a version of.
     pub(super) lineage: u64,
 }
@@ -43,13 +43,13 @@ impl Workspace {
     }
 
     /// Those that differ from what is on screen.
-    pub fn other_branches(&self) -> impl DoubleEndedIterator<Item = &Named> {
+    pub fn other_branches(&self) -> impl DoubleEndedIterator<Item = &NamedScenario> {
         self.branches()
             .filter(|branch| !self.is_on(branch))
             .map(|branch| &branch.named)
     }
 
-    pub fn branch(&self, name: &str) -> Result<&Named, Problem> {
+    pub fn branch(&self, name: &str) -> Result<&NamedScenario, Problem> {
         let names = || self.branches().map(|branch| &branch.named.name);
         let fix = || {
             if names().next().is_some() {
@@ -114,7 +114,7 @@ impl Workspace {
             self.branches.remove(oldest);
         }
         self.branches.push(Branch {
-            named: Named {
+            named: NamedScenario {
                 name,
                 scenario: self.document.scenario.clone(),
             },

@@ -10,9 +10,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use self::branches::Branch;
-use self::source::Watched;
-pub use self::source::{Source, typed_path};
-use crate::playback::{Bookmark, Draft, Kept, Named};
+use self::source::WatchedFile;
+pub use self::source::{ScenarioSource, typed_path};
+use crate::playback::{Bookmark, NamedScenario, SessionState, SharedScenario};
 use crate::scenario::{Entry, Error, Scenario};
 
 const UNDO_STEPS: usize = 200;
@@ -21,20 +21,20 @@ const UNDO_CELLS: usize = 500_000;
 
 /// Where a document was opened from or last saved, with the timeline that it had there.
 #[derive(Clone)]
-struct Origin {
-    source: Source,
+struct DocumentOrigin {
+    source: ScenarioSource,
     timeline: Vec<Arc<Entry>>,
 }
 
 /// What undo returns to.
 #[derive(Clone)]
 pub struct Document {
-    pub scenario: Kept,
+    pub scenario: SharedScenario,
     pub name: String,
     pub edited: bool,
     /// What was on screen when another took its place.
     pub left_at: Bookmark,
-    origin: Option<Origin>,
+    origin: Option<DocumentOrigin>,
     /// The same for all the versions of one opened scenario.
     lineage: u64,
 }
@@ -46,14 +46,14 @@ pub struct Workspace {
     undo: Vec<Document>,
     redo: Vec<Document>,
     branches: Vec<Branch>,
-    watched: Vec<Watched>,
+    watched: Vec<WatchedFile>,
     /// Tables that commands have read, beside those that the open file names. Nothing may replace them.
     tables_read: Vec<PathBuf>,
 }
 
 impl Document {
-    fn named(&self) -> Named {
-        Named {
+    fn named(&self) -> NamedScenario {
+        NamedScenario {
             name: self.name.clone(),
             scenario: self.scenario.clone(),
         }
@@ -61,7 +61,7 @@ impl Document {
 }
 
 impl Workspace {
-    fn new(document: Document, watched: Vec<Watched>) -> Self {
+    fn new(document: Document, watched: Vec<WatchedFile>) -> Self {
         Self {
             document,
             revision: 0,
@@ -74,27 +74,27 @@ impl Workspace {
     }
 
     /// Also returns any doubts about the tables that were read.
-    pub fn open(source: &Source) -> Result<(Self, Vec<String>), Error> {
+    pub fn open(source: &ScenarioSource) -> Result<(Self, Vec<String>), Error> {
         let loaded = source.load(0)?;
         Ok((Self::new(loaded.document, loaded.watched), loaded.warnings))
     }
 
-    pub fn resume(draft: &Draft) -> Self {
-        let loaded = draft
+    pub fn resume(session_state: &SessionState) -> Self {
+        let loaded = session_state
             .file
             .clone()
-            .and_then(|file| Source::recalled(file).load(0).ok());
+            .and_then(|file| ScenarioSource::recalled(file).load(0).ok());
         let origin = loaded
             .as_ref()
             .and_then(|loaded| loaded.document.origin.clone());
-        let document = |named: &Named| {
-            let is_same = named.name == draft.present.name;
+        let document = |named: &NamedScenario| {
+            let is_same = named.name == session_state.present.name;
             Document {
                 scenario: named.scenario.clone(),
                 name: named.name.clone(),
-                edited: draft.edited,
+                edited: session_state.edited,
                 left_at: if is_same {
-                    draft.bookmark
+                    session_state.bookmark
                 } else {
                     Bookmark::default()
                 },
@@ -103,9 +103,9 @@ impl Workspace {
             }
         };
         Self {
-            undo: draft.undo.iter().map(document).collect(),
-            redo: draft.redo.iter().map(document).collect(),
-            branches: draft
+            undo: session_state.undo.iter().map(document).collect(),
+            redo: session_state.redo.iter().map(document).collect(),
+            branches: session_state
                 .branches
                 .iter()
                 .map(|named| Branch {
@@ -114,20 +114,20 @@ impl Workspace {
                 })
                 .collect(),
             ..Self::new(
-                document(&draft.present),
+                document(&session_state.present),
                 loaded.map(|loaded| loaded.watched).unwrap_or_default(),
             )
         }
     }
 
     /// Its part of a session; the rest is as a new workbench has it.
-    pub fn draft(&self) -> Draft {
+    pub fn session_state(&self) -> SessionState {
         let origin = self
             .document
             .origin
             .as_ref()
             .filter(|_| !self.watched.is_empty());
-        Draft {
+        SessionState {
             present: self.document.named(),
             bookmark: Bookmark::default(),
             view: crate::scenario::View::Dashboard,
@@ -162,7 +162,7 @@ impl Workspace {
         self.undo.drain(..self.undo.len().saturating_sub(steps));
     }
 
-    pub fn change(&mut self, scenario: impl Into<Kept>, left_at: Bookmark) {
+    pub fn change(&mut self, scenario: impl Into<SharedScenario>, left_at: Bookmark) {
         self.replace(
             Document {
                 scenario: scenario.into(),

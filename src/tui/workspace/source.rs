@@ -3,34 +3,34 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::{Document, Origin, Workspace};
+use super::{Document, DocumentOrigin, Workspace};
 use crate::playback::Bookmark;
 use crate::scenario::tables::TableFile;
 use crate::scenario::{Entry, Error, Node, Problem, Scenario, bundled, store};
 
 /// A bundled name or a path, and the command line's changes to it.
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct ScenarioSource {
     path: PathBuf,
     settings: Vec<(String, Node)>,
 }
 
 /// A file, and how it looked when it was read.
 #[derive(PartialEq)]
-pub struct Watched {
+pub struct WatchedFile {
     path: PathBuf,
     modified: Option<SystemTime>,
     size: Option<u64>,
 }
 
-pub(super) struct Loaded {
+pub(super) struct LoadedDocument {
     pub document: Document,
     /// The scenario's own file first.
-    pub watched: Vec<Watched>,
+    pub watched: Vec<WatchedFile>,
     pub warnings: Vec<String>,
 }
 
-impl Watched {
+impl WatchedFile {
     fn new(path: PathBuf) -> Self {
         let found = path.metadata().ok();
         Self {
@@ -63,7 +63,7 @@ fn file_name(path: &Path) -> String {
         .into()
 }
 
-impl Source {
+impl ScenarioSource {
     pub fn new(path: PathBuf, settings: Vec<(String, Node)>) -> Self {
         Self { path, settings }
     }
@@ -88,7 +88,7 @@ impl Source {
         }
     }
 
-    pub(super) fn load(&self, lineage: u64) -> Result<Loaded, Error> {
+    pub(super) fn load(&self, lineage: u64) -> Result<LoadedDocument, Error> {
         let (mut scenario, readings) = Scenario::load_with_tables(&self.path)?;
         let plays_on = scenario
             .recorded
@@ -100,12 +100,12 @@ impl Source {
         let files = own
             .into_iter()
             .chain(readings.iter().map(|reading| reading.path.clone()));
-        let origin = Some(Origin {
+        let origin = Some(DocumentOrigin {
             source: self.clone(),
             timeline: scenario.timeline.clone(),
         });
-        Ok(Loaded {
-            watched: files.map(Watched::new).collect(),
+        Ok(LoadedDocument {
+            watched: files.map(WatchedFile::new).collect(),
             warnings: readings
                 .into_iter()
                 .flat_map(|reading| reading.warnings)
@@ -133,7 +133,7 @@ impl Document {
 impl Workspace {
     /// Returns any doubts about the tables that were read.
     pub fn open_another(&mut self, path: PathBuf, left_at: Bookmark) -> Result<Vec<String>, Error> {
-        let loaded = Source::new(path, Vec::new()).load(self.revision + 1)?;
+        let loaded = ScenarioSource::new(path, Vec::new()).load(self.revision + 1)?;
         self.watched = loaded.watched;
         self.replace(loaded.document, left_at);
         Ok(loaded.warnings)
@@ -161,10 +161,10 @@ impl Workspace {
 
     /// Whether any of its files has changed since this was last asked.
     pub fn files_changed(&mut self) -> bool {
-        let looks: Vec<Watched> = self
+        let looks: Vec<WatchedFile> = self
             .watched
             .iter()
-            .map(|watched| Watched::new(watched.path.clone()))
+            .map(|watched| WatchedFile::new(watched.path.clone()))
             .collect();
         std::mem::replace(&mut self.watched, looks) != self.watched
     }
@@ -172,7 +172,7 @@ impl Workspace {
     /// Edits made since the file was read or written go on top of it again. Returns how many of them
     /// no longer fit, or `None` if the document is not that file's.
     pub fn reload(&mut self, left_at: Bookmark) -> Result<Option<usize>, Error> {
-        let is_watched = |origin: &&Origin| {
+        let is_watched = |origin: &&DocumentOrigin| {
             self.watched
                 .first()
                 .is_some_and(|watched| watched.path == origin.source.path)
@@ -188,7 +188,7 @@ impl Workspace {
                 } == *entry
             })
         };
-        let Loaded {
+        let LoadedDocument {
             mut document,
             watched,
             ..
@@ -228,11 +228,11 @@ impl Workspace {
             .is_none_or(|open| open.path.canonicalize().ok() == path.canonicalize().ok());
         if is_open || !is_copy {
             self.document.name = file_name(path);
-            self.document.origin = Some(Origin {
-                source: Source::new(path.into(), Vec::new()),
+            self.document.origin = Some(DocumentOrigin {
+                source: ScenarioSource::new(path.into(), Vec::new()),
                 timeline: scenario.timeline.clone(),
             });
-            let before = std::mem::replace(&mut self.watched, vec![Watched::new(path.into())]);
+            let before = std::mem::replace(&mut self.watched, vec![WatchedFile::new(path.into())]);
             let files = before.into_iter().map(|watched| watched.path);
             self.tables_read.extend(
                 files.filter(|file| TableFile::is_name(&file.to_string_lossy()) && file != path),

@@ -3,13 +3,13 @@
 //! Where lines would hide each other, those that matter are kept: the partnerships in which the
 //! infection can pass, and the selected person's. Of the rest, a fixed sample is drawn.
 
-mod seating;
+mod placement;
 mod story;
 
 use std::collections::HashMap;
 
-use self::seating::Seating;
-use super::Descriptor;
+use self::placement::PeopleLayout;
+use super::PaneDescriptor;
 use super::content::{Body, Content, OnEnter, Selection};
 use crate::analysis::Chronicle;
 use crate::engine::Serial;
@@ -18,12 +18,12 @@ use crate::scenario::{Pane, View};
 use crate::text::{count, percent, rounded};
 use crate::tui::state::{App, Cursor, Study};
 
-pub const PEOPLE: Descriptor = Descriptor {
+pub const PEOPLE: PaneDescriptor = PaneDescriptor {
     views: &[View::People],
     studies: &[Study::People],
     content: |app| {
         with_chronicle(app, "people", |chronicle| {
-            Body::Crowd(Crowd::of(app, chronicle)).into()
+            Body::People(PeopleView::of(app, chronicle)).into()
         })
     },
     selection,
@@ -39,7 +39,7 @@ const CELLS_PER_LINE: usize = 6;
 const SAMPLED_SHARE: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shape {
+pub enum PersonSymbol {
     Single,
     Paired,
     Infected,
@@ -47,16 +47,16 @@ pub enum Shape {
     Immune,
 }
 
-pub struct Figurine {
+pub struct PersonMark {
     pub person: Serial,
     pub at: Cursor,
-    pub shape: Shape,
+    pub shape: PersonSymbol,
     pub is_in_chain: bool,
 }
 
 /// Each is drawn over those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tie {
+pub enum PartnerLine {
     Quiet,
     /// Part of the largest set that concurrent partnerships connect.
     Network,
@@ -66,19 +66,19 @@ pub enum Tie {
     Chain,
 }
 
-pub struct Label {
+pub struct GroupLabel {
     pub text: String,
     pub at: Cursor,
     pub width: usize,
 }
 
-pub struct Crowd {
+pub struct PeopleView {
     pub title: String,
     /// In rows and columns, without the footer.
     pub size: [usize; 2],
-    pub figurines: Vec<Figurine>,
-    pub ties: Vec<(Tie, [Cursor; 2])>,
-    pub labels: Vec<Label>,
+    pub marks: Vec<PersonMark>,
+    pub ties: Vec<(PartnerLine, [Cursor; 2])>,
+    pub labels: Vec<GroupLabel>,
     /// The index of the selected figurine, and their story.
     pub selected: Option<(usize, String)>,
     /// One in so many of the pairs in which nothing can pass is drawn.
@@ -91,7 +91,7 @@ pub fn with_chronicle(
     title: &'static str,
     content: impl Fn(&Chronicle) -> Content,
 ) -> Content {
-    if let Err(problem) = app.transport.plan.has_people_within(MOST_PEOPLE) {
+    if let Err(problem) = app.playhead.plan.has_people_within(MOST_PEOPLE) {
         return Content::notice(
             title,
             format!("No people to show: {}; {}.", problem.cause, problem.fix),
@@ -119,23 +119,23 @@ pub fn with_chronicle(
 
 /// Whoever is selected in the people pane, even while it is not on screen.
 pub fn selected_person(app: &App) -> Option<Serial> {
-    let crowd = Crowd::of(
+    let people_view = PeopleView::of(
         app,
         &app.lives
             .as_ref()
             .filter(|_| app.screen.cursors[Pane::People as usize].is_some())?
             .chronicle,
     );
-    crowd
+    people_view
         .selected
-        .map(|(index, _)| crowd.figurines[index].person)
+        .map(|(index, _)| people_view.marks[index].person)
 }
 
 fn distance(a: Cursor, b: Cursor) -> usize {
     2 * a[0].abs_diff(b[0]) + a[1].abs_diff(b[1])
 }
 
-impl Crowd {
+impl PeopleView {
     fn of(app: &App, chronicle: &Chronicle) -> Self {
         let layout = app.layout();
         let area = app.screen.people_area;
@@ -146,30 +146,30 @@ impl Crowd {
             .zip(&chronicle.seats)
             .map(|(&first, seats)| [first as usize, seats.len()])
             .collect();
-        let seating = Seating::new(layout, &sizes, size);
-        let mut crowd = Self {
+        let placement = PeopleLayout::new(layout, &sizes, size);
+        let mut people_view = Self {
             title: String::new(),
             size,
-            figurines: Vec::new(),
+            marks: Vec::new(),
             ties: Vec::new(),
             labels: Vec::new(),
             selected: None,
             quiet_one_in: 1,
         };
-        for block in &seating.blocks {
+        for block in &placement.blocks {
             let row = if block.bank == 0 {
                 0
             } else {
                 size[0].saturating_sub(1)
             };
-            crowd.labels.push(Label {
+            people_view.labels.push(GroupLabel {
                 text: layout.name(block.group).into(),
                 at: [row, block.left],
-                width: block.columns * seating.pitch,
+                width: block.columns * placement.pitch,
             });
-            for (seat, at) in seating.places(block) {
+            for (seat, at) in placement.places(block) {
                 if let Some(&Some(person)) = chronicle.seats[block.group.index()].get(seat) {
-                    crowd.figurines.push(Figurine {
+                    people_view.marks.push(PersonMark {
                         person,
                         at,
                         shape: shape(app, chronicle, person),
@@ -179,92 +179,96 @@ impl Crowd {
             }
         }
         let nearest = |cursor: Cursor| {
-            (0..crowd.figurines.len())
-                .min_by_key(|&index| distance(crowd.figurines[index].at, cursor))
+            (0..people_view.marks.len())
+                .min_by_key(|&index| distance(people_view.marks[index].at, cursor))
         };
         let selected = app.screen.cursors[Pane::People as usize].and_then(nearest);
-        crowd.selected = selected.map(|index| {
+        people_view.selected = selected.map(|index| {
             (
                 index,
                 story::story(
                     chronicle,
-                    crowd.figurines[index].person,
+                    people_view.marks[index].person,
                     layout,
                     &app.setup().unit,
                 ),
             )
         });
-        let network = if app.setup().model.concurrency.is_on && seating.share == 1.0 {
+        let network = if app.setup().model.concurrency.is_on && placement.share == 1.0 {
             largest_set(chronicle)
         } else {
             Vec::new()
         };
-        crowd.tie(
+        people_view.tie(
             app,
             chronicle,
             &network,
-            size[0].saturating_sub(2 + seating.rows[0] + seating.rows[1]) * size[1]
+            size[0].saturating_sub(2 + placement.rows[0] + placement.rows[1]) * size[1]
                 / CELLS_PER_LINE,
         );
         let people = count(app.moment().state.population(layout));
-        let sample = if seating.share < 1.0 {
-            format!(": a sample of 1 in {:.0}", 1.0 / seating.share)
+        let sample = if placement.share < 1.0 {
+            format!(": a sample of 1 in {:.0}", 1.0 / placement.share)
         } else {
             String::new()
         };
-        let joined = percent(network.len() as f64 / crowd.figurines.len().max(1) as f64);
+        let joined = percent(network.len() as f64 / people_view.marks.len().max(1) as f64);
         let joined = if network.is_empty() {
             String::new()
         } else {
             format!(", {joined} of them in the largest network")
         };
-        crowd.title = format!("{people} people{sample}{joined}");
-        crowd
+        people_view.title = format!("{people} people{sample}{joined}");
+        people_view
     }
 
     /// `network` is in order. There is room for `most` lines.
     fn tie(&mut self, app: &App, chronicle: &Chronicle, network: &[Serial], most: usize) {
         let model = &app.setup().model;
         let index_of: HashMap<Serial, usize> = self
-            .figurines
+            .marks
             .iter()
             .enumerate()
-            .map(|(index, figurine)| (figurine.person, index))
+            .map(|(index, mark)| (mark.person, index))
             .collect();
         let selected = self
             .selected
             .as_ref()
-            .map(|(index, _)| self.figurines[*index].person);
+            .map(|(index, _)| self.marks[*index].person);
         let threatens = |a: Serial, b: Serial| {
             model.transmission_to(chronicle.life(a).kind, chronicle.life(b).kind) > 0.0
         };
         // By the people and not the pairs, so that the sample seldom changes.
-        let most_pairs = self.figurines.len() / 2;
+        let most_pairs = self.marks.len() / 2;
         if most_pairs > 3 * most / 2 {
             let sampled = (SAMPLED_SHARE * most as f64).max(1.0);
             self.quiet_one_in = ((most_pairs as f64 / sampled) as usize).next_multiple_of(5);
         }
-        for figurine in &self.figurines {
-            let person = figurine.person;
+        for mark in &self.marks {
+            let person = mark.person;
             for partner in chronicle
                 .partners_now(person)
                 .filter(|&partner| partner > person)
             {
                 let tie = match selected {
-                    Some(selected) if selected == person || selected == partner => Tie::Chain,
-                    None if threatens(person, partner) || threatens(partner, person) => Tie::Risky,
-                    None if network.len() > 2 && network.binary_search(&person).is_ok() => {
-                        Tie::Network
+                    Some(selected) if selected == person || selected == partner => {
+                        PartnerLine::Chain
                     }
-                    _ => Tie::Quiet,
+                    None if threatens(person, partner) || threatens(partner, person) => {
+                        PartnerLine::Risky
+                    }
+                    None if network.len() > 2 && network.binary_search(&person).is_ok() => {
+                        PartnerLine::Network
+                    }
+                    _ => PartnerLine::Quiet,
                 };
-                if tie == Tie::Quiet && !person.index().is_multiple_of(self.quiet_one_in) {
+                if tie == PartnerLine::Quiet && !person.index().is_multiple_of(self.quiet_one_in) {
                     continue;
                 }
                 self.ties.extend(
                     index_of
                         .get(&partner)
-                        .map(|&other| (tie, [figurine.at, self.figurines[other].at])),
+                        .map(|&other| (tie, [mark.at, self.marks[other].at])),
                 );
             }
         }
@@ -281,14 +285,14 @@ impl Crowd {
             let Some(&index) = index_of.get(&case.person) else {
                 continue;
             };
-            self.figurines[index].is_in_chain = true;
+            self.marks[index].is_in_chain = true;
             let infector = case
                 .source
                 .and_then(|source| index_of.get(&source.infector));
             self.ties.extend(infector.map(|&other| {
                 (
-                    Tie::Chain,
-                    [self.figurines[index].at, self.figurines[other].at],
+                    PartnerLine::Chain,
+                    [self.marks[index].at, self.marks[other].at],
                 )
             }));
         }
@@ -298,11 +302,11 @@ impl Crowd {
 
     /// The nearest person in that direction; or with nobody selected, the first.
     pub fn step(&self, step: [isize; 2]) -> Option<Cursor> {
-        let places = self.figurines.iter().map(|figurine| figurine.at);
+        let places = self.marks.iter().map(|mark| mark.at);
         let Some((selected, _)) = &self.selected else {
             return places.min();
         };
-        let from = self.figurines[*selected].at;
+        let from = self.marks[*selected].at;
         let is_that_way = |at: &Cursor| match step {
             [0, way] => at[0] == from[0] && (at[1] as isize - from[1] as isize).signum() == way,
             [way, _] => (at[0] as isize - from[0] as isize).signum() == way,
@@ -313,7 +317,7 @@ impl Crowd {
     }
 }
 
-fn shape(app: &App, chronicle: &Chronicle, person: Serial) -> Shape {
+fn shape(app: &App, chronicle: &Chronicle, person: Serial) -> PersonSymbol {
     let life = chronicle.life(person);
     let infected_at = life
         .case
@@ -322,21 +326,21 @@ fn shape(app: &App, chronicle: &Chronicle, person: Serial) -> Shape {
         .map(|case| case.time);
     if !app.layout().is_infected(life.kind.status) {
         let susceptible = if life.standing.is_empty() {
-            Shape::Single
+            PersonSymbol::Single
         } else {
-            Shape::Paired
+            PersonSymbol::Paired
         };
         return if life.kind.status.stage().is_some() {
-            Shape::Immune
+            PersonSymbol::Immune
         } else {
             susceptible
         };
     }
     let is_new = infected_at.is_some_and(|time| app.moment().time - time < NEW_FOR * app.horizon());
     if is_new {
-        Shape::NewlyInfected
+        PersonSymbol::NewlyInfected
     } else {
-        Shape::Infected
+        PersonSymbol::Infected
     }
 }
 
@@ -362,21 +366,23 @@ fn largest_set(chronicle: &Chronicle) -> Vec<Serial> {
 }
 
 fn selection(app: &App, content: &Content, _: Cursor) -> Selection {
-    let (Body::Crowd(crowd), Some(lives)) = (&content.body, &app.lives) else {
+    let (Body::People(people_view), Some(lives)) = (&content.body, &app.lives) else {
         return Selection::default();
     };
     let chronicle = &lives.chronicle;
-    let infected = crowd
-        .figurines
-        .iter()
-        .filter(|figurine| matches!(figurine.shape, Shape::Infected | Shape::NewlyInfected));
-    let latest = infected.max_by_key(|figurine| chronicle.life(figurine.person).case);
+    let infected = people_view.marks.iter().filter(|mark| {
+        matches!(
+            mark.shape,
+            PersonSymbol::Infected | PersonSymbol::NewlyInfected
+        )
+    });
+    let latest = infected.max_by_key(|mark| chronicle.life(mark.person).case);
     Selection {
-        group: crowd
+        group: people_view
             .selected
             .as_ref()
-            .map(|(index, _)| chronicle.life(crowd.figurines[*index].person).kind.group),
-        on_enter: OnEnter::MoveTo(latest.map(|figurine| figurine.at)),
+            .map(|(index, _)| chronicle.life(people_view.marks[*index].person).kind.group),
+        on_enter: OnEnter::MoveTo(latest.map(|mark| mark.at)),
         ..Selection::saying("Arrows select someone, Enter the latest case. See also :view tree.")
     }
 }

@@ -5,22 +5,22 @@ use std::sync::Arc;
 use crossbeam_channel::Receiver;
 
 use crate::engine::{Moment, Plan};
-use crate::playback::{Goal, Order, Player, Progress, Series, Snapshot, Watching};
+use crate::playback::{PlayMode, Player, PlayerCommand, Progress, Snapshot, TimeSeries, Tracking};
 use crate::scenario::Scenario;
 use crate::text::round_to;
 
 /// How long a scenario takes at its default speed.
 pub const SECONDS: f64 = 40.0;
 
-pub struct Transport {
+pub struct Playhead {
     player: Player,
     pub plan: Arc<Plan>,
-    pub watching: Watching,
+    pub tracking: Tracking,
     pub shown: Snapshot,
     /// The last order: its number, time and goal.
-    order: u64,
+    command: u64,
     time: f64,
-    pub goal: Goal,
+    pub mode: PlayMode,
     /// Time units a second.
     pub speed: f64,
     /// How many of the cues have been shown.
@@ -29,23 +29,23 @@ pub struct Transport {
     pub furthest: f64,
 }
 
-impl Transport {
+impl Playhead {
     pub fn new(scenario: &Scenario) -> Self {
         let plan = Plan::new(scenario);
         Self {
             player: Player::start(),
             shown: Snapshot {
-                order: 0,
+                command: 0,
                 progress: Progress::Done,
                 moment: Moment::before(&plan),
-                foothold: None,
-                past: Series::default(),
+                resumable: None,
+                past: TimeSeries::default(),
             },
             plan,
-            watching: Watching::default(),
-            order: 0,
+            tracking: Tracking::default(),
+            command: 0,
             time: 0.0,
-            goal: Goal::Stay,
+            mode: PlayMode::Stay,
             speed: round_to(scenario.setup.end / SECONDS, 3),
             cue: 0,
             furthest: 0.0,
@@ -58,7 +58,7 @@ impl Transport {
 
     /// Whether the screen has yet to show anything of the last order.
     pub fn awaits_answer(&self) -> bool {
-        self.shown.order != self.order
+        self.shown.command != self.command
     }
 
     pub fn is_seeking(&self) -> bool {
@@ -66,7 +66,7 @@ impl Transport {
     }
 
     pub fn is_playing(&self) -> bool {
-        matches!(self.goal, Goal::Play { .. })
+        matches!(self.mode, PlayMode::Play { .. })
     }
 
     pub fn now(&self) -> f64 {
@@ -77,30 +77,30 @@ impl Transport {
         }
     }
 
-    pub fn send(&mut self, time: f64, goal: Goal) {
+    pub fn send(&mut self, time: f64, mode: PlayMode) {
         // A run too large to copy would have to be wound back from afar just to pause or change speed.
         let stays = time == self.shown.moment.time
             && Arc::ptr_eq(&self.plan, &self.shown.moment.plan)
             && !self.is_seeking();
-        let or_later = stays && self.is_playing() && self.shown.foothold.is_none();
-        self.order += 1;
+        let or_later = stays && self.is_playing() && self.shown.resumable.is_none();
+        self.command += 1;
         self.time = time;
-        self.goal = goal;
-        let near = self.shown.foothold.clone();
-        self.player.send(Order {
-            number: self.order,
+        self.mode = mode;
+        let near = self.shown.resumable.clone();
+        self.player.send(PlayerCommand {
+            number: self.command,
             plan: self.plan.clone(),
             near,
-            watching: self.watching.clone(),
+            tracking: self.tracking.clone(),
             time,
             or_later,
-            goal,
+            mode,
         });
     }
 
     /// Shows a snapshot and returns the moment before, unless it answers an older order.
     pub fn take(&mut self, snapshot: Snapshot) -> Option<Moment> {
-        if snapshot.order != self.order {
+        if snapshot.command != self.command {
             return None;
         }
         self.furthest = self.furthest.max(snapshot.moment.time);

@@ -4,22 +4,22 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
-use super::dots::{Dashes, Dots, braille};
-use crate::export::Ink;
-use crate::tui::panes::people::{Crowd, FOOTER_ROWS, Shape, Tie};
-use crate::tui::state::{Cells, Cursor};
-use crate::tui::theme::{Glyphs, Theme};
+use super::dots::{Dashes, DotGrid, braille};
+use crate::export::LineRole;
+use crate::tui::panes::people::{FOOTER_ROWS, PartnerLine, PeopleView, PersonSymbol};
+use crate::tui::state::{ClickableGrid, Cursor};
+use crate::tui::theme::{GlyphSet, Theme};
 
-fn mark(shape: Shape, theme: Theme) -> (char, Style) {
+fn glyph(shape: PersonSymbol, theme: Theme) -> (char, Style) {
     let ([fancy, plain], style) = match shape {
-        Shape::Single => (['·', '.'], theme.ink(Ink::Ensemble)),
-        Shape::Paired => (['○', 'o'], theme.ink(Ink::Ensemble)),
-        Shape::Infected => (['●', '#'], theme.ink(Ink::Main)),
-        Shape::NewlyInfected => (['★', '*'], theme.alarm()),
-        Shape::Immune => (['◇', '+'], theme.ink(Ink::MeanField)),
+        PersonSymbol::Single => (['·', '.'], theme.ink(LineRole::Ensemble)),
+        PersonSymbol::Paired => (['○', 'o'], theme.ink(LineRole::Ensemble)),
+        PersonSymbol::Infected => (['●', '#'], theme.ink(LineRole::Main)),
+        PersonSymbol::NewlyInfected => (['★', '*'], theme.alarm()),
+        PersonSymbol::Immune => (['◇', '+'], theme.ink(LineRole::MeanField)),
     };
     (
-        if theme.glyphs == Glyphs::Braille {
+        if theme.glyphs == GlyphSet::Braille {
             fancy
         } else {
             plain
@@ -29,9 +29,9 @@ fn mark(shape: Shape, theme: Theme) -> (char, Style) {
 }
 
 /// Its style, its dashes, and its character where there is no braille.
-fn pen(tie: Tie, theme: Theme) -> (Style, Dashes, Option<char>) {
+fn pen(tie: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
     match tie {
-        Tie::Quiet => (
+        PartnerLine::Quiet => (
             theme.rule(),
             Dashes {
                 drawn: 1,
@@ -39,27 +39,32 @@ fn pen(tie: Tie, theme: Theme) -> (Style, Dashes, Option<char>) {
             },
             None,
         ),
-        Tie::Network => (
-            theme.ink(Ink::Series(3)).not_bold(),
+        PartnerLine::Network => (
+            theme.ink(LineRole::Series(3)).not_bold(),
             Dashes::SOLID,
             Some(','),
         ),
-        Tie::Risky => (theme.ink(Ink::Main), Dashes::SOLID, Some(':')),
-        Tie::Chain => (theme.accent(), Dashes::SOLID, Some('|')),
+        PartnerLine::Risky => (theme.ink(LineRole::Main), Dashes::SOLID, Some(':')),
+        PartnerLine::Chain => (theme.accent(), Dashes::SOLID, Some('|')),
     }
 }
 
-pub fn draw(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) -> Cells {
+pub fn draw(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) -> ClickableGrid {
     let theme = canvas.theme;
     let footer = take_bottom(&mut area, FOOTER_ROWS);
-    for tie in [Tie::Quiet, Tie::Network, Tie::Risky, Tie::Chain] {
+    for tie in [
+        PartnerLine::Quiet,
+        PartnerLine::Network,
+        PartnerLine::Risky,
+        PartnerLine::Chain,
+    ] {
         let (style, dashes, plain) = pen(tie, theme);
-        let mut dots = Dots::new(area);
-        for (_, ends) in crowd.ties.iter().filter(|(other, _)| *other == tie) {
+        let mut dots = DotGrid::new(area);
+        for (_, ends) in people_view.ties.iter().filter(|(other, _)| *other == tie) {
             join(&mut dots, *ends, dashes);
         }
         for (x, y, bits) in dots.cells() {
-            if let Some(symbol) = if theme.glyphs == Glyphs::Braille {
+            if let Some(symbol) = if theme.glyphs == GlyphSet::Braille {
                 Some(braille(bits))
             } else {
                 plain
@@ -71,7 +76,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) -> Cells {
     let place = |[row, column]: Cursor| {
         Rect::new(area.x + column as u16, area.y + row as u16, 1, 1).intersection(area)
     };
-    for label in &crowd.labels {
+    for label in &people_view.labels {
         let room = Rect {
             width: label.width as u16,
             ..place(label.at)
@@ -79,30 +84,30 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) -> Cells {
         .intersection(area);
         canvas.heading(room, &label.text, theme.faint(), false);
     }
-    for (index, figurine) in crowd
-        .figurines
+    for (index, mark) in people_view
+        .marks
         .iter()
         .enumerate()
-        .filter(|(_, figurine)| !place(figurine.at).is_empty())
+        .filter(|(_, mark)| !place(mark.at).is_empty())
     {
-        let (symbol, mut style) = mark(figurine.shape, theme);
-        if crowd
+        let (symbol, mut style) = glyph(mark.shape, theme);
+        if people_view
             .selected
             .as_ref()
             .is_some_and(|(selected, _)| *selected == index)
         {
             style = theme.accent().reversed();
-        } else if figurine.is_in_chain {
+        } else if mark.is_in_chain {
             style = theme.accent().underlined();
         }
-        let at = place(figurine.at);
+        let at = place(mark.at);
         canvas.put_on(at.x, at.y, symbol, style, None);
     }
-    match &crowd.selected {
+    match &people_view.selected {
         Some((_, story)) => _ = canvas.paragraph(footer, story, theme.accent()),
-        None => legend(canvas, footer, crowd),
+        None => legend(canvas, footer, people_view),
     }
-    Cells {
+    ClickableGrid {
         area,
         rows: 0..area.height.into(),
         columns: 0..area.width.into(),
@@ -110,7 +115,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) -> Cells {
 }
 
 /// Two on one bank are joined by a loop out into the middle.
-fn join(dots: &mut Dots, ends: [Cursor; 2], dashes: Dashes) {
+fn join(dots: &mut DotGrid, ends: [Cursor; 2], dashes: Dashes) {
     let [from, to] = ends.map(|[row, column]| [2.0 * column as f64 + 1.0, 4.0 * row as f64 + 2.0]);
     let middle = dots.size()[1] / 2.0;
     if (from[1] < middle) != (to[1] < middle) {
@@ -126,42 +131,50 @@ fn join(dots: &mut Dots, ends: [Cursor; 2], dashes: Dashes) {
     }
 }
 
-fn legend(canvas: &mut Canvas, mut area: Rect, crowd: &Crowd) {
+fn legend(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) {
     let theme = canvas.theme;
     let mut shapes = vec![
-        (Shape::Single, "single"),
-        (Shape::Paired, "paired"),
-        (Shape::Infected, "infected"),
-        (Shape::NewlyInfected, "just now"),
+        (PersonSymbol::Single, "single"),
+        (PersonSymbol::Paired, "paired"),
+        (PersonSymbol::Infected, "infected"),
+        (PersonSymbol::NewlyInfected, "just now"),
     ];
-    if crowd
-        .figurines
+    if people_view
+        .marks
         .iter()
-        .any(|figurine| figurine.shape == Shape::Immune)
+        .any(|mark| mark.shape == PersonSymbol::Immune)
     {
-        shapes.push((Shape::Immune, "immune"));
+        shapes.push((PersonSymbol::Immune, "immune"));
     }
     let marks: Vec<_> = shapes
         .into_iter()
-        .map(|(shape, name)| (mark(shape, theme), name))
+        .map(|(shape, name)| (glyph(shape, theme), name))
         .collect();
-    let others = match crowd.quiet_one_in {
+    let others = match people_view.quiet_one_in {
         1 => "other pairs".into(),
         one_in => format!("1 in {one_in} other pairs"),
     };
     let mut ties = vec![
-        (Tie::Risky, "a pair in which it can pass"),
-        (Tie::Quiet, &others),
+        (PartnerLine::Risky, "a pair in which it can pass"),
+        (PartnerLine::Quiet, &others),
     ];
-    if crowd.ties.iter().any(|(tie, _)| *tie == Tie::Network) {
-        ties.push((Tie::Network, "the largest network"));
+    if people_view
+        .ties
+        .iter()
+        .any(|(tie, _)| *tie == PartnerLine::Network)
+    {
+        ties.push((PartnerLine::Network, "the largest network"));
     }
     let sample = |(tie, name)| {
         let (style, _, plain) = pen(tie, theme);
-        let fancy = if tie == Tie::Quiet { '⠂' } else { '⠒' };
+        let fancy = if tie == PartnerLine::Quiet {
+            '⠂'
+        } else {
+            '⠒'
+        };
         Some((
             (
-                if theme.glyphs == Glyphs::Braille {
+                if theme.glyphs == GlyphSet::Braille {
                     fancy
                 } else {
                     plain?

@@ -12,7 +12,7 @@ const PACKED_SHARE: f64 = 0.7;
 
 /// One group's part of one bank.
 #[derive(Clone, Debug)]
-pub struct SeatBlock {
+pub struct GroupBlock {
     pub group: GroupId,
     /// 0 at the top, 1 at the bottom.
     pub bank: usize,
@@ -25,8 +25,8 @@ pub struct SeatBlock {
 }
 
 #[derive(Clone, Debug)]
-pub struct Seating {
-    pub blocks: Vec<SeatBlock>,
+pub struct PeopleLayout {
+    pub blocks: Vec<GroupBlock>,
     /// The columns from one seat to the next.
     pub pitch: usize,
     /// Of each bank.
@@ -60,7 +60,7 @@ fn stride(capacity: usize) -> usize {
         .unwrap_or(1)
 }
 
-impl Seating {
+impl PeopleLayout {
     /// `sizes` has each group's first size, and its seats now. A row at the top and one at the bottom
     /// are left for labels.
     pub fn new(layout: &Layout, sizes: &[[usize; 2]], [height, width]: [usize; 2]) -> Self {
@@ -118,7 +118,7 @@ impl Seating {
                     (true, 0) => (0, sampled.div_ceil(2)),
                     (true, _) => (sampled.div_ceil(2), sampled / 2),
                 };
-                own.extend((shown > 0).then_some(SeatBlock {
+                own.extend((shown > 0).then_some(GroupBlock {
                     group,
                     bank,
                     left: 0,
@@ -141,7 +141,7 @@ impl Seating {
     }
 
     /// Each seat of a block that is shown, with its row and column in the pane.
-    pub fn places(&self, block: &SeatBlock) -> impl Iterator<Item = (usize, Cursor)> {
+    pub fn places(&self, block: &GroupBlock) -> impl Iterator<Item = (usize, Cursor)> {
         let step = stride(block.capacity);
         (0..block.shown).map(move |place| {
             let depth = place / block.columns;
@@ -162,7 +162,7 @@ impl Seating {
 }
 
 /// Lays a bank's blocks side by side and centred, in as few rows as will do. Returns those.
-fn spread(blocks: &mut [SeatBlock], pitch: usize, width: usize) -> usize {
+fn spread(blocks: &mut [GroupBlock], pitch: usize, width: usize) -> usize {
     let gap = if 6 * blocks.len() < width {
         1 + usize::from(pitch > 1)
     } else {

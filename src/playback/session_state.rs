@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde_json::{Value, json};
 
-use crate::scenario::{Charting, Error, Scenario, Stream, View, limits};
+use crate::scenario::{ChartSettings, Error, Scenario, Stream, View, limits};
 
 const HEADER: &str = "// pairlab session ";
 /// The most text that is kept of each of the undo history, the redo history and the branches.
@@ -19,22 +19,22 @@ const MOST_BYTES: usize = 1 << 20;
 
 /// A scenario that is written out at every edit, and so remembers its text.
 #[derive(Clone, Debug)]
-pub struct Kept(Arc<(Scenario, OnceLock<String>)>);
+pub struct SharedScenario(Arc<(Scenario, OnceLock<String>)>);
 
-impl Kept {
+impl SharedScenario {
     fn text(&self) -> &str {
         let (scenario, text) = &*self.0;
         text.get_or_init(|| scenario.to_ron())
     }
 }
 
-impl From<Scenario> for Kept {
+impl From<Scenario> for SharedScenario {
     fn from(scenario: Scenario) -> Self {
         Self(Arc::new((scenario, OnceLock::new())))
     }
 }
 
-impl Deref for Kept {
+impl Deref for SharedScenario {
     type Target = Scenario;
 
     fn deref(&self) -> &Scenario {
@@ -44,9 +44,9 @@ impl Deref for Kept {
 
 /// A step of undo, a branch or a pinned setup.
 #[derive(Clone, Debug)]
-pub struct Named {
+pub struct NamedScenario {
     pub name: String,
-    pub scenario: Kept,
+    pub scenario: SharedScenario,
 }
 
 /// A time on screen, and how many cues had been shown by then.
@@ -57,20 +57,20 @@ pub struct Bookmark {
 }
 
 #[derive(Clone, Debug)]
-pub struct Draft {
-    pub present: Named,
+pub struct SessionState {
+    pub present: NamedScenario,
     pub bookmark: Bookmark,
     pub view: View,
-    pub charting: Charting,
+    pub charting: ChartSettings,
     pub edited: bool,
     /// The file that was open, and the paths and values set on top of it.
     pub file: Option<(PathBuf, Vec<[String; 2]>)>,
     /// Side A of the comparison.
-    pub pinned: Option<Named>,
+    pub pinned: Option<NamedScenario>,
     /// In each, the newest is last.
-    pub undo: Vec<Named>,
-    pub redo: Vec<Named>,
-    pub branches: Vec<Named>,
+    pub undo: Vec<NamedScenario>,
+    pub redo: Vec<NamedScenario>,
+    pub branches: Vec<NamedScenario>,
 }
 
 pub fn header(path: &Path) -> Value {
@@ -91,7 +91,7 @@ fn stream_of(header: &Value) -> u32 {
     }
 }
 
-impl Named {
+impl NamedScenario {
     fn read(value: &Value, stream: u32) -> Option<Self> {
         Some(Self {
             name: value[0].as_str()?.into(),
@@ -108,7 +108,7 @@ impl Named {
 }
 
 /// As many of the newest as there is room for, and always the last.
-fn newest(list: &[Named]) -> Vec<Value> {
+fn newest(list: &[NamedScenario]) -> Vec<Value> {
     let mut kept = Vec::new();
     let mut bytes = 0;
     for named in list.iter().rev() {
@@ -122,7 +122,7 @@ fn newest(list: &[Named]) -> Vec<Value> {
     kept
 }
 
-impl Draft {
+impl SessionState {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let header = header(path);
         let stream = stream_of(&header);
@@ -131,13 +131,13 @@ impl Draft {
                 .as_array()
                 .into_iter()
                 .flatten()
-                .filter_map(|named| Named::read(named, stream))
+                .filter_map(|named| NamedScenario::read(named, stream))
                 .collect()
         };
         // Held as text, which reads back exactly.
         let time = header["time"].as_str().and_then(|time| time.parse().ok());
         Ok(Self {
-            present: Named {
+            present: NamedScenario {
                 name: header["name"].as_str().unwrap_or("session").into(),
                 scenario: Scenario::load(path)?.saved_under_stream(stream).into(),
             },
@@ -153,13 +153,13 @@ impl Draft {
                 .as_str()
                 .and_then(View::named)
                 .unwrap_or(View::Dashboard),
-            charting: Charting {
+            charting: ChartSettings {
                 plot: header["plot"].as_str().unwrap_or("").into(),
                 log: header["log"] == true,
             },
             edited: header["edited"] == true,
             file: serde_json::from_value(header["file"].clone()).ok(),
-            pinned: Named::read(&header["pinned"], stream),
+            pinned: NamedScenario::read(&header["pinned"], stream),
             undo: list("undo"),
             redo: list("redo"),
             branches: list("branches"),
@@ -177,7 +177,7 @@ impl Draft {
             "log": self.charting.log,
             "edited": self.edited,
             "file": serde_json::to_value(&self.file).unwrap_or_default(),
-            "pinned": self.pinned.as_ref().map(Named::json),
+            "pinned": self.pinned.as_ref().map(NamedScenario::json),
             "undo": newest(&self.undo),
             "redo": newest(&self.redo),
             "branches": newest(&self.branches),

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::engine::Moment;
-use crate::playback::{Bookmark, Goal, Progress, Snapshot};
+use crate::playback::{Bookmark, PlayMode, Progress, Snapshot};
 use crate::scenario::{Entry, Error, Method, Problem, limits};
 use crate::text::{exact, round_to, rounded};
 use crate::tui::state::{App, SECONDS};
@@ -15,7 +15,7 @@ impl App {
         let ends = [scenario.setup.end]
             .into_iter()
             .chain(scenario.recorded.map(|recorded| recorded.at));
-        let cue = self.cues().nth(self.transport.cue).map(|cue| cue.at);
+        let cue = self.cues().nth(self.playhead.cue).map(|cue| cue.at);
         ends.filter(|&end| end > time)
             .chain(cue)
             .fold(limits::TIME, f64::min)
@@ -28,21 +28,21 @@ impl App {
             self.cues().filter(|cue| cue.at < time).count(),
             self.cues().filter(|cue| cue.at <= time).count(),
         ];
-        self.transport.cue = self.transport.cue.clamp(fewest, most);
-        let goal = if play {
-            Goal::Play {
-                speed: self.transport.speed,
+        self.playhead.cue = self.playhead.cue.clamp(fewest, most);
+        let mode = if play {
+            PlayMode::Play {
+                speed: self.playhead.speed,
                 until: self.next_stop(time),
             }
         } else {
-            Goal::Stay
+            PlayMode::Stay
         };
-        self.transport.send(time, goal);
+        self.playhead.send(time, mode);
     }
 
     /// Pauses at `time`.
     pub(super) fn seek(&mut self, time: f64) {
-        self.transport.cue = usize::MAX;
+        self.playhead.cue = usize::MAX;
         self.steer(time.clamp(0.0, limits::TIME), false);
     }
 
@@ -54,13 +54,13 @@ impl App {
 
     /// Takes that many cues as shown, and the speed that they leave.
     fn count_as_shown(&mut self, cues: usize) {
-        self.transport.speed = self
+        self.playhead.speed = self
             .cues()
             .take(cues)
             .filter_map(|cue| cue.speed)
             .last()
-            .unwrap_or(self.transport.speed);
-        self.transport.cue = cues;
+            .unwrap_or(self.playhead.speed);
+        self.playhead.cue = cues;
     }
 
     pub fn goto(&mut self, time: f64) -> Result<(), Error> {
@@ -82,43 +82,43 @@ impl App {
     }
 
     pub(super) fn restart(&mut self) {
-        self.transport.cue = 0;
-        self.transport.furthest = 0.0;
+        self.playhead.cue = 0;
+        self.playhead.furthest = 0.0;
         let play = self.show_due_cues(0.0);
         self.steer(0.0, play);
     }
 
     pub(super) fn toggle_pause(&mut self) {
-        if self.transport.shown.progress == Progress::Seeking && !self.transport.awaits_answer() {
+        if self.playhead.shown.progress == Progress::Seeking && !self.playhead.awaits_answer() {
             self.steer(self.moment().time, false);
             self.screen.say("Stopped on the way.");
         } else {
-            self.steer(self.now(), !self.transport.is_playing());
+            self.steer(self.now(), !self.playhead.is_playing());
         }
     }
 
     pub(super) fn set_speed(&mut self, speed: f64) {
         let usual = self.scenario().setup.end / SECONDS;
-        self.transport.speed = round_to(speed.clamp(usual * 1e-6, usual * 1e6), 6);
-        self.steer(self.now(), self.transport.is_playing());
+        self.playhead.speed = round_to(speed.clamp(usual * 1e-6, usual * 1e6), 6);
+        self.steer(self.now(), self.playhead.is_playing());
     }
 
     pub(super) fn step(&mut self) {
         self.catch_up(Duration::from_millis(30));
         let now = self.now();
-        self.transport.cue = self.cues().filter(|cue| cue.at <= now).count();
+        self.playhead.cue = self.cues().filter(|cue| cue.at <= now).count();
         let until = self.next_stop(now).min(2.0 * self.horizon());
-        self.transport.send(now, Goal::Step { until });
+        self.playhead.send(now, PlayMode::Step { until });
     }
 
     /// Shows the cues due by `time`, up to one that pauses. Returns whether to play on.
     fn show_due_cues(&mut self, time: f64) -> bool {
-        while let Some(cue) = { self.cues().nth(self.transport.cue) }
+        while let Some(cue) = { self.cues().nth(self.playhead.cue) }
             .filter(|cue| cue.at <= time)
             .cloned()
         {
-            self.transport.cue += 1;
-            self.transport.speed = cue.speed.unwrap_or(self.transport.speed);
+            self.playhead.cue += 1;
+            self.playhead.speed = cue.speed.unwrap_or(self.playhead.speed);
             self.stage(&cue);
             if cue.pause {
                 return false;
@@ -131,12 +131,12 @@ impl App {
     pub(super) fn turn_page(&mut self, forward: bool) {
         let past_last = self
             .cues()
-            .nth(self.transport.cue.saturating_sub(1))
+            .nth(self.playhead.cue.saturating_sub(1))
             .is_some_and(|cue| cue.at < self.now() && cue.pause);
         let shown = if forward {
-            self.transport.cue + 1
+            self.playhead.cue + 1
         } else {
-            self.transport.cue.saturating_sub(usize::from(!past_last))
+            self.playhead.cue.saturating_sub(usize::from(!past_last))
         };
         let cues: Vec<_> = self.cues().take(shown).cloned().collect();
         let Some(cue) = cues.last().filter(|_| cues.len() == shown) else {
@@ -159,10 +159,10 @@ impl App {
 
     /// Takes a snapshot, unless it answers an older order. Returns whether it did.
     pub fn receive(&mut self, snapshot: Snapshot) -> bool {
-        let Some(before) = self.transport.take(snapshot) else {
+        let Some(before) = self.playhead.take(snapshot) else {
             return false;
         };
-        if self.transport.shown.progress == Progress::Done {
+        if self.playhead.shown.progress == Progress::Done {
             self.arrive(&before);
         }
         self.refresh();
@@ -171,7 +171,7 @@ impl App {
 
     fn arrive(&mut self, before: &Moment) {
         let now = self.now();
-        let goal = std::mem::replace(&mut self.transport.goal, Goal::Stay);
+        let mode = std::mem::replace(&mut self.playhead.mode, PlayMode::Stay);
         if let Some(problem) = &self.moment().stopped {
             return self.report(Err(problem.clone().into()));
         }
@@ -179,17 +179,18 @@ impl App {
             .scenario()
             .recorded
             .filter(|recorded| recorded.at == now && now > 0.0);
-        match goal {
-            Goal::Stay => {}
-            Goal::Step { .. } => self.screen.say(self.describe_step(before)),
-            Goal::Play { .. } if !self.show_due_cues(now) => {}
-            Goal::Play { .. } if recorded.is_some() => self
+        match mode {
+            PlayMode::Stay => {}
+            PlayMode::Step { .. } => self.screen.say(self.describe_step(before)),
+            PlayMode::Play { .. } if !self.show_due_cues(now) => {}
+            PlayMode::Play { .. } if recorded.is_some() => self
                 .screen
                 .say("The recording ends here, and the replay matches it. Space plays on."),
-            Goal::Play { .. } if now == self.scenario().setup.end || now == limits::TIME => self
-                .screen
-                .say("The end. Space plays on, r restarts, < rewinds."),
-            Goal::Play { .. } => self.steer(now, true),
+            PlayMode::Play { .. } if now == self.scenario().setup.end || now == limits::TIME => {
+                self.screen
+                    .say("The end. Space plays on, r restarts, < rewinds.")
+            }
+            PlayMode::Play { .. } => self.steer(now, true),
         }
         let mismatch = recorded.and_then(|recorded| self.moment().mismatch(&recorded));
         if let Some(warning) = mismatch {
@@ -215,8 +216,8 @@ impl App {
     /// Waits a little for the screen to reach the last order's time.
     pub(super) fn catch_up(&mut self, patience: Duration) {
         let deadline = Instant::now() + patience;
-        while self.transport.is_seeking() {
-            let Ok(snapshot) = self.transport.snapshots().recv_deadline(deadline) else {
+        while self.playhead.is_seeking() {
+            let Ok(snapshot) = self.playhead.snapshots().recv_deadline(deadline) else {
                 return;
             };
             self.receive(snapshot);

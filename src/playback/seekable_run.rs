@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Followed, Series};
+use super::{TimeSeries, TrackedQuantity};
 use crate::engine::{Budget, Plan, Simulation};
 use crate::model::Observable;
 
@@ -12,32 +12,32 @@ pub const MOST_RECORDS: usize = 1_500_000;
 
 /// What is kept of the run. Asking for more plays it again from the start.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Watching {
-    pub followed: Arc<[Followed]>,
+pub struct Tracking {
+    pub tracked: Arc<[TrackedQuantity]>,
     pub people: bool,
 }
 
-pub struct Tape {
+pub struct SeekableRun {
     pub head: Simulation,
-    watching: Watching,
+    tracking: Tracking,
     /// In order of time; the first is the start. They are spaced by work, so every seek is short.
     checkpoints: Vec<Simulation>,
     spacing: i64,
     work_since_checkpoint: i64,
     /// Evenly spaced from time 0, and never behind a checkpoint.
-    history: Series,
+    history: TimeSeries,
     step: f64,
     /// As `watching` lists them.
     observables: Vec<Option<Observable>>,
 }
 
-impl Tape {
+impl SeekableRun {
     /// The memory for checkpoints: the least, and the most that a run of many people gets.
     const CHECKPOINT_BYTES: [usize; 2] = [8 << 20, 128 << 20];
     const SAMPLES: usize = 240;
 
-    pub fn new(plan: &Arc<Plan>, watching: &Watching) -> Self {
-        let with_people = watching
+    pub fn new(plan: &Arc<Plan>, tracking: &Tracking) -> Self {
+        let with_people = tracking
             .people
             .then(|| Simulation::with_people(plan, 0, MOST_PEOPLE, MOST_RECORDS).ok());
         let head = with_people
@@ -50,20 +50,20 @@ impl Tape {
                 .work
                 .max(head.bytes_beyond(Some(&head)) as i64 / 16),
             work_since_checkpoint: 0,
-            history: Series::new(watching.followed.clone()),
+            history: TimeSeries::new(tracking.tracked.clone()),
             step: plan.scenario.setup.end / Self::SAMPLES as f64,
-            observables: watching
-                .followed
+            observables: tracking
+                .tracked
                 .iter()
-                .map(|followed| Observable::parse(&followed.name, head.layout()).ok())
+                .map(|tracked| Observable::parse(&tracked.name, head.layout()).ok())
                 .collect(),
-            watching: watching.clone(),
+            tracking: tracking.clone(),
             head,
         }
     }
 
     /// Switches to `plan`, keeping all that is the same in its run. `near` is a moment that may be.
-    pub fn revise(&mut self, plan: &Arc<Plan>, watching: &Watching, near: Option<&Simulation>) {
+    pub fn revise(&mut self, plan: &Arc<Plan>, tracking: &Tracking, near: Option<&Simulation>) {
         let old = self.head.plan();
         let parting = if Arc::ptr_eq(plan, old) {
             None
@@ -72,9 +72,9 @@ impl Tape {
         };
         if parting == Some(0.0)
             || plan.scenario.setup.end != old.scenario.setup.end
-            || *watching != self.watching
+            || *tracking != self.tracking
         {
-            *self = Self::new(plan, watching);
+            *self = Self::new(plan, tracking);
         } else if let Some(parting) = parting {
             self.history.keep_before(parting);
             self.checkpoints = self
@@ -165,7 +165,7 @@ impl Tape {
     }
 
     /// The run up to and including the head.
-    pub fn past(&self) -> Series {
+    pub fn past(&self) -> TimeSeries {
         let mut past = self.history.clone();
         past.keep_before(self.head.time());
         past.push(self.head.time(), sample(&self.head, &self.observables));
