@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, io};
 
-use super::session_state::{SessionState, header};
+use super::session_state::{SessionHeader, SessionState};
 use crate::scenario::store;
 
 /// Of ended sessions with edits. Only the newest without any is kept.
@@ -83,10 +83,10 @@ pub fn saved_sessions() -> Vec<SavedSession> {
                 .ok()?,
         ))?;
         let changed = path.metadata().ok()?.modified().ok()?;
-        let header = header(&path);
+        let header = SessionHeader::read(&path)?;
         let running = lock(&path).is_none();
-        let name = header["name"].as_str()?.into();
-        let edited = header["edited"] == true;
+        let name = header.name?.into();
+        let edited = header.edited;
         Some((
             if running { began } else { changed },
             SavedSession {
@@ -138,7 +138,7 @@ impl SessionFile {
     }
 
     pub fn save(&self, session_state: &SessionState) -> io::Result<()> {
-        store::replace(&self.path, &session_state.text(), false)
+        store::replace(&self.path, &session_state.text()?, false)
     }
 
     /// Removes the oldest ended sessions.

@@ -3,17 +3,18 @@
 //! The file is an ordinary scenario, after one comment line of JSON that holds the rest. Any field
 //! of that may be missing, as it is in the files of earlier releases.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 use crate::scenario::{ChartSettings, Error, Scenario, Stream, View, limits};
 
-const HEADER: &str = "// pairlab session ";
+const HEADER_PREFIX: &str = "// pairlab session ";
 /// The most text that is kept of each of the undo history, the redo history and the branches.
 const MOST_BYTES: usize = 1 << 20;
 
@@ -73,42 +74,69 @@ pub struct SessionState {
     pub branches: Vec<NamedScenario>,
 }
 
-pub fn header(path: &Path) -> Value {
-    let line = File::open(path)
-        .ok()
-        .and_then(|file| BufReader::new(file).lines().next()?.ok());
-    line.and_then(|line| serde_json::from_str(line.strip_prefix(HEADER)?).ok())
-        .unwrap_or_default()
+/// A [`NamedScenario`] in the header: its name, then its RON text.
+#[derive(Deserialize, Serialize)]
+struct NamedText<'a>(Cow<'a, str>, Cow<'a, str>);
+
+/// The JSON on the first line of a session file. Its fields mirror those of [`SessionState`].
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default)]
+pub struct SessionHeader<'a> {
+    pub name: Option<Cow<'a, str>>,
+    stream: Option<u32>,
+    /// Held as text, which reads back exactly.
+    time: String,
+    cue: Option<usize>,
+    view: Cow<'a, str>,
+    plot: Cow<'a, str>,
+    log: bool,
+    pub edited: bool,
+    file: Option<(PathBuf, Vec<[String; 2]>)>,
+    pinned: Option<NamedText<'a>>,
+    undo: Option<Vec<NamedText<'a>>>,
+    redo: Vec<NamedText<'a>>,
+    branches: Vec<NamedText<'a>>,
 }
 
-/// The number of the random stream that a session was saved under. Sessions of streams 1 and 2 do not
-/// give it, but only those of stream 2 have an undo history, even if it is empty.
-fn stream_of(header: &Value) -> u32 {
-    match header["stream"].as_u64() {
-        Some(number) => number as u32,
-        None if header.get("undo").is_some() => Stream::Second.number(),
-        None => Stream::First.number(),
+impl SessionHeader<'_> {
+    /// `None` if the file cannot be read, or does not start with a session's header.
+    pub fn read(path: &Path) -> Option<Self> {
+        let line = BufReader::new(File::open(path).ok()?)
+            .lines()
+            .next()?
+            .ok()?;
+        serde_json::from_str(line.strip_prefix(HEADER_PREFIX)?).ok()
+    }
+
+    /// The number of the random stream that the session was saved under. Sessions of streams 1 and 2
+    /// do not give it, but only those of stream 2 have an undo history, even if it is empty.
+    fn stream(&self) -> u32 {
+        match self.stream {
+            Some(number) => number,
+            None if self.undo.is_some() => Stream::Second.number(),
+            None => Stream::First.number(),
+        }
     }
 }
 
-impl NamedScenario {
-    fn read(value: &Value, stream: u32) -> Option<Self> {
-        Some(Self {
-            name: value[0].as_str()?.into(),
-            scenario: Scenario::from_ron(value[1].as_str()?)
-                .ok()?
-                .saved_under_stream(stream)
-                .into(),
+impl<'a> NamedText<'a> {
+    fn of(named: &'a NamedScenario) -> Self {
+        Self(named.name.as_str().into(), named.scenario.text().into())
+    }
+
+    /// `None` if the text is not a valid scenario.
+    fn parse(&self, stream: u32) -> Option<NamedScenario> {
+        let Self(name, text) = self;
+        let scenario = Scenario::from_ron(text).ok()?.saved_under_stream(stream);
+        Some(NamedScenario {
+            name: name.to_string(),
+            scenario: scenario.into(),
         })
     }
-
-    fn json(&self) -> Value {
-        json!([self.name, self.scenario.text()])
-    }
 }
 
-/// As many of the newest as there is room for, and always the last.
-fn newest(list: &[NamedScenario]) -> Vec<Value> {
+/// The newest scenarios of `list` that fit in [`MOST_BYTES`]. The very newest may take twice that.
+fn newest(list: &[NamedScenario]) -> Vec<NamedText<'_>> {
     let mut kept = Vec::new();
     let mut bytes = 0;
     for named in list.iter().rev() {
@@ -116,7 +144,7 @@ fn newest(list: &[NamedScenario]) -> Vec<Value> {
         if bytes > MOST_BYTES * if kept.is_empty() { 2 } else { 1 } {
             break;
         }
-        kept.push(named.json());
+        kept.push(NamedText::of(named));
     }
     kept.reverse();
     kept
@@ -124,64 +152,80 @@ fn newest(list: &[NamedScenario]) -> Vec<Value> {
 
 impl SessionState {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let header = header(path);
-        let stream = stream_of(&header);
-        let list = |key: &str| {
-            header[key]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(|named| NamedScenario::read(named, stream))
-                .collect()
-        };
-        // Held as text, which reads back exactly.
-        let time = header["time"].as_str().and_then(|time| time.parse().ok());
+        let header = SessionHeader::read(path).unwrap_or_default();
+        let stream = header.stream();
+        let parse_all =
+            |texts: &[NamedText<'_>]| texts.iter().filter_map(|text| text.parse(stream)).collect();
+        let time = header.time.parse().ok();
         Ok(Self {
             present: NamedScenario {
-                name: header["name"].as_str().unwrap_or("session").into(),
+                name: header.name.as_deref().unwrap_or("session").into(),
                 scenario: Scenario::load(path)?.saved_under_stream(stream).into(),
             },
             bookmark: Bookmark {
                 time: time
                     .filter(|time| (0.0..=limits::TIME).contains(time))
                     .unwrap_or(0.0),
-                cue: header["cue"]
-                    .as_u64()
-                    .map_or(usize::MAX, |cue| cue as usize),
+                cue: header.cue.unwrap_or(usize::MAX),
             },
-            view: header["view"]
-                .as_str()
-                .and_then(View::named)
-                .unwrap_or(View::Dashboard),
+            view: View::named(&header.view).unwrap_or(View::Dashboard),
             charting: ChartSettings {
-                plot: header["plot"].as_str().unwrap_or("").into(),
-                log: header["log"] == true,
+                plot: header.plot.into(),
+                log: header.log,
             },
-            edited: header["edited"] == true,
-            file: serde_json::from_value(header["file"].clone()).ok(),
-            pinned: NamedScenario::read(&header["pinned"], stream),
-            undo: list("undo"),
-            redo: list("redo"),
-            branches: list("branches"),
+            edited: header.edited,
+            file: header.file,
+            pinned: header.pinned.and_then(|pinned| pinned.parse(stream)),
+            undo: parse_all(&header.undo.unwrap_or_default()),
+            redo: parse_all(&header.redo),
+            branches: parse_all(&header.branches),
         })
     }
 
-    pub fn text(&self) -> String {
-        let header = json!({
-            "name": self.present.name,
-            "stream": Stream::CURRENT.number(),
-            "time": self.bookmark.time.to_string(),
-            "cue": self.bookmark.cue,
-            "view": self.view.name(),
-            "plot": self.charting.plot,
-            "log": self.charting.log,
-            "edited": self.edited,
-            "file": serde_json::to_value(&self.file).unwrap_or_default(),
-            "pinned": self.pinned.as_ref().map(NamedScenario::json),
-            "undo": newest(&self.undo),
-            "redo": newest(&self.redo),
-            "branches": newest(&self.branches),
-        });
-        format!("{HEADER}{header}\n{}", self.present.scenario.text())
+    /// The whole text of a session file.
+    pub fn text(&self) -> serde_json::Result<String> {
+        let header = serde_json::to_string(&SessionHeader {
+            name: Some(self.present.name.as_str().into()),
+            stream: Some(Stream::CURRENT.number()),
+            time: self.bookmark.time.to_string(),
+            cue: Some(self.bookmark.cue),
+            view: self.view.name().into(),
+            plot: self.charting.plot.as_str().into(),
+            log: self.charting.log,
+            edited: self.edited,
+            // JSON cannot hold a path that is not Unicode, so such a session resumes without its file.
+            file: self
+                .file
+                .clone()
+                .filter(|(path, _)| path.to_str().is_some()),
+            pinned: self.pinned.as_ref().map(NamedText::of),
+            undo: Some(newest(&self.undo)),
+            redo: newest(&self.redo),
+            branches: newest(&self.branches),
+        })?;
+        Ok(format!(
+            "{HEADER_PREFIX}{header}\n{}",
+            self.present.scenario.text()
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_released_session_reads_whole() {
+        let files: Vec<_> = Path::new("tests/sessions").read_dir().unwrap().collect();
+        assert!(!files.is_empty());
+        for file in files {
+            let path = file.unwrap().path();
+            let header = SessionHeader::read(&path).unwrap();
+            let state = SessionState::read(&path).unwrap();
+            assert_eq!(state.bookmark.time.to_string(), header.time);
+            assert_eq!(state.pinned.is_some(), header.pinned.is_some());
+            assert_eq!(state.undo.len(), header.undo.unwrap_or_default().len());
+            assert_eq!(state.branches.len(), header.branches.len());
+        }
     }
 }

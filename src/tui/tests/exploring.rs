@@ -43,7 +43,11 @@ fn named_branches_and_undo_survive_a_resume() {
     let keys = ":branch plain\n:set disease.recovery 2\n:branch slow\n:set disease.recovery \
                 9\n:branch fast\n";
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, open("luo-set2", 0.5, keys).session_state().text()).unwrap();
+    std::fs::write(
+        &file,
+        open("luo-set2", 0.5, keys).session_state().text().unwrap(),
+    )
+    .unwrap();
     let mut app = App::resume(crate::playback::SessionState::read(file.path()).unwrap());
     app.finish_seeking();
     let recovery = |app: &App| app.setup().model.recovery[0];
