@@ -31,7 +31,8 @@ impl<T> Reporter<'_, Result<T, String>> {
     }
 }
 
-type BackgroundJob<T> = Box<dyn FnOnce(&Reporter<'_, T>) -> Option<()> + Send>;
+/// Work for a thread of its own. It returns `None` if it was cancelled or gave up.
+pub type BackgroundJob<T> = Box<dyn FnOnce(&Reporter<'_, T>) -> Option<()> + Send>;
 
 struct RunningJob<T> {
     cancelled: Arc<AtomicBool>,

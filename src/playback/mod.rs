@@ -10,7 +10,7 @@ mod session;
 mod session_state;
 pub mod studies;
 
-pub use background::{BackgroundTask, Reporter, Task};
+pub use background::{BackgroundJob, BackgroundTask, Reporter, Task};
 pub use player::{PlayMode, Player, PlayerCommand, Progress, Snapshot};
 pub use seekable_run::{MOST_PEOPLE, Tracking};
 pub use series::{TimeSeries, TrackedQuantity};

@@ -280,7 +280,7 @@ pub struct ComparisonResult {
 }
 
 /// With the same runs as `pairlab compare`.
-pub fn versus(
+pub fn comparison(
     sides: &[Arc<Plan>; 2],
     outcome: &str,
     naming: Naming,

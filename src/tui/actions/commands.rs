@@ -4,7 +4,7 @@ use super::prompt::files_like;
 use crate::model::OBSERVABLES;
 use crate::scenario::{Error, Node, Problem, View, bundled, completions};
 use crate::text::{split_around, suggest};
-use crate::tui::state::{App, FileContents, TerminalRequest};
+use crate::tui::state::{App, FileContents, TerminalRequest, Topic};
 use crate::tui::workspace::typed_path;
 
 pub struct TypedCommand {
@@ -49,14 +49,14 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Branches", "branches" "", "list them", |app, _| app.choose_view(View::Branches)),
     command!("Branches", "compare" "NAME [NAME]", "this setup against one, or two", |app, text| app.compare_branches(text)?),
     command!("Branches", "drop" "NAME", "forget a branch", |app, text| app.workspace.drop_branch(text)?),
-    command!("Asking", "outcome" "OUTCOME", "what to compare, sweep and rank", |app, text| app.ask(&[View::Compare, View::Sweep, View::Sensitivity], |asked| asked.outcome = Some(text.into()))?),
-    command!("Asking", "sweep" "RANGE [RANGE]", "sweep PATH=FROM:TO:STEPS", |app, text| app.ask(&[View::Sweep], |asked| asked.sweep = Some(text.into()))?),
-    command!("Asking", "sensitivity" "[RANGE…]", "rank each PATH=LOW:HIGH", |app, text| app.ask(&[View::Sensitivity], |asked| asked.sensitivity = (!text.is_empty()).then(|| text.into()))?),
+    command!("Asking", "outcome" "OUTCOME", "what to compare, sweep and rank", |app, text| app.ask(Topic::Outcome, &[View::Compare, View::Sweep, View::Sensitivity], |asked| asked.outcome = Some(text.into()))?),
+    command!("Asking", "sweep" "RANGE [RANGE]", "sweep PATH=FROM:TO:STEPS", |app, text| app.ask(Topic::Sweep, &[View::Sweep], |asked| asked.sweep = Some(text.into()))?),
+    command!("Asking", "sensitivity" "[RANGE…]", "rank each PATH=LOW:HIGH", |app, text| app.ask(Topic::Sensitivity, &[View::Sensitivity], |asked| asked.sensitivity = (!text.is_empty()).then(|| text.into()))?),
     command!("Asking", "data" "[FILE]", "put data on the charts", |app, text| app.load_data(text)?),
     command!("Asking", "fit" "PATH…", "fit to the data, or to OUTCOME=VALUE", |app, text| app.start_fit(text)?),
-    command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| app.ask(DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
+    command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| app.ask(Topic::Distributions, DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
     command!("Asking", "at" "TIME", "the time that views 5 and 6 describe", |app, text| at(app, number(text)?)?),
-    command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| app.ask(DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),
+    command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| app.ask(Topic::Distributions, DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),
     command!("Lectures", "cue" "[CAPTION]", "add a cue that pauses here", |app, text| app.add_cue(text)?),
     command!("Lectures", "uncue" "", "remove the cue on screen", |app, _| app.remove_cue()?),
     command!("Files", "open" "FILE", "open a scenario or a table of couples", |app, text| app.open_another(typed_path(text)?)?),
@@ -81,9 +81,11 @@ fn number(text: &str) -> Result<f64, Problem> {
 }
 
 fn at(app: &mut App, time: f64) -> Result<(), Error> {
-    app.ask(&[View::Distributions, View::Spread], |asked| {
-        asked.at = Some(time)
-    })
+    app.ask(
+        Topic::Distributions,
+        &[View::Distributions, View::Spread],
+        |asked| asked.at = Some(time),
+    )
 }
 
 fn set(app: &mut App, text: &str) -> Result<(), Error> {

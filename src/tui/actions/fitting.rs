@@ -1,12 +1,11 @@
 //! Data on the charts, and fits that run in the background and land as one edit.
 
-use super::questions::words;
 use crate::analysis::{FitRequest, Fitter};
 use crate::playback::studies::{self, FitProgress};
 use crate::scenario::tables::{self, TableFile};
 use crate::scenario::{DataOptions, Error, Problem};
 use crate::text::listed;
-use crate::tui::state::App;
+use crate::tui::state::{App, words};
 use crate::tui::workspace::typed_path;
 use std::path::Path;
 
@@ -83,7 +82,7 @@ impl App {
                 ..FitRequest::default()
             },
         )?;
-        let charted = self.charted();
+        let charted = self.playhead.chart_source();
         self.studies.fits += 1;
         self.studies
             .fit

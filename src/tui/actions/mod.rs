@@ -15,13 +15,11 @@ mod prompt;
 mod questions;
 mod studies;
 
-use std::sync::Arc;
-
 #[cfg(test)]
 pub use self::{commands::COMMANDS, keys::KEYS};
-use super::state::{App, Baseline, CurrentSetup, PeopleHistory};
+use super::state::{App, Baseline, PeopleHistory};
 use super::workspace::{ScenarioSource, Workspace};
-use crate::analysis::Chronicle;
+
 use crate::playback::SessionState;
 use crate::scenario::Error;
 
@@ -42,7 +40,7 @@ impl App {
         let mut app = Self::new(Workspace::resume(&session_state));
         app.choose_view(session_state.view);
         app.screen.charting = session_state.charting;
-        app.studies.baseline = session_state
+        app.studies.settings.baseline = session_state
             .pinned
             .map_or(Baseline::Random, Baseline::Pinned);
         app.return_to(session_state.bookmark);
@@ -53,7 +51,7 @@ impl App {
     }
 
     pub fn session_state(&self) -> SessionState {
-        let pinned = match &self.studies.baseline {
+        let pinned = match &self.studies.settings.baseline {
             Baseline::Pinned(pinned) => Some(pinned.clone()),
             Baseline::Random | Baseline::Branches(_) => None,
         };
@@ -68,34 +66,9 @@ impl App {
 
     /// Brings everything that follows from the document and the time up to date.
     fn refresh(&mut self) {
-        let now = self.now();
-        let revision = self.workspace.revision;
-        let edits_made = self.scenario().edits.partition_point(|edit| edit.at <= now);
-        if revision != self.present.revision || edits_made != self.present.edits_made {
-            self.present = CurrentSetup {
-                setup: Arc::new(self.scenario().setup_at(now)),
-                revision,
-                edits_made,
-            };
-        }
-        self.read_history();
+        self.current.update(&self.workspace, self.playhead.now());
+        self.lives = PeopleHistory::up_to(&self.playhead.shown.moment, self.lives.take());
         self.plan_studies();
-    }
-
-    fn read_history(&mut self) {
-        let moment = &self.playhead.shown.moment;
-        let Some(history) = &moment.history else {
-            self.lives = None;
-            return;
-        };
-        self.lives.take_if(|lives| {
-            !Arc::ptr_eq(&lives.plan, &moment.plan) || lives.chronicle.records > history.len()
-        });
-        let lives = self.lives.get_or_insert_with(|| PeopleHistory {
-            chronicle: Chronicle::default(),
-            plan: moment.plan.clone(),
-        });
-        lives.chronicle.catch_up(history, moment.layout());
     }
 
     fn report(&mut self, result: Result<(), Error>) {

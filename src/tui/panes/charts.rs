@@ -16,7 +16,7 @@ const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from now, 
 const fn chart(views: &'static [View], content: fn(&App) -> Content) -> PaneDescriptor {
     PaneDescriptor {
         views,
-        studies: &[Study::Charts],
+        studies: &[Study::Bands, Study::MeanField, Study::Branches],
         content,
         selection: |_, _, _| Selection::asking(ADVICE, "plot "),
     }
@@ -92,7 +92,7 @@ fn smooth(app: &App) -> Option<(&'static str, &Trajectory)> {
     if let Some(Ok(FitProgress::Closing(trajectory))) = studies.fit.fresh() {
         return Some(("fit so far", trajectory));
     }
-    let is_shown = studies.show_mean_field || !app.scenario().data.is_empty();
+    let is_shown = studies.settings.show_mean_field || !app.scenario().data.is_empty();
     let name = if studies.mean_field.stale {
         "stale mean field"
     } else {
@@ -112,9 +112,9 @@ fn band(app: &App, tracked: &TrackedQuantity, ink: LineRole) -> Option<Band> {
         .bands
         .latest
         .as_ref()
-        .filter(|_| studies.show_bands && app.setup().method != Method::MeanField)?;
+        .filter(|_| studies.settings.show_bands && app.setup().method != Method::MeanField)?;
     let series = &bands.series[bands.tracked.iter().position(|other| other == tracked)?];
-    let (name, ink) = match studies.forecast {
+    let (name, ink) = match studies.settings.forecast {
         _ if studies.bands.stale => ("stale bands".into(), LineRole::Ghost),
         Some(forecast) => (
             format!(

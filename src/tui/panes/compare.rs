@@ -18,8 +18,8 @@ pub const VERDICT: PaneDescriptor = PaneDescriptor {
     views: &[View::Compare, View::Couples],
     studies: &[Study::Comparison],
     content: |app| {
-        with_result(app, "verdict", |versus| {
-            Body::Text("verdict", passages(app, versus)).into()
+        with_result(app, "verdict", |result| {
+            Body::Text("verdict", passages(app, result)).into()
         })
     },
     selection: |_, _, _| Selection::asking(ADVICE, "outcome "),
@@ -37,7 +37,7 @@ pub const MIXING_CHANGE: PaneDescriptor = PaneDescriptor {
 
 /// The verdict in words, if it is on screen and up to date.
 pub fn verdict(app: &App) -> Option<String> {
-    let findings = &app.studies.versus.fresh()?.as_ref().ok()?.findings;
+    let findings = &app.studies.comparison.fresh()?.as_ref().ok()?.findings;
     let is_shown = app.screen.shows(Pane::Verdict) || app.screen.shows(Pane::Versus);
     is_shown.then(|| {
         findings
@@ -54,22 +54,22 @@ fn with_result(
     title: &'static str,
     content: impl Fn(&ComparisonResult) -> Content,
 ) -> Content {
-    match &app.studies.versus.latest {
-        Some(Ok(versus)) => content(versus),
-        Some(Err(error)) if !app.studies.versus.stale => Content::notice(title, error),
+    match &app.studies.comparison.latest {
+        Some(Ok(result)) => content(result),
+        Some(Err(error)) if !app.studies.comparison.stale => Content::notice(title, error),
         _ => Content::notice(title, "Running…"),
     }
 }
 
-fn passages(app: &App, versus: &ComparisonResult) -> Vec<StyledText> {
-    let study = &app.studies.versus;
+fn passages(app: &App, result: &ComparisonResult) -> Vec<StyledText> {
+    let study = &app.studies.comparison;
     if study.stale {
         return vec![TextStyle::Strong.of("Running…")];
     }
-    let findings = &versus.findings;
+    let findings = &result.findings;
     let mut passages = vec![TextStyle::Strong.of(findings.sentences().join(" "))];
     passages.extend(
-        versus
+        result
             .warnings
             .iter()
             .map(|warning| TextStyle::Warning.of(format!("Warning: {warning}."))),
@@ -89,37 +89,37 @@ fn passages(app: &App, versus: &ComparisonResult) -> Vec<StyledText> {
             .into_iter()
             .map(|line| TextStyle::Verbatim.of(line)),
     );
-    for [path, from, to] in versus.differences.iter().take(MOST_DIFFERENCES) {
+    for [path, from, to] in result.differences.iter().take(MOST_DIFFERENCES) {
         passages.push(TextStyle::Faint.of(format!("{path}: {from} → {to}")));
     }
-    if versus.differences.len() > MOST_DIFFERENCES {
+    if result.differences.len() > MOST_DIFFERENCES {
         passages.push(TextStyle::Faint.of(format!(
             "and {} more",
-            versus.differences.len() - MOST_DIFFERENCES
+            result.differences.len() - MOST_DIFFERENCES
         )));
     }
     passages
 }
 
 fn bands(app: &App) -> Content {
-    with_result(app, "both sides", |versus| {
-        let chart = comparison_chart(&versus.findings, 0, &versus.sides[1].scenario)
+    with_result(app, "both sides", |result| {
+        let chart = comparison_chart(&result.findings, 0, &result.sides[1].scenario)
             .logarithmic(app.screen.charting.log);
         let is_alone = !app.screen.shows(Pane::Verdict);
-        let warnings = versus.warnings.iter().filter(|_| is_alone).cloned();
+        let warnings = result.warnings.iter().filter(|_| is_alone).cloned();
         Content::from(chart)
             .noting(verdict(app).filter(|_| is_alone))
             .warning(warnings)
-            .stale(app.studies.versus.stale)
+            .stale(app.studies.comparison.stale)
     })
 }
 
 /// Both sides' rules, applied to the singles on screen.
 fn mixing_change(app: &App) -> Content {
-    with_result(app, "mixing", |versus| {
+    with_result(app, "mixing", |result| {
         let moment = app.moment();
         let layout = app.layout();
-        if versus
+        if result
             .sides
             .iter()
             .any(|side| side.scenario.layout() != layout)
@@ -127,7 +127,7 @@ fn mixing_change(app: &App) -> Content {
         {
             return Content::notice("mixing", "The two have no grid in common.");
         }
-        let [before, after] = versus.sides.each_ref().map(|side| {
+        let [before, after] = result.sides.each_ref().map(|side| {
             let model = side.scenario.setup_at(moment.time).model;
             MixingReport::new(&model, &Mixer::of(&model), &moment.state.supplies(layout))
         });
@@ -147,12 +147,12 @@ fn mixing_change(app: &App) -> Content {
 }
 
 fn change_selection(app: &App, content: &Content, cursor: Cursor) -> Selection {
-    let (Some(cell), Some(Ok(versus))) = (content.chosen(cursor), &app.studies.versus.latest)
+    let (Some(cell), Some(Ok(result))) = (content.chosen(cursor), &app.studies.comparison.latest)
     else {
         return Selection::default();
     };
     let [row, column] = cell.names;
-    let [reference, subject] = versus.findings.naming.sides();
+    let [reference, subject] = result.findings.naming.sides();
     let way = if cell.value < 0.0 { "fewer" } else { "more" };
     let points = rounded(cell.value.abs(), 2);
     let sentence = format!(

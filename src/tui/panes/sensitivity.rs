@@ -32,7 +32,8 @@ fn content(app: &App) -> Content {
     };
     let ranges = app
         .studies
-        .asked
+        .settings
+        .questions
         .sensitivity
         .as_deref()
         .unwrap_or("each parameter within a quarter of its value");

@@ -1,22 +1,22 @@
 //! All that the workbench knows, and the ways to read it. Only `actions` changes it.
 
+mod current;
 mod playhead;
 mod screen;
 mod studies;
 
 use std::sync::Arc;
 
+pub use self::current::{CurrentSetup, PeopleHistory};
 pub use self::playhead::{Playhead, SECONDS};
 pub use self::screen::{
     ClickableGrid, Cursor, FileContents, Overlay, OverlayItem, OverlayMode, PlacedPane, Prompt,
     PromptPurpose, Screen,
 };
-pub use self::studies::{
-    Baseline, ChartKey, CurrentSetupKey, Forecast, Headline, Questions, Studies, Study,
-};
+pub use self::studies::{Baseline, Questions, Studies, Study, Topic, words};
 use super::workspace::Workspace;
-use crate::analysis::Chronicle;
-use crate::engine::{Moment, Plan};
+
+use crate::engine::Moment;
 use crate::model::{Layout, Observable};
 use crate::playback::{Bookmark, TrackedQuantity};
 use crate::scenario::{Entry, Scenario, Setup};
@@ -32,26 +32,12 @@ pub enum TerminalRequest {
     Repaint,
 }
 
-/// The parameters at the time on screen, and what they were worked out for.
-#[derive(Clone)]
-pub struct CurrentSetup {
-    pub setup: Arc<Setup>,
-    pub revision: u64,
-    pub edits_made: usize,
-}
-
-/// The people's lives up to the time on screen, and the plan whose run they are from.
-pub struct PeopleHistory {
-    pub chronicle: Chronicle,
-    pub plan: Arc<Plan>,
-}
-
 pub struct App {
     pub workspace: Workspace,
     pub playhead: Playhead,
     pub studies: Studies,
     pub screen: Screen,
-    pub present: CurrentSetup,
+    pub current: CurrentSetup,
     pub lives: Option<PeopleHistory>,
     pub request: Option<TerminalRequest>,
 }
@@ -61,11 +47,7 @@ impl App {
         let scenario = workspace.scenario();
         Self {
             playhead: Playhead::new(scenario),
-            present: CurrentSetup {
-                setup: scenario.setup.clone(),
-                revision: 0,
-                edits_made: 0,
-            },
+            current: CurrentSetup::new(&workspace),
             screen: Screen::new(scenario.charting.clone()),
             studies: Studies::new(),
             lives: None,
@@ -89,7 +71,7 @@ impl App {
 
     /// The parameters at the time on screen.
     pub fn setup(&self) -> &Arc<Setup> {
-        &self.present.setup
+        &self.current.setup
     }
 
     /// The time on screen, or the one it is on its way to.
@@ -106,8 +88,7 @@ impl App {
 
     /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
     pub fn horizon(&self) -> f64 {
-        let end = self.scenario().setup.end;
-        end * (self.now() / end).max(1.0).log2().ceil().exp2()
+        self.playhead.horizon()
     }
 
     pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<Entry>> {

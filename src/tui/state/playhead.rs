@@ -5,7 +5,10 @@ use std::sync::Arc;
 use crossbeam_channel::Receiver;
 
 use crate::engine::{Moment, Plan};
-use crate::playback::{PlayMode, Player, PlayerCommand, Progress, Snapshot, TimeSeries, Tracking};
+use crate::playback::studies::ChartSource;
+use crate::playback::{
+    PlayMode, Player, PlayerCommand, Progress, Snapshot, TimeSeries, TrackedQuantity, Tracking,
+};
 use crate::scenario::Scenario;
 use crate::text::round_to;
 
@@ -74,6 +77,32 @@ impl Playhead {
             self.time
         } else {
             self.shown.moment.time
+        }
+    }
+
+    /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
+    pub fn horizon(&self) -> f64 {
+        let end = self.plan.scenario.setup.end;
+        end * (self.now() / end).max(1.0).log2().ceil().exp2()
+    }
+
+    pub fn chart_source(&self) -> ChartSource {
+        ChartSource {
+            plan: self.plan.clone(),
+            tracked: self.tracking.tracked.clone(),
+            end: self.horizon(),
+        }
+    }
+
+    /// Has the simulation thread record these quantities. Once people are asked for, they stay followed.
+    pub fn track(&mut self, tracked: Vec<TrackedQuantity>, wants_people: bool) {
+        let tracking = Tracking {
+            tracked: tracked.into(),
+            people: wants_people || self.tracking.people,
+        };
+        if tracking != self.tracking {
+            self.tracking = tracking;
+            self.send(self.now(), self.mode);
         }
     }
 

@@ -1,0 +1,68 @@
+//! What follows from the scenario and the time on screen, and is worked out again only when needed.
+
+use std::sync::Arc;
+
+use crate::analysis::Chronicle;
+use crate::engine::{Moment, Plan};
+use crate::scenario::Setup;
+use crate::tui::workspace::Workspace;
+
+/// Identifies the parameters in force: a revision of the workspace, after so many of its edits.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct SetupVersion {
+    revision: u64,
+    edits_made: usize,
+}
+
+/// The parameters at the time on screen.
+pub struct CurrentSetup {
+    pub setup: Arc<Setup>,
+    pub version: SetupVersion,
+}
+
+impl CurrentSetup {
+    /// The parameters before any edit of the timeline.
+    pub fn new(workspace: &Workspace) -> Self {
+        Self {
+            setup: workspace.scenario().setup.clone(),
+            version: SetupVersion::default(),
+        }
+    }
+
+    pub fn update(&mut self, workspace: &Workspace, now: f64) {
+        let scenario = workspace.scenario();
+        let version = SetupVersion {
+            revision: workspace.revision,
+            edits_made: scenario.edits.partition_point(|edit| edit.at <= now),
+        };
+        if version != self.version {
+            *self = Self {
+                setup: Arc::new(scenario.setup_at(now)),
+                version,
+            };
+        }
+    }
+}
+
+/// The people's lives up to the time on screen, and the plan whose run they are from.
+pub struct PeopleHistory {
+    pub chronicle: Chronicle,
+    plan: Arc<Plan>,
+}
+
+impl PeopleHistory {
+    /// The history up to `moment`, or `None` if its run does not follow people. It goes on from
+    /// `known`, unless the run has been edited or rewound since.
+    pub fn up_to(moment: &Moment, known: Option<Self>) -> Option<Self> {
+        let history = moment.history.as_ref()?;
+        let is_valid = |known: &Self| {
+            Arc::ptr_eq(&known.plan, &moment.plan) && known.chronicle.records <= history.len()
+        };
+        let mut lives = known.filter(is_valid).unwrap_or_else(|| Self {
+            chronicle: Chronicle::default(),
+            plan: moment.plan.clone(),
+        });
+        lives.chronicle.catch_up(history, moment.layout());
+        Some(lives)
+    }
+}
