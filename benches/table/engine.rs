@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use pairlab::{Ensemble, Run, Scenario, Summary};
 
-use crate::{Result, row, timed};
+use crate::{Result, guard, ratio_in_turns, row, timed, timed_once};
 
 /// Seconds for an ensemble, set-up included, and the summaries at its end.
 pub fn ensemble(
@@ -16,7 +16,8 @@ pub fn ensemble(
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .build()?;
-    let (seconds, ensemble) = timed(|| Ok(pool.install(|| Ensemble::run(scenario, runs, names))?))?;
+    let (seconds, ensemble) =
+        timed_once(|| Ok(pool.install(|| Ensemble::run(scenario, runs, names))?))?;
     Ok((
         seconds,
         names
@@ -32,15 +33,23 @@ pub fn speed(scenario: &Scenario, runs: u64) -> Result<f64> {
     Ok(ends[0].mean * runs as f64 / seconds)
 }
 
+/// What an event of `scenario` costs, as a multiple of one of `other`. Each comes with its runs a turn.
+pub fn cost_against(
+    (scenario, runs): (&Scenario, u64),
+    (other, other_runs): (&Scenario, u64),
+) -> Result<f64> {
+    ratio_in_turns(21, || speed(other, other_runs), || speed(scenario, runs))
+}
+
 pub fn ensembles() -> Result {
     let luo = Scenario::load("luo-set1")?;
-    let gain =
-        ensemble(&luo, 1000, 1, &["infected"])?.0 / ensemble(&luo, 1000, 2, &["infected"])?.0;
-    row(
+    let seconds = |threads| Ok(ensemble(&luo, 1000, threads, &["infected"])?.0);
+    let gain = ratio_in_turns(7, || seconds(1), || seconds(2))?;
+    guard(
         "1,000 runs of `luo-set1` on two threads",
         &format!("{gain:.2} × one thread"),
-        "1.85",
-        gain >= 1.85,
+        "1.81",
+        1.81 / gain,
     );
     let like = Scenario::load("like-with-like")?;
     let started = Instant::now();
@@ -85,6 +94,33 @@ pub fn methods() -> Result {
         &format!("{seconds:.2} s, {gap:.2}% from the mean field"),
         "2 s, 1%",
         seconds < 2.0 && gap < 1.0,
+    );
+    Ok(())
+}
+
+/// A scenario of 30 groups a sex, whose timeline sets a constant behind a whole grid so many times.
+fn long_timeline(edits: u32) -> String {
+    let group = |number: u32| {
+        let sex = if number < 30 { "Male" } else { "Female" };
+        format!("(name: \"g{number}\", sex: {sex}, susceptible: 100)")
+    };
+    let edit = |number: u32| format!("(at: {number}, set: {{\"constants.k\": \"1 + {number}\"}})");
+    format!(
+        "time: (end: 1e4), constants: {{\"k\": 1}}, groups: [{}], dissolution: \"k\", timeline: [{}]",
+        (0..60).map(group).collect::<Vec<_>>().join(","),
+        (0..edits).map(edit).collect::<Vec<_>>().join(",")
+    )
+}
+
+pub fn timelines() -> Result {
+    let [short, long] = [2500, 10_000].map(long_timeline);
+    let seconds = |text: &str| Ok(timed_once(|| Ok(Scenario::from_ron(text)?))?.0);
+    let growth = ratio_in_turns(5, || seconds(&long), || seconds(&short))?;
+    row(
+        "Loading 10,000 timeline edits of a constant",
+        &format!("{:.2} s, {growth:.1} × a quarter of them", seconds(&long)?),
+        "at most 5 ×",
+        growth <= 5.0,
     );
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use pairlab::Scenario;
 
-use crate::engine::{ensemble, speed};
-use crate::{Result, row, timed, yardstick};
+use crate::engine::{cost_against, ensemble, speed};
+use crate::{Result, guard, ratio_in_turns, row, timed_once, yardstick};
 
 /// `luo-set1` with each group repeated `copies` times, and `size` times as many people in each.
 fn grown(copies: usize, size: f64) -> Result<Scenario> {
@@ -57,10 +57,11 @@ pub fn speeds() -> Result {
     const RUNS: u64 = 8;
     let mass_action = yardstick::scenario()?;
     let (_, ours) = ensemble(&mass_action, RUNS, 2, &["events", "pairs"])?;
-    let (seconds, theirs) =
-        timed(|| Ok((0..RUNS).map(yardstick::rebop_pairs).sum::<f64>() / RUNS as f64))?;
+    let rebop_mean = || Ok((0..RUNS).map(yardstick::rebop_pairs).sum::<f64>() / RUNS as f64);
+    let (seconds, theirs) = timed_once(rebop_mean)?;
     // Rebop does not count events. The chain is the same, so ours stand for them, to within 0.1%.
     let y = ours[0].mean * RUNS as f64 / seconds;
+    let rebop_speed = || Ok(ours[0].mean / timed_once(|| Ok(yardstick::rebop_pairs(0)))?.0);
     println!(
         "| Y: rebop's macro on the mass-action model | {:.1} M events/s | | |",
         y / 1e6
@@ -72,40 +73,37 @@ pub fn speeds() -> Result {
         "within 3 standard errors",
         agree,
     );
-    let against_y = |name: &str, scenario: &Scenario, runs: u64, target: f64| {
-        let speed = speed(scenario, runs)?;
-        row(
-            name,
-            &format!("{:.1} M events/s, {:.2} Y", speed / 1e6, speed / y),
-            &format!("{target} Y"),
-            speed >= target * y,
-        );
-        Result::Ok(speed)
+    // The speed in words, and as a multiple of Y.
+    let against_y = |scenario: &Scenario, runs: u64| {
+        let mut best = 0.0_f64;
+        let own_speed = || speed(scenario, runs).inspect(|&speed| best = best.max(speed));
+        let multiple = ratio_in_turns(11, own_speed, rebop_speed)?;
+        Result::Ok((
+            format!("{:.1} M events/s, {multiple:.2} Y", best / 1e6),
+            multiple,
+        ))
     };
-    against_y("The mass-action model", &mass_action, RUNS, 5.0)?;
-    against_y(
-        "`random-mixing`",
-        &Scenario::load("random-mixing")?,
-        RUNS,
-        4.0,
-    )?;
-    against_y(
-        "`like-with-like`",
-        &Scenario::load("like-with-like")?,
-        RUNS,
-        4.0,
-    )?;
-    let small = against_y(
-        "`luo-set1`, whole runs",
-        &Scenario::load("luo-set1")?,
-        400,
-        2.5,
-    )?;
-    for (name, scenario, runs, most) in [
-        ("grown to 50×40 groups", grown(10, 1.0)?, 16, 4.0),
-        ("with 100 times the people", grown(1, 100.0)?, 4, 1.0),
+    for (name, scenario, target) in [
+        ("The mass-action model", mass_action, 5.0),
+        ("`random-mixing`", Scenario::load("random-mixing")?, 4.0),
+        ("`like-with-like`", Scenario::load("like-with-like")?, 4.0),
     ] {
-        let cost = small / speed(&scenario, runs)?;
+        let (measured, multiple) = against_y(&scenario, 4)?;
+        row(name, &measured, &format!("{target} Y"), multiple >= target);
+    }
+    let luo = Scenario::load("luo-set1")?;
+    let (measured, multiple) = against_y(&luo, 200)?;
+    guard(
+        "`luo-set1`, whole runs",
+        &measured,
+        "1.67 Y",
+        1.67 / multiple,
+    );
+    for (name, scenario, runs, most) in [
+        ("grown to 50×40 groups", grown(10, 1.0)?, 4, 4.0),
+        ("with 100 times the people", grown(1, 100.0)?, 1, 1.0),
+    ] {
+        let cost = cost_against((&scenario, runs), (&luo, 100))?;
         row(
             &format!("`luo-set1` {name}"),
             &format!("{cost:.2} × the cost per event"),

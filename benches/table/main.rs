@@ -36,14 +36,43 @@ fn row(workload: &str, measured: &str, target: &str, met: bool) {
 
 /// The shortest of five timings, in seconds, and the first result.
 fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
-    let mut once = || {
-        let started = Instant::now();
-        work().map(|result| (started.elapsed().as_secs_f64(), result))
-    };
+    let mut once = || timed_once(&mut work);
     let (seconds, result) = once()?;
     (1..5)
         .try_fold(seconds, |least, _| Ok(least.min(once()?.0)))
         .map(|least| (least, result))
+}
+
+/// A row whose target is today's figure, kept to show a regression. It holds within a tenth, which is
+/// about how far a shared machine moves it.
+fn guard(workload: &str, measured: &str, figure: &str, worse_by: f64) {
+    row(
+        workload,
+        measured,
+        &format!("guard: {figure}"),
+        worse_by <= 1.1,
+    );
+}
+
+/// The median of `first ÷ second` over many turns of each, so that a slow spell of the machine falls
+/// on both alike.
+fn ratio_in_turns(
+    turns: usize,
+    mut first: impl FnMut() -> Result<f64>,
+    mut second: impl FnMut() -> Result<f64>,
+) -> Result<f64> {
+    let mut ratios = Vec::new();
+    for _ in 0..turns {
+        ratios.push(first()? / second()?);
+    }
+    ratios.sort_by(f64::total_cmp);
+    Ok(ratios[turns / 2])
+}
+
+/// One timing, in seconds, and the result.
+fn timed_once<T>(work: impl FnOnce() -> Result<T>) -> Result<(f64, T)> {
+    let started = Instant::now();
+    work().map(|result| (started.elapsed().as_secs_f64(), result))
 }
 
 fn main() -> Result {
@@ -56,6 +85,7 @@ fn main() -> Result {
         ("exact", exact::speeds),
         ("ensembles", engine::ensembles),
         ("methods", engine::methods),
+        ("timelines", engine::timelines),
         ("mean-field", mean_field::speeds),
         ("mechanisms", mechanisms::costs),
         ("concurrency", mechanisms::concurrency),

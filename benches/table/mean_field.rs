@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use pairlab::{Run, Scenario};
 
-use crate::{Result, row, timed};
+use crate::{Result, ratio_in_turns, row, timed, timed_once};
 
 /// A model of `ages` groups a sex, who prefer partners near their own age, over 50 years.
 #[derive(Clone, Copy)]
@@ -57,17 +57,27 @@ impl AgeModel {
         ))?)
     }
 
-    fn seconds(self) -> Result<f64> {
-        let scenario = self.scenario()?;
-        let whole_run = || {
-            let mut run = Run::new(&scenario, 0);
-            for time in scenario.sample_times() {
-                run.advance_to(time)?;
-            }
-            Ok(())
-        };
-        Ok(timed(whole_run)?.0)
+    fn cells(self) -> f64 {
+        f64::from(4 * self.ages * (self.ages + 1))
     }
+}
+
+fn whole_run(scenario: &Scenario) -> Result {
+    let mut run = Run::new(scenario, 0);
+    for time in scenario.sample_times() {
+        run.advance_to(time)?;
+    }
+    Ok(())
+}
+
+/// What a cell of `larger` costs, as a multiple of one of `smaller`.
+fn growth_by_cell(smaller: AgeModel, larger: AgeModel) -> Result<f64> {
+    let [small, large] = [smaller.scenario()?, larger.scenario()?];
+    let seconds = |scenario: &Scenario| Ok(timed_once(|| whole_run(scenario))?.0);
+    Ok(
+        ratio_in_turns(5, || seconds(&large), || seconds(&small))? * smaller.cells()
+            / larger.cells(),
+    )
 }
 
 pub fn speeds() -> Result {
@@ -93,7 +103,8 @@ pub fn speeds() -> Result {
         ),
         ("89×89 ages", plain(89), 5.0),
     ] {
-        let seconds = model.seconds()?;
+        let scenario = model.scenario()?;
+        let (seconds, ()) = timed(|| whole_run(&scenario))?;
         row(
             &format!("Mean field, {name}"),
             &format!("{seconds:.2} s"),
@@ -102,24 +113,20 @@ pub fn speeds() -> Result {
         );
     }
     for (name, is_stiff) in [("not stiff", false), ("stiff", true)] {
-        let mut costs = Vec::new();
-        for ages in [2, 5, 10, 20, 40] {
-            let cells = f64::from(4 * ages * (ages + 1));
-            costs.push(
-                1e6 * AgeModel {
-                    is_stiff,
-                    ..plain(ages)
-                }
-                .seconds()?
-                    / cells,
-            );
+        let model = |ages| AgeModel {
+            is_stiff,
+            ..plain(ages)
+        };
+        let mut steps = Vec::new();
+        for [smaller, larger] in [[2, 5], [5, 10], [10, 20], [20, 40]] {
+            steps.push(growth_by_cell(model(smaller), model(larger))?);
         }
-        let listed: Vec<String> = costs.iter().map(|cost| format!("{cost:.0}")).collect();
+        let listed: Vec<String> = steps.iter().map(|step| format!("{step:.2}")).collect();
         row(
-            &format!("Mean field by cell, at 2, 5, 10, 20 and 40 ages, {name}"),
-            &format!("{} µs", listed.join(", ")),
-            "no step doubles it",
-            costs.windows(2).all(|pair| pair[1] < 2.0 * pair[0]),
+            &format!("Mean field by cell, from 2 ages to 5, 10, 20 and 40, {name}"),
+            &format!("{} × the step before", listed.join(", ")),
+            "at most 2",
+            steps.iter().all(|&step| step <= 2.0),
         );
     }
     Ok(())

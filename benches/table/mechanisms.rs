@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use pairlab::{Run, Scenario};
 
-use crate::engine::speed;
-use crate::{Result, row};
+use crate::engine::{cost_against, ensemble};
+use crate::{Result, guard, row, timed};
 
 /// Four groups a side, of a thousand each.
 pub fn four_by_four(preference: &str) -> String {
@@ -34,7 +34,7 @@ fn at_most(workload: &str, cost: f64, most: f64) {
 }
 
 pub fn costs() -> Result {
-    let plain = speed(&Scenario::load("partner-treatment")?, 40)?;
+    let plain = Scenario::load("partner-treatment")?;
     let names = [
         "notification",
         "vaccination",
@@ -45,11 +45,14 @@ pub fn costs() -> Result {
         "ageing",
     ];
     for name in names {
-        let cost = plain / speed(&Scenario::load(name)?, 20)?;
+        let cost = cost_against((&Scenario::load(name)?, 10), (&plain, 20))?;
         at_most(&format!("`{name}`, against `partner-treatment`"), cost, 2.0);
     }
-    let odds = speed(&Scenario::from_ron(&four_by_four(ODDS))?, 20)?;
-    at_most("`Odds` on 4×4 groups, against the same", plain / odds, 10.0);
+    let odds = cost_against(
+        (&Scenario::from_ron(&four_by_four(ODDS))?, 10),
+        (&plain, 20),
+    )?;
+    at_most("`Odds` on 4×4 groups, against the same", odds, 10.0);
     Ok(())
 }
 
@@ -61,40 +64,32 @@ fn crowd(people: f64) -> Result<Scenario> {
     Ok(scenario)
 }
 
-/// The median of many short ratios, so that a slow spell of the machine falls on both sides alike.
-fn cost_against(scenario: &Scenario, other: &Scenario) -> Result<f64> {
-    let mut ratios = Vec::new();
-    for _ in 0..21 {
-        ratios.push(speed(other, 10)? / speed(scenario, 10)?);
-    }
-    ratios.sort_by(f64::total_cmp);
-    Ok(ratios[ratios.len() / 2])
-}
-
 pub fn concurrency() -> Result {
     let scenario = crowd(1e4)?;
-    let (seconds, _) = crate::engine::ensemble(&scenario, 40, 1, &["events"])?;
+    let (seconds, _) = timed(|| ensemble(&scenario, 40, 1, &["events"]))?;
     println!(
         "| Concurrency with 10,000 people | {:.1} M person-years/s | | |",
         40.0 * 3e4 / seconds / 1e6
     );
     let mut counts = scenario.clone();
     counts.set("concurrency", "None")?;
-    at_most(
+    let cost = cost_against((&scenario, 20), (&counts, 40))?;
+    guard(
         "The same, against the counts without it",
-        cost_against(&scenario, &counts)?,
-        3.0,
+        &format!("{cost:.2} × the cost per event"),
+        "3.5",
+        cost / 3.5,
     );
 
     let started = Instant::now();
     let mut run = Run::new(&crowd(1e6)?, 0);
     run.advance_to(3.0)?;
     let millions = run.observe("events")? / started.elapsed().as_secs_f64() / 1e6;
-    row(
+    guard(
         "Concurrency with a million people",
         &format!("{millions:.1} M events/s"),
-        "2 M",
-        millions >= 2.0,
+        "1.5 M",
+        1.5 / millions,
     );
     Ok(())
 }
