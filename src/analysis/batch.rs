@@ -10,12 +10,12 @@ use crate::engine::{Budget, Plan, Simulation};
 
 /// How long work hears that it should give up, and tells that a run is done.
 #[derive(Clone, Copy)]
-pub struct Control<'a> {
+pub struct JobControl<'a> {
     pub cancelled: &'a (dyn Fn() -> bool + Sync),
     pub tick: &'a (dyn Fn() + Sync),
 }
 
-impl Control<'_> {
+impl JobControl<'_> {
     pub const NONE: Self = Self {
         cancelled: &|| false,
         tick: &|| (),

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::quantiles::QuantileSketch;
-use super::{Control, Moments, Summary};
+use super::{JobControl, RunningMoments, Summary};
 use crate::engine::Simulation;
 use crate::model::Observable;
 use crate::scenario::{Error, Problem, Scenario, limits};
@@ -52,7 +52,7 @@ impl Sampler {
     }
 
     /// `None` if it was cancelled.
-    pub fn trace(&self, simulation: &mut Simulation, control: Control<'_>) -> Option<Samples> {
+    pub fn trace(&self, simulation: &mut Simulation, control: JobControl<'_>) -> Option<Samples> {
         let mut values = Vec::with_capacity(self.values_per_run());
         for &time in &self.times {
             simulation.run_to(time, control.cancelled).then_some(())?;
@@ -76,7 +76,7 @@ impl Sampler {
 /// Summaries by time and observable. Runs are folded in one by one, so that the result does not
 /// depend on how they were batched.
 pub struct Summaries {
-    cells: Vec<(Moments, QuantileSketch)>,
+    cells: Vec<(RunningMoments, QuantileSketch)>,
     width: usize,
     pub runs: u64,
     /// Why the summaries end early, if they do: they reach only as far as every run did.
@@ -97,7 +97,7 @@ impl Summaries {
             return Err(Problem::new(cause, "sample less often, or observe less").into());
         }
         let capacity = (Self::BYTES / 24 / cells.max(1)).max(64);
-        let cells = vec![(Moments::default(), QuantileSketch::new(capacity)); cells];
+        let cells = vec![(RunningMoments::default(), QuantileSketch::new(capacity)); cells];
         Ok(Self {
             cells,
             width: sampler.observables.len(),

@@ -3,7 +3,7 @@
 //! The threshold describes a population that has settled. One that is far from that, or never will
 //! be, grows otherwise.
 
-use super::{Control, Target};
+use super::{JobControl, PassageLevel};
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
 use crate::scenario::Scenario;
@@ -19,7 +19,7 @@ pub enum EarlyGrowth {
 impl EarlyGrowth {
     /// The second doubling, which has forgotten how the first cases were placed; or else the first
     /// doubling or halving. `None` if it was cancelled, or there is no mean field.
-    pub fn of(scenario: &Scenario, control: Control<'_>) -> Option<Self> {
+    pub fn of(scenario: &Scenario, control: JobControl<'_>) -> Option<Self> {
         let mut scenario = scenario
             .with_timeline(|entry| (entry.at == 0.0).then(|| entry.clone()))
             .ok()?;
@@ -30,11 +30,9 @@ impl EarlyGrowth {
             return Some(Self::Neither);
         }
         let reach = |simulation: &mut Simulation, level: String| {
-            Target::parse(&level, scenario.layout()).ok()?.first_time(
-                simulation,
-                scenario.setup.end,
-                control,
-            )
+            PassageLevel::parse(&level, scenario.layout())
+                .ok()?
+                .first_time(simulation, scenario.setup.end, control)
         };
         let mut rising = start.clone();
         let doubled = reach(&mut rising, format!("infected>={}", 2.0 * first))?;

@@ -3,14 +3,14 @@
 pub mod advice;
 mod batch;
 mod caveats;
-mod chronicle;
 mod compare;
 mod cost;
 mod ensemble;
 mod fit;
-mod gauge;
 mod growth;
+mod line_list;
 mod outcome;
+mod outcome_reader;
 mod passage;
 mod quantiles;
 mod sensitivity;
@@ -19,22 +19,25 @@ mod sweep;
 mod sweep_review;
 mod threshold;
 
-pub use batch::{Control, in_batches, in_full_batches, seconds_per_run};
+pub use batch::{JobControl, in_batches, in_full_batches, seconds_per_run};
 pub use caveats::{Caveats, Measurement};
-pub use chronicle::{Chronicle, Spread};
-pub use compare::{Comparison, Contest, Findings, Naming, Precision, Terms, differences};
+pub use compare::{
+    ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison, Precision, SideNames,
+    differences,
+};
 pub use cost::expected_events;
 pub use ensemble::{Sampler, Samples, Summaries};
 pub use fit::{
     DataSampler, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod,
     REFITS, typical_miss,
 };
-pub use gauge::Gauge;
 pub use growth::EarlyGrowth;
+pub use line_list::{LineList, SpreadStatistics};
 pub use outcome::Outcome;
-pub use passage::Target;
-pub use sensitivity::{Influences, MOST_SAMPLES, Sensitivity};
-pub use statistics::{Moments, QUANTILES, Summary};
-pub use sweep::{Point, Sweep, Variation};
+pub use outcome_reader::OutcomeReader;
+pub use passage::PassageLevel;
+pub use sensitivity::{MOST_SAMPLES, Sensitivity, SensitivityReport};
+pub use statistics::{QUANTILES, RunningMoments, Summary};
+pub use sweep::{Sweep, SweepPoint, SweptPath};
 pub use sweep_review::SweepReview;
 pub use threshold::Threshold;

@@ -1,17 +1,17 @@
 //! One number that sums up a run.
 
 use super::quantiles::QuantileSketch;
-use super::{Summary, Target, Threshold};
+use super::{PassageLevel, Summary, Threshold};
 use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::{Error, Method, Problem, Scenario};
 use crate::text::{exact, suggest};
 
 #[derive(Clone, Debug)]
-pub(super) enum Kind {
+pub(super) enum OutcomeForm {
     At(Observable, f64),
     Peak(Observable),
     Mean(Observable),
-    Reach(Target),
+    Reach(PassageLevel),
     Extinction(Observable),
     R0,
     GrowthRate,
@@ -20,7 +20,7 @@ pub(super) enum Kind {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub name: String,
-    pub(super) kind: Kind,
+    pub(super) form: OutcomeForm,
     end: f64,
     unit: String,
 }
@@ -36,15 +36,17 @@ impl Outcome {
         if matches!(name, "r0" | "growth_rate") {
             Threshold::applies_to(&scenario.setup.model)?;
         }
-        let kind = match (name, name.split_once(':'), timed) {
-            ("r0", ..) => Kind::R0,
-            ("growth_rate", ..) => Kind::GrowthRate,
-            ("extinction", ..) => Kind::Extinction(Observable::parse("infected", layout)?),
-            (_, Some(("peak", name)), _) => Kind::Peak(Observable::parse(name, layout)?),
-            (_, Some(("mean", name)), _) => Kind::Mean(Observable::parse(name, layout)?),
-            (_, Some(("reach", target)), _) => Kind::Reach(Target::parse(target, layout)?),
+        let form = match (name, name.split_once(':'), timed) {
+            ("r0", ..) => OutcomeForm::R0,
+            ("growth_rate", ..) => OutcomeForm::GrowthRate,
+            ("extinction", ..) => OutcomeForm::Extinction(Observable::parse("infected", layout)?),
+            (_, Some(("peak", name)), _) => OutcomeForm::Peak(Observable::parse(name, layout)?),
+            (_, Some(("mean", name)), _) => OutcomeForm::Mean(Observable::parse(name, layout)?),
+            (_, Some(("reach", target)), _) => {
+                OutcomeForm::Reach(PassageLevel::parse(target, layout)?)
+            }
             (_, _, Some((name, time))) if (0.0..=end).contains(&time) => {
-                Kind::At(Observable::parse(name, layout)?, time)
+                OutcomeForm::At(Observable::parse(name, layout)?, time)
             }
             (_, _, Some(_)) => {
                 let fix = format!("give a time from 0 to {}, or run for longer", exact(end));
@@ -54,7 +56,7 @@ impl Outcome {
                 .iter()
                 .any(|known| name.split('.').next() == Some(known.name)) =>
             {
-                Kind::At(Observable::parse(name, layout)?, end)
+                OutcomeForm::At(Observable::parse(name, layout)?, end)
             }
             _ => {
                 let others = [
@@ -75,7 +77,7 @@ impl Outcome {
         };
         Ok(Self {
             name: name.into(),
-            kind,
+            form,
             end,
             unit: scenario.setup.unit.clone(),
         })
@@ -84,55 +86,61 @@ impl Outcome {
     pub fn describe(&self) -> String {
         let unit = &self.unit;
         let end = exact(self.end);
-        match &self.kind {
-            Kind::At(observable, time) => format!("{} at {unit} {}", observable.name, exact(*time)),
-            Kind::Peak(observable) => format!("peak {}", observable.name),
-            Kind::Mean(observable) => format!("average {}", observable.name),
-            Kind::Reach(target) => format!("time until {} (at most {end})", target.describe()),
-            Kind::Extinction(_) => format!("chance of extinction by {unit} {end}"),
-            Kind::R0 => "r0".into(),
-            Kind::GrowthRate => format!("growth rate per {unit}"),
+        match &self.form {
+            OutcomeForm::At(observable, time) => {
+                format!("{} at {unit} {}", observable.name, exact(*time))
+            }
+            OutcomeForm::Peak(observable) => format!("peak {}", observable.name),
+            OutcomeForm::Mean(observable) => format!("average {}", observable.name),
+            OutcomeForm::Reach(target) => {
+                format!("time until {} (at most {end})", target.describe())
+            }
+            OutcomeForm::Extinction(_) => format!("chance of extinction by {unit} {end}"),
+            OutcomeForm::R0 => "r0".into(),
+            OutcomeForm::GrowthRate => format!("growth rate per {unit}"),
         }
     }
 
     /// The observable whose course shows this outcome best.
     pub fn observable(&self) -> &str {
-        match &self.kind {
-            Kind::At(o, _)
-            | Kind::Peak(o)
-            | Kind::Mean(o)
-            | Kind::Reach(Target { observable: o, .. }) => &o.name,
+        match &self.form {
+            OutcomeForm::At(o, _)
+            | OutcomeForm::Peak(o)
+            | OutcomeForm::Mean(o)
+            | OutcomeForm::Reach(PassageLevel { observable: o, .. }) => &o.name,
             _ => "infected",
         }
     }
 
     pub fn is_share(&self) -> bool {
-        matches!(self.kind, Kind::Extinction(_))
+        matches!(self.form, OutcomeForm::Extinction(_))
     }
 
     /// Whether its value depends on how often the run is sampled.
     pub fn is_sampled(&self) -> bool {
-        matches!(self.kind, Kind::Peak(_) | Kind::Mean(_))
+        matches!(self.form, OutcomeForm::Peak(_) | OutcomeForm::Mean(_))
     }
 
     /// Whether runs of `scenario` can differ in it.
     pub fn is_random(&self, scenario: &Scenario) -> bool {
         scenario.setup.method != Method::MeanField
-            && !matches!(self.kind, Kind::R0 | Kind::GrowthRate)
+            && !matches!(self.form, OutcomeForm::R0 | OutcomeForm::GrowthRate)
     }
 
     /// The time at which one pass through the run has its value, if it is read on such a pass.
     pub(super) fn read_at(&self) -> Option<f64> {
-        match self.kind {
-            Kind::At(_, time) => Some(time),
-            Kind::Peak(_) | Kind::Mean(_) | Kind::Extinction(_) => Some(self.end),
-            Kind::Reach(_) | Kind::R0 | Kind::GrowthRate => None,
+        match self.form {
+            OutcomeForm::At(_, time) => Some(time),
+            OutcomeForm::Peak(_) | OutcomeForm::Mean(_) | OutcomeForm::Extinction(_) => {
+                Some(self.end)
+            }
+            OutcomeForm::Reach(_) | OutcomeForm::R0 | OutcomeForm::GrowthRate => None,
         }
     }
 
     /// As the object of a sentence.
     pub fn phrase(&self) -> String {
-        if matches!(self.kind, Kind::R0) {
+        if matches!(self.form, OutcomeForm::R0) {
             self.describe()
         } else {
             format!("the {}", self.describe())
@@ -141,20 +149,20 @@ impl Outcome {
 
     /// Whether it lies from 0 to 1, and reads best as a percentage.
     pub fn is_proportion(&self) -> bool {
-        match &self.kind {
-            Kind::At(observable, _) | Kind::Peak(observable) | Kind::Mean(observable) => {
-                observable.is_share()
-            }
+        match &self.form {
+            OutcomeForm::At(observable, _)
+            | OutcomeForm::Peak(observable)
+            | OutcomeForm::Mean(observable) => observable.is_share(),
             _ => self.is_share(),
         }
     }
 
     /// A warning, if its name could have meant something else.
     pub fn doubt(&self) -> Option<&str> {
-        match &self.kind {
-            Kind::At(observable, _) | Kind::Peak(observable) | Kind::Mean(observable) => {
-                observable.doubt.as_deref()
-            }
+        match &self.form {
+            OutcomeForm::At(observable, _)
+            | OutcomeForm::Peak(observable)
+            | OutcomeForm::Mean(observable) => observable.doubt.as_deref(),
             _ => None,
         }
     }
@@ -169,7 +177,7 @@ impl Outcome {
     }
 
     pub fn is_never(&self, value: f64) -> bool {
-        matches!(self.kind, Kind::Reach(_)) && value.is_infinite()
+        matches!(self.form, OutcomeForm::Reach(_)) && value.is_infinite()
     }
 
     /// A quantile that falls among times that never came is NaN.

@@ -3,8 +3,8 @@
 //! No crossing goes unseen between looks. Exact events are made only as many at a time as cannot
 //! reach the level. A leap or a solver's step is searched wherever it could hide a crossing.
 
-use super::Control;
-use crate::engine::{Ahead, Budget, Jitter, Simulation};
+use super::JobControl;
+use crate::engine::{Budget, LeapNoise, Lookahead, Simulation};
 use crate::model::{Layout, Observable};
 use crate::scenario::{Error, Method, Problem};
 use crate::text::exact;
@@ -18,7 +18,7 @@ const LOOKS_PER_STEP: u32 = 8;
 const UNLIKELY: f64 = 16.0;
 
 #[derive(Clone, Debug)]
-pub struct Target {
+pub struct PassageLevel {
     pub observable: Observable,
     pub level: f64,
     /// Whether the level is reached from below.
@@ -27,12 +27,12 @@ pub struct Target {
 
 /// A time, and how far short of the level the value is then.
 #[derive(Clone, Copy)]
-struct Glimpse {
+struct GapSample {
     time: f64,
     gap: f64,
 }
 
-impl Target {
+impl PassageLevel {
     /// Reads `NAME=N` or `NAME>=N` (at least N), or `NAME<=N` or `NAME=0` (at most N).
     pub fn parse(text: &str, layout: &Layout) -> Result<Self, Error> {
         let wrong = || {
@@ -78,7 +78,7 @@ impl Target {
         &self,
         simulation: &mut Simulation,
         end: f64,
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<f64> {
         let is_smooth = simulation.plan().scenario.setup.method == Method::MeanField;
         let mut may_have_jumped = true;
@@ -94,7 +94,7 @@ impl Target {
             let next_edit = simulation.next_edit();
             let until = end.min(next_edit);
             match simulation.ahead() {
-                Ahead::Events(most) => {
+                Lookahead::Events(most) => {
                     let safe = self
                         .observable
                         .largest_step(simulation.state())
@@ -107,7 +107,7 @@ impl Target {
                         },
                     );
                 }
-                Ahead::Stretch { end: stretch_end } => {
+                Lookahead::Stretch { end: stretch_end } => {
                     let until = until.min(stretch_end);
                     let found = if is_smooth {
                         self.search_step(simulation, until)
@@ -129,7 +129,7 @@ impl Target {
 
     fn search_step(&self, simulation: &Simulation, until: f64) -> Option<f64> {
         let margin = (SOLVER_MARGIN * self.level.abs()).max(f64::MIN_POSITIVE);
-        let look = |time| Glimpse {
+        let look = |time| GapSample {
             time,
             gap: self.gap(simulation.peek(&self.observable, time)) + margin,
         };
@@ -139,7 +139,7 @@ impl Target {
             let share = f64::from(part) / f64::from(LOOKS_PER_STEP);
             let after = look((start + (until - start) * share).min(until));
             if after.gap <= 0.0 {
-                return search(before, after, Jitter::NONE, &look);
+                return search(before, after, LeapNoise::NONE, &look);
             }
             before = after;
         }
@@ -147,11 +147,11 @@ impl Target {
     }
 
     fn search_leap(&self, simulation: &Simulation, gap: f64, until: f64) -> Option<f64> {
-        let look = |time| Glimpse {
+        let look = |time| GapSample {
             time,
             gap: self.gap(simulation.peek(&self.observable, time)),
         };
-        let now = Glimpse {
+        let now = GapSample {
             time: simulation.time(),
             gap,
         };
@@ -161,10 +161,10 @@ impl Target {
 
 /// The first time after `before`, and up to `after`, at which the gap closes.
 fn search(
-    before: Glimpse,
-    after: Glimpse,
-    jitter: Jitter,
-    look: &impl Fn(f64) -> Glimpse,
+    before: GapSample,
+    after: GapSample,
+    jitter: LeapNoise,
+    look: &impl Fn(f64) -> GapSample,
 ) -> Option<f64> {
     let has_crossed = after.gap <= 0.0;
     // A Brownian bridge of variance v closes the gaps g and h with the chance exp(−2gh/v).

@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::quantiles::QuantileSketch;
 use super::statistics::student_t;
-use super::{Caveats, Control, Gauge, Measurement, Moments, Outcome};
+use super::{Caveats, JobControl, Measurement, Outcome, OutcomeReader, RunningMoments};
 use crate::engine::Plan;
 use crate::scenario::{Error, Node, Problem, Scenario, covered_by, select};
 
@@ -19,14 +19,14 @@ const RESAMPLES: usize = 400;
 
 /// A path, and the range over which it is drawn.
 #[derive(Clone, Debug)]
-struct Uncertain {
+struct PathRange {
     path: String,
     ends: [f64; 2],
     is_logarithmic: bool,
     is_whole: bool,
 }
 
-impl Uncertain {
+impl PathRange {
     /// Reads `PATH=LOW:HIGH`, perhaps followed by `:log`.
     fn parse(text: &str, scenario: &Scenario) -> Result<Self, Problem> {
         let wrong = |cause: &str| {
@@ -89,25 +89,25 @@ impl Uncertain {
 
 /// A figure with its 95% interval.
 #[derive(Clone, Copy, Debug)]
-pub struct Bounded {
+pub struct IntervalEstimate {
     pub value: f64,
     pub interval: [f64; 2],
 }
 
 /// Of one path on one outcome.
 #[derive(Clone, Debug)]
-pub struct Influence {
+pub struct SensitivityIndices {
     pub path: String,
-    pub prcc: Bounded,
-    pub first: Bounded,
-    pub total: Bounded,
+    pub prcc: IntervalEstimate,
+    pub first: IntervalEstimate,
+    pub total: IntervalEstimate,
 }
 
 #[derive(Clone, Debug)]
-pub struct Influences {
+pub struct SensitivityReport {
     pub outcomes: Vec<Outcome>,
     /// By outcome, then path.
-    pub by_outcome: Vec<Vec<Influence>>,
+    pub by_outcome: Vec<Vec<SensitivityIndices>>,
     pub samples: u32,
     pub caveats: Caveats,
     pub warnings: Vec<String>,
@@ -117,13 +117,13 @@ pub struct Sensitivity {
     scenario: Scenario,
     /// Set in this order, which has the wider first, so that the narrower wins.
     order: Vec<usize>,
-    paths: Vec<Uncertain>,
+    paths: Vec<PathRange>,
     outcomes: Vec<Outcome>,
     pub samples: u32,
 }
 
 /// One point's outcomes: by outcome, those of A, of B, and of A with each path from B.
-type Block = Vec<Vec<f64>>;
+type PointOutcomes = Vec<Vec<f64>>;
 
 impl Sensitivity {
     /// `samples` is rounded up to a power of two.
@@ -135,7 +135,7 @@ impl Sensitivity {
     ) -> Result<Self, Error> {
         let paths = ranges
             .iter()
-            .map(|text| Uncertain::parse(text, scenario))
+            .map(|text| PathRange::parse(text, scenario))
             .collect::<Result<Vec<_>, _>>()?;
         let covered: Vec<_> = paths
             .iter()
@@ -215,7 +215,7 @@ impl Sensitivity {
     fn measure(
         &self,
         point: u64,
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<Result<Vec<Vec<Measurement>>, Error>> {
         let [a, b] = [0, 1].map(|design| self.shares(point, design));
         let mut settings = vec![(a.clone(), 0), (b.clone(), 1)];
@@ -232,8 +232,8 @@ impl Sensitivity {
             };
             let seed = &mut std::sync::Arc::make_mut(&mut scenario.setup).seed;
             *seed = seed.rotate_left(32) ^ (2 * point + design);
-            let readout =
-                Gauge::new(Plan::new(&scenario), self.outcomes.clone(), None).read(0, control)?;
+            let readout = OutcomeReader::new(Plan::new(&scenario), self.outcomes.clone(), None)
+                .read(0, control)?;
             for (all, measurement) in by_outcome.iter_mut().zip(readout.measurements) {
                 all.extend(measurement);
             }
@@ -246,17 +246,17 @@ impl Sensitivity {
     /// of fewer points if it was cancelled.
     pub fn run(
         &self,
-        control: Control<'_>,
-        mut report: impl FnMut(&Influences),
-    ) -> Result<Option<Influences>, Error> {
-        let mut blocks: Vec<Block> = Vec::new();
+        control: JobControl<'_>,
+        mut report: impl FnMut(&SensitivityReport),
+    ) -> Result<Option<SensitivityReport>, Error> {
+        let mut blocks: Vec<PointOutcomes> = Vec::new();
         let mut caveats = Caveats::default();
         let mut last = None;
         let mut points = (4 * self.paths.len() as u32 + 16)
             .next_power_of_two()
             .min(self.samples);
         while points <= self.samples {
-            let quiet = Control {
+            let quiet = JobControl {
                 tick: &|| (),
                 ..control
             };
@@ -281,7 +281,7 @@ impl Sensitivity {
         Ok(last)
     }
 
-    fn influences(&self, blocks: &[Block], caveats: &Caveats) -> Influences {
+    fn influences(&self, blocks: &[PointOutcomes], caveats: &Caveats) -> SensitivityReport {
         let mut warnings = caveats.warnings();
         let mut by_outcome = Vec::new();
         for (at, outcome) in self.outcomes.iter().enumerate() {
@@ -314,9 +314,9 @@ impl Sensitivity {
             });
             let correlations =
                 partial_rank_correlations(&table.collect::<Vec<_>>(), self.paths.len());
-            let influence = |(path, prcc): (usize, Bounded)| {
+            let influence = |(path, prcc): (usize, IntervalEstimate)| {
                 let [first, total] = sobol_indices(&rows, path);
-                Influence {
+                SensitivityIndices {
                     path: self.paths[path].path.clone(),
                     prcc,
                     first,
@@ -331,7 +331,7 @@ impl Sensitivity {
                     .collect(),
             );
         }
-        Influences {
+        SensitivityReport {
             outcomes: self.outcomes.clone(),
             by_outcome,
             samples: blocks.len() as u32,
@@ -356,7 +356,7 @@ fn ranks(values: &[f64]) -> Vec<f64> {
 
 /// Of each of the first `paths` columns with the last, given the others. The interval is Fisher's,
 /// with its variance raised by the usual 6% for ranks.
-fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<Bounded> {
+fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<IntervalEstimate> {
     let mut standard = DMatrix::zeros(table.len(), paths + 1);
     for (column, mut slot) in standard.column_iter_mut().enumerate() {
         let ranks = ranks(&table.iter().map(|row| row[column]).collect::<Vec<_>>());
@@ -373,7 +373,7 @@ fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<Bounded> {
         let value = inverse.as_ref().map_or(f64::NAN, |inverse| {
             -inverse[(path, paths)] / (inverse[(path, path)] * inverse[(paths, paths)]).sqrt()
         });
-        Bounded {
+        IntervalEstimate {
             value,
             interval: [-reach, reach].map(|side| (value.clamp(-1.0, 1.0).atanh() + side).tanh()),
         }
@@ -382,9 +382,9 @@ fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<Bounded> {
 }
 
 /// The first-order and the total index, with intervals from resampling the points.
-fn sobol_indices(rows: &[&[f64]], path: usize) -> [Bounded; 2] {
+fn sobol_indices(rows: &[&[f64]], path: usize) -> [IntervalEstimate; 2] {
     let estimate = |rows: &[&[f64]]| {
-        let outcome: Moments = rows.iter().flat_map(|row| [row[0], row[1]]).collect();
+        let outcome: RunningMoments = rows.iter().flat_map(|row| [row[0], row[1]]).collect();
         let scale = outcome.sd().powi(2) * rows.len() as f64;
         let first: f64 = rows
             .iter()
@@ -408,7 +408,7 @@ fn sobol_indices(rows: &[&[f64]], path: usize) -> [Bounded; 2] {
         }
     }
     let values = estimate(rows);
-    [0, 1].map(|order| Bounded {
+    [0, 1].map(|order| IntervalEstimate {
         value: values[order] + 0.0,
         interval: sketches[order].quantiles([0.025, 0.975]),
     })

@@ -27,7 +27,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(crate) fn new(moments: &Moments, sketch: &QuantileSketch) -> Self {
+    pub(crate) fn new(moments: &RunningMoments, sketch: &QuantileSketch) -> Self {
         Self {
             mean: moments.mean(),
             sd: moments.sd(),
@@ -46,13 +46,13 @@ impl Summary {
 
 /// A running mean and variance, by Welford's method. NaN is skipped.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Moments {
+pub struct RunningMoments {
     pub count: f64,
     mean: f64,
     squares: f64,
 }
 
-impl Moments {
+impl RunningMoments {
     pub fn add(&mut self, value: f64) {
         if !value.is_nan() {
             self.count += 1.0;
@@ -79,7 +79,7 @@ impl Moments {
     }
 }
 
-impl FromIterator<f64> for Moments {
+impl FromIterator<f64> for RunningMoments {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         let mut moments = Self::default();
         values.into_iter().for_each(|value| moments.add(value));
@@ -92,12 +92,12 @@ impl FromIterator<f64> for Moments {
 /// Runs of like setups are mostly identical, and a few of them may all be. So the variance allows
 /// for one more pair that went separate ways.
 pub fn difference_interval(pairs: &[[f64; 2]], level: f64) -> [f64; 2] {
-    let differences: Moments = pairs.iter().map(|[a, b]| b - a).collect();
+    let differences: RunningMoments = pairs.iter().map(|[a, b]| b - a).collect();
     let [a, b] = [0, 1].map(|side| {
         pairs
             .iter()
             .map(|pair| pair[side])
-            .collect::<Moments>()
+            .collect::<RunningMoments>()
             .sd()
     });
     let variance = differences.sd().powi(2) + (a * a + b * b) / differences.count;

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{
-    Caveats, Control, Gauge, Measurement, Outcome, Summary, advice, in_batches, seconds_per_run,
+    Caveats, JobControl, Measurement, Outcome, OutcomeReader, Summary, advice, in_batches,
+    seconds_per_run,
 };
 use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Node, Problem, Scenario, covered_by, select};
@@ -14,14 +15,14 @@ use crate::text::round_to;
 
 /// The values that one path takes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Variation {
+pub struct SweptPath {
     pub path: String,
     pub values: Vec<f64>,
     pub unit: String,
     pub logarithmic: bool,
 }
 
-impl Variation {
+impl SweptPath {
     const MOST_STEPS: u32 = 10_000;
 
     /// Reads `PATH=FROM:TO:STEPS`, perhaps followed by `:log`. STEPS counts the values, ends included.
@@ -85,7 +86,7 @@ impl Variation {
 #[derive(Clone, Debug)]
 pub struct Sweep {
     scenario: Scenario,
-    pub variations: Vec<Variation>,
+    pub variations: Vec<SweptPath>,
     pub outcomes: Vec<String>,
     pub runs: u64,
     /// The variations in the order that they are set: the narrower last, so that it wins.
@@ -94,7 +95,7 @@ pub struct Sweep {
 
 /// One outcome at one setting of the parameters.
 #[derive(Clone, Debug)]
-pub struct Point {
+pub struct SweepPoint {
     /// Among the settings, with the last parameter running fastest.
     pub index: u64,
     pub outcome: usize,
@@ -110,7 +111,7 @@ impl Sweep {
     /// Checks the outcomes at the corners of the range, which covers every setting between them.
     pub fn new(
         scenario: &Scenario,
-        variations: Vec<Variation>,
+        variations: Vec<SweptPath>,
         outcomes: Vec<String>,
         runs: u64,
     ) -> Result<Self, Error> {
@@ -220,7 +221,7 @@ impl Sweep {
     /// The value of each parameter at a setting.
     pub fn values(&self, index: u64) -> Vec<f64> {
         let mut stride = self.settings() as usize;
-        let value = |variation: &Variation| {
+        let value = |variation: &SweptPath| {
             stride /= variation.values.len();
             variation.values[index as usize / stride % variation.values.len()]
         };
@@ -277,8 +278,8 @@ impl Sweep {
     /// Hands over points in order as they finish, until `deliver` returns false or it is cancelled.
     pub fn run(
         &self,
-        control: Control<'_>,
-        mut deliver: impl FnMut(Vec<Point>) -> bool,
+        control: JobControl<'_>,
+        mut deliver: impl FnMut(Vec<SweepPoint>) -> bool,
     ) -> Result<(), Error> {
         let at_once = if self.total_runs() / self.settings() >= 32 {
             1
@@ -301,11 +302,15 @@ impl Sweep {
         Ok(())
     }
 
-    fn points(&self, index: u64, control: Control<'_>) -> Result<Option<Vec<Point>>, Error> {
+    fn points(
+        &self,
+        index: u64,
+        control: JobControl<'_>,
+    ) -> Result<Option<Vec<SweepPoint>>, Error> {
         let (plan, outcomes) = self.prepare(index)?;
-        let gauge = Gauge::new(plan, outcomes, None);
+        let reader = OutcomeReader::new(plan, outcomes, None);
         let point = |(at, measurements): (usize, Vec<Measurement>)| {
-            let outcome = &gauge.outcomes[at];
+            let outcome = &reader.outcomes[at];
             let mut caveats = Caveats::default();
             let values: Vec<f64> = measurements
                 .into_iter()
@@ -317,7 +322,7 @@ impl Sweep {
                 .filter(|&&value| outcome.is_never(value))
                 .count() as f64
                 / runs as f64;
-            Point {
+            SweepPoint {
                 index,
                 outcome: at,
                 runs,
@@ -326,7 +331,7 @@ impl Sweep {
                 caveats,
             }
         };
-        Ok(gauge
+        Ok(reader
             .read_all(self.runs, control)
             .map(|by_outcome| by_outcome.into_iter().enumerate().map(point).collect()))
     }

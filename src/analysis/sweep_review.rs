@@ -3,7 +3,7 @@
 //!
 //! Every setting has the same random numbers, so a path without effect gives the very same figures.
 
-use super::{Caveats, Point, Sweep};
+use super::{Caveats, Sweep, SweepPoint};
 
 /// Follows a sweep's points in order, keeping only one row of them.
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl SweepReview {
     }
 
     /// Takes the points of the next setting.
-    pub fn add(&mut self, points: &[Point]) {
+    pub fn add(&mut self, points: &[SweepPoint]) {
         let mut figures = Vec::new();
         for point in points {
             self.caveats.merge(&point.caveats);

@@ -1,6 +1,6 @@
 //! A comparison of two scenarios, in one outcome.
 
-use crate::analysis::{self, Contest, Control, Naming, Terms};
+use crate::analysis::{self, ComparisonOptions, ComparisonRunner, JobControl, SideNames};
 use crate::engine::Plan;
 use crate::scenario::{Error, Problem, Scenario, limits};
 
@@ -18,8 +18,8 @@ use crate::scenario::{Error, Problem, Scenario, limits};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    found: analysis::Comparison,
-    naming: Naming,
+    found: analysis::OutcomeComparison,
+    naming: SideNames,
 }
 
 impl Comparison {
@@ -33,7 +33,7 @@ impl Comparison {
         outcome: &str,
         runs: u64,
     ) -> Result<Self, Error> {
-        let naming = Naming {
+        let naming = SideNames {
             subject: "the scenario".into(),
             reference: "the reference".into(),
             subject_is_a: false,
@@ -63,7 +63,7 @@ impl Comparison {
             scenario,
             outcome,
             runs,
-            Naming::of_preference(scenario, false),
+            SideNames::of_preference(scenario, false),
         )
     }
 
@@ -72,7 +72,7 @@ impl Comparison {
         scenario: &Scenario,
         outcome: &str,
         runs: u64,
-        naming: Naming,
+        naming: SideNames,
     ) -> Result<Self, Error> {
         if reference.setup.end != scenario.setup.end || reference.setup.unit != scenario.setup.unit
         {
@@ -88,11 +88,11 @@ impl Comparison {
                 "give from 2 to 100 million",
             )
         };
-        let terms = Terms {
+        let terms = ComparisonOptions {
             runs: Some(runs),
-            ..Terms::default()
+            ..ComparisonOptions::default()
         };
-        let contest = Contest::new(
+        let runner = ComparisonRunner::new(
             [reference, scenario].map(Plan::new),
             &[outcome],
             terms,
@@ -100,7 +100,7 @@ impl Comparison {
         )?;
         let is_valid = (2..=limits::RUNS).contains(&runs);
         let mut findings = is_valid
-            .then(|| contest.run(Control::NONE, |_| true))
+            .then(|| runner.run(JobControl::NONE, |_| true))
             .flatten()
             .ok_or_else(too_few)?;
         match findings.caveats.stopped() {

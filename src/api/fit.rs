@@ -1,6 +1,6 @@
 //! A fit of some of a scenario's parameters.
 
-use crate::analysis::{Control, FitRequest, FitResult, Fitter};
+use crate::analysis::{FitRequest, FitResult, Fitter, JobControl};
 use crate::scenario::{Error, Scenario};
 
 /// The values of some paths that fit data or targets best, as `pairlab fit` finds them by default.
@@ -58,7 +58,7 @@ impl Fit {
 
     fn run(scenario: &Scenario, free: &[&str], mut request: FitRequest) -> Result<Self, Error> {
         request.free = free.iter().map(|&text| text.into()).collect();
-        let fitted = Fitter::new(scenario, &request)?.run(Control::NONE, &|_| ())?;
+        let fitted = Fitter::new(scenario, &request)?.run(JobControl::NONE, &|_| ())?;
         if let Some(problem) = fitted.failure {
             return Err(problem.into());
         }

@@ -6,7 +6,7 @@ mod fit;
 pub use comparison::Comparison;
 pub use fit::Fit;
 
-use crate::analysis::{Control, Sampler, Summaries, Summary, in_batches};
+use crate::analysis::{JobControl, Sampler, Summaries, Summary, in_batches};
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
 use crate::scenario::{Error, Problem, Scenario, limits};
@@ -88,8 +88,8 @@ impl Ensemble {
         let sampler = Sampler::new(scenario, observables)?;
         let mut summaries = Summaries::new(&sampler)?;
         for batch in in_batches(0..runs, sampler.values_per_run()) {
-            let traces = Control::NONE.each(batch, |run| {
-                sampler.trace(&mut Simulation::new(&plan, run), Control::NONE)
+            let traces = JobControl::NONE.each(batch, |run| {
+                sampler.trace(&mut Simulation::new(&plan, run), JobControl::NONE)
             });
             summaries.add(&traces.unwrap_or_default());
         }

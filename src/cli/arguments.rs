@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     #[command(flatten)]
-    pub changes: Changes,
+    pub changes: ScenarioChanges,
     #[command(flatten)]
     pub terminal: tui::TerminalOptions,
 }
@@ -52,17 +52,17 @@ pub enum Command {
     #[command(
         after_help = "Examples:\n  pairlab ensemble luo-set1 --observe infected --plot bands.svg\n  pairlab ensemble luo-set1 --reach infected=100"
     )]
-    Ensemble(Ensemble),
+    Ensemble(EnsembleArguments),
     /// The difference between two setups, with a 95% interval and a verdict
     #[command(
         after_help = "Examples:\n  pairlab compare luo-set1 luo-set2\n  pairlab compare luo-set1 --set-b disease.recovery=1 --observe peak:infected"
     )]
-    Compare(Compare),
+    Compare(CompareArguments),
     /// Outcomes over a range of one or two parameters
     #[command(
         after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0"
     )]
-    Sweep(Sweep),
+    Sweep(SweepArguments),
     /// The values of some parameters that fit data or targets best, with 95% intervals
     #[command(
         after_help = "Examples:\n  pairlab fit outbreak --free constants.beta --free constants.gamma --plot fit.svg\n  pairlab fit mine.ron --data cases.csv --time day --column ill=infected --free disease.transmission\n  pairlab fit notification --target prevalence@0=5% --free disease.transmission"
@@ -94,7 +94,7 @@ pub enum Command {
         file: Option<PathBuf>,
     },
     /// Problems, warnings, mixing diagnostics and the epidemic threshold
-    Check(Check),
+    Check(CheckArguments),
     /// The bundled scenarios
     List,
     /// A scenario's RON, to start from
@@ -102,7 +102,7 @@ pub enum Command {
         /// A bundled name or a RON file
         scenario: PathBuf,
         #[command(flatten)]
-        changes: Changes,
+        changes: ScenarioChanges,
     },
     /// A picture of the workbench, as SVG
     #[command(
@@ -112,7 +112,7 @@ pub enum Command {
         /// A bundled name or a RON file
         scenario: PathBuf,
         #[command(flatten)]
-        changes: Changes,
+        changes: ScenarioChanges,
         #[command(flatten)]
         shot: tui::ScreenshotOptions,
     },
@@ -125,7 +125,7 @@ pub enum Command {
 
 /// Changes to a scenario before it starts.
 #[derive(Args)]
-pub struct Changes {
+pub struct ScenarioChanges {
     /// Set a parameter from the start, as in disease.recovery=4; repeatable
     #[arg(long, value_name = "PATH=VALUE")]
     pub set: Vec<String>,
@@ -162,7 +162,7 @@ pub fn setting(text: &str) -> Result<(String, Node), Error> {
     ))
 }
 
-impl Changes {
+impl ScenarioChanges {
     pub fn settings(&self) -> Result<Vec<(String, Node)>, Error> {
         let flags = [
             self.seed.map(|seed| format!("seed={seed}")),
@@ -199,11 +199,11 @@ impl Changes {
 
 /// What every command that makes runs takes.
 #[derive(Args)]
-pub struct Common {
+pub struct CommonArguments {
     /// A bundled name (see `pairlab list`) or a RON file
     pub scenario: PathBuf,
     #[command(flatten)]
-    pub changes: Changes,
+    pub changes: ScenarioChanges,
     /// What to output, such as infected,pairs.m1.f1. compare and sweep also take infected@1.5,
     /// peak:infected, mean:infected, reach:infected=100, extinction, `r0` and `growth_rate`
     #[arg(long, value_name = "A,B,C", visible_alias = "outcome")]
@@ -225,16 +225,16 @@ pub struct Common {
 #[derive(Args)]
 pub struct RunArguments {
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonArguments,
     /// Which member of the ensemble to make; the workbench shows 0
     #[arg(long, value_name = "K", default_value_t = 0)]
     pub run: u64,
 }
 
 #[derive(Args)]
-pub struct Ensemble {
+pub struct EnsembleArguments {
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonArguments,
     /// How many runs
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=limits::RUNS))]
     pub runs: u64,
@@ -250,9 +250,9 @@ pub struct Ensemble {
 }
 
 #[derive(Args)]
-pub struct Compare {
+pub struct CompareArguments {
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonArguments,
     /// The scenario B [default: A, changed by --set-b or else put under random mixing]
     pub b: Option<PathBuf>,
     /// Set a parameter in B only; repeatable
@@ -268,9 +268,9 @@ pub struct Compare {
 }
 
 #[derive(Args)]
-pub struct Sweep {
+pub struct SweepArguments {
     #[command(flatten)]
-    pub common: Common,
+    pub common: CommonArguments,
     /// STEPS values from FROM to TO; add :log for equal ratios. Give it once or twice
     #[arg(long, value_name = "PATH=FROM:TO:STEPS", required = true)]
     pub vary: Vec<String>,
@@ -280,11 +280,11 @@ pub struct Sweep {
 }
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckArguments {
     /// A bundled name (see `pairlab list`) or a RON file
     pub scenario: PathBuf,
     #[command(flatten)]
-    pub changes: Changes,
+    pub changes: ScenarioChanges,
     /// The form of the report
     #[arg(long, default_value = "text", value_parser = ["text", "json"])]
     pub format: String,

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::Failure;
-use super::arguments::Check;
-use crate::analysis::{Control, EarlyGrowth, Threshold, advice};
+use super::arguments::CheckArguments;
+use crate::analysis::{EarlyGrowth, JobControl, Threshold, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::json_text;
 use crate::model::MixingReport;
@@ -16,7 +16,7 @@ use crate::text::{exact, percent, printable, round_to, rounded};
 
 const NO_THRESHOLD: &str = "r0 and growth_rate do not apply to concurrent partnerships";
 
-struct Report {
+struct CheckReport {
     name: String,
     scenario: Scenario,
     readings: Vec<Reading>,
@@ -73,8 +73,8 @@ struct InvalidJson {
     errors: Vec<String>,
 }
 
-pub fn run(command: &Check) -> Result<(), Failure> {
-    let report = Report::of(command);
+pub fn run(command: &CheckArguments) -> Result<(), Failure> {
+    let report = CheckReport::of(command);
     if command.format == "json" {
         let json = match &report {
             Ok(report) => json_text(&report.json()),
@@ -94,8 +94,8 @@ pub fn run(command: &Check) -> Result<(), Failure> {
     Ok(())
 }
 
-impl Report {
-    fn of(command: &Check) -> Result<Self, Error> {
+impl CheckReport {
+    fn of(command: &CheckArguments) -> Result<Self, Error> {
         let (scenario, readings) = command.changes.load_with_tables(&command.scenario)?;
         let start = Simulation::new(&Plan::new(&scenario), 0);
         if let Some(problem) = start.stopped() {
@@ -104,7 +104,7 @@ impl Report {
         let chain = start.chain();
         let applies = Threshold::applies_to(&chain.model).ok();
         let found =
-            applies.and_then(|()| Threshold::of(&scenario, chain, start.state(), Control::NONE));
+            applies.and_then(|()| Threshold::of(&scenario, chain, start.state(), JobControl::NONE));
         let (threshold, no_threshold) = match found {
             Some(Ok(threshold)) => (Some(threshold), String::new()),
             Some(Err(problem)) => (None, format!("{}; {}", problem.cause, problem.fix)),
@@ -119,7 +119,7 @@ impl Report {
             name: command.scenario.to_string_lossy().into(),
             people: round_to(start.state().population(chain.layout()), 12),
             early_growth: is_unsettled
-                .then(|| EarlyGrowth::of(&scenario, Control::NONE))
+                .then(|| EarlyGrowth::of(&scenario, JobControl::NONE))
                 .flatten(),
             mixing: chain.mixing(start.state()),
             rates: advice::restatements(&scenario.setup_at(0.0)),

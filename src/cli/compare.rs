@@ -2,10 +2,13 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use super::arguments::{Compare, setting};
+use super::arguments::{CompareArguments, setting};
 use super::job::{Job, warn_of_overrides};
 use super::{Failure, tell, warn};
-use crate::analysis::{Comparison, Contest, Findings, Naming, Precision, Terms, advice};
+use crate::analysis::{
+    ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison, Precision, SideNames,
+    advice,
+};
 use crate::engine::Plan;
 use crate::export::{Figure, TableValue, comparison_chart};
 use crate::scenario::{Error, Problem, Scenario};
@@ -27,15 +30,15 @@ struct SideB {
     scenario: Scenario,
     /// In terms of A.
     name: String,
-    naming: Naming,
+    naming: SideNames,
 }
 
-pub fn run(command: &Compare) -> Result<(), Failure> {
+pub fn run(command: &CompareArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let b = side_b(command, &job)?;
     warn_of_overrides(&b.scenario, &command.set_b);
     let is_read = command.common.format.is_none() && io::stdout().is_terminal();
-    let terms = Terms {
+    let terms = ComparisonOptions {
         runs: command.runs,
         precision: command
             .precision
@@ -46,8 +49,9 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
         with_bands: command.common.plot.is_some(),
     };
     let sides = [job.plan.clone(), Plan::new(&b.scenario)];
-    let contest = Contest::new(sides, &job.observed(&["infected"]), terms, b.naming.clone())?;
-    let outcomes: Vec<_> = contest.outcomes().iter().collect();
+    let runner =
+        ComparisonRunner::new(sides, &job.observed(&["infected"]), terms, b.naming.clone())?;
+    let outcomes: Vec<_> = runner.outcomes().iter().collect();
     outcomes
         .iter()
         .filter_map(|outcome| outcome.doubt())
@@ -55,14 +59,14 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     advice::about_sides(job.scenario(), &b.scenario, &outcomes)
         .iter()
         .for_each(warn);
-    let findings = job.working(contest.usual_runs(), |control, bar| {
-        contest.run(control, |findings| {
+    let findings = job.working(runner.usual_runs(), |control, bar| {
+        runner.run(control, |findings| {
             bar.set_message(format!(
                 "Provisional: {}\n",
                 printable(&findings.sentences()[0])
             ));
-            if bar.position() >= contest.usual_runs() {
-                bar.set_length(4 * contest.usual_runs());
+            if bar.position() >= runner.usual_runs() {
+                bar.set_length(4 * runner.usual_runs());
             }
             true
         })
@@ -113,7 +117,7 @@ pub fn run(command: &Compare) -> Result<(), Failure> {
     )
 }
 
-fn say(findings: Option<&Findings>) -> io::Result<()> {
+fn say(findings: Option<&ComparisonReport>) -> io::Result<()> {
     let Some(findings) = findings else {
         return Ok(());
     };
@@ -132,7 +136,7 @@ fn say(findings: Option<&Findings>) -> io::Result<()> {
     Ok(())
 }
 
-fn write(job: &Job<'_>, b: &SideB, comparisons: &[Comparison]) -> io::Result<()> {
+fn write(job: &Job<'_>, b: &SideB, comparisons: &[OutcomeComparison]) -> io::Result<()> {
     let facts = [
         ("scenario_b", b.name.clone().into()),
         ("seed_b", b.scenario.setup.seed.into()),
@@ -162,11 +166,11 @@ fn write(job: &Job<'_>, b: &SideB, comparisons: &[Comparison]) -> io::Result<()>
     table.finish()
 }
 
-fn side_b(command: &Compare, job: &Job<'_>) -> Result<SideB, Error> {
+fn side_b(command: &CompareArguments, job: &Job<'_>) -> Result<SideB, Error> {
     let a = job.scenario();
     let a_name = command.common.scenario.display().to_string();
     let settings = command.set_b.join(", ");
-    let against_a = |subject: String, reference: String| Naming {
+    let against_a = |subject: String, reference: String| SideNames {
         subject,
         reference,
         subject_is_a: false,
@@ -175,7 +179,7 @@ fn side_b(command: &Compare, job: &Job<'_>) -> Result<SideB, Error> {
         None if command.set_b.is_empty() => SideB {
             scenario: job.plan.under_random_mixing()?,
             name: "A under random mixing".into(),
-            naming: Naming::of_preference(a, true),
+            naming: SideNames::of_preference(a, true),
         },
         None => SideB {
             scenario: a.clone(),

@@ -3,20 +3,24 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::arguments::Ensemble;
+use super::arguments::EnsembleArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    Caveats, Measurement, QUANTILES, Sampler, Samples, Summaries, Summary, Target, in_batches,
+    Caveats, Measurement, PassageLevel, QUANTILES, Sampler, Samples, Summaries, Summary, in_batches,
 };
 use crate::engine::Simulation;
 use crate::export::{Band, Chart, Figure, LineRole, TableValue, TableWriter, cumulative};
 
-pub fn run(command: &Ensemble) -> Result<(), Failure> {
+pub fn run(command: &EnsembleArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let runs = command.first_run..command.first_run + command.runs;
     match &command.reach {
-        Some(target) => reach(&job, runs, &Target::parse(target, job.scenario().layout())?),
+        Some(target) => reach(
+            &job,
+            runs,
+            &PassageLevel::parse(target, job.scenario().layout())?,
+        ),
         None => sample(&job, runs, command),
     }
 }
@@ -28,7 +32,7 @@ fn facts(runs: &Range<u64>) -> [(&'static str, serde_json::Value); 2] {
     ]
 }
 
-fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Failure> {
+fn sample(job: &Job<'_>, runs: Range<u64>, command: &EnsembleArguments) -> Result<(), Failure> {
     let sampler = job.sampler()?;
     let mut summaries = None;
     if !command.per_run || command.common.plot.is_some() {
@@ -103,7 +107,7 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &Ensemble) -> Result<(), Fai
     )
 }
 
-fn columns<'a>(sampler: &'a Sampler, command: &Ensemble) -> Vec<&'a str> {
+fn columns<'a>(sampler: &'a Sampler, command: &EnsembleArguments) -> Vec<&'a str> {
     let mut columns = Vec::new();
     if command.per_run {
         columns.extend(["run", "time"]);
@@ -161,7 +165,7 @@ fn write_summaries(
     Ok(())
 }
 
-fn reach(job: &Job<'_>, runs: Range<u64>, target: &Target) -> Result<(), Failure> {
+fn reach(job: &Job<'_>, runs: Range<u64>, target: &PassageLevel) -> Result<(), Failure> {
     let setup = &job.scenario().setup;
     let mut table = job.table(&facts(&runs), &["run", "time"])?;
     let mut times = Vec::new();

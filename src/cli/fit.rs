@@ -6,11 +6,11 @@ use std::time::Instant;
 use clap::Args;
 use indicatif::ProgressStyle;
 
-use super::arguments::Common;
+use super::arguments::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    Control, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod, REFITS,
+    ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod, JobControl, REFITS,
     Sampler, advice,
 };
 use crate::engine::{Plan, Simulation};
@@ -22,7 +22,7 @@ use crate::text::printable;
 #[derive(Args)]
 pub struct FitArguments {
     #[command(flatten)]
-    common: Common,
+    common: CommonArguments,
     /// A parameter to fit, perhaps within bounds; repeatable
     #[arg(long, value_name = "PATH[=LOW:HIGH]", required = true)]
     free: Vec<String>,
@@ -91,7 +91,7 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
         let cancelled =
             || (control.cancelled)() || started.elapsed().as_secs_f64() > command.budget;
         fitter.run(
-            Control {
+            JobControl {
                 cancelled: &cancelled,
                 ..control
             },
@@ -219,7 +219,7 @@ fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
     for (name, is_by_interval) in series {
         let sampler = Sampler::evenly(&scenario, &[name], 0.0, scenario.setup.end);
         let values = sampler
-            .trace(&mut Simulation::new(&plan, 0), Control::NONE)
+            .trace(&mut Simulation::new(&plan, 0), JobControl::NONE)
             .map(|samples| samples.values)
             .unwrap_or_default();
         let Some(mut chart) = sampler

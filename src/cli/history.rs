@@ -4,11 +4,11 @@ use std::io;
 
 use clap::{Args, ValueEnum};
 
-use super::arguments::Common;
+use super::arguments::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
-use crate::analysis::{Chronicle, Control, Spread, expected_events};
-use crate::engine::{Budget, Serial, Simulation};
+use crate::analysis::{JobControl, LineList, SpreadStatistics, expected_events};
+use crate::engine::{Budget, PersonNumber, Simulation};
 use crate::export::{
     Figure, TableValue, generation_chart, partners_chart, secondary_chart, spread_sentences,
     tree_chart,
@@ -30,7 +30,7 @@ enum HistoryTable {
 #[command(mut_arg("observe", |observe| observe.hide(true)))]
 pub struct HistoryArguments {
     #[command(flatten)]
-    common: Common,
+    common: CommonArguments,
     /// Which member of the ensemble to follow; the workbench shows 0
     #[arg(long, value_name = "K", default_value_t = 0)]
     run: u64,
@@ -58,13 +58,13 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
             && !(control.cancelled)()
         {}
     });
-    let chronicle = simulation
+    let line_list = simulation
         .history()
-        .map(|history| Chronicle::of(history, simulation.layout()))
+        .map(|history| LineList::of(history, simulation.layout()))
         .unwrap_or_default();
-    write(&job, command, &chronicle)?;
+    write(&job, command, &line_list)?;
     simulation.caution().iter().for_each(warn);
-    let spread = Spread::of(&chronicle);
+    let spread = SpreadStatistics::of(&line_list);
     let sentences = spread_sentences(&spread).join(" ");
     if command.what == HistoryTable::Infections && io::IsTerminal::is_terminal(&io::stderr()) {
         tell(&sentences);
@@ -81,8 +81,8 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
     });
     let charts = || {
         [
-            tree_chart(&chronicle, setup, MOST_IN_TREE, None),
-            partners_chart(&chronicle),
+            tree_chart(&line_list, setup, MOST_IN_TREE, None),
+            partners_chart(&line_list),
             secondary_chart(&spread),
             generation_chart(&spread, setup),
         ]
@@ -96,7 +96,7 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
 
 /// Refuses a run that has more events than a history has records. The estimate only says whether to
 /// look: the run itself is then counted, which is far quicker than following its people.
-fn check_size(start: &Simulation, control: Control<'_>) -> Result<(), Problem> {
+fn check_size(start: &Simulation, control: JobControl<'_>) -> Result<(), Problem> {
     let most = limits::HISTORY as f64;
     let expected = expected_events(start);
     if expected <= most {
@@ -117,11 +117,11 @@ fn check_size(start: &Simulation, control: Control<'_>) -> Result<(), Problem> {
 }
 
 /// People are numbered from 1, as igraph needs.
-fn number(person: Serial) -> TableValue<'static> {
+fn number(person: PersonNumber) -> TableValue<'static> {
     TableValue::Whole(u64::from(person.0) + 1)
 }
 
-fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io::Result<()> {
+fn write(job: &Job<'_>, command: &HistoryArguments, line_list: &LineList) -> io::Result<()> {
     let layout = job.scenario().layout();
     let group = |group| TableValue::Text(layout.name(group));
     let missing = TableValue::Number(f64::NAN);
@@ -156,14 +156,14 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
     let mut table = job.table(&[("run", command.run.into())], columns)?;
     match command.what {
         HistoryTable::Infections => {
-            for case in &chronicle.cases {
+            for case in &line_list.cases {
                 let [infector, route, infector_group, stage] =
                     case.source.map_or([missing; 4], |source| {
                         [
                             number(source.infector),
                             TableValue::Text(layout.route_name(source.route)),
-                            group(source.kind.group),
-                            TableValue::Text(layout.status_name(source.kind.status)),
+                            group(source.compartment.group),
+                            TableValue::Text(layout.status_name(source.compartment.status)),
                         ]
                     });
                 table.row([
@@ -178,7 +178,7 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
             }
         }
         HistoryTable::Partnerships => {
-            for partnership in &chronicle.partnerships {
+            for partnership in &line_list.partnerships {
                 let times = [TableValue::Number(partnership.start), time(partnership.end)];
                 table.row(
                     times
@@ -189,12 +189,12 @@ fn write(job: &Job<'_>, command: &HistoryArguments, chronicle: &Chronicle) -> io
             }
         }
         HistoryTable::People => {
-            for (life, serial) in chronicle.lives.iter().zip(0..) {
+            for (life, serial) in line_list.lives.iter().zip(0..) {
                 let counts = [life.partners, life.infections_caused]
                     .map(|count| TableValue::Whole(count.into()));
                 table.row([
-                    number(Serial(serial)),
-                    group(life.kind.group),
+                    number(PersonNumber(serial)),
+                    group(life.compartment.group),
                     TableValue::Number(life.entered),
                     time(life.left),
                     counts[0],

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
-use super::arguments::{Common, setting};
+use super::arguments::{CommonArguments, setting};
 use super::outputs::Outputs;
 use super::{Failure, warn};
-use crate::analysis::{Control, Sampler, advice};
+use crate::analysis::{JobControl, Sampler, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, TableWriter, figures_svg, time_label};
 use crate::model::{OBSERVABLES, Observable};
@@ -20,7 +20,7 @@ use crate::scenario::{Error, Problem, Scenario, store};
 use crate::text::split_around;
 
 pub struct Job<'a> {
-    common: &'a Common,
+    common: &'a CommonArguments,
     pub plan: Arc<Plan>,
     pub outputs: Outputs<'a>,
     interrupted: Arc<AtomicBool>,
@@ -49,12 +49,12 @@ pub fn warn_of_overrides(scenario: &Scenario, settings: &[String]) {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(common: &'a Common) -> Result<Self, Failure> {
+    pub fn new(common: &'a CommonArguments) -> Result<Self, Failure> {
         Self::saving(common, None)
     }
 
     /// A job that will also save a scenario, if `save` names a file.
-    pub fn saving(common: &'a Common, save: Option<&'a Path>) -> Result<Self, Failure> {
+    pub fn saving(common: &'a CommonArguments, save: Option<&'a Path>) -> Result<Self, Failure> {
         let (scenario, readings) = common.changes.load_with_tables(&common.scenario)?;
         let outputs = Outputs::new(common.plot.as_deref(), save)?;
         outputs.protect_own_scenario(&common.scenario)?;
@@ -173,7 +173,7 @@ impl<'a> Job<'a> {
     }
 
     /// Does `work`, which makes `runs` runs, with a progress bar if standard error is a terminal.
-    pub fn working<T>(&self, runs: u64, work: impl FnOnce(Control<'_>, &ProgressBar) -> T) -> T {
+    pub fn working<T>(&self, runs: u64, work: impl FnOnce(JobControl<'_>, &ProgressBar) -> T) -> T {
         let style = ProgressStyle::with_template(
             "{msg}{wide_bar} {human_pos}/{human_len} runs, {eta} left",
         );
@@ -186,7 +186,7 @@ impl<'a> Job<'a> {
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_finish(ProgressFinish::AndClear);
         work(
-            Control {
+            JobControl {
                 cancelled: &|| self.interrupted.load(Ordering::Relaxed),
                 tick: &|| bar.inc(1),
             },

@@ -3,7 +3,7 @@
 use super::arguments::RunArguments;
 use super::job::Job;
 use super::{Failure, warn};
-use crate::analysis::{Control, Sampler};
+use crate::analysis::{JobControl, Sampler};
 use crate::engine::Simulation;
 use crate::export::{Chart, Figure, Line, LineRole, TableValue};
 
@@ -22,35 +22,38 @@ pub fn run(command: &RunArguments) -> Result<(), Failure> {
         .filter(|observable| job.plots(observable))
         .map(|o| (o, Vec::new()))
         .collect();
-    job.working(1, |Control { cancelled, .. }, _| -> std::io::Result<()> {
-        for time in times {
-            if let Some(recorded) = recorded.take_if(|recorded| recorded.at <= time)
-                && simulation.run_to(recorded.at, cancelled)
-                && let Some(warning) = simulation.moment().mismatch(&recorded)
-            {
-                warn(warning);
+    job.working(
+        1,
+        |JobControl { cancelled, .. }, _| -> std::io::Result<()> {
+            for time in times {
+                if let Some(recorded) = recorded.take_if(|recorded| recorded.at <= time)
+                    && simulation.run_to(recorded.at, cancelled)
+                    && let Some(warning) = simulation.moment().mismatch(&recorded)
+                {
+                    warn(warning);
+                }
+                if cancelled() || !simulation.run_to(time, cancelled) {
+                    break;
+                }
+                let values = observables
+                    .iter()
+                    .map(|observable| simulation.observe(observable));
+                table.row(
+                    [simulation.time()]
+                        .into_iter()
+                        .chain(values)
+                        .map(TableValue::Number),
+                )?;
+                plotted.iter_mut().for_each(|(observable, points)| {
+                    points.push((simulation.time(), simulation.observe(observable)))
+                });
+                if simulation.stopped().is_some() {
+                    break;
+                }
             }
-            if cancelled() || !simulation.run_to(time, cancelled) {
-                break;
-            }
-            let values = observables
-                .iter()
-                .map(|observable| simulation.observe(observable));
-            table.row(
-                [simulation.time()]
-                    .into_iter()
-                    .chain(values)
-                    .map(TableValue::Number),
-            )?;
-            plotted.iter_mut().for_each(|(observable, points)| {
-                points.push((simulation.time(), simulation.observe(observable)))
-            });
-            if simulation.stopped().is_some() {
-                break;
-            }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     table.finish()?;
     simulation.caution().iter().for_each(warn);
     let figure = |(observable, points)| {

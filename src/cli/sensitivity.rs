@@ -2,7 +2,7 @@
 
 use clap::{Args, value_parser};
 
-use super::arguments::Common;
+use super::arguments::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{MOST_SAMPLES, Sensitivity, advice};
@@ -26,7 +26,7 @@ const COLUMNS: [&str; 11] = [
 #[derive(Args)]
 pub struct SensitivityArguments {
     #[command(flatten)]
-    common: Common,
+    common: CommonArguments,
     /// A range to draw from evenly; add :log for equal ratios. Repeatable
     #[arg(long, value_name = "PATH=LOW:HIGH", required = true)]
     vary: Vec<String>,

@@ -2,16 +2,16 @@
 
 use super::job::Job;
 use super::{Failure, arguments, tell, warn};
-use crate::analysis::{Point, QUANTILES, Sweep, SweepReview, Variation, advice};
+use crate::analysis::{QUANTILES, Sweep, SweepPoint, SweepReview, SweptPath, advice};
 use crate::export::{TableValue, sweep_figure};
 use crate::text::duration;
 
-pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
+pub fn run(command: &arguments::SweepArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let variations = command
         .vary
         .iter()
-        .map(|text| Variation::parse(text, job.scenario()))
+        .map(|text| SweptPath::parse(text, job.scenario()))
         .collect::<Result<_, _>>()?;
     let outcomes = job
         .observed(&["infected"])
@@ -52,7 +52,7 @@ pub fn run(command: &arguments::Sweep) -> Result<(), Failure> {
     let mut table = job.table(&[], &columns)?;
     let mut written = Ok(());
     let mut kept = Vec::new();
-    let mut write = |points: &[Point]| {
+    let mut write = |points: &[SweepPoint]| {
         for point in points {
             let labels = [
                 TableValue::Text(&sweep.outcomes[point.outcome]),

@@ -4,15 +4,15 @@
 //! other. The mean field takes the expected share of every cell.
 
 use super::stream::{Generator, binomial};
-use crate::model::{Cell, Layout, Occupants, Person, Shift, State};
+use crate::model::{BulkChange, Cell, Compartment, Layout, Occupants, State};
 use crate::scenario::Stream;
 
-pub enum Chance {
+pub enum Chooser {
     Expected,
     Drawn(Generator),
 }
 
-impl Chance {
+impl Chooser {
     /// How many of `count` people are taken, if each is with the chance `share`.
     pub fn thin(&mut self, count: f64, share: f64) -> f64 {
         let share = share.clamp(0.0, 1.0);
@@ -32,7 +32,7 @@ impl Chance {
 }
 
 /// A cell's singles or pairs, by which of their occupants have been chosen.
-pub struct Tranche {
+pub struct CellSelection {
     pub cell: Cell,
     pub who: Occupants,
     /// The index has bit 0 for the first occupant, and bit 1 for the second.
@@ -40,12 +40,12 @@ pub struct Tranche {
 }
 
 /// Every occupied cell, with nobody chosen yet.
-pub fn tranches(layout: &Layout, state: &State) -> Vec<Tranche> {
+pub fn selections(layout: &Layout, state: &State) -> Vec<CellSelection> {
     let occupied = layout
         .cells()
         .filter(|(cell, _)| state.counts[cell.index()] > 0.0);
     occupied
-        .map(|(cell, who)| Tranche {
+        .map(|(cell, who)| CellSelection {
             cell,
             who,
             by_chosen: [state.counts[cell.index()], 0.0, 0.0, 0.0],
@@ -77,22 +77,22 @@ impl Quota {
 
 /// Chooses among the eligible, none of whom is chosen yet. Returns how many were chosen.
 pub fn choose(
-    tranches: &mut [Tranche],
-    is_eligible: impl Fn(Person) -> bool,
+    selections: &mut [CellSelection],
+    is_eligible: impl Fn(Compartment) -> bool,
     quota: Quota,
-    chance: &mut Chance,
+    chance: &mut Chooser,
 ) -> f64 {
-    let mut seats = Vec::new();
+    let mut filed_both = Vec::new();
     let mut eligible = 0.0;
-    for (index, tranche) in tranches.iter().enumerate() {
-        for (side, _) in tranche
+    for (index, selection) in selections.iter().enumerate() {
+        for (side, _) in selection
             .who
             .people()
             .enumerate()
             .filter(|(_, person)| is_eligible(*person))
         {
-            seats.push((index, 1 << side));
-            eligible += tranche.by_chosen.iter().sum::<f64>();
+            filed_both.push((index, 1 << side));
+            eligible += selection.by_chosen.iter().sum::<f64>();
         }
     }
     let wanted = match quota {
@@ -109,8 +109,8 @@ pub fn choose(
         } else {
             (chosen - wanted) / chosen
         };
-        for &(index, bit) in &seats {
-            let by_chosen = &mut tranches[index].by_chosen;
+        for &(index, bit) in &filed_both {
+            let by_chosen = &mut selections[index].by_chosen;
             for from in (0..4).filter(|from| (from & bit == 0) == adds) {
                 let moved = chance.thin(by_chosen[from], share);
                 by_chosen[from] -= moved;
@@ -118,7 +118,7 @@ pub fn choose(
                 chosen += if adds { moved } else { -moved };
             }
         }
-        if matches!(chance, Chance::Expected) {
+        if matches!(chance, Chooser::Expected) {
             break;
         }
     }
@@ -130,28 +130,29 @@ pub fn choose(
 pub fn convert(
     state: &mut State,
     layout: &Layout,
-    [from, to]: [Person; 2],
+    [from, to]: [Compartment; 2],
     people: f64,
-    chance: &mut Chance,
-) -> Vec<Shift> {
-    let mut tranches = tranches(layout, state);
+    chance: &mut Chooser,
+) -> Vec<BulkChange> {
+    let mut selections = selections(layout, state);
     choose(
-        &mut tranches,
+        &mut selections,
         |person| person == from,
         Quota::People(people),
         chance,
     );
     let mut shifts = Vec::new();
-    for tranche in tranches {
-        for chosen in (1..4).filter(|&chosen| tranche.by_chosen[chosen] > 0.0) {
-            let after = |person: Person, bit: usize| if chosen & bit == 0 { person } else { to };
-            let becomes = match tranche.who {
+    for selection in selections {
+        for chosen in (1..4).filter(|&chosen| selection.by_chosen[chosen] > 0.0) {
+            let after =
+                |person: Compartment, bit: usize| if chosen & bit == 0 { person } else { to };
+            let becomes = match selection.who {
                 Occupants::Single(person) => Occupants::Single(after(person, 1)),
                 Occupants::Pair(a, b) => Occupants::Pair(after(a, 1), after(b, 2)),
             };
-            shifts.push(Shift {
-                from: tranche.cell,
-                count: tranche.by_chosen[chosen],
+            shifts.push(BulkChange {
+                from: selection.cell,
+                count: selection.by_chosen[chosen],
                 becomes,
                 parts: false,
             });

@@ -1,11 +1,11 @@
 //! What an edit does to the counts: seedings, campaigns, and the parting of pairs that cannot last.
 
-use super::chance::{Chance, Quota, Tranche, choose, convert, tranches};
-use crate::model::{Campaign, Layout, Model, Occupants, Person, Shift, State, Status};
+use super::chance::{CellSelection, Chooser, Quota, choose, convert, selections};
+use crate::model::{BulkChange, Campaign, Compartment, Layout, Model, Occupants, State, Status};
 use crate::scenario::{Edit, Seeding, Stream};
 
 /// Shifts that are made at the same moment, so that nobody is in two of them.
-pub type Batch = Vec<Shift>;
+pub type SimultaneousChanges = Vec<BulkChange>;
 
 /// Returns what was done, in order. `model` is the one after the edit's settings.
 pub fn edit_counts(
@@ -13,8 +13,8 @@ pub fn edit_counts(
     model: &Model,
     edit: &Edit,
     stream: Stream,
-    chance: &mut Chance,
-) -> Vec<Batch> {
+    chance: &mut Chooser,
+) -> Vec<SimultaneousChanges> {
     let mut batches = Vec::new();
     for seeding in &edit.infect {
         batches.extend(seed(state, &model.layout, *seeding, stream, chance));
@@ -32,8 +32,8 @@ fn seed(
     layout: &Layout,
     Seeding { group, people }: Seeding,
     stream: Stream,
-    chance: &mut Chance,
-) -> Vec<Batch> {
+    chance: &mut Chooser,
+) -> Vec<SimultaneousChanges> {
     let singles = state.infect_singles(layout, group, people);
     let paired = people - singles.count;
     let mut batches = vec![vec![singles]];
@@ -44,7 +44,7 @@ fn seed(
         let shifts = state.infect_paired_by_rounding(layout, group, paired);
         batches.extend(shifts.into_iter().map(|shift| vec![shift]));
     } else {
-        let target = Person::susceptible(group);
+        let target = Compartment::susceptible(group);
         batches.push(convert(
             state,
             layout,
@@ -61,26 +61,26 @@ fn run_campaign(
     model: &Model,
     campaign: &Campaign,
     stream: Stream,
-    chance: &mut Chance,
-) -> Batch {
+    chance: &mut Chooser,
+) -> SimultaneousChanges {
     let layout = &*model.layout;
-    let mut tranches = tranches(layout, state);
+    let mut selections = selections(layout, state);
     for share in campaign.levels() {
-        let is_eligible = |person: Person| {
+        let is_eligible = |person: Compartment| {
             campaign.shares[person.group.index()] == share
                 && layout.after(campaign.cause, person).is_some()
         };
         let chosen = choose(
-            &mut tranches,
+            &mut selections,
             is_eligible,
             Quota::of_campaign(share, stream),
             chance,
         );
         state.tallies[layout.change_tally(campaign.cause).index()] += chosen;
     }
-    let mut batch = Batch::new();
-    for tranche in &tranches {
-        add_shifts(&mut batch, tranche, model, campaign, chance);
+    let mut batch = SimultaneousChanges::new();
+    for selection in &selections {
+        add_shifts(&mut batch, selection, model, campaign, chance);
     }
     for shift in &batch {
         state.shift(layout, shift);
@@ -89,34 +89,35 @@ fn run_campaign(
 }
 
 fn add_shifts(
-    batch: &mut Batch,
-    tranche: &Tranche,
+    batch: &mut SimultaneousChanges,
+    selection: &CellSelection,
     model: &Model,
     campaign: &Campaign,
-    chance: &mut Chance,
+    chance: &mut Chooser,
 ) {
     let layout = &*model.layout;
-    let after = |person: Person| layout.after(campaign.cause, person).unwrap_or(person);
+    let after = |person: Compartment| layout.after(campaign.cause, person).unwrap_or(person);
     let mut add = |count: f64, becomes: Occupants| {
         let parts = matches!(becomes, Occupants::Pair(a, b) if !model.can_last(a, b));
         if count > 0.0 {
-            batch.push(Shift {
-                from: tranche.cell,
+            batch.push(BulkChange {
+                from: selection.cell,
                 count,
                 becomes,
                 parts,
             });
         }
     };
-    let [_, first_alone, second_alone, both] = tranche.by_chosen;
-    let (first, second) = match tranche.who {
+    let [_, first_alone, second_alone, both] = selection.by_chosen;
+    let (first, second) = match selection.who {
         Occupants::Single(person) => return add(first_alone, Occupants::Single(after(person))),
         Occupants::Pair(first, second) => (first, second),
     };
     let transition = layout.transition(campaign.cause);
-    let reach =
-        |partner: Person| transition.map_or(0.0, |it| model.partner_chance(it, partner.status));
-    let reached = |partner: Person| {
+    let reach = |partner: Compartment| {
+        transition.map_or(0.0, |it| model.partner_chance(it, partner.status))
+    };
+    let reached = |partner: Compartment| {
         transition
             .and_then(|it| it.partner)
             .map_or(partner, |clause| partner.with(clause.to))

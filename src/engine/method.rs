@@ -3,18 +3,18 @@
 
 use rand::Rng;
 
-use super::chance::Chance;
+use super::chance::Chooser;
 use super::editing::edit_counts;
 use super::exact::Exact;
 use super::leap::Leap;
-use super::mean_field::{Dip, MeanField};
+use super::mean_field::{FadeOut, MeanField};
 use super::network::{Network, Settling, Unsettled};
-use super::people::{History, Witness};
+use super::people::{History, PersonTracker};
 use super::phase::Phase;
-use super::stream::{Generator, Key, Purpose};
-use super::{Ahead, Budget, Plan};
-use crate::model::{Chain, Channel, State};
-use crate::scenario::{Beginning, Edit, Method, Stream};
+use super::stream::{Generator, GeneratorPurpose, RunKey};
+use super::{Budget, Lookahead, Plan};
+use crate::model::{Channel, MarkovChain, State};
+use crate::scenario::{Edit, Method, StartMode, Stream};
 
 #[derive(Clone, Debug)]
 pub enum Engine {
@@ -27,22 +27,22 @@ pub enum Engine {
 
 /// Where and when an engine starts, or starts again.
 #[derive(Clone, Copy)]
-pub struct Launch<'a> {
+pub struct EngineStart<'a> {
     pub phase: &'a Phase,
     pub time: f64,
-    pub key: Key,
+    pub key: RunKey,
     pub stream: Stream,
 }
 
-impl Launch<'_> {
+impl EngineStart<'_> {
     fn generator(&self) -> Generator {
         self.key.generator(self.time)
     }
 }
 
 impl Engine {
-    pub fn start(method: Method, counts: State, launch: Launch<'_>) -> Self {
-        let Launch {
+    pub fn start(method: Method, counts: State, launch: EngineStart<'_>) -> Self {
+        let EngineStart {
             phase,
             time,
             key,
@@ -81,21 +81,21 @@ impl Engine {
         }
     }
 
-    pub fn start_network(plan: &Plan, counts: State, launch: Launch<'_>) -> Self {
+    pub fn start_network(plan: &Plan, counts: State, launch: EngineStart<'_>) -> Self {
         let mut network = Network::new(
             launch.phase,
             counts,
             launch.generator(),
             plan.longest_look_back,
         );
-        if plan.scenario.setup.start.beginning == Beginning::Paired {
+        if plan.scenario.setup.start.beginning == StartMode::Paired {
             let settling = Settling {
-                pairing_alone: plan.courtship(),
+                pairing_alone: plan.pairing_alone(),
                 stream: launch.stream,
                 look_back: plan.look_back_before_start(),
                 seed: launch
                     .key
-                    .side_stream(Purpose::FormerPartners, 0)
+                    .side_generator(GeneratorPurpose::FormerPartners, 0)
                     .next_u64(),
             };
             network.settle(launch.phase, settling);
@@ -104,11 +104,11 @@ impl Engine {
     }
 
     /// Begins a history of its people, if it is exact.
-    pub fn follow_people(&mut self, launch: Launch<'_>, most_records: usize) {
+    pub fn follow_people(&mut self, launch: EngineStart<'_>, most_records: usize) {
         match self {
             Self::Exact(exact) => {
-                let generator = launch.key.side_stream(Purpose::People, 0);
-                exact.witness = Some(Box::new(Witness::new(
+                let generator = launch.key.side_generator(GeneratorPurpose::People, 0);
+                exact.tracker = Some(Box::new(PersonTracker::new(
                     &launch.phase.chain.model,
                     exact.counts(),
                     generator,
@@ -122,16 +122,16 @@ impl Engine {
 
     pub fn history(&self) -> Option<&History> {
         match self {
-            Self::Exact(exact) => exact.witness.as_ref()?.history(),
+            Self::Exact(exact) => exact.tracker.as_ref()?.history(),
             Self::Network(network) => network.history(),
             Self::Leap(_) | Self::MeanField(_) => None,
         }
     }
 
     /// Makes the edit with this number, and goes on as `launch` says.
-    pub fn edit(&mut self, edit: &Edit, number: usize, launch: Launch<'_>) {
+    pub fn edit(&mut self, edit: &Edit, number: usize, launch: EngineStart<'_>) {
         let model = &launch.phase.chain.model;
-        let (method, mut witness) = match self {
+        let (method, mut tracker) = match self {
             Self::Network(network) => {
                 return network.edit(
                     launch.phase,
@@ -148,13 +148,13 @@ impl Engine {
                         model,
                         edit,
                         launch.stream,
-                        &mut Chance::Expected,
+                        &mut Chooser::Expected,
                     ))
                 };
                 **field = field.edited(launch.phase, change, launch.time);
                 return;
             }
-            Self::Exact(exact) => (Method::Exact, exact.witness.take()),
+            Self::Exact(exact) => (Method::Exact, exact.tracker.take()),
             Self::Leap(_) => (Method::Leap, None),
         };
         let mut counts = self.counts().clone();
@@ -163,19 +163,19 @@ impl Engine {
             model,
             edit,
             launch.stream,
-            &mut launch.key.chance(method, Purpose::Edit, number),
+            &mut launch.key.chance(method, GeneratorPurpose::Edit, number),
         );
-        if let Some(witness) = &mut witness {
-            witness.mirror(model, &batches, launch.time);
+        if let Some(tracker) = &mut tracker {
+            tracker.mirror(model, &batches, launch.time);
         }
         *self = Self::start(method, counts, launch);
         if let Self::Exact(exact) = self {
-            exact.witness = witness;
+            exact.tracker = tracker;
         }
     }
 
     /// Keeps its state, and takes the future that `launch` gives it. Its history ends.
-    pub fn fork(&mut self, launch: Launch<'_>) {
+    pub fn fork(&mut self, launch: EngineStart<'_>) {
         match self {
             Self::Exact(exact) => {
                 *self = Self::start(Method::Exact, exact.counts().clone(), launch)
@@ -190,7 +190,7 @@ impl Engine {
     }
 
     /// The last exact event in words.
-    pub fn last_event(&self, chain: &Chain) -> Option<String> {
+    pub fn last_event(&self, chain: &MarkovChain) -> Option<String> {
         match self {
             Self::Exact(exact) => Some(exact.last_channel(chain)?.describe(chain.layout())),
             Self::Network(network) => network.last_event(chain),
@@ -199,9 +199,9 @@ impl Engine {
     }
 
     /// How the run goes on from `now`.
-    pub fn ahead(&mut self, phase: &Phase, now: f64) -> Ahead {
+    pub fn ahead(&mut self, phase: &Phase, now: f64) -> Lookahead {
         match self {
-            Self::Exact(_) | Self::Network(_) => Ahead::Events(u64::MAX),
+            Self::Exact(_) | Self::Network(_) => Lookahead::Events(u64::MAX),
             Self::Leap(leap) => leap.ahead(phase),
             Self::MeanField(field) => field.ahead(phase, now),
         }
@@ -217,7 +217,7 @@ impl Engine {
     }
 
     /// The channels that fire at random times within that stretch, each with its rate.
-    pub fn firing_rates<'c>(&self, chain: &'c Chain) -> Vec<(&'c Channel, f64)> {
+    pub fn firing_rates<'c>(&self, chain: &'c MarkovChain) -> Vec<(&'c Channel, f64)> {
         match self {
             Self::Leap(leap) => leap.firing_rates(chain),
             _ => Vec::new(),
@@ -231,9 +231,9 @@ impl Engine {
         }
     }
 
-    pub fn dip(&self) -> Option<Dip> {
+    pub fn fade_out(&self) -> Option<FadeOut> {
         match self {
-            Self::MeanField(field) => field.dip(),
+            Self::MeanField(field) => field.fade_out(),
             _ => None,
         }
     }

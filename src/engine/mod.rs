@@ -21,10 +21,10 @@ mod stream;
 mod tuning;
 
 pub use moment::Moment;
-pub use people::{Happening, History, Record, Serial};
+pub use people::{History, HistoryRecord, PersonEvent, PersonNumber};
 pub use plan::Plan;
-pub use settle::{Settled, settle};
-pub use simulation::{Jitter, Simulation};
+pub use settle::{SteadyState, settle};
+pub use simulation::{LeapNoise, Simulation};
 
 /// How much an engine may do before it must return. Stopping early never changes the run.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ impl Budget {
 
 /// How a run goes on from the present moment.
 #[derive(Clone, Copy, Debug)]
-pub enum Ahead {
+pub enum Lookahead {
     /// One event at a time, for at least this many.
     Events(u64),
     /// Its course up to `end` is already settled, and can be looked at without moving.

@@ -6,8 +6,8 @@ use super::Plan;
 use super::people::History;
 use super::phase::Phase;
 use super::stream::digest;
-use crate::model::{Chain, Layout, Observable, State};
-use crate::scenario::{Method, Problem, Recorded, Scenario, Setup, Stream, limits};
+use crate::model::{Layout, MarkovChain, Observable, State};
+use crate::scenario::{Method, Problem, RecordingStamp, Scenario, Setup, Stream, limits};
 use crate::text::{round_to, rounded};
 
 #[derive(Clone, Debug)]
@@ -41,7 +41,7 @@ impl Moment {
         }
     }
 
-    pub fn chain(&self) -> &Chain {
+    pub fn chain(&self) -> &MarkovChain {
         &self.phase.chain
     }
 
@@ -75,7 +75,7 @@ impl Moment {
             .sample_every
             .max(round_to(2.0 * at / limits::SAMPLES, 1));
 
-        let recorded = Recorded {
+        let recorded = RecordingStamp {
             stream: scenario.streams.last().number(),
             at,
             checksum: self.checksum(),
@@ -90,7 +90,7 @@ impl Moment {
     }
 
     /// A warning if this moment, the one at which a recording was saved, is not as it was then.
-    pub fn mismatch(&self, recorded: &Recorded) -> Option<String> {
+    pub fn mismatch(&self, recorded: &RecordingStamp) -> Option<String> {
         if self.checksum() == recorded.checksum {
             return None;
         }

@@ -2,35 +2,36 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::exact::Tables;
+use super::exact::JumpTables;
 use super::mean_field::Equations;
-use super::network::Menus;
-use crate::model::{Chain, Model};
+use super::network::EventTables;
+use crate::model::{MarkovChain, Model};
 
 #[derive(Debug)]
 pub struct Phase {
-    pub chain: Chain,
-    tables: OnceLock<Tables>,
-    menus: OnceLock<Menus>,
+    pub chain: MarkovChain,
+    tables: OnceLock<JumpTables>,
+    event_tables: OnceLock<EventTables>,
     field: OnceLock<Equations>,
 }
 
 impl Phase {
     pub fn new(model: Model) -> Arc<Self> {
         Arc::new(Self {
-            chain: Chain::new(model),
+            chain: MarkovChain::new(model),
             tables: OnceLock::new(),
-            menus: OnceLock::new(),
+            event_tables: OnceLock::new(),
             field: OnceLock::new(),
         })
     }
 
-    pub(super) fn tables(&self) -> &Tables {
-        self.tables.get_or_init(|| Tables::new(&self.chain))
+    pub(super) fn tables(&self) -> &JumpTables {
+        self.tables.get_or_init(|| JumpTables::new(&self.chain))
     }
 
-    pub(super) fn menus(&self) -> &Menus {
-        self.menus.get_or_init(|| Menus::new(&self.chain.model))
+    pub(super) fn event_tables(&self) -> &EventTables {
+        self.event_tables
+            .get_or_init(|| EventTables::new(&self.chain.model))
     }
 
     pub(super) fn field(&self) -> &Equations {

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
-use super::chance::Chance;
+use super::chance::Chooser;
 use super::phase::Phase;
-use super::start::Outset;
+use super::start::InitialState;
 
 use crate::scenario::{Edit, Error, Method, Problem, Scenario};
 use crate::text::count;
@@ -12,26 +12,26 @@ use crate::text::count;
 #[derive(Debug)]
 pub struct Plan {
     pub scenario: Scenario,
-    outset: OnceLock<Outset>,
+    initial_state: OnceLock<InitialState>,
     /// The model in which only pairing happens, which settles concurrent partnerships.
-    courtship: OnceLock<Arc<Phase>>,
+    pairing_alone: OnceLock<Arc<Phase>>,
     /// How long former partners must be remembered.
     pub(super) longest_look_back: f64,
     pub(super) edits: Vec<Arc<Edit>>,
     pub(super) first: Arc<Phase>,
     /// The phase after each edit, shared by all runs.
-    later: Vec<Mutex<Later>>,
+    later: Vec<Mutex<CachedPhase>>,
     /// Whether those are small enough to keep while no run is in them.
     keeps_phases: bool,
 }
 
 #[derive(Debug, Default)]
-struct Later {
+struct CachedPhase {
     in_use: Weak<Phase>,
     kept: Option<Arc<Phase>>,
 }
 
-fn locked(later: &Mutex<Later>) -> MutexGuard<'_, Later> {
+fn locked(later: &Mutex<CachedPhase>) -> MutexGuard<'_, CachedPhase> {
     later.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -95,8 +95,8 @@ impl Plan {
             .map(|edit| edit.largest("transitions.*.look_back"));
         Arc::new(Self {
             scenario: scenario.clone(),
-            outset: OnceLock::new(),
-            courtship: OnceLock::new(),
+            initial_state: OnceLock::new(),
+            pairing_alone: OnceLock::new(),
             longest_look_back: look_backs
                 .chain(scenario.setup.model.look_backs.iter().copied())
                 .fold(0.0, f64::max),
@@ -107,13 +107,13 @@ impl Plan {
         })
     }
 
-    pub(super) fn outset(&self) -> &Outset {
-        self.outset
-            .get_or_init(|| Outset::of(&self.scenario.setup, &self.first.chain))
+    pub(super) fn initial_state(&self) -> &InitialState {
+        self.initial_state
+            .get_or_init(|| InitialState::of(&self.scenario.setup, &self.first.chain))
     }
 
-    pub(super) fn courtship(&self) -> &Phase {
-        self.courtship
+    pub(super) fn pairing_alone(&self) -> &Phase {
+        self.pairing_alone
             .get_or_init(|| Phase::new(self.scenario.setup.model.pairing_alone()))
     }
 
@@ -154,7 +154,7 @@ impl Plan {
     /// The scenario with no preference, at the start or later.
     pub fn under_random_mixing(&self) -> Result<Scenario, Error> {
         let model = &self.scenario.setup.model;
-        let counts = self.outset().counts(model, &mut Chance::Expected);
+        let counts = self.initial_state().counts(model, &mut Chooser::Expected);
         self.scenario
             .under_random_mixing(&counts.singles(&model.layout).collect::<Vec<_>>())
     }

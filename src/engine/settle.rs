@@ -3,7 +3,7 @@
 use super::Budget;
 use super::mean_field::MeanField;
 use super::phase::Phase;
-use crate::model::{MAX_POPULATION, Model, Rate, State};
+use crate::model::{MAX_POPULATION, Model, Propensity, State};
 
 /// A count is steady if it moves by less than this share while the time doubles.
 const STEADY: f64 = 1e-7;
@@ -13,21 +13,21 @@ const LATEST: f64 = 1e13;
 /// The evaluations that are spent on a mean field that keeps on circling.
 const MOST_EVALUATIONS: i64 = 2_000_000;
 
-pub struct Settled {
+pub struct SteadyState {
     /// The last that was reached. Its running totals are 0.
     pub state: State,
     pub is_steady: bool,
 }
 
 /// Where the mean field of `model` goes from `start`. `None` if it was cancelled.
-pub fn settle(model: Model, start: State, cancelled: &dyn Fn() -> bool) -> Option<Settled> {
+pub fn settle(model: Model, start: State, cancelled: &dyn Fn() -> bool) -> Option<SteadyState> {
     let phase = Phase::new(model);
     let layout = phase.chain.layout();
     let per_capita = phase
         .chain
         .channels
         .iter()
-        .filter(|channel| matches!(channel.rate, Rate::PerCapita(_)));
+        .filter(|channel| matches!(channel.rate, Propensity::PerCapita(_)));
     let slowest = per_capita
         .map(|channel| channel.coefficient)
         .fold(f64::INFINITY, f64::min);
@@ -60,5 +60,5 @@ pub fn settle(model: Model, start: State, cancelled: &dyn Fn() -> bool) -> Optio
         counts: field.counts().counts.clone(),
         ..State::empty(layout)
     };
-    Some(Settled { state, is_steady })
+    Some(SteadyState { state, is_steady })
 }

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use super::method::{Engine, Launch};
+use super::method::{Engine, EngineStart};
 use super::phase::Phase;
 use super::plan::Plan;
-use super::stream::{Key, Purpose};
-use super::{Ahead, Budget, History, Moment};
-use crate::model::{Chain, Layout, MAX_POPULATION, Observable, State};
+use super::stream::{GeneratorPurpose, RunKey};
+use super::{Budget, History, Lookahead, Moment};
+use crate::model::{Layout, MAX_POPULATION, MarkovChain, Observable, State};
 use crate::scenario::{Problem, limits};
 use crate::text::rounded;
 
@@ -19,7 +19,7 @@ use crate::text::rounded;
 pub struct Simulation {
     plan: Arc<Plan>,
     phase: Arc<Phase>,
-    key: Key,
+    key: RunKey,
     engine: Engine,
     time: f64,
     /// How many of the plan's edits have been made.
@@ -30,14 +30,14 @@ pub struct Simulation {
 
 /// How an observable wanders by chance within a leap.
 #[derive(Clone, Copy, Debug)]
-pub struct Jitter {
+pub struct LeapNoise {
     /// For each unit of time.
     pub variance: f64,
     /// The most that one event moves it.
     pub step: f64,
 }
 
-impl Jitter {
+impl LeapNoise {
     pub const NONE: Self = Self {
         variance: 0.0,
         step: 0.0,
@@ -53,7 +53,7 @@ impl Simulation {
     /// infection at this setting, the run goes on from there and does not stop.
     pub fn among_settings(plan: &Arc<Plan>, run: u64) -> Self {
         let mut simulation = Self::new(plan, run);
-        if plan.outset().is_infection_free {
+        if plan.initial_state().is_infection_free {
             simulation.stopped = None;
             simulation.make_due_edits();
         }
@@ -77,13 +77,13 @@ impl Simulation {
     fn begin(plan: &Arc<Plan>, run: u64, most_records: Option<usize>) -> Self {
         let setup = &plan.scenario.setup;
         let phase = plan.first.clone();
-        let key = Key {
+        let key = RunKey {
             seed: setup.seed,
             run,
         };
-        let counts = plan.outset().counts(
+        let counts = plan.initial_state().counts(
             &setup.model,
-            &mut key.chance(setup.method, Purpose::Start, 0),
+            &mut key.chance(setup.method, GeneratorPurpose::Start, 0),
         );
         let launch = launch(plan, &phase, key, 0.0);
         let mut engine = if setup.model.concurrency.is_on {
@@ -94,7 +94,7 @@ impl Simulation {
         if let Some(most_records) = most_records {
             engine.follow_people(launch, most_records);
         }
-        let stopped = plan.outset().problem.clone();
+        let stopped = plan.initial_state().problem.clone();
         let mut simulation = Self {
             plan: plan.clone(),
             phase,
@@ -164,7 +164,7 @@ impl Simulation {
         self.engine.counts()
     }
 
-    pub fn chain(&self) -> &Chain {
+    pub fn chain(&self) -> &MarkovChain {
         &self.phase.chain
     }
 
@@ -181,15 +181,15 @@ impl Simulation {
         if let Some(unsettled) = self.engine.unsettled() {
             return Some(unsettled.warning(&self.plan.scenario.setup.unit));
         }
-        if self.plan.outset().is_infection_free && self.stopped.is_none() {
+        if self.plan.initial_state().is_infection_free && self.stopped.is_none() {
             return Some("at some settings the infection dies out, so their `Endemic` start has nobody infected".into());
         }
-        let dip = self.engine.dip()?;
+        let fade_out = self.engine.fade_out()?;
         Some(format!(
             "the mean field has under one infected person from about time {} to {}, and then \
              comes back; a real run would have ended there, so try the exact method",
-            rounded(dip.from, 2),
-            rounded(dip.until, 2)
+            rounded(fade_out.from, 2),
+            rounded(fade_out.until, 2)
         ))
     }
 
@@ -203,7 +203,7 @@ impl Simulation {
     }
 
     /// How the run goes on from here, up to the next edit.
-    pub fn ahead(&mut self) -> Ahead {
+    pub fn ahead(&mut self) -> Lookahead {
         self.engine.ahead(&self.phase, self.time)
     }
 
@@ -213,8 +213,8 @@ impl Simulation {
     }
 
     /// How much `observable` wanders within that stretch.
-    pub fn jitter(&self, observable: &Observable) -> Jitter {
-        let mut jitter = Jitter::NONE;
+    pub fn jitter(&self, observable: &Observable) -> LeapNoise {
+        let mut jitter = LeapNoise::NONE;
         for (channel, rate) in self.engine.firing_rates(self.chain()) {
             let effect = observable.effect(channel, self.state()).abs();
             jitter.variance += rate * effect * effect;
@@ -303,8 +303,8 @@ impl Simulation {
     }
 }
 
-fn launch<'a>(plan: &Plan, phase: &'a Phase, key: Key, time: f64) -> Launch<'a> {
-    Launch {
+fn launch<'a>(plan: &Plan, phase: &'a Phase, key: RunKey, time: f64) -> EngineStart<'a> {
+    EngineStart {
         phase,
         time,
         key,

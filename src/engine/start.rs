@@ -3,19 +3,21 @@
 //! What is the same for every run is worked out once. Only the placing of statuses among settled
 //! pairs is left to each run's chance, since with one first case it matters whether they are paired.
 
-use super::chance::{Chance, convert};
-use super::settle::{Settled, settle};
-use crate::model::{Chain, Layout, Model, Occupants, Person, State, Status, settle_pairs};
-use crate::scenario::{Beginning, Method, Problem, Setup};
+use super::chance::{Chooser, convert};
+use super::settle::{SteadyState, settle};
+use crate::model::{
+    Compartment, Layout, MarkovChain, Model, Occupants, State, Status, settle_pairs,
+};
+use crate::scenario::{Method, Problem, Setup, StartMode};
 
 /// An equilibrium with a smaller share of people infected is the infection-free one.
 const LEAST_PREVALENCE: f64 = 1e-7;
 
 #[derive(Debug)]
-pub struct Outset {
+pub struct InitialState {
     counts: State,
     /// How many people of each kind the susceptible in `counts` are still to become.
-    to_place: Vec<(Person, f64)>,
+    to_place: Vec<(Compartment, f64)>,
     /// Why there is no such start. The counts are then as listed, unless the infection dies out.
     pub problem: Option<Problem>,
     /// Whether an `Endemic` start failed only because the infection dies out. The counts are then the
@@ -23,22 +25,21 @@ pub struct Outset {
     pub is_infection_free: bool,
 }
 
-impl Outset {
-    pub fn of(setup: &Setup, chain: &Chain) -> Self {
+impl InitialState {
+    pub fn of(setup: &Setup, chain: &MarkovChain) -> Self {
         let layout = chain.layout();
         let listed = setup.initial_state();
         let mut to_place = Vec::new();
         let mut is_infection_free = false;
         let settled = match setup.start.beginning {
-            Beginning::Listed => return Self::unsettled(listed, None),
-            Beginning::Endemic => endemic(&chain.model, listed.clone())
+            StartMode::Listed => return Self::unsettled(listed, None),
+            StartMode::Endemic => endemic(&chain.model, listed.clone())
                 .inspect(|state| is_infection_free = prevalence(layout, state) == 0.0),
-            Beginning::Paired => {
-                let people = layout.kinds().zip(listed.people(layout));
-                to_place
-                    .extend(people.filter(|(kind, count)| {
-                        kind.status != Status::SUSCEPTIBLE && *count > 0.0
-                    }));
+            StartMode::Paired => {
+                let people = layout.compartments().zip(listed.people(layout));
+                to_place.extend(people.filter(|(compartment, count)| {
+                    compartment.status != Status::SUSCEPTIBLE && *count > 0.0
+                }));
                 paired(chain, &listed)
             }
         };
@@ -64,17 +65,17 @@ impl Outset {
         }
     }
 
-    pub fn counts(&self, model: &Model, chance: &mut Chance) -> State {
+    pub fn counts(&self, model: &Model, chance: &mut Chooser) -> State {
         let mut counts = self.counts.clone();
-        for &(kind, people) in &self.to_place {
-            place(&mut counts, &model.layout, kind, people, chance);
+        for &(compartment, people) in &self.to_place {
+            place(&mut counts, &model.layout, compartment, people, chance);
         }
         counts.part_instant_pairs(model);
         counts
     }
 }
 
-fn paired(chain: &Chain, listed: &State) -> Result<State, Problem> {
+fn paired(chain: &MarkovChain, listed: &State) -> Result<State, Problem> {
     let sizes = listed.group_sizes(chain.layout());
     let settled =
         settle_pairs(chain, |group, _| sizes[group], &|| false).filter(|settled| settled.converged);
@@ -87,16 +88,19 @@ fn paired(chain: &Chain, listed: &State) -> Result<State, Problem> {
     // The last digits of each group's size.
     let found = state.group_sizes(chain.layout());
     for group in chain.layout().group_ids() {
-        let singles = &mut state.counts[chain.layout().single(Person::susceptible(group)).index()];
+        let singles = &mut state.counts[chain
+            .layout()
+            .single(Compartment::susceptible(group))
+            .index()];
         *singles = (*singles + sizes[group.index()] - found[group.index()]).max(0.0);
     }
     Ok(state)
 }
 
 fn prevalence(layout: &Layout, state: &State) -> f64 {
-    let people = layout.kinds().zip(state.people(layout));
+    let people = layout.compartments().zip(state.people(layout));
     let infected = people
-        .filter(|(kind, _)| layout.is_infected(kind.status))
+        .filter(|(compartment, _)| layout.is_infected(compartment.status))
         .map(|(_, count)| count);
     infected.sum::<f64>() / state.population(layout).max(1.0)
 }
@@ -120,13 +124,13 @@ fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
     let layout = &*model.layout;
     if prevalence(layout, &start) == 0.0 {
         for (group, size) in layout.group_ids().zip(start.group_sizes(layout)) {
-            let infected = Person::susceptible(group).with(Status::FIRST_STAGE);
+            let infected = Compartment::susceptible(group).with(Status::FIRST_STAGE);
             place(
                 &mut start,
                 layout,
                 infected,
                 size / 100.0,
-                &mut Chance::Expected,
+                &mut Chooser::Expected,
             );
         }
     }
@@ -137,7 +141,7 @@ fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
             "balance those who enter and leave, or use `start: Paired`",
         )
     };
-    let Settled {
+    let SteadyState {
         mut state,
         is_steady,
     } = settle(model.clone(), start, &|| false).ok_or_else(restless)?;
@@ -155,12 +159,18 @@ fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
     Ok(state)
 }
 
-/// Gives so many susceptible people of a group the status of `kind`, whether or not they are paired.
-fn place(state: &mut State, layout: &Layout, kind: Person, people: f64, chance: &mut Chance) {
+/// Gives so many susceptible people of a group the status of `compartment`, whether or not they are paired.
+fn place(
+    state: &mut State,
+    layout: &Layout,
+    compartment: Compartment,
+    people: f64,
+    chance: &mut Chooser,
+) {
     convert(
         state,
         layout,
-        [Person::susceptible(kind.group), kind],
+        [Compartment::susceptible(compartment.group), compartment],
         people,
         chance,
     );

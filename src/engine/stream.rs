@@ -4,36 +4,36 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Binomial, Distribution, Exp1};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
-use super::chance::Chance;
+use super::chance::Chooser;
 use crate::scenario::Method;
 
 pub type Generator = Xoshiro256PlusPlus;
 
 /// Which run of a scenario to make.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Key {
+pub struct RunKey {
     pub seed: u64,
     pub run: u64,
 }
 
 /// What a stream beside the run's own is for.
 #[derive(Clone, Copy)]
-pub enum Purpose {
+pub enum GeneratorPurpose {
     Start = 1,
     Edit = 2,
     People = 3,
     FormerPartners = 4,
 }
 
-impl Key {
-    pub fn side_stream(self, purpose: Purpose, number: usize) -> Generator {
+impl RunKey {
+    pub fn side_generator(self, purpose: GeneratorPurpose, number: usize) -> Generator {
         Generator::seed_from_u64(digest([self.seed, self.run, purpose as u64, number as u64]))
     }
 
-    pub fn chance(self, method: Method, purpose: Purpose, number: usize) -> Chance {
+    pub fn chance(self, method: Method, purpose: GeneratorPurpose, number: usize) -> Chooser {
         match method {
-            Method::MeanField => Chance::Expected,
-            _ => Chance::Drawn(self.side_stream(purpose, number)),
+            Method::MeanField => Chooser::Expected,
+            _ => Chooser::Drawn(self.side_generator(purpose, number)),
         }
     }
     /// The stream from `time` on. It starts afresh at each edit, so that what follows an edit

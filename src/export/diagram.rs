@@ -5,7 +5,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::{Cause, Chain, Layout, Reason, Route, State, Status, StatusFlow, status_flows};
+use crate::model::{
+    ChangeCause, FlowReason, Layout, MarkovChain, Route, State, Status, StatusFlow, status_flows,
+};
 use crate::text::amount;
 
 #[derive(Clone, Debug)]
@@ -60,7 +62,7 @@ impl Arrow {
 }
 
 impl Diagram {
-    pub fn of(chain: &Chain, state: &State, unit: &str) -> Self {
+    pub fn of(chain: &MarkovChain, state: &State, unit: &str) -> Self {
         let layout = chain.layout();
         let people = state.people(layout);
         let status_box = |status: Status| StatusBox {
@@ -75,7 +77,7 @@ impl Diagram {
         };
         let arrow = |flow: StatusFlow| {
             let [name, path] = describe(&flow, chain);
-            let infects = matches!(flow.reason, Reason::Infection(_));
+            let infects = matches!(flow.reason, FlowReason::Infection(_));
             Arrow {
                 from: flow.from.map(Status::index),
                 to: flow.to.map(Status::index),
@@ -172,7 +174,7 @@ impl Diagram {
 }
 
 /// A flow's name, and the path that an edit to it should change.
-fn describe(flow: &StatusFlow, chain: &Chain) -> [String; 2] {
+fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
     let model = &chain.model;
     let layout: &Layout = chain.layout();
     let stage = flow
@@ -192,11 +194,11 @@ fn describe(flow: &StatusFlow, chain: &Chain) -> [String; 2] {
     };
     let is_infected = flow.from.is_some_and(|status| layout.is_infected(status));
     let (name, path) = match flow.reason {
-        Reason::Infection(Route::Pair) if any(&model.transmission) => {
+        FlowReason::Infection(Route::Pair) if any(&model.transmission) => {
             ("infection".into(), "disease.transmission".into())
         }
-        Reason::Infection(Route::Pair) => ("infection".into(), "disease.at_formation".into()),
-        Reason::Infection(route) => {
+        FlowReason::Infection(Route::Pair) => ("infection".into(), "disease.at_formation".into()),
+        FlowReason::Infection(route) => {
             let list = if matches!(route, Route::Visit(_)) {
                 "visits"
             } else {
@@ -207,29 +209,29 @@ fn describe(flow: &StatusFlow, chain: &Chain) -> [String; 2] {
                 format!("{list}.{}.infection", layout.route_name(route)),
             )
         }
-        Reason::Change(Cause::JointRecovery) => {
+        FlowReason::Change(ChangeCause::JointRecovery) => {
             ("joint recovery".into(), "disease.joint_recovery".into())
         }
-        Reason::Change(Cause::Recovery) => {
+        FlowReason::Change(ChangeCause::Recovery) => {
             let name = if is_infected { "recovery" } else { "waning" };
             (
                 name.into(),
                 of_stage(&model.stage_recovery, "recovery").unwrap_or("disease.recovery".into()),
             )
         }
-        Reason::Change(Cause::Progression) => (
+        FlowReason::Change(ChangeCause::Progression) => (
             "progression".into(),
             of_stage(&model.stage_progression, "progression").unwrap_or_default(),
         ),
-        Reason::Change(cause) => (
+        FlowReason::Change(cause) => (
             named(cause).into(),
             format!("transitions.{}.rate", named(cause)),
         ),
-        Reason::Partner(cause) => (
+        FlowReason::Partner(cause) => (
             format!("{}: partner", named(cause)),
             format!("transitions.{}.partner", named(cause)),
         ),
-        Reason::Entry => {
+        FlowReason::Entry => {
             let births = [
                 ("births", &model.births),
                 ("births_per_person", &model.births_per_person),
@@ -242,7 +244,7 @@ fn describe(flow: &StatusFlow, chain: &Chain) -> [String; 2] {
                 born.map_or("groups.recruitment", |(path, _)| path).into(),
             )
         }
-        Reason::Removal => {
+        FlowReason::Removal => {
             let shared = if is_infected && any(&model.mortality) {
                 "disease.mortality"
             } else {

@@ -1,8 +1,8 @@
 //! The figures that only a run's people can give: the transmission tree, and three distributions.
 
 use super::{Chart, Line, LineRole, histogram, time_label};
-use crate::analysis::{Chronicle, Moments, Spread};
-use crate::engine::Serial;
+use crate::analysis::{LineList, RunningMoments, SpreadStatistics};
+use crate::engine::PersonNumber;
 use crate::scenario::Setup;
 use crate::text::{count, percent, rounded};
 
@@ -11,12 +11,12 @@ const BINS: usize = 25;
 /// The first `most` cases, each on a line of its own that branches from its infector's. The chain of
 /// `selected` stands out.
 pub fn tree_chart(
-    chronicle: &Chronicle,
+    line_list: &LineList,
     setup: &Setup,
     most: usize,
-    selected: Option<Serial>,
+    selected: Option<PersonNumber>,
 ) -> Chart {
-    let cases = &chronicle.cases[..chronicle.cases.len().min(most)];
+    let cases = &line_list.cases[..line_list.cases.len().min(most)];
     let parent = |case: usize| cases[case].source.map(|source| source.parent);
     // A case comes after its infector's, so sizes add up backwards and rows are dealt out forwards.
     let mut sizes = vec![1.0; cases.len()];
@@ -29,7 +29,7 @@ pub fn tree_chart(
     }
     let stub = cases.last().map_or(0.0, |last| last.time / 60.0);
     let chain = selected
-        .map(|person| chronicle.chain_of(person))
+        .map(|person| line_list.chain_of(person))
         .unwrap_or_default();
     let mut lines = [
         ("", LineRole::Ensemble),
@@ -58,8 +58,8 @@ pub fn tree_chart(
             (case.time, f64::NAN),
         ]);
     }
-    let all = count(chronicle.cases.len() as f64);
-    let shown = if cases.len() < chronicle.cases.len() {
+    let all = count(line_list.cases.len() as f64);
+    let shown = if cases.len() < line_list.cases.len() {
         format!("the first {most} of {all}")
     } else {
         all
@@ -77,7 +77,7 @@ pub fn tree_chart(
 }
 
 fn distribution(what: &str, x_label: &str, of: &str, values: &[f64]) -> Chart {
-    let mean = values.iter().copied().collect::<Moments>().mean();
+    let mean = values.iter().copied().collect::<RunningMoments>().mean();
     let mut chart = histogram(
         format!("{what}: mean {}", rounded(mean, 3)),
         x_label,
@@ -95,8 +95,8 @@ fn distribution(what: &str, x_label: &str, of: &str, values: &[f64]) -> Chart {
     chart
 }
 
-pub fn partners_chart(chronicle: &Chronicle) -> Chart {
-    let partners: Vec<f64> = chronicle
+pub fn partners_chart(line_list: &LineList) -> Chart {
+    let partners: Vec<f64> = line_list
         .lives
         .iter()
         .map(|life| life.partners.into())
@@ -104,7 +104,7 @@ pub fn partners_chart(chronicle: &Chronicle) -> Chart {
     distribution("partners", "partnerships so far", "people", &partners)
 }
 
-pub fn secondary_chart(spread: &Spread) -> Chart {
+pub fn secondary_chart(spread: &SpreadStatistics) -> Chart {
     distribution(
         "people infected by a case",
         "different people so far",
@@ -113,7 +113,7 @@ pub fn secondary_chart(spread: &Spread) -> Chart {
     )
 }
 
-pub fn generation_chart(spread: &Spread, setup: &Setup) -> Chart {
+pub fn generation_chart(spread: &SpreadStatistics, setup: &Setup) -> Chart {
     distribution(
         "generation interval",
         &format!("{}s", setup.unit),
@@ -123,7 +123,7 @@ pub fn generation_chart(spread: &Spread, setup: &Setup) -> Chart {
 }
 
 /// What to set beside `r0`, which counts every infection.
-pub fn spread_sentences(spread: &Spread) -> Vec<String> {
+pub fn spread_sentences(spread: &SpreadStatistics) -> Vec<String> {
     if spread.early_cases == 0 {
         return vec!["Nobody has been infected.".into()];
     }

@@ -3,7 +3,7 @@
 use super::{
     Band, Chart, ChartAxis, ColourScale, Figure, Heatmap, Line, LineRole, Tornado, TornadoBar,
 };
-use crate::analysis::{Findings, Influences, Point, Sweep, Variation};
+use crate::analysis::{ComparisonReport, SensitivityReport, Sweep, SweepPoint, SweptPath};
 use crate::scenario::{Observation, Scenario, Setup};
 use crate::text::{percent, rounded};
 
@@ -83,7 +83,11 @@ pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> C
 }
 
 /// Both sides' bands for the drawn observable with this index.
-pub fn comparison_chart(findings: &Findings, observable: usize, scenario: &Scenario) -> Chart {
+pub fn comparison_chart(
+    findings: &ComparisonReport,
+    observable: usize,
+    scenario: &Scenario,
+) -> Chart {
     let name = &findings.drawn[observable];
     let subject = usize::from(!findings.naming.subject_is_a);
     let band = |side: usize, ink| {
@@ -127,7 +131,7 @@ pub fn data_dots(data: &[Observation], observable: &str, is_by_interval: bool) -
     })
 }
 
-pub fn tornado(influences: &Influences, outcome: usize) -> Tornado {
+pub fn tornado(influences: &SensitivityReport, outcome: usize) -> Tornado {
     let mut bars = Vec::new();
     for influence in &influences.by_outcome[outcome] {
         let [first, total] = [influence.first, influence.total]
@@ -154,10 +158,10 @@ pub fn tornado(influences: &Influences, outcome: usize) -> Tornado {
 }
 
 /// A curve with bands for one parameter, or a heatmap of the mean for two.
-pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[Point]) -> Figure {
+pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[SweepPoint]) -> Figure {
     let title = sweep.describe(outcome);
     let points = points.iter().filter(|point| point.outcome == outcome);
-    let label = |variation: &Variation| format!("{} ({})", variation.path, variation.unit);
+    let label = |variation: &SweptPath| format!("{} ({})", variation.path, variation.unit);
     if let [down, across] = &sweep.variations[..] {
         let mut values = vec![f64::NAN; sweep.settings() as usize];
         points.for_each(|point| values[point.index as usize] = point.summary.mean);

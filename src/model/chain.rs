@@ -6,24 +6,24 @@ use super::amount::{Amount, sum};
 use super::events::channels;
 use super::mixing::mass_action;
 use super::{
-    Cell, Channel, Exposures, GroupId, Law, Layout, Mixer, Mixing, MixingReport, Model, Rate,
-    State, take_census,
+    Cell, Channel, Exposures, GroupId, Layout, MixingFunction, MixingReport, MixingWorkspace,
+    Model, PairingLaw, Propensity, State, take_census,
 };
 
 #[derive(Debug)]
-pub struct Chain {
+pub struct MarkovChain {
     pub model: Model,
-    pub mixer: Mixer,
+    pub mixing_function: MixingFunction,
     pub exposures: Exposures,
     pub channels: Vec<Channel>,
     imports: OnceLock<bool>,
 }
 
-impl Chain {
+impl MarkovChain {
     pub fn new(model: Model) -> Self {
         let exposures = Exposures::of(&model);
         Self {
-            mixer: Mixer::of(&model),
+            mixing_function: MixingFunction::of(&model),
             channels: channels(&model, &exposures),
             exposures,
             imports: OnceLock::new(),
@@ -36,7 +36,11 @@ impl Chain {
     }
 
     pub fn mixing(&self, state: &State) -> MixingReport {
-        MixingReport::new(&self.model, &self.mixer, &state.supplies(self.layout()))
+        MixingReport::new(
+            &self.model,
+            &self.mixing_function,
+            &state.supplies(self.layout()),
+        )
     }
 
     /// Whether anyone becomes infected without an infector.
@@ -60,41 +64,43 @@ impl Chain {
 
     /// Events per time unit in `state`.
     pub fn total_rate(&self, state: &State) -> f64 {
-        Rates::default().all(self, &state.counts).sum()
+        RateWorkspace::default().all(self, &state.counts).sum()
     }
 }
 
 /// Working space for evaluating rates, or bounds on them, without allocating.
 #[derive(Clone, Debug, Default)]
-pub struct Rates<A = f64> {
+pub struct RateWorkspace<A = f64> {
     singles: Vec<A>,
-    mixing: Mixing<A>,
+    mixing: MixingWorkspace<A>,
     /// Both are empty unless the model has contacts.
     census: Vec<A>,
     forces: Vec<A>,
     is_fractional: bool,
 }
 
-impl Rates {
+impl RateWorkspace {
     /// For the mean field, whose counts are fractions.
     pub fn fractional() -> Self {
         Self {
-            mixing: Mixing::fractional(),
+            mixing: MixingWorkspace::fractional(),
             is_fractional: true,
             ..Self::default()
         }
     }
 }
 
-impl<A: Amount> Rates<A> {
+impl<A: Amount> RateWorkspace<A> {
     /// Takes the singles of each group, and the mixing, from `counts`.
-    pub fn prepare(&mut self, chain: &Chain, counts: &[A]) {
+    pub fn prepare(&mut self, chain: &MarkovChain, counts: &[A]) {
         let layout = chain.layout();
         let groups = counts[..layout.single_cells()].chunks(layout.status_count());
         self.singles.clear();
         self.singles
             .extend(groups.map(|group| sum(group).greatest(A::of(0.0))));
-        chain.mixer.update(&mut self.mixing, &self.singles);
+        chain
+            .mixing_function
+            .update(&mut self.mixing, &self.singles);
         if !chain.exposures.is_empty() {
             take_census(layout, counts, &mut self.census);
             chain.exposures.forces(&self.census, &mut self.forces);
@@ -103,33 +109,41 @@ impl<A: Amount> Rates<A> {
 
     /// The rate of one channel, after [`Self::prepare`].
     #[inline]
-    pub fn of(&self, chain: &Chain, channel: &Channel, counts: &[A]) -> A {
+    pub fn of(&self, chain: &MarkovChain, channel: &Channel, counts: &[A]) -> A {
         let count = |cell: Cell| counts[cell.index()];
         let share = |cell, group: GroupId, least: f64| {
             count(cell).part_of(self.singles[group.index()], least)
         };
         let driver = match channel.rate {
-            Rate::Constant => A::of(1.0),
-            Rate::PerCapita(cell) => count(cell),
-            Rate::Visit {
+            Propensity::Constant => A::of(1.0),
+            Propensity::PerCapita(cell) => count(cell),
+            Propensity::Visit {
                 client,
                 visited,
                 group,
             } => count(client) * share(visited, group, 1.0),
-            Rate::Contact { target, pressure } => count(target) * self.forces[pressure as usize],
-            Rate::Formation {
+            Propensity::Contact { target, exposure } => {
+                count(target) * self.forces[exposure as usize]
+            }
+            Propensity::Formation {
                 groups: [first, second],
                 singles: [a, b],
             } => match chain.model.pairing.law {
-                Law::None | Law::MassAction => {
+                PairingLaw::None | PairingLaw::MassAction => {
                     let rate =
                         chain.model.pairing.mass_action[chain.layout().couple(first, second)];
                     mass_action(rate, count(a), count(b), a == b)
                 }
                 law => {
                     let column = second.index() - chain.layout().columns().start;
-                    let draws = chain.mixer.draws(&self.mixing, first.index(), column);
-                    let least = if law == Law::Affinity { 1.0 } else { 1e-9 };
+                    let draws = chain
+                        .mixing_function
+                        .draws(&self.mixing, first.index(), column);
+                    let least = if law == PairingLaw::Affinity {
+                        1.0
+                    } else {
+                        1e-9
+                    };
                     let partner = if first != second {
                         share(b, second, least)
                     } else if a != b {
@@ -149,7 +163,11 @@ impl<A: Amount> Rates<A> {
     }
 
     /// The rate of every channel, in order.
-    pub fn all<'a>(&'a mut self, chain: &'a Chain, counts: &'a [A]) -> impl Iterator<Item = A> {
+    pub fn all<'a>(
+        &'a mut self,
+        chain: &'a MarkovChain,
+        counts: &'a [A],
+    ) -> impl Iterator<Item = A> {
         self.prepare(chain, counts);
         chain
             .channels

@@ -1,10 +1,10 @@
 //! One way that the state can change: what happens, to whom, and what its rate is made of.
 
-use super::{Cause, Cell, GroupId, Layout, Person, Route, Status, Tally};
+use super::{Cell, ChangeCause, Compartment, GroupId, Layout, Route, Status, TallyId};
 
 /// What a channel's rate is proportional to.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Rate {
+pub enum Propensity {
     Constant,
     /// The count in a cell.
     PerCapita(Cell),
@@ -14,10 +14,10 @@ pub enum Rate {
         visited: Cell,
         group: GroupId,
     },
-    /// The count in `target`, times the force of the [`Pressure`](super::Pressure) with this index.
+    /// The count in `target`, times the force of the [`Exposure`](super::Exposure) with this index.
     Contact {
         target: Cell,
-        pressure: u32,
+        exposure: u32,
     },
     /// The flow between two groups, times the share of each one's singles who are in `singles`.
     Formation {
@@ -26,7 +26,7 @@ pub enum Rate {
     },
 }
 
-impl Rate {
+impl Propensity {
     /// The cells whose counts it is proportional to. One that counts twice is listed once.
     pub fn drivers(self) -> impl Iterator<Item = Cell> {
         let cells = match self {
@@ -55,7 +55,7 @@ impl Rate {
 
 /// A change of one in a cell's count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Step {
+pub struct CountChange {
     pub cell: Cell,
     /// -1 or +1; 0 for padding.
     pub by: i8,
@@ -65,8 +65,8 @@ pub struct Step {
 pub struct Infection {
     pub route: Route,
     /// `None` for a contact, whose channel stands for every infector at once.
-    pub infector: Option<Person>,
-    pub target: Person,
+    pub infector: Option<Compartment>,
+    pub target: Compartment,
     pub becomes: Status,
 }
 
@@ -82,12 +82,12 @@ pub enum Event {
     Infection(Infection),
     /// A transition or a move.
     Change {
-        cause: Cause,
-        person: Person,
-        becomes: Person,
+        cause: ChangeCause,
+        person: Compartment,
+        becomes: Compartment,
         partner_becomes: Option<Status>,
     },
-    Removal(Person),
+    Removal(Compartment),
     /// By recruitment, or by a birth for each person alive.
     Arrival(GroupId),
     /// To a pair.
@@ -108,7 +108,7 @@ impl Event {
     }
 
     /// The one whom it infects, changes or removes.
-    pub fn subject(self) -> Option<Person> {
+    pub fn subject(self) -> Option<Compartment> {
         match self {
             Self::Change { person, .. } | Self::Removal(person) => Some(person),
             _ => self.infection().map(|infection| infection.target),
@@ -116,7 +116,7 @@ impl Event {
     }
 
     /// What becomes of its subject, or of someone with them; `None` if they leave.
-    pub fn fate(self, person: Person, is_subject: bool) -> Option<Person> {
+    pub fn fate(self, person: Compartment, is_subject: bool) -> Option<Compartment> {
         match (self, self.infection()) {
             (Self::Removal(_), _) if is_subject => None,
             (Self::Change { becomes, .. }, _) if is_subject => Some(becomes),
@@ -133,17 +133,17 @@ impl Event {
     }
 
     /// The running total that counts it.
-    pub fn tally(self, layout: &Layout) -> Tally {
+    pub fn tally(self, layout: &Layout) -> TallyId {
         match (self, self.infection()) {
             (_, Some(infection)) => layout.infection_tally(infection.route, infection.target.group),
             (Self::Change { cause, .. }, _) => layout.change_tally(cause),
-            _ => Tally::NONE,
+            _ => TallyId::NONE,
         }
     }
 
     /// The event in a sentence. `involved` are the people of the pair or meeting that it befell.
-    pub fn describe(self, involved: &[Person], layout: &Layout) -> String {
-        let name = |person: Person| {
+    pub fn describe(self, involved: &[Compartment], layout: &Layout) -> String {
+        let name = |person: Compartment| {
             format!(
                 "{} ({})",
                 layout.name(person.group),
@@ -205,11 +205,13 @@ impl Event {
                 let who = format!("a {setting} {}", name(person));
                 let status = layout.status_name(becomes.status);
                 match cause {
-                    Cause::JointRecovery => format!("{people} recovered together"),
-                    Cause::Recovery => format!("{who} became susceptible again"),
-                    Cause::Progression => format!("{who} became {status}"),
-                    Cause::Move(_) => format!("{who} moved to {}", layout.name(becomes.group)),
-                    Cause::Named(index) => {
+                    ChangeCause::JointRecovery => format!("{people} recovered together"),
+                    ChangeCause::Recovery => format!("{who} became susceptible again"),
+                    ChangeCause::Progression => format!("{who} became {status}"),
+                    ChangeCause::Move(_) => {
+                        format!("{who} moved to {}", layout.name(becomes.group))
+                    }
+                    ChangeCause::Named(index) => {
                         let by = &layout.named_transitions()[usize::from(index)].name;
                         let partner = partner_becomes.map(|status| {
                             format!(", and their partner became {}", layout.status_name(status))
@@ -241,35 +243,35 @@ impl Event {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Channel {
     pub event: Event,
-    pub rate: Rate,
+    pub rate: Propensity,
     /// The constant factor of the rate; always positive.
     pub coefficient: f64,
     /// The two halves of its steps. Kept apart they take less room, and channels are most of a large
     /// model's memory.
     pub cells: [Cell; 3],
     pub by: [i8; 3],
-    pub tally: Tally,
+    pub tally: TallyId,
 }
 
 impl Channel {
     /// Its steps, padded with steps of 0.
     #[inline]
-    pub fn change(&self) -> [Step; 3] {
-        std::array::from_fn(|index| Step {
+    pub fn change(&self) -> [CountChange; 3] {
+        std::array::from_fn(|index| CountChange {
             cell: self.cells[index],
             by: self.by[index],
         })
     }
 
-    pub fn steps(&self) -> impl Iterator<Item = Step> + use<> {
+    pub fn steps(&self) -> impl Iterator<Item = CountChange> + use<> {
         self.change().into_iter().filter(|step| step.by != 0)
     }
 
     /// The occupant of the driving cell whom it befalls: for a visit, the client.
-    pub fn own_person(&self, layout: &Layout) -> Option<Person> {
+    pub fn own_person(&self, layout: &Layout) -> Option<Compartment> {
         match (self.event.infection(), self.rate) {
-            (Some(infection), Rate::Visit { visited, .. })
-                if layout.kind(visited) == infection.target =>
+            (Some(infection), Propensity::Visit { visited, .. })
+                if layout.compartment(visited) == infection.target =>
             {
                 infection.infector
             }
@@ -281,7 +283,7 @@ impl Channel {
     pub fn is_of_pair(&self) -> bool {
         match self.event {
             Event::Infection(infection) => infection.route == Route::Pair,
-            Event::Change { cause, .. } => cause == Cause::JointRecovery,
+            Event::Change { cause, .. } => cause == ChangeCause::JointRecovery,
             Event::Formation { .. } | Event::Dissolution | Event::Birth(_) => true,
             Event::Removal(_) | Event::Arrival(_) => false,
         }
@@ -290,10 +292,10 @@ impl Channel {
     /// The event in a sentence.
     pub fn describe(&self, layout: &Layout) -> String {
         let cells = match self.rate {
-            Rate::Formation { singles, .. } => singles.to_vec(),
+            Propensity::Formation { singles, .. } => singles.to_vec(),
             rate => rate.drivers().take(1).collect(),
         };
-        let involved: Vec<Person> = cells
+        let involved: Vec<Compartment> = cells
             .iter()
             .flat_map(|&cell| layout.occupants(cell).people())
             .collect();

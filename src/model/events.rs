@@ -4,8 +4,8 @@
 //! kind of event must leave the list of a model without it exactly as it was.
 
 use super::{
-    Cause, Cell, Channel, Event, Exposures, GroupId, Infection, Law, Layout, Model, Occupants,
-    Person, Rate, Route, Status, Step, Transition,
+    Cell, ChangeCause, Channel, Compartment, CountChange, Event, Exposures, GroupId, Infection,
+    Layout, Model, Occupants, PairingLaw, Propensity, Route, Status, Transition,
 };
 
 /// Every channel of `model`. Those of one cell, and those that form one kind of pair, are adjacent.
@@ -19,7 +19,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
     };
     let born_to_pairs: Vec<GroupId> = with_any(&model.births);
     let born_to_anyone: Vec<GroupId> = with_any(&model.births_per_person);
-    let mut list = List {
+    let mut list = ChannelBuilder {
         model,
         layout,
         exposures,
@@ -29,13 +29,13 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
         let rate = model.recruitment[group.index()];
         list.add(
             Event::Arrival(group),
-            Rate::Constant,
+            Propensity::Constant,
             rate,
             &[list.arrival(group)],
         );
     }
     for (cell, who) in layout.cells() {
-        let per_capita = Rate::PerCapita(cell);
+        let per_capita = Propensity::PerCapita(cell);
         if let Occupants::Pair(first, second) = who {
             list.formation(first, second);
             if !model.can_last(first, second) {
@@ -75,7 +75,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
     list.channels
 }
 
-struct List<'a> {
+struct ChannelBuilder<'a> {
     model: &'a Model,
     layout: &'a Layout,
     exposures: &'a Exposures,
@@ -86,25 +86,25 @@ struct List<'a> {
 #[derive(Clone, Copy)]
 struct Occupant {
     cell: Cell,
-    person: Person,
-    partner: Option<Person>,
+    person: Compartment,
+    partner: Option<Compartment>,
 }
 
-const NO_STEP: Step = Step {
+const NO_STEP: CountChange = CountChange {
     cell: Cell(0),
     by: 0,
 };
 
-fn leaving(cell: Cell) -> Step {
-    Step { cell, by: -1 }
+fn leaving(cell: Cell) -> CountChange {
+    CountChange { cell, by: -1 }
 }
 
-fn joining(cell: Cell) -> Step {
-    Step { cell, by: 1 }
+fn joining(cell: Cell) -> CountChange {
+    CountChange { cell, by: 1 }
 }
 
-impl List<'_> {
-    fn add(&mut self, event: Event, rate: Rate, coefficient: f64, steps: &[Step]) {
+impl ChannelBuilder<'_> {
+    fn add(&mut self, event: Event, rate: Propensity, coefficient: f64, steps: &[CountChange]) {
         if coefficient > 0.0 {
             let mut change = [NO_STEP; 3];
             for (slot, &step) in change
@@ -125,17 +125,22 @@ impl List<'_> {
         }
     }
 
-    fn single(&self, person: Person) -> Step {
+    fn single(&self, person: Compartment) -> CountChange {
         joining(self.layout.single(person))
     }
 
-    fn arrival(&self, group: GroupId) -> Step {
-        self.single(Person::susceptible(group))
+    fn arrival(&self, group: GroupId) -> CountChange {
+        self.single(Compartment::susceptible(group))
     }
 
     /// The steps that move people from `from` to being `person` with `partner`. If such a pair
     /// cannot last, they part at once.
-    fn becoming(&self, from: Cell, person: Person, partner: Option<Person>) -> [Step; 3] {
+    fn becoming(
+        &self,
+        from: Cell,
+        person: Compartment,
+        partner: Option<Compartment>,
+    ) -> [CountChange; 3] {
         match partner {
             None => [leaving(from), self.single(person), NO_STEP],
             Some(partner) if self.model.can_last(person, partner) => [
@@ -147,13 +152,13 @@ impl List<'_> {
         }
     }
 
-    fn formation(&mut self, first: Person, second: Person) {
+    fn formation(&mut self, first: Compartment, second: Compartment) {
         let Self { model, layout, .. } = *self;
-        if model.pairing.law == Law::None {
+        if model.pairing.law == PairingLaw::None {
             return;
         }
         let singles = [layout.single(first), layout.single(second)];
-        let rate = Rate::Formation {
+        let rate = Propensity::Formation {
             groups: [first.group, second.group],
             singles,
         };
@@ -201,9 +206,9 @@ impl List<'_> {
     fn infections(
         &mut self,
         route: Route,
-        infector: Person,
+        infector: Compartment,
         target: Occupant,
-        rate: Rate,
+        rate: Propensity,
         coefficient: f64,
     ) {
         if coefficient == 0.0 {
@@ -226,9 +231,9 @@ impl List<'_> {
         }
     }
 
-    fn pair_events(&mut self, cell: Cell, first: Person, second: Person) {
+    fn pair_events(&mut self, cell: Cell, first: Compartment, second: Compartment) {
         let Self { model, layout, .. } = *self;
-        let rate = Rate::PerCapita(cell);
+        let rate = Propensity::PerCapita(cell);
         let parting = [leaving(cell), self.single(first), self.single(second)];
         self.add(
             Event::Dissolution,
@@ -253,7 +258,7 @@ impl List<'_> {
         for transition in layout
             .transitions()
             .iter()
-            .filter(|it| it.cause == Cause::JointRecovery)
+            .filter(|it| it.cause == ChangeCause::JointRecovery)
         {
             self.transition(
                 transition,
@@ -273,7 +278,7 @@ impl List<'_> {
             person,
             partner,
         } = occupant;
-        let rate = Rate::PerCapita(cell);
+        let rate = Propensity::PerCapita(cell);
         let left_behind = partner.map_or(NO_STEP, |partner| self.single(partner));
         let is_replaced = layout.groups[person.group.index()].replace;
         let newcomer = if is_replaced {
@@ -290,7 +295,7 @@ impl List<'_> {
         for transition in layout
             .transitions()
             .iter()
-            .filter(|it| it.cause != Cause::JointRecovery)
+            .filter(|it| it.cause != ChangeCause::JointRecovery)
         {
             self.transition(transition, occupant);
         }
@@ -300,12 +305,12 @@ impl List<'_> {
             .enumerate()
             .filter(|(_, it)| it.from == person.group)
         {
-            let becomes = Person {
+            let becomes = Compartment {
                 group: listed.to,
                 ..person
             };
             let event = Event::Change {
-                cause: Cause::Move(index as u16),
+                cause: ChangeCause::Move(index as u16),
                 person,
                 becomes,
                 partner_becomes: None,
@@ -347,7 +352,7 @@ impl List<'_> {
                 };
                 self.add(
                     event,
-                    Rate::PerCapita(cell),
+                    Propensity::PerCapita(cell),
                     total * chance,
                     &self.becoming(cell, becomes, after),
                 );
@@ -356,7 +361,7 @@ impl List<'_> {
         let reached = partner.map_or(0.0, |partner| {
             model.partner_chance(transition, partner.status)
         });
-        if transition.cause != Cause::JointRecovery {
+        if transition.cause != ChangeCause::JointRecovery {
             outcome(1.0 - reached, None);
         }
         outcome(reached, transition.partner.map(|clause| clause.to));
@@ -370,7 +375,7 @@ impl List<'_> {
                 continue;
             }
             let frequency = model.visit_rate(index, client.partner.is_some());
-            for person in layout.statuses().map(|status| Person {
+            for person in layout.statuses().map(|status| Compartment {
                 group: visit.visited,
                 status,
             }) {
@@ -379,7 +384,7 @@ impl List<'_> {
                     person,
                     partner: None,
                 };
-                let rate = Rate::Visit {
+                let rate = Propensity::Visit {
                     client: client.cell,
                     visited: host.cell,
                     group: visit.visited,
@@ -408,22 +413,22 @@ impl List<'_> {
         }: Occupant,
     ) {
         let exposures = self.exposures;
-        for (index, pressure) in exposures.on(self.layout, person) {
-            let route = Route::Contact(pressure.contact as u8);
+        for (index, exposure) in exposures.on(self.layout, person) {
+            let route = Route::Contact(exposure.contact as u8);
             let infection = Infection {
                 route,
                 infector: None,
                 target: person,
-                becomes: pressure.becomes,
+                becomes: exposure.becomes,
             };
-            let rate = Rate::Contact {
+            let rate = Propensity::Contact {
                 target: cell,
-                pressure: index,
+                exposure: index,
             };
             let frequency =
                 self.model
-                    .contact_rate(pressure.contact, person.group, partner.is_some());
-            let steps = self.becoming(cell, person.with(pressure.becomes), partner);
+                    .contact_rate(exposure.contact, person.group, partner.is_some());
+            let steps = self.becoming(cell, person.with(exposure.becomes), partner);
             self.add(Event::Infection(infection), rate, frequency, &steps);
         }
     }

@@ -5,19 +5,19 @@
 //! someone who seeks one contact in each unit of time is R/A × Σ c·chance·people / B, where R is the
 //! rate of contacts, and A and B are the demands of their own side and of the other.
 
-use super::{Amount, Balance, GroupId, Layout, Model, Person, Status};
+use super::{Amount, Balance, Compartment, GroupId, Layout, Model, Status};
 
 /// An index into a census.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Class(pub u32);
+pub struct CensusClass(pub u32);
 
-impl Class {
-    pub fn of(layout: &Layout, person: Person, is_paired: bool) -> Self {
+impl CensusClass {
+    pub fn of(layout: &Layout, person: Compartment, is_paired: bool) -> Self {
         Self(2 * layout.single(person).0 + u32::from(is_paired))
     }
 
-    pub fn kind(self, layout: &Layout) -> Person {
-        layout.kind(super::Cell(self.0 / 2))
+    pub fn compartment(self, layout: &Layout) -> Compartment {
+        layout.compartment(super::Cell(self.0 / 2))
     }
 
     pub fn is_paired(self) -> bool {
@@ -31,19 +31,23 @@ impl Class {
 
 /// A sum over a census, with its classes in order.
 #[derive(Clone, Debug, Default)]
-pub struct Weights(Vec<(Class, f64)>);
+pub struct CensusWeights(Vec<(CensusClass, f64)>);
 
-impl Weights {
+impl CensusWeights {
     /// Over the members of `groups`, leaving out those whose weight is 0.
-    fn over(layout: &Layout, groups: &[GroupId], weight: impl Fn(Person, bool) -> f64) -> Self {
+    fn over(
+        layout: &Layout,
+        groups: &[GroupId],
+        weight: impl Fn(Compartment, bool) -> f64,
+    ) -> Self {
         let mut weights = Vec::new();
         for person in layout
-            .kinds()
+            .compartments()
             .filter(|person| groups.contains(&person.group))
         {
             for is_paired in [false, true] {
                 weights.push((
-                    Class::of(layout, person, is_paired),
+                    CensusClass::of(layout, person, is_paired),
                     weight(person, is_paired),
                 ));
             }
@@ -52,7 +56,7 @@ impl Weights {
         Self(weights)
     }
 
-    pub fn of(&self, class: Class) -> f64 {
+    pub fn of(&self, class: CensusClass) -> f64 {
         let place = self
             .0
             .binary_search_by_key(&class.0, |(listed, _)| listed.0);
@@ -60,7 +64,7 @@ impl Weights {
     }
 
     /// The class that lies `share` of the way through the total, given the `people` in each.
-    pub fn pick(&self, people: impl Fn(Class) -> f64, share: f64) -> Option<Class> {
+    pub fn pick(&self, people: impl Fn(CensusClass) -> f64, share: f64) -> Option<CensusClass> {
         let terms = || {
             self.0
                 .iter()
@@ -90,21 +94,21 @@ impl Weights {
 
 /// The infections of one side of a contact, among people of one susceptibility, into one stage.
 #[derive(Debug)]
-pub struct Pressure {
+pub struct Exposure {
     pub contact: usize,
     /// The side of those infected.
     side: usize,
     pub becomes: Status,
     /// The infectors: their c, times the chance that one contact does this.
-    pub sources: Weights,
+    pub sources: CensusWeights,
     /// Those at risk: their c.
-    pub targets: Weights,
+    pub targets: CensusWeights,
 }
 
 /// One contact's sides.
 #[derive(Debug)]
 struct ContactPool {
-    demands: [Weights; 2],
+    demands: [CensusWeights; 2],
     /// The least c on each side. A demand below it is a fraction of a person.
     least: [f64; 2],
     /// `None` if the sides are the same people.
@@ -115,26 +119,26 @@ struct ContactPool {
 pub struct Exposures {
     markets: Vec<ContactPool>,
     /// In order of contact.
-    pub pressures: Vec<Pressure>,
+    pub list: Vec<Exposure>,
     /// By singles' cell: the pressures on people of that group and status.
-    by_kind: Vec<Vec<u32>>,
+    by_compartment: Vec<Vec<u32>>,
 }
 
 impl Exposures {
     pub fn of(model: &Model) -> Self {
         let layout = &*model.layout;
         let mut exposures = Self {
-            by_kind: vec![Vec::new(); layout.single_cells()],
+            by_compartment: vec![Vec::new(); layout.single_cells()],
             ..Self::default()
         };
         for (index, contact) in layout.contacts.iter().enumerate() {
             let rate =
-                |person: Person, is_paired| model.contact_rate(index, person.group, is_paired);
+                |person: Compartment, is_paired| model.contact_rate(index, person.group, is_paired);
             let demands = contact
                 .sides
                 .each_ref()
-                .map(|side| Weights::over(layout, side, rate));
-            let least = |demand: &Weights| {
+                .map(|side| CensusWeights::over(layout, side, rate));
+            let least = |demand: &CensusWeights| {
                 demand
                     .0
                     .iter()
@@ -147,19 +151,19 @@ impl Exposures {
                 demands,
                 balance: (!is_one_side).then_some(contact.balance),
             });
-            exposures.add_pressures(model, index, 0);
+            exposures.add_exposures(model, index, 0);
             if !is_one_side {
-                exposures.add_pressures(model, index, 1);
+                exposures.add_exposures(model, index, 1);
             }
         }
         exposures
     }
 
-    fn add_pressures(&mut self, model: &Model, contact: usize, side: usize) {
+    fn add_exposures(&mut self, model: &Model, contact: usize, side: usize) {
         let layout = &*model.layout;
         let sides = &layout.contacts[contact].sides;
-        let at_risk: Vec<Person> = layout
-            .kinds()
+        let at_risk: Vec<Compartment> = layout
+            .compartments()
             .filter(|person| sides[side].contains(&person.group))
             .collect();
         let mut levels: Vec<f64> = at_risk
@@ -168,32 +172,37 @@ impl Exposures {
             .collect();
         levels.sort_by(f64::total_cmp);
         levels.dedup();
-        let rate = |person: Person, is_paired| model.contact_rate(contact, person.group, is_paired);
+        let rate =
+            |person: Compartment, is_paired| model.contact_rate(contact, person.group, is_paired);
         for level in levels {
-            let is_at_level = |person: Person| model.susceptibility_of(person) == level;
+            let is_at_level = |person: Compartment| model.susceptibility_of(person) == level;
             for becomes in layout.roles().infected.iter() {
-                let sources = Weights::over(layout, &sides[1 - side], |infector, is_paired| {
-                    let base = model.by_group(&model.contacts_infection, contact, infector.group);
-                    let passed = model
-                        .passed_on(infector.status)
-                        .find(|(stage, _)| *stage == becomes);
-                    let share = passed.map_or(0.0, |(_, share)| share);
-                    rate(infector, is_paired) * model.chance(base, infector.status, level) * share
-                });
+                let sources =
+                    CensusWeights::over(layout, &sides[1 - side], |infector, is_paired| {
+                        let base =
+                            model.by_group(&model.contacts_infection, contact, infector.group);
+                        let passed = model
+                            .passed_on(infector.status)
+                            .find(|(stage, _)| *stage == becomes);
+                        let share = passed.map_or(0.0, |(_, share)| share);
+                        rate(infector, is_paired)
+                            * model.chance(base, infector.status, level)
+                            * share
+                    });
                 if sources.0.is_empty() {
                     continue;
                 }
                 for &person in at_risk.iter().filter(|&&person| is_at_level(person)) {
-                    self.by_kind[layout.single(person).index()].push(self.pressures.len() as u32);
+                    self.by_compartment[layout.single(person).index()].push(self.list.len() as u32);
                 }
-                let targets = Weights::over(layout, &sides[side], |person, is_paired| {
+                let targets = CensusWeights::over(layout, &sides[side], |person, is_paired| {
                     if is_at_level(person) {
                         rate(person, is_paired)
                     } else {
                         0.0
                     }
                 });
-                self.pressures.push(Pressure {
+                self.list.push(Exposure {
                     contact,
                     side,
                     becomes,
@@ -205,35 +214,35 @@ impl Exposures {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.pressures.is_empty()
+        self.list.is_empty()
     }
 
     /// The pressures on `person`, each with its index.
     pub fn on(
         &self,
         layout: &Layout,
-        person: Person,
-    ) -> impl Iterator<Item = (u32, &Pressure)> + use<'_> {
-        let indices = self.by_kind[layout.single(person).index()].iter();
-        indices.map(|&index| (index, &self.pressures[index as usize]))
+        person: Compartment,
+    ) -> impl Iterator<Item = (u32, &Exposure)> + use<'_> {
+        let indices = self.by_compartment[layout.single(person).index()].iter();
+        indices.map(|&index| (index, &self.list[index as usize]))
     }
 
     /// Fills `forces` with that of each pressure.
     pub fn forces<A: Amount>(&self, census: &[A], forces: &mut Vec<A>) {
         forces.clear();
-        for pressures in self.pressures.chunk_by(|a, b| a.contact == b.contact) {
-            let market = &self.markets[pressures[0].contact];
+        for list in self.list.chunk_by(|a, b| a.contact == b.contact) {
+            let market = &self.markets[list[0].contact];
             let demands = market.demands(census);
-            for pressure in pressures {
-                forces.push(market.force(pressure.side, demands, pressure.sources.total(census)));
+            for exposure in list {
+                forces.push(market.force(exposure.side, demands, exposure.sources.total(census)));
             }
         }
     }
 
-    /// The force of `pressure` for each unit of its sources, while those are too few to change `census`.
-    pub fn force_per_source(&self, pressure: &Pressure, census: &[f64]) -> f64 {
-        let market = &self.markets[pressure.contact];
-        market.force(pressure.side, market.demands(census), 1.0)
+    /// The force of `exposure` for each unit of its sources, while those are too few to change `census`.
+    pub fn force_per_source(&self, exposure: &Exposure, census: &[f64]) -> f64 {
+        let market = &self.markets[exposure.contact];
+        market.force(exposure.side, market.demands(census), 1.0)
     }
 }
 
@@ -278,8 +287,8 @@ pub fn take_census<A: Amount>(layout: &Layout, counts: &[A], census: &mut Vec<A>
         for column in layout.columns() {
             for (first, by_second) in pairs.by_ref().take(statuses).enumerate() {
                 for (second, &count) in by_second.iter().enumerate() {
-                    for kind in [row * statuses + first, column * statuses + second] {
-                        census[2 * kind + 1] = census[2 * kind + 1] + count;
+                    for compartment in [row * statuses + first, column * statuses + second] {
+                        census[2 * compartment + 1] = census[2 * compartment + 1] + count;
                     }
                 }
             }

@@ -4,26 +4,26 @@
 //! already cannot pair again, and any former partners whom a transition reaches.
 
 use super::{
-    Amount, Cause, Chain, Channel, Class, Event, Mixing, Overlap, Rate, Rates, Route, State,
-    Status, take_census,
+    Amount, CensusClass, ChangeCause, Channel, ConcurrencyCounts, Event, MarkovChain,
+    MixingWorkspace, Propensity, RateWorkspace, Route, State, Status, take_census,
 };
 
 /// The rate of each of the chain's channels in `state`.
-pub fn present_rates(chain: &Chain, state: &State) -> Vec<f64> {
+pub fn present_rates(chain: &MarkovChain, state: &State) -> Vec<f64> {
     match &state.overlap {
-        None => Rates::default().all(chain, &state.counts).collect(),
+        None => RateWorkspace::default().all(chain, &state.counts).collect(),
         Some(overlap) => overlapping_rates(chain, state, overlap),
     }
 }
 
-fn overlapping_rates(chain: &Chain, state: &State, overlap: &Overlap) -> Vec<f64> {
+fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCounts) -> Vec<f64> {
     let layout = chain.layout();
     let mut held = Vec::new();
     take_census(layout, &state.counts, &mut held);
     let mut forces = Vec::new();
     chain.exposures.forces(&overlap.census, &mut forces);
-    let mut mixing = Mixing::default();
-    chain.mixer.update(&mut mixing, &overlap.supplies);
+    let mut mixing = MixingWorkspace::default();
+    chain.mixing_function.update(&mut mixing, &overlap.supplies);
     let weights: Vec<f64> = overlap
         .weights
         .chunks(layout.status_count())
@@ -36,29 +36,33 @@ fn overlapping_rates(chain: &Chain, state: &State, overlap: &Overlap) -> Vec<f64
             let own = channel
                 .own_person(layout)
                 .filter(|_| cell.index() >= layout.single_cells() && !channel.is_of_pair());
-            let class = own.map(|person| Class::of(layout, person, true).index());
+            let class = own.map(|person| CensusClass::of(layout, person, true).index());
             state.counts[cell.index()]
                 * class.map_or(1.0, |class| overlap.census[class].share_of(held[class]))
         };
         channel.coefficient
             * match channel.rate {
-                Rate::Constant => 1.0,
-                Rate::PerCapita(cell) => count(cell),
-                Rate::Visit {
+                Propensity::Constant => 1.0,
+                Propensity::PerCapita(cell) => count(cell),
+                Propensity::Visit {
                     client,
                     visited,
                     group,
                 } => count(client) * state.counts[visited.index()].share_of(singles[group.index()]),
-                Rate::Contact { target, pressure } => count(target) * forces[pressure as usize],
-                Rate::Formation {
+                Propensity::Contact { target, exposure } => {
+                    count(target) * forces[exposure as usize]
+                }
+                Propensity::Formation {
                     groups: [first, second],
                     singles: [a, b],
                 } => {
                     let column = second.index() - layout.columns().start;
-                    let offers =
-                        chain
-                            .mixer
-                            .offers(&mixing, &overlap.supplies, first.index(), column);
+                    let offers = chain.mixing_function.offers(
+                        &mixing,
+                        &overlap.supplies,
+                        first.index(),
+                        column,
+                    );
                     let orders = if first == second && a != b { 2.0 } else { 1.0 };
                     let shares = overlap.weights[a.index()].share_of(weights[first.index()])
                         * overlap.weights[b.index()].share_of(weights[second.index()]);
@@ -71,11 +75,11 @@ fn overlapping_rates(chain: &Chain, state: &State, overlap: &Overlap) -> Vec<f64
 
 /// Why people pass from one status to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reason {
+pub enum FlowReason {
     Infection(Route),
-    Change(Cause),
+    Change(ChangeCause),
     /// The partner clause of this transition.
-    Partner(Cause),
+    Partner(ChangeCause),
     Entry,
     Removal,
 }
@@ -85,16 +89,16 @@ pub enum Reason {
 pub struct StatusFlow {
     pub from: Option<Status>,
     pub to: Option<Status>,
-    pub reason: Reason,
+    pub reason: FlowReason,
     pub rate: f64,
 }
 
 /// Every flow that the model allows, even if nobody is making it now.
-pub fn status_flows(chain: &Chain, state: &State) -> Vec<StatusFlow> {
+pub fn status_flows(chain: &MarkovChain, state: &State) -> Vec<StatusFlow> {
     let layout = chain.layout();
     let mut flows: Vec<StatusFlow> = Vec::new();
     for (channel, rate) in chain.channels.iter().zip(present_rates(chain, state)) {
-        let mut add = |from: Option<Status>, to: Option<Status>, reason: Reason| match flows
+        let mut add = |from: Option<Status>, to: Option<Status>, reason: FlowReason| match flows
             .iter_mut()
             .find(|flow| flow.from == from && flow.to == to && flow.reason == reason)
         {
@@ -111,17 +115,17 @@ pub fn status_flows(chain: &Chain, state: &State) -> Vec<StatusFlow> {
             add(
                 Some(infection.target.status),
                 Some(infection.becomes),
-                Reason::Infection(infection.route),
+                FlowReason::Infection(infection.route),
             );
         }
         match channel.event {
             Event::Arrival(_) | Event::Birth(_) => {
-                add(None, Some(Status::SUSCEPTIBLE), Reason::Entry)
+                add(None, Some(Status::SUSCEPTIBLE), FlowReason::Entry)
             }
             Event::Removal(person) => {
-                add(Some(person.status), None, Reason::Removal);
+                add(Some(person.status), None, FlowReason::Removal);
                 if layout.groups[person.group.index()].replace {
-                    add(None, Some(Status::SUSCEPTIBLE), Reason::Entry);
+                    add(None, Some(Status::SUSCEPTIBLE), FlowReason::Entry);
                 }
             }
             Event::Change {
@@ -133,7 +137,7 @@ pub fn status_flows(chain: &Chain, state: &State) -> Vec<StatusFlow> {
                 add(
                     Some(person.status),
                     Some(becomes.status),
-                    Reason::Change(cause),
+                    FlowReason::Change(cause),
                 );
                 let sides = channel
                     .rate
@@ -143,10 +147,10 @@ pub fn status_flows(chain: &Chain, state: &State) -> Vec<StatusFlow> {
                     .filter(|(own, _)| *own == person)
                     .find_map(|(_, partner)| partner);
                 if let Some((partner, status)) = partner.zip(partner_becomes) {
-                    let reason = if cause == Cause::JointRecovery {
-                        Reason::Change(cause)
+                    let reason = if cause == ChangeCause::JointRecovery {
+                        FlowReason::Change(cause)
                     } else {
-                        Reason::Partner(cause)
+                        FlowReason::Partner(cause)
                     };
                     add(Some(partner.status), Some(status), reason);
                 }

@@ -3,11 +3,11 @@
 //! Every rate is defined here once. The channels of the counts are built from these, and so is the
 //! engine that runs person by person.
 
-use super::{Cause, GroupId, Model, Person, Status, Transition};
+use super::{ChangeCause, Compartment, GroupId, Model, Status, Transition};
 
 impl Model {
     /// σ of a pair, given in either order.
-    pub fn dissolution_of(&self, a: Person, b: Person) -> f64 {
+    pub fn dissolution_of(&self, a: Compartment, b: Compartment) -> f64 {
         let first = a.min(b);
         let second = a.max(b);
         let grid = self.layout.pair_status(first, second) as usize * self.layout.couples();
@@ -16,17 +16,17 @@ impl Model {
 
     /// How fast a pair of susceptible people ends, by breaking up or because one of them leaves.
     pub fn uninfected_ending(&self, a: GroupId, b: GroupId) -> f64 {
-        let [a, b] = [a, b].map(Person::susceptible);
+        let [a, b] = [a, b].map(Compartment::susceptible);
         self.dissolution_of(a, b) + self.removal_of(a) + self.removal_of(b)
     }
 
     /// Whether these two can be a pair for any time at all.
-    pub fn can_last(&self, a: Person, b: Person) -> bool {
+    pub fn can_last(&self, a: Compartment, b: Compartment) -> bool {
         self.layout.can_pair(a.group, b.group) && self.dissolution_of(a, b).is_finite()
     }
 
     /// The chance that two who meet go on to pair, given in either order.
-    pub fn acceptance_of(&self, a: Person, b: Person) -> f64 {
+    pub fn acceptance_of(&self, a: Compartment, b: Compartment) -> f64 {
         self.acceptance[self.layout.pair_status(a.min(b), a.max(b)) as usize]
     }
 
@@ -39,7 +39,7 @@ impl Model {
     }
 
     /// The factor on every way that `person` can be infected.
-    pub fn susceptibility_of(&self, person: Person) -> f64 {
+    pub fn susceptibility_of(&self, person: Compartment) -> f64 {
         let of_status = match person.status.stage() {
             None => 1.0,
             Some(_) if self.layout.is_infected(person.status) => 0.0,
@@ -55,12 +55,12 @@ impl Model {
     }
 
     /// The chance that `infector` infects a new partner at once.
-    pub fn chance_at_formation(&self, infector: Person, target: Person) -> f64 {
+    pub fn chance_at_formation(&self, infector: Compartment, target: Compartment) -> f64 {
         let base = self.at_formation[infector.group.index()];
         self.chance(base, infector.status, self.susceptibility_of(target))
     }
 
-    pub fn chance_at_visit(&self, visit: usize, infector: Person, target: Person) -> f64 {
+    pub fn chance_at_visit(&self, visit: usize, infector: Compartment, target: Compartment) -> f64 {
         self.chance(
             self.visits_infection[visit],
             infector.status,
@@ -69,7 +69,7 @@ impl Model {
     }
 
     /// How fast `infector` infects their partner.
-    pub fn transmission_to(&self, infector: Person, target: Person) -> f64 {
+    pub fn transmission_to(&self, infector: Compartment, target: Compartment) -> f64 {
         let force =
             self.transmission[infector.group.index()] * self.infectiousness(infector.status);
         force * self.susceptibility_of(target)
@@ -92,18 +92,20 @@ impl Model {
     }
 
     /// How fast `transition` happens to `person`; for a joint recovery, to their pair.
-    pub fn transition_rate(&self, transition: &Transition, person: Person) -> f64 {
+    pub fn transition_rate(&self, transition: &Transition, person: Compartment) -> f64 {
         if !transition.from.contains(person.status) {
             return 0.0;
         }
         match transition.cause {
-            Cause::JointRecovery => self.joint_recovery,
-            Cause::Recovery => self.disease_rate(person, &self.recovery, &self.stage_recovery),
-            Cause::Progression => of_stage(&self.stage_progression, person),
-            Cause::Named(index) => {
+            ChangeCause::JointRecovery => self.joint_recovery,
+            ChangeCause::Recovery => {
+                self.disease_rate(person, &self.recovery, &self.stage_recovery)
+            }
+            ChangeCause::Progression => of_stage(&self.stage_progression, person),
+            ChangeCause::Named(index) => {
                 self.by_group(&self.transition_rates, index.into(), person.group)
             }
-            Cause::Move(_) => 0.0,
+            ChangeCause::Move(_) => 0.0,
         }
     }
 
@@ -116,7 +118,7 @@ impl Model {
             {
                 0.0
             }
-            Cause::Named(index) => self.partner_chances[usize::from(index)],
+            ChangeCause::Named(index) => self.partner_chances[usize::from(index)],
             _ => 1.0,
         }
     }
@@ -124,22 +126,22 @@ impl Model {
     /// How long after parting `transition` still reaches a former partner.
     pub fn look_back(&self, transition: &Transition) -> f64 {
         match transition.cause {
-            Cause::Named(index) => self.look_backs[usize::from(index)],
+            ChangeCause::Named(index) => self.look_backs[usize::from(index)],
             _ => 0.0,
         }
     }
 
     /// How fast `person` changes status by transitions of their own.
-    pub fn leaving_rate(&self, person: Person) -> f64 {
+    pub fn leaving_rate(&self, person: Compartment) -> f64 {
         let transitions = self.layout.transitions().iter();
-        let own =
-            transitions.filter(|it| it.cause != Cause::JointRecovery && it.to != person.status);
+        let own = transitions
+            .filter(|it| it.cause != ChangeCause::JointRecovery && it.to != person.status);
         own.map(|transition| self.transition_rate(transition, person))
             .sum()
     }
 
     /// The rate of leaving the population, for any reason.
-    pub fn removal_of(&self, person: Person) -> f64 {
+    pub fn removal_of(&self, person: Compartment) -> f64 {
         self.removal[person.group.index()]
             + self.disease_rate(person, &self.mortality, &self.stage_mortality)
     }
@@ -168,7 +170,7 @@ impl Model {
         values[item * self.layout.groups.len() + group.index()]
     }
 
-    fn disease_rate(&self, person: Person, by_group: &[f64], by_stage: &[f64]) -> f64 {
+    fn disease_rate(&self, person: Compartment, by_group: &[f64], by_stage: &[f64]) -> f64 {
         let is_infected = self.layout.is_infected(person.status);
         let shared = if is_infected {
             by_group[person.group.index()]
@@ -179,7 +181,7 @@ impl Model {
     }
 }
 
-fn of_stage(values: &[f64], person: Person) -> f64 {
+fn of_stage(values: &[f64], person: Compartment) -> f64 {
     person
         .status
         .stage()

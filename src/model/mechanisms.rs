@@ -25,7 +25,7 @@ pub struct Contact {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Transition {
     pub name: String,
-    pub cause: Cause,
+    pub cause: ChangeCause,
     pub from: StatusSet,
     pub to: Status,
     pub partner: Option<PartnerClause>,
@@ -47,7 +47,7 @@ pub struct Move {
 
 /// What changes a person, and so where its rate comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum ChangeCause {
     /// Happens to a pair, once, and only if both partners are changed.
     JointRecovery,
     Recovery,
@@ -60,7 +60,7 @@ pub enum Cause {
 /// A share of those whom a named transition or move could change go through it at once.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Campaign {
-    pub cause: Cause,
+    pub cause: ChangeCause,
     /// By group.
     pub shares: Vec<f64>,
 }

@@ -6,12 +6,12 @@ use std::ops::Range;
 
 use super::Model;
 use super::amount::{Amount, sum};
-use super::pairing::{Side, TwoSexLaw};
-use super::preference::{Bias, Factors};
+use super::pairing::{GridSide, TwoSexLaw};
+use super::preference::{CompiledPreference, PreferenceFactors};
 
 /// A model's pairing law and preference, ready to evaluate on the singles of each group.
 #[derive(Debug)]
-pub struct Mixer {
+pub struct MixingFunction {
     form: CompiledLaw,
     /// Whether the rows are also the columns.
     same_sex: bool,
@@ -22,24 +22,24 @@ pub struct Mixer {
 #[derive(Debug)]
 enum CompiledLaw {
     /// `flow = r q̄ p̄ (1 + α)`
-    TwoSex(TwoSexLaw, Bias),
+    TwoSex(TwoSexLaw, CompiledPreference),
     /// Luo and Castillo-Chavez (1992), section 3. With no law at all, every rate is 0.
     MassAction(Vec<f64>),
 }
 
 /// The part of the flows that all couples share, for one state or one box of states.
 #[derive(Clone, Debug, Default)]
-pub struct Mixing<A> {
+pub struct MixingWorkspace<A> {
     /// r
     total: A,
     /// q̄
     pub(super) rows: Vec<A>,
     /// p̄
     pub(super) columns: Vec<A>,
-    pub(super) factors: Factors<A>,
+    pub(super) factors: PreferenceFactors<A>,
 }
 
-impl Mixing<f64> {
+impl MixingWorkspace<f64> {
     /// For counts that are fractions, and carry a solver's error.
     pub fn fractional() -> Self {
         let mut mixing = Self::default();
@@ -48,10 +48,10 @@ impl Mixing<f64> {
     }
 }
 
-impl Mixer {
+impl MixingFunction {
     pub fn of(model: &Model) -> Self {
         let form = match TwoSexLaw::of(model) {
-            Some(law) => CompiledLaw::TwoSex(law, Bias::of(model)),
+            Some(law) => CompiledLaw::TwoSex(law, CompiledPreference::of(model)),
             None => CompiledLaw::MassAction(model.pairing.mass_action.clone()),
         };
         Self {
@@ -67,12 +67,12 @@ impl Mixer {
         [&singles[self.rows.clone()], &singles[self.columns.clone()]]
     }
 
-    pub fn update<A: Amount>(&self, mixing: &mut Mixing<A>, singles: &[A]) {
+    pub fn update<A: Amount>(&self, mixing: &mut MixingWorkspace<A>, singles: &[A]) {
         let CompiledLaw::TwoSex(law, bias) = &self.form else {
             return;
         };
         let singles = self.sides(singles);
-        let normalise = |side: Side, shares: &mut Vec<A>| {
+        let normalise = |side: GridSide, shares: &mut Vec<A>| {
             shares.clear();
             shares.extend(
                 (0..singles[side as usize].len()).map(|index| law.weight(side, index, singles)),
@@ -84,8 +84,8 @@ impl Mixer {
             total
         };
         let totals = [
-            normalise(Side::Rows, &mut mixing.rows),
-            normalise(Side::Columns, &mut mixing.columns),
+            normalise(GridSide::Rows, &mut mixing.rows),
+            normalise(GridSide::Columns, &mut mixing.columns),
         ];
         mixing.total = law.total_rate(singles, totals);
         bias.update(&mut mixing.factors, &mixing.rows, &mixing.columns);
@@ -93,7 +93,7 @@ impl Mixer {
 
     /// 1 + α, after [`Self::update`].
     #[inline]
-    pub fn factor<A: Amount>(&self, mixing: &Mixing<A>, row: usize, column: usize) -> A {
+    pub fn factor<A: Amount>(&self, mixing: &MixingWorkspace<A>, row: usize, column: usize) -> A {
         match &self.form {
             CompiledLaw::TwoSex(_, bias) if self.same_sex => {
                 let either = bias.factor(&mixing.factors, row, column)
@@ -108,7 +108,7 @@ impl Mixer {
     /// Under a law with a total rate: how fast one single is drawn from each of a couple's groups,
     /// after [`Self::update`]. Within a group, they may be the same person.
     #[inline]
-    pub fn draws<A: Amount>(&self, mixing: &Mixing<A>, row: usize, column: usize) -> A {
+    pub fn draws<A: Amount>(&self, mixing: &MixingWorkspace<A>, row: usize, column: usize) -> A {
         let q = mixing.rows[row];
         let p = mixing.columns[column];
         // No couple exceeds its margins; saying so keeps bounds finite.
@@ -125,7 +125,7 @@ impl Mixer {
     #[inline]
     pub fn flow<A: Amount>(
         &self,
-        mixing: &Mixing<A>,
+        mixing: &MixingWorkspace<A>,
         singles: &[A],
         row: usize,
         column: usize,
@@ -148,7 +148,7 @@ impl Mixer {
     #[inline]
     pub fn offers<A: Amount>(
         &self,
-        mixing: &Mixing<A>,
+        mixing: &MixingWorkspace<A>,
         singles: &[A],
         row: usize,
         column: usize,
@@ -169,13 +169,13 @@ impl Mixer {
     #[inline]
     pub fn random_flow(&self, singles: &[f64], row: usize, column: usize) -> f64 {
         let CompiledLaw::TwoSex(law, _) = &self.form else {
-            return self.flow(&Mixing::default(), singles, row, column);
+            return self.flow(&MixingWorkspace::default(), singles, row, column);
         };
         let singles = self.sides(singles);
         let totals = law.total_weights(singles);
-        let q = law.weight(Side::Rows, row, singles).share_of(totals[0]);
+        let q = law.weight(GridSide::Rows, row, singles).share_of(totals[0]);
         let p = law
-            .weight(Side::Columns, column, singles)
+            .weight(GridSide::Columns, column, singles)
             .share_of(totals[1]);
         let flow = law.total_rate(singles, totals) * q * p;
         if self.same_sex && row == column {

@@ -1,7 +1,7 @@
 //! The mixing in one state, as the matrices and summaries that people read.
 
 use super::amount::{Amount, sum};
-use super::{Law, Mixer, Mixing, Model};
+use super::{MixingFunction, MixingWorkspace, Model, PairingLaw};
 
 /// The mixing in one state, for people to read. Every grid has the model's rows and columns.
 #[derive(Clone, Debug, Default)]
@@ -32,23 +32,26 @@ impl MixingReport {
         self.scale < 1.0 - 1e-9
     }
 
-    pub fn new(model: &Model, mixer: &Mixer, singles: &[f64]) -> Self {
+    pub fn new(model: &Model, mixing_function: &MixingFunction, singles: &[f64]) -> Self {
         let rows = model.layout.rows();
         let columns = model.layout.columns();
-        let mut mixing = Mixing::default();
-        mixer.update(&mut mixing, singles);
-        let has_alpha = matches!(model.pairing.law, Law::Affinity | Law::Activity);
+        let mut mixing = MixingWorkspace::default();
+        mixing_function.update(&mut mixing, singles);
+        let has_alpha = matches!(
+            model.pairing.law,
+            PairingLaw::Affinity | PairingLaw::Activity
+        );
         let couples = || {
             rows.clone()
                 .flat_map(|row| (0..columns.len()).map(move |column| [row, column]))
         };
         let offer = |[i, j]: [usize; 2]| {
             if has_alpha {
-                return mixing.rows[i] * mixing.columns[j] * mixer.factor(&mixing, i, j);
+                return mixing.rows[i] * mixing.columns[j] * mixing_function.factor(&mixing, i, j);
             }
             // A pair within a group gives two of its members a partner.
             let partners = if i == columns.start + j { 2.0 } else { 1.0 };
-            mixer.flow(&mixing, singles, i, j) * partners
+            mixing_function.flow(&mixing, singles, i, j) * partners
         };
         let offers: Vec<f64> = couples().map(offer).collect();
         let total = sum(&offers);
@@ -68,7 +71,7 @@ impl MixingReport {
             let q = report.row_shares[i];
             let p = report.column_shares[j];
             let alpha = if q * p > 0.0 {
-                mixer.factor(&mixing, i, j) - 1.0
+                mixing_function.factor(&mixing, i, j) - 1.0
             } else {
                 0.0
             };

@@ -26,21 +26,23 @@ mod state;
 mod status;
 
 pub use amount::{Amount, Interval, dot};
-pub use chain::{Chain, Rates};
-pub use channel::{Channel, Event, Infection, Rate, Step};
-pub use exposure::{Class, Exposures, take_census};
-pub use flows::{Reason, StatusFlow, present_rates, status_flows};
-pub use layout::{Cell, Group, GroupId, Layout, Occupants, PairParts, Person, Sex, Tally};
-pub use mechanisms::{Campaign, Cause, Contact, Move, PartnerClause, Route, Transition, Visit};
-pub use mixing::{Mixer, Mixing};
+pub use chain::{MarkovChain, RateWorkspace};
+pub use channel::{Channel, CountChange, Event, Infection, Propensity};
+pub use exposure::{CensusClass, Exposures, take_census};
+pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
+pub use layout::{Cell, Compartment, Group, GroupId, Layout, Occupants, PairParts, Sex, TallyId};
+pub use mechanisms::{
+    Campaign, ChangeCause, Contact, Move, PartnerClause, Route, Transition, Visit,
+};
+pub use mixing::{MixingFunction, MixingWorkspace};
 pub use mixing_report::MixingReport;
-pub use observable::{OBSERVABLES, Observable, Unknown};
-pub use parameters::{Balance, Concurrency, Law, Model, Preference};
+pub use observable::{OBSERVABLES, Observable, UnknownObservable};
+pub use parameters::{Balance, Concurrency, Model, PairingLaw, Preference};
 pub use roomy::roomy;
 pub use settled_pairs::{SLOWEST_ENDING, settle_pairs};
-pub use shift::Shift;
-pub use sparse::Pattern;
-pub use state::{Overlap, State};
+pub use shift::BulkChange;
+pub use sparse::SparsityPattern;
+pub use state::{ConcurrencyCounts, State};
 pub use status::{PairStatus, Stage, Status, StatusSet};
 
 /// The most people a run may hold. Counts stay exact in an `f64` far beyond this.

@@ -27,7 +27,7 @@ pub struct Odds {
 
 /// The working space of one scaling, which keeps its answer to start the next from.
 #[derive(Clone, Debug, Default)]
-pub struct Scaling {
+pub struct MarginScaling {
     row_margins: Vec<f64>,
     column_margins: Vec<f64>,
     u: Vec<f64>,
@@ -55,7 +55,7 @@ impl Odds {
         &self,
         [q, p]: [&[A]; 2],
         [rows, columns]: [&mut Vec<A>; 2],
-        scalings: &mut [Scaling; 2],
+        scalings: &mut [MarginScaling; 2],
     ) {
         // `rows` holds u at first.
         if !self.find_u(q, p, rows, scalings) {
@@ -83,7 +83,7 @@ impl Odds {
         q: &[A],
         p: &[A],
         u: &mut Vec<A>,
-        [least, most]: &mut [Scaling; 2],
+        [least, most]: &mut [MarginScaling; 2],
     ) -> bool {
         let pinned = (0..q.len())
             .max_by(|&a, &b| q[a].low().total_cmp(&q[b].low()))
@@ -114,12 +114,12 @@ impl Odds {
     /// Returns false if the other rows leave nothing for the pinned one.
     fn scale(
         &self,
-        scaling: &mut Scaling,
+        scaling: &mut MarginScaling,
         q: impl Iterator<Item = f64>,
         p: impl Iterator<Item = f64>,
         pinned: usize,
     ) -> bool {
-        let Scaling {
+        let MarginScaling {
             row_margins,
             column_margins,
             u,
@@ -173,8 +173,8 @@ impl Odds {
     }
 
     /// Sets v to give the columns their margins, and returns the worst error in a row's sum.
-    fn sum_rows(&self, scaling: &mut Scaling) -> f64 {
-        let Scaling {
+    fn sum_rows(&self, scaling: &mut MarginScaling) -> f64 {
+        let MarginScaling {
             row_margins,
             column_margins,
             u,
@@ -202,8 +202,8 @@ impl Odds {
 
     /// One step on the logarithms of u. The Hessian is the Laplacian of how much each two rows share
     /// columns, so elimination needs no subtraction.
-    fn newton(&self, scaling: &mut Scaling, pinned: usize) {
-        let Scaling {
+    fn newton(&self, scaling: &mut MarginScaling, pinned: usize) {
+        let MarginScaling {
             row_margins,
             column_margins,
             u,

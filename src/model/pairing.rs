@@ -1,11 +1,11 @@
 //! The two-sex laws: the total pairing rate r and Ross's random-mixing shares q̄ and p̄.
 
 use super::amount::{Amount, dot, sum, transposed};
-use super::{Balance, Law, Model};
+use super::{Balance, Model, PairingLaw};
 
 /// One side of the grid.
 #[derive(Clone, Copy)]
-pub enum Side {
+pub enum GridSide {
     Rows,
     Columns,
 }
@@ -37,8 +37,8 @@ impl TwoSexLaw {
         let columns = layout.columns().len();
         let row_sums = |grid: &[f64], width: usize| grid.chunks(width.max(1)).map(sum).collect();
         match pairing.law {
-            Law::None | Law::MassAction => None,
-            Law::Affinity => Some(Self::Affinity {
+            PairingLaw::None | PairingLaw::MassAction => None,
+            PairingLaw::Affinity => Some(Self::Affinity {
                 per_single: [pairing.per_male, pairing.per_female],
                 received: [
                     transposed(&pairing.female_scores, columns, rows),
@@ -49,7 +49,7 @@ impl TwoSexLaw {
                     row_sums(&pairing.male_scores, columns),
                 ],
             }),
-            Law::Activity => {
+            PairingLaw::Activity => {
                 let rates =
                     [layout.rows(), layout.columns()].map(|side| pairing.activity[side].to_vec());
                 // Weights of people with partners are fractions, and yet are whole people.
@@ -75,7 +75,7 @@ impl TwoSexLaw {
 
     /// A group's share of pairings under random mixing, before normalising.
     #[inline]
-    pub fn weight<A: Amount>(&self, side: Side, index: usize, singles: [&[A]; 2]) -> A {
+    pub fn weight<A: Amount>(&self, side: GridSide, index: usize, singles: [&[A]; 2]) -> A {
         let own = side as usize;
         let other = 1 - side as usize;
         match self {

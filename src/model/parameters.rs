@@ -6,7 +6,7 @@ use super::Layout;
 
 /// Where the total pairing rate and the random-mixing shares come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Law {
+pub enum PairingLaw {
     #[default]
     None,
     Affinity,
@@ -120,7 +120,7 @@ impl Concurrency {
 /// The parameters of every pairing law; only those of `law` are in use.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PairingParameters {
-    pub law: Law,
+    pub law: PairingLaw,
     /// a
     pub per_male: f64,
     /// b
@@ -136,10 +136,10 @@ pub struct PairingParameters {
     pub mass_action: Vec<f64>,
 }
 
-/// The parameters of every preference; only those of `kind` are in use.
+/// The parameters of every preference; only those of `form` are in use.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PreferenceParameters {
-    pub kind: Preference,
+    pub form: Preference,
     pub s: Vec<f64>,
     pub t: Vec<f64>,
     pub phi: Vec<f64>,
@@ -197,7 +197,7 @@ impl Model {
             visits_infection: by_visit(),
             layout: Arc::new(layout),
         };
-        model.set_law(Law::None);
+        model.set_law(PairingLaw::None);
         model.set_preference(Preference::Random);
         model
     }
@@ -224,7 +224,7 @@ impl Model {
     }
 
     /// Switches to `law`, with its parameters at 0.
-    pub fn set_law(&mut self, law: Law) {
+    pub fn set_law(&mut self, law: PairingLaw) {
         let grid = || vec![0.0; self.layout.couples()];
         self.pairing = PairingParameters {
             law,
@@ -236,16 +236,16 @@ impl Model {
         };
     }
 
-    /// Switches to `kind`, with its parameters at those of random mixing.
-    pub fn set_preference(&mut self, kind: Preference) {
+    /// Switches to `form`, with its parameters at those of random mixing.
+    pub fn set_preference(&mut self, form: Preference) {
         let layout = &self.layout;
-        let ratios = if kind == Preference::Odds {
+        let ratios = if form == Preference::Odds {
             layout.couples()
         } else {
             0
         };
         self.preference = PreferenceParameters {
-            kind,
+            form,
             s: vec![0.0; layout.rows().len()],
             t: vec![0.0; layout.columns().len()],
             phi: vec![0.0; layout.couples()],

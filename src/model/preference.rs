@@ -3,12 +3,12 @@
 //! Every form keeps the margins: each group gets the share of pairings that it would get without.
 
 use super::amount::{Amount, dot, sum, transposed};
-use super::odds::{Odds, Scaling};
+use super::odds::{MarginScaling, Odds};
 use super::{Model, Preference};
 
 /// A preference, arranged for fast evaluation.
 #[derive(Debug)]
-pub enum Bias {
+pub enum CompiledPreference {
     None,
     /// Luo, Castillo-Chavez and Cheng (1992), eq. 3–4, with `s` and `t` centred.
     Additive {
@@ -29,7 +29,7 @@ pub enum Bias {
 
 /// What a preference needs of the present state: with these, any one α takes constant time.
 #[derive(Clone, Debug, Default)]
-pub struct Factors<A> {
+pub struct PreferenceFactors<A> {
     rows: Vec<A>,
     columns: Vec<A>,
     /// The largest feasible multiple of the preference, at most 1.
@@ -39,10 +39,10 @@ pub struct Factors<A> {
     pub slack: f64,
     /// Under `Preferred`, what the reserved pairings add on the diagonal.
     reserved: Vec<A>,
-    scalings: [Scaling; 2],
+    scalings: [MarginScaling; 2],
 }
 
-impl Bias {
+impl CompiledPreference {
     pub fn of(model: &Model) -> Self {
         let preference = &model.preference;
         let rows = model.layout.rows().len();
@@ -51,7 +51,7 @@ impl Bias {
             let mean = sum(values) / values.len() as f64;
             values.iter().map(|value| value - mean).collect()
         };
-        let phi = match preference.kind {
+        let phi = match preference.form {
             Preference::Random => return Self::None,
             Preference::Additive => {
                 return Self::Additive {
@@ -83,8 +83,8 @@ impl Bias {
     }
 
     /// Recomputes `factors` from the random-mixing shares of the rows (q̄) and columns (p̄).
-    pub fn update<A: Amount>(&self, factors: &mut Factors<A>, q: &[A], p: &[A]) {
-        let Factors {
+    pub fn update<A: Amount>(&self, factors: &mut PreferenceFactors<A>, q: &[A], p: &[A]) {
+        let PreferenceFactors {
             rows,
             columns,
             scale,
@@ -145,7 +145,12 @@ impl Bias {
 
     /// 1 + α for one couple of groups.
     #[inline]
-    pub fn factor<A: Amount>(&self, factors: &Factors<A>, row: usize, column: usize) -> A {
+    pub fn factor<A: Amount>(
+        &self,
+        factors: &PreferenceFactors<A>,
+        row: usize,
+        column: usize,
+    ) -> A {
         let product = || factors.rows[row] * factors.columns[column];
         match self {
             Self::None => A::of(1.0),

@@ -3,7 +3,10 @@
 //! This is the mean field's equilibrium, found by a fixed point in the singles alone. It costs far
 //! less than following the mean field there.
 
-use super::{Cell, Chain, Channel, Event, GroupId, MAX_POPULATION, Person, Rate, Rates, State};
+use super::{
+    Cell, Channel, Compartment, Event, GroupId, MAX_POPULATION, MarkovChain, Propensity,
+    RateWorkspace, State,
+};
 
 /// Pairs that never end are taken as the limit of those that end at this rate.
 pub const SLOWEST_ENDING: f64 = 1e-9;
@@ -14,25 +17,25 @@ pub struct SettledPairs {
 }
 
 /// A kind of uninfected pair: how it forms, and how fast it ends for any reason.
-struct PairKind<'a> {
+struct UninfectedPair<'a> {
     formation: &'a Channel,
     cell: Cell,
     groups: [usize; 2],
     ending: f64,
 }
 
-fn bonds(chain: &Chain) -> Vec<PairKind<'_>> {
+fn bonds(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
     let layout = chain.layout();
     let mut bonds = Vec::new();
     for formation in &chain.channels {
-        let Rate::Formation { groups, singles } = formation.rate else {
+        let Propensity::Formation { groups, singles } = formation.rate else {
             continue;
         };
-        let [first, second] = groups.map(Person::susceptible);
+        let [first, second] = groups.map(Compartment::susceptible);
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         if lasts && singles == [layout.single(first), layout.single(second)] {
             let ending = chain.model.uninfected_ending(first.group, second.group);
-            bonds.push(PairKind {
+            bonds.push(UninfectedPair {
                 formation,
                 cell: layout.pair(first, second),
                 groups: groups.map(GroupId::index),
@@ -46,7 +49,7 @@ fn bonds(chain: &Chain) -> Vec<PairKind<'_>> {
 /// Finds the singles whose pairs bring each group to its size. `size` takes a group's index and the
 /// total of pairs. `None` if it was cancelled.
 pub fn settle_pairs(
-    chain: &Chain,
+    chain: &MarkovChain,
     size: impl Fn(usize, f64) -> f64,
     cancelled: &dyn Fn() -> bool,
 ) -> Option<SettledPairs> {
@@ -54,10 +57,10 @@ pub fn settle_pairs(
     let bonds = bonds(chain);
     let singles: Vec<usize> = layout
         .group_ids()
-        .map(|group| layout.single(Person::susceptible(group)).index())
+        .map(|group| layout.single(Compartment::susceptible(group)).index())
         .collect();
     let mut state = State::empty(layout);
-    let mut rates = Rates::fractional();
+    let mut rates = RateWorkspace::fractional();
     let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
     let mut error = f64::INFINITY;
     for round in 0..rounds {

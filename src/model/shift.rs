@@ -3,11 +3,11 @@
 //! They are described before they are made, so that a run that follows its people can make the same
 //! changes to them.
 
-use super::{Cell, GroupId, Layout, Model, Occupants, Person, State, Status};
+use super::{Cell, Compartment, GroupId, Layout, Model, Occupants, State, Status};
 
 /// Some of a cell's singles or pairs, and what they become.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shift {
+pub struct BulkChange {
     pub from: Cell,
     pub count: f64,
     /// In the order of the cell's occupants.
@@ -17,7 +17,7 @@ pub struct Shift {
 }
 
 impl State {
-    pub fn shift(&mut self, layout: &Layout, shift: &Shift) {
+    pub fn shift(&mut self, layout: &Layout, shift: &BulkChange) {
         self.counts[shift.from.index()] -= shift.count;
         match shift.becomes {
             Occupants::Pair(a, b) if !shift.parts => {
@@ -32,10 +32,10 @@ impl State {
     }
 
     /// Infects up to `people` susceptible singles of `group`, and returns the shift that it made.
-    pub fn infect_singles(&mut self, layout: &Layout, group: GroupId, people: f64) -> Shift {
-        let target = Person::susceptible(group);
+    pub fn infect_singles(&mut self, layout: &Layout, group: GroupId, people: f64) -> BulkChange {
+        let target = Compartment::susceptible(group);
         let from = layout.single(target);
-        let shift = Shift {
+        let shift = BulkChange {
             from,
             count: people.min(self.counts[from.index()]),
             becomes: Occupants::Single(target.with(Status::FIRST_STAGE)),
@@ -54,8 +54,8 @@ impl State {
         layout: &Layout,
         group: GroupId,
         mut wanted: f64,
-    ) -> Vec<Shift> {
-        let target = Person::susceptible(group);
+    ) -> Vec<BulkChange> {
+        let target = Compartment::susceptible(group);
         let infected = target.with(Status::FIRST_STAGE);
         let mut shifts = Vec::new();
         let mut homes = Vec::new();
@@ -82,7 +82,7 @@ impl State {
                     let count = (wanted * held / available.max(held))
                         .round()
                         .clamp(0.0, held);
-                    let shift = Shift {
+                    let shift = BulkChange {
                         from,
                         count,
                         becomes,
@@ -99,7 +99,7 @@ impl State {
     }
 
     /// Ends every pair of no duration, which cannot be there at the start or after an edit.
-    pub fn part_instant_pairs(&mut self, model: &Model) -> Vec<Shift> {
+    pub fn part_instant_pairs(&mut self, model: &Model) -> Vec<BulkChange> {
         let mut shifts = Vec::new();
         if !model.dissolution.contains(&f64::INFINITY) {
             return shifts;
@@ -107,7 +107,7 @@ impl State {
         for (from, becomes) in model.layout.cells() {
             let count = self.counts[from.index()];
             if count != 0.0 && matches!(becomes, Occupants::Pair(a, b) if !model.can_last(a, b)) {
-                let shift = Shift {
+                let shift = BulkChange {
                     from,
                     count,
                     becomes,

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// Where a square matrix and its factors have entries.
 #[derive(Debug)]
-pub struct Pattern {
+pub struct SparsityPattern {
     /// Where each row begins in `columns`, and where the last ends.
     starts: Vec<usize>,
     /// In order within each row.
@@ -21,7 +21,7 @@ pub struct Pattern {
     diagonal: Vec<usize>,
 }
 
-impl Pattern {
+impl SparsityPattern {
     /// `rows` lists the columns of each row, in any order. Once there are `most` entries, later rows
     /// get no fill, and elimination is only approximate.
     pub fn new(rows: &[Vec<u32>], most: usize) -> Self {
@@ -171,7 +171,7 @@ mod tests {
         let rows: Vec<Vec<u32>> = (0..6)
             .map(|row| vec![(row + 1) % 6, (row + 5) % 6])
             .collect();
-        let pattern = Pattern::new(&rows, usize::MAX);
+        let pattern = SparsityPattern::new(&rows, usize::MAX);
         let truth = [3.0, -1.0, 4.0, 1.0, -5.0, 9.0];
         let mut values = vec![0.0; pattern.entries()];
         let mut side = [0.0; 6];

@@ -1,6 +1,6 @@
 //! The counts that make up one moment of a run.
 
-use super::{Channel, Layout, Occupants, PairStatus, Rate, Tally};
+use super::{Channel, Layout, Occupants, PairStatus, Propensity, TallyId};
 
 /// Counts are whole numbers under the stochastic methods, and fractions in the mean field.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,17 +9,17 @@ pub struct State {
     pub counts: Vec<f64>,
     /// Partners taken so far by the members of each group.
     pub pairings: Vec<f64>,
-    /// By [`Tally`].
+    /// By [`TallyId`].
     pub tallies: Vec<f64>,
     pub events: f64,
     /// With concurrent partnerships. The pairs' cells then count partnerships.
-    pub overlap: Option<Box<Overlap>>,
+    pub overlap: Option<Box<ConcurrencyCounts>>,
 }
 
 /// What the cells cannot tell, where someone may be in several pairs.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Overlap {
-    /// By [`Class`](super::Class).
+pub struct ConcurrencyCounts {
+    /// By [`CensusClass`](super::CensusClass).
     pub census: Vec<f64>,
     /// By singles' cell: the sum of the weights by which people of that kind are drawn as partners.
     pub weights: Vec<f64>,
@@ -53,7 +53,7 @@ impl State {
     /// Adds `channel`, happening `times` times, to the running totals other than `events`.
     #[inline]
     pub fn tally(&mut self, channel: &Channel, times: f64) {
-        if let Rate::Formation { groups, .. } = channel.rate {
+        if let Propensity::Formation { groups, .. } = channel.rate {
             for group in groups {
                 self.pairings[group.index()] += times;
             }
@@ -89,13 +89,13 @@ impl State {
             add(step.cell.index(), step.by.into());
         }
         let pairings = self.counts.len();
-        if let Rate::Formation { groups, .. } = channel.rate {
+        if let Propensity::Formation { groups, .. } = channel.rate {
             for group in groups {
                 add(pairings + group.index(), 1.0);
             }
         }
         let tallies = pairings + self.pairings.len();
-        if channel.tally != Tally::NONE {
+        if channel.tally != TallyId::NONE {
             add(tallies + channel.tally.index(), 1.0);
         }
         add(tallies + self.tallies.len(), 1.0);
@@ -115,7 +115,7 @@ impl State {
         }
     }
 
-    /// The people in each [`Class`](super::Class).
+    /// The people in each [`CensusClass`](super::CensusClass).
     pub fn census(&self, layout: &Layout) -> Vec<f64> {
         let mut census = Vec::new();
         match &self.overlap {

@@ -70,7 +70,7 @@ pub struct Stage {
 
 /// Which statuses play each part.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Roles {
+pub struct StatusRoles {
     /// They count as infected, may infect others, and cannot be infected again.
     pub infected: StatusSet,
     /// The infected, and any stage from which transitions alone lead back to them, such as a latent

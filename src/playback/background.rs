@@ -9,12 +9,12 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 
-use crate::analysis::Control;
+use crate::analysis::JobControl;
 use crate::scenario::Error;
 
 /// How a job hands over results, each better than the last.
 pub struct Reporter<'a, T> {
-    pub control: Control<'a>,
+    pub control: JobControl<'a>,
     report: &'a (dyn Fn(T) + Sync),
 }
 
@@ -114,7 +114,7 @@ impl<K: PartialEq, T: Send + 'static> BackgroundTask<K, T> {
                 wake.try_send(()).ok();
             };
             job(&Reporter {
-                control: Control {
+                control: JobControl {
                     cancelled: &|| cancelled.load(Ordering::Relaxed),
                     tick: &|| (),
                 },

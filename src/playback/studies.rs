@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::{Reporter, TimeSeries, TrackedQuantity};
 use crate::analysis::{
-    Contest, Control, DataSampler, Estimate, Findings, FitResult, Fitter, Moments, Naming, Point,
-    Sampler, Summaries, Summary, Sweep, SweepReview, Target, Terms, advice, differences,
-    in_batches, typical_miss,
+    ComparisonOptions, ComparisonReport, ComparisonRunner, DataSampler, Estimate, FitResult,
+    Fitter, JobControl, PassageLevel, RunningMoments, Sampler, SideNames, Summaries, Summary,
+    Sweep, SweepPoint, SweepReview, advice, differences, in_batches, typical_miss,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -138,7 +138,7 @@ impl ChartSource {
     }
 
     /// Of run 0.
-    pub fn trajectory(&self, control: Control<'_>) -> Option<Trajectory> {
+    pub fn trajectory(&self, control: JobControl<'_>) -> Option<Trajectory> {
         let Sampler { times, observables } = self.sampler(0.0)?;
         let mut simulation = Simulation::new(&self.plan, 0);
         let mut series = TimeSeries::new(self.tracked.clone());
@@ -159,7 +159,7 @@ impl ChartSource {
     }
 
     /// The mean field's course, and how far it is from any data. Where there is none, run 0's.
-    pub fn mean_field_trajectory(&self, control: Control<'_>) -> Option<Trajectory> {
+    pub fn mean_field_trajectory(&self, control: JobControl<'_>) -> Option<Trajectory> {
         let mut scenario = self.plan.scenario.clone();
         scenario.set("method", "MeanField").ok();
         let source = self.of(&scenario);
@@ -186,7 +186,7 @@ pub struct Trajectory {
 #[derive(Clone, Debug)]
 pub struct DistributionQuestions {
     pub partners: Observable,
-    pub reach: Target,
+    pub reach: PassageLevel,
     /// The time of the histogram and of the pair statistics.
     pub at: f64,
 }
@@ -202,7 +202,7 @@ pub struct Distributions {
     pub reach: Vec<f64>,
     pub infected: Vec<f64>,
     /// For each couple of groups.
-    pub pairs: Vec<Moments>,
+    pub pairs: Vec<RunningMoments>,
     /// Why some runs are left out, if they are.
     pub stopped: Option<Problem>,
 }
@@ -238,8 +238,8 @@ pub fn distributions(
     let mut summaries = Summaries::new(&sampler).ok()?;
     let mut reach = Vec::new();
     let mut infected = Vec::new();
-    let mut extinct = vec![Moments::default(); sampler.times.len()];
-    let mut pairs = vec![Moments::default(); layout.couples()];
+    let mut extinct = vec![RunningMoments::default(); sampler.times.len()];
+    let mut pairs = vec![RunningMoments::default(); layout.couples()];
     for batch in batches(scenario, sampler.values_per_run() + layout.couples()) {
         let (traces, others): (Vec<_>, Vec<_>) = control.each(batch, make)?.into_iter().unzip();
         summaries.add(&traces);
@@ -259,7 +259,7 @@ pub fn distributions(
             questions: questions.clone(),
             times: sampler.times.clone(),
             partners: summaries.by_observable().swap_remove(0),
-            extinct: extinct.iter().map(Moments::mean).collect(),
+            extinct: extinct.iter().map(RunningMoments::mean).collect(),
             reach: reach.clone(),
             infected: infected.clone(),
             pairs: pairs.clone(),
@@ -272,7 +272,7 @@ pub fn distributions(
 /// A comparison's findings, and any warnings about its two sides.
 #[derive(Clone, Debug)]
 pub struct ComparisonResult {
-    pub findings: Findings,
+    pub findings: ComparisonReport,
     pub warnings: Vec<String>,
     pub differences: Vec<[String; 3]>,
     /// The reference, and then the subject.
@@ -283,20 +283,25 @@ pub struct ComparisonResult {
 pub fn comparison(
     sides: &[Arc<Plan>; 2],
     outcome: &str,
-    naming: Naming,
+    naming: SideNames,
     reporter: &Reporter<'_, Result<ComparisonResult, String>>,
 ) -> Option<()> {
-    let terms = Terms {
+    let terms = ComparisonOptions {
         with_table: true,
         with_bands: true,
-        ..Terms::default()
+        ..ComparisonOptions::default()
     };
-    let contest = reporter.unless_failed(Contest::new(sides.clone(), &[outcome], terms, naming))?;
+    let runner = reporter.unless_failed(ComparisonRunner::new(
+        sides.clone(),
+        &[outcome],
+        terms,
+        naming,
+    ))?;
     let [a, b] = sides.each_ref().map(|plan| &plan.scenario);
-    let about_sides = advice::about_sides(a, b, &contest.outcomes().iter().collect::<Vec<_>>());
+    let about_sides = advice::about_sides(a, b, &runner.outcomes().iter().collect::<Vec<_>>());
     let differences = differences(a, b);
     let started = Instant::now();
-    let report = |findings: &Findings| {
+    let report = |findings: &ComparisonReport| {
         let warnings = [findings.caveats.warnings(), about_sides.clone()].concat();
         reporter.report(Ok(ComparisonResult {
             findings: findings.clone(),
@@ -306,7 +311,7 @@ pub fn comparison(
         }));
         started.elapsed() < PATIENCE
     };
-    contest.run(reporter.control, report).map(drop)
+    runner.run(reporter.control, report).map(drop)
 }
 
 /// A fit on its way, or at its end.
@@ -340,7 +345,7 @@ pub fn fit(
 #[derive(Clone, Debug)]
 pub struct SweepResult {
     pub sweep: Arc<Sweep>,
-    pub points: Vec<Point>,
+    pub points: Vec<SweepPoint>,
     /// The estimate for the whole sweep.
     pub seconds: f64,
     pub warnings: Vec<String>,

@@ -7,9 +7,9 @@ macro_rules! bundle {
 }
 
 /// Each scenario's name and text, under the task that it is for.
-type Shelf = (&'static str, &'static [(&'static str, &'static str)]);
+type ScenarioCategory = (&'static str, &'static [(&'static str, &'static str)]);
 
-const SHELVES: &[Shelf] = &[
+const SHELVES: &[ScenarioCategory] = &[
     (
         "Learn and teach",
         bundle![
@@ -68,20 +68,20 @@ pub fn find(name: &str) -> Option<&'static str> {
         .map(|(_, text)| *text)
 }
 
-pub struct Listed {
+pub struct BundledScenario {
     pub task: &'static str,
     pub name: &'static str,
     pub title: String,
 }
 
-pub fn listing() -> Vec<Listed> {
+pub fn listing() -> Vec<BundledScenario> {
     let mut listing = Vec::new();
     for &(task, scenarios) in SHELVES {
         for &(name, _) in scenarios {
             let title = super::Scenario::load(name)
                 .map(|scenario| scenario.title)
                 .unwrap_or_default();
-            listing.push(Listed { task, name, title });
+            listing.push(BundledScenario { task, name, title });
         }
     }
     listing

@@ -1,7 +1,7 @@
 //! The settings whose values are names, and how each name is spelt in a file.
 
 use super::Setup;
-use crate::model::{Balance, Law, Preference, Sex};
+use crate::model::{Balance, PairingLaw, Preference, Sex};
 
 /// How a model is advanced through time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,7 +21,7 @@ impl Method {
 
 /// What is made of the people whom a scenario lists, before time 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Beginning {
+pub enum StartMode {
     #[default]
     Listed,
     /// Pairing has settled, and statuses have nothing to do with who is paired.
@@ -40,21 +40,21 @@ pub const SEXES: Names<Sex> = &[
     ("F", Sex::Female),
 ];
 pub const FLAGS: Names<bool> = &[("true", true), ("false", false)];
-pub const BEGINNINGS: Names<Beginning> = &[
-    ("Listed", Beginning::Listed),
-    ("Paired", Beginning::Paired),
-    ("Endemic", Beginning::Endemic),
+pub const BEGINNINGS: Names<StartMode> = &[
+    ("Listed", StartMode::Listed),
+    ("Paired", StartMode::Paired),
+    ("Endemic", StartMode::Endemic),
 ];
 pub const METHODS: Names<Method> = &[
     ("Exact", Method::Exact),
     ("Leap", Method::Leap),
     ("MeanField", Method::MeanField),
 ];
-pub const LAWS: Names<Law> = &[
-    ("Affinity", Law::Affinity),
-    ("Activity", Law::Activity),
-    ("MassAction", Law::MassAction),
-    ("None", Law::None),
+pub const LAWS: Names<PairingLaw> = &[
+    ("Affinity", PairingLaw::Affinity),
+    ("Activity", PairingLaw::Activity),
+    ("MassAction", PairingLaw::MassAction),
+    ("None", PairingLaw::None),
 ];
 pub const BALANCES: Names<Balance> = &[
     ("Harmonic", Balance::Harmonic),
@@ -113,7 +113,7 @@ impl Setup {
             LAWS,
             model.pairing.law,
         )];
-        if model.pairing.law == Law::Activity {
+        if model.pairing.law == PairingLaw::Activity {
             let meaning = "how the sexes' demands for partners are reconciled";
             choices.push(Choice::new(
                 "pairing.balance",
@@ -127,7 +127,7 @@ impl Setup {
             "preference",
             meaning,
             PREFERENCES,
-            model.preference.kind,
+            model.preference.form,
         ));
         if model.concurrency.is_on {
             let meaning = "whether partnerships are as many as under monogamy";

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use super::formulas::Formulas;
 use super::{PARAMETERS, Parameter, Setup};
-use crate::model::{Balance, Campaign, GroupId, Law, Model, Preference};
+use crate::model::{Balance, Campaign, GroupId, Model, PairingLaw, Preference};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
     pub at: f64,
-    choices: Choices,
-    fills: Vec<Fill>,
+    choices: NamedSettings,
+    fills: Vec<ValueFill>,
     /// Those in force afterwards.
     formulas: Arc<Formulas>,
     /// Made after the settings, and before the campaigns.
@@ -31,8 +31,8 @@ pub struct Seeding {
 
 /// The settings that are not numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Choices {
-    law: Law,
+struct NamedSettings {
+    law: PairingLaw,
     balance: Balance,
     preference: Preference,
     keep_pairs: bool,
@@ -40,18 +40,18 @@ struct Choices {
 
 /// Neighbouring values of one parameter that all become `value`.
 #[derive(Clone, Debug, PartialEq)]
-struct Fill {
+struct ValueFill {
     parameter: &'static Parameter,
     indices: Range<usize>,
     value: f64,
 }
 
-impl Choices {
+impl NamedSettings {
     fn of(model: &Model) -> Self {
         Self {
             law: model.pairing.law,
             balance: model.pairing.balance,
-            preference: model.preference.kind,
+            preference: model.preference.form,
             keep_pairs: model.concurrency.keep_pairs,
         }
     }
@@ -60,7 +60,7 @@ impl Choices {
         if model.pairing.law != self.law {
             model.set_law(self.law);
         }
-        if model.preference.kind != self.preference {
+        if model.preference.form != self.preference {
             model.set_preference(self.preference);
         }
         model.pairing.balance = self.balance;
@@ -71,9 +71,9 @@ impl Choices {
 impl Edit {
     /// The edit that turns `before` into `after`, and does nothing to people.
     pub(super) fn between(at: f64, mut before: Setup, after: &Setup) -> Self {
-        let choices = Choices::of(&after.model);
+        let choices = NamedSettings::of(&after.model);
         choices.make(&mut before.model);
-        let mut fills: Vec<Fill> = Vec::new();
+        let mut fills: Vec<ValueFill> = Vec::new();
         for parameter in PARAMETERS {
             let values = (parameter.get)(&before).iter().zip((parameter.get)(after));
             for (index, (_, &value)) in values.enumerate().filter(|(_, (old, new))| old != new) {
@@ -85,7 +85,7 @@ impl Edit {
                     {
                         last.indices.end += 1;
                     }
-                    _ => fills.push(Fill {
+                    _ => fills.push(ValueFill {
                         parameter,
                         indices: index..index + 1,
                         value,

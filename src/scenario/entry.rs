@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::assign::{Context, assign, number};
+use super::assign::{AssignContext, assign, number};
 use super::edit::Seeding;
 use super::formula::Formula;
 use super::syntax::Field;
-use super::{Edit, Highlight, Method, Node, Problem, Range, Setup, Value, View, limits};
+use super::{Edit, Highlight, Method, Node, Problem, Setup, Value, ValueRange, View, limits};
 use crate::model::{Campaign, GroupId};
 use crate::text::{exact, suggest};
 
 /// Something that happens at a set time: an edit to the run, a cue for the workbench, or both.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Entry {
+pub struct TimelineEntry {
     pub at: f64,
     /// What `at` comes from, with the constants at the start.
     pub at_formula: Option<Arc<Formula>>,
@@ -35,7 +35,7 @@ pub struct Entry {
     pub live: bool,
 }
 
-impl Entry {
+impl TimelineEntry {
     /// An edit made in the workbench, with nothing in it yet.
     pub fn live(at: f64) -> Self {
         Self {
@@ -81,7 +81,7 @@ impl Entry {
     }
 
     /// Makes the settings on `setup`, noting any problem. Any table is replaced by its values.
-    pub(super) fn resolve(&mut self, setup: &mut Setup, context: &mut Context<'_>) -> Edit {
+    pub(super) fn resolve(&mut self, setup: &mut Setup, context: &mut AssignContext<'_>) -> Edit {
         let before = setup.clone();
         if let Some(at) = self.set.first().map(|field| field.node.at) {
             for Field { key, node } in &mut self.set {
@@ -137,7 +137,7 @@ fn seeding(Field { key, node }: &Field, setup: &Setup) -> Result<Seeding, Proble
     let given = number(node, setup).ok_or_else(wrong)??;
     let is_smooth = setup.method == Method::MeanField;
     let is_stray_fraction = given.value.fract() != 0.0 && given.formula.is_none() && !is_smooth;
-    if is_stray_fraction || Range::Count.fault_of_formula(given.value).is_some() {
+    if is_stray_fraction || ValueRange::Count.fault_of_formula(given.value).is_some() {
         return Err(wrong());
     }
     Ok(Seeding {
@@ -178,7 +178,7 @@ fn campaign(Field { key, node }: &Field, setup: &Setup) -> Result<Campaign, Prob
     for (groups, node) in parts {
         let wrong = || node.expected("apply", "a share", "give one from 0 to 1, such as 0.6");
         let share = number(node, setup).ok_or_else(wrong)??.value;
-        if Range::Probability.fault(share).is_some() {
+        if ValueRange::Probability.fault(share).is_some() {
             return Err(wrong());
         }
         for group in groups {

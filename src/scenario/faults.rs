@@ -2,16 +2,16 @@
 //!
 //! Each problem comes with the top-level field of a file that it should point at.
 
-use super::choices::{Beginning, Method};
+use super::choices::{Method, StartMode};
 use super::{Problem, Setup, limits};
-use crate::model::{Law, MAX_POPULATION, Model, Preference, Status};
+use crate::model::{MAX_POPULATION, Model, PairingLaw, Preference, Status};
 use crate::text::{exact, rounded};
 
-pub type Faults = Vec<(&'static str, Problem)>;
+pub type FieldProblems = Vec<(&'static str, Problem)>;
 
 impl Setup {
     /// What is wrong with the values taken together, each with the top-level field to point at.
-    pub(super) fn problems(&self) -> Faults {
+    pub(super) fn problems(&self) -> FieldProblems {
         let mut problems = self.model_problems();
         let population = self.initial_state().population(&self.model.layout);
         if population > MAX_POPULATION {
@@ -56,7 +56,7 @@ impl Setup {
                 cause,
                 format!("use the exact method, {counts}"),
             ))
-        } else if self.start.beginning == Beginning::Endemic {
+        } else if self.start.beginning == StartMode::Endemic {
             let cause = "`start: Endemic` needs the mean field, which does not apply to \
                          concurrent partnerships";
             Some(Problem::new(
@@ -79,7 +79,7 @@ impl Setup {
     }
 
     /// Those that a timeline can cause too.
-    pub(super) fn model_problems(&self) -> Faults {
+    pub(super) fn model_problems(&self) -> FieldProblems {
         let model = &self.model;
         let mut problems = about_pairing(model);
         problems.extend(
@@ -93,21 +93,21 @@ impl Setup {
     }
 }
 
-fn about_pairing(model: &Model) -> Faults {
+fn about_pairing(model: &Model) -> FieldProblems {
     let law = model.pairing.law;
     let mut problems = Vec::new();
-    if law == Law::Affinity && model.layout.same_sex {
+    if law == PairingLaw::Affinity && model.layout.same_sex {
         let cause = "Affinity pairing does not allow same-sex pairs";
         problems.push(("pairing", Problem::new(cause, "use Activity or MassAction")));
     }
-    if law != Law::None && model.layout.couples() == 0 {
+    if law != PairingLaw::None && model.layout.couples() == 0 {
         let fix = "add a group of each sex, or use Activity or MassAction with `same_sex: true`";
         problems.push((
             "pairing",
             Problem::new("there are no two groups that can pair", fix),
         ));
     }
-    if law == Law::MassAction && model.preference.kind != Preference::Random {
+    if law == PairingLaw::MassAction && model.preference.form != Preference::Random {
         let fix =
             "put the preference into the grid `pairing.rates`, and set `preference` to Random";
         problems.push((

@@ -51,7 +51,7 @@ impl PartialEq for Formula {
 
 impl Formula {
     pub fn parse(text: &str, at: usize, constants: &[String]) -> Result<Self, Problem> {
-        let operations = Reader::read(text, Some(constants)).map_err(|problem| {
+        let operations = FormulaParser::read(text, Some(constants)).map_err(|problem| {
             let cause = format!("in the formula \"{}\", {}", fit(text, 60), problem.cause);
             Problem::new(cause, problem.fix).at(at)
         })?;
@@ -64,7 +64,7 @@ impl Formula {
 
     /// Whether `text` would be a formula, if every name in it were a constant.
     pub fn is_well_formed(text: &str) -> bool {
-        Reader::read(text, None).is_ok()
+        FormulaParser::read(text, None).is_ok()
     }
 
     /// Whether a constant may have this name.
@@ -131,7 +131,7 @@ fn continues_name(c: char) -> bool {
 }
 
 /// Recursive descent. `-a^b` is `-(a^b)`, and `a^b^c` is `a^(b^c)`.
-struct Reader<'a> {
+struct FormulaParser<'a> {
     rest: &'a str,
     /// `None` accepts any name.
     constants: Option<&'a [String]>,
@@ -139,7 +139,7 @@ struct Reader<'a> {
     operations: Vec<Operation>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> FormulaParser<'a> {
     fn read(text: &'a str, constants: Option<&'a [String]>) -> Result<Vec<Operation>, Problem> {
         if text.len() > limits::FORMULA_BYTES {
             let cause = format!("the length is past the limit of {}", limits::FORMULA_BYTES);

@@ -32,16 +32,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use axis::Axis;
-pub use choices::{Beginning, Method};
+pub use choices::{Method, StartMode};
 pub(crate) use cue::panes;
 pub use cue::{ChartSettings, Highlight, Pane, View};
 pub use data::{DataOptions, Observation};
 pub use edit::{Edit, Seeding};
-pub use entry::Entry;
+pub use entry::TimelineEntry;
 pub use parameters::{PARAMETERS, Parameter};
-pub use path::{Extent, completions, covered_by, select};
+pub use path::{PathSelection, completions, covered_by, select};
 pub use problem::{Error, Problem};
-pub use range::Range;
+pub use range::ValueRange;
 pub use setup::Setup;
 pub use stream::{Stream, StreamSchedule};
 pub use syntax::{Field, Node, Value};
@@ -66,18 +66,18 @@ pub struct Scenario {
     pub(crate) notes: String,
     pub(crate) setup: Arc<Setup>,
     /// In order of time.
-    pub(crate) timeline: Vec<Arc<Entry>>,
+    pub(crate) timeline: Vec<Arc<TimelineEntry>>,
     /// One for each entry that changes the run.
     pub(crate) edits: Vec<Arc<Edit>>,
     pub(crate) data: Arc<[Observation]>,
     pub(crate) charting: ChartSettings,
-    pub(crate) recorded: Option<Recorded>,
+    pub(crate) recorded: Option<RecordingStamp>,
     pub(crate) streams: StreamSchedule,
 }
 
 /// What a recording says about the run it was saved from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Recorded {
+pub struct RecordingStamp {
     /// The version of the random streams.
     pub stream: u32,
     /// The time on screen.
@@ -172,7 +172,7 @@ impl Scenario {
         settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>,
     ) -> Result<Vec<Reading>, Error> {
         let mut setup = Setup::clone(&self.setup);
-        let mut context = assign::Context::new(assign::When::Start, Path::new(""));
+        let mut context = assign::AssignContext::new(assign::AssignTime::Start, Path::new(""));
         for (path, mut value) in settings {
             assign::assign(&mut setup, path.as_ref(), &mut value, &mut context);
         }
@@ -183,9 +183,9 @@ impl Scenario {
         Error::unless_empty(context.problems)?;
         let same_run = setup.starts_like(&self.setup) && setup.constants == self.setup.constants;
         let planned_end = setup.end;
-        let keep = |recorded: Recorded| match planned_end == self.setup.end {
+        let keep = |recorded: RecordingStamp| match planned_end == self.setup.end {
             true => recorded,
-            false => Recorded {
+            false => RecordingStamp {
                 planned_end,
                 ..recorded
             },

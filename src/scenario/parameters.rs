@@ -2,14 +2,14 @@
 
 use std::{fmt, slice};
 
-use super::{Axis, Range, Setup};
-use crate::model::{Law, Layout, Preference};
+use super::{Axis, Setup, ValueRange};
+use crate::model::{Layout, PairingLaw, Preference};
 
 pub struct Parameter {
     /// The path, with a `*` for each axis.
     pub path: &'static str,
     pub axes: &'static [Axis],
-    pub range: Range,
+    pub range: ValueRange,
     /// Where `T` stands for the time unit.
     unit: &'static str,
     pub meaning: &'static str,
@@ -67,7 +67,7 @@ impl Parameter {
 
     /// Whether it belongs to the start of a run, so that a timeline cannot set it.
     pub fn is_start(&self) -> bool {
-        matches!(self.range, Range::Count | Range::Duration)
+        matches!(self.range, ValueRange::Count | ValueRange::Duration)
     }
 
     pub fn unit(&self, setup: &Setup) -> String {
@@ -108,14 +108,14 @@ impl Parameter {
 macro_rules! parameter {
     ($path:literal [] $($field:ident).+, $range:ident, $unit:literal, $applies:expr, $meaning:literal) => {
         Parameter {
-            path: $path, axes: &[], range: Range::$range, unit: $unit, meaning: $meaning, applies: $applies,
+            path: $path, axes: &[], range: ValueRange::$range, unit: $unit, meaning: $meaning, applies: $applies,
             get: |setup| slice::from_ref(&setup.$($field).+),
             get_mut: |setup| slice::from_mut(&mut setup.$($field).+),
         }
     };
     ($path:literal [$($axis:ident),+] $($field:ident).+, $range:ident, $unit:literal, $applies:expr, $meaning:literal) => {
         Parameter {
-            path: $path, axes: &[$(Axis::$axis),+], range: Range::$range, unit: $unit, meaning: $meaning, applies: $applies,
+            path: $path, axes: &[$(Axis::$axis),+], range: ValueRange::$range, unit: $unit, meaning: $meaning, applies: $applies,
             get: |setup| &setup.$($field).+,
             get_mut: |setup| &mut setup.$($field).+,
         }
@@ -123,17 +123,17 @@ macro_rules! parameter {
 }
 
 const ALWAYS: fn(&Setup) -> bool = |_| true;
-const AFFINITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == Law::Affinity;
-const ACTIVITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == Law::Activity;
-const MASS_ACTION: fn(&Setup) -> bool = |setup| setup.model.pairing.law == Law::MassAction;
-const ADDITIVE: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Additive;
+const AFFINITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == PairingLaw::Affinity;
+const ACTIVITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == PairingLaw::Activity;
+const MASS_ACTION: fn(&Setup) -> bool = |setup| setup.model.pairing.law == PairingLaw::MassAction;
+const ADDITIVE: fn(&Setup) -> bool = |setup| setup.model.preference.form == Preference::Additive;
 const MULTIPLICATIVE: fn(&Setup) -> bool =
-    |setup| setup.model.preference.kind == Preference::Multiplicative;
+    |setup| setup.model.preference.form == Preference::Multiplicative;
 const ASSORTATIVE: fn(&Setup) -> bool =
-    |setup| setup.model.preference.kind == Preference::Assortative;
+    |setup| setup.model.preference.form == Preference::Assortative;
 
-const PREFERRED: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Preferred;
-const ODDS: fn(&Setup) -> bool = |setup| setup.model.preference.kind == Preference::Odds;
+const PREFERRED: fn(&Setup) -> bool = |setup| setup.model.preference.form == Preference::Preferred;
+const ODDS: fn(&Setup) -> bool = |setup| setup.model.preference.form == Preference::Odds;
 const CONCURRENT: fn(&Setup) -> bool = |setup| setup.model.concurrency.is_on;
 
 #[rustfmt::skip]

@@ -7,13 +7,13 @@ use crate::model::{GroupId, Layout};
 use crate::text::{split_around, suggest};
 
 /// The values of one parameter that a path covers.
-pub struct Extent {
+pub struct PathSelection {
     pub parameter: &'static Parameter,
     /// For each axis, the indices that the path names, or `None` if it leaves the axis open.
     pub picks: Vec<Option<Vec<usize>>>,
 }
 
-impl Extent {
+impl PathSelection {
     /// The rows and columns that the path leaves for a list to fill.
     pub fn open_axes(&self) -> Vec<Axis> {
         let axes = self.parameter.axes.iter().zip(&self.picks);
@@ -74,7 +74,7 @@ fn follow<'a>(
     parameter: &'static Parameter,
     segments: &[String],
     layout: &'a Layout,
-) -> Result<Extent, (usize, Vec<&'a str>)> {
+) -> Result<PathSelection, (usize, Vec<&'a str>)> {
     let mut used = 0;
     let mut picks = Vec::new();
     let mut skipped = Vec::<Axis>::new();
@@ -109,35 +109,42 @@ fn follow<'a>(
     if used < segments.len() {
         Err((used, names(&skipped, None)))
     } else {
-        Ok(Extent { parameter, picks })
+        Ok(PathSelection { parameter, picks })
     }
 }
 
 /// Everything at or below `path`.
-pub fn select(setup: &Setup, path: &str) -> Result<Vec<Extent>, Problem> {
+pub fn select(setup: &Setup, path: &str) -> Result<Vec<PathSelection>, Problem> {
     select_segments(setup, &segments(path, &setup.model.layout))
 }
 
 /// One value of one parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slot {
+pub struct ParameterSlot {
     /// The parameter's path, with its stars.
     pub parameter: &'static str,
     pub index: usize,
 }
 
 /// Every value that `path` covers; none if it names no numbers.
-pub fn covered_by(setup: &Setup, path: &str) -> BTreeSet<Slot> {
+pub fn covered_by(setup: &Setup, path: &str) -> BTreeSet<ParameterSlot> {
     let mut slots = BTreeSet::new();
     for selection in select(setup, path).unwrap_or_default() {
         let parameter = selection.parameter.path;
         let indices = selection.indices(&setup.model.layout);
-        slots.extend(indices.into_iter().map(|index| Slot { parameter, index }));
+        slots.extend(
+            indices
+                .into_iter()
+                .map(|index| ParameterSlot { parameter, index }),
+        );
     }
     slots
 }
 
-pub(super) fn select_segments(setup: &Setup, segments: &[String]) -> Result<Vec<Extent>, Problem> {
+pub(super) fn select_segments(
+    setup: &Setup,
+    segments: &[String],
+) -> Result<Vec<PathSelection>, Problem> {
     let layout = &*setup.model.layout;
     let in_use = PARAMETERS
         .iter()

@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::Unknown;
+use crate::model::UnknownObservable;
 use crate::text::{fit, printable};
 
 /// One thing wrong with the user's input.
@@ -144,14 +144,14 @@ impl From<Problem> for Error {
     }
 }
 
-impl From<Unknown> for Problem {
-    fn from(unknown: Unknown) -> Self {
+impl From<UnknownObservable> for Problem {
+    fn from(unknown: UnknownObservable) -> Self {
         Self::new(unknown.cause, unknown.fix)
     }
 }
 
-impl From<Unknown> for Error {
-    fn from(unknown: Unknown) -> Self {
+impl From<UnknownObservable> for Error {
+    fn from(unknown: UnknownObservable) -> Self {
         Problem::from(unknown).into()
     }
 }

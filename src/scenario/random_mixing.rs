@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::syntax::Field;
-use super::{Entry, Error, Node, Problem, Scenario};
-use crate::model::{Law, Model};
+use super::{Error, Node, Problem, Scenario, TimelineEntry};
+use crate::model::{Model, PairingLaw};
 
 impl Scenario {
     /// The scenario with no preference, at the start or later. A mass-action grid becomes the one
@@ -14,7 +14,7 @@ impl Scenario {
         let mut edits = self.edits.iter();
         let mut timeline = Vec::new();
         for entry in &self.timeline {
-            let mut entry = Entry::clone(entry);
+            let mut entry = TimelineEntry::clone(entry);
             let before = setup.model.pairing.clone();
             if entry.changes_run()
                 && let Some(edit) = edits.next()
@@ -46,7 +46,7 @@ impl Scenario {
             return Ok(random);
         }
         let cause = match self.setup.model.pairing.law {
-            Law::MassAction => {
+            PairingLaw::MassAction => {
                 "these mass-action rates mix at random already, so there is nothing to compare"
             }
             _ => "the preference is already Random, so there is nothing to compare",
@@ -62,7 +62,7 @@ fn levelled(model: &Model, singles: &[f64]) -> Option<Node> {
     let layout = &model.layout;
     let rates = &model.pairing.mass_action;
     let width = layout.columns().len();
-    if model.pairing.law != Law::MassAction || rates.is_empty() {
+    if model.pairing.law != PairingLaw::MassAction || rates.is_empty() {
         return None;
     }
     // A group with nobody single yet still has its part in the margins later.

@@ -6,7 +6,7 @@ use crate::text::exact;
 
 /// The values a parameter may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Range {
+pub enum ValueRange {
     Count,
     Rate,
     RateOrInfinite,
@@ -20,7 +20,7 @@ pub enum Range {
     Partners,
 }
 
-impl Range {
+impl ValueRange {
     pub fn bounds(self) -> (f64, f64) {
         match self {
             Self::Count => (0.0, MAX_POPULATION),

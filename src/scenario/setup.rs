@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::Parameter;
-use super::choices::{Beginning, Method};
+use super::choices::{Method, StartMode};
 use super::formula::Formula;
 use super::formulas::Formulas;
 use super::syntax::quoted;
-use crate::model::{Layout, Model, Occupants, PairStatus, Person, State};
+use crate::model::{Compartment, Layout, Model, Occupants, PairStatus, State};
 use crate::text::{exact, round_to};
 
 /// Who is there at time 0.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Start {
+pub struct StartingCounts {
     pub susceptible: Vec<f64>,
     pub infected: Vec<f64>,
     /// Further singles, by group and then stage.
@@ -21,7 +21,7 @@ pub struct Start {
     pub pairs: Vec<f64>,
     /// Further pairs, in the order of their cells; empty unless there are stages.
     pub staged_pairs: Vec<f64>,
-    pub beginning: Beginning,
+    pub beginning: StartMode,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +31,7 @@ pub struct Setup {
     pub sample_every: f64,
     pub seed: u64,
     pub method: Method,
-    pub start: Start,
+    pub start: StartingCounts,
     pub model: Model,
     pub constants: Vec<f64>,
     pub formulas: Arc<Formulas>,
@@ -40,7 +40,7 @@ pub struct Setup {
 impl Setup {
     pub(super) fn new(layout: Layout) -> Self {
         let groups = layout.groups.len();
-        let start = Start {
+        let start = StartingCounts {
             susceptible: vec![0.0; groups],
             infected: vec![0.0; groups],
             stages: vec![0.0; groups * layout.stages.len()],
@@ -53,7 +53,7 @@ impl Setup {
                     layout.cell_count() - layout.single_cells()
                 }
             ],
-            beginning: Beginning::Listed,
+            beginning: StartMode::Listed,
         };
         let constants = vec![0.0; layout.constants.len()];
         let model = Model::new(layout);
@@ -100,7 +100,7 @@ impl Setup {
         let mut state = State::empty(layout);
         for (cell, who) in layout.cells() {
             state.counts[cell.index()] = match who {
-                Occupants::Single(Person { group, status }) => {
+                Occupants::Single(Compartment { group, status }) => {
                     let listed = [&start.susceptible, &start.infected]
                         .get(status.index())
                         .map(|by_group| by_group[group.index()]);

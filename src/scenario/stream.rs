@@ -4,7 +4,7 @@
 //! a new stream. The old rule is kept, so that a recording or session replays as it was saved. This
 //! is the only file that knows how the streams differ; the engines ask it.
 
-use super::{Beginning, Method, Scenario};
+use super::{Method, Scenario, StartMode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stream {
@@ -51,7 +51,7 @@ impl Stream {
             Self::Second => {
                 let setup = &scenario.setup;
                 let settles_people =
-                    setup.model.concurrency.is_on && setup.start.beginning == Beginning::Paired;
+                    setup.model.concurrency.is_on && setup.start.beginning == StartMode::Paired;
                 settles_people || scenario.timeline.iter().any(|entry| entry.changes_people())
             }
             Self::Third => false,

@@ -6,10 +6,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::assign::{Context, When};
+use super::assign::{AssignContext, AssignTime};
 use super::entry::time_of;
 use super::syntax::Field;
-use super::{Entry, Error, Problem, Scenario, Setup, covered_by, limits, select};
+use super::{Error, Problem, Scenario, Setup, TimelineEntry, covered_by, limits, select};
 use crate::text::exact;
 
 impl Scenario {
@@ -46,8 +46,8 @@ impl Scenario {
     }
 
     /// The scenario with `entry` after any others at its time.
-    pub(crate) fn with_entry(&self, mut entry: Entry) -> Result<Self, Error> {
-        let mut context = Context::new(When::Running, Path::new(""));
+    pub(crate) fn with_entry(&self, mut entry: TimelineEntry) -> Result<Self, Error> {
+        let mut context = AssignContext::new(AssignTime::Running, Path::new(""));
         entry.resolve(&mut self.setup_at(entry.at), &mut context);
         Error::unless_empty(context.problems)?;
         let mut changed = Self {
@@ -76,7 +76,7 @@ impl Scenario {
     /// The scenario with only the entries that `keep` returns, as it returns them.
     pub(crate) fn with_timeline(
         &self,
-        keep: impl Fn(&Arc<Entry>) -> Option<Arc<Entry>>,
+        keep: impl Fn(&Arc<TimelineEntry>) -> Option<Arc<TimelineEntry>>,
     ) -> Result<Self, Error> {
         let mut timeline: Vec<_> = self.timeline.iter().filter_map(keep).collect();
         timeline.sort_by(|a, b| a.at.total_cmp(&b.at));
@@ -107,8 +107,8 @@ impl Scenario {
     }
 
     /// Resolves the entries from the one numbered `kept` on, noting any problem.
-    pub(super) fn resolve_from(&mut self, kept: usize, context: &mut Context<'_>) {
-        context.when = When::Running;
+    pub(super) fn resolve_from(&mut self, kept: usize, context: &mut AssignContext<'_>) {
+        context.when = AssignTime::Running;
         self.edits.truncate(
             self.timeline[..kept]
                 .iter()
@@ -120,7 +120,7 @@ impl Scenario {
             .iter_mut()
             .filter(|entry| entry.changes_run())
         {
-            let mut embedded = Entry::clone(entry);
+            let mut embedded = TimelineEntry::clone(entry);
             self.edits
                 .push(Arc::new(embedded.resolve(&mut setup, context)));
             if embedded != **entry {
@@ -131,15 +131,15 @@ impl Scenario {
 
     /// The scenario with its edits brought up to date, if every entry still makes sense.
     pub(super) fn resolved_from(mut self, kept: usize) -> Result<Self, Error> {
-        let mut context = Context::new(When::Running, Path::new(""));
+        let mut context = AssignContext::new(AssignTime::Running, Path::new(""));
         self.resolve_from(kept, &mut context);
         let Some(Problem { cause, .. }) = context.problems.first() else {
             return Ok(self);
         };
         let mut setup = Setup::clone(&self.setup);
-        let fails = |entry: &&Arc<Entry>| {
-            let mut context = Context::new(When::Running, Path::new(""));
-            Entry::clone(entry).resolve(&mut setup, &mut context);
+        let fails = |entry: &&Arc<TimelineEntry>| {
+            let mut context = AssignContext::new(AssignTime::Running, Path::new(""));
+            TimelineEntry::clone(entry).resolve(&mut setup, &mut context);
             !context.problems.is_empty()
         };
         let at = self

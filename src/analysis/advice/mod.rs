@@ -5,8 +5,11 @@ mod restate;
 pub use self::restate::{hints, restatements};
 use super::{Outcome, Threshold, expected_events};
 use crate::engine::Simulation;
-use crate::model::{Chain, Law, MixingReport, Model, Occupants, Preference, Rate, Rates, State};
-use crate::scenario::{Beginning, Method, Scenario, covered_by};
+use crate::model::{
+    MarkovChain, MixingReport, Model, Occupants, PairingLaw, Preference, Propensity, RateWorkspace,
+    State,
+};
+use crate::scenario::{Method, Scenario, StartMode, covered_by};
 use crate::text::{duration, exact, percent, rounded};
 
 /// A preference that moves a smaller share of pairings than this has no real effect.
@@ -106,7 +109,7 @@ pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<Str
     warnings
 }
 
-fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> Vec<String> {
+fn about_timeline(scenario: &Scenario, chain: &MarkovChain, state: &State) -> Vec<String> {
     let layout = chain.layout();
     let sizes = state.group_sizes(layout);
     let mut warnings = Vec::new();
@@ -143,7 +146,7 @@ fn about_timeline(scenario: &Scenario, chain: &Chain, state: &State) -> Vec<Stri
 fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
     let mut warnings = Vec::new();
     let preference = &model.preference;
-    if preference.kind == Preference::Additive {
+    if preference.form == Preference::Additive {
         for (name, values) in [("s", &preference.s), ("t", &preference.t)] {
             let sum: f64 = values.iter().sum();
             if sum.abs() > 1e-9 * values.iter().map(|value| value.abs()).sum::<f64>() {
@@ -156,9 +159,9 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
             }
         }
     }
-    let unset = preference.kind == Preference::Random
-        || preference.kind == Preference::Assortative && preference.d == 0.0
-        || preference.kind == Preference::Preferred && preference.share == 0.0;
+    let unset = preference.form == Preference::Random
+        || preference.form == Preference::Assortative && preference.d == 0.0
+        || preference.form == Preference::Preferred && preference.share == 0.0;
     if !unset && mixing.moved < NEGLIGIBLE {
         let alpha = rounded(mixing.largest_alpha, 2);
         let moved = percent(mixing.moved);
@@ -177,12 +180,12 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
     warnings
 }
 
-fn about_groups(chain: &Chain, state: &State, threshold: Option<&Threshold>) -> Vec<String> {
+fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold>) -> Vec<String> {
     let layout = chain.layout();
-    if chain.model.pairing.law == Law::None && layout.contacts.is_empty() {
+    if chain.model.pairing.law == PairingLaw::None && layout.contacts.is_empty() {
         return vec!["nobody forms a pair, as there is no `pairing`".into()];
     }
-    if chain.model.pairing.law == Law::None {
+    if chain.model.pairing.law == PairingLaw::None {
         return Vec::new();
     }
     let endless = (layout.couples() > 0 && chain.model.dissolution.iter().all(|&rate| rate == 0.0))
@@ -193,9 +196,9 @@ fn about_groups(chain: &Chain, state: &State, threshold: Option<&Threshold>) -> 
     for (channel, rate) in chain
         .channels
         .iter()
-        .zip(Rates::default().all(chain, &plenty))
+        .zip(RateWorkspace::default().all(chain, &plenty))
     {
-        if let (Rate::Formation { groups, .. }, true) = (channel.rate, rate > 0.0) {
+        if let (Propensity::Formation { groups, .. }, true) = (channel.rate, rate > 0.0) {
             groups.iter().for_each(|group| pairs[group.index()] = true);
         }
     }
@@ -220,14 +223,14 @@ fn about_groups(chain: &Chain, state: &State, threshold: Option<&Threshold>) -> 
         .collect()
 }
 
-fn about_infection(scenario: &Scenario, chain: &Chain, state: &State) -> Option<String> {
+fn about_infection(scenario: &Scenario, chain: &MarkovChain, state: &State) -> Option<String> {
     let layout = chain.layout();
     let holds_infected = |(cell, who): (crate::model::Cell, Occupants)| {
         state.counts[cell.index()] > 0.0
             && who.people().any(|person| layout.is_infected(person.status))
     };
     let present = chain.imports()
-        || scenario.setup.start.beginning == Beginning::Endemic
+        || scenario.setup.start.beginning == StartMode::Endemic
         || layout.cells().any(holds_infected)
         || scenario
             .timeline

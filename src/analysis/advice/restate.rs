@@ -3,13 +3,14 @@
 //! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
 
 use crate::model::{
-    Amount, Contact, GroupId, Model, Occupants, Person, Preference, Status, StatusSet, Transition,
+    Amount, Compartment, Contact, GroupId, Model, Occupants, Preference, Status, StatusSet,
+    Transition,
 };
-use crate::scenario::{Beginning, Setup};
+use crate::scenario::{Setup, StartMode};
 use crate::text::{listed, percent, rounded};
 
 pub fn restatements(setup: &Setup) -> Vec<String> {
-    let teller = Teller {
+    let teller = ModelDescriber {
         model: &setup.model,
         unit: &setup.unit,
     };
@@ -41,20 +42,20 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
     }
     lines.extend(teller.entry_and_pairing());
     match setup.start.beginning {
-        Beginning::Listed => {}
-        Beginning::Paired => lines.push(
+        StartMode::Listed => {}
+        StartMode::Paired => lines.push(
             "at the start pairing has settled, and the infected are as likely to be paired as \
              anyone"
                 .into(),
         ),
-        Beginning::Endemic => {
+        StartMode::Endemic => {
             lines.push("the start is the mean field's endemic equilibrium".into())
         }
     }
     lines
 }
 
-struct Teller<'a> {
+struct ModelDescriber<'a> {
     model: &'a Model,
     unit: &'a str,
 }
@@ -74,8 +75,8 @@ fn three_digits(value: f64) -> String {
     rounded(value, 3)
 }
 
-impl Teller<'_> {
-    fn pairs(&self) -> impl Iterator<Item = [Person; 2]> {
+impl ModelDescriber<'_> {
+    fn pairs(&self) -> impl Iterator<Item = [Compartment; 2]> {
         self.model.layout.cells().filter_map(|(_, who)| match who {
             Occupants::Pair(a, b) => Some([a, b]),
             Occupants::Single(_) => None,
@@ -108,7 +109,7 @@ impl Teller<'_> {
         })
     }
 
-    fn leaving(&self, person: Person) -> f64 {
+    fn leaving(&self, person: Compartment) -> f64 {
         self.model.leaving_rate(person) + self.model.removal_of(person)
     }
 
@@ -116,7 +117,7 @@ impl Teller<'_> {
         let model = self.model;
         let layout = &*model.layout;
         let mut lines = Vec::new();
-        let ending = |[a, b]: [Person; 2]| {
+        let ending = |[a, b]: [Compartment; 2]| {
             model.dissolution_of(a, b) + model.removal_of(a) + model.removal_of(b)
         };
         lines.extend(self.lasts("a pair lasts", self.pairs().map(ending)));
@@ -125,7 +126,7 @@ impl Teller<'_> {
             let name = layout.status_name(status);
             let rates = layout
                 .group_ids()
-                .map(|group| self.leaving(Person { group, status }));
+                .map(|group| self.leaving(Compartment { group, status }));
             lines.extend(self.lasts(&format!("being {name} lasts"), rates));
             let sides = self.pairs().flat_map(|[a, b]| [[a, b], [b, a]]);
             let discordant = sides.filter(|[source, target]| {
@@ -143,7 +144,7 @@ impl Teller<'_> {
     }
 
     /// Before the pair ends, or either partner's status changes.
-    fn chance_in(&self, [source, target]: [Person; 2]) -> f64 {
+    fn chance_in(&self, [source, target]: [Compartment; 2]) -> f64 {
         let at_once = self.model.chance_at_formation(source, target);
         let force = self.model.transmission_to(source, target);
         let ending =
@@ -216,7 +217,7 @@ impl Teller<'_> {
         let status = transition.from.iter().next().unwrap_or(Status::SUSCEPTIBLE);
         let rates: Vec<f64> = layout
             .group_ids()
-            .map(|group| model.transition_rate(transition, Person { group, status }))
+            .map(|group| model.transition_rate(transition, Compartment { group, status }))
             .collect();
         let acting: Vec<GroupId> = layout
             .group_ids()
@@ -305,7 +306,7 @@ impl Teller<'_> {
                 self.unit
             ));
         }
-        match model.preference.kind {
+        match model.preference.form {
             Preference::Preferred => lines.push(format!(
                 "{} of the pairings that could be of like with like are reserved for that",
                 percent(model.preference.share)
@@ -355,7 +356,7 @@ pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
              use `contacts`",
         );
     }
-    if model.preference.kind == Preference::Assortative {
+    if model.preference.form == Preference::Assortative {
         hints.push(
             "`Assortative(d)` has no ceiling of 1, and is not the usual ε; for that, use \
              `Preferred(share)`",

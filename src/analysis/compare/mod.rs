@@ -3,28 +3,28 @@
 //! Run k of B has the random numbers of run k of A. The two stay together until a difference between
 //! the setups parts them, so a small effect is measured far more closely than by independent runs.
 
-mod contest;
 mod differences;
+mod runner;
 #[cfg(test)]
 mod tests;
 mod wording;
 
-pub use self::contest::{Contest, Findings, Precision, Terms};
 pub use self::differences::differences;
-pub use self::wording::{Naming, Row};
+pub use self::runner::{ComparisonOptions, ComparisonReport, ComparisonRunner, Precision};
+pub use self::wording::{ComparisonRow, SideNames};
 use super::statistics::{difference_interval, share_difference_interval};
-use super::{Moments, Outcome};
+use super::{Outcome, RunningMoments};
 use crate::text::{percent, rounded};
 
 /// One look at the results.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Look {
+pub struct InterimLook {
     /// The chance that its interval leaves out the truth.
     error: f64,
     is_provisional: bool,
 }
 
-impl Look {
+impl InterimLook {
     /// One that was fixed beforehand.
     pub const ONLY: Self = Self {
         error: 0.05,
@@ -42,9 +42,9 @@ impl Look {
 }
 
 #[derive(Clone, Debug)]
-pub struct Comparison {
+pub struct OutcomeComparison {
     pub outcome: Outcome,
-    pub sides: [Moments; 2],
+    pub sides: [RunningMoments; 2],
     /// B less A.
     pub difference: f64,
     /// 95%, allowing for any earlier looks; of no width when neither side is random.
@@ -52,12 +52,17 @@ pub struct Comparison {
     /// The same at 99.9%.
     strict_interval: [f64; 2],
     pub is_random: bool,
-    look: Look,
+    look: InterimLook,
 }
 
-impl Comparison {
+impl OutcomeComparison {
     /// From the outcome of each run. A side that is not random needs one value.
-    pub fn new(outcome: &Outcome, values: [&[f64]; 2], random: [bool; 2], look: Look) -> Self {
+    pub fn new(
+        outcome: &Outcome,
+        values: [&[f64]; 2],
+        random: [bool; 2],
+        look: InterimLook,
+    ) -> Self {
         let count = values[0].len().max(values[1].len());
         let pairs = values[0]
             .iter()
@@ -73,7 +78,7 @@ impl Comparison {
                 .iter()
                 .take(values[side].len())
                 .map(|pair| pair[side])
-                .collect::<Moments>()
+                .collect::<RunningMoments>()
         });
         let difference = if sides[0].mean() == sides[1].mean() {
             0.0

@@ -1,7 +1,7 @@
 //! How often a comparison that is watched as it runs calls a difference that is not there.
 
 use super::*;
-use crate::analysis::Control;
+use crate::analysis::JobControl;
 use crate::engine::Plan;
 use crate::scenario::Scenario;
 
@@ -17,12 +17,12 @@ fn alarms(recovery: &str) -> [f64; 2] {
         sides[0].set("seed", &(2 * trial).to_string()).unwrap();
         sides[1].set("seed", &(2 * trial + 1).to_string()).unwrap();
         sides[1].set("disease.recovery", recovery).unwrap();
-        let naming = Naming::of_preference(&sides[0], true);
-        let terms = Terms {
+        let naming = SideNames::of_preference(&sides[0], true);
+        let terms = ComparisonOptions {
             runs: Some(1000),
-            ..Terms::default()
+            ..ComparisonOptions::default()
         };
-        let contest = Contest::new(
+        let runner = ComparisonRunner::new(
             sides.each_ref().map(Plan::new),
             &["infected"],
             terms,
@@ -30,7 +30,7 @@ fn alarms(recovery: &str) -> [f64; 2] {
         )
         .unwrap();
         let mut has_rung = [false; 2];
-        contest.run(Control::NONE, |findings| {
+        runner.run(JobControl::NONE, |findings| {
             let comparison = &findings.comparisons[0];
             has_rung[usize::from(!comparison.is_provisional())] |= comparison.is_detected();
             true

@@ -3,27 +3,27 @@
 //! The workbench, a terminal and a figure all use these words. The piped `verdict` column has its
 //! own, which speaks of A and B and may not change.
 
-use super::{Comparison, Findings};
-use crate::model::{Law, Preference};
+use super::{ComparisonReport, OutcomeComparison};
+use crate::model::{PairingLaw, Preference};
 use crate::scenario::Scenario;
 use crate::text::{capitalised, rounded};
 
 /// What the two sides are called, and which is the one being judged.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Naming {
+pub struct SideNames {
     /// In lower case, as in "like-with-like mixing".
     pub subject: String,
     pub reference: String,
     pub subject_is_a: bool,
 }
 
-impl Naming {
+impl SideNames {
     /// For a scenario against itself under random mixing.
     pub fn of_preference(scenario: &Scenario, subject_is_a: bool) -> Self {
         let model = &scenario.setup.model;
-        let subject = match model.preference.kind {
+        let subject = match model.preference.form {
             Preference::Assortative | Preference::Preferred => "like-with-like mixing",
-            Preference::Random if model.pairing.law == Law::MassAction => {
+            Preference::Random if model.pairing.law == PairingLaw::MassAction => {
                 "this grid of pairing rates"
             }
             _ => "this preference",
@@ -45,7 +45,7 @@ impl Naming {
     }
 
     /// The comparison with the reference first.
-    pub fn oriented(&self, comparison: Comparison) -> Comparison {
+    pub fn oriented(&self, comparison: OutcomeComparison) -> OutcomeComparison {
         if self.subject_is_a {
             comparison.reversed()
         } else {
@@ -53,7 +53,7 @@ impl Naming {
         }
     }
 
-    pub fn sentence(&self, comparison: &Comparison) -> String {
+    pub fn sentence(&self, comparison: &OutcomeComparison) -> String {
         let comparison = self.oriented(comparison.clone());
         let Self {
             subject, reference, ..
@@ -88,12 +88,12 @@ impl Naming {
 
 /// One line of the short table. Its comparison has the reference first.
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct ComparisonRow {
     pub label: String,
-    pub comparison: Comparison,
+    pub comparison: OutcomeComparison,
 }
 
-impl Findings {
+impl ComparisonReport {
     /// One for each outcome that was asked for.
     pub fn sentences(&self) -> Vec<String> {
         self.comparisons
@@ -108,12 +108,18 @@ impl Findings {
             .comparisons
             .iter()
             .filter(|comparison| comparison.is_random);
-        let runs = random.map(Comparison::runs).reduce(f64::max)?;
-        Some(if self.comparisons.iter().any(Comparison::is_provisional) {
-            format!("Provisional, from {runs} runs a side.")
-        } else {
-            format!("From {runs} runs a side.")
-        })
+        let runs = random.map(OutcomeComparison::runs).reduce(f64::max)?;
+        Some(
+            if self
+                .comparisons
+                .iter()
+                .any(OutcomeComparison::is_provisional)
+            {
+                format!("Provisional, from {runs} runs a side.")
+            } else {
+                format!("From {runs} runs a side.")
+            },
+        )
     }
 
     /// The short table under its headings; nothing if there is none.
@@ -141,7 +147,7 @@ impl Findings {
 }
 
 /// The two means, the change and its interval, to the digits that the interval leaves sure.
-fn figures(comparison: &Comparison) -> [String; 4] {
+fn figures(comparison: &OutcomeComparison) -> [String; 4] {
     let is_share = comparison.outcome.is_proportion();
     let scale = if is_share { 100.0 } else { 1.0 };
     let [low, high] = comparison.interval.map(|end| scale * end);

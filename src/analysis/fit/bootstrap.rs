@@ -10,7 +10,7 @@ use super::search::{FitPoint, Objective};
 use super::space::FreePath;
 use super::stochastic::StochasticSimulator;
 use crate::analysis::quantiles::QuantileSketch;
-use crate::analysis::{Control, Moments};
+use crate::analysis::{JobControl, RunningMoments};
 
 pub const REFITS: u64 = 200;
 /// Only the refits' quantiles are used, and 200 give those to no better than a tenth of an sd.
@@ -38,14 +38,14 @@ impl<'a> Bootstrap<'a> {
 
     /// Whether the epidemic's own chance is worth allowing for, beside the errors of the data.
     pub fn chance_matters(&self) -> Option<bool> {
-        let control = Control {
+        let control = JobControl {
             tick: &|| (),
             ..self.objective.control
         };
         let runs = control.each(0..PILOT_RUNS, |number| self.runs.levels(number, control))?;
         let mut added = 0.0;
         for (at, term) in self.objective.likelihood.terms.iter().enumerate() {
-            let levels: Moments = runs.iter().map(|levels| levels[at]).collect();
+            let levels: RunningMoments = runs.iter().map(|levels| levels[at]).collect();
             let of_error = term.variance(self.best.prediction.levels[at], self.best.sizes[at]);
             added += levels.sd().powi(2) / of_error;
         }

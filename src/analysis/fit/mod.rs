@@ -33,7 +33,7 @@ use self::simulator::MeanFieldSimulator;
 use self::slopes::ResidualSlopes;
 use self::space::{FreePath, ParameterSpace};
 use self::target::FitTarget;
-use super::Control;
+use super::JobControl;
 use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Method, Problem, Scenario};
 use crate::text::{round_to, rounded};
@@ -83,7 +83,7 @@ impl Fitter {
     /// If the model gives no numbers at any start.
     pub fn run(
         mut self,
-        control: Control<'_>,
+        control: JobControl<'_>,
         watch: &(dyn Fn(&[Estimate]) + Sync),
     ) -> Result<FitResult, Error> {
         self.simulator.limit_work(control);
@@ -128,7 +128,7 @@ impl Fitter {
     }
 
     /// The error for a search in which no start gave a prediction.
-    fn why_no_prediction(&self, control: Control<'_>) -> Error {
+    fn why_no_prediction(&self, control: JobControl<'_>) -> Error {
         let space = &self.simulator.space;
         let scenario = match space.scenario_at(&space.start()) {
             Ok(scenario) => scenario,
@@ -144,7 +144,7 @@ impl Fitter {
     }
 
     /// Why `best` is not the answer, if it is not.
-    fn failure(&self, best: &FitPoint, control: Control<'_>) -> Option<Problem> {
+    fn failure(&self, best: &FitPoint, control: JobControl<'_>) -> Option<Problem> {
         let targets = &self.likelihood.targets;
         let is_solving = self.likelihood.terms.is_empty() && targets.len() == best.values.len();
         let missed = targets

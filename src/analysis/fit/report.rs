@@ -4,7 +4,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::errors::{ErrorDistribution, LikelihoodTerm};
 use super::search::{FitPoint, Objective};
-use crate::analysis::Moments;
+use crate::analysis::RunningMoments;
 use crate::scenario::Observation;
 use crate::text::{exact, listed, rounded};
 
@@ -12,7 +12,7 @@ use crate::text::{exact, listed, rounded};
 pub fn typical_miss<'a>(points: impl Iterator<Item = (&'a Observation, f64)>) -> f64 {
     points
         .map(|(datum, level)| (datum.level() - level).powi(2))
-        .collect::<Moments>()
+        .collect::<RunningMoments>()
         .mean()
         .sqrt()
 }
@@ -28,7 +28,7 @@ pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
                 .zip(best.prediction.levels.iter().copied())
                 .filter(|(datum, _)| datum.observable == observable.name)
         };
-        let levels: Moments = own().map(|(datum, _)| datum.level()).collect();
+        let levels: RunningMoments = own().map(|(datum, _)| datum.level()).collect();
         let miss = typical_miss(own());
         let explained =
             1.0 - miss * miss * levels.count / (levels.sd().powi(2) * (levels.count - 1.0));

@@ -9,7 +9,7 @@ use super::errors::ErrorSize;
 use super::likelihood::Likelihood;
 use super::simulator::{MeanFieldSimulator, Prediction};
 use super::space::FreePath;
-use crate::analysis::Control;
+use crate::analysis::JobControl;
 
 /// So many points for each path are tried all over the ranges.
 const TRIED_FOR_EACH_PATH: usize = 12;
@@ -30,7 +30,7 @@ const MOST_ROUNDS: usize = 12;
 pub struct Objective<'a> {
     pub simulator: &'a MeanFieldSimulator,
     pub likelihood: &'a Likelihood,
-    pub control: Control<'a>,
+    pub control: JobControl<'a>,
     /// A descent ends once a step gains less than this share of the cost.
     pub tolerance: f64,
     /// Called with each better point that a descent reaches.

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::space::ParameterSpace;
-use crate::analysis::{Control, Gauge, Outcome, Sampler};
+use crate::analysis::{JobControl, Outcome, OutcomeReader, Sampler};
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
 use crate::scenario::{Error, Observation, Scenario};
@@ -54,7 +54,7 @@ impl DataSampler {
     }
 
     /// The model's value for each datum. `None` if the run stopped or was cancelled.
-    pub fn levels(&self, simulation: &mut Simulation, control: Control<'_>) -> Option<Vec<f64>> {
+    pub fn levels(&self, simulation: &mut Simulation, control: JobControl<'_>) -> Option<Vec<f64>> {
         let values = self
             .sampler
             .trace(simulation, control)
@@ -98,28 +98,28 @@ impl MeanFieldSimulator {
     }
 
     /// Limits each later solve to about 30 times the work of one at the scenario's own values.
-    pub fn limit_work(&mut self, control: Control<'_>) {
+    pub fn limit_work(&mut self, control: JobControl<'_>) {
         let slices = AtomicU32::new(0);
         self.predict_counting(&self.space.start(), control, &slices);
         self.most_slices = 100 + 30 * slices.load(Ordering::Relaxed);
     }
 
     /// `None` if the values are invalid, give no number, or take too long; or if it was cancelled.
-    pub fn predict(&self, values: &[f64], control: Control<'_>) -> Option<Prediction> {
+    pub fn predict(&self, values: &[f64], control: JobControl<'_>) -> Option<Prediction> {
         self.predict_counting(values, control, &AtomicU32::new(0))
     }
 
     fn predict_counting(
         &self,
         values: &[f64],
-        control: Control<'_>,
+        control: JobControl<'_>,
         slices: &AtomicU32,
     ) -> Option<Prediction> {
         let gives_up =
             || slices.fetch_add(1, Ordering::Relaxed) > self.most_slices || (control.cancelled)();
-        let control = Control {
+        let control = JobControl {
             cancelled: &gives_up,
-            ..Control::NONE
+            ..JobControl::NONE
         };
         let plan = Plan::new(&self.space.scenario_at(values).ok()?);
         let levels = self
@@ -127,7 +127,7 @@ impl MeanFieldSimulator {
             .levels(&mut Simulation::new(&plan, 0), control)?;
         let mut outcomes = Vec::new();
         if !self.outcomes.is_empty() {
-            let gauge = Gauge::new(plan, self.outcomes.clone(), None);
+            let gauge = OutcomeReader::new(plan, self.outcomes.clone(), None);
             let measurements = gauge.read(0, control)?.measurements;
             for (outcome, measurement) in self.outcomes.iter().zip(measurements) {
                 outcomes.push(outcome.capped(measurement?.value));

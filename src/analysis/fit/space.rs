@@ -4,7 +4,7 @@
 //! runs from 0 to 1 between the two ends of that scale. The optimiser knows no bounds, so it moves
 //! an *angle*, whose sine gives the place.
 
-use crate::scenario::{Error, Node, Problem, Range, Scenario, Setup, covered_by, select};
+use crate::scenario::{Error, Node, Problem, Scenario, Setup, ValueRange, covered_by, select};
 use crate::text::exact;
 
 /// Without bounds, a positive value is searched this many powers of e below and above its start.
@@ -99,7 +99,9 @@ impl FreePath {
             .into_iter()
             .map(|index| (parameter.get)(setup)[index])
             .collect();
-        if extents.len() > 1 || matches!(parameter.range, Range::Duration | Range::Partners) {
+        if extents.len() > 1
+            || matches!(parameter.range, ValueRange::Duration | ValueRange::Partners)
+        {
             return Err(Problem::new(
                 format!("`{path}` is not one number that can be fitted"),
                 "name one rate, share, count or constant",
@@ -115,8 +117,8 @@ impl FreePath {
             .map(|range| parse_bounds(text, range, parameter.range))
             .transpose()?;
         let bounds = given.unwrap_or(match parameter.range {
-            Range::Probability => [0.0, 1.0],
-            Range::Signed if !parameter.is_constant() || values[0] < 0.0 => {
+            ValueRange::Probability => [0.0, 1.0],
+            ValueRange::Signed if !parameter.is_constant() || values[0] < 0.0 => {
                 [f64::NEG_INFINITY, f64::INFINITY]
             }
             _ => [0.0, f64::INFINITY],
@@ -125,7 +127,7 @@ impl FreePath {
             path.trim(),
             values[0],
             bounds,
-            parameter.range == Range::Count,
+            parameter.range == ValueRange::Count,
         ))
     }
 
@@ -212,7 +214,7 @@ impl FreePath {
     }
 }
 
-fn parse_bounds(text: &str, range: &str, allowed: Range) -> Result<[f64; 2], Problem> {
+fn parse_bounds(text: &str, range: &str, allowed: ValueRange) -> Result<[f64; 2], Problem> {
     let number = |text: &str| {
         text.trim()
             .parse::<f64>()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::simulator::{DataSampler, MeanFieldSimulator};
-use crate::analysis::Control;
+use crate::analysis::JobControl;
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
 use crate::scenario::{Method, Scenario};
@@ -26,7 +26,7 @@ impl<'a> StochasticSimulator<'a> {
     pub fn new(
         mean_field: &'a MeanFieldSimulator,
         values: &[f64],
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<Self> {
         let sampler = &mean_field.sampler;
         let scenario = mean_field.space.scenario_at(values).ok()?;
@@ -56,7 +56,7 @@ impl<'a> StochasticSimulator<'a> {
     }
 
     /// The true level of each datum in the replicate with this number.
-    pub fn levels(&self, number: u64, control: Control<'_>) -> Option<Vec<f64>> {
+    pub fn levels(&self, number: u64, control: JobControl<'_>) -> Option<Vec<f64>> {
         for attempt in 0..ATTEMPTS {
             let mut simulation = Simulation::new(&self.plan, number * ATTEMPTS + attempt);
             let levels = self.sampler.levels(&mut simulation, control)?;

@@ -3,11 +3,11 @@
 //! It is where the mean field goes from the start, if everyone infected there is made susceptible.
 //! So it keeps whoever is immune for good.
 
-use crate::analysis::Control;
-use crate::engine::{Settled, settle};
+use crate::analysis::JobControl;
+use crate::engine::{SteadyState, settle};
 use crate::model::{
-    Chain, Channel, Event, Layout, MAX_POPULATION, Model, PairStatus, Person, SLOWEST_ENDING,
-    State, Status, settle_pairs,
+    Channel, Compartment, Event, Layout, MAX_POPULATION, MarkovChain, Model, PairStatus,
+    SLOWEST_ENDING, State, Status, settle_pairs,
 };
 
 const GROWS: &str = "a group grows without limit";
@@ -25,11 +25,11 @@ pub struct Equilibrium {
 
 impl Equilibrium {
     /// `None` if it was cancelled.
-    pub fn of(chain: &Chain, start: &State, control: Control<'_>) -> Option<Self> {
+    pub fn of(chain: &MarkovChain, start: &State, control: JobControl<'_>) -> Option<Self> {
         let layout = chain.layout();
         let free = without_infection(layout, start);
         let sizes = free.group_sizes(layout);
-        let is_immune = |person: Person| person.status != Status::SUSCEPTIBLE;
+        let is_immune = |person: Compartment| person.status != Status::SUSCEPTIBLE;
         let any_immune = layout
             .cells()
             .any(|(cell, who)| free.counts[cell.index()] > 0.0 && who.people().any(is_immune));
@@ -49,7 +49,11 @@ impl Equilibrium {
         Some(equilibrium)
     }
 
-    fn all_susceptible(chain: &Chain, sizes: &[f64], control: Control<'_>) -> Option<Self> {
+    fn all_susceptible(
+        chain: &MarkovChain,
+        sizes: &[f64],
+        control: JobControl<'_>,
+    ) -> Option<Self> {
         let model = &chain.model;
         let mut missing = why_unbalanced(model, sizes);
         if missing.is_none() {
@@ -71,13 +75,14 @@ impl Equilibrium {
     }
 
     fn by_mean_field(
-        chain: &Chain,
+        chain: &MarkovChain,
         free: State,
         sizes: &[f64],
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<Self> {
         let model = without_imports(chain.model.clone());
-        let Settled { state, is_steady } = settle(model.clone(), free.clone(), control.cancelled)?;
+        let SteadyState { state, is_steady } =
+            settle(model.clone(), free.clone(), control.cancelled)?;
         let layout = chain.layout();
         let settled_sizes = state.group_sizes(layout);
         let is_mover = |group: usize| {
@@ -109,8 +114,8 @@ impl Equilibrium {
 }
 
 /// Whether anyone's status or group changes where there is no infection.
-fn uninfected_change(chain: &Chain) -> bool {
-    let is_susceptible = |person: Person| person.status == Status::SUSCEPTIBLE;
+fn uninfected_change(chain: &MarkovChain) -> bool {
+    let is_susceptible = |person: Compartment| person.status == Status::SUSCEPTIBLE;
     let changes = |channel: &Channel| matches!(channel.event, Event::Change { person, .. } if is_susceptible(person));
     chain.channels.iter().any(changes)
 }
@@ -160,7 +165,7 @@ fn without_infection(layout: &Layout, start: &State) -> State {
     for (cell, who) in layout.cells() {
         for person in who.people() {
             let cured = if layout.carries(person.status) {
-                Person::susceptible(person.group)
+                Compartment::susceptible(person.group)
             } else {
                 person
             };

@@ -7,9 +7,9 @@ mod strains;
 
 use self::equilibrium::Equilibrium;
 use self::next_generation::NextGeneration;
-use self::stability::Linearised;
-use super::Control;
-use crate::model::{Amount, Chain, Layout, Model, State, Status, StatusSet};
+use self::stability::LinearisedSystem;
+use super::JobControl;
+use crate::model::{Amount, Layout, MarkovChain, Model, State, Status, StatusSet};
 use crate::scenario::{Problem, Scenario};
 use crate::text::percent;
 
@@ -41,12 +41,12 @@ pub struct AbsentStrain {
 }
 
 /// Why the search for a threshold ended without one.
-enum Halt {
+enum NoThreshold {
     Cancelled,
     TooLarge(Problem),
 }
 
-impl From<Problem> for Halt {
+impl From<Problem> for NoThreshold {
     fn from(problem: Problem) -> Self {
         Self::TooLarge(problem)
     }
@@ -68,26 +68,26 @@ impl Threshold {
     /// size of any group that the rates do not. `None` if it was cancelled, and an error if the model is too large.
     pub fn of(
         scenario: &Scenario,
-        chain: &Chain,
+        chain: &MarkovChain,
         start: &State,
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<Result<Self, Problem>> {
         match Self::find(scenario, chain, start, control) {
             Ok(threshold) => Some(Ok(threshold)),
-            Err(Halt::TooLarge(problem)) => Some(Err(problem)),
-            Err(Halt::Cancelled) => None,
+            Err(NoThreshold::TooLarge(problem)) => Some(Err(problem)),
+            Err(NoThreshold::Cancelled) => None,
         }
     }
 
     fn find(
         scenario: &Scenario,
-        chain: &Chain,
+        chain: &MarkovChain,
         start: &State,
-        control: Control<'_>,
-    ) -> Result<Self, Halt> {
+        control: JobControl<'_>,
+    ) -> Result<Self, NoThreshold> {
         let layout = chain.layout();
         let Equilibrium { state, missing } =
-            Equilibrium::of(chain, start, control).ok_or(Halt::Cancelled)?;
+            Equilibrium::of(chain, start, control).ok_or(NoThreshold::Cancelled)?;
         let life = NextGeneration::of(chain, &state);
         let mut introduced = strains::introduced(scenario, chain);
         if !life
@@ -98,13 +98,13 @@ impl Threshold {
         }
         let reachable = life.reachable(introduced);
         let spreading = life.leading_to_infection(&reachable);
-        let system = Linearised::new(&life, &spreading)?;
+        let system = LinearisedSystem::new(&life, &spreading)?;
         let r0 = r0_of(&system, control)?;
         let growth_rate = if spreading.contains(&true) {
             growth_rate_of(&system, control)?
         } else {
             growth_rate_of(
-                &Linearised::new(&life, &infectious(chain, &life, &reachable))?,
+                &LinearisedSystem::new(&life, &infectious(chain, &life, &reachable))?,
                 control,
             )?
         };
@@ -125,7 +125,7 @@ impl Threshold {
             for status in statuses_of(&reachable) {
                 covered.insert(status);
             }
-            let system = Linearised::new(&life, &life.leading_to_infection(&reachable))?;
+            let system = LinearisedSystem::new(&life, &life.leading_to_infection(&reachable))?;
             absent_strains.push(AbsentStrain {
                 stage: layout.status_name(stage).into(),
                 r0: r0_of(&system, control)?,
@@ -168,7 +168,7 @@ impl Threshold {
                                of the same partner included";
 }
 
-fn r0_of(system: &Linearised<'_>, control: Control<'_>) -> Result<f64, Halt> {
+fn r0_of(system: &LinearisedSystem<'_>, control: JobControl<'_>) -> Result<f64, NoThreshold> {
     if !system.is_stable(1.0 / LARGEST_R0, 0.0) {
         return Ok(f64::INFINITY);
     } else if system.is_stable(1e30, 0.0) {
@@ -178,14 +178,17 @@ fn r0_of(system: &Linearised<'_>, control: Control<'_>) -> Result<f64, Halt> {
     least_stable([-70.0, LARGEST_R0.ln()], control, is_stable).map(f64::exp)
 }
 
-fn growth_rate_of(system: &Linearised<'_>, control: Control<'_>) -> Result<f64, Halt> {
+fn growth_rate_of(
+    system: &LinearisedSystem<'_>,
+    control: JobControl<'_>,
+) -> Result<f64, NoThreshold> {
     let bound = system.largest_rate;
     least_stable([-bound, bound], control, |rate| system.is_stable(1.0, rate))
 }
 
 /// Those of `nodes` whose people are in an infectious stage, or all of them if no stage is. Where
 /// nothing transmits, the growth rate is how fast these people dwindle.
-fn infectious(chain: &Chain, life: &NextGeneration, nodes: &[bool]) -> Vec<bool> {
+fn infectious(chain: &MarkovChain, life: &NextGeneration, nodes: &[bool]) -> Vec<bool> {
     let is_infectious = |status: Status| chain.model.infectiousness(status) > 0.0;
     let statuses = life.statuses().into_iter().zip(nodes);
     let kept: Vec<bool> = statuses
@@ -208,13 +211,13 @@ fn immune_share(layout: &Layout, free: &State) -> f64 {
 /// The point at which `is_stable` turns true, by bisection.
 fn least_stable(
     [mut low, mut high]: [f64; 2],
-    control: Control<'_>,
+    control: JobControl<'_>,
     is_stable: impl Fn(f64) -> bool,
-) -> Result<f64, Halt> {
+) -> Result<f64, NoThreshold> {
     let noise = 1e-15 * (high - low);
     while high - low > noise.max(1e-11 * high.abs()) {
         if (control.cancelled)() {
-            return Err(Halt::Cancelled);
+            return Err(NoThreshold::Cancelled);
         }
         let middle = f64::midpoint(low, high);
         if is_stable(middle) {

@@ -7,25 +7,25 @@
 use std::collections::BTreeMap;
 
 use crate::model::{
-    Cell, Chain, Channel, Class, Event, Layout, Occupants, Person, Rate, Rates, State, Status,
-    StatusSet, roomy, take_census,
+    Cell, CensusClass, Channel, Compartment, Event, Layout, MarkovChain, Occupants, Propensity,
+    RateWorkspace, State, Status, StatusSet, roomy, take_census,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Node {
+pub enum CarrierState {
     /// Those whose partners are carriers too are eliminated first. They pass on no infection, so that
     /// fills in far less of the matrix.
     Paired {
         is_discordant: bool,
         cell: Cell,
-        person: Person,
+        person: Compartment,
     },
-    Single(Person),
-    Pressure(usize),
+    Single(Compartment),
+    Exposure(usize),
 }
 
-impl Node {
-    fn of(layout: &Layout, cell: Cell, person: Person) -> Self {
+impl CarrierState {
+    fn of(layout: &Layout, cell: Cell, person: Compartment) -> Self {
         if cell.index() < layout.single_cells() {
             Self::Single(person)
         } else {
@@ -44,18 +44,18 @@ impl Node {
 
 /// A node's place in the order that the nodes were met.
 #[derive(Clone, Copy, PartialEq)]
-pub struct NodeId(u32);
+pub struct CarrierStateId(u32);
 
-impl NodeId {
+impl CarrierStateId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 /// A rate for each person in the node `from`.
-pub struct Flow {
-    pub from: NodeId,
-    pub to: NodeId,
+pub struct CarrierFlow {
+    pub from: CarrierStateId,
+    pub to: CarrierStateId,
     pub rate: f64,
     /// Whether it makes a new infection. Otherwise it is an entry of the matrix of moves, negative
     /// on the diagonal.
@@ -65,16 +65,16 @@ pub struct Flow {
 #[derive(Default)]
 pub struct NextGeneration {
     /// Their order, pairs first, is the one to eliminate them in.
-    pub nodes: BTreeMap<Node, NodeId>,
-    pub flows: Vec<Flow>,
+    pub nodes: BTreeMap<CarrierState, CarrierStateId>,
+    pub flows: Vec<CarrierFlow>,
     /// By node: the one flow that is its entry on the diagonal, once it has one.
     diagonal: Vec<Option<u32>>,
     /// Where an infection can be introduced, by the status that it comes in.
-    entries: Vec<(Status, NodeId)>,
+    entries: Vec<(Status, CarrierStateId)>,
 }
 
 impl NextGeneration {
-    pub fn of(chain: &Chain, free: &State) -> Self {
+    pub fn of(chain: &MarkovChain, free: &State) -> Self {
         let layout = chain.layout();
         let is_rare = |cell: &Cell| {
             layout
@@ -82,7 +82,7 @@ impl NextGeneration {
                 .people()
                 .any(|person| layout.carries(person.status))
         };
-        let mut rates = Rates::fractional();
+        let mut rates = RateWorkspace::fractional();
         rates.prepare(chain, &free.counts);
         // With mixing held at the equilibrium, a rate with one rare cell is linear in that cell.
         let mut counts = free.counts.clone();
@@ -95,10 +95,10 @@ impl NextGeneration {
         };
         let sizes = free.group_sizes(layout);
         for person in layout
-            .kinds()
+            .compartments()
             .filter(|person| layout.carries(person.status))
         {
-            let node = life.number(Node::Single(person));
+            let node = life.number(CarrierState::Single(person));
             if sizes[person.group.index()] > 0.0 {
                 life.entries.push((person.status, node));
             }
@@ -106,33 +106,33 @@ impl NextGeneration {
         for channel in &chain.channels {
             let rare: Vec<Cell> = channel.rate.drivers().filter(is_rare).collect();
             let is_squared =
-                matches!(channel.rate, Rate::Formation { singles: [a, b], .. } if a == b);
+                matches!(channel.rate, Propensity::Formation { singles: [a, b], .. } if a == b);
             match (channel.rate, &rare[..]) {
-                (Rate::Contact { target, pressure }, []) => {
+                (Propensity::Contact { target, exposure }, []) => {
                     life.infect_from(
                         layout,
-                        pressure as usize,
+                        exposure as usize,
                         channel,
                         free.counts[target.index()],
                     );
                 }
-                (Rate::Contact { .. }, _) => {}
+                (Propensity::Contact { .. }, _) => {}
                 (_, &[cell]) if !is_squared => {
                     life.follow(layout, channel, cell, rates.of(chain, channel, &counts))
                 }
                 _ => {}
             }
         }
-        life.feed_pressures(chain, free);
+        life.feed_exposures(chain, free);
         life
     }
 
-    fn number(&mut self, node: Node) -> NodeId {
-        let next = NodeId(self.nodes.len() as u32);
+    fn number(&mut self, node: CarrierState) -> CarrierStateId {
+        let next = CarrierStateId(self.nodes.len() as u32);
         *self.nodes.entry(node).or_insert(next)
     }
 
-    fn link(&mut self, from: Node, to: Node, rate: f64, infects: bool) {
+    fn link(&mut self, from: CarrierState, to: CarrierState, rate: f64, infects: bool) {
         if rate.abs() > 1e-300 {
             let from = self.number(from);
             let to = self.number(to);
@@ -144,7 +144,7 @@ impl NextGeneration {
                 }
                 self.diagonal[from.index()] = Some(self.flows.len() as u32);
             }
-            self.flows.push(Flow {
+            self.flows.push(CarrierFlow {
                 from,
                 to,
                 rate,
@@ -163,7 +163,7 @@ impl NextGeneration {
             rate
         };
         let is_left = channel.steps().any(|step| step.cell == cell && step.by < 0);
-        let node = |person| Node::of(layout, cell, person);
+        let node = |person| CarrierState::of(layout, cell, person);
         let mut carrier = None;
         let mut newly_carrying = None;
         for (before, after) in fates(channel.event, occupants) {
@@ -193,14 +193,14 @@ impl NextGeneration {
     }
 
     /// Adds where a pressure puts those whom it infects in a cell that holds `count`.
-    fn infect_from(&mut self, layout: &Layout, pressure: usize, channel: &Channel, count: f64) {
+    fn infect_from(&mut self, layout: &Layout, exposure: usize, channel: &Channel, count: f64) {
         let infected = channel
             .event
             .infection()
             .map(|infection| infection.target.with(infection.becomes));
         if let Some(to) = infected.and_then(|person| landing(layout, channel, person)) {
             self.link(
-                Node::Pressure(pressure),
+                CarrierState::Exposure(exposure),
                 to,
                 channel.coefficient * count,
                 false,
@@ -208,22 +208,22 @@ impl NextGeneration {
         }
     }
 
-    fn feed_pressures(&mut self, chain: &Chain, free: &State) {
+    fn feed_exposures(&mut self, chain: &MarkovChain, free: &State) {
         let layout = chain.layout();
         let mut census = Vec::new();
         take_census(layout, &free.counts, &mut census);
-        let nodes: Vec<Node> = self.nodes.keys().copied().collect();
-        for (index, pressure) in chain.exposures.pressures.iter().enumerate() {
-            let pool = Node::Pressure(index);
+        let nodes: Vec<CarrierState> = self.nodes.keys().copied().collect();
+        for (index, exposure) in chain.exposures.list.iter().enumerate() {
+            let pool = CarrierState::Exposure(index);
             self.link(pool, pool, -1.0, false);
-            let force = chain.exposures.force_per_source(pressure, &census);
+            let force = chain.exposures.force_per_source(exposure, &census);
             for &node in &nodes {
                 let class = match node {
-                    Node::Paired { person, .. } => Class::of(layout, person, true),
-                    Node::Single(person) => Class::of(layout, person, false),
-                    Node::Pressure(_) => continue,
+                    CarrierState::Paired { person, .. } => CensusClass::of(layout, person, true),
+                    CarrierState::Single(person) => CensusClass::of(layout, person, false),
+                    CarrierState::Exposure(_) => continue,
                 };
-                self.link(node, pool, force * pressure.sources.of(class), true);
+                self.link(node, pool, force * exposure.sources.of(class), true);
             }
         }
     }
@@ -244,8 +244,10 @@ impl NextGeneration {
         let mut statuses = vec![None; self.nodes.len()];
         for (node, id) in &self.nodes {
             statuses[id.index()] = match node {
-                Node::Paired { person, .. } | Node::Single(person) => Some(person.status),
-                Node::Pressure(_) => None,
+                CarrierState::Paired { person, .. } | CarrierState::Single(person) => {
+                    Some(person.status)
+                }
+                CarrierState::Exposure(_) => None,
             };
         }
         statuses
@@ -265,8 +267,8 @@ impl NextGeneration {
 
     fn closure(
         &self,
-        mut pending: Vec<NodeId>,
-        direction: impl Fn(&Flow) -> [NodeId; 2],
+        mut pending: Vec<CarrierStateId>,
+        direction: impl Fn(&CarrierFlow) -> [CarrierStateId; 2],
     ) -> Vec<bool> {
         let mut next = vec![Vec::new(); self.nodes.len()];
         for [from, to] in self.flows.iter().map(direction) {
@@ -282,7 +284,7 @@ impl NextGeneration {
 }
 
 /// Each occupant, and what `event` makes of them; `None` if they leave.
-fn fates(event: Event, occupants: Occupants) -> Vec<(Person, Option<Person>)> {
+fn fates(event: Event, occupants: Occupants) -> Vec<(Compartment, Option<Compartment>)> {
     let mut fates = Vec::new();
     let mut is_pending = true;
     for person in occupants.people() {
@@ -294,11 +296,11 @@ fn fates(event: Event, occupants: Occupants) -> Vec<(Person, Option<Person>)> {
 }
 
 /// The node of someone whom `channel` leaves as `person`.
-fn landing(layout: &Layout, channel: &Channel, person: Person) -> Option<Node> {
+fn landing(layout: &Layout, channel: &Channel, person: Compartment) -> Option<CarrierState> {
     let mut joined = channel
         .steps()
         .filter(|step| step.by > 0)
         .map(|step| step.cell);
     let cell = joined.find(|&cell| layout.occupants(cell).people().any(|other| other == person))?;
-    Some(Node::of(layout, cell, person))
+    Some(CarrierState::of(layout, cell, person))
 }

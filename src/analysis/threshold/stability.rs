@@ -5,18 +5,18 @@
 //! diagonal are not negative. The growth rate is the λ at which that turns true for k = 1, and
 //! `r0` is 1/k where it turns true for λ = 0.
 
-use super::next_generation::{Flow, NextGeneration, Node};
-use crate::model::{Pattern, roomy};
+use super::next_generation::{CarrierFlow, CarrierState, NextGeneration};
+use crate::model::{SparsityPattern, roomy};
 use crate::scenario::Problem;
 
 /// The limits on elimination, which keep the threshold within 500 MB and a minute or two.
 const MOST_ENTRIES: usize = 10_000_000;
 const MOST_WORK: usize = 1_000_000_000;
 
-pub struct Linearised<'a> {
-    pattern: Pattern,
+pub struct LinearisedSystem<'a> {
+    pattern: SparsityPattern,
     /// The entries of T and F.
-    flows: &'a [Flow],
+    flows: &'a [CarrierFlow],
     /// By flow: its place on the pattern, or [`LEFT_OUT`].
     places: Vec<u32>,
     /// The rows of the nodes that hold people, which come before those of the pressures.
@@ -35,7 +35,7 @@ fn too_large() -> Problem {
     )
 }
 
-impl<'a> Linearised<'a> {
+impl<'a> LinearisedSystem<'a> {
     /// The system of the nodes that are `kept`.
     pub fn new(life: &'a NextGeneration, kept: &[bool]) -> Result<Self, Problem> {
         let mut row_of = vec![0; kept.len()];
@@ -44,10 +44,10 @@ impl<'a> Linearised<'a> {
         for (node, id) in life.nodes.iter().filter(|(_, id)| kept[id.index()]) {
             row_of[id.index()] = size;
             size += 1;
-            people += usize::from(!matches!(node, Node::Pressure(_)));
+            people += usize::from(!matches!(node, CarrierState::Exposure(_)));
         }
-        let is_kept = |flow: &Flow| kept[flow.from.index()] && kept[flow.to.index()];
-        let ends = |flow: &Flow| [flow.from, flow.to].map(|id| row_of[id.index()]);
+        let is_kept = |flow: &CarrierFlow| kept[flow.from.index()] && kept[flow.to.index()];
+        let ends = |flow: &CarrierFlow| [flow.from, flow.to].map(|id| row_of[id.index()]);
         let mut rows = vec![Vec::new(); size];
         // What one unit put into each node comes to: for a pressure, the people whom it infects.
         let mut yields: Vec<f64> = (0..size).map(|row| f64::from(row < people)).collect();
@@ -58,7 +58,8 @@ impl<'a> Linearised<'a> {
                 yields[from] += flow.rate.max(0.0);
             }
         }
-        let pattern = Pattern::exact(&rows, MOST_ENTRIES, MOST_WORK).ok_or_else(too_large)?;
+        let pattern =
+            SparsityPattern::exact(&rows, MOST_ENTRIES, MOST_WORK).ok_or_else(too_large)?;
         drop(rows);
         let mut places = vec![LEFT_OUT; life.flows.len()];
         let mut largest_rate = 0.0;

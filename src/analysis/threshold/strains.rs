@@ -3,15 +3,15 @@
 //! A model may have a strain that nobody carries and that nothing leads to. The threshold leaves such
 //! a strain out, since no run has it.
 
-use crate::model::{Chain, Event, Status, StatusSet};
+use crate::model::{Event, MarkovChain, Status, StatusSet};
 use crate::scenario::Scenario;
 
 /// The statuses in which infection enters a run: at its start, from outside, or by its timeline.
-pub fn introduced(scenario: &Scenario, chain: &Chain) -> StatusSet {
+pub fn introduced(scenario: &Scenario, chain: &MarkovChain) -> StatusSet {
     let layout = chain.layout();
     let mut statuses = Vec::new();
     let listed = scenario.setup.initial_state().people(layout);
-    for (person, people) in layout.kinds().zip(listed) {
+    for (person, people) in layout.compartments().zip(listed) {
         if people > 0.0 {
             statuses.push(person.status);
         }
@@ -44,7 +44,7 @@ pub fn introduced(scenario: &Scenario, chain: &Chain) -> StatusSet {
 }
 
 /// Every stage that a new infection could begin in, if someone were there to pass it on.
-pub fn first_stages(chain: &Chain) -> StatusSet {
+pub fn first_stages(chain: &MarkovChain) -> StatusSet {
     let infectors = chain.layout().roles().infected.iter();
     let passed_on = infectors.flat_map(|infector| chain.model.passed_on(infector));
     passed_on.map(|(stage, _)| stage).collect()

@@ -4,7 +4,7 @@ use crate::engine::stream::slot_and_point;
 
 /// Equally likely slots, each shared between two items.
 #[derive(Clone, Debug, Default)]
-pub struct Alias {
+pub struct AliasTable {
     slots: Vec<AliasSlot>,
     /// While building: the slots whose own items weigh less than a slot, and the others.
     queues: [Vec<u32>; 2],
@@ -19,7 +19,7 @@ struct AliasSlot {
     items: [u32; 2],
 }
 
-impl Alias {
+impl AliasTable {
     /// `weights` gives each item's, and `sure` the share of an item's draws to mark as sure.
     /// Returns the total weight.
     pub fn fill(&mut self, weights: impl Iterator<Item = f64>, sure: impl Fn(usize) -> f64) -> f64 {
@@ -84,7 +84,7 @@ mod tests {
     #[test]
     fn each_item_has_its_share_of_the_slots() {
         let weights = [3.0, 0.0, 1e-12, 7.5, 1.0, 0.25, 1.0];
-        let mut alias = Alias::default();
+        let mut alias = AliasTable::default();
         let total = alias.fill(weights.into_iter(), |item| item as f64 / 10.0);
         let mut found = [[0.0; 2]; 7];
         for slot in &alias.slots {

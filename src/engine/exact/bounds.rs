@@ -1,44 +1,51 @@
 //! Bounds on the flow of new pairs, good while each group's singles stay inside a box.
 
 use super::ByGroup;
-use super::tables::Couple;
-use super::width::{Width, widened};
+use super::tables::GroupCouple;
+use super::width::{BoxWidth, widened};
 use crate::engine::tuning;
-use crate::model::{Amount, GroupId, Interval, Mixer, Mixing};
+use crate::model::{Amount, GroupId, Interval, MixingFunction, MixingWorkspace};
 
 #[derive(Clone, Debug)]
-pub struct Bounds {
+pub struct PairingBounds {
     /// The box: a range of singles for each group.
     pub ranges: ByGroup<Interval>,
     pub groups: usize,
     /// For each couple of the tables.
     pub flows: Vec<Interval>,
-    over_box: Mixing<Interval>,
-    at_point: Mixing<f64>,
-    pub width: Width,
+    over_box: MixingWorkspace<Interval>,
+    at_point: MixingWorkspace<f64>,
+    pub width: BoxWidth,
 }
 
-impl Bounds {
+impl PairingBounds {
     pub fn new(groups: usize, couples: usize) -> Self {
         Self {
             ranges: [Interval::default(); 256],
             groups,
             flows: Vec::new(),
-            over_box: Mixing::default(),
-            at_point: Mixing::default(),
-            width: Width::new(tuning::FIT_WORK + groups + couples / tuning::COUPLES_PER_FIT_WORK),
+            over_box: MixingWorkspace::default(),
+            at_point: MixingWorkspace::default(),
+            width: BoxWidth::new(
+                tuning::FIT_WORK + groups + couples / tuning::COUPLES_PER_FIT_WORK,
+            ),
         }
     }
 
     /// Centres the box on `singles`, and returns the work done.
-    pub fn fit(&mut self, mixer: &Mixer, couples: &[Couple], singles: &ByGroup<f64>) -> usize {
+    pub fn fit(
+        &mut self,
+        mixing_function: &MixingFunction,
+        couples: &[GroupCouple],
+        singles: &ByGroup<f64>,
+    ) -> usize {
         self.width.retune();
         for (range, &count) in self.ranges.iter_mut().zip(&singles[..self.groups]) {
             *range = self
                 .width
                 .around(count, (count + tuning::SINGLES_PADDING).sqrt());
         }
-        mixer.update(&mut self.over_box, &self.ranges);
+        mixing_function.update(&mut self.over_box, &self.ranges);
         self.flows.clear();
         self.flows.extend(couples.iter().map(|couple| {
             let [row, other] = couple.groups.map(GroupId::index);
@@ -48,7 +55,7 @@ impl Bounds {
                 .least(self.ranges[other].high)
                 .is_present();
             widened(
-                mixer
+                mixing_function
                     .flow(&self.over_box, &self.ranges, row, column)
                     .scaled(open),
             )
@@ -60,22 +67,26 @@ impl Bounds {
     #[inline(never)]
     pub fn settles_below(
         &mut self,
-        mixer: &Mixer,
+        mixing_function: &MixingFunction,
         singles: &[f64],
-        couple: Couple,
+        couple: GroupCouple,
         point: f64,
     ) -> bool {
         let row = couple.groups[0].index();
         let column = couple.column.into();
         self.width
             .waste(tuning::SETTLE_WORK + self.groups / tuning::GROUPS_PER_SETTLE_WORK);
-        let random = mixer.random_flow(singles, row, column);
-        let near = widened(mixer.factor(&self.over_box, row, column).scaled(random));
+        let random = mixing_function.random_flow(singles, row, column);
+        let near = widened(
+            mixing_function
+                .factor(&self.over_box, row, column)
+                .scaled(random),
+        );
         if point < near.low || point >= near.high {
             return point < near.low;
         }
         self.width.waste(self.width.cost / tuning::FLOWS_PER_FIT);
-        mixer.update(&mut self.at_point, singles);
-        point < mixer.flow(&self.at_point, singles, row, column)
+        mixing_function.update(&mut self.at_point, singles);
+        point < mixing_function.flow(&self.at_point, singles, row, column)
     }
 }

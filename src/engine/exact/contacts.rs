@@ -3,14 +3,14 @@
 //! Their total rate depends only on the census, so it is bounded over a box of that. A candidate is
 //! first held against the true total, which is cheap. Only a real infection looks for its cell.
 
-use super::Tables;
+use super::JumpTables;
 use super::tables::Jump;
 use super::width::widened;
 use crate::engine::tuning;
-use crate::model::{Amount, Chain, Class, Exposures, Interval, State};
+use crate::model::{Amount, CensusClass, Exposures, Interval, MarkovChain, State};
 
 #[derive(Clone, Debug)]
-pub struct Contacts {
+pub struct ContactSampler {
     /// Whole numbers, kept in step with the counts.
     pub census: Vec<f64>,
     ranges: Vec<Interval>,
@@ -20,9 +20,9 @@ pub struct Contacts {
     bounds: Vec<Interval>,
 }
 
-impl Contacts {
+impl ContactSampler {
     /// `None` if no contact can infect anyone.
-    pub fn new(chain: &Chain, state: &State) -> Option<Box<Self>> {
+    pub fn new(chain: &MarkovChain, state: &State) -> Option<Box<Self>> {
         if chain.exposures.is_empty() {
             return None;
         }
@@ -40,7 +40,7 @@ impl Contacts {
 
     /// Follows a jump that has been made. Returns whether the cover has changed.
     #[inline(never)]
-    pub fn follow(&mut self, exposures: &Exposures, tables: &Tables, jump: &Jump) -> bool {
+    pub fn follow(&mut self, exposures: &Exposures, tables: &JumpTables, jump: &Jump) -> bool {
         let mut outside = false;
         for (cell, step) in jump.cells.into_iter().zip(jump.steps) {
             for class in tables.classes[cell as usize].into_iter().flatten() {
@@ -57,10 +57,10 @@ impl Contacts {
     }
 
     /// Takes the census afresh, from how many `people` there are in each class.
-    pub fn recount(&mut self, exposures: &Exposures, people: impl Fn(Class) -> f64) {
+    pub fn recount(&mut self, exposures: &Exposures, people: impl Fn(CensusClass) -> f64) {
         let mut outside = false;
         for ((count, range), class) in self.census.iter_mut().zip(&self.ranges).zip(0..) {
-            *count = people(Class(class));
+            *count = people(CensusClass(class));
             outside |= *count < range.low || *count > range.high;
         }
         if outside {
@@ -79,18 +79,17 @@ impl Contacts {
             }
         }));
         exposures.forces(&self.ranges, &mut self.bounds);
-        let pressures = exposures.pressures.iter().zip(&self.bounds);
-        let rates =
-            pressures.map(|(pressure, &force)| force * pressure.targets.total(&self.ranges));
+        let list = exposures.list.iter().zip(&self.bounds);
+        let rates = list.map(|(exposure, &force)| force * exposure.targets.total(&self.ranges));
         self.cover = widened(rates.fold(Interval::of(0.0), |total, rate| total + rate)).high;
     }
 
     /// The index of the pressure at `point` of the cover, if that is below the true total rate; and how
     /// far the point lies into the demand of those at risk.
-    pub fn pressure_at(&mut self, exposures: &Exposures, mut point: f64) -> Option<(usize, f64)> {
+    pub fn exposure_at(&mut self, exposures: &Exposures, mut point: f64) -> Option<(usize, f64)> {
         exposures.forces(&self.census, &mut self.forces);
-        for (index, (pressure, force)) in exposures.pressures.iter().zip(&self.forces).enumerate() {
-            let rate = force * pressure.targets.total(&self.census);
+        for (index, (exposure, force)) in exposures.list.iter().zip(&self.forces).enumerate() {
+            let rate = force * exposure.targets.total(&self.census);
             if point < rate {
                 return Some((index, point / force));
             }
@@ -104,12 +103,12 @@ impl Contacts {
     pub fn infection_at<'t>(
         &mut self,
         exposures: &Exposures,
-        tables: &'t Tables,
+        tables: &'t JumpTables,
         counts: &[f64],
         point: f64,
     ) -> Option<&'t Jump> {
-        let (pressure, mut demand) = self.pressure_at(exposures, point)?;
-        for exposed in &tables.exposed[pressure] {
+        let (exposure, mut demand) = self.exposure_at(exposures, point)?;
+        for exposed in &tables.exposed[exposure] {
             demand -= exposed.coefficient * counts[exposed.cell.index()];
             if demand < 0.0 {
                 return Some(&tables.jumps[exposed.jump as usize]);

@@ -1,36 +1,36 @@
 //! The sampler for any state.
 //!
 //! Its sources of events are each cell (its count times what one occupant can do), each couple of
-//! groups (their flow of new pairs), recruitment, and any [`Contacts`].
+//! groups (their flow of new pairs), recruitment, and any [`ContactSampler`].
 //!
-//! - The [`Urn`] picks a source in constant time. A source gains tickets the moment its rate passes
+//! - The [`TicketUrn`] picks a source in constant time. A source gains tickets the moment its rate passes
 //!   its cover, and sheds a spare one only when it is drawn in vain.
 //! - A couple's flow depends on the singles of every group, so it is bounded over a box of those
-//!   ([`Bounds`]). The two partners' statuses are chosen afterwards.
+//!   ([`PairingBounds`]). The two partners' statuses are chosen afterwards.
 
 use rand::Rng;
 
-use super::bounds::Bounds;
-use super::contacts::Contacts;
+use super::bounds::PairingBounds;
+use super::contacts::ContactSampler;
 use super::tables::Jump;
-use super::urn::{Demand, Draw, Urn};
-use super::{ByGroup, Sampler, Tables};
+use super::urn::{SourceRate, TicketDraw, TicketUrn};
+use super::{ByGroup, EventSampler, JumpTables};
 use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
-use crate::model::{Chain, GroupId, Rate, State};
+use crate::model::{GroupId, MarkovChain, Propensity, State};
 
 #[derive(Clone, Debug)]
-pub struct General {
-    pub(super) urn: Urn,
-    pub(super) bounds: Bounds,
+pub struct GeneralSampler {
+    pub(super) urn: TicketUrn,
+    pub(super) bounds: PairingBounds,
     pub(super) singles: ByGroup<f64>,
-    pub(super) contacts: Option<Box<Contacts>>,
+    pub(super) contacts: Option<Box<ContactSampler>>,
     pub last_channel: u32,
     /// How many more boxes until it is time to see whether the population has become large.
     pub boxes_left: u32,
 }
 
-impl Sampler for General {
+impl EventSampler for GeneralSampler {
     fn last_channel(&self) -> u32 {
         self.last_channel
     }
@@ -42,8 +42,8 @@ impl Sampler for General {
     #[inline(always)]
     fn candidate(
         &mut self,
-        chain: &Chain,
-        tables: &Tables,
+        chain: &MarkovChain,
+        tables: &JumpTables,
         state: &mut State,
         generator: &mut Generator,
         left: &mut Budget,
@@ -73,14 +73,19 @@ impl Sampler for General {
     }
 }
 
-impl General {
-    pub fn new(chain: &Chain, tables: &Tables, state: &State, last_channel: u32) -> Box<Self> {
-        let bounds = Bounds::new(chain.layout().groups.len(), tables.couples.len());
+impl GeneralSampler {
+    pub fn new(
+        chain: &MarkovChain,
+        tables: &JumpTables,
+        state: &State,
+        last_channel: u32,
+    ) -> Box<Self> {
+        let bounds = PairingBounds::new(chain.layout().groups.len(), tables.couples.len());
         let mut general = Box::new(Self {
-            urn: Urn::default(),
+            urn: TicketUrn::default(),
             bounds,
             singles: [0.0; 256],
-            contacts: Contacts::new(chain, state),
+            contacts: ContactSampler::new(chain, state),
             last_channel,
             boxes_left: tuning::BOXES_BETWEEN_CHOICES,
         });
@@ -93,7 +98,7 @@ impl General {
         }
         general
             .bounds
-            .fit(&chain.mixer, &tables.couples, &general.singles);
+            .fit(&chain.mixing_function, &tables.couples, &general.singles);
         general.refill(tables, &state.counts);
         general
     }
@@ -102,11 +107,11 @@ impl General {
     #[inline(always)]
     fn thin<'t>(
         &mut self,
-        chain: &Chain,
-        tables: &'t Tables,
+        chain: &MarkovChain,
+        tables: &'t JumpTables,
         counts: &[f64],
         pairings: &mut [f64],
-        draw: Draw,
+        draw: TicketDraw,
         generator: &mut Generator,
     ) -> Option<&'t Jump> {
         if let Some(&count) = counts.get(draw.source) {
@@ -116,7 +121,7 @@ impl General {
             }
             let jump = tables.find(tables.per_capita[draw.source], draw.point, count);
             if jump.is_visit
-                && let Rate::Visit { visited, group, .. } =
+                && let Propensity::Visit { visited, group, .. } =
                     chain.channels[jump.channel as usize].rate
             {
                 let host = uniform(generator) * self.singles[group.index()];
@@ -150,10 +155,12 @@ impl General {
             if draw.point >= flow.high {
                 self.urn.trim(draw, flow.high);
                 return None;
-            } else if !self
-                .bounds
-                .settles_below(&chain.mixer, &self.singles, *couple, draw.point)
-            {
+            } else if !self.bounds.settles_below(
+                &chain.mixing_function,
+                &self.singles,
+                *couple,
+                draw.point,
+            ) {
                 return None;
             }
         }
@@ -220,13 +227,19 @@ impl General {
 
     /// Brings the box and the urn up to date, and returns the work done.
     #[cold]
-    fn maintain(&mut self, chain: &Chain, tables: &Tables, counts: &[f64], outside: bool) -> usize {
+    fn maintain(
+        &mut self,
+        chain: &MarkovChain,
+        tables: &JumpTables,
+        counts: &[f64],
+        outside: bool,
+    ) -> usize {
         let mut work = 0;
         if outside || self.bounds.width.is_wasteful {
             self.boxes_left -= 1;
             work += self
                 .bounds
-                .fit(&chain.mixer, &tables.couples, &self.singles);
+                .fit(&chain.mixing_function, &tables.couples, &self.singles);
             for (couple, flow) in self.bounds.flows.iter().enumerate() {
                 self.urn.ensure(tables.per_capita.len() + couple, flow.high);
             }
@@ -238,11 +251,11 @@ impl General {
         work
     }
 
-    fn refill(&mut self, tables: &Tables, counts: &[f64]) {
+    fn refill(&mut self, tables: &JumpTables, counts: &[f64]) {
         let cells = counts
             .iter()
             .zip(&tables.per_capita)
-            .map(|(count, choices)| Demand {
+            .map(|(count, choices)| SourceRate {
                 rate: count * choices.total,
                 per_capita: choices.total,
             });
@@ -253,7 +266,7 @@ impl General {
             .map(|flow| flow.high)
             .chain([tables.constant.total])
             .chain(self.contacts.as_ref().map(|contacts| contacts.cover));
-        self.urn.refill(cells.chain(others.map(|rate| Demand {
+        self.urn.refill(cells.chain(others.map(|rate| SourceRate {
             rate,
             per_capita: 0.0,
         })));

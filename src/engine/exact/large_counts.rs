@@ -1,36 +1,36 @@
 //! The sampler for large counts, whose rates barely move in a thousand events.
 //!
 //! Its box has a range for every cell, and its sources are the channels themselves. So every event
-//! takes the same short path: one draw from an [`Alias`] table, and three additions.
+//! takes the same short path: one draw from an [`AliasTable`] table, and three additions.
 
 use rand::Rng;
 
-use super::alias::Alias;
-use super::width::{Width, widened};
-use super::{Sampler, Tables};
+use super::alias::AliasTable;
+use super::width::{BoxWidth, widened};
+use super::{EventSampler, JumpTables};
 use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
-use crate::model::{Amount, Chain, Interval, Rate, Rates, State, Step};
+use crate::model::{Amount, CountChange, Interval, MarkovChain, Propensity, RateWorkspace, State};
 
 #[derive(Clone, Debug)]
-pub struct LargeCounts {
+pub struct LargeCountSampler {
     /// The box, by cell.
     ranges: Vec<Interval>,
     /// By channel.
     pub(super) rates: Vec<Interval>,
     /// By channel: the events that the state's running totals do not yet include.
     fired: Vec<u64>,
-    alias: Alias,
+    alias: AliasTable,
     mean_wait: f64,
-    width: Width,
-    over_box: Rates<Interval>,
-    at_point: Rates,
+    width: BoxWidth,
+    over_box: RateWorkspace<Interval>,
+    at_point: RateWorkspace,
     /// The work saved against the general sampler: one for each event, less fits and waste.
     credit: i64,
     pub last_channel: u32,
 }
 
-impl Sampler for LargeCounts {
+impl EventSampler for LargeCountSampler {
     fn last_channel(&self) -> u32 {
         self.last_channel
     }
@@ -42,8 +42,8 @@ impl Sampler for LargeCounts {
     #[inline(always)]
     fn candidate(
         &mut self,
-        chain: &Chain,
-        _: &Tables,
+        chain: &MarkovChain,
+        _: &JumpTables,
         state: &mut State,
         generator: &mut Generator,
         left: &mut Budget,
@@ -51,7 +51,7 @@ impl Sampler for LargeCounts {
         let (channel, is_sure) = self.alias.draw(generator.next_u64());
         let mut outside = false;
         if is_sure || self.settles_below(chain, &state.counts, channel, uniform(generator)) {
-            for Step { cell, by } in chain.channels[channel].change() {
+            for CountChange { cell, by } in chain.channels[channel].change() {
                 let count = &mut state.counts[cell.index()];
                 let range = self.ranges[cell.index()];
                 *count += f64::from(by);
@@ -71,26 +71,26 @@ impl Sampler for LargeCounts {
     }
 }
 
-impl LargeCounts {
+impl LargeCountSampler {
     /// Whether there are enough people for a box to have a chance of outlasting its cost.
-    pub fn may_suit(chain: &Chain, state: &State) -> bool {
+    pub fn may_suit(chain: &MarkovChain, state: &State) -> bool {
         let channels = (chain.channels.len() + tuning::FIT_WORK) as f64;
         state.population(chain.layout()) >= tuning::LARGE_PEOPLE_PER_CHANNEL * channels
     }
 
-    pub fn new(chain: &Chain, state: &State, last_channel: u32) -> Box<Self> {
+    pub fn new(chain: &MarkovChain, state: &State, last_channel: u32) -> Box<Self> {
         let by_cells = state.counts.len() / tuning::LARGE_CELLS_PER_FIT_WORK;
-        let width = Width::new(tuning::FIT_WORK + chain.channels.len() + by_cells);
+        let width = BoxWidth::new(tuning::FIT_WORK + chain.channels.len() + by_cells);
         let mut large = Box::new(Self {
             ranges: Vec::new(),
             rates: Vec::new(),
             fired: vec![0; chain.channels.len()],
-            alias: Alias::default(),
+            alias: AliasTable::default(),
             mean_wait: 0.0,
             credit: tuning::LARGE_GRACE * width.cost as i64,
             width,
-            over_box: Rates::default(),
-            at_point: Rates::default(),
+            over_box: RateWorkspace::default(),
+            at_point: RateWorkspace::default(),
             last_channel,
         });
         large.fit(chain, &state.counts);
@@ -98,7 +98,7 @@ impl LargeCounts {
     }
 
     #[cold]
-    fn fit(&mut self, chain: &Chain, counts: &[f64]) {
+    fn fit(&mut self, chain: &MarkovChain, counts: &[f64]) {
         let cost = self.width.cost as i64;
         let singles = chain.layout().single_cells();
         self.credit =
@@ -126,11 +126,20 @@ impl LargeCounts {
 
     /// Whether the point that is `share` of the way between a channel's bounds is below its rate.
     #[inline(never)]
-    fn settles_below(&mut self, chain: &Chain, counts: &[f64], channel: usize, share: f64) -> bool {
+    fn settles_below(
+        &mut self,
+        chain: &MarkovChain,
+        counts: &[f64],
+        channel: usize,
+        share: f64,
+    ) -> bool {
         let Interval { low, high } = self.rates[channel];
         let channel = &chain.channels[channel];
         self.width.waste(1);
-        if !matches!(channel.rate, Rate::Constant | Rate::PerCapita(_)) {
+        if !matches!(
+            channel.rate,
+            Propensity::Constant | Propensity::PerCapita(_)
+        ) {
             let by_couples = chain.layout().couples() / tuning::LARGE_COUPLES_PER_SETTLE_WORK;
             self.width.waste(tuning::SETTLE_WORK + by_couples);
             self.at_point.prepare(chain, counts);
@@ -139,7 +148,7 @@ impl LargeCounts {
     }
 
     /// Brings the state's running totals up to date.
-    pub fn report(&mut self, chain: &Chain, state: &mut State) {
+    pub fn report(&mut self, chain: &MarkovChain, state: &mut State) {
         for (channel, fired) in chain
             .channels
             .iter()

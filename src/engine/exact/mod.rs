@@ -9,7 +9,7 @@
 //! again when the state leaves it. Rates come from whole counts each time, so nothing drifts and an
 //! empty cell is never chosen.
 //!
-//! Two samplers do this: [`General`] for any state, and the quicker [`LargeCounts`] for as long as it pays.
+//! Two samplers do this: [`GeneralSampler`] for any state, and the quicker [`LargeCountSampler`] for as long as it pays.
 //! The choice rests on the path alone, and the next candidate's time is drawn ahead and kept, so
 //! stopping never changes a run.
 
@@ -28,17 +28,17 @@ mod tables;
 mod urn;
 mod width;
 
-pub use self::contacts::Contacts;
-use self::general::General;
-use self::large_counts::LargeCounts;
-pub use self::tables::Tables;
-pub use self::urn::{Demand, Draw, Urn};
+pub use self::contacts::ContactSampler;
+use self::general::GeneralSampler;
+use self::large_counts::LargeCountSampler;
+pub use self::tables::JumpTables;
+pub use self::urn::{SourceRate, TicketDraw, TicketUrn};
 pub use self::width::widened;
-use super::people::Witness;
+use super::people::PersonTracker;
 use super::phase::Phase;
 use super::stream::{Generator, wait};
 use super::{Budget, tuning};
-use crate::model::{Chain, Channel, State};
+use crate::model::{Channel, MarkovChain, State};
 
 /// A value for each group. Indexed by a byte, it needs no bounds check in the inner loop.
 type ByGroup<T> = [T; 256];
@@ -46,7 +46,7 @@ type ByGroup<T> = [T; 256];
 /// Past the end of the channels.
 const NO_CHANNEL: u32 = u32::MAX;
 
-trait Sampler {
+trait EventSampler {
     /// One over the total cover.
     fn mean_wait(&self) -> f64;
     fn last_channel(&self) -> u32;
@@ -54,8 +54,8 @@ trait Sampler {
     /// Draws a candidate, and makes the event if it is one. Returns whether to keep this sampler.
     fn candidate(
         &mut self,
-        chain: &Chain,
-        tables: &Tables,
+        chain: &MarkovChain,
+        tables: &JumpTables,
         state: &mut State,
         generator: &mut Generator,
         left: &mut Budget,
@@ -63,9 +63,9 @@ trait Sampler {
 }
 
 #[derive(Clone, Debug)]
-enum Current {
-    General(Box<General>),
-    LargeCounts(Box<LargeCounts>),
+enum ActiveSampler {
+    General(Box<GeneralSampler>),
+    LargeCounts(Box<LargeCountSampler>),
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +76,7 @@ struct Clock {
 }
 
 /// Where the inner loop stopped, short of the time asked for.
-struct Halt {
+struct LoopExit {
     now: f64,
     keeps_sampler: bool,
 }
@@ -86,7 +86,7 @@ struct Halt {
 pub struct Exact {
     counts: State,
     process: JumpProcess,
-    pub witness: Option<Box<Witness>>,
+    pub tracker: Option<Box<PersonTracker>>,
 }
 
 impl Exact {
@@ -94,7 +94,7 @@ impl Exact {
         Self {
             process: JumpProcess::new(phase, &counts, time, generator),
             counts,
-            witness: None,
+            tracker: None,
         }
     }
 
@@ -104,30 +104,30 @@ impl Exact {
 
     /// Makes the events up to and including `until`, and returns the time reached.
     pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
-        let Some(witness) = &mut self.witness else {
+        let Some(tracker) = &mut self.tracker else {
             return self.process.advance(phase, &mut self.counts, until, budget);
         };
         let chain = &phase.chain;
         let watch =
-            |channel: u32, time| witness.follow(chain, &chain.channels[channel as usize], time);
+            |channel: u32, time| tracker.follow(chain, &chain.channels[channel as usize], time);
         self.process
             .advance_watched(phase, &mut self.counts, until, budget, watch)
     }
 
-    pub fn last_channel<'c>(&self, chain: &'c Chain) -> Option<&'c Channel> {
+    pub fn last_channel<'c>(&self, chain: &'c MarkovChain) -> Option<&'c Channel> {
         let channel = match &self.process.sampler {
-            Current::General(general) => general.last_channel,
-            Current::LargeCounts(large) => large.last_channel,
+            ActiveSampler::General(general) => general.last_channel,
+            ActiveSampler::LargeCounts(large) => large.last_channel,
         };
         chain.channels.get(channel as usize)
     }
 
     pub fn bytes(&self) -> usize {
         let sampler = match &self.process.sampler {
-            Current::General(general) => general.bytes(),
-            Current::LargeCounts(large) => large.bytes(),
+            ActiveSampler::General(general) => general.bytes(),
+            ActiveSampler::LargeCounts(large) => large.bytes(),
         };
-        sampler + self.witness.as_ref().map_or(0, |witness| witness.bytes())
+        sampler + self.tracker.as_ref().map_or(0, |tracker| tracker.bytes())
     }
 }
 
@@ -135,16 +135,16 @@ impl Exact {
 #[derive(Clone, Debug)]
 pub struct JumpProcess {
     clock: Clock,
-    sampler: Current,
+    sampler: ActiveSampler,
 }
 
 impl JumpProcess {
     pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
-        if !LargeCounts::may_suit(&phase.chain, state) {
+        if !LargeCountSampler::may_suit(&phase.chain, state) {
             return Self::brief(phase, state, time, generator);
         }
         Self::with(
-            Current::LargeCounts(LargeCounts::new(&phase.chain, state, NO_CHANNEL)),
+            ActiveSampler::LargeCounts(LargeCountSampler::new(&phase.chain, state, NO_CHANNEL)),
             time,
             generator,
         )
@@ -153,7 +153,7 @@ impl JumpProcess {
     /// For a short stretch among small counts.
     pub fn brief(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
         Self::with(
-            Current::General(General::new(
+            ActiveSampler::General(GeneralSampler::new(
                 &phase.chain,
                 phase.tables(),
                 state,
@@ -164,10 +164,10 @@ impl JumpProcess {
         )
     }
 
-    fn with(sampler: Current, time: f64, mut generator: Generator) -> Self {
+    fn with(sampler: ActiveSampler, time: f64, mut generator: Generator) -> Self {
         let mean_wait = match &sampler {
-            Current::General(general) => general.mean_wait(),
-            Current::LargeCounts(large) => large.mean_wait(),
+            ActiveSampler::General(general) => general.mean_wait(),
+            ActiveSampler::LargeCounts(large) => large.mean_wait(),
         };
         Self {
             clock: Clock {
@@ -200,11 +200,11 @@ impl JumpProcess {
     ) -> f64 {
         loop {
             let halt = match &mut self.sampler {
-                Current::General(general) => {
+                ActiveSampler::General(general) => {
                     self.clock
                         .run(&mut **general, phase, state, until, budget, &mut watch)
                 }
-                Current::LargeCounts(large) => {
+                ActiveSampler::LargeCounts(large) => {
                     let halt =
                         self.clock
                             .run(&mut **large, phase, state, until, budget, &mut watch);
@@ -212,7 +212,7 @@ impl JumpProcess {
                     halt
                 }
             };
-            let Some(Halt { now, keeps_sampler }) = halt else {
+            let Some(LoopExit { now, keeps_sampler }) = halt else {
                 return until;
             };
             if !keeps_sampler {
@@ -230,16 +230,20 @@ impl JumpProcess {
     fn choose_again(&mut self, phase: &Phase, state: &State, now: f64) {
         let chain = &phase.chain;
         let sampler = match &mut self.sampler {
-            Current::LargeCounts(large) => Current::General(General::new(
+            ActiveSampler::LargeCounts(large) => ActiveSampler::General(GeneralSampler::new(
                 chain,
                 phase.tables(),
                 state,
                 large.last_channel,
             )),
-            Current::General(general) if LargeCounts::may_suit(chain, state) => {
-                Current::LargeCounts(LargeCounts::new(chain, state, general.last_channel))
+            ActiveSampler::General(general) if LargeCountSampler::may_suit(chain, state) => {
+                ActiveSampler::LargeCounts(LargeCountSampler::new(
+                    chain,
+                    state,
+                    general.last_channel,
+                ))
             }
-            Current::General(general) => {
+            ActiveSampler::General(general) => {
                 general.boxes_left = tuning::BOXES_BETWEEN_CHOICES;
                 return;
             }
@@ -253,13 +257,13 @@ impl Clock {
     #[inline(never)]
     fn run(
         &mut self,
-        sampler: &mut impl Sampler,
+        sampler: &mut impl EventSampler,
         phase: &Phase,
         state: &mut State,
         until: f64,
         budget: &mut Budget,
         watch: &mut impl FnMut(u32, f64),
-    ) -> Option<Halt> {
+    ) -> Option<LoopExit> {
         let chain = &phase.chain;
         let tables = phase.tables();
         // Locals, so that they can live in registers.
@@ -279,7 +283,7 @@ impl Clock {
             next += gap * sampler.mean_wait();
             left.work -= 1;
             if !keeps_sampler || left.is_spent() {
-                halt = Some(Halt { now, keeps_sampler });
+                halt = Some(LoopExit { now, keeps_sampler });
                 break;
             }
         }

@@ -2,7 +2,10 @@
 //!
 //! The order of the jumps within each set of choices is part of the random stream.
 
-use crate::model::{Cell, Chain, Channel, Class, GroupId, Layout, Occupants, Person, Rate, roomy};
+use crate::model::{
+    Cell, CensusClass, Channel, Compartment, GroupId, Layout, MarkovChain, Occupants, Propensity,
+    roomy,
+};
 
 /// A channel's effect.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +24,7 @@ pub struct Jump {
 
 /// Adjacent jumps that are chosen among together.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Choices {
+pub struct JumpGroup {
     /// The sum of their coefficients.
     pub total: f64,
     pub first: u32,
@@ -31,7 +34,7 @@ pub struct Choices {
 
 /// Two groups that can pair.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Couple {
+pub struct GroupCouple {
     /// The row's, whose index is also the row, and the column's.
     pub groups: [GroupId; 2],
     pub column: u8,
@@ -41,30 +44,30 @@ pub struct Couple {
 
 /// A cell whose occupants are at risk from a pressure.
 #[derive(Clone, Copy, Debug)]
-pub struct Exposed {
+pub struct ExposedCell {
     pub cell: Cell,
     pub coefficient: f64,
     pub jump: u32,
 }
 
 #[derive(Debug)]
-pub struct Tables {
+pub struct JumpTables {
     pub jumps: Vec<Jump>,
     /// By cell: what each occupant can do.
-    pub per_capita: Vec<Choices>,
+    pub per_capita: Vec<JumpGroup>,
     /// By the cell of the pair that two singles would make: what can come of their meeting.
-    pub meetings: Vec<Choices>,
-    pub constant: Choices,
-    pub couples: Vec<Couple>,
+    pub meetings: Vec<JumpGroup>,
+    pub constant: JumpGroup,
+    pub couples: Vec<GroupCouple>,
     /// By pressure.
-    pub exposed: Vec<Vec<Exposed>>,
+    pub exposed: Vec<Vec<ExposedCell>>,
     /// By cell, if the model has contacts: the classes of its occupants.
-    pub classes: Vec<[Option<Class>; 2]>,
+    pub classes: Vec<[Option<CensusClass>; 2]>,
     pub statuses: usize,
 }
 
-impl Tables {
-    pub fn new(chain: &Chain) -> Self {
+impl JumpTables {
+    pub fn new(chain: &MarkovChain) -> Self {
         let layout = chain.layout();
         let cells = layout.cell_count();
         let mut order: Vec<(usize, usize)> = roomy(chain.channels.len());
@@ -79,10 +82,10 @@ impl Tables {
                 .then(a.1.cmp(&b.1))
         });
         let mut all_choices = roomy(2 * cells + 2);
-        all_choices.resize(2 * cells + 2, Choices::default());
+        all_choices.resize(2 * cells + 2, JumpGroup::default());
         let mut jumps = roomy(order.len());
         let mut couples = Vec::new();
-        let mut exposed = vec![Vec::new(); chain.exposures.pressures.len()];
+        let mut exposed = vec![Vec::new(); chain.exposures.list.len()];
         for (number, index) in order {
             let channel = &chain.channels[index];
             let choices = &mut all_choices[number];
@@ -92,21 +95,26 @@ impl Tables {
             }
             choices.total += channel.coefficient;
             match channel.rate {
-                Rate::Formation {
+                Propensity::Formation {
                     groups: [first, second],
                     ..
-                } => couples.push(Couple {
+                } => couples.push(GroupCouple {
                     groups: [first, second],
                     column: (second.index() - layout.columns().start) as u8,
                     meetings: layout
-                        .pair(Person::susceptible(first), Person::susceptible(second))
+                        .pair(
+                            Compartment::susceptible(first),
+                            Compartment::susceptible(second),
+                        )
                         .0,
                 }),
-                Rate::Contact { target, pressure } => exposed[pressure as usize].push(Exposed {
-                    cell: target,
-                    coefficient: channel.coefficient,
-                    jump: jumps.len() as u32,
-                }),
+                Propensity::Contact { target, exposure } => {
+                    exposed[exposure as usize].push(ExposedCell {
+                        cell: target,
+                        coefficient: channel.coefficient,
+                        jump: jumps.len() as u32,
+                    })
+                }
                 _ => {}
             }
             jumps.push(jump(channel, index, choices.total, layout));
@@ -133,7 +141,7 @@ impl Tables {
 
     /// The jump among `choices` at `point`, which must be below `scale` times their total.
     #[inline(always)]
-    pub fn find(&self, choices: Choices, point: f64, scale: f64) -> &Jump {
+    pub fn find(&self, choices: JumpGroup, point: f64, scale: f64) -> &Jump {
         let mut index = choices.first as usize;
         while point >= scale * self.jumps[index].upto {
             index += 1;
@@ -146,19 +154,24 @@ impl Tables {
 fn choices_of(channel: &Channel, layout: &Layout) -> usize {
     let cells = layout.cell_count();
     match channel.rate {
-        Rate::PerCapita(cell) | Rate::Visit { client: cell, .. } => cell.index(),
-        Rate::Formation {
+        Propensity::PerCapita(cell) | Propensity::Visit { client: cell, .. } => cell.index(),
+        Propensity::Formation {
             singles: [a, b], ..
-        } => cells + layout.pair(layout.kind(a), layout.kind(b)).index(),
-        Rate::Constant => 2 * cells,
-        Rate::Contact { .. } => 2 * cells + 1,
+        } => {
+            cells
+                + layout
+                    .pair(layout.compartment(a), layout.compartment(b))
+                    .index()
+        }
+        Propensity::Constant => 2 * cells,
+        Propensity::Contact { .. } => 2 * cells + 1,
     }
 }
 
-fn classes(layout: &Layout) -> Vec<[Option<Class>; 2]> {
+fn classes(layout: &Layout) -> Vec<[Option<CensusClass>; 2]> {
     let of_cell = |cell: u32| match layout.occupants(Cell(cell)) {
-        Occupants::Single(person) => [Some(Class::of(layout, person, false)), None],
-        Occupants::Pair(a, b) => [a, b].map(|person| Some(Class::of(layout, person, true))),
+        Occupants::Single(person) => [Some(CensusClass::of(layout, person, false)), None],
+        Occupants::Pair(a, b) => [a, b].map(|person| Some(CensusClass::of(layout, person, true))),
     };
     (0..layout.cell_count() as u32).map(of_cell).collect()
 }
@@ -188,7 +201,7 @@ fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
         groups: [groups[0], groups[1]],
         group_steps: [group_steps[0], group_steps[1]],
         tally: channel.tally.0,
-        is_visit: matches!(channel.rate, Rate::Visit { .. }),
+        is_visit: matches!(channel.rate, Propensity::Visit { .. }),
         channel: index as u32,
     }
 }

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::engine::Plan;
-use crate::engine::stream::Key;
-use crate::model::{Mixing, Rate, Rates, take_census};
+use crate::engine::stream::RunKey;
+use crate::model::{MixingWorkspace, Propensity, RateWorkspace, take_census};
 use crate::scenario::Scenario;
 
 #[derive(Default)]
@@ -24,7 +24,12 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
     let phase = &*plan.first;
     let mut state = scenario.setup.initial_state();
     let chain = &phase.chain;
-    let mut exact = JumpProcess::new(phase, &state, 0.0, Key { seed: 1, run: 0 }.generator(0.0));
+    let mut exact = JumpProcess::new(
+        phase,
+        &state,
+        0.0,
+        RunKey { seed: 1, run: 0 }.generator(0.0),
+    );
     let mut seen = Seen::default();
     for _ in 0..rounds {
         exact.advance(
@@ -44,11 +49,11 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         );
         seen.emptied |= state.singles(chain.layout()).any(|singles| singles == 0.0);
         match &exact.sampler {
-            Current::General(general) => audit_general(general, phase, &state),
-            Current::LargeCounts(large) => audit_large(large, chain, &state),
+            ActiveSampler::General(general) => audit_general(general, phase, &state),
+            ActiveSampler::LargeCounts(large) => audit_large(large, chain, &state),
         }
         seen.large
-            .push(matches!(exact.sampler, Current::LargeCounts(_)));
+            .push(matches!(exact.sampler, ActiveSampler::LargeCounts(_)));
         seen.large.dedup();
     }
     Seen {
@@ -57,10 +62,10 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
     }
 }
 
-fn audit_general(general: &General, phase: &Phase, state: &State) {
+fn audit_general(general: &GeneralSampler, phase: &Phase, state: &State) {
     let chain = &phase.chain;
     let tables = phase.tables();
-    let mut mixing = Mixing::default();
+    let mut mixing = MixingWorkspace::default();
     let singles: Vec<f64> = state.singles(chain.layout()).collect();
     assert_eq!(
         singles,
@@ -70,9 +75,9 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
     for (cell, (&count, run)) in state.counts.iter().zip(&tables.per_capita).enumerate() {
         assert!(count * run.total <= general.urn.cover(cell));
     }
-    chain.mixer.update(&mut mixing, &singles);
+    chain.mixing_function.update(&mut mixing, &singles);
     for (index, (couple, bounds)) in tables.couples.iter().zip(&general.bounds.flows).enumerate() {
-        let flow = chain.mixer.flow(
+        let flow = chain.mixing_function.flow(
             &mixing,
             &singles,
             couple.groups[0].index(),
@@ -92,9 +97,10 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
         let mut census = Vec::new();
         take_census(chain.layout(), &state.counts, &mut census);
         assert_eq!(census, contacts.census, "the census has drifted");
-        let mut rates = Rates::default();
+        let mut rates = RateWorkspace::default();
         let rates = chain.channels.iter().zip(rates.all(chain, &state.counts));
-        let of_contacts = rates.filter(|(channel, _)| matches!(channel.rate, Rate::Contact { .. }));
+        let of_contacts =
+            rates.filter(|(channel, _)| matches!(channel.rate, Propensity::Contact { .. }));
         assert!(of_contacts.map(|(_, rate)| rate).sum::<f64>() <= contacts.cover);
         assert!(
             contacts.cover
@@ -106,8 +112,11 @@ fn audit_general(general: &General, phase: &Phase, state: &State) {
     assert!(general.urn.is_consistent());
 }
 
-fn audit_large(large: &LargeCounts, chain: &Chain, state: &State) {
-    for (rate, bounds) in Rates::default().all(chain, &state.counts).zip(&large.rates) {
+fn audit_large(large: &LargeCountSampler, chain: &MarkovChain, state: &State) {
+    for (rate, bounds) in RateWorkspace::default()
+        .all(chain, &state.counts)
+        .zip(&large.rates)
+    {
         assert!(
             bounds.low <= rate && rate <= bounds.high,
             "{rate} is outside {bounds:?}"

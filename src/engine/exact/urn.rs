@@ -8,10 +8,10 @@ use crate::engine::tuning;
 /// Tickets come in two sizes. Without the large ones, a short-lived occupant, such as a discordant
 /// pair, would add many small tickets on arriving, and waste a draw on each after it had gone.
 #[derive(Clone, Debug, Default)]
-pub struct Urn {
+pub struct TicketUrn {
     /// The source that holds each small ticket, and each large one.
     tickets: [Vec<u32>; 2],
-    sources: Vec<Holder>,
+    sources: Vec<TicketHolder>,
     /// Of a small ticket and a large one. Both are whole multiples of a power of two, so covers are exact.
     weights: [f64; 2],
     /// How many small tickets a large one is worth.
@@ -27,7 +27,7 @@ pub struct Urn {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Holder {
+struct TicketHolder {
     cover: f64,
     /// For a cell, the rate of one occupant.
     per_capita: f64,
@@ -36,7 +36,7 @@ struct Holder {
 
 /// A ticket, and a point spread evenly over its source's cover.
 #[derive(Clone, Copy)]
-pub struct Draw {
+pub struct TicketDraw {
     ticket: usize,
     pub is_large: bool,
     pub source: usize,
@@ -46,14 +46,14 @@ pub struct Draw {
 
 /// What a source must be covered for.
 #[derive(Clone, Copy)]
-pub struct Demand {
+pub struct SourceRate {
     pub rate: f64,
     /// For a cell, the amount by which its rate jumps.
     pub per_capita: f64,
 }
 
-impl Urn {
-    pub fn refill(&mut self, demands: impl Iterator<Item = Demand> + Clone) {
+impl TicketUrn {
+    pub fn refill(&mut self, demands: impl Iterator<Item = SourceRate> + Clone) {
         let mut total = 0.0;
         let mut live = 0;
         let mut largest_jump = 0.0_f64;
@@ -72,7 +72,7 @@ impl Urn {
         self.ratio = ratio as u64;
         self.tickets.iter_mut().for_each(Vec::clear);
         self.sources.clear();
-        for (source, Demand { rate, per_capita }) in demands.enumerate() {
+        for (source, SourceRate { rate, per_capita }) in demands.enumerate() {
             let is_large =
                 ratio > 1.0 && tuning::OCCUPANTS_PER_LARGE_TICKET * per_capita > self.weights[1];
             let mut cover = 0.0;
@@ -80,7 +80,7 @@ impl Urn {
                 self.tickets[usize::from(is_large)].push(source as u32);
                 cover += self.weights[usize::from(is_large)];
             }
-            self.sources.push(Holder {
+            self.sources.push(TicketHolder {
                 cover,
                 per_capita,
                 is_large,
@@ -97,7 +97,7 @@ impl Urn {
     }
 
     #[inline(always)]
-    pub fn draw(&self, bits: u64) -> Draw {
+    pub fn draw(&self, bits: u64) -> TicketDraw {
         let (slot, share) = slot_and_point(bits, self.slots);
         let (ticket, is_large, source) = if let Some(&source) = self.tickets[0].get(slot) {
             (slot, false, source as usize)
@@ -105,10 +105,10 @@ impl Urn {
             let ticket = (slot - self.tickets[0].len()) / self.ratio as usize;
             (ticket, true, self.tickets[1][ticket] as usize)
         };
-        let Holder {
+        let TicketHolder {
             cover, per_capita, ..
         } = self.sources[source];
-        Draw {
+        TicketDraw {
             ticket,
             is_large,
             source,
@@ -133,7 +133,7 @@ impl Urn {
 
     #[inline(never)]
     fn grow(&mut self, source: usize, rate: f64) {
-        let Holder {
+        let TicketHolder {
             cover, is_large, ..
         } = &mut self.sources[source];
         let tickets = &mut self.tickets[usize::from(*is_large)];
@@ -151,7 +151,7 @@ impl Urn {
 
     /// Throws away a drawn ticket if its source can spare it.
     #[inline(always)]
-    pub fn trim(&mut self, draw: Draw, rate: f64) {
+    pub fn trim(&mut self, draw: TicketDraw, rate: f64) {
         let cover = &mut self.sources[draw.source].cover;
         let weight = self.weights[usize::from(draw.is_large)];
         if *cover - weight >= rate {

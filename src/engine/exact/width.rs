@@ -5,7 +5,7 @@ use crate::model::Interval;
 
 /// A wide box is fitted less often, and a narrow one wastes less work on doubtful candidates.
 #[derive(Clone, Debug)]
-pub struct Width {
+pub struct BoxWidth {
     /// The half-width, in square roots of a count.
     roots: f64,
     /// The work spent since the last fit on candidates that a tighter box would have spared.
@@ -16,7 +16,7 @@ pub struct Width {
     pub cost: usize,
 }
 
-impl Width {
+impl BoxWidth {
     pub fn new(cost: usize) -> Self {
         Self {
             roots: tuning::BOX_FIRST_ROOTS,

@@ -3,18 +3,18 @@
 //! They are wrong between the ends of a leap: firings are spread evenly, so the counts there vary
 //! too little and lag the true mean. Do not mend that here.
 
-use super::stride::{Firing, Stride, Timing, poisson};
-use super::survey::Outlook;
+use super::stride::{Firing, LeapStep, Timing, poisson};
+use super::survey::LeapRates;
 use crate::engine::stream::{Generator, uniform, wait};
-use crate::model::Chain;
+use crate::model::MarkovChain;
 
 /// The next stride from `counts`, or `None` if it would not pay.
 pub fn draw(
-    chain: &Chain,
+    chain: &MarkovChain,
     counts: &[f64],
-    survey: &mut Outlook,
+    survey: &mut LeapRates,
     generator: &mut Generator,
-) -> Option<Stride> {
+) -> Option<LeapStep> {
     let mut point = uniform(generator) * survey.critical_total;
     let chosen = survey
         .rates
@@ -43,7 +43,7 @@ pub fn draw(
                 });
             }
         }
-        let mut stride = Stride {
+        let mut stride = LeapStep {
             start: survey.time,
             length,
             firings,

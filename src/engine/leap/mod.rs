@@ -15,13 +15,13 @@ mod survey;
 
 use rand::SeedableRng;
 
-use self::stride::Stride;
-use self::survey::Outlook;
+use self::stride::LeapStep;
+use self::survey::LeapRates;
 use super::exact::JumpProcess;
 use super::phase::Phase;
 use super::stream::Generator;
-use super::{Ahead, Budget, tuning};
-use crate::model::{Chain, Channel, MAX_POPULATION, State};
+use super::{Budget, Lookahead, tuning};
+use crate::model::{Channel, MAX_POPULATION, MarkovChain, State};
 use crate::scenario::Stream;
 
 #[derive(Clone, Debug)]
@@ -34,14 +34,14 @@ pub struct Leap {
     base: State,
     /// The counts at the time last asked for, which may be within a stride.
     counts: State,
-    step: Pace,
-    survey: Outlook,
+    step: LeapMode,
+    survey: LeapRates,
 }
 
 #[derive(Clone, Debug)]
-enum Pace {
+enum LeapMode {
     Undecided,
-    Stride(Stride),
+    Leaping(LeapStep),
     Exact {
         process: JumpProcess,
         events_left: u64,
@@ -56,8 +56,8 @@ impl Leap {
             time,
             base: counts.clone(),
             counts,
-            step: Pace::Undecided,
-            survey: Outlook::default(),
+            step: LeapMode::Undecided,
+            survey: LeapRates::default(),
         }
     }
 
@@ -70,23 +70,23 @@ impl Leap {
         let chain = &phase.chain;
         loop {
             match &mut self.step {
-                Pace::Undecided => self.step = self.decide(phase),
-                Pace::Stride(stride) if stride.end() > until => {
+                LeapMode::Undecided => self.step = self.decide(phase),
+                LeapMode::Leaping(stride) if stride.end() > until => {
                     self.counts.clone_from(&self.base);
                     stride.make_until(until, chain, &mut self.counts);
                     return until;
                 }
-                Pace::Stride(stride) => {
+                LeapMode::Leaping(stride) => {
                     stride.make_all(chain, &mut self.base);
                     self.time = stride.end();
-                    self.step = Pace::Undecided;
+                    self.step = LeapMode::Undecided;
                     budget.work -= 4 * chain.channels.len() as i64 + 20;
                     budget.steps -= 1;
                     if budget.is_spent() || self.base.population(chain.layout()) > MAX_POPULATION {
                         break;
                     }
                 }
-                Pace::Exact {
+                LeapMode::Exact {
                     process,
                     events_left,
                 } => {
@@ -103,7 +103,7 @@ impl Leap {
                     if *events_left > 0 {
                         break;
                     }
-                    self.step = Pace::Undecided;
+                    self.step = LeapMode::Undecided;
                     if budget.is_spent() {
                         break;
                     }
@@ -114,28 +114,28 @@ impl Leap {
         self.time
     }
 
-    pub fn ahead(&mut self, phase: &Phase) -> Ahead {
+    pub fn ahead(&mut self, phase: &Phase) -> Lookahead {
         loop {
             match &self.step {
-                Pace::Undecided => self.step = self.decide(phase),
-                Pace::Stride(stride) => return Ahead::Stretch { end: stride.end() },
-                Pace::Exact { events_left, .. } => return Ahead::Events(*events_left),
+                LeapMode::Undecided => self.step = self.decide(phase),
+                LeapMode::Leaping(stride) => return Lookahead::Stretch { end: stride.end() },
+                LeapMode::Exact { events_left, .. } => return Lookahead::Events(*events_left),
             }
         }
     }
 
     /// The counts at a time within the present stride, short of any critical event at its end.
-    pub fn peek(&self, chain: &Chain, time: f64) -> State {
+    pub fn peek(&self, chain: &MarkovChain, time: f64) -> State {
         let mut counts = self.base.clone();
-        if let Pace::Stride(stride) = &self.step {
+        if let LeapMode::Leaping(stride) = &self.step {
             stride.make_until(time, chain, &mut counts);
         }
         counts
     }
 
     /// Each channel that fires in the present stride, with its firings for each unit of time.
-    pub fn firing_rates<'c>(&self, chain: &'c Chain) -> Vec<(&'c Channel, f64)> {
-        let Pace::Stride(stride) = &self.step else {
+    pub fn firing_rates<'c>(&self, chain: &'c MarkovChain) -> Vec<(&'c Channel, f64)> {
+        let LeapMode::Leaping(stride) = &self.step else {
             return Vec::new();
         };
         let rate = |firing: &stride::Firing| {
@@ -147,7 +147,7 @@ impl Leap {
         stride.firings.iter().map(rate).collect()
     }
 
-    fn decide(&mut self, phase: &Phase) -> Pace {
+    fn decide(&mut self, phase: &Phase) -> LeapMode {
         let chain = &phase.chain;
         self.survey.take(chain, &self.base.counts, self.time);
         let draw = if self.stream.spreads_leaps_evenly() {
@@ -161,11 +161,11 @@ impl Leap {
             &mut self.survey,
             &mut self.generator,
         ) {
-            return Pace::Stride(stride);
+            return LeapMode::Leaping(stride);
         }
         let generator = Generator::from_rng(&mut self.generator);
         let per_channel = tuning::LEAP_EXACT_EVENTS_PER_CHANNEL * chain.channels.len() as u64;
-        Pace::Exact {
+        LeapMode::Exact {
             process: JumpProcess::brief(phase, &self.base, self.time, generator),
             events_left: tuning::LEAP_EXACT_EVENTS + per_channel,
         }

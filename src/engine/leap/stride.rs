@@ -6,14 +6,14 @@
 use rand::{Rng, RngExt};
 use rand_distr::Poisson;
 
-use super::survey::Outlook;
+use super::survey::LeapRates;
 use super::{bridge, first_stream};
 use crate::engine::stream::{Generator, digest, uniform, wait};
 use crate::engine::tuning;
-use crate::model::{Chain, State};
+use crate::model::{MarkovChain, State};
 
 #[derive(Clone, Debug)]
-pub struct Stride {
+pub struct LeapStep {
     pub start: f64,
     pub length: f64,
     pub firings: Vec<Firing>,
@@ -42,7 +42,7 @@ pub enum Timing {
     },
 }
 
-impl Stride {
+impl LeapStep {
     pub fn end(&self) -> f64 {
         self.start + self.length
     }
@@ -56,14 +56,14 @@ impl Stride {
         firings.chain(self.critical.map(|channel| (channel, 1.0)))
     }
 
-    pub fn make_all(&self, chain: &Chain, counts: &mut State) {
+    pub fn make_all(&self, chain: &MarkovChain, counts: &mut State) {
         for (channel, times) in self.events() {
             counts.apply(&chain.channels[channel], times);
         }
     }
 
     /// Makes the firings up to `time`, but never the critical event.
-    pub fn make_until(&self, time: f64, chain: &Chain, counts: &mut State) {
+    pub fn make_until(&self, time: f64, chain: &MarkovChain, counts: &mut State) {
         let share = (time - self.start) / (self.end() - self.start);
         for firing in &self.firings {
             let times = match self.timing {
@@ -84,11 +84,11 @@ impl Stride {
 
 /// The next stride from `counts`, or `None` if it would not pay.
 pub fn draw(
-    chain: &Chain,
+    chain: &MarkovChain,
     counts: &[f64],
-    survey: &mut Outlook,
+    survey: &mut LeapRates,
     generator: &mut Generator,
-) -> Option<Stride> {
+) -> Option<LeapStep> {
     let mut limit = survey.limit.min(tuning::LEAP_MOST_EVENTS / survey.total);
     while survey.pays(limit) {
         survey.look_ahead(chain, counts, limit);
@@ -101,7 +101,7 @@ pub fn draw(
     None
 }
 
-fn draw_within(limit: f64, survey: &Outlook, generator: &mut Generator) -> Stride {
+fn draw_within(limit: f64, survey: &LeapRates, generator: &mut Generator) -> LeapStep {
     let ramp =
         |channel: usize| Ramp::through(survey.rates[channel], survey.later_rates[channel], limit);
     let channels =
@@ -141,7 +141,7 @@ fn draw_within(limit: f64, survey: &Outlook, generator: &mut Generator) -> Strid
     let timing = Timing::Bridge {
         seed: generator.next_u64(),
     };
-    Stride {
+    LeapStep {
         start: survey.time,
         length,
         firings,

@@ -1,12 +1,12 @@
 //! What a leap must know of the state that it starts from: the rates, which channels are critical,
 //! and how far it may go. Both random streams share this, to the last bit.
 
-use super::stride::Stride;
+use super::stride::LeapStep;
 use crate::engine::tuning;
-use crate::model::{Chain, Rates};
+use crate::model::{MarkovChain, RateWorkspace};
 
 #[derive(Clone, Debug, Default)]
-pub struct Outlook {
+pub struct LeapRates {
     pub time: f64,
     /// By channel.
     pub rates: Vec<f64>,
@@ -24,11 +24,11 @@ pub struct Outlook {
     inflow: Vec<f64>,
     outflow: Vec<f64>,
     spare_counts: Vec<f64>,
-    workspace: Rates,
+    workspace: RateWorkspace,
 }
 
-impl Outlook {
-    pub fn take(&mut self, chain: &Chain, counts: &[f64], time: f64) {
+impl LeapRates {
+    pub fn take(&mut self, chain: &MarkovChain, counts: &[f64], time: f64) {
         self.time = time;
         self.rates.clear();
         self.rates.extend(self.workspace.all(chain, counts));
@@ -74,7 +74,7 @@ impl Outlook {
     }
 
     /// Finds the rates at the counts expected half way through a leap of this length.
-    pub fn look_ahead(&mut self, chain: &Chain, counts: &[f64], length: f64) {
+    pub fn look_ahead(&mut self, chain: &MarkovChain, counts: &[f64], length: f64) {
         self.spare_counts.clear();
         for ((count, inflow), outflow) in counts.iter().zip(&self.inflow).zip(&self.outflow) {
             self.spare_counts
@@ -86,7 +86,7 @@ impl Outlook {
     }
 
     /// Whether the firings, in some order, could take more from a cell than it holds.
-    pub fn overdraws(&mut self, chain: &Chain, counts: &[f64], stride: &Stride) -> bool {
+    pub fn overdraws(&mut self, chain: &MarkovChain, counts: &[f64], stride: &LeapStep) -> bool {
         let left = &mut self.spare_counts;
         left.copy_from_slice(counts);
         for (channel, times) in stride.events() {

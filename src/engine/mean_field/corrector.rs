@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::add_multiple;
-use super::field::System;
+use super::field::OdeSystem;
 use super::jacobian::Factorisation;
 use super::tolerance::Tolerance;
 use crate::model::dot;
@@ -29,7 +29,7 @@ pub struct Corrector {
 }
 
 /// One earlier iteration's lesson, in multiples of the errors allowed.
-struct Direction {
+struct AndersonDirection {
     /// A change in the residual, of length 1 and at right angles to those before.
     residual: Vec<f64>,
     /// The change in the next iterate that came with it.
@@ -40,7 +40,7 @@ impl Corrector {
     /// `None` if it does not converge.
     pub fn solve(
         &mut self,
-        system: &mut System<'_>,
+        system: &mut OdeSystem<'_>,
         tolerance: &Tolerance,
         predicted: &[f64],
         history: &[f64],
@@ -59,7 +59,7 @@ impl Corrector {
         let mut values = predicted.to_vec();
         let mut wanted = vec![0.0; predicted.len()];
         let mut iterate = vec![0.0; cells];
-        let mut mixer = Anderson::default();
+        let mut mixing_function = Anderson::default();
         for iteration in 1..=MOST_ITERATIONS {
             system.derivative(&values, &mut wanted);
             for (wanted, history) in wanted.iter_mut().zip(history) {
@@ -74,7 +74,7 @@ impl Corrector {
                 *residual /= allowed;
                 worst = worst.max(residual.abs());
             }
-            iterate = mixer.next(iterate, residual)?;
+            iterate = mixing_function.next(iterate, residual)?;
             let enough = if iteration == MOST_ITERATIONS {
                 ACCEPTABLE
             } else {
@@ -100,9 +100,9 @@ impl Corrector {
 
 #[derive(Default)]
 struct Anderson {
-    directions: Vec<Direction>,
+    directions: Vec<AndersonDirection>,
     /// The last residual, and the iterate that it pointed to.
-    last: Option<Direction>,
+    last: Option<AndersonDirection>,
 }
 
 impl Anderson {
@@ -138,7 +138,7 @@ impl Anderson {
                 -dot(&residual, &direction.residual),
             );
         }
-        self.last = Some(Direction { residual, iterate });
+        self.last = Some(AndersonDirection { residual, iterate });
         Some(mixed)
     }
 }

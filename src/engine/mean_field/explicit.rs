@@ -2,7 +2,7 @@
 //!
 //! It also notices when its steps are held down by stability and not by accuracy.
 
-use super::field::System;
+use super::field::OdeSystem;
 use super::tolerance::Tolerance;
 use super::{STUCK, is_too_small};
 
@@ -70,7 +70,7 @@ pub struct Explicit {
 }
 
 impl Explicit {
-    pub fn new(system: &mut System<'_>, values: Vec<f64>) -> Self {
+    pub fn new(system: &mut OdeSystem<'_>, values: Vec<f64>) -> Self {
         let mut slopes = std::array::from_fn(|_| vec![0.0; values.len()]);
         system.derivative(&values, &mut slopes[6]);
         Self {
@@ -98,7 +98,7 @@ impl Explicit {
     /// Takes one step of at most `longest`, and returns its length.
     pub fn step(
         &mut self,
-        system: &mut System<'_>,
+        system: &mut OdeSystem<'_>,
         tolerance: &mut Tolerance,
         longest: f64,
     ) -> Result<f64, &'static str> {

@@ -5,12 +5,12 @@
 
 use std::sync::OnceLock;
 
-use super::tolerance::kinds_by_cell;
-use crate::model::{Chain, Channel, Pattern, Rate, Rates, State};
+use super::tolerance::compartments_by_cell;
+use crate::model::{Channel, MarkovChain, Propensity, RateWorkspace, SparsityPattern, State};
 
 /// `weight` times the unknown `from` is part of the rate of change of the unknown `to`.
 #[derive(Clone, Copy, Debug)]
-pub struct Term {
+pub struct LinearTerm {
     pub to: u32,
     pub from: u32,
     pub weight: f64,
@@ -20,22 +20,22 @@ pub struct Term {
 pub struct Equations {
     /// By unknown.
     constant: Vec<f64>,
-    pub linear: Vec<Term>,
+    pub linear: Vec<LinearTerm>,
     /// The channels that are neither constant nor linear.
     pub nonlinear: Vec<Channel>,
     /// The cells with someone who carries the infection.
     pub carrying: Vec<usize>,
     /// That of the implicit method's matrix, once a run has turned out to be stiff.
-    pub pattern: OnceLock<Pattern>,
-    /// See [`kinds_by_cell`].
-    pub kinds: Vec<[u32; 2]>,
+    pub pattern: OnceLock<SparsityPattern>,
+    /// See [`compartments_by_cell`].
+    pub compartments: Vec<[u32; 2]>,
     /// The cell of each person who carries the infection.
     carriers: Vec<usize>,
     shape: State,
 }
 
 impl Equations {
-    pub fn new(chain: &Chain) -> Self {
+    pub fn new(chain: &MarkovChain) -> Self {
         let layout = chain.layout();
         let shape = State::empty(layout);
         let mut constant = vec![0.0; shape.values().count()];
@@ -43,11 +43,11 @@ impl Equations {
         let mut nonlinear = Vec::new();
         for channel in &chain.channels {
             match channel.rate {
-                Rate::Constant => {
+                Propensity::Constant => {
                     shape.effects(channel, |to, by| constant[to] += by * channel.coefficient)
                 }
-                Rate::PerCapita(cell) => shape.effects(channel, |to, by| {
-                    linear.push(Term {
+                Propensity::PerCapita(cell) => shape.effects(channel, |to, by| {
+                    linear.push(LinearTerm {
                         to: to as u32,
                         from: cell.0,
                         weight: by * channel.coefficient,
@@ -69,7 +69,7 @@ impl Equations {
             nonlinear,
             carrying,
             pattern: OnceLock::new(),
-            kinds: kinds_by_cell(layout),
+            compartments: compartments_by_cell(layout),
             carriers,
             shape,
         }
@@ -98,11 +98,11 @@ impl Equations {
 }
 
 /// One term for each two unknowns.
-fn merged(mut terms: Vec<Term>) -> Vec<Term> {
+fn merged(mut terms: Vec<LinearTerm>) -> Vec<LinearTerm> {
     terms.sort_by_key(|term| (term.from, term.to));
     let alike = terms.chunk_by(|a, b| a.from == b.from && a.to == b.to);
     alike
-        .map(|terms| Term {
+        .map(|terms| LinearTerm {
             weight: terms.iter().map(|term| term.weight).sum(),
             ..terms[0]
         })
@@ -110,17 +110,17 @@ fn merged(mut terms: Vec<Term>) -> Vec<Term> {
 }
 
 /// A field that is being evaluated.
-pub struct System<'a> {
-    pub chain: &'a Chain,
+pub struct OdeSystem<'a> {
+    pub chain: &'a MarkovChain,
     pub field: &'a Equations,
-    pub rates: &'a mut Rates,
+    pub rates: &'a mut RateWorkspace,
     /// The growth rate that has been taken out of the carrying cells; see [`super::trace`].
     pub shift: f64,
     /// Done so far, in exact events.
     pub work: usize,
 }
 
-impl System<'_> {
+impl OdeSystem<'_> {
     /// A rough one, to size a first step by. A step that is too long is merely tried again.
     pub fn fastest_rate(&self) -> f64 {
         let rates = self.field.linear.iter().map(|term| term.weight.abs());

@@ -2,7 +2,7 @@
 //! in backward differences (Shampine and Reichelt 1997).
 
 use super::corrector::Corrector;
-use super::field::System;
+use super::field::OdeSystem;
 use super::tolerance::Tolerance;
 use super::{STUCK, add_multiple, is_too_small};
 
@@ -34,7 +34,7 @@ pub struct Implicit {
 }
 
 impl Implicit {
-    pub fn new(system: &mut System<'_>, values: Vec<f64>, length: f64) -> Self {
+    pub fn new(system: &mut OdeSystem<'_>, values: Vec<f64>, length: f64) -> Self {
         let mut differences = vec![vec![0.0; values.len()]; MOST_ORDER + 3];
         system.derivative(&values, &mut differences[1]);
         for slope in &mut differences[1] {
@@ -57,7 +57,7 @@ impl Implicit {
     /// Takes one step of at most `longest`, and returns its length.
     pub fn step(
         &mut self,
-        system: &mut System<'_>,
+        system: &mut OdeSystem<'_>,
         tolerance: &mut Tolerance,
         longest: f64,
     ) -> Result<f64, &'static str> {
@@ -87,7 +87,7 @@ impl Implicit {
     }
 
     /// The solution at the end of the next step, less what the differences predict there.
-    fn correct(&mut self, system: &mut System<'_>, tolerance: &Tolerance) -> Option<Vec<f64>> {
+    fn correct(&mut self, system: &mut OdeSystem<'_>, tolerance: &Tolerance) -> Option<Vec<f64>> {
         let leading = (1.0 - KAPPA[self.order]) * harmonic(self.order);
         let mut predicted = self.differences[0].clone();
         let mut history = vec![0.0; predicted.len()];

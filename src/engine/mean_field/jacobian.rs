@@ -4,10 +4,10 @@
 //! singles of its own groups. It leaves out what couples do to each other, through mixing, contacts
 //! and moves. Leaving something out can slow the corrector, but never changes its answer.
 
-use super::field::System;
-use crate::model::{Cell, Channel, GroupId, Layout, Pattern, Person};
+use super::field::OdeSystem;
+use crate::model::{Cell, Channel, Compartment, GroupId, Layout, SparsityPattern};
 
-/// The most entries that are kept exactly; see [`Pattern::new`].
+/// The most entries that are kept exactly; see [`SparsityPattern::new`].
 const MOST_ENTRIES: usize = 8_000_000;
 
 /// Of `I − reach × J`, over the cells, with the pairs numbered before the singles.
@@ -19,7 +19,7 @@ pub struct Factorisation {
 
 impl Factorisation {
     /// `None` if the matrix is singular.
-    pub fn new(system: &mut System<'_>, values: &[f64], reach: f64) -> Option<Self> {
+    pub fn new(system: &mut OdeSystem<'_>, values: &[f64], reach: f64) -> Option<Self> {
         let layout = system.chain.layout();
         let cells = layout.cell_count();
         let place = |cell: usize| (cell + cells - layout.single_cells()) % cells;
@@ -28,13 +28,13 @@ impl Factorisation {
             // On a copy, so that a run is the same whether or not it is the one that does this.
             let rates = &mut system.rates.clone();
             entries(
-                &mut System { rates, ..*system },
+                &mut OdeSystem { rates, ..*system },
                 values,
                 |row, column, _| {
                     rows[place(row)].push(place(column) as u32);
                 },
             );
-            Pattern::new(&rows, MOST_ENTRIES)
+            SparsityPattern::new(&rows, MOST_ENTRIES)
         });
         let mut matrix = vec![0.0; pattern.entries()];
         entries(system, values, |row, column, slope| {
@@ -54,7 +54,7 @@ impl Factorisation {
     }
 
     /// Replaces a right-hand side, by cell, with the solution.
-    pub fn solve(&self, system: &mut System<'_>, side: &mut [f64]) {
+    pub fn solve(&self, system: &mut OdeSystem<'_>, side: &mut [f64]) {
         let singles = system.chain.layout().single_cells();
         if let Some(pattern) = system.field.pattern.get() {
             side.rotate_left(singles);
@@ -70,8 +70,8 @@ impl Factorisation {
 }
 
 /// Gives `add` the row, column and value of each entry. Which there are does not depend on `values`.
-fn entries(system: &mut System<'_>, values: &[f64], mut add: impl FnMut(usize, usize, f64)) {
-    let System { chain, field, .. } = *system;
+fn entries(system: &mut OdeSystem<'_>, values: &[f64], mut add: impl FnMut(usize, usize, f64)) {
+    let OdeSystem { chain, field, .. } = *system;
     let layout = chain.layout();
     for term in &field.linear {
         if is_local(layout, term.to as usize, term.from as usize) {
@@ -108,7 +108,7 @@ fn entries(system: &mut System<'_>, values: &[f64], mut add: impl FnMut(usize, u
 
 /// The entries that come from the singles of `group` all being part of one total.
 fn through_total(
-    system: &mut System<'_>,
+    system: &mut OdeSystem<'_>,
     values: &[f64],
     nudged: &mut [f64],
     group: GroupId,
@@ -116,7 +116,10 @@ fn through_total(
     add: &mut impl FnMut(usize, usize, f64),
 ) {
     let chain = system.chain;
-    let first = chain.layout().single(Person::susceptible(group)).index();
+    let first = chain
+        .layout()
+        .single(Compartment::susceptible(group))
+        .index();
     let singles = first..first + chain.layout().status_count();
     let nudge = 1e-6 * values[singles.clone()].iter().sum::<f64>().max(1e-12);
     nudged[first] += nudge;

@@ -8,25 +8,25 @@
 //! exactly empty, which pivoting does not respect.
 
 mod corrector;
-mod dip;
 mod explicit;
+mod fade_out;
 mod field;
 mod implicit;
 mod jacobian;
 mod tolerance;
 mod trace;
 
-pub use self::dip::Dip;
-use self::dip::Watch;
 use self::explicit::Explicit;
+pub use self::fade_out::FadeOut;
+use self::fade_out::FadeOutWatch;
 pub use self::field::Equations;
-use self::field::System;
+use self::field::OdeSystem;
 use self::implicit::Implicit;
 use self::tolerance::{NEGLIGIBLE, Tolerance};
-use self::trace::Trace;
+use self::trace::RareInfection;
 use super::phase::Phase;
-use super::{Ahead, Budget};
-use crate::model::{MAX_POPULATION, Rates, State};
+use super::{Budget, Lookahead};
+use crate::model::{MAX_POPULATION, RateWorkspace, State};
 
 const STUCK: &str = "its steps became too small";
 /// Far past the longest run, and yet far from overflow.
@@ -45,10 +45,10 @@ pub struct MeanField {
     origin: f64,
     elapsed: f64,
     tolerance: Tolerance,
-    trace: Option<Trace>,
+    trace: Option<RareInfection>,
 
-    watch: Watch,
-    rates: Rates,
+    watch: FadeOutWatch,
+    rates: RateWorkspace,
 }
 
 #[derive(Clone, Debug)]
@@ -62,7 +62,7 @@ impl MeanField {
         let start: Vec<f64> = counts.values().collect();
         let field = phase.field();
         Self {
-            watch: Watch::Waiting.seeded(field.carriers(&start)),
+            watch: FadeOutWatch::Waiting.seeded(field.carriers(&start)),
             counts,
             solver: None,
             origin: time,
@@ -71,7 +71,7 @@ impl MeanField {
             start,
             trace: None,
 
-            rates: Rates::fractional(),
+            rates: RateWorkspace::fractional(),
         }
     }
 
@@ -79,9 +79,9 @@ impl MeanField {
         &self.counts
     }
 
-    pub fn dip(&self) -> Option<Dip> {
+    pub fn fade_out(&self) -> Option<FadeOut> {
         match self.watch {
-            Watch::Returned(dip) => Some(dip),
+            FadeOutWatch::Returned(fade_out) => Some(fade_out),
             _ => None,
         }
     }
@@ -140,14 +140,14 @@ impl MeanField {
         }
     }
 
-    pub fn ahead(&mut self, phase: &Phase, now: f64) -> Ahead {
+    pub fn ahead(&mut self, phase: &Phase, now: f64) -> Lookahead {
         while self.end() <= now {
             if self.step(phase).is_err() {
                 // Going on in the usual way meets the failure again, and reports it.
-                return Ahead::Events(1);
+                return Lookahead::Events(1);
             }
         }
-        Ahead::Stretch { end: self.end() }
+        Lookahead::Stretch { end: self.end() }
     }
 
     /// The counts at a time within the last step.
@@ -229,7 +229,7 @@ impl MeanField {
         });
         let longest = longest.min(LONGEST_STEP);
         let shift = self.trace.map_or(0.0, |trace| trace.growth);
-        let system = &mut System {
+        let system = &mut OdeSystem {
             chain: &phase.chain,
             field,
             rates: &mut self.rates,
@@ -248,12 +248,12 @@ impl MeanField {
         self.elapsed += match solver {
             Solver::Explicit(explicit) => {
                 self.tolerance
-                    .renew(phase.chain.layout(), &field.kinds, explicit.values());
+                    .renew(phase.chain.layout(), &field.compartments, explicit.values());
                 explicit.step(system, &mut self.tolerance, longest)?
             }
             Solver::Implicit(implicit) => {
                 self.tolerance
-                    .renew(phase.chain.layout(), &field.kinds, implicit.values());
+                    .renew(phase.chain.layout(), &field.compartments, implicit.values());
                 implicit.step(system, &mut self.tolerance, longest)?
             }
         };

@@ -4,7 +4,7 @@
 //! all that there is, and may later grow into an epidemic. So their errors are measured against
 //! the people of the same group and status, however few those are.
 
-use crate::model::{Cell, Layout, Occupants, Person};
+use crate::model::{Cell, Compartment, Layout, Occupants};
 
 const RELATIVE: f64 = 1e-8;
 /// A cell may be as wrong as one that held this share of the people of its kind.
@@ -36,11 +36,11 @@ impl Tolerance {
         self.lenience = (16.0 * self.lenience).clamp(NEGLIGIBLE, MOST_LENIENCE);
     }
 
-    /// Sets the floors for the step that begins at `values`. `kinds` is [`kinds_by_cell`].
-    pub fn renew(&mut self, layout: &Layout, kinds: &[[u32; 2]], values: &[f64]) {
+    /// Sets the floors for the step that begins at `values`. `compartments` is [`compartments_by_cell`].
+    pub fn renew(&mut self, layout: &Layout, compartments: &[[u32; 2]], values: &[f64]) {
         let singles = layout.single_cells();
         let mut people = values[..singles].to_vec();
-        for (pair, count) in kinds[singles..].iter().zip(&values[singles..]) {
+        for (pair, count) in compartments[singles..].iter().zip(&values[singles..]) {
             people[pair[0] as usize] += count;
             people[pair[1] as usize] += count;
         }
@@ -64,7 +64,7 @@ impl Tolerance {
                 *people = floor.max(NEGLIGIBLE);
             }
         }
-        for (floor, [first, second]) in self.floors.iter_mut().zip(kinds) {
+        for (floor, [first, second]) in self.floors.iter_mut().zip(compartments) {
             *floor = people[*first as usize].min(people[*second as usize]);
         }
         self.lenience /= 2.0;
@@ -91,11 +91,11 @@ impl Tolerance {
 }
 
 /// For each cell, the singles' cells of its occupants' kinds; a single's is listed twice.
-pub fn kinds_by_cell(layout: &Layout) -> Vec<[u32; 2]> {
-    let kind = |person: Person| layout.single(person).0;
-    let kinds = |cell| match layout.occupants(Cell(cell)) {
-        Occupants::Single(person) => [kind(person); 2],
-        Occupants::Pair(first, second) => [kind(first), kind(second)],
+pub fn compartments_by_cell(layout: &Layout) -> Vec<[u32; 2]> {
+    let compartment = |person: Compartment| layout.single(person).0;
+    let compartments = |cell| match layout.occupants(Cell(cell)) {
+        Occupants::Single(person) => [compartment(person); 2],
+        Occupants::Pair(first, second) => [compartment(first), compartment(second)],
     };
-    (0..layout.cell_count() as u32).map(kinds).collect()
+    (0..layout.cell_count() as u32).map(compartments).collect()
 }

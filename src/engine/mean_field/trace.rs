@@ -15,7 +15,7 @@ const MOST_DRIFT: f64 = 5.0;
 
 /// The true size is the held size times `exp(depth + growth × (time − since))`.
 #[derive(Clone, Copy, Debug)]
-pub struct Trace {
+pub struct RareInfection {
     depth: f64,
     pub growth: f64,
     since: f64,
@@ -26,10 +26,10 @@ pub struct Trace {
 /// A new way of holding the carrying cells: multiplied by `factor`, and read through `trace`.
 pub struct Rescaling {
     pub factor: f64,
-    pub trace: Option<Trace>,
+    pub trace: Option<RareInfection>,
 }
 
-impl Trace {
+impl RareInfection {
     /// The logarithm of the true size over the held size.
     pub fn depth_at(&self, time: f64) -> f64 {
         self.depth + self.growth * (time - self.since)
@@ -61,13 +61,18 @@ pub fn is_substantial(size: f64, population: f64) -> bool {
 }
 
 /// How the carrying cells, which sum to `held`, should be held from `time` on, if differently.
-pub fn review(trace: Option<Trace>, time: f64, held: f64, population: f64) -> Option<Rescaling> {
+pub fn review(
+    trace: Option<RareInfection>,
+    time: f64,
+    held: f64,
+    population: f64,
+) -> Option<Rescaling> {
     let unit = population.min(1.0);
     let aim = HELD_AT * unit;
     if held <= 0.0 || !aim.is_normal() {
         return None;
     }
-    let mut next = Trace {
+    let mut next = RareInfection {
         depth: (held / aim).ln(),
         growth: 0.0,
         since: time,

@@ -1,11 +1,11 @@
 //! Concurrent partnerships: the exact jump process, person by person.
 //!
-//! It thins as the engine of the counts does, from the same [`Urn`]. Its sources are each roster of
+//! It thins as the engine of the counts does, from the same [`TicketUrn`]. Its sources are each roster of
 //! people or partnerships, each couple of groups, recruitment, and any contacts, in that order. The
 //! next candidate's time is drawn ahead and kept, so stopping never changes a run.
 
-mod market;
-mod menus;
+mod event_tables;
+mod formation;
 mod settling;
 #[cfg(test)]
 mod tests;
@@ -13,25 +13,25 @@ mod world;
 
 use rand::Rng;
 
-use self::market::Market;
-use self::menus::Act;
-pub use self::menus::Menus;
+use self::event_tables::Act;
+pub use self::event_tables::EventTables;
+use self::formation::FormationBounds;
 pub use self::settling::{Settling, Unsettled};
-use self::world::World;
-use super::exact::{Contacts, Demand, Draw, Urn};
-use super::people::{History, Standing};
+use self::world::NetworkState;
+use super::exact::{ContactSampler, SourceRate, TicketDraw, TicketUrn};
+use super::people::{Availability, History};
 use super::phase::Phase;
 use super::stream::{Generator, below, uniform, wait};
 use super::{Budget, tuning};
-use crate::model::{Chain, Class, Overlap, Route, State};
+use crate::model::{CensusClass, ConcurrencyCounts, MarkovChain, Route, State};
 use crate::scenario::{Edit, Stream};
 
 #[derive(Clone, Debug)]
 pub struct Network {
-    world: World,
-    urn: Urn,
-    market: Market,
-    contacts: Option<Box<Contacts>>,
+    world: NetworkState,
+    urn: TicketUrn,
+    formation: FormationBounds,
+    contacts: Option<Box<ContactSampler>>,
     /// The time of the next candidate.
     next: f64,
     /// What a `Paired` start could not settle, if anything.
@@ -41,11 +41,11 @@ pub struct Network {
 impl Network {
     /// From monogamous counts. `memory` is the longest look back that the run will need.
     pub fn new(phase: &Phase, counts: State, generator: Generator, memory: f64) -> Self {
-        let world = World::new(&phase.chain.model, counts, generator.clone(), memory);
+        let world = NetworkState::new(&phase.chain.model, counts, generator.clone(), memory);
         let mut network = Self {
             world,
-            urn: Urn::default(),
-            market: Market::default(),
+            urn: TicketUrn::default(),
+            formation: FormationBounds::default(),
             contacts: None,
             next: 0.0,
             unsettled: None,
@@ -65,7 +65,7 @@ impl Network {
     ) {
         self.world.generator = generator;
         self.world.population.time = time;
-        self.world.features = phase.menus().features;
+        self.world.features = phase.event_tables().features;
         self.world.edit(&phase.chain.model, edit, stream);
         self.restart(phase, time, self.world.generator.clone());
     }
@@ -76,15 +76,15 @@ impl Network {
         let world = &mut self.world;
         world.generator = generator;
         world.population.time = time;
-        world.features = phase.menus().features;
+        world.features = phase.event_tables().features;
         world.end_all_instant_pairs(&chain.model);
-        let menus = &phase.menus().by_roster;
-        world.population.watch(|roster| menus[roster].total > 0.0);
-        self.market = Market::default();
-        self.market.fit(chain, &world.population.musters);
+        let tables = &phase.event_tables().by_roster;
+        world.population.watch(|roster| tables[roster].total > 0.0);
+        self.formation = FormationBounds::default();
+        self.formation.fit(chain, &world.population.group_totals);
         self.report(chain);
-        self.contacts = Contacts::new(chain, &self.world.state);
-        self.refill(phase.menus());
+        self.contacts = ContactSampler::new(chain, &self.world.state);
+        self.refill(phase.event_tables());
         self.next = time + wait(&mut self.world.generator) * self.urn.mean_wait;
     }
 
@@ -104,10 +104,10 @@ impl Network {
         self.world.population.history.as_ref()
     }
 
-    pub fn last_event(&self, chain: &Chain) -> Option<String> {
-        let told = self.world.last?;
-        let involved: Vec<_> = [told.first].into_iter().chain(told.second).collect();
-        Some(told.event.describe(&involved, chain.layout()))
+    pub fn last_event(&self, chain: &MarkovChain) -> Option<String> {
+        let last = self.world.last?;
+        let involved: Vec<_> = [last.first].into_iter().chain(last.second).collect();
+        Some(last.event.describe(&involved, chain.layout()))
     }
 
     pub fn bytes(&self) -> usize {
@@ -137,7 +137,7 @@ impl Network {
     /// Makes the events up to and including `until`, and returns the time reached.
     pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
         let chain = &phase.chain;
-        let menus = phase.menus();
+        let tables = phase.event_tables();
         let mut reached = until;
         // A copy can stay in registers.
         let mut left = *budget;
@@ -145,12 +145,12 @@ impl Network {
             let now = self.next;
             self.world.population.time = now;
             let draw = self.urn.draw(self.world.generator.next_u64());
-            if self.candidate(chain, menus, draw) {
+            if self.candidate(chain, tables, draw) {
                 left.steps -= 1;
-                left.work -= self.cover_again(chain, menus);
+                left.work -= self.cover_again(chain, tables);
             }
             if self.urn.needs_refill {
-                self.refill(menus);
+                self.refill(tables);
             }
             self.next += wait(&mut self.world.generator) * self.urn.mean_wait;
             left.work -= tuning::PERSON_EVENT_WORK;
@@ -172,12 +172,12 @@ impl Network {
 
     /// Returns whether it was an event.
     #[inline]
-    fn candidate(&mut self, chain: &Chain, menus: &Menus, draw: Draw) -> bool {
+    fn candidate(&mut self, chain: &MarkovChain, tables: &EventTables, draw: TicketDraw) -> bool {
         let world = &mut self.world;
-        if let Some(menu) = menus.by_roster.get(draw.source) {
+        if let Some(table) = tables.by_roster.get(draw.source) {
             let count = world.population.count(draw.source);
-            let Some(act) = menu.find(draw.point, count as f64) else {
-                self.urn.trim(draw, count as f64 * menu.total);
+            let Some(act) = table.find(draw.point, count as f64) else {
+                self.urn.trim(draw, count as f64 * table.total);
                 return false;
             };
             let place = below(&mut world.generator, count);
@@ -191,15 +191,17 @@ impl Network {
                 world.pair_acts(&chain.model, draw.source, place, act)
             };
         }
-        let couple = draw.source - menus.by_roster.len();
-        if let Some(&flow) = self.market.flows.get(couple) {
+        let couple = draw.source - tables.by_roster.len();
+        if let Some(&flow) = self.formation.flows.get(couple) {
             self.urn.trim(draw, flow.bounds.high);
-            let musters = &world.population.musters;
-            let is_admitted =
-                draw.point < flow.certain || self.market.admits(chain, musters, couple, draw.point);
+            let group_totals = &world.population.group_totals;
+            let is_admitted = draw.point < flow.certain
+                || self
+                    .formation
+                    .admits(chain, group_totals, couple, draw.point);
             return is_admitted && world.meet(&chain.model, flow.groups);
-        } else if couple == self.market.flows.len() {
-            return matches!(menus.recruitment.find(draw.point, 1.0), Some(Act::Arrive(group)) if world.arrive(group));
+        } else if couple == self.formation.flows.len() {
+            return matches!(tables.recruitment.find(draw.point, 1.0), Some(Act::Arrive(group)) if world.arrive(group));
         }
         if let Some(contacts) = &self.contacts {
             self.urn.trim(draw, contacts.cover);
@@ -208,12 +210,12 @@ impl Network {
     }
 
     #[inline(never)]
-    fn contact(&mut self, chain: &Chain, point: f64) -> Option<()> {
+    fn contact(&mut self, chain: &MarkovChain, point: f64) -> Option<()> {
         let contacts = self.contacts.as_mut()?;
-        let (index, _) = contacts.pressure_at(&chain.exposures, point)?;
-        let pressure = &chain.exposures.pressures[index];
+        let (index, _) = contacts.exposure_at(&chain.exposures, point)?;
+        let exposure = &chain.exposures.list[index];
         let world = &mut self.world;
-        let [target, infector] = [&pressure.targets, &pressure.sources].map(|weights| {
+        let [target, infector] = [&exposure.targets, &exposure.sources].map(|weights| {
             let class = weights.pick(
                 |class| contacts.census[class.index()],
                 uniform(&mut world.generator),
@@ -224,27 +226,27 @@ impl Network {
             &chain.model,
             target?,
             infector?,
-            Route::Contact(pressure.contact as u8),
-            pressure.becomes,
+            Route::Contact(exposure.contact as u8),
+            exposure.becomes,
         );
         Some(())
     }
 
     /// Raises the cover of every source whose rate may have risen. Returns the work done.
     #[inline]
-    fn cover_again(&mut self, chain: &Chain, menus: &Menus) -> i64 {
+    fn cover_again(&mut self, chain: &MarkovChain, tables: &EventTables) -> i64 {
         let population = &mut self.world.population;
         for &roster in &population.grown {
             self.urn
                 .ensure_count(roster as usize, population.count(roster as usize) as f64);
         }
         population.grown.clear();
-        let mut work = population.musters.len() / tuning::GROUPS_PER_SETTLE_WORK;
-        if !self.market.holds(&chain.model, &population.musters) {
-            work += self.cover_flows(chain, menus);
+        let mut work = population.group_totals.len() / tuning::GROUPS_PER_SETTLE_WORK;
+        if !self.formation.holds(&chain.model, &population.group_totals) {
+            work += self.cover_flows(chain, tables);
         }
         if self.contacts.is_some() {
-            self.cover_contacts(chain, menus);
+            self.cover_contacts(chain, tables);
         }
         work as i64
     }
@@ -252,41 +254,42 @@ impl Network {
     /// Returns the work done.
     #[cold]
     #[inline(never)]
-    fn cover_flows(&mut self, chain: &Chain, menus: &Menus) -> usize {
-        self.market.fit(chain, &self.world.population.musters);
-        for (couple, flow) in self.market.flows.iter().enumerate() {
+    fn cover_flows(&mut self, chain: &MarkovChain, tables: &EventTables) -> usize {
+        self.formation
+            .fit(chain, &self.world.population.group_totals);
+        for (couple, flow) in self.formation.flows.iter().enumerate() {
             self.urn
-                .ensure(menus.by_roster.len() + couple, flow.bounds.high);
+                .ensure(tables.by_roster.len() + couple, flow.bounds.high);
         }
-        self.market.flows.len()
+        self.formation.flows.len()
     }
 
     #[inline(never)]
-    fn cover_contacts(&mut self, chain: &Chain, menus: &Menus) {
+    fn cover_contacts(&mut self, chain: &MarkovChain, tables: &EventTables) {
         if let Some(contacts) = &mut self.contacts {
             let population = &self.world.population;
             contacts.recount(&chain.exposures, |class| population.count_of(class) as f64);
-            let source = menus.by_roster.len() + self.market.flows.len() + 1;
+            let source = tables.by_roster.len() + self.formation.flows.len() + 1;
             self.urn.ensure(source, contacts.cover);
         }
     }
 
     #[cold]
-    fn refill(&mut self, menus: &Menus) {
+    fn refill(&mut self, tables: &EventTables) {
         let population = &self.world.population;
-        let rosters = menus
+        let rosters = tables
             .by_roster
             .iter()
             .enumerate()
-            .map(|(roster, menu)| Demand {
-                rate: population.count(roster) as f64 * menu.total,
-                per_capita: menu.total,
+            .map(|(roster, table)| SourceRate {
+                rate: population.count(roster) as f64 * table.total,
+                per_capita: table.total,
             });
-        let flows = self.market.flows.iter().map(|flow| flow.bounds.high);
+        let flows = self.formation.flows.iter().map(|flow| flow.bounds.high);
         let others = flows
-            .chain([menus.recruitment.total])
+            .chain([tables.recruitment.total])
             .chain(self.contacts.as_ref().map(|contacts| contacts.cover));
-        self.urn.refill(rosters.chain(others.map(|rate| Demand {
+        self.urn.refill(rosters.chain(others.map(|rate| SourceRate {
             rate,
             per_capita: 0.0,
         })));
@@ -294,22 +297,24 @@ impl Network {
 
     /// Brings the counts up to date with the people.
     #[inline(never)]
-    fn report(&mut self, chain: &Chain) {
+    fn report(&mut self, chain: &MarkovChain) {
         let model = &chain.model;
         let layout = chain.layout();
-        let World {
+        let NetworkState {
             population, state, ..
         } = &mut self.world;
-        let mut overlap = Overlap::default();
-        for kind in layout.kinds() {
-            let [singles, paired] = [false, true]
-                .map(|is_paired| population.count_of(Class::of(layout, kind, is_paired)) as f64);
-            let open = population.count(population.roster_of(kind, Standing::Open)) as f64;
-            state.counts[layout.single(kind).index()] = singles;
+        let mut overlap = ConcurrencyCounts::default();
+        for compartment in layout.compartments() {
+            let [singles, paired] = [false, true].map(|is_paired| {
+                population.count_of(CensusClass::of(layout, compartment, is_paired)) as f64
+            });
+            let open =
+                population.count(population.roster_of(compartment, Availability::Open)) as f64;
+            state.counts[layout.single(compartment).index()] = singles;
             overlap.census.extend([singles, paired]);
             overlap
                 .weights
-                .push(singles + model.concurrency.eagerness[kind.group.index()] * open);
+                .push(singles + model.concurrency.eagerness[compartment.group.index()] * open);
         }
         let first_of_pairs = population.rosters() + layout.single_cells() - layout.cell_count();
         for (count, roster) in state.counts[layout.single_cells()..]
@@ -318,9 +323,11 @@ impl Network {
         {
             *count = population.count(roster) as f64;
         }
-        for (group, muster) in population.musters.iter().enumerate() {
-            overlap.supplies.push(market::supply(model, group, muster));
-            overlap.concurrent.push(muster.concurrent.into());
+        for (group, totals) in population.group_totals.iter().enumerate() {
+            overlap
+                .supplies
+                .push(formation::supply(model, group, totals));
+            overlap.concurrent.push(totals.concurrent.into());
         }
         state.overlap = Some(Box::new(overlap));
     }

@@ -3,8 +3,8 @@
 
 use super::*;
 use crate::engine::Plan;
-use crate::engine::stream::Key;
-use crate::model::Mixing;
+use crate::engine::stream::RunKey;
+use crate::model::MixingWorkspace;
 use crate::scenario::Scenario;
 
 /// Returns how often a group had no supply.
@@ -13,7 +13,7 @@ fn audit(name: &str, concurrency: &str) -> usize {
     scenario.set("concurrency", concurrency).unwrap();
     let plan = Plan::new(&scenario);
     let phase = &*plan.first;
-    let generator = Key { seed: 1, run: 0 }.generator(0.0);
+    let generator = RunKey { seed: 1, run: 0 }.generator(0.0);
     let mut network = Network::new(phase, scenario.setup.initial_state(), generator, 0.0);
     let mut times_out = 0;
     for _ in 0..5000 {
@@ -23,7 +23,7 @@ fn audit(name: &str, concurrency: &str) -> usize {
         };
         network.advance(phase, 1e9, &mut budget);
         assert!(network.urn.is_consistent());
-        check_rosters(&network, phase.menus());
+        check_rosters(&network, phase.event_tables());
         check_flows(&network, phase);
         times_out += usize::from(supplies(&network).contains(&0.0));
     }
@@ -34,9 +34,9 @@ fn supplies(network: &Network) -> &[f64] {
     &network.counts().overlap.as_ref().unwrap().supplies
 }
 
-fn check_rosters(network: &Network, menus: &Menus) {
-    for (roster, menu) in menus.by_roster.iter().enumerate() {
-        let rate = network.world.population.count(roster) as f64 * menu.total;
+fn check_rosters(network: &Network, tables: &EventTables) {
+    for (roster, table) in tables.by_roster.iter().enumerate() {
+        let rate = network.world.population.count(roster) as f64 * table.total;
         assert!(network.urn.cover(roster) >= rate, "roster {roster}");
     }
 }
@@ -44,9 +44,9 @@ fn check_rosters(network: &Network, menus: &Menus) {
 fn check_flows(network: &Network, phase: &Phase) {
     let chain = &phase.chain;
     let supplies = supplies(network);
-    let mut mixing = Mixing::default();
-    chain.mixer.update(&mut mixing, supplies);
-    for (couple, flow) in network.market.flows.iter().enumerate() {
+    let mut mixing = MixingWorkspace::default();
+    chain.mixing_function.update(&mut mixing, supplies);
+    for (couple, flow) in network.formation.flows.iter().enumerate() {
         let (row, column) = chain
             .layout()
             .position(flow.groups[0], flow.groups[1])
@@ -57,11 +57,13 @@ fn check_flows(network: &Network, phase: &Phase) {
                 .iter()
                 .all(|group| supplies[group.index()] > 0.0);
         let rate = if is_open {
-            chain.mixer.offers(&mixing, supplies, row, column)
+            chain.mixing_function.offers(&mixing, supplies, row, column)
         } else {
             0.0
         };
-        let cover = network.urn.cover(phase.menus().by_roster.len() + couple);
+        let cover = network
+            .urn
+            .cover(phase.event_tables().by_roster.len() + couple);
         assert!(flow.certain <= rate && rate <= cover, "couple {couple}");
     }
 }

@@ -4,41 +4,41 @@
 
 use std::sync::Arc;
 
-use crate::model::{Person, Route};
+use crate::model::{Compartment, Route};
 
 /// A person's number for the whole run, from 0 in order of entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Serial(pub u32);
+pub struct PersonNumber(pub u32);
 
-impl Serial {
+impl PersonNumber {
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Happening {
-    Entered(Person),
+pub enum PersonEvent {
+    Entered(Compartment),
     /// Their group or status changed.
-    Became(Person),
+    Became(Compartment),
     /// The [`Self::Became`] that comes next was this person's doing.
-    InfectedBy(Serial, Route),
-    Joined(Serial),
-    Parted(Serial),
+    InfectedBy(PersonNumber, Route),
+    Joined(PersonNumber),
+    Parted(PersonNumber),
     Left,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Record {
+pub struct HistoryRecord {
     pub time: f64,
-    pub person: Serial,
-    pub happening: Happening,
+    pub person: PersonNumber,
+    pub event: PersonEvent,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct History {
-    full_pages: Vec<Arc<[Record]>>,
-    last_page: Vec<Record>,
+    full_pages: Vec<Arc<[HistoryRecord]>>,
+    last_page: Vec<HistoryRecord>,
     most: usize,
     /// The time from which nothing more was kept, if it reached its limit.
     pub cut_off: Option<f64>,
@@ -61,7 +61,7 @@ impl History {
         Self::PAGE * self.full_pages.len() + self.last_page.len()
     }
 
-    pub(super) fn push(&mut self, record: Record) {
+    pub(super) fn push(&mut self, record: HistoryRecord) {
         if self.len() >= self.most {
             self.cut_off.get_or_insert(record.time);
             return;
@@ -74,7 +74,7 @@ impl History {
     }
 
     /// The records after the first `skipped`.
-    pub fn since(&self, skipped: usize) -> impl Iterator<Item = &Record> {
+    pub fn since(&self, skipped: usize) -> impl Iterator<Item = &HistoryRecord> {
         let pages = self
             .full_pages
             .iter()
@@ -88,6 +88,6 @@ impl History {
 
     /// The memory that a copy does not share.
     pub fn own_bytes(&self) -> usize {
-        16 * self.full_pages.len() + size_of::<Record>() * self.last_page.len()
+        16 * self.full_pages.len() + size_of::<HistoryRecord>() * self.last_page.len()
     }
 }

@@ -1,12 +1,12 @@
 //! Individuals: who is with whom now, and all that has happened to them.
 //!
-//! Two things drive a [`Population`]. A [`Witness`] follows a run of the counts without changing
+//! Two things drive a [`Population`]. A [`PersonTracker`] follows a run of the counts without changing
 //! it, and the engine in `network` runs concurrent partnerships on it directly.
 
 mod history;
 mod population;
-mod witness;
+mod tracker;
 
-pub use history::{Happening, History, Record, Serial};
-pub use population::{BondId, Muster, PersonId, Population, Seat, Standing};
-pub use witness::Witness;
+pub use history::{History, HistoryRecord, PersonEvent, PersonNumber};
+pub use population::{Availability, FiledPerson, GroupTotals, PartnershipId, PersonId, Population};
+pub use tracker::PersonTracker;

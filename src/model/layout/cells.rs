@@ -3,7 +3,7 @@
 //! Singles' cells come first, by group and then status. Pairs' follow, by couple of groups and then
 //! by the two statuses.
 
-use super::{Cell, GroupId, Layout, Occupants, Person};
+use super::{Cell, Compartment, GroupId, Layout, Occupants};
 use crate::model::status::Status;
 
 /// What one partner adds to the number of a pair's cell, counted from the first cell of pairs.
@@ -22,17 +22,17 @@ impl Layout {
         self.single_cells() + self.couples() * self.status_count().pow(2)
     }
 
-    pub fn single(&self, person: Person) -> Cell {
+    pub fn single(&self, person: Compartment) -> Cell {
         Cell((person.group.index() * self.status_count() + person.status.index()) as u32)
     }
 
     /// The cell of a pair, given in either order.
-    pub fn pair(&self, a: Person, b: Person) -> Cell {
+    pub fn pair(&self, a: Compartment, b: Compartment) -> Cell {
         let number = self.pair_parts(a.min(b)).as_lesser + self.pair_parts(a.max(b)).as_greater;
         Cell(self.single_cells() as u32 + number)
     }
 
-    pub fn pair_parts(&self, person: Person) -> PairParts {
+    pub fn pair_parts(&self, person: Compartment) -> PairParts {
         let k = self.status_count();
         let row = person.group.index();
         // A group that has no column is never the greater.
@@ -44,9 +44,9 @@ impl Layout {
     }
 
     /// Who a singles' cell counts.
-    pub fn kind(&self, cell: Cell) -> Person {
+    pub fn compartment(&self, cell: Cell) -> Compartment {
         let k = self.status_count();
-        Person {
+        Compartment {
             group: GroupId((cell.index() / k) as u8),
             status: Status((cell.index() % k) as u8),
         }
@@ -54,12 +54,12 @@ impl Layout {
 
     pub fn occupants(&self, cell: Cell) -> Occupants {
         let k = self.status_count();
-        let person = |group, status: usize| Person {
+        let person = |group, status: usize| Compartment {
             group,
             status: Status((status % k) as u8),
         };
         match cell.index().checked_sub(self.single_cells()) {
-            None => Occupants::Single(self.kind(cell)),
+            None => Occupants::Single(self.compartment(cell)),
             Some(at) => {
                 let couple = at / (k * k);
                 let row = self.row_group(couple / self.columns.len());

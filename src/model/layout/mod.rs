@@ -8,9 +8,9 @@ mod transitions;
 use std::ops::Range;
 
 pub use self::cells::PairParts;
-pub use self::tallies::Tally;
+pub use self::tallies::TallyId;
 use super::mechanisms::{Contact, Move, Route, Transition, Visit};
-use super::status::{PairStatus, Roles, Stage, Status};
+use super::status::{PairStatus, Stage, Status, StatusRoles};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sex {
@@ -29,12 +29,12 @@ impl GroupId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Person {
+pub struct Compartment {
     pub group: GroupId,
     pub status: Status,
 }
 
-impl Person {
+impl Compartment {
     pub fn susceptible(group: GroupId) -> Self {
         Self {
             group,
@@ -60,17 +60,17 @@ impl Cell {
 /// Who a cell counts. A pair names the row partner first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occupants {
-    Single(Person),
-    Pair(Person, Person),
+    Single(Compartment),
+    Pair(Compartment, Compartment),
 }
 
 impl Occupants {
-    pub fn people(self) -> impl Iterator<Item = Person> {
+    pub fn people(self) -> impl Iterator<Item = Compartment> {
         self.sides().map(|(person, _)| person)
     }
 
     /// Each occupant with their partner.
-    pub fn sides(self) -> impl Iterator<Item = (Person, Option<Person>)> {
+    pub fn sides(self) -> impl Iterator<Item = (Compartment, Option<Compartment>)> {
         let sides = match self {
             Self::Single(person) => [Some((person, None)), None],
             Self::Pair(a, b) => [Some((a, Some(b))), Some((b, Some(a)))],
@@ -92,7 +92,7 @@ pub struct Group {
 ///
 /// Groups are ordered rows first, then columns, then those that never pair, so that each side of
 /// the grid is one slice of any per-group list. With same-sex pairs the rows are also the columns,
-/// and a pair is counted once, with the lesser [`Person`] first.
+/// and a pair is counted once, with the lesser [`Compartment`] first.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     pub groups: Vec<Group>,
@@ -107,7 +107,7 @@ pub struct Layout {
     /// Joint recovery, recovery and progression, and then the scenario's own. Channels are listed
     /// in this order, so it is part of the random stream.
     transitions: Vec<Transition>,
-    roles: Roles,
+    roles: StatusRoles,
     rows: Range<usize>,
     columns: Range<usize>,
 }
@@ -129,7 +129,7 @@ impl Layout {
             constants: Vec::new(),
             same_sex,
             transitions: Vec::new(),
-            roles: Roles::default(),
+            roles: StatusRoles::default(),
             rows: if same_sex { 0..pairing } else { 0..males },
             columns: if same_sex { 0..pairing } else { males..pairing },
         };
@@ -139,7 +139,7 @@ impl Layout {
                 .is_some_and(|stage| layout.stages.get(stage).is_none_or(|stage| !stage.immune))
         };
         let infected = layout.statuses().filter(is_infected).collect();
-        layout.roles = Roles {
+        layout.roles = StatusRoles {
             infected,
             carrying: infected,
         };
@@ -262,7 +262,7 @@ impl Layout {
             .collect()
     }
 
-    pub fn roles(&self) -> Roles {
+    pub fn roles(&self) -> StatusRoles {
         self.roles
     }
 
@@ -270,16 +270,19 @@ impl Layout {
         self.roles.infected.contains(status)
     }
 
-    /// See [`Roles::carrying`].
+    /// See [`StatusRoles::carrying`].
     pub fn carries(&self, status: Status) -> bool {
         self.roles.carrying.contains(status)
     }
 
     /// Each group with each status, in the order of the singles' cells.
-    pub fn kinds(&self) -> impl Iterator<Item = Person> + use<> {
+    pub fn compartments(&self) -> impl Iterator<Item = Compartment> + use<> {
         let statuses = self.statuses();
-        self.group_ids()
-            .flat_map(move |group| statuses.clone().map(move |status| Person { group, status }))
+        self.group_ids().flat_map(move |group| {
+            statuses
+                .clone()
+                .map(move |status| Compartment { group, status })
+        })
     }
 
     /// Whether these two, in either order, can be a pair.
@@ -293,8 +296,8 @@ impl Layout {
         singles.iter().sum::<f64>() + 2.0 * pairs.iter().sum::<f64>()
     }
 
-    pub fn pair_status(&self, first: Person, second: Person) -> PairStatus {
-        let infected = |person: Person| usize::from(self.is_infected(person.status));
+    pub fn pair_status(&self, first: Compartment, second: Compartment) -> PairStatus {
+        let infected = |person: Compartment| usize::from(self.is_infected(person.status));
         PairStatus::ALL[2 * infected(first) + infected(second)]
     }
 }

@@ -1,15 +1,15 @@
 //! The numbering of the running totals.
 //!
-//! After [`Tally::NONE`] come infections, by route and then group, and then named transitions and moves.
+//! After [`TallyId::NONE`] come infections, by route and then group, and then named transitions and moves.
 
 use super::{GroupId, Layout};
-use crate::model::mechanisms::{Cause, Route};
+use crate::model::mechanisms::{ChangeCause, Route};
 
 /// One running total of the state: infections by a route and group, or a named change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Tally(pub u32);
+pub struct TallyId(pub u32);
 
-impl Tally {
+impl TallyId {
     /// Takes the events that no total counts, which saves the inner loop a branch. Nothing reads it.
     pub const NONE: Self = Self(0);
 
@@ -20,23 +20,25 @@ impl Tally {
 
 impl Layout {
     /// The total of infections of `group` by `route`.
-    pub fn infection_tally(&self, route: Route, group: GroupId) -> Tally {
+    pub fn infection_tally(&self, route: Route, group: GroupId) -> TallyId {
         let route = match route {
             Route::Pair => 0,
             Route::Visit(index) => 1 + usize::from(index),
             Route::Contact(index) => 1 + self.visits.len() + usize::from(index),
         };
-        Tally((1 + route * self.groups.len() + group.index()) as u32)
+        TallyId((1 + route * self.groups.len() + group.index()) as u32)
     }
 
     /// The total of a named transition or move.
-    pub fn change_tally(&self, cause: Cause) -> Tally {
+    pub fn change_tally(&self, cause: ChangeCause) -> TallyId {
         let index = match cause {
-            Cause::Named(index) => usize::from(index),
-            Cause::Move(index) => self.named_transitions().len() + usize::from(index),
-            Cause::JointRecovery | Cause::Recovery | Cause::Progression => return Tally::NONE,
+            ChangeCause::Named(index) => usize::from(index),
+            ChangeCause::Move(index) => self.named_transitions().len() + usize::from(index),
+            ChangeCause::JointRecovery | ChangeCause::Recovery | ChangeCause::Progression => {
+                return TallyId::NONE;
+            }
         };
-        Tally((self.first_change_tally() + index) as u32)
+        TallyId((self.first_change_tally() + index) as u32)
     }
 
     fn first_change_tally(&self) -> usize {

@@ -2,8 +2,8 @@
 //!
 //! The built-in transitions come first, and the scenario's own follow in the order that it lists them.
 
-use super::{Layout, Person};
-use crate::model::mechanisms::{Cause, PartnerClause, Transition};
+use super::{Compartment, Layout};
+use crate::model::mechanisms::{ChangeCause, PartnerClause, Transition};
 use crate::model::status::{Status, StatusSet};
 
 impl Layout {
@@ -23,7 +23,7 @@ impl Layout {
             }),
             ..transition(
                 "joint recovery",
-                Cause::JointRecovery,
+                ChangeCause::JointRecovery,
                 infected,
                 Status::SUSCEPTIBLE,
             )
@@ -31,13 +31,18 @@ impl Layout {
         let stages = self.statuses().skip(1).collect();
         let mut transitions = vec![
             joint,
-            transition("recovery", Cause::Recovery, stages, Status::SUSCEPTIBLE),
+            transition(
+                "recovery",
+                ChangeCause::Recovery,
+                stages,
+                Status::SUSCEPTIBLE,
+            ),
         ];
         for stage in 1..self.stages.len() {
             let from = StatusSet::only(Status::of_stage(stage - 1));
             transitions.push(transition(
                 "progression",
-                Cause::Progression,
+                ChangeCause::Progression,
                 from,
                 Status::of_stage(stage),
             ));
@@ -53,7 +58,7 @@ impl Layout {
         to: Status,
         partner: Option<PartnerClause>,
     ) {
-        let cause = Cause::Named(self.named_transitions().len() as u8);
+        let cause = ChangeCause::Named(self.named_transitions().len() as u8);
         self.transitions.push(Transition {
             name,
             cause,
@@ -82,26 +87,26 @@ impl Layout {
         &self.transitions
     }
 
-    /// Those that the scenario lists, by their [`Cause::Named`].
+    /// Those that the scenario lists, by their [`ChangeCause::Named`].
     pub fn named_transitions(&self) -> &[Transition] {
         let built_in = self
             .transitions
-            .partition_point(|it| !matches!(it.cause, Cause::Named(_)));
+            .partition_point(|it| !matches!(it.cause, ChangeCause::Named(_)));
         &self.transitions[built_in..]
     }
 
     /// The scenario's transition with this cause.
-    pub fn transition(&self, cause: Cause) -> Option<&Transition> {
+    pub fn transition(&self, cause: ChangeCause) -> Option<&Transition> {
         self.named_transitions()
             .iter()
             .find(|transition| transition.cause == cause)
     }
 
     /// What a named transition or move makes of `person`, if it can happen to them.
-    pub fn after(&self, cause: Cause, person: Person) -> Option<Person> {
-        if let Cause::Move(index) = cause {
+    pub fn after(&self, cause: ChangeCause, person: Compartment) -> Option<Compartment> {
+        if let ChangeCause::Move(index) = cause {
             let listed = &self.moves[usize::from(index)];
-            return (listed.from == person.group).then_some(Person {
+            return (listed.from == person.group).then_some(Compartment {
                 group: listed.to,
                 ..person
             });
@@ -114,7 +119,7 @@ impl Layout {
     }
 
     /// The scenario's transitions and moves, which share one set of names.
-    pub fn named_changes(&self) -> impl Iterator<Item = (Cause, &str)> {
+    pub fn named_changes(&self) -> impl Iterator<Item = (ChangeCause, &str)> {
         let transitions = self
             .named_transitions()
             .iter()
@@ -123,7 +128,7 @@ impl Layout {
             .moves
             .iter()
             .zip(0..)
-            .map(|(it, index)| (Cause::Move(index), it.name.as_str()));
+            .map(|(it, index)| (ChangeCause::Move(index), it.name.as_str()));
         transitions.chain(moves)
     }
 }

@@ -4,10 +4,10 @@
 
 mod suffix;
 
-use self::suffix::Suffix;
+use self::suffix::NameSuffix;
 use super::{
-    Amount, Cell, Chain, Channel, Class, GroupId, Law, Layout, PairStatus, Person, State, Status,
-    Tally, present_rates,
+    Amount, Cell, CensusClass, Channel, Compartment, GroupId, Layout, MarkovChain, PairStatus,
+    PairingLaw, State, Status, TallyId, present_rates,
 };
 use crate::text::{split_around, suggest};
 
@@ -31,34 +31,42 @@ enum Quantity {
 }
 
 /// One row of the table of observables.
-pub struct Definition {
+pub struct ObservableDefinition {
     pub name: &'static str,
     pub meaning: &'static str,
     /// Whether it is output when no observables are named. No more may ever be.
     pub by_default: bool,
-    kind: Quantity,
+    quantity: Quantity,
 }
 
-const fn column(name: &'static str, kind: Quantity, meaning: &'static str) -> Definition {
-    Definition {
+const fn column(
+    name: &'static str,
+    quantity: Quantity,
+    meaning: &'static str,
+) -> ObservableDefinition {
+    ObservableDefinition {
         name,
         meaning,
         by_default: true,
-        kind,
+        quantity,
     }
 }
 
-const fn extra(name: &'static str, kind: Quantity, meaning: &'static str) -> Definition {
-    Definition {
+const fn extra(
+    name: &'static str,
+    quantity: Quantity,
+    meaning: &'static str,
+) -> ObservableDefinition {
+    ObservableDefinition {
         name,
         meaning,
         by_default: false,
-        kind,
+        quantity,
     }
 }
 
 #[rustfmt::skip]
-pub const OBSERVABLES: &[Definition] = &[
+pub const OBSERVABLES: &[ObservableDefinition] = &[
     column("population", Quantity::Population, "people"),
     column("singles", Quantity::Singles, "people without a partner"),
     column("pairs", Quantity::Pairs(None), "pairs"),
@@ -82,28 +90,28 @@ pub const OBSERVABLES: &[Definition] = &[
 
 /// Why a name is no observable.
 #[derive(Clone, Debug)]
-pub struct Unknown {
+pub struct UnknownObservable {
     pub cause: String,
     pub fix: String,
 }
 
 /// Some people, or some pairs.
 #[derive(Clone, Debug, Default)]
-struct Sum {
+struct CellSum {
     /// In order; a cell that holds two of the people counted is listed twice.
     cells: Vec<Cell>,
     /// The same people in a census, for when they may be in several pairs. Empty for pairs.
-    classes: Vec<Class>,
+    classes: Vec<CensusClass>,
 }
 
-impl Sum {
+impl CellSum {
     /// The members of `groups` who are counted, by their status and whether they are paired.
     fn of_people(
         layout: &Layout,
         groups: &[GroupId],
         is_counted: impl Fn(Status, bool) -> bool,
     ) -> Self {
-        let is_counted = |person: Person, is_paired| {
+        let is_counted = |person: Compartment, is_paired| {
             groups.binary_search(&person.group).is_ok() && is_counted(person.status, is_paired)
         };
         let mut sum = Self::default();
@@ -114,12 +122,12 @@ impl Sum {
                 }
             }
         }
-        for kind in layout.kinds() {
+        for compartment in layout.compartments() {
             let counted = [false, true]
                 .into_iter()
-                .filter(|&is_paired| is_counted(kind, is_paired));
+                .filter(|&is_paired| is_counted(compartment, is_paired));
             sum.classes
-                .extend(counted.map(|is_paired| Class::of(layout, kind, is_paired)));
+                .extend(counted.map(|is_paired| CensusClass::of(layout, compartment, is_paired)));
         }
         sum
     }
@@ -146,20 +154,20 @@ pub struct Observable {
     pub meaning: &'static str,
     /// A warning, if its name could have meant something else.
     pub doubt: Option<String>,
-    kind: Quantity,
+    quantity: Quantity,
     groups: Vec<GroupId>,
-    counted: Sum,
+    counted: CellSum,
     /// The people that a share is taken of.
-    base: Sum,
+    base: CellSum,
     /// In order.
-    tallies: Vec<Tally>,
+    tallies: Vec<TallyId>,
 }
 
 impl Observable {
     /// Resolves a name such as `pairs_si.m1.f1`.
-    pub fn parse(name: &str, layout: &Layout) -> Result<Self, Unknown> {
+    pub fn parse(name: &str, layout: &Layout) -> Result<Self, UnknownObservable> {
         let parts = split_around(name, '.', &layout.all_names());
-        let unknown = |fix: String| Unknown {
+        let unknown = |fix: String| UnknownObservable {
             cause: format!("there is no observable `{name}`"),
             fix,
         };
@@ -176,13 +184,13 @@ impl Observable {
             name: parts.join("."),
             meaning: definition.meaning,
             doubt: None,
-            kind: definition.kind,
+            quantity: definition.quantity,
             groups: Vec::new(),
-            counted: Sum::default(),
-            base: Sum::default(),
+            counted: CellSum::default(),
+            base: CellSum::default(),
             tallies: Vec::new(),
         };
-        let mut suffix = Suffix {
+        let mut suffix = NameSuffix {
             layout,
             head: parts[0],
             rest: &parts[1..],
@@ -195,7 +203,7 @@ impl Observable {
     }
 
     /// Resolves names between commas. One that ends in `.*` stands for each group, or each stage.
-    pub fn list(names: &str, layout: &Layout) -> Result<Vec<Self>, Unknown> {
+    pub fn list(names: &str, layout: &Layout) -> Result<Vec<Self>, UnknownObservable> {
         let mut observables = Vec::new();
         for name in split_around(names, ',', &layout.all_names())
             .into_iter()
@@ -232,9 +240,9 @@ impl Observable {
     }
 
     /// The error is a fix.
-    fn resolve(&mut self, suffix: &mut Suffix<'_>) -> Result<(), String> {
+    fn resolve(&mut self, suffix: &mut NameSuffix<'_>) -> Result<(), String> {
         let layout = suffix.layout;
-        match self.kind {
+        match self.quantity {
             Quantity::Balance | Quantity::Events | Quantity::LargestComponent => {}
             Quantity::Count => self.tallies = vec![suffix.change()?],
             Quantity::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
@@ -250,26 +258,26 @@ impl Observable {
                     );
                 }
             }
-            kind => {
-                let stage = if kind == Quantity::Stage {
+            quantity => {
+                let stage = if quantity == Quantity::Stage {
                     Some(suffix.stage()?)
                 } else {
                     None
                 };
                 self.groups = suffix.groups()?;
-                let is_counted = |status: Status, is_paired: bool| match kind {
+                let is_counted = |status: Status, is_paired: bool| match quantity {
                     Quantity::Singles => !is_paired,
                     Quantity::Infected | Quantity::Prevalence => layout.is_infected(status),
                     Quantity::Susceptible => status == Status::SUSCEPTIBLE,
                     Quantity::Stage => Some(status) == stage,
-                    _ => kind == Quantity::Population,
+                    _ => quantity == Quantity::Population,
                 };
-                self.counted = Sum::of_people(layout, &self.groups, is_counted);
+                self.counted = CellSum::of_people(layout, &self.groups, is_counted);
                 if matches!(
-                    kind,
+                    quantity,
                     Quantity::Prevalence | Quantity::Partners | Quantity::Concurrent
                 ) {
-                    self.base = Sum::of_people(layout, &self.groups, |_, _| true);
+                    self.base = CellSum::of_people(layout, &self.groups, |_, _| true);
                 }
             }
         }
@@ -277,10 +285,10 @@ impl Observable {
     }
 
     /// The value in `state`; NaN where it is undefined.
-    pub fn value(&self, chain: &Chain, state: &State) -> f64 {
-        match self.kind {
+    pub fn value(&self, chain: &MarkovChain, state: &State) -> f64 {
+        match self.quantity {
             Quantity::Concurrent => {
-                let by_group = |overlap: &super::Overlap| {
+                let by_group = |overlap: &super::ConcurrencyCounts| {
                     self.groups
                         .iter()
                         .map(|group| overlap.concurrent[group.index()])
@@ -322,13 +330,13 @@ impl Observable {
 
     /// Whether the counts of concurrent partnerships cannot give it, and only their engine can.
     pub fn needs_people(&self) -> bool {
-        self.kind == Quantity::LargestComponent
+        self.quantity == Quantity::LargestComponent
     }
 
     /// Whether it only ever adds up events.
     pub fn is_cumulative(&self) -> bool {
         matches!(
-            self.kind,
+            self.quantity,
             Quantity::Infections | Quantity::Count | Quantity::Events
         )
     }
@@ -336,12 +344,12 @@ impl Observable {
     /// Whether it is a share of some people, and no count.
     pub fn is_share(&self) -> bool {
         matches!(
-            self.kind,
+            self.quantity,
             Quantity::Prevalence | Quantity::Concurrent | Quantity::LargestComponent
         )
     }
 
-    fn incidence(&self, chain: &Chain, state: &State) -> f64 {
+    fn incidence(&self, chain: &MarkovChain, state: &State) -> f64 {
         let rates = chain.channels.iter().zip(present_rates(chain, state));
         rates
             .filter(|(channel, _)| self.is_tallied(channel))
@@ -349,7 +357,7 @@ impl Observable {
     }
 
     fn is_tallied(&self, channel: &Channel) -> bool {
-        channel.tally != Tally::NONE && self.tallies.binary_search(&channel.tally).is_ok()
+        channel.tally != TallyId::NONE && self.tallies.binary_search(&channel.tally).is_ok()
     }
 
     /// How much `channel` changes the value from what it is in `state`. It is 0 for a running total,
@@ -364,7 +372,7 @@ impl Observable {
                 .sum()
         };
         let own = change(&self.counted.cells);
-        if self.kind != Quantity::Prevalence {
+        if self.quantity != Quantity::Prevalence {
             return own;
         }
         let base = change(&self.base.cells);
@@ -377,7 +385,7 @@ impl Observable {
 
     /// The most that one event can change the value by, where that is fixed.
     pub fn largest_step(&self, state: &State) -> Option<f64> {
-        match self.kind {
+        match self.quantity {
             _ if state.overlap.is_some() || self.is_share() => None,
             Quantity::Partners | Quantity::Balance | Quantity::Incidence => None,
             _ => Some(2.0),
@@ -386,15 +394,15 @@ impl Observable {
 }
 
 /// B/A under Activity; b ΣT over a ΣT under Affinity; otherwise the sex ratio of singles who pair.
-fn balance(chain: &Chain, state: &State) -> f64 {
+fn balance(chain: &MarkovChain, state: &State) -> f64 {
     let layout = chain.layout();
     let pairing = &chain.model.pairing;
     let mut demand = [0.0; 2];
     for ((index, group), singles) in layout.groups.iter().enumerate().zip(state.supplies(layout)) {
         let rate = match pairing.law {
-            Law::Activity => pairing.activity[index],
-            Law::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
-            Law::None | Law::MassAction => 1.0,
+            PairingLaw::Activity => pairing.activity[index],
+            PairingLaw::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
+            PairingLaw::None | PairingLaw::MassAction => 1.0,
         };
         demand[group.sex as usize] += if group.never_pairs {
             0.0

@@ -1,16 +1,18 @@
 //! The names that may follow an observable's own: groups, stages, routes and changes.
 
-use crate::model::{Cell, GroupId, Layout, Occupants, PairStatus, Person, Route, Status, Tally};
+use crate::model::{
+    Cell, Compartment, GroupId, Layout, Occupants, PairStatus, Route, Status, TallyId,
+};
 use crate::text::suggest;
 
 /// The names after an observable's own, taken one at a time. Each error is a fix.
-pub struct Suffix<'a> {
+pub struct NameSuffix<'a> {
     pub layout: &'a Layout,
     pub head: &'a str,
     pub rest: &'a [&'a str],
 }
 
-impl<'a> Suffix<'a> {
+impl<'a> NameSuffix<'a> {
     fn next(&mut self) -> Option<&'a str> {
         self.rest.split_off_first().copied()
     }
@@ -52,7 +54,7 @@ impl<'a> Suffix<'a> {
             .ok_or_else(|| suggest(name, stages))
     }
 
-    pub(super) fn change(&mut self) -> Result<Tally, String> {
+    pub(super) fn change(&mut self) -> Result<TallyId, String> {
         let name = self.next().unwrap_or("");
         match self
             .layout
@@ -100,7 +102,7 @@ impl<'a> Suffix<'a> {
         let firsts = self.groups()?;
         let seconds = self.groups()?;
         let has_status = |a, b| status.is_none_or(|status| layout.pair_status(a, b) == status);
-        let is_between = |a: Person, b: Person| {
+        let is_between = |a: Compartment, b: Compartment| {
             firsts.binary_search(&a.group).is_ok() && seconds.binary_search(&b.group).is_ok()
         };
         let mut cells = Vec::new();

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::When;
-use crate::model::{Concurrency, Law};
+use super::AssignTime;
+use crate::model::{Concurrency, PairingLaw};
 use crate::scenario::choices::{BALANCES, BEGINNINGS, FLAGS, LAWS, METHODS, Names, PREFERENCES};
 use crate::scenario::{Node, Problem, Setup, Value};
 use crate::text::suggest;
@@ -34,14 +34,19 @@ pub fn flag(what: &str, node: &Node) -> Result<bool, Problem> {
 }
 
 /// Handles the settings that are not plain numbers. Returns whether `path` was one.
-pub fn set_choice(setup: &mut Setup, path: &str, node: &Node, when: When) -> Result<bool, Problem> {
+pub fn set_choice(
+    setup: &mut Setup,
+    path: &str,
+    node: &Node,
+    when: AssignTime,
+) -> Result<bool, Problem> {
     let named = matches!(&node.value, Value::Word(_) | Value::Text(_))
         || matches!(&node.value, Value::Fields(name, _) if !name.is_empty());
     if path.split('.').next() == Some("concurrency") {
         return set_concurrency(setup, path, node, when);
     }
     match (path, &node.value) {
-        ("seed" | "method" | "time.unit" | "start", _) if when == When::Running => {
+        ("seed" | "method" | "time.unit" | "start", _) if when == AssignTime::Running => {
             return Err(fixed_at_start(path));
         }
         ("seed", &Value::Large(seed)) => setup.seed = seed,
@@ -65,7 +70,7 @@ pub fn set_choice(setup: &mut Setup, path: &str, node: &Node, when: When) -> Res
             setup.model.set_preference(choose(path, node, PREFERENCES)?);
             Arc::make_mut(&mut setup.formulas).forget("preference.");
         }
-        ("pairing.balance", _) if setup.model.pairing.law == Law::Activity => {
+        ("pairing.balance", _) if setup.model.pairing.law == PairingLaw::Activity => {
             setup.model.pairing.balance = choose(path, node, BALANCES)?;
         }
         ("pairing.same_sex", _) if flag(path, node)? == setup.model.layout.same_sex => {}
@@ -85,11 +90,11 @@ fn set_concurrency(
     setup: &mut Setup,
     path: &str,
     node: &Node,
-    when: When,
+    when: AssignTime,
 ) -> Result<bool, Problem> {
     let concurrency = &mut setup.model.concurrency;
     let is_wanted = path != "concurrency" || choose(path, node, &[("None", ())]).is_err();
-    if when == When::Running && is_wanted != concurrency.is_on {
+    if when == AssignTime::Running && is_wanted != concurrency.is_on {
         let fix =
             "begin with concurrency: (eagerness: 0), and change `concurrency.eagerness` later";
         return Err(Problem::new(

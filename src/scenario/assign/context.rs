@@ -9,28 +9,28 @@ use crate::scenario::formula::Formula;
 use crate::scenario::formulas::Formulas;
 use crate::scenario::syntax::Field;
 use crate::scenario::tables::{Reading, TableFile};
-use crate::scenario::{Method, PARAMETERS, Parameter, Problem, Range, Setup};
+use crate::scenario::{Method, PARAMETERS, Parameter, Problem, Setup, ValueRange};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum When {
+pub enum AssignTime {
     Start,
     /// In a timeline, where the start can no longer be changed.
     Running,
 }
 
 /// The indices that have been given a value, by the parameter's path.
-pub type Written = BTreeMap<&'static str, BTreeSet<usize>>;
+pub type WrittenIndices = BTreeMap<&'static str, BTreeSet<usize>>;
 
 /// A number, and the formula that it came from.
 #[derive(Clone)]
-pub struct Given {
+pub struct GivenNumber {
     pub value: f64,
     pub formula: Option<Arc<Formula>>,
 }
 
 /// What reading values needs, and what it gathers.
-pub struct Context<'a> {
-    pub when: When,
+pub struct AssignContext<'a> {
+    pub when: AssignTime,
     pub problems: Vec<Problem>,
     /// How each table was read.
     pub readings: Vec<Reading>,
@@ -38,25 +38,25 @@ pub struct Context<'a> {
     /// How many values tables have given.
     pub(super) embedded: usize,
     /// Of same-sex grids, by the present assignment.
-    pub(super) mirrored: Written,
+    pub(super) mirrored: WrittenIndices,
     /// Of shares that must sum to 1, by the present batch.
-    shares: Written,
+    shares: WrittenIndices,
     /// Starting counts that are not whole, which only the mean field accepts.
     pub(super) fractions: Vec<Problem>,
     /// Whether a constant or a formula has been given since formulas were last worked out.
     is_stale: bool,
 }
 
-impl<'a> Context<'a> {
-    pub fn new(when: When, folder: &'a Path) -> Self {
+impl<'a> AssignContext<'a> {
+    pub fn new(when: AssignTime, folder: &'a Path) -> Self {
         Self {
             when,
             folder,
             problems: Vec::new(),
             readings: Vec::new(),
             embedded: 0,
-            mirrored: Written::new(),
-            shares: Written::new(),
+            mirrored: WrittenIndices::new(),
+            shares: WrittenIndices::new(),
             fractions: Vec::new(),
             is_stale: false,
         }
@@ -89,7 +89,7 @@ impl<'a> Context<'a> {
         setup: &mut Setup,
         parameter: &'static Parameter,
         index: usize,
-        given: &Given,
+        given: &GivenNumber,
     ) {
         setup.put(parameter, index, given.value, given.formula.clone());
         self.is_stale |= given.formula.is_some() || parameter.is_constant();
@@ -106,14 +106,14 @@ impl<'a> Context<'a> {
     /// Ends a batch: works out the formulas, and makes shares sum to 1 again.
     pub fn finish(&mut self, setup: &mut Setup) {
         if std::mem::take(&mut self.is_stale) {
-            let is_start = self.when == When::Start;
+            let is_start = self.when == AssignTime::Start;
             self.problems.extend(Formulas::evaluate(setup, |parameter| {
                 is_start || !parameter.is_start()
             }));
         }
         shares::complete(setup, &std::mem::take(&mut self.shares));
         let fractions = std::mem::take(&mut self.fractions);
-        if self.when == When::Running || setup.method == Method::MeanField {
+        if self.when == AssignTime::Running || setup.method == Method::MeanField {
             return;
         }
         if fractions.is_empty() {
@@ -127,11 +127,11 @@ impl<'a> Context<'a> {
 fn earlier_fraction(setup: &Setup) -> Option<Problem> {
     for parameter in PARAMETERS
         .iter()
-        .filter(|parameter| parameter.range == Range::Count)
+        .filter(|parameter| parameter.range == ValueRange::Count)
     {
         for (index, &count) in (parameter.get)(setup).iter().enumerate() {
             if count.fract() != 0.0 && setup.formulas.get(parameter, index).is_none() {
-                let (cause, fix) = Range::Count.fault(count)?;
+                let (cause, fix) = ValueRange::Count.fault(count)?;
                 let path = parameter.path_of(&setup.model.layout, index);
                 return Some(Problem::new(format!("`{path}` {cause}"), fix));
             }

@@ -1,18 +1,18 @@
 //! Lists, lists of rows and tables, checked against the shape that a parameter needs.
 
-use super::Context;
+use super::AssignContext;
 use crate::model::{Layout, PairStatus, Sex};
 use crate::scenario::tables::{self, Side, Wanted};
-use crate::scenario::{Axis, Extent, Node, Problem, Value, limits};
+use crate::scenario::{Axis, Node, PathSelection, Problem, Value, limits};
 
 /// The values of the table called `file`, row by row, for the two open axes of `selection`.
 pub fn read_grid(
     name: &str,
     file: &str,
-    selection: &Extent,
+    selection: &PathSelection,
     [rows, columns]: [Axis; 2],
     layout: &Layout,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> Result<Vec<f64>, Problem> {
     context.embedded += layout.couples();
     if context.embedded > limits::VALUES {

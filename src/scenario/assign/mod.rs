@@ -9,7 +9,7 @@ mod symmetry;
 
 use self::choices::set_choice;
 pub use self::choices::{choose, flag};
-pub use self::context::{Context, When};
+pub use self::context::{AssignContext, AssignTime};
 pub use self::numbers::number;
 use self::numbers::set_numbers;
 use super::path::{segments, select_segments};
@@ -17,7 +17,7 @@ use super::{Node, PARAMETERS, Problem, Setup, Value};
 use crate::model::Sex;
 
 /// Sets everything at or below `path`. Any table that `node` names is replaced by its values.
-pub fn assign(setup: &mut Setup, path: &str, node: &mut Node, context: &mut Context<'_>) {
+pub fn assign(setup: &mut Setup, path: &str, node: &mut Node, context: &mut AssignContext<'_>) {
     assign_segments(setup, segments(path, &setup.model.layout), node, context);
 }
 
@@ -25,7 +25,7 @@ pub fn assign_segments(
     setup: &mut Setup,
     mut path: Vec<String>,
     node: &mut Node,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) {
     descend(setup, &mut path, node, context);
     let written = std::mem::take(&mut context.mirrored);
@@ -37,7 +37,12 @@ pub fn assign_segments(
     }
 }
 
-fn descend(setup: &mut Setup, path: &mut Vec<String>, node: &mut Node, context: &mut Context<'_>) {
+fn descend(
+    setup: &mut Setup,
+    path: &mut Vec<String>,
+    node: &mut Node,
+    context: &mut AssignContext<'_>,
+) {
     let at = node.at;
     let is_map = matches!(node.value, Value::Map(_));
     let result = match (

@@ -4,31 +4,31 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::choices::fixed_at_start;
-use super::context::Given;
+use super::context::GivenNumber;
 use super::grids::{leaves, read_grid};
-use super::{Context, When};
+use super::{AssignContext, AssignTime};
 use crate::model::Layout;
 use crate::scenario::formula::Formula;
 use crate::scenario::path::select_segments;
 use crate::scenario::tables::TableFile;
-use crate::scenario::{Axis, Extent, Node, Problem, Range, Setup, Value};
+use crate::scenario::{Axis, Node, PathSelection, Problem, Setup, Value, ValueRange};
 
 /// More faults than this in one list say nothing new.
 const MOST_FAULTS: usize = 100;
 
 /// The number or formula that `node` is, if it is either.
-pub fn number(node: &Node, setup: &Setup) -> Option<Result<Given, Problem>> {
+pub fn number(node: &Node, setup: &Setup) -> Option<Result<GivenNumber, Problem>> {
     let constants = &setup.model.layout.constants;
     let text = match &node.value {
         // Adding 0 turns -0 into 0.
         Value::Number(number) => {
-            return Some(Ok(Given {
+            return Some(Ok(GivenNumber {
                 value: number + 0.0,
                 formula: None,
             }));
         }
         Value::Large(number) => {
-            return Some(Ok(Given {
+            return Some(Ok(GivenNumber {
                 value: *number as f64,
                 formula: None,
             }));
@@ -38,7 +38,7 @@ pub fn number(node: &Node, setup: &Setup) -> Option<Result<Given, Problem>> {
         _ => return None,
     };
     Some(
-        Formula::parse(text, node.at, constants).map(|formula| Given {
+        Formula::parse(text, node.at, constants).map(|formula| GivenNumber {
             value: formula.value(&setup.constants),
             formula: Some(Arc::new(formula)),
         }),
@@ -46,7 +46,7 @@ pub fn number(node: &Node, setup: &Setup) -> Option<Result<Given, Problem>> {
 }
 
 /// A text is a table if it has a table's ending, or if there is such a file and no such constant.
-fn table_named<'n>(node: &'n Node, setup: &Setup, context: &Context<'_>) -> Option<&'n str> {
+fn table_named<'n>(node: &'n Node, setup: &Setup, context: &AssignContext<'_>) -> Option<&'n str> {
     let Value::Text(text) = &node.value else {
         return None;
     };
@@ -60,12 +60,14 @@ pub fn set_numbers(
     setup: &mut Setup,
     path: &[String],
     node: &mut Node,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> Result<(), Problem> {
     let name = path.join(".");
     let layout = setup.model.layout.clone();
     let extents = select_segments(setup, path)?;
-    if context.when == When::Running && extents.iter().any(|extent| extent.parameter.is_start()) {
+    if context.when == AssignTime::Running
+        && extents.iter().any(|extent| extent.parameter.is_start())
+    {
         return Err(fixed_at_start(&name));
     }
     let table = table_named(node, setup, context);
@@ -126,11 +128,11 @@ pub fn set_numbers(
 
 /// Formulas are checked once the batch is over, since their constants may yet change.
 fn check(
-    given: &Given,
-    range: Range,
+    given: &GivenNumber,
+    range: ValueRange,
     path: impl Fn() -> String,
     at: usize,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> Result<(), Problem> {
     let Some((cause, fix)) = range.fault(given.value).filter(|_| given.formula.is_none()) else {
         return Ok(());
@@ -146,10 +148,10 @@ fn check(
 /// A list fills the open group axes; it repeats along the others.
 fn fill(
     setup: &mut Setup,
-    extent: &Extent,
+    extent: &PathSelection,
     leaves: &[&Node],
     at: usize,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) {
     let layout = setup.model.layout.clone();
     let parameter = extent.parameter;
@@ -197,7 +199,7 @@ fn place_in_list(mut index: usize, axes: &[Axis], open: &[Axis], layout: &Layout
     place
 }
 
-fn example<'a>(selection: &Extent, layout: &'a Layout) -> &'a str {
+fn example<'a>(selection: &PathSelection, layout: &'a Layout) -> &'a str {
     let open = selection
         .parameter
         .axes

@@ -3,11 +3,11 @@
 //! A map gives a whole row, and must sum to 1 by itself. A path to one share leaves the rest to the
 //! others, so that one share can be nudged, swept or fitted.
 
-use super::context::Written;
+use super::context::WrittenIndices;
 use crate::model::Status;
 use crate::scenario::{PARAMETERS, Setup};
 
-pub fn complete(setup: &mut Setup, written: &Written) {
+pub fn complete(setup: &mut Setup, written: &WrittenIndices) {
     let layout = setup.model.layout.clone();
     let stages = layout.stages.len();
     for parameter in PARAMETERS {

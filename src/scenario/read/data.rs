@@ -1,11 +1,15 @@
 //! Reading the data that a scenario carries: a table, or the observations themselves.
 
-use super::fields::{Fields, list, text, time};
+use super::fields::{FieldReader, list, text, time};
 use crate::model::Observable;
-use crate::scenario::assign::Context;
+use crate::scenario::assign::AssignContext;
 use crate::scenario::{DataOptions, Node, Observation, Problem, Setup, Value, limits, tables};
 
-pub fn read(node: Node, setup: &Setup, context: &mut Context<'_>) -> Option<Vec<Observation>> {
+pub fn read(
+    node: Node,
+    setup: &Setup,
+    context: &mut AssignContext<'_>,
+) -> Option<Vec<Observation>> {
     let at = node.at;
     let mut options = DataOptions::default();
     let file = match node.value {
@@ -28,8 +32,12 @@ pub fn read(node: Node, setup: &Setup, context: &mut Context<'_>) -> Option<Vec<
 }
 
 /// Fills in `options`, and returns the file's name.
-fn described(node: Node, options: &mut DataOptions, context: &mut Context<'_>) -> Option<String> {
-    let mut fields = Fields::of(
+fn described(
+    node: Node,
+    options: &mut DataOptions,
+    context: &mut AssignContext<'_>,
+) -> Option<String> {
+    let mut fields = FieldReader::of(
         "data",
         node,
         &["file", "time", "origin", "columns"],
@@ -59,9 +67,9 @@ fn described(node: Node, options: &mut DataOptions, context: &mut Context<'_>) -
     context.note(text("file", file))
 }
 
-fn observation(node: Node, setup: &Setup, context: &mut Context<'_>) -> Option<Observation> {
+fn observation(node: Node, setup: &Setup, context: &mut AssignContext<'_>) -> Option<Observation> {
     let at = node.at;
-    let mut fields = Fields::of(
+    let mut fields = FieldReader::of(
         "data",
         node,
         &["time", "observable", "value", "since", "tested", "sd"],

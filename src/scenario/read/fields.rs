@@ -1,19 +1,24 @@
 //! Taking a file's fields one at a time, with a problem noted for each that is wrong.
 
-use crate::scenario::assign::{Context, assign_segments};
+use crate::scenario::assign::{AssignContext, assign_segments};
 use crate::scenario::syntax::Field;
 use crate::scenario::{Node, Problem, Setup, Value, limits};
 use crate::text::suggest;
 
 /// Named fields, taken one at a time.
-pub struct Fields {
+pub struct FieldReader {
     pub at: usize,
     pub rest: Vec<Field>,
 }
 
-impl Fields {
+impl FieldReader {
     /// Notes any field that is given twice or is not among `known`, and drops it.
-    pub fn of(what: &str, node: Node, known: &[&str], context: &mut Context<'_>) -> Option<Self> {
+    pub fn of(
+        what: &str,
+        node: Node,
+        known: &[&str],
+        context: &mut AssignContext<'_>,
+    ) -> Option<Self> {
         let (Value::Fields(_, mut rest) | Value::Map(mut rest)) = node.value else {
             let fix = format!("write ({}: …)", known[0]);
             return context.note(Err(node.expected(what, "named fields in ( )", &fix)));
@@ -44,7 +49,7 @@ impl Fields {
         what: &str,
         key: &str,
         example: &str,
-        context: &mut Context<'_>,
+        context: &mut AssignContext<'_>,
     ) -> Option<Node> {
         let missing = Problem::new(
             format!("`{what}` needs `{key}`"),
@@ -55,7 +60,7 @@ impl Fields {
     }
 
     /// Assigns the remaining fields to the parameters below `prefix`.
-    pub fn assign(self, setup: &mut Setup, prefix: &[&str], context: &mut Context<'_>) {
+    pub fn assign(self, setup: &mut Setup, prefix: &[&str], context: &mut AssignContext<'_>) {
         let mut node = Node {
             at: self.at,
             value: Value::Map(self.rest),

@@ -1,10 +1,10 @@
 //! Reading the lists that give a model its shape: groups, stages, visits and constants.
 
-use super::fields::{Fields, list};
+use super::fields::{FieldReader, list};
 use super::mechanisms;
-use super::names::{Pending, group, new_name};
+use super::names::{PendingItem, group, new_name};
 use crate::model::{Group, Layout, Sex, Stage, Visit};
-use crate::scenario::assign::{Context, assign_segments, choose, flag};
+use crate::scenario::assign::{AssignContext, assign_segments, choose, flag};
 use crate::scenario::choices::SEXES;
 use crate::scenario::formula::Formula;
 use crate::scenario::{Node, Problem, Setup, Value, limits, tables};
@@ -40,7 +40,7 @@ const VISIT_FIELDS: &[&str] = &[
     "infection",
 ];
 /// Takes the lists out of `file`, and returns a setup that holds them.
-pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
+pub fn setup(file: &mut FieldReader, context: &mut AssignContext<'_>) -> Option<Setup> {
     let mut pending = Vec::new();
     let example = "[(name: \"m\", sex: Male, susceptible: 100)]";
     let groups = file.require("Scenario", "groups", example, context)?;
@@ -74,7 +74,7 @@ pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
             return None;
         }
     }
-    for Pending {
+    for PendingItem {
         prefix,
         name,
         fields,
@@ -86,7 +86,7 @@ pub fn setup(file: &mut Fields, context: &mut Context<'_>) -> Option<Setup> {
 }
 
 /// Takes `key` out of the top-level field `outer`.
-fn inner(file: &mut Fields, outer: &str, key: &str) -> Option<Node> {
+fn inner(file: &mut FieldReader, outer: &str, key: &str) -> Option<Node> {
     let outer = file.rest.iter_mut().rfind(|field| field.key == outer)?;
     let (Value::Fields(_, fields) | Value::Map(fields)) = &mut outer.node.value else {
         return None;
@@ -124,7 +124,7 @@ fn check_size(layout: &Layout) -> Result<(), Problem> {
     Err(Problem::new(cause, "merge some groups"))
 }
 
-fn optional_flag(fields: &mut Fields, key: &str, context: &mut Context<'_>) -> bool {
+fn optional_flag(fields: &mut FieldReader, key: &str, context: &mut AssignContext<'_>) -> bool {
     fields
         .take(key)
         .and_then(|node| context.note(flag(key, &node)))
@@ -133,8 +133,8 @@ fn optional_flag(fields: &mut Fields, key: &str, context: &mut Context<'_>) -> b
 
 fn read_groups(
     mut node: Node,
-    pending: &mut Vec<Pending>,
-    context: &mut Context<'_>,
+    pending: &mut Vec<PendingItem>,
+    context: &mut AssignContext<'_>,
 ) -> Option<Vec<Group>> {
     if let Value::Text(name) = &node.value {
         let table = tables::groups(&context.source(name), node.at);
@@ -145,7 +145,7 @@ fn read_groups(
     let mut groups = Vec::<Group>::new();
     let mut whole = true;
     for node in context.note(list("groups", node, 2 * limits::GROUPS_PER_SEX))? {
-        let fields = Fields::of("groups", node, GROUP_FIELDS, context);
+        let fields = FieldReader::of("groups", node, GROUP_FIELDS, context);
         let named = fields.and_then(|mut fields| {
             Some((fields.require("groups", "name", "\"m1\"", context)?, fields))
         });
@@ -171,7 +171,7 @@ fn read_groups(
                 never_pairs,
                 replace,
             });
-            pending.push(Pending {
+            pending.push(PendingItem {
                 prefix: &["groups"],
                 name,
                 fields,
@@ -182,13 +182,17 @@ fn read_groups(
     whole.then_some(groups)
 }
 
-fn read_stages(node: Node, pending: &mut Vec<Pending>, context: &mut Context<'_>) -> Vec<Stage> {
+fn read_stages(
+    node: Node,
+    pending: &mut Vec<PendingItem>,
+    context: &mut AssignContext<'_>,
+) -> Vec<Stage> {
     let mut stages = Vec::<Stage>::new();
     for node in context
         .note(list("stages", node, limits::STAGES))
         .unwrap_or_default()
     {
-        let Some(mut fields) = Fields::of("stages", node, STAGE_FIELDS, context) else {
+        let Some(mut fields) = FieldReader::of("stages", node, STAGE_FIELDS, context) else {
             continue;
         };
         let Some(name) = fields.require("stages", "name", "\"acute\"", context) else {
@@ -215,7 +219,7 @@ fn read_stages(node: Node, pending: &mut Vec<Pending>, context: &mut Context<'_>
             name: name.clone(),
             immune,
         });
-        pending.push(Pending {
+        pending.push(PendingItem {
             prefix: &["disease", "stages"],
             name,
             fields,
@@ -227,15 +231,15 @@ fn read_stages(node: Node, pending: &mut Vec<Pending>, context: &mut Context<'_>
 fn read_visits(
     node: Node,
     layout: &Layout,
-    pending: &mut Vec<Pending>,
-    context: &mut Context<'_>,
+    pending: &mut Vec<PendingItem>,
+    context: &mut AssignContext<'_>,
 ) -> Vec<Visit> {
     let mut visits = Vec::<Visit>::new();
     for node in context
         .note(list("visits", node, limits::VISITS))
         .unwrap_or_default()
     {
-        let Some(mut fields) = Fields::of("visits", node, VISIT_FIELDS, context) else {
+        let Some(mut fields) = FieldReader::of("visits", node, VISIT_FIELDS, context) else {
             continue;
         };
         let groups = ["clients", "visited"].map(|key| {
@@ -267,7 +271,7 @@ fn read_visits(
             clients,
             visited,
         });
-        pending.push(Pending {
+        pending.push(PendingItem {
             prefix: &["visits"],
             name,
             fields,

@@ -1,11 +1,11 @@
 //! Reading the lists of named mechanisms: transitions, moves and contacts.
 //!
-//! Their shapes go into the layout here. Their numbers wait in [`Pending`] for a model.
+//! Their shapes go into the layout here. Their numbers wait in [`PendingItem`] for a model.
 
-use super::fields::{Fields, list, text};
-use super::names::{Pending, group, new_name, status, statuses};
+use super::fields::{FieldReader, list, text};
+use super::names::{PendingItem, group, new_name, status, statuses};
 use crate::model::{Balance, Contact, GroupId, Layout, Move, PartnerClause, Sex};
-use crate::scenario::assign::{Context, choose};
+use crate::scenario::assign::{AssignContext, choose};
 use crate::scenario::choices::BALANCES;
 use crate::scenario::syntax::Field;
 use crate::scenario::{Node, Problem, Value, limits};
@@ -17,7 +17,7 @@ struct ListSyntax {
     most: usize,
     fields: &'static [&'static str],
     /// Takes an item's shape out of its fields, and adds it under this name.
-    add: fn(&mut Layout, &Node, &mut Fields, &mut Context<'_>) -> Option<String>,
+    add: fn(&mut Layout, &Node, &mut FieldReader, &mut AssignContext<'_>) -> Option<String>,
 }
 
 const LISTINGS: [ListSyntax; 3] = [
@@ -49,10 +49,10 @@ const LISTINGS: [ListSyntax; 3] = [
 ];
 
 pub fn read(
-    file: &mut Fields,
+    file: &mut FieldReader,
     layout: &mut Layout,
-    pending: &mut Vec<Pending>,
-    context: &mut Context<'_>,
+    pending: &mut Vec<PendingItem>,
+    context: &mut AssignContext<'_>,
 ) {
     for listing in LISTINGS {
         let [key] = *listing.key;
@@ -61,14 +61,14 @@ pub fn read(
             .note(list(key, node, listing.most))
             .unwrap_or_default()
         {
-            let Some(mut fields) = Fields::of(key, node, listing.fields, context) else {
+            let Some(mut fields) = FieldReader::of(key, node, listing.fields, context) else {
                 continue;
             };
             let Some(name) = fields.require(key, "name", "\"a name\"", context) else {
                 continue;
             };
             if let Some(name) = (listing.add)(layout, &name, &mut fields, context) {
-                pending.push(Pending {
+                pending.push(PendingItem {
                     prefix: listing.key,
                     name,
                     fields,
@@ -90,13 +90,13 @@ fn change_name(node: &Node, layout: &Layout) -> Result<String, Problem> {
 fn add_transition(
     layout: &mut Layout,
     name: &Node,
-    fields: &mut Fields,
-    context: &mut Context<'_>,
+    fields: &mut FieldReader,
+    context: &mut AssignContext<'_>,
 ) -> Option<String> {
     let name = context.note(change_name(name, layout));
     let own = ends("transitions", fields, layout, context);
     let partner = fields.take("partner").and_then(|node| {
-        let mut clause = Fields::of(
+        let mut clause = FieldReader::of(
             "partner",
             node,
             &["from", "to", "probability", "look_back"],
@@ -119,9 +119,9 @@ fn add_transition(
 /// The `from` and `to` of a transition, or of its partner clause.
 fn ends(
     what: &str,
-    fields: &mut Fields,
+    fields: &mut FieldReader,
     layout: &Layout,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> Option<PartnerClause> {
     let from = fields.require(what, "from", "\"infected\"", context);
     let to = fields.require(what, "to", "\"susceptible\"", context);
@@ -136,8 +136,8 @@ fn ends(
 fn add_move(
     layout: &mut Layout,
     name: &Node,
-    fields: &mut Fields,
-    context: &mut Context<'_>,
+    fields: &mut FieldReader,
+    context: &mut AssignContext<'_>,
 ) -> Option<String> {
     let name = context.note(change_name(name, layout));
     let [from, to] = ["from", "to"].map(|key| {
@@ -174,8 +174,8 @@ fn add_move(
 fn add_contact(
     layout: &mut Layout,
     name: &Node,
-    fields: &mut Fields,
-    context: &mut Context<'_>,
+    fields: &mut FieldReader,
+    context: &mut AssignContext<'_>,
 ) -> Option<String> {
     let routes = layout.routes().map(|route| layout.route_name(route));
     let name = context.note(new_name("route of infection", name.clone(), routes));

@@ -11,13 +11,13 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::fields::{Fields, list, text, time};
-use super::assign::{Context, When, assign_segments, flag};
+use self::fields::{FieldReader, list, text, time};
+use super::assign::{AssignContext, AssignTime, assign_segments, flag};
 use super::syntax::Field;
 use super::tables::Reading;
 use super::{
-    ChartSettings, Error, FORMAT, Node, Problem, Recorded, Scenario, Setup, Stream, StreamSchedule,
-    Value, limits,
+    ChartSettings, Error, FORMAT, Node, Problem, RecordingStamp, Scenario, Setup, Stream,
+    StreamSchedule, Value, limits,
 };
 use crate::model::{Layout, PairStatus};
 use crate::text::{exact, round_to};
@@ -56,7 +56,7 @@ const FIELDS: &[&str] = &[
 
 /// Reads `text`, which came from `file`. Also returns how it read any tables in `folder`.
 pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<Reading>), Error> {
-    let mut context = Context::new(When::Start, folder);
+    let mut context = AssignContext::new(AssignTime::Start, folder);
     let root = context.note(Node::parse_file(text));
     match root.and_then(|root| build(root, &mut context)) {
         Some(scenario) if context.problems.is_empty() => Ok((scenario, context.readings)),
@@ -64,9 +64,9 @@ pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<
     }
 }
 
-fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
+fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
     context.note(check_format(&root))?;
-    let mut file = Fields::of("Scenario", root, FIELDS, context)?;
+    let mut file = FieldReader::of("Scenario", root, FIELDS, context)?;
     let places: Vec<_> = file
         .rest
         .iter()
@@ -140,7 +140,11 @@ fn build(root: Node, context: &mut Context<'_>) -> Option<Scenario> {
     Some(scenario)
 }
 
-fn read_charting(file: &mut Fields, setup: &Setup, context: &mut Context<'_>) -> ChartSettings {
+fn read_charting(
+    file: &mut FieldReader,
+    setup: &Setup,
+    context: &mut AssignContext<'_>,
+) -> ChartSettings {
     let plot = file
         .take("plot")
         .and_then(|node| context.note(names::observables(node, &setup.model.layout)));
@@ -154,9 +158,9 @@ fn read_charting(file: &mut Fields, setup: &Setup, context: &mut Context<'_>) ->
 }
 
 fn read_streams(
-    file: &mut Fields,
+    file: &mut FieldReader,
     scenario: &Scenario,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> StreamSchedule {
     let mut streams = StreamSchedule::implied_by(scenario);
     for stream in Stream::OLD {
@@ -203,8 +207,9 @@ fn check_format(root: &Node) -> Result<(), Problem> {
     }
 }
 
-fn read_time(setup: &mut Setup, node: Node, context: &mut Context<'_>) {
-    let Some(mut time) = Fields::of("time", node, &["end", "sample_every", "unit"], context) else {
+fn read_time(setup: &mut Setup, node: Node, context: &mut AssignContext<'_>) {
+    let Some(mut time) = FieldReader::of("time", node, &["end", "sample_every", "unit"], context)
+    else {
         return;
     };
     if let Some(mut end) = time.require("time", "end", "10", context) {
@@ -214,12 +219,12 @@ fn read_time(setup: &mut Setup, node: Node, context: &mut Context<'_>) {
     time.assign(setup, &["time"], context);
 }
 
-fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut Context<'_>) {
+fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut AssignContext<'_>) {
     let layout = setup.model.layout.clone();
     let mut seen = BTreeSet::new();
     for node in pairs {
         let known = [&["between"][..], &PairStatus::NAMES, &["stages"]].concat();
-        let Some(mut pair) = Fields::of("pairs", node, &known, context) else {
+        let Some(mut pair) = FieldReader::of("pairs", node, &known, context) else {
             continue;
         };
         let Some(between) = pair.require("pairs", "between", "(\"m1\", \"f1\")", context) else {
@@ -275,9 +280,9 @@ fn couple(between: Node, layout: &Layout) -> Result<[&str; 2], Problem> {
         .ok_or_else(cannot)
 }
 
-fn read_recorded(node: Node, context: &mut Context<'_>) -> Option<Recorded> {
+fn read_recorded(node: Node, context: &mut AssignContext<'_>) -> Option<RecordingStamp> {
     let keys = ["stream", "at", "planned_end", "checksum"];
-    let mut fields = Fields::of("recorded", node, &keys, context)?;
+    let mut fields = FieldReader::of("recorded", node, &keys, context)?;
     let [stream, at, planned_end, checksum] =
         keys.map(|key| fields.require("recorded", key, "…, or remove `recorded`", context));
     let mut number = |key, node: Option<Node>| context.note(time(key, &node?));
@@ -293,7 +298,7 @@ fn read_recorded(node: Node, context: &mut Context<'_>) -> Option<Recorded> {
     let checksum = text("checksum", checksum)
         .ok()
         .and_then(|digits| u64::from_str_radix(&digits, 16).ok());
-    Some(Recorded {
+    Some(RecordingStamp {
         checksum: context.note(checksum.ok_or(damaged))?,
         stream: stream? as u32,
         at: at?,

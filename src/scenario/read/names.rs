@@ -1,16 +1,16 @@
 //! The names that a file gives to things, and the things that it refers to by name.
 
-use super::fields::{Fields, text};
+use super::fields::{FieldReader, text};
 use crate::model::{GroupId, Layout, Observable, Status, StatusSet};
 use crate::scenario::{Node, Problem, limits};
 use crate::text::suggest;
 
 /// The numbers of a listed item, which wait until there is a model to put them in.
-pub struct Pending {
+pub struct PendingItem {
     /// The path of its list.
     pub prefix: &'static [&'static str],
     pub name: String,
-    pub fields: Fields,
+    pub fields: FieldReader,
 }
 
 /// A name that is not yet `taken`, and that a path can hold.

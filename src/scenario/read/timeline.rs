@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::fields::{Fields, list, text, time};
+use super::fields::{FieldReader, list, text, time};
 use crate::model::Layout;
-use crate::scenario::assign::{Context, flag, number};
+use crate::scenario::assign::{AssignContext, flag, number};
 use crate::scenario::entry::time_of;
 use crate::scenario::syntax::Field;
 use crate::scenario::{
-    Entry, Highlight, Node, Pane, Problem, Range, Setup, Value, View, limits, path,
+    Highlight, Node, Pane, Problem, Setup, TimelineEntry, Value, ValueRange, View, limits, path,
 };
 use crate::text::suggest;
 
@@ -27,7 +27,11 @@ const FIELDS: &[&str] = &[
     "log",
 ];
 
-pub fn timeline(setup: &Setup, node: Node, context: &mut Context<'_>) -> Vec<Arc<Entry>> {
+pub fn timeline(
+    setup: &Setup,
+    node: Node,
+    context: &mut AssignContext<'_>,
+) -> Vec<Arc<TimelineEntry>> {
     let nodes = context
         .note(list("timeline", node, limits::TIMELINE_ENTRIES))
         .unwrap_or_default();
@@ -39,14 +43,14 @@ pub fn timeline(setup: &Setup, node: Node, context: &mut Context<'_>) -> Vec<Arc
     entries.into_iter().map(Arc::new).collect()
 }
 
-fn entry(setup: &Setup, node: Node, context: &mut Context<'_>) -> Option<Entry> {
-    let mut fields = Fields::of("timeline", node, FIELDS, context)?;
+fn entry(setup: &Setup, node: Node, context: &mut AssignContext<'_>) -> Option<TimelineEntry> {
+    let mut fields = FieldReader::of("timeline", node, FIELDS, context)?;
     let at = fields.require("timeline", "at", "1.0", context);
     fields.rest.extend(at.map(|node| Field {
         key: "at".into(),
         node,
     }));
-    let mut entry = Entry::default();
+    let mut entry = TimelineEntry::default();
     for Field { key, node } in fields.rest {
         let at = node.at;
         let result = read_field(&mut entry, &key, node, setup, context);
@@ -56,11 +60,11 @@ fn entry(setup: &Setup, node: Node, context: &mut Context<'_>) -> Option<Entry> 
 }
 
 fn read_field(
-    entry: &mut Entry,
+    entry: &mut TimelineEntry,
     key: &str,
     node: Node,
     setup: &Setup,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> Result<(), Problem> {
     let layout = &setup.model.layout;
     match key {
@@ -82,7 +86,7 @@ fn read_field(
         "highlight" => entry.highlight = Some(highlight(&name(key, node)?, layout)?),
         "speed" => {
             let speed = number(&node, setup).transpose()?.map(|given| given.value);
-            let speed = speed.filter(|&speed| Range::Duration.fault(speed).is_none());
+            let speed = speed.filter(|&speed| ValueRange::Duration.fault(speed).is_none());
             let wrong = || {
                 node.expected(
                     key,
@@ -111,7 +115,7 @@ fn map(
     what: &str,
     node: Node,
     example: &str,
-    context: &mut Context<'_>,
+    context: &mut AssignContext<'_>,
 ) -> Result<Vec<Field>, Problem> {
     let (Value::Map(fields) | Value::Fields(_, fields)) = node.value else {
         return Err(node.expected(what, "a map", &format!("write {what}: {example}")));

@@ -10,7 +10,7 @@ mod text;
 use std::path::Path;
 
 use super::tables::{Couples, Reading, TableFile};
-use super::{Node, Problem, Range, Value};
+use super::{Node, Problem, Value, ValueRange};
 use crate::model::MAX_POPULATION;
 use crate::text::exact;
 
@@ -92,7 +92,7 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
     let mut readings = vec![couples.reading.clone()];
     let durations = match number_or_table("--duration", &assumptions.duration)? {
         NumberOrTable::Number(duration)
-            if Range::Duration.fault(duration).is_none() && duration >= 1e-9 =>
+            if ValueRange::Duration.fault(duration).is_none() && duration >= 1e-9 =>
         {
             vec![duration; couples.counts.len()]
         }
@@ -103,7 +103,7 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
             ));
         }
         NumberOrTable::Table(file) => {
-            let (durations, reading) = couples.grid(&file, "duration", Range::Duration)?;
+            let (durations, reading) = couples.grid(&file, "duration", ValueRange::Duration)?;
             readings.push(reading);
             durations
         }

@@ -1,7 +1,9 @@
 //! The usual summaries of a table of couples, and the preferences of one number that fit it best.
 
 use super::Survey;
-use crate::model::{Group, Law, Layout, Mixer, MixingReport, Model, Preference, Sex};
+use crate::model::{
+    Group, Layout, MixingFunction, MixingReport, Model, PairingLaw, Preference, Sex,
+};
 use crate::text::{percent, rounded};
 
 /// The fall in log-likelihood at the ends of a 95% interval.
@@ -75,7 +77,7 @@ impl Summary {
 
 /// The model's own mixing gives the shares, so that what is fitted is what will run.
 fn shares_of_couples(survey: &Survey, model: &Model, demands: &[f64]) -> Vec<f64> {
-    let report = MixingReport::new(model, &Mixer::of(model), demands);
+    let report = MixingReport::new(model, &MixingFunction::of(model), demands);
     let standing: Vec<f64> = report
         .p
         .iter()
@@ -103,7 +105,7 @@ fn best_fit(survey: &Survey, kind: Preference) -> BestFit {
         Vec::new(),
         false,
     ));
-    model.set_law(Law::Activity);
+    model.set_law(PairingLaw::Activity);
     model.pairing.activity.fill(1.0);
     model.set_preference(kind);
     let shares = |value: f64| {

@@ -7,10 +7,10 @@ mod timeline;
 mod values;
 
 use self::values::{SetupWriter, block, bracket, list};
-use super::choices::{BALANCES, BEGINNINGS, Beginning, LAWS, METHODS, PREFERENCES, name_of};
+use super::choices::{BALANCES, BEGINNINGS, LAWS, METHODS, PREFERENCES, StartMode, name_of};
 use super::syntax::quoted;
-use super::{FORMAT, Observation, Recorded, Scenario, Stream, StreamSchedule};
-use crate::model::{Law, Preference};
+use super::{FORMAT, Observation, RecordingStamp, Scenario, Stream, StreamSchedule};
+use crate::model::{PairingLaw, Preference};
 use crate::text::exact;
 
 pub fn scenario(scenario: &Scenario) -> String {
@@ -29,7 +29,7 @@ pub fn scenario(scenario: &Scenario) -> String {
     ));
     fields.push(format!("seed: {}", setup.seed));
     fields.push(format!("method: {}", name_of(METHODS, setup.method)));
-    if setup.start.beginning != Beginning::Listed {
+    if setup.start.beginning != StartMode::Listed {
         fields.push(format!(
             "start: {}",
             name_of(BEGINNINGS, setup.start.beginning)
@@ -88,7 +88,7 @@ fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
     let model = &writer.setup.model;
     let mut fields = Vec::new();
     let mut law = writer.section("pairing.");
-    if model.pairing.law == Law::Activity {
+    if model.pairing.law == PairingLaw::Activity {
         law.push(format!(
             "balance: {}",
             name_of(BALANCES, model.pairing.balance)
@@ -104,8 +104,8 @@ fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
             bracket('(', &law, ')')
         ));
     }
-    if model.preference.kind != Preference::Random {
-        let name = name_of(PREFERENCES, model.preference.kind);
+    if model.preference.form != Preference::Random {
+        let name = name_of(PREFERENCES, model.preference.form);
         fields.push(format!(
             "preference: {name}{}",
             bracket('(', &writer.section("preference."), ')')
@@ -135,7 +135,7 @@ fn observation(datum: &Observation) -> String {
     format!("({})", fields.join(", "))
 }
 
-fn recorded(recorded: Recorded) -> String {
+fn recorded(recorded: RecordingStamp) -> String {
     format!(
         "recorded: (stream: {}, at: {}, planned_end: {}, checksum: \"{:016x}\")",
         recorded.stream,

@@ -1,10 +1,10 @@
 //! A timeline entry on one line.
 
 use crate::scenario::syntax::quoted;
-use crate::scenario::{Entry, Node, Value};
+use crate::scenario::{Node, TimelineEntry, Value};
 use crate::text::exact;
 
-pub fn entry(entry: &Entry) -> String {
+pub fn entry(entry: &TimelineEntry) -> String {
     let at = entry
         .at_formula
         .as_ref()

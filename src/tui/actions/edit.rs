@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::model::GroupId;
 use crate::playback::{Bookmark, Task};
 use crate::scenario::tables::TableFile;
-use crate::scenario::{Entry, Error, Field, Highlight, Node, Problem, Scenario, Value};
+use crate::scenario::{Error, Field, Highlight, Node, Problem, Scenario, TimelineEntry, Value};
 use crate::text::{fit, rounded};
 use crate::tui::panes;
 use crate::tui::state::{App, Playhead};
@@ -49,9 +49,10 @@ impl App {
     }
 
     /// Makes an edit at the time on screen. In the past, that starts a branch.
-    fn edit(&mut self, entry: Entry, what: &str) -> Result<(), Error> {
+    fn edit(&mut self, entry: TimelineEntry, what: &str) -> Result<(), Error> {
         let now = self.now();
-        let is_abandoned = |entry: &Entry| entry.live && entry.changes_run() && entry.at > now;
+        let is_abandoned =
+            |entry: &TimelineEntry| entry.live && entry.changes_run() && entry.at > now;
         let has_future = self
             .scenario()
             .timeline
@@ -136,9 +137,9 @@ impl App {
                 .map(|(key, node)| Field { key, node })
                 .collect();
             return self.edit(
-                Entry {
+                TimelineEntry {
                     set,
-                    ..Entry::live(self.now())
+                    ..TimelineEntry::live(self.now())
                 },
                 &what,
             );
@@ -183,12 +184,12 @@ impl App {
     pub(super) fn infect(&mut self, group: &str, people: Node) -> Result<(), Error> {
         let what = format!("Up to {people} of {group} infected");
         self.edit(
-            Entry {
+            TimelineEntry {
                 infect: vec![Field {
                     key: group.into(),
                     node: people,
                 }],
-                ..Entry::live(self.now())
+                ..TimelineEntry::live(self.now())
             },
             &what,
         )
@@ -205,12 +206,12 @@ impl App {
     pub(super) fn campaign(&mut self, name: &str, share: Node) -> Result<(), Error> {
         let what = format!("A share of {share} put through `{name}`");
         self.edit(
-            Entry {
+            TimelineEntry {
                 apply: vec![Field {
                     key: name.into(),
                     node: share,
                 }],
-                ..Entry::live(self.now())
+                ..TimelineEntry::live(self.now())
             },
             &what,
         )
@@ -220,7 +221,7 @@ impl App {
     pub(super) fn add_cue(&mut self, caption: &str) -> Result<(), Error> {
         let at = self.now();
         let charting = &self.screen.charting;
-        let cue = Entry {
+        let cue = TimelineEntry {
             say: Some(caption.into()),
             pause: true,
             view: Some(self.screen.view),
@@ -231,7 +232,7 @@ impl App {
             }),
             plot: Some(charting.plot.clone()),
             log: Some(charting.log),
-            ..Entry::live(at)
+            ..TimelineEntry::live(at)
         };
         self.change(self.scenario().with_entry(cue)?);
         self.seek(at);
@@ -250,7 +251,7 @@ impl App {
             .last()
             .cloned()
             .ok_or_else(none)?;
-        let keep = |entry: &Arc<Entry>| {
+        let keep = |entry: &Arc<TimelineEntry>| {
             if Arc::ptr_eq(entry, &cue) {
                 entry.changes_run().then(|| Arc::new(entry.edit_alone()))
             } else {
@@ -264,7 +265,7 @@ impl App {
 
     pub(super) fn move_edits_to_start(&mut self) -> Result<(), Error> {
         self.rework_edits(|entry| {
-            Some(Entry {
+            Some(TimelineEntry {
                 at: 0.0,
                 ..entry.clone()
             })
@@ -280,8 +281,11 @@ impl App {
         Ok(())
     }
 
-    fn rework_edits(&mut self, rework: impl Fn(&Entry) -> Option<Entry>) -> Result<(), Error> {
-        let keep = |entry: &Arc<Entry>| {
+    fn rework_edits(
+        &mut self,
+        rework: impl Fn(&TimelineEntry) -> Option<TimelineEntry>,
+    ) -> Result<(), Error> {
+        let keep = |entry: &Arc<TimelineEntry>| {
             if entry.live && entry.changes_run() {
                 rework(entry).map(Arc::new)
             } else {

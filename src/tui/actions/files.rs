@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{figures_csv, figures_svg};
-use crate::model::{Law, Preference};
+use crate::model::{PairingLaw, Preference};
 use crate::scenario::tables::TableFile;
 use crate::scenario::{Error, Problem, Scenario, View, store};
 use crate::text::rounded;
@@ -22,11 +22,11 @@ impl App {
         self.restart();
         let moment = self.moment();
         let model = &moment.chain().model;
-        let is_idle = model.preference.kind == Preference::Additive
+        let is_idle = model.preference.form == Preference::Additive
             && moment.chain().mixing(&moment.state).moved < NEGLIGIBLE;
         if !warnings.is_empty() {
             self.screen.warn(warnings.join("; "));
-        } else if self.caption().is_none() && is_idle && model.pairing.law == Law::Affinity {
+        } else if self.caption().is_none() && is_idle && model.pairing.law == PairingLaw::Affinity {
             self.screen.say(
                 "Popularity scores drive this epidemic, not preference; :open partner-treatment \
                  shows one that matters. New here? t is a five-minute tour.",

@@ -6,7 +6,7 @@ use crossterm::event::MouseEventKind;
 use ratatui::layout::Position;
 
 use crate::playback::Task;
-use crate::scenario::{Entry, Highlight, Pane, View};
+use crate::scenario::{Highlight, Pane, TimelineEntry, View};
 use crate::text::round_to;
 use crate::tui::panes;
 use crate::tui::state::{App, PlacedPane};
@@ -25,7 +25,7 @@ impl App {
     }
 
     /// Arranges the screen for a cue.
-    pub(super) fn stage(&mut self, cue: &Entry) {
+    pub(super) fn stage(&mut self, cue: &TimelineEntry) {
         if let Some(view) = cue.view {
             self.choose_view(view);
             self.screen.featured = Pane::Infected;

@@ -1,6 +1,6 @@
 //! Moving the selected parameter up or down by a key.
 
-use crate::scenario::{Error, Node, Problem, Range, select};
+use crate::scenario::{Error, Node, Problem, ValueRange, select};
 use crate::text::round_to;
 use crate::tui::panes;
 use crate::tui::state::App;
@@ -84,14 +84,14 @@ impl App {
 }
 
 /// `is_alone` says that the value may cross 0: it is neither a constant nor one of several being scaled.
-fn nudged(value: f64, factor: f64, range: Range, is_alone: bool) -> f64 {
+fn nudged(value: f64, factor: f64, range: ValueRange, is_alone: bool) -> f64 {
     let (least, most) = range.bounds();
     let way = if factor > 1.0 { 1.0 } else { -1.0 };
     let moved = match range {
-        Range::Count | Range::Partners => {
+        ValueRange::Count | ValueRange::Partners => {
             value + way * (value * (factor - 1.0).abs()).round().max(1.0)
         }
-        Range::Signed if is_alone => round_to(
+        ValueRange::Signed if is_alone => round_to(
             value + way * (value.abs() * (factor - 1.0).abs()).max(0.1),
             3,
         ),

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::engine::Moment;
 use crate::playback::{Bookmark, PlayMode, Progress, Snapshot};
-use crate::scenario::{Entry, Error, Method, Problem, limits};
+use crate::scenario::{Error, Method, Problem, TimelineEntry, limits};
 use crate::text::{exact, round_to, rounded};
 use crate::tui::state::{App, SECONDS};
 
@@ -148,11 +148,11 @@ impl App {
         self.count_as_shown(shown);
         // What earlier cues set still holds.
         let latest = || cues.iter().rev();
-        self.stage(&Entry {
+        self.stage(&TimelineEntry {
             view: latest().find_map(|cue| cue.view),
             plot: latest().find_map(|cue| cue.plot.clone()),
             log: latest().find_map(|cue| cue.log),
-            ..Entry::clone(cue)
+            ..TimelineEntry::clone(cue)
         });
         self.steer(cue.at, forward && !cue.pause);
     }

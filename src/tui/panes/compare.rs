@@ -3,7 +3,7 @@
 use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, StyledText, TextStyle, by_couple};
 use crate::export::{ColourScale, Heatmap, comparison_chart};
-use crate::model::{Mixer, MixingReport};
+use crate::model::{MixingFunction, MixingReport};
 use crate::playback::Task;
 use crate::playback::studies::ComparisonResult;
 use crate::scenario::{Pane, View};
@@ -129,7 +129,11 @@ fn mixing_change(app: &App) -> Content {
         }
         let [before, after] = result.sides.each_ref().map(|side| {
             let model = side.scenario.setup_at(moment.time).model;
-            MixingReport::new(&model, &Mixer::of(&model), &moment.state.supplies(layout))
+            MixingReport::new(
+                &model,
+                &MixingFunction::of(&model),
+                &moment.state.supplies(layout),
+            )
         });
         let points = after
             .p

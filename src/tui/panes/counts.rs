@@ -69,7 +69,7 @@ fn tidy(count: f64) -> f64 {
 fn singles(app: &App) -> Content {
     let layout = app.layout();
     let counts = &app.moment().state.counts[..layout.single_cells()];
-    let mut kinds: Vec<_> = layout.kinds().collect();
+    let mut kinds: Vec<_> = layout.compartments().collect();
     let mut labels = [owned(layout.group_names()), owned(layout.status_names())];
     let mut axes = ["group", "status"].map(String::from);
     if statuses_run_down(layout) {

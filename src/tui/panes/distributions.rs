@@ -2,7 +2,7 @@
 
 use super::PaneDescriptor;
 use super::content::{Content, NO_PAIRS, Selection, by_couple};
-use crate::analysis::Moments;
+use crate::analysis::RunningMoments;
 use crate::export::{Band, Chart, Line, LineRole, cumulative, histogram, time_label};
 use crate::playback::studies::Distributions;
 use crate::scenario::View;
@@ -34,12 +34,12 @@ pub const ODDS: PaneDescriptor = PaneDescriptor {
 };
 pub const PAIR_MEAN: PaneDescriptor = PaneDescriptor {
     views: &[View::Spread],
-    content: |app| grid(app, "mean pairs", Moments::mean),
+    content: |app| grid(app, "mean pairs", RunningMoments::mean),
     selection: pair_selection,
     ..PARTNERS
 };
 pub const PAIR_SD: PaneDescriptor = PaneDescriptor {
-    content: |app| grid(app, "sd", Moments::sd),
+    content: |app| grid(app, "sd", RunningMoments::sd),
     ..PAIR_MEAN
 };
 pub const PAIR_CV: PaneDescriptor = PaneDescriptor {
@@ -120,7 +120,7 @@ fn reach(app: &App, found: &Distributions) -> Content {
 }
 
 fn infected(app: &App, found: &Distributions) -> Content {
-    let moments: Moments = found.infected.iter().copied().collect();
+    let moments: RunningMoments = found.infected.iter().copied().collect();
     let chart = histogram(
         format!("infected {}", when(app, found)),
         "people infected",
@@ -147,7 +147,7 @@ fn odds(app: &App, found: &Distributions) -> Content {
     .into()
 }
 
-fn grid(app: &App, what: &'static str, value: fn(&Moments) -> f64) -> Content {
+fn grid(app: &App, what: &'static str, value: fn(&RunningMoments) -> f64) -> Content {
     if app.layout().couples() == 0 {
         return Content::notice(what, NO_PAIRS);
     }

@@ -2,8 +2,8 @@
 
 use super::PaneDescriptor;
 use super::content::{Content, Selection};
-use super::people::{selected_person, with_chronicle};
-use crate::analysis::Spread;
+use super::people::{selected_person, with_line_list};
+use crate::analysis::SpreadStatistics;
 use crate::export::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
 };
@@ -24,42 +24,42 @@ pub const TREE: PaneDescriptor = PaneDescriptor {
 };
 pub const PARTNER_COUNTS: PaneDescriptor = PaneDescriptor {
     content: |app| {
-        with_chronicle(app, "partners", |chronicle| {
-            partners_chart(chronicle).into()
+        with_line_list(app, "partners", |line_list| {
+            partners_chart(line_list).into()
         })
     },
     ..TREE
 };
 pub const SECONDARY_CASES: PaneDescriptor = PaneDescriptor {
     content: |app| {
-        with_chronicle(app, "secondary cases", |chronicle| {
-            secondary_chart(&Spread::of(chronicle)).into()
+        with_line_list(app, "secondary cases", |line_list| {
+            secondary_chart(&SpreadStatistics::of(line_list)).into()
         })
     },
     ..TREE
 };
 pub const GENERATIONS: PaneDescriptor = PaneDescriptor {
     content: |app| {
-        with_chronicle(app, "generations", |chronicle| {
-            generation_chart(&Spread::of(chronicle), app.setup()).into()
+        with_line_list(app, "generations", |line_list| {
+            generation_chart(&SpreadStatistics::of(line_list), app.setup()).into()
         })
     },
     ..TREE
 };
 
 fn tree(app: &App) -> Content {
-    with_chronicle(app, "who infected whom", |chronicle| {
+    with_line_list(app, "who infected whom", |line_list| {
         let rows = app
             .screen
             .area_of(Pane::Tree)
             .map_or(60, |area| usize::from(area.height));
-        let first_cases = chronicle
+        let first_cases = line_list
             .cases
             .iter()
             .take_while(|case| case.source.is_none())
             .count();
         let most = (CASES_PER_ROW * rows).max(4 * first_cases).min(2000);
-        let mut notes = spread_sentences(&Spread::of(chronicle));
+        let mut notes = spread_sentences(&SpreadStatistics::of(line_list));
         if let Some(headline) = app
             .studies
             .headline
@@ -69,7 +69,7 @@ fn tree(app: &App) -> Content {
             notes[0] = format!("r0 is {}. {}", rounded(headline.threshold.r0, 3), notes[0]);
         }
         Content::from(tree_chart(
-            chronicle,
+            line_list,
             app.setup(),
             most,
             selected_person(app),

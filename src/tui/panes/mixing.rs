@@ -4,7 +4,7 @@ use super::content::{Content, NO_PAIRS, Selection, by_couple};
 use super::{PaneDescriptor, parameters};
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{ColourScale, Heatmap};
-use crate::model::{Law, MixingReport, Model, Preference};
+use crate::model::{MixingReport, Model, PairingLaw, Preference};
 use crate::scenario::{Pane, View};
 use crate::text::{percent, rounded};
 use crate::tui::state::{App, Cursor};
@@ -34,7 +34,7 @@ fn report(app: &App) -> MixingReport {
 
 /// Under Affinity an offer may find no single, so offers and partners differ.
 fn makes_offers(app: &App) -> bool {
-    app.setup().model.pairing.law == Law::Affinity
+    app.setup().model.pairing.law == PairingLaw::Affinity
 }
 
 pub fn percentages(app: &App, name: &'static str, title: &str, shares: &[f64]) -> Content {
@@ -115,8 +115,8 @@ fn with_verdict(content: Content, report: &MixingReport) -> Content {
 
 /// The parameter that does most to set how often these two groups pair.
 pub fn preference_path(model: &Model, [row, column]: [&str; 2]) -> String {
-    match model.preference.kind {
-        _ if model.pairing.law == Law::MassAction => format!("pairing.rates.{row}.{column}"),
+    match model.preference.form {
+        _ if model.pairing.law == PairingLaw::MassAction => format!("pairing.rates.{row}.{column}"),
         Preference::Random => "preference".into(),
         Preference::Additive => format!("preference.s.{row}"),
         Preference::Multiplicative => format!("preference.phi.{row}.{column}"),

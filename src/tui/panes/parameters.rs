@@ -3,7 +3,9 @@
 use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, owned};
 use crate::export::{ColourScale, Heatmap};
-use crate::scenario::{Axis, Extent, PARAMETERS, Pane, Parameter, Range, Setup, View, select};
+use crate::scenario::{
+    Axis, PARAMETERS, Pane, Parameter, PathSelection, Setup, ValueRange, View, select,
+};
 use crate::text::rounded;
 use crate::tui::state::{App, Cursor};
 
@@ -113,7 +115,7 @@ fn facts(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     };
     let has_unit = !matches!(
         parameter.range,
-        Range::Weight | Range::Signed | Range::Probability | Range::Ratio
+        ValueRange::Weight | ValueRange::Signed | ValueRange::Probability | ValueRange::Ratio
     );
     let unit = has_unit.then(|| format!(" {}", parameter.unit(setup)));
     let formula = setup
@@ -155,7 +157,7 @@ fn chosen(app: &App) -> String {
 }
 
 /// The chosen row's values, unless it is a choice.
-fn chosen_extent(app: &App) -> Option<Extent> {
+fn chosen_extent(app: &App) -> Option<PathSelection> {
     let path = chosen(app);
     let is_choice = app
         .setup()
@@ -182,7 +184,7 @@ fn list(app: &App) -> Content {
     .into()
 }
 
-fn grid(app: &App, extent: &Extent) -> Heatmap {
+fn grid(app: &App, extent: &PathSelection) -> Heatmap {
     let setup = app.setup();
     let layout = app.layout();
     let parameter = extent.parameter;
@@ -201,7 +203,7 @@ fn grid(app: &App, extent: &Extent) -> Heatmap {
             .iter()
             .map(|&at| (parameter.get)(setup)[at])
             .collect(),
-        scale: if parameter.range == Range::Signed {
+        scale: if parameter.range == ValueRange::Signed {
             ColourScale::Diverging
         } else {
             ColourScale::Sequential

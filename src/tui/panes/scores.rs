@@ -3,7 +3,7 @@
 use super::content::{Content, NO_PAIRS, Selection, by_couple, owned};
 use super::{PaneDescriptor, parameters};
 use crate::export::Heatmap;
-use crate::model::{Law, Sex};
+use crate::model::{PairingLaw, Sex};
 use crate::scenario::View;
 use crate::text::rounded;
 use crate::tui::state::{App, Cursor};
@@ -25,12 +25,12 @@ fn content(app: &App, sex: Sex) -> Content {
     let pairing = &app.setup().model.pairing;
     let map = match (pairing.law, sex) {
         _ if layout.couples() == 0 => return Content::notice("scores", NO_PAIRS),
-        (Law::Affinity, Sex::Male) => by_couple(
+        (PairingLaw::Affinity, Sex::Male) => by_couple(
             layout,
             "scores that males give",
             pairing.male_scores.clone(),
         ),
-        (Law::Affinity, Sex::Female) => {
+        (PairingLaw::Affinity, Sex::Female) => {
             let mut map = by_couple(
                 layout,
                 "scores that females give",
@@ -40,7 +40,7 @@ fn content(app: &App, sex: Sex) -> Content {
             map.axes.reverse();
             map
         }
-        (Law::Activity, _) if !layout.same_sex || sex == Sex::Male => {
+        (PairingLaw::Activity, _) if !layout.same_sex || sex == Sex::Male => {
             let side = if sex == Sex::Male {
                 layout.rows()
             } else {
@@ -59,7 +59,7 @@ fn content(app: &App, sex: Sex) -> Content {
                 ..Heatmap::default()
             }
         }
-        (Law::MassAction, Sex::Male) => {
+        (PairingLaw::MassAction, Sex::Male) => {
             by_couple(layout, "β: pairing rates", pairing.mass_action.clone())
         }
         _ => return Content::notice("scores", "Only Affinity pairing has scores."),
@@ -78,11 +78,11 @@ fn selection(app: &App, content: &Content, cursor: Cursor, sex: &str) -> Selecti
     let [row, column] = cell.names;
     let value = rounded(cell.value, 3);
     let (sentence, path) = match app.setup().model.pairing.law {
-        Law::Affinity => (
+        PairingLaw::Affinity => (
             format!("{row} gives {column} a score of {value}."),
             format!("pairing.{sex}_scores.{row}.{column}"),
         ),
-        Law::Activity => (
+        PairingLaw::Activity => (
             format!(
                 "A single of {row} seeks a partner {value} times a {}.",
                 app.setup().unit

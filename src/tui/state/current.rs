@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Chronicle;
+use crate::analysis::LineList;
 use crate::engine::{Moment, Plan};
 use crate::scenario::Setup;
 use crate::tui::workspace::Workspace;
@@ -46,7 +46,7 @@ impl CurrentSetup {
 
 /// The people's lives up to the time on screen, and the plan whose run they are from.
 pub struct PeopleHistory {
-    pub chronicle: Chronicle,
+    pub line_list: LineList,
     plan: Arc<Plan>,
 }
 
@@ -56,13 +56,13 @@ impl PeopleHistory {
     pub fn up_to(moment: &Moment, known: Option<Self>) -> Option<Self> {
         let history = moment.history.as_ref()?;
         let is_valid = |known: &Self| {
-            Arc::ptr_eq(&known.plan, &moment.plan) && known.chronicle.records <= history.len()
+            Arc::ptr_eq(&known.plan, &moment.plan) && known.line_list.records <= history.len()
         };
         let mut lives = known.filter(is_valid).unwrap_or_else(|| Self {
-            chronicle: Chronicle::default(),
+            line_list: LineList::default(),
             plan: moment.plan.clone(),
         });
-        lives.chronicle.catch_up(history, moment.layout());
+        lives.line_list.catch_up(history, moment.layout());
         Some(lives)
     }
 }

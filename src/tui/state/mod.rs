@@ -19,7 +19,7 @@ use super::workspace::Workspace;
 use crate::engine::Moment;
 use crate::model::{Layout, Observable};
 use crate::playback::{Bookmark, TrackedQuantity};
-use crate::scenario::{Entry, Scenario, Setup};
+use crate::scenario::{Scenario, Setup, TimelineEntry};
 
 /// More lines than this make a chart that nobody can read.
 pub const MOST_PLOTTED: usize = 24;
@@ -91,7 +91,7 @@ impl App {
         self.playhead.horizon()
     }
 
-    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<Entry>> {
+    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<TimelineEntry>> {
         self.scenario()
             .timeline
             .iter()

@@ -13,7 +13,7 @@ pub use self::branches::Branch;
 use self::source::WatchedFile;
 pub use self::source::{ScenarioSource, typed_path};
 use crate::playback::{Bookmark, NamedScenario, SessionState, SharedScenario};
-use crate::scenario::{Entry, Error, Scenario};
+use crate::scenario::{Error, Scenario, TimelineEntry};
 
 const UNDO_STEPS: usize = 200;
 /// A large model's steps are each as large as the model, so it gets fewer.
@@ -23,7 +23,7 @@ const UNDO_CELLS: usize = 500_000;
 #[derive(Clone)]
 struct DocumentOrigin {
     source: ScenarioSource,
-    timeline: Vec<Arc<Entry>>,
+    timeline: Vec<Arc<TimelineEntry>>,
 }
 
 /// What undo returns to.

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use super::{Document, DocumentOrigin, Workspace};
 use crate::playback::Bookmark;
 use crate::scenario::tables::TableFile;
-use crate::scenario::{Entry, Error, Node, Problem, Scenario, bundled, store};
+use crate::scenario::{Error, Node, Problem, Scenario, TimelineEntry, bundled, store};
 
 /// A bundled name or a path, and the command line's changes to it.
 #[derive(Clone, Debug)]
@@ -180,11 +180,11 @@ impl Workspace {
         let Some(origin) = self.document.origin.as_ref().filter(is_watched) else {
             return Ok(None);
         };
-        let is_saved = |entry: &Entry| {
+        let is_saved = |entry: &TimelineEntry| {
             origin.timeline.iter().any(|saved| {
-                Entry {
+                TimelineEntry {
                     live: true,
-                    ..Entry::clone(saved)
+                    ..TimelineEntry::clone(saved)
                 } == *entry
             })
         };
@@ -200,7 +200,7 @@ impl Workspace {
             .iter()
             .filter(|entry| entry.live && !is_saved(entry))
         {
-            match document.scenario.with_entry(Entry::clone(entry)) {
+            match document.scenario.with_entry(TimelineEntry::clone(entry)) {
                 Ok(scenario) => {
                     document.scenario = scenario.into();
                     document.edited = true;

@@ -1,26 +1,26 @@
 //! What an edit does to the people of a run with concurrent partnerships.
 
-use super::World;
+use super::NetworkState;
 use crate::engine::chance::Quota;
 use crate::engine::people::{PersonId, Population};
 use crate::engine::stream::{below, binomial};
-use crate::model::{Campaign, Model, Person, Status};
+use crate::model::{Campaign, Compartment, Model, Status};
 use crate::scenario::{Edit, Stream};
 
-impl World {
+impl NetworkState {
     pub fn edit(&mut self, model: &Model, edit: &Edit, stream: Stream) {
         self.population.allow(&model.concurrency.most);
         for seeding in &edit.infect {
             let mut wanted = seeding.people as usize;
             for is_paired in [false, true] {
                 let is_eligible = |population: &Population, person| {
-                    population.kind(person) == Person::susceptible(seeding.group)
-                        && population.bonds_of(person).next().is_some() == is_paired
+                    population.compartment(person) == Compartment::susceptible(seeding.group)
+                        && population.partnerships_of(person).next().is_some() == is_paired
                 };
                 for person in self.choose(is_eligible, Quota::People(wanted as f64)) {
                     self.population.change(
                         person,
-                        Person::susceptible(seeding.group).with(Status::FIRST_STAGE),
+                        Compartment::susceptible(seeding.group).with(Status::FIRST_STAGE),
                     );
                     wanted -= 1;
                 }
@@ -67,9 +67,9 @@ impl World {
         let mut chosen = Vec::new();
         for share in campaign.levels() {
             let is_eligible = |population: &Population, person| {
-                let kind = population.kind(person);
-                campaign.shares[kind.group.index()] == share
-                    && layout.after(campaign.cause, kind).is_some()
+                let compartment = population.compartment(person);
+                campaign.shares[compartment.group.index()] == share
+                    && layout.after(campaign.cause, compartment).is_some()
             };
             chosen.extend(self.choose(is_eligible, Quota::of_campaign(share, stream)));
         }
@@ -77,11 +77,13 @@ impl World {
         let mut is_chosen = vec![false; self.population.slots()];
         for &person in &chosen {
             is_chosen[person.index()] = true;
-            let kind = self.population.kind(person);
+            let compartment = self.population.compartment(person);
             self.change(
                 model,
                 person,
-                layout.after(campaign.cause, kind).unwrap_or(kind),
+                layout
+                    .after(campaign.cause, compartment)
+                    .unwrap_or(compartment),
             );
         }
         let Some(transition) = layout.transition(campaign.cause) else {

@@ -7,44 +7,45 @@ mod pairing;
 
 use rand::SeedableRng;
 
-use super::menus::{Act, Features};
-use crate::engine::people::{PersonId, Population, Serial, Standing};
+use super::event_tables::{Act, ModelFeatures};
+use crate::engine::people::{Availability, PersonId, PersonNumber, Population};
 use crate::engine::stream::{Generator, below, digest, uniform};
 use crate::model::{
-    Amount, Cause, Event, GroupId, Infection, Model, Person, Route, State, Status, Transition,
+    Amount, ChangeCause, Compartment, Event, GroupId, Infection, Model, Route, State, Status,
+    Transition,
 };
 
 /// A partnership that has ended, as one of its partners remembers it.
 #[derive(Clone, Copy, Debug)]
-struct Former {
+struct FormerPartner {
     partner: PersonId,
     /// Tells whether the slot still holds them.
-    serial: Serial,
+    serial: PersonNumber,
     ended: f64,
 }
 
 /// An event, and the people of the pair or meeting that it befell.
 #[derive(Clone, Copy, Debug)]
-pub struct Told {
+pub struct LastEvent {
     pub event: Event,
-    pub first: Person,
-    pub second: Option<Person>,
+    pub first: Compartment,
+    pub second: Option<Compartment>,
 }
 
 #[derive(Clone, Debug)]
-pub struct World {
+pub struct NetworkState {
     pub population: Population,
     /// Its running totals are always up to date; its counts only after [`super::Network::report`].
     pub state: State,
     pub generator: Generator,
     /// The longest look back that the run will ever need, and by slot, those within it.
     memory: f64,
-    formers: Vec<Vec<Former>>,
-    pub features: Features,
-    pub last: Option<Told>,
+    formers: Vec<Vec<FormerPartner>>,
+    pub features: ModelFeatures,
+    pub last: Option<LastEvent>,
 }
 
-impl World {
+impl NetworkState {
     pub fn new(model: &Model, state: State, generator: Generator, memory: f64) -> Self {
         Self {
             population: Population::new(model, &state),
@@ -52,7 +53,7 @@ impl World {
             generator,
             memory,
             formers: Vec::new(),
-            features: Features::default(),
+            features: ModelFeatures::default(),
             last: None,
         }
     }
@@ -75,8 +76,9 @@ impl World {
             formers.retain_mut(|former| {
                 former.ended -= end;
                 let people = [slot, former.partner];
-                let [a, b] =
-                    people.map(|person| Person::susceptible(self.population.kind(person).group));
+                let [a, b] = people.map(|person| {
+                    Compartment::susceptible(self.population.compartment(person).group)
+                });
                 let deaths = model.removal_of(a) + model.removal_of(b);
                 let broke_up = 1.0 - deaths.share_of(model.dissolution_of(a, b) + deaths);
                 let [a, b] = people.map(|person| person.index() as u64);
@@ -97,28 +99,28 @@ impl World {
         chance >= 1.0 || chance > 0.0 && uniform(&mut self.generator) < chance
     }
 
-    fn tell(&mut self, event: Event, person: PersonId) {
+    fn note_event(&mut self, event: Event, person: PersonId) {
         let second = self
             .population
             .partners(person)
             .next()
-            .map(|partner| self.population.kind(partner));
-        self.last = Some(Told {
+            .map(|partner| self.population.compartment(partner));
+        self.last = Some(LastEvent {
             event,
-            first: self.population.kind(person),
+            first: self.population.compartment(person),
             second,
         });
     }
 
     pub fn arrive(&mut self, group: GroupId) -> bool {
-        let person = self.population.add(Person::susceptible(group));
-        self.tell(Event::Arrival(group), person);
+        let person = self.population.add(Compartment::susceptible(group));
+        self.note_event(Event::Arrival(group), person);
         true
     }
 
     #[inline(never)]
     pub fn person_acts(&mut self, model: &Model, person: PersonId, act: Act) -> bool {
-        let kind = self.population.kind(person);
+        let compartment = self.population.compartment(person);
         match act {
             Act::Arrive(group) => self.arrive(group),
             Act::Transition(index) => self.undergo(
@@ -128,15 +130,15 @@ impl World {
             ),
             Act::Visit(index) => self.visit(model, index, person),
             Act::Move(index) => {
-                let becomes = Person {
+                let becomes = Compartment {
                     group: model.layout.moves[usize::from(index)].to,
-                    ..kind
+                    ..compartment
                 };
-                let cause = Cause::Move(index);
-                self.tell(
+                let cause = ChangeCause::Move(index);
+                self.note_event(
                     Event::Change {
                         cause,
-                        person: kind,
+                        person: compartment,
                         becomes,
                         partner_becomes: None,
                     },
@@ -148,7 +150,7 @@ impl World {
                 true
             }
             _ => {
-                self.tell(Event::Removal(kind), person);
+                self.note_event(Event::Removal(compartment), person);
                 if let Some(formers) = self.formers.get_mut(person.index()) {
                     formers.clear();
                 }
@@ -164,14 +166,14 @@ impl World {
         if let Act::Dissolve = act {
             self.dissolve(roster, place);
         } else {
-            self.within_pair(model, self.population.bond_at(roster, place).1, act);
+            self.within_pair(model, self.population.partnership_at(roster, place).1, act);
         }
         true
     }
 
     #[inline(never)]
     fn within_pair(&mut self, model: &Model, people: [PersonId; 2], act: Act) {
-        let [first, second] = people.map(|person| self.population.kind(person));
+        let [first, second] = people.map(|person| self.population.compartment(person));
         let event = match act {
             Act::Arrive(group) => {
                 self.arrive(group);
@@ -192,7 +194,9 @@ impl World {
                 for person in people {
                     self.population.change(
                         person,
-                        self.population.kind(person).with(Status::SUSCEPTIBLE),
+                        self.population
+                            .compartment(person)
+                            .with(Status::SUSCEPTIBLE),
                     );
                 }
                 for person in people {
@@ -200,7 +204,7 @@ impl World {
                 }
                 let becomes = first.with(Status::SUSCEPTIBLE);
                 Event::Change {
-                    cause: Cause::JointRecovery,
+                    cause: ChangeCause::JointRecovery,
                     person: first,
                     becomes,
                     partner_becomes: Some(becomes.status),
@@ -209,7 +213,7 @@ impl World {
             // No partnership's menu has anything else.
             _ => return,
         };
-        self.last = Some(Told {
+        self.last = Some(LastEvent {
             event,
             first,
             second: Some(second),
@@ -217,10 +221,10 @@ impl World {
     }
 
     /// As [`Population::change`], but partnerships that it ends are remembered.
-    fn change(&mut self, model: &Model, person: PersonId, becomes: Person) {
+    fn change(&mut self, model: &Model, person: PersonId, becomes: Compartment) {
         if model.layout.groups[becomes.group.index()].never_pairs {
-            for bond in self.population.bonds_of(person).collect::<Vec<_>>() {
-                self.part(bond);
+            for partnership in self.population.partnerships_of(person).collect::<Vec<_>>() {
+                self.part(partnership);
             }
         }
         self.population.change(person, becomes);
@@ -229,7 +233,7 @@ impl World {
     fn passed_on(&mut self, model: &Model, infector: PersonId) -> Status {
         let mut point = uniform(&mut self.generator);
         let mut entered = Status::FIRST_STAGE;
-        for (stage, share) in model.passed_on(self.population.kind(infector).status) {
+        for (stage, share) in model.passed_on(self.population.compartment(infector).status) {
             entered = stage;
             point -= share;
             if point < 0.0 {
@@ -249,11 +253,11 @@ impl World {
     ) -> Infection {
         let infection = Infection {
             route,
-            infector: Some(self.population.kind(infector)),
-            target: self.population.kind(target),
+            infector: Some(self.population.compartment(infector)),
+            target: self.population.compartment(target),
             becomes,
         };
-        self.tell(Event::Infection(infection), target);
+        self.note_event(Event::Infection(infection), target);
         self.state.tallies[model
             .layout
             .infection_tally(route, infection.target.group)
@@ -265,13 +269,13 @@ impl World {
 
     fn visit(&mut self, model: &Model, index: u8, client: PersonId) -> bool {
         let visited = model.layout.visits[usize::from(index)].visited;
-        let singles = self.population.musters[visited.index()].people[0] as usize;
+        let singles = self.population.group_totals[visited.index()].people[0] as usize;
         if singles == 0 {
             return false;
         }
         let host = self.population.member_at(
             visited,
-            Standing::Single,
+            Availability::Single,
             below(&mut self.generator, singles),
         );
         let chance = |infector, target| model.chance_at_visit(index.into(), infector, target);
@@ -285,13 +289,15 @@ impl World {
         model: &Model,
         [a, b]: [PersonId; 2],
         route: Route,
-        chance: impl Fn(Person, Person) -> f64,
+        chance: impl Fn(Compartment, Compartment) -> f64,
     ) -> Option<Infection> {
-        let is_from_a = model.layout.is_infected(self.population.kind(a).status);
+        let is_from_a = model
+            .layout
+            .is_infected(self.population.compartment(a).status);
         let [infector, target] = if is_from_a { [a, b] } else { [b, a] };
         if !self.happens(chance(
-            self.population.kind(infector),
-            self.population.kind(target),
+            self.population.compartment(infector),
+            self.population.compartment(target),
         )) {
             return None;
         }
@@ -300,20 +306,20 @@ impl World {
     }
 
     fn undergo(&mut self, model: &Model, transition: &Transition, person: PersonId) -> bool {
-        let kind = self.population.kind(person);
-        let becomes = kind.with(transition.to);
+        let compartment = self.population.compartment(person);
+        let becomes = compartment.with(transition.to);
         let reached = self.reached(model, transition, person);
-        if becomes == kind && reached.is_empty() {
+        if becomes == compartment && reached.is_empty() {
             return false;
         }
         let partner_becomes = transition
             .partner
             .filter(|_| !reached.is_empty())
             .map(|clause| clause.to);
-        self.tell(
+        self.note_event(
             Event::Change {
                 cause: transition.cause,
-                person: kind,
+                person: compartment,
                 becomes,
                 partner_becomes,
             },
@@ -345,7 +351,7 @@ impl World {
             }
         }
         partners.retain(|&partner| {
-            let status = self.population.kind(partner).status;
+            let status = self.population.compartment(partner).status;
             status != clause.to && self.happens(model.partner_chance(transition, status))
         });
         partners
@@ -356,8 +362,10 @@ impl World {
             return;
         };
         for &partner in reached {
-            self.population
-                .change(partner, self.population.kind(partner).with(clause.to));
+            self.population.change(
+                partner,
+                self.population.compartment(partner).with(clause.to),
+            );
         }
         for &partner in reached {
             self.end_instant_pairs(model, partner);

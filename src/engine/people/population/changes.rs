@@ -1,22 +1,25 @@
 //! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
 
-use super::{Bond, BondId, Entry, Individual, Link, PersonId, Population, Seat};
-use crate::engine::people::history::{Happening, Serial};
-use crate::model::{Person, Route, Status};
+use super::{
+    FiledPerson, Individual, PartnerLink, Partnership, PartnershipId, PersonId, Population,
+    RosterEntry,
+};
+use crate::engine::people::history::{PersonEvent, PersonNumber};
+use crate::model::{Compartment, Route, Status};
 
 impl Population {
-    pub fn add(&mut self, kind: Person) -> PersonId {
-        let individual = Individual::unfiled(kind);
+    pub fn add(&mut self, compartment: Compartment) -> PersonId {
+        let individual = Individual::unfiled(compartment);
         let person = self.empty_slots.pop().unwrap_or_else(|| {
             self.individuals.push(individual);
             self.serials.push(None);
             PersonId(self.individuals.len() as u32 - 1)
         });
         self.individuals[person.index()] = individual;
-        self.serials[person.index()] = Some(Serial(self.entered));
+        self.serials[person.index()] = Some(PersonNumber(self.entered));
         self.entered = self.entered.wrapping_add(1);
         self.file(person);
-        self.record(person, Happening::Entered(kind));
+        self.record(person, PersonEvent::Entered(compartment));
         person
     }
 
@@ -24,106 +27,109 @@ impl Population {
     pub fn remove(&mut self, person: PersonId) {
         self.part_all(person);
         self.unfile(person);
-        self.record(person, Happening::Left);
+        self.record(person, PersonEvent::Left);
         self.serials[person.index()] = None;
         self.empty_slots.push(person);
-        let group = self.kind(person).group;
+        let group = self.compartment(person).group;
         if self.layout.groups[group.index()].replace {
-            self.add(Person::susceptible(group));
+            self.add(Compartment::susceptible(group));
         }
     }
 
     /// Ends any partnership that their new group cannot have.
-    pub fn change(&mut self, person: PersonId, kind: Person) {
-        let before = self.kind(person);
-        if kind == before {
+    pub fn change(&mut self, person: PersonId, compartment: Compartment) {
+        let before = self.compartment(person);
+        if compartment == before {
             return;
-        } else if self.layout.groups[kind.group.index()].never_pairs {
+        } else if self.layout.groups[compartment.group.index()].never_pairs {
             self.part_all(person);
         }
         self.unfile(person);
-        self.individuals[person.index()].kind = kind;
+        self.individuals[person.index()].compartment = compartment;
         self.file(person);
         let mut link = self.individuals[person.index()].first;
-        while link != Link::NONE {
-            let filed = self.bonds[link.bond()];
-            self.unfile_bond(filed);
-            self.file_bond(link.bond(), self.seats(filed.people));
-            link = self.bonds.after(link);
+        while link != PartnerLink::NONE {
+            let filed = self.partnerships[link.partnership()];
+            self.unfile_partnership(filed);
+            self.file_partnership(link.partnership(), self.filed_both(filed.people));
+            link = self.partnerships.after(link);
         }
-        self.record(person, Happening::Became(kind));
+        self.record(person, PersonEvent::Became(compartment));
     }
 
     pub fn infect(&mut self, target: PersonId, infector: PersonId, route: Route, becomes: Status) {
         self.record_with(target, infector, |infector| {
-            Happening::InfectedBy(infector, route)
+            PersonEvent::InfectedBy(infector, route)
         });
-        self.change(target, self.kind(target).with(becomes));
+        self.change(target, self.compartment(target).with(becomes));
     }
 
-    pub fn join(&mut self, people: [PersonId; 2]) -> BondId {
-        self.join_seated(self.seats(people))
+    pub fn join(&mut self, people: [PersonId; 2]) -> PartnershipId {
+        self.join_filed(self.filed_both(people))
     }
 
     #[inline(always)]
-    pub fn join_seated(&mut self, [a, b]: [Seat; 2]) -> BondId {
-        let bond = self.bonds.take_slot();
-        let links = bond.links();
+    pub fn join_filed(&mut self, [a, b]: [FiledPerson; 2]) -> PartnershipId {
+        let partnership = self.partnerships.take_slot();
+        let links = partnership.links();
         self.gain_partner(a, links[0]);
         self.gain_partner(b, links[1]);
-        self.file_bond(bond, [a, b]);
-        self.record_with(a.person, b.person, Happening::Joined);
-        bond
+        self.file_partnership(partnership, [a, b]);
+        self.record_with(a.person, b.person, PersonEvent::Joined);
+        partnership
     }
 
-    pub fn part(&mut self, bond: BondId) {
-        self.part_filed(bond, self.bonds[bond]);
+    pub fn part(&mut self, partnership: PartnershipId) {
+        self.part_filed(partnership, self.partnerships[partnership]);
     }
 
-    /// Ends the partnership at this place without reading its [`Bond`], and returns who held it.
+    /// Ends the partnership at this place without reading its [`Partnership`], and returns who held it.
     #[inline(always)]
     pub fn part_at(&mut self, roster: usize, place: usize) -> [PersonId; 2] {
         let roster = roster - self.rosters.len();
-        let Entry { bond, people } = self.bond_rosters[roster].members[place];
-        let filed = Bond {
+        let RosterEntry {
+            partnership,
+            people,
+        } = self.partnership_rosters[roster].members[place];
+        let filed = Partnership {
             people,
             roster: roster as u32,
             place: place as u32,
         };
-        self.part_filed(bond, filed);
+        self.part_filed(partnership, filed);
         people
     }
 
     #[inline(always)]
-    fn part_filed(&mut self, bond: BondId, filed: Bond) {
+    fn part_filed(&mut self, partnership: PartnershipId, filed: Partnership) {
         // Both are read before either is changed, so that the two reads wait on memory together.
-        let [a, b] = self.seats(filed.people);
-        let links = bond.links();
-        self.unfile_bond(filed);
+        let [a, b] = self.filed_both(filed.people);
+        let links = partnership.links();
+        self.unfile_partnership(filed);
         self.lose_partner(a, links[0]);
         self.lose_partner(b, links[1]);
-        self.bonds.free_slot(bond);
-        self.record_with(a.person, b.person, Happening::Parted);
+        self.partnerships.free_slot(partnership);
+        self.record_with(a.person, b.person, PersonEvent::Parted);
     }
 
     fn part_all(&mut self, person: PersonId) {
-        while self.individuals[person.index()].first != Link::NONE {
-            self.part(self.individuals[person.index()].first.bond());
+        while self.individuals[person.index()].first != PartnerLink::NONE {
+            self.part(self.individuals[person.index()].first.partnership());
         }
     }
 
     /// Files everyone again, if the most partners allowed have changed.
     pub fn allow(&mut self, most: &[f64]) {
-        let mut groups = self.musters.iter().zip(most);
-        if groups.all(|(muster, &most)| muster.most == most as u16) {
+        let mut groups = self.group_totals.iter().zip(most);
+        if groups.all(|(totals, &most)| totals.most == most as u16) {
             return;
         }
         let everyone: Vec<PersonId> = self.everyone().collect();
         for &person in &everyone {
             self.unfile(person);
         }
-        for (muster, &most) in self.musters.iter_mut().zip(most) {
-            muster.most = most as u16;
+        for (totals, &most) in self.group_totals.iter_mut().zip(most) {
+            totals.most = most as u16;
         }
         for person in everyone {
             self.file(person);

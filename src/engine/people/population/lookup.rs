@@ -2,34 +2,36 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
-use super::{BondId, Entry, Link, PersonId, Population, Seat, Standing};
-use crate::engine::people::history::Serial;
+use super::{
+    Availability, FiledPerson, PartnerLink, PartnershipId, PersonId, Population, RosterEntry,
+};
+use crate::engine::people::history::PersonNumber;
 use crate::engine::stream::{Generator, below};
-use crate::model::{Cell, Class, GroupId, Person};
+use crate::model::{Cell, CensusClass, Compartment, GroupId};
 
 impl Population {
-    pub fn kind(&self, person: PersonId) -> Person {
-        self.individuals[person.index()].kind
+    pub fn compartment(&self, person: PersonId) -> Compartment {
+        self.individuals[person.index()].compartment
     }
 
     #[inline]
-    pub(super) fn seat(&self, person: PersonId) -> Seat {
+    pub(super) fn filed(&self, person: PersonId) -> FiledPerson {
         let individual = &self.individuals[person.index()];
-        Seat {
+        FiledPerson {
             person,
-            group: individual.kind.group,
-            standing: individual.standing,
+            group: individual.compartment.group,
+            availability: individual.availability,
             roster: individual.roster.into(),
         }
     }
 
     #[inline(always)]
-    pub(super) fn seats(&self, [a, b]: [PersonId; 2]) -> [Seat; 2] {
-        [self.seat(a), self.seat(b)]
+    pub(super) fn filed_both(&self, [a, b]: [PersonId; 2]) -> [FiledPerson; 2] {
+        [self.filed(a), self.filed(b)]
     }
 
-    pub fn serial(&self, person: PersonId) -> Serial {
-        self.serials[person.index()].unwrap_or(Serial(u32::MAX))
+    pub fn serial(&self, person: PersonId) -> PersonNumber {
+        self.serials[person.index()].unwrap_or(PersonNumber(u32::MAX))
     }
 
     pub fn everyone(&self) -> impl Iterator<Item = PersonId> {
@@ -43,17 +45,19 @@ impl Population {
         self.individuals.len()
     }
 
-    fn links(&self, person: PersonId) -> impl Iterator<Item = Link> {
-        self.bonds.list(self.individuals[person.index()].first)
+    fn links(&self, person: PersonId) -> impl Iterator<Item = PartnerLink> {
+        self.partnerships
+            .list(self.individuals[person.index()].first)
     }
 
     /// The newest comes first.
-    pub fn bonds_of(&self, person: PersonId) -> impl Iterator<Item = BondId> {
-        self.links(person).map(Link::bond)
+    pub fn partnerships_of(&self, person: PersonId) -> impl Iterator<Item = PartnershipId> {
+        self.links(person).map(PartnerLink::partnership)
     }
 
     pub fn partners(&self, person: PersonId) -> impl Iterator<Item = PersonId> {
-        self.links(person).map(|link| self.bonds.across(link))
+        self.links(person)
+            .map(|link| self.partnerships.across(link))
     }
 
     #[inline]
@@ -66,22 +70,22 @@ impl Population {
 
     /// In the order of their cell's occupants.
     #[inline]
-    pub fn couple(&self, bond: BondId) -> [PersonId; 2] {
-        self.in_order(self.bonds[bond].people)
+    pub fn couple(&self, partnership: PartnershipId) -> [PersonId; 2] {
+        self.in_order(self.partnerships[partnership].people)
     }
 
     #[inline]
     fn in_order(&self, [a, b]: [PersonId; 2]) -> [PersonId; 2] {
-        if self.kind(a) <= self.kind(b) {
+        if self.compartment(a) <= self.compartment(b) {
             [a, b]
         } else {
             [b, a]
         }
     }
 
-    pub fn roster_of(&self, kind: Person, standing: Standing) -> usize {
-        let cell = kind.group.index() * self.statuses + kind.status.index();
-        Standing::ALL.len() * cell + standing as usize
+    pub fn roster_of(&self, compartment: Compartment, availability: Availability) -> usize {
+        let cell = compartment.group.index() * self.statuses + compartment.status.index();
+        Availability::ALL.len() * cell + availability as usize
     }
 
     pub fn roster_of_pairs(&self, cell: Cell) -> usize {
@@ -89,7 +93,7 @@ impl Population {
     }
 
     pub fn rosters(&self) -> usize {
-        self.rosters.len() + self.bond_rosters.len()
+        self.rosters.len() + self.partnership_rosters.len()
     }
 
     pub fn holds_people(&self, roster: usize) -> bool {
@@ -99,12 +103,14 @@ impl Population {
     pub fn count(&self, roster: usize) -> usize {
         match self.rosters.get(roster) {
             Some(people) => people.members.len(),
-            None => self.bond_rosters[roster - self.rosters.len()].members.len(),
+            None => self.partnership_rosters[roster - self.rosters.len()]
+                .members
+                .len(),
         }
     }
 
-    pub fn count_of(&self, class: Class) -> usize {
-        let single = self.roster_of(class.kind(&self.layout), Standing::Single);
+    pub fn count_of(&self, class: CensusClass) -> usize {
+        let single = self.roster_of(class.compartment(&self.layout), Availability::Single);
         if class.is_paired() {
             self.count(single + 1) + self.count(single + 2)
         } else {
@@ -118,14 +124,17 @@ impl Population {
 
     /// A partnership, and its [`Self::couple`].
     #[inline]
-    pub fn bond_at(&self, roster: usize, place: usize) -> (BondId, [PersonId; 2]) {
-        let Entry { bond, people } = self.bond_rosters[roster - self.rosters.len()].members[place];
-        (bond, self.in_order(people))
+    pub fn partnership_at(&self, roster: usize, place: usize) -> (PartnershipId, [PersonId; 2]) {
+        let RosterEntry {
+            partnership,
+            people,
+        } = self.partnership_rosters[roster - self.rosters.len()].members[place];
+        (partnership, self.in_order(people))
     }
 
     /// Anyone of a class that is not empty.
-    pub fn pick(&self, class: Class, generator: &mut Generator) -> PersonId {
-        let roster = self.roster_of(class.kind(&self.layout), Standing::Single)
+    pub fn pick(&self, class: CensusClass, generator: &mut Generator) -> PersonId {
+        let roster = self.roster_of(class.compartment(&self.layout), Availability::Single)
             + usize::from(class.is_paired());
         let place = below(generator, self.count_of(class));
         match place.checked_sub(self.count(roster)) {
@@ -136,9 +145,14 @@ impl Population {
 
     /// The member of a group at `place`, if those of this standing are lined up by status.
     #[inline(always)]
-    pub fn member_at(&self, group: GroupId, standing: Standing, place: usize) -> Seat {
-        let next_status = Standing::ALL.len();
-        let first = self.roster_of(Person::susceptible(group), standing);
+    pub fn member_at(
+        &self,
+        group: GroupId,
+        availability: Availability,
+        place: usize,
+    ) -> FiledPerson {
+        let next_status = Availability::ALL.len();
+        let first = self.roster_of(Compartment::susceptible(group), availability);
         let susceptibles = self.rosters[first].members.len();
         // In an epidemic the first step is a toss-up, which a branch would often guess wrong.
         let (mut roster, mut place) = select_unpredictable(
@@ -149,10 +163,10 @@ impl Population {
         loop {
             let members = &self.rosters[roster].members;
             if let Some(&person) = members.get(place) {
-                return Seat {
+                return FiledPerson {
                     person,
                     group,
-                    standing,
+                    availability,
                     roster,
                 };
             }

@@ -1,6 +1,6 @@
 //! Everyone alive and their partnerships, filed so that one of any kind is picked in constant time.
 //!
-//! Each person is on one *roster*, by kind and [`Standing`], and each partnership on one, by its
+//! Each person is on one *roster*, by kind and [`Availability`], and each partnership on one, by its
 //! cell. Everyone knows their place on theirs. The slots of those who have gone are used again.
 
 #![allow(
@@ -8,23 +8,23 @@
     reason = "filing is most of the cost of an event"
 )]
 
-mod bonds;
 mod changes;
 mod filing;
 mod lookup;
-mod muster;
+mod partnerships;
 mod roster;
 #[cfg(test)]
 mod tests;
+mod totals;
 
 use std::sync::Arc;
 
-pub use self::bonds::BondId;
-use self::bonds::{Bond, Bonds, Link};
-pub use self::muster::{Muster, Standing};
+pub use self::partnerships::PartnershipId;
+use self::partnerships::{PartnerLink, Partnership, Partnerships};
 use self::roster::Roster;
-use super::history::{Happening, History, Record, Serial};
-use crate::model::{GroupId, Layout, Model, Occupants, PairParts, Person, State};
+pub use self::totals::{Availability, GroupTotals};
+use super::history::{History, HistoryRecord, PersonEvent, PersonNumber};
+use crate::model::{Compartment, GroupId, Layout, Model, Occupants, PairParts, State};
 use crate::scenario::limits;
 
 /// A slot, which stands for one person only while they are there.
@@ -41,25 +41,25 @@ impl PersonId {
 #[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
 struct Individual {
-    kind: Person,
+    compartment: Compartment,
     partners: u16,
-    standing: Standing,
+    availability: Availability,
     /// That of their kind and standing.
     roster: u16,
     place: u32,
     /// The head of their list of partnerships.
-    first: Link,
+    first: PartnerLink,
 }
 
 impl Individual {
-    fn unfiled(kind: Person) -> Self {
+    fn unfiled(compartment: Compartment) -> Self {
         Self {
-            kind,
+            compartment,
             partners: 0,
-            standing: Standing::Single,
+            availability: Availability::Single,
             roster: 0,
             place: 0,
-            first: Link::NONE,
+            first: PartnerLink::NONE,
         }
     }
 }
@@ -73,19 +73,19 @@ const _: () = assert!(
 /// A partnership on its roster. The partners are here too, so that an event can wait on memory for
 /// them and for their bond together.
 #[derive(Clone, Copy, Debug)]
-struct Entry {
-    bond: BondId,
-    /// As in their [`Bond`].
+struct RosterEntry {
+    partnership: PartnershipId,
+    /// As in their [`Partnership`].
     people: [PersonId; 2],
 }
 
 /// Someone, and where they are filed. Whoever picks from a roster knows this without waiting on
 /// memory for the [`Individual`].
 #[derive(Clone, Copy, Debug)]
-pub struct Seat {
+pub struct FiledPerson {
     pub person: PersonId,
     group: GroupId,
-    standing: Standing,
+    availability: Availability,
     roster: usize,
 }
 
@@ -95,16 +95,16 @@ pub struct Population {
     statuses: usize,
     individuals: Vec<Individual>,
     /// By slot; `None` in an empty one.
-    serials: Vec<Option<Serial>>,
-    bonds: Bonds,
+    serials: Vec<Option<PersonNumber>>,
+    partnerships: Partnerships,
     empty_slots: Vec<PersonId>,
     /// By kind and standing.
     rosters: Vec<Roster<PersonId>>,
     /// Those of the kind on each of these rosters.
     pair_parts: Vec<PairParts>,
     /// By cell. Outside this module they are numbered on from those of people.
-    bond_rosters: Vec<Roster<Entry>>,
-    pub musters: Vec<Muster>,
+    partnership_rosters: Vec<Roster<RosterEntry>>,
+    pub group_totals: Vec<GroupTotals>,
     entered: u32,
     /// The watched rosters that have grown, until the owner clears it.
     pub grown: Vec<u32>,
@@ -118,24 +118,24 @@ impl Population {
     pub fn new(model: &Model, counts: &State) -> Self {
         let layout = &model.layout;
         let people = counts.population(layout) as usize;
-        let muster = |&most: &f64| Muster {
+        let totals = |&most: &f64| GroupTotals {
             most: most as u16,
-            ..Muster::default()
+            ..GroupTotals::default()
         };
         let mut population = Self {
             layout: layout.clone(),
             individuals: Vec::with_capacity(people),
             statuses: layout.status_count(),
             serials: Vec::with_capacity(people),
-            bonds: Bonds::new(),
+            partnerships: Partnerships::new(),
             empty_slots: Vec::new(),
-            rosters: vec![Roster::EMPTY; Standing::ALL.len() * layout.single_cells()],
+            rosters: vec![Roster::EMPTY; Availability::ALL.len() * layout.single_cells()],
             pair_parts: layout
-                .kinds()
-                .flat_map(|kind| Standing::ALL.map(|_| layout.pair_parts(kind)))
+                .compartments()
+                .flat_map(|compartment| Availability::ALL.map(|_| layout.pair_parts(compartment)))
                 .collect(),
-            bond_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
-            musters: model.concurrency.most.iter().map(muster).collect(),
+            partnership_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
+            group_totals: model.concurrency.most.iter().map(totals).collect(),
             entered: 0,
             grown: Vec::new(),
             time: 0.0,
@@ -144,10 +144,10 @@ impl Population {
         for (cell, who) in layout.cells() {
             let count = counts.counts[cell.index()] as u32;
             match who {
-                Occupants::Single(kind) => population.begin_with_singles(kind, count),
+                Occupants::Single(compartment) => population.begin_with_singles(compartment, count),
                 Occupants::Pair(a, b) => {
                     for _ in 0..count {
-                        let people = [a, b].map(|kind| population.add(kind));
+                        let people = [a, b].map(|compartment| population.add(compartment));
                         population.join(people);
                     }
                 }
@@ -157,28 +157,31 @@ impl Population {
     }
 
     /// As [`Self::add`] for all the singles of a kind, while each person's serial is still their slot.
-    fn begin_with_singles(&mut self, kind: Person, count: u32) {
-        let roster = self.roster_of(kind, Standing::Single);
+    fn begin_with_singles(&mut self, compartment: Compartment, count: u32) {
+        let roster = self.roster_of(compartment, Availability::Single);
         let slots = self.entered..self.entered + count;
         self.entered += count;
         self.individuals.extend((0..count).map(|place| Individual {
             roster: roster as u16,
             place,
-            ..Individual::unfiled(kind)
+            ..Individual::unfiled(compartment)
         }));
         self.serials
-            .extend(slots.clone().map(|slot| Some(Serial(slot))));
+            .extend(slots.clone().map(|slot| Some(PersonNumber(slot))));
         self.rosters[roster].members.extend(slots.map(PersonId));
-        let muster = &mut self.musters[kind.group.index()];
-        muster.people[Standing::Single as usize] += count;
-        muster.spare += count as i32;
+        let totals = &mut self.group_totals[compartment.group.index()];
+        totals.people[Availability::Single as usize] += count;
+        totals.spare += count as i32;
     }
 
     /// Chooses the rosters whose growth is noted in [`Self::grown`], and clears that.
     pub fn watch(&mut self, is_watched: impl Fn(usize) -> bool) {
         let people = self.rosters.iter_mut().map(|it| &mut it.watched_as);
-        let bonds = self.bond_rosters.iter_mut().map(|it| &mut it.watched_as);
-        for (roster, watched_as) in people.chain(bonds).enumerate() {
+        let partnerships = self
+            .partnership_rosters
+            .iter_mut()
+            .map(|it| &mut it.watched_as);
+        for (roster, watched_as) in people.chain(partnerships).enumerate() {
             *watched_as = is_watched(roster).then_some(roster as u32);
         }
         self.grown.clear();
@@ -189,7 +192,7 @@ impl Population {
         self.history = Some(History::new(most));
         let everyone: Vec<PersonId> = self.everyone().collect();
         for &person in &everyone {
-            self.record(person, Happening::Entered(self.kind(person)));
+            self.record(person, PersonEvent::Entered(self.compartment(person)));
         }
         for &person in &everyone {
             let later: Vec<PersonId> = self
@@ -197,19 +200,19 @@ impl Population {
                 .filter(|partner| partner.0 > person.0)
                 .collect();
             for partner in later {
-                self.record_with(person, partner, Happening::Joined);
+                self.record_with(person, partner, PersonEvent::Joined);
             }
         }
     }
 
     #[inline]
-    fn record(&mut self, person: PersonId, happening: Happening) {
+    fn record(&mut self, person: PersonId, event: PersonEvent) {
         if let Some(history) = &mut self.history {
-            let person = self.serials[person.index()].unwrap_or(Serial(0));
-            history.push(Record {
+            let person = self.serials[person.index()].unwrap_or(PersonNumber(0));
+            history.push(HistoryRecord {
                 time: self.time,
                 person,
-                happening,
+                event,
             });
         }
     }
@@ -220,22 +223,22 @@ impl Population {
         &mut self,
         person: PersonId,
         other: PersonId,
-        happening: impl Fn(Serial) -> Happening,
+        event: impl Fn(PersonNumber) -> PersonEvent,
     ) {
         if self.history.is_some() {
-            self.record(person, happening(self.serial(other)));
+            self.record(person, event(self.serial(other)));
         }
     }
 
     pub fn bytes(&self) -> usize {
-        let people =
-            (size_of::<Individual>() + size_of::<Option<Serial>>() + 4) * self.individuals.len();
+        let people = (size_of::<Individual>() + size_of::<Option<PersonNumber>>() + 4)
+            * self.individuals.len();
         let history = self.history.as_ref().map_or(0, History::own_bytes);
-        let entries = size_of::<Entry>() * self.bonds.slots();
+        let entries = size_of::<RosterEntry>() * self.partnerships.slots();
         people
-            + self.bonds.bytes()
+            + self.partnerships.bytes()
             + entries
-            + size_of::<Roster<Entry>>() * self.rosters()
+            + size_of::<Roster<RosterEntry>>() * self.rosters()
             + history
     }
 }

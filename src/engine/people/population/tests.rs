@@ -18,7 +18,7 @@ const ONE_SEX: &str = r#"
 struct Trial {
     population: Population,
     /// Oldest first.
-    couples: Vec<(BondId, [PersonId; 2])>,
+    couples: Vec<(PartnershipId, [PersonId; 2])>,
     most: usize,
     generator: Generator,
 }
@@ -44,13 +44,13 @@ impl Trial {
 
     fn change_something(&mut self) {
         let [person, other] = [self.anyone(), self.anyone()];
-        let kind = self.any(self.population.layout.kinds());
+        let compartment = self.any(self.population.layout.compartments());
         match below(&mut self.generator, 12) {
-            0 => self.population.change(person, kind),
+            0 => self.population.change(person, compartment),
             1 => {
                 self.couples.retain(|(_, people)| !people.contains(&person));
                 self.population.remove(person);
-                self.population.add(kind);
+                self.population.add(compartment);
             }
             2 => {
                 self.most = self.any(1..5);
@@ -58,48 +58,48 @@ impl Trial {
             }
             3..=5 if !self.couples.is_empty() => {
                 let index = self.any(0..self.couples.len());
-                let (bond, _) = self.couples.remove(index);
-                self.population.part(bond);
+                let (partnership, _) = self.couples.remove(index);
+                self.population.part(partnership);
             }
             _ if person != other && !self.partners(person).contains(&other) => {
-                let bond = self.population.join([person, other]);
-                self.couples.push((bond, [person, other]));
+                let partnership = self.population.join([person, other]);
+                self.couples.push((partnership, [person, other]));
             }
             _ => {}
         }
     }
 
-    fn standing(&self, person: PersonId) -> Standing {
+    fn availability(&self, person: PersonId) -> Availability {
         match self.partners(person).len() {
-            0 => Standing::Single,
-            partners if partners < self.most => Standing::Open,
-            _ => Standing::Full,
+            0 => Availability::Single,
+            partners if partners < self.most => Availability::Open,
+            _ => Availability::Full,
         }
     }
 
     fn check_groups(&self) {
         let population = &self.population;
-        for (group, muster) in population.layout.group_ids().zip(&population.musters) {
+        for (group, totals) in population.layout.group_ids().zip(&population.group_totals) {
             let members = || {
                 population
                     .everyone()
-                    .filter(|&it| population.kind(it).group == group)
+                    .filter(|&it| population.compartment(it).group == group)
             };
-            for standing in Standing::ALL {
-                let count = muster.people[standing as usize] as usize;
+            for availability in Availability::ALL {
+                let count = totals.people[availability as usize] as usize;
                 let mut found: Vec<PersonId> = (0..count)
-                    .map(|place| population.member_at(group, standing, place).person)
+                    .map(|place| population.member_at(group, availability, place).person)
                     .collect();
                 found.sort_by_key(|person| person.index());
                 let expected: Vec<PersonId> = members()
-                    .filter(|&it| self.standing(it) == standing)
+                    .filter(|&it| self.availability(it) == availability)
                     .collect();
                 assert_eq!(found, expected);
             }
             let held = || members().map(|person| self.partners(person).len() as i32);
-            assert_eq!(muster.spare, held().map(|held| 1 - held).sum::<i32>());
+            assert_eq!(totals.spare, held().map(|held| 1 - held).sum::<i32>());
             assert_eq!(
-                muster.concurrent as usize,
+                totals.concurrent as usize,
                 held().filter(|&held| held > 1).count()
             );
         }
@@ -120,13 +120,16 @@ impl Trial {
             };
             let roster = population.roster_of_pairs(cell);
             for place in 0..population.count(roster) {
-                let (bond, [a, b]) = population.bond_at(roster, place);
-                assert_eq!([population.kind(a), population.kind(b)], [lesser, greater]);
-                assert!(
-                    self.couples.contains(&(bond, [a, b]))
-                        || self.couples.contains(&(bond, [b, a]))
+                let (partnership, [a, b]) = population.partnership_at(roster, place);
+                assert_eq!(
+                    [population.compartment(a), population.compartment(b)],
+                    [lesser, greater]
                 );
-                assert_eq!(population.bonds[bond].place as usize, place);
+                assert!(
+                    self.couples.contains(&(partnership, [a, b]))
+                        || self.couples.contains(&(partnership, [b, a]))
+                );
+                assert_eq!(population.partnerships[partnership].place as usize, place);
                 filed += 1;
             }
         }
@@ -151,10 +154,10 @@ fn everyone_stays_filed_through_any_changes() {
         most_couples = most_couples.max(trial.couples.len());
     }
     assert!(most_couples > 12, "the lists must grow long");
-    let bond_bytes = size_of::<Bond>() + 4 * size_of::<Link>();
+    let partnership_bytes = size_of::<Partnership>() + 4 * size_of::<PartnerLink>();
     assert_eq!(
-        trial.population.bonds.bytes(),
-        (most_couples + 1) * bond_bytes,
+        trial.population.partnerships.bytes(),
+        (most_couples + 1) * partnership_bytes,
         "empty slots are used again"
     );
 }

@@ -20,7 +20,7 @@ use super::number::Numbers;
 use super::sheet::{Fault, Kind, Sheet, Spot};
 use super::words::is_numbering;
 use super::{Reading, Side, TableFile};
-use crate::scenario::{Problem, Range};
+use crate::scenario::{Problem, ValueRange};
 use crate::text::exact;
 use sexes::Lean;
 pub use survey::Couples;
@@ -31,7 +31,7 @@ pub struct Wanted<'a> {
     pub name: &'a str,
     pub rows: Side,
     pub columns: Side,
-    pub range: Range,
+    pub range: ValueRange,
     /// Whether each value must equal the one across the diagonal.
     pub is_symmetric: bool,
     /// Whether it counts couples. Those may be weighted, and a cell that is left out holds none.
@@ -206,7 +206,7 @@ fn two_readings(frame: &Frame<'_>, one: &Shape, other: &Shape) -> Fault {
 
 fn values(sheet: &Sheet, shape: &Shape, wanted: &Wanted<'_>) -> Result<Vec<f64>, Fault> {
     let numbers = match wanted.range {
-        Range::Count => Numbers::counts(sheet, shape.spots.iter().copied()),
+        ValueRange::Count => Numbers::counts(sheet, shape.spots.iter().copied()),
         _ => Numbers::rates(sheet),
     };
     let mut values = Vec::with_capacity(shape.spots.len());

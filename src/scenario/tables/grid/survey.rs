@@ -12,7 +12,7 @@ use crate::scenario::tables::number::Numbers;
 use crate::scenario::tables::sheet::{Fault, Kind, Sheet, Spot};
 use crate::scenario::tables::words::{fold, is_total, sexed_name};
 use crate::scenario::tables::{Reading, Side, TableFile, groups};
-use crate::scenario::{Problem, Range, Value, limits};
+use crate::scenario::{Problem, Value, ValueRange, limits};
 
 /// The labels of the male groups, and of the female. Those that the two share come first.
 type Labels = [Vec<String>; 2];
@@ -34,7 +34,7 @@ fn side(labels: &Labels, sex: Sex) -> Side {
     Side::new(&names, Some(sex))
 }
 
-fn wanted<'a>(name: &'a str, labels: &Labels, range: Range) -> Wanted<'a> {
+fn wanted<'a>(name: &'a str, labels: &Labels, range: ValueRange) -> Wanted<'a> {
     let [rows, columns] = SEXES.map(|sex| side(labels, sex));
     Wanted {
         name,
@@ -42,7 +42,7 @@ fn wanted<'a>(name: &'a str, labels: &Labels, range: Range) -> Wanted<'a> {
         columns,
         range,
         is_symmetric: false,
-        is_survey: range == Range::Count,
+        is_survey: range == ValueRange::Count,
     }
 }
 
@@ -64,12 +64,16 @@ impl Couples {
             return Err(Spot::default().fault(cause, "give a count for each couple of groups"));
         }
         let mut labels = matched(unsexed(labels));
-        let mut shape = shape_of(sheet, &wanted("couples", &labels, Range::Count))?;
+        let mut shape = shape_of(sheet, &wanted("couples", &labels, ValueRange::Count))?;
         if shape.lean == Lean::Against {
             labels.reverse();
-            shape = shape_of(sheet, &wanted("couples", &labels, Range::Count))?;
+            shape = shape_of(sheet, &wanted("couples", &labels, ValueRange::Count))?;
         }
-        let counts = values(sheet, &shape, &wanted("couples", &labels, Range::Count))?;
+        let counts = values(
+            sheet,
+            &shape,
+            &wanted("couples", &labels, ValueRange::Count),
+        )?;
         Ok(Self {
             labels,
             counts,
@@ -82,7 +86,7 @@ impl Couples {
         &self,
         file: &TableFile,
         name: &str,
-        range: Range,
+        range: ValueRange,
     ) -> Result<(Vec<f64>, Reading), Problem> {
         super::grid(file, &wanted(name, &self.labels, range))
     }

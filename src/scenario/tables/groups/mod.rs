@@ -13,7 +13,7 @@ use super::words::{
 use super::{Reading, TableFile};
 use crate::model::Sex;
 use crate::scenario::syntax::Field;
-use crate::scenario::{Node, PARAMETERS, Problem, Range, Value, limits};
+use crate::scenario::{Node, PARAMETERS, Problem, Value, ValueRange, limits};
 use crate::text::exact;
 
 /// Headings that stand for `name` in a table without one, the likeliest first.
@@ -44,7 +44,7 @@ enum Role {
     /// The people of one sex, in a table that has no column of sexes.
     PeopleOf(Sex),
     /// A parameter of the group, by its field's name.
-    Number(&'static str, Range),
+    Number(&'static str, ValueRange),
 }
 
 /// The roles that have one proper heading, by that heading.
@@ -254,7 +254,7 @@ impl<'a> GroupTable<'a> {
                 let sex = match role {
                     Role::Sex => self.sex(Spot::new(row, column))?,
                     Role::PeopleOf(sex) => {
-                        let people = self.number(row, column, Range::Count)?;
+                        let people = self.number(row, column, ValueRange::Count)?;
                         fields.push(("susceptible", Value::Number(people)));
                         sex
                     }
@@ -289,7 +289,7 @@ impl<'a> GroupTable<'a> {
             }
         }
         if let Some(column) = self.column_of(Role::Population) {
-            let people = self.number(row, column, Range::Count)?;
+            let people = self.number(row, column, ValueRange::Count)?;
             if people < infected {
                 let cause = format!("{} are infected, of {}", exact(infected), exact(people));
                 return Err(Spot::new(row, column).fault(cause, "count the infected among them"));
@@ -320,12 +320,12 @@ impl<'a> GroupTable<'a> {
         })
     }
 
-    fn number(&self, row: usize, column: usize, range: Range) -> Result<f64, Fault> {
+    fn number(&self, row: usize, column: usize, range: ValueRange) -> Result<f64, Fault> {
         let sheet = self.block.sheet;
         let spot = Spot::new(row, column);
         let column = self.block.column(column);
         let numbers = match range {
-            Range::Count => Numbers::counts(sheet, column.spots()),
+            ValueRange::Count => Numbers::counts(sheet, column.spots()),
             _ => Numbers::rates(sheet),
         };
         let number = numbers.at(spot)?;

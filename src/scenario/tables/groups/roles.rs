@@ -1,7 +1,7 @@
 //! What each column of a table of groups is for.
 
 use super::{GroupTable, OTHER_NAMES, POPULATION, Role, headings, is_people, key_of};
-use crate::scenario::Range;
+use crate::scenario::ValueRange;
 use crate::scenario::tables::frame::Column;
 use crate::scenario::tables::sheet::{Fault, Kind};
 use crate::scenario::tables::words::{is_among, is_total, sex_of_heading};
@@ -99,7 +99,7 @@ impl GroupTable<'_> {
         }
         let has_population = has(|role| role == Role::Population);
         if is_by_sex
-            && (has_population || has(|role| matches!(role, Role::Number(_, Range::Count))))
+            && (has_population || has(|role| matches!(role, Role::Number(_, ValueRange::Count))))
         {
             let cause = "the table has a column for each sex, and a count that is for neither";
             return Err(corner.fault(cause, "give each sex its own rows, with a `sex` column"));

@@ -11,8 +11,8 @@ use std::collections::HashMap;
 use self::placement::PeopleLayout;
 use super::PaneDescriptor;
 use super::content::{Body, Content, OnEnter, Selection};
-use crate::analysis::Chronicle;
-use crate::engine::Serial;
+use crate::analysis::LineList;
+use crate::engine::PersonNumber;
 use crate::playback::MOST_PEOPLE;
 use crate::scenario::{Pane, View};
 use crate::text::{count, percent, rounded};
@@ -22,8 +22,8 @@ pub const PEOPLE: PaneDescriptor = PaneDescriptor {
     views: &[View::People],
     studies: &[Study::People],
     content: |app| {
-        with_chronicle(app, "people", |chronicle| {
-            Body::People(PeopleView::of(app, chronicle)).into()
+        with_line_list(app, "people", |line_list| {
+            Body::People(PeopleView::of(app, line_list)).into()
         })
     },
     selection,
@@ -48,7 +48,7 @@ pub enum PersonSymbol {
 }
 
 pub struct PersonMark {
-    pub person: Serial,
+    pub person: PersonNumber,
     pub at: Cursor,
     pub shape: PersonSymbol,
     pub is_in_chain: bool,
@@ -86,10 +86,10 @@ pub struct PeopleView {
 }
 
 /// The content that needs the run's people, or why they cannot be had.
-pub fn with_chronicle(
+pub fn with_line_list(
     app: &App,
     title: &'static str,
-    content: impl Fn(&Chronicle) -> Content,
+    content: impl Fn(&LineList) -> Content,
 ) -> Content {
     if let Err(problem) = app.playhead.plan.has_people_within(MOST_PEOPLE) {
         return Content::notice(
@@ -113,18 +113,18 @@ pub fn with_chronicle(
                 rounded(time, 4)
             ),
         ),
-        (Some(lives), None) => content(&lives.chronicle),
+        (Some(lives), None) => content(&lives.line_list),
     }
 }
 
 /// Whoever is selected in the people pane, even while it is not on screen.
-pub fn selected_person(app: &App) -> Option<Serial> {
+pub fn selected_person(app: &App) -> Option<PersonNumber> {
     let people_view = PeopleView::of(
         app,
         &app.lives
             .as_ref()
             .filter(|_| app.screen.cursors[Pane::People as usize].is_some())?
-            .chronicle,
+            .line_list,
     );
     people_view
         .selected
@@ -136,14 +136,14 @@ fn distance(a: Cursor, b: Cursor) -> usize {
 }
 
 impl PeopleView {
-    fn of(app: &App, chronicle: &Chronicle) -> Self {
+    fn of(app: &App, line_list: &LineList) -> Self {
         let layout = app.layout();
         let area = app.screen.people_area;
         let size = [area.height.saturating_sub(1 + FOOTER_ROWS), area.width].map(usize::from);
         let first_sizes = app.scenario().setup.initial_state().group_sizes(layout);
         let sizes: Vec<[usize; 2]> = first_sizes
             .iter()
-            .zip(&chronicle.seats)
+            .zip(&line_list.seats)
             .map(|(&first, seats)| [first as usize, seats.len()])
             .collect();
         let placement = PeopleLayout::new(layout, &sizes, size);
@@ -168,11 +168,11 @@ impl PeopleView {
                 width: block.columns * placement.pitch,
             });
             for (seat, at) in placement.places(block) {
-                if let Some(&Some(person)) = chronicle.seats[block.group.index()].get(seat) {
+                if let Some(&Some(person)) = line_list.seats[block.group.index()].get(seat) {
                     people_view.marks.push(PersonMark {
                         person,
                         at,
-                        shape: shape(app, chronicle, person),
+                        shape: shape(app, line_list, person),
                         is_in_chain: false,
                     });
                 }
@@ -187,7 +187,7 @@ impl PeopleView {
             (
                 index,
                 story::story(
-                    chronicle,
+                    line_list,
                     people_view.marks[index].person,
                     layout,
                     &app.setup().unit,
@@ -195,13 +195,13 @@ impl PeopleView {
             )
         });
         let network = if app.setup().model.concurrency.is_on && placement.share == 1.0 {
-            largest_set(chronicle)
+            largest_set(line_list)
         } else {
             Vec::new()
         };
         people_view.tie(
             app,
-            chronicle,
+            line_list,
             &network,
             size[0].saturating_sub(2 + placement.rows[0] + placement.rows[1]) * size[1]
                 / CELLS_PER_LINE,
@@ -223,9 +223,9 @@ impl PeopleView {
     }
 
     /// `network` is in order. There is room for `most` lines.
-    fn tie(&mut self, app: &App, chronicle: &Chronicle, network: &[Serial], most: usize) {
+    fn tie(&mut self, app: &App, line_list: &LineList, network: &[PersonNumber], most: usize) {
         let model = &app.setup().model;
-        let index_of: HashMap<Serial, usize> = self
+        let index_of: HashMap<PersonNumber, usize> = self
             .marks
             .iter()
             .enumerate()
@@ -235,8 +235,9 @@ impl PeopleView {
             .selected
             .as_ref()
             .map(|(index, _)| self.marks[*index].person);
-        let threatens = |a: Serial, b: Serial| {
-            model.transmission_to(chronicle.life(a).kind, chronicle.life(b).kind) > 0.0
+        let threatens = |a: PersonNumber, b: PersonNumber| {
+            model.transmission_to(line_list.life(a).compartment, line_list.life(b).compartment)
+                > 0.0
         };
         // By the people and not the pairs, so that the sample seldom changes.
         let most_pairs = self.marks.len() / 2;
@@ -246,7 +247,7 @@ impl PeopleView {
         }
         for mark in &self.marks {
             let person = mark.person;
-            for partner in chronicle
+            for partner in line_list
                 .partners_now(person)
                 .filter(|&partner| partner > person)
             {
@@ -274,9 +275,9 @@ impl PeopleView {
         }
 
         let chain = selected
-            .map(|person| chronicle.chain_of(person))
+            .map(|person| line_list.chain_of(person))
             .unwrap_or_default();
-        for (case, _) in chronicle
+        for (case, _) in line_list
             .cases
             .iter()
             .zip(chain)
@@ -317,20 +318,20 @@ impl PeopleView {
     }
 }
 
-fn shape(app: &App, chronicle: &Chronicle, person: Serial) -> PersonSymbol {
-    let life = chronicle.life(person);
+fn shape(app: &App, line_list: &LineList, person: PersonNumber) -> PersonSymbol {
+    let life = line_list.life(person);
     let infected_at = life
         .case
-        .map(|case| &chronicle.cases[case])
+        .map(|case| &line_list.cases[case])
         .filter(|case| case.source.is_some())
         .map(|case| case.time);
-    if !app.layout().is_infected(life.kind.status) {
+    if !app.layout().is_infected(life.compartment.status) {
         let susceptible = if life.standing.is_empty() {
             PersonSymbol::Single
         } else {
             PersonSymbol::Paired
         };
-        return if life.kind.status.stage().is_some() {
+        return if life.compartment.status.stage().is_some() {
             PersonSymbol::Immune
         } else {
             susceptible
@@ -345,16 +346,16 @@ fn shape(app: &App, chronicle: &Chronicle, person: Serial) -> PersonSymbol {
 }
 
 /// The members, in order, of the largest set that partnerships connect now.
-fn largest_set(chronicle: &Chronicle) -> Vec<Serial> {
-    let mut is_seen = vec![false; chronicle.lives.len()];
+fn largest_set(line_list: &LineList) -> Vec<PersonNumber> {
+    let mut is_seen = vec![false; line_list.lives.len()];
     let mut largest = Vec::new();
-    for &first in chronicle.seats.iter().flatten().flatten() {
+    for &first in line_list.seats.iter().flatten().flatten() {
         let mut members = Vec::new();
         let mut pending = vec![first];
         while let Some(person) = pending.pop() {
             if !std::mem::replace(&mut is_seen[person.index()], true) {
                 members.push(person);
-                pending.extend(chronicle.partners_now(person));
+                pending.extend(line_list.partners_now(person));
             }
         }
         if members.len() > largest.len() {
@@ -369,19 +370,21 @@ fn selection(app: &App, content: &Content, _: Cursor) -> Selection {
     let (Body::People(people_view), Some(lives)) = (&content.body, &app.lives) else {
         return Selection::default();
     };
-    let chronicle = &lives.chronicle;
+    let line_list = &lives.line_list;
     let infected = people_view.marks.iter().filter(|mark| {
         matches!(
             mark.shape,
             PersonSymbol::Infected | PersonSymbol::NewlyInfected
         )
     });
-    let latest = infected.max_by_key(|mark| chronicle.life(mark.person).case);
+    let latest = infected.max_by_key(|mark| line_list.life(mark.person).case);
     Selection {
-        group: people_view
-            .selected
-            .as_ref()
-            .map(|(index, _)| chronicle.life(people_view.marks[*index].person).kind.group),
+        group: people_view.selected.as_ref().map(|(index, _)| {
+            line_list
+                .life(people_view.marks[*index].person)
+                .compartment
+                .group
+        }),
         on_enter: OnEnter::MoveTo(latest.map(|mark| mark.at)),
         ..Selection::saying("Arrows select someone, Enter the latest case. See also :view tree.")
     }

@@ -1,18 +1,18 @@
 //! One person's story, in words.
 
-use crate::analysis::Chronicle;
-use crate::engine::Serial;
+use crate::analysis::LineList;
+use crate::engine::PersonNumber;
 use crate::model::{Layout, Route};
 use crate::text::{listed, rounded};
 
 const MOST_NAMED: usize = 4;
 
 /// As `pairlab history` numbers them.
-fn name(person: Serial) -> String {
+fn name(person: PersonNumber) -> String {
     format!("#{}", person.0 + 1)
 }
 
-fn names(people: impl Iterator<Item = Serial>) -> Option<String> {
+fn names(people: impl Iterator<Item = PersonNumber>) -> Option<String> {
     let mut names: Vec<String> = people.map(name).collect();
     let more = names.len().saturating_sub(MOST_NAMED);
     names.truncate(MOST_NAMED);
@@ -20,9 +20,9 @@ fn names(people: impl Iterator<Item = Serial>) -> Option<String> {
     (!names.is_empty()).then(|| listed(names, "and"))
 }
 
-pub fn story(chronicle: &Chronicle, person: Serial, layout: &Layout, unit: &str) -> String {
-    let life = chronicle.life(person);
-    let company = names(chronicle.partners_now(person))
+pub fn story(line_list: &LineList, person: PersonNumber, layout: &Layout, unit: &str) -> String {
+    let life = line_list.life(person);
+    let company = names(line_list.partners_now(person))
         .map_or("single".into(), |partners| format!("with {partners}"));
     let partners = if life.partners == 1 {
         "1 partner".into()
@@ -32,10 +32,10 @@ pub fn story(chronicle: &Chronicle, person: Serial, layout: &Layout, unit: &str)
     let mut sentences = vec![format!(
         "{} of {} is {}, and {company}; {partners} so far.",
         name(person),
-        layout.name(life.kind.group),
-        layout.status_name(life.kind.status)
+        layout.name(life.compartment.group),
+        layout.status_name(life.compartment.status)
     )];
-    if let Some(case) = life.case.map(|case| &chronicle.cases[case]) {
+    if let Some(case) = life.case.map(|case| &line_list.cases[case]) {
         let when = format!("at {unit} {}", rounded(case.time, 3));
         sentences.push(match case.source {
             None if case.time == 0.0 => "One of the first cases.".into(),
@@ -50,7 +50,7 @@ pub fn story(chronicle: &Chronicle, person: Serial, layout: &Layout, unit: &str)
                 layout.route_name(source.route)
             ),
         });
-        let caused = chronicle
+        let caused = line_list
             .cases
             .iter()
             .filter(|case| case.source.is_some_and(|source| source.infector == person));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::descriptor::{Need, QuestionKey, StudyDescriptor, StudyInputs};
 use super::settings::Baseline;
-use crate::analysis::Naming;
+use crate::analysis::SideNames;
 use crate::engine::Plan;
 use crate::playback::NamedScenario;
 use crate::playback::studies::{self, ComparisonResult};
@@ -30,7 +30,7 @@ impl StudyDescriptor for ComparisonStudy {
 
 /// The plans of the reference and of the subject, and their names. Both sides get the end time and
 /// the sample times of the scenario on screen.
-fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], Naming), Error> {
+fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], SideNames), Error> {
     let setup = on_screen.scenario.setup.clone();
     let planned = |named: &NamedScenario| {
         let mut scenario = Scenario::clone(&named.scenario);
@@ -41,14 +41,14 @@ fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], Na
             ])
             .map(|()| Plan::new(&scenario))
     };
-    let naming = |subject: String, reference: String| Naming {
+    let naming = |subject: String, reference: String| SideNames {
         subject,
         reference,
         subject_is_a: false,
     };
     Ok(match baseline {
         Baseline::Random => {
-            let naming = Naming::of_preference(&on_screen.scenario, false);
+            let naming = SideNames::of_preference(&on_screen.scenario, false);
             (
                 [Plan::new(&on_screen.under_random_mixing()?), on_screen],
                 naming,

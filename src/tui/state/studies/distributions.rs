@@ -2,7 +2,7 @@
 
 use super::descriptor::{Need, QuestionKey, StudyDescriptor, StudyInputs};
 use super::settings::Questions;
-use crate::analysis::Target;
+use crate::analysis::PassageLevel;
 use crate::model::{GroupId, Observable};
 use crate::playback::studies::{self, DistributionQuestions, Distributions};
 use crate::scenario::{Error, Scenario};
@@ -42,7 +42,7 @@ pub fn parse(questions: &Questions, scenario: &Scenario) -> Result<DistributionQ
     );
     Ok(DistributionQuestions {
         partners: Observable::parse(&partners, layout)?,
-        reach: Target::parse(questions.reach.as_ref().unwrap_or(&tenfold), layout)?,
+        reach: PassageLevel::parse(questions.reach.as_ref().unwrap_or(&tenfold), layout)?,
         at: questions.at.unwrap_or(setup.end).min(setup.end),
     })
 }

@@ -2,8 +2,8 @@
 
 use super::descriptor::{Need, QuestionKey, StudyDescriptor, StudyInputs};
 use super::settings::{Questions, words};
-use crate::analysis::{Influences, Sensitivity};
-use crate::scenario::{Error, PARAMETERS, Range, Scenario};
+use crate::analysis::{Sensitivity, SensitivityReport};
+use crate::scenario::{Error, PARAMETERS, Scenario, ValueRange};
 use crate::text::{exact, round_to};
 
 const SENSITIVITY_SAMPLES: u32 = 256;
@@ -16,7 +16,7 @@ pub struct SensitivityStudy;
 
 impl StudyDescriptor for SensitivityStudy {
     type Key = QuestionKey;
-    type Output = Result<Influences, String>;
+    type Output = Result<SensitivityReport, String>;
 
     fn need(inputs: &StudyInputs<'_>) -> Need<Self::Key, Self::Output> {
         let plan = inputs.playhead.plan.clone();
@@ -55,7 +55,7 @@ fn usual_ranges(scenario: &Scenario) -> Vec<String> {
     let mut parameters: Vec<_> = PARAMETERS
         .iter()
         .filter(|it| {
-            it.in_use(setup) && !it.is_start() && !it.is_share() && it.range != Range::Partners
+            it.in_use(setup) && !it.is_start() && !it.is_share() && it.range != ValueRange::Partners
         })
         .collect();
     parameters.sort_by_key(|parameter| !parameter.is_constant());
@@ -80,12 +80,16 @@ fn usual_ranges(scenario: &Scenario) -> Vec<String> {
             );
         } else if is_plain(0)
             && values.iter().all(|&value| value == values[0])
-            && (values[0] != 1.0 || matches!(parameter.range, Range::Rate | Range::RateOrInfinite))
+            && (values[0] != 1.0
+                || matches!(
+                    parameter.range,
+                    ValueRange::Rate | ValueRange::RateOrInfinite
+                ))
         {
             candidates.push((parameter.name(), values[0], parameter.range));
         }
     }
-    let range = |(path, value, range): (String, f64, Range)| {
+    let range = |(path, value, range): (String, f64, ValueRange)| {
         let [low, high] = [-USUAL_SPREAD, USUAL_SPREAD]
             .map(|side| exact(round_to(value * (1.0 + side), 4).min(range.bounds().1)));
         format!("{path}={low}:{high}")

@@ -2,7 +2,7 @@
 
 use super::descriptor::{Need, QuestionKey, StudyDescriptor, StudyInputs};
 use super::settings::{Questions, words};
-use crate::analysis::{Sweep, Variation};
+use crate::analysis::{Sweep, SweptPath};
 use crate::playback::studies::{self, SweepResult};
 use crate::scenario::{Error, Scenario};
 
@@ -30,7 +30,7 @@ pub fn parse(questions: &Questions, scenario: &Scenario) -> Result<Sweep, Error>
     let ranges = words(questions.sweep.as_deref().unwrap_or(""), scenario);
     let variations = ranges
         .iter()
-        .map(|range| Variation::parse(range, scenario))
+        .map(|range| SweptPath::parse(range, scenario))
         .collect::<Result<_, _>>()?;
     let sweep = Sweep::new(
         scenario,

@@ -3,23 +3,23 @@
 
 /// When it was first seen below one person, and first seen above again.
 #[derive(Clone, Copy, Debug)]
-pub struct Dip {
+pub struct FadeOut {
     pub from: f64,
     pub until: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Watch {
+pub enum FadeOutWatch {
     /// There has not yet been a whole infected person.
     Waiting,
     Present,
     Below {
         since: f64,
     },
-    Returned(Dip),
+    Returned(FadeOut),
 }
 
-impl Watch {
+impl FadeOutWatch {
     /// For a start, or for new infection from outside, which is no return of the old.
     pub fn seeded(self, infected: f64) -> Self {
         match self {
@@ -34,7 +34,7 @@ impl Watch {
             // One first case may dip a little while it finds a partner, so only what is above 1 falls.
             Self::Waiting if infected > 1.0 => Self::Present,
             Self::Present if infected < 1.0 => Self::Below { since: time },
-            Self::Below { since } if infected >= 1.0 => Self::Returned(Dip {
+            Self::Below { since } if infected >= 1.0 => Self::Returned(FadeOut {
                 from: since,
                 until: time,
             }),

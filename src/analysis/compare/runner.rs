@@ -7,9 +7,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Comparison, Look, Naming, Row};
+use super::{ComparisonRow, InterimLook, OutcomeComparison, SideNames};
 use crate::analysis::{
-    Caveats, Control, Gauge, Outcome, Sampler, Summaries, Summary, in_full_batches,
+    Caveats, JobControl, Outcome, OutcomeReader, Sampler, Summaries, Summary, in_full_batches,
 };
 use crate::engine::Plan;
 use crate::scenario::{Error, Method, Problem};
@@ -50,7 +50,7 @@ impl Precision {
         precision.ok_or_else(|| Problem::new(format!("`{text}` is not a precision"), fix))
     }
 
-    pub fn is_met_by(self, comparison: &Comparison) -> bool {
+    pub fn is_met_by(self, comparison: &OutcomeComparison) -> bool {
         let reach = (comparison.interval[1] - comparison.interval[0]) / 2.0;
         // Runs that have all been alike say nothing yet of how much they can differ.
         let is_known = reach > 0.0 || !comparison.is_random;
@@ -63,7 +63,7 @@ impl Precision {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Terms {
+pub struct ComparisonOptions {
     /// With none, the usual number, and more if that leaves the result borderline.
     pub runs: Option<u64>,
     pub precision: Option<Precision>,
@@ -71,22 +71,22 @@ pub struct Terms {
     pub with_bands: bool,
 }
 
-pub struct Contest {
-    gauges: [Gauge; 2],
+pub struct ComparisonRunner {
+    readers: [OutcomeReader; 2],
     /// The outcomes that were asked for come first. Those of the table follow, then each group's.
     asked: usize,
     groups: Vec<String>,
-    terms: Terms,
-    naming: Naming,
+    terms: ComparisonOptions,
+    naming: SideNames,
 }
 
 /// What the runs so far show.
 #[derive(Clone, Debug)]
-pub struct Findings {
-    pub naming: Naming,
+pub struct ComparisonReport {
+    pub naming: SideNames,
     /// For each outcome that was asked for.
-    pub comparisons: Vec<Comparison>,
-    pub table: Vec<Row>,
+    pub comparisons: Vec<OutcomeComparison>,
+    pub table: Vec<ComparisonRow>,
     pub times: Vec<f64>,
     /// The names of the observables that are drawn; and by side, observable and time, their spread.
     pub drawn: Vec<String>,
@@ -95,18 +95,18 @@ pub struct Findings {
 }
 
 /// One side's results so far.
-struct Gathered {
+struct SideResults {
     /// By outcome, then run.
     values: Vec<Vec<f64>>,
     summaries: Option<Summaries>,
 }
 
-impl Contest {
+impl ComparisonRunner {
     pub fn new(
         sides: [Arc<Plan>; 2],
         names: &[&str],
-        terms: Terms,
-        naming: Naming,
+        terms: ComparisonOptions,
+        naming: SideNames,
     ) -> Result<Self, Error> {
         let [a, b] = sides.each_ref().map(|plan| plan.scenario.layout());
         let mut groups: Vec<String> = a
@@ -123,7 +123,7 @@ impl Contest {
             all.extend(TABLE.map(|(_, name)| name.into()));
             all.extend(groups.iter().map(|group| format!("infections.*.{group}")));
         }
-        let [a, b] = sides.map(|plan| -> Result<Gauge, Error> {
+        let [a, b] = sides.map(|plan| -> Result<OutcomeReader, Error> {
             let scenario = &plan.scenario;
             let outcomes = all
                 .iter()
@@ -137,10 +137,10 @@ impl Contest {
             let drawn = terms
                 .with_bands
                 .then(|| Sampler::evenly(scenario, &drawn, 0.0, scenario.setup.end));
-            Ok(Gauge::new(plan, outcomes, drawn))
+            Ok(OutcomeReader::new(plan, outcomes, drawn))
         });
         Ok(Self {
-            gauges: [a?, b?],
+            readers: [a?, b?],
             asked: names.len(),
             groups,
             terms,
@@ -150,7 +150,7 @@ impl Contest {
 
     /// As side A has them.
     pub fn outcomes(&self) -> &[Outcome] {
-        &self.gauges[0].outcomes[..self.asked]
+        &self.readers[0].outcomes[..self.asked]
     }
 
     /// The runs of both sides together, unless the result is borderline or the precision is met.
@@ -159,9 +159,9 @@ impl Contest {
             .terms
             .runs
             .unwrap_or(COMPARISON_RUNS[usize::from(self.terms.precision.is_some())]);
-        self.gauges
+        self.readers
             .iter()
-            .map(|gauge| if gauge.is_random() { runs } else { 1 })
+            .map(|reader| if reader.is_random() { runs } else { 1 })
             .sum()
     }
 
@@ -169,23 +169,23 @@ impl Contest {
     /// which are provisional if the work was cut short.
     pub fn run(
         &self,
-        control: Control<'_>,
-        mut report: impl FnMut(&Findings) -> bool,
-    ) -> Option<Findings> {
-        let mut gathered = self.gauges.each_ref().map(|gauge| Gathered {
-            values: vec![Vec::new(); gauge.outcomes.len()],
-            summaries: gauge
+        control: JobControl<'_>,
+        mut report: impl FnMut(&ComparisonReport) -> bool,
+    ) -> Option<ComparisonReport> {
+        let mut gathered = self.readers.each_ref().map(|reader| SideResults {
+            values: vec![Vec::new(); reader.outcomes.len()],
+            summaries: reader
                 .drawn
                 .as_ref()
                 .and_then(|sampler| Summaries::new(sampler).ok()),
         });
         let mut caveats = Caveats::default();
-        let mut last: Option<Findings> = None;
+        let mut last: Option<ComparisonReport> = None;
         let mut made = 0;
         for (number, runs) in self.looks().into_iter().enumerate() {
-            for (gauge, gathered) in self.gauges.iter().zip(&mut gathered) {
+            for (reader, gathered) in self.readers.iter().zip(&mut gathered) {
                 if self
-                    .gather(gauge, made..runs, gathered, &mut caveats, control)
+                    .gather(reader, made..runs, gathered, &mut caveats, control)
                     .is_none()
                 {
                     return last;
@@ -218,20 +218,20 @@ impl Contest {
 
     fn gather(
         &self,
-        gauge: &Gauge,
+        reader: &OutcomeReader,
         runs: Range<u64>,
-        gathered: &mut Gathered,
+        gathered: &mut SideResults,
         caveats: &mut Caveats,
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<()> {
-        let is_smooth = gauge.plan.scenario.setup.method == Method::MeanField;
-        let varies = gauge.is_random() || gauge.drawn.is_some() && !is_smooth;
+        let is_smooth = reader.plan.scenario.setup.method == Method::MeanField;
+        let varies = reader.is_random() || reader.drawn.is_some() && !is_smooth;
         let runs = if varies { runs } else { runs.start..1 };
         let size =
-            gauge.drawn.as_ref().map_or(0, Sampler::values_per_run) + 20 * gauge.outcomes.len();
+            reader.drawn.as_ref().map_or(0, Sampler::values_per_run) + 20 * reader.outcomes.len();
         for batch in in_full_batches(runs, size) {
             let mut courses = Vec::new();
-            for readout in control.each(batch, |run| gauge.read(run, control))? {
+            for readout in control.each(batch, |run| reader.read(run, control))? {
                 for (at, measurement) in readout.measurements.into_iter().enumerate() {
                     let note = |measurement| {
                         if at < self.asked {
@@ -251,24 +251,35 @@ impl Contest {
         Some(())
     }
 
-    fn compare(&self, gathered: &[Gathered; 2], at: usize, look: Look) -> Comparison {
+    fn compare(
+        &self,
+        gathered: &[SideResults; 2],
+        at: usize,
+        look: InterimLook,
+    ) -> OutcomeComparison {
         let values = gathered.each_ref().map(|side| &side.values[at][..]);
         let random = self
-            .gauges
+            .readers
             .each_ref()
-            .map(|gauge| gauge.outcomes[at].is_random(&gauge.plan.scenario));
-        Comparison::new(&self.gauges[0].outcomes[at], values, random, look)
+            .map(|reader| reader.outcomes[at].is_random(&reader.plan.scenario));
+        OutcomeComparison::new(&self.readers[0].outcomes[at], values, random, look)
     }
 
     /// An outcome's comparison at one look: final if it can be, or else provisional.
-    fn judge(&self, gathered: &[Gathered; 2], at: usize, runs: u64, number: usize) -> Comparison {
+    fn judge(
+        &self,
+        gathered: &[SideResults; 2],
+        at: usize,
+        runs: u64,
+        number: usize,
+    ) -> OutcomeComparison {
         let is_last = runs == self.terms.runs.unwrap_or(COMPARISON_RUNS[1]);
-        let watched = self.compare(gathered, at, Look::provisional(number));
+        let watched = self.compare(gathered, at, InterimLook::provisional(number));
         match self.terms.precision {
-            _ if !watched.is_random => self.compare(gathered, at, Look::ONLY),
+            _ if !watched.is_random => self.compare(gathered, at, InterimLook::ONLY),
             Some(precision) if is_last || precision.is_met_by(&watched) => watched.settled(),
             None if is_last || self.terms.runs.is_none() && runs == COMPARISON_RUNS[0] => {
-                let plain = self.compare(gathered, at, Look::ONLY);
+                let plain = self.compare(gathered, at, InterimLook::ONLY);
                 if is_last || !plain.is_borderline() {
                     plain
                 } else {
@@ -281,26 +292,26 @@ impl Contest {
 
     fn findings(
         &self,
-        gathered: &[Gathered; 2],
+        gathered: &[SideResults; 2],
         runs: u64,
         number: usize,
-        before: Option<&Findings>,
+        before: Option<&ComparisonReport>,
         caveats: &Caveats,
-    ) -> Findings {
+    ) -> ComparisonReport {
         let judge = |at: usize| match before.map(|before| &before.comparisons[at]) {
             Some(settled) if !settled.is_provisional() => settled.clone(),
             _ => self.judge(gathered, at, runs, number),
         };
-        let comparisons: Vec<Comparison> = (0..self.asked).map(judge).collect();
+        let comparisons: Vec<OutcomeComparison> = (0..self.asked).map(judge).collect();
         let looks = comparisons
             .iter()
             .filter(|comparison| comparison.is_random)
             .map(|comparison| comparison.look);
         let look = looks
             .min_by(|a, b| a.error.total_cmp(&b.error))
-            .unwrap_or(Look::ONLY);
-        let drawn = self.gauges[0].drawn.as_ref();
-        Findings {
+            .unwrap_or(InterimLook::ONLY);
+        let drawn = self.readers[0].drawn.as_ref();
+        ComparisonReport {
             naming: self.naming.clone(),
             table: if self.terms.with_table {
                 self.table(gathered, look)
@@ -326,20 +337,20 @@ impl Contest {
         }
     }
 
-    fn table(&self, gathered: &[Gathered; 2], look: Look) -> Vec<Row> {
-        let row = |label: String, at: usize, look: Look| Row {
+    fn table(&self, gathered: &[SideResults; 2], look: InterimLook) -> Vec<ComparisonRow> {
+        let row = |label: String, at: usize, look: InterimLook| ComparisonRow {
             label,
             comparison: self
                 .naming
                 .oriented(self.compare(gathered, self.asked + at, look)),
         };
-        let mut rows: Vec<Row> = TABLE
+        let mut rows: Vec<ComparisonRow> = TABLE
             .iter()
             .enumerate()
             .map(|(at, (label, _))| row((*label).into(), at, look))
             .collect();
         // The extremes of many groups are picked for being extreme, which their intervals allow for.
-        let among_groups = Look {
+        let among_groups = InterimLook {
             error: look.error / self.groups.len() as f64,
             ..look
         };
@@ -350,7 +361,8 @@ impl Contest {
                 among_groups,
             )
         };
-        let mut by_group: Vec<Row> = self.groups.iter().enumerate().map(of_group).collect();
+        let mut by_group: Vec<ComparisonRow> =
+            self.groups.iter().enumerate().map(of_group).collect();
         by_group.sort_by(|a, b| a.comparison.difference.total_cmp(&b.comparison.difference));
         rows.extend(by_group.pop());
         rows.extend(by_group.into_iter().next());

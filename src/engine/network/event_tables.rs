@@ -2,8 +2,8 @@
 //!
 //! The rates are those of `model/hazards.rs`, which the counts use too.
 
-use crate::engine::people::Standing;
-use crate::model::{Cause, Cell, GroupId, Model, Occupants, Person};
+use crate::engine::people::Availability;
+use crate::model::{Cell, ChangeCause, Compartment, GroupId, Model, Occupants};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Act {
@@ -22,13 +22,13 @@ pub enum Act {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Menu {
+pub struct EventTable {
     /// Each with the sum of the rates up to and including its own.
     acts: Vec<(f64, Act)>,
     pub total: f64,
 }
 
-impl Menu {
+impl EventTable {
     fn add(&mut self, act: Act, rate: f64) {
         if rate > 0.0 {
             self.total += rate;
@@ -53,16 +53,16 @@ impl Menu {
 }
 
 #[derive(Debug)]
-pub struct Menus {
+pub struct EventTables {
     /// In the order of a population's rosters.
-    pub by_roster: Vec<Menu>,
-    pub recruitment: Menu,
-    pub features: Features,
+    pub by_roster: Vec<EventTable>,
+    pub recruitment: EventTable,
+    pub features: ModelFeatures,
 }
 
 /// What a model may do and most do not. An event skips the tests for what is absent.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Features {
+pub struct ModelFeatures {
     /// A change of status can end a partnership at once.
     pub has_instant_pairs: bool,
     /// Two who meet may not go on to pair.
@@ -70,27 +70,27 @@ pub struct Features {
     pub infects_at_formation: bool,
 }
 
-impl Menus {
+impl EventTables {
     pub fn new(model: &Model) -> Self {
         let layout = &*model.layout;
         let mut by_roster = Vec::new();
-        for kind in layout.kinds() {
-            by_roster.extend(
-                Standing::ALL.map(|standing| personal(model, kind, standing != Standing::Single)),
-            );
+        for compartment in layout.compartments() {
+            by_roster.extend(Availability::ALL.map(|availability| {
+                personal(model, compartment, availability != Availability::Single)
+            }));
         }
         for cell in layout.single_cells()..layout.cell_count() {
             by_roster.push(match layout.occupants(Cell(cell as u32)) {
                 Occupants::Pair(a, b) if a <= b && model.can_last(a, b) => shared(model, a, b),
-                _ => Menu::default(),
+                _ => EventTable::default(),
             });
         }
-        let mut recruitment = Menu::default();
+        let mut recruitment = EventTable::default();
         recruitment.add_arrivals(model, &model.recruitment);
         Self {
             by_roster,
             recruitment,
-            features: Features {
+            features: ModelFeatures {
                 has_instant_pairs: model.dissolution.contains(&f64::INFINITY),
                 has_refusals: model.acceptance.iter().any(|&chance| chance < 1.0),
                 infects_at_formation: model.at_formation.iter().any(|&chance| chance > 0.0),
@@ -99,55 +99,55 @@ impl Menus {
     }
 }
 
-fn personal(model: &Model, kind: Person, is_paired: bool) -> Menu {
+fn personal(model: &Model, compartment: Compartment, is_paired: bool) -> EventTable {
     let layout = &*model.layout;
-    let mut menu = Menu::default();
+    let mut table = EventTable::default();
     for (transition, index) in layout.transitions().iter().zip(0..) {
-        if transition.cause != Cause::JointRecovery {
-            menu.add(
+        if transition.cause != ChangeCause::JointRecovery {
+            table.add(
                 Act::Transition(index),
-                model.transition_rate(transition, kind),
+                model.transition_rate(transition, compartment),
             );
         }
     }
-    menu.add(Act::Leave, model.removal_of(kind));
+    table.add(Act::Leave, model.removal_of(compartment));
     for (index, _) in layout
         .moves
         .iter()
         .enumerate()
-        .filter(|(_, listed)| listed.from == kind.group)
+        .filter(|(_, listed)| listed.from == compartment.group)
     {
-        menu.add(Act::Move(index as u16), model.move_rates[index]);
+        table.add(Act::Move(index as u16), model.move_rates[index]);
     }
     for (index, _) in layout
         .visits
         .iter()
         .enumerate()
-        .filter(|(_, visit)| visit.clients == kind.group)
+        .filter(|(_, visit)| visit.clients == compartment.group)
     {
-        menu.add(Act::Visit(index as u8), model.visit_rate(index, is_paired));
+        table.add(Act::Visit(index as u8), model.visit_rate(index, is_paired));
     }
-    menu.add_arrivals(model, &model.births_per_person);
-    menu
+    table.add_arrivals(model, &model.births_per_person);
+    table
 }
 
-fn shared(model: &Model, first: Person, second: Person) -> Menu {
-    let mut menu = Menu::default();
-    menu.add(Act::Dissolve, model.dissolution_of(first, second));
-    menu.add(Act::Transmit(0), model.transmission_to(first, second));
-    menu.add(Act::Transmit(1), model.transmission_to(second, first));
+fn shared(model: &Model, first: Compartment, second: Compartment) -> EventTable {
+    let mut table = EventTable::default();
+    table.add(Act::Dissolve, model.dissolution_of(first, second));
+    table.add(Act::Transmit(0), model.transmission_to(first, second));
+    table.add(Act::Transmit(1), model.transmission_to(second, first));
     for transition in model
         .layout
         .transitions()
         .iter()
-        .filter(|it| it.cause == Cause::JointRecovery)
+        .filter(|it| it.cause == ChangeCause::JointRecovery)
     {
-        menu.add(
+        table.add(
             Act::RecoverTogether,
             model.transition_rate(transition, first)
                 * model.partner_chance(transition, second.status),
         );
     }
-    menu.add_arrivals(model, &model.births);
-    menu
+    table.add_arrivals(model, &model.births);
+    table
 }

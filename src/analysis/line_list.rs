@@ -4,17 +4,17 @@
 
 use std::collections::HashSet;
 
-use crate::engine::{Happening, History, Record, Serial};
-use crate::model::{GroupId, Layout, Person, Route};
+use crate::engine::{History, HistoryRecord, PersonEvent, PersonNumber};
+use crate::model::{Compartment, GroupId, Layout, Route};
 
 #[derive(Clone, Debug)]
-pub struct Life {
+pub struct PersonRecord {
     pub entered: f64,
     pub left: Option<f64>,
     /// Their place among the seats of their group, which they keep for as long as they are in it.
     pub seat: usize,
     /// Now, or when they left.
-    pub kind: Person,
+    pub compartment: Compartment,
     /// Partnerships begun, as the observable `partners` counts them.
     pub partners: u32,
     pub infections_caused: u32,
@@ -25,16 +25,16 @@ pub struct Life {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Partnership {
+pub struct PartnershipRecord {
     pub start: f64,
     pub end: Option<f64>,
     /// The row's group first, as they were when it formed.
-    pub people: [Serial; 2],
+    pub people: [PersonNumber; 2],
     pub groups: [GroupId; 2],
 }
 
-impl Partnership {
-    pub fn other(&self, person: Serial) -> Serial {
+impl PartnershipRecord {
+    pub fn other(&self, person: PersonNumber) -> PersonNumber {
         self.people[usize::from(self.people[0] == person)]
     }
 }
@@ -43,7 +43,7 @@ impl Partnership {
 #[derive(Clone, Copy, Debug)]
 pub struct Case {
     pub time: f64,
-    pub person: Serial,
+    pub person: PersonNumber,
     pub group: GroupId,
     /// `None` for a first case, and for one that an edit or a transition made.
     pub source: Option<Transmission>,
@@ -53,9 +53,9 @@ pub struct Case {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Transmission {
-    pub infector: Serial,
+    pub infector: PersonNumber,
     /// As they were then.
-    pub kind: Person,
+    pub compartment: Compartment,
     /// The index of the infector's own infection.
     pub parent: usize,
     pub route: Route,
@@ -64,27 +64,27 @@ pub struct Transmission {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Chronicle {
-    /// By [`Serial`].
-    pub lives: Vec<Life>,
-    pub partnerships: Vec<Partnership>,
+pub struct LineList {
+    /// By [`PersonNumber`].
+    pub lives: Vec<PersonRecord>,
+    pub partnerships: Vec<PartnershipRecord>,
     pub cases: Vec<Case>,
     /// By group. A newcomer takes an empty seat if there is one.
-    pub seats: Vec<Vec<Option<Serial>>>,
+    pub seats: Vec<Vec<Option<PersonNumber>>>,
     empty_seats: Vec<Vec<usize>>,
     /// How many records have been read.
     pub records: usize,
     /// Each two people between whom the infection has passed, the lesser first.
-    passed: HashSet<[Serial; 2]>,
+    passed: HashSet<[PersonNumber; 2]>,
     /// That of the next record.
     source: Option<Transmission>,
 }
 
-impl Chronicle {
+impl LineList {
     pub fn of(history: &History, layout: &Layout) -> Self {
-        let mut chronicle = Self::default();
-        chronicle.catch_up(history, layout);
-        chronicle
+        let mut line_list = Self::default();
+        line_list.catch_up(history, layout);
+        line_list
     }
 
     /// Reads the rest of a history whose start it has read.
@@ -97,11 +97,11 @@ impl Chronicle {
         self.records = history.len();
     }
 
-    pub fn life(&self, person: Serial) -> &Life {
+    pub fn life(&self, person: PersonNumber) -> &PersonRecord {
         &self.lives[person.index()]
     }
 
-    pub fn partners_now(&self, person: Serial) -> impl Iterator<Item = Serial> {
+    pub fn partners_now(&self, person: PersonNumber) -> impl Iterator<Item = PersonNumber> {
         self.life(person)
             .standing
             .iter()
@@ -109,7 +109,7 @@ impl Chronicle {
     }
 
     /// By case: whether it is one of this person's, led to their latest, or came from one of theirs.
-    pub fn chain_of(&self, person: Serial) -> Vec<bool> {
+    pub fn chain_of(&self, person: PersonNumber) -> Vec<bool> {
         let mut chain = vec![false; self.cases.len()];
         for (index, case) in self.cases.iter().enumerate() {
             chain[index] =
@@ -125,30 +125,30 @@ impl Chronicle {
 
     fn read(
         &mut self,
-        &Record {
+        &HistoryRecord {
             time,
             person,
-            happening,
-        }: &Record,
+            event,
+        }: &HistoryRecord,
         layout: &Layout,
     ) {
-        match happening {
-            Happening::Entered(kind) => {
-                let life = Life {
+        match event {
+            PersonEvent::Entered(compartment) => {
+                let life = PersonRecord {
                     entered: time,
                     left: None,
-                    seat: self.take_seat(person, kind.group),
-                    kind: Person::susceptible(kind.group),
+                    seat: self.take_seat(person, compartment.group),
+                    compartment: Compartment::susceptible(compartment.group),
                     partners: 0,
                     infections_caused: 0,
                     case: None,
                     standing: Vec::new(),
                 };
                 self.lives.push(life);
-                self.change(person, kind, time, layout);
+                self.change(person, compartment, time, layout);
             }
-            Happening::Became(kind) => self.change(person, kind, time, layout),
-            Happening::InfectedBy(infector, route) => {
+            PersonEvent::Became(compartment) => self.change(person, compartment, time, layout),
+            PersonEvent::InfectedBy(infector, route) => {
                 let is_repeat = !self
                     .passed
                     .insert([person.min(infector), person.max(infector)]);
@@ -156,14 +156,14 @@ impl Chronicle {
                 life.infections_caused += 1;
                 self.source = life.case.map(|parent| Transmission {
                     infector,
-                    kind: life.kind,
+                    compartment: life.compartment,
                     parent,
                     route,
                     is_repeat,
                 });
             }
-            Happening::Joined(partner) => self.join([person, partner], time),
-            Happening::Parted(partner) => {
+            PersonEvent::Joined(partner) => self.join([person, partner], time),
+            PersonEvent::Parted(partner) => {
                 let mut standing = self.life(person).standing.iter().copied();
                 let Some(index) = standing
                     .find(|&index| self.partnerships[index as usize].other(person) == partner)
@@ -177,7 +177,7 @@ impl Chronicle {
                         .retain(|&other| other != index);
                 }
             }
-            Happening::Left => {
+            PersonEvent::Left => {
                 self.lives[person.index()].left = Some(time);
                 self.leave_seat(person);
                 self.end_case(person, time);
@@ -185,7 +185,7 @@ impl Chronicle {
         }
     }
 
-    fn take_seat(&mut self, person: Serial, group: GroupId) -> usize {
+    fn take_seat(&mut self, person: PersonNumber, group: GroupId) -> usize {
         let seats = &mut self.seats[group.index()];
         let seat = self.empty_seats[group.index()].pop().unwrap_or(seats.len());
         seats.resize(seats.len().max(seat + 1), None);
@@ -193,28 +193,36 @@ impl Chronicle {
         seat
     }
 
-    fn leave_seat(&mut self, person: Serial) {
-        let Life { kind, seat, .. } = *self.life(person);
-        self.seats[kind.group.index()][seat] = None;
-        self.empty_seats[kind.group.index()].push(seat);
+    fn leave_seat(&mut self, person: PersonNumber) {
+        let PersonRecord {
+            compartment, seat, ..
+        } = *self.life(person);
+        self.seats[compartment.group.index()][seat] = None;
+        self.empty_seats[compartment.group.index()].push(seat);
     }
 
-    fn end_case(&mut self, person: Serial, time: f64) {
+    fn end_case(&mut self, person: PersonNumber, time: f64) {
         if let Some(case) = self.life(person).case {
             self.cases[case].ended.get_or_insert(time);
         }
     }
 
-    fn change(&mut self, person: Serial, kind: Person, time: f64, layout: &Layout) {
-        if kind.group != self.life(person).kind.group {
+    fn change(
+        &mut self,
+        person: PersonNumber,
+        compartment: Compartment,
+        time: f64,
+        layout: &Layout,
+    ) {
+        if compartment.group != self.life(person).compartment.group {
             self.leave_seat(person);
-            self.lives[person.index()].seat = self.take_seat(person, kind.group);
+            self.lives[person.index()].seat = self.take_seat(person, compartment.group);
         }
-        let before = std::mem::replace(&mut self.lives[person.index()].kind, kind);
+        let before = std::mem::replace(&mut self.lives[person.index()].compartment, compartment);
         let source = self.source.take();
-        let is_new_case =
-            source.is_some() || layout.carries(kind.status) && !layout.carries(before.status);
-        if is_new_case || !layout.carries(kind.status) {
+        let is_new_case = source.is_some()
+            || layout.carries(compartment.status) && !layout.carries(before.status);
+        if is_new_case || !layout.carries(compartment.status) {
             self.end_case(person, time);
         }
         if is_new_case {
@@ -222,23 +230,23 @@ impl Chronicle {
             self.cases.push(Case {
                 time,
                 person,
-                group: kind.group,
+                group: compartment.group,
                 source,
                 ended: None,
             });
         }
     }
 
-    fn join(&mut self, mut people: [Serial; 2], start: f64) {
-        people.sort_by_key(|&person| (self.life(person).kind.group, person));
+    fn join(&mut self, mut people: [PersonNumber; 2], start: f64) {
+        people.sort_by_key(|&person| (self.life(person).compartment.group, person));
 
         for person in people {
             let life = &mut self.lives[person.index()];
             life.partners += 1;
             life.standing.push(self.partnerships.len() as u32);
         }
-        let groups = people.map(|person| self.life(person).kind.group);
-        self.partnerships.push(Partnership {
+        let groups = people.map(|person| self.life(person).compartment.group);
+        self.partnerships.push(PartnershipRecord {
             start,
             end: None,
             people,
@@ -249,7 +257,7 @@ impl Chronicle {
 
 /// What only a history can tell about an epidemic.
 #[derive(Clone, Debug, Default)]
-pub struct Spread {
+pub struct SpreadStatistics {
     /// For each case: the different people whom it has infected so far.
     pub secondary_cases: Vec<f64>,
     /// For each transmission: the time since the infector was infected.
@@ -264,14 +272,14 @@ pub struct Spread {
     pub early_unfinished: usize,
 }
 
-impl Spread {
+impl SpreadStatistics {
     /// Cases are early until one in twenty of all the people has been infected.
     const EARLY_SHARE: usize = 20;
 
-    pub fn of(chronicle: &Chronicle) -> Self {
-        let cases = &chronicle.cases;
+    pub fn of(line_list: &LineList) -> Self {
+        let cases = &line_list.cases;
         let mut spread = Self::default();
-        let mut infected: Vec<Vec<Serial>> = vec![Vec::new(); cases.len()];
+        let mut infected: Vec<Vec<PersonNumber>> = vec![Vec::new(); cases.len()];
         let mut repeats = 0.0;
         for case in cases {
             if let Some(source) = case.source {
@@ -285,7 +293,7 @@ impl Spread {
         spread.repeats = repeats / spread.generation_intervals.len().max(1) as f64;
         spread.early_cases = cases
             .len()
-            .min((chronicle.lives.len() / Self::EARLY_SHARE).max(1));
+            .min((line_list.lives.len() / Self::EARLY_SHARE).max(1));
         for (index, (case, mut people)) in cases.iter().zip(infected).enumerate() {
             let infections = people.len() as f64;
             people.sort_unstable();

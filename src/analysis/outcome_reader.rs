@@ -2,41 +2,41 @@
 
 use std::sync::Arc;
 
-use super::outcome::Kind;
-use super::{Control, Measurement, Outcome, Sampler, Samples, Threshold};
+use super::outcome::OutcomeForm;
+use super::{JobControl, Measurement, Outcome, Sampler, Samples, Threshold};
 use crate::engine::{Plan, Simulation};
 
-pub struct Gauge {
+pub struct OutcomeReader {
     pub plan: Arc<Plan>,
     pub outcomes: Vec<Outcome>,
     pub drawn: Option<Sampler>,
     /// In order, and without repeats.
-    stops: Vec<Stop>,
+    stops: Vec<ReadingTime>,
 }
 
 /// A time at which something is read.
 #[derive(Clone, Copy)]
-struct Stop {
+struct ReadingTime {
     time: f64,
     is_sample: bool,
     is_drawn: bool,
 }
 
 /// What one run gave.
-pub struct Readout {
+pub struct RunOutcomes {
     /// By outcome. One that is the same in every run is given by run 0 alone.
     pub measurements: Vec<Option<Measurement>>,
     pub course: Samples,
 }
 
-impl Gauge {
+impl OutcomeReader {
     pub fn new(plan: Arc<Plan>, outcomes: Vec<Outcome>, drawn: Option<Sampler>) -> Self {
-        let stop = |time, is_sample, is_drawn| Stop {
+        let stop = |time, is_sample, is_drawn| ReadingTime {
             time,
             is_sample,
             is_drawn,
         };
-        let mut stops: Vec<Stop> = outcomes
+        let mut stops: Vec<ReadingTime> = outcomes
             .iter()
             .filter_map(Outcome::read_at)
             .map(|time| stop(time, false, false))
@@ -56,7 +56,7 @@ impl Gauge {
                 .map(|&time| stop(time, false, true)),
         );
         stops.sort_by(|a, b| a.time.total_cmp(&b.time));
-        let merged = |same: &[Stop]| {
+        let merged = |same: &[ReadingTime]| {
             stop(
                 same[0].time,
                 same.iter().any(|it| it.is_sample),
@@ -82,7 +82,7 @@ impl Gauge {
     }
 
     /// `None` if it was cancelled.
-    pub fn read(&self, run: u64, control: Control<'_>) -> Option<Readout> {
+    pub fn read(&self, run: u64, control: JobControl<'_>) -> Option<RunOutcomes> {
         let mut simulation = Simulation::among_settings(&self.plan, run);
         let mut measurements = self.apart_from_course(&simulation, run, control)?;
         let mut so_far = vec![f64::NAN; self.outcomes.len()];
@@ -107,22 +107,22 @@ impl Gauge {
             samples += f64::from(stop.is_sample);
             for (at, outcome) in self.outcomes.iter().enumerate() {
                 let is_due = outcome.read_at() == Some(stop.time);
-                so_far[at] = match &outcome.kind {
-                    Kind::At(observable, _) if is_due => simulation.observe(observable),
-                    Kind::Extinction(infected) if is_due => {
+                so_far[at] = match &outcome.form {
+                    OutcomeForm::At(observable, _) if is_due => simulation.observe(observable),
+                    OutcomeForm::Extinction(infected) if is_due => {
                         f64::from(simulation.observe(infected) < 0.5)
                     }
-                    Kind::Peak(observable) if stop.is_sample => {
+                    OutcomeForm::Peak(observable) if stop.is_sample => {
                         so_far[at].max(simulation.observe(observable))
                     }
-                    Kind::Mean(observable) if stop.is_sample => {
+                    OutcomeForm::Mean(observable) if stop.is_sample => {
                         simulation.observe(observable)
                             + if samples > 1.0 { so_far[at] } else { 0.0 }
                     }
                     _ => continue,
                 };
                 if is_due {
-                    let divisor = if matches!(outcome.kind, Kind::Mean(_)) {
+                    let divisor = if matches!(outcome.form, OutcomeForm::Mean(_)) {
                         samples
                     } else {
                         1.0
@@ -136,7 +136,7 @@ impl Gauge {
             stopped: simulation.stopped().cloned(),
             caution: simulation.caution(),
         };
-        Some(Readout {
+        Some(RunOutcomes {
             measurements,
             course,
         })
@@ -147,14 +147,14 @@ impl Gauge {
         &self,
         start: &Simulation,
         run: u64,
-        control: Control<'_>,
+        control: JobControl<'_>,
     ) -> Option<Vec<Option<Measurement>>> {
         let mut threshold = None;
         let mut measurements = Vec::new();
         for outcome in &self.outcomes {
             if threshold.is_none()
                 && run == 0
-                && matches!(outcome.kind, Kind::R0 | Kind::GrowthRate)
+                && matches!(outcome.form, OutcomeForm::R0 | OutcomeForm::GrowthRate)
             {
                 threshold = Some(Threshold::of(
                     &self.plan.scenario,
@@ -171,10 +171,10 @@ impl Gauge {
                     caution: None,
                 })
             };
-            measurements.push(match &outcome.kind {
-                Kind::R0 => figure(|found| found.r0),
-                Kind::GrowthRate => figure(|found| found.growth_rate),
-                Kind::Reach(target) => {
+            measurements.push(match &outcome.form {
+                OutcomeForm::R0 => figure(|found| found.r0),
+                OutcomeForm::GrowthRate => figure(|found| found.growth_rate),
+                OutcomeForm::Reach(target) => {
                     let mut simulation = start.clone();
                     let time = target.first_time(
                         &mut simulation,
@@ -190,7 +190,7 @@ impl Gauge {
     }
 
     /// For each outcome, its measurements in so many runs; or in one, if nothing is random.
-    pub fn read_all(&self, runs: u64, control: Control<'_>) -> Option<Vec<Vec<Measurement>>> {
+    pub fn read_all(&self, runs: u64, control: JobControl<'_>) -> Option<Vec<Vec<Measurement>>> {
         let runs = if self.is_random() { runs } else { 1 };
         let mut by_outcome = vec![Vec::new(); self.outcomes.len()];
         for readout in control.each(0..runs, |run| self.read(run, control))? {

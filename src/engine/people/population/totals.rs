@@ -3,44 +3,44 @@
 use std::hint::{cold_path, select_unpredictable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Availability {
     Single,
     /// With a partner, and room for another.
     Open,
     Full,
 }
 
-impl Standing {
+impl Availability {
     pub const ALL: [Self; 3] = [Self::Single, Self::Open, Self::Full];
 }
 
 /// The totals of one group.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
-pub struct Muster {
-    /// By [`Standing`].
+pub struct GroupTotals {
+    /// By [`Availability`].
     pub people: [u32; 3],
     /// Its members, less the partnerships that they hold. Without overlaps, that is its singles.
     pub spare: i32,
     /// Those with two partners or more.
     pub concurrent: u32,
-    /// The partners at which someone is [`Standing::Full`].
+    /// The partners at which someone is [`Availability::Full`].
     pub(super) most: u16,
 }
 
-impl Muster {
+impl GroupTotals {
     #[inline]
-    pub(super) fn standing(&self, partners: u16) -> Standing {
-        let paired = self.standing_when_paired(partners);
-        select_unpredictable(partners == 0, Standing::Single, paired)
+    pub(super) fn availability(&self, partners: u16) -> Availability {
+        let paired = self.availability_when_paired(partners);
+        select_unpredictable(partners == 0, Availability::Single, paired)
     }
 
     #[inline]
-    pub(super) fn standing_when_paired(&self, partners: u16) -> Standing {
+    pub(super) fn availability_when_paired(&self, partners: u16) -> Availability {
         if partners < self.most {
-            return Standing::Open;
+            return Availability::Open;
         }
         cold_path();
-        Standing::Full
+        Availability::Full
     }
 }

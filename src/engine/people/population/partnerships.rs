@@ -9,25 +9,25 @@ use super::PersonId;
 
 /// A partnership's slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BondId(u32);
+pub struct PartnershipId(u32);
 
 /// One partner's side of a partnership.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Link(u32);
+pub struct PartnerLink(u32);
 
-impl BondId {
-    /// In the order of [`Bond::people`].
-    pub(super) fn links(self) -> [Link; 2] {
-        [Link(2 * self.0), Link(2 * self.0 + 1)]
+impl PartnershipId {
+    /// In the order of [`Partnership::people`].
+    pub(super) fn links(self) -> [PartnerLink; 2] {
+        [PartnerLink(2 * self.0), PartnerLink(2 * self.0 + 1)]
     }
 }
 
-impl Link {
+impl PartnerLink {
     /// Ends a list. The first slot is kept for it and may be written to, so that linking has no cases.
     pub const NONE: Self = Self(0);
 
-    pub fn bond(self) -> BondId {
-        BondId(self.0 / 2)
+    pub fn partnership(self) -> PartnershipId {
+        PartnershipId(self.0 / 2)
     }
 
     fn index(self) -> usize {
@@ -36,7 +36,7 @@ impl Link {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Bond {
+pub struct Partnership {
     /// In the order in which they were joined.
     pub people: [PersonId; 2],
     /// Counted from the first roster of partnerships.
@@ -47,28 +47,28 @@ pub struct Bond {
 /// A link's place in its person's list.
 #[derive(Clone, Copy, Debug)]
 struct Neighbours {
-    next: Link,
-    previous: Link,
+    next: PartnerLink,
+    previous: PartnerLink,
 }
 
 #[derive(Clone, Debug)]
-pub struct Bonds {
-    slots: Vec<Bond>,
+pub struct Partnerships {
+    slots: Vec<Partnership>,
     /// By link.
     neighbours: Vec<Neighbours>,
     /// The head of a list of the empty slots.
-    empty: Link,
+    empty: PartnerLink,
 }
 
-impl Bonds {
+impl Partnerships {
     pub fn new() -> Self {
-        let mut bonds = Self {
+        let mut partnerships = Self {
             slots: Vec::new(),
             neighbours: Vec::new(),
-            empty: Link::NONE,
+            empty: PartnerLink::NONE,
         };
-        bonds.add_slot();
-        bonds
+        partnerships.add_slot();
+        partnerships
     }
 
     pub fn slots(&self) -> usize {
@@ -80,90 +80,90 @@ impl Bonds {
     }
 
     /// The list that begins at `head`: the newest partnership, back to the oldest.
-    pub fn list(&self, head: Link) -> impl Iterator<Item = Link> {
-        let some = |link: Link| (link != Link::NONE).then_some(link);
+    pub fn list(&self, head: PartnerLink) -> impl Iterator<Item = PartnerLink> {
+        let some = |link: PartnerLink| (link != PartnerLink::NONE).then_some(link);
         std::iter::successors(some(head), move |&link| some(self.after(link)))
     }
 
     #[inline]
-    pub fn after(&self, link: Link) -> Link {
+    pub fn after(&self, link: PartnerLink) -> PartnerLink {
         self.neighbours[link.index()].next
     }
 
     /// The person on the other side.
     #[inline]
-    pub fn across(&self, link: Link) -> PersonId {
-        self[link.bond()].people[1 - link.index() % 2]
+    pub fn across(&self, link: PartnerLink) -> PersonId {
+        self[link.partnership()].people[1 - link.index() % 2]
     }
 
     /// A slot for the caller to fill and to link.
     #[inline(always)]
-    pub fn take_slot(&mut self) -> BondId {
-        if self.empty == Link::NONE {
+    pub fn take_slot(&mut self) -> PartnershipId {
+        if self.empty == PartnerLink::NONE {
             return self.add_slot();
         }
-        let bond = self.empty.bond();
+        let partnership = self.empty.partnership();
         self.empty = self.after(self.empty);
-        bond
+        partnership
     }
 
     #[inline(never)]
-    fn add_slot(&mut self) -> BondId {
+    fn add_slot(&mut self) -> PartnershipId {
         let alone = Neighbours {
-            next: Link::NONE,
-            previous: Link::NONE,
+            next: PartnerLink::NONE,
+            previous: PartnerLink::NONE,
         };
         self.neighbours.extend([alone; 2]);
-        self.slots.push(Bond {
+        self.slots.push(Partnership {
             people: [PersonId(0); 2],
             roster: 0,
             place: 0,
         });
-        BondId(self.slots.len() as u32 - 1)
+        PartnershipId(self.slots.len() as u32 - 1)
     }
 
     /// Once both of its links are out of their lists.
     #[inline(always)]
-    pub fn free_slot(&mut self, bond: BondId) {
-        let [link, _] = bond.links();
+    pub fn free_slot(&mut self, partnership: PartnershipId) {
+        let [link, _] = partnership.links();
         self.neighbours[link.index()].next = self.empty;
         self.empty = link;
     }
 
     /// Puts a link at the head of a list.
     #[inline(always)]
-    pub fn link(&mut self, link: Link, head: &mut Link) {
+    pub fn link(&mut self, link: PartnerLink, head: &mut PartnerLink) {
         let neighbours = &mut self.neighbours[..];
         let next = std::mem::replace(head, link);
         neighbours[link.index()] = Neighbours {
             next,
-            previous: Link::NONE,
+            previous: PartnerLink::NONE,
         };
         neighbours[next.index()].previous = link;
     }
 
     #[inline(always)]
-    pub fn unlink(&mut self, link: Link, head: &mut Link) {
+    pub fn unlink(&mut self, link: PartnerLink, head: &mut PartnerLink) {
         let neighbours = &mut self.neighbours[..];
         let Neighbours { next, previous } = neighbours[link.index()];
-        *head = select_unpredictable(previous == Link::NONE, next, *head);
+        *head = select_unpredictable(previous == PartnerLink::NONE, next, *head);
         neighbours[previous.index()].next = next;
         neighbours[next.index()].previous = previous;
     }
 }
 
-impl Index<BondId> for Bonds {
-    type Output = Bond;
+impl Index<PartnershipId> for Partnerships {
+    type Output = Partnership;
 
     #[inline]
-    fn index(&self, bond: BondId) -> &Bond {
-        &self.slots[bond.0 as usize]
+    fn index(&self, partnership: PartnershipId) -> &Partnership {
+        &self.slots[partnership.0 as usize]
     }
 }
 
-impl IndexMut<BondId> for Bonds {
+impl IndexMut<PartnershipId> for Partnerships {
     #[inline]
-    fn index_mut(&mut self, bond: BondId) -> &mut Bond {
-        &mut self.slots[bond.0 as usize]
+    fn index_mut(&mut self, partnership: PartnershipId) -> &mut Partnership {
+        &mut self.slots[partnership.0 as usize]
     }
 }

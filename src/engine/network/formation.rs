@@ -5,27 +5,27 @@
 use std::ops::Range;
 
 use crate::engine::exact::widened;
-use crate::engine::people::Muster;
+use crate::engine::people::GroupTotals;
 use crate::engine::tuning;
-use crate::model::{Chain, GroupId, Interval, Mixing, Model};
+use crate::model::{GroupId, Interval, MarkovChain, MixingWorkspace, Model};
 
 #[derive(Clone, Debug, Default)]
-pub struct Market {
+pub struct FormationBounds {
     /// By group, as they were when last needed.
     supplies: Vec<f64>,
     /// The box, by group.
     ranges: Vec<Interval>,
-    /// The same for [`Muster::spare`], whose whole numbers are quicker to test.
+    /// The same for [`GroupTotals::spare`], whose whole numbers are quicker to test.
     spare_ranges: Vec<Range<i32>>,
     /// By couple of groups, row by row.
-    pub flows: Vec<Flow>,
-    over_box: Mixing<Interval>,
-    at_point: Mixing<f64>,
+    pub flows: Vec<FlowBounds>,
+    over_box: MixingWorkspace<Interval>,
+    at_point: MixingWorkspace<f64>,
 }
 
 /// What is known of one couple's flow, anywhere in the box.
 #[derive(Clone, Copy, Debug)]
-pub struct Flow {
+pub struct FlowBounds {
     pub groups: [GroupId; 2],
     /// 0 below the diagonal of a same-sex grid.
     pub bounds: Interval,
@@ -35,19 +35,19 @@ pub struct Flow {
 
 /// The sum of the weights of a group's members.
 #[inline]
-pub fn weight(muster: &Muster, eagerness: f64) -> f64 {
-    f64::from(muster.people[0]) + eagerness * f64::from(muster.people[1])
+pub fn weight(totals: &GroupTotals, eagerness: f64) -> f64 {
+    f64::from(totals.people[0]) + eagerness * f64::from(totals.people[1])
 }
 
-pub fn supply(model: &Model, group: usize, muster: &Muster) -> f64 {
+pub fn supply(model: &Model, group: usize, totals: &GroupTotals) -> f64 {
     if model.concurrency.keep_pairs {
-        muster.spare.max(0).into()
+        totals.spare.max(0).into()
     } else {
-        weight(muster, model.concurrency.eagerness[group])
+        weight(totals, model.concurrency.eagerness[group])
     }
 }
 
-/// The values of [`Muster::spare`] that give a supply within `range`.
+/// The values of [`GroupTotals::spare`] that give a supply within `range`.
 fn spare_range(range: &Interval) -> Range<i32> {
     let least = if range.low > 0.0 {
         range.low.ceil() as i32
@@ -57,36 +57,36 @@ fn spare_range(range: &Interval) -> Range<i32> {
     least..range.high as i32 + 1
 }
 
-impl Market {
+impl FormationBounds {
     /// Whether every group's [`supply`] is still in the box.
     #[inline(always)]
     #[allow(clippy::inline_always, reason = "it follows every event")]
-    pub fn holds(&self, model: &Model, musters: &[Muster]) -> bool {
+    pub fn holds(&self, model: &Model, group_totals: &[GroupTotals]) -> bool {
         if model.concurrency.keep_pairs {
-            let mut groups = self.spare_ranges.iter().zip(musters);
-            return groups.all(|(range, muster)| range.contains(&muster.spare));
+            let mut groups = self.spare_ranges.iter().zip(group_totals);
+            return groups.all(|(range, totals)| range.contains(&totals.spare));
         }
         let eagerness = &model.concurrency.eagerness;
-        let weights = musters
+        let weights = group_totals
             .iter()
             .zip(eagerness)
-            .map(|(muster, &eagerness)| weight(muster, eagerness));
+            .map(|(totals, &eagerness)| weight(totals, eagerness));
         let mut groups = self.ranges.iter().zip(weights);
         groups.all(|(range, weight)| range.low <= weight && weight <= range.high)
     }
 
-    fn take_supplies(&mut self, model: &Model, musters: &[Muster]) {
+    fn take_supplies(&mut self, model: &Model, group_totals: &[GroupTotals]) {
         self.supplies.clear();
-        let groups = musters.iter().enumerate();
+        let groups = group_totals.iter().enumerate();
         self.supplies
-            .extend(groups.map(|(group, muster)| supply(model, group, muster)));
+            .extend(groups.map(|(group, totals)| supply(model, group, totals)));
     }
 
     /// Puts a new box around the present supplies.
     #[cold]
-    pub fn fit(&mut self, chain: &Chain, musters: &[Muster]) {
+    pub fn fit(&mut self, chain: &MarkovChain, group_totals: &[GroupTotals]) {
         let layout = chain.layout();
-        self.take_supplies(&chain.model, musters);
+        self.take_supplies(&chain.model, group_totals);
         self.ranges.clear();
         self.ranges.extend(self.supplies.iter().map(|&supply| {
             let reach = tuning::SUPPLY_ROOTS * supply.sqrt();
@@ -98,7 +98,9 @@ impl Market {
         self.spare_ranges.clear();
         self.spare_ranges
             .extend(self.ranges.iter().map(spare_range));
-        chain.mixer.update(&mut self.over_box, &self.ranges);
+        chain
+            .mixing_function
+            .update(&mut self.over_box, &self.ranges);
         self.flows.clear();
         for row in layout.rows() {
             for (column, other) in layout.columns().enumerate() {
@@ -109,13 +111,13 @@ impl Market {
     }
 
     /// `other` is the column's group.
-    fn flow(&self, chain: &Chain, row: usize, column: usize, other: usize) -> Flow {
+    fn flow(&self, chain: &MarkovChain, row: usize, column: usize, other: usize) -> FlowBounds {
         let layout = chain.layout();
         let [ours, theirs] = [self.ranges[row], self.ranges[other]];
         let is_open = row <= other && ours.high * theirs.high > 0.0;
         let offers = || {
             chain
-                .mixer
+                .mixing_function
                 .offers(&self.over_box, &self.ranges, row, column)
         };
         let bounds = if is_open {
@@ -124,7 +126,7 @@ impl Market {
             Interval::default()
         };
         let may_run_out = ours.low == 0.0 || theirs.low == 0.0;
-        Flow {
+        FlowBounds {
             groups: [layout.row_group(row), layout.column_group(column)],
             bounds,
             certain: if may_run_out { 0.0 } else { bounds.low },
@@ -133,12 +135,18 @@ impl Market {
 
     /// The closer look: whether `point` is below the true flow, and both groups have a supply.
     #[inline(never)]
-    pub fn admits(&mut self, chain: &Chain, musters: &[Muster], couple: usize, point: f64) -> bool {
-        let Flow { groups, bounds, .. } = self.flows[couple];
+    pub fn admits(
+        &mut self,
+        chain: &MarkovChain,
+        group_totals: &[GroupTotals],
+        couple: usize,
+        point: f64,
+    ) -> bool {
+        let FlowBounds { groups, bounds, .. } = self.flows[couple];
         if point >= bounds.high {
             return false;
         }
-        self.take_supplies(&chain.model, musters);
+        self.take_supplies(&chain.model, group_totals);
         let is_out = |group: GroupId| self.supplies[group.index()] == 0.0;
         if groups.into_iter().any(is_out) {
             return false;
@@ -147,9 +155,11 @@ impl Market {
         }
         let columns = chain.layout().columns().len();
         let (row, column) = (couple / columns, couple % columns);
-        chain.mixer.update(&mut self.at_point, &self.supplies);
+        chain
+            .mixing_function
+            .update(&mut self.at_point, &self.supplies);
         let flow = chain
-            .mixer
+            .mixing_function
             .offers(&self.at_point, &self.supplies, row, column);
         point < flow
     }

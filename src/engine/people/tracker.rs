@@ -5,27 +5,28 @@
 
 use std::collections::BTreeMap;
 
-use super::{BondId, History, PersonId, Population};
-use crate::engine::editing::Batch;
+use super::{History, PartnershipId, PersonId, Population};
+use crate::engine::editing::SimultaneousChanges;
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
-    Cell, Chain, Channel, Class, Event, Infection, Model, Occupants, Person, Rate, State,
+    Cell, CensusClass, Channel, Compartment, Event, Infection, MarkovChain, Model, Occupants,
+    Propensity, State,
 };
 
 #[derive(Clone, Debug)]
-pub struct Witness {
+pub struct PersonTracker {
     population: Population,
     generator: Generator,
 }
 
 /// The single, or the pair, that an event befell.
 #[derive(Clone, Copy)]
-enum Household {
+enum SingleOrPair {
     Single(PersonId),
-    Pair(BondId, [PersonId; 2]),
+    Pair(PartnershipId, [PersonId; 2]),
 }
 
-impl Witness {
+impl PersonTracker {
     pub fn new(model: &Model, counts: &State, generator: Generator, most_records: usize) -> Self {
         let mut population = Population::new(model, counts);
         population.begin_history(most_records);
@@ -49,28 +50,28 @@ impl Witness {
             .is_some_and(|history| history.cut_off.is_some())
     }
 
-    pub fn follow(&mut self, chain: &Chain, channel: &Channel, time: f64) {
+    pub fn follow(&mut self, chain: &MarkovChain, channel: &Channel, time: f64) {
         if self.is_done() {
             return;
         }
         self.population.time = time;
         match (channel.event, channel.rate) {
             (Event::Arrival(group) | Event::Birth(group), _) => {
-                _ = self.population.add(Person::susceptible(group))
+                _ = self.population.add(Compartment::susceptible(group))
             }
-            (Event::Formation { lasting, infection }, Rate::Formation { singles, .. }) => {
+            (Event::Formation { lasting, infection }, Propensity::Formation { singles, .. }) => {
                 self.form(chain, singles, lasting, infection);
             }
             (
                 _,
-                Rate::PerCapita(cell)
-                | Rate::Contact { target: cell, .. }
-                | Rate::Visit { client: cell, .. },
+                Propensity::PerCapita(cell)
+                | Propensity::Contact { target: cell, .. }
+                | Propensity::Visit { client: cell, .. },
             ) => {
                 let count = self.population.count(self.roster(&chain.model, cell));
                 let place = below(&mut self.generator, count);
-                let household = self.household(&chain.model, cell, place);
-                self.befall(chain, channel, household);
+                let single_or_pair = self.single_or_pair(&chain.model, cell, place);
+                self.befall(chain, channel, single_or_pair);
             }
             _ => {}
         }
@@ -78,34 +79,36 @@ impl Witness {
 
     fn roster(&self, model: &Model, cell: Cell) -> usize {
         match model.layout.occupants(cell) {
-            Occupants::Single(kind) => self.population.roster_of(kind, super::Standing::Single),
+            Occupants::Single(compartment) => self
+                .population
+                .roster_of(compartment, super::Availability::Single),
             Occupants::Pair(..) => self.population.roster_of_pairs(cell),
         }
     }
 
     /// A pair is in the order of its cell; if the two are alike, in either order.
-    fn household(&mut self, model: &Model, cell: Cell, place: usize) -> Household {
+    fn single_or_pair(&mut self, model: &Model, cell: Cell, place: usize) -> SingleOrPair {
         let roster = self.roster(model, cell);
         if self.population.holds_people(roster) {
-            return Household::Single(self.population.person_at(roster, place));
+            return SingleOrPair::Single(self.population.person_at(roster, place));
         }
-        let (bond, mut people) = self.population.bond_at(roster, place);
-        if self.population.kind(people[0]) == self.population.kind(people[1])
+        let (partnership, mut people) = self.population.partnership_at(roster, place);
+        if self.population.compartment(people[0]) == self.population.compartment(people[1])
             && below(&mut self.generator, 2) == 1
         {
             people.reverse();
         }
-        Household::Pair(bond, people)
+        SingleOrPair::Pair(partnership, people)
     }
 
-    fn single(&mut self, chain: &Chain, cell: Cell) -> PersonId {
-        let class = Class::of(chain.layout(), chain.layout().kind(cell), false);
+    fn single(&mut self, chain: &MarkovChain, cell: Cell) -> PersonId {
+        let class = CensusClass::of(chain.layout(), chain.layout().compartment(cell), false);
         self.population.pick(class, &mut self.generator)
     }
 
     fn form(
         &mut self,
-        chain: &Chain,
+        chain: &MarkovChain,
         singles: [Cell; 2],
         lasting: bool,
         infection: Option<Infection>,
@@ -114,18 +117,18 @@ impl Witness {
         while people[0] == people[1] {
             people[1] = self.single(chain, singles[1]);
         }
-        let bond = self.population.join(people);
+        let partnership = self.population.join(people);
         if let Some(infection) = infection {
             self.pass(infection, people);
         }
         if !lasting {
-            self.population.part(bond);
+            self.population.part(partnership);
         }
     }
 
     /// Between two people, given in either order.
     fn pass(&mut self, infection: Infection, [a, b]: [PersonId; 2]) {
-        let [target, infector] = if self.population.kind(a) == infection.target {
+        let [target, infector] = if self.population.compartment(a) == infection.target {
             [a, b]
         } else {
             [b, a]
@@ -134,22 +137,26 @@ impl Witness {
             .infect(target, infector, infection.route, infection.becomes);
     }
 
-    fn befall(&mut self, chain: &Chain, channel: &Channel, household: Household) {
+    fn befall(&mut self, chain: &MarkovChain, channel: &Channel, single_or_pair: SingleOrPair) {
         // The one whom the channel was listed for, and their partner.
         let own = channel.own_person(chain.layout());
-        let (person, partner) = match household {
-            Household::Single(person) => (person, None),
-            Household::Pair(_, [a, b]) if Some(self.population.kind(a)) == own => (a, Some(b)),
-            Household::Pair(_, [a, b]) => (b, Some(a)),
+        let (person, partner) = match single_or_pair {
+            SingleOrPair::Single(person) => (person, None),
+            SingleOrPair::Pair(_, [a, b]) if Some(self.population.compartment(a)) == own => {
+                (a, Some(b))
+            }
+            SingleOrPair::Pair(_, [a, b]) => (b, Some(a)),
         };
-        match (channel.event, household) {
-            (Event::Dissolution, Household::Pair(bond, _)) => return self.population.part(bond),
+        match (channel.event, single_or_pair) {
+            (Event::Dissolution, SingleOrPair::Pair(partnership, _)) => {
+                return self.population.part(partnership);
+            }
             (Event::Removal(_), _) => return self.population.remove(person),
             (Event::Infection(infection), _) => {
                 let other = match channel.rate {
-                    Rate::Visit { visited, .. } => Some(self.single(chain, visited)),
-                    Rate::Contact { pressure, .. } => {
-                        let sources = &chain.exposures.pressures[pressure as usize].sources;
+                    Propensity::Visit { visited, .. } => Some(self.single(chain, visited)),
+                    Propensity::Contact { exposure, .. } => {
+                        let sources = &chain.exposures.list[exposure as usize].sources;
                         let class = sources.pick(
                             |class| self.population.count_of(class) as f64,
                             uniform(&mut self.generator),
@@ -173,7 +180,7 @@ impl Witness {
                 self.population.change(person, becomes);
                 if let Some((partner, status)) = partner.zip(partner_becomes) {
                     self.population
-                        .change(partner, self.population.kind(partner).with(status));
+                        .change(partner, self.population.compartment(partner).with(status));
                 }
             }
             _ => {}
@@ -182,20 +189,20 @@ impl Witness {
     }
 
     fn part_unless_lasting(&mut self, model: &Model, person: PersonId) {
-        let Some(bond) = self.population.bonds_of(person).next() else {
+        let Some(partnership) = self.population.partnerships_of(person).next() else {
             return;
         };
         let [a, b] = self
             .population
-            .couple(bond)
-            .map(|person| self.population.kind(person));
+            .couple(partnership)
+            .map(|person| self.population.compartment(person));
         if !model.can_last(a, b) {
-            self.population.part(bond);
+            self.population.part(partnership);
         }
     }
 
     /// Does to people what an edit did to the counts.
-    pub fn mirror(&mut self, model: &Model, batches: &[Batch], time: f64) {
+    pub fn mirror(&mut self, model: &Model, batches: &[SimultaneousChanges], time: f64) {
         if self.is_done() {
             return;
         }
@@ -211,16 +218,16 @@ impl Witness {
                     .or_insert_with(|| (0..count).collect());
                 for _ in 0..shift.count as usize {
                     let place = places.swap_remove(below(&mut self.generator, places.len()));
-                    chosen.push((self.household(model, shift.from, place), shift));
+                    chosen.push((self.single_or_pair(model, shift.from, place), shift));
                 }
             }
-            for (household, shift) in chosen {
-                let people = match household {
-                    Household::Single(person) => vec![person],
-                    Household::Pair(_, people) => people.to_vec(),
+            for (single_or_pair, shift) in chosen {
+                let people = match single_or_pair {
+                    SingleOrPair::Single(person) => vec![person],
+                    SingleOrPair::Pair(_, people) => people.to_vec(),
                 };
-                for (&person, kind) in people.iter().zip(shift.becomes.people()) {
-                    self.population.change(person, kind);
+                for (&person, compartment) in people.iter().zip(shift.becomes.people()) {
+                    self.population.change(person, compartment);
                 }
                 if shift.parts {
                     self.part_unless_lasting(model, people[0]);
