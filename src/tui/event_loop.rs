@@ -192,7 +192,7 @@ impl EventLoop {
         match input {
             Input::Key(key) => self.app.press(key),
             Input::Mouse(action, position) => self.app.point(action, position),
-            Input::Paste(text) => self.app.paste(&text),
+            Input::Paste(text) => self.app.screen.paste(&text),
             Input::Resized => self.shown = None,
             Input::Light(light) => self.theme.light = light,
             Input::Suspend => self.app.request = Some(TerminalRequest::Suspend),

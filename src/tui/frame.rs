@@ -4,9 +4,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::draw::{self, Chrome};
-use super::state::{App, OverlayMode};
+use super::state::{App, OverlayMode, lead_pane};
 use super::theme::Theme;
-use super::{panes, views};
+use super::views;
 use crate::scenario::Pane;
 
 pub fn show(app: &mut App, theme: Theme, area: Rect) -> Buffer {
@@ -18,7 +18,7 @@ pub fn show(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     if !places.iter().any(|place| place.pane == screen.focus) {
         let lead = places
             .iter()
-            .find(|place| place.pane == panes::first_of(screen.view) || place.pane == Pane::Pairs);
+            .find(|place| place.pane == lead_pane(screen.view) || place.pane == Pane::Pairs);
         screen.focus = lead.unwrap_or(&places[0]).pane;
     }
     screen.places = places;

@@ -78,7 +78,7 @@ pub fn screenshot(source: &ScenarioSource, shot: &ScreenshotOptions) -> Result<P
     app.screen.message = None;
     let mut moving_frame = |number: u16| {
         let time = shot.at + (to - shot.at) * f64::from(number) / f64::from(shot.frames - 1);
-        app.goto(round_to(time, 6))?;
+        app.playhead.goto(round_to(time, 6))?;
         settled(&mut app, theme, area);
         // Each frame is made while paused, but the status line must show a run that plays.
         let speed = app.playhead.speed;
@@ -118,7 +118,7 @@ pub(super) fn staged(
     area: Rect,
 ) -> Result<App, Error> {
     let mut app = App::open(source)?;
-    app.goto(time)?;
+    app.playhead.goto(time)?;
     for key in keys.chars() {
         app.finish_seeking();
         frame::show(&mut app, RICH, area);

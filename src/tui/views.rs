@@ -4,7 +4,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use unicode_width::UnicodeWidthStr;
 
 use super::panes;
-use super::state::{App, PlacedPane};
+use super::state::{App, PlacedPane, lead_pane};
 use crate::scenario::{Pane, View};
 
 const CHARTS: [Pane; 4] = [
@@ -21,7 +21,7 @@ fn members(view: View) -> Vec<Pane> {
         .copied()
         .filter(|&pane| panes::descriptor(pane).views.contains(&view))
         .collect();
-    members.sort_by_key(|&pane| pane != panes::first_of(view));
+    members.sort_by_key(|&pane| pane != lead_pane(view));
     members
 }
 

@@ -6,11 +6,9 @@ use super::commands::COMMANDS;
 use super::keys::KEYS;
 use super::prompt::files_like;
 use crate::playback::saved_sessions;
-use crate::scenario::{Error, bundled};
+use crate::scenario::bundled;
 use crate::text::duration;
 use crate::tui::state::{App, Overlay, OverlayItem, OverlayMode};
-
-const PAGE: usize = 15;
 
 impl App {
     pub(super) fn help(&mut self) {
@@ -41,12 +39,7 @@ impl App {
             "▲ ◆".into(),
             "on the timeline: an edit, a cue",
         ));
-        self.screen.overlay = Some(Overlay {
-            mode: OverlayMode::Help,
-            items,
-            line: 0,
-            query: None,
-        });
+        self.screen.overlay = Some(Overlay::new(OverlayMode::Help, items, 0));
     }
 
     pub(super) fn pick(&mut self) {
@@ -86,42 +79,6 @@ impl App {
             .iter()
             .position(|item| item.name == self.workspace.document.name)
             .unwrap_or(0);
-        self.screen.overlay = Some(Overlay {
-            mode: OverlayMode::Picker,
-            items,
-            line,
-            query: None,
-        });
-    }
-
-    /// Gives a key, by its name, to the overlay.
-    pub(super) fn browse(&mut self, mut overlay: Overlay, key: &str) -> Result<(), Error> {
-        let typed = if key == "Space" { " " } else { key };
-        match (key, &mut overlay.query) {
-            ("Enter", _) if overlay.mode == OverlayMode::Picker => {
-                let chosen = overlay
-                    .found()
-                    .get(overlay.line)
-                    .map(|item| item.path.clone());
-                return chosen.map_or(Ok(()), |path| self.open_another(path));
-            }
-            ("Backspace", Some(query)) => _ = query.pop(),
-            (_, Some(query)) if typed.chars().count() == 1 => {
-                query.push_str(typed);
-                overlay.line = 0;
-            }
-            ("Esc" | "q" | "?" | "p" | "Enter", _) => return Ok(()),
-            ("/", query) => *query = Some(String::new()),
-            ("Down" | "j" | "Tab", _) => overlay.line += 1,
-            ("Up" | "k", _) => overlay.line = overlay.line.saturating_sub(1),
-            ("PageDown" | "Space", _) => overlay.line += PAGE,
-            ("PageUp", _) => overlay.line = overlay.line.saturating_sub(PAGE),
-            _ => {}
-        }
-        if overlay.mode == OverlayMode::Picker {
-            overlay.line = overlay.line.min(overlay.found().len().saturating_sub(1));
-        }
-        self.screen.overlay = Some(overlay);
-        Ok(())
+        self.screen.overlay = Some(Overlay::new(OverlayMode::Picker, items, line));
     }
 }

@@ -35,10 +35,10 @@ const DISTRIBUTIONS: &[View] = &[View::Distributions];
 
 #[rustfmt::skip]
 pub static COMMANDS: &[TypedCommand] = &[
-    command!("Time", "goto" "TIME", "go to a time", |app, text| app.goto(number(text)?)?),
-    command!("Time", "speed" "N", "play N time units a second", |app, text| app.set_speed(number(text)?)),
+    command!("Time", "goto" "TIME", "go to a time", |app, text| app.playhead.goto(number(text)?)?),
+    command!("Time", "speed" "N", "play N time units a second", |app, text| app.playhead.set_speed(number(text)?)),
     command!("Time", "seed" "N", "restart with this seed", |app, text| app.set("seed", Node::parse_value(text)?)?),
-    command!("Looking", "view" "NAME", "any view, such as statuses or tree", |app, text| app.choose_view(View::parse(text)?)),
+    command!("Looking", "view" "NAME", "any view, such as statuses or tree", |app, text| app.screen.choose_view(View::parse(text)?)),
     command!("Looking", "plot" "[A, B]", "chart these, such as prevalence.*", |app, text| app.plot(text)?),
     command!("Editing", "set" "PATH VALUE", "set a parameter from now on", |app, text| set(app, text)?),
     command!("Editing", "infect" "GROUP N", "infect N people now", |app, text| with_amount(app, text, App::infect)?),
@@ -46,7 +46,7 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Editing", "from-start" "", "move your edits to time 0", |app, _| app.move_edits_to_start()?),
     command!("Editing", "clear" "", "drop your edits", |app, _| app.clear_edits()?),
     command!("Branches", "branch" "NAME", "keep this setup, or return to it", |app, text| app.branch(text)?),
-    command!("Branches", "branches" "", "list them", |app, _| app.choose_view(View::Branches)),
+    command!("Branches", "branches" "", "list them", |app, _| app.screen.choose_view(View::Branches)),
     command!("Branches", "compare" "NAME [NAME]", "this setup against one, or two", |app, text| app.compare_branches(text)?),
     command!("Branches", "drop" "NAME", "forget a branch", |app, text| app.workspace.drop_branch(text)?),
     command!("Asking", "outcome" "OUTCOME", "what to compare, sweep and rank", |app, text| app.ask(Topic::Outcome, &[View::Compare, View::Sweep, View::Sensitivity], |asked| asked.outcome = Some(text.into()))?),

@@ -1,22 +1,23 @@
 //! Changing the scenario: edits, cues, branches and undo.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use crate::model::GroupId;
 use crate::playback::{Bookmark, Task};
 use crate::scenario::tables::TableFile;
-use crate::scenario::{Error, Field, Highlight, Node, Problem, Scenario, TimelineEntry, Value};
+use crate::scenario::{Error, Field, Highlight, Node, Scenario, TimelineEntry, Value};
 use crate::text::{fit, rounded};
 use crate::tui::panes;
 use crate::tui::state::{App, Playhead};
+use crate::tui::workspace::{EditOutcome, Workspace};
 
 impl App {
-    /// Does `change` to the workspace, and shows the run of its new document at the same time.
-    pub(super) fn revise<T>(&mut self, change: impl FnOnce(&mut Self, Bookmark) -> T) -> T {
-        let bookmark = self.bookmark();
+    /// Does `change` to the workspace. If the scenario then differs, its run replaces the one on screen,
+    /// at the same time. Every change to the scenario that is open goes through here.
+    pub(super) fn revise<T>(&mut self, change: impl FnOnce(&mut Workspace, Bookmark) -> T) -> T {
+        let bookmark = self.playhead.bookmark();
         let was_playing = self.playhead.is_playing();
-        let result = change(self, bookmark);
+        let result = change(&mut self.workspace, bookmark);
         if self.playhead.plan.scenario == *self.scenario() {
             return result;
         }
@@ -27,18 +28,18 @@ impl App {
             self.playhead = Playhead::new(self.scenario());
             self.studies.forget();
         }
-        self.steer(bookmark.time, was_playing);
+        self.playhead.steer(bookmark.time, was_playing);
         result
     }
 
     pub(super) fn change(&mut self, scenario: Scenario) {
-        self.revise(|app, bookmark| app.workspace.change(scenario, bookmark));
+        self.revise(|workspace, bookmark| workspace.change(scenario, bookmark));
     }
 
     pub(super) fn undo(&mut self, forward: bool) {
-        let is_other = self.revise(|app, bookmark| app.workspace.retrace(forward, bookmark));
+        let is_other = self.revise(|workspace, bookmark| workspace.retrace(forward, bookmark));
         if is_other == Some(true) {
-            self.return_to(self.workspace.document.left_at);
+            self.playhead.return_to(self.workspace.document.left_at);
         }
         self.screen.say(match (is_other, forward) {
             (None, true) => "Nothing to redo.",
@@ -51,30 +52,21 @@ impl App {
     /// Makes an edit at the time on screen. In the past, that starts a branch.
     fn edit(&mut self, entry: TimelineEntry, what: &str) -> Result<(), Error> {
         let now = self.now();
-        let is_abandoned =
-            |entry: &TimelineEntry| entry.live && entry.changes_run() && entry.at > now;
-        let has_future = self
-            .scenario()
-            .timeline
-            .iter()
-            .any(|entry| is_abandoned(entry));
-        let mut scenario = self.scenario().clone();
-        if has_future {
-            scenario =
-                scenario.with_timeline(|entry| (!is_abandoned(entry)).then(|| entry.clone()))?;
-        }
-        let scenario = scenario.with_entry(entry)?;
-        let mut sequel = String::new();
-        if has_future || now < self.playhead.furthest {
-            let left = self.workspace.leave_branch();
+        let furthest = self.playhead.furthest;
+        let outcome =
+            self.revise(|workspace, bookmark| workspace.add_edit(entry, furthest, bookmark))?;
+        if !matches!(outcome, EditOutcome::Appended) {
             self.playhead.furthest = now;
-            sequel = if has_future {
-                " This starts a branch WITHOUT your later edits; u brings them back.".into()
-            } else {
-                format!(" This starts a branch; b returns to the old future, `{left}`.")
-            };
         }
-        self.change(scenario);
+        let sequel = match outcome {
+            EditOutcome::Appended => String::new(),
+            EditOutcome::Branched(old) => {
+                format!(" This starts a branch; b returns to the old future, `{old}`.")
+            }
+            EditOutcome::DroppedLaterEdits => {
+                " This starts a branch WITHOUT your later edits; u brings them back.".into()
+            }
+        };
         self.screen.say(format!(
             "{} at {} {}.{sequel}",
             fit(what, 100),
@@ -108,7 +100,7 @@ impl App {
             ));
             return Ok(());
         }
-        self.revise(|app, bookmark| app.workspace.switch_to(name, bookmark))?;
+        self.revise(|workspace, bookmark| workspace.switch_to(name, bookmark))?;
         self.playhead.furthest = self.now();
         self.screen
             .say(format!("On the branch `{name}`; b swaps back."));
@@ -175,10 +167,7 @@ impl App {
     }
 
     pub(super) fn set_from_start(&mut self, settings: Vec<(String, Node)>) -> Result<(), Error> {
-        let mut scenario = self.scenario().clone();
-        scenario.set_all(settings)?;
-        self.change(scenario);
-        Ok(())
+        self.revise(|workspace, bookmark| workspace.set_from_start(settings, bookmark))
     }
 
     pub(super) fn infect(&mut self, group: &str, people: Node) -> Result<(), Error> {
@@ -234,8 +223,8 @@ impl App {
             log: Some(charting.log),
             ..TimelineEntry::live(at)
         };
-        self.change(self.scenario().with_entry(cue)?);
-        self.seek(at);
+        self.revise(|workspace, bookmark| workspace.add_cue(cue, bookmark))?;
+        self.playhead.seek(at);
         self.screen.caption_hidden = false;
         self.screen
             .say("Cue added. :save FILE keeps it; :uncue removes it.");
@@ -244,56 +233,27 @@ impl App {
 
     /// Removes the cue on screen, though not any edit that it makes.
     pub(super) fn remove_cue(&mut self) -> Result<(), Error> {
-        let none = || Problem::new("no cue is showing", "go to one with PageDown");
-        let cue = self
-            .cues()
-            .take(self.playhead.cue)
-            .last()
-            .cloned()
-            .ok_or_else(none)?;
-        let keep = |entry: &Arc<TimelineEntry>| {
-            if Arc::ptr_eq(entry, &cue) {
-                entry.changes_run().then(|| Arc::new(entry.edit_alone()))
-            } else {
-                Some(entry.clone())
-            }
-        };
-        self.change(self.scenario().with_timeline(keep)?);
+        self.revise(Workspace::remove_cue)?;
         self.screen.say("Cue removed.");
         Ok(())
     }
 
     pub(super) fn move_edits_to_start(&mut self) -> Result<(), Error> {
-        self.rework_edits(|entry| {
+        let at_start = |entry: &TimelineEntry| {
             Some(TimelineEntry {
                 at: 0.0,
                 ..entry.clone()
             })
-        })?;
+        };
+        self.revise(|workspace, bookmark| workspace.rework_edits(at_start, bookmark))?;
         self.screen.say("Your edits now apply from the start.");
         Ok(())
     }
 
     pub(super) fn clear_edits(&mut self) -> Result<(), Error> {
-        self.rework_edits(|_| None)?;
+        self.revise(|workspace, bookmark| workspace.rework_edits(|_| None, bookmark))?;
         self.screen
             .say("Your edits are cleared; u brings them back.");
-        Ok(())
-    }
-
-    fn rework_edits(
-        &mut self,
-        rework: impl Fn(&TimelineEntry) -> Option<TimelineEntry>,
-    ) -> Result<(), Error> {
-        let keep = |entry: &Arc<TimelineEntry>| {
-            if entry.live && entry.changes_run() {
-                rework(entry).map(Arc::new)
-            } else {
-                Some(entry.clone())
-            }
-        };
-        self.change(self.scenario().with_timeline(keep)?);
-        self.workspace.drop_unnamed_branches();
         Ok(())
     }
 }

@@ -12,12 +12,13 @@ use crate::scenario::{Error, Problem, Scenario, View, store};
 use crate::text::rounded;
 use crate::tui::panes;
 use crate::tui::state::{App, FileContents, Playhead, Prompt, PromptPurpose, Screen};
+use crate::tui::workspace::Workspace;
 
 impl App {
     /// Plays a scenario that has just been opened, and says `greeting` if there is nothing better.
     pub(super) fn begin(&mut self, warnings: &[String], greeting: &str) {
         if TableFile::is_name(&self.workspace.document.name) {
-            self.choose_view(View::Couples);
+            self.screen.choose_view(View::Couples);
         }
         self.restart();
         let moment = self.moment();
@@ -38,14 +39,16 @@ impl App {
 
     pub(super) fn open_another(&mut self, path: PathBuf) -> Result<(), Error> {
         let had_work = self.workspace.document.edited || self.playhead.cue > 1;
-        let warnings = self.workspace.open_another(path, self.bookmark())?;
+        let warnings = self
+            .workspace
+            .open_another(path, self.playhead.bookmark())?;
         self.playhead = Playhead::new(self.scenario());
         let view = self.screen.view;
         self.screen = Screen {
             mouse: self.screen.mouse,
             ..Screen::new(self.scenario().charting.clone())
         };
-        self.choose_view(view);
+        self.screen.choose_view(view);
         self.studies.forget();
         let greeting = if had_work {
             "Opened. u returns to where you were.".into()
@@ -65,7 +68,7 @@ impl App {
             return false;
         }
         let name = self.workspace.document.name.clone();
-        match self.revise(|app, bookmark| app.workspace.reload(bookmark)) {
+        match self.revise(Workspace::reload) {
             Ok(None) => {}
             Ok(Some(0)) => self
                 .screen
@@ -121,7 +124,7 @@ impl App {
         };
         scenario.charting = self.screen.charting.clone();
         // In a prepared scenario or lecture the edits are part of the script, and no branch drops them.
-        if what == FileContents::Scenario || self.cues().next().is_some() {
+        if what == FileContents::Scenario || self.playhead.cues().next().is_some() {
             for entry in &mut scenario.timeline {
                 Arc::make_mut(entry).live = false;
             }

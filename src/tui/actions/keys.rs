@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::scenario::{Error, Node, Value, View};
-use crate::tui::state::{App, Baseline, TerminalRequest};
+use crate::tui::state::{App, Baseline, OverlayOutcome, TerminalRequest};
 
 type KeyAction = fn(&mut App, usize) -> Result<(), Error>;
 
@@ -25,21 +25,21 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
     ("Time", &[
         bind!("Space", "pause or play", |app, _| app.toggle_pause()),
         bind!(".", "step one event", |app, _| app.step()),
-        bind!("-" "+" "=", "slower, faster", |app, which| app.set_speed(app.playhead.speed * if which == 0 { 0.5 } else { 2.0 })),
-        bind!("<" ">", "scrub back, forward", |app, which| app.scrub([-1.0, 1.0][which])),
-        bind!("Home" "End", "go to the start, the end", |app, which| app.seek([0.0, app.horizon()][which])),
+        bind!("-" "+" "=", "slower, faster", |app, which| app.playhead.set_speed(app.playhead.speed * if which == 0 { 0.5 } else { 2.0 })),
+        bind!("<" ">", "scrub back, forward", |app, which| app.playhead.scrub([-1.0, 1.0][which])),
+        bind!("Home" "End", "go to the start, the end", |app, which| app.playhead.seek([0.0, app.horizon()][which])),
         bind!("r", "restart", |app, _| app.restart()),
         bind!("n", "restart with a new seed", |app, _| app.set("seed", Node::from(Value::Large(app.setup().seed.wrapping_add(1))))?),
         bind!("m", "switch the method", |app, _| app.cycle("method", true)?),
     ]),
     ("Looking", &[
-        bind!("1" "2" "3" "4" "5" "6" "7" "8" "9" "0", "choose a view; 0 is the people", |app, which| app.choose_view(View::ALL[which])),
-        bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.next_pane(which == 0)),
+        bind!("1" "2" "3" "4" "5" "6" "7" "8" "9" "0", "choose a view; 0 is the people", |app, which| app.screen.choose_view(View::ALL[which])),
+        bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.screen.next_pane(which == 0)),
         bind!("Left" "Down" "Up" "Right" "h" "j" "k" "l", "move", |app, which| app.travel([[0, -1], [1, 0], [-1, 0], [0, 1]][which % 4])),
         bind!("z", "zoom the pane", |app, _| app.screen.zoomed ^= true),
         bind!("v", "large grids: overview or numbers", |app, _| app.screen.overview ^= true),
         bind!("L", "logarithmic axis on or off", |app, _| app.toggle_log()),
-        bind!("M", "mouse on or off", |app, _| app.toggle_mouse()),
+        bind!("M", "mouse on or off", |app, _| app.screen.toggle_mouse()),
         bind!("Esc", "back out", |app, _| app.back_out()),
     ]),
     ("Editing", &[
@@ -121,8 +121,18 @@ impl App {
         let anywhere = matches!(name.as_str(), "Ctrl-C" | "Ctrl-Z" | "Ctrl-L");
         let result = if let Some(prompt) = self.screen.prompt.take_if(|_| !anywhere) {
             self.answer(prompt, key)
-        } else if let Some(overlay) = self.screen.overlay.take_if(|_| !anywhere) {
-            self.browse(overlay, &name)
+        } else if let Some(overlay) = self.screen.overlay.as_mut().filter(|_| !anywhere) {
+            match overlay.press(&name) {
+                OverlayOutcome::StayOpen => Ok(()),
+                OverlayOutcome::Close => {
+                    self.screen.overlay = None;
+                    Ok(())
+                }
+                OverlayOutcome::Open(path) => {
+                    self.screen.overlay = None;
+                    self.open_another(path)
+                }
+            }
         } else {
             // Esc takes a message away before it does anything else.
             let dismissed = self.screen.message.take().is_some() && name == "Esc";

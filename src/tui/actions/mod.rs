@@ -38,12 +38,12 @@ impl App {
 
     pub fn resume(session_state: SessionState) -> Self {
         let mut app = Self::new(Workspace::resume(&session_state));
-        app.choose_view(session_state.view);
+        app.screen.choose_view(session_state.view);
         app.screen.charting = session_state.charting;
         app.studies.settings.baseline = session_state
             .pinned
             .map_or(Baseline::Random, Baseline::Pinned);
-        app.return_to(session_state.bookmark);
+        app.playhead.return_to(session_state.bookmark);
         app.screen
             .say("Resumed where you left off. Space plays on.");
         app.refresh();
@@ -56,7 +56,7 @@ impl App {
             Baseline::Random | Baseline::Branches(_) => None,
         };
         SessionState {
-            bookmark: self.bookmark(),
+            bookmark: self.playhead.bookmark(),
             view: self.screen.view,
             charting: self.screen.charting.clone(),
             pinned,

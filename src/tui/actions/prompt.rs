@@ -1,7 +1,7 @@
 //! Typing at the prompt, and completing what is typed.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use tui_input::{Input, InputRequest};
+use tui_input::Input;
 
 use crate::scenario::{Error, Node};
 use crate::tui::panes::{self, OnEnter};
@@ -48,35 +48,6 @@ impl App {
         Ok(())
     }
 
-    /// Pasted text goes into the prompt, or opens it if it is a command. It never acts as keys.
-    pub fn paste(&mut self, text: &str) {
-        let text = text.trim();
-        match (&mut self.screen.prompt, text.strip_prefix(':')) {
-            (
-                Some(Prompt {
-                    purpose: PromptPurpose::Overwrite(..),
-                    ..
-                }),
-                _,
-            ) => {}
-            (Some(Prompt { input, purpose }), command) => {
-                let repeats_colon = *purpose == PromptPurpose::Command && input.value().is_empty();
-                let text = command.filter(|_| repeats_colon).unwrap_or(text);
-                let before: String = input.value().chars().take(input.cursor()).collect();
-                let after = &input.value()[before.len()..];
-                let cursor = input.cursor() + text.chars().count();
-                *input = Input::new(format!("{before}{text}{after}")).with_cursor(cursor);
-            }
-            (None, Some(command)) => {
-                self.screen.overlay = None;
-                self.screen.prompt = Some(Prompt::new(PromptPurpose::Command, command));
-            }
-            (None, None) => self
-                .screen
-                .say("To paste, first press : for a command or Enter for a value."),
-        }
-    }
-
     /// Gives a key to the prompt. It stays open after a refusal, so that the text can be mended.
     pub(super) fn answer(&mut self, mut prompt: Prompt, key: KeyEvent) -> Result<(), Error> {
         self.screen.message = None;
@@ -96,38 +67,16 @@ impl App {
                 .map_err(Error::from)
                 .and_then(|value| self.adjust(path, vec![(path.clone(), value)])),
             _ => {
-                self.type_into(&mut prompt, key);
+                if key.code == KeyCode::Tab && !key.modifiers.contains(KeyModifiers::ALT) {
+                    self.complete_into(&mut prompt);
+                } else {
+                    prompt.press(key);
+                }
                 self.screen.prompt = Some(prompt);
                 return Ok(());
             }
         };
         result.inspect_err(|_| self.screen.prompt = Some(prompt))
-    }
-
-    fn type_into(&mut self, prompt: &mut Prompt, key: KeyEvent) {
-        let request = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
-            (code, _) if key.modifiers.contains(KeyModifiers::ALT) => match code {
-                KeyCode::Left | KeyCode::Char('b') => InputRequest::GoToPrevWord,
-                KeyCode::Right | KeyCode::Char('f') => InputRequest::GoToNextWord,
-                KeyCode::Backspace => InputRequest::DeletePrevWord,
-                KeyCode::Char('d') => InputRequest::DeleteNextWord,
-                _ => return,
-            },
-            (KeyCode::Tab, _) => return self.complete_into(prompt),
-            (KeyCode::Char(c), false) if prompt.input.value().len() < 10_000 => {
-                InputRequest::InsertChar(c)
-            }
-            (KeyCode::Char('u'), true) => InputRequest::DeleteLine,
-            (KeyCode::Char('w'), true) => InputRequest::DeletePrevWord,
-            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => InputRequest::GoToStart,
-            (KeyCode::End, _) | (KeyCode::Char('e'), true) => InputRequest::GoToEnd,
-            (KeyCode::Left, _) => InputRequest::GoToPrevChar,
-            (KeyCode::Right, _) => InputRequest::GoToNextChar,
-            (KeyCode::Backspace, _) => InputRequest::DeletePrevChar,
-            (KeyCode::Delete, _) => InputRequest::DeleteNextChar,
-            _ => return,
-        };
-        prompt.input.handle(request);
     }
 
     /// Types as much as the completions share, and lists them.

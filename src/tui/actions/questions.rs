@@ -9,14 +9,6 @@ use crate::text::{exact, round_to, split_around};
 use crate::tui::state::{App, Baseline, MOST_PLOTTED, Questions, Topic};
 
 impl App {
-    pub(super) fn show_charts(&mut self) {
-        if !self.screen.shows(Pane::Infected) {
-            self.choose_view(View::Charts);
-            self.screen.zoomed =
-                self.screen.area_of(self.screen.focus).is_none() && self.plotted().len() > 1;
-        }
-    }
-
     pub(super) fn toggle_bands(&mut self) {
         self.studies.settings.show_bands ^= true;
         self.screen.say(if self.studies.settings.show_bands {
@@ -87,7 +79,7 @@ impl App {
 
     pub(super) fn compare_with(&mut self, baseline: Baseline) {
         self.studies.settings.set_baseline(baseline);
-        self.choose_view(View::Compare);
+        self.screen.choose_view(View::Compare);
     }
 
     /// What is on screen against one branch, or the second of two against the first.
@@ -120,7 +112,7 @@ impl App {
     ) -> Result<(), Error> {
         self.studies.ask(topic, self.workspace.scenario(), change)?;
         if !views.contains(&self.screen.view) && self.screen.view != View::Presenter {
-            self.choose_view(views[0]);
+            self.screen.choose_view(views[0]);
         }
         Ok(())
     }

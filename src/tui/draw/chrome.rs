@@ -152,7 +152,7 @@ impl Chrome {
             ..bar
         };
         let rest = canvas.left(rest, &format!("{} ", compact(end, 5)), theme.faint());
-        let place = match app.cues().count() {
+        let place = match app.playhead.cues().count() {
             0 if named => app.screen.view.name().into(),
             0 => app.workspace.document.name.clone(),
             cues => format!("cue {}/{cues}", app.playhead.cue),
@@ -216,6 +216,7 @@ fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
         },
     );
     let cue = app
+        .playhead
         .cues()
         .next()
         .map_or(("t", "tour"), |_| ("PgDn", "next"));

@@ -85,25 +85,6 @@ pub fn locate(app: &App, pane: Pane, names: &[String]) -> Option<Cursor> {
     ])
 }
 
-/// The pane that leads a view, and has the focus when the view is chosen.
-pub fn first_of(view: View) -> Pane {
-    match view {
-        View::Dashboard | View::Mixing => Pane::P,
-        View::Charts | View::Presenter => Pane::Infected,
-        View::Parameters => Pane::Parameters,
-        View::Distributions => Pane::Partners,
-        View::Spread => Pane::PairMean,
-        View::Compare => Pane::Verdict,
-        View::Sweep => Pane::Sweep,
-        View::People => Pane::People,
-        View::Statuses => Pane::Statuses,
-        View::Tree => Pane::Tree,
-        View::Couples => Pane::Observed,
-        View::Branches => Pane::Branches,
-        View::Sensitivity => Pane::Tornado,
-    }
-}
-
 /// The figures of the panes on screen.
 pub fn figures(app: &App) -> Vec<Figure> {
     let mut figures = Vec::new();

@@ -1,25 +1,26 @@
 //! All that the workbench knows, and the ways to read it. Only `actions` changes it.
 
 mod current;
+mod overlay;
 mod playhead;
+mod prompt;
 mod screen;
 mod studies;
 
 use std::sync::Arc;
 
 pub use self::current::{CurrentSetup, PeopleHistory};
-pub use self::playhead::{Playhead, SECONDS};
-pub use self::screen::{
-    ClickableGrid, Cursor, FileContents, Overlay, OverlayItem, OverlayMode, PlacedPane, Prompt,
-    PromptPurpose, Screen,
-};
+pub use self::overlay::{Overlay, OverlayItem, OverlayMode, OverlayOutcome};
+pub use self::playhead::Playhead;
+pub use self::prompt::{FileContents, Prompt, PromptPurpose};
+pub use self::screen::{ClickableGrid, Cursor, PlacedPane, Screen, lead_pane};
 pub use self::studies::{Baseline, Questions, Studies, Study, Topic, words};
 use super::workspace::Workspace;
 
 use crate::engine::Moment;
 use crate::model::{Layout, Observable};
-use crate::playback::{Bookmark, TrackedQuantity};
-use crate::scenario::{Scenario, Setup, TimelineEntry};
+use crate::playback::TrackedQuantity;
+use crate::scenario::{Scenario, Setup};
 
 /// More lines than this make a chart that nobody can read.
 pub const MOST_PLOTTED: usize = 24;
@@ -79,27 +80,14 @@ impl App {
         self.playhead.now()
     }
 
-    pub fn bookmark(&self) -> Bookmark {
-        Bookmark {
-            time: self.now(),
-            cue: self.playhead.cue,
-        }
-    }
-
     /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
     pub fn horizon(&self) -> f64 {
         self.playhead.horizon()
     }
 
-    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<TimelineEntry>> {
-        self.scenario()
-            .timeline
-            .iter()
-            .filter(|entry| entry.is_cue())
-    }
-
     pub fn caption(&self) -> Option<&str> {
         let said = self
+            .playhead
             .cues()
             .take(self.playhead.cue)
             .filter_map(|cue| cue.say.as_deref())

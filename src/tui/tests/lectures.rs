@@ -36,7 +36,7 @@ fn mean_at_month_18(name: &str) -> f64 {
 fn attend(name: &str, claims: &[Claim]) {
     let mut app = open(name, 0.0, "r");
     let mut claims = claims.iter().peekable();
-    for _ in 0..app.cues().count() {
+    for _ in 0..app.playhead.cues().count() {
         if app.playhead.is_playing() {
             typed(&mut app, " ");
         }

@@ -4,12 +4,14 @@
 //! [`Workspace::replace`], so each is one step of undo.
 
 mod branches;
+mod edits;
 mod source;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use self::branches::Branch;
+pub use self::edits::EditOutcome;
 use self::source::WatchedFile;
 pub use self::source::{ScenarioSource, typed_path};
 use crate::playback::{Bookmark, NamedScenario, SessionState, SharedScenario};

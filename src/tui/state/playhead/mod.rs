@@ -1,5 +1,7 @@
 //! The workbench's end of the simulation thread: the last order, and the last snapshot.
 
+mod seeking;
+
 use std::sync::Arc;
 
 use crossbeam_channel::Receiver;
@@ -7,13 +9,14 @@ use crossbeam_channel::Receiver;
 use crate::engine::{Moment, Plan};
 use crate::playback::studies::ChartSource;
 use crate::playback::{
-    PlayMode, Player, PlayerCommand, Progress, Snapshot, TimeSeries, TrackedQuantity, Tracking,
+    Bookmark, PlayMode, Player, PlayerCommand, Progress, Snapshot, TimeSeries, TrackedQuantity,
+    Tracking,
 };
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, TimelineEntry};
 use crate::text::round_to;
 
 /// How long a scenario takes at its default speed.
-pub const SECONDS: f64 = 40.0;
+const SECONDS: f64 = 40.0;
 
 pub struct Playhead {
     player: Player,
@@ -86,6 +89,22 @@ impl Playhead {
         end * (self.now() / end).max(1.0).log2().ceil().exp2()
     }
 
+    pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<TimelineEntry>> {
+        self.plan
+            .scenario
+            .timeline
+            .iter()
+            .filter(|entry| entry.is_cue())
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark {
+            time: self.now(),
+            cue: self.cue,
+        }
+    }
+
+    /// What the studies of the charts run: this plan, up to the horizon.
     pub fn chart_source(&self) -> ChartSource {
         ChartSource {
             plan: self.plan.clone(),

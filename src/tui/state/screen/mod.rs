@@ -1,11 +1,14 @@
 //! Where the user is: the view, the focused pane, its cursor, and anything open on top.
 
+mod navigation;
+
 use std::ops::Range;
-use std::path::PathBuf;
 
 use ratatui::layout::Rect;
-use tui_input::Input;
 
+pub use self::navigation::lead_pane;
+use super::overlay::Overlay;
+use super::prompt::{Prompt, PromptPurpose};
 use crate::scenario::{ChartSettings, Pane, View};
 
 /// A row and a column.
@@ -29,74 +32,6 @@ pub struct ClickableGrid {
 pub struct Message {
     pub text: String,
     pub is_warning: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum FileContents {
-    Recording,
-    Scenario,
-    Export,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum PromptPurpose {
-    Command,
-    /// For the parameters at this path.
-    Value(String),
-    Overwrite(PathBuf, FileContents),
-}
-
-/// The line at the foot of the screen, on which commands and values are typed.
-#[derive(Clone, Debug)]
-pub struct Prompt {
-    pub purpose: PromptPurpose,
-    pub input: Input,
-}
-
-impl Prompt {
-    pub fn new(purpose: PromptPurpose, text: &str) -> Self {
-        Self {
-            purpose,
-            input: Input::new(text.into()),
-        }
-    }
-}
-
-/// A line of the help or of the picker.
-pub struct OverlayItem {
-    /// The heading that it comes under.
-    pub task: &'static str,
-    pub name: String,
-    pub meaning: String,
-    /// What it opens, in the picker.
-    pub path: PathBuf,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum OverlayMode {
-    Help,
-    Picker,
-}
-
-pub struct Overlay {
-    pub mode: OverlayMode,
-    pub items: Vec<OverlayItem>,
-    /// The picker's selected offer among those found, or the help's first line.
-    pub line: usize,
-    /// What is being searched for, once `/` has been pressed.
-    pub query: Option<String>,
-}
-
-impl Overlay {
-    /// The offers that hold every word of the query.
-    pub fn found(&self) -> Vec<&OverlayItem> {
-        let query = self.query.as_deref().unwrap_or("").to_lowercase();
-        let matches = |item: &&OverlayItem| {
-            let text = format!("{} {} {}", item.task, item.name, item.meaning).to_lowercase();
-            query.split(' ').all(|word| text.contains(word))
-        };
-        self.items.iter().filter(matches).collect()
-    }
 }
 
 #[allow(clippy::struct_excessive_bools, reason = "each is a toggle of its own")]
@@ -185,5 +120,19 @@ impl Screen {
     /// Opens the prompt for a command that begins with `text`.
     pub fn ask(&mut self, text: &str) {
         self.prompt = Some(Prompt::new(PromptPurpose::Command, text));
+    }
+
+    /// Puts pasted text into the prompt, or opens the prompt if the text is a command. Pasted text never
+    /// acts as keys.
+    pub fn paste(&mut self, text: &str) {
+        let text = text.trim();
+        if let Some(prompt) = &mut self.prompt {
+            prompt.paste(text);
+        } else if let Some(command) = text.strip_prefix(':') {
+            self.overlay = None;
+            self.ask(command);
+        } else {
+            self.say("To paste, first press : for a command or Enter for a value.");
+        }
     }
 }
