@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use super::draw::{self, Chrome};
 use super::state::{App, OverlayMode, lead_pane};
 use super::theme::Theme;
-use super::views;
+use super::{actions, views};
 use crate::scenario::Pane;
 
 pub fn show(app: &mut App, theme: Theme, area: Rect) -> Buffer {
@@ -31,7 +31,7 @@ pub fn show(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     {
         help.line = help.line.min(draw::last_help_line(help, area));
     }
-    app.plan_studies();
+    actions::plan_studies(app);
     let drawn = draw::screen(app, &chrome, theme, area);
     app.screen.cells = drawn.cells;
     drawn.buffer

@@ -1,8 +1,8 @@
 //! The one table of `:` commands. It drives the prompt, its completion, the help and the manual.
 
-use super::prompt::files_like;
-use crate::model::OBSERVABLES;
-use crate::scenario::{Error, Node, Problem, View, bundled, completions};
+use super::{edit, files, questions};
+
+use crate::scenario::{Error, Node, Problem, View};
 use crate::text::{split_around, suggest};
 use crate::tui::state::{App, FileContents, TerminalRequest, Topic};
 use crate::tui::workspace::typed_path;
@@ -37,32 +37,32 @@ const DISTRIBUTIONS: &[View] = &[View::Distributions];
 pub static COMMANDS: &[TypedCommand] = &[
     command!("Time", "goto" "TIME", "go to a time", |app, text| app.playhead.goto(number(text)?)?),
     command!("Time", "speed" "N", "play N time units a second", |app, text| app.playhead.set_speed(number(text)?)),
-    command!("Time", "seed" "N", "restart with this seed", |app, text| app.set("seed", Node::parse_value(text)?)?),
+    command!("Time", "seed" "N", "restart with this seed", |app, text| edit::set(app, "seed", Node::parse_value(text)?)?),
     command!("Looking", "view" "NAME", "any view, such as statuses or tree", |app, text| app.screen.choose_view(View::parse(text)?)),
-    command!("Looking", "plot" "[A, B]", "chart these, such as prevalence.*", |app, text| app.plot(text)?),
+    command!("Looking", "plot" "[A, B]", "chart these, such as prevalence.*", |app, text| questions::plot(app, text)?),
     command!("Editing", "set" "PATH VALUE", "set a parameter from now on", |app, text| set(app, text)?),
-    command!("Editing", "infect" "GROUP N", "infect N people now", |app, text| with_amount(app, text, App::infect)?),
-    command!("Editing", "apply" "NAME SHARE", "a campaign: a transition or move, now", |app, text| with_amount(app, text, App::campaign)?),
-    command!("Editing", "from-start" "", "move your edits to time 0", |app, _| app.move_edits_to_start()?),
-    command!("Editing", "clear" "", "drop your edits", |app, _| app.clear_edits()?),
-    command!("Branches", "branch" "NAME", "keep this setup, or return to it", |app, text| app.branch(text)?),
+    command!("Editing", "infect" "GROUP N", "infect N people now", |app, text| with_amount(app, text, edit::infect)?),
+    command!("Editing", "apply" "NAME SHARE", "a campaign: a transition or move, now", |app, text| with_amount(app, text, edit::campaign)?),
+    command!("Editing", "from-start" "", "move your edits to time 0", |app, _| edit::move_edits_to_start(app)?),
+    command!("Editing", "clear" "", "drop your edits", |app, _| edit::clear_edits(app)?),
+    command!("Branches", "branch" "NAME", "keep this setup, or return to it", |app, text| edit::branch(app, text)?),
     command!("Branches", "branches" "", "list them", |app, _| app.screen.choose_view(View::Branches)),
-    command!("Branches", "compare" "NAME [NAME]", "this setup against one, or two", |app, text| app.compare_branches(text)?),
+    command!("Branches", "compare" "NAME [NAME]", "this setup against one, or two", |app, text| questions::compare_branches(app, text)?),
     command!("Branches", "drop" "NAME", "forget a branch", |app, text| app.workspace.drop_branch(text)?),
-    command!("Asking", "outcome" "OUTCOME", "what to compare, sweep and rank", |app, text| app.ask(Topic::Outcome, &[View::Compare, View::Sweep, View::Sensitivity], |asked| asked.outcome = Some(text.into()))?),
-    command!("Asking", "sweep" "RANGE [RANGE]", "sweep PATH=FROM:TO:STEPS", |app, text| app.ask(Topic::Sweep, &[View::Sweep], |asked| asked.sweep = Some(text.into()))?),
-    command!("Asking", "sensitivity" "[RANGE…]", "rank each PATH=LOW:HIGH", |app, text| app.ask(Topic::Sensitivity, &[View::Sensitivity], |asked| asked.sensitivity = (!text.is_empty()).then(|| text.into()))?),
+    command!("Asking", "outcome" "OUTCOME", "what to compare, sweep and rank", |app, text| questions::ask(app, Topic::Outcome, &[View::Compare, View::Sweep, View::Sensitivity], |asked| asked.outcome = Some(text.into()))?),
+    command!("Asking", "sweep" "RANGE [RANGE]", "sweep PATH=FROM:TO:STEPS", |app, text| questions::ask(app, Topic::Sweep, &[View::Sweep], |asked| asked.sweep = Some(text.into()))?),
+    command!("Asking", "sensitivity" "[RANGE…]", "rank each PATH=LOW:HIGH", |app, text| questions::ask(app, Topic::Sensitivity, &[View::Sensitivity], |asked| asked.sensitivity = (!text.is_empty()).then(|| text.into()))?),
     command!("Asking", "data" "[FILE]", "put data on the charts", |app, text| app.load_data(text)?),
     command!("Asking", "fit" "PATH…", "fit to the data, or to OUTCOME=VALUE", |app, text| app.start_fit(text)?),
-    command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| app.ask(Topic::Distributions, DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
+    command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
     command!("Asking", "at" "TIME", "the time that views 5 and 6 describe", |app, text| at(app, number(text)?)?),
-    command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| app.ask(Topic::Distributions, DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),
-    command!("Lectures", "cue" "[CAPTION]", "add a cue that pauses here", |app, text| app.add_cue(text)?),
-    command!("Lectures", "uncue" "", "remove the cue on screen", |app, _| app.remove_cue()?),
-    command!("Files", "open" "FILE", "open a scenario or a table of couples", |app, text| app.open_another(typed_path(text)?)?),
-    command!("Files", "save" "FILE", "record the run up to now", |app, text| app.offer_to_write(typed_path(text)?, FileContents::Recording)?),
-    command!("Files", "save-scenario" "FILE", "save it with its own end time", |app, text| app.offer_to_write(typed_path(text)?, FileContents::Scenario)?),
-    command!("Files", "export" "FILE", "write the view as .svg or .csv", |app, text| app.offer_to_write(typed_path(text)?, FileContents::Export)?),
+    command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),
+    command!("Lectures", "cue" "[CAPTION]", "add a cue that pauses here", |app, text| edit::add_cue(app, text)?),
+    command!("Lectures", "uncue" "", "remove the cue on screen", |app, _| edit::remove_cue(app)?),
+    command!("Files", "open" "FILE", "open a scenario or a table of couples", |app, text| files::open_another(app, typed_path(text)?)?),
+    command!("Files", "save" "FILE", "record the run up to now", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Recording)?),
+    command!("Files", "save-scenario" "FILE", "save it with its own end time", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Scenario)?),
+    command!("Files", "export" "FILE", "write the view as .svg or .csv", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Export)?),
     command!("Program", "quit" "", "quit", |app, _| app.request = Some(TerminalRequest::Quit)),
 ];
 
@@ -81,7 +81,8 @@ fn number(text: &str) -> Result<f64, Problem> {
 }
 
 fn at(app: &mut App, time: f64) -> Result<(), Error> {
-    app.ask(
+    questions::ask(
+        app,
         Topic::Distributions,
         &[View::Distributions, View::Spread],
         |asked| asked.at = Some(time),
@@ -91,7 +92,8 @@ fn at(app: &mut App, time: f64) -> Result<(), Error> {
 fn set(app: &mut App, text: &str) -> Result<(), Error> {
     let names = app.layout().all_names();
     let path = split_around(split_around(text, ' ', &names)[0], '=', &names)[0];
-    app.set(
+    edit::set(
+        app,
         path,
         Node::parse_value(text[path.len()..].trim_start().trim_start_matches('='))?,
     )
@@ -108,90 +110,30 @@ fn with_amount(
     act(app, name, Node::parse_value(amount.unwrap_or("1"))?)
 }
 
-impl App {
-    pub(super) fn obey(&mut self, line: &str) -> Result<(), Error> {
-        let (name, text) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
-        let name = match name {
-            "" => return Ok(()),
-            "q" => "quit",
-            "w" => "save",
-            name => name,
-        };
-        let unknown = || {
-            Problem::new(
-                format!("there is no command `{name}`"),
-                suggest(name, COMMANDS.iter().map(|command| command.name)),
-            )
-        };
-        let command = COMMANDS
-            .iter()
-            .find(|command| command.name == name)
-            .ok_or_else(unknown)?;
-        if text.is_empty() && command.arguments.starts_with(char::is_uppercase) {
-            return Err(Problem::new(
-                format!("`{name}` needs more"),
-                format!("write :{name} {}", command.arguments),
-            )
-            .into());
-        }
-        (command.run)(self, text.trim())
+pub fn run_line(app: &mut App, line: &str) -> Result<(), Error> {
+    let (name, text) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
+    let name = match name {
+        "" => return Ok(()),
+        "q" => "quit",
+        "w" => "save",
+        name => name,
+    };
+    let unknown = || {
+        Problem::new(
+            format!("there is no command `{name}`"),
+            suggest(name, COMMANDS.iter().map(|command| command.name)),
+        )
+    };
+    let command = COMMANDS
+        .iter()
+        .find(|command| command.name == name)
+        .ok_or_else(unknown)?;
+    if text.is_empty() && command.arguments.starts_with(char::is_uppercase) {
+        return Err(Problem::new(
+            format!("`{name}` needs more"),
+            format!("write :{name} {}", command.arguments),
+        )
+        .into());
     }
-
-    /// The lines that `line` could be the start of.
-    pub(super) fn complete(&self, line: &str) -> Vec<String> {
-        let Some((name, _)) = line.split_once(' ') else {
-            return COMMANDS
-                .iter()
-                .filter(|command| command.name.starts_with(line))
-                .map(|command| format!("{} ", command.name))
-                .collect();
-        };
-        let takes_several = matches!(name, "sweep" | "sensitivity" | "fit" | "plot" | "compare");
-        let (stem, text) = line.split_at(
-            if takes_several {
-                line.rfind([' ', ',']).unwrap_or(0)
-            } else {
-                name.len()
-            } + 1,
-        );
-        let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect::<Vec<_>>();
-        let observables = || OBSERVABLES.iter().map(|observable| observable.name);
-        let options = match name {
-            "set" | "sweep" | "sensitivity" | "fit" => completions(self.setup(), text),
-            "infect" | "partners" => owned(self.layout().group_names()),
-            "apply" => owned(
-                self.layout()
-                    .named_changes()
-                    .map(|(_, name)| name)
-                    .collect(),
-            ),
-            "view" => owned(View::NAMES.to_vec()),
-            "branch" | "compare" | "drop" => self
-                .workspace
-                .branches()
-                .map(|branch| branch.named.name.clone())
-                .collect(),
-            "reach" | "plot" => owned(observables().collect()),
-            "outcome" => owned(
-                observables()
-                    .chain([
-                        "peak:infected",
-                        "mean:infected",
-                        "reach:infected=",
-                        "extinction",
-                        "r0",
-                        "growth_rate",
-                    ])
-                    .collect(),
-            ),
-            "open" => [owned(bundled::names().collect()), files_like(text)].concat(),
-            "save" | "save-scenario" | "export" | "data" => files_like(text),
-            _ => Vec::new(),
-        };
-        options
-            .into_iter()
-            .filter(|option| option.starts_with(text))
-            .map(|option| format!("{stem}{option}"))
-            .collect()
-    }
+    (command.run)(app, text.trim())
 }

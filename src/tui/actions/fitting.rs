@@ -1,5 +1,6 @@
 //! Data on the charts, and fits that run in the background and land as one edit.
 
+use super::{edit, navigation};
 use crate::analysis::{FitRequest, Fitter};
 use crate::playback::studies::{self, FitProgress};
 use crate::scenario::tables::{self, TableFile};
@@ -50,9 +51,9 @@ impl App {
             scenario.data = data.into();
             told = [&reading.shape[1..], &reading.warnings].concat();
         }
-        self.change(scenario);
+        edit::change(self, scenario);
         self.screen.charting.plot.clear();
-        self.show_charts();
+        navigation::show_charts(self);
         self.screen.say(format!("{}.", told.join("; ")));
         Ok(())
     }
@@ -89,7 +90,7 @@ impl App {
             .request(self.studies.fits, move |reporter| {
                 studies::fit(fitter, &charted, reporter)
             });
-        self.show_charts();
+        navigation::show_charts(self);
         Ok(())
     }
 
@@ -115,7 +116,7 @@ impl App {
             )
             .into());
         }
-        self.set_from_start(fitted.settings())?;
+        edit::set_from_start(self, fitted.settings())?;
         let estimates = fitted
             .estimates
             .iter()

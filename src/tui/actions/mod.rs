@@ -1,26 +1,35 @@
-//! Everything that changes the workbench's state. Nothing here touches the terminal.
+//! What the workbench does with each input. Nothing here touches the terminal.
 //!
-//! Each way in (a key, a click, a snapshot, a study's result, a tick) ends with [`App::refresh`].
+//! Each part of the state has the actions that need only itself. The functions here are those that
+//! work across parts, or tell the user what happened. The methods of [`App`] in this file are the ways
+//! in, and each ends by bringing the rest of the state up to date with `refresh`.
 
-mod browse;
 mod commands;
+mod completion;
 mod edit;
 mod files;
 mod fitting;
 mod keys;
 mod navigation;
 mod nudge;
-mod playhead;
+mod picker;
+mod playing;
 mod prompt;
 mod questions;
-mod studies;
+mod refresh;
 
+use std::time::Duration;
+
+use crossterm::event::{KeyCode, KeyEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+pub use self::refresh::plan_studies;
 #[cfg(test)]
 pub use self::{commands::COMMANDS, keys::KEYS};
-use super::state::{App, Baseline, PeopleHistory};
+use super::state::{App, Baseline};
 use super::workspace::{ScenarioSource, Workspace};
 
-use crate::playback::SessionState;
+use crate::playback::{SessionState, Snapshot};
 use crate::scenario::Error;
 
 impl App {
@@ -28,11 +37,12 @@ impl App {
     pub fn open(source: &ScenarioSource) -> Result<Self, Error> {
         let (workspace, warnings) = Workspace::open(source)?;
         let mut app = Self::new(workspace);
-        app.begin(
+        files::start_opened(
+            &mut app,
             &warnings,
             "New here? Press t for a five-minute tour, or ? for the keys.",
         );
-        app.refresh();
+        refresh::refresh(&mut app);
         Ok(app)
     }
 
@@ -46,7 +56,7 @@ impl App {
         app.playhead.return_to(session_state.bookmark);
         app.screen
             .say("Resumed where you left off. Space plays on.");
-        app.refresh();
+        refresh::refresh(&mut app);
         app
     }
 
@@ -64,16 +74,55 @@ impl App {
         }
     }
 
-    /// Brings everything that follows from the document and the time up to date.
-    fn refresh(&mut self) {
-        self.current.update(&self.workspace, self.playhead.now());
-        self.lives = PeopleHistory::up_to(&self.playhead.shown.moment, self.lives.take());
-        self.plan_studies();
+    pub fn press(&mut self, key: KeyEvent) {
+        keys::press(self, key);
     }
 
-    fn report(&mut self, result: Result<(), Error>) {
-        if let Err(error) = result {
-            self.screen.warn(error.brief());
+    pub fn point(&mut self, action: MouseEventKind, at: Position) {
+        navigation::point(self, action, at);
+    }
+
+    /// Takes a snapshot from the simulation thread. Returns `false` if it was out of date.
+    pub fn receive(&mut self, snapshot: Snapshot) -> bool {
+        playing::receive(self, snapshot)
+    }
+
+    /// Reloads the scenario if one of its files has changed. Returns whether one had.
+    pub fn tick(&mut self) -> bool {
+        files::reload_if_changed(self)
+    }
+
+    /// Takes the studies' new results. Returns whether there were any.
+    pub fn collect(&mut self) -> bool {
+        let changed = self.studies.collect();
+        let landed = self.land_fit();
+        self.screen.report(landed);
+        refresh::refresh(self);
+        changed
+    }
+
+    /// Waits for all background work. For screenshots and tests, where no user is kept waiting.
+    pub fn finish_studies(&mut self) {
+        loop {
+            self.finish_seeking();
+            if !self.studies.is_busy() || self.studies.wakes.recv().is_err() {
+                return;
+            }
+            self.collect();
         }
+    }
+
+    /// Waits for as long as it takes, where there is no user to keep waiting.
+    pub fn finish_seeking(&mut self) {
+        playing::catch_up(self, Duration::from_hours(24));
+    }
+
+    pub fn type_key(&mut self, key: char) {
+        self.press(KeyEvent::from(match key {
+            '\n' => KeyCode::Enter,
+            '\t' => KeyCode::Tab,
+            '\x1b' => KeyCode::Esc,
+            _ => KeyCode::Char(key),
+        }));
     }
 }

@@ -1,86 +1,85 @@
 //! Moving the selected parameter up or down by a key.
 
+use super::edit;
 use crate::scenario::{Error, Node, Problem, ValueRange, select};
 use crate::text::round_to;
 use crate::tui::panes;
 use crate::tui::state::App;
 
-impl App {
-    /// Multiplies the selected numbers by `factor`, or moves a choice to its neighbour.
-    pub(super) fn nudge(&mut self, factor: f64) -> Result<(), Error> {
-        let path = self.selected_path()?;
-        if self
-            .setup()
-            .choices()
-            .iter()
-            .any(|choice| choice.path == path)
-        {
-            return self.cycle(&path, factor > 1.0);
-        }
-        let setup = self.setup().clone();
-        let layout = &*setup.model.layout;
-        let extent = select(&setup, &path)?.swap_remove(0);
-        let parameter = extent.parameter;
-        let indices = extent.indices(layout);
-        let all = (parameter.get)(&setup);
-        let are_alike = indices.iter().all(|&at| all[at] == all[indices[0]]);
-        let moved = |&at: &usize| {
-            if all[at] == 0.0 && !are_alike {
-                0.0
-            } else {
-                nudged(
-                    all[at],
-                    factor,
-                    parameter.range,
-                    are_alike && !parameter.is_constant(),
-                )
-            }
-        };
-        let values: Vec<f64> = indices.iter().map(moved).collect();
-        let settings = match &extent.open_axes()[..] {
-            _ if are_alike => vec![(path.clone(), values[0].into())],
-            [_, across] => vec![(
-                path.clone(),
-                Node::numbers(&values, Some(across.len(layout))),
-            )],
-            _ => indices
-                .iter()
-                .zip(values)
-                .map(|(&at, value)| (parameter.path_of(layout, at), value.into()))
-                .collect(),
-        };
-        self.adjust(&path, settings)
+/// Multiplies the selected numbers by `factor`, or moves a choice to its neighbour.
+pub fn nudge(app: &mut App, factor: f64) -> Result<(), Error> {
+    let path = selected_path(app)?;
+    if app
+        .setup()
+        .choices()
+        .iter()
+        .any(|choice| choice.path == path)
+    {
+        return cycle(app, &path, factor > 1.0);
     }
-
-    pub(super) fn cycle(&mut self, path: &str, forward: bool) -> Result<(), Error> {
-        let Some(choice) = self
-            .setup()
-            .choices()
-            .into_iter()
-            .find(|choice| choice.path == path)
-        else {
-            return Ok(());
-        };
-        let count = choice.options.len();
-        let at = choice
-            .options
-            .iter()
-            .position(|option| *option == choice.value)
-            .unwrap_or(0);
-        let next = if forward { at + 1 } else { at + count - 1 };
-        self.set(path, Node::parse_value(choice.options[next % count])?)
-    }
-
-    pub(super) fn selected_path(&self) -> Result<String, Error> {
-        let nothing = || {
-            Problem::new(
-                "there is nothing to edit in this pane",
-                "move to a grid, or press 4 for the parameters",
+    let setup = app.setup().clone();
+    let layout = &*setup.model.layout;
+    let extent = select(&setup, &path)?.swap_remove(0);
+    let parameter = extent.parameter;
+    let indices = extent.indices(layout);
+    let all = (parameter.get)(&setup);
+    let are_alike = indices.iter().all(|&at| all[at] == all[indices[0]]);
+    let moved = |&at: &usize| {
+        if all[at] == 0.0 && !are_alike {
+            0.0
+        } else {
+            nudged(
+                all[at],
+                factor,
+                parameter.range,
+                are_alike && !parameter.is_constant(),
             )
-            .into()
-        };
-        panes::selection(self).path.ok_or_else(nothing)
-    }
+        }
+    };
+    let values: Vec<f64> = indices.iter().map(moved).collect();
+    let settings = match &extent.open_axes()[..] {
+        _ if are_alike => vec![(path.clone(), values[0].into())],
+        [_, across] => vec![(
+            path.clone(),
+            Node::numbers(&values, Some(across.len(layout))),
+        )],
+        _ => indices
+            .iter()
+            .zip(values)
+            .map(|(&at, value)| (parameter.path_of(layout, at), value.into()))
+            .collect(),
+    };
+    edit::adjust(app, &path, settings)
+}
+
+pub fn cycle(app: &mut App, path: &str, forward: bool) -> Result<(), Error> {
+    let Some(choice) = app
+        .setup()
+        .choices()
+        .into_iter()
+        .find(|choice| choice.path == path)
+    else {
+        return Ok(());
+    };
+    let count = choice.options.len();
+    let at = choice
+        .options
+        .iter()
+        .position(|option| *option == choice.value)
+        .unwrap_or(0);
+    let next = if forward { at + 1 } else { at + count - 1 };
+    edit::set(app, path, Node::parse_value(choice.options[next % count])?)
+}
+
+pub fn selected_path(app: &App) -> Result<String, Error> {
+    let nothing = || {
+        Problem::new(
+            "there is nothing to edit in this pane",
+            "move to a grid, or press 4 for the parameters",
+        )
+        .into()
+    };
+    panes::selection(app).path.ok_or_else(nothing)
 }
 
 /// `is_alone` says that the value may cross 0: it is neither a constant nor one of several being scaled.

@@ -9,7 +9,7 @@ use ratatui::layout::Rect;
 pub use self::navigation::lead_pane;
 use super::overlay::Overlay;
 use super::prompt::{Prompt, PromptPurpose};
-use crate::scenario::{ChartSettings, Pane, View};
+use crate::scenario::{ChartSettings, Error, Pane, View};
 
 /// A row and a column.
 pub type Cursor = [usize; 2];
@@ -115,6 +115,13 @@ impl Screen {
             text: text.into(),
             is_warning: true,
         });
+    }
+
+    /// Shows the error of an action that failed.
+    pub fn report(&mut self, result: Result<(), Error>) {
+        if let Err(error) = result {
+            self.warn(error.brief());
+        }
     }
 
     /// Opens the prompt for a command that begins with `text`.

@@ -1,0 +1,156 @@
+//! Time: playing, pausing, stepping, seeking, and the cues on the way.
+
+use std::time::{Duration, Instant};
+
+use super::refresh;
+use crate::engine::Moment;
+use crate::playback::{PlayMode, Progress, Snapshot};
+use crate::scenario::{Highlight, Method, TimelineEntry, limits};
+use crate::text::{exact, rounded};
+use crate::tui::panes;
+use crate::tui::state::App;
+
+pub fn restart(app: &mut App) {
+    app.playhead.cue = 0;
+    app.playhead.furthest = 0.0;
+    let play = show_due_cues(app, 0.0);
+    app.playhead.steer(0.0, play);
+}
+
+pub fn toggle_pause(app: &mut App) {
+    if app.playhead.shown.progress == Progress::Seeking && !app.playhead.awaits_answer() {
+        app.playhead.steer(app.moment().time, false);
+        app.screen.say("Stopped on the way.");
+    } else {
+        app.playhead.steer(app.now(), !app.playhead.is_playing());
+    }
+}
+
+pub fn step(app: &mut App) {
+    catch_up(app, Duration::from_millis(30));
+    app.playhead.step();
+}
+
+/// Arranges the screen for a cue, and selects the cell that it highlights.
+fn stage(app: &mut App, cue: &TimelineEntry) {
+    app.screen.arrange_for(cue);
+    if let Some(Highlight { pane, cell }) = &cue.highlight {
+        app.screen.cursors[*pane as usize] = panes::locate(app, *pane, cell);
+    }
+}
+
+/// Shows the cues due by `time`, up to one that pauses. Returns whether to play on.
+fn show_due_cues(app: &mut App, time: f64) -> bool {
+    while let Some(cue) = { app.playhead.cues().nth(app.playhead.cue) }
+        .filter(|cue| cue.at <= time)
+        .cloned()
+    {
+        app.playhead.cue += 1;
+        app.playhead.speed = cue.speed.unwrap_or(app.playhead.speed);
+        stage(app, &cue);
+        if cue.pause {
+            return false;
+        }
+    }
+    true
+}
+
+/// Goes to the next cue, and plays on unless it pauses; or back to the last, and waits.
+pub fn go_to_cue(app: &mut App, forward: bool) {
+    let past_last = app
+        .playhead
+        .cues()
+        .nth(app.playhead.cue.saturating_sub(1))
+        .is_some_and(|cue| cue.at < app.now() && cue.pause);
+    let shown = if forward {
+        app.playhead.cue + 1
+    } else {
+        app.playhead.cue.saturating_sub(usize::from(!past_last))
+    };
+    let cues: Vec<_> = app.playhead.cues().take(shown).cloned().collect();
+    let Some(cue) = cues.last().filter(|_| cues.len() == shown) else {
+        return app.screen.say(format!(
+            "There is no {} cue. c adds one.",
+            if forward { "further" } else { "earlier" }
+        ));
+    };
+    app.playhead.count_as_shown(shown);
+    // What earlier cues set still holds.
+    let latest = || cues.iter().rev();
+    stage(
+        app,
+        &TimelineEntry {
+            view: latest().find_map(|cue| cue.view),
+            plot: latest().find_map(|cue| cue.plot.clone()),
+            log: latest().find_map(|cue| cue.log),
+            ..TimelineEntry::clone(cue)
+        },
+    );
+    app.playhead.steer(cue.at, forward && !cue.pause);
+}
+
+/// Takes a snapshot, unless it answers an older order. Returns whether it did.
+pub fn receive(app: &mut App, snapshot: Snapshot) -> bool {
+    let Some(before) = app.playhead.take(snapshot) else {
+        return false;
+    };
+    if app.playhead.shown.progress == Progress::Done {
+        arrive(app, &before);
+    }
+    refresh::refresh(app);
+    true
+}
+
+fn arrive(app: &mut App, before: &Moment) {
+    let now = app.now();
+    let mode = std::mem::replace(&mut app.playhead.mode, PlayMode::Stay);
+    if let Some(problem) = &app.moment().stopped {
+        return app.screen.report(Err(problem.clone().into()));
+    }
+    let recorded = app
+        .scenario()
+        .recorded
+        .filter(|recorded| recorded.at == now && now > 0.0);
+    match mode {
+        PlayMode::Stay => {}
+        PlayMode::Step { .. } => app.screen.say(describe_step(app, before)),
+        PlayMode::Play { .. } if !show_due_cues(app, now) => {}
+        PlayMode::Play { .. } if recorded.is_some() => app
+            .screen
+            .say("The recording ends here, and the replay matches it. Space plays on."),
+        PlayMode::Play { .. } if now == app.scenario().setup.end || now == limits::TIME => app
+            .screen
+            .say("The end. Space plays on, r restarts, < rewinds."),
+        PlayMode::Play { .. } => app.playhead.steer(now, true),
+    }
+    let mismatch = recorded.and_then(|recorded| app.moment().mismatch(&recorded));
+    if let Some(warning) = mismatch {
+        app.screen.warn(warning);
+    }
+}
+
+fn describe_step(app: &App, before: &Moment) -> String {
+    let moment = app.moment();
+    let setup = &app.scenario().setup;
+    let events = moment.state.events - before.state.events;
+    let what = match moment.last_event.clone() {
+        _ if events == 0.0 => "nothing has happened".into(),
+        Some(event) => event,
+        None if setup.method == Method::MeanField => {
+            format!("the mean field moved on by {} events", rounded(events, 3))
+        }
+        None => format!("a step of {} events", exact(events)),
+    };
+    format!("At {} {}: {what}.", setup.unit, rounded(moment.time, 7))
+}
+
+/// Waits a little for the screen to reach the last order's time.
+pub fn catch_up(app: &mut App, patience: Duration) {
+    let deadline = Instant::now() + patience;
+    while app.playhead.is_seeking() {
+        let Ok(snapshot) = app.playhead.snapshots().recv_deadline(deadline) else {
+            return;
+        };
+        receive(app, snapshot);
+    }
+}
