@@ -3,7 +3,7 @@
 //! Every rate is defined here once. The channels of the counts are built from these, and so is the
 //! engine that runs person by person.
 
-use super::{ChangeCause, Compartment, GroupId, Model, Status, Transition};
+use super::{ChangeCause, Compartment, GroupId, Model, PairingLaw, Status, Transition};
 
 impl Model {
     /// σ of a pair, given in either order.
@@ -23,6 +23,12 @@ impl Model {
     /// Whether these two can be a pair for any time at all.
     pub fn can_last(&self, a: Compartment, b: Compartment) -> bool {
         self.layout.can_pair(a.group, b.group) && self.dissolution_of(a, b).is_finite()
+    }
+
+    /// Whether people pair, but every pair parts at once, as with `dissolution: inf`.
+    pub fn has_only_instant_pairs(&self) -> bool {
+        self.pairing.law != PairingLaw::None
+            && self.dissolution.iter().all(|rate| rate.is_infinite())
     }
 
     /// The chance that two who meet go on to pair, given in either order.

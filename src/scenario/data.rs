@@ -18,6 +18,18 @@ pub struct Observation {
 }
 
 impl Observation {
+    /// A value at one time, with nothing said of its error.
+    pub fn new(time: f64, observable: &str, value: f64) -> Self {
+        Self {
+            time,
+            since: None,
+            observable: observable.into(),
+            value,
+            tested: None,
+            sd: None,
+        }
+    }
+
     /// In the observable's own terms.
     pub fn level(&self) -> f64 {
         self.value / self.tested.unwrap_or(1.0)

@@ -4,6 +4,7 @@ mod assign;
 mod axis;
 pub mod bundled;
 mod choices;
+mod contact_form;
 mod cue;
 mod data;
 mod decode;

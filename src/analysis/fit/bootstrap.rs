@@ -24,15 +24,19 @@ const MATTERS: f64 = 0.3;
 pub struct Bootstrap<'a> {
     objective: Objective<'a>,
     best: &'a FitPoint,
-    pub runs: StochasticSimulator<'a>,
+    pub runs: StochasticSimulator,
 }
 
 impl<'a> Bootstrap<'a> {
     pub fn new(objective: Objective<'a>, best: &'a FitPoint) -> Option<Self> {
+        let terms = &objective.likelihood.terms;
+        let data: Vec<_> = terms.iter().map(|term| term.datum.clone()).collect();
+        let runs =
+            StochasticSimulator::new(objective.simulator, &best.values, &data, objective.control)?;
         Some(Self {
             objective,
             best,
-            runs: StochasticSimulator::new(objective.simulator, &best.values, objective.control)?,
+            runs,
         })
     }
 

@@ -394,12 +394,9 @@ impl<'a> DataTable<'a> {
             .filter(|_| value < 1.0)
             .map_or(value, |tested| value * tested);
         Ok(Some(Observation {
-            time,
-            since: None,
-            observable: observable.name.clone(),
-            value,
             tested,
             sd,
+            ..Observation::new(time, &observable.name, value)
         }))
     }
 }
