@@ -11,6 +11,7 @@ mod agreement;
 mod analysis;
 mod campaigns;
 mod data;
+mod fits;
 mod fuzz;
 mod input;
 mod invented;

@@ -7,8 +7,10 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::search::{FitPoint, Objective};
+use super::simulator::MeanFieldSimulator;
 use super::space::FreePath;
 use super::stochastic::StochasticSimulator;
+use super::tangent::Tangent;
 use crate::analysis::quantiles::QuantileSketch;
 use crate::analysis::{JobControl, RunningMoments};
 
@@ -25,63 +27,72 @@ pub struct Bootstrap<'a> {
     objective: Objective<'a>,
     best: &'a FitPoint,
     pub runs: StochasticSimulator,
+    /// The true levels of the first replicates.
+    pilot: Vec<Vec<f64>>,
 }
 
 impl<'a> Bootstrap<'a> {
-    pub fn new(objective: Objective<'a>, best: &'a FitPoint) -> Option<Self> {
+    /// Makes the pilot runs. `None` if it was cancelled, or runs cannot be had.
+    pub fn new(
+        objective: Objective<'a>,
+        mean_field: &MeanFieldSimulator,
+        best: &'a FitPoint,
+    ) -> Option<Self> {
+        let control = JobControl {
+            tick: &|| (),
+            ..objective.control
+        };
         let terms = &objective.likelihood.terms;
         let data: Vec<_> = terms.iter().map(|term| term.datum.clone()).collect();
-        let runs =
-            StochasticSimulator::new(objective.simulator, &best.values, &data, objective.control)?;
+        let runs = StochasticSimulator::new(mean_field, &best.values, &data, control)?;
+        let pilot = control.each(0..PILOT_RUNS, |number| runs.levels(number, control))?;
         Some(Self {
             objective,
             best,
             runs,
+            pilot,
         })
     }
 
     /// Whether the epidemic's own chance is worth allowing for, beside the errors of the data.
-    pub fn chance_matters(&self) -> Option<bool> {
-        let control = JobControl {
-            tick: &|| (),
-            ..self.objective.control
-        };
-        let runs = control.each(0..PILOT_RUNS, |number| self.runs.levels(number, control))?;
+    pub fn chance_matters(&self) -> bool {
         let mut added = 0.0;
         for (at, term) in self.objective.likelihood.terms.iter().enumerate() {
-            let levels: RunningMoments = runs.iter().map(|levels| levels[at]).collect();
+            let levels: RunningMoments = self.pilot.iter().map(|levels| levels[at]).collect();
             let of_error = term.variance(self.best.prediction.levels[at], self.best.sizes[at]);
             added += levels.sd().powi(2) / of_error;
         }
-        Some(added > MATTERS)
+        added > MATTERS
     }
 
     /// The estimate from the replicate with this number.
-    fn refit(&self, number: u64) -> Option<Vec<f64>> {
+    fn refit(&self, number: u64, start: &Tangent) -> Option<Vec<f64>> {
         let Self {
             objective, best, ..
         } = *self;
-        let levels = self.runs.levels(number, objective.control)?;
-        let seed = objective.simulator.space.scenario.setup.seed;
+        let levels = match self.pilot.get(number as usize) {
+            Some(levels) => levels.clone(),
+            None => self.runs.levels(number, objective.control)?,
+        };
+        let seed = objective.space.scenario.setup.seed;
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed.rotate_left(32) ^ number);
         let likelihood = objective
             .likelihood
             .redrawn(&levels, &best.sizes, &mut generator);
-        let objective = Objective {
+        let found = start.refit(Objective {
             likelihood: &likelihood,
             tolerance: REFIT_TOLERANCE,
             ..objective
-        };
-        let start = objective.point_with(best.values.clone(), best.prediction.clone());
-        let found = objective.descend(start, &[]);
-        (!(objective.control.cancelled)()).then_some(found.values)
+        });
+        (!(objective.control.cancelled)()).then_some(found)
     }
 
     /// The basic bootstrap interval on each path's scale, stretched to hold the estimate. `None` if
     /// it was cancelled, or runs cannot be had.
     pub fn intervals(&self) -> Option<Vec<[f64; 2]>> {
         let control = self.objective.control;
-        let refits = control.each(0..REFITS, |number| self.refit(number))?;
+        let start = Tangent::at(self.objective, self.best)?;
+        let refits = control.each(0..REFITS, |number| self.refit(number, &start))?;
         let interval = |(path, free): (usize, &FreePath)| {
             let estimate = free.scale(self.best.values[path]);
             let mut strays = QuantileSketch::new(usize::MAX);

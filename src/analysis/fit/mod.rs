@@ -16,6 +16,7 @@ mod simulator;
 mod slopes;
 mod space;
 mod stochastic;
+mod tangent;
 mod target;
 
 use std::sync::{Mutex, PoisonError};
@@ -96,6 +97,7 @@ impl Fitter {
             }
         };
         let objective = Objective {
+            space: &self.simulator.space,
             simulator: &self.simulator,
             likelihood: &self.likelihood,
             control,
@@ -202,9 +204,10 @@ impl Fitter {
         }
         // Refits stay where they start along a flat direction or at a bound, which would look like certainty.
         let can_refit = fitted.warnings.is_empty();
-        let bootstrap = Bootstrap::new(objective, best)
-            .filter(|_| self.intervals != Some(IntervalMethod::Profile));
-        let matters = bootstrap.as_ref().and_then(Bootstrap::chance_matters);
+        let bootstrap = (self.intervals != Some(IntervalMethod::Profile))
+            .then(|| Bootstrap::new(objective, &self.simulator, best))
+            .flatten();
+        let matters = bootstrap.as_ref().map(Bootstrap::chance_matters);
         let is_wanted = self.intervals == Some(IntervalMethod::Simulated) || matters == Some(true);
         if let Some(bootstrap) = bootstrap.filter(|_| is_wanted && can_refit)
             && let Some(intervals) = bootstrap.intervals()

@@ -1,5 +1,7 @@
 //! How good a fit is, and what in it should not be trusted, in words.
 
+use std::collections::BTreeSet;
+
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::errors::{ErrorDistribution, LikelihoodTerm};
@@ -21,12 +23,13 @@ pub fn typical_miss<'a>(points: impl Iterator<Item = (&'a Observation, f64)>) ->
 pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
     let data = &objective.likelihood.terms;
     let mut lines = Vec::new();
-    for observable in &objective.simulator.sampler.sampler.observables {
+    let names: BTreeSet<&str> = data.iter().map(|it| &*it.datum.observable).collect();
+    for name in names {
         let own = || {
             data.iter()
                 .map(|term| &term.datum)
                 .zip(best.prediction.levels.iter().copied())
-                .filter(|(datum, _)| datum.observable == observable.name)
+                .filter(|(datum, _)| datum.observable == name)
         };
         let levels: RunningMoments = own().map(|(datum, _)| datum.level()).collect();
         let miss = typical_miss(own());
@@ -38,8 +41,7 @@ pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
             String::new()
         };
         lines.push(format!(
-            "{}: {} data, root mean square error {}{explained}",
-            observable.name,
+            "{name}: {} data, root mean square error {}{explained}",
             levels.count,
             rounded(miss, 3)
         ));
@@ -70,8 +72,7 @@ fn about_errors(objective: Objective<'_>, best: &FitPoint) -> String {
     names.dedup();
     let errors = format!("errors: {}", listed(names, "and"));
     let deviance: f64 = objective
-        .likelihood
-        .residuals(&best.prediction, &best.sizes)
+        .residuals_at(best)
         .iter()
         .map(|residual| residual * residual)
         .sum();

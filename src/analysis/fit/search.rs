@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::errors::ErrorSize;
 use super::likelihood::Likelihood;
-use super::simulator::{MeanFieldSimulator, Prediction};
-use super::space::FreePath;
+use super::simulator::{Prediction, Simulator};
+use super::space::{FreePath, ParameterSpace};
 use crate::analysis::JobControl;
 
 /// So many points for each path are tried all over the ranges.
@@ -28,7 +28,8 @@ const MOST_ROUNDS: usize = 12;
 /// The function that a fit minimises: a likelihood, of what a simulator predicts.
 #[derive(Clone, Copy)]
 pub struct Objective<'a> {
-    pub simulator: &'a MeanFieldSimulator,
+    pub space: &'a ParameterSpace,
+    pub simulator: &'a dyn Simulator,
     pub likelihood: &'a Likelihood,
     pub control: JobControl<'a>,
     /// A descent ends once a step gains less than this share of the cost.
@@ -52,7 +53,7 @@ pub struct FitPoint {
 
 impl<'a> Objective<'a> {
     pub fn paths(&self) -> &'a [FreePath] {
-        &self.simulator.space.paths
+        &self.space.paths
     }
 
     /// The point at `values`, whose prediction is known already.
@@ -73,9 +74,13 @@ impl<'a> Objective<'a> {
         Some(self.point_with(values, prediction))
     }
 
+    pub fn residuals_at(&self, point: &FitPoint) -> Vec<f64> {
+        self.likelihood.residuals(&point.prediction, &point.sizes)
+    }
+
     /// The best of the descents from several starts. `None` if no start gives a prediction.
     pub fn search(&self) -> Option<FitPoint> {
-        let space = &self.simulator.space;
+        let space = self.space;
         let own = self.point_at(space.start());
         let mut others: Vec<FitPoint> = (0..TRIED_FOR_EACH_PATH * space.paths.len())
             .into_par_iter()

@@ -78,6 +78,23 @@ pub struct Prediction {
     pub outcomes: Vec<f64>,
 }
 
+impl Prediction {
+    /// The levels, and then the outcomes.
+    pub fn numbers(&self) -> impl Iterator<Item = f64> {
+        self.levels.iter().chain(&self.outcomes).copied()
+    }
+
+    pub fn numbers_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.levels.iter_mut().chain(&mut self.outcomes)
+    }
+}
+
+/// Anything that predicts the data and targets from values for the free paths.
+pub trait Simulator: Sync {
+    /// `None` if the values are invalid, give no number, or take too long; or if it was cancelled.
+    fn predict(&self, values: &[f64], control: JobControl<'_>) -> Option<Prediction>;
+}
+
 pub struct MeanFieldSimulator {
     pub space: ParameterSpace,
     pub sampler: DataSampler,
@@ -102,11 +119,6 @@ impl MeanFieldSimulator {
         let slices = AtomicU32::new(0);
         self.predict_counting(&self.space.start(), control, &slices);
         self.most_slices = 100 + 30 * slices.load(Ordering::Relaxed);
-    }
-
-    /// `None` if the values are invalid, give no number, or take too long; or if it was cancelled.
-    pub fn predict(&self, values: &[f64], control: JobControl<'_>) -> Option<Prediction> {
-        self.predict_counting(values, control, &AtomicU32::new(0))
     }
 
     fn predict_counting(
@@ -135,5 +147,11 @@ impl MeanFieldSimulator {
         }
         let is_finite = levels.iter().chain(&outcomes).all(|it| it.is_finite());
         is_finite.then_some(Prediction { levels, outcomes })
+    }
+}
+
+impl Simulator for MeanFieldSimulator {
+    fn predict(&self, values: &[f64], control: JobControl<'_>) -> Option<Prediction> {
+        self.predict_counting(values, control, &AtomicU32::new(0))
     }
 }

@@ -14,11 +14,7 @@ pub struct ResidualSlopes {
 
 impl ResidualSlopes {
     pub fn at(objective: Objective<'_>, best: &FitPoint) -> Option<Self> {
-        let base = DVector::from(
-            objective
-                .likelihood
-                .residuals(&best.prediction, &best.sizes),
-        );
+        let base = DVector::from(objective.residuals_at(best));
         let mut columns = Vec::new();
         for (index, free) in objective.paths().iter().enumerate() {
             let place = free.place(best.values[index]);
