@@ -1,6 +1,6 @@
 //! A fit's estimates and intervals, against closed forms and repeated trials.
 
-use crate::support::{Output, assert_near, folder, run_in};
+use crate::support::{Output, assert_near, folder, run, run_in};
 
 /// Arrivals at the constant rate `a`, which nothing else touches. Its mean field is `start + a t`.
 const LINE: &str = r#"time: (end: 10), constants: {"a": 100, "start": 1000},
@@ -26,4 +26,29 @@ fn simulated_intervals_add_the_variance_of_the_process() {
     assert_near(estimate, 100.0, 1e-3);
     // The width from 200 refits has a standard error of 7%.
     assert_near(high - low, width, 0.15 * width);
+}
+
+#[test]
+fn an_effect_that_is_not_there_has_zero_in_its_interval() {
+    let line = "fit tests/cases/fits/no-trend.ron --data tests/cases/fits/no-trend.csv --free constants.extra";
+    let found = run(line);
+    assert!(found.err.contains("intervals: simulated"), "{}", found.err);
+    let [_, low, high] = row(found, 0);
+    assert_eq!(low, 0.0);
+    // The last five counts have a mean of 21.6, and a standard error of about 3.5 in 10,000 people.
+    assert_near(high, 0.000_16 + 1.96 * 0.000_35, 0.000_25);
+}
+
+#[test]
+fn an_estimate_at_a_bound_still_allows_for_chance() {
+    let ron = include_str!("../cases/fits/no-trend.ron");
+    let table = "time,infected\n6,19\n7,20\n8,18\n9,21\n10,19\n";
+    let [simulated, profile] = ["", "--intervals profile"].map(|flag| {
+        row(
+            fit(ron, table, &format!("--free constants.extra {flag}")),
+            0,
+        )
+    });
+    assert_eq!([simulated[1], profile[1]], [0.0, 0.0]);
+    assert!(simulated[2] > 1.3 * profile[2], "{simulated:?} {profile:?}");
 }

@@ -2,19 +2,25 @@
 //!
 //! The stochastic model is run at the estimate, measured with the same errors, and fitted again as
 //! the data were. How far those refits stray from the estimate is how far it may be from the truth.
+//!
+//! Refits that stray upwards mean that the truth may lie below, so the basic bootstrap reflects
+//! their quantiles about the estimate. Here the mirror is the profile likelihood: the low end fits
+//! the data as badly as the refits' upper quantile does. That needs no choice of scale, and can
+//! reach a bound such as 0. An interval is never narrower than the profile's own.
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::profile::Profile;
 use super::search::{FitPoint, Objective};
 use super::simulator::MeanFieldSimulator;
-use super::space::FreePath;
 use super::stochastic::StochasticSimulator;
 use super::tangent::Tangent;
-use crate::analysis::quantiles::QuantileSketch;
 use crate::analysis::{JobControl, RunningMoments};
 
 pub const REFITS: u64 = 200;
+/// The 5th lowest and highest of 200 refits enclose a further one with probability 191/201, or 95%.
+const TAIL: usize = 5;
 /// Only the refits' quantiles are used, and 200 give those to no better than a tenth of an sd.
 const REFIT_TOLERANCE: f64 = 1e-4;
 /// The runs that show whether chance matters.
@@ -87,28 +93,48 @@ impl<'a> Bootstrap<'a> {
         (!(objective.control.cancelled)()).then_some(found)
     }
 
-    /// The basic bootstrap interval on each path's scale, stretched to hold the estimate. `None` if
-    /// it was cancelled, or runs cannot be had.
-    pub fn intervals(&self) -> Option<Vec<[f64; 2]>> {
-        let control = self.objective.control;
-        let start = Tangent::at(self.objective, self.best)?;
-        let refits = control.each(0..REFITS, |number| self.refit(number, &start))?;
-        let interval = |(path, free): (usize, &FreePath)| {
-            let estimate = free.scale(self.best.values[path]);
-            let mut strays = QuantileSketch::new(usize::MAX);
-            for values in &refits {
-                strays.add(free.scale(values[path]) - estimate);
+    /// The point that refits start from. It is the estimate, except that a path at a bound starts
+    /// one standard error inside: at the bound, a search has no slope to follow.
+    fn refit_start(&self, profile: Profile<'_>) -> Option<Tangent> {
+        let mut values = self.best.values.clone();
+        for (path, free) in self.objective.paths().iter().enumerate() {
+            let value = profile.optimum.values[path];
+            if let Some(bound) = free.bound_at(value) {
+                let inside = profile.end(path, usize::from(bound == free.bounds[0]), 1.0);
+                values[path] = if inside.is_finite() { inside } else { value };
             }
-            let [below, above] = strays.quantiles([0.025, 0.975]);
-            [estimate - above.max(0.0), estimate - below.min(0.0)].map(|scale| free.unscaled(scale))
+        }
+        Tangent::at(self.objective, &self.objective.point_at(values)?)
+    }
+
+    /// The 95% interval of each path. `None` if it was cancelled, or runs cannot be had.
+    pub fn intervals(&self, profile: Profile<'_>) -> Option<Vec<[f64; 2]>> {
+        let control = self.objective.control;
+        let start = self.refit_start(profile)?;
+        let refits = control.each(0..REFITS, |number| self.refit(number, &start))?;
+        let paths = self.objective.paths();
+        let quantiles = |path: usize| {
+            let mut values: Vec<f64> = refits.iter().map(|values| values[path]).collect();
+            values.sort_by(f64::total_cmp);
+            [values[TAIL - 1], values[values.len() - TAIL]]
         };
-        Some(
-            self.objective
-                .paths()
-                .iter()
-                .enumerate()
-                .map(interval)
-                .collect(),
-        )
+        let quantiles: Vec<[f64; 2]> = (0..paths.len()).map(quantiles).collect();
+        let mut intervals = profile.intervals_with(|path, side| {
+            let mirrored = quantiles[path][1 - side];
+            let is_opposite = (mirrored > profile.optimum.values[path]) == (side == 0);
+            let rise = is_opposite.then(|| profile.rise_at(path, mirrored));
+            rise.flatten().unwrap_or(0.0)
+        })?;
+        // Refits that a bound stops do not show how far they would have strayed, so their mirror
+        // image is too near. The quantile of the free side stands in for it.
+        for ((interval, quantiles), free) in intervals.iter_mut().zip(quantiles).zip(paths) {
+            let is_stopped = |side: usize| {
+                interval[side] == free.bounds[side] || free.bound_at(quantiles[side]).is_some()
+            };
+            if is_stopped(0) || is_stopped(1) {
+                *interval = [interval[0].min(quantiles[0]), interval[1].max(quantiles[1])];
+            }
+        }
+        Some(intervals)
     }
 }

@@ -26,6 +26,7 @@ pub use self::bootstrap::REFITS;
 pub use self::errors::ErrorDistribution;
 use self::errors::LikelihoodTerm;
 use self::likelihood::Likelihood;
+use self::profile::Profile;
 pub use self::report::typical_miss;
 pub use self::request::{Estimate, FitRequest, FitResult, IntervalMethod};
 use self::search::{FitPoint, Objective};
@@ -202,15 +203,20 @@ impl Fitter {
                 .push("no intervals, as nothing says how uncertain the data or targets are".into());
             return None;
         }
-        // Refits stay where they start along a flat direction or at a bound, which would look like certainty.
-        let can_refit = fitted.warnings.is_empty();
+        let profile = Profile {
+            objective,
+            optimum: best,
+            slopes,
+        };
+        // Refits stay where they start along a flat direction, which would look like certainty.
+        let can_refit = slopes.undetermined().is_empty();
         let bootstrap = (self.intervals != Some(IntervalMethod::Profile))
             .then(|| Bootstrap::new(objective, &self.simulator, best))
             .flatten();
         let matters = bootstrap.as_ref().map(Bootstrap::chance_matters);
         let is_wanted = self.intervals == Some(IntervalMethod::Simulated) || matters == Some(true);
         if let Some(bootstrap) = bootstrap.filter(|_| is_wanted && can_refit)
-            && let Some(intervals) = bootstrap.intervals()
+            && let Some(intervals) = bootstrap.intervals(profile)
         {
             let selected = if bootstrap.runs.selects_runs() {
                 " that took off"
@@ -222,7 +228,7 @@ impl Fitter {
             ));
             return Some(intervals);
         }
-        let intervals = profile::intervals(objective, best, slopes);
+        let intervals = profile.intervals();
         match (&intervals, matters) {
             (None, _) => {
                 fitted.failure = Some(Problem::new(

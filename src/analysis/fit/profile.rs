@@ -28,62 +28,99 @@ fn allowed_rise(objective: Objective<'_>) -> f64 {
     unknown * (student_t(0.95, freedom).powi(2) / freedom).ln_1p()
 }
 
-/// `None` if it was cancelled.
-pub fn intervals(
-    objective: Objective<'_>,
-    best: &FitPoint,
-    slopes: &ResidualSlopes,
-) -> Option<Vec<[f64; 2]>> {
-    let ends: Vec<f64> = (0..2 * best.values.len())
-        .into_par_iter()
-        .map(|end| profile_end(objective, best, end / 2, end % 2, slopes))
-        .collect();
-    (!(objective.control.cancelled)()).then(|| ends.as_chunks().0.to_vec())
+/// The profile of the likelihood round its optimum.
+#[derive(Clone, Copy)]
+pub struct Profile<'a> {
+    pub objective: Objective<'a>,
+    pub optimum: &'a FitPoint,
+    pub slopes: &'a ResidualSlopes,
 }
 
-/// The low or the high end for one path. The root of the rise is nearly straight in the distance
-/// from the estimate, so a few secants find where it is enough.
-fn profile_end(
-    objective: Objective<'_>,
-    best: &FitPoint,
-    path: usize,
-    side: usize,
-    slopes: &ResidualSlopes,
-) -> f64 {
-    let free = &objective.paths()[path];
-    let wanted = allowed_rise(objective).sqrt();
-    let centre = free.place(best.values[path]);
-    let (way, room) = if side == 0 {
-        (-1.0, centre)
-    } else {
-        (1.0, 1.0 - centre)
-    };
-    let mut inside = (0.0, 0.0, best.values.clone());
-    let mut outside: Option<(f64, f64)> = None;
-    let mut distance = (wanted * slopes.least_error(path)).min(room);
-    for _ in 0..40 {
-        let mut values = inside.2.clone();
-        values[path] = free.at_place(centre + way * distance);
-        let point = objective
-            .point_at(values)
-            .map(|point| objective.descend(point, &[path]));
-        let root = point.as_ref().map_or(2.0 * wanted, |point| {
-            (point.cost - best.cost).max(0.0).sqrt()
-        });
-        match point {
-            _ if (root - wanted).abs() < 2e-3 || (objective.control.cancelled)() => break,
-            Some(_) if root < wanted && distance == room => return free.bounds[side],
-            Some(point) if root < wanted => inside = (distance, root, point.values),
-            _ => outside = Some((distance, root)),
-        }
-        let (near, near_root, _) = inside;
-        distance = match outside {
-            Some((far, far_root)) => {
-                near + (far - near)
-                    * ((wanted - near_root) / (far_root - near_root)).clamp(0.02, 0.98)
-            }
-            None => (near * (wanted / near_root).min(3.0)).min(room),
-        };
+/// A point of one path's profile.
+struct Probe {
+    /// From the optimum, in places on the path's scale.
+    distance: f64,
+    /// The square root of the rise in cost.
+    root: f64,
+}
+
+impl Profile<'_> {
+    /// The 95% interval of each path. `None` if it was cancelled.
+    pub fn intervals(self) -> Option<Vec<[f64; 2]>> {
+        self.intervals_with(|_, _| 0.0)
     }
-    free.at_place(centre + way * distance)
+
+    /// The same, but each end reaches at least the rise in cost that `least_rise` gives for its
+    /// path and side. The low side is 0, and the high side 1.
+    pub fn intervals_with(
+        self,
+        least_rise: impl Fn(usize, usize) -> f64 + Sync,
+    ) -> Option<Vec<[f64; 2]>> {
+        let usual = allowed_rise(self.objective);
+        let ends: Vec<f64> = (0..2 * self.optimum.values.len())
+            .into_par_iter()
+            .map(|end| (end / 2, end % 2))
+            .map(|(path, side)| self.end(path, side, usual.max(least_rise(path, side))))
+            .collect();
+        (!(self.objective.control.cancelled)()).then(|| ends.as_chunks().0.to_vec())
+    }
+
+    /// How much worse the best fit is with `path` held at `value`. `None` if there is no such fit.
+    pub fn rise_at(self, path: usize, value: f64) -> Option<f64> {
+        let point = self.held_at(path, value, &self.optimum.values)?;
+        Some(point.cost - self.optimum.cost)
+    }
+
+    /// The best fit with `path` held at `value`, searched from the other paths' values in `start`.
+    fn held_at(self, path: usize, value: f64, start: &[f64]) -> Option<FitPoint> {
+        let mut values = start.to_vec();
+        values[path] = value;
+        let start = self.objective.point_at(values)?;
+        Some(self.objective.descend(start, &[path]))
+    }
+
+    /// The value on one side at which the cost has risen by `rise`, or else the bound. The root of
+    /// the rise is nearly straight in the distance from the optimum, so a few secants find it.
+    pub fn end(self, path: usize, side: usize, rise: f64) -> f64 {
+        let free = &self.objective.paths()[path];
+        let wanted = rise.sqrt();
+        let centre = free.place(self.optimum.values[path]);
+        let (way, room) = if side == 0 {
+            (-1.0, centre)
+        } else {
+            (1.0, 1.0 - centre)
+        };
+        let mut inside = Probe {
+            distance: 0.0,
+            root: 0.0,
+        };
+        let mut start = self.optimum.values.clone();
+        let mut outside: Option<Probe> = None;
+        let mut distance = (wanted * self.slopes.least_error(path)).min(room);
+        for _ in 0..40 {
+            let point = self.held_at(path, free.at_place(centre + way * distance), &start);
+            let root = point.as_ref().map_or(2.0 * wanted, |point| {
+                (point.cost - self.optimum.cost).max(0.0).sqrt()
+            });
+            if (root / wanted - 1.0).abs() < 1e-3 || (self.objective.control.cancelled)() {
+                break;
+            }
+            match point {
+                Some(_) if root < wanted && distance == room => return free.bounds[side],
+                Some(point) if root < wanted => {
+                    inside = Probe { distance, root };
+                    start = point.values;
+                }
+                _ => outside = Some(Probe { distance, root }),
+            }
+            distance = match &outside {
+                Some(outside) => {
+                    let share = (wanted - inside.root) / (outside.root - inside.root);
+                    inside.distance + (outside.distance - inside.distance) * share.clamp(0.1, 0.98)
+                }
+                None => (inside.distance * (wanted / inside.root).min(3.0)).min(room),
+            };
+        }
+        free.at_place(centre + way * distance)
+    }
 }

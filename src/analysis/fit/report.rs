@@ -127,7 +127,6 @@ pub fn doubts(
             "and",
         );
         match set[..] {
-            [path] if free_paths[path].bound_at(best.values[path]).is_some() => {}
             [_] => doubts.push(format!(
                 "the data say nothing of {paths}, so its estimate means nothing"
             )),

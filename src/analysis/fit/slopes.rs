@@ -10,6 +10,8 @@ const FLAT: f64 = 2e-3;
 /// How the residuals change with each path's place on its scale, near the estimate.
 pub struct ResidualSlopes {
     slopes: DMatrix<f64>,
+    /// For each path, whether its estimate is at a bound.
+    is_at_bound: Vec<bool>,
 }
 
 impl ResidualSlopes {
@@ -27,7 +29,11 @@ impl ResidualSlopes {
                     / nudge,
             );
         }
+        let paths = objective.paths().iter().zip(&best.values);
         Some(Self {
+            is_at_bound: paths
+                .map(|(free, &value)| free.bound_at(value).is_some())
+                .collect(),
             slopes: DMatrix::from_columns(&columns),
         })
     }
@@ -38,7 +44,9 @@ impl ResidualSlopes {
         let paths = self.slopes.ncols();
         let (idle, active): (Vec<usize>, Vec<usize>) =
             (0..paths).partition(|&path| self.slopes.column(path).norm() < 1e-2);
-        let mut sets: Vec<Vec<usize>> = idle.into_iter().map(|path| vec![path]).collect();
+        // Near 0 on a logarithmic scale every path is flat, whatever the data say.
+        let idle = idle.into_iter().filter(|&path| !self.is_at_bound[path]);
+        let mut sets: Vec<Vec<usize>> = idle.map(|path| vec![path]).collect();
         if active.len() < 2 {
             return sets;
         }

@@ -156,7 +156,7 @@ impl FreePath {
         }
     }
 
-    pub fn scale(&self, value: f64) -> f64 {
+    fn scale(&self, value: f64) -> f64 {
         if self.is_logarithmic {
             value.ln()
         } else {
@@ -164,7 +164,7 @@ impl FreePath {
         }
     }
 
-    pub fn unscaled(&self, scale: f64) -> f64 {
+    fn unscaled(&self, scale: f64) -> f64 {
         let value = if self.is_logarithmic {
             scale.exp()
         } else {
