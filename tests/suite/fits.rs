@@ -1,5 +1,7 @@
 //! A fit's estimates and intervals, against closed forms and repeated trials.
 
+use std::fmt::Write;
+
 use crate::support::{Output, assert_near, folder, run, run_in};
 
 /// Arrivals at the constant rate `a`, which nothing else touches. Its mean field is `start + a t`.
@@ -51,4 +53,31 @@ fn an_estimate_at_a_bound_still_allows_for_chance() {
     });
     assert_eq!([simulated[1], profile[1]], [0.0, 0.0]);
     assert!(simulated[2] > 1.3 * profile[2], "{simulated:?} {profile:?}");
+}
+
+#[test]
+fn each_series_has_an_sd_of_its_own() {
+    // Both groups grow at `a`. The large one says 130 and is rough, and the small one says 100.
+    let ron = r#"time: (end: 10), method: MeanField, constants: {"a": 50}, groups: [
+        (name: "big", sex: Male, recruitment: "1000 * a"), (name: "small", sex: Male, recruitment: "a")]"#;
+    let mut table = String::from("time,population.big,population.small\n");
+    for time in 1..=10 {
+        let sign = f64::from(2 * (time % 2) - 1);
+        let [big, small] = [
+            130e3 * f64::from(time) + 2e5 * sign,
+            100.0 * f64::from(time) + sign,
+        ];
+        writeln!(table, "{time},{big},{small}").unwrap();
+    }
+    let found = fit(
+        ron,
+        &table,
+        "--free constants.a --errors normal --intervals profile",
+    );
+    assert!(
+        found.err.contains("for `population.small`"),
+        "{}",
+        found.err
+    );
+    assert_near(row(found, 0)[0], 100.0, 0.05);
 }

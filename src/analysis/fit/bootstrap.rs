@@ -48,8 +48,7 @@ impl<'a> Bootstrap<'a> {
             tick: &|| (),
             ..objective.control
         };
-        let terms = &objective.likelihood.terms;
-        let data: Vec<_> = terms.iter().map(|term| term.datum.clone()).collect();
+        let data = objective.likelihood.data();
         let runs = StochasticSimulator::new(mean_field, &best.values, &data, control)?;
         let pilot = control.each(0..PILOT_RUNS, |number| runs.levels(number, control))?;
         Some(Self {

@@ -31,8 +31,6 @@ impl ErrorDistribution {
 pub struct LikelihoodTerm {
     pub datum: Observation,
     pub errors: ErrorDistribution,
-    /// Normal errors of unknown size are of one size among counts, and of another among shares.
-    pub is_share: bool,
 }
 
 /// The size of one datum's error, as far as the fit must estimate it.
@@ -42,6 +40,14 @@ pub struct ErrorSize {
     pub sd: f64,
     /// The negative binomial's k: its variance is m + m²/k.
     pub dispersion: f64,
+}
+
+impl ErrorSize {
+    /// For a datum whose error has nothing to estimate.
+    pub const UNUSED: Self = Self {
+        sd: 1.0,
+        dispersion: 1.0,
+    };
 }
 
 /// `a ln(a/b)`, which is 0 if `a` is.
@@ -78,16 +84,17 @@ impl LikelihoodTerm {
                 "use normal errors, or add a `tested` column",
             ));
         }
-        Ok(Self {
-            datum,
-            errors,
-            is_share,
-        })
+        Ok(Self { datum, errors })
     }
 
     /// Whether the size of its error is estimated from the residuals.
     pub fn has_unknown_sd(&self) -> bool {
         self.errors == ErrorDistribution::Normal && self.datum.sd.is_none()
+    }
+
+    /// Whether its error has an sd or a k to estimate.
+    pub fn has_unknown_size(&self) -> bool {
+        self.has_unknown_sd() || self.errors == ErrorDistribution::NegativeBinomial
     }
 
     fn sd(&self, size: ErrorSize) -> f64 {

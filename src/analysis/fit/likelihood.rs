@@ -3,18 +3,25 @@
 //! It knows nothing of how a prediction was made. The sizes of the errors that the data do not state
 //! are estimated from each prediction's residuals, and so are profiled out.
 
+use std::collections::BTreeMap;
+
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::errors::{ErrorDistribution, ErrorSize, LEAST, LikelihoodTerm};
+use super::errors::{ErrorDistribution, ErrorSize, LikelihoodTerm};
+use super::scatter::ErrorGroup;
 use super::simulator::Prediction;
+use super::space::ParameterSpace;
 use super::target::FitTarget;
 use crate::model::Observable;
-use crate::scenario::{Error, Observation, Scenario};
+use crate::scenario::{Error, Observation};
 
 #[derive(Clone, Debug)]
 pub struct Likelihood {
     pub terms: Vec<LikelihoodTerm>,
     pub targets: Vec<FitTarget>,
+    /// The indices of the terms of each series: one observable, as levels or as counts for periods.
+    pub series: Vec<Vec<usize>>,
+    groups: Vec<ErrorGroup>,
 }
 
 impl Likelihood {
@@ -23,14 +30,22 @@ impl Likelihood {
         data: &[Observation],
         targets: Vec<FitTarget>,
         errors: Option<ErrorDistribution>,
-        scenario: &Scenario,
+        space: &ParameterSpace,
     ) -> Result<Self, Error> {
+        let scenario = &space.scenario;
+        let mut by_name: BTreeMap<(&str, bool), Vec<&Observation>> = BTreeMap::new();
+        for datum in data {
+            datum.check_time(&scenario.setup)?;
+            let name = (datum.observable.as_str(), datum.since.is_some());
+            by_name.entry(name).or_default().push(datum);
+        }
         let mut terms = Vec::new();
-        for series in data.chunk_by(|a, b| a.observable == b.observable) {
-            let is_share = Observable::parse(&series[0].observable, scenario.layout())?.is_share();
-            let is_whole = series.iter().all(|datum| datum.value.fract() == 0.0);
-            for datum in series {
-                datum.check_time(&scenario.setup)?;
+        let mut series = Vec::new();
+        for ((name, _), data) in by_name {
+            let is_share = Observable::parse(name, scenario.layout())?.is_share();
+            let is_whole = data.iter().all(|datum| datum.value.fract() == 0.0);
+            series.push((terms.len()..terms.len() + data.len()).collect());
+            for datum in data {
                 terms.push(LikelihoodTerm::new(
                     datum.clone(),
                     errors,
@@ -39,7 +54,17 @@ impl Likelihood {
                 )?);
             }
         }
-        Ok(Self { terms, targets })
+        Ok(Self {
+            groups: ErrorGroup::all(&terms, &series, space.paths.len()),
+            terms,
+            targets,
+            series,
+        })
+    }
+
+    /// The data, in the order of the terms.
+    pub fn data(&self) -> Vec<Observation> {
+        self.terms.iter().map(|term| term.datum.clone()).collect()
     }
 
     /// The number of data and targets.
@@ -69,48 +94,11 @@ impl Likelihood {
 
     /// The likeliest size of each datum's error, if the model's values are `levels`.
     pub fn error_sizes(&self, levels: &[f64]) -> Vec<ErrorSize> {
-        let sds = [false, true].map(|is_share| self.likeliest_sd(is_share, levels));
-        let dispersion = self.likeliest_dispersion(levels);
-        let size = |term: &LikelihoodTerm| ErrorSize {
-            sd: sds[usize::from(term.is_share)],
-            dispersion,
-        };
-        self.terms.iter().map(size).collect()
-    }
-
-    fn likeliest_sd(&self, is_share: bool, levels: &[f64]) -> f64 {
-        let (mut count, mut total, mut squares) = (0.0_f64, 0.0, 0.0);
-        for (term, level) in self.terms.iter().zip(levels) {
-            if term.has_unknown_sd() && term.is_share == is_share {
-                count += 1.0;
-                total += term.datum.level().abs();
-                squares += (term.datum.level() - level).powi(2);
-            }
+        let mut sizes = vec![ErrorSize::UNUSED; self.terms.len()];
+        for group in &self.groups {
+            group.estimate(&self.terms, levels, &mut sizes);
         }
-        let count = count.max(1.0);
-        // The floor keeps data without noise from being judged by the solver's own error.
-        (squares / count).sqrt().max(1e-6 * (total / count) + LEAST)
-    }
-
-    /// The negative binomial's k, by bisection on the slope of the cost in ln k.
-    fn likeliest_dispersion(&self, levels: &[f64]) -> f64 {
-        let own = || {
-            let data = self.terms.iter().zip(levels);
-            data.filter(|(term, _)| term.errors == ErrorDistribution::NegativeBinomial)
-        };
-        let cost = |log: f64| -> f64 {
-            let size = ErrorSize {
-                sd: 1.0,
-                dispersion: log.exp(),
-            };
-            own().map(|(term, &level)| term.cost(level, size)).sum()
-        };
-        let mut range = [-5.0, 14.0];
-        while own().next().is_some() && range[1] - range[0] > 1e-4 {
-            let middle = f64::midpoint(range[0], range[1]);
-            range[usize::from(cost(middle + 1e-4) > cost(middle - 1e-4))] = middle;
-        }
-        range[1].exp()
+        sizes
     }
 
     /// The same data as they might have been measured, had the true values been `levels`.
@@ -124,7 +112,7 @@ impl Likelihood {
         let terms = data.map(|((term, &level), &size)| term.drawn(level, size, generator));
         Self {
             terms: terms.collect(),
-            targets: self.targets.clone(),
+            ..self.clone()
         }
     }
 }

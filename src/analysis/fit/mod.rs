@@ -11,6 +11,7 @@ mod likelihood;
 mod profile;
 mod report;
 mod request;
+mod scatter;
 mod search;
 mod simulator;
 mod slopes;
@@ -67,9 +68,9 @@ impl Fitter {
             .map(|text| FitTarget::parse(text, &space.scenario))
             .collect::<Result<Vec<_>, _>>()?;
         let outcomes = targets.iter().map(|it| it.outcome.clone()).collect();
-        let likelihood = Likelihood::new(&request.data, targets, request.errors, &space.scenario)?;
+        let likelihood = Likelihood::new(&request.data, targets, request.errors, &space)?;
         check_enough_data(space.paths.len(), likelihood.len())?;
-        let sampler = DataSampler::new(&request.data, &space.scenario)?;
+        let sampler = DataSampler::new(&likelihood.data(), &space.scenario)?;
         Ok(Self {
             simulator: MeanFieldSimulator::new(space, sampler, outcomes),
             likelihood,

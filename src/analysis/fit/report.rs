@@ -1,10 +1,8 @@
 //! How good a fit is, and what in it should not be trusted, in words.
 
-use std::collections::BTreeSet;
-
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::errors::{ErrorDistribution, LikelihoodTerm};
+use super::errors::LikelihoodTerm;
 use super::search::{FitPoint, Objective};
 use crate::analysis::RunningMoments;
 use crate::scenario::Observation;
@@ -23,13 +21,12 @@ pub fn typical_miss<'a>(points: impl Iterator<Item = (&'a Observation, f64)>) ->
 pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
     let data = &objective.likelihood.terms;
     let mut lines = Vec::new();
-    let names: BTreeSet<&str> = data.iter().map(|it| &*it.datum.observable).collect();
-    for name in names {
+    for series in &objective.likelihood.series {
+        let name = &data[series[0]].datum.observable;
         let own = || {
-            data.iter()
-                .map(|term| &term.datum)
-                .zip(best.prediction.levels.iter().copied())
-                .filter(|(datum, _)| datum.observable == name)
+            series
+                .iter()
+                .map(|&at| (&data[at].datum, best.prediction.levels[at]))
         };
         let levels: RunningMoments = own().map(|(datum, _)| datum.level()).collect();
         let miss = typical_miss(own());
@@ -81,15 +78,13 @@ fn about_errors(objective: Objective<'_>, best: &FitPoint) -> String {
         "deviance {} on {freedom} degrees of freedom",
         rounded(deviance, 4)
     );
-    if let Some(at) = data.iter().position(LikelihoodTerm::has_unknown_sd) {
-        return format!(
-            "{errors}, with an estimated sd of {}",
-            rounded(best.sizes[at].sd, 3)
-        );
-    } else if data[0].errors == ErrorDistribution::NegativeBinomial {
+    let sizes = estimated_sizes(objective, best);
+    if data.iter().any(LikelihoodTerm::has_unknown_sd) {
+        return format!("{errors}, with an estimated sd of {}", listed(sizes, "and"));
+    } else if !sizes.is_empty() {
         return format!(
             "{errors}, with an estimated k of {}; {fit}",
-            rounded(best.sizes[0].dispersion, 3)
+            listed(sizes, "and")
         );
     }
     let is_poor = ChiSquared::new(freedom as f64).is_ok_and(|law| law.sf(deviance) < 0.01);
@@ -100,6 +95,30 @@ fn about_errors(objective: Objective<'_>, best: &FitPoint) -> String {
         ""
     };
     format!("{errors}; {fit}{verdict}")
+}
+
+/// The sd or k of each series that has one estimated, with its name if there are several series.
+fn estimated_sizes(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
+    let likelihood = objective.likelihood;
+    let describe = |series: &Vec<usize>| {
+        let &at = series
+            .iter()
+            .find(|&&at| likelihood.terms[at].has_unknown_size())?;
+        let (term, size) = (&likelihood.terms[at], best.sizes[at]);
+        let size = rounded(
+            if term.has_unknown_sd() {
+                size.sd
+            } else {
+                size.dispersion
+            },
+            3,
+        );
+        Some(match likelihood.series.len() {
+            1 => size,
+            _ => format!("{size} for `{}`", term.datum.observable),
+        })
+    };
+    likelihood.series.iter().filter_map(describe).collect()
 }
 
 /// Warnings of estimates that are at a bound, or that the data do not determine.

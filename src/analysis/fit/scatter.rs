@@ -1,0 +1,94 @@
+//! Estimating the sizes of the errors that the data do not state: a normal sd, or the negative
+//! binomial's k.
+//!
+//! Each series has its own, so that none outweighs another by its units alone. But a series with
+//! hardly more data than there are free paths could be fitted exactly, and would then seem to have
+//! no error. Such series share one size, in proportion to their means.
+
+use super::errors::{ErrorDistribution, ErrorSize, LEAST, LikelihoodTerm};
+
+/// A series has a size of its own if it has this many more data than there are free paths.
+const LEAST_TO_SPARE: usize = 2;
+
+/// Data whose errors' size is estimated together.
+#[derive(Clone, Debug)]
+pub struct ErrorGroup {
+    /// Each datum's index among the likelihood's terms, and the mean of its series.
+    pub members: Vec<(usize, f64)>,
+}
+
+impl ErrorGroup {
+    /// The groups for these `series`, each a list of indices into `terms`.
+    pub fn all(terms: &[LikelihoodTerm], series: &[Vec<usize>], free_paths: usize) -> Vec<Self> {
+        let mut groups = Vec::new();
+        let mut short = Vec::new();
+        for indices in series {
+            let unknown = || {
+                indices
+                    .iter()
+                    .copied()
+                    .filter(|&at| terms[at].has_unknown_size())
+            };
+            let count = unknown().count();
+            let total: f64 = unknown().map(|at| terms[at].datum.level().abs()).sum();
+            let mean = if total > 0.0 {
+                total / count as f64
+            } else {
+                1.0
+            };
+            let members = unknown().map(|at| (at, mean)).collect();
+            if count >= free_paths + LEAST_TO_SPARE {
+                groups.push(Self { members });
+            } else {
+                short.extend(members);
+            }
+        }
+        match groups.iter_mut().max_by_key(|group| group.members.len()) {
+            _ if short.is_empty() => {}
+            Some(longest) if short.len() < free_paths + LEAST_TO_SPARE => {
+                longest.members.extend(short);
+            }
+            _ => groups.push(Self { members: short }),
+        }
+        groups
+    }
+
+    /// Puts the likeliest size of each member's error into `sizes`, if the model gives `levels`.
+    pub fn estimate(&self, terms: &[LikelihoodTerm], levels: &[f64], sizes: &mut [ErrorSize]) {
+        if terms[self.members[0].0].errors == ErrorDistribution::NegativeBinomial {
+            let dispersion = self.likeliest_dispersion(terms, levels);
+            for &(at, _) in &self.members {
+                sizes[at].dispersion = dispersion;
+            }
+            return;
+        }
+        let square =
+            |&(at, mean): &(usize, f64)| ((terms[at].datum.level() - levels[at]) / mean).powi(2);
+        let squares: f64 = self.members.iter().map(square).sum();
+        // The floor keeps data without noise from being judged by the solver's own error.
+        let relative_sd = (squares / self.members.len() as f64).sqrt().max(1e-6);
+        for &(at, mean) in &self.members {
+            sizes[at].sd = (relative_sd * mean).max(LEAST);
+        }
+    }
+
+    /// By bisection on the slope of the cost in ln k.
+    fn likeliest_dispersion(&self, terms: &[LikelihoodTerm], levels: &[f64]) -> f64 {
+        let cost = |log: f64| -> f64 {
+            let size = ErrorSize {
+                dispersion: log.exp(),
+                ..ErrorSize::UNUSED
+            };
+            let members = self.members.iter();
+            members
+                .map(|&(at, _)| terms[at].cost(levels[at], size))
+                .sum()
+        };
+        let mut range = [-5.0, 14.0];
+        while range[1] - range[0] > 1e-4 {
+            let middle = f64::midpoint(range[0], range[1]);
+            range[usize::from(cost(middle + 1e-4) > cost(middle - 1e-4))] = middle;
+        }
+        range[1].exp()
+    }
+}
