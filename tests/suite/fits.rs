@@ -81,3 +81,26 @@ fn each_series_has_an_sd_of_its_own() {
     );
     assert_near(row(found, 0)[0], 100.0, 0.05);
 }
+
+#[test]
+fn five_data_of_unknown_sd_get_students_interval() {
+    // A line through the origin, with so many people that their chance is nothing beside the errors.
+    let ron = LINE.replace("1000", "0").replace("\"a\")]", "\"10 * a\")]");
+    let counts = [1300.0, 1500.0, 3600.0, 3700.0, 5200.0];
+    let mut table = String::from("time,population\n");
+    let times = || (1..=5).map(f64::from).zip(counts);
+    times().for_each(|(time, count)| writeln!(table, "{time},{count}").unwrap());
+    let slope = times().map(|(time, count)| time * count).sum::<f64>() / 55.0;
+    let squares: f64 = times()
+        .map(|(time, count)| (count - slope * time).powi(2))
+        .sum();
+    let reach = 2.776 * (squares / 4.0 / 55.0).sqrt() / 10.0;
+    // The quantiles of 200 refits can only widen it, and by their own error.
+    for (method, most) in [("profile", 1.005), ("simulated", 1.3)] {
+        let flags = format!("--free constants.a --errors normal --intervals {method}");
+        let [estimate, low, high] = row(fit(&ron, &table, &flags), 0);
+        assert_near(estimate, slope / 10.0, 1e-3);
+        let ratio = (high - low) / (2.0 * reach);
+        assert!((0.995..most).contains(&ratio), "{method}: {ratio}");
+    }
+}

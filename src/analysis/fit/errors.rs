@@ -48,6 +48,17 @@ impl ErrorSize {
         sd: 1.0,
         dispersion: 1.0,
     };
+
+    /// The size whose variance is `ratio` times this one's, for a count whose mean is `mean`. A
+    /// count's variance stays above Poisson's.
+    pub fn scaled(self, ratio: f64, mean: f64) -> Self {
+        let mean = mean.max(LEAST);
+        let excess = ratio * (1.0 + mean / self.dispersion) - 1.0;
+        Self {
+            sd: self.sd * ratio.sqrt(),
+            dispersion: mean / excess.max(1e-6),
+        }
+    }
 }
 
 /// `a ln(a/b)`, which is 0 if `a` is.

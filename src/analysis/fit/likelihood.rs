@@ -12,6 +12,7 @@ use super::scatter::ErrorGroup;
 use super::simulator::Prediction;
 use super::space::ParameterSpace;
 use super::target::FitTarget;
+use crate::analysis::statistics::student_t;
 use crate::model::Observable;
 use crate::scenario::{Error, Observation};
 
@@ -101,6 +102,21 @@ impl Likelihood {
         sizes
     }
 
+    /// The rise in cost at the ends of a 95% profile interval. It is the χ² point, or more where the
+    /// size of some errors is estimated.
+    pub fn allowed_rise(&self) -> f64 {
+        let of_groups = self.groups.iter().map(ErrorGroup::allowed_rise);
+        of_groups.fold(student_t(0.95, f64::INFINITY).powi(2), f64::max)
+    }
+
+    /// Whether every datum's uncertainty is stated, or can be estimated.
+    pub fn knows_its_errors(&self) -> bool {
+        let is_known = |group: &ErrorGroup| {
+            group.freedom() > 0 || !self.terms[group.members[0].0].has_unknown_sd()
+        };
+        !self.terms.is_empty() && self.groups.iter().all(is_known)
+    }
+
     /// The same data as they might have been measured, had the true values been `levels`.
     pub fn redrawn(
         &self,
@@ -108,8 +124,16 @@ impl Likelihood {
         sizes: &[ErrorSize],
         generator: &mut Xoshiro256PlusPlus,
     ) -> Self {
+        let mut sizes = sizes.to_vec();
+        for group in &self.groups {
+            let ratio = group.variance_ratio(generator);
+            for &(at, _) in &group.members {
+                let mean = levels[at] * self.terms[at].datum.tested.unwrap_or(1.0);
+                sizes[at] = sizes[at].scaled(ratio, mean);
+            }
+        }
         let data = self.terms.iter().zip(levels).zip(sizes);
-        let terms = data.map(|((term, &level), &size)| term.drawn(level, size, generator));
+        let terms = data.map(|((term, &level), size)| term.drawn(level, size, generator));
         Self {
             terms: terms.collect(),
             ..self.clone()

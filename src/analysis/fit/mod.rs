@@ -25,7 +25,6 @@ use std::sync::{Mutex, PoisonError};
 use self::bootstrap::Bootstrap;
 pub use self::bootstrap::REFITS;
 pub use self::errors::ErrorDistribution;
-use self::errors::LikelihoodTerm;
 use self::likelihood::Likelihood;
 use self::profile::Profile;
 pub use self::report::typical_miss;
@@ -191,14 +190,7 @@ impl Fitter {
         slopes: &ResidualSlopes,
         fitted: &mut FitResult,
     ) -> Option<Vec<[f64; 2]>> {
-        if self.likelihood.terms.is_empty()
-            || self.likelihood.terms.len() <= best.values.len()
-                && self
-                    .likelihood
-                    .terms
-                    .iter()
-                    .any(LikelihoodTerm::has_unknown_sd)
-        {
+        if !self.likelihood.knows_its_errors() {
             fitted
                 .report
                 .push("no intervals, as nothing says how uncertain the data or targets are".into());

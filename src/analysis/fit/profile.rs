@@ -6,27 +6,6 @@ use rayon::prelude::*;
 
 use super::search::{FitPoint, Objective};
 use super::slopes::ResidualSlopes;
-use crate::analysis::statistics::student_t;
-
-/// Degrees of freedom below which an estimated sd is too rough for the χ² point.
-const FEW_TO_SPARE: f64 = 10.0;
-
-/// The rise in cost at the ends of a 95% interval: the usual χ² point. That is much too small where
-/// the size of the errors is estimated from a few data, so there it is what gives the t interval of
-/// a linear model.
-fn allowed_rise(objective: Objective<'_>) -> f64 {
-    let unknown = objective
-        .likelihood
-        .terms
-        .iter()
-        .filter(|term| term.has_unknown_sd())
-        .count() as f64;
-    let freedom = unknown - objective.paths().len() as f64;
-    if !(1.0..FEW_TO_SPARE).contains(&freedom) {
-        return student_t(0.95, f64::INFINITY).powi(2);
-    }
-    unknown * (student_t(0.95, freedom).powi(2) / freedom).ln_1p()
-}
 
 /// The profile of the likelihood round its optimum.
 #[derive(Clone, Copy)]
@@ -56,7 +35,7 @@ impl Profile<'_> {
         self,
         least_rise: impl Fn(usize, usize) -> f64 + Sync,
     ) -> Option<Vec<[f64; 2]>> {
-        let usual = allowed_rise(self.objective);
+        let usual = self.objective.likelihood.allowed_rise();
         let ends: Vec<f64> = (0..2 * self.optimum.values.len())
             .into_par_iter()
             .map(|end| (end / 2, end % 2))

@@ -5,7 +5,11 @@
 //! hardly more data than there are free paths could be fitted exactly, and would then seem to have
 //! no error. Such series share one size, in proportion to their means.
 
+use rand_distr::{ChiSquared, Distribution};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::errors::{ErrorDistribution, ErrorSize, LEAST, LikelihoodTerm};
+use crate::analysis::statistics::student_t;
 
 /// A series has a size of its own if it has this many more data than there are free paths.
 const LEAST_TO_SPARE: usize = 2;
@@ -15,6 +19,7 @@ const LEAST_TO_SPARE: usize = 2;
 pub struct ErrorGroup {
     /// Each datum's index among the likelihood's terms, and the mean of its series.
     pub members: Vec<(usize, f64)>,
+    free_paths: usize,
 }
 
 impl ErrorGroup {
@@ -38,7 +43,10 @@ impl ErrorGroup {
             };
             let members = unknown().map(|at| (at, mean)).collect();
             if count >= free_paths + LEAST_TO_SPARE {
-                groups.push(Self { members });
+                groups.push(Self {
+                    members,
+                    free_paths,
+                });
             } else {
                 short.extend(members);
             }
@@ -48,9 +56,32 @@ impl ErrorGroup {
             Some(longest) if short.len() < free_paths + LEAST_TO_SPARE => {
                 longest.members.extend(short);
             }
-            _ => groups.push(Self { members: short }),
+            _ => groups.push(Self {
+                members: short,
+                free_paths,
+            }),
         }
         groups
+    }
+
+    /// The degrees of freedom that are left to estimate the size, if every path draws on this group.
+    pub fn freedom(&self) -> usize {
+        self.members.len().saturating_sub(self.free_paths)
+    }
+
+    /// The rise in cost that gives a linear model's t interval. It falls to the χ² point as the data
+    /// grow many.
+    pub fn allowed_rise(&self) -> f64 {
+        let freedom = self.freedom().max(1) as f64;
+        self.members.len() as f64 * (student_t(0.95, freedom).powi(2) / freedom).ln_1p()
+    }
+
+    /// A draw of the true variance over the estimated one. Replicates with such variances stray as
+    /// Student's t does, and so allow for the size being only an estimate.
+    pub fn variance_ratio(&self, generator: &mut Xoshiro256PlusPlus) -> f64 {
+        let count = self.members.len() as f64;
+        ChiSquared::new(self.freedom().max(1) as f64)
+            .map_or(1.0, |law| count / law.sample(generator))
     }
 
     /// Puts the likeliest size of each member's error into `sizes`, if the model gives `levels`.
