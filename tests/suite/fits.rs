@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::invented::Recipe;
 use crate::support::{Output, assert_near, folder, run, run_in};
 
 /// Arrivals at the constant rate `a`, which nothing else touches. Its mean field is `start + a t`.
@@ -103,4 +104,86 @@ fn five_data_of_unknown_sd_get_students_interval() {
         let ratio = (high - low) / (2.0 * reach);
         assert!((0.995..most).contains(&ratio), "{method}: {ratio}");
     }
+}
+
+#[test]
+fn a_fitted_count_is_whole_and_the_saved_scenario_has_the_printed_fit() {
+    // The data come from 0.4 of a first case, which plain rounding would make none.
+    let truth = "run outbreak --method mean-field --set groups.infected=0.4 --set constants.beta=1.4 --every 2 --observe stage.ill";
+    let home = folder(&[("t.csv", run(truth).ok().as_bytes())]);
+    let line = "fit outbreak --data t.csv --free groups.pupils.infected --free constants.beta --save f.ron";
+    let found = run_in(home.path(), line);
+    let printed = found
+        .err
+        .lines()
+        .find(|line| line.contains("root mean"))
+        .unwrap()
+        .to_owned();
+    let table = found.table();
+    let [estimates, lows, highs] = ["estimate", "low", "high"].map(|name| table.column(name));
+    assert_eq!(estimates[0], 1.0);
+    assert!((0..2).all(|path| (lows[path]..=highs[path]).contains(&estimates[path])));
+    // With the count held at what was saved, there is nothing more for the rate to gain.
+    let again = run_in(
+        home.path(),
+        "fit f.ron --free constants.beta --intervals profile",
+    );
+    assert!(again.err.contains(&printed), "{printed}\n{}", again.err);
+    assert_near(row(again, 0)[0], estimates[1], 1e-4);
+    assert!(estimates[1] < 1.35);
+
+    let by_formula =
+        "fit outbreak --data t.csv --set groups.infected=gamma+0.1 --free constants.beta";
+    let warned = run_in(home.path(), by_formula).err;
+    assert!(warned.contains("rounds to 0"), "{warned}");
+}
+
+#[test]
+fn every_estimate_lies_in_its_interval() {
+    let mut intervals = 0;
+    for seed in 0..12 {
+        let recipe = Recipe {
+            seed,
+            size: 60.0,
+            infected: 0.1,
+            timeline: false,
+            mechanisms: seed % 2 == 0,
+        };
+        let home = folder(&[("s.ron", recipe.ron().as_bytes())]);
+        let data = run_in(
+            home.path(),
+            "run s.ron --every 0.2 --observe infected,pairs",
+        )
+        .ok();
+        std::fs::write(home.path().join("t.csv"), data).unwrap();
+        let errors = ["poisson", "normal", "negative-binomial"][seed as usize % 3];
+        let free = ["disease.mortality", "groups.infected"][seed as usize / 6];
+        let line = format!(
+            "fit s.ron --data t.csv --set {free}=2 --set disease.recovery=1 --free {free} --free disease.recovery --errors {errors}"
+        );
+        let found = run_in(home.path(), &line);
+        let rows = found
+            .out
+            .lines()
+            .skip(1)
+            .map(|row| row.rsplitn(4, ',').take(3));
+        for cells in rows.map(|cells| {
+            cells
+                .map_while(|cell| cell.parse().ok())
+                .collect::<Vec<f64>>()
+        }) {
+            if let [high, low, estimate] = cells[..] {
+                assert!(
+                    low <= estimate && estimate <= high,
+                    "seed {seed}: {}",
+                    found.out
+                );
+                intervals += 1;
+            }
+        }
+    }
+    assert!(
+        intervals >= 20,
+        "only {intervals} of 24 paths have intervals"
+    );
 }

@@ -101,6 +101,8 @@ impl<'a> Bootstrap<'a> {
             if let Some(bound) = free.bound_at(value) {
                 let inside = profile.end(path, usize::from(bound == free.bounds[0]), 1.0);
                 values[path] = if inside.is_finite() { inside } else { value };
+            } else if values[path] == 0.0 {
+                values[path] = value;
             }
         }
         Tangent::at(self.objective, &self.objective.point_at(values)?)
@@ -115,7 +117,10 @@ impl<'a> Bootstrap<'a> {
         let quantiles = |path: usize| {
             let mut values: Vec<f64> = refits.iter().map(|values| values[path]).collect();
             values.sort_by(f64::total_cmp);
-            [values[TAIL - 1], values[values.len() - TAIL]]
+            // The runs were made with whole counts, but the profile is centred on fractions.
+            let shift = profile.optimum.values[path] - self.best.values[path];
+            let [low, high] = paths[path].bounds;
+            [values[TAIL - 1], values[values.len() - TAIL]].map(|it| (it + shift).clamp(low, high))
         };
         let quantiles: Vec<[f64; 2]> = (0..paths.len()).map(quantiles).collect();
         let mut intervals = profile.intervals_with(|path, side| {

@@ -48,8 +48,8 @@ pub struct Fitter {
     simulator: MeanFieldSimulator,
     likelihood: Likelihood,
     intervals: Option<IntervalMethod>,
-    /// Whether the scenario's own method needs whole people.
-    is_stochastic: bool,
+    /// The scenario's own, which its later runs will use.
+    method: Method,
 }
 
 impl Fitter {
@@ -74,7 +74,7 @@ impl Fitter {
             simulator: MeanFieldSimulator::new(space, sampler, outcomes),
             likelihood,
             intervals: request.intervals,
-            is_stochastic: scenario.setup.method != Method::MeanField,
+            method: scenario.setup.method,
         })
     }
 
@@ -105,27 +105,37 @@ impl Fitter {
             tolerance: TOLERANCE,
             watch: &watch,
         };
-        let Some(best) = objective.search() else {
+        let Some(optimum) = objective.search() else {
             return Err(self.why_no_prediction(control));
         };
         let objective = Objective {
             watch: &|_| (),
             ..objective
         };
+        let best = objective.with_whole_counts(&optimum);
         let mut fitted = FitResult {
             report: report::goodness(objective, &best),
-            failure: self.failure(&best, control),
+            failure: self.failure(&optimum, control),
             ..FitResult::default()
         };
-        let slopes = ResidualSlopes::at(objective, &best);
-        let undetermined = slopes
-            .as_ref()
-            .map(ResidualSlopes::undetermined)
-            .unwrap_or_default();
-        fitted.warnings = report::doubts(objective, &best, &undetermined);
+        fitted
+            .report
+            .extend(report::whole_counts(objective, &optimum, &best));
+        let slopes = ResidualSlopes::at(objective, &optimum);
+        let undetermined = slopes.as_ref().map(ResidualSlopes::undetermined);
+        fitted.warnings = report::doubts(objective, &optimum, &undetermined.unwrap_or_default());
+        fitted
+            .warnings
+            .extend(report::rounded_start(objective, &best, self.method));
         let slopes = slopes.filter(|_| fitted.failure.is_none());
-        let intervals =
-            slopes.and_then(|slopes| self.intervals(objective, &best, &slopes, &mut fitted));
+        let intervals = slopes.as_ref().and_then(|slopes| {
+            let profile = Profile {
+                objective,
+                optimum: &optimum,
+                slopes,
+            };
+            self.intervals(profile, &best, &mut fitted)
+        });
         fitted.estimates = self.estimates(&best, intervals);
         Ok(fitted)
     }
@@ -185,9 +195,8 @@ impl Fitter {
     /// The 95% intervals. Adds to the report how they were made, or why there are none.
     fn intervals(
         &self,
-        objective: Objective<'_>,
+        profile: Profile<'_>,
         best: &FitPoint,
-        slopes: &ResidualSlopes,
         fitted: &mut FitResult,
     ) -> Option<Vec<[f64; 2]>> {
         if !self.likelihood.knows_its_errors() {
@@ -196,15 +205,11 @@ impl Fitter {
                 .push("no intervals, as nothing says how uncertain the data or targets are".into());
             return None;
         }
-        let profile = Profile {
-            objective,
-            optimum: best,
-            slopes,
-        };
+
         // Refits stay where they start along a flat direction, which would look like certainty.
-        let can_refit = slopes.undetermined().is_empty();
+        let can_refit = profile.slopes.undetermined().is_empty();
         let bootstrap = (self.intervals != Some(IntervalMethod::Profile))
-            .then(|| Bootstrap::new(objective, &self.simulator, best))
+            .then(|| Bootstrap::new(profile.objective, &self.simulator, best))
             .flatten();
         let matters = bootstrap.as_ref().map(Bootstrap::chance_matters);
         let is_wanted = self.intervals == Some(IntervalMethod::Simulated) || matters == Some(true);
@@ -246,23 +251,27 @@ impl Fitter {
 
     fn estimates(&self, point: &FitPoint, intervals: Option<Vec<[f64; 2]>>) -> Vec<Estimate> {
         let intervals = intervals.unwrap_or_else(|| vec![[f64::NAN; 2]; point.values.len()]);
-        let estimate = |((free, &value), interval): ((&FreePath, &f64), [f64; 2])| Estimate {
-            path: free.path.clone(),
-            value: if free.is_count && self.is_stochastic {
-                value.round()
-            } else {
-                round_to(value, 7)
-            },
-            interval: interval.map(|end| round_to(end, 7)),
-        };
-        self.simulator
-            .space
-            .paths
-            .iter()
-            .zip(&point.values)
-            .zip(intervals)
-            .map(estimate)
+        let paths = self.simulator.space.paths.iter().zip(&point.values);
+        let estimates = paths.zip(intervals);
+        estimates
+            .map(|((free, &value), interval)| estimate(free, value, interval))
             .collect()
+    }
+}
+
+/// An estimate as it is printed, with an interval that holds it.
+fn estimate(free: &FreePath, value: f64, [low, high]: [f64; 2]) -> Estimate {
+    let [value, low, high] = match free.is_count {
+        true => [value.round(), low.ceil(), high.floor()],
+        false => [value, low, high].map(|number| round_to(number, 7)),
+    };
+    Estimate {
+        path: free.path.clone(),
+        value,
+        interval: match low.is_nan() {
+            true => [low, high],
+            false => [low.min(value), high.max(value)],
+        },
     }
 }
 

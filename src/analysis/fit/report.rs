@@ -5,7 +5,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use super::errors::LikelihoodTerm;
 use super::search::{FitPoint, Objective};
 use crate::analysis::RunningMoments;
-use crate::scenario::Observation;
+use crate::scenario::{Method, Observation, Setup};
 use crate::text::{exact, listed, rounded};
 
 /// The root of the mean squared gap between some data and the model's levels.
@@ -155,4 +155,45 @@ pub fn doubts(
         }
     }
     doubts
+}
+
+/// A line for each count that fits best as a fraction, in `optimum`, and was made whole in `best`.
+pub fn whole_counts(objective: Objective<'_>, optimum: &FitPoint, best: &FitPoint) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (path, free) in objective.paths().iter().enumerate() {
+        let (fraction, whole) = (optimum.values[path], best.values[path]);
+        if free.is_count && (fraction - whole).abs() > 0.01 * whole.max(1.0) {
+            lines.push(format!(
+                "`{}` is the best whole number; with --method mean-field it would be {}",
+                free.path,
+                rounded(fraction, 3)
+            ));
+        }
+    }
+    lines
+}
+
+/// A warning if formulas give the fitted start a fraction of a case, and `method` rounds that by
+/// enough to matter.
+pub fn rounded_start(objective: Objective<'_>, best: &FitPoint, method: Method) -> Option<String> {
+    let mut setup = Setup::clone(&objective.space.scenario_at(&best.values).ok()?.setup);
+    let infected = |setup: &Setup| -> f64 {
+        let layout = &setup.model.layout;
+        let people = layout
+            .compartments()
+            .zip(setup.initial_state().people(layout));
+        let cases = people.filter(|(person, _)| layout.is_infected(person.status));
+        cases.map(|(_, count)| count).sum()
+    };
+    let fraction = infected(&setup);
+    setup.method = method;
+    let whole = infected(&setup);
+    ((whole - fraction).abs() > 0.05 * fraction).then(|| {
+        format!(
+            "the fit starts with {} infected, which the {} method rounds to {whole}, so its runs \
+             will not follow the fit; free the count itself to keep it whole",
+            rounded(fraction, 3),
+            method.label()
+        )
+    })
 }

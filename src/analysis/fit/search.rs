@@ -101,6 +101,33 @@ impl<'a> Objective<'a> {
         found.into_iter().reduce(better)
     }
 
+    /// The best fit near `optimum` in which each count is a whole number. The counts are settled in
+    /// turn, each by trying the whole numbers on both sides with the other paths fitted again.
+    pub fn with_whole_counts(&self, optimum: &FitPoint) -> FitPoint {
+        let mut best = optimum.clone();
+        let mut held = Vec::new();
+        for (path, free) in self
+            .paths()
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.is_count)
+        {
+            held.push(path);
+            let refitted = |whole: f64| {
+                let mut values = best.values.clone();
+                values[path] = whole;
+                Some(self.descend(self.point_at(values)?, &held))
+            };
+            let choices = free
+                .whole_neighbours(best.values[path])
+                .filter_map(refitted);
+            best = choices
+                .min_by(|a, b| a.cost.total_cmp(&b.cost))
+                .unwrap_or(best);
+        }
+        best
+    }
+
     /// The local optimum below `start`. The paths numbered in `held` keep their values.
     pub fn descend(&self, start: FitPoint, held: &[usize]) -> FitPoint {
         let moving: Vec<usize> = (0..start.values.len())

@@ -4,7 +4,9 @@
 //! runs from 0 to 1 between the two ends of that scale. The optimiser knows no bounds, so it moves
 //! an *angle*, whose sine gives the place.
 
-use crate::scenario::{Error, Node, Problem, Scenario, Setup, ValueRange, covered_by, select};
+use crate::scenario::{
+    Error, Method, Node, Problem, Scenario, Setup, ValueRange, covered_by, select,
+};
 use crate::text::exact;
 
 /// Without bounds, a positive value is searched this many powers of e below and above its start.
@@ -22,8 +24,6 @@ pub struct ParameterSpace {
 impl ParameterSpace {
     /// Each of `free` is `PATH` or `PATH=LOW:HIGH`.
     pub fn new(scenario: &Scenario, free: &[String]) -> Result<Self, Error> {
-        let mut scenario = scenario.clone();
-        scenario.set("method", "MeanField")?;
         let paths = free
             .iter()
             .map(|text| FreePath::parse(text, &scenario.setup))
@@ -33,6 +33,8 @@ impl ParameterSpace {
             return Err(Problem::new(cause, format!("free from 1 to {MOST_FREE_PATHS}")).into());
         }
         check_disjoint(&paths, &scenario.setup)?;
+        let mut scenario = scenario.clone();
+        scenario.set("method", "MeanField")?;
         Ok(Self { scenario, paths })
     }
 
@@ -77,6 +79,7 @@ fn check_disjoint(paths: &[FreePath], setup: &Setup) -> Result<(), Problem> {
 pub struct FreePath {
     pub path: String,
     pub start: f64,
+    /// Whether it is a number of people or pairs, and the scenario's method needs those whole.
     pub is_count: bool,
     /// What the value may be. The search stops short of 0 on a logarithmic scale, and of infinity.
     pub bounds: [f64; 2],
@@ -123,12 +126,15 @@ impl FreePath {
             }
             _ => [0.0, f64::INFINITY],
         });
-        Ok(Self::new(
-            path.trim(),
-            values[0],
-            bounds,
-            parameter.range == ValueRange::Count,
-        ))
+        let is_count = parameter.range == ValueRange::Count && setup.method != Method::MeanField;
+        if is_count && bounds[0].ceil() > bounds[1] {
+            let cause = format!("`{path}` is a count, but its range holds no whole number");
+            return Err(Problem::new(
+                cause,
+                "widen the range, or add --method mean-field",
+            ));
+        }
+        Ok(Self::new(path.trim(), values[0], bounds, is_count))
     }
 
     fn new(path: &str, value: f64, bounds: [f64; 2], is_count: bool) -> Self {
@@ -200,6 +206,13 @@ impl FreePath {
             (false, true) => self.start * 20_f64.powf(offset),
             (false, false) => self.start + offset * self.ends[1] / 30.0,
         }
+    }
+
+    /// The whole numbers just below and above `value` that are within the bounds.
+    pub fn whole_neighbours(&self, value: f64) -> impl Iterator<Item = f64> + use<> {
+        let [low, high] = self.bounds;
+        let neighbours = [value.floor(), value.ceil()].into_iter();
+        neighbours.filter(move |whole| (low..=high).contains(whole))
     }
 
     /// The bound that a value is at, if it is at one.
