@@ -41,7 +41,7 @@ impl Fit {
         )
     }
 
-    /// Fits to targets, each `OUTCOME=VALUE`.
+    /// Fits to targets, each `OUTCOME=VALUE` or `OUTCOME=VALUE+-SD`.
     ///
     /// # Errors
     /// As [`Self::to_data`], and if a target is invalid or out of reach.
@@ -77,7 +77,7 @@ impl Fit {
             .map(|estimate| estimate.value)
     }
 
-    /// Its 95% interval. Targets alone give none.
+    /// Its 95% interval. Targets without an sd give none.
     #[must_use]
     pub fn interval(&self, path: &str) -> Option<[f64; 2]> {
         let estimate = self

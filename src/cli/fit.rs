@@ -44,8 +44,8 @@ pub struct FitArguments {
     /// whether the counts are for each interval
     #[arg(long, value_name = "HEADING=OBSERVABLE", requires = "data")]
     column: Vec<String>,
-    /// A value that an outcome should have, such as prevalence=3%; repeatable
-    #[arg(long, value_name = "OUTCOME=VALUE")]
+    /// A value that an outcome should have, such as prevalence=3% or prevalence=3%+-0.5%; repeatable
+    #[arg(long, value_name = "OUTCOME=VALUE[+-SD]")]
     target: Vec<String>,
     /// How the data scatter [default: binomial with `tested`, poisson for counts, or else normal]
     #[arg(long)]

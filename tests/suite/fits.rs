@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::invented::Recipe;
-use crate::support::{Output, assert_near, folder, run, run_in};
+use crate::support::{Output, assert_near, folder, run, run_in, run_ron};
 
 /// Arrivals at the constant rate `a`, which nothing else touches. Its mean field is `start + a t`.
 const LINE: &str = r#"time: (end: 10), constants: {"a": 100, "start": 1000},
@@ -186,4 +186,24 @@ fn every_estimate_lies_in_its_interval() {
         intervals >= 20,
         "only {intervals} of 24 paths have intervals"
     );
+}
+
+#[test]
+fn a_target_is_weighed_by_its_sd() {
+    // The datum says a = 100 ± 3, and the target 110 ± 4; inverse variances give 103.6 ± 2.4.
+    let table = "time,population,sd\n10,2000,30\n";
+    let flags = "--free constants.a --intervals profile --target population=2100";
+    let [estimate, low, high] = row(fit(LINE, table, &format!("{flags}+-40")), 0);
+    assert_near(estimate, 103.6, 1e-3);
+    assert_near(high - low, 2.0 * 1.96 * 2.4, 0.02);
+    let assumed = fit(LINE, table, flags).err;
+    assert!(
+        assumed.contains("write it as population=2100+-21"),
+        "{assumed}"
+    );
+    let alone = run_ron(
+        LINE,
+        "fit s.ron --free constants.a --target population=2100±40",
+    );
+    assert_near(row(alone, 0)[2], 110.0 + 1.96 * 4.0, 0.02);
 }

@@ -13,7 +13,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::profile::Profile;
 use super::search::{FitPoint, Objective};
-use super::simulator::MeanFieldSimulator;
+use super::simulator::{MeanFieldSimulator, Prediction};
 use super::stochastic::StochasticSimulator;
 use super::tangent::Tangent;
 use crate::analysis::{JobControl, RunningMoments};
@@ -79,11 +79,13 @@ impl<'a> Bootstrap<'a> {
             Some(levels) => levels.clone(),
             None => self.runs.levels(number, objective.control)?,
         };
+        let outcomes = best.prediction.outcomes.clone();
+        let truth = Prediction { levels, outcomes };
         let seed = objective.space.scenario.setup.seed;
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed.rotate_left(32) ^ number);
         let likelihood = objective
             .likelihood
-            .redrawn(&levels, &best.sizes, &mut generator);
+            .redrawn(&truth, &best.sizes, &mut generator);
         let found = start.refit(Objective {
             likelihood: &likelihood,
             tolerance: REFIT_TOLERANCE,

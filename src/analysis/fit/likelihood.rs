@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use rand::RngExt;
+use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::errors::{ErrorDistribution, ErrorSize, LikelihoodTerm};
@@ -114,16 +116,18 @@ impl Likelihood {
         let is_known = |group: &ErrorGroup| {
             group.freedom() > 0 || !self.terms[group.members[0].0].has_unknown_sd()
         };
-        !self.terms.is_empty() && self.groups.iter().all(is_known)
+        let has_sds = self.targets.iter().all(|target| target.has_own_sd);
+        (has_sds || !self.terms.is_empty()) && self.groups.iter().all(is_known)
     }
 
-    /// The same data as they might have been measured, had the true values been `levels`.
+    /// The same data and targets as they might have been measured, had `truth` been so.
     pub fn redrawn(
         &self,
-        levels: &[f64],
+        truth: &Prediction,
         sizes: &[ErrorSize],
         generator: &mut Xoshiro256PlusPlus,
     ) -> Self {
+        let levels = &truth.levels;
         let mut sizes = sizes.to_vec();
         for group in &self.groups {
             let ratio = group.variance_ratio(generator);
@@ -134,9 +138,13 @@ impl Likelihood {
         }
         let data = self.terms.iter().zip(levels).zip(sizes);
         let terms = data.map(|((term, &level), size)| term.drawn(level, size, generator));
-        Self {
+        let mut redrawn = Self {
             terms: terms.collect(),
             ..self.clone()
+        };
+        for (target, outcome) in redrawn.targets.iter_mut().zip(&truth.outcomes) {
+            target.value = outcome + target.sd * generator.sample::<f64, _>(StandardNormal);
         }
+        redrawn
     }
 }

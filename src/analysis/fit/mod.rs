@@ -127,6 +127,7 @@ impl Fitter {
         fitted
             .warnings
             .extend(report::rounded_start(objective, &best, self.method));
+        fitted.warnings.extend(report::assumed_sds(objective));
         let slopes = slopes.filter(|_| fitted.failure.is_none());
         let intervals = slopes.as_ref().and_then(|slopes| {
             let profile = Profile {
@@ -163,7 +164,7 @@ impl Fitter {
         let missed = targets
             .iter()
             .zip(&best.prediction.outcomes)
-            .find(|(target, found)| is_solving && target.residual(**found).abs() > 0.01);
+            .find(|(target, found)| is_solving && !target.is_met_by(**found));
         if (control.cancelled)() {
             Some(Problem::new(
                 "the fit did not converge before it was stopped, and these are the best values so \
@@ -208,6 +209,12 @@ impl Fitter {
 
         // Refits stay where they start along a flat direction, which would look like certainty.
         let can_refit = profile.slopes.undetermined().is_empty();
+        if self.likelihood.terms.is_empty() {
+            fitted
+                .report
+                .push("intervals: profile, 95%, from the targets' sds".into());
+            return profile.intervals();
+        }
         let bootstrap = (self.intervals != Some(IntervalMethod::Profile))
             .then(|| Bootstrap::new(profile.objective, &self.simulator, best))
             .flatten();

@@ -4,6 +4,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::errors::LikelihoodTerm;
 use super::search::{FitPoint, Objective};
+use super::target::FitTarget;
 use crate::analysis::RunningMoments;
 use crate::scenario::{Method, Observation, Setup};
 use crate::text::{exact, listed, rounded};
@@ -52,8 +53,12 @@ pub fn goodness(objective: Objective<'_>, best: &FitPoint) -> Vec<String> {
         .iter()
         .zip(&best.prediction.outcomes)
     {
+        let sd = match target.has_own_sd || targets_compete(objective) {
+            true => format!(" with an sd of {}", rounded(target.sd, 3)),
+            false => String::new(),
+        };
         lines.push(format!(
-            "{} is {}, for a target of {}",
+            "{} is {}, for a target of {}{sd}",
             target.outcome.describe(),
             rounded(found, 6),
             exact(target.value)
@@ -196,4 +201,28 @@ pub fn rounded_start(objective: Objective<'_>, best: &FitPoint, method: Method) 
             method.label()
         )
     })
+}
+
+/// Whether the targets cannot all simply be met, so that their sds decide the estimate.
+fn targets_compete(objective: Objective<'_>) -> bool {
+    let likelihood = objective.likelihood;
+    !likelihood.terms.is_empty() || likelihood.targets.len() > objective.paths().len()
+}
+
+/// A warning for each target whose sd matters, and was not given.
+pub fn assumed_sds(objective: Objective<'_>) -> Vec<String> {
+    let targets = objective.likelihood.targets.iter();
+    let assumed = targets.filter(|target| !target.has_own_sd && targets_compete(objective));
+    let warning = |target: &FitTarget| {
+        let (name, value, sd) = (
+            &target.outcome.name,
+            exact(target.value),
+            rounded(target.sd, 3),
+        );
+        format!(
+            "the target for `{name}` was given an sd of {sd}, which sets its weight against the \
+             rest; to set your own, write it as {name}={value}+-{sd}"
+        )
+    };
+    assumed.map(warning).collect()
 }

@@ -17,7 +17,7 @@ pub struct FitRequest {
     /// Each `PATH` or `PATH=LOW:HIGH`.
     pub free: Vec<String>,
     pub data: Vec<Observation>,
-    /// Each `OUTCOME=VALUE`.
+    /// Each `OUTCOME=VALUE` or `OUTCOME=VALUE+-SD`.
     pub targets: Vec<String>,
     /// `None` chooses the distribution from the data.
     pub errors: Option<ErrorDistribution>,
