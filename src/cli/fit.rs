@@ -1,7 +1,6 @@
 //! `pairlab fit`
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use clap::Args;
 use indicatif::ProgressStyle;
@@ -80,6 +79,7 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
         targets: command.target.clone(),
         errors: command.errors,
         intervals: command.intervals,
+        budget: Some(command.budget),
     };
     let fitter = Fitter::new(job.scenario(), &request)?;
     let fitted = job.working(REFITS, |control, bar| {
@@ -87,16 +87,9 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
             ProgressStyle::with_template("{elapsed} {wide_msg} {pos}/{len} refits")
                 .unwrap_or_else(|_| bar.style()),
         );
-        let started = Instant::now();
-        let cancelled =
-            || (control.cancelled)() || started.elapsed().as_secs_f64() > command.budget;
-        fitter.run(
-            JobControl {
-                cancelled: &cancelled,
-                ..control
-            },
-            &|estimates| bar.set_message(printable(&in_words(estimates)).into_owned()),
-        )
+        fitter.run(control, &|estimates| {
+            bar.set_message(printable(&in_words(estimates)).into_owned())
+        })
     });
     let fitted = fitted.map_err(Failure::Unfinished)?;
     write(&job, &fitted)?;

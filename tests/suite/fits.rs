@@ -207,3 +207,15 @@ fn a_target_is_weighed_by_its_sd() {
     );
     assert_near(row(alone, 0)[2], 110.0 + 1.96 * 4.0, 0.02);
 }
+
+#[test]
+fn a_budget_that_runs_out_is_named_as_the_cause() {
+    let line = "fit tests/cases/fits/slow-fit.ron --data tests/cases/fits/slow-fit.csv --column cures=new:count.cure --free constants.risk";
+    for budget in ["1e-9", "0.05"] {
+        let stopped = run(&format!("{line} --budget {budget}"));
+        assert_eq!(stopped.code, 1);
+        let is_named =
+            stopped.err.contains("seconds ran out") && stopped.err.contains("raise --budget");
+        assert!(is_named, "{}", stopped.err);
+    }
+}

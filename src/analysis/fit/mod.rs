@@ -21,6 +21,7 @@ mod tangent;
 mod target;
 
 use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
 use self::bootstrap::Bootstrap;
 pub use self::bootstrap::REFITS;
@@ -38,7 +39,7 @@ use self::target::FitTarget;
 use super::JobControl;
 use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Method, Problem, Scenario};
-use crate::text::{round_to, rounded};
+use crate::text::{exact, round_to, rounded};
 
 /// The search ends once a step gains less than this share of the cost.
 const TOLERANCE: f64 = 1e-9;
@@ -48,6 +49,7 @@ pub struct Fitter {
     simulator: MeanFieldSimulator,
     likelihood: Likelihood,
     intervals: Option<IntervalMethod>,
+    budget: Option<f64>,
     /// The scenario's own, which its later runs will use.
     method: Method,
 }
@@ -74,20 +76,38 @@ impl Fitter {
             simulator: MeanFieldSimulator::new(space, sampler, outcomes),
             likelihood,
             intervals: request.intervals,
+            budget: request.budget,
             method: scenario.setup.method,
         })
     }
 
-    /// Calls `watch` with each set of estimates that is better than all before. If it is cancelled,
-    /// the result is the best so far.
+    /// Calls `watch` with each set of estimates that is better than all before. If it is cancelled or
+    /// its budget runs out, the result is the best so far.
     ///
     /// # Errors
-    /// If the model gives no numbers at any start.
+    /// If the model gives no numbers at any start, or the fit is stopped before it does.
     pub fn run(
         mut self,
         control: JobControl<'_>,
         watch: &(dyn Fn(&[Estimate]) + Sync),
     ) -> Result<FitResult, Error> {
+        let (started, budget) = (Instant::now(), self.budget.unwrap_or(f64::INFINITY));
+        let is_overdue = || started.elapsed().as_secs_f64() > budget;
+        let cancelled = || (control.cancelled)() || is_overdue();
+        let stopped = |when: &str, or_else: &str| match is_overdue() {
+            true => Problem::new(
+                format!("the budget of {} seconds ran out {when}", exact(budget)),
+                format!("raise --budget, or {or_else}"),
+            ),
+            false => Problem::new(
+                format!("the fit was stopped {when}"),
+                format!("give it longer, or {or_else}"),
+            ),
+        };
+        let control = JobControl {
+            cancelled: &cancelled,
+            ..control
+        };
         self.simulator.limit_work(control);
         let least_cost = Mutex::new(f64::INFINITY);
         let watch = |point: &FitPoint| {
@@ -106,7 +126,12 @@ impl Fitter {
             watch: &watch,
         };
         let Some(optimum) = objective.search() else {
-            return Err(self.why_no_prediction(control));
+            return Err(match cancelled() {
+                true => {
+                    stopped("before the model was solved once", "make the model smaller").into()
+                }
+                false => self.why_no_prediction(control),
+            });
         };
         let objective = Objective {
             watch: &|_| (),
@@ -115,7 +140,13 @@ impl Fitter {
         let best = objective.with_whole_counts(&optimum);
         let mut fitted = FitResult {
             report: report::goodness(objective, &best),
-            failure: self.failure(&optimum, control),
+            failure: match cancelled() {
+                true => Some(stopped(
+                    "before it converged, and these are the best values so far",
+                    "free fewer paths",
+                )),
+                false => self.failure(&optimum),
+            },
             ..FitResult::default()
         };
         fitted
@@ -137,6 +168,10 @@ impl Fitter {
             };
             self.intervals(profile, &best, &mut fitted)
         });
+        if intervals.is_none() && fitted.failure.is_none() && cancelled() {
+            let when = "after the estimates were found, but before their intervals";
+            fitted.failure = Some(stopped(when, "use --intervals profile"));
+        }
         fitted.estimates = self.estimates(&best, intervals);
         Ok(fitted)
     }
@@ -158,20 +193,14 @@ impl Fitter {
     }
 
     /// Why `best` is not the answer, if it is not.
-    fn failure(&self, best: &FitPoint, control: JobControl<'_>) -> Option<Problem> {
+    fn failure(&self, best: &FitPoint) -> Option<Problem> {
         let targets = &self.likelihood.targets;
         let is_solving = self.likelihood.terms.is_empty() && targets.len() == best.values.len();
         let missed = targets
             .iter()
             .zip(&best.prediction.outcomes)
             .find(|(target, found)| is_solving && !target.is_met_by(**found));
-        if (control.cancelled)() {
-            Some(Problem::new(
-                "the fit did not converge before it was stopped, and these are the best values so \
-                 far",
-                "give it longer, or free fewer paths",
-            ))
-        } else if let Some((target, found)) = missed {
+        if let Some((target, found)) = missed {
             let cause = format!(
                 "the fit did not converge: the nearest that {} came to {} is {}",
                 target.outcome.phrase(),
@@ -233,27 +262,23 @@ impl Fitter {
             ));
             return Some(intervals);
         }
-        let intervals = profile.intervals();
-        match (&intervals, matters) {
-            (None, _) => {
-                fitted.failure = Some(Problem::new(
-                    "the fit was stopped before it had its intervals",
-                    "give it longer, or use --intervals profile",
-                ))
-            }
-            (_, Some(false)) if !is_wanted => fitted.report.push(
+        let intervals = profile.intervals()?;
+        if matters == Some(false) && !is_wanted {
+            fitted.report.push(
                 "intervals: profile, 95%; chance in the epidemic is small beside the errors".into(),
-            ),
-            _ if self.intervals == Some(IntervalMethod::Profile) => fitted.report.push(
+            );
+        } else if self.intervals == Some(IntervalMethod::Profile) {
+            fitted.report.push(
                 "intervals: profile, 95%; they ignore the chance in the epidemic itself".into(),
-            ),
-            _ => fitted.warnings.push(
+            );
+        } else {
+            fitted.warnings.push(
                 "refits could not be used here, so these are profile intervals, which ignore the \
                  chance in the epidemic itself"
                     .into(),
-            ),
+            );
         }
-        intervals
+        Some(intervals)
     }
 
     fn estimates(&self, point: &FitPoint, intervals: Option<Vec<[f64; 2]>>) -> Vec<Estimate> {

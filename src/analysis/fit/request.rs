@@ -23,6 +23,8 @@ pub struct FitRequest {
     pub errors: Option<ErrorDistribution>,
     /// `None` simulates them if the chance in the epidemic matters.
     pub intervals: Option<IntervalMethod>,
+    /// The most seconds that it may take.
+    pub budget: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
