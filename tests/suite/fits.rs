@@ -219,3 +219,14 @@ fn a_budget_that_runs_out_is_named_as_the_cause() {
         assert!(is_named, "{}", stopped.err);
     }
 }
+
+#[test]
+fn check_points_a_crowd_with_instant_pairs_to_contacts() {
+    let hint = "`contacts` in place of `pairing`";
+    assert!(
+        run("check outbreak --set constants.people=1e6")
+            .ok()
+            .contains(hint)
+    );
+    assert!(!run("check outbreak").ok().contains(hint));
+}

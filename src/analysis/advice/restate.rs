@@ -6,8 +6,11 @@ use crate::model::{
     Amount, Compartment, Contact, GroupId, Model, Occupants, Preference, Status, StatusSet,
     Transition,
 };
-use crate::scenario::{Setup, StartMode};
+use crate::scenario::{Method, Setup, StartMode};
 use crate::text::{listed, percent, rounded};
+
+/// From this population on, the speed of a run is worth a hint.
+const MANY_PEOPLE: f64 = 1e5;
 
 pub fn restatements(setup: &Setup) -> Vec<String> {
     let teller = ModelDescriber {
@@ -354,6 +357,16 @@ pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
         hints.push(
             "`visits` reach only the singles of the visited group; for casual partners of anyone, \
              use `contacts`",
+        );
+    }
+    if model.has_only_instant_pairs()
+        && setup.method == Method::Exact
+        && setup.initial_state().population(layout) >= MANY_PEOPLE
+    {
+        hints.push(
+            "with `dissolution: inf`, exact runs spend their time on meetings that pass nothing; \
+             `contacts` in place of `pairing` cost time only when they infect, as in contacts: \
+             [(name: \"sex\", between: (\"male\", \"female\"), single: RATE, infection: CHANCE)]",
         );
     }
     if model.preference.form == Preference::Assortative {
