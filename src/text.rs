@@ -67,7 +67,7 @@ pub fn suggest<S: AsRef<str>>(wrong: &str, valid: impl IntoIterator<Item = S>) -
     let valid: Vec<S> = valid.into_iter().collect();
     let wrong: String = wrong.to_lowercase().chars().take(64).collect();
     let likeness = |name: &str| {
-        let name = name.to_lowercase();
+        let name: String = name.chars().take(200).collect::<String>().to_lowercase();
         let contained =
             wrong.len() > 2 && (name.contains(&wrong) || name.len() > 2 && wrong.contains(&name));
         strsim::normalized_damerau_levenshtein(&wrong, &name).max(if contained { 0.6 } else { 0.0 })

@@ -200,3 +200,14 @@ fn sobol_indices_of_a_product_have_their_closed_form() {
     assert!(found.column("prcc")[0] > 0.9 && found.column("prcc_low")[1] > 0.5);
     assert!(found.column("prcc_low")[2] < 0.0 && found.column("prcc_high")[2] > 0.0);
 }
+
+#[test]
+fn a_label_too_long_for_a_name_is_refused_in_its_cell() {
+    let label = "x".repeat(99);
+    let refused = with_table(&format!(",a,b\na,1,2\n{label},3,4\n"), "from-couples t.csv");
+    assert!(
+        refused.err.contains("t.csv:3:1: this label is too long"),
+        "{}",
+        refused.err
+    );
+}

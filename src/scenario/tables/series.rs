@@ -2,6 +2,8 @@
 //!
 //! Rows are placed by their times, and never by their order. An empty cell is a missing point.
 
+use std::collections::BTreeMap;
+
 use super::calendar::Calendar;
 use super::frame::{Block, Column};
 use super::number::Numbers;
@@ -23,6 +25,25 @@ struct DataColumn<'a> {
     name: &'a str,
     values: Column<'a>,
     rows: Vec<usize>,
+}
+
+/// A column, and how to read its numbers.
+#[derive(Clone, Copy)]
+struct NumberColumn<'a> {
+    sheet: &'a Sheet,
+    index: usize,
+    numbers: Numbers<'a>,
+}
+
+impl NumberColumn<'_> {
+    /// `None` for a missing value.
+    fn at(self, row: usize) -> Result<Option<f64>, Fault> {
+        let spot = Spot::new(row, self.index);
+        match self.sheet.cell(spot).kind {
+            Kind::Empty | Kind::Missing => Ok(None),
+            Kind::Number | Kind::Text => self.numbers.at(spot).map(Some),
+        }
+    }
 }
 
 struct DataTable<'a> {
@@ -171,16 +192,17 @@ impl<'a> DataTable<'a> {
         let mut all = Vec::new();
         let is_long = self.column("observable variable");
         if let Some((names, values)) = is_long.zip(self.column("value positive positives")) {
-            for label in names.distinct() {
-                let rows = names
-                    .spots()
-                    .filter(|&spot| self.block.sheet.text(spot) == label)
-                    .map(|spot| spot.row);
+            let mut by_label: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+            for (&row, label) in self.block.rows.iter().zip(names.texts()) {
+                by_label.entry(label).or_default().push(row);
+            }
+            by_label.remove("");
+            for (label, rows) in by_label {
                 all.push(DataColumn {
                     label,
                     name: label,
                     values,
-                    rows: rows.collect(),
+                    rows,
                 });
             }
         } else {
@@ -263,27 +285,18 @@ impl<'a> DataTable<'a> {
         Ok(round_to(time, 12))
     }
 
-    /// `None` for a missing value.
-    fn number(
-        &self,
-        column: Option<Column<'_>>,
-        row: usize,
-        is_count: bool,
-    ) -> Result<Option<f64>, Fault> {
+    fn numbers(&self, column: Column<'_>, rows: &[usize], is_count: bool) -> NumberColumn<'a> {
         let sheet = self.block.sheet;
-        let Some(column) = column else {
-            return Ok(None);
+        let spots = rows.iter().map(|&row| Spot::new(row, column.index));
+        let numbers = match is_count {
+            true => Numbers::counts(sheet, spots),
+            false => Numbers::rates(sheet),
         };
-        let spot = Spot::new(row, column.index);
-        if matches!(sheet.cell(spot).kind, Kind::Empty | Kind::Missing) {
-            return Ok(None);
+        NumberColumn {
+            sheet,
+            index: column.index,
+            numbers,
         }
-        let numbers = if is_count && sheet.text(spot).contains(['.', ',']) {
-            Numbers::counts(sheet, column.spots())
-        } else {
-            Numbers::rates(sheet)
-        };
-        numbers.at(spot).map(Some)
     }
 
     fn observations(
@@ -314,6 +327,10 @@ impl<'a> DataTable<'a> {
             timed.push((self.time(row)?, row));
         }
         timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let values = self.numbers(series.values, &series.rows, !observable.is_share());
+        let details = ["tested", "sd", "low", "high"].map(|heading| {
+            Some(self.numbers(self.column(heading)?, &series.rows, heading == "tested"))
+        });
         let mut found = Vec::new();
         for (index, &(time, row)) in timed.iter().enumerate() {
             // The first interval is as long as the next.
@@ -322,7 +339,7 @@ impl<'a> DataTable<'a> {
                 |before| timed[before].0,
             );
             found.extend(
-                self.observation(series, &observable, row, time)?
+                Self::observation(values, details, &observable, row, time)?
                     .map(|datum| (datum, before.max(0.0), row)),
             );
         }
@@ -364,26 +381,27 @@ impl<'a> DataTable<'a> {
         Ok(data)
     }
 
+    /// The `details` are the columns `tested`, `sd`, `low` and `high`.
     fn observation(
-        &self,
-        series: &DataColumn<'_>,
+        values: NumberColumn<'_>,
+        details: [Option<NumberColumn<'_>>; 4],
         observable: &Observable,
         row: usize,
         time: f64,
     ) -> Result<Option<Observation>, Fault> {
-        let tested = self.number(self.column("tested"), row, true)?;
-        let Some(value) = self.number(Some(series.values), row, !observable.is_share())? else {
+        let [tested, sd, low, high] =
+            details.map(|column| column.map_or(Ok(None), |it| it.at(row)));
+        let tested = tested?;
+        let Some(value) = values.at(row)? else {
             return Ok(None);
         };
-        let [sd, low, high] =
-            ["sd", "low", "high"].map(|heading| self.number(self.column(heading), row, false));
         let sd = match (sd?, low?, high?) {
             (None, Some(low), Some(high)) if (low..=high).contains(&value) => {
                 Some((high - low) / INTERVAL_WIDTH)
             }
             (sd, None, None) | (sd @ Some(_), ..) => sd,
             _ => {
-                return Err(Spot::new(row, series.values.index).fault(
+                return Err(Spot::new(row, values.index).fault(
                     "this value is not between a `low` and a `high`",
                     "give both ends of its 95% interval",
                 ));

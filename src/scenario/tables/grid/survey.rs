@@ -3,13 +3,15 @@
 //! The labels are found first, in each place where a table may keep them. The table is then read as
 //! any grid is, so the same rules choose among its readings.
 
+use std::collections::BTreeSet;
+
 use super::sexes::Lean;
 use super::{Wanted, long, shape_of, values};
 use crate::model::Sex;
 use crate::scenario::tables::frame::{Block, Column, Frame};
 use crate::scenario::tables::labels::split_sex;
 use crate::scenario::tables::number::Numbers;
-use crate::scenario::tables::sheet::{Fault, Kind, Sheet, Spot};
+use crate::scenario::tables::sheet::{Fault, Kind, Row, Sheet, Spot};
 use crate::scenario::tables::words::{fold, is_total, sexed_name};
 use crate::scenario::tables::{Reading, Side, TableFile, groups};
 use crate::scenario::{Problem, Value, ValueRange, limits};
@@ -63,6 +65,7 @@ impl Couples {
             );
             return Err(Spot::default().fault(cause, "give a count for each couple of groups"));
         }
+        check_lengths(sheet, &labels)?;
         let mut labels = matched(unsexed(labels));
         let mut shape = shape_of(sheet, &wanted("couples", &labels, ValueRange::Count))?;
         if shape.lean == Lean::Against {
@@ -128,6 +131,23 @@ impl Couples {
     }
 }
 
+/// Refuses a label that would make a group's name too long.
+fn check_lengths(sheet: &Sheet, labels: &Labels) -> Result<(), Fault> {
+    let most = limits::NAME_CHARACTERS - sexed_name(Sex::Male, "").len();
+    let Some(label) = labels.iter().flatten().find(|it| it.chars().count() > most) else {
+        return Ok(());
+    };
+    let holds_it = |(row, cells): (usize, &Row)| {
+        let column = cells.cells.iter().position(|cell| cell.text == *label)?;
+        Some(Spot::new(row, column))
+    };
+    let spot = sheet.rows.iter().enumerate().find_map(holds_it);
+    let fix = format!("shorten it to {most} characters or fewer");
+    Err(spot
+        .unwrap_or_default()
+        .fault("this label is too long for a group's name", fix))
+}
+
 /// From two columns, if each name says its sex; or else from a table of groups.
 fn named_counts(file: &TableFile) -> Result<Vec<(Sex, String, f64)>, Problem> {
     let sheet = Sheet::read(file)?;
@@ -171,15 +191,14 @@ fn named_counts(file: &TableFile) -> Result<Vec<(Sex, String, f64)>, Problem> {
 
 /// Each different label once, in the table's order, and without the totals.
 fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut labels: Vec<String> = Vec::new();
-    for text in texts.filter(|text| !text.is_empty() && !is_total(text)) {
-        if labels.len() <= limits::GROUPS_PER_SEX
-            && !labels.iter().any(|label| fold(label) == fold(text))
-        {
-            labels.push(text.into());
-        }
-    }
-    labels
+    let mut seen = BTreeSet::new();
+    let mut folded = BTreeSet::new();
+    texts
+        .filter(|text| seen.insert(*text) && !text.is_empty() && !is_total(text))
+        .filter(|text| folded.insert(fold(text)))
+        .take(limits::GROUPS_PER_SEX + 1)
+        .map(String::from)
+        .collect()
 }
 
 /// The first two columns whose labels come again and again, and name no couple twice.
