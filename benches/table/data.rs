@@ -1,4 +1,4 @@
-//! Fits and tables of couples, through the real program, and how often a fit's interval holds the truth.
+//! Fits and tables of couples, through the real program.
 
 use std::fmt::Write;
 use std::fs;
@@ -15,15 +15,15 @@ use crate::mechanisms::{ODDS, four_by_four};
 use crate::{PROGRAM, Result, row, timed};
 
 /// Influenza in a school of 763, with a poor first guess.
-const FLU: &str = r#"time: (unit: "day", end: 14, sample_every: 1), constants: {"beta": 1, "gamma": 0.3},
+pub const FLU: &str = r#"time: (unit: "day", end: 14, sample_every: 1), constants: {"beta": 1, "gamma": 0.3},
     groups: [(name: "boys", sex: Male, susceptible: 762, infected: 1)],
     pairing: MassAction(rates: "beta / 763", same_sex: true), dissolution: inf,
     disease: (at_formation: 1, stages: [(name: "ill", progression: "gamma"), (name: "immune", immune: true)])"#;
-const BETA: f64 = 1.69;
+pub const BETA: f64 = 1.69;
 const GAMMA: f64 = 0.476;
-const FIT_FLU: &str = "fit flu.ron --data flu.csv --free constants.beta --free constants.gamma=0.1:1 --errors poisson";
+pub const FIT_FLU: &str = "fit flu.ron --data flu.csv --free constants.beta --free constants.gamma=0.1:1 --errors poisson";
 
-fn output(folder: &Path, line: &str) -> Result<String> {
+pub fn output(folder: &Path, line: &str) -> Result<String> {
     let output = Command::new(PROGRAM)
         .args(line.split(' '))
         .current_dir(folder)
@@ -35,7 +35,7 @@ fn output(folder: &Path, line: &str) -> Result<String> {
 }
 
 /// The daily counts of an exact run with Poisson noise, unless it fails to take off.
-fn flu_data(number: u64) -> Result<Option<String>> {
+pub fn flu_data(number: u64) -> Result<Option<String>> {
     let mut scenario = Scenario::from_ron(FLU)?;
     scenario.set("constants.beta", &BETA.to_string())?;
     scenario.set("constants.gamma", &GAMMA.to_string())?;
@@ -62,6 +62,14 @@ pub fn speeds() -> Result {
         &(0..99)
             .find_map(|number| flu_data(number).ok()?)
             .ok_or("no outbreak")?,
+    )?;
+    write(
+        "slow.ron",
+        include_str!("../../tests/cases/fits/slow-fit.ron"),
+    )?;
+    write(
+        "slow.csv",
+        include_str!("../../tests/cases/fits/slow-fit.csv"),
     )?;
     write("grid.ron", &four_by_four(ODDS))?;
     write(
@@ -104,6 +112,13 @@ pub fn speeds() -> Result {
             5.0,
         ),
         (
+            "Two parameters of a model with stages of days and half a million people",
+            "fit slow.ron --data slow.csv --column cures=new:count.cure --free constants.risk \
+             --free constants.trend"
+                .into(),
+            10.0,
+        ),
+        (
             "A 60×60 table of couples",
             "from-couples couples.csv".into(),
             1.0,
@@ -118,34 +133,5 @@ pub fn speeds() -> Result {
             seconds <= most,
         );
     }
-    Ok(())
-}
-
-pub fn coverage() -> Result {
-    const OUTBREAKS: usize = 200;
-    let home = TempDir::new()?;
-    fs::write(home.path().join("flu.ron"), FLU)?;
-    let mut held = [0; 2];
-    for table in (0..)
-        .filter_map(|number| flu_data(number).ok()?)
-        .take(OUTBREAKS)
-    {
-        fs::write(home.path().join("flu.csv"), table)?;
-        for (held, flag) in held.iter_mut().zip(["", " --intervals profile"]) {
-            // A fit that fails counts as a miss.
-            let text = output(home.path(), &format!("{FIT_FLU}{flag}")).unwrap_or_default();
-            let beta = text.lines().nth(1).unwrap_or_default().split(',').skip(2);
-            let ends: Vec<f64> = beta.filter_map(|cell| cell.parse().ok()).collect();
-            *held += usize::from(matches!(ends[..], [low, high] if (low..=high).contains(&BETA)));
-        }
-    }
-    let [default, profile] = held;
-    row(
-        "Default intervals that hold the true β",
-        &format!("{default} of {OUTBREAKS}"),
-        "85%",
-        100 * default >= 85 * OUTBREAKS,
-    );
-    println!("| Profile intervals that do | {profile} of {OUTBREAKS} | | |");
     Ok(())
 }

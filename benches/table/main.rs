@@ -1,11 +1,13 @@
 //! Prints the table of `docs/performance.md`. An argument picks the parts whose names contain it.
 
+mod coverage;
 mod data;
 mod engine;
 #[cfg(feature = "yardstick")]
 mod exact;
 mod mean_field;
 mod mechanisms;
+mod reading;
 #[cfg(target_os = "linux")]
 #[allow(
     dead_code,
@@ -90,7 +92,9 @@ fn main() -> Result {
         ("mechanisms", mechanisms::costs),
         ("concurrency", mechanisms::concurrency),
         ("fits", data::speeds),
-        ("coverage", data::coverage),
+        ("reading", reading::speeds),
+        ("coverage-outbreaks", coverage::outbreaks),
+        ("coverage-few", coverage::few_data),
         #[cfg(target_os = "linux")]
         ("latencies", workbench::latencies),
         #[cfg(target_os = "linux")]
