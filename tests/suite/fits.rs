@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use crate::invented::Recipe;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use crate::support::{Output, assert_near, folder, run, run_in, run_ron};
 
 /// Arrivals at the constant rate `a`, which nothing else touches. Its mean field is `start + a t`.
@@ -142,49 +144,43 @@ fn a_fitted_count_is_whole_and_the_saved_scenario_has_the_printed_fit() {
 fn every_estimate_lies_in_its_interval() {
     let mut intervals = 0;
     for seed in 0..12 {
-        let recipe = Recipe {
-            seed,
-            size: 60.0,
-            infected: 0.1,
-            timeline: false,
-            mechanisms: seed % 2 == 0,
-        };
-        let home = folder(&[("s.ron", recipe.ron().as_bytes())]);
-        let data = run_in(
-            home.path(),
-            "run s.ron --every 0.2 --observe infected,pairs",
-        )
-        .ok();
-        std::fs::write(home.path().join("t.csv"), data).unwrap();
-        let errors = ["poisson", "normal", "negative-binomial"][seed as usize % 3];
-        let free = ["disease.mortality", "groups.infected"][seed as usize / 6];
-        let line = format!(
-            "fit s.ron --data t.csv --set {free}=2 --set disease.recovery=1 --free {free} --free disease.recovery --errors {errors}"
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let [beta, import] = [
+            random.random_range(0.5..3.0),
+            random.random_range(0.0..0.01),
+        ];
+        let first_cases = random.random_range(1..8);
+        let ron = format!(
+            r#"time: (end: 6), seed: {seed}, constants: {{"beta": {beta}, "import": {import}}},
+            groups: [(name: "m", sex: Male, susceptible: 300, infected: {first_cases})],
+            contacts: [(name: "c", between: ("m", "m"), single: "beta", infection: 1)],
+            transitions: [(name: "t", from: "susceptible", to: "infected", rate: "import")],
+            disease: (recovery: 1)"#
         );
-        let found = run_in(home.path(), &line);
-        let rows = found
-            .out
-            .lines()
-            .skip(1)
-            .map(|row| row.rsplitn(4, ',').take(3));
-        for cells in rows.map(|cells| {
-            cells
-                .map_while(|cell| cell.parse().ok())
-                .collect::<Vec<f64>>()
-        }) {
-            if let [high, low, estimate] = cells[..] {
-                assert!(
-                    low <= estimate && estimate <= high,
-                    "seed {seed}: {}",
-                    found.out
-                );
-                intervals += 1;
-            }
+        let data = run_ron(&ron, "run s.ron --every 1 --observe infected").ok();
+        let errors = ["poisson", "normal", "negative-binomial"][seed as usize % 3];
+        let other = ["constants.import", "groups.m.infected"][seed as usize % 2];
+        let flags = format!("--free constants.beta --free {other} --errors {errors}");
+        let found = fit(&ron, &data, &flags).table();
+        let [estimates, lows, highs] = ["estimate", "low", "high"].map(|name| found.column(name));
+        for path in 0..2 {
+            // An end without limit is printed as `inf`, or not at all.
+            assert!(
+                lows[path] <= estimates[path],
+                "seed {seed}: {:?}",
+                found.rows
+            );
+            assert!(
+                highs[path].is_nan() || estimates[path] <= highs[path],
+                "seed {seed}: {:?}",
+                found.rows
+            );
+            intervals += usize::from(lows[path] < highs[path]);
         }
     }
     assert!(
         intervals >= 20,
-        "only {intervals} of 24 paths have intervals"
+        "only {intervals} of 24 intervals have a width"
     );
 }
 

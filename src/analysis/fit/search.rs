@@ -22,6 +22,8 @@ const NUDGE: f64 = 2e-6;
 const FIRST_STEP: f64 = 0.1;
 /// The residual of values for which there is no prediction.
 const HOPELESS: f64 = 1e15;
+/// Residuals whose squares sum to less than this are an exact fit.
+const EXACT: f64 = 1e-12;
 /// The most times that one descent estimates the sizes of the errors again.
 const MOST_ROUNDS: usize = 12;
 
@@ -145,6 +147,7 @@ impl<'a> Objective<'a> {
             let (descent, report) = search.minimize(LeastSquares::new(*self, &best, &moving));
             let found = descent.best;
             let is_at_rest = report.termination.was_successful()
+                || report.objective_function < EXACT
                 || matches!(
                     report.termination,
                     TerminationReason::NoImprovementPossible(_)
