@@ -153,7 +153,10 @@ mod tests {
             let sizes = [9020.0, 2000.0, 7000.0, 5000.0];
             let [infections, events] = totals(&scenario);
             let quick = totals(&scenario.in_contact_form(&sizes).unwrap());
-            assert!((quick[0] / infections - 1.0).abs() < 1e-5, "{pairing}");
+            assert!(
+                (quick[0] / infections - 1.0).abs() < 1e-5,
+                "{pairing}: {quick:?} {infections}"
+            );
             assert!(infections > 100.0 && quick[1] < events / 5.0, "{pairing}");
         }
     }

@@ -226,3 +226,19 @@ fn check_points_a_crowd_with_instant_pairs_to_contacts() {
     );
     assert!(!run("check outbreak").ok().contains(hint));
 }
+
+#[test]
+fn long_runs_of_a_linear_model_need_fewer_refits() {
+    // Two million arrivals, measured exactly enough that their Poisson variance is nearly all.
+    let table = "time,population,sd\n10,2001000,100\n";
+    let found = fit(LINE, table, "--free constants.a --set constants.a=1e5");
+    assert!(
+        found.err.contains("refits to 50 stochastic runs"),
+        "{}",
+        found.err
+    );
+    let [_, low, high] = row(found, 0);
+    let width = 2.0 * 1.96 * (2e6_f64 + 1e4).sqrt() / 10.0;
+    // The width from 50 refits has a standard error of 10%.
+    assert_near(high - low, width, 0.25 * width);
+}

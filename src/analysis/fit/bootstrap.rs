@@ -15,10 +15,15 @@ use super::profile::Profile;
 use super::search::{FitPoint, Objective};
 use super::simulator::{MeanFieldSimulator, Prediction};
 use super::stochastic::StochasticSimulator;
-use super::tangent::Tangent;
+use super::tangent::{Refit, Tangent};
+use crate::analysis::statistics::student_t;
 use crate::analysis::{JobControl, RunningMoments};
 
 pub const REFITS: u64 = 200;
+/// So many refits are enough if they are normal, which is assumed only where a run has
+/// [`MANY_EVENTS`], no refit is at a bound, and the model is linear over all of them.
+const NORMAL_REFITS: u64 = 50;
+const MANY_EVENTS: f64 = 1e6;
 /// The 5th lowest and highest of 200 refits enclose a further one with probability 191/201, or 95%.
 const TAIL: usize = 5;
 /// Only the refits' quantiles are used, and 200 give those to no better than a tenth of an sd.
@@ -71,7 +76,7 @@ impl<'a> Bootstrap<'a> {
     }
 
     /// The estimate from the replicate with this number.
-    fn refit(&self, number: u64, start: &Tangent) -> Option<Vec<f64>> {
+    fn refit(&self, number: u64, start: &Tangent) -> Option<Refit> {
         let Self {
             objective, best, ..
         } = *self;
@@ -110,19 +115,31 @@ impl<'a> Bootstrap<'a> {
         Tangent::at(self.objective, &self.objective.point_at(values)?)
     }
 
-    /// The 95% interval of each path. `None` if it was cancelled, or runs cannot be had.
-    pub fn intervals(&self, profile: Profile<'_>) -> Option<Vec<[f64; 2]>> {
+    /// As many refits as the intervals need.
+    fn refits(&self, start: &Tangent) -> Option<Vec<Refit>> {
         let control = self.objective.control;
-        let start = self.refit_start(profile)?;
-        let refits = control.each(0..REFITS, |number| self.refit(number, &start))?;
+        let mut refits = control.each(0..NORMAL_REFITS, |number| self.refit(number, start))?;
+        let is_regular = |refit: &Refit| {
+            let mut values = self.objective.paths().iter().zip(&refit.values);
+            refit.is_linear && values.all(|(free, &value)| free.bound_at(value).is_none())
+        };
+        if self.runs.events < MANY_EVENTS || !refits.iter().all(is_regular) {
+            refits.extend(control.each(NORMAL_REFITS..REFITS, |number| self.refit(number, start))?);
+        }
+        Some(refits)
+    }
+
+    /// The 95% interval of each path, and the number of refits behind them. `None` if it was
+    /// cancelled, or runs cannot be had.
+    pub fn intervals(&self, profile: Profile<'_>) -> Option<(Vec<[f64; 2]>, usize)> {
+        let refits = self.refits(&self.refit_start(profile)?)?;
         let paths = self.objective.paths();
         let quantiles = |path: usize| {
-            let mut values: Vec<f64> = refits.iter().map(|values| values[path]).collect();
-            values.sort_by(f64::total_cmp);
             // The runs were made with whole counts, but the profile is centred on fractions.
             let shift = profile.optimum.values[path] - self.best.values[path];
             let [low, high] = paths[path].bounds;
-            [values[TAIL - 1], values[values.len() - TAIL]].map(|it| (it + shift).clamp(low, high))
+            let values = refits.iter().map(|refit| refit.values[path] + shift);
+            central_range(values.collect()).map(|end| end.clamp(low, high))
         };
         let quantiles: Vec<[f64; 2]> = (0..paths.len()).map(quantiles).collect();
         let mut intervals = profile.intervals_with(|path, side| {
@@ -141,6 +158,19 @@ impl<'a> Bootstrap<'a> {
                 *interval = [interval[0].min(quantiles[0]), interval[1].max(quantiles[1])];
             }
         }
-        Some(intervals)
+        Some((intervals, refits.len()))
     }
+}
+
+/// The range that holds a further refit with probability 95%: between order statistics if there are
+/// all [`REFITS`] of them, and otherwise the prediction interval of a normal sample.
+fn central_range(mut values: Vec<f64>) -> [f64; 2] {
+    if values.len() == REFITS as usize {
+        values.sort_by(f64::total_cmp);
+        return [values[TAIL - 1], values[values.len() - TAIL]];
+    }
+    let moments: RunningMoments = values.into_iter().collect();
+    let sd = moments.sd() * (1.0 + 1.0 / moments.count).sqrt();
+    let reach = student_t(0.95, moments.count - 1.0) * sd;
+    [moments.mean() - reach, moments.mean() + reach]
 }

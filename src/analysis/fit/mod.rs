@@ -250,7 +250,7 @@ impl Fitter {
         let matters = bootstrap.as_ref().map(Bootstrap::chance_matters);
         let is_wanted = self.intervals == Some(IntervalMethod::Simulated) || matters == Some(true);
         if let Some(bootstrap) = bootstrap.filter(|_| is_wanted && can_refit)
-            && let Some(intervals) = bootstrap.intervals(profile)
+            && let Some((intervals, refits)) = bootstrap.intervals(profile)
         {
             let selected = if bootstrap.runs.selects_runs() {
                 " that took off"
@@ -258,7 +258,7 @@ impl Fitter {
                 ""
             };
             fitted.report.push(format!(
-                "intervals: simulated, 95%, from refits to {REFITS} stochastic runs{selected}"
+                "intervals: simulated, 95%, from refits to {refits} stochastic runs{selected}"
             ));
             return Some(intervals);
         }

@@ -24,6 +24,8 @@ pub struct StochasticSimulator {
     infections: Observable,
     /// A run has taken off if it has this many infections. It is 0 if the mean field does not.
     taken_off: f64,
+    /// The events that a run is expected to have.
+    pub events: f64,
 }
 
 /// One way of writing the model, and what its mean field does up to the last datum.
@@ -85,6 +87,7 @@ impl StochasticSimulator {
             plan: plan_for(&form.scenario, Method::Leap),
             infections: Observable::parse("infections", form.scenario.layout()).ok()?,
             sampler: form.sampler,
+            events: form.events,
             taken_off: if takes_off {
                 form.infections / 10.0
             } else {

@@ -15,6 +15,13 @@ pub struct Tangent {
     slopes: Vec<Prediction>,
 }
 
+/// The estimate from one replicate of the data.
+pub struct Refit {
+    pub values: Vec<f64>,
+    /// Whether the tangent held all the way to it.
+    pub is_linear: bool,
+}
+
 impl Tangent {
     pub fn at(objective: Objective<'_>, point: &FitPoint) -> Option<Self> {
         let mut slopes = Vec::new();
@@ -38,11 +45,15 @@ impl Tangent {
 
     /// The optimum of `objective` near this point. It is found on the tangent and checked by one
     /// solve, or else by a full descent if the model bends too much on the way.
-    pub fn refit(&self, objective: Objective<'_>) -> Vec<f64> {
+    pub fn refit(&self, objective: Objective<'_>) -> Refit {
+        let by_descent = |start| Refit {
+            values: objective.descend(start, &[]).values,
+            is_linear: false,
+        };
         let start = objective.point_with(self.values.clone(), self.prediction.clone());
         let guess = self.descend(objective, start.clone());
         let Some(solved) = objective.point_at(guess.values.clone()) else {
-            return objective.descend(start, &[]).values;
+            return by_descent(start);
         };
         let residuals =
             |at: &FitPoint| objective.likelihood.residuals(&at.prediction, &guess.sizes);
@@ -56,14 +67,16 @@ impl Tangent {
                 prediction: solved.prediction.clone(),
                 slopes: self.slopes.clone(),
             };
-            return moved.descend(objective, solved).values;
+            return Refit {
+                values: moved.descend(objective, solved).values,
+                is_linear: true,
+            };
         }
-        let better = if solved.cost < start.cost {
+        by_descent(if solved.cost < start.cost {
             solved
         } else {
             start
-        };
-        objective.descend(better, &[]).values
+        })
     }
 
     fn descend(&self, objective: Objective<'_>, start: FitPoint) -> FitPoint {
