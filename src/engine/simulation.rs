@@ -53,7 +53,9 @@ impl Simulation {
     /// infection at this setting, the run goes on from there and does not stop.
     pub fn among_settings(plan: &Arc<Plan>, run: u64) -> Self {
         let mut simulation = Self::new(plan, run);
-        if plan.initial_state().is_infection_free {
+        if let Some(counts) = &plan.initial_state().infection_free {
+            let launch = launch(plan, &plan.first, simulation.key, 0.0);
+            simulation.engine = Engine::start(plan.scenario.setup.method, counts.clone(), launch);
             simulation.stopped = None;
             simulation.make_due_edits();
         }
@@ -181,7 +183,7 @@ impl Simulation {
         if let Some(unsettled) = self.engine.unsettled() {
             return Some(unsettled.warning(&self.plan.scenario.setup.unit));
         }
-        if self.plan.initial_state().is_infection_free && self.stopped.is_none() {
+        if self.plan.initial_state().infection_free.is_some() && self.stopped.is_none() {
             return Some("at some settings the infection dies out, so their `Endemic` start has nobody infected".into());
         }
         let fade_out = self.engine.fade_out()?;

@@ -18,51 +18,53 @@ pub struct InitialState {
     counts: State,
     /// How many people of each kind the susceptible in `counts` are still to become.
     to_place: Vec<(Compartment, f64)>,
-    /// Why there is no such start. The counts are then as listed, unless the infection dies out.
+    /// Why there is no such start. The counts are then as listed.
     pub problem: Option<Problem>,
-    /// Whether an `Endemic` start failed only because the infection dies out. The counts are then the
-    /// equilibrium without it, for analyses in which an endemic level of 0 is an answer.
-    pub is_infection_free: bool,
+    /// If an `Endemic` start failed only because the infection dies out: the equilibrium without it, for
+    /// analyses in which an endemic level of 0 is an answer.
+    pub infection_free: Option<State>,
 }
 
 impl InitialState {
     pub fn of(setup: &Setup, chain: &MarkovChain) -> Self {
         let layout = chain.layout();
-        let listed = setup.initial_state();
-        let mut to_place = Vec::new();
-        let mut is_infection_free = false;
-        let settled = match setup.start.beginning {
-            StartMode::Listed => return Self::unsettled(listed, None),
-            StartMode::Endemic => endemic(&chain.model, listed.clone())
-                .inspect(|state| is_infection_free = prevalence(layout, state) == 0.0),
-            StartMode::Paired => {
-                let people = layout.compartments().zip(listed.people(layout));
-                to_place.extend(people.filter(|(compartment, count)| {
-                    compartment.status != Status::SUSCEPTIBLE && *count > 0.0
-                }));
-                paired(chain, &listed)
+        let mut start = Self {
+            counts: setup.initial_state(),
+            to_place: Vec::new(),
+            problem: None,
+            infection_free: None,
+        };
+        let for_method = |counts: State| {
+            if setup.method == Method::MeanField {
+                counts
+            } else {
+                rounded(layout, &counts)
             }
         };
-        let counts = match settled {
-            Ok(counts) if setup.method == Method::MeanField => counts,
-            Ok(counts) => rounded(layout, &counts),
-            Err(problem) => return Self::unsettled(listed, Some(problem)),
-        };
-        Self {
-            counts,
-            to_place,
-            problem: is_infection_free.then(dies_out),
-            is_infection_free,
+        match setup.start.beginning {
+            StartMode::Listed => {}
+            StartMode::Paired => match paired(chain, &start.counts) {
+                Ok(counts) => {
+                    let people = layout.compartments().zip(start.counts.people(layout));
+                    start.to_place.extend(people.filter(|(compartment, count)| {
+                        compartment.status != Status::SUSCEPTIBLE && *count > 0.0
+                    }));
+                    start.counts = for_method(counts);
+                }
+                Err(problem) => start.problem = Some(problem),
+            },
+            StartMode::Endemic => match endemic(&chain.model, start.counts.clone()) {
+                Ok(counts) if prevalence(layout, &counts) > 0.0 => {
+                    start.counts = for_method(counts)
+                }
+                Ok(counts) => {
+                    start.infection_free = Some(for_method(counts));
+                    start.problem = Some(dies_out());
+                }
+                Err(problem) => start.problem = Some(problem),
+            },
         }
-    }
-
-    fn unsettled(counts: State, problem: Option<Problem>) -> Self {
-        Self {
-            counts,
-            to_place: Vec::new(),
-            problem,
-            is_infection_free: false,
-        }
+        start
     }
 
     pub fn counts(&self, model: &Model, chance: &mut Chooser) -> State {
