@@ -98,7 +98,7 @@ fn add_shifts(
     let layout = &*model.layout;
     let after = |person: Compartment| layout.after(campaign.cause, person).unwrap_or(person);
     let mut add = |count: f64, becomes: Occupants| {
-        let parts = matches!(becomes, Occupants::Pair(a, b) if !model.can_last(a, b));
+        let parts = matches!(becomes, Occupants::Pair(a, b) if !model.can_last(layout.kind_of(selection.cell), a, b));
         if count > 0.0 {
             batch.push(BulkChange {
                 from: selection.cell,

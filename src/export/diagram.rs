@@ -194,7 +194,7 @@ fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
     };
     let is_infected = flow.from.is_some_and(|status| layout.is_infected(status));
     let (name, path) = match flow.reason {
-        FlowReason::Infection(Route::Pair) if any(&model.transmission) => {
+        FlowReason::Infection(Route::Pair) if any(&model.sole_kind().transmission) => {
             ("infection".into(), "disease.transmission".into())
         }
         FlowReason::Infection(Route::Pair) => ("infection".into(), "disease.at_formation".into()),

@@ -128,10 +128,10 @@ impl<A: Amount> RateWorkspace<A> {
             Propensity::Formation {
                 groups: [first, second],
                 singles: [a, b],
-            } => match chain.model.pairing.law {
+            } => match chain.model.sole_kind().pairing.law {
                 PairingLaw::None | PairingLaw::MassAction => {
-                    let rate =
-                        chain.model.pairing.mass_action[chain.layout().couple(first, second)];
+                    let rate = chain.model.sole_kind().pairing.mass_action
+                        [chain.layout().couple(first, second)];
                     mass_action(rate, count(a), count(b), a == b)
                 }
                 law => {

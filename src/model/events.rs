@@ -5,7 +5,7 @@
 
 use super::{
     Cell, ChangeCause, Channel, Compartment, CountChange, Event, Exposures, GroupId, Infection,
-    Layout, Model, Occupants, PairingLaw, Propensity, Route, Status, Transition,
+    KindId, Layout, Model, Occupants, PairingLaw, Propensity, Route, Status, Transition,
 };
 
 /// Every channel of `model`. Those of one cell, and those that form one kind of pair, are adjacent.
@@ -37,8 +37,9 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
     for (cell, who) in layout.cells() {
         let per_capita = Propensity::PerCapita(cell);
         if let Occupants::Pair(first, second) = who {
-            list.formation(first, second);
-            if !model.can_last(first, second) {
+            let kind = layout.kind_of(cell);
+            list.formation(kind, first, second);
+            if !model.can_last(kind, first, second) {
                 continue;
             }
             list.pair_events(cell, first, second);
@@ -141,20 +142,24 @@ impl ChannelBuilder<'_> {
         person: Compartment,
         partner: Option<Compartment>,
     ) -> [CountChange; 3] {
-        match partner {
-            None => [leaving(from), self.single(person), NO_STEP],
-            Some(partner) if self.model.can_last(person, partner) => [
+        let Some(partner) = partner else {
+            return [leaving(from), self.single(person), NO_STEP];
+        };
+        let kind = self.layout.kind_of(from);
+        if self.model.can_last(kind, person, partner) {
+            [
                 leaving(from),
-                joining(self.layout.pair(person, partner)),
+                joining(self.layout.pair(kind, person, partner)),
                 NO_STEP,
-            ],
-            Some(partner) => [leaving(from), self.single(person), self.single(partner)],
+            ]
+        } else {
+            [leaving(from), self.single(person), self.single(partner)]
         }
     }
 
-    fn formation(&mut self, first: Compartment, second: Compartment) {
+    fn formation(&mut self, kind: KindId, first: Compartment, second: Compartment) {
         let Self { model, layout, .. } = *self;
-        if model.pairing.law == PairingLaw::None {
+        if model.kind(kind).pairing.law == PairingLaw::None {
             return;
         }
         let singles = [layout.single(first), layout.single(second)];
@@ -162,21 +167,22 @@ impl ChannelBuilder<'_> {
             groups: [first.group, second.group],
             singles,
         };
-        let accepted = model.acceptance_of(first, second);
+        let accepted = model.acceptance_of(kind, first, second);
         let [infector, target] = if layout.is_infected(first.status) {
             [first, second]
         } else {
             [second, first]
         };
-        let chance = model.chance_at_formation(infector, target);
+        let chance = model.chance_at_formation(kind, infector, target);
         let mut outcome = |chance: f64, infection: Option<Infection>| {
             let after = infection.map_or(target, |infection| target.with(infection.becomes));
-            let lasting = model.can_last(first, second) && model.can_last(infector, after);
+            let lasting =
+                model.can_last(kind, first, second) && model.can_last(kind, infector, after);
             let steps = if lasting {
                 [
                     leaving(singles[0]),
                     leaving(singles[1]),
-                    joining(layout.pair(infector, after)),
+                    joining(layout.pair(kind, infector, after)),
                 ]
             } else if infection.is_some() {
                 self.becoming(layout.single(target), after, None)
@@ -233,12 +239,13 @@ impl ChannelBuilder<'_> {
 
     fn pair_events(&mut self, cell: Cell, first: Compartment, second: Compartment) {
         let Self { model, layout, .. } = *self;
+        let kind = layout.kind_of(cell);
         let rate = Propensity::PerCapita(cell);
         let parting = [leaving(cell), self.single(first), self.single(second)];
         self.add(
             Event::Dissolution,
             rate,
-            model.dissolution_of(first, second),
+            model.dissolution_of(kind, first, second),
             &parting,
         );
         for [infector, person] in [[first, second], [second, first]] {
@@ -252,7 +259,7 @@ impl ChannelBuilder<'_> {
                 infector,
                 target,
                 rate,
-                model.transmission_to(infector, person),
+                model.transmission_to(kind, infector, person),
             );
         }
         for transition in layout

@@ -283,7 +283,7 @@ pub fn take_census<A: Amount>(layout: &Layout, counts: &[A], census: &mut Vec<A>
         census.extend([singles, A::of(0.0)]);
     }
     let mut pairs = counts[layout.single_cells()..layout.cell_count()].chunks(statuses);
-    for row in layout.rows() {
+    for row in layout.kinds().flat_map(|_| layout.rows()) {
         for column in layout.columns() {
             for (first, by_second) in pairs.by_ref().take(statuses).enumerate() {
                 for (second, &count) in by_second.iter().enumerate() {

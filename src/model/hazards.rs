@@ -3,37 +3,48 @@
 //! Every rate is defined here once. The channels of the counts are built from these, and so is the
 //! engine that runs person by person.
 
-use super::{ChangeCause, Compartment, GroupId, Model, PairingLaw, Status, Transition};
+use super::{ChangeCause, Compartment, GroupId, KindId, Model, PairingLaw, Status, Transition};
 
 impl Model {
     /// σ of a pair, given in either order.
-    pub fn dissolution_of(&self, a: Compartment, b: Compartment) -> f64 {
+    pub fn dissolution_of(&self, kind: KindId, a: Compartment, b: Compartment) -> f64 {
         let first = a.min(b);
         let second = a.max(b);
         let grid = self.layout.pair_status(first, second) as usize * self.layout.couples();
-        self.dissolution[grid + self.layout.couple(first.group, second.group)]
+        self.kind(kind).dissolution[grid + self.layout.couple(first.group, second.group)]
     }
 
     /// How fast a pair of susceptible people ends, by breaking up or because one of them leaves.
-    pub fn uninfected_ending(&self, a: GroupId, b: GroupId) -> f64 {
+    pub fn uninfected_ending(&self, kind: KindId, a: GroupId, b: GroupId) -> f64 {
         let [a, b] = [a, b].map(Compartment::susceptible);
-        self.dissolution_of(a, b) + self.removal_of(a) + self.removal_of(b)
+        self.dissolution_of(kind, a, b) + self.removal_of(a) + self.removal_of(b)
     }
 
     /// Whether these two can be a pair for any time at all.
-    pub fn can_last(&self, a: Compartment, b: Compartment) -> bool {
-        self.layout.can_pair(a.group, b.group) && self.dissolution_of(a, b).is_finite()
+    pub fn can_last(&self, kind: KindId, a: Compartment, b: Compartment) -> bool {
+        self.layout.can_pair(a.group, b.group) && self.dissolution_of(kind, a, b).is_finite()
+    }
+
+    /// Whether any pair has no duration, and so ends as soon as it is made.
+    pub fn has_instant_pairs(&self) -> bool {
+        self.partnerships
+            .iter()
+            .any(|kind| kind.dissolution.contains(&f64::INFINITY))
     }
 
     /// Whether people pair, but every pair parts at once, as with `dissolution: inf`.
     pub fn has_only_instant_pairs(&self) -> bool {
-        self.pairing.law != PairingLaw::None
-            && self.dissolution.iter().all(|rate| rate.is_infinite())
+        self.sole_kind().pairing.law != PairingLaw::None
+            && self
+                .sole_kind()
+                .dissolution
+                .iter()
+                .all(|rate| rate.is_infinite())
     }
 
     /// The chance that two who meet go on to pair, given in either order.
-    pub fn acceptance_of(&self, a: Compartment, b: Compartment) -> f64 {
-        self.acceptance[self.layout.pair_status(a.min(b), a.max(b)) as usize]
+    pub fn acceptance_of(&self, kind: KindId, a: Compartment, b: Compartment) -> f64 {
+        self.kind(kind).acceptance[self.layout.pair_status(a.min(b), a.max(b)) as usize]
     }
 
     /// The factor on every way that someone in `status` transmits.
@@ -61,8 +72,13 @@ impl Model {
     }
 
     /// The chance that `infector` infects a new partner at once.
-    pub fn chance_at_formation(&self, infector: Compartment, target: Compartment) -> f64 {
-        let base = self.at_formation[infector.group.index()];
+    pub fn chance_at_formation(
+        &self,
+        kind: KindId,
+        infector: Compartment,
+        target: Compartment,
+    ) -> f64 {
+        let base = self.kind(kind).at_formation[infector.group.index()];
         self.chance(base, infector.status, self.susceptibility_of(target))
     }
 
@@ -75,9 +91,9 @@ impl Model {
     }
 
     /// How fast `infector` infects their partner.
-    pub fn transmission_to(&self, infector: Compartment, target: Compartment) -> f64 {
-        let force =
-            self.transmission[infector.group.index()] * self.infectiousness(infector.status);
+    pub fn transmission_to(&self, kind: KindId, infector: Compartment, target: Compartment) -> f64 {
+        let force = self.kind(kind).transmission[infector.group.index()]
+            * self.infectiousness(infector.status);
         force * self.susceptibility_of(target)
     }
 

@@ -52,7 +52,7 @@ impl MixingFunction {
     pub fn of(model: &Model) -> Self {
         let form = match TwoSexLaw::of(model) {
             Some(law) => CompiledLaw::TwoSex(law, CompiledPreference::of(model)),
-            None => CompiledLaw::MassAction(model.pairing.mass_action.clone()),
+            None => CompiledLaw::MassAction(model.sole_kind().pairing.mass_action.clone()),
         };
         Self {
             form,

@@ -38,7 +38,7 @@ impl MixingReport {
         let mut mixing = MixingWorkspace::default();
         mixing_function.update(&mut mixing, singles);
         let has_alpha = matches!(
-            model.pairing.law,
+            model.sole_kind().pairing.law,
             PairingLaw::Affinity | PairingLaw::Activity
         );
         let couples = || {

@@ -17,6 +17,7 @@ mod observable;
 mod odds;
 mod pairing;
 mod parameters;
+mod partnership;
 mod preference;
 mod roomy;
 mod settled_pairs;
@@ -30,14 +31,17 @@ pub use chain::{MarkovChain, RateWorkspace};
 pub use channel::{Channel, CountChange, Event, Infection, Propensity};
 pub use exposure::{CensusClass, Exposures, take_census};
 pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
-pub use layout::{Cell, Compartment, Group, GroupId, Layout, Occupants, PairParts, Sex, TallyId};
+pub use layout::{
+    Cell, Compartment, Group, GroupId, KindId, Layout, Occupants, PairParts, Sex, TallyId,
+};
 pub use mechanisms::{
     Campaign, ChangeCause, Contact, Move, PartnerClause, Route, Transition, Visit,
 };
 pub use mixing::{MixingFunction, MixingWorkspace};
 pub use mixing_report::MixingReport;
 pub use observable::{OBSERVABLES, Observable, UnknownObservable};
-pub use parameters::{Balance, Concurrency, Model, PairingLaw, Preference};
+pub use parameters::{Concurrency, Model};
+pub use partnership::{Balance, PairingLaw, PartnershipKind, Preference};
 pub use roomy::roomy;
 pub use settled_pairs::{SLOWEST_ENDING, settle_pairs};
 pub use shift::BulkChange;

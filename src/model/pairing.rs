@@ -31,7 +31,7 @@ pub enum TwoSexLaw {
 
 impl TwoSexLaw {
     pub fn of(model: &Model) -> Option<Self> {
-        let pairing = &model.pairing;
+        let pairing = &model.sole_kind().pairing;
         let layout = &model.layout;
         let rows = layout.rows().len();
         let columns = layout.columns().len();

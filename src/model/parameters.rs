@@ -2,40 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Layout;
-
-/// Where the total pairing rate and the random-mixing shares come from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum PairingLaw {
-    #[default]
-    None,
-    Affinity,
-    Activity,
-    MassAction,
-}
-
-/// How Activity pairing reconciles the two sexes' demand for partners.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Balance {
-    #[default]
-    Harmonic,
-    Geometric,
-    Minimum,
-    Male,
-    Female,
-}
-
-/// Where the departure from random mixing, α, comes from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Preference {
-    #[default]
-    Random,
-    Additive,
-    Multiplicative,
-    Assortative,
-    Preferred,
-    Odds,
-}
+use super::partnership::{PairingParameters, PreferenceParameters};
+use super::{KindId, Layout, PairingLaw, PartnershipKind, Preference};
 
 /// A model's parameters. Lists run over groups, stages or visits; grids are stored row by row.
 /// The symbols are those of `docs/model.md`.
@@ -50,16 +18,8 @@ pub struct Model {
     pub births: Vec<f64>,
     /// For each person alive, by the newborn's group.
     pub births_per_person: Vec<f64>,
-    pub pairing: PairingParameters,
-    pub preference: PreferenceParameters,
-    /// σ: a grid for each pair status.
-    pub dissolution: Vec<f64>,
-    /// By pair status.
-    pub acceptance: Vec<f64>,
-    /// δ, by the infected partner's group.
-    pub transmission: Vec<f64>,
-    /// h, by the infected partner's group.
-    pub at_formation: Vec<f64>,
+    /// By [`KindId`].
+    pub partnerships: Vec<PartnershipKind>,
     /// γ
     pub recovery: Vec<f64>,
     /// `γ_FM`
@@ -117,39 +77,6 @@ impl Concurrency {
     }
 }
 
-/// The parameters of every pairing law; only those of `law` are in use.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct PairingParameters {
-    pub law: PairingLaw,
-    /// a
-    pub per_male: f64,
-    /// b
-    pub per_female: f64,
-    /// φᵐ, a row for each male group.
-    pub male_scores: Vec<f64>,
-    /// φᶠ, a row for each female group.
-    pub female_scores: Vec<f64>,
-    /// b
-    pub activity: Vec<f64>,
-    pub balance: Balance,
-    /// β
-    pub mass_action: Vec<f64>,
-}
-
-/// The parameters of every preference; only those of `form` are in use.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct PreferenceParameters {
-    pub form: Preference,
-    pub s: Vec<f64>,
-    pub t: Vec<f64>,
-    pub phi: Vec<f64>,
-    pub d: f64,
-    /// ε, of `Preferred`.
-    pub share: f64,
-    /// W, of `Odds`.
-    pub ratios: Vec<f64>,
-}
-
 impl Model {
     /// A model in which nothing happens.
     pub fn new(layout: Layout) -> Self {
@@ -158,7 +85,7 @@ impl Model {
         let by_visit = || vec![0.0; layout.visits.len()];
         let by_contact = || vec![0.0; layout.contacts.len() * layout.groups.len()];
         let transitions = layout.named_transitions().len();
-        let mut model = Self {
+        Self {
             births_per_person: by_group(),
             susceptibility: vec![1.0; layout.groups.len()],
             stage_susceptibility: by_stage(),
@@ -175,12 +102,10 @@ impl Model {
             recruitment: by_group(),
             removal: by_group(),
             births: by_group(),
-            pairing: PairingParameters::default(),
-            preference: PreferenceParameters::default(),
-            dissolution: vec![0.0; 4 * layout.couples()],
-            acceptance: vec![1.0; 4],
-            transmission: by_group(),
-            at_formation: by_group(),
+            partnerships: layout
+                .kinds()
+                .map(|_| PartnershipKind::new(&layout))
+                .collect(),
             recovery: by_group(),
             joint_recovery: 0.0,
             mortality: by_group(),
@@ -196,62 +121,56 @@ impl Model {
             visits_paired: by_visit(),
             visits_infection: by_visit(),
             layout: Arc::new(layout),
-        };
-        model.set_law(PairingLaw::None);
-        model.set_preference(Preference::Random);
-        model
+        }
+    }
+
+    pub fn kind(&self, kind: KindId) -> &PartnershipKind {
+        &self.partnerships[kind.index()]
+    }
+
+    /// The one kind of partnership that a scenario can have so far. See [`KindId::SOLE`].
+    pub fn sole_kind(&self) -> &PartnershipKind {
+        self.kind(KindId::SOLE)
+    }
+
+    pub fn sole_kind_mut(&mut self) -> &mut PartnershipKind {
+        &mut self.partnerships[KindId::SOLE.index()]
     }
 
     /// The model in which pairs form and end as those of the uninfected do, and nothing else happens.
     pub fn pairing_alone(&self) -> Self {
         let layout = &self.layout;
-        let mut uninfected = Vec::new();
-        for row in 0..layout.rows().len() {
-            for column in 0..layout.columns().len() {
-                uninfected.push(
-                    self.uninfected_ending(layout.row_group(row), layout.column_group(column)),
-                );
-            }
-        }
-        Self {
-            pairing: self.pairing.clone(),
-            preference: self.preference.clone(),
+        let mut alone = Self {
             concurrency: self.concurrency.clone(),
-            dissolution: uninfected.repeat(4),
-            acceptance: vec![self.acceptance[0]; 4],
-            ..Self::new(Layout::clone(&self.layout))
+            ..Self::new(Layout::clone(layout))
+        };
+        for (kind, copy) in layout.kinds().zip(&mut alone.partnerships) {
+            let mut uninfected = Vec::new();
+            for row in 0..layout.rows().len() {
+                for column in 0..layout.columns().len() {
+                    uninfected.push(self.uninfected_ending(
+                        kind,
+                        layout.row_group(row),
+                        layout.column_group(column),
+                    ));
+                }
+            }
+            let original = self.kind(kind);
+            copy.pairing = original.pairing.clone();
+            copy.preference = original.preference.clone();
+            copy.dissolution = uninfected.repeat(4);
+            copy.acceptance = vec![original.acceptance[0]; 4];
         }
+        alone
     }
 
-    /// Switches to `law`, with its parameters at 0.
-    pub fn set_law(&mut self, law: PairingLaw) {
-        let grid = || vec![0.0; self.layout.couples()];
-        self.pairing = PairingParameters {
-            law,
-            male_scores: grid(),
-            female_scores: grid(),
-            activity: vec![0.0; self.layout.groups.len()],
-            mass_action: grid(),
-            ..PairingParameters::default()
-        };
+    /// Switches a kind of partnership to `law`, with the law's parameters at 0.
+    pub fn set_law(&mut self, kind: KindId, law: PairingLaw) {
+        self.partnerships[kind.index()].pairing = PairingParameters::new(&self.layout, law);
     }
 
-    /// Switches to `form`, with its parameters at those of random mixing.
-    pub fn set_preference(&mut self, form: Preference) {
-        let layout = &self.layout;
-        let ratios = if form == Preference::Odds {
-            layout.couples()
-        } else {
-            0
-        };
-        self.preference = PreferenceParameters {
-            form,
-            s: vec![0.0; layout.rows().len()],
-            t: vec![0.0; layout.columns().len()],
-            phi: vec![0.0; layout.couples()],
-            d: 0.0,
-            share: 0.0,
-            ratios: vec![1.0; ratios],
-        };
+    /// Switches a kind of partnership to `form`, with the form's parameters at those of random mixing.
+    pub fn set_preference(&mut self, kind: KindId, form: Preference) {
+        self.partnerships[kind.index()].preference = PreferenceParameters::new(&self.layout, form);
     }
 }

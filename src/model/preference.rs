@@ -44,7 +44,7 @@ pub struct PreferenceFactors<A> {
 
 impl CompiledPreference {
     pub fn of(model: &Model) -> Self {
-        let preference = &model.preference;
+        let preference = &model.sole_kind().preference;
         let rows = model.layout.rows().len();
         let columns = model.layout.columns().len();
         let centred = |values: &[f64]| {

@@ -4,7 +4,7 @@
 //! less than following the mean field there.
 
 use super::{
-    Cell, Channel, Compartment, Event, GroupId, MAX_POPULATION, MarkovChain, Propensity,
+    Cell, Channel, Compartment, Event, GroupId, KindId, MAX_POPULATION, MarkovChain, Propensity,
     RateWorkspace, State,
 };
 
@@ -34,10 +34,12 @@ fn bonds(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
         let [first, second] = groups.map(Compartment::susceptible);
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         if lasts && singles == [layout.single(first), layout.single(second)] {
-            let ending = chain.model.uninfected_ending(first.group, second.group);
+            let ending = chain
+                .model
+                .uninfected_ending(KindId::SOLE, first.group, second.group);
             bonds.push(UninfectedPair {
                 formation,
-                cell: layout.pair(first, second),
+                cell: layout.pair(KindId::SOLE, first, second),
                 groups: groups.map(GroupId::index),
                 ending: ending.max(SLOWEST_ENDING),
             });

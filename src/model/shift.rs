@@ -21,7 +21,7 @@ impl State {
         self.counts[shift.from.index()] -= shift.count;
         match shift.becomes {
             Occupants::Pair(a, b) if !shift.parts => {
-                self.counts[layout.pair(a, b).index()] += shift.count
+                self.counts[layout.pair(layout.kind_of(shift.from), a, b).index()] += shift.count
             }
             apart => {
                 for person in apart.people() {
@@ -101,12 +101,14 @@ impl State {
     /// Ends every pair of no duration, which cannot be there at the start or after an edit.
     pub fn part_instant_pairs(&mut self, model: &Model) -> Vec<BulkChange> {
         let mut shifts = Vec::new();
-        if !model.dissolution.contains(&f64::INFINITY) {
+        if !model.has_instant_pairs() {
             return shifts;
         }
         for (from, becomes) in model.layout.cells() {
             let count = self.counts[from.index()];
-            if count != 0.0 && matches!(becomes, Occupants::Pair(a, b) if !model.can_last(a, b)) {
+            if count != 0.0
+                && matches!(becomes, Occupants::Pair(a, b) if !model.can_last(model.layout.kind_of(from), a, b))
+            {
                 let shift = BulkChange {
                     from,
                     count,

@@ -167,9 +167,11 @@ impl State {
         grids
     }
 
-    /// The pairs of each couple of groups, whatever their statuses.
+    /// The pairs of each couple of groups, whatever their statuses. It counts only the kind
+    /// [`KindId::SOLE`](super::KindId::SOLE).
     pub fn pairs(&self, layout: &Layout) -> Vec<f64> {
-        let by_couple = self.counts[layout.single_cells()..].chunks(layout.status_count().pow(2));
+        let by_couple = self.counts[layout.single_cells()..][..layout.cells_per_kind()]
+            .chunks(layout.status_count().pow(2));
         let pairs: Vec<f64> = by_couple.map(|cells| cells.iter().sum()).collect();
         if !layout.same_sex {
             return pairs;

@@ -111,15 +111,15 @@ impl Setup {
             "pairing",
             "the pairing law",
             LAWS,
-            model.pairing.law,
+            model.sole_kind().pairing.law,
         )];
-        if model.pairing.law == PairingLaw::Activity {
+        if model.sole_kind().pairing.law == PairingLaw::Activity {
             let meaning = "how the sexes' demands for partners are reconciled";
             choices.push(Choice::new(
                 "pairing.balance",
                 meaning,
                 BALANCES,
-                model.pairing.balance,
+                model.sole_kind().pairing.balance,
             ));
         }
         let meaning = "the source of α, the departure from random mixing";
@@ -127,7 +127,7 @@ impl Setup {
             "preference",
             meaning,
             PREFERENCES,
-            model.preference.form,
+            model.sole_kind().preference.form,
         ));
         if model.concurrency.is_on {
             let meaning = "whether partnerships are as many as under monogamy";

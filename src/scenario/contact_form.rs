@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Edit, Scenario, Setup, limits};
 use crate::model::{
-    Balance, Contact, GroupId, Layout, MixingFunction, MixingWorkspace, Model, PairStatus,
+    Balance, Contact, GroupId, KindId, Layout, MixingFunction, MixingWorkspace, Model, PairStatus,
     PairingLaw, Preference,
 };
 
@@ -55,8 +55,10 @@ impl Scenario {
 
 fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
     let old = &setup.model;
-    let accepted = old.acceptance[PairStatus::Si as usize];
-    if !old.has_only_instant_pairs() || accepted != old.acceptance[PairStatus::Is as usize] {
+    let accepted = old.sole_kind().acceptance[PairStatus::Si as usize];
+    if !old.has_only_instant_pairs()
+        || accepted != old.sole_kind().acceptance[PairStatus::Is as usize]
+    {
         return None;
     }
     let mut layout = Layout::clone(&old.layout);
@@ -66,14 +68,16 @@ fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
         let rates = rates.iter().map(|rate| rate * accepted);
         model.contacts_single.extend(rates.clone());
         model.contacts_paired.extend(rates);
-        model.contacts_infection.extend(&old.at_formation);
+        model
+            .contacts_infection
+            .extend(&old.sole_kind().at_formation);
     }
     if layout.contacts.len() > limits::CONTACTS {
         return None;
     }
     model.layout = Arc::new(layout);
-    model.set_law(PairingLaw::None);
-    model.set_preference(Preference::Random);
+    model.set_law(KindId::SOLE, PairingLaw::None);
+    model.set_preference(KindId::SOLE, Preference::Random);
     Some(Setup {
         model,
         ..setup.clone()
@@ -88,11 +92,13 @@ fn meetings(model: &Model, sizes: &[f64]) -> Vec<Meetings> {
         sides: sides.map(|side| side.into_iter().map(|at| GroupId(at as u8)).collect()),
         balance,
     };
-    if model.pairing.law == PairingLaw::Activity && model.preference.form == Preference::Random {
+    if model.sole_kind().pairing.law == PairingLaw::Activity
+        && model.sole_kind().preference.form == Preference::Random
+    {
         let sides = [layout.rows().collect(), layout.columns().collect()];
         return vec![Meetings {
-            contact: contact(sides, model.pairing.balance),
-            rates: model.pairing.activity.clone(),
+            contact: contact(sides, model.sole_kind().pairing.balance),
+            rates: model.sole_kind().pairing.activity.clone(),
         }];
     }
     let mixer = MixingFunction::of(model);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::formulas::Formulas;
 use super::{PARAMETERS, Parameter, Setup};
-use crate::model::{Balance, Campaign, GroupId, Model, PairingLaw, Preference};
+use crate::model::{Balance, Campaign, GroupId, KindId, Model, PairingLaw, Preference};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
@@ -49,21 +49,21 @@ struct ValueFill {
 impl NamedSettings {
     fn of(model: &Model) -> Self {
         Self {
-            law: model.pairing.law,
-            balance: model.pairing.balance,
-            preference: model.preference.form,
+            law: model.sole_kind().pairing.law,
+            balance: model.sole_kind().pairing.balance,
+            preference: model.sole_kind().preference.form,
             keep_pairs: model.concurrency.keep_pairs,
         }
     }
 
     fn make(self, model: &mut Model) {
-        if model.pairing.law != self.law {
-            model.set_law(self.law);
+        if model.sole_kind().pairing.law != self.law {
+            model.set_law(KindId::SOLE, self.law);
         }
-        if model.preference.form != self.preference {
-            model.set_preference(self.preference);
+        if model.sole_kind().preference.form != self.preference {
+            model.set_preference(KindId::SOLE, self.preference);
         }
-        model.pairing.balance = self.balance;
+        model.sole_kind_mut().pairing.balance = self.balance;
         model.concurrency.keep_pairs = self.keep_pairs;
     }
 }

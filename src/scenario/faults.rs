@@ -94,7 +94,7 @@ impl Setup {
 }
 
 fn about_pairing(model: &Model) -> FieldProblems {
-    let law = model.pairing.law;
+    let law = model.sole_kind().pairing.law;
     let mut problems = Vec::new();
     if law == PairingLaw::Affinity && model.layout.same_sex {
         let cause = "Affinity pairing does not allow same-sex pairs";
@@ -107,7 +107,7 @@ fn about_pairing(model: &Model) -> FieldProblems {
             Problem::new("there are no two groups that can pair", fix),
         ));
     }
-    if law == PairingLaw::MassAction && model.preference.form != Preference::Random {
+    if law == PairingLaw::MassAction && model.sole_kind().preference.form != Preference::Random {
         let fix =
             "put the preference into the grid `pairing.rates`, and set `preference` to Random";
         problems.push((

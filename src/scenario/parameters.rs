@@ -106,40 +106,46 @@ impl Parameter {
 }
 
 macro_rules! parameter {
-    ($path:literal [] $($field:ident).+, $range:ident, $unit:literal, $applies:expr, $meaning:literal) => {
+    ($path:literal [] $($field:ident $([$kind:literal])?).+, $range:ident, $unit:literal, $applies:expr, $meaning:literal) => {
         Parameter {
             path: $path, axes: &[], range: ValueRange::$range, unit: $unit, meaning: $meaning, applies: $applies,
-            get: |setup| slice::from_ref(&setup.$($field).+),
-            get_mut: |setup| slice::from_mut(&mut setup.$($field).+),
+            get: |setup| slice::from_ref(&setup.$($field $([$kind])?).+),
+            get_mut: |setup| slice::from_mut(&mut setup.$($field $([$kind])?).+),
         }
     };
-    ($path:literal [$($axis:ident),+] $($field:ident).+, $range:ident, $unit:literal, $applies:expr, $meaning:literal) => {
+    ($path:literal [$($axis:ident),+] $($field:ident $([$kind:literal])?).+, $range:ident, $unit:literal, $applies:expr, $meaning:literal) => {
         Parameter {
             path: $path, axes: &[$(Axis::$axis),+], range: ValueRange::$range, unit: $unit, meaning: $meaning, applies: $applies,
-            get: |setup| &setup.$($field).+,
-            get_mut: |setup| &mut setup.$($field).+,
+            get: |setup| &setup.$($field $([$kind])?).+,
+            get_mut: |setup| &mut setup.$($field $([$kind])?).+,
         }
     };
 }
 
 const ALWAYS: fn(&Setup) -> bool = |_| true;
-const AFFINITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == PairingLaw::Affinity;
-const ACTIVITY: fn(&Setup) -> bool = |setup| setup.model.pairing.law == PairingLaw::Activity;
-const MASS_ACTION: fn(&Setup) -> bool = |setup| setup.model.pairing.law == PairingLaw::MassAction;
-const ADDITIVE: fn(&Setup) -> bool = |setup| setup.model.preference.form == Preference::Additive;
+const AFFINITY: fn(&Setup) -> bool =
+    |setup| setup.model.sole_kind().pairing.law == PairingLaw::Affinity;
+const ACTIVITY: fn(&Setup) -> bool =
+    |setup| setup.model.sole_kind().pairing.law == PairingLaw::Activity;
+const MASS_ACTION: fn(&Setup) -> bool =
+    |setup| setup.model.sole_kind().pairing.law == PairingLaw::MassAction;
+const ADDITIVE: fn(&Setup) -> bool =
+    |setup| setup.model.sole_kind().preference.form == Preference::Additive;
 const MULTIPLICATIVE: fn(&Setup) -> bool =
-    |setup| setup.model.preference.form == Preference::Multiplicative;
+    |setup| setup.model.sole_kind().preference.form == Preference::Multiplicative;
 const ASSORTATIVE: fn(&Setup) -> bool =
-    |setup| setup.model.preference.form == Preference::Assortative;
+    |setup| setup.model.sole_kind().preference.form == Preference::Assortative;
 
-const PREFERRED: fn(&Setup) -> bool = |setup| setup.model.preference.form == Preference::Preferred;
-const ODDS: fn(&Setup) -> bool = |setup| setup.model.preference.form == Preference::Odds;
+const PREFERRED: fn(&Setup) -> bool =
+    |setup| setup.model.sole_kind().preference.form == Preference::Preferred;
+const ODDS: fn(&Setup) -> bool =
+    |setup| setup.model.sole_kind().preference.form == Preference::Odds;
 const CONCURRENT: fn(&Setup) -> bool = |setup| setup.model.concurrency.is_on;
 
 #[rustfmt::skip]
 pub static PARAMETERS: &[Parameter] = &[
-    parameter!("disease.transmission.*" [Group] model.transmission, Rate, "per T", ALWAYS, "δ: how fast an infected member of the group infects their partner"),
-    parameter!("disease.at_formation.*" [Group] model.at_formation, Probability, "probability", ALWAYS, "h: the chance that an infected member infects a new partner at once"),
+    parameter!("disease.transmission.*" [Group] model.partnerships[0].transmission, Rate, "per T", ALWAYS, "δ: how fast an infected member of the group infects their partner"),
+    parameter!("disease.at_formation.*" [Group] model.partnerships[0].at_formation, Probability, "probability", ALWAYS, "h: the chance that an infected member infects a new partner at once"),
     parameter!("disease.recovery.*" [Group] model.recovery, Rate, "per T", ALWAYS, "γ: how fast an infected person becomes susceptible again"),
     parameter!("disease.joint_recovery" [] model.joint_recovery, Rate, "per T", ALWAYS, "extra cures of both of an infected pair; for partner notification, use a transition"),
     parameter!("disease.mortality.*" [Group] model.mortality, Rate, "per T", ALWAYS, "the extra removal of infected people"),
@@ -147,20 +153,20 @@ pub static PARAMETERS: &[Parameter] = &[
     parameter!("disease.stages.*.progression" [Stage] model.stage_progression, Rate, "per T", ALWAYS, "how fast people move to the next stage"),
     parameter!("disease.stages.*.recovery" [Stage] model.stage_recovery, Rate, "per T", ALWAYS, "the stage's own return to susceptible; for an immune stage, waning"),
     parameter!("disease.stages.*.mortality" [Stage] model.stage_mortality, Rate, "per T", ALWAYS, "the stage's own extra removal"),
-    parameter!("pairing.per_male" [] model.pairing.per_male, Rate, "per T", AFFINITY, "a: the pairings that each single male adds to the total"),
-    parameter!("pairing.per_female" [] model.pairing.per_female, Rate, "per T", AFFINITY, "b: the pairings that each single female adds to the total"),
-    parameter!("pairing.male_scores.*.*" [Row, Column] model.pairing.male_scores, Weight, "score", AFFINITY, "how much the male group is drawn to the female group"),
-    parameter!("pairing.female_scores.*.*" [Column, Row] model.pairing.female_scores, Weight, "score", AFFINITY, "how much the female group is drawn to the male group"),
-    parameter!("pairing.rates.*" [Group] model.pairing.activity, Rate, "per T", ACTIVITY, "b: how often a single seeks a partner"),
-    parameter!("pairing.rates.*.*" [Row, Column] model.pairing.mass_action, Rate, "per T", MASS_ACTION, "β: how fast any two singles of these groups pair"),
-    parameter!("preference.s.*" [Row] model.preference.s, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
-    parameter!("preference.t.*" [Column] model.preference.t, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
-    parameter!("preference.phi.*.*" [Row, Column] model.preference.phi, Weight, "weight", MULTIPLICATIVE, "φ: the two groups' preference for each other"),
-    parameter!("preference.d" [] model.preference.d, Weight, "weight", ASSORTATIVE, "φ on the diagonal, with no ceiling of 1; for the usual ε, use Preferred"),
-    parameter!("preference.share" [] model.preference.share, Probability, "share", PREFERRED, "ε: the pairings reserved for like with like; 0 is random mixing"),
-    parameter!("preference.ratios.*.*" [Row, Column] model.preference.ratios, Ratio, "ratio", ODDS, "W: a grid whose odds ratios the pairings keep"),
-    parameter!("dissolution.*.*.*" [Status, Row, Column] model.dissolution, RateOrInfinite, "per T", ALWAYS, "σ: how fast a pair breaks up; inf for contacts of no duration"),
-    parameter!("acceptance.*" [Status] model.acceptance, Probability, "probability", ALWAYS, "the chance that two who meet go on to pair"),
+    parameter!("pairing.per_male" [] model.partnerships[0].pairing.per_male, Rate, "per T", AFFINITY, "a: the pairings that each single male adds to the total"),
+    parameter!("pairing.per_female" [] model.partnerships[0].pairing.per_female, Rate, "per T", AFFINITY, "b: the pairings that each single female adds to the total"),
+    parameter!("pairing.male_scores.*.*" [Row, Column] model.partnerships[0].pairing.male_scores, Weight, "score", AFFINITY, "how much the male group is drawn to the female group"),
+    parameter!("pairing.female_scores.*.*" [Column, Row] model.partnerships[0].pairing.female_scores, Weight, "score", AFFINITY, "how much the female group is drawn to the male group"),
+    parameter!("pairing.rates.*" [Group] model.partnerships[0].pairing.activity, Rate, "per T", ACTIVITY, "b: how often a single seeks a partner"),
+    parameter!("pairing.rates.*.*" [Row, Column] model.partnerships[0].pairing.mass_action, Rate, "per T", MASS_ACTION, "β: how fast any two singles of these groups pair"),
+    parameter!("preference.s.*" [Row] model.partnerships[0].preference.s, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
+    parameter!("preference.t.*" [Column] model.partnerships[0].preference.t, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
+    parameter!("preference.phi.*.*" [Row, Column] model.partnerships[0].preference.phi, Weight, "weight", MULTIPLICATIVE, "φ: the two groups' preference for each other"),
+    parameter!("preference.d" [] model.partnerships[0].preference.d, Weight, "weight", ASSORTATIVE, "φ on the diagonal, with no ceiling of 1; for the usual ε, use Preferred"),
+    parameter!("preference.share" [] model.partnerships[0].preference.share, Probability, "share", PREFERRED, "ε: the pairings reserved for like with like; 0 is random mixing"),
+    parameter!("preference.ratios.*.*" [Row, Column] model.partnerships[0].preference.ratios, Ratio, "ratio", ODDS, "W: a grid whose odds ratios the pairings keep"),
+    parameter!("dissolution.*.*.*" [Status, Row, Column] model.partnerships[0].dissolution, RateOrInfinite, "per T", ALWAYS, "σ: how fast a pair breaks up; inf for contacts of no duration"),
+    parameter!("acceptance.*" [Status] model.partnerships[0].acceptance, Probability, "probability", ALWAYS, "the chance that two who meet go on to pair"),
     parameter!("visits.*.single" [Visit] model.visits_single, Rate, "per T", ALWAYS, "θ: visits by each single client"),
     parameter!("visits.*.paired" [Visit] model.visits_paired, Rate, "per T", ALWAYS, "ζ: visits by each paired client"),
     parameter!("visits.*.infection" [Visit] model.visits_infection, Probability, "probability", ALWAYS, "the chance that a visit passes the infection, either way"),

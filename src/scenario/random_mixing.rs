@@ -15,7 +15,7 @@ impl Scenario {
         let mut timeline = Vec::new();
         for entry in &self.timeline {
             let mut entry = TimelineEntry::clone(entry);
-            let before = setup.model.pairing.clone();
+            let before = setup.model.sole_kind().pairing.clone();
             if entry.changes_run()
                 && let Some(edit) = edits.next()
             {
@@ -24,7 +24,7 @@ impl Scenario {
             entry
                 .set
                 .retain(|field| field.key.split('.').next() != Some("preference"));
-            if setup.model.pairing != before
+            if setup.model.sole_kind().pairing != before
                 && let Some(node) = levelled(&setup.model, singles)
             {
                 entry.set.push(Field {
@@ -45,7 +45,7 @@ impl Scenario {
         if random.setup != self.setup || random.timeline != self.timeline {
             return Ok(random);
         }
-        let cause = match self.setup.model.pairing.law {
+        let cause = match self.setup.model.sole_kind().pairing.law {
             PairingLaw::MassAction => {
                 "these mass-action rates mix at random already, so there is nothing to compare"
             }
@@ -60,9 +60,9 @@ impl Scenario {
 /// The grid of rank one with the same margins, unless the model's is that already.
 fn levelled(model: &Model, singles: &[f64]) -> Option<Node> {
     let layout = &model.layout;
-    let rates = &model.pairing.mass_action;
+    let rates = &model.sole_kind().pairing.mass_action;
     let width = layout.columns().len();
-    if model.pairing.law != PairingLaw::MassAction || rates.is_empty() {
+    if model.sole_kind().pairing.law != PairingLaw::MassAction || rates.is_empty() {
         return None;
     }
     // A group with nobody single yet still has its part in the margins later.

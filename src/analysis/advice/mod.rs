@@ -145,7 +145,7 @@ fn about_timeline(scenario: &Scenario, chain: &MarkovChain, state: &State) -> Ve
 
 fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
     let mut warnings = Vec::new();
-    let preference = &model.preference;
+    let preference = &model.sole_kind().preference;
     if preference.form == Preference::Additive {
         for (name, values) in [("s", &preference.s), ("t", &preference.t)] {
             let sum: f64 = values.iter().sum();
@@ -182,14 +182,20 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
 
 fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold>) -> Vec<String> {
     let layout = chain.layout();
-    if chain.model.pairing.law == PairingLaw::None && layout.contacts.is_empty() {
+    if chain.model.sole_kind().pairing.law == PairingLaw::None && layout.contacts.is_empty() {
         return vec!["nobody forms a pair, as there is no `pairing`".into()];
     }
-    if chain.model.pairing.law == PairingLaw::None {
+    if chain.model.sole_kind().pairing.law == PairingLaw::None {
         return Vec::new();
     }
-    let endless = (layout.couples() > 0 && chain.model.dissolution.iter().all(|&rate| rate == 0.0))
-        .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
+    let endless = (layout.couples() > 0
+        && chain
+            .model
+            .sole_kind()
+            .dissolution
+            .iter()
+            .all(|&rate| rate == 0.0))
+    .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
     // Whether a group can pair at all does not depend on who happens to be single now.
     let plenty = vec![100.0; state.counts.len()];
     let mut pairs = vec![false; layout.groups.len()];

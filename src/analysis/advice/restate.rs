@@ -3,7 +3,7 @@
 //! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
 
 use crate::model::{
-    Amount, Compartment, Contact, GroupId, Model, Occupants, Preference, Status, StatusSet,
+    Amount, Compartment, Contact, GroupId, KindId, Model, Occupants, Preference, Status, StatusSet,
     Transition,
 };
 use crate::scenario::{Method, Setup, StartMode};
@@ -121,7 +121,7 @@ impl ModelDescriber<'_> {
         let layout = &*model.layout;
         let mut lines = Vec::new();
         let ending = |[a, b]: [Compartment; 2]| {
-            model.dissolution_of(a, b) + model.removal_of(a) + model.removal_of(b)
+            model.dissolution_of(KindId::SOLE, a, b) + model.removal_of(a) + model.removal_of(b)
         };
         lines.extend(self.lasts("a pair lasts", self.pairs().map(ending)));
         lines.extend(self.lasts("an uninfected person stays", model.removal.iter().copied()));
@@ -148,10 +148,11 @@ impl ModelDescriber<'_> {
 
     /// Before the pair ends, or either partner's status changes.
     fn chance_in(&self, [source, target]: [Compartment; 2]) -> f64 {
-        let at_once = self.model.chance_at_formation(source, target);
-        let force = self.model.transmission_to(source, target);
-        let ending =
-            self.model.dissolution_of(source, target) + self.leaving(source) + self.leaving(target);
+        let at_once = self.model.chance_at_formation(KindId::SOLE, source, target);
+        let force = self.model.transmission_to(KindId::SOLE, source, target);
+        let ending = self.model.dissolution_of(KindId::SOLE, source, target)
+            + self.leaving(source)
+            + self.leaving(target);
         at_once + (1.0 - at_once) * force.share_of(force + ending)
     }
 
@@ -309,10 +310,10 @@ impl ModelDescriber<'_> {
                 self.unit
             ));
         }
-        match model.preference.form {
+        match model.sole_kind().preference.form {
             Preference::Preferred => lines.push(format!(
                 "{} of the pairings that could be of like with like are reserved for that",
-                percent(model.preference.share)
+                percent(model.sole_kind().preference.share)
             )),
             Preference::Odds => lines.push(
                 "pairings keep the odds ratios of `preference.ratios`, whatever the groups' sizes"
@@ -369,7 +370,7 @@ pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
              [(name: \"sex\", between: (\"male\", \"female\"), single: RATE, infection: CHANCE)]",
         );
     }
-    if model.preference.form == Preference::Assortative {
+    if model.sole_kind().preference.form == Preference::Assortative {
         hints.push(
             "`Assortative(d)` has no ceiling of 1, and is not the usual ε; for that, use \
              `Preferred(share)`",

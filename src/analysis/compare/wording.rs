@@ -21,9 +21,9 @@ impl SideNames {
     /// For a scenario against itself under random mixing.
     pub fn of_preference(scenario: &Scenario, subject_is_a: bool) -> Self {
         let model = &scenario.setup.model;
-        let subject = match model.preference.form {
+        let subject = match model.sole_kind().preference.form {
             Preference::Assortative | Preference::Preferred => "like-with-like mixing",
-            Preference::Random if model.pairing.law == PairingLaw::MassAction => {
+            Preference::Random if model.sole_kind().pairing.law == PairingLaw::MassAction => {
                 "this grid of pairing rates"
             }
             _ => "this preference",

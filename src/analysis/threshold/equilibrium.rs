@@ -134,7 +134,7 @@ fn without_imports(mut model: Model) -> Model {
             model.partner_chances[index] = 0.0;
         }
     }
-    for rate in &mut model.dissolution {
+    for rate in &mut model.sole_kind_mut().dissolution {
         *rate = rate.max(SLOWEST_ENDING);
     }
     model
@@ -182,7 +182,8 @@ fn with_groups_frozen(mut model: Model) -> Model {
     for row in layout.rows() {
         for (column, group) in layout.columns().enumerate() {
             let couple = row * layout.columns().len() + column;
-            model.dissolution[uninfected + couple] += model.removal[row] + model.removal[group];
+            model.sole_kind_mut().dissolution[uninfected + couple] +=
+                model.removal[row] + model.removal[group];
         }
     }
     for rates in [

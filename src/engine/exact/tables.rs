@@ -3,8 +3,8 @@
 //! The order of the jumps within each set of choices is part of the random stream.
 
 use crate::model::{
-    Cell, CensusClass, Channel, Compartment, GroupId, Layout, MarkovChain, Occupants, Propensity,
-    roomy,
+    Cell, CensusClass, Channel, Compartment, GroupId, KindId, Layout, MarkovChain, Occupants,
+    Propensity, roomy,
 };
 
 /// A channel's effect.
@@ -103,6 +103,7 @@ impl JumpTables {
                     column: (second.index() - layout.columns().start) as u8,
                     meetings: layout
                         .pair(
+                            KindId::SOLE,
                             Compartment::susceptible(first),
                             Compartment::susceptible(second),
                         )
@@ -160,7 +161,7 @@ fn choices_of(channel: &Channel, layout: &Layout) -> usize {
         } => {
             cells
                 + layout
-                    .pair(layout.compartment(a), layout.compartment(b))
+                    .pair(KindId::SOLE, layout.compartment(a), layout.compartment(b))
                     .index()
         }
         Propensity::Constant => 2 * cells,

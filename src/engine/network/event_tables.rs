@@ -3,7 +3,7 @@
 //! The rates are those of `model/hazards.rs`, which the counts use too.
 
 use crate::engine::people::Availability;
-use crate::model::{Cell, ChangeCause, Compartment, GroupId, Model, Occupants};
+use crate::model::{Cell, ChangeCause, Compartment, GroupId, KindId, Model, Occupants};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Act {
@@ -81,7 +81,9 @@ impl EventTables {
         }
         for cell in layout.single_cells()..layout.cell_count() {
             by_roster.push(match layout.occupants(Cell(cell as u32)) {
-                Occupants::Pair(a, b) if a <= b && model.can_last(a, b) => shared(model, a, b),
+                Occupants::Pair(a, b) if a <= b && model.can_last(KindId::SOLE, a, b) => {
+                    shared(model, a, b)
+                }
                 _ => EventTable::default(),
             });
         }
@@ -91,9 +93,17 @@ impl EventTables {
             by_roster,
             recruitment,
             features: ModelFeatures {
-                has_instant_pairs: model.dissolution.contains(&f64::INFINITY),
-                has_refusals: model.acceptance.iter().any(|&chance| chance < 1.0),
-                infects_at_formation: model.at_formation.iter().any(|&chance| chance > 0.0),
+                has_instant_pairs: model.has_instant_pairs(),
+                has_refusals: model
+                    .sole_kind()
+                    .acceptance
+                    .iter()
+                    .any(|&chance| chance < 1.0),
+                infects_at_formation: model
+                    .sole_kind()
+                    .at_formation
+                    .iter()
+                    .any(|&chance| chance > 0.0),
             },
         }
     }
@@ -133,9 +143,18 @@ fn personal(model: &Model, compartment: Compartment, is_paired: bool) -> EventTa
 
 fn shared(model: &Model, first: Compartment, second: Compartment) -> EventTable {
     let mut table = EventTable::default();
-    table.add(Act::Dissolve, model.dissolution_of(first, second));
-    table.add(Act::Transmit(0), model.transmission_to(first, second));
-    table.add(Act::Transmit(1), model.transmission_to(second, first));
+    table.add(
+        Act::Dissolve,
+        model.dissolution_of(KindId::SOLE, first, second),
+    );
+    table.add(
+        Act::Transmit(0),
+        model.transmission_to(KindId::SOLE, first, second),
+    );
+    table.add(
+        Act::Transmit(1),
+        model.transmission_to(KindId::SOLE, second, first),
+    );
     for transition in model
         .layout
         .transitions()

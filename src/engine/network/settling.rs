@@ -70,7 +70,7 @@ impl Network {
     /// Runs the burn-in, and then begins at time 0 under `phase` from the partnerships that stand.
     pub fn settle(&mut self, phase: &Phase, settling: Settling<'_>) {
         let pairing = settling.pairing_alone;
-        let rates = pairing.chain.model.dissolution.iter().copied();
+        let rates = pairing.chain.model.sole_kind().dissolution.iter().copied();
         let until = tuning::BURN_IN_DURATIONS / slowest(rates).min(1e30);
         let mut budget = Budget {
             work: i64::MAX,
@@ -138,7 +138,9 @@ impl Network {
     /// How fast partnerships end, for each couple of groups that has any now.
     fn standing_endings(&self, pairing_alone: &Model) -> Vec<f64> {
         let pairs = self.counts().pairs(&pairing_alone.layout);
-        let couples = pairs.into_iter().zip(&pairing_alone.dissolution);
+        let couples = pairs
+            .into_iter()
+            .zip(&pairing_alone.sole_kind().dissolution);
         couples
             .filter(|&(pairs, _)| pairs > 0.0)
             .map(|(_, &ending)| ending)

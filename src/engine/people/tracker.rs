@@ -9,8 +9,8 @@ use super::{History, PartnershipId, PersonId, Population};
 use crate::engine::editing::SimultaneousChanges;
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
-    Cell, CensusClass, Channel, Compartment, Event, Infection, MarkovChain, Model, Occupants,
-    Propensity, State,
+    Cell, CensusClass, Channel, Compartment, Event, Infection, KindId, MarkovChain, Model,
+    Occupants, Propensity, State,
 };
 
 #[derive(Clone, Debug)]
@@ -196,7 +196,7 @@ impl PersonTracker {
             .population
             .couple(partnership)
             .map(|person| self.population.compartment(person));
-        if !model.can_last(a, b) {
+        if !model.can_last(KindId::SOLE, a, b) {
             self.population.part(partnership);
         }
     }

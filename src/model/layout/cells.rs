@@ -1,12 +1,13 @@
 //! The numbering of the cells.
 //!
-//! Singles' cells come first, by group and then status. Pairs' follow, by couple of groups and then
-//! by the two statuses.
+//! Singles' cells come first, by group and then status. Pairs' follow, by kind of partnership,
+//! then by couple of groups, and then by the two statuses. So a further kind adds cells at the end, and
+//! leaves the numbers of the first kind's alone.
 
-use super::{Cell, Compartment, GroupId, Layout, Occupants};
+use super::{Cell, Compartment, GroupId, KindId, Layout, Occupants};
 use crate::model::status::Status;
 
-/// What one partner adds to the number of a pair's cell, counted from the first cell of pairs.
+/// What one partner adds to the number of a pair's cell, counted from the first cell of its kind.
 #[derive(Clone, Copy, Debug)]
 pub struct PairParts {
     pub as_lesser: u32,
@@ -19,7 +20,17 @@ impl Layout {
     }
 
     pub fn cell_count(&self) -> usize {
-        self.single_cells() + self.couples() * self.status_count().pow(2)
+        self.single_cells() + usize::from(self.kind_count) * self.cells_per_kind()
+    }
+
+    /// The cells of pairs that each kind of partnership has.
+    pub fn cells_per_kind(&self) -> usize {
+        self.couples() * self.status_count().pow(2)
+    }
+
+    /// The kind of partnership that a pairs' cell counts.
+    pub fn kind_of(&self, cell: Cell) -> KindId {
+        KindId(((cell.index() - self.single_cells()) / self.cells_per_kind()) as u8)
     }
 
     pub fn single(&self, person: Compartment) -> Cell {
@@ -27,9 +38,9 @@ impl Layout {
     }
 
     /// The cell of a pair, given in either order.
-    pub fn pair(&self, a: Compartment, b: Compartment) -> Cell {
+    pub fn pair(&self, kind: KindId, a: Compartment, b: Compartment) -> Cell {
         let number = self.pair_parts(a.min(b)).as_lesser + self.pair_parts(a.max(b)).as_greater;
-        Cell(self.single_cells() as u32 + number)
+        Cell((self.single_cells() + kind.index() * self.cells_per_kind()) as u32 + number)
     }
 
     pub fn pair_parts(&self, person: Compartment) -> PairParts {
@@ -61,7 +72,7 @@ impl Layout {
         match cell.index().checked_sub(self.single_cells()) {
             None => Occupants::Single(self.compartment(cell)),
             Some(at) => {
-                let couple = at / (k * k);
+                let couple = at / (k * k) % self.couples();
                 let row = self.row_group(couple / self.columns.len());
                 let column = self.column_group(couple % self.columns.len());
                 Occupants::Pair(person(row, at / k), person(column, at))
@@ -74,5 +85,37 @@ impl Layout {
         (0..self.cell_count() as u32)
             .map(|index| (Cell(index), self.occupants(Cell(index))))
             .filter(|(_, who)| !matches!(who, Occupants::Pair(first, second) if first > second))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Group, Sex};
+
+    #[test]
+    fn a_second_kind_of_partnership_leaves_the_first_kinds_cells_alone() {
+        let group = |sex| Group {
+            name: String::new(),
+            sex,
+            never_pairs: false,
+            replace: false,
+        };
+        let one = Layout::new(
+            [Sex::Male, Sex::Male, Sex::Female].map(group).into(),
+            Vec::new(),
+            false,
+        );
+        let two = Layout {
+            kind_count: 2,
+            ..one.clone()
+        };
+        assert!(one.cells().eq(two.cells().take(one.cell_count())));
+        assert_eq!(two.cell_count(), 6 + 2 * 8);
+        for (cell, who) in two.cells() {
+            if let Occupants::Pair(a, b) = who {
+                assert_eq!(two.pair(two.kind_of(cell), b, a), cell);
+            }
+        }
     }
 }

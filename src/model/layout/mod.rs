@@ -28,6 +28,21 @@ impl GroupId {
     }
 }
 
+/// A kind of partnership: an index into [`Model::partnerships`](super::Model::partnerships).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct KindId(u8);
+
+impl KindId {
+    /// A scenario can have only one kind so far. Code that relies on that names this constant, or
+    /// `Model::sole_kind`, so that a search finds all of it.
+    pub const SOLE: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// A group and a status: all that the model knows of a person, apart from their partners.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Compartment {
     pub group: GroupId,
@@ -104,6 +119,8 @@ pub struct Layout {
     /// The names of the constants that formulas may use.
     pub constants: Vec<String>,
     pub same_sex: bool,
+    /// How many kinds of partnership there are.
+    kind_count: u8,
     /// Joint recovery, recovery and progression, and then the scenario's own. Channels are listed
     /// in this order, so it is part of the random stream.
     transitions: Vec<Transition>,
@@ -128,6 +145,7 @@ impl Layout {
             moves: Vec::new(),
             constants: Vec::new(),
             same_sex,
+            kind_count: 1,
             transitions: Vec::new(),
             roles: StatusRoles::default(),
             rows: if same_sex { 0..pairing } else { 0..males },
@@ -145,6 +163,10 @@ impl Layout {
         };
         layout.transitions = layout.built_in_transitions();
         layout
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = KindId> + use<> {
+        (0..self.kind_count).map(KindId)
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> + use<> {

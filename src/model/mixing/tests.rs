@@ -2,7 +2,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::model::{Balance, Group, Interval, Layout, MixingReport, PairingLaw, Preference, Sex};
+use crate::model::{
+    Balance, Group, Interval, Layout, MixingReport, PairingLaw, PartnershipKind, Preference, Sex,
+};
 
 /// Values of which about a third are 0.
 fn sparse(len: usize, most: f64) -> impl Strategy<Value = Vec<f64>> {
@@ -26,8 +28,7 @@ prop_compose! {
         let sex = |index| if index < rows { Sex::Male } else { Sex::Female };
         let groups = (0..singles.len()).map(|index| Group { name: index.to_string(), sex: sex(index), never_pairs: false, replace: false });
         let mut model = Model::new(Layout::new(groups.collect(), Vec::new(), false));
-        let pairing = &mut model.pairing;
-        let preference = &mut model.preference;
+        let PartnershipKind { pairing, preference, .. } = model.sole_kind_mut();
         pairing.law = law;
         pairing.balance = balance;
         pairing.activity = activity;

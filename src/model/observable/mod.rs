@@ -396,7 +396,7 @@ impl Observable {
 /// B/A under Activity; b ΣT over a ΣT under Affinity; otherwise the sex ratio of singles who pair.
 fn balance(chain: &MarkovChain, state: &State) -> f64 {
     let layout = chain.layout();
-    let pairing = &chain.model.pairing;
+    let pairing = &chain.model.sole_kind().pairing;
     let mut demand = [0.0; 2];
     for ((index, group), singles) in layout.groups.iter().enumerate().zip(state.supplies(layout)) {
         let rate = match pairing.law {

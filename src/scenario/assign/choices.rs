@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::AssignTime;
-use crate::model::{Concurrency, PairingLaw};
+use crate::model::{Concurrency, KindId, PairingLaw};
 use crate::scenario::choices::{BALANCES, BEGINNINGS, FLAGS, LAWS, METHODS, Names, PREFERENCES};
 use crate::scenario::{Node, Problem, Setup, Value};
 use crate::text::suggest;
@@ -63,15 +63,17 @@ pub fn set_choice(
         ("method", _) => setup.method = choose(path, node, METHODS)?,
         ("start", _) => setup.start.beginning = choose(path, node, BEGINNINGS)?,
         ("pairing", _) if named => {
-            setup.model.set_law(choose(path, node, LAWS)?);
+            setup.model.set_law(KindId::SOLE, choose(path, node, LAWS)?);
             Arc::make_mut(&mut setup.formulas).forget("pairing.");
         }
         ("preference", _) if named => {
-            setup.model.set_preference(choose(path, node, PREFERENCES)?);
+            setup
+                .model
+                .set_preference(KindId::SOLE, choose(path, node, PREFERENCES)?);
             Arc::make_mut(&mut setup.formulas).forget("preference.");
         }
-        ("pairing.balance", _) if setup.model.pairing.law == PairingLaw::Activity => {
-            setup.model.pairing.balance = choose(path, node, BALANCES)?;
+        ("pairing.balance", _) if setup.model.sole_kind().pairing.law == PairingLaw::Activity => {
+            setup.model.sole_kind_mut().pairing.balance = choose(path, node, BALANCES)?;
         }
         ("pairing.same_sex", _) if flag(path, node)? == setup.model.layout.same_sex => {}
         ("pairing.same_sex", _) => {

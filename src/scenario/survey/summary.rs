@@ -2,7 +2,7 @@
 
 use super::Survey;
 use crate::model::{
-    Group, Layout, MixingFunction, MixingReport, Model, PairingLaw, Preference, Sex,
+    Group, KindId, Layout, MixingFunction, MixingReport, Model, PairingLaw, Preference, Sex,
 };
 use crate::text::{percent, rounded};
 
@@ -105,13 +105,13 @@ fn best_fit(survey: &Survey, kind: Preference) -> BestFit {
         Vec::new(),
         false,
     ));
-    model.set_law(PairingLaw::Activity);
-    model.pairing.activity.fill(1.0);
-    model.set_preference(kind);
+    model.set_law(KindId::SOLE, PairingLaw::Activity);
+    model.sole_kind_mut().pairing.activity.fill(1.0);
+    model.set_preference(KindId::SOLE, kind);
     let shares = |value: f64| {
         let mut model = model.clone();
-        model.preference.d = value;
-        model.preference.share = value;
+        model.sole_kind_mut().preference.d = value;
+        model.sole_kind_mut().preference.share = value;
         shares_of_couples(survey, &model, &demands)
     };
     let likelihood = |value: f64| -> f64 {

@@ -88,10 +88,10 @@ fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
     let model = &writer.setup.model;
     let mut fields = Vec::new();
     let mut law = writer.section("pairing.");
-    if model.pairing.law == PairingLaw::Activity {
+    if model.sole_kind().pairing.law == PairingLaw::Activity {
         law.push(format!(
             "balance: {}",
-            name_of(BALANCES, model.pairing.balance)
+            name_of(BALANCES, model.sole_kind().pairing.balance)
         ));
     }
     if model.layout.same_sex {
@@ -100,12 +100,12 @@ fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
     if !law.is_empty() {
         fields.push(format!(
             "pairing: {}{}",
-            name_of(LAWS, model.pairing.law),
+            name_of(LAWS, model.sole_kind().pairing.law),
             bracket('(', &law, ')')
         ));
     }
-    if model.preference.form != Preference::Random {
-        let name = name_of(PREFERENCES, model.preference.form);
+    if model.sole_kind().preference.form != Preference::Random {
+        let name = name_of(PREFERENCES, model.sole_kind().preference.form);
         fields.push(format!(
             "preference: {name}{}",
             bracket('(', &writer.section("preference."), ')')

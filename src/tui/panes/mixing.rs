@@ -34,7 +34,7 @@ fn report(app: &App) -> MixingReport {
 
 /// Under Affinity an offer may find no single, so offers and partners differ.
 fn makes_offers(app: &App) -> bool {
-    app.setup().model.pairing.law == PairingLaw::Affinity
+    app.setup().model.sole_kind().pairing.law == PairingLaw::Affinity
 }
 
 pub fn percentages(app: &App, name: &'static str, title: &str, shares: &[f64]) -> Content {
@@ -115,8 +115,10 @@ fn with_verdict(content: Content, report: &MixingReport) -> Content {
 
 /// The parameter that does most to set how often these two groups pair.
 pub fn preference_path(model: &Model, [row, column]: [&str; 2]) -> String {
-    match model.preference.form {
-        _ if model.pairing.law == PairingLaw::MassAction => format!("pairing.rates.{row}.{column}"),
+    match model.sole_kind().preference.form {
+        _ if model.sole_kind().pairing.law == PairingLaw::MassAction => {
+            format!("pairing.rates.{row}.{column}")
+        }
         Preference::Random => "preference".into(),
         Preference::Additive => format!("preference.s.{row}"),
         Preference::Multiplicative => format!("preference.phi.{row}.{column}"),

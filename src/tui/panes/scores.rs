@@ -22,7 +22,7 @@ pub const FEMALE: PaneDescriptor = PaneDescriptor {
 
 fn content(app: &App, sex: Sex) -> Content {
     let layout = app.layout();
-    let pairing = &app.setup().model.pairing;
+    let pairing = &app.setup().model.sole_kind().pairing;
     let map = match (pairing.law, sex) {
         _ if layout.couples() == 0 => return Content::notice("scores", NO_PAIRS),
         (PairingLaw::Affinity, Sex::Male) => by_couple(
@@ -77,7 +77,7 @@ fn selection(app: &App, content: &Content, cursor: Cursor, sex: &str) -> Selecti
     };
     let [row, column] = cell.names;
     let value = rounded(cell.value, 3);
-    let (sentence, path) = match app.setup().model.pairing.law {
+    let (sentence, path) = match app.setup().model.sole_kind().pairing.law {
         PairingLaw::Affinity => (
             format!("{row} gives {column} a score of {value}."),
             format!("pairing.{sex}_scores.{row}.{column}"),

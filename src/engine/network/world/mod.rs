@@ -11,8 +11,8 @@ use super::event_tables::{Act, ModelFeatures};
 use crate::engine::people::{Availability, PersonId, PersonNumber, Population};
 use crate::engine::stream::{Generator, below, digest, uniform};
 use crate::model::{
-    Amount, ChangeCause, Compartment, Event, GroupId, Infection, Model, Route, State, Status,
-    Transition,
+    Amount, ChangeCause, Compartment, Event, GroupId, Infection, KindId, Model, Route, State,
+    Status, Transition,
 };
 
 /// A partnership that has ended, as one of its partners remembers it.
@@ -80,7 +80,8 @@ impl NetworkState {
                     Compartment::susceptible(self.population.compartment(person).group)
                 });
                 let deaths = model.removal_of(a) + model.removal_of(b);
-                let broke_up = 1.0 - deaths.share_of(model.dissolution_of(a, b) + deaths);
+                let broke_up =
+                    1.0 - deaths.share_of(model.dissolution_of(KindId::SOLE, a, b) + deaths);
                 let [a, b] = people.map(|person| person.index() as u64);
                 let mut generator = Generator::seed_from_u64(digest([seed, a.min(b), a.max(b)]));
                 uniform(&mut generator) < broke_up * libm::exp(deaths * former.ended)

@@ -4,7 +4,7 @@ use super::{FormerPartner, LastEvent, NetworkState};
 use crate::engine::network::formation::weight;
 use crate::engine::people::{Availability, FiledPerson, PartnershipId, PersonId};
 use crate::engine::stream::uniform;
-use crate::model::{Event, GroupId, Model, Route};
+use crate::model::{Event, GroupId, KindId, Model, Route};
 
 impl NetworkState {
     /// Draws one partner from each group by weight, and joins them if they will be.
@@ -22,7 +22,9 @@ impl NetworkState {
             return false;
         }
         let [first, second] = [a, b].map(|person| self.population.compartment(person));
-        if self.features.has_refusals && !self.happens(model.acceptance_of(first, second)) {
+        if self.features.has_refusals
+            && !self.happens(model.acceptance_of(KindId::SOLE, first, second))
+        {
             return false;
         }
         let partnership = self.population.join_filed([row, column]);
@@ -54,15 +56,15 @@ impl NetworkState {
         people: [PersonId; 2],
     ) -> Event {
         let [first, second] = people.map(|person| self.population.compartment(person));
-        let chance = |infector, target| model.chance_at_formation(infector, target);
+        let chance = |infector, target| model.chance_at_formation(KindId::SOLE, infector, target);
         let infection = self.expose(model, people, Route::Pair, chance);
         // The infection may have ended it already.
         let is_standing = self
             .population
             .partnerships_of(people[0])
             .any(|other| other == partnership);
-        let lasting =
-            is_standing && (!self.features.has_instant_pairs || model.can_last(first, second));
+        let lasting = is_standing
+            && (!self.features.has_instant_pairs || model.can_last(KindId::SOLE, first, second));
         if is_standing && !lasting {
             self.part(partnership);
         }
@@ -146,7 +148,7 @@ impl NetworkState {
                 .population
                 .couple(partnership)
                 .map(|person| self.population.compartment(person));
-            if !model.can_last(a, b) {
+            if !model.can_last(KindId::SOLE, a, b) {
                 self.part(partnership);
             }
         }

@@ -13,6 +13,7 @@ use super::PaneDescriptor;
 use super::content::{Body, Content, OnEnter, Selection};
 use crate::analysis::LineList;
 use crate::engine::PersonNumber;
+use crate::model::KindId;
 use crate::playback::MOST_PEOPLE;
 use crate::scenario::{Pane, View};
 use crate::text::{count, percent, rounded};
@@ -236,8 +237,11 @@ impl PeopleView {
             .as_ref()
             .map(|(index, _)| self.marks[*index].person);
         let threatens = |a: PersonNumber, b: PersonNumber| {
-            model.transmission_to(line_list.life(a).compartment, line_list.life(b).compartment)
-                > 0.0
+            model.transmission_to(
+                KindId::SOLE,
+                line_list.life(a).compartment,
+                line_list.life(b).compartment,
+            ) > 0.0
         };
         // By the people and not the pairs, so that the sample seldom changes.
         let most_pairs = self.marks.len() / 2;

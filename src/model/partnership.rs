@@ -1,0 +1,134 @@
+//! One kind of partnership: how it forms, who prefers whom, how it ends, and what it transmits.
+//!
+//! The one-letter symbols are those of `docs/model.md`. Grids are stored row by row.
+
+use super::Layout;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PartnershipKind {
+    pub pairing: PairingParameters,
+    pub preference: PreferenceParameters,
+    /// σ, the rate of breaking up: a grid for each pair status, one after another.
+    pub dissolution: Vec<f64>,
+    /// By pair status: the chance that two who meet go on to pair.
+    pub acceptance: Vec<f64>,
+    /// δ, the rate of infecting a partner, by the infected partner's group.
+    pub transmission: Vec<f64>,
+    /// h, the chance of infecting a new partner at once, by the infected partner's group.
+    pub at_formation: Vec<f64>,
+}
+
+/// Where the total pairing rate and the random-mixing shares come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PairingLaw {
+    #[default]
+    None,
+    Affinity,
+    Activity,
+    MassAction,
+}
+
+/// How Activity pairing reconciles the two sexes' demand for partners.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Balance {
+    #[default]
+    Harmonic,
+    Geometric,
+    Minimum,
+    Male,
+    Female,
+}
+
+/// Where the departure from random mixing, α, comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Preference {
+    #[default]
+    Random,
+    Additive,
+    Multiplicative,
+    Assortative,
+    Preferred,
+    Odds,
+}
+
+/// The parameters of every pairing law; only those of `law` are in use.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PairingParameters {
+    pub law: PairingLaw,
+    /// a
+    pub per_male: f64,
+    /// b
+    pub per_female: f64,
+    /// φᵐ, a row for each male group.
+    pub male_scores: Vec<f64>,
+    /// φᶠ, a row for each female group.
+    pub female_scores: Vec<f64>,
+    /// b
+    pub activity: Vec<f64>,
+    pub balance: Balance,
+    /// β
+    pub mass_action: Vec<f64>,
+}
+
+/// The parameters of every preference; only those of `form` are in use.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PreferenceParameters {
+    pub form: Preference,
+    pub s: Vec<f64>,
+    pub t: Vec<f64>,
+    pub phi: Vec<f64>,
+    pub d: f64,
+    /// ε, of `Preferred`.
+    pub share: f64,
+    /// W, of `Odds`.
+    pub ratios: Vec<f64>,
+}
+
+impl PartnershipKind {
+    /// A kind that never forms.
+    pub fn new(layout: &Layout) -> Self {
+        Self {
+            pairing: PairingParameters::new(layout, PairingLaw::None),
+            preference: PreferenceParameters::new(layout, Preference::Random),
+            dissolution: vec![0.0; 4 * layout.couples()],
+            acceptance: vec![1.0; 4],
+            transmission: vec![0.0; layout.groups.len()],
+            at_formation: vec![0.0; layout.groups.len()],
+        }
+    }
+}
+
+impl PairingParameters {
+    /// The parameters of `law`, all at 0.
+    pub fn new(layout: &Layout, law: PairingLaw) -> Self {
+        let grid = || vec![0.0; layout.couples()];
+        Self {
+            law,
+            male_scores: grid(),
+            female_scores: grid(),
+            activity: vec![0.0; layout.groups.len()],
+            mass_action: grid(),
+            ..Self::default()
+        }
+    }
+}
+
+impl PreferenceParameters {
+    /// The parameters of `form`, at the values that give random mixing.
+    pub fn new(layout: &Layout, form: Preference) -> Self {
+        let ratios = if form == Preference::Odds {
+            layout.couples()
+        } else {
+            0
+        };
+        Self {
+            form,
+            s: vec![0.0; layout.rows().len()],
+            t: vec![0.0; layout.columns().len()],
+            phi: vec![0.0; layout.couples()],
+            d: 0.0,
+            share: 0.0,
+            ratios: vec![1.0; ratios],
+        }
+    }
+}
