@@ -22,9 +22,11 @@ mod api;
 mod cli;
 mod engine;
 mod export;
+mod input;
 mod model;
 mod playback;
 mod scenario;
+mod tables;
 mod text;
 mod tui;
 

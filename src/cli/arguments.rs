@@ -7,8 +7,8 @@ use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::export::TableFormat;
 use crate::scenario::survey::Assumptions;
-use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Node, Problem, Scenario, limits};
+use crate::tables::Reading;
 use crate::text::printable;
 use crate::tui;
 

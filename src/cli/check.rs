@@ -10,8 +10,8 @@ use crate::analysis::{EarlyGrowth, JobControl, Threshold, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::json_text;
 use crate::model::MixingReport;
-use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Scenario};
+use crate::tables::Reading;
 use crate::text::{exact, percent, printable, round_to, rounded};
 
 const NO_THRESHOLD: &str = "r0 and growth_rate do not apply to concurrent partnerships";

@@ -14,8 +14,8 @@ use crate::analysis::{
 };
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, Line, LineRole, TableValue, data_dots};
-use crate::scenario::tables::{self, TableFile};
-use crate::scenario::{DataOptions, Error, Observation, Problem, Scenario, store};
+use crate::scenario::{Error, Observation, Problem, Scenario, store};
+use crate::tables::{self, DataOptions, TableFile};
 use crate::text::printable;
 
 #[derive(Args)]
@@ -143,7 +143,7 @@ fn data(command: &FitArguments, scenario: &Scenario) -> Result<Vec<Observation>,
     let (data, reading) = tables::series(
         &TableFile::new(Path::new(""), file),
         &options,
-        &scenario.setup,
+        scenario.setup.data_context(),
     )?;
     tell(printable(&format!(
         "{}: {}",

@@ -15,8 +15,8 @@ use crate::analysis::{JobControl, Sampler, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, TableWriter, figures_svg, time_label};
 use crate::model::{OBSERVABLES, Observable};
-use crate::scenario::tables::Reading;
 use crate::scenario::{Error, Problem, Scenario, store};
+use crate::tables::Reading;
 use crate::text::split_around;
 
 pub struct Job<'a> {

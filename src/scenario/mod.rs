@@ -6,26 +6,21 @@ pub mod bundled;
 mod choices;
 mod contact_form;
 mod cue;
-mod data;
-mod decode;
 mod edit;
 mod entry;
 mod faults;
 mod formula;
 mod formulas;
-pub mod limits;
+mod group_table;
 mod parameters;
 mod path;
-mod problem;
 mod random_mixing;
-mod range;
 mod read;
 mod setup;
 pub mod store;
 mod stream;
 pub mod survey;
 mod syntax;
-pub mod tables;
 mod timeline;
 mod write;
 
@@ -36,19 +31,19 @@ pub use axis::Axis;
 pub use choices::{Method, StartMode};
 pub(crate) use cue::panes;
 pub use cue::{ChartSettings, Highlight, Pane, View};
-pub use data::{DataOptions, Observation};
 pub use edit::{Edit, Seeding};
 pub use entry::TimelineEntry;
 pub use parameters::{PARAMETERS, Parameter};
 pub use path::{PathSelection, completions, covered_by, select};
-pub use problem::{Error, Problem};
-pub use range::ValueRange;
 pub use setup::Setup;
 pub use stream::{Stream, StreamSchedule};
 pub use syntax::{Field, Node, Value};
 
+use crate::input::decode;
+pub use crate::input::{Error, Problem, ValueRange, limits};
 use crate::model::{Layout, Model};
-use tables::Reading;
+pub use crate::tables::Observation;
+use crate::tables::{Reading, TableFile};
 
 /// The newest file format this program reads, and the one it writes.
 pub const FORMAT: u32 = 1;
@@ -138,12 +133,12 @@ impl Scenario {
         if let Some(text) = bundled::find(&name) {
             return read::scenario(text, &name, Path::new(""));
         }
-        if !source.exists() && !tables::TableFile::new(Path::new(""), &name).path.exists() {
+        if !source.exists() && !TableFile::new(Path::new(""), &name).path.exists() {
             let advice = crate::text::suggest(&name, bundled::names());
             let fix = format!("give the path of a RON file, or a bundled name: {advice}");
             return Err(Problem::new(format!("there is no scenario or file `{name}`"), fix).into());
         }
-        if tables::TableFile::is_name(&name)
+        if TableFile::is_name(&name)
             && !decode::read_text(source).is_ok_and(|text| text.contains("groups:"))
         {
             let surveyed = survey::from_couples(source, &survey::Assumptions::default())?;

@@ -8,6 +8,7 @@ use super::formula::Formula;
 use super::formulas::Formulas;
 use super::syntax::quoted;
 use crate::model::{Compartment, Layout, Model, Occupants, PairStatus, State};
+use crate::tables::DataContext;
 use crate::text::{exact, round_to};
 
 /// Who is there at time 0.
@@ -75,6 +76,14 @@ impl Setup {
         std::ptr::eq(self, other)
             || (self.seed, self.method, &self.start, &self.model)
                 == (other.seed, other.method, &other.start, &other.model)
+    }
+
+    pub fn data_context(&self) -> DataContext<'_> {
+        DataContext {
+            layout: &self.model.layout,
+            unit: &self.unit,
+            end: self.end,
+        }
     }
 
     pub fn sample_times(&self) -> Vec<f64> {

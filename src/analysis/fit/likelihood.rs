@@ -38,7 +38,7 @@ impl Likelihood {
         let scenario = &space.scenario;
         let mut by_name: BTreeMap<(&str, bool), Vec<&Observation>> = BTreeMap::new();
         for datum in data {
-            datum.check_time(&scenario.setup)?;
+            datum.check_time(scenario.setup.end)?;
             let name = (datum.observable.as_str(), datum.since.is_some());
             by_name.entry(name).or_default().push(datum);
         }

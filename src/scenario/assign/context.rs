@@ -8,8 +8,8 @@ use super::shares;
 use crate::scenario::formula::Formula;
 use crate::scenario::formulas::Formulas;
 use crate::scenario::syntax::Field;
-use crate::scenario::tables::{Reading, TableFile};
 use crate::scenario::{Method, PARAMETERS, Parameter, Problem, Setup, ValueRange};
+use crate::tables::{Reading, TableFile};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum AssignTime {

@@ -2,8 +2,8 @@
 
 use super::AssignContext;
 use crate::model::{Layout, PairStatus, Sex};
-use crate::scenario::tables::{self, Side, Wanted};
 use crate::scenario::{Axis, Node, PathSelection, Problem, Value, limits};
+use crate::tables::{self, Side, Wanted};
 
 /// The values of the table called `file`, row by row, for the two open axes of `selection`.
 pub fn read_grid(

@@ -10,8 +10,8 @@ use super::{AssignContext, AssignTime};
 use crate::model::Layout;
 use crate::scenario::formula::Formula;
 use crate::scenario::path::select_segments;
-use crate::scenario::tables::TableFile;
 use crate::scenario::{Axis, Node, PathSelection, Problem, Setup, Value, ValueRange};
+use crate::tables::TableFile;
 
 /// More faults than this in one list say nothing new.
 const MOST_FAULTS: usize = 100;

@@ -3,7 +3,8 @@
 use super::fields::{FieldReader, list, text, time};
 use crate::model::Observable;
 use crate::scenario::assign::AssignContext;
-use crate::scenario::{DataOptions, Node, Observation, Problem, Setup, Value, limits, tables};
+use crate::scenario::{Node, Observation, Problem, Setup, Value, limits};
+use crate::tables::{self, DataOptions};
 
 pub fn read(
     node: Node,
@@ -25,7 +26,7 @@ pub fn read(
         }
         _ => described(node, &mut options, context)?,
     };
-    let table = tables::series(&context.source(&file), &options, setup);
+    let table = tables::series(&context.source(&file), &options, setup.data_context());
     let (data, reading) = context.note(table.map_err(|problem| problem.at(at)))?;
     context.readings.push(reading);
     Some(data)

@@ -7,7 +7,7 @@ use crate::model::{Group, Layout, Sex, Stage, Visit};
 use crate::scenario::assign::{AssignContext, assign_segments, choose, flag};
 use crate::scenario::choices::SEXES;
 use crate::scenario::formula::Formula;
-use crate::scenario::{Node, Problem, Setup, Value, limits, tables};
+use crate::scenario::{Node, Problem, Setup, Value, group_table, limits};
 
 const GROUP_FIELDS: &[&str] = &[
     "name",
@@ -137,7 +137,7 @@ fn read_groups(
     context: &mut AssignContext<'_>,
 ) -> Option<Vec<Group>> {
     if let Value::Text(name) = &node.value {
-        let table = tables::groups(&context.source(name), node.at);
+        let table = group_table::read(&context.source(name), node.at);
         let (groups, reading) = context.note(table.map_err(|problem| problem.at(node.at)))?;
         context.readings.push(reading);
         node.value = Value::List(groups);

@@ -14,12 +14,12 @@ use std::sync::Arc;
 use self::fields::{FieldReader, list, text, time};
 use super::assign::{AssignContext, AssignTime, assign_segments, flag};
 use super::syntax::Field;
-use super::tables::Reading;
 use super::{
     ChartSettings, Error, FORMAT, Node, Problem, RecordingStamp, Scenario, Setup, Stream,
     StreamSchedule, Value, limits,
 };
 use crate::model::{Layout, PairStatus};
+use crate::tables::Reading;
 use crate::text::{exact, round_to};
 
 const FIELDS: &[&str] = &[

@@ -9,9 +9,9 @@ mod text;
 
 use std::path::Path;
 
-use super::tables::{Couples, Reading, TableFile};
-use super::{Node, Problem, Value, ValueRange};
+use super::{Node, Problem, Value, ValueRange, group_table};
 use crate::model::MAX_POPULATION;
+use crate::tables::{Couples, Reading, TableFile};
 use crate::text::exact;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -133,7 +133,7 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
                 "give --single between 0 and 1, such as 0.3",
             ));
         }
-        NumberOrTable::Table(file) => couples.by_group(&file)?,
+        NumberOrTable::Table(file) => couples.by_group(&file, &group_table::number_fields())?,
     };
     if let Some(group) = singles.iter().position(|&singles| singles <= 0.0) {
         return Err(Problem::new(

@@ -12,8 +12,8 @@ pub use self::node::{Field, Node, Value, quoted};
 use self::parser::Parser;
 use self::scan::{skip_space, without_preamble, word};
 use super::formula::Formula;
-use super::tables::TableFile;
 use super::{Problem, limits};
+use crate::tables::TableFile;
 
 impl Node {
     /// Parses a whole file, whose `Scenario( )` wrapper may be missing.

@@ -3,8 +3,8 @@
 use super::{edit, navigation};
 use crate::analysis::{FitRequest, Fitter};
 use crate::playback::studies::{self, FitProgress};
-use crate::scenario::tables::{self, TableFile};
-use crate::scenario::{DataOptions, Error, Problem};
+use crate::scenario::{Error, Problem};
+use crate::tables::{self, DataOptions, TableFile};
 use crate::text::listed;
 use crate::tui::state::{App, words};
 use crate::tui::workspace::typed_path;
@@ -33,8 +33,8 @@ impl App {
                 Path::new(""),
                 &typed_path(&file.join(" "))?.to_string_lossy(),
             );
-            let (data, reading) =
-                tables::series(&file, &options, &scenario.setup).map_err(|mut problem| {
+            let (data, reading) = tables::series(&file, &options, scenario.setup.data_context())
+                .map_err(|mut problem| {
                     for (flag, typed) in [
                         ("with --time", "with time=HEADING"),
                         ("--column ", ""),

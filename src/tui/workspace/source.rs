@@ -5,8 +5,8 @@ use std::time::SystemTime;
 
 use super::{Document, DocumentOrigin, Workspace};
 use crate::playback::Bookmark;
-use crate::scenario::tables::TableFile;
 use crate::scenario::{Error, Node, Problem, Scenario, TimelineEntry, bundled, store};
+use crate::tables::TableFile;
 
 /// A bundled name or a path, and the command line's changes to it.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::number::whole;
+use super::spelling::whole;
 use crate::model::Sex;
 
 const MALE: &str = "m male males man men mens boy boys husband husbands his him he father fathers \

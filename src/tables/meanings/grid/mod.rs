@@ -8,22 +8,20 @@
 //! 3. Failing that, the table's rows, or its first labels, are the grid's rows.
 //! 4. If readings with different values are left, the table is refused.
 
+mod couples;
 mod long;
 mod sexes;
-mod survey;
 mod wide;
 
 use std::collections::BTreeSet;
 
-use super::frame::Frame;
-use super::number::Numbers;
-use super::sheet::{Fault, Kind, Sheet, Spot};
-use super::words::is_numbering;
-use super::{Reading, Side, TableFile};
-use crate::scenario::{Problem, ValueRange};
+use crate::input::{Problem, ValueRange};
+use crate::tables::cells::words::is_numbering;
+use crate::tables::cells::{Fault, Kind, Reading, Sheet, Spot, TableFile};
+use crate::tables::columns::{Frame, Numbers, Side};
 use crate::text::exact;
+pub use couples::Couples;
 use sexes::Lean;
-pub use survey::Couples;
 
 /// The grid that a table is to fill.
 pub struct Wanted<'a> {

@@ -1,4 +1,4 @@
-//! Where a table is: a file, and for a workbook perhaps a sheet.
+//! Where a table is, and the record of how it was read.
 
 use std::path::{Path, PathBuf};
 
@@ -46,4 +46,19 @@ fn split_sheet(name: &str) -> Option<(&str, &str)> {
     name.match_indices('#')
         .map(|(at, _)| (&name[..at], &name[at + 1..]))
         .find(|(file, _)| has_ending(file, WORKBOOK_ENDINGS))
+}
+
+/// How a table was read, for the user to check.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reading {
+    /// The file that holds the table.
+    pub path: PathBuf,
+    /// The file's name, with the sheet if it is a workbook.
+    pub table: String,
+    /// What the table gave, such as `pairing.rates`.
+    pub gives: String,
+    /// Which rows and columns were taken for what, one fact in each.
+    pub shape: Vec<String>,
+    /// What was accepted, but may not be what the user meant.
+    pub warnings: Vec<String>,
 }

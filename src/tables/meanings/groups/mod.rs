@@ -4,16 +4,13 @@
 
 mod roles;
 
-use super::frame::Block;
-use super::number::Numbers;
-use super::sheet::{Fault, Sheet, Spot};
-use super::words::{
+use crate::input::{Problem, ValueRange, limits};
+use crate::model::Sex;
+use crate::tables::cells::words::{
     fold, is_among, is_total, mentions, sex_of_cell, sex_of_heading, sexed_name, words,
 };
-use super::{Reading, TableFile};
-use crate::model::Sex;
-use crate::scenario::syntax::Field;
-use crate::scenario::{Node, PARAMETERS, Problem, Value, ValueRange, limits};
+use crate::tables::cells::{Fault, Reading, Sheet, Spot, TableFile};
+use crate::tables::columns::{Block, Numbers};
 use crate::text::exact;
 
 /// Headings that stand for `name` in a table without one, the likeliest first.
@@ -47,22 +44,22 @@ enum Role {
     Number(&'static str, ValueRange),
 }
 
+/// A numeric field of a group in a scenario, and the values that it may take.
+pub type NumberField = (&'static str, ValueRange);
+
 /// The roles that have one proper heading, by that heading.
-fn headings() -> Vec<(&'static str, Role)> {
+fn headings(fields: &[NumberField]) -> Vec<(&'static str, Role)> {
     let mut headings = vec![
         ("name", Role::Name),
         ("sex", Role::Sex),
         ("never_pairs", Role::NeverPairs),
         ("population", Role::Population),
     ];
-    for parameter in PARAMETERS {
-        if let (Some(key), 1) = (
-            parameter.path.strip_prefix("groups.*."),
-            parameter.axes.len(),
-        ) {
-            headings.push((key, Role::Number(key, parameter.range)));
-        }
-    }
+    headings.extend(
+        fields
+            .iter()
+            .map(|&(key, range)| (key, Role::Number(key, range))),
+    );
     headings
 }
 
@@ -70,22 +67,31 @@ fn key_of(heading: &str) -> String {
     words(heading).join("_")
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum GroupValue {
+    Number(f64),
+    Flag(bool),
+}
+
 /// One group as a table gives it.
 pub struct GroupRow {
-    /// As in the table, where both sexes may share it.
+    /// As in the table, where both sexes may share it, until [`groups`] makes it a name of its own.
     pub label: String,
     pub sex: Sex,
     pub spot: Spot,
-    /// Its other fields, as they would be written in RON.
-    pub fields: Vec<(&'static str, Value)>,
+    /// Its other fields, by their names in a scenario.
+    pub fields: Vec<(&'static str, GroupValue)>,
 }
 
-/// The groups as they would be written in RON, all placed at `at` in the scenario.
-pub fn groups(source: &TableFile, at: usize) -> Result<(Vec<Node>, Reading), Problem> {
+/// The groups, each with a name of its own. A column may hold any of the numeric `fields`.
+pub fn groups(
+    source: &TableFile,
+    fields: &[NumberField],
+) -> Result<(Vec<GroupRow>, Reading), Problem> {
     let sheet = Sheet::read(source)?;
     let placed = |fault| sheet.problem(fault);
-    let table = GroupTable::of(&sheet).map_err(placed)?;
-    let groups = table.groups().map_err(placed)?;
+    let table = GroupTable::of(&sheet, fields).map_err(placed)?;
+    let mut groups = table.groups().map_err(placed)?;
     let names = names(&groups).map_err(placed)?;
 
     let mut facts = table.facts(groups.len());
@@ -95,26 +101,15 @@ pub fn groups(source: &TableFile, at: usize) -> Result<(Vec<Node>, Reading), Pro
             names[0]
         ));
     }
-    let node = |value| Node { at, value };
-    let mut nodes = Vec::new();
-    for (group, name) in groups.into_iter().zip(names) {
-        let sex = Value::Word(format!("{:?}", group.sex));
-        let named = [("name", Value::Text(name)), ("sex", sex)];
-        let fields = named
-            .into_iter()
-            .chain(group.fields)
-            .map(|(key, value)| Field {
-                key: key.into(),
-                node: node(value),
-            });
-        nodes.push(node(Value::Map(fields.collect())));
+    for (group, name) in groups.iter_mut().zip(names) {
+        group.label = name;
     }
-    Ok((nodes, sheet.reading("groups", facts, &table.warnings)))
+    Ok((groups, sheet.reading("groups", facts, &table.warnings)))
 }
 
 /// The groups as the table labels them.
-pub fn listed(sheet: &Sheet) -> Result<Vec<GroupRow>, Problem> {
-    GroupTable::of(sheet)
+pub fn listed(sheet: &Sheet, fields: &[NumberField]) -> Result<Vec<GroupRow>, Problem> {
+    GroupTable::of(sheet, fields)
         .and_then(|table| table.groups())
         .map_err(|fault| sheet.problem(fault))
 }
@@ -154,12 +149,14 @@ struct GroupTable<'a> {
     block: Block<'a>,
     /// The columns that are used, by index.
     roles: Vec<(usize, Role)>,
+    /// The headings that a column may have.
+    known: Vec<(&'static str, Role)>,
     name_column: usize,
     warnings: Vec<String>,
 }
 
 impl<'a> GroupTable<'a> {
-    fn of(sheet: &'a Sheet) -> Result<Self, Fault> {
+    fn of(sheet: &'a Sheet, fields: &[NumberField]) -> Result<Self, Fault> {
         let header = header_of(sheet)?;
         let is_footnote = |row: usize| {
             let row = &sheet.rows[row];
@@ -195,6 +192,7 @@ impl<'a> GroupTable<'a> {
         let mut table = Self {
             block: Block::new(sheet, Some(header), rows),
             roles: Vec::new(),
+            known: headings(fields),
             name_column: 0,
             warnings: Vec::new(),
         };
@@ -255,7 +253,7 @@ impl<'a> GroupTable<'a> {
                     Role::Sex => self.sex(Spot::new(row, column))?,
                     Role::PeopleOf(sex) => {
                         let people = self.number(row, column, ValueRange::Count)?;
-                        fields.push(("susceptible", Value::Number(people)));
+                        fields.push(("susceptible", GroupValue::Number(people)));
                         sex
                     }
                     _ => continue,
@@ -276,7 +274,7 @@ impl<'a> GroupTable<'a> {
         Ok(groups)
     }
 
-    fn fields(&self, row: usize) -> Result<Vec<(&'static str, Value)>, Fault> {
+    fn fields(&self, row: usize) -> Result<Vec<(&'static str, GroupValue)>, Fault> {
         let mut fields = Vec::new();
         let mut infected = 0.0;
         for &(column, role) in &self.roles {
@@ -285,7 +283,7 @@ impl<'a> GroupTable<'a> {
                 if key == "infected" {
                     infected = number;
                 }
-                fields.push((key, Value::Number(number)));
+                fields.push((key, GroupValue::Number(number)));
             }
         }
         if let Some(column) = self.column_of(Role::Population) {
@@ -294,20 +292,20 @@ impl<'a> GroupTable<'a> {
                 let cause = format!("{} are infected, of {}", exact(infected), exact(people));
                 return Err(Spot::new(row, column).fault(cause, "count the infected among them"));
             }
-            fields.push(("susceptible", Value::Number(people - infected)));
+            fields.push(("susceptible", GroupValue::Number(people - infected)));
         }
         if let Some(column) = self.column_of(Role::NeverPairs) {
             let spot = Spot::new(row, column);
-            let word = match fold(self.block.sheet.text(spot)).as_str() {
-                "true" | "t" | "yes" | "y" | "1" => "true",
-                "false" | "f" | "no" | "n" | "0" => "false",
+            let flag = match fold(self.block.sheet.text(spot)).as_str() {
+                "true" | "t" | "yes" | "y" | "1" => true,
+                "false" | "f" | "no" | "n" | "0" => false,
                 "" => return Err(spot.fault("`never_pairs` is empty", "write true or false")),
                 other => {
                     let cause = format!("`never_pairs` cannot be `{other}`");
                     return Err(spot.fault(cause, "write true or false"));
                 }
             };
-            fields.push(("never_pairs", Value::Word(word.into())));
+            fields.push(("never_pairs", GroupValue::Flag(flag)));
         }
         Ok(fields)
     }

@@ -4,14 +4,12 @@
 
 use std::collections::BTreeMap;
 
-use super::calendar::Calendar;
-use super::frame::{Block, Column};
-use super::number::Numbers;
-use super::sheet::{Fault, Kind, Sheet, Spot};
-use super::words::{fold, is_among, is_total, mentions};
-use super::{Reading, TableFile};
+use crate::input::{Problem, limits};
 use crate::model::{Layout, Observable};
-use crate::scenario::{DataOptions, Observation, Problem, Setup, limits};
+use crate::tables::cells::words::{fold, is_among, is_total, mentions};
+use crate::tables::cells::{Fault, Kind, Reading, Sheet, Spot, TableFile};
+use crate::tables::columns::{Block, Calendar, Column, Numbers};
+use crate::tables::observation::{DataContext, DataOptions, Observation};
 use crate::text::{round_to, suggest};
 
 /// A 95% interval is this many standard deviations wide.
@@ -49,7 +47,7 @@ impl NumberColumn<'_> {
 struct DataTable<'a> {
     block: &'a Block<'a>,
     options: &'a DataOptions,
-    setup: &'a Setup,
+    setup: DataContext<'a>,
     times: Column<'a>,
     calendar: Calendar,
 }
@@ -57,15 +55,15 @@ struct DataTable<'a> {
 pub fn series(
     file: &TableFile,
     options: &DataOptions,
-    setup: &Setup,
+    setup: DataContext<'_>,
 ) -> Result<(Vec<Observation>, Reading), Problem> {
     let sheet = Sheet::read(file)?;
     let placed = |fault| sheet.problem(fault);
-    let (block, time_column) = block_of(&sheet, options, &setup.unit).map_err(placed)?;
+    let (block, time_column) = block_of(&sheet, options, setup.unit).map_err(placed)?;
     let times = block.column(time_column);
     let calendar = Calendar::new(
         options.origin.as_deref(),
-        &setup.unit,
+        setup.unit,
         times.heading(),
         &times.texts().collect::<Vec<_>>(),
     )?;
@@ -169,7 +167,7 @@ fn block_of<'a>(
 
 impl<'a> DataTable<'a> {
     fn layout(&self) -> &Layout {
-        &self.setup.model.layout
+        self.setup.layout
     }
 
     /// The first column whose heading is one of the space-separated `headings`.
@@ -370,7 +368,7 @@ impl<'a> DataTable<'a> {
                 continue;
             }
             datum
-                .check_time(self.setup)
+                .check_time(self.setup.end)
                 .map_err(at(Spot::new(row, self.times.index)))?;
             datum
                 .fault(&observable)

@@ -5,9 +5,9 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::number::whole;
-use super::sheet::{Fault, Kind, Row, Sheet, SheetCell, Spot};
-use super::words::{is_index_heading, is_numbering};
+use crate::tables::cells::spelling::whole;
+use crate::tables::cells::words::{is_index_heading, is_numbering};
+use crate::tables::cells::{Fault, Kind, Row, Sheet, SheetCell, Spot};
 
 pub const RAGGED: &str =
     "give every row the same cells; with decimal commas, separate them by semicolons";
@@ -229,7 +229,7 @@ impl<'a> Column<'a> {
             return false;
         };
         let is_year = whole(constant).is_some_and(|year| (1900..=2100).contains(&year));
-        let is_labelled = super::words::mentions(self.heading(), SETTINGS);
+        let is_labelled = crate::tables::cells::words::mentions(self.heading(), SETTINGS);
         whole(constant).is_some() && (is_year || is_labelled)
     }
 }

@@ -3,8 +3,8 @@
 //! `03/04/2020` is two dates. It is read only where another cell of its column shows which part is
 //! the day.
 
-use super::words::{fold, mentions};
-use crate::scenario::Problem;
+use crate::input::Problem;
+use crate::tables::cells::words::{fold, mentions};
 
 const MONTHS: [&str; 12] = [
     "january",

@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::number::whole;
-use super::sheet::{Fault, Sheet, Spot};
-use super::words::{fold, sex_of_word};
 use crate::model::Sex;
+use crate::tables::cells::spelling::whole;
+use crate::tables::cells::words::{fold, sex_of_word};
+use crate::tables::cells::{Fault, Sheet, Spot};
 use crate::text::suggest;
 
 /// Groups by one way of spelling their names; `None` where two are spelt alike.
@@ -73,16 +73,16 @@ impl Side {
         self.names.len()
     }
 
-    pub(super) fn name(&self, group: usize) -> &str {
+    pub fn name(&self, group: usize) -> &str {
         &self.names[group]
     }
 
-    pub(super) fn sex(&self) -> Option<Sex> {
+    pub fn sex(&self) -> Option<Sex> {
         self.sex
     }
 
     /// What the groups are, for messages.
-    pub(super) fn noun(&self) -> &'static str {
+    pub fn noun(&self) -> &'static str {
         match self.sex {
             Some(Sex::Male) => "male groups",
             Some(Sex::Female) => "female groups",
@@ -90,7 +90,7 @@ impl Side {
         }
     }
 
-    pub(super) fn find(&self, label: &str) -> Option<usize> {
+    pub fn find(&self, label: &str) -> Option<usize> {
         if let Some(group) = self.names.iter().position(|name| name == label) {
             return Some(group);
         }
@@ -109,14 +109,14 @@ impl Side {
     }
 
     /// The group on this side that differs from `other`'s only in its sex.
-    pub(super) fn twin_of(&self, other: &Self, group: usize) -> Option<usize> {
+    pub fn twin_of(&self, other: &Self, group: usize) -> Option<usize> {
         let name = fold(other.name(group));
         let (_, rest) = split_sex(&name)?;
         self.unsexed.get(&tidy(rest))
     }
 
     /// The group of the label at `spot`. `other` is the grid's other side.
-    pub(super) fn resolve(&self, sheet: &Sheet, spot: Spot, other: &Self) -> Result<usize, Fault> {
+    pub fn resolve(&self, sheet: &Sheet, spot: Spot, other: &Self) -> Result<usize, Fault> {
         let label = sheet.text(spot);
         if let Some(group) = self.find(label) {
             return Ok(group);

@@ -3,8 +3,8 @@
 //! The `csv` crate would not say where each cell starts, nor take a quote after a space, which is
 //! how people type lists. Quoting otherwise follows RFC 4180.
 
-use super::sheet::{Kind, Row, SheetCell};
-use crate::scenario::limits;
+use super::cell::{Kind, Row, SheetCell};
+use crate::input::limits;
 
 /// A comma may be a decimal mark and a space part of a label, so the rarer delimiters go first.
 const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];

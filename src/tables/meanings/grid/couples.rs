@@ -7,14 +7,12 @@ use std::collections::BTreeSet;
 
 use super::sexes::Lean;
 use super::{Wanted, long, shape_of, values};
+use crate::input::{Problem, ValueRange, limits};
 use crate::model::Sex;
-use crate::scenario::tables::frame::{Block, Column, Frame};
-use crate::scenario::tables::labels::split_sex;
-use crate::scenario::tables::number::Numbers;
-use crate::scenario::tables::sheet::{Fault, Kind, Row, Sheet, Spot};
-use crate::scenario::tables::words::{fold, is_total, sexed_name};
-use crate::scenario::tables::{Reading, Side, TableFile, groups};
-use crate::scenario::{Problem, Value, ValueRange, limits};
+use crate::tables::cells::words::{fold, is_total, sexed_name};
+use crate::tables::cells::{Fault, Kind, Reading, Row, Sheet, Spot, TableFile};
+use crate::tables::columns::{Block, Column, Frame, Numbers, Side, split_sex};
+use crate::tables::meanings::groups::{self, GroupValue, NumberField};
 
 /// The labels of the male groups, and of the female. Those that the two share come first.
 type Labels = [Vec<String>; 2];
@@ -95,10 +93,10 @@ impl Couples {
     }
 
     /// A count for each male group and then each female, from a table with a row for each.
-    pub fn by_group(&self, file: &TableFile) -> Result<Vec<f64>, Problem> {
+    pub fn by_group(&self, file: &TableFile, fields: &[NumberField]) -> Result<Vec<f64>, Problem> {
         let sides = SEXES.map(|sex| side(&self.labels, sex));
         let mut counts = sides.each_ref().map(|side| vec![None; side.len()]);
-        for (sex, name, count) in named_counts(file)? {
+        for (sex, name, count) in named_counts(file, fields)? {
             let group = sides[sex as usize].find(&name);
             let unknown = || {
                 Problem::new(
@@ -149,7 +147,10 @@ fn check_lengths(sheet: &Sheet, labels: &Labels) -> Result<(), Fault> {
 }
 
 /// From two columns, if each name says its sex; or else from a table of groups.
-fn named_counts(file: &TableFile) -> Result<Vec<(Sex, String, f64)>, Problem> {
+fn named_counts(
+    file: &TableFile,
+    fields: &[NumberField],
+) -> Result<Vec<(Sex, String, f64)>, Problem> {
     let sheet = Sheet::read(file)?;
     let rows: Vec<usize> = (0..sheet.rows.len())
         .filter(|&row| sheet.rows[row].has_value())
@@ -170,14 +171,14 @@ fn named_counts(file: &TableFile) -> Result<Vec<(Sex, String, f64)>, Problem> {
         }
         return Ok(counts);
     }
-    for group in groups::listed(&sheet)? {
+    for group in groups::listed(&sheet, fields)? {
         let people = group
             .fields
             .iter()
             .filter(|(key, _)| matches!(*key, "susceptible" | "infected"));
         let count = people
             .map(|(_, value)| {
-                if let Value::Number(count) = value {
+                if let GroupValue::Number(count) = value {
                     *count
                 } else {
                     0.0

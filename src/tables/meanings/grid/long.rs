@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use super::sexes::{Claims, Lean};
 use super::{Attempt, Evidence, Orientation, Shape, Wanted, left_out};
-use crate::scenario::tables::Side;
-use crate::scenario::tables::frame::{Block, Column, Frame, RAGGED};
-use crate::scenario::tables::number::whole;
-use crate::scenario::tables::sheet::{Fault, Kind, Spot};
-use crate::scenario::tables::words::{fold, is_numbering, is_total, mentions, ordinal};
+use crate::tables::cells::spelling::whole;
+use crate::tables::cells::words::{fold, is_numbering, is_total, mentions, ordinal};
+use crate::tables::cells::{Fault, Kind, Spot};
+use crate::tables::columns::{Block, Column, Frame, RAGGED, Side};
 
 /// How many columns are tried as labels.
 const KEY_TRIALS: usize = 6;

@@ -1,7 +1,7 @@
 //! Measurements of a real epidemic, which a scenario may carry and a fit is made to.
 
-use super::{Problem, Setup};
-use crate::model::Observable;
+use crate::input::Problem;
+use crate::model::{Layout, Observable};
 use crate::text::exact;
 
 /// One datum, on the scenario's clock.
@@ -36,7 +36,7 @@ impl Observation {
     }
 
     /// What is wrong with it, as a datum of `observable`.
-    pub(super) fn fault(&self, observable: &Observable) -> Option<Problem> {
+    pub fn fault(&self, observable: &Observable) -> Option<Problem> {
         let name = &self.observable;
         let value = exact(self.value);
         let (cause, fix) = match (self.tested, self.sd) {
@@ -82,21 +82,30 @@ impl Observation {
         Some(Problem::new(cause, fix))
     }
 
-    /// An error if it lies outside the run.
-    pub fn check_time(&self, setup: &Setup) -> Result<(), Problem> {
-        if (0.0..=setup.end).contains(&self.time) {
+    /// An error if it lies outside a run that goes on to `end`.
+    pub fn check_time(&self, end: f64) -> Result<(), Problem> {
+        if (0.0..=end).contains(&self.time) {
             return Ok(());
         }
         let cause = format!(
             "the datum at time {} is outside the run, which goes from 0 to {}",
             exact(self.time),
-            exact(setup.end)
+            exact(end)
         );
         Err(Problem::new(
             cause,
             "run for longer with --until, or say with --origin which year or date is time 0",
         ))
     }
+}
+
+/// What reading data needs to know of the scenario that they are for.
+#[derive(Clone, Copy)]
+pub struct DataContext<'a> {
+    pub layout: &'a Layout,
+    /// The scenario's unit of time, and the end of its run.
+    pub unit: &'a str,
+    pub end: f64,
 }
 
 /// How to read a table of data.

@@ -3,134 +3,11 @@
 //! A sheet has at least one row, no empty row, and no empty column at either edge. Rows may differ
 //! in length; a cell past the end of its row is empty.
 
-use super::number::{self, Marks};
-use super::{Reading, TableFile, delimited, words, workbook};
-use crate::scenario::{Problem, decode, limits};
-
-/// What a cell holds, as far as the cell alone shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Empty,
-    /// Something meant as a number, though it may yet be refused, as `5%` is.
-    Number,
-    /// A word for no value, such as `NA`.
-    Missing,
-    Text,
-}
-
-#[derive(Clone, Debug)]
-pub struct SheetCell {
-    /// Without quotes or surrounding space.
-    pub text: String,
-    pub kind: Kind,
-    /// The number that a workbook stores, which has no decimal mark to doubt.
-    pub stored: Option<f64>,
-    /// The byte offset in a text file.
-    pub offset: usize,
-}
-
-static EMPTY: SheetCell = SheetCell {
-    text: String::new(),
-    kind: Kind::Empty,
-    stored: None,
-    offset: 0,
-};
-
-impl SheetCell {
-    pub fn new(text: &str, offset: usize) -> Self {
-        let text = text.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '"' | '\u{200b}' | '\u{200e}' | '\u{feff}')
-        });
-        let kind = if text.is_empty() {
-            Kind::Empty
-        } else if words::is_missing(text) {
-            Kind::Missing
-        } else if number::looks_numeric(text) {
-            Kind::Number
-        } else {
-            Kind::Text
-        };
-        Self {
-            text: text.into(),
-            kind,
-            stored: None,
-            offset,
-        }
-    }
-
-    pub fn is_filled(&self) -> bool {
-        self.kind != Kind::Empty
-    }
-
-    /// Whether it stands where a number should.
-    pub fn is_value(&self) -> bool {
-        matches!(self.kind, Kind::Number | Kind::Missing)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Row {
-    /// The line of a text file, or the row of a workbook, counted from 1.
-    pub line: usize,
-    pub cells: Vec<SheetCell>,
-}
-
-impl Row {
-    pub fn cell(&self, column: usize) -> &SheetCell {
-        self.cells.get(column).unwrap_or(&EMPTY)
-    }
-
-    pub fn filled(&self) -> impl Iterator<Item = &SheetCell> {
-        self.cells.iter().filter(|cell| cell.is_filled())
-    }
-
-    /// The number of columns up to the last that is filled.
-    pub fn extent(&self) -> usize {
-        let last = self.cells.iter().rposition(SheetCell::is_filled);
-        last.map_or(0, |column| column + 1)
-    }
-
-    pub fn has_value(&self) -> bool {
-        self.cells.iter().any(SheetCell::is_value)
-    }
-
-    /// Whether it only draws a line, as in a Markdown table.
-    fn is_rule(&self) -> bool {
-        let is_stroke = |cell: &SheetCell| {
-            cell.text.len() >= 3 && cell.text.chars().all(|c| "-=:+".contains(c))
-        };
-        self.filled().all(is_stroke)
-    }
-}
-
-/// A cell's place, as indices into a [`Sheet`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Spot {
-    pub row: usize,
-    pub column: usize,
-}
-
-/// Something wrong at a cell. It is cheap to make, since most belong to readings that are dropped.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub spot: Spot,
-    pub cause: String,
-    pub fix: String,
-}
-
-impl Spot {
-    pub fn new(row: usize, column: usize) -> Self {
-        Self { row, column }
-    }
-
-    pub fn fault(self, cause: impl Into<String>, fix: impl Into<String>) -> Fault {
-        Fault {
-            spot: self,
-            cause: cause.into(),
-            fix: fix.into(),
-        }
-    }
-}
+use super::cell::{Fault, Row, SheetCell, Spot, too_many_cells};
+use super::source::{Reading, TableFile};
+use super::spelling::Marks;
+use super::{delimited, workbook};
+use crate::input::{Problem, decode, limits};
 
 enum Format {
     Delimited { text: String, delimiter: char },
@@ -193,7 +70,11 @@ impl Sheet {
         }
         Ok(Self {
             source: source.clone(),
-            marks: Marks::of(rows.iter().flat_map(|row| &row.cells)),
+            marks: Marks::of(
+                rows.iter()
+                    .flat_map(|row| &row.cells)
+                    .filter_map(SheetCell::typed_number),
+            ),
             name,
             format,
             rows,
@@ -298,11 +179,6 @@ impl Sheet {
             warnings: warnings.iter().map(place).collect(),
         }
     }
-}
-
-pub fn too_many_cells(name: &str) -> Problem {
-    let cause = format!("`{name}` is past the limit of a million cells");
-    Problem::new(cause, "keep only the table needed")
 }
 
 /// A spreadsheet's name for the column with this index: A to Z, then AA.

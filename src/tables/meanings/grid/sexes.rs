@@ -2,11 +2,11 @@
 
 use super::Orientation;
 use crate::model::Sex;
-use crate::scenario::tables::frame::{Block, Column};
-use crate::scenario::tables::sheet::{Kind, Row};
-use crate::scenario::tables::words::{
+use crate::tables::cells::words::{
     is_among, mentions, opposite, sex_of_cell, sex_of_heading, sex_of_word, words,
 };
+use crate::tables::cells::{Kind, Row};
+use crate::tables::columns::{Block, Column};
 
 /// Words for the other person, in a survey that asks each respondent about a partner.
 const PARTNER: &str = "partner partners spouse contact contactee cnt alter";

@@ -37,13 +37,13 @@ impl Problem {
     }
 
     /// Points at `offset`, unless the problem already points somewhere.
-    pub(super) fn at(mut self, offset: usize) -> Self {
+    pub(crate) fn at(mut self, offset: usize) -> Self {
         self.offset.get_or_insert(offset);
         self
     }
 
     /// Turns the offset into a line and column of `text`.
-    pub(super) fn located(mut self, file: &str, text: &str) -> Self {
+    pub(crate) fn located(mut self, file: &str, text: &str) -> Self {
         if let (None, Some(offset)) = (&self.place, self.offset) {
             let (before, after) = text.split_at(text.floor_char_boundary(offset));
             let head = before.rsplit('\n').next().unwrap_or("");
@@ -63,7 +63,7 @@ impl Problem {
     }
 
     /// Gives the place another line and column, for a row of a workbook shown as one line of text.
-    pub(super) fn renumbered(mut self, line: usize, column: usize) -> Self {
+    pub(crate) fn renumbered(mut self, line: usize, column: usize) -> Self {
         if let Some(place) = &mut self.place {
             place.line = line;
             place.column = column;
@@ -100,7 +100,7 @@ impl Error {
         }
     }
 
-    pub(super) fn of(mut problems: Vec<Problem>) -> Self {
+    pub(crate) fn of(mut problems: Vec<Problem>) -> Self {
         problems.sort_by_key(|problem| problem.offset);
         problems.dedup();
         let unlisted = problems.len().saturating_sub(Self::MOST_LISTED);
@@ -108,7 +108,7 @@ impl Error {
         Self { problems, unlisted }
     }
 
-    pub(super) fn located(mut self, file: &str, text: &str) -> Self {
+    pub(crate) fn located(mut self, file: &str, text: &str) -> Self {
         self.problems = self
             .problems
             .into_iter()

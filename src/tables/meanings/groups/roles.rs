@@ -1,16 +1,16 @@
 //! What each column of a table of groups is for.
 
-use super::{GroupTable, OTHER_NAMES, POPULATION, Role, headings, is_people, key_of};
-use crate::scenario::ValueRange;
-use crate::scenario::tables::frame::Column;
-use crate::scenario::tables::sheet::{Fault, Kind};
-use crate::scenario::tables::words::{is_among, is_total, sex_of_heading};
+use super::{GroupTable, OTHER_NAMES, POPULATION, Role, is_people, key_of};
+use crate::input::ValueRange;
+use crate::tables::cells::words::{is_among, is_total, sex_of_heading};
+use crate::tables::cells::{Fault, Kind};
+use crate::tables::columns::Column;
 use crate::text::suggest;
 
 impl GroupTable<'_> {
     pub(super) fn assign_roles(&mut self) -> Result<(), Fault> {
         let block = self.block.clone();
-        let known = headings();
+        let known = self.known.clone();
         let keys: Vec<_> = block.columns().map(|it| key_of(it.heading())).collect();
         let position = |key: &str| keys.iter().position(|other| other == key);
         let sex_column = position("sex").or(position("gender"));
@@ -61,7 +61,7 @@ impl GroupTable<'_> {
         if column.is_index() || is_total(column.heading()) && self.column_of(Role::Sex).is_none() {
             return Ok(());
         }
-        let known = headings();
+        let known = self.known.clone();
         let is_near = |&(heading, role): &(&str, Role)| {
             let slips = if heading.len() > 4 { 2 } else { 1 };
             let is_alike = strsim::damerau_levenshtein(&key, heading) <= slips

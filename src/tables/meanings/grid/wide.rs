@@ -2,10 +2,9 @@
 
 use super::sexes::{Claims, Lean};
 use super::{Attempt, Evidence, Orientation, Shape, Wanted, has_fractions, left_out};
-use crate::scenario::tables::Side;
-use crate::scenario::tables::frame::{Block, Column, Frame, RAGGED};
-use crate::scenario::tables::sheet::{Fault, Kind, Row, Sheet, Spot};
-use crate::scenario::tables::words::{is_numbering, is_total};
+use crate::tables::cells::words::{is_numbering, is_total};
+use crate::tables::cells::{Fault, Kind, Row, Sheet, Spot};
+use crate::tables::columns::{Block, Column, Frame, RAGGED, Side};
 
 /// How far above the values a header may be.
 const HEADER_REACH: usize = 2;

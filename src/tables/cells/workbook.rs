@@ -11,9 +11,9 @@ use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::sheet::{Row, SheetCell, too_many_cells};
+use super::cell::{Row, SheetCell, too_many_cells};
 use super::words::fold;
-use crate::scenario::{Problem, limits};
+use crate::input::{Problem, limits};
 use crate::text::{exact, suggest};
 
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";

@@ -1,0 +1,13 @@
+//! A file as a sheet of cells, whatever format it was saved in.
+
+mod cell;
+mod delimited;
+mod sheet;
+mod source;
+pub mod spelling;
+pub mod words;
+mod workbook;
+
+pub use cell::{Fault, Kind, Row, SheetCell, Spot};
+pub use sheet::Sheet;
+pub use source::{Reading, TableFile};
