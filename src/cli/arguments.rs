@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::export::TableFormat;
-use crate::scenario::survey::Assumptions;
+use crate::scenario::survey::SurveyOptions;
 use crate::scenario::{Error, Node, Problem, Scenario, limits};
 use crate::tables::Reading;
 use crate::text::printable;
@@ -86,7 +86,7 @@ pub enum Command {
         /// Counts of standing couples, by the man's group and the woman's
         table: PathBuf,
         #[command(flatten)]
-        assumptions: Assumptions,
+        assumptions: SurveyOptions,
     },
     /// A short, commented scenario to start from
     New {

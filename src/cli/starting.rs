@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use super::{Failure, tell, warn};
-use crate::scenario::survey::{self, Assumptions};
+use crate::scenario::survey::{self, SurveyOptions};
 use crate::scenario::{Problem, Scenario, bundled, store};
 use crate::text::printable;
 
@@ -45,7 +45,7 @@ pub fn new(file: Option<&Path>) -> Result<&'static str, Failure> {
     Ok("")
 }
 
-pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<String, Failure> {
+pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<String, Failure> {
     let surveyed = survey::from_couples(table, assumptions)?;
     // Extreme tables can give rates or names that are past the limits.
     Scenario::from_ron(&surveyed.ron)?;

@@ -16,8 +16,8 @@ mod meanings;
 mod observation;
 
 pub use cells::{Reading, TableFile};
-pub use columns::Side;
-pub use meanings::grid::{Couples, Wanted, grid};
+pub use columns::GroupNames;
+pub use meanings::grid::{CouplesTable, GridRequest, grid};
 pub use meanings::groups::{GroupValue, groups};
 pub use meanings::series::series;
 pub use observation::{DataContext, DataOptions, Observation};

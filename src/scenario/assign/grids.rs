@@ -3,7 +3,7 @@
 use super::AssignContext;
 use crate::model::{Layout, PairStatus, Sex};
 use crate::scenario::{Axis, Node, PathSelection, Problem, Value, limits};
-use crate::tables::{self, Side, Wanted};
+use crate::tables::{self, GridRequest, GroupNames};
 
 /// The values of the table called `file`, row by row, for the two open axes of `selection`.
 pub fn read_grid(
@@ -25,7 +25,7 @@ pub fn read_grid(
         } else {
             Sex::Female
         };
-        Side::new(&axis.names(layout), (!layout.same_sex).then_some(sex))
+        GroupNames::new(&axis.names(layout), (!layout.same_sex).then_some(sex))
     };
     // A grid for `si` alone is mirrored by the one for `is`, and not by itself.
     let is_one_sided = |(axis, pick): (&Axis, &Option<Vec<usize>>)| {
@@ -33,7 +33,7 @@ pub fn read_grid(
         *axis == Axis::Status && pick.iter().flatten().any(is_mixed)
     };
     let mut axes = selection.parameter.axes.iter().zip(&selection.picks);
-    let wanted = Wanted {
+    let wanted = GridRequest {
         name,
         rows: side(rows),
         columns: side(columns),

@@ -11,11 +11,11 @@ use std::path::Path;
 
 use super::{Node, Problem, Value, ValueRange, group_table};
 use crate::model::MAX_POPULATION;
-use crate::tables::{Couples, Reading, TableFile};
+use crate::tables::{CouplesTable, Reading, TableFile};
 use crate::text::exact;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Form {
+pub enum PreferenceForm {
     /// The table's odds ratios, kept as the groups change
     Odds,
     /// The papers' φ
@@ -28,7 +28,7 @@ pub enum Form {
 
 /// What a table of couples does not say.
 #[derive(Clone, Debug, clap::Args)]
-pub struct Assumptions {
+pub struct SurveyOptions {
     /// The share of people who are single, or a table of singles by group
     #[arg(
         long,
@@ -53,22 +53,22 @@ pub struct Assumptions {
     people: Option<f64>,
     /// The form of the preference
     #[arg(long, default_value = "odds")]
-    form: Form,
+    form: PreferenceForm,
 }
 
-impl Default for Assumptions {
+impl Default for SurveyOptions {
     fn default() -> Self {
         Self {
             single: "0.3".into(),
             duration: "2".into(),
             unit: "year".into(),
             people: None,
-            form: Form::Odds,
+            form: PreferenceForm::Odds,
         }
     }
 }
 
-pub struct Surveyed {
+pub struct SurveyScenario {
     pub ron: String,
     /// The summaries, and what was assumed.
     pub notes: Vec<String>,
@@ -87,8 +87,8 @@ struct Survey {
     scale: f64,
 }
 
-pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed, Problem> {
-    let couples = Couples::read(&TableFile::new(Path::new(""), &table.to_string_lossy()))?;
+pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<SurveyScenario, Problem> {
+    let couples = CouplesTable::read(&TableFile::new(Path::new(""), &table.to_string_lossy()))?;
     let mut readings = vec![couples.reading.clone()];
     let durations = match number_or_table("--duration", &assumptions.duration)? {
         NumberOrTable::Number(duration)
@@ -161,14 +161,14 @@ pub fn from_couples(table: &Path, assumptions: &Assumptions) -> Result<Surveyed,
         .iter()
         .map(|singles| (singles * survey.scale).round().max(1.0))
         .collect();
-    let summary = summary::Summary::of(&survey);
+    let summary = summary::MixingSummary::of(&survey);
     let mut notes = summary.sentences(&survey);
     let preference = text::preference(&survey, &summary, assumptions.form, &mut notes)?;
     notes.push(format!(
         "Assumed: --single {}, --duration {} ({}s). The infection is illustrative.",
         assumptions.single, assumptions.duration, assumptions.unit
     ));
-    Ok(Surveyed {
+    Ok(SurveyScenario {
         ron: text::scenario(&survey, table, &assumptions.unit, &preference, &notes),
         notes,
         readings,

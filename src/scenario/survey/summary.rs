@@ -10,7 +10,7 @@ use crate::text::{percent, rounded};
 const FALL: f64 = 1.920_729;
 
 /// By maximum likelihood, taking the couples as a random sample.
-pub struct BestFit {
+pub struct PreferenceFit {
     pub value: f64,
     interval: [f64; 2],
     /// The share of couples that would have to move for the fitted table to be the surveyed one.
@@ -18,12 +18,12 @@ pub struct BestFit {
 }
 
 /// Only where both sexes have the same labels.
-pub struct Summary {
-    pub assortative: Option<BestFit>,
-    pub preferred: Option<BestFit>,
+pub struct MixingSummary {
+    pub assortative: Option<PreferenceFit>,
+    pub preferred: Option<PreferenceFit>,
 }
 
-impl Summary {
+impl MixingSummary {
     pub fn of(survey: &Survey) -> Self {
         let fit = |kind| {
             (survey.labels[0] == survey.labels[1] && survey.height() > 1)
@@ -88,7 +88,7 @@ fn shares_of_couples(survey: &Survey, model: &Model, demands: &[f64]) -> Vec<f64
     standing.into_iter().map(|pairs| pairs / total).collect()
 }
 
-fn best_fit(survey: &Survey, kind: Preference) -> BestFit {
+fn best_fit(survey: &Survey, kind: Preference) -> PreferenceFit {
     let demands = survey.margins(&survey.flows(0.0));
     let group = |index: usize| Group {
         name: survey.name(index),
@@ -146,7 +146,7 @@ fn best_fit(survey: &Survey, kind: Preference) -> BestFit {
         .map(|(couples, share)| (couples / total - share).abs())
         .sum::<f64>()
         / 2.0;
-    BestFit {
+    PreferenceFit {
         value,
         interval,
         misplaced,

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::summary::Summary;
-use super::{Form, Survey};
+use super::summary::MixingSummary;
+use super::{PreferenceForm, Survey};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Node, Problem};
 use crate::text::{exact, printable, round_to};
@@ -26,8 +26,8 @@ fn grid(survey: &Survey, values: impl Iterator<Item = f64>) -> String {
 
 pub fn preference(
     survey: &Survey,
-    summary: &Summary,
-    form: Form,
+    summary: &MixingSummary,
+    form: PreferenceForm,
     notes: &mut Vec<String>,
 ) -> Result<String, Problem> {
     let unlike = || {
@@ -37,7 +37,7 @@ pub fn preference(
         )
     };
     Ok(match form {
-        Form::Odds => {
+        PreferenceForm::Odds => {
             let empty = survey
                 .couples
                 .iter()
@@ -54,7 +54,7 @@ pub fn preference(
                 grid(survey, survey.factors(&survey.flows(0.5)).into_iter())
             )
         }
-        Form::Multiplicative => {
+        PreferenceForm::Multiplicative => {
             let factors = survey.factors(&survey.flows(0.0));
             let least = factors.iter().copied().fold(f64::INFINITY, f64::min);
             notes.push(
@@ -74,14 +74,14 @@ pub fn preference(
                 grid(survey, factors.iter().map(|factor| factor - least))
             )
         }
-        Form::Preferred => format!(
+        PreferenceForm::Preferred => format!(
             "Preferred(share: {})",
             exact(round_to(
                 summary.preferred.as_ref().ok_or_else(unlike)?.value,
                 5
             ))
         ),
-        Form::Assortative => format!(
+        PreferenceForm::Assortative => format!(
             "Assortative(d: {})",
             exact(round_to(
                 summary.assortative.as_ref().ok_or_else(unlike)?.value,

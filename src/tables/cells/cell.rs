@@ -5,7 +5,7 @@ use crate::input::Problem;
 
 /// What a cell holds, as far as the cell alone shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum CellKind {
     Empty,
     /// Something meant as a number, though it may yet be refused, as `5%` is.
     Number,
@@ -18,7 +18,7 @@ pub enum Kind {
 pub struct SheetCell {
     /// Without quotes or surrounding space.
     pub text: String,
-    pub kind: Kind,
+    pub kind: CellKind,
     /// The number that a workbook stores, which has no decimal mark to doubt.
     pub stored: Option<f64>,
     /// The byte offset in a text file.
@@ -27,7 +27,7 @@ pub struct SheetCell {
 
 static EMPTY: SheetCell = SheetCell {
     text: String::new(),
-    kind: Kind::Empty,
+    kind: CellKind::Empty,
     stored: None,
     offset: 0,
 };
@@ -38,13 +38,13 @@ impl SheetCell {
             c.is_whitespace() || matches!(c, '"' | '\u{200b}' | '\u{200e}' | '\u{feff}')
         });
         let kind = if text.is_empty() {
-            Kind::Empty
+            CellKind::Empty
         } else if words::is_missing(text) {
-            Kind::Missing
+            CellKind::Missing
         } else if spelling::looks_numeric(text) {
-            Kind::Number
+            CellKind::Number
         } else {
-            Kind::Text
+            CellKind::Text
         };
         Self {
             text: text.into(),
@@ -55,28 +55,28 @@ impl SheetCell {
     }
 
     pub fn is_filled(&self) -> bool {
-        self.kind != Kind::Empty
+        self.kind != CellKind::Empty
     }
 
     /// Its text, if that is a number whose points and commas must be interpreted.
     pub fn typed_number(&self) -> Option<&str> {
-        (self.kind == Kind::Number && self.stored.is_none()).then_some(&self.text)
+        (self.kind == CellKind::Number && self.stored.is_none()).then_some(&self.text)
     }
 
     /// Whether it stands where a number should.
     pub fn is_value(&self) -> bool {
-        matches!(self.kind, Kind::Number | Kind::Missing)
+        matches!(self.kind, CellKind::Number | CellKind::Missing)
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct SheetRow {
     /// The line of a text file, or the row of a workbook, counted from 1.
     pub line: usize,
     pub cells: Vec<SheetCell>,
 }
 
-impl Row {
+impl SheetRow {
     pub fn cell(&self, column: usize) -> &SheetCell {
         self.cells.get(column).unwrap_or(&EMPTY)
     }
@@ -106,26 +106,26 @@ impl Row {
 
 /// A cell's place, as indices into a sheet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Spot {
+pub struct CellAddress {
     pub row: usize,
     pub column: usize,
 }
 
 /// Something wrong at a cell. It is cheap to make, since most belong to readings that are dropped.
 #[derive(Clone, Debug)]
-pub struct Fault {
-    pub spot: Spot,
+pub struct CellFault {
+    pub spot: CellAddress,
     pub cause: String,
     pub fix: String,
 }
 
-impl Spot {
+impl CellAddress {
     pub fn new(row: usize, column: usize) -> Self {
         Self { row, column }
     }
 
-    pub fn fault(self, cause: impl Into<String>, fix: impl Into<String>) -> Fault {
-        Fault {
+    pub fn fault(self, cause: impl Into<String>, fix: impl Into<String>) -> CellFault {
+        CellFault {
             spot: self,
             cause: cause.into(),
             fix: fix.into(),

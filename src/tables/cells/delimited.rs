@@ -3,7 +3,7 @@
 //! The `csv` crate would not say where each cell starts, nor take a quote after a space, which is
 //! how people type lists. Quoting otherwise follows RFC 4180.
 
-use super::cell::{Kind, Row, SheetCell};
+use super::cell::{CellKind, SheetCell, SheetRow};
 use crate::input::limits;
 
 /// A comma may be a decimal mark and a space part of a label, so the rarer delimiters go first.
@@ -23,7 +23,7 @@ pub fn delimiter_of(text: &str) -> char {
         return delimiter;
     }
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
-    let trials = DELIMITERS.map(|delimiter| Splitting::of(sample, delimiter));
+    let trials = DELIMITERS.map(|delimiter| DelimiterTrial::of(sample, delimiter));
     let has_numbers = trials.iter().any(|trial| trial.with_numbers > 0);
     let scores = trials.map(|trial| trial.score(has_numbers));
     let best = scores.into_iter().max().unwrap_or(0);
@@ -33,12 +33,12 @@ pub fn delimiter_of(text: &str) -> char {
 
 /// The lines of a sample that one delimiter splits.
 #[derive(Clone, Copy)]
-struct Splitting {
+struct DelimiterTrial {
     with_numbers: usize,
     without: usize,
 }
 
-impl Splitting {
+impl DelimiterTrial {
     fn of(sample: &str, delimiter: char) -> Self {
         let mut trial = Self {
             with_numbers: 0,
@@ -48,7 +48,7 @@ impl Splitting {
             if row.cells.len() < 2 {
                 continue;
             }
-            if row.cells.iter().any(|cell| cell.kind == Kind::Number) {
+            if row.cells.iter().any(|cell| cell.kind == CellKind::Number) {
                 trial.with_numbers += 1;
             } else if delimiter != ' ' {
                 // Spaces split any title, so that shows nothing.
@@ -67,8 +67,8 @@ impl Splitting {
 }
 
 /// The rows that hold anything, or `None` if they are past the limit of cells.
-pub fn split(text: &str, delimiter: char) -> Option<Vec<Row>> {
-    let mut scanner = Scanner {
+pub fn split(text: &str, delimiter: char) -> Option<Vec<SheetRow>> {
+    let mut scanner = CellScanner {
         text,
         delimiter,
         at: 0,
@@ -89,7 +89,7 @@ pub fn split(text: &str, delimiter: char) -> Option<Vec<Row>> {
         let is_declaration = line == 1 && declared(text).is_some();
         if cells.iter().any(SheetCell::is_filled) && !is_declaration {
             cell_count += cells.len();
-            rows.push(Row { line, cells });
+            rows.push(SheetRow { line, cells });
         }
         if cell_count > 2 * limits::VALUES {
             return None;
@@ -99,14 +99,14 @@ pub fn split(text: &str, delimiter: char) -> Option<Vec<Row>> {
     Some(rows)
 }
 
-struct Scanner<'a> {
+struct CellScanner<'a> {
     text: &'a str,
     delimiter: char,
     /// The byte offset of what is still to be read.
     at: usize,
 }
 
-impl Scanner<'_> {
+impl CellScanner<'_> {
     fn takes(&mut self, wanted: char) -> bool {
         let is_next = self.text[self.at..].starts_with(wanted);
         if is_next {

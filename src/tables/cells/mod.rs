@@ -8,6 +8,6 @@ pub mod spelling;
 pub mod words;
 mod workbook;
 
-pub use cell::{Fault, Kind, Row, SheetCell, Spot};
+pub use cell::{CellAddress, CellFault, CellKind, SheetCell, SheetRow};
 pub use sheet::Sheet;
 pub use source::{Reading, TableFile};

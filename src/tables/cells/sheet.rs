@@ -3,13 +3,13 @@
 //! A sheet has at least one row, no empty row, and no empty column at either edge. Rows may differ
 //! in length; a cell past the end of its row is empty.
 
-use super::cell::{Fault, Row, SheetCell, Spot, too_many_cells};
+use super::cell::{CellAddress, CellFault, SheetCell, SheetRow, too_many_cells};
 use super::source::{Reading, TableFile};
-use super::spelling::Marks;
+use super::spelling::DecimalEvidence;
 use super::{delimited, workbook};
 use crate::input::{Problem, decode, limits};
 
-enum Format {
+enum FileFormat {
     Delimited { text: String, delimiter: char },
     Workbook,
 }
@@ -18,13 +18,13 @@ pub struct Sheet {
     source: TableFile,
     /// The file's name, with the sheet if it is a workbook.
     pub name: String,
-    format: Format,
-    pub rows: Vec<Row>,
+    format: FileFormat,
+    pub rows: Vec<SheetRow>,
     /// How many empty columns were dropped on the left.
     margin: usize,
     width: usize,
     /// What the numbers anywhere in the sheet show about points and commas.
-    pub marks: Marks,
+    pub marks: DecimalEvidence,
 }
 
 impl Sheet {
@@ -34,7 +34,7 @@ impl Sheet {
         if workbook::is_workbook(&bytes) {
             let found = workbook::read(&bytes, &file, source.sheet.as_deref())?;
             let name = format!("{file}#{}", found.name);
-            return Self::new(source, name, Format::Workbook, found.rows);
+            return Self::new(source, name, FileFormat::Workbook, found.rows);
         }
         if source.sheet.is_some() {
             let cause = format!("`{file}` is not a workbook, so it has no sheets");
@@ -43,23 +43,28 @@ impl Sheet {
         let text = decode::text_of(&bytes, &source.path)?;
         let delimiter = delimited::delimiter_of(&text);
         let rows = delimited::split(&text, delimiter).ok_or_else(|| too_many_cells(&file))?;
-        Self::new(source, file, Format::Delimited { text, delimiter }, rows)
+        Self::new(
+            source,
+            file,
+            FileFormat::Delimited { text, delimiter },
+            rows,
+        )
     }
 
     fn new(
         source: &TableFile,
         name: String,
-        format: Format,
-        mut rows: Vec<Row>,
+        format: FileFormat,
+        mut rows: Vec<SheetRow>,
     ) -> Result<Self, Problem> {
         rows.retain(|row| !row.is_rule());
         if rows.is_empty() {
             let cause = format!("`{name}` is empty");
             return Err(Problem::new(cause, "save the table into it"));
         }
-        let indent = |row: &Row| row.cells.iter().position(SheetCell::is_filled);
+        let indent = |row: &SheetRow| row.cells.iter().position(SheetCell::is_filled);
         let margin = rows.iter().filter_map(indent).min().unwrap_or(0);
-        let extent = rows.iter().map(Row::extent).max().unwrap_or(0);
+        let extent = rows.iter().map(SheetRow::extent).max().unwrap_or(0);
         // Ragged rows are read as if padded, so it is the rectangle that costs time.
         if rows.len().saturating_mul(extent - margin) > 4 * limits::VALUES {
             return Err(too_many_cells(&name));
@@ -70,7 +75,7 @@ impl Sheet {
         }
         Ok(Self {
             source: source.clone(),
-            marks: Marks::of(
+            marks: DecimalEvidence::of(
                 rows.iter()
                     .flat_map(|row| &row.cells)
                     .filter_map(SheetCell::typed_number),
@@ -83,7 +88,7 @@ impl Sheet {
         })
     }
 
-    pub fn cell(&self, spot: Spot) -> &SheetCell {
+    pub fn cell(&self, spot: CellAddress) -> &SheetCell {
         self.rows[spot.row].cell(spot.column)
     }
 
@@ -92,15 +97,15 @@ impl Sheet {
         self.width
     }
 
-    pub fn text(&self, spot: Spot) -> &str {
+    pub fn text(&self, spot: CellAddress) -> &str {
         &self.cell(spot).text
     }
 
     /// What separates the cells, unless this is a workbook.
     pub fn delimiter(&self) -> Option<char> {
         match self.format {
-            Format::Delimited { delimiter, .. } => Some(delimiter),
-            Format::Workbook => None,
+            FileFormat::Delimited { delimiter, .. } => Some(delimiter),
+            FileFormat::Workbook => None,
         }
     }
 
@@ -116,8 +121,8 @@ impl Sheet {
     pub fn column_name(&self, column: usize) -> String {
         let column = column + self.margin;
         match self.format {
-            Format::Delimited { .. } => format!("column {}", column + 1),
-            Format::Workbook => format!("column {}", letters(column)),
+            FileFormat::Delimited { .. } => format!("column {}", column + 1),
+            FileFormat::Workbook => format!("column {}", letters(column)),
         }
     }
 
@@ -142,22 +147,22 @@ impl Sheet {
 
     fn row_noun(&self) -> &'static str {
         match self.format {
-            Format::Delimited { .. } => "line",
-            Format::Workbook => "row",
+            FileFormat::Delimited { .. } => "line",
+            FileFormat::Workbook => "row",
         }
     }
 
     /// The fault as an error that shows its line and points at its cell.
-    pub fn problem(&self, fault: Fault) -> Problem {
+    pub fn problem(&self, fault: CellFault) -> Problem {
         let row = &self.rows[fault.spot.row];
         let column = fault.spot.column.min(row.cells.len() - 1);
         let problem = Problem::new(fault.cause, fault.fix);
         match &self.format {
-            Format::Delimited { text, .. } => {
+            FileFormat::Delimited { text, .. } => {
                 let offset = row.cells[column].offset;
                 problem.at(offset).located(&self.name, text)
             }
-            Format::Workbook => {
+            FileFormat::Workbook => {
                 let texts: Vec<_> = row.cells.iter().map(|cell| cell.text.as_str()).collect();
                 let offset = texts[..column].iter().map(|text| text.len() + 3).sum();
                 let shown_column = fault.spot.column + self.margin + 1;

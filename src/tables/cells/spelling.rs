@@ -4,12 +4,12 @@
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub enum DecimalMark {
     Point,
     Comma,
 }
 
-impl Mark {
+impl DecimalMark {
     fn symbol(self) -> char {
         match self {
             Self::Point => '.',
@@ -27,44 +27,47 @@ impl Mark {
 
 /// What a cell's text could mean.
 #[derive(Clone, Copy, Debug)]
-pub enum Spelling {
+pub enum NumberSpelling {
     /// It has neither mark.
     Plain(f64),
     /// It makes sense only with this decimal mark. `grouped` if the other separates thousands.
     Marked {
         value: f64,
-        decimal: Mark,
+        decimal: DecimalMark,
         grouped: bool,
     },
     /// It has one mark and then three digits.
     Doubtful {
-        mark: Mark,
+        mark: DecimalMark,
         as_decimal: f64,
         as_thousands: f64,
     },
 }
 
-impl Spelling {
+impl NumberSpelling {
     pub fn of(text: &str) -> Option<Self> {
         let text = text.replace('−', "-");
         // A spreadsheet's leading apostrophe only says that the cell is text.
         let text = text.trim_start_matches('\'');
-        let marked = |value, decimal: Mark| Self::Marked {
+        let marked = |value, decimal: DecimalMark| Self::Marked {
             value,
             decimal,
             grouped: text.contains(decimal.other().symbol()),
         };
-        match (parse(text, Mark::Point), parse(text, Mark::Comma)) {
+        match (
+            parse(text, DecimalMark::Point),
+            parse(text, DecimalMark::Comma),
+        ) {
             (None, None) => None,
-            (Some(value), None) => Some(marked(value, Mark::Point)),
-            (None, Some(value)) => Some(marked(value, Mark::Comma)),
+            (Some(value), None) => Some(marked(value, DecimalMark::Point)),
+            (None, Some(value)) => Some(marked(value, DecimalMark::Comma)),
             (Some(with_point), Some(with_comma)) if text.contains('.') => Some(Self::Doubtful {
-                mark: Mark::Point,
+                mark: DecimalMark::Point,
                 as_decimal: with_point,
                 as_thousands: with_comma,
             }),
             (Some(with_point), Some(with_comma)) if text.contains(',') => Some(Self::Doubtful {
-                mark: Mark::Comma,
+                mark: DecimalMark::Comma,
                 as_decimal: with_comma,
                 as_thousands: with_point,
             }),
@@ -74,7 +77,7 @@ impl Spelling {
 }
 
 /// The number, if `decimal` is the decimal mark.
-pub fn parse(text: &str, decimal: Mark) -> Option<f64> {
+pub fn parse(text: &str, decimal: DecimalMark) -> Option<f64> {
     let (whole, fraction) = match text.split_once(decimal.symbol()) {
         Some((whole, fraction)) => (whole, format!(".{fraction}")),
         None => (text, String::new()),
@@ -106,7 +109,7 @@ pub fn percentage(text: &str) -> Option<&str> {
 }
 
 pub fn looks_numeric(text: &str) -> bool {
-    Spelling::of(percentage(text).unwrap_or(text)).is_some()
+    NumberSpelling::of(percentage(text).unwrap_or(text)).is_some()
 }
 
 /// The whole number that a label or an index is, even if it is written `3.0`.
@@ -126,21 +129,21 @@ pub fn snapped(number: f64) -> f64 {
 
 /// What some cells prove about points and commas.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Marks {
-    /// By [`Mark`]: whether it is seen as a decimal mark.
+pub struct DecimalEvidence {
+    /// By [`DecimalMark`]: whether it is seen as a decimal mark.
     decimal: [bool; 2],
-    /// By [`Mark`]: whether it is seen between thousands.
+    /// By [`DecimalMark`]: whether it is seen between thousands.
     thousands: [bool; 2],
 }
 
-impl Marks {
+impl DecimalEvidence {
     pub fn of<'a>(numbers: impl Iterator<Item = &'a str>) -> Self {
         let mut marks = Self::default();
         for text in numbers {
             let text = percentage(text).unwrap_or(text);
-            if let Some(Spelling::Marked {
+            if let Some(NumberSpelling::Marked {
                 decimal, grouped, ..
-            }) = Spelling::of(text)
+            }) = NumberSpelling::of(text)
             {
                 marks.decimal[decimal as usize] = true;
                 marks.thousands[decimal.other() as usize] |= grouped;
@@ -149,11 +152,11 @@ impl Marks {
         marks
     }
 
-    pub fn separates_thousands(self, mark: Mark) -> bool {
+    pub fn separates_thousands(self, mark: DecimalMark) -> bool {
         self.thousands[mark as usize]
     }
 
-    pub fn is_decimal(self, mark: Mark) -> bool {
+    pub fn is_decimal(self, mark: DecimalMark) -> bool {
         self.decimal[mark as usize]
     }
 }

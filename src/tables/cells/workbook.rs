@@ -11,7 +11,7 @@ use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::cell::{Row, SheetCell, too_many_cells};
+use super::cell::{SheetCell, SheetRow, too_many_cells};
 use super::words::fold;
 use crate::input::{Problem, limits};
 use crate::text::{exact, suggest};
@@ -22,7 +22,7 @@ const COMPOUND_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub struct Worksheet {
     pub name: String,
-    pub rows: Vec<Row>,
+    pub rows: Vec<SheetRow>,
 }
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
@@ -31,7 +31,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 
 /// The sheet called `wanted`, or else the only visible one that holds anything.
 pub fn read(bytes: &[u8], file: &str, wanted: Option<&str>) -> Result<Worksheet, Problem> {
-    let mut book = Book::open(bytes, file)?;
+    let mut book = Workbook::open(bytes, file)?;
     let sheets = book.sheets().to_vec();
     if let Some(wanted) = wanted {
         let names = || sheets.iter().map(|sheet| sheet.name.as_str());
@@ -76,12 +76,12 @@ fn too_large(file: &str) -> Problem {
     Problem::new(cause, "copy the table needed into a workbook of its own")
 }
 
-enum Book<'a> {
+enum Workbook<'a> {
     Xlsx(Box<Xlsx<Cursor<&'a [u8]>>>),
     Ods(Box<Ods<Cursor<&'a [u8]>>>),
 }
 
-impl<'a> Book<'a> {
+impl<'a> Workbook<'a> {
     fn open(bytes: &'a [u8], file: &str) -> Result<Self, Problem> {
         if bytes.starts_with(COMPOUND_SIGNATURE) {
             return Err(unreadable(
@@ -127,7 +127,7 @@ impl<'a> Book<'a> {
                 }
             }
         }
-        let row = |(index, cells)| Row {
+        let row = |(index, cells)| SheetRow {
             line: index + 1,
             cells,
         };
@@ -166,7 +166,7 @@ fn unpack(bytes: &[u8], file: &str) -> Result<Option<Vec<u8>>, Problem> {
 fn check_repeats(content: &[u8], file: &str) -> Result<(), Problem> {
     let mut reader = quick_xml::Reader::from_reader(content);
     reader.config_mut().expand_empty_elements = true;
-    let mut size = Expansion::default();
+    let mut size = OdsSize::default();
     loop {
         let start = reader.buffer_position();
         let event = reader
@@ -191,7 +191,7 @@ fn check_repeats(content: &[u8], file: &str) -> Result<(), Problem> {
 /// The size of an `.ods` file with its repeats written out. Empty cells count only where they lie
 /// above or to the left of filled ones. Floats cannot overflow.
 #[derive(Default)]
-struct Expansion {
+struct OdsSize {
     /// In the sheets before this one.
     earlier_cells: f64,
     bytes: f64,
@@ -205,7 +205,7 @@ struct Expansion {
     cell_repeats: f64,
 }
 
-impl Expansion {
+impl OdsSize {
     fn open(&mut self, tag: &BytesStart<'_>, length: f64) {
         let count = |name: &str| {
             let attribute = tag.try_get_attribute(name).ok().flatten();

@@ -8,14 +8,14 @@ use std::collections::BTreeMap;
 use crate::model::Sex;
 use crate::tables::cells::spelling::whole;
 use crate::tables::cells::words::{fold, sex_of_word};
-use crate::tables::cells::{Fault, Sheet, Spot};
+use crate::tables::cells::{CellAddress, CellFault, Sheet};
 use crate::text::suggest;
 
 /// Groups by one way of spelling their names; `None` where two are spelt alike.
 #[derive(Default)]
-struct Spellings(BTreeMap<String, Option<usize>>);
+struct NameIndex(BTreeMap<String, Option<usize>>);
 
-impl Spellings {
+impl NameIndex {
     fn add(&mut self, spelling: String, group: usize) {
         let known = self.0.entry(spelling).or_insert(Some(group));
         if *known != Some(group) {
@@ -29,28 +29,28 @@ impl Spellings {
 }
 
 /// The groups along one side of a grid.
-pub struct Side {
+pub struct GroupNames {
     names: Vec<String>,
     /// `None` with same-sex pairs, where each side has every group.
     sex: Option<Sex>,
-    folded: Spellings,
+    folded: NameIndex,
     /// Without the word for the sex, since published age matrices serve both sexes.
-    unsexed: Spellings,
+    unsexed: NameIndex,
     /// With the word for the sex in a standard form, so that `Men 15-19` is `m 15-19`.
-    resexed: Spellings,
+    resexed: NameIndex,
     /// As R rewrites a heading, so that `X15.19` is `15-19`.
-    mangled: Spellings,
+    mangled: NameIndex,
 }
 
-impl Side {
+impl GroupNames {
     pub fn new<S: AsRef<str>>(names: &[S], sex: Option<Sex>) -> Self {
         let mut side = Self {
             names: names.iter().map(|name| name.as_ref().into()).collect(),
             sex,
-            folded: Spellings::default(),
-            unsexed: Spellings::default(),
-            resexed: Spellings::default(),
-            mangled: Spellings::default(),
+            folded: NameIndex::default(),
+            unsexed: NameIndex::default(),
+            resexed: NameIndex::default(),
+            mangled: NameIndex::default(),
         };
         for (group, name) in names.iter().enumerate() {
             let name = fold(name.as_ref());
@@ -116,7 +116,12 @@ impl Side {
     }
 
     /// The group of the label at `spot`. `other` is the grid's other side.
-    pub fn resolve(&self, sheet: &Sheet, spot: Spot, other: &Self) -> Result<usize, Fault> {
+    pub fn resolve(
+        &self,
+        sheet: &Sheet,
+        spot: CellAddress,
+        other: &Self,
+    ) -> Result<usize, CellFault> {
         let label = sheet.text(spot);
         if let Some(group) = self.find(label) {
             return Ok(group);

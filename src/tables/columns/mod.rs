@@ -1,11 +1,11 @@
 //! Columns, each read as a whole: its heading and all of its cells decide what it is.
 
+mod body;
 mod calendar;
-mod frame;
 mod labels;
 mod numbers;
 
+pub use body::{Column, HeadedRows, RAGGED, TableBody};
 pub use calendar::Calendar;
-pub use frame::{Block, Column, Frame, RAGGED};
-pub use labels::{Side, split_sex};
-pub use numbers::Numbers;
+pub use labels::{GroupNames, split_sex};
+pub use numbers::NumberReader;

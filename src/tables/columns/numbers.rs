@@ -3,20 +3,22 @@
 //! `1,234` and `1.234` each mean two things. Such a cell is read only where other cells show which
 //! mark is the decimal one.
 
-use crate::tables::cells::spelling::{Mark, Marks, Spelling, parse, percentage, snapped};
-use crate::tables::cells::{Fault, Kind, Sheet, Spot};
+use crate::tables::cells::spelling::{
+    DecimalEvidence, DecimalMark, NumberSpelling, parse, percentage, snapped,
+};
+use crate::tables::cells::{CellAddress, CellFault, CellKind, Sheet};
 use crate::text::{exact, round_to};
 
 /// Reads the numbers of one part of a sheet.
 #[derive(Clone, Copy)]
-pub struct Numbers<'a> {
+pub struct NumberReader<'a> {
     sheet: &'a Sheet,
     /// If the numbers are counts, what the counts alone show about the marks. Counts are often
     /// typed or pasted with separators, beside rates that are not.
-    counts: Option<Marks>,
+    counts: Option<DecimalEvidence>,
 }
 
-impl<'a> Numbers<'a> {
+impl<'a> NumberReader<'a> {
     pub fn rates(sheet: &'a Sheet) -> Self {
         Self {
             sheet,
@@ -25,16 +27,16 @@ impl<'a> Numbers<'a> {
     }
 
     /// For the counts of people or couples that are in `spots`.
-    pub fn counts(sheet: &'a Sheet, spots: impl Iterator<Item = Spot>) -> Self {
+    pub fn counts(sheet: &'a Sheet, spots: impl Iterator<Item = CellAddress>) -> Self {
         Self {
             sheet,
-            counts: Some(Marks::of(
+            counts: Some(DecimalEvidence::of(
                 spots.filter_map(|spot| sheet.cell(spot).typed_number()),
             )),
         }
     }
 
-    pub fn at(self, spot: Spot) -> Result<f64, Fault> {
+    pub fn at(self, spot: CellAddress) -> Result<f64, CellFault> {
         let cell = self.sheet.cell(spot);
         let number = match cell.stored {
             Some(number) => number,
@@ -47,20 +49,21 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    fn read(self, spot: Spot, text: &str) -> Result<f64, Fault> {
+    fn read(self, spot: CellAddress, text: &str) -> Result<f64, CellFault> {
         let place = || format!("`{text}` in {}", self.sheet.column_name(spot.column));
-        match Spelling::of(text) {
+        match NumberSpelling::of(text) {
             None => Err(self.not_a_number(spot)),
-            Some(Spelling::Marked { decimal, .. })
-                if decimal == Mark::Comma && self.sheet.marks.is_decimal(Mark::Point) =>
+            Some(NumberSpelling::Marked { decimal, .. })
+                if decimal == DecimalMark::Comma
+                    && self.sheet.marks.is_decimal(DecimalMark::Point) =>
             {
                 Err(spot.fault(
                     format!("{} has a decimal comma, but others have a point", place()),
                     "use one decimal mark throughout",
                 ))
             }
-            Some(Spelling::Plain(value) | Spelling::Marked { value, .. }) => Ok(value),
-            Some(Spelling::Doubtful {
+            Some(NumberSpelling::Plain(value) | NumberSpelling::Marked { value, .. }) => Ok(value),
+            Some(NumberSpelling::Doubtful {
                 mark,
                 as_decimal,
                 as_thousands,
@@ -82,7 +85,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// The decimal mark to assume for a doubtful number that has `mark`, if the sheet settles it.
-    fn decimal_mark(self, mark: Mark) -> Option<Mark> {
+    fn decimal_mark(self, mark: DecimalMark) -> Option<DecimalMark> {
         let marks = self.sheet.marks;
         let delimiter = self.sheet.delimiter();
         let is_decimal = marks.is_decimal(mark);
@@ -95,37 +98,37 @@ impl<'a> Numbers<'a> {
                 return Some(mark);
             }
             // Where commas separate cells, the decimal mark is a point.
-            let is_implied = mark == Mark::Comma && delimiter == Some(',');
+            let is_implied = mark == DecimalMark::Comma && delimiter == Some(',');
             return (!is_decimal && (other_is_decimal || is_implied)).then_some(mark.other());
         }
         // Semicolons are the sign of a country that writes 1.234 for a thousand and more.
-        let is_usual = mark == Mark::Point && delimiter != Some(';');
+        let is_usual = mark == DecimalMark::Point && delimiter != Some(';');
         ((is_decimal || is_usual) && !other_is_decimal).then_some(mark)
     }
 
-    fn not_a_number(self, spot: Spot) -> Fault {
+    fn not_a_number(self, spot: CellAddress) -> CellFault {
         let cell = self.sheet.cell(spot);
         let column = self.sheet.column_name(spot.column);
         let text = &cell.text;
         match cell.kind {
-            Kind::Empty => spot.fault(
+            CellKind::Empty => spot.fault(
                 format!("{column} is empty"),
                 "write the number, even if it is 0",
             ),
-            Kind::Missing => spot.fault(
+            CellKind::Missing => spot.fault(
                 format!("`{text}` in {column} is not a number, but marks a missing value"),
                 "write the number, even if it is 0",
             ),
-            Kind::Number => {
-                let share =
-                    percentage(text).and_then(|it| parse(&it.replace(',', "."), Mark::Point));
+            CellKind::Number => {
+                let share = percentage(text)
+                    .and_then(|it| parse(&it.replace(',', "."), DecimalMark::Point));
                 let share = exact(round_to(share.unwrap_or(1.0) / 100.0, 12));
                 spot.fault(
                     format!("`{text}` in {column} is a percentage"),
                     format!("write plain numbers, such as {share}"),
                 )
             }
-            Kind::Text => spot.fault(
+            CellKind::Text => spot.fault(
                 format!("`{text}` in {column} is not a number"),
                 "write a plain number, with no unit or note",
             ),

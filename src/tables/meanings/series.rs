@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use crate::input::{Problem, limits};
 use crate::model::{Layout, Observable};
 use crate::tables::cells::words::{fold, is_among, is_total, mentions};
-use crate::tables::cells::{Fault, Kind, Reading, Sheet, Spot, TableFile};
-use crate::tables::columns::{Block, Calendar, Column, Numbers};
+use crate::tables::cells::{CellAddress, CellFault, CellKind, Reading, Sheet, TableFile};
+use crate::tables::columns::{Calendar, Column, HeadedRows, NumberReader};
 use crate::tables::observation::{DataContext, DataOptions, Observation};
 use crate::text::{round_to, suggest};
 
@@ -30,22 +30,22 @@ struct DataColumn<'a> {
 struct NumberColumn<'a> {
     sheet: &'a Sheet,
     index: usize,
-    numbers: Numbers<'a>,
+    numbers: NumberReader<'a>,
 }
 
 impl NumberColumn<'_> {
     /// `None` for a missing value.
-    fn at(self, row: usize) -> Result<Option<f64>, Fault> {
-        let spot = Spot::new(row, self.index);
+    fn at(self, row: usize) -> Result<Option<f64>, CellFault> {
+        let spot = CellAddress::new(row, self.index);
         match self.sheet.cell(spot).kind {
-            Kind::Empty | Kind::Missing => Ok(None),
-            Kind::Number | Kind::Text => self.numbers.at(spot).map(Some),
+            CellKind::Empty | CellKind::Missing => Ok(None),
+            CellKind::Number | CellKind::Text => self.numbers.at(spot).map(Some),
         }
     }
 }
 
 struct DataTable<'a> {
-    block: &'a Block<'a>,
+    block: &'a HeadedRows<'a>,
     options: &'a DataOptions,
     setup: DataContext<'a>,
     times: Column<'a>,
@@ -98,7 +98,7 @@ pub fn series(
     Ok((data, sheet.reading("data", facts, &warnings)))
 }
 
-fn at(spot: Spot) -> impl Fn(Problem) -> Fault {
+fn at(spot: CellAddress) -> impl Fn(Problem) -> CellFault {
     move |problem| spot.fault(problem.cause, problem.fix)
 }
 
@@ -107,7 +107,7 @@ fn block_of<'a>(
     sheet: &'a Sheet,
     options: &DataOptions,
     unit: &str,
-) -> Result<(Block<'a>, usize), Fault> {
+) -> Result<(HeadedRows<'a>, usize), CellFault> {
     let headings = match &options.time {
         Some(heading) => vec![fold(heading)],
         None => vec![
@@ -136,7 +136,7 @@ fn block_of<'a>(
                 && !row.cell(0).text.starts_with(|c: char| c.is_ascii_digit())
                 || is_total(&row.cell(0).text)
         };
-        let block = Block::new(
+        let block = HeadedRows::new(
             sheet,
             Some(header),
             (header + 1..sheet.rows.len())
@@ -159,7 +159,7 @@ fn block_of<'a>(
         &headings[0],
         sheet.rows[top].filled().map(|cell| &cell.text),
     );
-    Err(Spot::new(top, 0).fault(
+    Err(CellAddress::new(top, 0).fault(
         format!("there is no column `{}`", headings[0]),
         format!("name the column of times with --time; {advice}"),
     ))
@@ -186,7 +186,7 @@ impl<'a> DataTable<'a> {
         found.map(|[_, name]| name.as_str())
     }
 
-    fn all_series(&self) -> Result<Vec<DataColumn<'a>>, Fault> {
+    fn all_series(&self) -> Result<Vec<DataColumn<'a>>, CellFault> {
         let mut all = Vec::new();
         let is_long = self.column("observable variable");
         if let Some((names, values)) = is_long.zip(self.column("value positive positives")) {
@@ -260,8 +260,8 @@ impl<'a> DataTable<'a> {
         Ok(all)
     }
 
-    fn time(&self, row: usize) -> Result<f64, Fault> {
-        let spot = Spot::new(row, self.times.index);
+    fn time(&self, row: usize) -> Result<f64, CellFault> {
+        let spot = CellAddress::new(row, self.times.index);
         let sheet = self.block.sheet;
         let time = match self
             .calendar
@@ -269,7 +269,7 @@ impl<'a> DataTable<'a> {
             .map_err(at(spot))?
         {
             Some(time) => time,
-            None if sheet.cell(spot).kind == Kind::Text => {
+            None if sheet.cell(spot).kind == CellKind::Text => {
                 return Err(spot.fault(
                     format!("`{}` is not a time", sheet.text(spot)),
                     "write a number, or a date such as 2020-03-04",
@@ -277,7 +277,7 @@ impl<'a> DataTable<'a> {
             }
             None => self
                 .calendar
-                .time_of_number(Numbers::rates(sheet).at(spot)?)
+                .time_of_number(NumberReader::rates(sheet).at(spot)?)
                 .map_err(at(spot))?,
         };
         Ok(round_to(time, 12))
@@ -285,10 +285,10 @@ impl<'a> DataTable<'a> {
 
     fn numbers(&self, column: Column<'_>, rows: &[usize], is_count: bool) -> NumberColumn<'a> {
         let sheet = self.block.sheet;
-        let spots = rows.iter().map(|&row| Spot::new(row, column.index));
+        let spots = rows.iter().map(|&row| CellAddress::new(row, column.index));
         let numbers = match is_count {
-            true => Numbers::counts(sheet, spots),
-            false => Numbers::rates(sheet),
+            true => NumberReader::counts(sheet, spots),
+            false => NumberReader::rates(sheet),
         };
         NumberColumn {
             sheet,
@@ -302,7 +302,7 @@ impl<'a> DataTable<'a> {
         series: &DataColumn<'_>,
         facts: &mut Vec<String>,
         warnings: &mut Vec<String>,
-    ) -> Result<Vec<Observation>, Fault> {
+    ) -> Result<Vec<Observation>, CellFault> {
         let (form, name) = series
             .name
             .split_once(':')
@@ -369,11 +369,11 @@ impl<'a> DataTable<'a> {
             }
             datum
                 .check_time(self.setup.end)
-                .map_err(at(Spot::new(row, self.times.index)))?;
+                .map_err(at(CellAddress::new(row, self.times.index)))?;
             datum
                 .fault(&observable)
                 .map_or(Ok(()), Err)
-                .map_err(at(Spot::new(row, series.values.index)))?;
+                .map_err(at(CellAddress::new(row, series.values.index)))?;
             data.push(datum);
         }
         Ok(data)
@@ -386,7 +386,7 @@ impl<'a> DataTable<'a> {
         observable: &Observable,
         row: usize,
         time: f64,
-    ) -> Result<Option<Observation>, Fault> {
+    ) -> Result<Option<Observation>, CellFault> {
         let [tested, sd, low, high] =
             details.map(|column| column.map_or(Ok(None), |it| it.at(row)));
         let tested = tested?;
@@ -399,7 +399,7 @@ impl<'a> DataTable<'a> {
             }
             (sd, None, None) | (sd @ Some(_), ..) => sd,
             _ => {
-                return Err(Spot::new(row, values.index).fault(
+                return Err(CellAddress::new(row, values.index).fault(
                     "this value is not between a `low` and a `high`",
                     "give both ends of its 95% interval",
                 ));

@@ -5,20 +5,20 @@
 
 use std::collections::BTreeSet;
 
-use super::sexes::Lean;
-use super::{Wanted, long, shape_of, values};
+use super::sex_headings::OrientationSupport;
+use super::{GridRequest, long, shape_of, values};
 use crate::input::{Problem, ValueRange, limits};
 use crate::model::Sex;
 use crate::tables::cells::words::{fold, is_total, sexed_name};
-use crate::tables::cells::{Fault, Kind, Reading, Row, Sheet, Spot, TableFile};
-use crate::tables::columns::{Block, Column, Frame, Numbers, Side, split_sex};
+use crate::tables::cells::{CellAddress, CellFault, CellKind, Reading, Sheet, SheetRow, TableFile};
+use crate::tables::columns::{Column, GroupNames, HeadedRows, NumberReader, TableBody, split_sex};
 use crate::tables::meanings::groups::{self, GroupValue, NumberField};
 
 /// The labels of the male groups, and of the female. Those that the two share come first.
-type Labels = [Vec<String>; 2];
+type LabelsBySex = [Vec<String>; 2];
 
-pub struct Couples {
-    pub labels: Labels,
+pub struct CouplesTable {
+    pub labels: LabelsBySex,
     /// A row for each male group.
     pub counts: Vec<f64>,
     pub reading: Reading,
@@ -26,17 +26,17 @@ pub struct Couples {
 
 const SEXES: [Sex; 2] = [Sex::Male, Sex::Female];
 
-fn side(labels: &Labels, sex: Sex) -> Side {
+fn side(labels: &LabelsBySex, sex: Sex) -> GroupNames {
     let names: Vec<String> = labels[sex as usize]
         .iter()
         .map(|label| sexed_name(sex, label))
         .collect();
-    Side::new(&names, Some(sex))
+    GroupNames::new(&names, Some(sex))
 }
 
-fn wanted<'a>(name: &'a str, labels: &Labels, range: ValueRange) -> Wanted<'a> {
+fn wanted<'a>(name: &'a str, labels: &LabelsBySex, range: ValueRange) -> GridRequest<'a> {
     let [rows, columns] = SEXES.map(|sex| side(labels, sex));
-    Wanted {
+    GridRequest {
         name,
         rows,
         columns,
@@ -46,27 +46,29 @@ fn wanted<'a>(name: &'a str, labels: &Labels, range: ValueRange) -> Wanted<'a> {
     }
 }
 
-impl Couples {
+impl CouplesTable {
     pub fn read(file: &TableFile) -> Result<Self, Problem> {
         let sheet = Sheet::read(file)?;
-        let frame = Frame::of(&sheet).map_err(|fault| sheet.problem(fault))?;
-        let labels = long_labels(&frame).unwrap_or_else(|| wide_labels(&frame));
+        let body = TableBody::of(&sheet).map_err(|fault| sheet.problem(fault))?;
+        let labels = long_labels(&body).unwrap_or_else(|| wide_labels(&body));
         Self::of(&sheet, labels).map_err(|fault| sheet.problem(fault))
     }
 
-    fn of(sheet: &Sheet, labels: Labels) -> Result<Self, Fault> {
+    fn of(sheet: &Sheet, labels: LabelsBySex) -> Result<Self, CellFault> {
         let most = labels[0].len().max(labels[1].len());
         if most > limits::GROUPS_PER_SEX || labels.iter().any(Vec::is_empty) {
             let cause = format!(
                 "one side of the table has {most} labels, and each should have from 1 to {}",
                 limits::GROUPS_PER_SEX
             );
-            return Err(Spot::default().fault(cause, "give a count for each couple of groups"));
+            return Err(
+                CellAddress::default().fault(cause, "give a count for each couple of groups")
+            );
         }
         check_lengths(sheet, &labels)?;
         let mut labels = matched(unsexed(labels));
         let mut shape = shape_of(sheet, &wanted("couples", &labels, ValueRange::Count))?;
-        if shape.lean == Lean::Against {
+        if shape.support == OrientationSupport::Against {
             labels.reverse();
             shape = shape_of(sheet, &wanted("couples", &labels, ValueRange::Count))?;
         }
@@ -130,14 +132,14 @@ impl Couples {
 }
 
 /// Refuses a label that would make a group's name too long.
-fn check_lengths(sheet: &Sheet, labels: &Labels) -> Result<(), Fault> {
+fn check_lengths(sheet: &Sheet, labels: &LabelsBySex) -> Result<(), CellFault> {
     let most = limits::NAME_CHARACTERS - sexed_name(Sex::Male, "").len();
     let Some(label) = labels.iter().flatten().find(|it| it.chars().count() > most) else {
         return Ok(());
     };
-    let holds_it = |(row, cells): (usize, &Row)| {
+    let holds_it = |(row, cells): (usize, &SheetRow)| {
         let column = cells.cells.iter().position(|cell| cell.text == *label)?;
-        Some(Spot::new(row, column))
+        Some(CellAddress::new(row, column))
     };
     let spot = sheet.rows.iter().enumerate().find_map(holds_it);
     let fix = format!("shorten it to {most} characters or fewer");
@@ -161,10 +163,11 @@ fn named_counts(
         .iter()
         .all(|&row| sheet.rows[row].extent() == 2 && sex_of(row).is_some())
     {
-        let numbers = Numbers::counts(&sheet, rows.iter().map(|&row| Spot::new(row, 1)));
+        let numbers =
+            NumberReader::counts(&sheet, rows.iter().map(|&row| CellAddress::new(row, 1)));
         for &row in &rows {
             let count = numbers
-                .at(Spot::new(row, 1))
+                .at(CellAddress::new(row, 1))
                 .map_err(|fault| sheet.problem(fault))?;
             counts
                 .extend(sex_of(row).map(|sex| (sex, sheet.rows[row].cell(0).text.clone(), count)));
@@ -203,8 +206,8 @@ fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
 }
 
 /// The first two columns whose labels come again and again, and name no couple twice.
-fn long_labels(frame: &Frame<'_>) -> Option<Labels> {
-    let block = long::block_of(frame);
+fn long_labels(body: &TableBody<'_>) -> Option<LabelsBySex> {
+    let block = long::block_of(body);
     let last_number = block
         .columns()
         .filter(|column| !column.is_text() && !column.is_empty())
@@ -230,13 +233,13 @@ fn long_labels(frame: &Frame<'_>) -> Option<Labels> {
 }
 
 /// A side without labels has the other's if the table is square, and otherwise numbers.
-fn wide_labels(frame: &Frame<'_>) -> Labels {
-    let sheet = frame.sheet;
-    let start = frame.body.start;
+fn wide_labels(body: &TableBody<'_>) -> LabelsBySex {
+    let sheet = body.sheet;
+    let start = body.rows.start;
     let corner = sheet.rows[start].cell(0);
     let below = sheet.rows.get(start + 1).map(|row| row.cell(0).kind);
     let has_number_header =
-        !corner.is_filled() || corner.kind == Kind::Text && below == Some(Kind::Number);
+        !corner.is_filled() || corner.kind == CellKind::Text && below == Some(CellKind::Number);
     let above = (start.saturating_sub(2)..start)
         .rev()
         .find(|&row| sheet.rows[row].extent() > 1);
@@ -245,11 +248,10 @@ fn wide_labels(frame: &Frame<'_>) -> Labels {
     } else {
         above
     };
-    let mut block = Block::new(
+    let mut block = HeadedRows::new(
         sheet,
         header,
-        frame
-            .body
+        body.rows
             .clone()
             .filter(|&row| Some(row) != header)
             .collect(),
@@ -286,7 +288,7 @@ fn wide_labels(frame: &Frame<'_>) -> Labels {
 }
 
 /// Labels that all name one sex lose that word, and go on its side.
-fn unsexed(mut labels: Labels) -> Labels {
+fn unsexed(mut labels: LabelsBySex) -> LabelsBySex {
     let mut is_turned = false;
     for (side, own) in labels.iter_mut().zip(SEXES) {
         let split: Option<Vec<(Sex, String)>> = side
@@ -305,8 +307,8 @@ fn unsexed(mut labels: Labels) -> Labels {
 }
 
 /// Labels that the sides share come first and in one order, so that like meets like on the diagonal.
-fn matched([first, mut second]: Labels) -> Labels {
-    let known = Side::new(&first, None);
+fn matched([first, mut second]: LabelsBySex) -> LabelsBySex {
+    let known = GroupNames::new(&first, None);
     let mut shared = vec![false; first.len()];
     second.retain(|label| {
         known

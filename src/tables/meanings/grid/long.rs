@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::sexes::{Claims, Lean};
-use super::{Attempt, Evidence, Orientation, Shape, Wanted, left_out};
+use super::sex_headings::{OrientationSupport, SexHeadings};
+use super::{CandidateReading, GridCells, GridRequest, LabelEvidence, Orientation, left_out};
 use crate::tables::cells::spelling::whole;
 use crate::tables::cells::words::{fold, is_numbering, is_total, mentions, ordinal};
-use crate::tables::cells::{Fault, Kind, Spot};
-use crate::tables::columns::{Block, Column, Frame, RAGGED, Side};
+use crate::tables::cells::{CellAddress, CellFault, CellKind};
+use crate::tables::columns::{Column, GroupNames, HeadedRows, RAGGED, TableBody};
 
 /// How many columns are tried as labels.
 const KEY_TRIALS: usize = 6;
@@ -16,8 +16,8 @@ const MEASURES: &str = "value values rate rates mean contacts beta phi weight sc
                         prob ratio odds duration estimate dissolution";
 
 /// Every long reading, the plainest first.
-pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {
-    let block = block_of(frame);
+pub fn attempts(body: &TableBody<'_>, wanted: &GridRequest<'_>) -> Vec<CandidateReading> {
+    let block = block_of(body);
     if block.width < 3 {
         return Vec::new();
     }
@@ -26,8 +26,8 @@ pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {
     for (at, &first) in keys.iter().enumerate() {
         for &second in &keys[at + 1..] {
             for orientation in Orientation::both(wanted) {
-                let long = Long::new(&block, [first, second], orientation);
-                attempts.push(Attempt {
+                let long = LongTable::new(&block, [first, second], orientation);
+                attempts.push(CandidateReading {
                     evidence: long.evidence(),
                     outcome: long.shape(wanted),
                 });
@@ -38,27 +38,27 @@ pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {
 }
 
 /// The body under its header, if it has one.
-pub fn block_of<'a>(frame: &Frame<'a>) -> Block<'a> {
-    let sheet = frame.sheet;
-    let start = frame.body.start;
+pub fn block_of<'a>(body: &TableBody<'a>) -> HeadedRows<'a> {
+    let sheet = body.sheet;
+    let start = body.rows.start;
     let top = &sheet.rows[start];
     // pandas heads the values of a stacked table `0`.
-    let is_stacked = frame.body.len() > 1
+    let is_stacked = body.rows.len() > 1
         && top.cells.iter().filter(|cell| cell.is_value()).count() == 1
         && top.cell(top.extent() - 1).text == "0"
-        && frame.recurring_labels(start) == 0;
+        && body.recurring_labels(start) == 0;
     if is_stacked {
-        return Block::new(sheet, Some(start), (start + 1..frame.body.end).collect());
+        return HeadedRows::new(sheet, Some(start), (start + 1..body.rows.end).collect());
     }
     let header = start.checked_sub(1).filter(|&above| {
         let extent = sheet.rows[above].extent();
         extent >= 3 || extent == 2 && top.extent() == 3 && !sheet.follows_gap(start)
     });
-    Block::new(sheet, header, frame.body.clone().collect())
+    HeadedRows::new(sheet, header, body.rows.clone().collect())
 }
 
 /// The columns that could hold labels, from left to right.
-fn likely_keys(block: &Block<'_>, wanted: &Wanted<'_>) -> Vec<usize> {
+fn likely_keys(block: &HeadedRows<'_>, wanted: &GridRequest<'_>) -> Vec<usize> {
     let most_groups = wanted.rows.len().max(wanted.columns.len());
     let is_tall = block.rows.len() > most_groups + 1;
     let mut scored = Vec::new();
@@ -90,18 +90,18 @@ fn likely_keys(block: &Block<'_>, wanted: &Wanted<'_>) -> Vec<usize> {
 }
 
 /// A table's rows, given a guess at its two columns of labels.
-struct Long<'a> {
+struct LongTable<'a> {
     /// Without the rows of totals.
-    block: Block<'a>,
+    block: HeadedRows<'a>,
     keys: [usize; 2],
     orientation: Orientation<'a>,
     totals: usize,
 }
 
-impl<'a> Long<'a> {
-    fn new(all: &Block<'a>, keys: [usize; 2], orientation: Orientation<'a>) -> Self {
-        let is_margin = |row: usize, key: usize, side: &Side| {
-            let label = all.sheet.text(Spot::new(row, key));
+impl<'a> LongTable<'a> {
+    fn new(all: &HeadedRows<'a>, keys: [usize; 2], orientation: Orientation<'a>) -> Self {
+        let is_margin = |row: usize, key: usize, side: &GroupNames| {
+            let label = all.sheet.text(CellAddress::new(row, key));
             is_total(label) && side.find(label).is_none()
         };
         let mut block = all.clone();
@@ -121,10 +121,10 @@ impl<'a> Long<'a> {
         self.keys.map(|key| self.block.column(key))
     }
 
-    fn evidence(&self) -> Evidence {
+    fn evidence(&self) -> LabelEvidence {
         let sheet = self.block.sheet;
         let [first, second] = self.key_columns();
-        let mut evidence = Evidence::default();
+        let mut evidence = LabelEvidence::default();
         evidence.add(sheet, first.spots(), self.orientation.first);
         evidence.add(sheet, second.spots(), self.orientation.second);
         // Labels that come again and again are the sign of a long table.
@@ -135,7 +135,7 @@ impl<'a> Long<'a> {
         evidence
     }
 
-    fn shape(&self, wanted: &Wanted<'_>) -> Result<Shape, Fault> {
+    fn shape(&self, wanted: &GridRequest<'_>) -> Result<GridCells, CellFault> {
         let sheet = self.block.sheet;
         let Orientation { first, second, .. } = self.orientation;
         let [first_key, second_key] = self.key_columns();
@@ -146,16 +146,16 @@ impl<'a> Long<'a> {
         let mut found = vec![None; first.len() * second.len()];
         for (at, &row) in self.block.rows.iter().enumerate() {
             let index = self.orientation.index(first_groups[at], second_groups[at]);
-            if let Some(Spot { row: earlier, .. }) = found[index] {
+            if let Some(CellAddress { row: earlier, .. }) = found[index] {
                 let couple = wanted.couple(index);
                 let cause = format!(
                     "{couple} appears twice: also in {}",
                     sheet.row_name(earlier)
                 );
                 let fix = "keep only one setting's rows in the file";
-                return Err(Spot::new(row, first_key.index).fault(cause, fix));
+                return Err(CellAddress::new(row, first_key.index).fault(cause, fix));
             }
-            found[index] = Some(Spot::new(row, value.index));
+            found[index] = Some(CellAddress::new(row, value.index));
         }
         if let Some(index) = found
             .iter()
@@ -169,33 +169,39 @@ impl<'a> Long<'a> {
                 .fault(cause, "add it, even if its value is 0"));
         }
 
-        let mut lean = Claims::of_long(&self.block, first_key, second_key).lean(self.orientation);
+        let mut support =
+            SexHeadings::of_long(&self.block, first_key, second_key).support(self.orientation);
         // Numbers in the last column are more likely the values than labels.
-        if value.index < second_key.index && !second_key.is_text() && lean == Lean::Usual {
-            lean = Lean::Neither;
+        if value.index < second_key.index
+            && !second_key.is_text()
+            && support == OrientationSupport::Usual
+        {
+            support = OrientationSupport::Neither;
         }
         let is_numbered =
-            |key: Column<'_>, side: &Side| key.texts().all(|it| side.find(it).is_none());
-        if lean == Lean::Against && is_numbered(first_key, first) && is_numbered(second_key, second)
+            |key: Column<'_>, side: &GroupNames| key.texts().all(|it| side.find(it).is_none());
+        if support == OrientationSupport::Against
+            && is_numbered(first_key, first)
+            && is_numbered(second_key, second)
         {
             let cause = format!("{} does not number the {}", first_key.name(), second.noun());
             return Err(first_key
                 .top()
                 .fault(cause, "label the rows with the groups' names"));
         }
-        Ok(Shape {
+        Ok(GridCells {
             spots: found
                 .into_iter()
-                .map(|spot| spot.unwrap_or(Spot::new(0, self.block.sheet.width())))
+                .map(|spot| spot.unwrap_or(CellAddress::new(0, self.block.sheet.width())))
                 .collect(),
-            lean,
+            support,
             facts: self.facts(value),
             warnings: Vec::new(),
         })
     }
 
     /// The one column of numbers that is neither an index nor a setting.
-    fn value_column(&self) -> Result<Column<'_>, Fault> {
+    fn value_column(&self) -> Result<Column<'_>, CellFault> {
         self.block.check_headed()?;
         self.check_even()?;
         let others = || {
@@ -208,7 +214,7 @@ impl<'a> Long<'a> {
             let has_digits = column
                 .texts()
                 .any(|it| it.starts_with(|c: char| c.is_ascii_digit()));
-            !column.is_text() && column.count(Kind::Number) > 0
+            !column.is_text() && column.count(CellKind::Number) > 0
                 || is_measure(*column) && has_digits
                 || fold(column.heading()) == "value"
         };
@@ -246,7 +252,7 @@ impl<'a> Long<'a> {
     }
 
     /// Without a header, a row with one number more has probably been split at a decimal comma.
-    fn check_even(&self) -> Result<(), Fault> {
+    fn check_even(&self) -> Result<(), CellFault> {
         let sheet = self.block.sheet;
         if self.block.header.is_some() || sheet.delimiter() != Some(',') {
             return Ok(());
@@ -255,7 +261,8 @@ impl<'a> Long<'a> {
         let rows = &self.block.rows;
         match rows.iter().find(|&&row| length(row) != length(rows[0])) {
             Some(&row) => {
-                Err(Spot::new(row, 0).fault("this row has a different number of cells", RAGGED))
+                Err(CellAddress::new(row, 0)
+                    .fault("this row has a different number of cells", RAGGED))
             }
             None => Ok(()),
         }
@@ -300,11 +307,11 @@ fn narrow<'a>(columns: &mut Vec<Column<'a>>, passes: impl Fn(Column<'a>) -> bool
 /// The group in each row of a column of labels. An empty cell continues the label above, as a
 /// merged cell does. Labels that only count the groups give them in the scenario's order.
 fn groups(
-    block: &Block<'_>,
+    block: &HeadedRows<'_>,
     key: Column<'_>,
-    side: &Side,
-    other: &Side,
-) -> Result<Vec<usize>, Fault> {
+    side: &GroupNames,
+    other: &GroupNames,
+) -> Result<Vec<usize>, CellFault> {
     let mut labels: Vec<_> = key.distinct().into_iter().collect();
     labels.sort_by_key(|label| ordinal(label));
     let is_named = labels.iter().all(|label| side.find(label).is_some());

@@ -1,6 +1,6 @@
 //! A grid of numbers, one for each couple of groups, from a wide or a long table.
 //!
-//! Every way of reading the table is tried, as an [`Attempt`]. The choice among them is made here
+//! Every way of reading the table is tried, as an [`CandidateReading`]. The choice among them is made here
 //! and nowhere else:
 //!
 //! 1. Labels that name all of a side's groups are never taken for values or passed over.
@@ -10,25 +10,25 @@
 
 mod couples;
 mod long;
-mod sexes;
+mod sex_headings;
 mod wide;
 
 use std::collections::BTreeSet;
 
 use crate::input::{Problem, ValueRange};
 use crate::tables::cells::words::is_numbering;
-use crate::tables::cells::{Fault, Kind, Reading, Sheet, Spot, TableFile};
-use crate::tables::columns::{Frame, Numbers, Side};
+use crate::tables::cells::{CellAddress, CellFault, CellKind, Reading, Sheet, TableFile};
+use crate::tables::columns::{GroupNames, NumberReader, TableBody};
 use crate::text::exact;
-pub use couples::Couples;
-use sexes::Lean;
+pub use couples::CouplesTable;
+use sex_headings::OrientationSupport;
 
 /// The grid that a table is to fill.
-pub struct Wanted<'a> {
+pub struct GridRequest<'a> {
     /// What the grid is, for messages.
     pub name: &'a str,
-    pub rows: Side,
-    pub columns: Side,
+    pub rows: GroupNames,
+    pub columns: GroupNames,
     pub range: ValueRange,
     /// Whether each value must equal the one across the diagonal.
     pub is_symmetric: bool,
@@ -36,7 +36,7 @@ pub struct Wanted<'a> {
     pub is_survey: bool,
 }
 
-impl Wanted<'_> {
+impl GridRequest<'_> {
     /// The couple of groups at an index of the grid, for messages.
     fn couple(&self, index: usize) -> String {
         let width = self.columns.len();
@@ -50,14 +50,14 @@ impl Wanted<'_> {
 #[derive(Clone, Copy)]
 struct Orientation<'a> {
     /// The side that runs down a wide table, or whose labels come first in a long one.
-    first: &'a Side,
-    second: &'a Side,
+    first: &'a GroupNames,
+    second: &'a GroupNames,
     /// Whether `first` is the grid's columns.
     is_turned: bool,
 }
 
 impl<'a> Orientation<'a> {
-    fn both(wanted: &'a Wanted<'_>) -> [Self; 2] {
+    fn both(wanted: &'a GridRequest<'_>) -> [Self; 2] {
         let straight = Self {
             first: &wanted.rows,
             second: &wanted.columns,
@@ -82,28 +82,28 @@ impl<'a> Orientation<'a> {
 }
 
 /// One way of reading a table, and how it fared.
-struct Attempt {
-    evidence: Evidence,
-    outcome: Result<Shape, Fault>,
+struct CandidateReading {
+    evidence: LabelEvidence,
+    outcome: Result<GridCells, CellFault>,
 }
 
 /// How much a table's labels speak for a reading, whether or not the rest of it fits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Evidence {
+struct LabelEvidence {
     /// How many sides have all their groups named.
     named_sides: usize,
     /// A score that only picks which fault to report.
     likeness: usize,
 }
 
-impl Evidence {
+impl LabelEvidence {
     /// Adds what the cells at `labels` show, taken as the labels of `side`.
-    fn add(&mut self, sheet: &Sheet, labels: impl Iterator<Item = Spot>, side: &Side) {
+    fn add(&mut self, sheet: &Sheet, labels: impl Iterator<Item = CellAddress>, side: &GroupNames) {
         let mut texts = BTreeSet::new();
         let mut has_words = false;
         for spot in labels {
             texts.insert(sheet.text(spot));
-            has_words |= sheet.cell(spot).kind == Kind::Text;
+            has_words |= sheet.cell(spot).kind == CellKind::Text;
         }
         let groups: BTreeSet<_> = texts.iter().filter_map(|text| side.find(text)).collect();
         let is_complete = groups.len() == side.len();
@@ -130,21 +130,21 @@ fn is_telling(sheet: &Sheet, numbers: &BTreeSet<&str>) -> bool {
 
 fn has_fractions(sheet: &Sheet) -> bool {
     let mut cells = sheet.rows.iter().flat_map(|row| &row.cells);
-    cells.any(|cell| cell.kind == Kind::Number && cell.text.contains(['.', ',', 'e']))
+    cells.any(|cell| cell.kind == CellKind::Number && cell.text.contains(['.', ',', 'e']))
 }
 
 /// Where a table keeps each value of a grid.
-struct Shape {
+struct GridCells {
     /// By the grid's row and then column.
-    spots: Vec<Spot>,
-    lean: Lean,
+    spots: Vec<CellAddress>,
+    support: OrientationSupport,
     /// The shape in words.
     facts: Vec<String>,
     warnings: Vec<String>,
 }
 
 /// The values, row by row, and how they were read.
-pub fn grid(source: &TableFile, wanted: &Wanted<'_>) -> Result<(Vec<f64>, Reading), Problem> {
+pub fn grid(source: &TableFile, wanted: &GridRequest<'_>) -> Result<(Vec<f64>, Reading), Problem> {
     let sheet = Sheet::read(source)?;
     let placed = |fault| sheet.problem(fault);
     let shape = shape_of(&sheet, wanted).map_err(placed)?;
@@ -153,10 +153,10 @@ pub fn grid(source: &TableFile, wanted: &Wanted<'_>) -> Result<(Vec<f64>, Readin
     Ok((values, reading))
 }
 
-fn shape_of(sheet: &Sheet, wanted: &Wanted<'_>) -> Result<Shape, Fault> {
-    let frame = Frame::of(sheet)?;
-    let mut attempts = wide::attempts(&frame, wanted);
-    attempts.extend(long::attempts(&frame, wanted));
+fn shape_of(sheet: &Sheet, wanted: &GridRequest<'_>) -> Result<GridCells, CellFault> {
+    let body = TableBody::of(sheet)?;
+    let mut attempts = wide::attempts(&body, wanted);
+    attempts.extend(long::attempts(&body, wanted));
     // The sort is stable, so the plainest of equal attempts stays first.
     attempts.sort_by_key(|attempt| std::cmp::Reverse(attempt.evidence));
     let most_named = attempts[0].evidence.named_sides;
@@ -169,23 +169,23 @@ fn shape_of(sheet: &Sheet, wanted: &Wanted<'_>) -> Result<Shape, Fault> {
             Err(fault) => faults.push(fault),
         }
     }
-    let Some(lean) = shapes.iter().map(|shape| shape.lean).max() else {
+    let Some(support) = shapes.iter().map(|shape| shape.support).max() else {
         return Err(faults.swap_remove(0));
     };
-    shapes.retain(|shape| shape.lean == lean);
+    shapes.retain(|shape| shape.support == support);
     let chosen = shapes.remove(0);
-    let differs = |other: &&Shape| {
+    let differs = |other: &&GridCells| {
         let mut couples = chosen.spots.iter().zip(&other.spots);
         couples.any(|(&ours, &theirs)| sheet.text(ours) != sheet.text(theirs))
     };
     match shapes.iter().find(differs) {
         None => Ok(chosen),
-        Some(other) => Err(two_readings(&frame, &chosen, other)),
+        Some(other) => Err(two_readings(&body, &chosen, other)),
     }
 }
 
-fn two_readings(frame: &Frame<'_>, one: &Shape, other: &Shape) -> Fault {
-    let own_facts = |shape: &Shape, rival: &Shape| {
+fn two_readings(body: &TableBody<'_>, one: &GridCells, other: &GridCells) -> CellFault {
+    let own_facts = |shape: &GridCells, rival: &GridCells| {
         let facts = shape
             .facts
             .iter()
@@ -199,13 +199,17 @@ fn two_readings(frame: &Frame<'_>, one: &Shape, other: &Shape) -> Fault {
     );
     let fix =
         "label it with the groups' whole names, or head one side `male` and the other `female`";
-    Spot::new(frame.body.start.saturating_sub(1), 0).fault(cause, fix)
+    CellAddress::new(body.rows.start.saturating_sub(1), 0).fault(cause, fix)
 }
 
-fn values(sheet: &Sheet, shape: &Shape, wanted: &Wanted<'_>) -> Result<Vec<f64>, Fault> {
+fn values(
+    sheet: &Sheet,
+    shape: &GridCells,
+    wanted: &GridRequest<'_>,
+) -> Result<Vec<f64>, CellFault> {
     let numbers = match wanted.range {
-        ValueRange::Count => Numbers::counts(sheet, shape.spots.iter().copied()),
-        _ => Numbers::rates(sheet),
+        ValueRange::Count => NumberReader::counts(sheet, shape.spots.iter().copied()),
+        _ => NumberReader::rates(sheet),
     };
     let mut values = Vec::with_capacity(shape.spots.len());
     for (index, &spot) in shape.spots.iter().enumerate() {
@@ -228,7 +232,11 @@ fn values(sheet: &Sheet, shape: &Shape, wanted: &Wanted<'_>) -> Result<Vec<f64>,
     Ok(values)
 }
 
-fn check_symmetry(values: &[f64], shape: &Shape, wanted: &Wanted<'_>) -> Result<(), Fault> {
+fn check_symmetry(
+    values: &[f64],
+    shape: &GridCells,
+    wanted: &GridRequest<'_>,
+) -> Result<(), CellFault> {
     let size = wanted.rows.len();
     for (index, &value) in values.iter().enumerate() {
         let twin = index % size * size + index / size;

@@ -1,10 +1,12 @@
 //! Readings of a table with a row for each group of one side, and a column for each of the other.
 
-use super::sexes::{Claims, Lean};
-use super::{Attempt, Evidence, Orientation, Shape, Wanted, has_fractions, left_out};
+use super::sex_headings::{OrientationSupport, SexHeadings};
+use super::{
+    CandidateReading, GridCells, GridRequest, LabelEvidence, Orientation, has_fractions, left_out,
+};
 use crate::tables::cells::words::{is_numbering, is_total};
-use crate::tables::cells::{Fault, Kind, Row, Sheet, Spot};
-use crate::tables::columns::{Block, Column, Frame, RAGGED, Side};
+use crate::tables::cells::{CellAddress, CellFault, CellKind, Sheet, SheetRow};
+use crate::tables::columns::{Column, GroupNames, HeadedRows, RAGGED, TableBody};
 
 /// How far above the values a header may be.
 const HEADER_REACH: usize = 2;
@@ -12,12 +14,12 @@ const HEADER_REACH: usize = 2;
 const LABEL_TRIALS: usize = 4;
 
 /// Every wide reading, the plainest first. There is at least one.
-pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {
-    let start = frame.body.start;
+pub fn attempts(body: &TableBody<'_>, wanted: &GridRequest<'_>) -> Vec<CandidateReading> {
+    let start = body.rows.start;
     let above = (start.saturating_sub(HEADER_REACH)..start).rev();
     let headers = [None].into_iter().chain(above.chain([start]).map(Some));
 
-    let whole = Block::new(frame.sheet, None, frame.body.clone().collect());
+    let whole = HeadedRows::new(body.sheet, None, body.rows.clone().collect());
     let leftmost = 0..whole.width.min(LABEL_TRIALS);
     let texts = whole.columns().skip(LABEL_TRIALS).filter(|it| it.is_text());
     let texts = texts.map(|column| column.index).take(LABEL_TRIALS);
@@ -27,8 +29,8 @@ pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {
     for header in headers {
         for &labels in [None].iter().chain(&label_columns) {
             for orientation in Orientation::both(wanted) {
-                if let Some(wide) = Wide::new(frame, header, labels, orientation) {
-                    attempts.push(Attempt {
+                if let Some(wide) = WideTable::new(body, header, labels, orientation) {
+                    attempts.push(CandidateReading {
                         evidence: wide.evidence(),
                         outcome: wide.shape(),
                     });
@@ -40,14 +42,14 @@ pub fn attempts(frame: &Frame<'_>, wanted: &Wanted<'_>) -> Vec<Attempt> {
 }
 
 /// A table's rows and columns, given a guess at its header and its column of labels.
-struct Wide<'a> {
+struct WideTable<'a> {
     sheet: &'a Sheet,
     /// The rows of values.
-    block: Block<'a>,
+    block: HeadedRows<'a>,
     orientation: Orientation<'a>,
     labels: Option<usize>,
     /// A row under the header that only says what the labels are.
-    name_row: Option<&'a Row>,
+    name_row: Option<&'a SheetRow>,
     /// The columns of values.
     values: Vec<usize>,
     /// The rows and columns that hold no value or label, in words.
@@ -55,26 +57,26 @@ struct Wide<'a> {
 }
 
 /// How the rows, or the columns, are matched to groups.
-enum Matching {
+enum LabelMatch {
     /// The group of each, from its label.
     Named(Vec<usize>),
     /// They have no labels, or only numbers that count them.
     Unnamed,
 }
 
-impl<'a> Wide<'a> {
+impl<'a> WideTable<'a> {
     /// `None` if the guess leaves no values.
     fn new(
-        frame: &Frame<'a>,
+        body: &TableBody<'a>,
         header: Option<usize>,
         labels: Option<usize>,
         orientation: Orientation<'a>,
     ) -> Option<Self> {
-        let sheet = frame.sheet;
-        let is_group = |row: &Row| {
+        let sheet = body.sheet;
+        let is_group = |row: &SheetRow| {
             labels.is_some_and(|column| orientation.first.find(&row.cell(column).text).is_some())
         };
-        let mut start = header.map_or(frame.body.start, |header| header + 1);
+        let mut start = header.map_or(body.rows.start, |header| header + 1);
         let name_row = sheet.rows.get(start).filter(|row| {
             let is_beside_values = labels.is_some_and(|column| row.extent() <= column + 1);
             header.is_some() && is_beside_values && !row.has_value() && !is_group(row)
@@ -83,7 +85,7 @@ impl<'a> Wide<'a> {
 
         let mut rows = Vec::new();
         let mut unused = Vec::new();
-        for index in start..frame.body.end {
+        for index in start..body.rows.end {
             let row = &sheet.rows[index];
             let leading = row.cells.iter().take_while(|cell| !cell.is_value());
             let label = labels.map(|column| row.cell(column));
@@ -97,7 +99,7 @@ impl<'a> Wide<'a> {
         if rows.is_empty() {
             return None;
         }
-        let mut block = Block::new(sheet, header, rows);
+        let mut block = HeadedRows::new(sheet, header, rows);
         let last = block.column(block.width - 1);
         block.is_shifted = labels == Some(0) && block.has_short_header() && !last.is_text()
             || labels != Some(0) && labels.is_some() && block.is_shifted;
@@ -143,24 +145,24 @@ impl<'a> Wide<'a> {
     fn is_total(&self, column: Column<'_>) -> bool {
         match (column.heading(), self.block.header) {
             ("", Some(header @ 1..)) => {
-                is_total(self.sheet.text(Spot::new(header - 1, column.index)))
+                is_total(self.sheet.text(CellAddress::new(header - 1, column.index)))
             }
             (heading, _) => is_total(heading),
         }
     }
 
-    fn row_labels(&self) -> Option<Vec<Spot>> {
+    fn row_labels(&self) -> Option<Vec<CellAddress>> {
         Some(self.block.column(self.labels?).spots().collect())
     }
 
-    fn column_labels(&self) -> Option<Vec<Spot>> {
+    fn column_labels(&self) -> Option<Vec<CellAddress>> {
         self.block.header?;
         let top = |&column: &usize| self.block.column(column).top();
         Some(self.values.iter().map(top).collect())
     }
 
-    fn evidence(&self) -> Evidence {
-        let mut evidence = Evidence::default();
+    fn evidence(&self) -> LabelEvidence {
+        let mut evidence = LabelEvidence::default();
         let down = self.row_labels().into_iter().flatten();
         evidence.add(self.sheet, down, self.orientation.first);
         let across = self.column_labels().into_iter().flatten();
@@ -172,7 +174,7 @@ impl<'a> Wide<'a> {
         evidence
     }
 
-    fn shape(&self) -> Result<Shape, Fault> {
+    fn shape(&self) -> Result<GridCells, CellFault> {
         let Orientation { first, second, .. } = self.orientation;
         self.check_even()?;
         let down = self.order(self.row_labels(), first, second)?;
@@ -180,12 +182,12 @@ impl<'a> Wide<'a> {
         self.check_nothing_passed_over(&down)?;
 
         let first_value = self.values.first().copied().unwrap_or(0);
-        let claims = Claims::of_wide(&self.block, first_value, self.name_row);
-        let lean = claims.lean(self.orientation);
-        let is_unnamed = matches!((&down, &across), (Matching::Unnamed, Matching::Unnamed));
+        let claims = SexHeadings::of_wide(&self.block, first_value, self.name_row);
+        let support = claims.support(self.orientation);
+        let is_unnamed = matches!((&down, &across), (LabelMatch::Unnamed, LabelMatch::Unnamed));
         self.check_size()?;
         let is_unfounded = self.orientation.is_turned && claims.is_silent();
-        if is_unnamed && (lean == Lean::Against || is_unfounded) {
+        if is_unnamed && (support == OrientationSupport::Against || is_unfounded) {
             return Err(self.block.corner().fault(
                 format!("the table's rows cannot be the {}", first.noun()),
                 "label its rows and columns with the groups' names",
@@ -194,10 +196,11 @@ impl<'a> Wide<'a> {
 
         let row_groups = self.groups(&down, first, &across, second, self.column_labels())?;
         let column_groups = self.groups(&across, second, &down, first, self.row_labels())?;
-        let mut spots = vec![Spot::default(); first.len() * second.len()];
+        let mut spots = vec![CellAddress::default(); first.len() * second.len()];
         for (&row, &row_group) in self.block.rows.iter().zip(&row_groups) {
             for (&column, &column_group) in self.values.iter().zip(&column_groups) {
-                spots[self.orientation.index(row_group, column_group)] = Spot::new(row, column);
+                spots[self.orientation.index(row_group, column_group)] =
+                    CellAddress::new(row, column);
             }
         }
 
@@ -212,16 +215,16 @@ impl<'a> Wide<'a> {
             describe("columns", second, &across, &column_groups, header_row),
         ];
         facts.extend(left_out(&self.unused));
-        Ok(Shape {
+        Ok(GridCells {
             spots,
-            lean,
+            support,
             facts,
             warnings: self.warnings(&claims, &down),
         })
     }
 
     /// Refuses rows of different lengths, where nothing shows which cell is missing.
-    fn check_even(&self) -> Result<(), Fault> {
+    fn check_even(&self) -> Result<(), CellFault> {
         self.block.check_headed().or_else(|fault| {
             let is_used = self.values.contains(&fault.spot.column);
             if is_used { Err(fault) } else { Ok(()) }
@@ -231,14 +234,14 @@ impl<'a> Wide<'a> {
             self.block.is_shifted && self.block.width == 2 && self.sheet.delimiter() == Some(',');
         if is_split && !self.block.column(0).is_text() {
             let cause = "this row could have a decimal comma, or a label and a value";
-            return Err(Spot::new(self.block.rows[0], 0).fault(cause, RAGGED));
+            return Err(CellAddress::new(self.block.rows[0], 0).fault(cause, RAGGED));
         }
         let needed = self.values.last().map_or(0, |last| last + 1);
         for &row in &self.block.rows {
             let length = self.sheet.rows[row].cells.len();
             if length < needed && self.sheet.delimiter().is_some() {
                 let cause = format!("this row has {length} cells, but another has {needed}");
-                return Err(Spot::new(row, 0).fault(cause, RAGGED));
+                return Err(CellAddress::new(row, 0).fault(cause, RAGGED));
             }
         }
         Ok(())
@@ -246,12 +249,12 @@ impl<'a> Wide<'a> {
 
     fn order(
         &self,
-        labels: Option<Vec<Spot>>,
-        side: &Side,
-        other: &Side,
-    ) -> Result<Matching, Fault> {
+        labels: Option<Vec<CellAddress>>,
+        side: &GroupNames,
+        other: &GroupNames,
+    ) -> Result<LabelMatch, CellFault> {
         let Some(labels) = labels else {
-            return Ok(Matching::Unnamed);
+            return Ok(LabelMatch::Unnamed);
         };
         let texts = || labels.iter().map(|&spot| self.sheet.text(spot));
         let is_named = texts().all(|text| side.find(text).is_some());
@@ -259,7 +262,7 @@ impl<'a> Wide<'a> {
         let is_lone_number = matches!(labels[..], [only] if self.sheet.cell(only).is_value());
         let has_both = self.labels.is_some() && self.block.header.is_some();
         if !is_named && is_numbering(texts()) && (has_both || !is_lone_number) {
-            return Ok(Matching::Unnamed);
+            return Ok(LabelMatch::Unnamed);
         }
         let mut groups = Vec::new();
         for &spot in &labels {
@@ -275,13 +278,13 @@ impl<'a> Wide<'a> {
             let last = labels.last().copied().unwrap_or(self.block.corner());
             return Err(last.fault(cause, "add its values"));
         }
-        Ok(Matching::Named(groups))
+        Ok(LabelMatch::Named(groups))
     }
 
     /// Refuses to go by position while some text may be labels that fit no group.
-    fn check_nothing_passed_over(&self, down: &Matching) -> Result<(), Fault> {
+    fn check_nothing_passed_over(&self, down: &LabelMatch) -> Result<(), CellFault> {
         let Orientation { first, second, .. } = self.orientation;
-        let unknown = |spot: Spot| {
+        let unknown = |spot: CellAddress| {
             let cause = format!("`{}` may be a label", self.sheet.text(spot));
             spot.fault(
                 cause,
@@ -296,10 +299,10 @@ impl<'a> Wide<'a> {
             let is_apart = self.sheet.follows_gap(above + 1) && row.cells.len() != self.block.width;
             let is_comment = row.cell(0).text.starts_with('#');
             if row.filled().any(|it| is_label(&it.text)) || is_full && !is_apart && !is_comment {
-                return Err(unknown(Spot::new(above, 0)));
+                return Err(unknown(CellAddress::new(above, 0)));
             }
         }
-        if matches!(down, Matching::Unnamed) {
+        if matches!(down, LabelMatch::Unnamed) {
             for column in self.block.columns().filter(|column| column.is_text()) {
                 let is_at_left = self
                     .values
@@ -315,7 +318,7 @@ impl<'a> Wide<'a> {
         Ok(())
     }
 
-    fn check_size(&self) -> Result<(), Fault> {
+    fn check_size(&self) -> Result<(), CellFault> {
         let Orientation { first, second, .. } = self.orientation;
         let height = self.block.rows.len();
         let width = self.values.len();
@@ -341,23 +344,23 @@ impl<'a> Wide<'a> {
         }
         let fix =
             "give one value for each couple of groups; labels of group names settle the order";
-        Err(Spot::new(self.block.rows[0], 0).fault(cause, fix))
+        Err(CellAddress::new(self.block.rows[0], 0).fault(cause, fix))
     }
 
     /// The group of each row, or column. If only the other side of a square table has labels, this
     /// side is in the same order.
     fn groups(
         &self,
-        order: &Matching,
-        side: &Side,
-        other_order: &Matching,
-        other: &Side,
-        other_labels: Option<Vec<Spot>>,
-    ) -> Result<Vec<usize>, Fault> {
+        order: &LabelMatch,
+        side: &GroupNames,
+        other_order: &LabelMatch,
+        other: &GroupNames,
+        other_labels: Option<Vec<CellAddress>>,
+    ) -> Result<Vec<usize>, CellFault> {
         let listed: Vec<_> = (0..side.len()).collect();
         let other_groups = match (order, other_order) {
-            (Matching::Named(groups), _) => return Ok(groups.clone()),
-            (_, Matching::Named(groups)) if side.len() == other.len() => groups,
+            (LabelMatch::Named(groups), _) => return Ok(groups.clone()),
+            (_, LabelMatch::Named(groups)) if side.len() == other.len() => groups,
             _ => return Ok(listed),
         };
         let labels = other_labels.unwrap_or_default();
@@ -380,13 +383,13 @@ impl<'a> Wide<'a> {
     }
 
     /// Numbers that count up may be values or labels, and only the table's size tells which.
-    fn warnings(&self, claims: &Claims, down: &Matching) -> Vec<String> {
+    fn warnings(&self, claims: &SexHeadings, down: &LabelMatch) -> Vec<String> {
         let mut warnings = Vec::new();
         let top = self.block.rows[0];
         let top_texts = self
             .values
             .iter()
-            .map(|&it| self.sheet.text(Spot::new(top, it)));
+            .map(|&it| self.sheet.text(CellAddress::new(top, it)));
         let has_no_header = self.block.header.is_none();
         let is_counting = self.values.len() >= 3 && is_numbering(top_texts);
         if has_no_header && is_counting && has_fractions(self.sheet) {
@@ -395,9 +398,9 @@ impl<'a> Wide<'a> {
                 "{row} counts up as a header would, but was read as values"
             ));
         }
-        if let (Some(labels), Matching::Unnamed, true) = (self.labels, down, has_no_header) {
+        if let (Some(labels), LabelMatch::Unnamed, true) = (self.labels, down, has_no_header) {
             let column = self.block.column(labels);
-            if column.count(Kind::Number) > 0 {
+            if column.count(CellKind::Number) > 0 {
                 warnings.push(format!(
                     "{} counts up, and was read as row numbers",
                     column.name()
@@ -406,7 +409,7 @@ impl<'a> Wide<'a> {
         }
         let Orientation { first, second, .. } = self.orientation;
         let could_turn = self.row_labels().into_iter().flatten().all(|spot| {
-            matches!(down, Matching::Unnamed) || second.find(self.sheet.text(spot)).is_some()
+            matches!(down, LabelMatch::Unnamed) || second.find(self.sheet.text(spot)).is_some()
         });
         let is_contrary = claims.in_title.is_some() && claims.in_title == second.sex();
         if is_contrary && could_turn && first.len() == second.len() {
@@ -429,13 +432,13 @@ fn permutation(groups: impl Iterator<Item = Option<usize>>) -> Option<Vec<usize>
 
 fn describe(
     what: &str,
-    side: &Side,
-    order: &Matching,
+    side: &GroupNames,
+    order: &LabelMatch,
     groups: &[usize],
     place: Option<String>,
 ) -> String {
     let how = match (order, place) {
-        (Matching::Named(_), Some(place)) => format!("by the labels in {place}"),
+        (LabelMatch::Named(_), Some(place)) => format!("by the labels in {place}"),
         _ if groups.is_sorted() => "in the scenario's order".into(),
         _ => "in the order of the other side's labels".into(),
     };

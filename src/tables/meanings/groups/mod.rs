@@ -9,8 +9,8 @@ use crate::model::Sex;
 use crate::tables::cells::words::{
     fold, is_among, is_total, mentions, sex_of_cell, sex_of_heading, sexed_name, words,
 };
-use crate::tables::cells::{Fault, Reading, Sheet, Spot, TableFile};
-use crate::tables::columns::{Block, Numbers};
+use crate::tables::cells::{CellAddress, CellFault, Reading, Sheet, TableFile};
+use crate::tables::columns::{HeadedRows, NumberReader};
 use crate::text::exact;
 
 /// Headings that stand for `name` in a table without one, the likeliest first.
@@ -33,7 +33,7 @@ const POPULATION: &str = "population pop people persons size count n single sing
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Role {
+enum ColumnRole {
     Name,
     Sex,
     NeverPairs,
@@ -48,17 +48,17 @@ enum Role {
 pub type NumberField = (&'static str, ValueRange);
 
 /// The roles that have one proper heading, by that heading.
-fn headings(fields: &[NumberField]) -> Vec<(&'static str, Role)> {
+fn headings(fields: &[NumberField]) -> Vec<(&'static str, ColumnRole)> {
     let mut headings = vec![
-        ("name", Role::Name),
-        ("sex", Role::Sex),
-        ("never_pairs", Role::NeverPairs),
-        ("population", Role::Population),
+        ("name", ColumnRole::Name),
+        ("sex", ColumnRole::Sex),
+        ("never_pairs", ColumnRole::NeverPairs),
+        ("population", ColumnRole::Population),
     ];
     headings.extend(
         fields
             .iter()
-            .map(|&(key, range)| (key, Role::Number(key, range))),
+            .map(|&(key, range)| (key, ColumnRole::Number(key, range))),
     );
     headings
 }
@@ -78,7 +78,7 @@ pub struct GroupRow {
     /// As in the table, where both sexes may share it, until [`groups`] makes it a name of its own.
     pub label: String,
     pub sex: Sex,
-    pub spot: Spot,
+    pub spot: CellAddress,
     /// Its other fields, by their names in a scenario.
     pub fields: Vec<(&'static str, GroupValue)>,
 }
@@ -115,7 +115,7 @@ pub fn listed(sheet: &Sheet, fields: &[NumberField]) -> Result<Vec<GroupRow>, Pr
 }
 
 /// A name for each group: its label, after `m` or `f` if the sexes share any label.
-fn names(groups: &[GroupRow]) -> Result<Vec<String>, Fault> {
+fn names(groups: &[GroupRow]) -> Result<Vec<String>, CellFault> {
     let is_shared = |group: &GroupRow| {
         let mut others = groups.iter().filter(|other| other.sex != group.sex);
         others.any(|other| other.label == group.label)
@@ -146,17 +146,17 @@ fn names(groups: &[GroupRow]) -> Result<Vec<String>, Fault> {
 
 struct GroupTable<'a> {
     /// Without the footnotes and totals.
-    block: Block<'a>,
+    block: HeadedRows<'a>,
     /// The columns that are used, by index.
-    roles: Vec<(usize, Role)>,
+    roles: Vec<(usize, ColumnRole)>,
     /// The headings that a column may have.
-    known: Vec<(&'static str, Role)>,
+    known: Vec<(&'static str, ColumnRole)>,
     name_column: usize,
     warnings: Vec<String>,
 }
 
 impl<'a> GroupTable<'a> {
-    fn of(sheet: &'a Sheet, fields: &[NumberField]) -> Result<Self, Fault> {
+    fn of(sheet: &'a Sheet, fields: &[NumberField]) -> Result<Self, CellFault> {
         let header = header_of(sheet)?;
         let is_footnote = |row: usize| {
             let row = &sheet.rows[row];
@@ -180,17 +180,19 @@ impl<'a> GroupTable<'a> {
         }
         if rows.is_empty() {
             let fix = "add a row for each group below it";
-            return Err(Spot::new(header, 0).fault("the table has a header but no groups", fix));
+            return Err(
+                CellAddress::new(header, 0).fault("the table has a header but no groups", fix)
+            );
         }
         if let Some(&row) = rows.get(4 * limits::GROUPS_PER_SEX) {
             let cause = format!(
                 "the table is past the limit of {} groups a sex",
                 limits::GROUPS_PER_SEX
             );
-            return Err(Spot::new(row, 0).fault(cause, "merge some groups"));
+            return Err(CellAddress::new(row, 0).fault(cause, "merge some groups"));
         }
         let mut table = Self {
-            block: Block::new(sheet, Some(header), rows),
+            block: HeadedRows::new(sheet, Some(header), rows),
             roles: Vec::new(),
             known: headings(fields),
             name_column: 0,
@@ -201,7 +203,7 @@ impl<'a> GroupTable<'a> {
         Ok(table)
     }
 
-    fn column_of(&self, role: Role) -> Option<usize> {
+    fn column_of(&self, role: ColumnRole) -> Option<usize> {
         let found = self.roles.iter().find(|(_, known)| *known == role);
         found.map(|&(column, _)| column)
     }
@@ -209,9 +211,10 @@ impl<'a> GroupTable<'a> {
     /// A group may be named `all`, but then it is its sex's only one.
     fn drop_totals(&mut self) {
         let sheet = self.block.sheet;
-        let sex_column = self.column_of(Role::Sex);
-        let name = |row: usize| sheet.text(Spot::new(row, self.name_column));
-        let sex = |row: usize| sex_column.map_or("", |column| sheet.text(Spot::new(row, column)));
+        let sex_column = self.column_of(ColumnRole::Sex);
+        let name = |row: usize| sheet.text(CellAddress::new(row, self.name_column));
+        let sex =
+            |row: usize| sex_column.map_or("", |column| sheet.text(CellAddress::new(row, column)));
         let rows = self.block.rows.clone();
         let is_margin = |row: usize| {
             let is_plain_total = is_total(name(row)) && words(name(row)).len() <= 2;
@@ -238,10 +241,10 @@ impl<'a> GroupTable<'a> {
         self.block.rows = kept;
     }
 
-    fn groups(&self) -> Result<Vec<GroupRow>, Fault> {
+    fn groups(&self) -> Result<Vec<GroupRow>, CellFault> {
         let mut groups: Vec<GroupRow> = Vec::new();
         for &row in &self.block.rows {
-            let spot = Spot::new(row, self.name_column);
+            let spot = CellAddress::new(row, self.name_column);
             let label = self.block.sheet.text(spot);
             if label.is_empty() {
                 return Err(spot.fault("`name` is empty", "fill it in"));
@@ -250,8 +253,8 @@ impl<'a> GroupTable<'a> {
             for &(column, role) in &self.roles {
                 let mut fields = fields.clone();
                 let sex = match role {
-                    Role::Sex => self.sex(Spot::new(row, column))?,
-                    Role::PeopleOf(sex) => {
+                    ColumnRole::Sex => self.sex(CellAddress::new(row, column))?,
+                    ColumnRole::PeopleOf(sex) => {
                         let people = self.number(row, column, ValueRange::Count)?;
                         fields.push(("susceptible", GroupValue::Number(people)));
                         sex
@@ -274,11 +277,11 @@ impl<'a> GroupTable<'a> {
         Ok(groups)
     }
 
-    fn fields(&self, row: usize) -> Result<Vec<(&'static str, GroupValue)>, Fault> {
+    fn fields(&self, row: usize) -> Result<Vec<(&'static str, GroupValue)>, CellFault> {
         let mut fields = Vec::new();
         let mut infected = 0.0;
         for &(column, role) in &self.roles {
-            if let Role::Number(key, range) = role {
+            if let ColumnRole::Number(key, range) = role {
                 let number = self.number(row, column, range)?;
                 if key == "infected" {
                     infected = number;
@@ -286,16 +289,18 @@ impl<'a> GroupTable<'a> {
                 fields.push((key, GroupValue::Number(number)));
             }
         }
-        if let Some(column) = self.column_of(Role::Population) {
+        if let Some(column) = self.column_of(ColumnRole::Population) {
             let people = self.number(row, column, ValueRange::Count)?;
             if people < infected {
                 let cause = format!("{} are infected, of {}", exact(infected), exact(people));
-                return Err(Spot::new(row, column).fault(cause, "count the infected among them"));
+                return Err(
+                    CellAddress::new(row, column).fault(cause, "count the infected among them")
+                );
             }
             fields.push(("susceptible", GroupValue::Number(people - infected)));
         }
-        if let Some(column) = self.column_of(Role::NeverPairs) {
-            let spot = Spot::new(row, column);
+        if let Some(column) = self.column_of(ColumnRole::NeverPairs) {
+            let spot = CellAddress::new(row, column);
             let flag = match fold(self.block.sheet.text(spot)).as_str() {
                 "true" | "t" | "yes" | "y" | "1" => true,
                 "false" | "f" | "no" | "n" | "0" => false,
@@ -310,7 +315,7 @@ impl<'a> GroupTable<'a> {
         Ok(fields)
     }
 
-    fn sex(&self, spot: Spot) -> Result<Sex, Fault> {
+    fn sex(&self, spot: CellAddress) -> Result<Sex, CellFault> {
         let text = self.block.sheet.text(spot);
         sex_of_cell(text).ok_or_else(|| match text {
             "" => spot.fault("`sex` is empty", "write Male or Female"),
@@ -318,13 +323,13 @@ impl<'a> GroupTable<'a> {
         })
     }
 
-    fn number(&self, row: usize, column: usize, range: ValueRange) -> Result<f64, Fault> {
+    fn number(&self, row: usize, column: usize, range: ValueRange) -> Result<f64, CellFault> {
         let sheet = self.block.sheet;
-        let spot = Spot::new(row, column);
+        let spot = CellAddress::new(row, column);
         let column = self.block.column(column);
         let numbers = match range {
-            ValueRange::Count => Numbers::counts(sheet, column.spots()),
-            _ => Numbers::rates(sheet),
+            ValueRange::Count => NumberReader::counts(sheet, column.spots()),
+            _ => NumberReader::rates(sheet),
         };
         let number = numbers.at(spot)?;
         match range.fault(number) {
@@ -339,10 +344,10 @@ impl<'a> GroupTable<'a> {
         for &(column, role) in &self.roles {
             let column = self.block.column(column);
             let meaning = match role {
-                Role::Name if key_of(column.heading()) != "name" => "the names",
-                Role::Population => "the susceptible and the infected together",
-                Role::PeopleOf(Sex::Male) => "the susceptible males",
-                Role::PeopleOf(Sex::Female) => "the susceptible females",
+                ColumnRole::Name if key_of(column.heading()) != "name" => "the names",
+                ColumnRole::Population => "the susceptible and the infected together",
+                ColumnRole::PeopleOf(Sex::Male) => "the susceptible males",
+                ColumnRole::PeopleOf(Sex::Female) => "the susceptible females",
                 _ => continue,
             };
             facts.push(format!("{} has {meaning}", column.name()));
@@ -358,7 +363,7 @@ fn is_people(key: &str) -> bool {
 }
 
 /// The first row that has a heading for the names or for the sexes, beside some other.
-fn header_of(sheet: &Sheet) -> Result<usize, Fault> {
+fn header_of(sheet: &Sheet) -> Result<usize, CellFault> {
     let is_header = |row: usize| {
         let keys: Vec<_> = sheet.rows[row]
             .filled()
@@ -386,6 +391,6 @@ fn header_of(sheet: &Sheet) -> Result<usize, Fault> {
         .or(headers().find(is_last));
     found.ok_or_else(|| {
         let fix = "head the columns name, sex, susceptible";
-        Spot::default().fault("no header has a `name` column", fix)
+        CellAddress::default().fault("no header has a `name` column", fix)
     })
 }

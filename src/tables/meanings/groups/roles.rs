@@ -1,14 +1,14 @@
 //! What each column of a table of groups is for.
 
-use super::{GroupTable, OTHER_NAMES, POPULATION, Role, is_people, key_of};
+use super::{ColumnRole, GroupTable, OTHER_NAMES, POPULATION, is_people, key_of};
 use crate::input::ValueRange;
 use crate::tables::cells::words::{is_among, is_total, sex_of_heading};
-use crate::tables::cells::{Fault, Kind};
+use crate::tables::cells::{CellFault, CellKind};
 use crate::tables::columns::Column;
 use crate::text::suggest;
 
 impl GroupTable<'_> {
-    pub(super) fn assign_roles(&mut self) -> Result<(), Fault> {
+    pub(super) fn assign_roles(&mut self) -> Result<(), CellFault> {
         let block = self.block.clone();
         let known = self.known.clone();
         let keys: Vec<_> = block.columns().map(|it| key_of(it.heading())).collect();
@@ -31,10 +31,12 @@ impl GroupTable<'_> {
             let proper = known.iter().find(|(heading, _)| heading == key);
             let role = match (proper, sex_of_heading(column.heading())) {
                 (Some(&(_, role)), _) => role,
-                _ if Some(column.index) == name_column => Role::Name,
-                _ if Some(column.index) == sex_column => Role::Sex,
-                (_, Some(sex)) if sex_column.is_none() && is_people(key) => Role::PeopleOf(sex),
-                _ if is_among(key, POPULATION) => Role::Population,
+                _ if Some(column.index) == name_column => ColumnRole::Name,
+                _ if Some(column.index) == sex_column => ColumnRole::Sex,
+                (_, Some(sex)) if sex_column.is_none() && is_people(key) => {
+                    ColumnRole::PeopleOf(sex)
+                }
+                _ if is_among(key, POPULATION) => ColumnRole::Population,
                 _ => {
                     unknown.push(column);
                     continue;
@@ -56,13 +58,15 @@ impl GroupTable<'_> {
     }
 
     /// Lets a column go unused, unless it may hold something that the user meant to set.
-    fn pass_over(&mut self, column: Column<'_>) -> Result<(), Fault> {
+    fn pass_over(&mut self, column: Column<'_>) -> Result<(), CellFault> {
         let key = key_of(column.heading());
-        if column.is_index() || is_total(column.heading()) && self.column_of(Role::Sex).is_none() {
+        if column.is_index()
+            || is_total(column.heading()) && self.column_of(ColumnRole::Sex).is_none()
+        {
             return Ok(());
         }
         let known = self.known.clone();
-        let is_near = |&(heading, role): &(&str, Role)| {
+        let is_near = |&(heading, role): &(&str, ColumnRole)| {
             let slips = if heading.len() > 4 { 2 } else { 1 };
             let is_alike = strsim::damerau_levenshtein(&key, heading) <= slips
                 || key.contains(heading)
@@ -70,7 +74,7 @@ impl GroupTable<'_> {
             is_alike && self.column_of(role).is_none()
         };
         let is_label = OTHER_NAMES.contains(&key.as_str()) || column.is_setting();
-        let has_numbers = !column.is_text() && column.count(Kind::Number) > 0;
+        let has_numbers = !column.is_text() && column.count(CellKind::Number) > 0;
         if known.iter().any(is_near) || has_numbers && !is_label {
             let advice = suggest(&key, known.iter().map(|(heading, _)| heading));
             return Err(column
@@ -85,26 +89,29 @@ impl GroupTable<'_> {
         Ok(())
     }
 
-    fn check_roles(&mut self) -> Result<(), Fault> {
+    fn check_roles(&mut self) -> Result<(), CellFault> {
         let corner = self.block.corner();
         let missing = |heading: &str| {
             let cause = format!("the header has no `{heading}` column");
             corner.fault(cause, "head the columns name, sex, susceptible")
         };
-        self.name_column = self.column_of(Role::Name).ok_or_else(|| missing("name"))?;
-        let has = |wanted: fn(Role) -> bool| self.roles.iter().any(|&(_, role)| wanted(role));
-        let is_by_sex = has(|role| matches!(role, Role::PeopleOf(_)));
-        if !is_by_sex && !has(|role| role == Role::Sex) {
+        self.name_column = self
+            .column_of(ColumnRole::Name)
+            .ok_or_else(|| missing("name"))?;
+        let has = |wanted: fn(ColumnRole) -> bool| self.roles.iter().any(|&(_, role)| wanted(role));
+        let is_by_sex = has(|role| matches!(role, ColumnRole::PeopleOf(_)));
+        if !is_by_sex && !has(|role| role == ColumnRole::Sex) {
             return Err(missing("sex"));
         }
-        let has_population = has(|role| role == Role::Population);
+        let has_population = has(|role| role == ColumnRole::Population);
         if is_by_sex
-            && (has_population || has(|role| matches!(role, Role::Number(_, ValueRange::Count))))
+            && (has_population
+                || has(|role| matches!(role, ColumnRole::Number(_, ValueRange::Count))))
         {
             let cause = "the table has a column for each sex, and a count that is for neither";
             return Err(corner.fault(cause, "give each sex its own rows, with a `sex` column"));
         }
-        if has_population && has(|role| matches!(role, Role::Number("susceptible", _))) {
+        if has_population && has(|role| matches!(role, ColumnRole::Number("susceptible", _))) {
             return Err(corner.fault("two columns count the groups' people", "keep `susceptible`"));
         }
         Ok(())

@@ -5,15 +5,15 @@ use crate::model::Sex;
 use crate::tables::cells::words::{
     is_among, mentions, opposite, sex_of_cell, sex_of_heading, sex_of_word, words,
 };
-use crate::tables::cells::{Kind, Row};
-use crate::tables::columns::{Block, Column};
+use crate::tables::cells::{CellKind, SheetRow};
+use crate::tables::columns::{Column, HeadedRows};
 
 /// Words for the other person, in a survey that asks each respondent about a partner.
 const PARTNER: &str = "partner partners spouse contact contactee cnt alter";
 
 /// How far the headings and custom favour an orientation, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Lean {
+pub enum OrientationSupport {
     Against,
     /// The headings disagree, or they are silent and this is not the usual way round.
     Neither,
@@ -23,27 +23,27 @@ pub enum Lean {
 
 /// What the headings say that the table's first side is.
 #[derive(Default)]
-pub struct Claims {
+pub struct SexHeadings {
     sexes: Vec<Sex>,
     /// The first sex in a title that does not say which side it means.
     pub in_title: Option<Sex>,
 }
 
-impl Claims {
-    pub fn lean(&self, orientation: Orientation<'_>) -> Lean {
+impl SexHeadings {
+    pub fn support(&self, orientation: Orientation<'_>) -> OrientationSupport {
         let sex = orientation.first.sex();
         if sex.is_none() || self.sexes.is_empty() {
             return if orientation.is_turned {
-                Lean::Neither
+                OrientationSupport::Neither
             } else {
-                Lean::Usual
+                OrientationSupport::Usual
             };
         }
         let agreeing = self.sexes.iter().filter(|&&claim| Some(claim) == sex);
         match agreeing.count() {
-            0 => Lean::Against,
-            all if all == self.sexes.len() => Lean::Stated,
-            _ => Lean::Neither,
+            0 => OrientationSupport::Against,
+            all if all == self.sexes.len() => OrientationSupport::Stated,
+            _ => OrientationSupport::Neither,
         }
     }
 
@@ -60,7 +60,7 @@ impl Claims {
     }
 
     /// For a long table with these two columns of labels.
-    pub fn of_long(block: &Block<'_>, first: Column<'_>, second: Column<'_>) -> Self {
+    pub fn of_long(block: &HeadedRows<'_>, first: Column<'_>, second: Column<'_>) -> Self {
         let mut claims = Self::default();
         // Beside an `H` for hombre, `M` is mujer: the two then disagree, and the table is refused.
         let sex_of = |key: Column<'_>| match key.heading() {
@@ -83,7 +83,11 @@ impl Claims {
 
     /// For a wide table whose values start in the column `first_value`. `name_row` is a row between
     /// the header and the values, where pandas and R's `ftable` say what the rows are.
-    pub fn of_wide(block: &Block<'_>, first_value: usize, name_row: Option<&Row>) -> Self {
+    pub fn of_wide(
+        block: &HeadedRows<'_>,
+        first_value: usize,
+        name_row: Option<&SheetRow>,
+    ) -> Self {
         let mut claims = Self::default();
         for column in block.columns().take(first_value) {
             let in_corner = sex_of_heading(column.heading());
@@ -94,7 +98,7 @@ impl Claims {
             }
             claims.first_is(constant_sex(column));
         }
-        for cell in name_row.into_iter().flat_map(Row::filled) {
+        for cell in name_row.into_iter().flat_map(SheetRow::filled) {
             claims.first_is(sex_of_heading(&cell.text));
         }
         let titles = &block.sheet.rows[..block.corner().row];
@@ -116,8 +120,8 @@ impl Claims {
         claims
     }
 
-    fn add_titles(&mut self, titles: &[Row]) {
-        let cells = titles.iter().flat_map(Row::filled);
+    fn add_titles(&mut self, titles: &[SheetRow]) {
+        let cells = titles.iter().flat_map(SheetRow::filled);
         let all: Vec<_> = cells.flat_map(|cell| words(&cell.text)).collect();
         let sex = all
             .iter()
@@ -140,13 +144,13 @@ impl Claims {
 
 /// The sex that a column of text names throughout.
 fn constant_sex(column: Column<'_>) -> Option<Sex> {
-    let mut texts = column.cells().filter(|cell| cell.kind == Kind::Text);
+    let mut texts = column.cells().filter(|cell| cell.kind == CellKind::Text);
     let first = &texts.next()?.text;
     if !texts.all(|cell| cell.text == *first) {
         return None;
     }
     // A merged cell beside the labels is a heading; a filled column holds a value.
-    if column.count(Kind::Text) == 1 && column.heading().is_empty() {
+    if column.count(CellKind::Text) == 1 && column.heading().is_empty() {
         sex_of_heading(first)
     } else {
         sex_of_cell(first)

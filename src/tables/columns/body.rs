@@ -7,31 +7,34 @@ use std::ops::Range;
 
 use crate::tables::cells::spelling::whole;
 use crate::tables::cells::words::{is_index_heading, is_numbering};
-use crate::tables::cells::{Fault, Kind, Row, Sheet, SheetCell, Spot};
+use crate::tables::cells::{CellAddress, CellFault, CellKind, Sheet, SheetCell, SheetRow};
 
 pub const RAGGED: &str =
     "give every row the same cells; with decimal commas, separate them by semicolons";
 
-pub struct Frame<'a> {
+pub struct TableBody<'a> {
     pub sheet: &'a Sheet,
     /// From the first row of values to the last; never empty. A header of numbers is among them.
-    pub body: Range<usize>,
+    pub rows: Range<usize>,
 }
 
-impl<'a> Frame<'a> {
-    pub fn of(sheet: &'a Sheet) -> Result<Self, Fault> {
+impl<'a> TableBody<'a> {
+    pub fn of(sheet: &'a Sheet) -> Result<Self, CellFault> {
         let rows = &sheet.rows;
         let with_values = rows.iter().filter(|row| row.has_value());
         let mut counts: Vec<_> = with_values.map(|row| row.filled().count()).collect();
         counts.sort_unstable();
         let Some(&usual) = counts.get(counts.len() / 2) else {
             let fix = "give plain numbers, separated by commas, semicolons or tabs";
-            let last = Spot::new(rows.len() - 1, 0);
+            let last = CellAddress::new(rows.len() - 1, 0);
             return Err(last.fault("the table has no numbers in it", fix));
         };
         // Text with a number in it, such as `Year, 2020`, shows itself by standing apart.
-        let is_remark = |row: &Row, stands_apart: bool| {
-            let starts_with_text = row.filled().next().is_some_and(|it| it.kind == Kind::Text);
+        let is_remark = |row: &SheetRow, stands_apart: bool| {
+            let starts_with_text = row
+                .filled()
+                .next()
+                .is_some_and(|it| it.kind == CellKind::Text);
             let is_sparse = row.filled().count() < usual;
             let is_short = row.cells.len() < usual && sheet.delimiter().is_some();
             !row.has_value()
@@ -42,37 +45,37 @@ impl<'a> Frame<'a> {
         let start = start.unwrap_or(0);
         let mut after_start = start..rows.len();
         let last = after_start.rfind(|&row| !is_remark(&rows[row], sheet.follows_gap(row)));
-        let mut frame = Self {
+        let mut body = Self {
             sheet,
-            body: start..last.unwrap_or(start) + 1,
+            rows: start..last.unwrap_or(start) + 1,
         };
         // A long table's first or last row may have lost its value, but its labels recur.
-        if start > 0 && frame.recurring_labels(start - 1) >= 2 {
-            frame.body.start -= 1;
+        if start > 0 && body.recurring_labels(start - 1) >= 2 {
+            body.rows.start -= 1;
         }
-        if frame.body.end < rows.len() && frame.recurring_labels(frame.body.end) >= 2 {
-            frame.body.end += 1;
+        if body.rows.end < rows.len() && body.recurring_labels(body.rows.end) >= 2 {
+            body.rows.end += 1;
         }
-        Ok(frame)
+        Ok(body)
     }
 
     /// How many texts of `row` are also in another row of the body, in the same column.
     pub fn recurring_labels(&self, row: usize) -> usize {
         let rows = &self.sheet.rows;
         let recurs = |column: usize, cell: &SheetCell| {
-            let mut others = self.body.clone().filter(|&other| other != row);
+            let mut others = self.rows.clone().filter(|&other| other != row);
             others.any(|other| rows[other].cell(column).text == cell.text)
         };
         let cells = rows[row].cells.iter().enumerate();
         cells
-            .filter(|(column, cell)| cell.kind == Kind::Text && recurs(*column, cell))
+            .filter(|(column, cell)| cell.kind == CellKind::Text && recurs(*column, cell))
             .count()
     }
 }
 
 /// Some rows of a sheet, under their header if they have one.
 #[derive(Clone)]
-pub struct Block<'a> {
+pub struct HeadedRows<'a> {
     pub sheet: &'a Sheet,
     pub header: Option<usize>,
     /// Whether the header lacks a cell for the first column, as R's `write.table` leaves it.
@@ -82,7 +85,7 @@ pub struct Block<'a> {
     pub width: usize,
 }
 
-impl<'a> Block<'a> {
+impl<'a> HeadedRows<'a> {
     pub fn new(sheet: &'a Sheet, header: Option<usize>, rows: Vec<usize>) -> Self {
         let extent = |row: usize| sheet.rows[row].extent();
         let body_width = rows.iter().map(|&row| extent(row)).max().unwrap_or(0);
@@ -114,13 +117,13 @@ impl<'a> Block<'a> {
     }
 
     /// The first cell of the header, or else of the rows.
-    pub fn corner(&self) -> Spot {
+    pub fn corner(&self) -> CellAddress {
         let row = self.header.or(self.rows.first().copied());
-        Spot::new(row.unwrap_or(0), 0)
+        CellAddress::new(row.unwrap_or(0), 0)
     }
 
     /// Refuses a number that has no heading over it, as a decimal comma makes in a CSV file.
-    pub fn check_headed(&self) -> Result<(), Fault> {
+    pub fn check_headed(&self) -> Result<(), CellFault> {
         let Some(header) = self.header else {
             return Ok(());
         };
@@ -136,14 +139,14 @@ impl<'a> Block<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
-    block: &'a Block<'a>,
+    block: &'a HeadedRows<'a>,
     pub index: usize,
 }
 
 impl<'a> Column<'a> {
-    pub fn heading_spot(self) -> Option<Spot> {
+    pub fn heading_spot(self) -> Option<CellAddress> {
         let column = self.index.checked_sub(usize::from(self.block.is_shifted))?;
-        Some(Spot::new(self.block.header?, column))
+        Some(CellAddress::new(self.block.header?, column))
     }
 
     pub fn heading(self) -> &'a str {
@@ -152,7 +155,7 @@ impl<'a> Column<'a> {
     }
 
     /// The heading, or else the first cell, for an error about the whole column.
-    pub fn top(self) -> Spot {
+    pub fn top(self) -> CellAddress {
         let first = self.spots().next().unwrap_or_default();
         self.heading_spot().unwrap_or(first)
     }
@@ -166,11 +169,11 @@ impl<'a> Column<'a> {
         }
     }
 
-    pub fn spots(self) -> impl Iterator<Item = Spot> + Clone + 'a {
+    pub fn spots(self) -> impl Iterator<Item = CellAddress> + Clone + 'a {
         self.block
             .rows
             .iter()
-            .map(move |&row| Spot::new(row, self.index))
+            .map(move |&row| CellAddress::new(row, self.index))
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'a SheetCell> + Clone {
@@ -181,7 +184,7 @@ impl<'a> Column<'a> {
         self.cells().map(|cell| cell.text.as_str())
     }
 
-    pub fn count(self, kind: Kind) -> usize {
+    pub fn count(self, kind: CellKind) -> usize {
         self.cells().filter(|cell| cell.kind == kind).count()
     }
 
@@ -191,7 +194,7 @@ impl<'a> Column<'a> {
 
     /// Whether it has more words than numbers.
     pub fn is_text(self) -> bool {
-        self.count(Kind::Text) > self.count(Kind::Number)
+        self.count(CellKind::Text) > self.count(CellKind::Number)
     }
 
     /// The different texts in it, leaving out empty cells.
