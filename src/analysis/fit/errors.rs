@@ -143,7 +143,9 @@ impl LikelihoodTerm {
             ErrorDistribution::NegativeBinomial => {
                 2.0 * (ln_gamma(k) - ln_gamma(y + k) + entropy(y + k, 1.0) - entropy(k, 1.0))
             }
-            _ => 0.0,
+            ErrorDistribution::Normal
+            | ErrorDistribution::Poisson
+            | ErrorDistribution::Binomial => 0.0,
         };
         self.residual(level, size).powi(2) + of_size
     }

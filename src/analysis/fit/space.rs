@@ -124,7 +124,14 @@ impl FreePath {
             ValueRange::Signed if !parameter.is_constant() || values[0] < 0.0 => {
                 [f64::NEG_INFINITY, f64::INFINITY]
             }
-            _ => [0.0, f64::INFINITY],
+            ValueRange::Signed
+            | ValueRange::Count
+            | ValueRange::Rate
+            | ValueRange::RateOrInfinite
+            | ValueRange::Weight
+            | ValueRange::Duration
+            | ValueRange::Ratio
+            | ValueRange::Partners => [0.0, f64::INFINITY],
         });
         let is_count = parameter.range == ValueRange::Count && setup.method != Method::MeanField;
         if is_count && bounds[0].ceil() > bounds[1] {

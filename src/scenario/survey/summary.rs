@@ -9,7 +9,7 @@ use crate::text::{percent, rounded};
 /// The fall in log-likelihood at the ends of a 95% interval.
 const FALL: f64 = 1.920_729;
 
-/// By maximum likelihood, taking the couples as a random sample.
+/// The maximum-likelihood value of a preference of one number, taking the couples as a random sample.
 pub struct PreferenceFit {
     pub value: f64,
     interval: [f64; 2],
@@ -17,7 +17,7 @@ pub struct PreferenceFit {
     misplaced: f64,
 }
 
-/// Only where both sexes have the same labels.
+/// The best preferences of one number. There are none unless both sexes have the same labels.
 pub struct MixingSummary {
     pub assortative: Option<PreferenceFit>,
     pub preferred: Option<PreferenceFit>,
@@ -75,7 +75,8 @@ impl MixingSummary {
     }
 }
 
-/// The model's own mixing gives the shares, so that what is fitted is what will run.
+/// The share of standing couples in each cell. It comes from the model's own mixing function, so
+/// that what is fitted is what will run.
 fn shares_of_couples(survey: &Survey, model: &Model, demands: &[f64]) -> Vec<f64> {
     let report = MixingReport::new(model, &MixingFunction::of(model), demands);
     let standing: Vec<f64> = report

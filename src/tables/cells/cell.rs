@@ -111,7 +111,8 @@ pub struct CellAddress {
     pub column: usize,
 }
 
-/// Something wrong at a cell. It is cheap to make, since most belong to readings that are dropped.
+/// An error at a cell. It holds no excerpt of the file, so that it is cheap to make: most such errors
+/// belong to candidate readings that are then dropped.
 #[derive(Clone, Debug)]
 pub struct CellFault {
     pub spot: CellAddress,

@@ -29,7 +29,8 @@ impl<'a> TableBody<'a> {
             let last = CellAddress::new(rows.len() - 1, 0);
             return Err(last.fault("the table has no numbers in it", fix));
         };
-        // Text with a number in it, such as `Year, 2020`, shows itself by standing apart.
+        // A title may hold a number, as `Year, 2020` does. It is then known by being short, or by
+        // the empty line beside it.
         let is_remark = |row: &SheetRow, stands_apart: bool| {
             let starts_with_text = row
                 .filled()
@@ -49,7 +50,7 @@ impl<'a> TableBody<'a> {
             sheet,
             rows: start..last.unwrap_or(start) + 1,
         };
-        // A long table's first or last row may have lost its value, but its labels recur.
+        // A first or last row without a value is still part of a long table if its labels recur.
         if start > 0 && body.recurring_labels(start - 1) >= 2 {
             body.rows.start -= 1;
         }

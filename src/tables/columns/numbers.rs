@@ -3,6 +3,7 @@
 //! `1,234` and `1.234` each mean two things. Such a cell is read only where other cells show which
 //! mark is the decimal one.
 
+use crate::input::ValueRange;
 use crate::tables::cells::spelling::{
     DecimalEvidence, DecimalMark, NumberSpelling, parse, percentage, snapped,
 };
@@ -33,6 +34,18 @@ impl<'a> NumberReader<'a> {
             counts: Some(DecimalEvidence::of(
                 spots.filter_map(|spot| sheet.cell(spot).typed_number()),
             )),
+        }
+    }
+
+    /// For values of this `range` that are in `spots`.
+    pub fn in_range(
+        range: ValueRange,
+        sheet: &'a Sheet,
+        spots: impl Iterator<Item = CellAddress>,
+    ) -> Self {
+        match range == ValueRange::Count {
+            true => Self::counts(sheet, spots),
+            false => Self::rates(sheet),
         }
     }
 

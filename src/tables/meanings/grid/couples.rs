@@ -148,7 +148,8 @@ fn check_lengths(sheet: &Sheet, labels: &LabelsBySex) -> Result<(), CellFault> {
         .fault("this label is too long for a group's name", fix))
 }
 
-/// From two columns, if each name says its sex; or else from a table of groups.
+/// The sex, label and count in each row. The table has two columns, with names that say their sex,
+/// or else is a table of groups.
 fn named_counts(
     file: &TableFile,
     fields: &[NumberField],
@@ -205,7 +206,8 @@ fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
         .collect()
 }
 
-/// The first two columns whose labels come again and again, and name no couple twice.
+/// The labels of a long table: those of its first two columns in which labels repeat. `None` if
+/// the table is not long.
 fn long_labels(body: &TableBody<'_>) -> Option<LabelsBySex> {
     let block = long::block_of(body);
     let last_number = block
@@ -232,7 +234,7 @@ fn long_labels(body: &TableBody<'_>) -> Option<LabelsBySex> {
     (first.is_text() && second.is_text() || is_headed && is_full).then_some(labels)
 }
 
-/// A side without labels has the other's if the table is square, and otherwise numbers.
+/// The labels of a wide table. A side without any has the other's if the table is square, and otherwise numbers.
 fn wide_labels(body: &TableBody<'_>) -> LabelsBySex {
     let sheet = body.sheet;
     let start = body.rows.start;
@@ -287,7 +289,7 @@ fn wide_labels(body: &TableBody<'_>) -> LabelsBySex {
     ]
 }
 
-/// Labels that all name one sex lose that word, and go on its side.
+/// Drops the word for a sex from labels that all have it, and puts the male labels first.
 fn unsexed(mut labels: LabelsBySex) -> LabelsBySex {
     let mut is_turned = false;
     for (side, own) in labels.iter_mut().zip(SEXES) {

@@ -11,7 +11,7 @@ use crate::tables::columns::{Column, GroupNames, HeadedRows, RAGGED, TableBody};
 
 /// How many columns are tried as labels.
 const KEY_TRIALS: usize = 6;
-/// Words in the heading of a column that is surely no mere setting.
+/// A column whose heading has one of these words holds values, even if they are all the same.
 const MEASURES: &str = "value values rate rates mean contacts beta phi weight score probability \
                         prob ratio odds duration estimate dissolution";
 
@@ -220,7 +220,7 @@ impl<'a> LongTable<'a> {
         };
         let mut candidates: Vec<_> = others().filter(may_hold_values).collect();
         if candidates.is_empty() {
-            // Reading it will say what is wrong with its cells.
+            // With no column of numbers, the last is taken, so that the error points at its cells.
             candidates.extend(others().filter(|it| !it.is_index()).last());
         }
         let has_measure = candidates.iter().any(|&column| is_measure(column));
@@ -297,7 +297,7 @@ impl<'a> LongTable<'a> {
     }
 }
 
-/// Keeps the columns that pass, unless none does.
+/// Keeps only the columns that pass a test, unless that would leave none.
 fn narrow<'a>(columns: &mut Vec<Column<'a>>, passes: impl Fn(Column<'a>) -> bool) {
     if columns.iter().any(|&column| passes(column)) {
         columns.retain(|&column| passes(column));

@@ -1,6 +1,6 @@
 //! A grid of numbers, one for each couple of groups, from a wide or a long table.
 //!
-//! Every way of reading the table is tried, as an [`CandidateReading`]. The choice among them is made here
+//! Every way of reading the table is tried, as a [`CandidateReading`]. The choice among them is made here
 //! and nowhere else:
 //!
 //! 1. Labels that name all of a side's groups are never taken for values or passed over.
@@ -46,7 +46,7 @@ impl GridRequest<'_> {
     }
 }
 
-/// The grid's sides as a table has them.
+/// Which side of the grid a table puts first.
 #[derive(Clone, Copy)]
 struct Orientation<'a> {
     /// The side that runs down a wide table, or whose labels come first in a long one.
@@ -81,18 +81,18 @@ impl<'a> Orientation<'a> {
     }
 }
 
-/// One way of reading a table, and how it fared.
+/// One way of reading a table: the cells that it takes for the values, or why it does not fit.
 struct CandidateReading {
     evidence: LabelEvidence,
     outcome: Result<GridCells, CellFault>,
 }
 
-/// How much a table's labels speak for a reading, whether or not the rest of it fits.
+/// How well a table's labels support a reading, whether or not the rest of it fits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct LabelEvidence {
     /// How many sides have all their groups named.
     named_sides: usize,
-    /// A score that only picks which fault to report.
+    /// How many labels match. If no reading fits, the fault of the one with most is reported.
     likeness: usize,
 }
 
@@ -138,7 +138,7 @@ struct GridCells {
     /// By the grid's row and then column.
     spots: Vec<CellAddress>,
     support: OrientationSupport,
-    /// The shape in words.
+    /// The reading in words.
     facts: Vec<String>,
     warnings: Vec<String>,
 }
@@ -207,10 +207,7 @@ fn values(
     shape: &GridCells,
     wanted: &GridRequest<'_>,
 ) -> Result<Vec<f64>, CellFault> {
-    let numbers = match wanted.range {
-        ValueRange::Count => NumberReader::counts(sheet, shape.spots.iter().copied()),
-        _ => NumberReader::rates(sheet),
-    };
+    let numbers = NumberReader::in_range(wanted.range, sheet, shape.spots.iter().copied());
     let mut values = Vec::with_capacity(shape.spots.len());
     for (index, &spot) in shape.spots.iter().enumerate() {
         let is_left_out = wanted.is_survey && !sheet.cell(spot).is_filled();

@@ -11,7 +11,8 @@ use crate::tables::columns::{Column, HeadedRows};
 /// Words for the other person, in a survey that asks each respondent about a partner.
 const PARTNER: &str = "partner partners spouse contact contactee cnt alter";
 
-/// How far the headings and custom favour an orientation, from least to most.
+/// How far the headings, or else the convention of men first, support an orientation. The variants
+/// are in order, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum OrientationSupport {
     Against,
@@ -21,7 +22,7 @@ pub enum OrientationSupport {
     Stated,
 }
 
-/// What the headings say that the table's first side is.
+/// The sex that each heading gives to the table's first side. They may disagree.
 #[derive(Default)]
 pub struct SexHeadings {
     sexes: Vec<Sex>,

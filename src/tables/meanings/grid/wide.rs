@@ -8,7 +8,7 @@ use crate::tables::cells::words::{is_numbering, is_total};
 use crate::tables::cells::{CellAddress, CellFault, CellKind, Sheet, SheetRow};
 use crate::tables::columns::{Column, GroupNames, HeadedRows, RAGGED, TableBody};
 
-/// How far above the values a header may be.
+/// How many rows above the values a header may be.
 const HEADER_REACH: usize = 2;
 /// How many columns are tried as the labels: those at the left, and the first that hold text.
 const LABEL_TRIALS: usize = 4;
@@ -65,7 +65,8 @@ enum LabelMatch {
 }
 
 impl<'a> WideTable<'a> {
-    /// `None` if the guess leaves no values.
+    /// The table with this row as its header and this column as its labels. `None` if that leaves no
+    /// rows of values.
     fn new(
         body: &TableBody<'a>,
         header: Option<usize>,
@@ -116,7 +117,7 @@ impl<'a> WideTable<'a> {
         Some(wide)
     }
 
-    /// Parts the columns of values from those that add nothing.
+    /// Separates the columns of values from text, totals, row numbers and constant settings.
     fn sort_columns(&mut self) {
         let across = self.orientation.second;
         let is_named = |column: Column<'_>| across.find(column.heading()).is_some();
@@ -141,7 +142,7 @@ impl<'a> WideTable<'a> {
         }
     }
 
-    /// SPSS heads its totals one row above the other columns.
+    /// Whether a column holds the rows' totals. SPSS puts that heading one row above the others.
     fn is_total(&self, column: Column<'_>) -> bool {
         match (column.heading(), self.block.header) {
             ("", Some(header @ 1..)) => {
@@ -281,7 +282,7 @@ impl<'a> WideTable<'a> {
         Ok(LabelMatch::Named(groups))
     }
 
-    /// Refuses to go by position while some text may be labels that fit no group.
+    /// Refuses to match rows or columns by position if the table has text that may be their labels.
     fn check_nothing_passed_over(&self, down: &LabelMatch) -> Result<(), CellFault> {
         let Orientation { first, second, .. } = self.orientation;
         let unknown = |spot: CellAddress| {
@@ -361,7 +362,7 @@ impl<'a> WideTable<'a> {
         let other_groups = match (order, other_order) {
             (LabelMatch::Named(groups), _) => return Ok(groups.clone()),
             (_, LabelMatch::Named(groups)) if side.len() == other.len() => groups,
-            _ => return Ok(listed),
+            (LabelMatch::Unnamed, LabelMatch::Named(_) | LabelMatch::Unnamed) => return Ok(listed),
         };
         let labels = other_labels.unwrap_or_default();
         let shared = labels.iter().map(|&spot| side.find(self.sheet.text(spot)));
@@ -382,7 +383,8 @@ impl<'a> WideTable<'a> {
         })
     }
 
-    /// Numbers that count up may be values or labels, and only the table's size tells which.
+    /// Warns where only the table's size showed whether numbers that count up are values or labels,
+    /// and where its title suggests the other orientation.
     fn warnings(&self, claims: &SexHeadings, down: &LabelMatch) -> Vec<String> {
         let mut warnings = Vec::new();
         let top = self.block.rows[0];

@@ -208,7 +208,7 @@ impl<'a> GroupTable<'a> {
         found.map(|&(column, _)| column)
     }
 
-    /// A group may be named `all`, but then it is its sex's only one.
+    /// Leaves out the rows of totals. A row named `all` is a group if it is its sex's only one.
     fn drop_totals(&mut self) {
         let sheet = self.block.sheet;
         let sex_column = self.column_of(ColumnRole::Sex);
@@ -259,7 +259,10 @@ impl<'a> GroupTable<'a> {
                         fields.push(("susceptible", GroupValue::Number(people)));
                         sex
                     }
-                    _ => continue,
+                    ColumnRole::Name
+                    | ColumnRole::NeverPairs
+                    | ColumnRole::Population
+                    | ColumnRole::Number(..) => continue,
                 };
                 if groups.iter().filter(|it| it.sex == sex).count() == limits::GROUPS_PER_SEX {
                     let most = limits::GROUPS_PER_SEX;
@@ -327,10 +330,7 @@ impl<'a> GroupTable<'a> {
         let sheet = self.block.sheet;
         let spot = CellAddress::new(row, column);
         let column = self.block.column(column);
-        let numbers = match range {
-            ValueRange::Count => NumberReader::counts(sheet, column.spots()),
-            _ => NumberReader::rates(sheet),
-        };
+        let numbers = NumberReader::in_range(range, sheet, column.spots());
         let number = numbers.at(spot)?;
         match range.fault(number) {
             Some((cause, fix)) => Err(spot.fault(format!("`{}` {cause}", column.heading()), fix)),
@@ -348,7 +348,10 @@ impl<'a> GroupTable<'a> {
                 ColumnRole::Population => "the susceptible and the infected together",
                 ColumnRole::PeopleOf(Sex::Male) => "the susceptible males",
                 ColumnRole::PeopleOf(Sex::Female) => "the susceptible females",
-                _ => continue,
+                ColumnRole::Name
+                | ColumnRole::Sex
+                | ColumnRole::NeverPairs
+                | ColumnRole::Number(..) => continue,
             };
             facts.push(format!("{} has {meaning}", column.name()));
         }
