@@ -53,6 +53,9 @@ impl Propensity {
     }
 }
 
+/// The most cells that one event can change. The exact method's inner loop makes this many additions.
+pub const MOST_CHANGES: usize = 3;
+
 /// A change of one in a cell's count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CountChange {
@@ -248,15 +251,15 @@ pub struct Channel {
     pub coefficient: f64,
     /// The two halves of its steps. Kept apart they take less room, and channels are most of a large
     /// model's memory.
-    pub cells: [Cell; 3],
-    pub by: [i8; 3],
+    pub cells: [Cell; MOST_CHANGES],
+    pub by: [i8; MOST_CHANGES],
     pub tally: TallyId,
 }
 
 impl Channel {
     /// Its steps, padded with steps of 0.
     #[inline]
-    pub fn change(&self) -> [CountChange; 3] {
+    pub fn change(&self) -> [CountChange; MOST_CHANGES] {
         std::array::from_fn(|index| CountChange {
             cell: self.cells[index],
             by: self.by[index],

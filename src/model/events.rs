@@ -1,80 +1,82 @@
-//! The one list of events: each way that the counts can change, and how fast.
+//! Expands a model's [`Rules`] into channels: each way that the counts can change, and how fast.
 //!
-//! All three methods and the threshold read it. Its order is part of the random stream, so a new
-//! kind of event must leave the list of a model without it exactly as it was.
+//! All three methods and the threshold read the channels. Their order is part of the random stream, so
+//! a new rule or effect must leave the channels of a model without it exactly as they were.
 
+use std::collections::BTreeMap;
+
+use super::channel::MOST_CHANGES;
 use super::{
-    Cell, ChangeCause, Channel, Compartment, CountChange, Event, Exposures, GroupId, Infection,
-    KindId, Layout, Model, Occupants, PairingLaw, Propensity, Route, Status, Transition,
+    Cell, CensusClass, ChangeCause, Channel, Compartment, CountChange, Event, Exposures, GroupId,
+    Infection, Layout, Model, Occupants, Pair, PairEffect, PersonEffect, Propensity, Route, Rules,
+    Status, Subject, Transition,
 };
 
-/// Every channel of `model`. Those of one cell, and those that form one kind of pair, are adjacent.
+/// Every channel of `model`. Those of one cell, and those that form one cell's pairs, are adjacent.
 pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
     let layout = &*model.layout;
-    let with_any = |rates: &[f64]| {
-        layout
-            .group_ids()
-            .filter(|group| rates[group.index()] > 0.0)
-            .collect()
-    };
-    let born_to_pairs: Vec<GroupId> = with_any(&model.births);
-    let born_to_anyone: Vec<GroupId> = with_any(&model.births_per_person);
-    let mut list = ChannelBuilder {
+    let rules = Rules::of(model);
+    // By census class. Many cells hold people of one class, so the rules are read only once for each.
+    let subjects = layout.compartments().flat_map(Subject::either);
+    let person_effects: Vec<Vec<(PersonEffect, f64)>> = subjects
+        .map(|subject| rules.for_person(subject).collect())
+        .collect();
+    let mut builder = ChannelBuilder {
         model,
         layout,
         exposures,
-        channels: super::roomy(3 * model.layout.cell_count()),
+        channels: super::roomy(3 * layout.cell_count()),
     };
-    for group in layout.group_ids() {
-        let rate = model.recruitment[group.index()];
-        list.add(
+    for (group, rate) in rules.recruitment() {
+        builder.add(
             Event::Arrival(group),
             Propensity::Constant,
             rate,
-            &[list.arrival(group)],
+            [builder.arrival(group)],
         );
     }
     for (cell, who) in layout.cells() {
-        let per_capita = Propensity::PerCapita(cell);
         if let Occupants::Pair(first, second) = who {
-            let kind = layout.kind_of(cell);
-            list.formation(kind, first, second);
-            if !model.can_last(kind, first, second) {
+            let pair = Pair {
+                kind: layout.kind_of(cell),
+                partners: [first, second],
+            };
+            if rules.forms(pair.kind) {
+                builder.formation(pair);
+            }
+            if !model.can_last(pair.kind, first, second) {
                 continue;
             }
-            list.pair_events(cell, first, second);
-            for &group in &born_to_pairs {
-                list.add(
-                    Event::Birth(group),
-                    per_capita,
-                    model.births[group.index()],
-                    &[list.arrival(group)],
-                );
+            for (effect, rate) in rules.for_pair(pair) {
+                builder.pair_effect(cell, pair, effect, rate);
             }
         }
+        let mut births = Births::new();
         for (person, partner) in who.sides() {
             let occupant = Occupant {
                 cell,
                 person,
                 partner,
             };
-            list.personal_events(occupant);
-            list.visits(occupant);
-            list.contacts(occupant);
+            let class = CensusClass::of(layout, person, partner.is_some());
+            for &(effect, rate) in &person_effects[class.index()] {
+                builder.person_effect(occupant, effect, rate, &mut births);
+            }
         }
-        for &group in &born_to_anyone {
-            let rate = model.births_per_person[group.index()] * who.people().count() as f64;
-            list.add(
+        for (group, rate) in births {
+            builder.add(
                 Event::Arrival(group),
-                per_capita,
+                Propensity::PerCapita(cell),
                 rate,
-                &[list.arrival(group)],
+                [builder.arrival(group)],
             );
         }
     }
-
-    list.channels
+    builder.channels
 }
+
+/// The rate of births into each group from all of a cell's occupants, who share one channel for it.
+type Births = BTreeMap<GroupId, f64>;
 
 struct ChannelBuilder<'a> {
     model: &'a Model,
@@ -91,7 +93,17 @@ struct Occupant {
     partner: Option<Compartment>,
 }
 
-const NO_STEP: CountChange = CountChange {
+impl Occupant {
+    fn in_pair(cell: Cell, [person, partner]: [Compartment; 2]) -> Self {
+        Self {
+            cell,
+            person,
+            partner: Some(partner),
+        }
+    }
+}
+
+const NO_CHANGE: CountChange = CountChange {
     cell: Cell(0),
     by: 0,
 };
@@ -105,14 +117,24 @@ fn joining(cell: Cell) -> CountChange {
 }
 
 impl ChannelBuilder<'_> {
-    fn add(&mut self, event: Event, rate: Propensity, coefficient: f64, steps: &[CountChange]) {
+    /// Adds a channel, unless its coefficient is 0. Too many changes are an error at compile time.
+    fn add<const N: usize>(
+        &mut self,
+        event: Event,
+        rate: Propensity,
+        coefficient: f64,
+        changes: [CountChange; N],
+    ) {
+        const {
+            assert!(
+                N <= MOST_CHANGES,
+                "a channel has no room for this many changes"
+            )
+        };
         if coefficient > 0.0 {
-            let mut change = [NO_STEP; 3];
-            for (slot, &step) in change
-                .iter_mut()
-                .zip(steps.iter().filter(|step| step.by != 0))
-            {
-                *slot = step;
+            let mut change = [NO_CHANGE; MOST_CHANGES];
+            for (place, step) in changes.into_iter().filter(|step| step.by != 0).enumerate() {
+                change[place] = step;
             }
             let tally = event.tally(self.layout);
             self.channels.push(Channel {
@@ -134,7 +156,7 @@ impl ChannelBuilder<'_> {
         self.single(Compartment::susceptible(group))
     }
 
-    /// The steps that move people from `from` to being `person` with `partner`. If such a pair
+    /// The changes that move people from `from` to being `person` with `partner`. If such a pair
     /// cannot last, they part at once.
     fn becoming(
         &self,
@@ -143,25 +165,83 @@ impl ChannelBuilder<'_> {
         partner: Option<Compartment>,
     ) -> [CountChange; 3] {
         let Some(partner) = partner else {
-            return [leaving(from), self.single(person), NO_STEP];
+            return [leaving(from), self.single(person), NO_CHANGE];
         };
         let kind = self.layout.kind_of(from);
         if self.model.can_last(kind, person, partner) {
             [
                 leaving(from),
                 joining(self.layout.pair(kind, person, partner)),
-                NO_STEP,
+                NO_CHANGE,
             ]
         } else {
             [leaving(from), self.single(person), self.single(partner)]
         }
     }
 
-    fn formation(&mut self, kind: KindId, first: Compartment, second: Compartment) {
-        let Self { model, layout, .. } = *self;
-        if model.kind(kind).pairing.law == PairingLaw::None {
-            return;
+    fn pair_effect(&mut self, cell: Cell, pair: Pair, effect: PairEffect, rate: f64) {
+        let per_capita = Propensity::PerCapita(cell);
+        let [first, second] = pair.partners;
+        match effect {
+            PairEffect::Dissolve => {
+                let parting = [leaving(cell), self.single(first), self.single(second)];
+                self.add(Event::Dissolution, per_capita, rate, parting);
+            }
+            PairEffect::Transmit { infector } => {
+                let target = pair.partners[usize::from(1 - infector)];
+                let infector = pair.partners[usize::from(infector)];
+                let target = Occupant::in_pair(cell, [target, infector]);
+                self.infections(Route::Pair, infector, target, per_capita, rate);
+            }
+            PairEffect::RecoverTogether => {
+                let occupant = Occupant::in_pair(cell, pair.partners);
+                let cured = first.with(Status::SUSCEPTIBLE);
+                self.change(
+                    occupant,
+                    ChangeCause::JointRecovery,
+                    cured,
+                    Some(Status::SUSCEPTIBLE),
+                    rate,
+                );
+            }
+            PairEffect::Birth(group) => {
+                self.add(Event::Birth(group), per_capita, rate, [self.arrival(group)])
+            }
         }
+    }
+
+    fn person_effect(
+        &mut self,
+        occupant: Occupant,
+        effect: PersonEffect,
+        rate: f64,
+        births: &mut Births,
+    ) {
+        let layout = self.layout;
+        match effect {
+            PersonEffect::Leave => self.removal(occupant, rate),
+            PersonEffect::Transition(index) => {
+                self.transition(occupant, &layout.transitions()[usize::from(index)], rate)
+            }
+            PersonEffect::Move(index) => {
+                let becomes = Compartment {
+                    group: layout.moves[usize::from(index)].to,
+                    ..occupant.person
+                };
+                self.change(occupant, ChangeCause::Move(index), becomes, None, rate);
+            }
+            PersonEffect::Visit(index) => self.visit(occupant, index, rate),
+            PersonEffect::Contact(index) => self.contact(occupant, index, rate),
+            PersonEffect::Birth(group) => *births.entry(group).or_default() += rate,
+        }
+    }
+
+    /// The channels by which two singles meet: one in which nobody is infected at once, and one for each
+    /// stage that may be passed on.
+    fn formation(&mut self, pair: Pair) {
+        let Self { model, layout, .. } = *self;
+        let kind = pair.kind;
+        let [first, second] = pair.partners;
         let singles = [layout.single(first), layout.single(second)];
         let rate = Propensity::Formation {
             groups: [first.group, second.group],
@@ -178,7 +258,7 @@ impl ChannelBuilder<'_> {
             let after = infection.map_or(target, |infection| target.with(infection.becomes));
             let lasting =
                 model.can_last(kind, first, second) && model.can_last(kind, infector, after);
-            let steps = if lasting {
+            let changes = if lasting {
                 [
                     leaving(singles[0]),
                     leaving(singles[1]),
@@ -187,13 +267,13 @@ impl ChannelBuilder<'_> {
             } else if infection.is_some() {
                 self.becoming(layout.single(target), after, None)
             } else {
-                [NO_STEP; 3]
+                [NO_CHANGE; 3]
             };
             self.add(
                 Event::Formation { lasting, infection },
                 rate,
                 accepted * chance,
-                &steps,
+                changes,
             );
         };
         outcome(1.0 - chance, None);
@@ -227,216 +307,146 @@ impl ChannelBuilder<'_> {
                 target: target.person,
                 becomes,
             };
-            let steps = self.becoming(target.cell, target.person.with(becomes), target.partner);
+            let changes = self.becoming(target.cell, target.person.with(becomes), target.partner);
             self.add(
                 Event::Infection(infection),
                 rate,
                 coefficient * share,
-                &steps,
+                changes,
             );
         }
     }
 
-    fn pair_events(&mut self, cell: Cell, first: Compartment, second: Compartment) {
-        let Self { model, layout, .. } = *self;
-        let kind = layout.kind_of(cell);
-        let rate = Propensity::PerCapita(cell);
-        let parting = [leaving(cell), self.single(first), self.single(second)];
-        self.add(
-            Event::Dissolution,
-            rate,
-            model.dissolution_of(kind, first, second),
-            &parting,
-        );
-        for [infector, person] in [[first, second], [second, first]] {
-            let target = Occupant {
-                cell,
-                person,
-                partner: Some(infector),
-            };
-            self.infections(
-                Route::Pair,
-                infector,
-                target,
-                rate,
-                model.transmission_to(kind, infector, person),
-            );
-        }
-        for transition in layout
-            .transitions()
-            .iter()
-            .filter(|it| it.cause == ChangeCause::JointRecovery)
-        {
-            self.transition(
-                transition,
-                Occupant {
-                    cell,
-                    person: first,
-                    partner: Some(second),
-                },
-            );
-        }
-    }
-
-    fn personal_events(&mut self, occupant: Occupant) {
-        let Self { model, layout, .. } = *self;
+    fn removal(&mut self, occupant: Occupant, rate: f64) {
         let Occupant {
             cell,
             person,
             partner,
         } = occupant;
-        let rate = Propensity::PerCapita(cell);
-        let left_behind = partner.map_or(NO_STEP, |partner| self.single(partner));
-        let is_replaced = layout.groups[person.group.index()].replace;
+        let left_behind = partner.map_or(NO_CHANGE, |partner| self.single(partner));
+        let is_replaced = self.layout.groups[person.group.index()].replace;
         let newcomer = if is_replaced {
             self.arrival(person.group)
         } else {
-            NO_STEP
+            NO_CHANGE
         };
         self.add(
             Event::Removal(person),
+            Propensity::PerCapita(cell),
             rate,
-            model.removal_of(person),
-            &[leaving(cell), left_behind, newcomer],
+            [leaving(cell), left_behind, newcomer],
         );
-        for transition in layout
-            .transitions()
-            .iter()
-            .filter(|it| it.cause != ChangeCause::JointRecovery)
-        {
-            self.transition(transition, occupant);
-        }
-        for (index, listed) in layout
-            .moves
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| it.from == person.group)
-        {
-            let becomes = Compartment {
-                group: listed.to,
-                ..person
-            };
+    }
+
+    /// One channel for when the partner is left as they are, and one for when they change too.
+    fn transition(&mut self, occupant: Occupant, transition: &Transition, rate: f64) {
+        let becomes = occupant.person.with(transition.to);
+        let reached = occupant.partner.map_or(0.0, |partner| {
+            self.model.partner_chance(transition, partner.status)
+        });
+        let partner_becomes = transition.partner.map(|clause| clause.to);
+        self.change(
+            occupant,
+            transition.cause,
+            becomes,
+            None,
+            rate * (1.0 - reached),
+        );
+        self.change(
+            occupant,
+            transition.cause,
+            becomes,
+            partner_becomes,
+            rate * reached,
+        );
+    }
+
+    /// The channel by which an occupant, and perhaps their partner, changes; none if neither would differ.
+    fn change(
+        &mut self,
+        occupant: Occupant,
+        cause: ChangeCause,
+        becomes: Compartment,
+        partner_becomes: Option<Status>,
+        rate: f64,
+    ) {
+        let Occupant {
+            cell,
+            person,
+            partner,
+        } = occupant;
+        let after = partner.map(|partner| partner.with(partner_becomes.unwrap_or(partner.status)));
+        if rate > 0.0 && (becomes != person || after != partner) {
             let event = Event::Change {
-                cause: ChangeCause::Move(index as u16),
+                cause,
                 person,
                 becomes,
-                partner_becomes: None,
+                partner_becomes,
             };
             self.add(
                 event,
+                Propensity::PerCapita(cell),
                 rate,
-                model.move_rates[index],
-                &self.becoming(cell, becomes, partner),
+                self.becoming(cell, becomes, after),
             );
         }
     }
 
-    /// One channel for when the partner is left as they are, and one for when they change too.
-    fn transition(
-        &mut self,
-        transition: &Transition,
-        Occupant {
-            cell,
-            person,
-            partner,
-        }: Occupant,
-    ) {
-        let model = self.model;
-        let total = model.transition_rate(transition, person);
-        if total == 0.0 {
-            return;
-        }
-        let becomes = person.with(transition.to);
-        let mut outcome = |chance: f64, partner_becomes: Option<Status>| {
-            let after =
-                partner.map(|partner| partner.with(partner_becomes.unwrap_or(partner.status)));
-            if becomes != person || after != partner {
-                let event = Event::Change {
-                    cause: transition.cause,
-                    person,
-                    becomes,
-                    partner_becomes,
-                };
-                self.add(
-                    event,
-                    Propensity::PerCapita(cell),
-                    total * chance,
-                    &self.becoming(cell, becomes, after),
+    /// Only the visits that transmit get channels, since the others change nothing.
+    fn visit(&mut self, client: Occupant, index: u8, frequency: f64) {
+        let Self { model, layout, .. } = *self;
+        let group = layout.visits[usize::from(index)].visited;
+        for person in layout
+            .statuses()
+            .map(|status| Compartment { group, status })
+        {
+            let host = Occupant {
+                cell: layout.single(person),
+                person,
+                partner: None,
+            };
+            let rate = Propensity::Visit {
+                client: client.cell,
+                visited: host.cell,
+                group,
+            };
+            for [infector, target] in [[host, client], [client, host]] {
+                let chance = model.chance_at_visit(index.into(), infector.person, target.person);
+                self.infections(
+                    Route::Visit(index),
+                    infector.person,
+                    target,
+                    rate,
+                    frequency * chance,
                 );
             }
-        };
-        let reached = partner.map_or(0.0, |partner| {
-            model.partner_chance(transition, partner.status)
-        });
-        if transition.cause != ChangeCause::JointRecovery {
-            outcome(1.0 - reached, None);
-        }
-        outcome(reached, transition.partner.map(|clause| clause.to));
-    }
-
-    /// Only visits that transmit are events; the others change nothing.
-    fn visits(&mut self, client: Occupant) {
-        let Self { model, layout, .. } = *self;
-        for (index, visit) in layout.visits.iter().enumerate() {
-            if visit.clients != client.person.group {
-                continue;
-            }
-            let frequency = model.visit_rate(index, client.partner.is_some());
-            for person in layout.statuses().map(|status| Compartment {
-                group: visit.visited,
-                status,
-            }) {
-                let host = Occupant {
-                    cell: layout.single(person),
-                    person,
-                    partner: None,
-                };
-                let rate = Propensity::Visit {
-                    client: client.cell,
-                    visited: host.cell,
-                    group: visit.visited,
-                };
-                for [infector, target] in [[host, client], [client, host]] {
-                    let chance = model.chance_at_visit(index, infector.person, target.person);
-                    self.infections(
-                        Route::Visit(index as u8),
-                        infector.person,
-                        target,
-                        rate,
-                        frequency * chance,
-                    );
-                }
-            }
         }
     }
 
-    /// Likewise, only contacts that infect this occupant.
-    fn contacts(
-        &mut self,
-        Occupant {
+    /// Only the contacts that infect this occupant get channels. Those in which the occupant infects
+    /// someone are among the other person's.
+    fn contact(&mut self, occupant: Occupant, index: u8, frequency: f64) {
+        let Occupant {
             cell,
             person,
             partner,
-        }: Occupant,
-    ) {
-        let exposures = self.exposures;
-        for (index, exposure) in exposures.on(self.layout, person) {
-            let route = Route::Contact(exposure.contact as u8);
+        } = occupant;
+        let exposures = self.exposures.on(self.layout, person);
+        for (number, exposure) in
+            exposures.filter(|(_, exposure)| exposure.contact == usize::from(index))
+        {
             let infection = Infection {
-                route,
+                route: Route::Contact(index),
                 infector: None,
                 target: person,
                 becomes: exposure.becomes,
             };
             let rate = Propensity::Contact {
                 target: cell,
-                exposure: index,
+                exposure: number,
             };
-            let frequency =
-                self.model
-                    .contact_rate(exposure.contact, person.group, partner.is_some());
-            let steps = self.becoming(cell, person.with(exposure.becomes), partner);
-            self.add(Event::Infection(infection), rate, frequency, &steps);
+            let changes = self.becoming(cell, person.with(exposure.becomes), partner);
+            self.add(Event::Infection(infection), rate, frequency, changes);
         }
     }
 }

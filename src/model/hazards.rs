@@ -1,7 +1,7 @@
-//! How fast each thing happens to one person or one pair, and with what chance.
+//! Look-ups of a model's rates and chances for one person or one pair.
 //!
-//! Every rate is defined here once. The channels of the counts are built from these, and so is the
-//! engine that runs person by person.
+//! These know how the parameters are stored and combined. [`Rules`](super::Rules) says which event each
+//! belongs to.
 
 use super::{ChangeCause, Compartment, GroupId, KindId, Model, PairingLaw, Status, Transition};
 
@@ -12,12 +12,6 @@ impl Model {
         let second = a.max(b);
         let grid = self.layout.pair_status(first, second) as usize * self.layout.couples();
         self.kind(kind).dissolution[grid + self.layout.couple(first.group, second.group)]
-    }
-
-    /// How fast a pair of susceptible people ends, by breaking up or because one of them leaves.
-    pub fn uninfected_ending(&self, kind: KindId, a: GroupId, b: GroupId) -> f64 {
-        let [a, b] = [a, b].map(Compartment::susceptible);
-        self.dissolution_of(kind, a, b) + self.removal_of(a) + self.removal_of(b)
     }
 
     /// Whether these two can be a pair for any time at all.
@@ -153,17 +147,8 @@ impl Model {
         }
     }
 
-    /// How fast `person` changes status by transitions of their own.
-    pub fn leaving_rate(&self, person: Compartment) -> f64 {
-        let transitions = self.layout.transitions().iter();
-        let own = transitions
-            .filter(|it| it.cause != ChangeCause::JointRecovery && it.to != person.status);
-        own.map(|transition| self.transition_rate(transition, person))
-            .sum()
-    }
-
-    /// The rate of leaving the population, for any reason.
-    pub fn removal_of(&self, person: Compartment) -> f64 {
+    /// How fast `person` leaves the population, by their group's removal and any mortality of their status.
+    pub fn removal_and_mortality(&self, person: Compartment) -> f64 {
         self.removal[person.group.index()]
             + self.disease_rate(person, &self.mortality, &self.stage_mortality)
     }

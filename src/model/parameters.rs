@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::partnership::{PairingParameters, PreferenceParameters};
-use super::{KindId, Layout, PairingLaw, PartnershipKind, Preference};
+use super::{KindId, Layout, Pair, PairingLaw, PartnershipKind, Preference, Rules};
 
 /// A model's parameters. Lists run over groups, stages or visits; grids are stored row by row.
 /// The symbols are those of `docs/model.md`.
@@ -53,6 +53,9 @@ pub struct Model {
     /// ζ
     pub visits_paired: Vec<f64>,
     pub visits_infection: Vec<f64>,
+    /// Whether the rules by which people enter, leave or change group are switched off. No scenario sets
+    /// this; the threshold does, for a population that has no equilibrium.
+    pub has_fixed_groups: bool,
 }
 
 /// Whether people may have several partners at once. The lists are by group.
@@ -120,6 +123,7 @@ impl Model {
             visits_single: by_visit(),
             visits_paired: by_visit(),
             visits_infection: by_visit(),
+            has_fixed_groups: false,
             layout: Arc::new(layout),
         }
     }
@@ -140,21 +144,14 @@ impl Model {
     /// The model in which pairs form and end as those of the uninfected do, and nothing else happens.
     pub fn pairing_alone(&self) -> Self {
         let layout = &self.layout;
+        let rules = Rules::of(self);
         let mut alone = Self {
             concurrency: self.concurrency.clone(),
             ..Self::new(Layout::clone(layout))
         };
         for (kind, copy) in layout.kinds().zip(&mut alone.partnerships) {
-            let mut uninfected = Vec::new();
-            for row in 0..layout.rows().len() {
-                for column in 0..layout.columns().len() {
-                    uninfected.push(self.uninfected_ending(
-                        kind,
-                        layout.row_group(row),
-                        layout.column_group(column),
-                    ));
-                }
-            }
+            let ending = |groups| rules.ending_rate(Pair::susceptible(kind, groups));
+            let uninfected: Vec<f64> = layout.couple_groups().map(ending).collect();
             let original = self.kind(kind);
             copy.pairing = original.pairing.clone();
             copy.preference = original.preference.clone();

@@ -4,8 +4,8 @@
 //! less than following the mean field there.
 
 use super::{
-    Cell, Channel, Compartment, Event, GroupId, KindId, MAX_POPULATION, MarkovChain, Propensity,
-    RateWorkspace, State,
+    Cell, Channel, Compartment, Event, GroupId, KindId, MAX_POPULATION, MarkovChain, Pair,
+    Propensity, RateWorkspace, Rules, State,
 };
 
 /// Pairs that never end are taken as the limit of those that end at this rate.
@@ -24,9 +24,10 @@ struct UninfectedPair<'a> {
     ending: f64,
 }
 
-fn bonds(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
+fn uninfected_pairs(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
     let layout = chain.layout();
-    let mut bonds = Vec::new();
+    let rules = Rules::of(&chain.model);
+    let mut uninfected = Vec::new();
     for formation in &chain.channels {
         let Propensity::Formation { groups, singles } = formation.rate else {
             continue;
@@ -34,10 +35,8 @@ fn bonds(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
         let [first, second] = groups.map(Compartment::susceptible);
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         if lasts && singles == [layout.single(first), layout.single(second)] {
-            let ending = chain
-                .model
-                .uninfected_ending(KindId::SOLE, first.group, second.group);
-            bonds.push(UninfectedPair {
+            let ending = rules.ending_rate(Pair::susceptible(KindId::SOLE, groups));
+            uninfected.push(UninfectedPair {
                 formation,
                 cell: layout.pair(KindId::SOLE, first, second),
                 groups: groups.map(GroupId::index),
@@ -45,7 +44,7 @@ fn bonds(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
             });
         }
     }
-    bonds
+    uninfected
 }
 
 /// Finds the singles whose pairs bring each group to its size. `size` takes a group's index and the
@@ -56,14 +55,14 @@ pub fn settle_pairs(
     cancelled: &dyn Fn() -> bool,
 ) -> Option<SettledPairs> {
     let layout = chain.layout();
-    let bonds = bonds(chain);
+    let uninfected = uninfected_pairs(chain);
     let singles: Vec<usize> = layout
         .group_ids()
         .map(|group| layout.single(Compartment::susceptible(group)).index())
         .collect();
     let mut state = State::empty(layout);
     let mut rates = RateWorkspace::fractional();
-    let rounds = (100_000_000 / (bonds.len() + singles.len())).min(200_000);
+    let rounds = (100_000_000 / (uninfected.len() + singles.len())).min(200_000);
     let mut error = f64::INFINITY;
     for round in 0..rounds {
         if round % 64 == 0 && cancelled() {
@@ -72,10 +71,10 @@ pub fn settle_pairs(
         rates.prepare(chain, &state.counts);
         let mut people: Vec<f64> = singles.iter().map(|&cell| state.counts[cell]).collect();
         let mut pairs = 0.0;
-        for bond in &bonds {
-            let count = rates.of(chain, bond.formation, &state.counts) / bond.ending;
-            state.counts[bond.cell.index()] = count;
-            for group in bond.groups {
+        for pair in &uninfected {
+            let count = rates.of(chain, pair.formation, &state.counts) / pair.ending;
+            state.counts[pair.cell.index()] = count;
+            for group in pair.groups {
                 people[group] += count;
             }
             pairs += count;

@@ -3,8 +3,8 @@
 //! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
 
 use crate::model::{
-    Amount, Compartment, Contact, GroupId, KindId, Model, Occupants, Preference, Status, StatusSet,
-    Transition,
+    Amount, ChangeCause, Compartment, GroupId, Model, Move, Occupants, Pair, PairEffect,
+    PersonEffect, Preference, Rule, Rules, Status, StatusSet, Subject, Transition,
 };
 use crate::scenario::{Method, Setup, StartMode};
 use crate::text::{listed, percent, rounded};
@@ -13,8 +13,9 @@ use crate::text::{listed, percent, rounded};
 const MANY_PEOPLE: f64 = 1e5;
 
 pub fn restatements(setup: &Setup) -> Vec<String> {
-    let teller = ModelDescriber {
+    let describer = ModelDescriber {
         model: &setup.model,
+        rules: Rules::of(&setup.model),
         unit: &setup.unit,
     };
     let layout = &*setup.model.layout;
@@ -22,28 +23,16 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
     for (name, value) in layout.constants.iter().zip(&setup.constants) {
         lines.push(format!("the constant {name} is {}", rounded(*value, 6)));
     }
-    lines.extend(teller.durations());
-    lines.extend(teller.infection());
-    for transition in layout.named_transitions() {
-        lines.push(teller.transition(transition));
-    }
-    for (listed, &rate) in layout.moves.iter().zip(&setup.model.move_rates) {
-        let [from, to] = [listed.from, listed.to].map(|group| layout.name(group));
-        let parting = if layout.groups[listed.to.index()].never_pairs {
-            ", and ends any pair"
-        } else {
-            ""
-        };
-        lines.push(format!(
-            "`{}` moves someone from {from} to {to} {}{parting}",
-            listed.name,
-            teller.after(&[rate])
-        ));
-    }
-    for (index, contact) in layout.contacts.iter().enumerate() {
-        lines.push(teller.contact(index, contact));
-    }
-    lines.extend(teller.entry_and_pairing());
+    lines.extend(describer.durations());
+    lines.extend(describer.infection());
+    lines.extend(
+        describer
+            .rules
+            .all()
+            .iter()
+            .filter_map(|rule| describer.sentence_for(rule)),
+    );
+    lines.extend(describer.entry_and_pairing());
     match setup.start.beginning {
         StartMode::Listed => {}
         StartMode::Paired => lines.push(
@@ -60,6 +49,7 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
 
 struct ModelDescriber<'a> {
     model: &'a Model,
+    rules: Rules<'a>,
     unit: &'a str,
 }
 
@@ -79,11 +69,58 @@ fn three_digits(value: f64) -> String {
 }
 
 impl ModelDescriber<'_> {
-    fn pairs(&self) -> impl Iterator<Item = [Compartment; 2]> {
-        self.model.layout.cells().filter_map(|(_, who)| match who {
-            Occupants::Pair(a, b) => Some([a, b]),
+    /// The sentence that a rule has to itself, if any. The others are summed up in the mean durations, the
+    /// chance of infection in a partnership, and the births.
+    fn sentence_for(&self, rule: &Rule<'_>) -> Option<String> {
+        let layout = &*self.model.layout;
+        let Rule::Person(effect, rate) = rule else {
+            return None;
+        };
+        match *effect {
+            PersonEffect::Transition(index) => {
+                let transition = &layout.transitions()[usize::from(index)];
+                matches!(transition.cause, ChangeCause::Named(_))
+                    .then(|| self.transition(transition, rate))
+            }
+            PersonEffect::Move(index) => {
+                Some(self.move_between_groups(&layout.moves[usize::from(index)], rate))
+            }
+            PersonEffect::Contact(index) => Some(self.contact(index.into(), rate)),
+            PersonEffect::Leave | PersonEffect::Visit(_) | PersonEffect::Birth(_) => None,
+        }
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = Pair> {
+        let layout = &*self.model.layout;
+        layout.cells().filter_map(|(cell, who)| match who {
+            Occupants::Pair(a, b) => Some(Pair {
+                kind: layout.kind_of(cell),
+                partners: [a, b],
+            }),
             Occupants::Single(_) => None,
         })
+    }
+
+    /// Someone of each group in this status, both single and paired.
+    fn subjects(&self, status: Status) -> impl Iterator<Item = Subject> + use<> {
+        let groups = self.model.layout.group_ids();
+        groups.flat_map(move |group| Subject::either(Compartment { group, status }))
+    }
+
+    fn move_between_groups(&self, listed: &Move, rate: &dyn Fn(Subject) -> f64) -> String {
+        let layout = &*self.model.layout;
+        let [from, to] = [listed.from, listed.to].map(|group| layout.name(group));
+        let parting = if layout.groups[listed.to.index()].never_pairs {
+            ", and ends any pair"
+        } else {
+            ""
+        };
+        let rates = Subject::either(Compartment::susceptible(listed.from)).map(rate);
+        format!(
+            "`{}` moves someone from {from} to {to} {}{parting}",
+            listed.name,
+            self.after(&rates)
+        )
     }
 
     fn lasts(&self, what: &str, rates: impl Iterator<Item = f64>) -> Option<String> {
@@ -112,32 +149,45 @@ impl ModelDescriber<'_> {
         })
     }
 
-    fn leaving(&self, person: Compartment) -> f64 {
-        self.model.leaving_rate(person) + self.model.removal_of(person)
+    /// How fast a person's stay in their status ends, by a transition of their own or by leaving.
+    fn exit_rate(&self, subject: Subject) -> f64 {
+        let transitions = self.model.layout.transitions();
+        let exits = self
+            .rules
+            .for_person(subject)
+            .filter(|(effect, _)| match *effect {
+                PersonEffect::Leave => true,
+                PersonEffect::Transition(index) => {
+                    transitions[usize::from(index)].to != subject.compartment.status
+                }
+                PersonEffect::Move(_)
+                | PersonEffect::Visit(_)
+                | PersonEffect::Contact(_)
+                | PersonEffect::Birth(_) => false,
+            });
+        exits.fold(0.0, |total, (_, rate)| total + rate)
     }
 
     fn durations(&self) -> Vec<String> {
-        let model = self.model;
-        let layout = &*model.layout;
+        let layout = &*self.model.layout;
         let mut lines = Vec::new();
-        let ending = |[a, b]: [Compartment; 2]| {
-            model.dissolution_of(KindId::SOLE, a, b) + model.removal_of(a) + model.removal_of(b)
-        };
-        lines.extend(self.lasts("a pair lasts", self.pairs().map(ending)));
-        lines.extend(self.lasts("an uninfected person stays", model.removal.iter().copied()));
+        let endings = self.pairs().map(|pair| self.rules.ending_rate(pair));
+        lines.extend(self.lasts("a pair lasts", endings));
+        let removals = self
+            .subjects(Status::SUSCEPTIBLE)
+            .map(|subject| self.rules.leaving_rate(subject));
+        lines.extend(self.lasts("an uninfected person stays", removals));
         for status in layout.statuses().skip(1) {
             let name = layout.status_name(status);
-            let rates = layout
-                .group_ids()
-                .map(|group| self.leaving(Compartment { group, status }));
-            lines.extend(self.lasts(&format!("being {name} lasts"), rates));
-            let sides = self.pairs().flat_map(|[a, b]| [[a, b], [b, a]]);
-            let discordant = sides.filter(|[source, target]| {
-                source.status == status && target.status == Status::SUSCEPTIBLE
+            let exits = self.subjects(status).map(|subject| self.exit_rate(subject));
+            lines.extend(self.lasts(&format!("being {name} lasts"), exits));
+            let sides = self.pairs().flat_map(|pair| [(pair, 0), (pair, 1)]);
+            let discordant = sides.filter(|&(pair, infector)| {
+                pair.partners[infector].status == status
+                    && pair.partners[1 - infector].status == Status::SUSCEPTIBLE
             });
-            if let Some(chances) = span(discordant.map(|pair| self.chance_in(pair)), percent)
-                .filter(|chances| chances != "0%")
-            {
+            let chances = discordant.map(|(pair, infector)| self.chance_in(pair, infector));
+            if let Some(chances) = span(chances, percent).filter(|chances| chances != "0%") {
                 lines.push(format!(
                     "someone {name} infects a new susceptible partner in {chances} of partnerships"
                 ));
@@ -146,13 +196,20 @@ impl ModelDescriber<'_> {
         lines
     }
 
-    /// Before the pair ends, or either partner's status changes.
-    fn chance_in(&self, [source, target]: [Compartment; 2]) -> f64 {
-        let at_once = self.model.chance_at_formation(KindId::SOLE, source, target);
-        let force = self.model.transmission_to(KindId::SOLE, source, target);
-        let ending = self.model.dissolution_of(KindId::SOLE, source, target)
-            + self.leaving(source)
-            + self.leaving(target);
+    /// The chance that the partner with the index `infector` infects the other, before the pair ends or either
+    /// partner's status changes.
+    fn chance_in(&self, pair: Pair, infector: usize) -> f64 {
+        let [source, target] = [pair.partners[infector], pair.partners[1 - infector]];
+        let at_once = self.model.chance_at_formation(pair.kind, source, target);
+        let force = self.rules.pair_rate(
+            pair,
+            PairEffect::Transmit {
+                infector: infector as u8,
+            },
+        );
+        let ending = self.rules.pair_rate(pair, PairEffect::Dissolve)
+            + self.exit_rate(Subject::paired(source))
+            + self.exit_rate(Subject::paired(target));
         at_once + (1.0 - at_once) * force.share_of(force + ending)
     }
 
@@ -215,18 +272,17 @@ impl ModelDescriber<'_> {
         )
     }
 
-    fn transition(&self, transition: &Transition) -> String {
+    fn transition(&self, transition: &Transition, rate: &dyn Fn(Subject) -> f64) -> String {
         let model = self.model;
         let layout = &*model.layout;
         let status = transition.from.iter().next().unwrap_or(Status::SUSCEPTIBLE);
-        let rates: Vec<f64> = layout
-            .group_ids()
-            .map(|group| model.transition_rate(transition, Compartment { group, status }))
-            .collect();
-        let acting: Vec<GroupId> = layout
-            .group_ids()
-            .filter(|group| rates[group.index()] > 0.0)
-            .collect();
+        let rates: Vec<f64> = self.subjects(status).map(rate).collect();
+        let acts_in = |&group: &GroupId| {
+            Subject::either(Compartment { group, status })
+                .into_iter()
+                .any(|subject| rate(subject) > 0.0)
+        };
+        let acting: Vec<GroupId> = layout.group_ids().filter(acts_in).collect();
         let from = self.statuses(transition.from);
         let mut parts = vec![format!(
             "`{}` makes someone {from} {} {}",
@@ -234,7 +290,7 @@ impl ModelDescriber<'_> {
             layout.status_name(transition.to),
             self.after(&rates)
         )];
-        if (1..rates.len()).contains(&acting.len()) {
+        if (1..layout.groups.len()).contains(&acting.len()) {
             parts.push(format!(", in {} only", self.groups(&acting)));
         }
         if let Some(clause) = transition.partner {
@@ -260,12 +316,18 @@ impl ModelDescriber<'_> {
         parts.concat()
     }
 
-    fn contact(&self, index: usize, contact: &Contact) -> String {
+    fn contact(&self, index: usize, rate: &dyn Fn(Subject) -> f64) -> String {
         let model = self.model;
+        let contact = &model.layout.contacts[index];
         let members = || contact.sides.iter().flatten().copied();
         let [single, paired] = [false, true].map(|is_paired| {
             span(
-                members().map(|group| model.contact_rate(index, group, is_paired)),
+                members().map(|group| {
+                    rate(Subject {
+                        compartment: Compartment::susceptible(group),
+                        is_paired,
+                    })
+                }),
                 three_digits,
             )
             .unwrap_or_default()
@@ -302,11 +364,18 @@ impl ModelDescriber<'_> {
                 self.groups(&replaced)
             ));
         }
-        let births: f64 = model.births_per_person.iter().sum();
-        if births > 0.0 {
+        let births_from = |subject: Subject| {
+            let effects = self.rules.for_person(subject);
+            let births = effects.filter(|(effect, _)| matches!(effect, PersonEffect::Birth(_)));
+            1000.0 * births.fold(0.0, |total, (_, rate)| total + rate)
+        };
+        let births = span(
+            self.subjects(Status::SUSCEPTIBLE).map(births_from),
+            three_digits,
+        );
+        if let Some(births) = births.filter(|births| births != "0") {
             lines.push(format!(
-                "{} people join each {} for every 1000 alive",
-                three_digits(1000.0 * births),
+                "{births} people join each {} for every 1000 alive",
                 self.unit
             ));
         }

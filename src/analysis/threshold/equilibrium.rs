@@ -3,11 +3,12 @@
 //! It is where the mean field goes from the start, if everyone infected there is made susceptible.
 //! So it keeps whoever is immune for good.
 
+use super::turnover::Turnover;
 use crate::analysis::JobControl;
 use crate::engine::{SteadyState, settle};
 use crate::model::{
-    Channel, Compartment, Event, Layout, MAX_POPULATION, MarkovChain, Model, PairStatus,
-    SLOWEST_ENDING, State, Status, settle_pairs,
+    Compartment, Layout, MAX_POPULATION, MarkovChain, Model, SLOWEST_ENDING, State, Status,
+    settle_pairs,
 };
 
 const GROWS: &str = "a group grows without limit";
@@ -33,15 +34,9 @@ impl Equilibrium {
         let any_immune = layout
             .cells()
             .any(|(cell, who)| free.counts[cell.index()] > 0.0 && who.people().any(is_immune));
-        let model = &chain.model;
-        let is_plain = !any_immune
-            && !uninfected_change(chain)
-            && layout.groups.iter().all(|group| !group.replace)
-            && model.births_per_person.iter().all(|&rate| rate == 0.0);
-        let mut equilibrium = if is_plain {
-            Self::all_susceptible(chain, &sizes, control)?
-        } else {
-            Self::by_mean_field(chain, free, &sizes, control)?
+        let mut equilibrium = match Turnover::of(&chain.model).filter(|_| !any_immune) {
+            Some(turnover) => Self::all_susceptible(chain, &turnover, &sizes, control)?,
+            None => Self::by_mean_field(chain, free, &sizes, control)?,
         };
         if chain.imports() {
             equilibrium.missing = Some(IMPORTED);
@@ -49,17 +44,18 @@ impl Equilibrium {
         Some(equilibrium)
     }
 
+    /// The quick way, by a fixed point, for a population in which everyone stays susceptible.
     fn all_susceptible(
         chain: &MarkovChain,
+        turnover: &Turnover,
         sizes: &[f64],
         control: JobControl<'_>,
     ) -> Option<Self> {
-        let model = &chain.model;
-        let mut missing = why_unbalanced(model, sizes);
+        let mut missing = why_unbalanced(turnover, sizes);
         if missing.is_none() {
-            let balanced = |group: usize, pairs: f64| match model.removal[group] {
+            let balanced = |group: usize, pairs: f64| match turnover.removal[group] {
                 0.0 => sizes[group],
-                removal => (model.recruitment[group] + model.births[group] * pairs) / removal,
+                removal => (turnover.recruitment[group] + turnover.births[group] * pairs) / removal,
             };
             let settled = settle_pairs(chain, balanced, control.cancelled)?;
             if settled.converged {
@@ -105,19 +101,12 @@ impl Equilibrium {
         } else {
             RESTLESS
         };
-        let state = settle(with_groups_frozen(model), free, control.cancelled)?.state;
+        let state = settle(with_groups_frozen(&model), free, control.cancelled)?.state;
         Some(Self {
             state,
             missing: Some(missing),
         })
     }
-}
-
-/// Whether anyone's status or group changes where there is no infection.
-fn uninfected_change(chain: &MarkovChain) -> bool {
-    let is_susceptible = |person: Compartment| person.status == Status::SUSCEPTIBLE;
-    let changes = |channel: &Channel| matches!(channel.event, Event::Change { person, .. } if is_susceptible(person));
-    chain.channels.iter().any(changes)
 }
 
 /// The model in which only carriers make carriers, and every pair ends some time.
@@ -141,10 +130,10 @@ fn without_imports(mut model: Model) -> Model {
 }
 
 /// Why groups that nobody moves between cannot keep a steady size, if the rates alone show it.
-fn why_unbalanced(model: &Model, sizes: &[f64]) -> Option<&'static str> {
+fn why_unbalanced(turnover: &Turnover, sizes: &[f64]) -> Option<&'static str> {
     let mut groups = 0..sizes.len();
-    let gains = |group: usize| model.recruitment[group] + model.births[group] > 0.0;
-    let loses = |group: usize| model.removal[group] > 0.0;
+    let gains = |group: usize| turnover.recruitment[group] + turnover.births[group] > 0.0;
+    let loses = |group: usize| turnover.removal[group] > 0.0;
     if groups.clone().any(|group| gains(group) && !loses(group)) {
         Some(GROWS)
     } else if groups
@@ -152,7 +141,7 @@ fn why_unbalanced(model: &Model, sizes: &[f64]) -> Option<&'static str> {
         .any(|group| !gains(group) && loses(group) && sizes[group] > 0.0)
     {
         Some(DIES_OUT)
-    } else if groups.any(gains) && model.recruitment.iter().all(|&rate| rate == 0.0) {
+    } else if groups.any(gains) && turnover.recruitment.iter().all(|&rate| rate == 0.0) {
         Some(EXPONENTIAL)
     } else {
         None
@@ -175,26 +164,20 @@ fn without_infection(layout: &Layout, start: &State) -> State {
     free
 }
 
-/// The model in which nobody enters, leaves or moves, but pairs end as fast as they did.
-fn with_groups_frozen(mut model: Model) -> Model {
-    let layout = model.layout.clone();
-    let uninfected = PairStatus::Ss as usize * layout.couples();
-    for row in layout.rows() {
-        for (column, group) in layout.columns().enumerate() {
-            let couple = row * layout.columns().len() + column;
-            model.sole_kind_mut().dissolution[uninfected + couple] +=
-                model.removal[row] + model.removal[group];
-        }
+/// The model in which nobody enters, leaves or moves, but uninfected pairs end as fast as they did.
+fn with_groups_frozen(model: &Model) -> Model {
+    let mut frozen = Model {
+        has_fixed_groups: true,
+        ..model.clone()
+    };
+    let couples = model.layout.couples();
+    for (kind, alone) in frozen
+        .partnerships
+        .iter_mut()
+        .zip(model.pairing_alone().partnerships)
+    {
+        // The grid of uninfected pairs comes first.
+        kind.dissolution[..couples].copy_from_slice(&alone.dissolution[..couples]);
     }
-    for rates in [
-        &mut model.recruitment,
-        &mut model.births,
-        &mut model.removal,
-        &mut model.stage_mortality,
-        &mut model.births_per_person,
-        &mut model.move_rates,
-    ] {
-        rates.fill(0.0);
-    }
-    model
+    frozen
 }

@@ -4,6 +4,7 @@ mod equilibrium;
 mod next_generation;
 mod stability;
 mod strains;
+mod turnover;
 
 use self::equilibrium::Equilibrium;
 use self::next_generation::NextGeneration;

@@ -1,62 +1,56 @@
-//! What can happen to one person or one partnership on each roster, and how fast.
-//!
-//! The rates are those of `model/hazards.rs`, which the counts use too.
+//! The model's [`Rules`], tabulated for each roster: what can happen to one member, and how fast.
 
 use crate::engine::people::Availability;
-use crate::model::{Cell, ChangeCause, Compartment, GroupId, KindId, Model, Occupants};
+use crate::model::{
+    Cell, GroupId, Model, Occupants, Pair, PairEffect, PersonEffect, Rules, Subject,
+};
 
+/// What happens to a member of a roster, which holds either people or partnerships.
 #[derive(Clone, Copy, Debug)]
-pub enum Act {
-    /// A susceptible single joins the group.
-    Arrive(GroupId),
-    Leave,
-    /// By its index among all of the layout's transitions.
-    Transition(u16),
-    Move(u16),
-    /// Whether or not it infects anyone.
-    Visit(u8),
-    Dissolve,
-    /// The partner on this side of the cell infects the other.
-    Transmit(u8),
-    RecoverTogether,
+pub enum Effect {
+    OnPerson(PersonEffect),
+    OnPair(PairEffect),
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct EventTable {
-    /// Each with the sum of the rates up to and including its own.
-    acts: Vec<(f64, Act)>,
+/// Some outcomes, from which one is chosen in proportion to its rate.
+#[derive(Clone, Debug)]
+pub struct EventTable<T> {
+    /// Each outcome with the sum of the rates up to and including its own.
+    outcomes: Vec<(f64, T)>,
     pub total: f64,
 }
 
-impl EventTable {
-    fn add(&mut self, act: Act, rate: f64) {
-        if rate > 0.0 {
-            self.total += rate;
-            self.acts.push((self.total, act));
+impl<T: Copy> EventTable<T> {
+    fn new(rates: impl IntoIterator<Item = (T, f64)>) -> Self {
+        let mut table = Self {
+            outcomes: Vec::new(),
+            total: 0.0,
+        };
+        for (outcome, rate) in rates {
+            table.total += rate;
+            table.outcomes.push((table.total, outcome));
         }
+        table
     }
 
-    fn add_arrivals(&mut self, model: &Model, rates: &[f64]) {
-        for (group, &rate) in model.layout.group_ids().zip(rates) {
-            self.add(Act::Arrive(group), rate);
-        }
-    }
-
-    /// The act at `point` of the rates of `count` occupants, if it is below their total.
+    /// The outcome that `point` falls on, when the rates are multiplied by `count` members and laid end
+    /// to end. `None` if the point is past them all.
     #[inline]
-    pub fn find(&self, point: f64, count: f64) -> Option<Act> {
-        self.acts
+    pub fn find(&self, point: f64, count: f64) -> Option<T> {
+        self.outcomes
             .iter()
             .find(|(upto, _)| point < upto * count)
-            .map(|(_, act)| *act)
+            .map(|(_, outcome)| *outcome)
     }
 }
 
+/// The tables of one model.
 #[derive(Debug)]
 pub struct EventTables {
-    /// In the order of a population's rosters.
-    pub by_roster: Vec<EventTable>,
-    pub recruitment: EventTable,
+    /// In the order of a population's rosters: those of people, and then those of partnerships.
+    pub by_roster: Vec<EventTable<Effect>>,
+    /// The group that a recruit joins.
+    pub recruitment: EventTable<GroupId>,
     pub features: ModelFeatures,
 }
 
@@ -73,100 +67,59 @@ pub struct ModelFeatures {
 impl EventTables {
     pub fn new(model: &Model) -> Self {
         let layout = &*model.layout;
+        let rules = Rules::of(model);
         let mut by_roster = Vec::new();
         for compartment in layout.compartments() {
-            by_roster.extend(Availability::ALL.map(|availability| {
-                personal(model, compartment, availability != Availability::Single)
-            }));
+            for availability in Availability::ALL {
+                let is_paired = availability != Availability::Single;
+                by_roster.push(person_table(
+                    &rules,
+                    Subject {
+                        compartment,
+                        is_paired,
+                    },
+                ));
+            }
         }
-        for cell in layout.single_cells()..layout.cell_count() {
-            by_roster.push(match layout.occupants(Cell(cell as u32)) {
-                Occupants::Pair(a, b) if a <= b && model.can_last(KindId::SOLE, a, b) => {
-                    shared(model, a, b)
+        for cell in (layout.single_cells()..layout.cell_count()).map(|index| Cell(index as u32)) {
+            let kind = layout.kind_of(cell);
+            by_roster.push(match layout.occupants(cell) {
+                Occupants::Pair(a, b) if a <= b && model.can_last(kind, a, b) => {
+                    let effects = rules.for_pair(Pair {
+                        kind,
+                        partners: [a, b],
+                    });
+                    EventTable::new(effects.map(|(effect, rate)| (Effect::OnPair(effect), rate)))
                 }
-                _ => EventTable::default(),
+                Occupants::Pair(..) | Occupants::Single(_) => EventTable::new([]),
             });
         }
-        let mut recruitment = EventTable::default();
-        recruitment.add_arrivals(model, &model.recruitment);
+        let kinds = || model.partnerships.iter();
         Self {
             by_roster,
-            recruitment,
+            recruitment: EventTable::new(rules.recruitment()),
             features: ModelFeatures {
                 has_instant_pairs: model.has_instant_pairs(),
-                has_refusals: model
-                    .sole_kind()
-                    .acceptance
-                    .iter()
+                has_refusals: kinds()
+                    .flat_map(|kind| &kind.acceptance)
                     .any(|&chance| chance < 1.0),
-                infects_at_formation: model
-                    .sole_kind()
-                    .at_formation
-                    .iter()
+                infects_at_formation: kinds()
+                    .flat_map(|kind| &kind.at_formation)
                     .any(|&chance| chance > 0.0),
             },
         }
     }
 }
 
-fn personal(model: &Model, compartment: Compartment, is_paired: bool) -> EventTable {
-    let layout = &*model.layout;
-    let mut table = EventTable::default();
-    for (transition, index) in layout.transitions().iter().zip(0..) {
-        if transition.cause != ChangeCause::JointRecovery {
-            table.add(
-                Act::Transition(index),
-                model.transition_rate(transition, compartment),
-            );
-        }
-    }
-    table.add(Act::Leave, model.removal_of(compartment));
-    for (index, _) in layout
-        .moves
-        .iter()
-        .enumerate()
-        .filter(|(_, listed)| listed.from == compartment.group)
-    {
-        table.add(Act::Move(index as u16), model.move_rates[index]);
-    }
-    for (index, _) in layout
-        .visits
-        .iter()
-        .enumerate()
-        .filter(|(_, visit)| visit.clients == compartment.group)
-    {
-        table.add(Act::Visit(index as u8), model.visit_rate(index, is_paired));
-    }
-    table.add_arrivals(model, &model.births_per_person);
-    table
-}
-
-fn shared(model: &Model, first: Compartment, second: Compartment) -> EventTable {
-    let mut table = EventTable::default();
-    table.add(
-        Act::Dissolve,
-        model.dissolution_of(KindId::SOLE, first, second),
-    );
-    table.add(
-        Act::Transmit(0),
-        model.transmission_to(KindId::SOLE, first, second),
-    );
-    table.add(
-        Act::Transmit(1),
-        model.transmission_to(KindId::SOLE, second, first),
-    );
-    for transition in model
-        .layout
-        .transitions()
-        .iter()
-        .filter(|it| it.cause == ChangeCause::JointRecovery)
-    {
-        table.add(
-            Act::RecoverTogether,
-            model.transition_rate(transition, first)
-                * model.partner_chance(transition, second.status),
-        );
-    }
-    table.add_arrivals(model, &model.births);
-    table
+fn person_table(rules: &Rules<'_>, subject: Subject) -> EventTable<Effect> {
+    // Contacts are drawn for the whole population at once, by the `ContactSampler`.
+    let is_own = |(effect, _): &(PersonEffect, f64)| !matches!(effect, PersonEffect::Contact(_));
+    let mut effects: Vec<_> = rules.for_person(subject).filter(is_own).collect();
+    // The random stream has the transitions first here, and the rest in the order of the rules.
+    effects.sort_by_key(|(effect, _)| !matches!(effect, PersonEffect::Transition(_)));
+    EventTable::new(
+        effects
+            .into_iter()
+            .map(|(effect, rate)| (Effect::OnPerson(effect), rate)),
+    )
 }

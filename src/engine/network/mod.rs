@@ -13,7 +13,7 @@ mod world;
 
 use rand::Rng;
 
-use self::event_tables::Act;
+use self::event_tables::Effect;
 pub use self::event_tables::EventTables;
 use self::formation::FormationBounds;
 pub use self::settling::{Settling, Unsettled};
@@ -176,19 +176,19 @@ impl Network {
         let world = &mut self.world;
         if let Some(table) = tables.by_roster.get(draw.source) {
             let count = world.population.count(draw.source);
-            let Some(act) = table.find(draw.point, count as f64) else {
+            let Some(effect) = table.find(draw.point, count as f64) else {
                 self.urn.trim(draw, count as f64 * table.total);
                 return false;
             };
             let place = below(&mut world.generator, count);
-            return if world.population.holds_people(draw.source) {
-                world.person_acts(
-                    &chain.model,
-                    world.population.person_at(draw.source, place),
-                    act,
-                )
-            } else {
-                world.pair_acts(&chain.model, draw.source, place, act)
+            return match effect {
+                Effect::OnPerson(effect) => {
+                    let person = world.population.person_at(draw.source, place);
+                    world.affect_person(&chain.model, person, effect)
+                }
+                Effect::OnPair(effect) => {
+                    world.affect_pair(&chain.model, draw.source, place, effect)
+                }
             };
         }
         let couple = draw.source - tables.by_roster.len();
@@ -201,7 +201,8 @@ impl Network {
                     .admits(chain, group_totals, couple, draw.point);
             return is_admitted && world.meet(&chain.model, flow.groups);
         } else if couple == self.formation.flows.len() {
-            return matches!(tables.recruitment.find(draw.point, 1.0), Some(Act::Arrive(group)) if world.arrive(group));
+            let recruit = tables.recruitment.find(draw.point, 1.0);
+            return recruit.is_some_and(|group| world.arrive(group));
         }
         if let Some(contacts) = &self.contacts {
             self.urn.trim(draw, contacts.cover);

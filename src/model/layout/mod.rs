@@ -214,6 +214,17 @@ impl Layout {
         self.rows.len() * self.columns.len()
     }
 
+    /// The row's and the column's group of each couple, row by row.
+    pub fn couple_groups(&self) -> impl Iterator<Item = [GroupId; 2]> {
+        let width = self.columns.len();
+        (0..self.couples()).map(move |couple| {
+            [
+                self.row_group(couple / width),
+                self.column_group(couple % width),
+            ]
+        })
+    }
+
     pub fn group_ids(&self) -> impl Iterator<Item = GroupId> + use<> {
         (0..self.groups.len()).map(|index| GroupId(index as u8))
     }

@@ -7,12 +7,12 @@ mod pairing;
 
 use rand::SeedableRng;
 
-use super::event_tables::{Act, ModelFeatures};
+use super::event_tables::ModelFeatures;
 use crate::engine::people::{Availability, PersonId, PersonNumber, Population};
 use crate::engine::stream::{Generator, below, digest, uniform};
 use crate::model::{
-    Amount, ChangeCause, Compartment, Event, GroupId, Infection, KindId, Model, Route, State,
-    Status, Transition,
+    Amount, ChangeCause, Compartment, Event, GroupId, Infection, KindId, Model, Pair, PairEffect,
+    PersonEffect, Route, Rules, State, Status, Subject, Transition,
 };
 
 /// A partnership that has ended, as one of its partners remembers it.
@@ -72,16 +72,19 @@ impl NetworkState {
     /// kept with the chance that it did break up, and that both partners have lived since. The draw
     /// depends only on `seed` and the two people, so both of them remember it or neither does.
     pub fn backdate_former_partners(&mut self, model: &Model, end: f64, seed: u64) {
+        let rules = Rules::of(model);
         for (slot, formers) in self.population.everyone().zip(&mut self.formers) {
             formers.retain_mut(|former| {
                 former.ended -= end;
                 let people = [slot, former.partner];
-                let [a, b] = people.map(|person| {
-                    Compartment::susceptible(self.population.compartment(person).group)
-                });
-                let deaths = model.removal_of(a) + model.removal_of(b);
-                let broke_up =
-                    1.0 - deaths.share_of(model.dissolution_of(KindId::SOLE, a, b) + deaths);
+                let groups = people.map(|person| self.population.compartment(person).group);
+                let pair = Pair::susceptible(KindId::SOLE, groups);
+                let deaths: f64 = pair
+                    .partners
+                    .map(|partner| rules.leaving_rate(Subject::paired(partner)))
+                    .iter()
+                    .sum();
+                let broke_up = 1.0 - deaths.share_of(rules.ending_rate(pair));
                 let [a, b] = people.map(|person| person.index() as u64);
                 let mut generator = Generator::seed_from_u64(digest([seed, a.min(b), a.max(b)]));
                 uniform(&mut generator) < broke_up * libm::exp(deaths * former.ended)
@@ -120,17 +123,19 @@ impl NetworkState {
     }
 
     #[inline(never)]
-    pub fn person_acts(&mut self, model: &Model, person: PersonId, act: Act) -> bool {
+    pub fn affect_person(&mut self, model: &Model, person: PersonId, effect: PersonEffect) -> bool {
         let compartment = self.population.compartment(person);
-        match act {
-            Act::Arrive(group) => self.arrive(group),
-            Act::Transition(index) => self.undergo(
+        match effect {
+            PersonEffect::Birth(group) => self.arrive(group),
+            // The event tables leave contacts to the `ContactSampler`.
+            PersonEffect::Contact(_) => false,
+            PersonEffect::Transition(index) => self.undergo(
                 model,
                 &model.layout.transitions()[usize::from(index)],
                 person,
             ),
-            Act::Visit(index) => self.visit(model, index, person),
-            Act::Move(index) => {
+            PersonEffect::Visit(index) => self.visit(model, index, person),
+            PersonEffect::Move(index) => {
                 let becomes = Compartment {
                     group: model.layout.moves[usize::from(index)].to,
                     ..compartment
@@ -150,7 +155,7 @@ impl NetworkState {
                 self.end_instant_pairs(model, person);
                 true
             }
-            _ => {
+            PersonEffect::Leave => {
                 self.note_event(Event::Removal(compartment), person);
                 if let Some(formers) = self.formers.get_mut(person.index()) {
                     formers.clear();
@@ -161,27 +166,35 @@ impl NetworkState {
         }
     }
 
-    /// To the partnership at this place on a roster.
+    /// Applies `effect` to the partnership at this place on a roster. The commonest effect has a quick path,
+    /// which does not look up the partners first.
     #[inline]
-    pub fn pair_acts(&mut self, model: &Model, roster: usize, place: usize, act: Act) -> bool {
-        if let Act::Dissolve = act {
+    pub fn affect_pair(
+        &mut self,
+        model: &Model,
+        roster: usize,
+        place: usize,
+        effect: PairEffect,
+    ) -> bool {
+        if effect == PairEffect::Dissolve {
             self.dissolve(roster, place);
         } else {
-            self.within_pair(model, self.population.partnership_at(roster, place).1, act);
+            self.affect_partners(model, roster, place, effect);
         }
         true
     }
 
     #[inline(never)]
-    fn within_pair(&mut self, model: &Model, people: [PersonId; 2], act: Act) {
+    fn affect_partners(&mut self, model: &Model, roster: usize, place: usize, effect: PairEffect) {
+        let (_, people) = self.population.partnership_at(roster, place);
         let [first, second] = people.map(|person| self.population.compartment(person));
-        let event = match act {
-            Act::Arrive(group) => {
+        let event = match effect {
+            PairEffect::Birth(group) => {
                 self.arrive(group);
                 Event::Birth(group)
             }
-            Act::Transmit(side) => {
-                let side = usize::from(side);
+            PairEffect::Transmit { infector } => {
+                let side = usize::from(infector);
                 let becomes = self.passed_on(model, people[side]);
                 Event::Infection(self.infect(
                     model,
@@ -191,7 +204,7 @@ impl NetworkState {
                     becomes,
                 ))
             }
-            Act::RecoverTogether => {
+            PairEffect::RecoverTogether => {
                 for person in people {
                     self.population.change(
                         person,
@@ -211,8 +224,7 @@ impl NetworkState {
                     partner_becomes: Some(becomes.status),
                 }
             }
-            // No partnership's menu has anything else.
-            _ => return,
+            PairEffect::Dissolve => return self.dissolve(roster, place),
         };
         self.last = Some(LastEvent {
             event,

@@ -1,0 +1,301 @@
+//! The one list of rules: who something happens to, at what rate, and with what effect.
+//!
+//! Everything that needs to know what a model does reads this list:
+//!
+//! - `events.rs` expands it into the channels of the counts, for all three methods and the threshold;
+//! - `engine/network/event_tables.rs` tabulates it for runs with concurrent partnerships;
+//! - `analysis/threshold/turnover.rs` reads who enters and leaves;
+//! - `analysis/advice/restate.rs` puts it into words.
+//!
+//! So a mechanism whose effect is listed here already needs only its rule in [`Rules::of`]. A new effect
+//! also needs an arm in each reader, and the compiler finds them.
+//!
+//! The order of the rules is part of the random stream. A rule whose rate is 0 counts for nothing, so a
+//! new one may go anywhere, as long as the others keep their order.
+
+use super::{ChangeCause, Compartment, GroupId, KindId, Model, PairingLaw};
+
+/// One thing that can happen in a model.
+pub enum Rule<'m> {
+    /// Susceptible singles join a group at a constant rate, whoever is there.
+    Recruitment { group: GroupId, rate: f64 },
+    /// People meet and form this kind of partnership, at the rate that its pairing law gives.
+    Pairing(KindId),
+    /// Happens to each person, at a rate that may depend on who they are.
+    Person(PersonEffect, Box<dyn Fn(Subject) -> f64 + 'm>),
+    /// Happens to each partnership, at a rate that may depend on who is in it.
+    Pair(PairEffect, Box<dyn Fn(Pair) -> f64 + 'm>),
+}
+
+/// The person whom a rule is applied to: all that their rates may depend on.
+#[derive(Clone, Copy, Debug)]
+pub struct Subject {
+    pub compartment: Compartment,
+    pub is_paired: bool,
+}
+
+/// The partnership that a rule is applied to: all that its rates may depend on.
+#[derive(Clone, Copy, Debug)]
+pub struct Pair {
+    pub kind: KindId,
+    /// The row's partner first, as in the pair's cell.
+    pub partners: [Compartment; 2],
+}
+
+/// What a rule does to one person. Each index is into that list of the [`Layout`](super::Layout).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PersonEffect {
+    /// They leave the population, which ends their partnerships. Their group may replace them.
+    Leave,
+    /// Their status changes, and by a partner clause perhaps their partners' too.
+    Transition(u16),
+    /// Their group changes.
+    Move(u16),
+    /// They visit a single of another group, and either may infect the other.
+    Visit(u8),
+    /// They seek a contact outside any partnership. [`Exposures`](super::Exposures) pools these.
+    Contact(u8),
+    /// A susceptible single joins this group.
+    Birth(GroupId),
+}
+
+/// What a rule does to one partnership.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PairEffect {
+    Dissolve,
+    /// The partner with this index in [`Pair::partners`] infects the other.
+    Transmit {
+        infector: u8,
+    },
+    /// Both partners become susceptible again.
+    RecoverTogether,
+    /// A susceptible single joins this group.
+    Birth(GroupId),
+}
+
+/// All the rules of one model, in order.
+pub struct Rules<'m> {
+    model: &'m Model,
+    list: Vec<Rule<'m>>,
+}
+
+impl<'m> Rules<'m> {
+    pub fn of(model: &'m Model) -> Self {
+        let mut rules = Self {
+            model,
+            list: Vec::new(),
+        };
+        for (group, rate) in rules.groups_with(&model.recruitment) {
+            rules.list.push(Rule::Recruitment { group, rate });
+        }
+        for kind in model.layout.kinds() {
+            if model.kind(kind).pairing.law != PairingLaw::None {
+                rules.list.push(Rule::Pairing(kind));
+            }
+        }
+        rules.add_pair_rules();
+        rules.add_person_rules();
+        if model.has_fixed_groups {
+            rules.list.retain(|rule| !rule.changes_group_sizes());
+        }
+        rules
+    }
+
+    fn add_pair_rules(&mut self) {
+        let model = self.model;
+        self.each_pair(PairEffect::Dissolve, |pair| {
+            model.dissolution_of(pair.kind, pair.partners[0], pair.partners[1])
+        });
+        for (infector, target) in [(0, 1), (1, 0)] {
+            let effect = PairEffect::Transmit {
+                infector: infector as u8,
+            };
+            self.each_pair(effect, move |pair| {
+                model.transmission_to(pair.kind, pair.partners[infector], pair.partners[target])
+            });
+        }
+        self.each_pair(PairEffect::RecoverTogether, |pair| {
+            let is_infected = |partner: &Compartment| model.layout.is_infected(partner.status);
+            if pair.partners.iter().all(is_infected) {
+                model.joint_recovery
+            } else {
+                0.0
+            }
+        });
+        for (group, rate) in self.groups_with(&model.births) {
+            self.each_pair(PairEffect::Birth(group), move |_| rate);
+        }
+    }
+
+    fn add_person_rules(&mut self) {
+        let model = self.model;
+        let layout = &*model.layout;
+        self.each_person(PersonEffect::Leave, |subject| {
+            model.removal_and_mortality(subject.compartment)
+        });
+        for (index, transition) in layout.transitions().iter().enumerate() {
+            if transition.cause != ChangeCause::JointRecovery {
+                self.each_person(PersonEffect::Transition(index as u16), |subject| {
+                    model.transition_rate(transition, subject.compartment)
+                });
+            }
+        }
+        for (index, listed) in layout.moves.iter().enumerate() {
+            self.each_member(listed.from, PersonEffect::Move(index as u16), move |_| {
+                model.move_rates[index]
+            });
+        }
+        for (index, visit) in layout.visits.iter().enumerate() {
+            self.each_member(
+                visit.clients,
+                PersonEffect::Visit(index as u8),
+                move |subject| model.visit_rate(index, subject.is_paired),
+            );
+        }
+        for index in 0..layout.contacts.len() {
+            self.each_person(PersonEffect::Contact(index as u8), move |subject| {
+                model.contact_rate(index, subject.compartment.group, subject.is_paired)
+            });
+        }
+        for (group, rate) in self.groups_with(&model.births_per_person) {
+            self.each_person(PersonEffect::Birth(group), move |_| rate);
+        }
+    }
+
+    fn each_pair(&mut self, effect: PairEffect, rate: impl Fn(Pair) -> f64 + 'm) {
+        self.list.push(Rule::Pair(effect, Box::new(rate)));
+    }
+
+    fn each_person(&mut self, effect: PersonEffect, rate: impl Fn(Subject) -> f64 + 'm) {
+        self.list.push(Rule::Person(effect, Box::new(rate)));
+    }
+
+    fn each_member(
+        &mut self,
+        group: GroupId,
+        effect: PersonEffect,
+        rate: impl Fn(Subject) -> f64 + 'm,
+    ) {
+        self.each_person(effect, move |subject| {
+            if subject.compartment.group == group {
+                rate(subject)
+            } else {
+                0.0
+            }
+        });
+    }
+
+    /// Each group whose entry in `rates` is above 0, with that entry.
+    fn groups_with(&self, rates: &[f64]) -> Vec<(GroupId, f64)> {
+        let groups = self.model.layout.group_ids().zip(rates.iter().copied());
+        groups.filter(|&(_, rate)| rate > 0.0).collect()
+    }
+
+    pub fn all(&self) -> &[Rule<'m>] {
+        &self.list
+    }
+
+    /// Each group that recruits, and how fast.
+    pub fn recruitment(&self) -> impl Iterator<Item = (GroupId, f64)> {
+        self.list.iter().filter_map(|rule| match *rule {
+            Rule::Recruitment { group, rate } => Some((group, rate)),
+            Rule::Pairing(_) | Rule::Person(..) | Rule::Pair(..) => None,
+        })
+    }
+
+    /// Whether this kind of partnership ever forms.
+    pub fn forms(&self, kind: KindId) -> bool {
+        self.list
+            .iter()
+            .any(|rule| matches!(rule, Rule::Pairing(formed) if *formed == kind))
+    }
+
+    /// All that can happen to one person, each with its rate, which is above 0.
+    pub fn for_person(&self, subject: Subject) -> impl Iterator<Item = (PersonEffect, f64)> {
+        let effects = self.list.iter().filter_map(move |rule| match rule {
+            Rule::Person(effect, rate) => Some((*effect, rate(subject))),
+            Rule::Recruitment { .. } | Rule::Pairing(_) | Rule::Pair(..) => None,
+        });
+        effects.filter(|&(_, rate)| rate > 0.0)
+    }
+
+    /// All that can happen to one partnership, each with its rate, which is above 0.
+    pub fn for_pair(&self, pair: Pair) -> impl Iterator<Item = (PairEffect, f64)> {
+        let effects = self.list.iter().filter_map(move |rule| match rule {
+            Rule::Pair(effect, rate) => Some((*effect, rate(pair))),
+            Rule::Recruitment { .. } | Rule::Pairing(_) | Rule::Person(..) => None,
+        });
+        effects.filter(|&(_, rate)| rate > 0.0)
+    }
+
+    /// How fast a person leaves the population, by all rules together.
+    pub fn leaving_rate(&self, subject: Subject) -> f64 {
+        let rates = self.list.iter().filter_map(|rule| match rule {
+            Rule::Person(PersonEffect::Leave, rate) => Some(rate(subject)),
+            Rule::Recruitment { .. } | Rule::Pairing(_) | Rule::Person(..) | Rule::Pair(..) => None,
+        });
+        rates.fold(0.0, |total, rate| total + rate)
+    }
+
+    /// How fast `effect` happens to a partnership, by all rules together.
+    pub fn pair_rate(&self, pair: Pair, effect: PairEffect) -> f64 {
+        let matching = self.for_pair(pair).filter(|(other, _)| *other == effect);
+        matching.fold(0.0, |total, (_, rate)| total + rate)
+    }
+
+    /// How fast a partnership ends, by breaking up or because a partner leaves.
+    pub fn ending_rate(&self, pair: Pair) -> f64 {
+        let [a, b] = pair
+            .partners
+            .map(|partner| self.leaving_rate(Subject::paired(partner)));
+        self.pair_rate(pair, PairEffect::Dissolve) + a + b
+    }
+}
+
+impl Rule<'_> {
+    fn changes_group_sizes(&self) -> bool {
+        match self {
+            Self::Recruitment { .. } => true,
+            Self::Pairing(_) => false,
+            Self::Person(effect, _) => match effect {
+                PersonEffect::Leave | PersonEffect::Move(_) | PersonEffect::Birth(_) => true,
+                PersonEffect::Transition(_) | PersonEffect::Visit(_) | PersonEffect::Contact(_) => {
+                    false
+                }
+            },
+            Self::Pair(effect, _) => match effect {
+                PairEffect::Birth(_) => true,
+                PairEffect::Dissolve
+                | PairEffect::Transmit { .. }
+                | PairEffect::RecoverTogether => false,
+            },
+        }
+    }
+}
+
+impl Subject {
+    pub fn paired(compartment: Compartment) -> Self {
+        Self {
+            compartment,
+            is_paired: true,
+        }
+    }
+
+    /// Someone in `compartment` who is single, and someone who is paired.
+    pub fn either(compartment: Compartment) -> [Self; 2] {
+        [false, true].map(|is_paired| Self {
+            compartment,
+            is_paired,
+        })
+    }
+}
+
+impl Pair {
+    /// A partnership of two susceptible members of these groups.
+    pub fn susceptible(kind: KindId, groups: [GroupId; 2]) -> Self {
+        Self {
+            kind,
+            partners: groups.map(Compartment::susceptible),
+        }
+    }
+}
