@@ -7,6 +7,7 @@ mod chain;
 mod channel;
 mod events;
 mod exposure;
+mod expression;
 mod flows;
 mod hazards;
 mod layout;
@@ -31,6 +32,7 @@ pub use amount::{Amount, Interval, dot};
 pub use chain::{MarkovChain, RateWorkspace};
 pub use channel::{Channel, CountChange, Event, Infection, Propensity};
 pub use exposure::{CensusClass, Exposures, take_census};
+pub use expression::{Expression, Operation};
 pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
 pub use layout::{
     Cell, Compartment, Group, GroupId, KindId, Layout, Occupants, PairParts, Sex, TallyId,

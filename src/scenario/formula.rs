@@ -1,9 +1,10 @@
 //! Arithmetic on named constants, which may stand wherever a number does.
 //!
-//! A formula is parsed once, against the names of a scenario's constants, into steps for a stack.
+//! A formula is parsed once, against the names of a scenario's constants, into an [`Expression`].
 //! It keeps its text, which is what is saved.
 
 use super::{Problem, limits};
+use crate::model::{Expression, Operation};
 use crate::text::{fit, suggest};
 
 const FUNCTIONS: &[(&str, Operation)] = &[
@@ -14,31 +15,13 @@ const FUNCTIONS: &[(&str, Operation)] = &[
     ("max", Operation::Max),
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Operation {
-    Number(f64),
-    /// By its index among the scenario's constants.
-    Constant(usize),
-    Negate,
-    Exp,
-    Ln,
-    Sqrt,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Min,
-    Max,
-}
-
+/// A formula as a scenario has it: its text and place, and the expression that it was parsed into.
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub text: String,
     /// The byte offset at which it was written.
     pub at: usize,
-    /// In postfix order.
-    operations: Vec<Operation>,
+    expression: Expression,
 }
 
 impl Eq for Formula {}
@@ -58,7 +41,7 @@ impl Formula {
         Ok(Self {
             text: text.trim().into(),
             at,
-            operations,
+            expression: Expression::new(operations),
         })
     }
 
@@ -75,50 +58,12 @@ impl Formula {
 
     /// The index of each constant that it names.
     pub fn constants(&self) -> impl Iterator<Item = usize> {
-        self.operations
-            .iter()
-            .filter_map(|operation| match operation {
-                Operation::Constant(index) => Some(*index),
-                _ => None,
-            })
+        self.expression.variables()
     }
 
-    /// NaN if any part of it is undefined. The functions are libm's, which are alike everywhere.
+    /// NaN if any part of it is undefined.
     pub fn value(&self, constants: &[f64]) -> f64 {
-        let mut stack: Vec<f64> = Vec::new();
-        for &operation in &self.operations {
-            let mut pop = || stack.pop().unwrap_or(f64::NAN);
-            let value = match operation {
-                Operation::Number(number) => number,
-                Operation::Constant(index) => constants[index],
-                Operation::Negate => -pop(),
-                Operation::Exp => libm::exp(pop()),
-                Operation::Ln => libm::log(pop()),
-                Operation::Sqrt => pop().sqrt(),
-                binary => {
-                    let right = pop();
-                    combine(binary, pop(), right)
-                }
-            };
-            if value.is_nan() {
-                return value;
-            }
-            stack.push(value);
-        }
-        // Adding 0 turns -0 into 0.
-        stack.pop().unwrap_or(f64::NAN) + 0.0
-    }
-}
-
-fn combine(operation: Operation, left: f64, right: f64) -> f64 {
-    match operation {
-        Operation::Add => left + right,
-        Operation::Subtract => left - right,
-        Operation::Multiply => left * right,
-        Operation::Divide => left / right,
-        Operation::Min => left.min(right),
-        Operation::Max => left.max(right),
-        _ => libm::pow(left, right),
+        self.expression.value(constants)
     }
 }
 
@@ -270,7 +215,7 @@ impl<'a> FormulaParser<'a> {
             _ if name == "inf" => Operation::Number(f64::INFINITY),
             None => Operation::Number(1.0),
             Some(known) => match known.iter().position(|constant| constant == name) {
-                Some(index) => Operation::Constant(index),
+                Some(index) => Operation::Variable(index),
                 None => return Err(unknown_constant(name, known)),
             },
         };
