@@ -2,7 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use super::arguments::{CompareArguments, setting};
+use super::arguments::CompareArguments;
+use super::common::setting;
 use super::job::{Job, warn_of_overrides};
 use super::{Failure, tell, warn};
 use crate::analysis::{

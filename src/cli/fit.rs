@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::ProgressStyle;
 
-use super::arguments::CommonArguments;
+use super::common::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{

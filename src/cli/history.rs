@@ -4,7 +4,7 @@ use std::io;
 
 use clap::{Args, ValueEnum};
 
-use super::arguments::CommonArguments;
+use super::common::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{JobControl, LineList, SpreadStatistics, expected_events};

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
-use super::arguments::{CommonArguments, setting};
+use super::common::{CommonArguments, setting};
 use super::outputs::Outputs;
 use super::{Failure, warn};
 use crate::analysis::{JobControl, Sampler, advice};

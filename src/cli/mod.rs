@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod common;
 mod compare;
 mod ensemble;
 mod fit;

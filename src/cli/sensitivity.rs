@@ -2,7 +2,7 @@
 
 use clap::{Args, value_parser};
 
-use super::arguments::CommonArguments;
+use super::common::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{MOST_SAMPLES, Sensitivity, advice};

@@ -3,13 +3,23 @@
 //! The stochastic methods choose exactly the number wanted, each such set being as likely as any
 //! other. The mean field takes the expected share of every cell.
 
-use super::stream::{Generator, binomial};
+use super::stream::{Generator, GeneratorPurpose, RunKey, binomial};
 use crate::model::{BulkChange, Cell, Compartment, Layout, Occupants, State};
-use crate::scenario::Stream;
+use crate::scenario::{Method, Stream};
 
 pub enum Chooser {
     Expected,
     Drawn(Generator),
+}
+
+impl RunKey {
+    /// The chooser for this run under `method`, with a generator of its own for this purpose and number.
+    pub fn chance(self, method: Method, purpose: GeneratorPurpose, number: usize) -> Chooser {
+        match method {
+            Method::MeanField => Chooser::Expected,
+            _ => Chooser::Drawn(self.side_generator(purpose, number)),
+        }
+    }
 }
 
 impl Chooser {

@@ -50,9 +50,18 @@ impl Engine {
         } = launch;
         let generator = key.generator(time);
         match method {
-            Method::Exact => Self::Exact(Box::new(Exact::new(phase, counts, time, generator))),
+            Method::Exact => Self::Exact(Box::new(Exact::new(
+                phase.for_exact(),
+                counts,
+                time,
+                generator,
+            ))),
             Method::Leap => Self::Leap(Box::new(Leap::new(counts, time, generator, stream))),
-            Method::MeanField => Self::MeanField(Box::new(MeanField::new(phase, counts, time))),
+            Method::MeanField => Self::MeanField(Box::new(MeanField::new(
+                phase.for_mean_field(),
+                counts,
+                time,
+            ))),
         }
     }
 
@@ -74,23 +83,23 @@ impl Engine {
         budget: &mut Budget,
     ) -> Result<f64, &'static str> {
         match self {
-            Self::Exact(exact) => Ok(exact.advance(phase, until, budget)),
-            Self::Network(network) => Ok(network.advance(phase, until, budget)),
+            Self::Exact(exact) => Ok(exact.advance(phase.for_exact(), until, budget)),
+            Self::Network(network) => Ok(network.advance(phase.for_network(), until, budget)),
             Self::Leap(leap) => Ok(leap.advance(phase, until, budget)),
-            Self::MeanField(field) => field.advance(phase, until, budget),
+            Self::MeanField(field) => field.advance(phase.for_mean_field(), until, budget),
         }
     }
 
     pub fn start_network(plan: &Plan, counts: State, launch: EngineStart<'_>) -> Self {
         let mut network = Network::new(
-            launch.phase,
+            launch.phase.for_network(),
             counts,
             launch.generator(),
             plan.longest_look_back,
         );
         if plan.scenario.setup.start.beginning == StartMode::Paired {
             let settling = Settling {
-                pairing_alone: plan.pairing_alone(),
+                pairing_alone: plan.pairing_alone().for_network(),
                 stream: launch.stream,
                 look_back: plan.look_back_before_start(),
                 seed: launch
@@ -98,7 +107,7 @@ impl Engine {
                     .side_generator(GeneratorPurpose::FormerPartners, 0)
                     .next_u64(),
             };
-            network.settle(launch.phase, settling);
+            network.settle(launch.phase.for_network(), settling);
         }
         Self::Network(Box::new(network))
     }
@@ -134,7 +143,7 @@ impl Engine {
         let (method, mut tracker) = match self {
             Self::Network(network) => {
                 return network.edit(
-                    launch.phase,
+                    launch.phase.for_network(),
                     edit,
                     launch.stream,
                     launch.time,
@@ -151,7 +160,7 @@ impl Engine {
                         &mut Chooser::Expected,
                     ))
                 };
-                **field = field.edited(launch.phase, change, launch.time);
+                **field = field.edited(launch.phase.for_mean_field(), change, launch.time);
                 return;
             }
             Self::Exact(exact) => (Method::Exact, exact.tracker.take()),
@@ -184,7 +193,7 @@ impl Engine {
             Self::MeanField(_) => {}
             Self::Network(network) => {
                 network.end_history();
-                network.restart(launch.phase, launch.time, launch.generator());
+                network.restart(launch.phase.for_network(), launch.time, launch.generator());
             }
         }
     }
@@ -203,7 +212,7 @@ impl Engine {
         match self {
             Self::Exact(_) | Self::Network(_) => Lookahead::Events(u64::MAX),
             Self::Leap(leap) => leap.ahead(phase),
-            Self::MeanField(field) => field.ahead(phase, now),
+            Self::MeanField(field) => field.ahead(phase.for_mean_field(), now),
         }
     }
 
@@ -212,7 +221,7 @@ impl Engine {
         match self {
             Self::Exact(_) | Self::Network(_) => self.counts().clone(),
             Self::Leap(leap) => leap.peek(&phase.chain, time),
-            Self::MeanField(field) => field.peek(phase, time),
+            Self::MeanField(field) => field.peek(phase.for_mean_field(), time),
         }
     }
 

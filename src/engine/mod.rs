@@ -4,6 +4,7 @@
 //! read, stopped or edited.
 
 mod chance;
+mod compiled;
 mod editing;
 mod exact;
 mod leap;

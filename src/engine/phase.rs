@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::compiled::Compiled;
 use super::exact::JumpTables;
 use super::mean_field::Equations;
 use super::network::EventTables;
@@ -25,17 +26,27 @@ impl Phase {
         })
     }
 
-    pub(super) fn tables(&self) -> &JumpTables {
-        self.tables.get_or_init(|| JumpTables::new(&self.chain))
+    pub(super) fn for_exact(&self) -> Compiled<'_, JumpTables> {
+        Compiled {
+            chain: &self.chain,
+            tables: self.tables.get_or_init(|| JumpTables::new(&self.chain)),
+        }
     }
 
-    pub(super) fn event_tables(&self) -> &EventTables {
-        self.event_tables
-            .get_or_init(|| EventTables::new(&self.chain.model))
+    pub(super) fn for_network(&self) -> Compiled<'_, EventTables> {
+        Compiled {
+            chain: &self.chain,
+            tables: self
+                .event_tables
+                .get_or_init(|| EventTables::new(&self.chain.model)),
+        }
     }
 
-    pub(super) fn field(&self) -> &Equations {
-        self.field.get_or_init(|| Equations::new(&self.chain))
+    pub(super) fn for_mean_field(&self) -> Compiled<'_, Equations> {
+        Compiled {
+            chain: &self.chain,
+            tables: self.field.get_or_init(|| Equations::new(&self.chain)),
+        }
     }
 
     /// Roughly the memory it holds.

@@ -32,16 +32,16 @@ pub fn settle(model: Model, start: State, cancelled: &dyn Fn() -> bool) -> Optio
         .map(|channel| channel.coefficient)
         .fold(f64::INFINITY, f64::min);
     let mut until = (10.0 / slowest).clamp(1.0, LATEST / 100.0);
-    let mut work_left = MOST_EVALUATIONS * phase.field().work() as i64;
+    let mut work_left = MOST_EVALUATIONS * phase.for_mean_field().tables.work() as i64;
     let mut last = start.counts.clone();
-    let mut field = MeanField::new(&phase, start, 0.0);
+    let mut field = MeanField::new(phase.for_mean_field(), start, 0.0);
     let mut is_steady = false;
     while !is_steady && until < LATEST && work_left > 0 {
         if cancelled() {
             return None;
         }
         let mut budget = Budget::SLICE;
-        let Ok(time) = field.advance(&phase, until, &mut budget) else {
+        let Ok(time) = field.advance(phase.for_mean_field(), until, &mut budget) else {
             break;
         };
         work_left -= Budget::SLICE.work - budget.work;

@@ -4,9 +4,6 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Binomial, Distribution, Exp1};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
-use super::chance::Chooser;
-use crate::scenario::Method;
-
 pub type Generator = Xoshiro256PlusPlus;
 
 /// Which run of a scenario to make.
@@ -30,12 +27,6 @@ impl RunKey {
         Generator::seed_from_u64(digest([self.seed, self.run, purpose as u64, number as u64]))
     }
 
-    pub fn chance(self, method: Method, purpose: GeneratorPurpose, number: usize) -> Chooser {
-        match method {
-            Method::MeanField => Chooser::Expected,
-            _ => Chooser::Drawn(self.side_generator(purpose, number)),
-        }
-    }
     /// The stream from `time` on. It starts afresh at each edit, so that what follows an edit
     /// depends only on the state there and not on how the edit came to be made.
     pub fn generator(self, time: f64) -> Generator {

@@ -3,12 +3,14 @@
 //! Nothing here reads files, draws random numbers or starts threads.
 
 mod amount;
+mod balance;
 mod chain;
 mod channel;
 mod events;
 mod exposure;
 mod expression;
 mod flows;
+mod groups;
 mod hazards;
 mod layout;
 mod mechanisms;
@@ -29,14 +31,14 @@ mod state;
 mod status;
 
 pub use amount::{Amount, Interval, dot};
+pub use balance::Balance;
 pub use chain::{MarkovChain, RateWorkspace};
 pub use channel::{Channel, CountChange, Event, Infection, Propensity};
 pub use exposure::{CensusClass, Exposures, take_census};
 pub use expression::{Expression, Operation};
 pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
-pub use layout::{
-    Cell, Compartment, Group, GroupId, KindId, Layout, Occupants, PairParts, Sex, TallyId,
-};
+pub use groups::{Compartment, Group, GroupId, Sex};
+pub use layout::{Cell, KindId, Layout, Occupants, PairParts, TallyId};
 pub use mechanisms::{
     Campaign, ChangeCause, Contact, Move, PartnerClause, Route, Transition, Visit,
 };
@@ -44,7 +46,7 @@ pub use mixing::{MixingFunction, MixingWorkspace};
 pub use mixing_report::MixingReport;
 pub use observable::{OBSERVABLES, Observable, UnknownObservable};
 pub use parameters::{Concurrency, Model};
-pub use partnership::{Balance, PairingLaw, PartnershipKind, Preference};
+pub use partnership::{PairingLaw, PartnershipKind, Preference};
 pub use roomy::roomy;
 pub use rules::{Pair, PairEffect, PersonEffect, Rule, Rules, Subject};
 pub use settled_pairs::{SLOWEST_ENDING, settle_pairs};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::partnership::{PairingParameters, PreferenceParameters};
-use super::{KindId, Layout, Pair, PairingLaw, PartnershipKind, Preference, Rules};
+use super::{KindId, Layout, PairingLaw, PartnershipKind, Preference};
 
 /// A model's parameters. Lists run over groups, stages or visits; grids are stored row by row.
 /// The symbols are those of `docs/model.md`.
@@ -139,26 +139,6 @@ impl Model {
 
     pub fn sole_kind_mut(&mut self) -> &mut PartnershipKind {
         &mut self.partnerships[KindId::SOLE.index()]
-    }
-
-    /// The model in which pairs form and end as those of the uninfected do, and nothing else happens.
-    pub fn pairing_alone(&self) -> Self {
-        let layout = &self.layout;
-        let rules = Rules::of(self);
-        let mut alone = Self {
-            concurrency: self.concurrency.clone(),
-            ..Self::new(Layout::clone(layout))
-        };
-        for (kind, copy) in layout.kinds().zip(&mut alone.partnerships) {
-            let ending = |groups| rules.ending_rate(Pair::susceptible(kind, groups));
-            let uninfected: Vec<f64> = layout.couple_groups().map(ending).collect();
-            let original = self.kind(kind);
-            copy.pairing = original.pairing.clone();
-            copy.preference = original.preference.clone();
-            copy.dissolution = uninfected.repeat(4);
-            copy.acceptance = vec![original.acceptance[0]; 4];
-        }
-        alone
     }
 
     /// Switches a kind of partnership to `law`, with the law's parameters at 0.

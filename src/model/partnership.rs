@@ -2,7 +2,7 @@
 //!
 //! The one-letter symbols are those of `docs/model.md`. Grids are stored row by row.
 
-use super::Layout;
+use super::{Balance, Layout};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PartnershipKind {
@@ -26,17 +26,6 @@ pub enum PairingLaw {
     Affinity,
     Activity,
     MassAction,
-}
-
-/// How Activity pairing reconciles the two sexes' demand for partners.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Balance {
-    #[default]
-    Harmonic,
-    Geometric,
-    Minimum,
-    Male,
-    Female,
 }
 
 /// Where the departure from random mixing, α, comes from.

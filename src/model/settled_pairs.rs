@@ -4,8 +4,8 @@
 //! less than following the mean field there.
 
 use super::{
-    Cell, Channel, Compartment, Event, GroupId, KindId, MAX_POPULATION, MarkovChain, Pair,
-    Propensity, RateWorkspace, Rules, State,
+    Cell, Channel, Compartment, Event, GroupId, KindId, Layout, MAX_POPULATION, MarkovChain, Model,
+    Pair, Propensity, RateWorkspace, Rules, State,
 };
 
 /// Pairs that never end are taken as the limit of those that end at this rate.
@@ -102,4 +102,26 @@ pub fn settle_pairs(
         state,
         converged: error < 1e-6,
     })
+}
+
+impl Model {
+    /// The model in which pairs form and end as those of the uninfected do, and nothing else happens.
+    pub fn pairing_alone(&self) -> Self {
+        let layout = &self.layout;
+        let rules = Rules::of(self);
+        let mut alone = Self {
+            concurrency: self.concurrency.clone(),
+            ..Self::new(Layout::clone(layout))
+        };
+        for (kind, copy) in layout.kinds().zip(&mut alone.partnerships) {
+            let ending = |groups| rules.ending_rate(Pair::susceptible(kind, groups));
+            let uninfected: Vec<f64> = layout.couple_groups().map(ending).collect();
+            let original = self.kind(kind);
+            copy.pairing = original.pairing.clone();
+            copy.preference = original.preference.clone();
+            copy.dissolution = uninfected.repeat(4);
+            copy.acceptance = vec![original.acceptance[0]; 4];
+        }
+        alone
+    }
 }

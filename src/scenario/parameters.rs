@@ -1,9 +1,13 @@
 //! The one table of numeric parameters. Files, `--set`, sweeps, timelines and the workbench all read it.
 
+use std::sync::Arc;
 use std::{fmt, slice};
 
+use super::formula::Formula;
+use super::syntax::quoted;
 use super::{Axis, Setup, ValueRange};
 use crate::model::{Layout, PairingLaw, Preference};
+use crate::text::exact;
 
 pub struct Parameter {
     /// The path, with a `*` for each axis.
@@ -102,6 +106,30 @@ impl Parameter {
             index /= axis.len(layout);
         }
         self.path_with(names.into_iter().rev())
+    }
+}
+
+impl Setup {
+    /// Sets one value, and the formula that it came from.
+    pub(super) fn put(
+        &mut self,
+        parameter: &Parameter,
+        index: usize,
+        value: f64,
+        formula: Option<Arc<Formula>>,
+    ) {
+        (parameter.get_mut)(self)[index] = value;
+        if self.formulas.get(parameter.path, index) != formula.as_ref() {
+            Arc::make_mut(&mut self.formulas).set(parameter.path, index, formula);
+        }
+    }
+
+    /// One value as a file gives it: its formula in quotes, or else the number.
+    pub fn written(&self, parameter: &Parameter, index: usize) -> String {
+        match self.formulas.get(parameter.path, index) {
+            Some(formula) => quoted(&formula.text),
+            None => exact((parameter.get)(self)[index]),
+        }
     }
 }
 

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Parameter;
 use super::choices::{Method, StartMode};
-use super::formula::Formula;
+
 use super::formulas::Formulas;
-use super::syntax::quoted;
+
 use crate::model::{Compartment, Layout, Model, Occupants, PairStatus, State};
 use crate::tables::DataContext;
-use crate::text::{exact, round_to};
+use crate::text::round_to;
 
 /// Who is there at time 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -141,27 +140,5 @@ impl Setup {
         self.sample_every = sample_every;
         Arc::make_mut(&mut self.formulas).forget("time.");
         self
-    }
-
-    /// Sets one value, and the formula that it came from.
-    pub(super) fn put(
-        &mut self,
-        parameter: &Parameter,
-        index: usize,
-        value: f64,
-        formula: Option<Arc<Formula>>,
-    ) {
-        (parameter.get_mut)(self)[index] = value;
-        if self.formulas.get(parameter, index) != formula.as_ref() {
-            Arc::make_mut(&mut self.formulas).set(parameter, index, formula);
-        }
-    }
-
-    /// One value as a file gives it: its formula in quotes, or else the number.
-    pub fn written(&self, parameter: &Parameter, index: usize) -> String {
-        match self.formulas.get(parameter, index) {
-            Some(formula) => quoted(&formula.text),
-            None => exact((parameter.get)(self)[index]),
-        }
     }
 }

@@ -4,13 +4,15 @@
 //! the setups parts them, so a small effect is measured far more closely than by independent runs.
 
 mod differences;
+mod report;
 mod runner;
 #[cfg(test)]
 mod tests;
 mod wording;
 
 pub use self::differences::differences;
-pub use self::runner::{ComparisonOptions, ComparisonReport, ComparisonRunner, Precision};
+pub use self::report::ComparisonReport;
+pub use self::runner::{ComparisonOptions, ComparisonRunner, Precision};
 pub use self::wording::{ComparisonRow, SideNames};
 use super::statistics::{difference_interval, share_difference_interval};
 use super::{Outcome, RunningMoments};

@@ -7,9 +7,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{ComparisonRow, InterimLook, OutcomeComparison, SideNames};
+use super::{ComparisonReport, ComparisonRow, InterimLook, OutcomeComparison, SideNames};
 use crate::analysis::{
-    Caveats, JobControl, Outcome, OutcomeReader, Sampler, Summaries, Summary, in_full_batches,
+    Caveats, JobControl, Outcome, OutcomeReader, Sampler, Summaries, in_full_batches,
 };
 use crate::engine::Plan;
 use crate::scenario::{Error, Method, Problem};
@@ -78,20 +78,6 @@ pub struct ComparisonRunner {
     groups: Vec<String>,
     terms: ComparisonOptions,
     naming: SideNames,
-}
-
-/// What the runs so far show.
-#[derive(Clone, Debug)]
-pub struct ComparisonReport {
-    pub naming: SideNames,
-    /// For each outcome that was asked for.
-    pub comparisons: Vec<OutcomeComparison>,
-    pub table: Vec<ComparisonRow>,
-    pub times: Vec<f64>,
-    /// The names of the observables that are drawn; and by side, observable and time, their spread.
-    pub drawn: Vec<String>,
-    pub bands: [Vec<Vec<Summary>>; 2],
-    pub caveats: Caveats,
 }
 
 /// One side's results so far.

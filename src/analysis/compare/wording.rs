@@ -3,7 +3,7 @@
 //! The workbench, a terminal and a figure all use these words. The piped `verdict` column has its
 //! own, which speaks of A and B and may not change.
 
-use super::{ComparisonReport, OutcomeComparison};
+use super::OutcomeComparison;
 use crate::model::{PairingLaw, Preference};
 use crate::scenario::Scenario;
 use crate::text::{capitalised, rounded};
@@ -93,61 +93,8 @@ pub struct ComparisonRow {
     pub comparison: OutcomeComparison,
 }
 
-impl ComparisonReport {
-    /// One for each outcome that was asked for.
-    pub fn sentences(&self) -> Vec<String> {
-        self.comparisons
-            .iter()
-            .map(|comparison| self.naming.sentence(comparison))
-            .collect()
-    }
-
-    /// How many runs there are behind them, and whether more may change the picture.
-    pub fn basis(&self) -> Option<String> {
-        let random = self
-            .comparisons
-            .iter()
-            .filter(|comparison| comparison.is_random);
-        let runs = random.map(OutcomeComparison::runs).reduce(f64::max)?;
-        Some(
-            if self
-                .comparisons
-                .iter()
-                .any(OutcomeComparison::is_provisional)
-            {
-                format!("Provisional, from {runs} runs a side.")
-            } else {
-                format!("From {runs} runs a side.")
-            },
-        )
-    }
-
-    /// The short table under its headings; nothing if there is none.
-    pub fn cells(&self) -> Vec<[String; 5]> {
-        let mut lines = Vec::new();
-        for row in &self.table {
-            let [from, to, change, interval] = figures(&row.comparison);
-            lines.push([
-                row.label.clone(),
-                from,
-                to,
-                change,
-                if row.comparison.is_random {
-                    interval
-                } else {
-                    String::new()
-                },
-            ]);
-        }
-        if !lines.is_empty() {
-            lines.insert(0, ["", "from", "to", "change", "95%"].map(String::from));
-        }
-        lines
-    }
-}
-
 /// The two means, the change and its interval, to the digits that the interval leaves sure.
-fn figures(comparison: &OutcomeComparison) -> [String; 4] {
+pub(super) fn figures(comparison: &OutcomeComparison) -> [String; 4] {
     let is_share = comparison.outcome.is_proportion();
     let scale = if is_share { 100.0 } else { 1.0 };
     let [low, high] = comparison.interval.map(|end| scale * end);

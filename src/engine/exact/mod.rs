@@ -34,8 +34,8 @@ use self::large_counts::LargeCountSampler;
 pub use self::tables::JumpTables;
 pub use self::urn::{SourceRate, TicketDraw, TicketUrn};
 pub use self::width::widened;
+use super::compiled::Compiled;
 use super::people::PersonTracker;
-use super::phase::Phase;
 use super::stream::{Generator, wait};
 use super::{Budget, tuning};
 use crate::model::{Channel, MarkovChain, State};
@@ -90,9 +90,14 @@ pub struct Exact {
 }
 
 impl Exact {
-    pub fn new(phase: &Phase, counts: State, time: f64, generator: Generator) -> Self {
+    pub fn new(
+        compiled: Compiled<'_, JumpTables>,
+        counts: State,
+        time: f64,
+        generator: Generator,
+    ) -> Self {
         Self {
-            process: JumpProcess::new(phase, &counts, time, generator),
+            process: JumpProcess::new(compiled, &counts, time, generator),
             counts,
             tracker: None,
         }
@@ -103,15 +108,22 @@ impl Exact {
     }
 
     /// Makes the events up to and including `until`, and returns the time reached.
-    pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
+    pub fn advance(
+        &mut self,
+        compiled: Compiled<'_, JumpTables>,
+        until: f64,
+        budget: &mut Budget,
+    ) -> f64 {
         let Some(tracker) = &mut self.tracker else {
-            return self.process.advance(phase, &mut self.counts, until, budget);
+            return self
+                .process
+                .advance(compiled, &mut self.counts, until, budget);
         };
-        let chain = &phase.chain;
+        let chain = compiled.chain;
         let watch =
             |channel: u32, time| tracker.follow(chain, &chain.channels[channel as usize], time);
         self.process
-            .advance_watched(phase, &mut self.counts, until, budget, watch)
+            .advance_watched(compiled, &mut self.counts, until, budget, watch)
     }
 
     pub fn last_channel<'c>(&self, chain: &'c MarkovChain) -> Option<&'c Channel> {
@@ -139,23 +151,33 @@ pub struct JumpProcess {
 }
 
 impl JumpProcess {
-    pub fn new(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
-        if !LargeCountSampler::may_suit(&phase.chain, state) {
-            return Self::brief(phase, state, time, generator);
+    pub fn new(
+        compiled: Compiled<'_, JumpTables>,
+        state: &State,
+        time: f64,
+        generator: Generator,
+    ) -> Self {
+        if !LargeCountSampler::may_suit(compiled.chain, state) {
+            return Self::brief(compiled, state, time, generator);
         }
         Self::with(
-            ActiveSampler::LargeCounts(LargeCountSampler::new(&phase.chain, state, NO_CHANNEL)),
+            ActiveSampler::LargeCounts(LargeCountSampler::new(compiled.chain, state, NO_CHANNEL)),
             time,
             generator,
         )
     }
 
     /// For a short stretch among small counts.
-    pub fn brief(phase: &Phase, state: &State, time: f64, generator: Generator) -> Self {
+    pub fn brief(
+        compiled: Compiled<'_, JumpTables>,
+        state: &State,
+        time: f64,
+        generator: Generator,
+    ) -> Self {
         Self::with(
             ActiveSampler::General(GeneralSampler::new(
-                &phase.chain,
-                phase.tables(),
+                compiled.chain,
+                compiled.tables,
                 state,
                 NO_CHANNEL,
             )),
@@ -181,18 +203,18 @@ impl JumpProcess {
     /// Makes the events up to and including `until`, and returns the time reached.
     pub fn advance(
         &mut self,
-        phase: &Phase,
+        compiled: Compiled<'_, JumpTables>,
         state: &mut State,
         until: f64,
         budget: &mut Budget,
     ) -> f64 {
-        self.advance_watched(phase, state, until, budget, |_, _| ())
+        self.advance_watched(compiled, state, until, budget, |_, _| ())
     }
 
     /// The same, giving `watch` the channel and the time of each event. One that does nothing costs nothing.
     fn advance_watched(
         &mut self,
-        phase: &Phase,
+        compiled: Compiled<'_, JumpTables>,
         state: &mut State,
         until: f64,
         budget: &mut Budget,
@@ -202,13 +224,13 @@ impl JumpProcess {
             let halt = match &mut self.sampler {
                 ActiveSampler::General(general) => {
                     self.clock
-                        .run(&mut **general, phase, state, until, budget, &mut watch)
+                        .run(&mut **general, compiled, state, until, budget, &mut watch)
                 }
                 ActiveSampler::LargeCounts(large) => {
                     let halt =
                         self.clock
-                            .run(&mut **large, phase, state, until, budget, &mut watch);
-                    large.report(&phase.chain, state);
+                            .run(&mut **large, compiled, state, until, budget, &mut watch);
+                    large.report(compiled.chain, state);
                     halt
                 }
             };
@@ -216,7 +238,7 @@ impl JumpProcess {
                 return until;
             };
             if !keeps_sampler {
-                self.choose_again(phase, state, now);
+                self.choose_again(compiled, state, now);
             }
             if budget.is_spent() && self.clock.next <= until {
                 // Time must not read `until` while an event at `until` is still to come.
@@ -227,12 +249,12 @@ impl JumpProcess {
         }
     }
 
-    fn choose_again(&mut self, phase: &Phase, state: &State, now: f64) {
-        let chain = &phase.chain;
+    fn choose_again(&mut self, compiled: Compiled<'_, JumpTables>, state: &State, now: f64) {
+        let chain = compiled.chain;
         let sampler = match &mut self.sampler {
             ActiveSampler::LargeCounts(large) => ActiveSampler::General(GeneralSampler::new(
                 chain,
-                phase.tables(),
+                compiled.tables,
                 state,
                 large.last_channel,
             )),
@@ -258,14 +280,14 @@ impl Clock {
     fn run(
         &mut self,
         sampler: &mut impl EventSampler,
-        phase: &Phase,
+        compiled: Compiled<'_, JumpTables>,
         state: &mut State,
         until: f64,
         budget: &mut Budget,
         watch: &mut impl FnMut(u32, f64),
     ) -> Option<LoopExit> {
-        let chain = &phase.chain;
-        let tables = phase.tables();
+        let chain = compiled.chain;
+        let tables = compiled.tables;
         // Locals, so that they can live in registers.
         let mut generator = self.generator.clone();
         let mut next = self.next;

@@ -21,11 +21,11 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         .iter()
         .for_each(|(path, value)| scenario.set(path, value).unwrap());
     let plan = Plan::new(&scenario);
-    let phase = &*plan.first;
+    let compiled = plan.first.for_exact();
     let mut state = scenario.setup.initial_state();
-    let chain = &phase.chain;
+    let chain = compiled.chain;
     let mut exact = JumpProcess::new(
-        phase,
+        compiled,
         &state,
         0.0,
         RunKey { seed: 1, run: 0 }.generator(0.0),
@@ -33,7 +33,7 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
     let mut seen = Seen::default();
     for _ in 0..rounds {
         exact.advance(
-            phase,
+            compiled,
             &mut state,
             1e9,
             &mut Budget {
@@ -49,7 +49,7 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
         );
         seen.emptied |= state.singles(chain.layout()).any(|singles| singles == 0.0);
         match &exact.sampler {
-            ActiveSampler::General(general) => audit_general(general, phase, &state),
+            ActiveSampler::General(general) => audit_general(general, compiled, &state),
             ActiveSampler::LargeCounts(large) => audit_large(large, chain, &state),
         }
         seen.large
@@ -62,9 +62,9 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
     }
 }
 
-fn audit_general(general: &GeneralSampler, phase: &Phase, state: &State) {
-    let chain = &phase.chain;
-    let tables = phase.tables();
+fn audit_general(general: &GeneralSampler, compiled: Compiled<'_, JumpTables>, state: &State) {
+    let chain = compiled.chain;
+    let tables = compiled.tables;
     let mut mixing = MixingWorkspace::default();
     let singles: Vec<f64> = state.singles(chain.layout()).collect();
     assert_eq!(

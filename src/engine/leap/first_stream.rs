@@ -50,7 +50,7 @@ pub fn draw(
             critical: chosen.filter(|_| is_cut_short),
             timing: Timing::Even { dither: 0.0 },
         };
-        if !survey.overdraws(chain, counts, &stride) {
+        if !survey.overdraws(chain, counts, stride.events()) {
             stride.timing = Timing::Even {
                 dither: uniform(generator),
             };

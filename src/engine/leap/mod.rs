@@ -95,7 +95,8 @@ impl Leap {
                         work: budget.work,
                         steps: allowed,
                     };
-                    self.time = process.advance(phase, &mut self.base, until, &mut part);
+                    self.time =
+                        process.advance(phase.for_exact(), &mut self.base, until, &mut part);
                     let made = allowed - part.steps;
                     *events_left -= made;
                     budget.work = part.work;
@@ -166,7 +167,7 @@ impl Leap {
         let generator = Generator::from_rng(&mut self.generator);
         let per_channel = tuning::LEAP_EXACT_EVENTS_PER_CHANNEL * chain.channels.len() as u64;
         LeapMode::Exact {
-            process: JumpProcess::brief(phase, &self.base, self.time, generator),
+            process: JumpProcess::brief(phase.for_exact(), &self.base, self.time, generator),
             events_left: tuning::LEAP_EXACT_EVENTS + per_channel,
         }
     }

@@ -93,7 +93,7 @@ pub fn draw(
     while survey.pays(limit) {
         survey.look_ahead(chain, counts, limit);
         let stride = draw_within(limit, survey, generator);
-        if !survey.overdraws(chain, counts, &stride) {
+        if !survey.overdraws(chain, counts, stride.events()) {
             return Some(stride);
         }
         limit = stride.length / 2.0;

@@ -1,7 +1,6 @@
 //! What a leap must know of the state that it starts from: the rates, which channels are critical,
 //! and how far it may go. Both random streams share this, to the last bit.
 
-use super::stride::LeapStep;
 use crate::engine::tuning;
 use crate::model::{MarkovChain, RateWorkspace};
 
@@ -86,10 +85,15 @@ impl LeapRates {
     }
 
     /// Whether the firings, in some order, could take more from a cell than it holds.
-    pub fn overdraws(&mut self, chain: &MarkovChain, counts: &[f64], stride: &LeapStep) -> bool {
+    pub fn overdraws(
+        &mut self,
+        chain: &MarkovChain,
+        counts: &[f64],
+        firings: impl Iterator<Item = (usize, f64)>,
+    ) -> bool {
         let left = &mut self.spare_counts;
         left.copy_from_slice(counts);
-        for (channel, times) in stride.events() {
+        for (channel, times) in firings {
             for step in chain.channels[channel].steps().filter(|step| step.by < 0) {
                 left[step.cell.index()] -= times;
                 if left[step.cell.index()] < 0.0 {

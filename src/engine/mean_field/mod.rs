@@ -24,7 +24,7 @@ use self::field::OdeSystem;
 use self::implicit::Implicit;
 use self::tolerance::{NEGLIGIBLE, Tolerance};
 use self::trace::RareInfection;
-use super::phase::Phase;
+use super::compiled::Compiled;
 use super::{Budget, Lookahead};
 use crate::model::{MAX_POPULATION, RateWorkspace, State};
 
@@ -58,9 +58,9 @@ enum Solver {
 }
 
 impl MeanField {
-    pub fn new(phase: &Phase, counts: State, time: f64) -> Self {
+    pub fn new(compiled: Compiled<'_, Equations>, counts: State, time: f64) -> Self {
         let start: Vec<f64> = counts.values().collect();
-        let field = phase.field();
+        let field = compiled.tables;
         Self {
             watch: FadeOutWatch::Waiting.seeded(field.carriers(&start)),
             counts,
@@ -86,16 +86,21 @@ impl MeanField {
         }
     }
 
-    /// The mean field of `phase` from `time`, which is the present, after `change` to the counts.
-    pub fn edited(&self, phase: &Phase, change: impl Fn(&mut State), time: f64) -> Self {
-        let field = phase.field();
+    /// The mean field of `compiled` from `time`, which is the present, after `change` to the counts.
+    pub fn edited(
+        &self,
+        compiled: Compiled<'_, Equations>,
+        change: impl Fn(&mut State),
+        time: f64,
+    ) -> Self {
+        let field = compiled.tables;
         let mut counts = self.counts.clone();
         change(&mut counts);
         let before = field.carriers(&self.counts.counts);
         let after = field.carriers(&counts.counts);
-        let population = counts.population(phase.chain.layout());
-        let mut edited = Self::new(phase, counts, time);
-        let is_seeded = after > before * (1.0 + 1e-9) || phase.chain.imports();
+        let population = counts.population(compiled.chain.layout());
+        let mut edited = Self::new(compiled, counts, time);
+        let is_seeded = after > before * (1.0 + 1e-9) || compiled.chain.imports();
         edited.watch = if is_seeded {
             self.watch.seeded(after)
         } else {
@@ -103,7 +108,7 @@ impl MeanField {
         };
         if let Some(trace) = self.trace
             && !trace::is_substantial(after, population)
-            && !phase.chain.imports()
+            && !compiled.chain.imports()
         {
             // The counts may have underflowed, so the change is made to what the solver holds.
             let mut held = self.counts.clone();
@@ -118,31 +123,34 @@ impl MeanField {
     /// Moves to `until`, or as near as the budget allows, and returns the time reached.
     pub fn advance(
         &mut self,
-        phase: &Phase,
+        compiled: Compiled<'_, Equations>,
         until: f64,
         budget: &mut Budget,
     ) -> Result<f64, &'static str> {
-        while self.end() < until && !budget.is_spent() && self.population(phase) <= MAX_POPULATION {
-            let carriers = phase.field().carriers(self.held()) * self.factor_at(self.end());
-            self.watch_over(phase, carriers, self.end());
-            budget.work -= self.step(phase)? as i64;
+        while self.end() < until
+            && !budget.is_spent()
+            && self.population(compiled) <= MAX_POPULATION
+        {
+            let carriers = compiled.tables.carriers(self.held()) * self.factor_at(self.end());
+            self.watch_over(compiled, carriers, self.end());
+            budget.work -= self.step(compiled)? as i64;
         }
         let time = until.min(self.end());
-        let values = self.values_at(phase.field(), time);
+        let values = self.values_at(compiled.tables, time);
         self.counts.set_values(&values);
-        self.watch_over(phase, phase.field().carriers(&values), time);
+        self.watch_over(compiled, compiled.tables.carriers(&values), time);
         Ok(time)
     }
 
-    fn watch_over(&mut self, phase: &Phase, carriers: f64, time: f64) {
-        if !phase.chain.imports() {
+    fn watch_over(&mut self, compiled: Compiled<'_, Equations>, carriers: f64, time: f64) {
+        if !compiled.chain.imports() {
             self.watch = self.watch.seeing(carriers, time);
         }
     }
 
-    pub fn ahead(&mut self, phase: &Phase, now: f64) -> Lookahead {
+    pub fn ahead(&mut self, compiled: Compiled<'_, Equations>, now: f64) -> Lookahead {
         while self.end() <= now {
-            if self.step(phase).is_err() {
+            if self.step(compiled).is_err() {
                 // Going on in the usual way meets the failure again, and reports it.
                 return Lookahead::Events(1);
             }
@@ -151,9 +159,9 @@ impl MeanField {
     }
 
     /// The counts at a time within the last step.
-    pub fn peek(&self, phase: &Phase, time: f64) -> State {
+    pub fn peek(&self, compiled: Compiled<'_, Equations>, time: f64) -> State {
         let mut counts = self.counts.clone();
-        counts.set_values(&self.values_at(phase.field(), time));
+        counts.set_values(&self.values_at(compiled.tables, time));
         counts
     }
 
@@ -204,21 +212,21 @@ impl MeanField {
         values
     }
 
-    fn population(&self, phase: &Phase) -> f64 {
-        phase.chain.layout().population(self.held())
+    fn population(&self, compiled: Compiled<'_, Equations>) -> f64 {
+        compiled.chain.layout().population(self.held())
     }
 
     /// Takes one step, and returns the work that it took.
-    fn step(&mut self, phase: &Phase) -> Result<usize, &'static str> {
-        let field = phase.field();
-        let population = self.population(phase);
+    fn step(&mut self, compiled: Compiled<'_, Equations>) -> Result<usize, &'static str> {
+        let field = compiled.tables;
+        let population = self.population(compiled);
         let rescaling = trace::review(
             self.trace,
             self.end(),
             field.carried(self.held()),
             population,
         );
-        if let Some(rescaling) = rescaling.filter(|_| !phase.chain.imports()) {
+        if let Some(rescaling) = rescaling.filter(|_| !compiled.chain.imports()) {
             self.start = self.held().to_vec();
             field.scale_carried(&mut self.start, rescaling.factor);
             self.trace = rescaling.trace;
@@ -230,7 +238,7 @@ impl MeanField {
         let longest = longest.min(LONGEST_STEP);
         let shift = self.trace.map_or(0.0, |trace| trace.growth);
         let system = &mut OdeSystem {
-            chain: &phase.chain,
+            chain: compiled.chain,
             field,
             rates: &mut self.rates,
             shift,
@@ -247,13 +255,19 @@ impl MeanField {
         }
         self.elapsed += match solver {
             Solver::Explicit(explicit) => {
-                self.tolerance
-                    .renew(phase.chain.layout(), &field.compartments, explicit.values());
+                self.tolerance.renew(
+                    compiled.chain.layout(),
+                    &field.compartments,
+                    explicit.values(),
+                );
                 explicit.step(system, &mut self.tolerance, longest)?
             }
             Solver::Implicit(implicit) => {
-                self.tolerance
-                    .renew(phase.chain.layout(), &field.compartments, implicit.values());
+                self.tolerance.renew(
+                    compiled.chain.layout(),
+                    &field.compartments,
+                    implicit.values(),
+                );
                 implicit.step(system, &mut self.tolerance, longest)?
             }
         };

@@ -18,9 +18,9 @@ pub use self::event_tables::EventTables;
 use self::formation::FormationBounds;
 pub use self::settling::{Settling, Unsettled};
 use self::world::NetworkState;
+use super::compiled::Compiled;
 use super::exact::{ContactSampler, SourceRate, TicketDraw, TicketUrn};
 use super::people::{Availability, History};
-use super::phase::Phase;
 use super::stream::{Generator, below, uniform, wait};
 use super::{Budget, tuning};
 use crate::model::{CensusClass, ConcurrencyCounts, MarkovChain, Route, State};
@@ -40,8 +40,13 @@ pub struct Network {
 
 impl Network {
     /// From monogamous counts. `memory` is the longest look back that the run will need.
-    pub fn new(phase: &Phase, counts: State, generator: Generator, memory: f64) -> Self {
-        let world = NetworkState::new(&phase.chain.model, counts, generator.clone(), memory);
+    pub fn new(
+        compiled: Compiled<'_, EventTables>,
+        counts: State,
+        generator: Generator,
+        memory: f64,
+    ) -> Self {
+        let world = NetworkState::new(&compiled.chain.model, counts, generator.clone(), memory);
         let mut network = Self {
             world,
             urn: TicketUrn::default(),
@@ -50,14 +55,14 @@ impl Network {
             next: 0.0,
             unsettled: None,
         };
-        network.restart(phase, 0.0, generator);
+        network.restart(compiled, 0.0, generator);
         network
     }
 
-    /// Makes `edit` at `time`, and goes on under `phase` with a fresh random stream.
+    /// Makes `edit` at `time`, and goes on under `compiled` with a fresh random stream.
     pub fn edit(
         &mut self,
-        phase: &Phase,
+        compiled: Compiled<'_, EventTables>,
         edit: &Edit,
         stream: Stream,
         time: f64,
@@ -65,26 +70,31 @@ impl Network {
     ) {
         self.world.generator = generator;
         self.world.population.time = time;
-        self.world.features = phase.event_tables().features;
-        self.world.edit(&phase.chain.model, edit, stream);
-        self.restart(phase, time, self.world.generator.clone());
+        self.world.features = compiled.tables.features;
+        self.world.edit(&compiled.chain.model, edit, stream);
+        self.restart(compiled, time, self.world.generator.clone());
     }
 
-    /// Goes on from `time` under `phase`, with a fresh random stream.
-    pub fn restart(&mut self, phase: &Phase, time: f64, generator: Generator) {
-        let chain = &phase.chain;
+    /// Goes on from `time` under `compiled`, with a fresh random stream.
+    pub fn restart(
+        &mut self,
+        compiled: Compiled<'_, EventTables>,
+        time: f64,
+        generator: Generator,
+    ) {
+        let chain = compiled.chain;
         let world = &mut self.world;
         world.generator = generator;
         world.population.time = time;
-        world.features = phase.event_tables().features;
+        world.features = compiled.tables.features;
         world.end_all_instant_pairs(&chain.model);
-        let tables = &phase.event_tables().by_roster;
+        let tables = &compiled.tables.by_roster;
         world.population.watch(|roster| tables[roster].total > 0.0);
         self.formation = FormationBounds::default();
         self.formation.fit(chain, &world.population.group_totals);
         self.report(chain);
         self.contacts = ContactSampler::new(chain, &self.world.state);
-        self.refill(phase.event_tables());
+        self.refill(compiled.tables);
         self.next = time + wait(&mut self.world.generator) * self.urn.mean_wait;
     }
 
@@ -135,9 +145,14 @@ impl Network {
     }
 
     /// Makes the events up to and including `until`, and returns the time reached.
-    pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
-        let chain = &phase.chain;
-        let tables = phase.event_tables();
+    pub fn advance(
+        &mut self,
+        compiled: Compiled<'_, EventTables>,
+        until: f64,
+        budget: &mut Budget,
+    ) -> f64 {
+        let chain = compiled.chain;
+        let tables = compiled.tables;
         let mut reached = until;
         // A copy can stay in registers.
         let mut left = *budget;

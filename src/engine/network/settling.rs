@@ -3,8 +3,8 @@
 //! The counts give as many pairs as monogamy would have. Who has several partners, and who has former
 //! ones, is found by a burn-in: partnerships form and end for a while, and nothing else happens.
 
-use super::Network;
-use crate::engine::phase::Phase;
+use super::{EventTables, Network};
+use crate::engine::compiled::Compiled;
 use crate::engine::{Budget, tuning};
 use crate::model::Model;
 use crate::scenario::Stream;
@@ -14,7 +14,7 @@ use crate::text::rounded;
 #[derive(Clone, Copy)]
 pub struct Settling<'a> {
     /// The model in which only pairing happens.
-    pub pairing_alone: &'a Phase,
+    pub pairing_alone: Compiled<'a, EventTables>,
     pub stream: Stream,
     /// How far before time 0 any partner clause of the run will look back, edits included.
     pub look_back: f64,
@@ -67,8 +67,8 @@ fn slowest(rates: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl Network {
-    /// Runs the burn-in, and then begins at time 0 under `phase` from the partnerships that stand.
-    pub fn settle(&mut self, phase: &Phase, settling: Settling<'_>) {
+    /// Runs the burn-in, and then begins at time 0 under `compiled` from the partnerships that stand.
+    pub fn settle(&mut self, compiled: Compiled<'_, EventTables>, settling: Settling<'_>) {
         let pairing = settling.pairing_alone;
         let rates = pairing.chain.model.sole_kind().dissolution.iter().copied();
         let until = tuning::BURN_IN_DURATIONS / slowest(rates).min(1e30);
@@ -79,7 +79,7 @@ impl Network {
         self.restart(pairing, 0.0, self.world.generator.clone());
         let reached = self.advance(pairing, until, &mut budget);
 
-        let model = &phase.chain.model;
+        let model = &compiled.chain.model;
         if settling.stream.cuts_settling_short() {
             self.world.forget_former_partners();
         } else {
@@ -88,7 +88,7 @@ impl Network {
                 .backdate_former_partners(model, reached, settling.seed);
         }
         self.world.start_clock_again(model);
-        self.restart(phase, 0.0, self.world.generator.clone());
+        self.restart(compiled, 0.0, self.world.generator.clone());
     }
 
     /// Goes on from `reached` if that was too short for the partnerships that stand, or for the look

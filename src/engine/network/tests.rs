@@ -12,19 +12,19 @@ fn audit(name: &str, concurrency: &str) -> usize {
     let mut scenario = Scenario::load(name).unwrap();
     scenario.set("concurrency", concurrency).unwrap();
     let plan = Plan::new(&scenario);
-    let phase = &*plan.first;
+    let compiled = plan.first.for_network();
     let generator = RunKey { seed: 1, run: 0 }.generator(0.0);
-    let mut network = Network::new(phase, scenario.setup.initial_state(), generator, 0.0);
+    let mut network = Network::new(compiled, scenario.setup.initial_state(), generator, 0.0);
     let mut times_out = 0;
     for _ in 0..5000 {
         let mut budget = Budget {
             work: i64::MAX,
             steps: 1,
         };
-        network.advance(phase, 1e9, &mut budget);
+        network.advance(compiled, 1e9, &mut budget);
         assert!(network.urn.is_consistent());
-        check_rosters(&network, phase.event_tables());
-        check_flows(&network, phase);
+        check_rosters(&network, compiled.tables);
+        check_flows(&network, compiled);
         times_out += usize::from(supplies(&network).contains(&0.0));
     }
     times_out
@@ -41,8 +41,8 @@ fn check_rosters(network: &Network, tables: &EventTables) {
     }
 }
 
-fn check_flows(network: &Network, phase: &Phase) {
-    let chain = &phase.chain;
+fn check_flows(network: &Network, compiled: Compiled<'_, EventTables>) {
+    let chain = compiled.chain;
     let supplies = supplies(network);
     let mut mixing = MixingWorkspace::default();
     chain.mixing_function.update(&mut mixing, supplies);
@@ -61,9 +61,7 @@ fn check_flows(network: &Network, phase: &Phase) {
         } else {
             0.0
         };
-        let cover = network
-            .urn
-            .cover(phase.event_tables().by_roster.len() + couple);
+        let cover = network.urn.cover(compiled.tables.by_roster.len() + couple);
         assert!(flow.certain <= rate && rate <= cover, "couple {couple}");
     }
 }

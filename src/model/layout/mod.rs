@@ -9,24 +9,9 @@ use std::ops::Range;
 
 pub use self::cells::PairParts;
 pub use self::tallies::TallyId;
+use super::groups::{Compartment, Group, GroupId, Sex};
 use super::mechanisms::{Contact, Move, Route, Transition, Visit};
 use super::status::{PairStatus, Stage, Status, StatusRoles};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Sex {
-    Male,
-    Female,
-}
-
-/// An index into [`Layout::groups`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct GroupId(pub u8);
-
-impl GroupId {
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
 
 /// A kind of partnership: an index into [`Model::partnerships`](super::Model::partnerships).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,26 +24,6 @@ impl KindId {
 
     pub fn index(self) -> usize {
         self.0.into()
-    }
-}
-
-/// A group and a status: all that the model knows of a person, apart from their partners.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Compartment {
-    pub group: GroupId,
-    pub status: Status,
-}
-
-impl Compartment {
-    pub fn susceptible(group: GroupId) -> Self {
-        Self {
-            group,
-            status: Status::SUSCEPTIBLE,
-        }
-    }
-
-    pub fn with(self, status: Status) -> Self {
-        Self { status, ..self }
     }
 }
 
@@ -92,15 +57,6 @@ impl Occupants {
         };
         sides.into_iter().flatten()
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Group {
-    pub name: String,
-    pub sex: Sex,
-    pub never_pairs: bool,
-    /// Whether a susceptible single joins it at once for each member who leaves the population.
-    pub replace: bool,
 }
 
 /// The shape of a model, which no edit changes.

@@ -130,7 +130,7 @@ fn earlier_fraction(setup: &Setup) -> Option<Problem> {
         .filter(|parameter| parameter.range == ValueRange::Count)
     {
         for (index, &count) in (parameter.get)(setup).iter().enumerate() {
-            if count.fract() != 0.0 && setup.formulas.get(parameter, index).is_none() {
+            if count.fract() != 0.0 && setup.formulas.get(parameter.path, index).is_none() {
                 let (cause, fix) = ValueRange::Count.fault(count)?;
                 let path = parameter.path_of(&setup.model.layout, index);
                 return Some(Problem::new(format!("`{path}` {cause}"), fix));

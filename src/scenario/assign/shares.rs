@@ -22,7 +22,7 @@ pub fn complete(setup: &mut Setup, written: &WrittenIndices) {
                 let is_infected = layout.is_infected(Status::of_stage(index % stages));
                 is_infected
                     && !given.contains(index)
-                    && setup.formulas.get(parameter, *index).is_none()
+                    && setup.formulas.get(parameter.path, *index).is_none()
             };
             let free: Vec<usize> = indices.clone().filter(is_free).collect();
             let shares = (parameter.get_mut)(setup);

@@ -15,10 +15,10 @@ pub fn mirror(
     for &index in written {
         let twin = twin_of(parameter, index, &layout);
         let value = (parameter.get)(setup)[index];
-        let formula = setup.formulas.get(parameter, index).cloned();
+        let formula = setup.formulas.get(parameter.path, index).cloned();
         let may_part = formula.as_ref().is_some_and(|formula| {
             formula.constants().next().is_some()
-                && setup.formulas.get(parameter, twin) != Some(formula)
+                && setup.formulas.get(parameter.path, twin) != Some(formula)
         });
         if written.contains(&twin)
             && (may_part || (parameter.get)(setup)[twin] != value && !value.is_nan())

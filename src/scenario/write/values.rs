@@ -83,7 +83,7 @@ impl<'a> SetupWriter<'a> {
         indices.all(|index| {
             let is_same =
                 (parameter.get)(self.setup)[index] == (parameter.get)(&self.defaults)[index];
-            is_same && self.setup.formulas.get(parameter, index).is_none()
+            is_same && self.setup.formulas.get(parameter.path, index).is_none()
         })
     }
 

@@ -120,7 +120,7 @@ fn facts(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     let unit = has_unit.then(|| format!(" {}", parameter.unit(setup)));
     let formula = setup
         .formulas
-        .get(parameter, indices[0])
+        .get(parameter.path, indices[0])
         .filter(|_| least == most)
         .map(|formula| format!(" ({})", formula.text));
     Some(ParameterSummary {

@@ -64,7 +64,7 @@ fn usual_ranges(scenario: &Scenario) -> Vec<String> {
         let is_plain = |index: usize| {
             values[index] > 0.0
                 && values[index].is_finite()
-                && setup.formulas.get(parameter, index).is_none()
+                && setup.formulas.get(parameter.path, index).is_none()
         };
         if parameter.is_constant() {
             candidates.extend(

@@ -1,0 +1,72 @@
+//! What a comparison has found so far, and its sentences and short table.
+
+use super::wording::figures;
+use super::{ComparisonRow, OutcomeComparison, SideNames};
+use crate::analysis::{Caveats, Summary};
+
+/// What the runs so far show.
+#[derive(Clone, Debug)]
+pub struct ComparisonReport {
+    pub naming: SideNames,
+    /// For each outcome that was asked for.
+    pub comparisons: Vec<OutcomeComparison>,
+    pub table: Vec<ComparisonRow>,
+    pub times: Vec<f64>,
+    /// The names of the observables that are drawn; and by side, observable and time, their spread.
+    pub drawn: Vec<String>,
+    pub bands: [Vec<Vec<Summary>>; 2],
+    pub caveats: Caveats,
+}
+
+impl ComparisonReport {
+    /// One for each outcome that was asked for.
+    pub fn sentences(&self) -> Vec<String> {
+        self.comparisons
+            .iter()
+            .map(|comparison| self.naming.sentence(comparison))
+            .collect()
+    }
+
+    /// How many runs there are behind them, and whether more may change the picture.
+    pub fn basis(&self) -> Option<String> {
+        let random = self
+            .comparisons
+            .iter()
+            .filter(|comparison| comparison.is_random);
+        let runs = random.map(OutcomeComparison::runs).reduce(f64::max)?;
+        Some(
+            if self
+                .comparisons
+                .iter()
+                .any(OutcomeComparison::is_provisional)
+            {
+                format!("Provisional, from {runs} runs a side.")
+            } else {
+                format!("From {runs} runs a side.")
+            },
+        )
+    }
+
+    /// The short table under its headings; nothing if there is none.
+    pub fn cells(&self) -> Vec<[String; 5]> {
+        let mut lines = Vec::new();
+        for row in &self.table {
+            let [from, to, change, interval] = figures(&row.comparison);
+            lines.push([
+                row.label.clone(),
+                from,
+                to,
+                change,
+                if row.comparison.is_random {
+                    interval
+                } else {
+                    String::new()
+                },
+            ]);
+        }
+        if !lines.is_empty() {
+            lines.insert(0, ["", "from", "to", "change", "95%"].map(String::from));
+        }
+        lines
+    }
+}

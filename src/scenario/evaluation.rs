@@ -1,0 +1,139 @@
+//! Working out a setup's formulas again, after a constant or a formula has changed.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::formula::Formula;
+use super::formulas::{CONSTANTS, Formulas};
+use super::{PARAMETERS, Parameter, Problem, Setup};
+
+impl Formulas {
+    /// Every constant that the start of a run depends on, with those behind `others`.
+    pub(super) fn behind_start(&self, others: impl Iterator<Item = usize>) -> Vec<usize> {
+        let mut pending: Vec<usize> = others.collect();
+        for parameter in PARAMETERS.iter().filter(|parameter| parameter.is_start()) {
+            pending.extend(
+                self.of(parameter.path)
+                    .flat_map(|(_, formula)| formula.constants()),
+            );
+        }
+        let mut found = Vec::new();
+        while let Some(constant) = pending.pop() {
+            if !found.contains(&constant) {
+                found.push(constant);
+                pending.extend(
+                    self.of_constant(constant)
+                        .iter()
+                        .flat_map(|formula| formula.constants()),
+                );
+            }
+        }
+        found
+    }
+
+    /// Works out the formulas of `setup` for the parameters that are `wanted`.
+    pub(super) fn evaluate(setup: &mut Setup, wanted: impl Fn(&Parameter) -> bool) -> Vec<Problem> {
+        let formulas = setup.formulas.clone();
+        if let Err(problem) = formulas.evaluate_constants(setup) {
+            return vec![problem];
+        }
+        let mut problems = Vec::new();
+        for parameter in PARAMETERS.iter().filter(|parameter| wanted(parameter)) {
+            formulas.evaluate_parameter(setup, parameter, &mut problems);
+        }
+        problems
+    }
+
+    /// One formula often fills a whole grid, so it is worked out once for each stretch that shares it.
+    fn evaluate_parameter(
+        &self,
+        setup: &mut Setup,
+        parameter: &Parameter,
+        problems: &mut Vec<Problem>,
+    ) {
+        let mut last: Option<(&Arc<Formula>, f64)> = None;
+        for (index, formula) in self.of(parameter.path) {
+            let value = match last {
+                Some((known, value)) if known == formula => value,
+                _ => {
+                    let value = formula.value(&setup.constants);
+                    if let Some((cause, fix)) = parameter.range.fault_of_formula(value) {
+                        let path = parameter.path_of(&setup.model.layout, index);
+                        let cause =
+                            format!("`{path}` {cause}, by the formula \"{}\"", formula.text);
+                        let fix = format!("change the formula or its constants: {fix}");
+                        problems.push(Problem::new(cause, fix).at(formula.at));
+                        f64::NAN
+                    } else {
+                        value
+                    }
+                }
+            };
+            last = Some((formula, value));
+            if !value.is_nan() {
+                (parameter.get_mut)(setup)[index] = value;
+            }
+        }
+    }
+
+    /// Works out each constant once those that it uses are known (Kahn's topological sort). Any that are
+    /// left over use each other in a circle.
+    fn evaluate_constants(&self, setup: &mut Setup) -> Result<(), Problem> {
+        let mut formulas = vec![None; setup.constants.len()];
+        for (index, formula) in self.of(CONSTANTS) {
+            formulas[index] = Some(formula);
+        }
+        let mut unknown_inputs = vec![0; formulas.len()];
+        let mut users = vec![Vec::new(); formulas.len()];
+        for (index, formula) in self.of(CONSTANTS) {
+            for used in formula.constants().filter(|&used| formulas[used].is_some()) {
+                unknown_inputs[index] += 1;
+                users[used].push(index);
+            }
+        }
+        let mut ready: Vec<usize> = (0..formulas.len())
+            .filter(|&index| unknown_inputs[index] == 0)
+            .collect();
+        while let Some(index) = ready.pop() {
+            if let Some(formula) = formulas[index] {
+                setup.constants[index] = formula.value(&setup.constants);
+            }
+            for &user in &users[index] {
+                unknown_inputs[user] -= 1;
+                if unknown_inputs[user] == 0 {
+                    ready.push(user);
+                }
+            }
+        }
+        let waiting: BTreeMap<usize, &Arc<Formula>> = self
+            .of(CONSTANTS)
+            .filter(|&(index, _)| unknown_inputs[index] > 0)
+            .collect();
+        match waiting.first_key_value() {
+            Some((&first, _)) => Err(circle(first, &waiting, &setup.model.layout.constants)),
+            None => Ok(()),
+        }
+    }
+}
+
+fn circle(first: usize, waiting: &BTreeMap<usize, &Arc<Formula>>, names: &[String]) -> Problem {
+    let mut trail = Vec::new();
+    let mut next = first;
+    while !trail.contains(&next) {
+        trail.push(next);
+        next = waiting[&next]
+            .constants()
+            .find(|used| waiting.contains_key(used))
+            .unwrap_or(next);
+    }
+    let members = trail
+        .into_iter()
+        .skip_while(|&index| index != next)
+        .chain([next]);
+    let members: Vec<&str> = members.map(|index| names[index].as_str()).collect();
+    let cause = format!(
+        "the constants are defined in a circle: {}",
+        members.join(" uses ")
+    );
+    Problem::new(cause, "give one of them a number").at(waiting[&next].at)
+}
