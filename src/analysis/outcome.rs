@@ -108,7 +108,7 @@ impl Outcome {
             | OutcomeForm::Peak(o)
             | OutcomeForm::Mean(o)
             | OutcomeForm::Reach(PassageLevel { observable: o, .. }) => &o.name,
-            _ => "infected",
+            OutcomeForm::Extinction(_) | OutcomeForm::R0 | OutcomeForm::GrowthRate => "infected",
         }
     }
 
@@ -153,7 +153,10 @@ impl Outcome {
             OutcomeForm::At(observable, _)
             | OutcomeForm::Peak(observable)
             | OutcomeForm::Mean(observable) => observable.is_share(),
-            _ => self.is_share(),
+            OutcomeForm::Reach(_)
+            | OutcomeForm::Extinction(_)
+            | OutcomeForm::R0
+            | OutcomeForm::GrowthRate => self.is_share(),
         }
     }
 
@@ -163,7 +166,10 @@ impl Outcome {
             OutcomeForm::At(observable, _)
             | OutcomeForm::Peak(observable)
             | OutcomeForm::Mean(observable) => observable.doubt.as_deref(),
-            _ => None,
+            OutcomeForm::Reach(_)
+            | OutcomeForm::Extinction(_)
+            | OutcomeForm::R0
+            | OutcomeForm::GrowthRate => None,
         }
     }
 

@@ -119,7 +119,13 @@ impl OutcomeReader {
                         simulation.observe(observable)
                             + if samples > 1.0 { so_far[at] } else { 0.0 }
                     }
-                    _ => continue,
+                    OutcomeForm::At(..)
+                    | OutcomeForm::Peak(_)
+                    | OutcomeForm::Mean(_)
+                    | OutcomeForm::Reach(_)
+                    | OutcomeForm::Extinction(_)
+                    | OutcomeForm::R0
+                    | OutcomeForm::GrowthRate => continue,
                 };
                 if is_due {
                     let divisor = if matches!(outcome.form, OutcomeForm::Mean(_)) {
@@ -183,7 +189,10 @@ impl OutcomeReader {
                     )?;
                     Some(Measurement::of(time, &simulation))
                 }
-                _ => None,
+                OutcomeForm::At(..)
+                | OutcomeForm::Peak(_)
+                | OutcomeForm::Mean(_)
+                | OutcomeForm::Extinction(_) => None,
             });
         }
         Some(measurements)

@@ -17,7 +17,7 @@ impl RunKey {
     pub fn chance(self, method: Method, purpose: GeneratorPurpose, number: usize) -> Chooser {
         match method {
             Method::MeanField => Chooser::Expected,
-            _ => Chooser::Drawn(self.side_generator(purpose, number)),
+            Method::Exact | Method::Leap => Chooser::Drawn(self.side_generator(purpose, number)),
         }
     }
 }

@@ -229,7 +229,7 @@ impl Engine {
     pub fn firing_rates<'c>(&self, chain: &'c MarkovChain) -> Vec<(&'c Channel, f64)> {
         match self {
             Self::Leap(leap) => leap.firing_rates(chain),
-            _ => Vec::new(),
+            Self::Exact(_) | Self::MeanField(_) | Self::Network(_) => Vec::new(),
         }
     }
 
@@ -243,7 +243,7 @@ impl Engine {
     pub fn fade_out(&self) -> Option<FadeOut> {
         match self {
             Self::MeanField(field) => field.fade_out(),
-            _ => None,
+            Self::Exact(_) | Self::Leap(_) | Self::Network(_) => None,
         }
     }
 

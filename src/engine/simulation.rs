@@ -200,7 +200,9 @@ impl Simulation {
             Engine::Network(network) if observable.needs_people() => {
                 network.largest_component() / self.state().population(self.layout()).max(1.0)
             }
-            _ => observable.value(self.chain(), self.state()),
+            Engine::Exact(_) | Engine::Leap(_) | Engine::MeanField(_) | Engine::Network(_) => {
+                observable.value(self.chain(), self.state())
+            }
         }
     }
 

@@ -134,7 +134,7 @@ impl<A: Amount> RateWorkspace<A> {
                         [chain.layout().couple(first, second)];
                     mass_action(rate, count(a), count(b), a == b)
                 }
-                law => {
+                law @ (PairingLaw::Affinity | PairingLaw::Activity) => {
                     let column = second.index() - chain.layout().columns().start;
                     let draws = chain
                         .mixing_function

@@ -102,7 +102,11 @@ impl Event {
         match self {
             Self::Formation { infection, .. } => infection,
             Self::Infection(infection) => Some(infection),
-            _ => None,
+            Self::Dissolution
+            | Self::Change { .. }
+            | Self::Removal(_)
+            | Self::Arrival(_)
+            | Self::Birth(_) => None,
         }
     }
 
@@ -114,33 +118,46 @@ impl Event {
     pub fn subject(self) -> Option<Compartment> {
         match self {
             Self::Change { person, .. } | Self::Removal(person) => Some(person),
-            _ => self.infection().map(|infection| infection.target),
+            Self::Formation { .. }
+            | Self::Dissolution
+            | Self::Infection(_)
+            | Self::Arrival(_)
+            | Self::Birth(_) => self.infection().map(|infection| infection.target),
         }
     }
 
     /// What becomes of its subject, or of someone with them; `None` if they leave.
     pub fn fate(self, person: Compartment, is_subject: bool) -> Option<Compartment> {
-        match (self, self.infection()) {
-            (Self::Removal(_), _) if is_subject => None,
-            (Self::Change { becomes, .. }, _) if is_subject => Some(becomes),
-            (
-                Self::Change {
-                    partner_becomes: Some(status),
-                    ..
-                },
-                _,
-            ) => Some(person.with(status)),
-            (_, Some(infection)) if is_subject => Some(person.with(infection.becomes)),
-            _ => Some(person),
+        match self {
+            Self::Removal(_) => (!is_subject).then_some(person),
+            Self::Change { becomes, .. } if is_subject => Some(becomes),
+            Self::Change {
+                partner_becomes, ..
+            } => Some(person.with(partner_becomes.unwrap_or(person.status))),
+            Self::Formation { .. } | Self::Infection(_) => {
+                let infection = self.infection().filter(|_| is_subject);
+                Some(infection.map_or(person, |infection| person.with(infection.becomes)))
+            }
+            Self::Dissolution | Self::Arrival(_) | Self::Birth(_) => Some(person),
         }
     }
 
     /// The running total that counts it.
     pub fn tally(self, layout: &Layout) -> TallyId {
-        match (self, self.infection()) {
-            (_, Some(infection)) => layout.infection_tally(infection.route, infection.target.group),
-            (Self::Change { cause, .. }, _) => layout.change_tally(cause),
-            _ => TallyId::NONE,
+        match self {
+            Self::Infection(infection)
+            | Self::Formation {
+                infection: Some(infection),
+                ..
+            } => layout.infection_tally(infection.route, infection.target.group),
+            Self::Change { cause, .. } => layout.change_tally(cause),
+            Self::Formation {
+                infection: None, ..
+            }
+            | Self::Dissolution
+            | Self::Removal(_)
+            | Self::Arrival(_)
+            | Self::Birth(_) => TallyId::NONE,
         }
     }
 
@@ -193,7 +210,7 @@ impl Event {
                         layout.name(target.group)
                     )
                 }
-                _ => format!(
+                (Route::Visit(_), None) | (Route::Contact(_), _) => format!(
                     "a {setting} {} was infected by a contact ({})",
                     name(target),
                     layout.route_name(route)
@@ -296,7 +313,10 @@ impl Channel {
     pub fn describe(&self, layout: &Layout) -> String {
         let cells = match self.rate {
             Propensity::Formation { singles, .. } => singles.to_vec(),
-            rate => rate.drivers().take(1).collect(),
+            rate @ (Propensity::Constant
+            | Propensity::PerCapita(_)
+            | Propensity::Visit { .. }
+            | Propensity::Contact { .. }) => rate.drivers().take(1).collect(),
         };
         let involved: Vec<Compartment> = cells
             .iter()

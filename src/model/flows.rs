@@ -155,7 +155,7 @@ pub fn status_flows(chain: &MarkovChain, state: &State) -> Vec<StatusFlow> {
                     add(Some(partner.status), Some(status), reason);
                 }
             }
-            _ => {}
+            Event::Formation { .. } | Event::Dissolution | Event::Infection(_) => {}
         }
     }
     flows

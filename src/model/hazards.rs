@@ -135,7 +135,10 @@ impl Model {
                 0.0
             }
             ChangeCause::Named(index) => self.partner_chances[usize::from(index)],
-            _ => 1.0,
+            ChangeCause::JointRecovery
+            | ChangeCause::Recovery
+            | ChangeCause::Progression
+            | ChangeCause::Move(_) => 1.0,
         }
     }
 
@@ -143,7 +146,10 @@ impl Model {
     pub fn look_back(&self, transition: &Transition) -> f64 {
         match transition.cause {
             ChangeCause::Named(index) => self.look_backs[usize::from(index)],
-            _ => 0.0,
+            ChangeCause::JointRecovery
+            | ChangeCause::Recovery
+            | ChangeCause::Progression
+            | ChangeCause::Move(_) => 0.0,
         }
     }
 

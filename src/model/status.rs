@@ -100,7 +100,7 @@ impl PairStatus {
         match self {
             Self::Si => Self::Is,
             Self::Is => Self::Si,
-            alike => alike,
+            alike @ (Self::Ss | Self::Ii) => alike,
         }
     }
 

@@ -52,7 +52,14 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         Axis::Group => 0..layout.groups.len(),
         Axis::Row => layout.rows(),
         Axis::Column => layout.columns(),
-        _ => {
+        Axis::Status
+        | Axis::Stage
+        | Axis::Visit
+        | Axis::Constant
+        | Axis::Transition
+        | Axis::Move
+        | Axis::Contact
+        | Axis::Partner => {
             return axis
                 .names(layout)
                 .iter()

@@ -49,7 +49,9 @@ impl Scenario {
             PairingLaw::MassAction => {
                 "these mass-action rates mix at random already, so there is nothing to compare"
             }
-            _ => "the preference is already Random, so there is nothing to compare",
+            PairingLaw::None | PairingLaw::Affinity | PairingLaw::Activity => {
+                "the preference is already Random, so there is nothing to compare"
+            }
         };
         let fix =
             "give the other side yourself: with --set-b, or in the workbench press a and then edit";

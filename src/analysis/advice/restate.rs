@@ -388,7 +388,10 @@ impl ModelDescriber<'_> {
                 "pairings keep the odds ratios of `preference.ratios`, whatever the groups' sizes"
                     .into(),
             ),
-            _ => {}
+            Preference::Random
+            | Preference::Additive
+            | Preference::Multiplicative
+            | Preference::Assortative => {}
         }
         let concurrency = &model.concurrency;
         if concurrency.is_on {

@@ -26,7 +26,10 @@ impl SideNames {
             Preference::Random if model.sole_kind().pairing.law == PairingLaw::MassAction => {
                 "this grid of pairing rates"
             }
-            _ => "this preference",
+            Preference::Random
+            | Preference::Additive
+            | Preference::Multiplicative
+            | Preference::Odds => "this preference",
         };
         Self {
             subject: subject.into(),

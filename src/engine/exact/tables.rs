@@ -116,7 +116,7 @@ impl JumpTables {
                         jump: jumps.len() as u32,
                     })
                 }
-                _ => {}
+                Propensity::Constant | Propensity::PerCapita(_) | Propensity::Visit { .. } => {}
             }
             jumps.push(jump(channel, index, choices.total, layout));
         }

@@ -53,7 +53,9 @@ impl Equations {
                         weight: by * channel.coefficient,
                     });
                 }),
-                _ => nonlinear.push(*channel),
+                Propensity::Visit { .. }
+                | Propensity::Contact { .. }
+                | Propensity::Formation { .. } => nonlinear.push(*channel),
             }
         }
         let mut carriers = Vec::new();

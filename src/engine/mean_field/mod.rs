@@ -82,7 +82,7 @@ impl MeanField {
     pub fn fade_out(&self) -> Option<FadeOut> {
         match self.watch {
             FadeOutWatch::Returned(fade_out) => Some(fade_out),
-            _ => None,
+            FadeOutWatch::Waiting | FadeOutWatch::Present | FadeOutWatch::Below { .. } => None,
         }
     }
 

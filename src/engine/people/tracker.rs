@@ -55,25 +55,22 @@ impl PersonTracker {
             return;
         }
         self.population.time = time;
-        match (channel.event, channel.rate) {
-            (Event::Arrival(group) | Event::Birth(group), _) => {
-                _ = self.population.add(Compartment::susceptible(group))
-            }
-            (Event::Formation { lasting, infection }, Propensity::Formation { singles, .. }) => {
-                self.form(chain, singles, lasting, infection);
-            }
-            (
-                _,
-                Propensity::PerCapita(cell)
-                | Propensity::Contact { target: cell, .. }
-                | Propensity::Visit { client: cell, .. },
-            ) => {
+        if let Event::Arrival(group) | Event::Birth(group) = channel.event {
+            self.population.add(Compartment::susceptible(group));
+            return;
+        }
+        match channel.rate {
+            // Only arrivals have a constant rate.
+            Propensity::Constant => {}
+            Propensity::Formation { singles, .. } => self.form(chain, singles, channel.event),
+            Propensity::PerCapita(cell)
+            | Propensity::Contact { target: cell, .. }
+            | Propensity::Visit { client: cell, .. } => {
                 let count = self.population.count(self.roster(&chain.model, cell));
                 let place = below(&mut self.generator, count);
                 let single_or_pair = self.single_or_pair(&chain.model, cell, place);
                 self.befall(chain, channel, single_or_pair);
             }
-            _ => {}
         }
     }
 
@@ -106,22 +103,16 @@ impl PersonTracker {
         self.population.pick(class, &mut self.generator)
     }
 
-    fn form(
-        &mut self,
-        chain: &MarkovChain,
-        singles: [Cell; 2],
-        lasting: bool,
-        infection: Option<Infection>,
-    ) {
+    fn form(&mut self, chain: &MarkovChain, singles: [Cell; 2], event: Event) {
         let mut people = singles.map(|cell| self.single(chain, cell));
         while people[0] == people[1] {
             people[1] = self.single(chain, singles[1]);
         }
         let partnership = self.population.join(people);
-        if let Some(infection) = infection {
+        if let Some(infection) = event.infection() {
             self.pass(infection, people);
         }
-        if !lasting {
+        if matches!(event, Event::Formation { lasting: false, .. }) {
             self.population.part(partnership);
         }
     }
@@ -147,12 +138,15 @@ impl PersonTracker {
             }
             SingleOrPair::Pair(_, [a, b]) => (b, Some(a)),
         };
-        match (channel.event, single_or_pair) {
-            (Event::Dissolution, SingleOrPair::Pair(partnership, _)) => {
-                return self.population.part(partnership);
+        match channel.event {
+            Event::Dissolution => {
+                if let SingleOrPair::Pair(partnership, _) = single_or_pair {
+                    self.population.part(partnership);
+                }
+                return;
             }
-            (Event::Removal(_), _) => return self.population.remove(person),
-            (Event::Infection(infection), _) => {
+            Event::Removal(_) => return self.population.remove(person),
+            Event::Infection(infection) => {
                 let other = match channel.rate {
                     Propensity::Visit { visited, .. } => Some(self.single(chain, visited)),
                     Propensity::Contact { exposure, .. } => {
@@ -163,27 +157,27 @@ impl PersonTracker {
                         );
                         class.map(|class| self.population.pick(class, &mut self.generator))
                     }
-                    _ => partner,
+                    Propensity::Constant
+                    | Propensity::PerCapita(_)
+                    | Propensity::Formation { .. } => partner,
                 };
                 if let Some(other) = other {
                     self.pass(infection, [person, other]);
                 }
             }
-            (
-                Event::Change {
-                    becomes,
-                    partner_becomes,
-                    ..
-                },
-                _,
-            ) => {
+            Event::Change {
+                becomes,
+                partner_becomes,
+                ..
+            } => {
                 self.population.change(person, becomes);
                 if let Some((partner, status)) = partner.zip(partner_becomes) {
                     self.population
                         .change(partner, self.population.compartment(partner).with(status));
                 }
             }
-            _ => {}
+            // `follow` deals with these, which need nobody to be picked from a cell.
+            Event::Formation { .. } | Event::Arrival(_) | Event::Birth(_) => {}
         }
         self.part_unless_lasting(&chain.model, person);
     }

@@ -258,7 +258,14 @@ impl Observable {
                     );
                 }
             }
-            quantity => {
+            quantity @ (Quantity::Population
+            | Quantity::Singles
+            | Quantity::Infected
+            | Quantity::Prevalence
+            | Quantity::Partners
+            | Quantity::Susceptible
+            | Quantity::Stage
+            | Quantity::Concurrent) => {
                 let stage = if quantity == Quantity::Stage {
                     Some(suffix.stage()?)
                 } else {
@@ -270,7 +277,16 @@ impl Observable {
                     Quantity::Infected | Quantity::Prevalence => layout.is_infected(status),
                     Quantity::Susceptible => status == Status::SUSCEPTIBLE,
                     Quantity::Stage => Some(status) == stage,
-                    _ => quantity == Quantity::Population,
+                    Quantity::Population
+                    | Quantity::Pairs(_)
+                    | Quantity::Infections
+                    | Quantity::Partners
+                    | Quantity::Balance
+                    | Quantity::Events
+                    | Quantity::Incidence
+                    | Quantity::Count
+                    | Quantity::Concurrent
+                    | Quantity::LargestComponent => quantity == Quantity::Population,
                 };
                 self.counted = CellSum::of_people(layout, &self.groups, is_counted);
                 if matches!(
@@ -324,7 +340,12 @@ impl Observable {
                 if people > 0.0 { pairings / people } else { 0.0 }
             }
             Quantity::Balance => balance(chain, state),
-            _ => self.counted.total(state),
+            Quantity::Population
+            | Quantity::Singles
+            | Quantity::Pairs(_)
+            | Quantity::Infected
+            | Quantity::Susceptible
+            | Quantity::Stage => self.counted.total(state),
         }
     }
 
@@ -388,7 +409,18 @@ impl Observable {
         match self.quantity {
             _ if state.overlap.is_some() || self.is_share() => None,
             Quantity::Partners | Quantity::Balance | Quantity::Incidence => None,
-            _ => Some(2.0),
+            Quantity::Population
+            | Quantity::Singles
+            | Quantity::Pairs(_)
+            | Quantity::Infected
+            | Quantity::Prevalence
+            | Quantity::Infections
+            | Quantity::Events
+            | Quantity::Susceptible
+            | Quantity::Stage
+            | Quantity::Count
+            | Quantity::Concurrent
+            | Quantity::LargestComponent => Some(2.0),
         }
     }
 }
