@@ -14,7 +14,7 @@ use crate::analysis::{
 };
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, Line, LineRole, TableValue, data_dots};
-use crate::scenario::{Error, Observation, Problem, Scenario, store};
+use crate::scenario::{Error, Observation, PreparedSave, Problem, Scenario};
 use crate::tables::{self, DataOptions, TableFile};
 use crate::text::printable;
 
@@ -104,8 +104,9 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
         scenario.data = request.data.into();
     }
     if let Some(path) = &command.save {
-        let backup = store::save(path, &scenario.to_ron()).map_err(Failure::Stopped)?;
-        backup.iter().for_each(|backup| {
+        let save = PreparedSave::new(path, &scenario, Some(&command.common.scenario));
+        save.write().map_err(Failure::Stopped)?;
+        save.backup.iter().for_each(|backup| {
             tell(printable(&format!(
                 "The old file, with its comments, is now {}.",
                 backup.display()

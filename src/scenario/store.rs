@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Problem, decode, syntax};
+use super::Problem;
 
 /// Replaces `path` with `text` in one step, or else leaves it as it was.
 pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
@@ -126,41 +126,4 @@ pub fn protect(input: &Path, output: &Path) -> Result<(), Problem> {
         input.display()
     );
     Err(Problem::new(cause, "choose another name for the output"))
-}
-
-/// Where a copy of `path` would be kept, if it has comments that saving over it would lose.
-pub fn backup_for(path: &Path) -> Option<PathBuf> {
-    let commented =
-        path.is_file() && decode::read_text(path).is_ok_and(|text| syntax::has_comments(&text));
-    let numbered = |n: u32| {
-        path.with_added_extension(if n == 1 {
-            "bak".into()
-        } else {
-            format!("bak{n}")
-        })
-    };
-    commented
-        .then(|| (1..u32::MAX).map(numbered).find(|backup| !backup.exists()))
-        .flatten()
-}
-
-/// Saves a scenario's text. If that replaces comments, returns the copy that keeps them.
-pub fn save(path: &Path, text: &str) -> Result<Option<PathBuf>, Problem> {
-    let backup = backup_for(path);
-    let saved = match backup.as_ref().map(|backup| fs::copy(path, backup)) {
-        Some(Err(error)) => {
-            let cause = format!(
-                "cannot keep a copy of `{}` and its comments: {}",
-                path.display(),
-                error.kind()
-            );
-            Err(Problem::new(cause, "save under another name"))
-        }
-        _ => write(path, text),
-    };
-    if let (Err(_), Some(backup)) = (&saved, &backup) {
-        // The original is untouched, so the copy is only clutter.
-        fs::remove_file(backup).ok();
-    }
-    saved.map(|()| backup)
 }

@@ -52,17 +52,23 @@ fn a_disk_that_fills_keeps_the_old_file() {
 }
 
 #[test]
-fn saving_over_comments_keeps_a_copy() {
-    let ron = b"// Mine\ntime: (end: 9), groups: [(name: \"m\", sex: Male)]";
-    let home = folder(&[("s.ron", ron)]);
+fn saving_keeps_comments_in_the_open_file_and_a_copy_of_any_other() {
+    let ron = "// Mine\ntime: (end: 9), groups: [(name: \"m\", sex: Male, infected: 1)]";
+    let home = folder(&[("s.ron", ron.as_bytes()), ("other.ron", ron.as_bytes())]);
+    let read = |name: &str| fs::read_to_string(home.path().join(name)).ok();
     let terminal = Terminal::pairlab(home.path(), "s.ron");
     terminal
         .see("infected")
-        .press(":save s.ron\r")
+        .press(":set groups.m.infected 4\r:save-scenario s.ron\ry")
+        .see("Saved s.ron");
+    assert_eq!(read("s.ron"), Some(ron.replace('1', "4")));
+    assert_eq!(read("s.ron.bak"), None);
+    terminal
+        .press(":save other.ron\r")
         .see("comments will be kept")
         .press("y")
-        .see("Saved");
-    assert_eq!(fs::read(home.path().join("s.ron.bak")).unwrap(), ron);
+        .see("Saved other.ron");
+    assert_eq!(read("other.ron.bak").as_deref(), Some(ron));
 }
 
 #[test]
@@ -152,7 +158,13 @@ fn no_command_writes_over_an_input_or_another_output() {
 fn a_scenario_can_be_saved_over_itself() {
     let home = inputs();
     run_in(home.path(), &format!("{FIT} --save s.ron")).ok();
-    assert_ne!(fs::read(home.path().join("s.ron")).unwrap(), SCENARIO);
+    let saved = fs::read_to_string(home.path().join("s.ron")).unwrap();
+    let kept = r#"time: (end: 3), groups: "people.csv", disease: (recovery: "#;
+    let (fitted, rest) = saved.strip_prefix(kept).unwrap().split_once(')').unwrap();
+    assert!(
+        fitted.parse::<f64>().unwrap() != 1.0 && rest.starts_with(", data: ["),
+        "{saved}"
+    );
     run_in(home.path(), "check s.ron").ok();
 }
 

@@ -18,11 +18,6 @@ pub(super) fn improve(SyntaxError { at, error }: SyntaxError, text: &str) -> Pro
     .unwrap_or_else(|| general(&error, &code).at(at.min(text.trim_end().len())))
 }
 
-/// Whether `text` has any RON comment.
-pub fn has_comments(text: &str) -> bool {
-    code_only(text).contains(COMMENT)
-}
-
 const COMMENT: char = '\u{1}';
 
 /// `text` with the insides of strings and comments blanked, byte for byte.

@@ -1,16 +1,21 @@
 //! RON text as a tree of values that remember where they were written.
 //!
-//! The tree is our own, and not serde's, so that every fault can be reported at its line.
+//! The `ron` crate reads each token, but the tree is our own. Serde's derives stop at the first fault,
+//! and `ron::Value` has no positions, variant names or duplicate keys. We need those to report every
+//! fault at its line, and to save a file by changing only the text of what was edited.
 
+mod document;
 mod hints;
+mod merge;
 mod node;
 mod parser;
 mod scan;
 
-pub use self::hints::has_comments;
+pub use self::merge::merged;
 pub use self::node::{Field, Node, Value, quoted};
 use self::parser::Parser;
-use self::scan::{skip_space, without_preamble, word};
+pub use self::scan::comment_bytes;
+use self::scan::{is_bare, without_preamble};
 use super::formula::Formula;
 use super::{Problem, limits};
 use crate::tables::TableFile;
@@ -29,9 +34,8 @@ impl Node {
         }
         let body = without_preamble(text);
         let start = text.len() - body.len();
-        let bare = body.is_empty() || skip_space(&body[word(body).len()..]).starts_with(':');
         // A leading character of our own stands in for the preamble, so offsets shift evenly.
-        let source = if bare {
+        let source = if is_bare(body) {
             format!("({body}\n)")
         } else {
             format!(" {body}\n")

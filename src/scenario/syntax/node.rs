@@ -65,6 +65,17 @@ impl Node {
         .into()
     }
 
+    /// The values directly inside this one, each with its key. In a list the keys are empty.
+    pub fn children(&self) -> impl Iterator<Item = (&str, &Self)> {
+        let (items, fields): (&[Self], &[Field]) = match &self.value {
+            Value::List(items) => (items, &[]),
+            Value::Fields(_, fields) | Value::Map(fields) => (&[], fields),
+            Value::Number(_) | Value::Large(_) | Value::Text(_) | Value::Word(_) => (&[], &[]),
+        };
+        let fields = fields.iter().map(|field| (field.key.as_str(), &field.node));
+        items.iter().map(|item| ("", item)).chain(fields)
+    }
+
     /// The items of a list, or else the one value.
     pub fn into_items(self) -> Vec<Self> {
         match self.value {

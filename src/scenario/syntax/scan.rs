@@ -62,3 +62,47 @@ pub fn without_preamble(text: &str) -> &str {
     }
     text
 }
+
+/// Whether a file's body, after its preamble, is a list of fields with no `Scenario( )` round them.
+pub fn is_bare(body: &str) -> bool {
+    body.is_empty() || skip_space(&body[word(body).len()..]).starts_with(':')
+}
+
+/// The length of the number, word or string that `text` starts with. `None` if a string never ends.
+pub fn scalar_length(text: &str) -> Option<usize> {
+    if let Some(inside) = text.strip_prefix('"') {
+        let mut is_escaped = false;
+        let end = inside.find(|c| {
+            let is_end = c == '"' && !is_escaped;
+            is_escaped = c == '\\' && !is_escaped;
+            is_end
+        })?;
+        return Some(end + 2);
+    }
+    // A raw string, such as `r#"text"#`, ends at a quote with as many hashes as it began with.
+    if let Some(raw) = text.strip_prefix('r')
+        && let Some(inside) = raw.trim_start_matches('#').strip_prefix('"')
+    {
+        let closing = format!("\"{}", "#".repeat(raw.len() - inside.len() - 1));
+        return Some(text.len() - inside.len() + inside.find(&closing)? + closing.len());
+    }
+    let end = text.find(|c: char| !c.is_alphanumeric() && !"_.+-#".contains(c));
+    Some(end.unwrap_or(text.len()))
+}
+
+/// How many bytes of `text` are in comments. All that follows a string or comment that never ends is
+/// counted, since it may hold some.
+pub fn comment_bytes(mut text: &str) -> usize {
+    let mut bytes = 0;
+    while let Some(first) = text.chars().next() {
+        let comment = comment_length(text);
+        let length = match scalar_length(text) {
+            _ if comment > 0 => comment,
+            Some(length) if !text.starts_with("/*") => length.max(first.len_utf8()),
+            _ => return bytes + text.len(),
+        };
+        bytes += comment;
+        text = &text[length..];
+    }
+    bytes
+}

@@ -90,7 +90,13 @@ pub fn offer_to_write(app: &mut App, path: PathBuf, what: FileContents) -> Resul
     if !path.is_file() {
         return write(app, &path, what);
     }
-    let backup = store::backup_for(&path).filter(|_| what != FileContents::Export);
+    let backup = match what {
+        FileContents::Export => None,
+        FileContents::Recording | FileContents::Scenario => {
+            let scenario = scenario_to_save(app, what).ok();
+            scenario.and_then(|scenario| app.workspace.prepare_save(&path, &scenario).backup)
+        }
+    };
     let kept = backup.map(|backup| format!(" Its comments will be kept in {}.", backup.display()));
     app.screen.warn(format!(
         "{} exists.{}",
@@ -101,10 +107,9 @@ pub fn offer_to_write(app: &mut App, path: PathBuf, what: FileContents) -> Resul
     Ok(())
 }
 
-pub fn write(app: &mut App, path: &Path, what: FileContents) -> Result<(), Error> {
-    playing::catch_up(app, Duration::from_secs(1));
+/// The run so far as a recording, or else the scenario with its own end time.
+fn scenario_to_save(app: &App, what: FileContents) -> Result<Scenario, Error> {
     let mut scenario = match what {
-        FileContents::Export => return export(app, path),
         FileContents::Recording if app.playhead.is_seeking() => {
             return Err(Problem::new(
                 "the run is still on its way to this time",
@@ -113,7 +118,7 @@ pub fn write(app: &mut App, path: &Path, what: FileContents) -> Result<(), Error
             .into());
         }
         FileContents::Recording if app.now() > 0.0 => app.moment().recording(),
-        _ => Scenario {
+        FileContents::Recording | FileContents::Scenario | FileContents::Export => Scenario {
             recorded: None,
             ..app.scenario().clone()
         },
@@ -125,6 +130,15 @@ pub fn write(app: &mut App, path: &Path, what: FileContents) -> Result<(), Error
             Arc::make_mut(entry).live = false;
         }
     }
+    Ok(scenario)
+}
+
+pub fn write(app: &mut App, path: &Path, what: FileContents) -> Result<(), Error> {
+    playing::catch_up(app, Duration::from_secs(1));
+    if what == FileContents::Export {
+        return export(app, path);
+    }
+    let scenario = scenario_to_save(app, what)?;
     let backup = app
         .workspace
         .save(path, &scenario, what == FileContents::Recording)?;

@@ -5,7 +5,9 @@ use std::time::SystemTime;
 
 use super::{Document, DocumentOrigin, Workspace};
 use crate::playback::Bookmark;
-use crate::scenario::{Error, Node, Problem, Scenario, TimelineEntry, bundled, store};
+use crate::scenario::{
+    Error, Node, PreparedSave, Problem, Scenario, TimelineEntry, bundled, store,
+};
 use crate::tables::TableFile;
 
 /// A bundled name or a path, and the command line's changes to it.
@@ -213,14 +215,26 @@ impl Workspace {
         Ok(Some(lost))
     }
 
-    /// Writes a version of the document. A mere copy leaves a working file open. Returns any backup.
+    /// Works out how `scenario`, a version of the document, would be written to `path`.
+    pub fn prepare_save<'a>(&self, path: &'a Path, scenario: &Scenario) -> PreparedSave<'a> {
+        let source = self
+            .document
+            .origin
+            .as_ref()
+            .map(|origin| &*origin.source.path);
+        PreparedSave::new(path, scenario, source)
+    }
+
+    /// Writes `scenario`, a version of the document, and makes `path` the open file. With `is_copy`, as
+    /// for a recording, any other file that is open stays open. Returns the backup, if one was made.
     pub fn save(
         &mut self,
         path: &Path,
         scenario: &Scenario,
         is_copy: bool,
     ) -> Result<Option<PathBuf>, Problem> {
-        let backup = store::save(path, &scenario.to_ron())?;
+        let save = self.prepare_save(path, scenario);
+        save.write()?;
         self.document.edited = false;
         let is_open = self
             .watched
@@ -232,12 +246,14 @@ impl Workspace {
                 source: ScenarioSource::new(path.into(), Vec::new()),
                 timeline: scenario.timeline.clone(),
             });
-            let before = std::mem::replace(&mut self.watched, vec![WatchedFile::new(path.into())]);
+            let files = [path.into()].into_iter().chain(save.tables);
+            let before =
+                std::mem::replace(&mut self.watched, files.map(WatchedFile::new).collect());
             let files = before.into_iter().map(|watched| watched.path);
             self.tables_read.extend(
                 files.filter(|file| TableFile::is_name(&file.to_string_lossy()) && file != path),
             );
         }
-        Ok(backup)
+        Ok(save.backup)
     }
 }
