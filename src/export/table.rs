@@ -47,7 +47,7 @@ impl TableValue<'_> {
         match self {
             Self::Number(number) if !number.is_finite() => "null".into(),
             Self::Text(text) => json_text(&text),
-            _ => self.csv(),
+            Self::Number(_) | Self::Whole(_) => self.csv(),
         }
     }
 }

@@ -123,8 +123,13 @@ impl Theme {
             (LineRole::Main, true) => [0xff_e6d0, 0xff_c9a0],
             (LineRole::Ghost, false) => [0x2c_2c30, 0x40_4046],
             (LineRole::Ghost, true) => [0xee_eeee, 0xda_dada],
-            (_, false) => [0x1e_3048, 0x1c_4e80],
-            (_, true) => [0xdc_ecfc, 0xb0_d4fa],
+            (
+                LineRole::Other | LineRole::Ensemble | LineRole::MeanField | LineRole::Data,
+                false,
+            ) => [0x1e_3048, 0x1c_4e80],
+            (LineRole::Other | LineRole::Ensemble | LineRole::MeanField | LineRole::Data, true) => {
+                [0xdc_ecfc, 0xb0_d4fa]
+            }
         };
         (self.depth >= ColourDepth::Indexed)
             .then(|| self.colour(rgb(shades[usize::from(inner)]), 0))
@@ -186,7 +191,7 @@ impl Theme {
                 };
             }
             ColourDepth::Basic => [0, 15],
-            _ => [16, 231],
+            ColourDepth::Indexed | ColourDepth::Truecolor => [16, 231],
         };
         Style::new()
             .bg(self.colour(back, basic))

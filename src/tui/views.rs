@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use unicode_width::UnicodeWidthStr;
 
-use super::panes;
+use super::panes::{self, Presented};
 use super::state::{App, PlacedPane, lead_pane};
 use crate::scenario::{Pane, View};
 
@@ -56,15 +56,22 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
         View::Statuses => led(area, &members, lead_rows(12, 60)),
         View::Tree => led(area, &members, lead_rows(8, 64)),
         View::Branches => led(area, &members, lead_rows(7, 0)),
-        _ => tiled(
-            area,
-            &members,
-            if members.len() > 4 {
+        View::Mixing
+        | View::Charts
+        | View::Parameters
+        | View::Distributions
+        | View::Spread
+        | View::Sweep
+        | View::People
+        | View::Couples
+        | View::Sensitivity => {
+            let columns = if members.len() > 4 {
                 3
             } else {
                 members.len().min(2)
-            },
-        ),
+            };
+            tiled(area, &members, columns)
+        }
     };
     // A cue's pane is shown even where the view has no room for it.
     let is_missing = screen.highlighted == Some(screen.focus)
@@ -123,19 +130,15 @@ fn led(area: Rect, panes: &[Pane], rows: u16) -> Vec<PlacedPane> {
 }
 
 fn presenter(featured: Pane, area: Rect) -> Vec<PlacedPane> {
-    match featured {
-        Pane::People if area.width >= 130 => {
+    match panes::descriptor(featured).presented {
+        Presented::Wide if area.width >= 130 => {
             placed(&[featured, Pane::Infected], &across(area, [5, 2]))
         }
-        Pane::Infected
-        | Pane::Versus
-        | Pane::Sweep
-        | Pane::People
-        | Pane::Statuses
-        | Pane::Tree
-        | Pane::Tornado => tiled(area, &[featured], 1),
-        Pane::Verdict => led(area, &[featured, Pane::Versus], (area.height / 2).max(10)),
-        _ => tiled(area, &[featured, Pane::Infected], 2),
+        Presented::Wide | Presented::Alone => tiled(area, &[featured], 1),
+        Presented::AboveComparison => {
+            led(area, &[featured, Pane::Versus], (area.height / 2).max(10))
+        }
+        Presented::BesideChart => tiled(area, &[featured, Pane::Infected], 2),
     }
 }
 

@@ -80,7 +80,12 @@ impl Node {
     pub fn into_items(self) -> Vec<Self> {
         match self.value {
             Value::List(items) => items,
-            _ => vec![self],
+            Value::Number(_)
+            | Value::Large(_)
+            | Value::Text(_)
+            | Value::Word(_)
+            | Value::Fields(..)
+            | Value::Map(_) => vec![self],
         }
     }
 

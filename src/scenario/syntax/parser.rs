@@ -108,7 +108,11 @@ impl<'a> Parser<'a> {
                             Value::Text(name) | Value::Word(name) => {
                                 field(name, key.get_ron(), value)
                             }
-                            _ => Err(SyntaxError {
+                            Value::Number(_)
+                            | Value::Large(_)
+                            | Value::List(_)
+                            | Value::Fields(..)
+                            | Value::Map(_) => Err(SyntaxError {
                                 at: self.offset(key.get_ron()),
                                 error: ron::Error::ExpectedString,
                             }),

@@ -49,7 +49,7 @@ pub fn complete_into(app: &mut App, prompt: &mut Prompt) {
                 .map(String::from)
                 .collect()
         }
-        _ => complete(app, &typed),
+        PromptPurpose::Command | PromptPurpose::Overwrite(..) => complete(app, &typed),
     };
     let shared = |a: String, b: String| {
         a.chars()

@@ -105,7 +105,7 @@ impl App {
         {
             Some(Ok(FitProgress::Done(fitted))) => fitted,
             Some(Err(error)) => return Err(Problem::new("the fit failed", error).into()),
-            _ => return Ok(()),
+            Some(Ok(FitProgress::Closing(_))) | None => return Ok(()),
         };
         if let Some(problem) = fitted.failure {
             return Err(Problem::new(

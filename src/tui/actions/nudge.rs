@@ -96,7 +96,13 @@ fn nudged(value: f64, factor: f64, range: ValueRange, is_alone: bool) -> f64 {
         ),
         _ if value.is_infinite() => return if factor > 1.0 { value } else { 1000.0 },
         _ if value == 0.0 => 0.1 * way,
-        _ => round_to(value * factor, 3),
+        ValueRange::Rate
+        | ValueRange::RateOrInfinite
+        | ValueRange::Probability
+        | ValueRange::Weight
+        | ValueRange::Signed
+        | ValueRange::Duration
+        | ValueRange::Ratio => round_to(value * factor, 3),
     };
     moved.clamp(least, most)
 }

@@ -176,7 +176,7 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
             LineRole::Main | LineRole::Series(_) => [0x36, 0x36],
             LineRole::MeanField => [0x12, 0x02],
             LineRole::Ghost => [0x02, 0x02],
-            _ => [0x12, 0x12],
+            LineRole::Other | LineRole::Ensemble | LineRole::Data => [0x12, 0x12],
         };
         let sample = dots
             .iter()
@@ -306,15 +306,20 @@ impl TerminalPlot {
         let [width, height] = dots.size();
         let is_braille = theme.glyphs == GlyphSet::Braille && !theme.high_contrast;
         let dashes = match ink {
-            LineRole::MeanField if is_braille => Dashes {
+            _ if !is_braille => Dashes::SOLID,
+            LineRole::MeanField => Dashes {
                 drawn: 3,
                 period: 4,
             },
-            LineRole::Ghost if is_braille => Dashes {
+            LineRole::Ghost => Dashes {
                 drawn: 1,
                 period: 2,
             },
-            _ => Dashes::SOLID,
+            LineRole::Main
+            | LineRole::Other
+            | LineRole::Ensemble
+            | LineRole::Series(_)
+            | LineRole::Data => Dashes::SOLID,
         };
         let is_bold = is_braille && !is_fine && matches!(ink, LineRole::Main | LineRole::Series(_));
         for offset in if is_bold { &[-0.5, 0.5][..] } else { &[0.0] } {

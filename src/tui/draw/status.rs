@@ -55,10 +55,12 @@ pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     let moment = app.moment();
     let infected = Observable::parse("infected", moment.layout())
         .map_or(0.0, |infected| moment.observe(&infected));
-    let state = match app.playhead.shown.progress {
-        Progress::Seeking => "… seeking",
-        _ if app.playhead.is_playing() => "▶",
-        _ => "‖ paused",
+    let state = if app.playhead.shown.progress == Progress::Seeking {
+        "… seeking"
+    } else if app.playhead.is_playing() {
+        "▶"
+    } else {
+        "‖ paused"
     };
     let decimals = (3.0 - setup.end.log10().floor()).clamp(0.0, 9.0) as usize;
     let plain = |rank: u8, text: String| StatusItem {

@@ -1,7 +1,7 @@
 //! The list of branches.
 
-use super::PaneDescriptor;
 use super::content::{Body, Content, Selection};
+use super::{PaneDescriptor, Presented};
 use crate::analysis::differences;
 use crate::scenario::View;
 use crate::tui::state::{App, Cursor};
@@ -9,6 +9,7 @@ use crate::tui::state::{App, Cursor};
 pub const BRANCHES: PaneDescriptor = PaneDescriptor {
     views: &[View::Branches],
     studies: &[],
+    presented: Presented::BesideChart,
     content,
     selection,
 };

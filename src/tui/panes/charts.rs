@@ -1,7 +1,7 @@
 //! The run over time: sparklines, and charts with bands, the mean field, branches and data.
 
-use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, Sparkline};
+use super::{PaneDescriptor, Presented};
 use crate::export::{Band, Chart, Line, LineRole, data_dots, time_label};
 use crate::model::Observable;
 use crate::playback::studies::{FitProgress, Trajectory};
@@ -17,6 +17,7 @@ const fn chart(views: &'static [View], content: fn(&App) -> Content) -> PaneDesc
     PaneDescriptor {
         views,
         studies: &[Study::Bands, Study::MeanField, Study::Branches],
+        presented: Presented::BesideChart,
         content,
         selection: |_, _, _| Selection::asking(ADVICE, "plot "),
     }
@@ -26,10 +27,13 @@ pub const TRENDS: PaneDescriptor = PaneDescriptor {
     studies: &[],
     ..chart(&[], trends)
 };
-pub const INFECTED: PaneDescriptor = chart(
-    &[View::Charts, View::Statuses, View::Couples, View::Branches],
-    plotted,
-);
+pub const INFECTED: PaneDescriptor = PaneDescriptor {
+    presented: Presented::Alone,
+    ..chart(
+        &[View::Charts, View::Statuses, View::Couples, View::Branches],
+        plotted,
+    )
+};
 pub const INCIDENCE: PaneDescriptor = chart(&[View::Charts], |app| {
     one(app, &TrackedQuantity::incidence()).into()
 });

@@ -1,7 +1,7 @@
 //! One setup against another: the verdict, both sides' bands, and what differs in their mixing.
 
-use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, StyledText, TextStyle, by_couple};
+use super::{PaneDescriptor, Presented};
 use crate::export::{ColourScale, Heatmap, comparison_chart};
 use crate::model::{MixingFunction, MixingReport};
 use crate::playback::Task;
@@ -17,6 +17,7 @@ const MOST_DIFFERENCES: usize = 200;
 pub const VERDICT: PaneDescriptor = PaneDescriptor {
     views: &[View::Compare, View::Couples],
     studies: &[Study::Comparison],
+    presented: Presented::AboveComparison,
     content: |app| {
         with_result(app, "verdict", |result| {
             Body::Text("verdict", passages(app, result)).into()
@@ -26,10 +27,12 @@ pub const VERDICT: PaneDescriptor = PaneDescriptor {
 };
 pub const VERSUS: PaneDescriptor = PaneDescriptor {
     views: &[View::Compare],
+    presented: Presented::Alone,
     content: bands,
     ..VERDICT
 };
 pub const MIXING_CHANGE: PaneDescriptor = PaneDescriptor {
+    presented: Presented::BesideChart,
     content: mixing_change,
     selection: change_selection,
     ..VERSUS

@@ -118,7 +118,7 @@ impl Content {
             Body::List(_, rows) => [rows.len(), 1],
             Body::Text(_, passages) => [passages.len(), 1],
             Body::People(people_view) => people_view.size,
-            _ => [1, 1],
+            Body::Figure(Figure::Chart(_) | Figure::Tornado(_)) | Body::Trends(_) => [1, 1],
         }
     }
 
@@ -127,7 +127,10 @@ impl Content {
         let step = match &self.body {
             Body::People(people_view) => return people_view.step(step),
             Body::Figure(Figure::Diagram(_)) => [step[0] + step[1], 0],
-            _ => step,
+            Body::Figure(Figure::Chart(_) | Figure::Heatmap(_) | Figure::Tornado(_))
+            | Body::Trends(_)
+            | Body::List(..)
+            | Body::Text(..) => step,
         };
         let extent = self.extent();
         let moved = [0, 1].map(|axis| cursor[axis].wrapping_add_signed(step[axis]));

@@ -3,7 +3,7 @@
 //! The four grids share one scale, so their colours can be compared, and infection has a hue of its own.
 
 use super::content::{Content, NO_PAIRS, Selection, by_couple, owned};
-use super::{PaneDescriptor, parameters};
+use super::{PaneDescriptor, Presented, parameters};
 use crate::export::{ColourScale, Heatmap};
 use crate::model::{Layout, PairStatus};
 use crate::text::{amount, count};
@@ -15,12 +15,14 @@ const LEAST_REACH: f64 = 5.0;
 pub const SINGLES: PaneDescriptor = PaneDescriptor {
     views: &[],
     studies: &[],
+    presented: Presented::BesideChart,
     content: singles,
     selection: single_selection,
 };
 pub const PAIRS: PaneDescriptor = PaneDescriptor {
     views: &[],
     studies: &[],
+    presented: Presented::BesideChart,
     content: all_pairs,
     selection: status_selection,
 };
@@ -34,6 +36,7 @@ const fn grid<const STATUS: usize>() -> PaneDescriptor {
     PaneDescriptor {
         views: &[],
         studies: &[],
+        presented: Presented::BesideChart,
         content: |app| pairs(app, PairStatus::ALL[STATUS]),
         selection: |app, content, cursor| {
             let chosen = content.chosen(cursor);

@@ -2,7 +2,7 @@
 
 use super::content::{Content, Selection};
 use super::mixing::{percentages, preference_path};
-use super::{PaneDescriptor, parameters};
+use super::{PaneDescriptor, Presented, parameters};
 use crate::model::{Amount, Layout, State};
 use crate::scenario::{Pane, View};
 use crate::text::percent;
@@ -11,12 +11,14 @@ use crate::tui::state::{App, Cursor};
 pub const OBSERVED: PaneDescriptor = PaneDescriptor {
     views: &[View::Couples],
     studies: &[],
+    presented: Presented::BesideChart,
     content: observed,
     selection: |app, content, cursor| selection(app, content, cursor, "listed"),
 };
 pub const MIX: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing, View::Couples],
     studies: &[],
+    presented: Presented::BesideChart,
     content: mix,
     selection: |app, content, cursor| selection(app, content, cursor, "present"),
 };

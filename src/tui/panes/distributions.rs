@@ -1,7 +1,7 @@
 //! How outcomes vary from run to run.
 
-use super::PaneDescriptor;
 use super::content::{Content, NO_PAIRS, Selection, by_couple};
+use super::{PaneDescriptor, Presented};
 use crate::analysis::RunningMoments;
 use crate::export::{Band, Chart, Line, LineRole, cumulative, histogram, time_label};
 use crate::playback::studies::Distributions;
@@ -15,6 +15,7 @@ const ADVICE: &str = "Over many runs from the start, with your edits. Enter chan
 pub const PARTNERS: PaneDescriptor = PaneDescriptor {
     views: &[View::Distributions],
     studies: &[Study::Distributions],
+    presented: Presented::BesideChart,
     content: |app| with_result(app, "partners", partners),
     selection: |_, _, _| Selection::asking(ADVICE, "partners "),
 };

@@ -1,8 +1,8 @@
 //! The transmission tree, and the distributions that only the run's people can give.
 
-use super::PaneDescriptor;
 use super::content::{Content, Selection};
 use super::people::{selected_person, with_line_list};
+use super::{PaneDescriptor, Presented};
 use crate::analysis::SpreadStatistics;
 use crate::export::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
@@ -19,10 +19,12 @@ const CASES_PER_ROW: usize = 4;
 pub const TREE: PaneDescriptor = PaneDescriptor {
     views: &[View::Tree],
     studies: &[Study::People],
+    presented: Presented::Alone,
     content: tree,
     selection: |_, _, _| Selection::saying(ADVICE),
 };
 pub const PARTNER_COUNTS: PaneDescriptor = PaneDescriptor {
+    presented: Presented::BesideChart,
     content: |app| {
         with_line_list(app, "partners", |line_list| {
             partners_chart(line_list).into()
@@ -36,7 +38,7 @@ pub const SECONDARY_CASES: PaneDescriptor = PaneDescriptor {
             secondary_chart(&SpreadStatistics::of(line_list)).into()
         })
     },
-    ..TREE
+    ..PARTNER_COUNTS
 };
 pub const GENERATIONS: PaneDescriptor = PaneDescriptor {
     content: |app| {
@@ -44,7 +46,7 @@ pub const GENERATIONS: PaneDescriptor = PaneDescriptor {
             generation_chart(&SpreadStatistics::of(line_list), app.setup()).into()
         })
     },
-    ..TREE
+    ..PARTNER_COUNTS
 };
 
 fn tree(app: &App) -> Content {

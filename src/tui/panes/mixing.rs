@@ -1,7 +1,7 @@
 //! Who pairs with whom, and how much of that is preference.
 
 use super::content::{Content, NO_PAIRS, Selection, by_couple};
-use super::{PaneDescriptor, parameters};
+use super::{PaneDescriptor, Presented, parameters};
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{ColourScale, Heatmap};
 use crate::model::{MixingReport, Model, PairingLaw, Preference};
@@ -12,18 +12,21 @@ use crate::tui::state::{App, Cursor};
 pub const P: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
+    presented: Presented::BesideChart,
     content: by_row,
     selection: row_selection,
 };
 pub const Q: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
+    presented: Presented::BesideChart,
     content: by_column,
     selection: column_selection,
 };
 pub const ALPHA: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
+    presented: Presented::BesideChart,
     content: alpha,
     selection: alpha_selection,
 };

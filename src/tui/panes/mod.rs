@@ -26,11 +26,25 @@ use super::state::{App, Cursor, Study};
 use crate::export::Figure;
 use crate::scenario::{Pane, View, panes};
 
+/// Where the presenter view puts a pane that it features.
+#[derive(Clone, Copy)]
+pub enum Presented {
+    /// On the left, with the main chart on the right.
+    BesideChart,
+    /// Over the whole screen.
+    Alone,
+    /// Over the whole screen, unless that is wide enough to have the main chart as well.
+    Wide,
+    /// Above the bands of the comparison's two sides.
+    AboveComparison,
+}
+
 pub struct PaneDescriptor {
     /// The views that it is part of. The dashboard and the presenter view choose for themselves.
     pub views: &'static [View],
     /// The background work that it needs while it is on screen.
     pub studies: &'static [Study],
+    pub presented: Presented,
     content: fn(&App) -> Content,
     selection: fn(&App, &Content, Cursor) -> Selection,
 }
@@ -89,10 +103,13 @@ pub fn locate(app: &App, pane: Pane, names: &[String]) -> Option<Cursor> {
 pub fn figures(app: &App) -> Vec<Figure> {
     let mut figures = Vec::new();
     for place in &app.screen.places {
-        let pane = match place.pane {
-            Pane::Trends if !app.screen.shows(Pane::Infected) => Pane::Infected,
-            Pane::People => Pane::Tree,
-            pane => pane,
+        // The sparklines and the people are not figures, so the nearest figure stands in for each.
+        let pane = if place.pane == Pane::Trends && !app.screen.shows(Pane::Infected) {
+            Pane::Infected
+        } else if place.pane == Pane::People {
+            Pane::Tree
+        } else {
+            place.pane
         };
         if let Body::Figure(figure) = content(app, pane).body {
             figures.push(figure);

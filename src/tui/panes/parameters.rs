@@ -1,7 +1,7 @@
 //! The list of parameters, and the values of the selected one.
 
-use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, owned};
+use super::{PaneDescriptor, Presented};
 use crate::export::{ColourScale, Heatmap};
 use crate::scenario::{
     Axis, PARAMETERS, Pane, Parameter, PathSelection, Setup, ValueRange, View, select,
@@ -12,6 +12,7 @@ use crate::tui::state::{App, Cursor};
 pub const LIST: PaneDescriptor = PaneDescriptor {
     views: &[View::Parameters],
     studies: &[],
+    presented: Presented::BesideChart,
     content: list,
     selection: |app, _, _| editing(app, "", chosen(app)),
 };

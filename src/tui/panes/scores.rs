@@ -1,7 +1,7 @@
 //! What each sex brings to the pairing law: its scores, its activity, or the grid of rates.
 
 use super::content::{Content, NO_PAIRS, Selection, by_couple, owned};
-use super::{PaneDescriptor, parameters};
+use super::{PaneDescriptor, Presented, parameters};
 use crate::export::Heatmap;
 use crate::model::{PairingLaw, Sex};
 use crate::scenario::View;
@@ -11,6 +11,7 @@ use crate::tui::state::{App, Cursor};
 pub const MALE: PaneDescriptor = PaneDescriptor {
     views: &[View::Mixing],
     studies: &[],
+    presented: Presented::BesideChart,
     content: |app| content(app, Sex::Male),
     selection: |app, content, cursor| selection(app, content, cursor, "male"),
 };
@@ -62,7 +63,9 @@ fn content(app: &App, sex: Sex) -> Content {
         (PairingLaw::MassAction, Sex::Male) => {
             by_couple(layout, "β: pairing rates", pairing.mass_action.clone())
         }
-        _ => return Content::notice("scores", "Only Affinity pairing has scores."),
+        (PairingLaw::None | PairingLaw::Activity | PairingLaw::MassAction, _) => {
+            return Content::notice("scores", "Only Affinity pairing has scores.");
+        }
     };
     Heatmap {
         is_setting: true,
@@ -89,7 +92,8 @@ fn selection(app: &App, content: &Content, cursor: Cursor, sex: &str) -> Selecti
             ),
             format!("pairing.rates.{row}"),
         ),
-        _ => (
+        PairingLaw::None => return Selection::default(),
+        PairingLaw::MassAction => (
             format!("Any two singles of {row} and {column} pair at the rate {value}."),
             format!("pairing.rates.{row}.{column}"),
         ),

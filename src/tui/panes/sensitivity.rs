@@ -1,7 +1,7 @@
 //! Which parameters matter most to an outcome.
 
-use super::PaneDescriptor;
 use super::content::{Body, Content, Selection};
+use super::{PaneDescriptor, Presented};
 use crate::export::{Figure, tornado};
 use crate::playback::Task;
 use crate::scenario::View;
@@ -14,6 +14,7 @@ const ADVICE: &str = "A bar to the right means that more of the parameter gives 
 pub const TORNADO: PaneDescriptor = PaneDescriptor {
     views: &[View::Sensitivity],
     studies: &[Study::Sensitivity],
+    presented: Presented::Alone,
     content,
     selection: |_, _, _| Selection::asking(ADVICE, "outcome "),
 };

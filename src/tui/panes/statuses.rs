@@ -1,7 +1,7 @@
 //! The statuses as boxes, and the flows between them as arrows that can be selected and edited.
 
 use super::content::{Body, Content, Selection};
-use super::{PaneDescriptor, parameters};
+use super::{PaneDescriptor, Presented, parameters};
 use crate::export::{Diagram, Figure};
 use crate::scenario::View;
 use crate::text::amount;
@@ -10,6 +10,7 @@ use crate::tui::state::{App, Cursor};
 pub const STATUSES: PaneDescriptor = PaneDescriptor {
     views: &[View::Statuses],
     studies: &[],
+    presented: Presented::Alone,
     content,
     selection,
 };

@@ -1,7 +1,7 @@
 //! An outcome over a range of one or two parameters.
 
-use super::PaneDescriptor;
 use super::content::{Body, Content, Selection, TextStyle};
+use super::{PaneDescriptor, Presented};
 use crate::export::sweep_figure;
 use crate::playback::Task;
 use crate::scenario::View;
@@ -11,6 +11,7 @@ use crate::tui::state::{App, Cursor, Study};
 pub const SWEEP: PaneDescriptor = PaneDescriptor {
     views: &[View::Sweep],
     studies: &[Study::Sweep],
+    presented: Presented::Alone,
     content,
     selection,
 };

@@ -107,7 +107,13 @@ impl TerminalLink {
                 self.answers = true;
                 self.unanswered = self.unanswered.saturating_sub(1);
             }
-            _ => {}
+            Input::Key(_)
+            | Input::Mouse(..)
+            | Input::Paste(_)
+            | Input::Resized
+            | Input::Light(_)
+            | Input::Suspend
+            | Input::Closed(_) => {}
         }
     }
 }

@@ -9,8 +9,8 @@ mod story;
 use std::collections::HashMap;
 
 use self::placement::PeopleLayout;
-use super::PaneDescriptor;
 use super::content::{Body, Content, OnEnter, Selection};
+use super::{PaneDescriptor, Presented};
 use crate::analysis::LineList;
 use crate::engine::PersonNumber;
 use crate::model::KindId;
@@ -22,6 +22,7 @@ use crate::tui::state::{App, Cursor, Study};
 pub const PEOPLE: PaneDescriptor = PaneDescriptor {
     views: &[View::People],
     studies: &[Study::People],
+    presented: Presented::Wide,
     content: |app| {
         with_line_list(app, "people", |line_list| {
             Body::People(PeopleView::of(app, line_list)).into()
