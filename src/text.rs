@@ -11,7 +11,7 @@ pub fn is_unprintable(c: char) -> bool {
         || matches!(c, '\u{fffe}' | '\u{ffff}')
 }
 
-/// One line of text that is safe on a terminal, in XML and in CSV.
+/// `text` as one line that is safe on a terminal, in XML and in CSV.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unprintable) {
         return text.into();
@@ -114,7 +114,7 @@ pub fn capitalised(text: &str) -> String {
         .collect()
 }
 
-/// Rows as lines, with the first column to the left and the others to the right.
+/// The rows of a table as lines, with the first column aligned left and the others right.
 pub fn aligned<const N: usize>(rows: &[[String; N]]) -> Vec<String> {
     let widths: [usize; N] = std::array::from_fn(|column| {
         rows.iter()
@@ -137,7 +137,8 @@ pub fn aligned<const N: usize>(rows: &[[String; N]]) -> Vec<String> {
     rows.iter().map(line).collect()
 }
 
-/// Counts whole, and other numbers to two or three digits.
+/// `value` rounded for display: to a whole number from 100 up, and otherwise to two or three
+/// digits.
 pub fn short(value: f64) -> f64 {
     let digits = if value.abs() < 1.0 { 2 } else { 3 };
     if value.abs() < 100.0 {

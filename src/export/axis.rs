@@ -2,6 +2,7 @@
 
 use crate::text::{compact, exact, round_to};
 
+/// The range of one axis of a chart, linear or logarithmic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ChartAxis {
     pub low: f64,
@@ -10,7 +11,8 @@ pub struct ChartAxis {
 }
 
 impl ChartAxis {
-    /// Just covers the finite `values`.
+    /// The shortest axis that covers the finite `values`. It is logarithmic only if all are
+    /// positive.
     pub fn covering(values: impl Iterator<Item = f64>, logarithmic: bool) -> Self {
         let finite = values
             .filter(|value| value.is_finite())
@@ -30,7 +32,8 @@ impl ChartAxis {
         }
     }
 
-    /// Whole decades that cover the positive `values`, though no more than nine.
+    /// A logarithmic axis of whole decades that covers the positive `values`. It spans at most
+    /// nine.
     pub fn decades(values: impl Iterator<Item = f64>) -> Self {
         let powers = Self::covering(values.filter(|&value| value > 0.0).map(f64::log10), false);
         let top = (powers.high - 1e-9).ceil();
@@ -42,7 +45,7 @@ impl ChartAxis {
         }
     }
 
-    /// Widened to round numbers, so that it seldom changes as data arrive.
+    /// The axis widened to round numbers, so that it seldom changes as data arrive.
     pub fn rounded(self) -> Self {
         let step = self.step(6);
         Self {
@@ -52,7 +55,7 @@ impl ChartAxis {
         }
     }
 
-    /// Where `value` lies, from 0 to 1.
+    /// How far along the axis `value` lies, from 0 at the low end to 1 at the high end.
     pub fn share(&self, value: f64) -> f64 {
         if self.logarithmic {
             (value / self.low).ln() / (self.high / self.low).ln()
@@ -81,7 +84,7 @@ impl ChartAxis {
                 .unwrap_or(10.0)
     }
 
-    /// About `most` labelled ticks.
+    /// At most about `most` ticks at round values, each with its label.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         let decades = self.logarithmic && self.high >= 10.0 * self.low;
         let scale = if decades {
@@ -110,7 +113,7 @@ impl ChartAxis {
                 12,
             )
         });
-        // One unit for the whole axis, unless it spans decades.
+        // All labels share one suffix, such as k or M, unless the axis spans decades.
         let largest = self.high.abs().max(self.low.abs());
         let units = [(1e12_f64, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
         let label = |value: f64| {

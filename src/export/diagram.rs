@@ -10,15 +10,17 @@ use crate::model::{
 };
 use crate::text::amount;
 
+/// A flow diagram of the statuses at one moment.
 #[derive(Clone, Debug)]
 pub struct Diagram {
     pub title: String,
-    /// By status.
+    /// One box for each status, in the layout's order.
     pub boxes: Vec<StatusBox>,
-    /// In order of where they start.
+    /// Sorted by the box that they start from.
     pub arrows: Vec<Arrow>,
 }
 
+/// One status, and how many people have it.
 #[derive(Clone, Debug)]
 pub struct StatusBox {
     pub name: String,
@@ -27,25 +29,28 @@ pub struct StatusBox {
     pub is_immune: bool,
 }
 
+/// A flow of people from one status to another, or into or out of the population.
 #[derive(Clone, Debug)]
 pub struct Arrow {
-    /// Boxes; `None` is outside the population.
+    /// The indices of the boxes at its ends. `None` is outside the population.
     pub from: Option<usize>,
     pub to: Option<usize>,
     pub name: String,
+    /// People in each unit of time.
     pub rate: f64,
     pub infects: bool,
-    /// The parameter that does most to set it.
+    /// The path of the parameter that an edit to this arrow changes.
     pub path: String,
 }
 
-/// Where an arrow runs.
+/// Where an arrow is drawn, in character cells.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ArrowPath {
-    /// The columns at which it leaves and reaches its boxes. They are the same if it has only one.
+    /// The columns at which the arrow leaves one box and reaches the other. They are equal for an
+    /// entry or an exit, which touches only one box.
     pub ends: [usize; 2],
     pub is_above: bool,
-    /// From 0, next to the boxes.
+    /// The row that the arrow runs along, counted from 0 next to the boxes.
     pub lane: usize,
     /// The first column of its label.
     pub label_at: usize,
@@ -96,7 +101,7 @@ impl Diagram {
         }
     }
 
-    /// For each arrow, if each box has `pitch` columns and is `width` wide in the middle of them.
+    /// The path of each arrow. Each box is `width` columns wide, and centred in `pitch` columns.
     pub fn arrow_paths(&self, pitch: usize, width: usize) -> Vec<ArrowPath> {
         let mut arrow_paths: Vec<ArrowPath> = self
             .arrows
@@ -145,7 +150,8 @@ impl Diagram {
         arrow_paths
     }
 
-    /// The arrows that touch one side of a box, each with which of its ends does, from left to right.
+    /// The arrows that touch the top or the bottom of a box, from left to right. Each is given as
+    /// its index, and 0 if it starts at the box or 1 if it ends there.
     fn ports(&self, status: usize, is_above: bool) -> Vec<(usize, usize)> {
         let mut ports = Vec::new();
         for (index, arrow) in self

@@ -3,6 +3,7 @@
 use super::{ChartAxis, Diagram, TableFormat, TableValue, TableWriter};
 use crate::analysis::{QUANTILES, Summary};
 
+/// Anything that can be drawn in a pane or exported.
 #[derive(Clone, Debug)]
 pub enum Figure {
     Chart(Chart),
@@ -11,32 +12,35 @@ pub enum Figure {
     Diagram(Diagram),
 }
 
-/// Bars to either side of 0, the longest first.
+/// A tornado chart: horizontal bars to either side of 0, the longest first.
 #[derive(Clone, Debug)]
 pub struct Tornado {
     pub title: String,
     pub x_label: String,
-    /// What the bars' notes are.
+    /// The heading of the column of notes.
     pub note_label: String,
     pub bars: Vec<TornadoBar>,
 }
 
+/// One parameter's bar in a tornado chart.
 #[derive(Clone, Debug)]
 pub struct TornadoBar {
     pub label: String,
-    /// From -1 to 1.
+    /// The partial rank correlation, from -1 to 1.
     pub value: f64,
     pub interval: [f64; 2],
     pub note: String,
 }
 
-/// The part a line or band plays, which sets its colour and dashes.
+/// What a line or band stands for, which sets its colour and dashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LineRole {
+    /// The run on screen, or the subject of a comparison.
     Main,
-    /// Setup A, beside B.
+    /// The reference side of a comparison.
     Other,
     MeanField,
+    /// Something out of date, drawn faintly: an abandoned branch, or stale bands.
     Ghost,
     /// An ensemble behind a single run.
     Ensemble,
@@ -46,6 +50,7 @@ pub enum LineRole {
     Data,
 }
 
+/// A named series of `(x, y)` points. A `y` that is not finite breaks the line.
 #[derive(Clone, Debug)]
 pub struct Line {
     pub name: String,
@@ -53,7 +58,7 @@ pub struct Line {
     pub points: Vec<(f64, f64)>,
 }
 
-/// The median, 50% and 90% bands of an ensemble.
+/// The median and the 50% and 90% bands of an ensemble. Each point is an `x` and five quantiles.
 #[derive(Clone, Debug)]
 pub struct Band {
     pub name: String,
@@ -75,6 +80,7 @@ impl Band {
     }
 }
 
+/// Lines, points, bands and bars on one pair of axes.
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     pub title: String,
@@ -84,15 +90,15 @@ pub struct Chart {
     pub x_covers: Vec<f64>,
     pub logarithmic_x: bool,
     pub logarithmic_y: bool,
-    /// For a tree, whose height means nothing.
+    /// Whether to leave out the y axis, as for a transmission tree, whose height means nothing.
     pub hides_y: bool,
     pub lines: Vec<Line>,
-    /// Drawn as points, and not joined.
+    /// Series that are drawn as separate points, such as data.
     pub dots: Vec<Line>,
     pub bands: Vec<Band>,
     /// The left edge, right edge and height of each bar.
     pub bars: Vec<[f64; 3]>,
-    /// The times of edits.
+    /// The times of edits, which are marked by vertical rules.
     pub marks: Vec<f64>,
 }
 
@@ -133,6 +139,7 @@ impl Chart {
     }
 }
 
+/// The range of colours of a heatmap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ColourScale {
     /// From 0 up.
@@ -142,12 +149,12 @@ pub enum ColourScale {
     Diverging,
     /// From 0 up, for people or pairs without the infection.
     Healthy,
-    /// The same, with it.
+    /// From 0 up, for people or pairs with the infection.
     Infected,
 }
 
 impl ColourScale {
-    /// The colour at `level`, from 0 to 1. All are perceptual, and safe for colour-blind eyes.
+    /// The colour at `level`, from 0 to 1. Every scale can be read with colour blindness.
     pub fn colour(self, level: f64) -> [u8; 3] {
         match self {
             Self::Sequential => colorous::VIRIDIS.eval_continuous(level),
@@ -165,6 +172,7 @@ pub fn is_dark(colour: [u8; 3]) -> bool {
     0.2126 * red + 0.7152 * green + 0.0722 * blue < 0.18
 }
 
+/// A grid of numbers, coloured by value.
 #[derive(Clone, Debug, Default)]
 pub struct Heatmap {
     pub title: String,
@@ -172,14 +180,15 @@ pub struct Heatmap {
     pub axes: [String; 2],
     pub rows: Vec<String>,
     pub columns: Vec<String>,
-    /// Row by row; NaN where there is none.
+    /// The values, row by row. NaN is an empty cell.
     pub values: Vec<f64>,
     pub scale: ColourScale,
-    /// The colours reach at least this far, so that tiny values do not look large.
+    /// The colour scale extends to at least this value, so that tiny values do not look large.
     pub least_reach: f64,
-    /// Whether the values are settings, which need no colour if they are all alike.
+    /// Whether the values are parameters. Those are left uncoloured if they are all equal.
     pub is_setting: bool,
-    /// If not empty, by cell: whether it takes [`ColourScale::Infected`] in place of `scale`.
+    /// For each cell, whether it takes [`ColourScale::Infected`] in place of `scale`. It may be
+    /// empty.
     pub infected: Vec<bool>,
 }
 
@@ -191,7 +200,7 @@ impl Heatmap {
             self.scale
         }
     }
-    /// The values at the two ends of the colours.
+    /// The values at the two ends of the colour scale.
     pub fn range(&self) -> [f64; 2] {
         let finite = || self.values.iter().filter(|value| value.is_finite());
         let reach = finite().fold(self.least_reach, |most, value| most.max(value.abs()));

@@ -1,4 +1,4 @@
-//! The figures that only a run's people can give: the transmission tree, and three distributions.
+//! The figures made from individual histories: the transmission tree, and three distributions.
 
 use super::{Chart, Line, LineRole, histogram, time_label};
 use crate::analysis::{LineList, RunningMoments, SpreadStatistics};
@@ -8,8 +8,8 @@ use crate::text::{count, percent, rounded};
 
 const BINS: usize = 25;
 
-/// The first `most` cases, each on a line of its own that branches from its infector's. The chain of
-/// `selected` stands out.
+/// The transmission tree of the first `most` cases. Each case is a line that branches from its
+/// infector's. The chain of transmission through the `selected` person is highlighted.
 pub fn tree_chart(
     line_list: &LineList,
     setup: &Setup,
@@ -18,7 +18,8 @@ pub fn tree_chart(
 ) -> Chart {
     let cases = &line_list.cases[..line_list.cases.len().min(most)];
     let parent = |case: usize| cases[case].source.map(|source| source.parent);
-    // A case comes after its infector's, so sizes add up backwards and rows are dealt out forwards.
+    // A case always comes after its infector. So one pass backwards gives the size of each subtree,
+    // and one pass forwards gives each subtree its rows.
     let mut sizes = vec![1.0; cases.len()];
     let mut last_offspring: Vec<f64> = cases.iter().map(|case| case.time).collect();
     for case in (0..cases.len()).rev() {
@@ -85,7 +86,7 @@ fn distribution(what: &str, x_label: &str, of: &str, values: &[f64]) -> Chart {
         BINS,
     );
     chart.y_label = format!("share of {of}");
-    // A bar of one whole number stands over it, and not between it and the next.
+    // Centre each bar on its whole number, and not between that number and the next.
     if values.iter().all(|value| value.fract() == 0.0) {
         for [left, right, _] in &mut chart.bars {
             *left -= 0.5;
@@ -122,7 +123,8 @@ pub fn generation_chart(spread: &SpreadStatistics, setup: &Setup) -> Chart {
     )
 }
 
-/// What to set beside `r0`, which counts every infection.
+/// Sentences on the secondary cases, to be read beside `r0`. They tell infections from people
+/// infected, since `r0` counts every infection, even of the same partner again.
 pub fn spread_sentences(spread: &SpreadStatistics) -> Vec<String> {
     if spread.early_cases == 0 {
         return vec!["Nobody has been infected.".into()];

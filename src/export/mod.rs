@@ -1,6 +1,6 @@
 //! Results on their way out: figures as data, and CSV, JSON and SVG.
 //!
-//! A figure holds no colours or sizes, so the terminal and SVG draw the same ones.
+//! A figure holds no colours or sizes, so the same figure can be drawn in the terminal or as SVG.
 
 mod axis;
 mod diagram;

@@ -82,7 +82,7 @@ pub fn histogram(title: String, x_label: &str, values: &[f64], bins: usize) -> C
     }
 }
 
-/// Both sides' bands for the drawn observable with this index.
+/// The bands of both sides of a comparison. `observable` is an index into `findings.drawn`.
 pub fn comparison_chart(
     findings: &ComparisonReport,
     observable: usize,
@@ -111,7 +111,8 @@ pub fn comparison_chart(
     }
 }
 
-/// The data of one observable, as points. Counts for intervals become rates, at their middles.
+/// The data on one observable, as points. With `is_by_interval` these are the counts over
+/// intervals, each drawn as a rate at the middle of its interval. `None` if there are no such data.
 pub fn data_dots(data: &[Observation], observable: &str, is_by_interval: bool) -> Option<Line> {
     let own = data
         .iter()

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::text::{exact, is_unprintable, printable};
 
+/// The value of `--format`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum TableFormat {
     #[default]
@@ -14,6 +15,7 @@ pub enum TableFormat {
     Json,
 }
 
+/// One cell of a table.
 #[derive(Clone, Copy, Debug)]
 pub enum TableValue<'a> {
     /// NaN is a missing value.
@@ -52,7 +54,7 @@ impl TableValue<'_> {
     }
 }
 
-/// `value` as JSON with nothing in it that could drive a terminal.
+/// `value` as indented JSON. Any character that could drive a terminal is escaped.
 pub fn json_text(value: &impl Serialize) -> String {
     let escape = |c: char| {
         if is_unprintable(c) && c != '\n' {
@@ -122,7 +124,7 @@ impl<W: Write> TableWriter<W> {
         }
     }
 
-    /// Sends on whatever can be sent so far.
+    /// Writes out the rows so far. JSON is by column, so it has nothing to write until the end.
     pub fn flush(&mut self) -> io::Result<()> {
         if let Self::Csv(writer) = self {
             writer.flush()

@@ -1,4 +1,4 @@
-//! Work that a newer request cancels.
+//! Background work that a newer request cancels.
 //!
 //! At most one thread works on each study. It hands over results on a channel that holds only the
 //! newest, so the screen never waits for it and it never waits for the screen.
@@ -12,7 +12,8 @@ use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 use crate::analysis::JobControl;
 use crate::scenario::Error;
 
-/// How a job hands over results, each better than the last.
+/// A job's means of handing over results, each of which replaces the last, and of noticing that it
+/// has been cancelled.
 pub struct Reporter<'a, T> {
     pub control: JobControl<'a>,
     report: &'a (dyn Fn(T) + Sync),
@@ -25,7 +26,7 @@ impl<T> Reporter<'_, T> {
 }
 
 impl<T> Reporter<'_, Result<T, String>> {
-    /// The value, or else `None` with the error reported as the result.
+    /// Unwraps `result`. On failure, reports the error as the job's result and returns `None`.
     pub fn unless_failed<U>(&self, result: Result<U, Error>) -> Option<U> {
         result.map_err(|error| self.report(Err(error.brief()))).ok()
     }
@@ -34,6 +35,7 @@ impl<T> Reporter<'_, Result<T, String>> {
 /// Work for a thread of its own. It returns `None` if it was cancelled or gave up.
 pub type BackgroundJob<T> = Box<dyn FnOnce(&Reporter<'_, T>) -> Option<()> + Send>;
 
+/// The workbench's handle on a job's thread. Dropping it cancels the job.
 struct RunningJob<T> {
     cancelled: Arc<AtomicBool>,
     results: Receiver<T>,
@@ -45,19 +47,20 @@ impl<T> Drop for RunningJob<T> {
     }
 }
 
-/// The latest result of a job, which is started again whenever its key changes.
+/// A job that is started again whenever its key changes, and its latest result.
 pub struct BackgroundTask<K, T> {
     pub latest: Option<T>,
-    /// Whether `latest` answers an older key.
+    /// Whether `latest` is out of date: its key has changed, or its job was cancelled.
     pub stale: bool,
     key: Option<K>,
-    /// Waits for the cancelled job to end, so that quick edits cannot pile up threads.
+    /// The next job. It waits for the cancelled one to end, so that quick edits cannot pile up
+    /// threads.
     waiting: Option<BackgroundJob<T>>,
     running: Option<RunningJob<T>>,
     wake: Sender<()>,
 }
 
-/// What every study can do, whatever it is of.
+/// What every [`BackgroundTask`] can do, whatever its key and result.
 pub trait Task {
     fn is_busy(&self) -> bool;
     /// Takes any new result, and starts any waiting job. Returns whether anything changed.
@@ -79,7 +82,7 @@ impl<K: PartialEq, T: Send + 'static> BackgroundTask<K, T> {
         }
     }
 
-    /// Makes sure that the job for `key` is done or under way. A job returns `None` when it gives up.
+    /// Starts `job` in place of any other, unless the job for `key` is already done or under way.
     pub fn request(
         &mut self,
         key: K,
@@ -94,7 +97,7 @@ impl<K: PartialEq, T: Send + 'static> BackgroundTask<K, T> {
         }
     }
 
-    /// The latest result, if it answers the present key.
+    /// The latest result, unless it is stale.
     pub fn fresh(&self) -> Option<&T> {
         self.latest.as_ref().filter(|_| !self.stale)
     }

@@ -1,4 +1,5 @@
-//! The threads behind the workbench: orders in and snapshots out, and studies in the background.
+//! The threads behind the workbench: one that plays the run, and others for background studies.
+//! Session files are here too.
 //!
 //! Nothing here knows the terminal, and nothing here makes the screen wait.
 

@@ -1,4 +1,4 @@
-//! The simulation thread. It follows the newest order, and offers the newest snapshot.
+//! The simulation thread. It follows the newest command, and sends back snapshots of the run.
 
 use std::sync::Arc;
 use std::thread;
@@ -12,36 +12,41 @@ use crate::engine::{Budget, Moment, Plan, Simulation};
 use crate::scenario::Method;
 use crate::text::round_to;
 
-/// Go to `time` in the run of `plan`, and then pursue `goal`.
+/// A command to the simulation thread: go to `time` in the run of `plan`, and then act as `mode`
+/// says.
 pub struct PlayerCommand {
+    /// Counts the commands, so that a snapshot can say which one it answers.
     pub number: u64,
     pub plan: Arc<Plan>,
-    /// The moment on screen, which often saves winding.
+    /// A copy of the run at the moment on screen. Going on from it is often quicker than from a
+    /// checkpoint.
     pub near: Option<Arc<Simulation>>,
     pub tracking: Tracking,
     pub time: f64,
-    /// Whether it may stay where it is, if it has played on past `time`.
+    /// Whether the thread may stay where it is, if it has already played on past `time`.
     pub or_later: bool,
     pub mode: PlayMode,
 }
 
+/// What the simulation thread does once it has reached a command's time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PlayMode {
     Stay,
-    /// One event, one leap, or for the mean field one sample.
+    /// Advances by one event, one leap, or for the mean field one sample.
     Step {
         until: f64,
     },
-    /// At `speed` time units a second.
+    /// Plays at `speed` units of time a second.
     Play {
         speed: f64,
         until: f64,
     },
 }
 
+/// How far the simulation thread has got with a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
-    /// Not yet at the order's time.
+    /// Not yet at the command's time.
     Seeking,
     Playing,
     /// Playing as fast as it can, which is slower than asked.
@@ -49,17 +54,21 @@ pub enum Progress {
     Done,
 }
 
+/// What the simulation thread sends to be drawn.
 #[derive(Clone, Debug)]
 pub struct Snapshot {
+    /// The number of the command that this answers.
     pub command: u64,
     pub progress: Progress,
     pub moment: Moment,
-    /// The run itself at that moment, to go on from, if it is small.
+    /// A copy of the run at `moment`, from which it can go on. `None` if it is too large to copy.
     pub resumable: Option<Arc<Simulation>>,
+    /// The tracked quantities, from time 0 up to `moment`.
     pub past: TimeSeries,
 }
 
-/// One end of a channel that holds only the newest message.
+/// The sending end of a channel that holds only the newest message. It has a receiver too, with
+/// which it discards a message that has not been read.
 struct LatestSender<T>(Sender<T>, Receiver<T>);
 
 impl<T> LatestSender<T> {
@@ -74,7 +83,7 @@ impl<T> LatestSender<T> {
     }
 }
 
-/// The thread ends when this is dropped.
+/// The workbench's handle on the simulation thread. The thread ends when this is dropped.
 pub struct Player {
     commands: LatestSender<PlayerCommand>,
     pub snapshots: Receiver<Snapshot>,
@@ -114,6 +123,7 @@ impl Player {
     }
 }
 
+/// The state of the simulation thread.
 struct SimulationThread {
     run: SeekableRun,
     inbox: Receiver<PlayerCommand>,
@@ -121,14 +131,14 @@ struct SimulationThread {
     command: u64,
 }
 
-/// A newer order, or `None` if no more can come.
+/// Why work on a command stopped: a newer command has come, or with `None` the workbench has gone.
 type Interrupted = Option<PlayerCommand>;
 
 impl SimulationThread {
     const FRAME: Duration = Duration::from_millis(33);
-    /// The longest that the screen goes without news of heavy work.
+    /// During heavy work, a snapshot is sent at least this often.
     const PATIENCE: Duration = Duration::from_millis(100);
-    /// A run that holds more than this is not copied for each frame.
+    /// A run that takes more memory than this is not copied into snapshots.
     const RESUMABLE_BYTES: usize = 1 << 20;
 
     fn follow(&mut self, command: &PlayerCommand) -> Result<(), Interrupted> {
@@ -165,6 +175,7 @@ impl SimulationThread {
         });
     }
 
+    /// Waits up to `wait` for a newer command, and fails with it if one comes.
     fn listen(&self, wait: Duration) -> Result<(), Interrupted> {
         match self.inbox.recv_timeout(wait) {
             Err(error) if error.is_timeout() => Ok(()),
@@ -172,7 +183,7 @@ impl SimulationThread {
         }
     }
 
-    /// Returns whether it reached `time` before its patience ran out.
+    /// Moves the run towards `time` for up to [`Self::PATIENCE`]. Returns whether it got there.
     fn wind(&mut self, time: f64) -> Result<bool, Interrupted> {
         let started = Instant::now();
         while !self.run.wind(time, Budget::SLICE) {
@@ -216,7 +227,7 @@ impl SimulationThread {
         while self.run.head.time() < until && self.run.head.stopped().is_none() {
             self.offer(progress);
             self.listen(Self::FRAME.saturating_sub(clock.elapsed()))?;
-            // Time spent suspended is not made up.
+            // The step is capped, so that the run does not race to catch up after Ctrl-Z.
             due += speed
                 * std::mem::replace(&mut clock, Instant::now())
                     .elapsed()

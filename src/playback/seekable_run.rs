@@ -1,4 +1,4 @@
-//! A run that can be wound to any time, in bounded memory.
+//! A run that can be moved to any time, forward or back, in bounded memory.
 
 use std::sync::Arc;
 
@@ -6,33 +6,39 @@ use super::{TimeSeries, TrackedQuantity};
 use crate::engine::{Budget, Plan, Simulation};
 use crate::model::Observable;
 
-/// The most people whom the workbench follows one by one, and the most records that it keeps of them.
+/// The most people whom the workbench follows one by one.
 pub const MOST_PEOPLE: f64 = 200_000.0;
+/// The most records that the workbench keeps in the history of those people.
 pub const MOST_RECORDS: usize = 1_500_000;
 
-/// What is kept of the run. Asking for more plays it again from the start.
+/// What is recorded as the run goes. Changing this plays the run again from the start.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tracking {
     pub tracked: Arc<[TrackedQuantity]>,
     pub people: bool,
 }
 
+/// Run 0 of a plan, with the checkpoints from which any earlier time can be reached again.
 pub struct SeekableRun {
+    /// The run at the time that it was last moved to.
     pub head: Simulation,
     tracking: Tracking,
-    /// In order of time; the first is the start. They are spaced by work, so every seek is short.
+    /// Copies of the run, in order of time; the first is the start. They are spaced by work done,
+    /// and not by time, so that every seek is short.
     checkpoints: Vec<Simulation>,
+    /// The work between checkpoints. It doubles whenever they are thinned to save memory.
     spacing: i64,
     work_since_checkpoint: i64,
-    /// Evenly spaced from time 0, and never behind a checkpoint.
+    /// The tracked quantities, sampled every `step` from time 0. It reaches at least the last
+    /// checkpoint.
     history: TimeSeries,
     step: f64,
-    /// As `watching` lists them.
+    /// The observable of each tracked quantity, or `None` if this model lacks it.
     observables: Vec<Option<Observable>>,
 }
 
 impl SeekableRun {
-    /// The memory for checkpoints: the least, and the most that a run of many people gets.
+    /// The least and the most memory for checkpoints. Within these, they get the size of four runs.
     const CHECKPOINT_BYTES: [usize; 2] = [8 << 20, 128 << 20];
     const SAMPLES: usize = 240;
 
@@ -45,7 +51,8 @@ impl SeekableRun {
             .unwrap_or_else(|| Simulation::new(plan, 0));
         Self {
             checkpoints: vec![head.clone()],
-            // Copying must stay a small part of the work.
+            // Checkpoints of a large run are further apart, so that copying stays a small part of
+            // the work.
             spacing: Budget::SLICE
                 .work
                 .max(head.bytes_beyond(Some(&head)) as i64 / 16),
@@ -62,7 +69,8 @@ impl SeekableRun {
         }
     }
 
-    /// Switches to `plan`, keeping all that is the same in its run. `near` is a moment that may be.
+    /// Switches to `plan`, keeping the checkpoints and samples from before its run differs from the
+    /// old one. `near` is a copy of the run to go on from, if it is valid under the new plan.
     pub fn revise(&mut self, plan: &Arc<Plan>, tracking: &Tracking, near: Option<&Simulation>) {
         let old = self.head.plan();
         let parting = if Arc::ptr_eq(plan, old) {
@@ -93,7 +101,8 @@ impl SeekableRun {
         };
         if let Some(near) = near.filter(fits).and_then(|near| near.adopt(plan)) {
             self.head = near;
-            // Further edits at this very moment replace this one, and start again from here.
+            // The next edit is at this very moment. Keep a checkpoint, since the user may well
+            // change it again.
             if self.head.next_edit() == self.head.time() {
                 self.keep_checkpoint();
             }
@@ -164,7 +173,7 @@ impl SeekableRun {
         }
     }
 
-    /// The run up to and including the head.
+    /// The samples before the head, and one more at the head itself.
     pub fn past(&self) -> TimeSeries {
         let mut past = self.history.clone();
         past.keep_before(self.head.time());

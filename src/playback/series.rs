@@ -1,13 +1,13 @@
-//! The course of a run, as the charts draw it.
+//! The time series of a run, as the charts draw them.
 
 use std::sync::Arc;
 
-/// A quantity that the workbench follows over time.
+/// A quantity that the workbench records over time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TrackedQuantity {
-    /// An observable's.
+    /// The name of an observable.
     pub name: String,
-    /// Whether it is shown as its rise in each unit of time.
+    /// Whether the observable is a running total, to be shown as its rise in each unit of time.
     pub is_rate: bool,
 }
 
@@ -26,7 +26,7 @@ impl TrackedQuantity {
         }
     }
 
-    /// Those that every scenario has.
+    /// The four quantities of the sparklines, which are tracked in every scenario.
     pub fn trends() -> [Self; 4] {
         [
             Self::level("infected"),
@@ -44,8 +44,8 @@ impl TrackedQuantity {
         }
     }
 
-    /// Turns samples of its observable into its values. A rate is averaged over a fortieth of
-    /// `span`, which is enough to see through the noise of single events.
+    /// Turns samples of the observable into values of this quantity. A rate is averaged over a
+    /// fortieth of `span`, which is enough to smooth out single events.
     pub fn values(&self, times: &[f64], samples: Vec<f64>, span: f64) -> Vec<f64> {
         if !self.is_rate {
             return samples;
@@ -60,11 +60,12 @@ impl TrackedQuantity {
     }
 }
 
+/// Samples of several quantities at the same times.
 #[derive(Clone, Debug, Default)]
 pub struct TimeSeries {
     pub tracked: Arc<[TrackedQuantity]>,
     pub times: Vec<f64>,
-    /// By time, then as `followed`.
+    /// A row for each time, with a sample for each of `tracked`.
     samples: Vec<Arc<[f64]>>,
 }
 
@@ -81,7 +82,8 @@ impl TimeSeries {
         self.samples.push(sample.collect());
     }
 
-    /// Nothing, if it has not been followed.
+    /// The times and values of one quantity, or none if it is not tracked. `span` is the chart's
+    /// length of time, which sets how much a rate is smoothed.
     pub fn points(&self, wanted: &TrackedQuantity, span: f64) -> Vec<(f64, f64)> {
         let Some(column) = self.tracked.iter().position(|tracked| tracked == wanted) else {
             return Vec::new();

@@ -1,4 +1,4 @@
-//! The running copy of a workbench's scenario, from which `--resume` carries on.
+//! Session files, from which `--resume` carries on.
 //!
 //! Each workbench has a file of its own, named for when it began, and holds a lock beside it.
 
@@ -11,10 +11,11 @@ use std::{env, io};
 use super::session_state::{SessionHeader, SessionState};
 use crate::scenario::store;
 
-/// Of ended sessions with edits. Only the newest without any is kept.
+/// How many ended sessions with edits are kept. Of those without edits, only the newest is kept.
 const KEPT: usize = 20;
 
-/// The user's state folder, and then one that serves when home cannot be written.
+/// The folders for session files, best first: the user's state folder, then a temporary one for
+/// when that cannot be written.
 fn folders() -> Vec<PathBuf> {
     // A relative path would put sessions in whichever folder the workbench was started from.
     let named = |name: &str| {
@@ -35,7 +36,7 @@ fn folders() -> Vec<PathBuf> {
         .collect()
 }
 
-/// Whether `folder` is a real folder that other users cannot reach into.
+/// Whether `folder` is a folder, and not a link, that other users cannot write to.
 fn is_private(folder: &Path) -> bool {
     fs::symlink_metadata(folder).is_ok_and(|found| {
         #[cfg(unix)]
@@ -46,7 +47,8 @@ fn is_private(folder: &Path) -> bool {
     })
 }
 
-/// The lock of a session, unless a running workbench holds it.
+/// Takes the lock of the session at `path`. `None` if a running workbench holds it, or if the lock
+/// file cannot be made.
 fn lock(path: &Path) -> Option<File> {
     let file = File::options()
         .create(true)
@@ -57,6 +59,7 @@ fn lock(path: &Path) -> Option<File> {
     (!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))).then_some(file)
 }
 
+/// A session file that was found on disk.
 pub struct SavedSession {
     pub path: PathBuf,
     pub name: String,
@@ -65,8 +68,8 @@ pub struct SavedSession {
     running: bool,
 }
 
-/// The likeliest to be wanted comes first. An ended session counts from when it ended. A running
-/// one counts from when it began, since it may be stranded behind a link that has dropped.
+/// All session files, the most recent first. An ended session is dated by when it ended. A running
+/// one is dated by when it began, since it may be stranded behind a link that has dropped.
 pub fn saved_sessions() -> Vec<SavedSession> {
     let folders = folders().into_iter().filter(|folder| is_private(folder));
     let paths = folders
@@ -106,13 +109,15 @@ pub fn saved_sessions() -> Vec<SavedSession> {
     sessions.into_iter().map(|(_, saved)| saved).collect()
 }
 
+/// The session file of this workbench, which is locked for as long as this lives.
 pub struct SessionFile {
     path: PathBuf,
     _lock: File,
 }
 
 impl SessionFile {
-    /// Takes over `resumed` if it has ended, or else begins a new file. `None` if nowhere can be written.
+    /// Takes over the file `resumed` if its workbench has ended, or else begins a new file. Returns
+    /// `None` if no folder can be written.
     pub fn begin(resumed: Option<&Path>) -> Option<Self> {
         let began = SystemTime::UNIX_EPOCH
             .elapsed()

@@ -1,4 +1,4 @@
-//! Where a workbench has got to, and its text in a session's file.
+//! The state of a workbench that `--resume` restores, and its text in a session file.
 //!
 //! The file is an ordinary scenario, after one comment line of JSON that holds the rest. Any field
 //! of that may be missing, as it is in the files of earlier releases.
@@ -15,10 +15,11 @@ use serde::{Deserialize, Serialize};
 use crate::scenario::{ChartSettings, Error, Scenario, Stream, View, limits};
 
 const HEADER_PREFIX: &str = "// pairlab session ";
-/// The most text that is kept of each of the undo history, the redo history and the branches.
+/// The undo history, the redo history and the branches are each cut to this much text.
 const MOST_BYTES: usize = 1 << 20;
 
-/// A scenario that is written out at every edit, and so remembers its text.
+/// A scenario that is cheap to clone, and caches its RON text. The session file is written at every
+/// edit, and holds many scenarios that have not changed.
 #[derive(Clone, Debug)]
 pub struct SharedScenario(Arc<(Scenario, OnceLock<String>)>);
 
@@ -43,7 +44,7 @@ impl Deref for SharedScenario {
     }
 }
 
-/// A step of undo, a branch or a pinned setup.
+/// A scenario with a name: a step of undo, a branch or a pinned setup.
 #[derive(Clone, Debug)]
 pub struct NamedScenario {
     pub name: String,
@@ -57,18 +58,21 @@ pub struct Bookmark {
     pub cue: usize,
 }
 
+/// All that a session file holds.
 #[derive(Clone, Debug)]
 pub struct SessionState {
+    /// The scenario on screen.
     pub present: NamedScenario,
     pub bookmark: Bookmark,
     pub view: View,
     pub charting: ChartSettings,
+    /// Whether the scenario has changes that have not been saved to a file of the user's.
     pub edited: bool,
-    /// The file that was open, and the paths and values set on top of it.
+    /// The file that was open, and each `[path, value]` that the command line set on top of it.
     pub file: Option<(PathBuf, Vec<[String; 2]>)>,
-    /// Side A of the comparison.
+    /// The setup that comparisons are made against, if one is pinned.
     pub pinned: Option<NamedScenario>,
-    /// In each, the newest is last.
+    /// In `undo`, `redo` and `branches`, the newest scenario is last.
     pub undo: Vec<NamedScenario>,
     pub redo: Vec<NamedScenario>,
     pub branches: Vec<NamedScenario>,

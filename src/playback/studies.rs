@@ -16,10 +16,13 @@ use crate::scenario::{Method, Problem, Scenario};
 
 pub const RUNS: u64 = 1000;
 pub const SWEEP_RUNS: u64 = 100;
-/// A slow model gets the runs that fit in about this long, so that the fans do not spin all lecture.
-/// Snapshots of the screen must not depend on the speed of the machine.
+/// A slow model gets only the runs that fit in about this long, so that it does not load the
+/// machine for a whole lecture. Tests have no limit, since their screens must not depend on the
+/// machine's speed.
 const PATIENCE: Duration = Duration::from_secs(if cfg!(test) { 3600 } else { 20 });
 
+/// The run numbers of an ensemble in batches, until [`PATIENCE`] runs out. Each run yields `values`
+/// numbers.
 fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64>> + use<> {
     let started = Instant::now();
     let runs = if scenario.setup.method == Method::MeanField {
@@ -30,18 +33,19 @@ fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64
     in_batches(0..runs, values).take_while(move |_| started.elapsed() < PATIENCE)
 }
 
+/// Summaries of an ensemble over time, for the bands of the charts.
 #[derive(Clone, Debug)]
 pub struct EnsembleBands {
     pub tracked: Arc<[TrackedQuantity]>,
     pub times: Vec<f64>,
-    /// As `followed`, then by time.
+    /// For each of `tracked`, a summary at each time.
     pub series: Vec<Vec<Summary>>,
     pub runs: u64,
-    /// Why they end early, if they do.
+    /// Why the bands end early, if some run stopped.
     pub stopped: Option<Problem>,
 }
 
-/// What charts draw: a scenario, up to a time.
+/// What the charts' studies run: a plan up to the time `end`, and the quantities to record.
 #[derive(Clone)]
 pub struct ChartSource {
     pub plan: Arc<Plan>,
@@ -49,7 +53,7 @@ pub struct ChartSource {
     pub end: f64,
 }
 
-/// The moment that a forecast starts from: its time, and run 0 then if that is at hand.
+/// The moment that a forecast starts from: its time, and run 0 at that time if a copy is at hand.
 pub struct ForecastStart {
     pub time: f64,
     pub resumable: Option<Arc<Simulation>>,
@@ -66,7 +70,7 @@ impl ChartSource {
         (sampler.observables.len() == names.len()).then_some(sampler)
     }
 
-    /// The same for another scenario of this shape.
+    /// The same quantities and end, for another scenario with the same groups and statuses.
     pub fn of(&self, scenario: &Scenario) -> Self {
         Self {
             plan: self.plan.revised(scenario),
@@ -74,7 +78,8 @@ impl ChartSource {
         }
     }
 
-    /// The spread of an ensemble: from the start, or onward from a moment.
+    /// Runs an ensemble and reports its bands. The runs begin at time 0, or else go on from run 0
+    /// at the start of a forecast.
     pub fn bands(
         &self,
         start_of_forecast: Option<ForecastStart>,
@@ -137,7 +142,7 @@ impl ChartSource {
         Some(())
     }
 
-    /// Of run 0.
+    /// The trajectory of run 0. `None` if the job is cancelled.
     pub fn trajectory(&self, control: JobControl<'_>) -> Option<Trajectory> {
         let Sampler { times, observables } = self.sampler(0.0)?;
         let mut simulation = Simulation::new(&self.plan, 0);
@@ -153,12 +158,14 @@ impl ChartSource {
         }
         Some(Trajectory {
             series,
+
             caution: simulation.caution(),
             miss: None,
         })
     }
 
-    /// The mean field's course, and how far it is from any data. Where there is none, run 0's.
+    /// The mean field's trajectory, and how far it is from any data. A model with no mean field
+    /// gives run 0's.
     pub fn mean_field_trajectory(&self, control: JobControl<'_>) -> Option<Trajectory> {
         let mut scenario = self.plan.scenario.clone();
         scenario.set("method", "MeanField").ok();
@@ -174,15 +181,17 @@ impl ChartSource {
     }
 }
 
+/// The time series of one run, or of the mean field.
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     pub series: TimeSeries,
+    /// Any warning from the method about how far this can be trusted.
     pub caution: Option<String>,
     /// The root mean square error against the scenario's data.
     pub miss: Option<f64>,
 }
 
-/// What the distributions are of.
+/// The user's questions for the distributions, parsed for one scenario.
 #[derive(Clone, Debug)]
 pub struct DistributionQuestions {
     pub partners: Observable,
@@ -191,6 +200,7 @@ pub struct DistributionQuestions {
     pub at: f64,
 }
 
+/// What an ensemble says about how outcomes vary.
 #[derive(Clone, Debug)]
 pub struct Distributions {
     pub questions: DistributionQuestions,
@@ -198,10 +208,11 @@ pub struct Distributions {
     pub partners: Vec<Summary>,
     /// The share of runs with nobody infected, at each time.
     pub extinct: Vec<f64>,
-    /// For each run; infinity if never.
+    /// For each run, the time at which it first reached the level, or infinity if it never did.
     pub reach: Vec<f64>,
+    /// For each run, the number infected at the time `questions.at`.
     pub infected: Vec<f64>,
-    /// For each couple of groups.
+    /// For each couple of groups, the mean and spread of its pairs at the time `questions.at`.
     pub pairs: Vec<RunningMoments>,
     /// Why some runs are left out, if they are.
     pub stopped: Option<Problem>,
@@ -274,12 +285,13 @@ pub fn distributions(
 pub struct ComparisonResult {
     pub findings: ComparisonReport,
     pub warnings: Vec<String>,
+    /// Each parameter in which the sides differ: its path, and its value on each side.
     pub differences: Vec<[String; 3]>,
     /// The reference, and then the subject.
     pub sides: [Arc<Plan>; 2],
 }
 
-/// With the same runs as `pairlab compare`.
+/// Compares two sides, with the same runs as `pairlab compare`.
 pub fn comparison(
     sides: &[Arc<Plan>; 2],
     outcome: &str,
@@ -314,7 +326,7 @@ pub fn comparison(
     runner.run(reporter.control, report).map(drop)
 }
 
-/// A fit on its way, or at its end.
+/// What a fit reports: the trajectory of its best estimates so far, and finally its result.
 #[derive(Clone, Debug)]
 pub enum FitProgress {
     Closing(Trajectory),
@@ -342,11 +354,12 @@ pub fn fit(
     Some(())
 }
 
+/// A sweep, and the points of it that are finished.
 #[derive(Clone, Debug)]
 pub struct SweepResult {
     pub sweep: Arc<Sweep>,
     pub points: Vec<SweepPoint>,
-    /// The estimate for the whole sweep.
+    /// How long the whole sweep is expected to take.
     pub seconds: f64,
     pub warnings: Vec<String>,
 }

@@ -103,10 +103,10 @@ macro_rules! pane_names {
 }
 panes!(pane_names);
 
-/// What the charts show.
+/// The user's choice of what the main chart plots, and of its y axis.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ChartSettings {
-    /// Observables between commas, in place of the infected.
+    /// The observables to plot, separated by commas. If it is empty, the workbench chooses.
     pub plot: String,
     pub log: bool,
 }
@@ -122,7 +122,7 @@ impl View {
     }
 }
 
-/// A pane to draw the eye to, and perhaps a cell of it by its row's and column's names.
+/// A pane that a cue draws the eye to. `cell` is empty, or has the names of a row and a column.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Highlight {
     pub pane: Pane,

@@ -23,7 +23,8 @@ pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
     })
 }
 
-/// As [`write`]. Unless `durable` it does not wait for the disk, and outlasts a kill but not a power cut.
+/// As [`write`], but with the system's own error. Without `durable` it does not wait for the disk,
+/// so the file survives a killed process but perhaps not a power cut.
 pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
     let target = through_links(path)?;
     let old = fs::metadata(&target).ok();

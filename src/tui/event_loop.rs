@@ -1,4 +1,4 @@
-//! The workbench's one loop, and the ways out of it.
+//! The workbench's event loop, and the ways out of it.
 
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,10 +14,12 @@ use super::{TerminalOptions, frame};
 use crate::playback::{SessionFile, SessionState, saved_sessions};
 use crate::scenario::{Error, Problem};
 
-/// How often files are checked for changes, and the moment is saved while playing.
+/// How often the open files are checked for changes, and the time on screen is saved to the
+/// session.
 const TICK: Duration = Duration::from_millis(400);
 
-/// What any thread needs in order to end the process without losing work.
+/// The session file and the latest state to write to it. It is shared, so that a signal handler or
+/// a panic on any thread can save the user's work.
 struct SessionSaver {
     session: Option<SessionFile>,
     session_state: Mutex<SessionState>,
@@ -36,6 +38,7 @@ impl SessionSaver {
             .save(&session_state)
     }
 
+    /// Saves the session, restores the terminal, prints any `last_words` and ends the process.
     fn save_and_exit(&self, code: u8, last_words: Option<String>) -> ! {
         self.save().ok();
         terminal::leave(ExitUrgency::Urgent, last_words);
@@ -43,7 +46,8 @@ impl SessionSaver {
     }
 }
 
-/// Runs the workbench on `source`, or with none resumes. Returns anything to tell the user after.
+/// Runs the workbench on `source`, or resumes the last session if that is `None`. Returns any
+/// message to print once the terminal has been restored.
 pub fn run(
     source: Option<ScenarioSource>,
     options: &TerminalOptions,
@@ -107,30 +111,36 @@ pub fn run(
         .then(|| "Your edits are kept: `pairlab --resume` returns to them.".into()))
 }
 
+/// The last attempt to write the session file: the workspace's revision then, and whether it
+/// worked.
 #[derive(Clone, Copy)]
 struct LastSave {
     revision: u64,
     worked: bool,
 }
 
+/// The app, and its connection to the terminal.
 struct EventLoop {
     app: App,
     link: TerminalLink,
     theme: super::theme::Theme,
+    /// Whether the terminal has yet to be asked for its background colour.
     ask_background: bool,
     saver: Arc<SessionSaver>,
     inputs: Receiver<Input>,
-    /// What the terminal has, if that is known.
+    /// The frame that the terminal is showing. With `None`, the next frame is sent whole.
     shown: Option<Buffer>,
+    /// Whether the terminal has been told to report the mouse.
     mouse: bool,
     saved: Option<LastSave>,
-    /// Whether the app may have moved on since then.
+    /// Whether the state may have changed since the session was last saved.
     moved: bool,
 }
 
 impl EventLoop {
     fn serve(&mut self) {
-        // A frame is urgent if it answers the user.
+        // `dirty` means that the screen is out of date. `urgent` means that the user is waiting for
+        // it.
         let mut dirty = true;
         let mut urgent = true;
         let mut tick = Instant::now();
@@ -186,7 +196,7 @@ impl EventLoop {
         }
     }
 
-    /// Returns whether the screen should answer.
+    /// Acts on an input. Returns whether the screen should be drawn again.
     fn hear(&mut self, input: Input) -> bool {
         self.link.hear(&input);
         match input {
@@ -215,7 +225,8 @@ impl EventLoop {
         self.mouse = self.app.screen.mouse;
     }
 
-    /// Writes the session at every edit, and `thoroughly` also when only the moment has moved.
+    /// Writes the session file if there has been an edit, or with `thoroughly` if anything has
+    /// changed. Returns whether the last write worked.
     fn save(&mut self, thoroughly: bool) -> bool {
         let revision = self.app.workspace.revision;
         *self

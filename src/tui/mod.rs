@@ -1,6 +1,7 @@
 //! The workbench. Input becomes an action, an action changes the state, and the state is drawn.
 //!
-//! Imports run one way: `workspace`, `state`, `panes`, `actions`, `views`, `draw`, `frame`.
+//! Imports run one way: `workspace`, `state`, `panes`, `actions`, `views`, `draw`, `frame`, and
+//! then `event_loop` for a terminal or `screenshot` for a picture.
 
 mod actions;
 mod draw;

@@ -4,12 +4,14 @@ use clap::{Args, ValueEnum};
 
 use super::theme::{ColourDepth, GlyphSet, Theme};
 
+/// The value of `--theme`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum TerminalBackground {
     Dark,
     Light,
 }
 
+// The workbench's flags. Clap would show a doc comment here as the program's help.
 #[derive(Args, Debug, Default)]
 #[command(next_help_heading = "Terminal")]
 #[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
@@ -35,7 +37,7 @@ pub struct TerminalOptions {
 }
 
 impl TerminalOptions {
-    /// `variable` looks up the environment.
+    /// The theme for this terminal. `variable` looks up an environment variable.
     pub(super) fn theme(&self, variable: impl Fn(&str) -> Option<String>) -> Theme {
         let get = |name: &str| variable(name).filter(|value| !value.is_empty());
         let term = get("TERM").unwrap_or_default();

@@ -15,6 +15,7 @@ use crate::playback::PlayMode;
 use crate::scenario::{Error, Problem};
 use crate::text::round_to;
 
+// The flags of `pairlab screenshot`. Clap would show a doc comment here as the command's help.
 #[derive(clap::Args, Debug)]
 pub struct ScreenshotOptions {
     /// The time on screen
@@ -102,7 +103,7 @@ pub fn screenshot(source: &ScenarioSource, shot: &ScreenshotOptions) -> Result<P
     Ok(picture)
 }
 
-/// The frame once all the work that it needs is done.
+/// Waits for the seek and the studies that the frame needs, and then draws it.
 pub(super) fn settled(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     app.finish_seeking();
     frame::show(app, theme, area);
@@ -110,7 +111,7 @@ pub(super) fn settled(app: &mut App, theme: Theme, area: Rect) -> Buffer {
     frame::show(app, theme, area)
 }
 
-/// The app paused at `time`, after `keys`, with all its work done.
+/// Opens `source`, pauses at `time`, types `keys`, and waits for all the work that follows.
 pub(super) fn staged(
     source: &ScenarioSource,
     time: f64,

@@ -4,6 +4,7 @@ use ratatui::style::{Color, Style};
 
 use crate::export::{ColourScale, LineRole, is_dark};
 
+/// How many colours the terminal has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, clap::ValueEnum)]
 pub enum ColourDepth {
     #[value(alias = "never")]
@@ -15,6 +16,7 @@ pub enum ColourDepth {
     Truecolor,
 }
 
+/// The finest characters that the terminal's font can be trusted to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GlyphSet {
     Ascii,
@@ -22,16 +24,18 @@ pub enum GlyphSet {
     Braille,
 }
 
+/// What the terminal can show, and the styles that follow from it.
 #[derive(Clone, Copy, Debug)]
 pub struct Theme {
     pub depth: ColourDepth,
     pub glyphs: GlyphSet,
     pub light: bool,
-    /// For a projector: nothing is faint.
+    /// For the presenter view on a projector: nothing is drawn faintly.
     pub high_contrast: bool,
 }
 
-/// On a dark and on a light background, each with its nearest of the 16 basic colours.
+/// The colours of a chart's series, on a dark and on a light background. Each has the index of its
+/// nearest among the 16 basic colours.
 const SERIES: [[(u32, u8); 2]; 8] = [
     [(0xff_af5f, 11), (0xc0_4a00, 1)],
     [(0x87_c3f5, 14), (0x00_5faf, 4)],
@@ -43,7 +47,7 @@ const SERIES: [[(u32, u8); 2]; 8] = [
     [(0xe4_e4e4, 15), (0x30_3030, 0)],
 ];
 
-/// `share` of the way from one colour to another.
+/// The colour that is `share` of the way from one colour to another.
 fn blend(from: u32, to: u32, share: f64) -> [u8; 3] {
     [0, 1, 2].map(|part| {
         (f64::from(rgb(from)[part]) * (1.0 - share) + f64::from(rgb(to)[part]) * share) as u8
@@ -51,7 +55,7 @@ fn blend(from: u32, to: u32, share: f64) -> [u8; 3] {
 }
 
 impl Theme {
-    /// Fewer shades mean fewer cells to send when values move.
+    /// The steps of a heatmap's colours. Fewer steps mean fewer cells to send when values move.
     const SHADES: f64 = 11.0;
 
     fn colour(self, rgb: [u8; 3], basic: u8) -> Color {
@@ -88,7 +92,7 @@ impl Theme {
         self.text((0xff_d75f, 11), (0xaf_3a00, 1)).bold()
     }
 
-    /// For what must catch the eye among the infected.
+    /// The style of the newly infected, who must stand out among the infected.
     pub fn alarm(self) -> Style {
         self.text((0xff_5f87, 9), (0xd7_005f, 5)).bold()
     }
@@ -107,7 +111,8 @@ impl Theme {
         }
     }
 
-    /// The background of a band, if there are colours enough for one.
+    /// The background of a band's outer or `inner` region. `None` if the terminal has too few
+    /// colours.
     pub fn band(self, ink: LineRole, inner: bool) -> Option<Color> {
         let shades = match (ink, self.light) {
             (LineRole::Series(number), light) => {
@@ -135,14 +140,16 @@ impl Theme {
             .then(|| self.colour(rgb(shades[usize::from(inner)]), 0))
     }
 
-    /// A cell of a heatmap at `level`, from 0 to 1, with text that reads on it.
+    /// The style of a heatmap's cell at `level`, from 0 to 1: a background, and text that can be
+    /// read on it.
     pub fn heat(self, scale: ColourScale, level: f64) -> Style {
         let shades = if scale == ColourScale::Diverging {
             Self::SHADES - 1.0
         } else {
             Self::SHADES
         };
-        // Counts go by their roots, so that a few infected still show beside many who are not.
+        // Counts are coloured by their square roots, so that a few infected still show beside many
+        // who are not.
         let level = if matches!(scale, ColourScale::Healthy | ColourScale::Infected) {
             level.sqrt()
         } else {
@@ -204,7 +211,7 @@ fn rgb(hex: u32) -> [u8; 3] {
     [red, green, blue]
 }
 
-/// The colour of an index, as xterm has it.
+/// The red, green and blue of one of the 256 indexed colours, as xterm has them.
 pub fn indexed_rgb(index: u8) -> [u8; 3] {
     let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     match index {

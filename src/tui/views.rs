@@ -14,7 +14,7 @@ const CHARTS: [Pane; 4] = [
     Pane::SinglesChart,
 ];
 
-/// The panes that name this view in their descriptors, with its lead first.
+/// The panes that name `view` in their descriptors, with its lead pane first.
 fn members(view: View) -> Vec<Pane> {
     let mut members: Vec<Pane> = Pane::ALL
         .iter()
@@ -92,7 +92,7 @@ fn gap(area: Rect) -> u16 {
     1 + u16::from(area.width >= 100)
 }
 
-/// Side by side, with widths in proportion to `shares`.
+/// Splits an area into columns, with widths in proportion to `shares`.
 fn across<const N: usize>(area: Rect, shares: [u16; N]) -> [Rect; N] {
     Layout::horizontal(shares.map(Constraint::Fill))
         .spacing(gap(area))
@@ -119,7 +119,7 @@ fn tiled(area: Rect, panes: &[Pane], columns: usize) -> Vec<PlacedPane> {
     placed(panes, &rows.iter().flat_map(cells).collect::<Vec<_>>())
 }
 
-/// The first pane across the top, and the others in a row below it.
+/// Places the first pane across the top `rows`, and the others side by side below it.
 fn led(area: Rect, panes: &[Pane], rows: u16) -> Vec<PlacedPane> {
     let [top, bottom] = cut(area, rows);
     [
@@ -200,7 +200,8 @@ fn dashboard(app: &App, area: Rect) -> Vec<PlacedPane> {
     places
 }
 
-/// For a model with one group a side. Also returns the room that is left for charts.
+/// The dashboard of a model with at most one couple of groups. Also returns the room left for
+/// charts.
 fn without_grids(app: &App, area: Rect) -> (Vec<PlacedPane>, Rect) {
     let [rows, columns] = singles_size(app);
     let rows = rows.max(if area.height >= 30 { 9 } else { 6 });
@@ -229,6 +230,7 @@ fn without_grids(app: &App, area: Rect) -> (Vec<PlacedPane>, Rect) {
     )
 }
 
+/// The dashboard with the four grids of pairs on top. Also returns the room left for charts.
 fn with_grids(app: &App, area: Rect) -> (Vec<PlacedPane>, Rect) {
     let layout = app.layout();
     let [singles_rows, singles] = singles_size(app);

@@ -3,7 +3,8 @@
 use super::panel::{FAINT, Panel, TEXT};
 use crate::export::{Chart, ChartAxis, LineRole};
 
-/// Okabe and Ito's colours, with dashes so that colour is never the only difference.
+/// The colour and dash pattern of a line. The colours are Okabe and Ito's, and the dashes make sure
+/// that colour is never the only difference.
 fn pen(ink: LineRole) -> (&'static str, &'static str) {
     match ink {
         LineRole::Main => ("#d55e00", "none"),
@@ -32,7 +33,7 @@ fn stroke(ink: LineRole, width: f64) -> String {
     )
 }
 
-/// Where the plot lies in its panel.
+/// The axes of a chart, and where its plot lies in the panel.
 struct PlotArea {
     axes: [ChartAxis; 2],
     left: f64,
@@ -42,7 +43,7 @@ struct PlotArea {
 }
 
 impl PlotArea {
-    /// On a logarithmic axis, anything too small lies on the floor.
+    /// The position of a point in the panel. A value below the y axis is put on its floor.
     fn place(&self, (x, y): (f64, f64)) -> (f64, f64) {
         let height = if y <= self.axes[1].low {
             0.0
@@ -55,7 +56,7 @@ impl PlotArea {
         )
     }
 
-    /// It breaks where a value is not finite.
+    /// The `d` attribute of a line through `points`. The line breaks where a value is not finite.
     fn path(&self, points: impl Iterator<Item = (f64, f64)>) -> String {
         let mut steps = Vec::new();
         let mut command = 'M';
@@ -183,7 +184,7 @@ fn draw_axes(panel: &mut Panel, chart: &Chart, frame: &PlotArea) {
     );
 }
 
-/// Draws the legend under the title, and returns where the plot may begin.
+/// Draws the legend under the title, and returns the `y` at which the plot may begin.
 fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
     let em = panel.em;
     let lines = chart

@@ -6,11 +6,13 @@ use super::panel::{FAINT, Panel, TEXT};
 use crate::export::{Arrow, ArrowPath, Diagram};
 use crate::text::{count, fit};
 
-/// In characters.
+/// The distance from one box to the next, in characters.
 const PITCH: usize = 26;
+/// The width of a box, in characters.
 const WIDTH: usize = 18;
 
-/// The size of a character's cell, and the top and bottom of the boxes.
+/// The diagram's measures in pixels: the width of a character, the height of a lane of arrows, and
+/// the top and bottom of the boxes.
 struct DiagramGrid {
     column: f64,
     lane: f64,
@@ -87,6 +89,7 @@ pub fn draw(panel: &mut Panel, diagram: &Diagram) {
 }
 
 impl DiagramGrid {
+    /// The `y` of an arrow's lane.
     fn level(&self, path: &ArrowPath) -> f64 {
         let away = self.lane * (path.lane as f64 + 1.1);
         if path.is_above {

@@ -20,7 +20,7 @@ pub fn escaped(text: &str) -> String {
 pub struct Panel {
     pub width: f64,
     pub height: f64,
-    /// The size of ordinary text.
+    /// The font size of ordinary text, in pixels.
     pub em: f64,
     pub body: String,
 }
@@ -53,6 +53,7 @@ impl Panel {
         ));
     }
 
+    /// `text`, cut to about `room` pixels.
     pub fn fitted(&self, text: &str, room: f64) -> String {
         fit(text, (room / (0.54 * self.em)) as usize)
     }

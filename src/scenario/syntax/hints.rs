@@ -5,6 +5,7 @@ use super::scan::comment_length;
 use crate::scenario::{Problem, limits};
 use crate::text::{exact, round_to};
 
+/// Turns the parser's error in `text` into a problem with a likely cause and a fix.
 pub(super) fn improve(SyntaxError { at, error }: SyntaxError, text: &str) -> Problem {
     let at = text.floor_char_boundary(at);
     let line_start = text[..at].rfind('\n').map_or(0, |end| end + 1);
@@ -61,7 +62,8 @@ fn operands(code: &str, at: usize) -> (&str, &str) {
     )
 }
 
-/// A character that is never right outside a string or comment.
+/// The problem with the text at `at`, if it is something that is never right outside a string or
+/// comment.
 fn slip_at(code: &str, at: usize) -> Option<Problem> {
     let c = code.get(at..)?.chars().next()?;
     let (cause, fix) = match c {
@@ -110,7 +112,8 @@ fn slip_at(code: &str, at: usize) -> Option<Problem> {
     Some(Problem::new(cause, fix))
 }
 
-/// A comma between digits, just where the parser stopped.
+/// The problem with a number such as `1,5`, if the parser stopped there. `stop` is an offset in
+/// `line`.
 fn decimal_comma(line: &str, stop: usize) -> Option<Problem> {
     let digit = |at: usize| line.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
     let (at, _) = line
@@ -128,6 +131,7 @@ fn decimal_comma(line: &str, stop: usize) -> Option<Problem> {
         .then(|| Problem::new(format!("`{whole},{fraction}` has {cause}"), fix))
 }
 
+/// A problem for the parser's own error, when no likelier slip has been found.
 fn general(error: &ron::Error, code: &str) -> Problem {
     use ron::Error as E;
     let unclosed = [('(', ')'), ('[', ']'), ('{', '}')]

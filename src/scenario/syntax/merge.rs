@@ -28,6 +28,7 @@ pub fn merged(own: &str, old: &str, new: &str) -> Option<String> {
     Some(document.to_string())
 }
 
+/// A merge into one user's text.
 struct Merge {
     /// How lines end in the user's text.
     newline: &'static str,

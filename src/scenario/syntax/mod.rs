@@ -34,7 +34,8 @@ impl Node {
         }
         let body = without_preamble(text);
         let start = text.len() - body.len();
-        // A leading character of our own stands in for the preamble, so offsets shift evenly.
+        // One character, a bracket or a space, always replaces the preamble. So one shift maps
+        // every offset back to `text`.
         let source = if is_bare(body) {
             format!("({body}\n)")
         } else {

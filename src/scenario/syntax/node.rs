@@ -5,6 +5,8 @@ use std::fmt;
 use crate::scenario::Problem;
 use crate::text::{exact, is_unprintable};
 
+/// A RON value and its position. Two nodes are equal if their values are, wherever they were
+/// written.
 #[derive(Clone, Debug)]
 pub struct Node {
     /// The byte offset in the source.
@@ -18,6 +20,7 @@ impl PartialEq for Node {
     }
 }
 
+/// The forms that a RON value can take in a scenario.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Number(f64),
@@ -33,10 +36,11 @@ pub enum Value {
     Map(Vec<Field>),
 }
 
+/// A named field, or an entry of a map.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub key: String,
-    /// Its position is that of the key.
+    /// The value. Its position is that of the key, which is where a message should point.
     pub node: Node,
 }
 
@@ -89,7 +93,7 @@ impl Node {
         }
     }
 
-    /// The value's kind, for messages.
+    /// What the value is, in words for a message, such as "the number 3" or "a list".
     pub fn description(&self) -> String {
         match &self.value {
             Value::Number(_) | Value::Large(_) => format!("the number {self}"),
@@ -101,6 +105,7 @@ impl Node {
         }
     }
 
+    /// The problem that the field `what` has this value where it should have `wanted`.
     pub fn expected(&self, what: &str, wanted: &str, fix: &str) -> Problem {
         Problem::new(
             format!("`{what}` should be {wanted}, but is {}", self.description()),

@@ -20,9 +20,10 @@ pub struct SyntaxError {
     pub error: ron::Error,
 }
 
+/// Parses `source`, which is the user's text with one character put in front.
 pub struct Parser<'a> {
     pub source: &'a str,
-    /// The offset in the user's text of the source's second byte.
+    /// The offset in the user's text that the second byte of `source` stands for.
     pub shift: usize,
 }
 
@@ -32,6 +33,7 @@ impl<'a> Parser<'a> {
         self.node(root.get_ron(), 0)
     }
 
+    /// The offset in the user's text of `part`, which must be a slice of `source`.
     fn offset(&self, part: &str) -> usize {
         (part.as_ptr().addr() - self.source.as_ptr().addr() + self.shift).saturating_sub(1)
     }

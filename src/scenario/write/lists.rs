@@ -6,6 +6,7 @@ use crate::scenario::choices::{BALANCES, SEXES, name_of};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Axis, Parameter};
 
+/// Fields to be written: each one's key, and its value as RON.
 type FieldTexts = Vec<(&'static str, String)>;
 
 fn line(fields: &FieldTexts) -> String {
@@ -37,6 +38,7 @@ impl SetupWriter<'_> {
         quoted(self.layout.name(group))
     }
 
+    /// The `from` and `to` fields of a transition.
     fn ends(&self, from: StatusSet, to: Status) -> FieldTexts {
         let layout = self.layout;
         let is_any =

@@ -1,4 +1,4 @@
-//! A parameter's values in their shortest form, and the brackets round them.
+//! Writing a parameter's values in their shortest form, and laying out lists and fields.
 
 use std::ops::Range;
 
@@ -43,6 +43,7 @@ pub fn map(names: &[&str], texts: &[String]) -> String {
     bracket('{', &entries, '}')
 }
 
+/// Writes the parts of one setup as RON.
 pub struct SetupWriter<'a> {
     pub setup: &'a Setup,
     pub layout: &'a Layout,
@@ -73,6 +74,8 @@ impl<'a> SetupWriter<'a> {
         keyed.filter(|(key, _)| !key.contains('.')).collect()
     }
 
+    /// The parameter's values at these indices as RON: each one's formula if it has one, or else
+    /// its number.
     pub fn texts(&self, parameter: &Parameter, indices: Range<usize>) -> Vec<String> {
         indices
             .map(|index| self.setup.written(parameter, index))
@@ -109,7 +112,8 @@ impl<'a> SetupWriter<'a> {
             .collect()
     }
 
-    /// The same, for those that are not at their defaults, and that no list of pairs gives.
+    /// A field for each parameter directly below `prefix` that is not at its default. Counts of
+    /// people and pairs are left to their own lists.
     pub fn changed(&self, prefix: &str) -> Vec<String> {
         let mut parameters = self.below(prefix);
         parameters.retain(|(_, parameter)| {
@@ -121,7 +125,8 @@ impl<'a> SetupWriter<'a> {
             .collect()
     }
 
-    /// The fields of the item with this index in the list below `prefix`, unless at their defaults.
+    /// The fields of one item of the list at `prefix`, such as one group. Those at their defaults
+    /// are left out.
     pub fn item(&self, prefix: &str, index: usize) -> Vec<(&'static str, String)> {
         let mut parameters = self.below(prefix);
         parameters.sort_by_key(|(_, parameter)| !parameter.is_start());
@@ -137,7 +142,7 @@ impl<'a> SetupWriter<'a> {
         fields
     }
 
-    /// The shortest form that gives exactly `all`.
+    /// The shortest RON that gives exactly the values `all`, which are laid out along `axes`.
     fn shortest(&self, axes: &[Axis], all: &[String]) -> String {
         let layout = self.layout;
         match axes {
@@ -172,6 +177,7 @@ impl<'a> SetupWriter<'a> {
         }
     }
 
+    /// `(male: …, female: …)`, if all the groups of each sex share one value.
     fn by_sex(&self, all: &[String]) -> Option<String> {
         let shared = |sex: Sex| {
             let mut texts = self

@@ -7,10 +7,12 @@ use crate::text::{split_around, suggest};
 use crate::tui::state::{App, FileContents, TerminalRequest, Topic};
 use crate::tui::workspace::typed_path;
 
+/// A command that is typed after `:`.
 pub struct TypedCommand {
-    /// Its heading in the help.
+    /// The heading that the help lists it under.
     pub task: &'static str,
     pub name: &'static str,
+    /// Its arguments as the help shows them. One in square brackets may be left out.
     pub arguments: &'static str,
     pub help: &'static str,
     run: fn(&mut App, &str) -> Result<(), Error>,
@@ -99,7 +101,7 @@ fn set(app: &mut App, text: &str) -> Result<(), Error> {
     )
 }
 
-/// Reads a name and then a value, which is 1 if there is none.
+/// Reads a name and then an amount from `text`, and passes them to `act`. The amount defaults to 1.
 fn with_amount(
     app: &mut App,
     text: &str,
@@ -110,6 +112,7 @@ fn with_amount(
     act(app, name, Node::parse_value(amount.unwrap_or("1"))?)
 }
 
+/// Runs a line that was typed after `:`.
 pub fn run_line(app: &mut App, line: &str) -> Result<(), Error> {
     let (name, text) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
     let name = match name {

@@ -33,7 +33,8 @@ pub fn files_like(typed: &str) -> Vec<String> {
     paths
 }
 
-/// Types as much as the completions share, and lists them.
+/// Extends the prompt's text by as much as all its completions share, and lists them if there are
+/// several.
 pub fn complete_into(app: &mut App, prompt: &mut Prompt) {
     let typed = prompt.input.value().to_string();
     let lines = match &prompt.purpose {
@@ -77,7 +78,7 @@ pub fn complete_into(app: &mut App, prompt: &mut Prompt) {
     prompt.input = Input::new(line);
 }
 
-/// The lines that `line` could be the start of.
+/// The command lines that complete `line`.
 fn complete(app: &App, line: &str) -> Vec<String> {
     let Some((name, _)) = line.split_once(' ') else {
         return COMMANDS

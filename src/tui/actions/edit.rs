@@ -32,12 +32,14 @@ pub fn revise<T>(app: &mut App, change: impl FnOnce(&mut Workspace, Bookmark) ->
     result
 }
 
+/// Replaces the scenario, as one step of undo.
 pub fn change(app: &mut App, scenario: Scenario) {
     revise(app, |workspace, bookmark| {
         workspace.change(scenario, bookmark)
     });
 }
 
+/// Undoes one step, or with `forward` redoes one.
 pub fn undo(app: &mut App, forward: bool) {
     let is_other = revise(app, |workspace, bookmark| {
         workspace.retrace(forward, bookmark)
@@ -53,7 +55,8 @@ pub fn undo(app: &mut App, forward: bool) {
     });
 }
 
-/// Makes an edit at the time on screen. In the past, that starts a branch.
+/// Makes an edit at the time on screen, and tells the user `what` it did. An edit in the past
+/// starts a branch.
 fn edit(app: &mut App, entry: TimelineEntry, what: &str) -> Result<(), Error> {
     let now = app.now();
     let furthest = app.playhead.furthest;
@@ -95,7 +98,8 @@ pub fn swap_branch(app: &mut App) -> Result<(), Error> {
     branch(app, &name)
 }
 
-/// Returns to the branch of that name, or else keeps the present setup under it.
+/// Returns to the branch called `name`. If there is none, keeps the scenario on screen under that
+/// name.
 pub fn branch(app: &mut App, name: &str) -> Result<(), Error> {
     if app.workspace.branch(name).is_err() {
         app.workspace.keep_branch(name)?;
@@ -118,6 +122,8 @@ pub fn set(app: &mut App, path: &str, value: Node) -> Result<(), Error> {
     set_many(app, path, vec![(path.into(), value)])
 }
 
+/// Sets parameters from the time on screen, or restarts the run if they belong to its start. `name`
+/// is the path that covers all the `settings`.
 pub fn set_many(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Result<(), Error> {
     let what = described(name, &settings);
     for (_, node) in &settings {
@@ -153,7 +159,8 @@ pub fn set_many(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Res
     Ok(())
 }
 
-/// As [`set_many`], but with data on the charts it applies to the whole run that they measure.
+/// As [`set_many`], but if the scenario has data the settings apply from time 0, since the data
+/// measure the whole run.
 pub fn adjust(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Result<(), Error> {
     if app.scenario().data.is_empty() || app.scenario().is_start_path(name) {
         return set_many(app, name, settings);
@@ -265,6 +272,7 @@ pub fn clear_edits(app: &mut App) -> Result<(), Error> {
     Ok(())
 }
 
+/// The settings in words for a message: `path = value` if that is short.
 fn described(name: &str, settings: &[(String, Node)]) -> String {
     match settings {
         [(path, value)] if value.to_string().len() < 60 => format!("{path} = {value}"),

@@ -15,7 +15,8 @@ use crate::tui::panes;
 use crate::tui::state::{App, FileContents, Playhead, Prompt, PromptPurpose, Screen};
 use crate::tui::workspace::Workspace;
 
-/// Plays a scenario that has just been opened, and says `greeting` if there is nothing better.
+/// Starts playing a scenario that has just been opened. It shows any `warnings`, or else `greeting`
+/// unless a caption or a hint takes its place.
 pub fn start_opened(app: &mut App, warnings: &[String], greeting: &str) {
     if TableFile::is_name(&app.workspace.document.name) {
         app.screen.choose_view(View::Couples);

@@ -11,12 +11,14 @@ use crate::tui::state::{
     App, Baseline, Overlay, OverlayItem, OverlayMode, OverlayOutcome, TerminalRequest,
 };
 
+/// What a key does.
 type KeyAction = fn(&mut App, usize) -> Result<(), Error>;
 
+/// A row of the table of keys: one or more keys that share an action and a line of help.
 pub struct KeyBinding {
     pub keys: &'static [&'static str],
     pub help: &'static str,
-    /// Takes the index of the key that was pressed.
+    /// It is given the index in `keys` of the key that was pressed.
     action: KeyAction,
 }
 
@@ -94,6 +96,7 @@ impl KeyBinding {
     }
 }
 
+/// A key's name, as the table spells it.
 fn name(key: KeyEvent) -> String {
     match key.code {
         KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => {
@@ -107,12 +110,13 @@ fn name(key: KeyEvent) -> String {
     }
 }
 
+/// Gives a key to the prompt or the overlay if one is open, and otherwise runs its binding.
 pub fn press(app: &mut App, key: KeyEvent) {
     if key.modifiers.contains(KeyModifiers::ALT) && app.screen.prompt.is_none() {
         return press_with_alt(app, key.code);
     }
     let mut name = name(key);
-    // A clicker's play button sends F5 and Esc in turn.
+    // The play button of a presentation clicker sends F5 and Esc in turn, so that Esc counts as F5.
     let is_covered = app.screen.prompt.is_some() || app.screen.overlay.is_some();
     if name == "F5" {
         app.screen.clicker_sent_f5 = true;
@@ -157,8 +161,9 @@ pub fn press(app: &mut App, key: KeyEvent) {
     refresh::refresh(app);
 }
 
-/// Outside the prompt, Alt and a key are more likely Esc and a key that shared a packet. The
-/// keys that edit words are ignored, since `b` and `f` would act on the run.
+/// Handles Alt with a key, outside the prompt. There it is more likely to be Esc and then a key,
+/// which arrived in one packet. The keys for editing words are ignored, since `b` and `f` would act
+/// on the run.
 fn press_with_alt(app: &mut App, code: KeyCode) {
     if !matches!(code, KeyCode::Char('b' | 'f' | 'd') | KeyCode::Backspace) {
         if matches!(code, KeyCode::Char(_)) {

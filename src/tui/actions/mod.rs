@@ -33,7 +33,7 @@ use crate::playback::{SessionState, Snapshot};
 use crate::scenario::Error;
 
 impl App {
-    /// Already playing.
+    /// Opens a scenario, and starts playing it.
     pub fn open(source: &ScenarioSource) -> Result<Self, Error> {
         let (workspace, warnings) = Workspace::open(source)?;
         let mut app = Self::new(workspace);
@@ -112,7 +112,7 @@ impl App {
         }
     }
 
-    /// Waits for as long as it takes, where there is no user to keep waiting.
+    /// Waits until the screen is at the time last asked for. For screenshots and tests.
     pub fn finish_seeking(&mut self) {
         playing::catch_up(self, Duration::from_hours(24));
     }

@@ -1,4 +1,4 @@
-//! Moving between views, panes and cells, by key, by mouse or on a cue.
+//! Moving the cursor and the focus, by key or by mouse.
 
 use crossterm::event::MouseEventKind;
 use ratatui::layout::Position;
@@ -20,14 +20,15 @@ pub fn back_out(app: &mut App) {
     }
 }
 
-/// Moves the cursor by rows and columns, or off the pane's edge to its neighbour.
+/// Moves the cursor by `step` rows and columns. At the pane's edge, it moves the focus to the next
+/// pane.
 pub fn move_by(app: &mut App, step: [isize; 2]) {
     if !move_cursor(app, step) && !app.screen.zoomed {
         app.screen.focus_neighbour(step);
     }
 }
 
-/// Returns whether there was anywhere to go.
+/// Moves the cursor within the focused pane. Returns `false` if it is at the edge.
 fn move_cursor(app: &mut App, step: [isize; 2]) -> bool {
     let pane = app.screen.focus;
     let content = panes::content(app, pane);
@@ -38,6 +39,7 @@ fn move_cursor(app: &mut App, step: [isize; 2]) -> bool {
     moved.is_some()
 }
 
+/// Acts on a click, a drag or a turn of the wheel.
 pub fn point(app: &mut App, action: MouseEventKind, at: Position) {
     let bar = app.screen.timeline;
     let pane = app.screen.pane_at(at);

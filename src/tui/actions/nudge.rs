@@ -52,6 +52,7 @@ pub fn nudge(app: &mut App, factor: f64) -> Result<(), Error> {
     edit::adjust(app, &path, settings)
 }
 
+/// Sets the choice at `path` to its next option, or to its previous one.
 pub fn cycle(app: &mut App, path: &str, forward: bool) -> Result<(), Error> {
     let Some(choice) = app
         .setup()
@@ -82,7 +83,9 @@ pub fn selected_path(app: &App) -> Result<String, Error> {
     panes::selection(app).path.ok_or_else(nothing)
 }
 
-/// `is_alone` says that the value may cross 0: it is neither a constant nor one of several being scaled.
+/// `value` after one nudge, kept within its range. With `is_alone` a signed value moves by steps,
+/// so that it can cross 0. That is not wanted for a constant, or for one of several values being
+/// scaled.
 fn nudged(value: f64, factor: f64, range: ValueRange, is_alone: bool) -> f64 {
     let (least, most) = range.bounds();
     let way = if factor > 1.0 { 1.0 } else { -1.0 };

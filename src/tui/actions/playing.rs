@@ -1,4 +1,5 @@
-//! Time: playing, pausing, stepping, seeking, and the cues on the way.
+//! Playing the run: taking its snapshots, showing the cues on the way, and saying why it has
+//! stopped.
 
 use std::time::{Duration, Instant};
 
@@ -55,7 +56,8 @@ fn show_due_cues(app: &mut App, time: f64) -> bool {
     true
 }
 
-/// Goes to the next cue, and plays on unless it pauses; or back to the last, and waits.
+/// Goes to the next cue, and plays on unless it pauses. Without `forward`, goes back one cue and
+/// pauses.
 pub fn go_to_cue(app: &mut App, forward: bool) {
     let past_last = app
         .playhead
@@ -75,7 +77,7 @@ pub fn go_to_cue(app: &mut App, forward: bool) {
         ));
     };
     app.playhead.count_as_shown(shown);
-    // What earlier cues set still holds.
+    // The cues in between were skipped, so take the view and the chart from the last that set each.
     let latest = || cues.iter().rev();
     stage(
         app,
@@ -89,7 +91,7 @@ pub fn go_to_cue(app: &mut App, forward: bool) {
     app.playhead.steer(cue.at, forward && !cue.pause);
 }
 
-/// Takes a snapshot, unless it answers an older order. Returns whether it did.
+/// Shows a snapshot and returns `true`, unless it answers an older command.
 pub fn receive(app: &mut App, snapshot: Snapshot) -> bool {
     let Some(before) = app.playhead.take(snapshot) else {
         return false;
@@ -101,6 +103,8 @@ pub fn receive(app: &mut App, snapshot: Snapshot) -> bool {
     true
 }
 
+/// Decides what comes next, now that the simulation thread has finished its command. `before` is
+/// the moment that was on screen until now.
 fn arrive(app: &mut App, before: &Moment) {
     let now = app.now();
     let mode = std::mem::replace(&mut app.playhead.mode, PlayMode::Stay);
@@ -144,7 +148,7 @@ fn describe_step(app: &App, before: &Moment) -> String {
     format!("At {} {}: {what}.", setup.unit, rounded(moment.time, 7))
 }
 
-/// Waits a little for the screen to reach the last order's time.
+/// Waits up to `patience` for the screen to reach the time that was last asked for.
 pub fn catch_up(app: &mut App, patience: Duration) {
     let deadline = Instant::now() + patience;
     while app.playhead.is_seeking() {

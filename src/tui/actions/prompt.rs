@@ -23,7 +23,8 @@ pub fn enter(app: &mut App) -> Result<(), Error> {
     Ok(())
 }
 
-/// Gives a key to the prompt. It stays open after a refusal, so that the text can be mended.
+/// Gives a key to the prompt. If the line is refused, the prompt stays open so that it can be
+/// corrected.
 pub fn answer(app: &mut App, mut prompt: Prompt, key: KeyEvent) -> Result<(), Error> {
     app.screen.message = None;
     let text = prompt.input.value().to_string();

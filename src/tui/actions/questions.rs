@@ -1,6 +1,6 @@
 //! What the user can ask of a scenario: overlays, comparisons, sweeps and sensitivity.
 //!
-//! A question is tried before it is kept, so a mistake is told at once and changes nothing.
+//! A question is checked before it is kept, so a mistake is reported at once and changes nothing.
 
 use super::{navigation, nudge};
 use crate::model::Observable;
@@ -63,6 +63,7 @@ pub fn plot(app: &mut App, names: &str) -> Result<(), Error> {
     Ok(())
 }
 
+/// Makes the scenario on screen the baseline of later comparisons.
 pub fn pin(app: &mut App) {
     let document = &app.workspace.document;
     app.studies
@@ -80,7 +81,8 @@ pub fn compare_with(app: &mut App, baseline: Baseline) {
     app.screen.choose_view(View::Compare);
 }
 
-/// What is on screen against one branch, or the second of two against the first.
+/// Compares the scenario on screen with one named branch, or the second of two branches with the
+/// first.
 pub fn compare_branches(app: &mut App, text: &str) -> Result<(), Error> {
     let names: Vec<&str> = app
         .workspace
@@ -101,7 +103,8 @@ pub fn compare_branches(app: &mut App, text: &str) -> Result<(), Error> {
     Ok(())
 }
 
-/// Takes a change to the questions if it makes sense, and turns to one of `views`.
+/// Changes a question, if the scenario can answer it. Then turns to the first of `views`, unless
+/// one of them or the presenter view is on screen.
 pub fn ask(
     app: &mut App,
     topic: Topic,

@@ -21,7 +21,7 @@ pub fn plan_studies(app: &mut App) {
         .plan(&needed, &app.workspace, &app.playhead, &app.current);
 }
 
-/// Brings everything that follows from the document and the time up to date.
+/// Brings up to date all that follows from the scenario and the time on screen.
 pub fn refresh(app: &mut App) {
     app.current.update(&app.workspace, app.playhead.now());
     app.lives = PeopleHistory::up_to(&app.playhead.shown.moment, app.lives.take());

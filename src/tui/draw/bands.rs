@@ -10,23 +10,25 @@ use super::canvas::Canvas;
 use crate::export::{Band, ChartAxis, LineRole};
 use crate::tui::theme::{GlyphSet, Theme};
 
-/// A band is drawn only where it is thick enough for this many columns on end, so it makes no blotches.
+/// A band is drawn only where it is thick enough for this many columns in a row, so that it leaves
+/// no blotches.
 const LEAST_RUN: usize = 4;
 
-/// What covers a place: whose band, and whether its inner half.
+/// Which band covers a point, and whether it is that band's inner 50%.
 #[derive(Clone, Copy, PartialEq)]
 struct BandShade {
     ink: LineRole,
     is_inner: bool,
 }
 
-/// The 50% or the 90% of one band: by column, its bottom and top in rows.
+/// The 50% or the 90% region of one band. `edges` has its bottom and top in each column, measured
+/// in rows, or `None` where it is too thin to draw.
 struct BandStrip {
     shade: BandShade,
     edges: Vec<Option<[f64; 2]>>,
 }
 
-/// By cell: the background that a line over it should have.
+/// For each cell of a plot, the background colour that a line drawn over it must keep.
 pub struct BandBackgrounds {
     area: Rect,
     behind: Vec<Option<Color>>,
@@ -84,7 +86,7 @@ fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 
     }
 }
 
-/// Where two bands overlap, the shade is grey.
+/// The shade at `height` rows up in `column`. Where two bands overlap, it is grey.
 fn shade_at(strips: &[BandStrip], column: usize, height: f64) -> Option<BandShade> {
     let covering = strips.iter().filter(|strip| {
         strip.edges[column].is_some_and(|[low, high]| (low..high).contains(&height))
@@ -133,7 +135,7 @@ fn colour(theme: Theme, shade: Option<BandShade>) -> Option<Color> {
     shade.and_then(|shade| theme.band(shade.ink, shade.is_inner))
 }
 
-/// Of equals, one that is a band.
+/// The commonest of `shades`. In a tie, a band wins over no band.
 fn commonest(shades: &[Option<BandShade>]) -> Option<BandShade> {
     let count = |shade: &Option<BandShade>| {
         (
@@ -144,7 +146,8 @@ fn commonest(shades: &[Option<BandShade>]) -> Option<BandShade> {
     shades.iter().copied().max_by_key(count).flatten()
 }
 
-/// The nearest that one character comes to these eighths, which go from the bottom up.
+/// The character and style that come nearest to the shades of a cell's eighths, listed from the
+/// bottom up.
 fn cell(theme: Theme, eighths: &[Option<BandShade>; 8]) -> (char, Style) {
     let splits: &[usize] = match theme.glyphs {
         _ if theme.band(LineRole::Main, true).is_none() => {
@@ -185,7 +188,8 @@ fn cell(theme: Theme, eighths: &[Option<BandShade>; 8]) -> (char, Style) {
                 ..Style::new().fg(lower)
             },
         ),
-        // Only the lower blocks exist, so the terminal's own background is drawn over the band.
+        // Unicode has eighth blocks only from the bottom up. So a band above empty space is drawn
+        // as that space, reversed.
         [None, Some(upper)] => (block, Style::new().fg(upper).reversed()),
         [None, None] => (' ', Style::new()),
     }

@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::text::{fit, wrap};
 use crate::tui::theme::{GlyphSet, Theme};
 
+/// The frame that is being drawn, and its theme.
 pub struct Canvas {
     buffer: Buffer,
     pub theme: Theme,
@@ -79,7 +80,8 @@ impl Canvas {
         self.render(Clear, area);
     }
 
-    /// Draws in place of whatever was there, on this background or else the terminal's.
+    /// Draws a character and drops the cell's old style. With no `background`, it has the
+    /// terminal's own.
     pub fn put_on(
         &mut self,
         x: u16,
@@ -149,7 +151,7 @@ impl Canvas {
         area
     }
 
-    /// A title on a rule, which is heavy for the pane in focus.
+    /// Draws a title followed by a horizontal rule, which is heavy for the pane in focus.
     pub fn heading(&mut self, area: Rect, title: &str, style: Style, focused: bool) {
         let (rule, rule_style) = if focused {
             ('━', self.theme.accent())
@@ -176,7 +178,7 @@ impl Canvas {
     }
 }
 
-/// The nearest thing in ASCII.
+/// The ASCII character that looks most like `c`.
 fn plain(c: char) -> char {
     const FROM: &str = "╭╮╰╯├┴┼┏┓┗┛┃■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
     const TO: &str = "+++++++++++|#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";

@@ -10,9 +10,10 @@ use super::dots::{Dashes, DotGrid, braille, halves, quadrants};
 use crate::export::{Chart, ChartAxis, LineRole};
 use crate::tui::theme::{ColourDepth, GlyphSet, Theme};
 
-/// What tells several series apart where there is no colour.
+/// The characters that tell several series apart where there is no colour.
 const MARKERS: [char; 6] = ['*', '#', 'x', '%', '@', '='];
 
+/// The cells inside a chart's axes, and the ranges that they span.
 struct TerminalPlot {
     area: Rect,
     axes: [ChartAxis; 2],
@@ -41,7 +42,8 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
         }
         canvas.put(x, plot.area.bottom(), '▲', canvas.theme.warning());
     }
-    // From the back of a room, a median beside the run itself is only clutter.
+    // In the presenter view, a median beside the run itself would only be clutter, so it is left
+    // out.
     for band in chart
         .bands
         .iter()
@@ -149,7 +151,8 @@ impl LegendKey {
     }
 }
 
-/// How a line looks in a cell with these dots. Each kind differs in more than colour.
+/// The character for a line that covers these braille `dots` of a cell. Lines with different roles
+/// differ in more than colour.
 fn glyph(theme: Theme, ink: LineRole, dots: u8, is_fine: bool) -> char {
     let marker = match ink {
         LineRole::Series(number) => MARKERS[usize::from(number) % MARKERS.len()],
@@ -169,7 +172,7 @@ fn glyph(theme: Theme, ink: LineRole, dots: u8, is_fine: bool) -> char {
     }
 }
 
-/// Its rows. Nothing is left out while there are rows to spare.
+/// The legend's entries, row by row. Rows are dropped only if the plot would get too little room.
 fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
     let line_key = |ink: LineRole, name: &str| {
         let dots = match ink {
@@ -276,7 +279,7 @@ impl TerminalPlot {
         let half = 0.5 * (self.axes[0].high - self.axes[0].low) / f64::from(self.area.width);
         for (at, column) in self.area.columns().enumerate() {
             let x = self.axes[0].value((at as f64 + 0.5) / f64::from(self.area.width));
-            // Where bars are narrower than a column, the tallest stands for them.
+            // Where several bars fall in one column, the tallest is drawn.
             let under = bars.iter().filter(|[left, right, _]| {
                 (*left..*right).contains(&x) || (f64::midpoint(*left, *right) - x).abs() < half
             });
@@ -292,7 +295,8 @@ impl TerminalPlot {
         }
     }
 
-    /// A fine line stays thin whatever its part, as those of a tree must.
+    /// Draws a line. With `is_fine` it is one dot thick whatever its role, as a tree's lines must
+    /// be.
     fn line(
         &self,
         canvas: &mut Canvas,

@@ -13,6 +13,7 @@ use crate::text::{compact, printable, wrap};
 use crate::tui::panes;
 use crate::tui::state::{App, Prompt, PromptPurpose};
 
+/// Where each part of the screen's frame goes.
 pub struct Chrome {
     status: Rect,
     tabs: Rect,
@@ -22,17 +23,17 @@ pub struct Chrome {
     pub body: Rect,
     caption: Rect,
     timeline: Rect,
-    /// The part of the timeline that stands for time.
+    /// The timeline's bar alone, without its labels.
     pub bar: Rect,
     message: Rect,
     hints: Rect,
 }
 
 impl Chrome {
-    /// Columns and rows.
+    /// The smallest screen that the workbench draws on, in columns and rows.
     pub const SMALLEST: [u16; 2] = [40, 12];
 
-    /// `None` if the screen is too small.
+    /// Lays out the screen. Returns `None` if it is too small.
     pub fn of(app: &App, screen: Rect) -> Option<Self> {
         let Rect { width, height, .. } = screen;
         if width < Self::SMALLEST[0] || height < Self::SMALLEST[1] {
@@ -160,7 +161,8 @@ impl Chrome {
         canvas.right(rest, &place, theme.faint());
     }
 
-    /// A long message covers the rows above its own, so that an error is never cut short.
+    /// Draws the message, or else what the selection means. A long message grows upwards over the
+    /// panes, to at most six rows.
     fn message(&self, canvas: &mut Canvas, app: &App) {
         let theme = canvas.theme;
         let lag = (app.playhead.shown.progress == Progress::Lagging).then(|| {
@@ -206,6 +208,7 @@ impl Chrome {
     }
 }
 
+/// Draws as many reminders of keys as fit on one line.
 fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
     let play = (
         "Space",

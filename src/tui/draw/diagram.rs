@@ -12,10 +12,10 @@ use crate::text::{amount, count};
 use crate::tui::theme::Theme;
 
 const BOX_ROWS: u16 = 4;
-/// The columns that a box and the space beside it need, and the most that they take.
+/// The fewest and the most columns for a box and the space beside it.
 const PITCH: [u16; 2] = [15, 40];
 
-/// The sides of a cell that a line leaves by.
+/// Bits for the sides by which lines leave a cell. Their sum is an index into `JOINTS`.
 const UP: usize = 1;
 const DOWN: usize = 2;
 const LEFT: usize = 4;
@@ -101,7 +101,7 @@ fn status_box(canvas: &mut Canvas, area: Rect, diagram: &Diagram, at: usize) {
     canvas.centred(inside, &count(status.people), Style::new().bold());
 }
 
-/// Where the row of boxes is, and the rows from one lane to the next.
+/// Where the row of boxes is on screen. `spacing` is the rows from one lane of arrows to the next.
 struct ArrowLayout {
     left: u16,
     right: u16,
@@ -110,7 +110,7 @@ struct ArrowLayout {
 }
 
 impl ArrowLayout {
-    /// The row next to the boxes, and the lane's.
+    /// The row at which an arrow meets the boxes, and the row of its lane.
     fn rows(&self, path: &ArrowPath) -> [u16; 2] {
         let away = self.spacing * (path.lane as u16 + 1);
         if path.is_above {
@@ -185,7 +185,8 @@ impl ArrowLayout {
     }
 }
 
-/// A line for each arrow, beside the box that it leaves.
+/// Draws the diagram as a list, for when the boxes do not fit: a line for each arrow, beside the
+/// box that it leaves.
 fn list(canvas: &mut Canvas, mut area: Rect, diagram: &Diagram, selected: Option<usize>) {
     let theme = canvas.theme;
     let mut lines: Vec<(Option<usize>, Option<usize>)> = Vec::new();

@@ -2,14 +2,15 @@
 
 use ratatui::layout::Rect;
 
-/// The bit of each dot, by column and row.
+/// The bit of each dot in a braille character, by column and then row.
 pub const BRAILLE: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
-/// By quarters: 1 top left, 2 top right, 4 bottom left, 8 bottom right.
+/// The block characters, indexed by the sum of their filled quarters: 1 top left, 2 top right, 4
+/// bottom left, 8 bottom right.
 pub const QUADRANTS: [char; 16] = [
     ' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█',
 ];
 
-/// Of each `period` dots along a line, the first `drawn` are drawn.
+/// A dash pattern: of each `period` dots along a line, the first `drawn` are drawn.
 #[derive(Clone, Copy)]
 pub struct Dashes {
     pub drawn: usize,
@@ -23,10 +24,12 @@ impl Dashes {
     };
 }
 
+/// An area of braille dots that lines are drawn on.
 pub struct DotGrid {
     area: Rect,
     cells: Vec<u8>,
-    /// The last dot that a line passed, and how many it has passed.
+    /// The last dot that a line went through. With `passed`, the count of dots so far, it carries
+    /// the dashes on from one segment to the next.
     last: Option<[usize; 2]>,
     passed: usize,
 }
@@ -41,7 +44,7 @@ impl DotGrid {
         }
     }
 
-    /// Across and down.
+    /// The width and the height, in dots.
     pub fn size(&self) -> [f64; 2] {
         [
             2.0 * f64::from(self.area.width),
@@ -49,7 +52,7 @@ impl DotGrid {
         ]
     }
 
-    /// Any part that is outside the area is left out.
+    /// Draws a line between two points, given in dots. Any part outside the area is left out.
     pub fn line(&mut self, from: [f64; 2], to: [f64; 2], dashes: Dashes) {
         let [width, height] = self.size();
         let steps = (to[0] - from[0])
@@ -90,7 +93,7 @@ pub fn braille(dots: u8) -> char {
     char::from_u32(0x2800 + u32::from(dots)).unwrap_or('*')
 }
 
-/// Solid wherever a quarter of the cell has a dot.
+/// The block character that is filled in each quarter where `dots` has a dot.
 pub fn quadrants(dots: u8) -> char {
     let quarters = [0x03, 0x18, 0x44, 0xa0].into_iter().enumerate();
     QUADRANTS[quarters
@@ -98,7 +101,7 @@ pub fn quadrants(dots: u8) -> char {
         .sum::<usize>()]
 }
 
-/// The same by halves, which every console font has.
+/// As [`quadrants`], but by upper and lower halves, which every console font has.
 pub fn halves(dots: u8) -> char {
     QUADRANTS[3 * usize::from(dots & 0x1b != 0) + 12 * usize::from(dots & 0xe4 != 0)]
 }

@@ -12,6 +12,8 @@ use crate::text::{compact, count, short};
 use crate::tui::state::ClickableGrid;
 use crate::tui::theme::{ColourDepth, GlyphSet, Theme};
 
+/// How the user is looking at a heatmap. With `overview`, one that is too large is condensed and
+/// not scrolled.
 #[derive(Clone, Copy)]
 pub struct HeatmapFocus {
     pub cursor: [usize; 2],
@@ -19,10 +21,11 @@ pub struct HeatmapFocus {
     pub overview: bool,
 }
 
+/// A heatmap that is being drawn.
 struct HeatmapPainter<'a> {
     map: &'a Heatmap,
     focus: HeatmapFocus,
-    /// The values at the ends of the colours.
+    /// The values at the two ends of the colour scale.
     range: [f64; 2],
 }
 
@@ -92,7 +95,7 @@ pub fn draw(
     Some(cells)
 }
 
-/// `count` of `all` indices, kept round `cursor`.
+/// A range of `count` indices below `all`, centred on `cursor` as far as it can be.
 fn window(cursor: usize, count: u16, all: usize) -> Range<usize> {
     let count = usize::from(count).clamp(1, all);
     let start = cursor.saturating_sub(count / 2).min(all - count);
@@ -118,7 +121,7 @@ impl HeatmapPainter<'_> {
         ((value - self.range[0]) / (self.range[1] - self.range[0])).clamp(0.0, 1.0)
     }
 
-    /// A setting that is the same everywhere has nothing to show by colour.
+    /// Whether to leave the cells uncoloured, as for a parameter that is the same everywhere.
     fn is_plain(&self) -> bool {
         self.map.is_setting
             && self
@@ -150,6 +153,7 @@ impl HeatmapPainter<'_> {
         }
     }
 
+    /// Draws each cell with its number, and scrolls to the cursor if they do not all fit.
     fn numbered(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> ClickableGrid {
         let map = self.map;
         let theme = canvas.theme;
@@ -249,7 +253,8 @@ impl HeatmapPainter<'_> {
         }
     }
 
-    /// Each character shows the most extreme of the values under it, in two halves where it can.
+    /// Draws the whole grid with no numbers. Each character, or with colour each half of one, shows
+    /// the value furthest from 0 among the cells that it covers.
     fn condensed(&self, canvas: &mut Canvas, mut area: Rect, label: u16) -> ClickableGrid {
         let map = self.map;
         let theme = canvas.theme;

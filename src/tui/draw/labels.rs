@@ -3,8 +3,8 @@
 use super::canvas::width_of;
 use crate::text::fit;
 
-/// Names that are too wide lose the start that they all share, so `f 10` becomes `10`, not `f …`.
-/// Any that would still look alike keep their ends.
+/// `names`, each cut to `room` columns. If any is too wide, all lose the start that they share, so
+/// `f 10` becomes `10` and not `f …`. Names that would still look alike show their ends.
 pub fn shortened(names: &[String], room: u16) -> Vec<String> {
     let first = &names[0];
     let is_shared = |&at: &usize| {

@@ -11,7 +11,8 @@ use crate::tui::panes::{Sparkline, StyledText, TextStyle};
 use crate::tui::state::ClickableGrid;
 use crate::tui::theme::Theme;
 
-/// Returns the area of the rows shown, and which they are.
+/// Draws rows of a name and a value, scrolled to the cursor. Returns which rows are shown, and
+/// where.
 pub fn list(
     canvas: &mut Canvas,
     mut area: Rect,
@@ -89,11 +90,13 @@ pub fn text(canvas: &mut Canvas, mut area: Rect, passages: &[StyledText]) {
     }
 }
 
-/// Each sparkline spans the whole run, so that as time passes only its newest column changes.
+/// Draws the sparklines. Each spans the time from 0 to `end`, so that as the run plays only its
+/// newest column changes.
 pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Sparkline], end: f64) {
     let height = (area.height / trends.len() as u16).clamp(1, 4);
     let label = |trend: &Sparkline| format!("{} {}", trend.name, trend.value);
-    // In steps, so that a number that gains a digit does not move every line.
+    // The labels' width grows in steps of four, so that a number that gains a digit seldom moves
+    // the lines.
     let widest = trends
         .iter()
         .map(|trend| width_of(&label(trend)) + 1)

@@ -34,9 +34,10 @@ use crate::export::Figure;
 use crate::scenario::{Pane, View};
 use crate::text::wrap;
 
+/// A finished frame.
 pub struct DrawnScreen {
     pub buffer: Buffer,
-    /// For the mouse.
+    /// Where each pane's rows and columns were drawn, so that a click can be traced to one.
     pub cells: Vec<(Pane, ClickableGrid)>,
 }
 
@@ -97,7 +98,8 @@ fn pane(
                 .map(|line| (line, note.tone)),
         );
     }
-    // Notes give way to the body, though the first two lines only to its first few rows.
+    // Notes get the rows that the body does not need. Their first two lines are kept even so, as
+    // long as the body has four rows.
     let body_rows = if matches!(content.body, Body::Figure(Figure::Chart(_))) {
         7
     } else {

@@ -1,4 +1,4 @@
-//! The help and the scenario picker, under their headings.
+//! Drawing the help and the scenario picker.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
@@ -9,9 +9,10 @@ use crate::tui::state::{Overlay, OverlayItem, OverlayMode};
 const COLUMN_WIDTH: u16 = 66;
 const NAME_WIDTH: u16 = 24;
 
+/// One line of the help or the picker.
 enum OverlayLine<'a> {
     Heading(&'a str),
-    /// With its index among those found.
+    /// An item, with its index among those that match the search.
     Item(usize, &'a OverlayItem),
     Gap,
 }

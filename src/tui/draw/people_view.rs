@@ -28,7 +28,8 @@ fn glyph(shape: PersonSymbol, theme: Theme) -> (char, Style) {
     )
 }
 
-/// Its style, its dashes, and its character where there is no braille.
+/// How a line between two people is drawn: its style, its dashes, and its character where there is
+/// no braille. With no such character, the line is then left out.
 fn pen(tie: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
     match tie {
         PartnerLine::Quiet => (
@@ -114,7 +115,8 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) -> Cl
     }
 }
 
-/// Two on one bank are joined by a loop out into the middle.
+/// Draws a line between two people. If both are in the same half of the pane, it curves towards the
+/// middle.
 fn join(dots: &mut DotGrid, ends: [Cursor; 2], dashes: Dashes) {
     let [from, to] = ends.map(|[row, column]| [2.0 * column as f64 + 1.0, 4.0 * row as f64 + 2.0]);
     let middle = dots.size()[1] / 2.0;

@@ -11,7 +11,7 @@ use crate::text::compact;
 use crate::tui::state::App;
 use crate::tui::theme::GlyphSet;
 
-/// Five rows of three dots, an octal digit to a row.
+/// The large form of a character, 3 pixels wide and 5 high. Each octal digit is one row.
 fn dots(c: char) -> u16 {
     const DIGITS: [u16; 10] = [
         0o75557, 0o26227, 0o71747, 0o71317, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717,
@@ -27,7 +27,8 @@ fn dots(c: char) -> u16 {
     }
 }
 
-/// How many of the rows of `area` the figures get. People, and words, need them more.
+/// How many rows of `area` the large figures get. They get fewer beside a pane that needs the
+/// height.
 pub fn rows(app: &App, area: Rect) -> u16 {
     let needs_room = matches!(
         app.screen.featured,

@@ -12,17 +12,19 @@ use crate::scenario::View;
 use crate::text::{compact, count, round_to, rounded};
 use crate::tui::state::App;
 
-/// The views that have a digit.
+/// How many views have a digit key.
 const NUMBERED: usize = 10;
 
+/// One piece of the status line.
 struct StatusItem {
-    /// When there is not room for all, the highest goes first.
+    /// When the line is too long, items are dropped from the highest rank down.
     rank: u8,
     text: String,
     style: Style,
 }
 
-/// `r0` and the growth rate; or where those describe no equilibrium, how this epidemic begins.
+/// The texts for `r0` and the growth rate. A model with no infection-free equilibrium gets its
+/// early doubling or halving time.
 fn headline(app: &App) -> Vec<String> {
     let unit = &app.setup().unit;
     let figure = |value: f64| compact(round_to(value, 3), 7);
@@ -48,7 +50,7 @@ fn headline(app: &App) -> Vec<String> {
     }
 }
 
-/// Returns whether there was room for the scenario's name.
+/// Draws the status line. Returns whether there was room for the scenario's name.
 pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     let theme = canvas.theme;
     let setup = app.setup();

@@ -90,7 +90,8 @@ fn empty(app: &App) -> Chart {
     }
 }
 
-/// The mean field on screen, with its name: a fit's while one is closing in.
+/// The mean field's trajectory and its name in the legend, if it is to be drawn. While a fit runs,
+/// it is that of the best estimates so far.
 fn smooth(app: &App) -> Option<(&'static str, &Trajectory)> {
     let studies = &app.studies;
     if let Some(Ok(FitProgress::Closing(trajectory))) = studies.fit.fresh() {
@@ -141,7 +142,7 @@ fn y_label(app: &App, tracked: &TrackedQuantity) -> String {
         .map_or(String::new(), |observable| observable.meaning.into())
 }
 
-/// One quantity, with everything that can be laid over it.
+/// The chart of one quantity: the run, with any branches, mean field, bands and data.
 fn one(app: &App, tracked: &TrackedQuantity) -> Chart {
     let end = app.horizon();
     let run = points(app, tracked);
@@ -196,7 +197,8 @@ fn one(app: &App, tracked: &TrackedQuantity) -> Chart {
     }
 }
 
-/// A line for each quantity, in a colour that its bands, mean field and data share.
+/// The chart of several quantities. Each has a line, and its bands and data take that line's
+/// colour.
 fn several(
     app: &App,
     title: String,
@@ -238,6 +240,7 @@ fn several(
     chart
 }
 
+/// The main chart, of what the user has chosen to plot.
 fn plotted(app: &App) -> Content {
     let all = app.plotted();
     let stem = all[0].name.split('.').next().unwrap_or("");

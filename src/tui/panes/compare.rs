@@ -117,7 +117,8 @@ fn bands(app: &App) -> Content {
     })
 }
 
-/// Both sides' rules, applied to the singles on screen.
+/// A heatmap of how the two sides' mixing differs, when each side's pairing is applied to the
+/// singles on screen.
 fn mixing_change(app: &App) -> Content {
     with_result(app, "mixing", |result| {
         let moment = app.moment();

@@ -5,12 +5,14 @@ use crate::export::{Chart, Figure, Heatmap};
 use crate::model::{GroupId, Layout};
 use crate::tui::state::Cursor;
 
+/// What a pane shows, before it is drawn.
 pub struct Content {
     pub body: Body,
     /// Short lines under the body.
     pub notes: Vec<StyledText>,
 }
 
+/// The main part of a pane.
 pub enum Body {
     Figure(Figure),
     Trends(Vec<Sparkline>),
@@ -20,12 +22,14 @@ pub enum Body {
     People(PeopleView),
 }
 
+/// A quantity's name, its present value, and its course so far.
 pub struct Sparkline {
     pub name: String,
     pub value: String,
     pub points: Vec<(f64, f64)>,
 }
 
+/// How a piece of text is to stand out.
 #[derive(Clone, Copy, PartialEq)]
 pub enum TextStyle {
     Plain,
@@ -36,6 +40,7 @@ pub enum TextStyle {
     Verbatim,
 }
 
+/// A paragraph or a line, and its style.
 #[derive(Clone)]
 pub struct StyledText {
     pub text: String,
@@ -73,17 +78,20 @@ impl From<Chart> for Content {
 }
 
 impl Content {
+    /// A pane that holds only a sentence, such as why there is nothing to show.
     pub fn notice(title: &'static str, text: impl Into<String>) -> Self {
         Body::Text(title, vec![TextStyle::Plain.of(text)]).into()
     }
 
+    /// Adds notes under the body.
     pub fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes
             .extend(notes.into_iter().map(|note| TextStyle::Plain.of(note)));
         self
     }
 
-    /// Warnings come before other notes, so that they are the last to give way.
+    /// Adds warnings. They go before the other notes, so that they are the last to be cut for lack
+    /// of room.
     pub fn warning(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
         self.notes.splice(
             ..0,
@@ -110,7 +118,7 @@ impl Content {
         }
     }
 
-    /// The rows and columns that the cursor moves over.
+    /// How many rows and columns the cursor can move over.
     pub fn extent(&self) -> [usize; 2] {
         match &self.body {
             Body::Figure(Figure::Heatmap(map)) => [map.rows.len(), map.columns.len()],
@@ -156,6 +164,7 @@ pub struct SelectedCell<'a> {
     pub value: f64,
 }
 
+/// What Enter does with a selection.
 #[derive(Default)]
 pub enum OnEnter {
     /// Asks for a value for the selection's path.
@@ -163,17 +172,20 @@ pub enum OnEnter {
     Edit,
     /// Opens the prompt with the start of a command.
     Ask(String),
+    /// Moves the pane's cursor.
     MoveTo(Option<Cursor>),
 }
 
 /// What the cursor is on.
 #[derive(Default)]
 pub struct Selection {
+    /// What the selection means, for the line under the timeline.
     pub sentence: String,
     /// The parameter that editing here changes.
     pub path: Option<String>,
+    /// The group that `i` would infect.
     pub group: Option<GroupId>,
-    /// The names of its row and column, as a cue gives them.
+    /// The names of the selected row and column, as a cue's highlight gives them.
     pub cell: Vec<String>,
     pub on_enter: OnEnter,
 }
@@ -193,7 +205,8 @@ impl Selection {
         }
     }
 
-    /// The same, as that of a cell whose names are the model's.
+    /// Adds the selected cell's row and column `names`, if they are groups or statuses of the
+    /// model.
     pub fn of_cell(self, names: [&str; 2], layout: &Layout) -> Self {
         let is_named = names
             .iter()
@@ -217,7 +230,7 @@ pub fn owned(names: Vec<&str>) -> Vec<String> {
     names.into_iter().map(String::from).collect()
 }
 
-/// A heatmap with the model's rows and columns.
+/// A heatmap with a value for each couple of groups.
 pub fn by_couple(layout: &Layout, title: impl Into<String>, values: Vec<f64>) -> Heatmap {
     let axes = if layout.same_sex {
         ["group", "partner's group"]

@@ -9,7 +9,7 @@ use crate::model::{Layout, PairStatus};
 use crate::text::{amount, count};
 use crate::tui::state::{App, Cursor};
 
-/// Below this many people, even the fullest cell is not drawn as full.
+/// The colour scale reaches at least this many people, so that a few do not look like a crowd.
 const LEAST_REACH: f64 = 5.0;
 
 pub const SINGLES: PaneDescriptor = PaneDescriptor {
@@ -31,7 +31,7 @@ pub const SI: PaneDescriptor = grid::<1>();
 pub const IS: PaneDescriptor = grid::<2>();
 pub const II: PaneDescriptor = grid::<3>();
 
-/// For the pair status with this index.
+/// The pane of the pairs whose status has this index in [`PairStatus::ALL`].
 const fn grid<const STATUS: usize>() -> PaneDescriptor {
     PaneDescriptor {
         views: &[],
@@ -55,12 +55,13 @@ pub fn long_name(label: &str) -> &str {
     }
 }
 
-/// Many stages do not fit across a pane, so they go down it.
+/// Whether the singles have a row for each status and a column for each group, and not the reverse.
+/// Many stages would not fit across a pane.
 pub fn statuses_run_down(layout: &Layout) -> bool {
     layout.status_count() > layout.groups.len().max(3)
 }
 
-/// The mean field's counts, without the solver's dust.
+/// Rounds a count, so that the mean field's tiny numerical errors are not shown.
 fn tidy(count: f64) -> f64 {
     if count < 100.0 {
         (count * 100.0).round() / 100.0

@@ -1,4 +1,4 @@
-//! The transmission tree, and the distributions that only the run's people can give.
+//! The panes made from individual histories: the transmission tree, and three distributions.
 
 use super::content::{Content, Selection};
 use super::people::{selected_person, with_line_list};
@@ -13,7 +13,7 @@ use crate::tui::state::{App, Study};
 
 const ADVICE: &str = "Of this run, up to the time on screen. Each case branches from its \
                       infector. Select someone in view 0 to light their chain.";
-/// A row of the terminal has four dots, and shows this many cases.
+/// A row of the terminal is four braille dots high, and each case takes one.
 const CASES_PER_ROW: usize = 4;
 
 pub const TREE: PaneDescriptor = PaneDescriptor {

@@ -35,7 +35,8 @@ fn report(app: &App) -> MixingReport {
     app.moment().chain().mixing(&app.moment().state)
 }
 
-/// Under Affinity an offer may find no single, so offers and partners differ.
+/// Whether the shares are of offers and not of partners. Under Affinity an offer may find no
+/// single, so the two differ.
 fn makes_offers(app: &App) -> bool {
     app.setup().model.sole_kind().pairing.law == PairingLaw::Affinity
 }
@@ -131,7 +132,8 @@ pub fn preference_path(model: &Model, [row, column]: [&str; 2]) -> String {
     }
 }
 
-/// Of the partners of the row's group if `side` is 0, and of the column's if it is 1.
+/// The selection in `p` if `side` is 0, which is about the row group's partners, or in `q` if it is
+/// 1.
 fn share_selection(app: &App, content: &Content, cursor: Cursor, side: usize) -> Selection {
     let Some(cell) = content.chosen(cursor) else {
         return Selection::default();

@@ -39,10 +39,11 @@ pub enum Presented {
     AboveComparison,
 }
 
+/// All that the workbench needs to know about one pane.
 pub struct PaneDescriptor {
-    /// The views that it is part of. The dashboard and the presenter view choose for themselves.
+    /// The views that show the pane. The dashboard and the presenter view choose their own panes.
     pub views: &'static [View],
-    /// The background work that it needs while it is on screen.
+    /// The studies that run while the pane is on screen.
     pub studies: &'static [Study],
     pub presented: Presented,
     content: fn(&App) -> Content,
@@ -64,14 +65,15 @@ pub fn content(app: &App, pane: Pane) -> Content {
     (descriptor(pane).content)(app)
 }
 
-/// Of the focused pane.
+/// What the cursor is on in the focused pane.
 pub fn selection(app: &App) -> Selection {
     let pane = app.screen.focus;
     let content = content(app, pane);
     (descriptor(pane).selection)(app, &content, app.screen.cursor(pane, content.extent()))
 }
 
-/// The cursor for a cell given by names, or else the one that the pane has.
+/// The cursor for the cell with these row and column `names`. A pane that is not a heatmap keeps
+/// the cursor that it has.
 pub fn locate(app: &App, pane: Pane, names: &[String]) -> Option<Cursor> {
     let Body::Figure(Figure::Heatmap(map)) = content(app, pane).body else {
         return app.screen.cursors[pane as usize];

@@ -22,7 +22,8 @@ pub const VALUES: PaneDescriptor = PaneDescriptor {
     ..LIST
 };
 
-/// Whether each index along it gets a row of the list, and not a row or column of the values.
+/// Whether each index along `axis` gets its own row in the list of parameters. The other axes are
+/// the rows and columns of the `values` pane.
 fn is_listed(axis: Axis) -> bool {
     matches!(
         axis,
@@ -80,12 +81,12 @@ fn paths(setup: &Setup) -> Vec<String> {
     paths
 }
 
-/// What there is to say of the values at a path.
+/// A summary of the values at a path.
 #[derive(Default)]
 struct ParameterSummary {
-    /// One, or a range.
+    /// The value, or the range of values if they differ.
     value: String,
-    /// Any formula and unit, with a space before.
+    /// The unit and any formula, each with a space before it.
     suffix: String,
     meaning: String,
 }
@@ -131,7 +132,7 @@ fn facts(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     })
 }
 
-/// A selection that edits `path`, which `sentence` goes on to state.
+/// A selection that edits `path`. Its text is `sentence`, followed by the path and its value.
 pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
     let Some(ParameterSummary {
         value,
@@ -152,12 +153,13 @@ pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
     }
 }
 
+/// The path of the selected row of the list.
 fn chosen(app: &App) -> String {
     let mut paths = paths(app.setup());
     paths.swap_remove(app.screen.cursor(Pane::Parameters, [paths.len(), 1])[0])
 }
 
-/// The chosen row's values, unless it is a choice.
+/// The values that the selected row covers. `None` if the row is a choice and not a number.
 fn chosen_extent(app: &App) -> Option<PathSelection> {
     let path = chosen(app);
     let is_choice = app

@@ -36,7 +36,7 @@ impl Palette {
         ink: [228, 230, 235],
     };
 
-    /// The foreground and the background.
+    /// A cell's foreground and background colours.
     fn colours(self, cell: &Cell) -> [[u8; 3]; 2] {
         let mut colours =
             [(cell.fg, self.ink), (cell.bg, self.paper)].map(|(colour, default)| match colour {
@@ -51,21 +51,21 @@ impl Palette {
     }
 }
 
-/// Left, top, width and height.
+/// A rectangle in pixels: left, top, width and height.
 type PixelRect = [usize; 4];
 
-/// The cells that are shown over the same frames, gathered by colour.
+/// Cells that are shown during the same frames, gathered by colour.
 #[derive(Default)]
 pub struct Layer {
     backs: BTreeMap<String, Vec<PixelRect>>,
     blocks: BTreeMap<String, Vec<PixelRect>>,
     /// The corner of each dot of braille.
     dots: BTreeMap<String, Vec<[usize; 2]>>,
-    /// By the attributes of their line of text.
+    /// The `<tspan>` of each letter, keyed by the attributes of its `<text>` element.
     letters: BTreeMap<String, Vec<String>>,
 }
 
-/// Adds a block, or widens the last if they join up.
+/// Adds a rectangle, or widens the last one if the two join up.
 fn extend(blocks: &mut Vec<PixelRect>, [x, y, width, height]: PixelRect) {
     match blocks.last_mut() {
         Some(last) if [last[0] + last[2], last[1], last[3]] == [x, y, height] => last[2] += width,
@@ -73,7 +73,7 @@ fn extend(blocks: &mut Vec<PixelRect>, [x, y, width, height]: PixelRect) {
     }
 }
 
-/// The move from the pen to a point, which is shorter to write than the point.
+/// A relative move from `pen` to a point, which is shorter to write than an absolute one.
 fn step(pen: &mut [usize; 2], to: [usize; 2]) -> String {
     let [across, down] = [0, 1].map(|axis| to[axis] as isize - pen[axis] as isize);
     *pen = to;

@@ -1,4 +1,5 @@
-//! All that the workbench knows, and the ways to read it. Only `actions` changes it.
+//! All that the workbench knows. Each part has the actions that need only that part; those that
+//! span several are in `actions`.
 
 mod current;
 mod overlay;
@@ -25,7 +26,7 @@ use crate::scenario::{Scenario, Setup};
 /// More lines than this make a chart that nobody can read.
 pub const MOST_PLOTTED: usize = 24;
 
-/// What only the terminal's owner can do.
+/// Something that an action asks the event loop to do, since only that can touch the terminal.
 #[derive(Clone, Copy, Debug)]
 pub enum TerminalRequest {
     Quit,
@@ -33,12 +34,14 @@ pub enum TerminalRequest {
     Repaint,
 }
 
+/// The whole state of the workbench.
 pub struct App {
     pub workspace: Workspace,
     pub playhead: Playhead,
     pub studies: Studies,
     pub screen: Screen,
     pub current: CurrentSetup,
+    /// `None` unless the simulation thread is following people.
     pub lives: Option<PeopleHistory>,
     pub request: Option<TerminalRequest>,
 }
@@ -85,6 +88,7 @@ impl App {
         self.playhead.horizon()
     }
 
+    /// The caption of the latest cue that has one, unless the user has hidden it.
     pub fn caption(&self) -> Option<&str> {
         let said = self
             .playhead

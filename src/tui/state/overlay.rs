@@ -19,20 +19,23 @@ pub struct OverlayItem {
     pub task: &'static str,
     pub name: String,
     pub meaning: String,
-    /// What it opens, in the picker.
+    /// The scenario that the item opens, in the picker.
     pub path: PathBuf,
 }
 
+/// Which list an overlay shows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum OverlayMode {
     Help,
     Picker,
 }
 
+/// The help or the picker, while it is open.
 pub struct Overlay {
     pub mode: OverlayMode,
     pub items: Vec<OverlayItem>,
-    /// The picker's selected offer among those found, or the help's first line.
+    /// In the picker, the index of the selected item among those found. In the help, the first line
+    /// shown.
     pub line: usize,
     /// What is being searched for, once `/` has been pressed.
     pub query: Option<String>,
@@ -48,7 +51,7 @@ impl Overlay {
         }
     }
 
-    /// The offers that hold every word of the query.
+    /// The items that contain every word of the query.
     pub fn found(&self) -> Vec<&OverlayItem> {
         let query = self.query.as_deref().unwrap_or("").to_lowercase();
         let matches = |item: &&OverlayItem| {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use tui_input::{Input, InputRequest};
 
+/// What a command writes to a file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FileContents {
     Recording,
@@ -12,11 +13,13 @@ pub enum FileContents {
     Export,
 }
 
+/// What the prompt is asking for.
 #[derive(Clone, Debug, PartialEq)]
 pub enum PromptPurpose {
     Command,
-    /// For the parameters at this path.
+    /// A value for the parameters at this path.
     Value(String),
+    /// Whether to write over this file: y or n.
     Overwrite(PathBuf, FileContents),
 }
 

@@ -1,7 +1,7 @@
 //! From a terminal's bytes, however a network cuts and delays them, to keys, clicks and replies.
 //!
-//! The bytes are decoded here, not by crossterm, whose reader can spin after a hang-up and drops
-//! the terminal's replies.
+//! The decoder is our own, because crossterm's reader can spin after a hang-up, and drops the
+//! terminal's replies, which are needed to pace the frames.
 //!
 //! No part of a reply may become a key: `[`, `n` and `r` all change the run. The hard case is an
 //! escape with nothing after it, which is either the Esc key or the start of something delayed. It
@@ -18,9 +18,10 @@ use super::sequence::{self, ESCAPE, ParsedToken, Token};
 /// A longer paste is cut here.
 const PASTE_BYTES: usize = 100_000;
 
+/// Turns bytes into inputs, and holds any sequence that is not yet whole.
 #[derive(Default)]
 pub struct InputDecoder {
-    /// The start of a token.
+    /// The bytes of a token that is not yet whole.
     pending: Vec<u8>,
     /// Whether `pending` begins with an escape that has been delivered as the Esc key.
     escape_delivered: bool,
@@ -29,7 +30,8 @@ pub struct InputDecoder {
 }
 
 impl InputDecoder {
-    /// Takes bytes that arrived together. `owed` says that a reply is on its way.
+    /// Decodes bytes that arrived together. `owed` says that the terminal has yet to answer a
+    /// request.
     pub fn feed(&mut self, chunk: &[u8], owed: bool) -> Vec<Input> {
         let mut inputs = Vec::new();
         let escape_came_alone = self.pending == [ESCAPE];
@@ -43,7 +45,7 @@ impl InputDecoder {
             }
             self.escape_delivered = false;
         } else if escape_came_alone && !self.opens_sequence() {
-            // Alt and its key always come together.
+            // Alt and its key always arrive together, so an escape that came alone was the Esc key.
             self.take_escape(&mut inputs);
             self.pending.remove(0);
         }
@@ -65,7 +67,8 @@ impl InputDecoder {
         Some(Duration::from_millis(milliseconds))
     }
 
-    /// Makes the best of what has come, when no more has.
+    /// Ends the wait for more bytes. A paste is delivered as it is, a lone escape becomes the Esc
+    /// key, and any other unfinished sequence is dropped.
     pub fn give_up(&mut self) -> Vec<Input> {
         let mut inputs = Vec::new();
         inputs.extend(self.pasted.take().map(Input::Paste));

@@ -7,7 +7,8 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
-/// With no `shown` frame of the same size, the screen is cleared first.
+/// The text that turns the frame `shown` into `next`. With no `shown` frame of the same size, it
+/// clears the screen first.
 pub fn encode(shown: Option<&Buffer>, next: &Buffer) -> String {
     let blank;
     let (shown, mut out) = if let Some(shown) = shown.filter(|shown| shown.area == next.area) {
@@ -43,6 +44,8 @@ pub fn encode(shown: Option<&Buffer>, next: &Buffer) -> String {
     out
 }
 
+/// Writes the codes that change the style from that of `pen`, the last cell written, to that of
+/// `cell`.
 fn restyle(out: &mut String, pen: &Cell, cell: &Cell) {
     let mut codes = Vec::new();
     for (modifier, on, off) in [

@@ -8,13 +8,14 @@ use ratatui::layout::Position;
     not(unix),
     allow(dead_code, reason = "some come only from a Unix terminal")
 )]
+/// An event from the terminal, from the thread that writes to it, or from a signal.
 pub enum Input {
     Key(KeyEvent),
     Mouse(MouseEventKind, Position),
     /// Pasted text, on one line.
     Paste(String),
     Resized,
-    /// The terminal's reply about its background.
+    /// The terminal's reply about its background: whether it is light.
     Light(bool),
     /// A frame has left this process.
     Written,

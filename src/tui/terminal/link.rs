@@ -15,24 +15,26 @@ use super::modes::{self, ScreenUpdate};
 
 /// The shortest time between frames that nobody asked for.
 const FRAME: Duration = Duration::from_millis(30);
-/// In case an acknowledgement was lost.
+/// How long to wait for an acknowledgement before taking it as lost.
 const RETRY: Duration = Duration::from_secs(5);
-/// How many frames may be on their way.
+/// How many frames may be unacknowledged before the next is held back.
 const IN_FLIGHT: u32 = 3;
-/// The same, for a frame that answers the user.
+/// The same limit for an urgent frame, which answers a key.
 const URGENT_IN_FLIGHT: u32 = 8;
-/// Bytes a second at 80×24. A larger screen gets more in proportion.
+/// The allowance in bytes a second at 80×24. A larger screen gets more in proportion.
 const USUAL_RATE: f64 = 17_000.0;
+/// The allowance with `--low-bandwidth`, at any size.
 const LOW_RATE: f64 = 3200.0;
 
+/// The thread that writes frames, and the account of what it has sent.
 pub struct TerminalLink {
     updates: Sender<ScreenUpdate>,
     writing: bool,
     unanswered: u32,
-    /// Whether this terminal has ever acknowledged.
+    /// Whether this terminal has ever acknowledged a frame. One that has not is never waited for.
     answers: bool,
     last_sent: Instant,
-    /// When the bytes sent so far will have been paid for.
+    /// When the allowance will have covered the bytes sent so far.
     paid_at: Instant,
     low_bandwidth: bool,
 }
@@ -61,7 +63,7 @@ impl TerminalLink {
         }
     }
 
-    /// When the next frame may go, or `None` if that waits on the writer.
+    /// When the next frame may be sent, or `None` while the last is still being written.
     pub fn ready_at(&self, urgent: bool) -> Option<Instant> {
         let most = if urgent { URGENT_IN_FLIGHT } else { IN_FLIGHT };
         if self.writing {
@@ -75,7 +77,7 @@ impl TerminalLink {
         }
     }
 
-    /// `cells` is the size of the screen.
+    /// Sends a frame, and charges it to the allowance. `cells` is the size of the screen.
     pub fn send(&mut self, update: ScreenUpdate, cells: u32) {
         if update.text.is_empty() && update.mouse.is_none() {
             return;
@@ -90,7 +92,8 @@ impl TerminalLink {
         } else {
             USUAL_RATE * (f64::from(cells) / (80.0 * 24.0)).max(1.0)
         };
-        // A burst of keys must not buy a long freeze afterwards.
+        // Urgent frames can overspend the allowance. The debt is capped, so that no long freeze
+        // follows a burst of keys.
         let debt = self
             .paid_at
             .saturating_duration_since(self.last_sent)

@@ -1,6 +1,6 @@
 //! Taking the terminal over and giving it back: raw mode, the alternate screen, the mouse.
 //!
-//! Any thread may give it back, and after that no frame is written.
+//! Any thread may restore the terminal, and after that no frame is written.
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,9 +18,9 @@ use ratatui::layout::Rect;
 use super::replies;
 
 const STATUS_REQUEST: &[u8] = b"\x1b[5n";
-/// Only presses and drags: crossterm's own command asks for every movement as well.
+/// Asks for mouse presses and drags only. Crossterm's own command asks for every movement as well.
 const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1002h\x1b[?1006h";
-/// Also asks for a keypad that types plain digits.
+/// Turns on bracketed paste, and has the keypad type plain digits.
 const PASTE_ON: &[u8] = b"\x1b[?2004h\x1b>";
 const PASTE_OFF: &[u8] = b"\x1b[?2004l";
 
@@ -28,10 +28,10 @@ static ENTERED: AtomicBool = AtomicBool::new(false);
 /// Held while the terminal is given back, so that a second thread cannot end the process meanwhile.
 static LEAVING: Mutex<()> = Mutex::new(());
 
-/// How long replies that are overdue are waited for.
+/// Why the terminal is being restored, which decides how long its overdue replies are waited for.
 #[derive(Clone, Copy, Debug)]
 pub enum ExitUrgency {
-    /// The user chose to go.
+    /// The user has quit or suspended.
     Calm,
     /// A signal or a bug ends the process, perhaps behind a stalled link.
     Urgent,
@@ -44,7 +44,7 @@ pub struct ScreenUpdate {
     pub mouse: Option<bool>,
 }
 
-/// A terminal that gives no size, as on a serial line, is taken for the usual one.
+/// The terminal's size. One that gives none, as on a serial line, is taken to be 80×24.
 pub fn size() -> Rect {
     match terminal::size() {
         Ok((width @ 1.., height @ 1..)) => Rect::new(0, 0, width.min(1000), height.min(500)),
@@ -84,7 +84,7 @@ pub(super) fn send(update: &ScreenUpdate) -> io::Result<()> {
     out.flush()
 }
 
-/// Restores the terminal, and says `last_words` on it.
+/// Restores the terminal, and then prints any `last_words` to standard error.
 pub fn leave(haste: ExitUrgency, last_words: Option<String>) {
     let _leaving = LEAVING.lock().unwrap_or_else(PoisonError::into_inner);
     if ENTERED.swap(false, Ordering::SeqCst) {
@@ -94,8 +94,8 @@ pub fn leave(haste: ExitUrgency, last_words: Option<String>) {
             ExitUrgency::Urgent => Duration::from_millis(600),
         });
     }
-    // Last, because replies must not be echoed, and because on Windows releasing the mouse puts
-    // back the mode in which it was captured.
+    // Raw mode ends last, because replies must not be echoed, and because on Windows releasing the
+    // mouse puts back the mode in which it was captured.
     terminal::disable_raw_mode().ok();
     if let Some(words) = last_words {
         unless_stalled(move || writeln!(io::stderr(), "{words}"));
@@ -118,7 +118,8 @@ fn restore_screen() -> io::Result<()> {
     )
 }
 
-/// Waits for `write`, but gives up on a link that takes nothing.
+/// Runs `write` on another thread, and waits only briefly for it, since a stalled link would block
+/// it for ever.
 fn unless_stalled(write: impl FnOnce() -> io::Result<()> + Send + 'static) {
     let (done, finished) = crossbeam_channel::bounded(1);
     thread::spawn(move || done.send(write()));

@@ -9,19 +9,21 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// How long a terminal that has never answered is given to begin.
+/// How long to wait for the first reply from a terminal that has never answered.
 const FIRST_REPLY: Duration = Duration::from_millis(2500);
-/// A terminal that owes more than this does not answer, and older requests are forgotten.
+/// At most this many unanswered requests are remembered. A terminal that owes more does not answer
+/// at all.
 const MOST_OWED: usize = 256;
 
+/// The status requests that the terminal has yet to answer.
 struct PendingReplies {
     /// When each unanswered request was made, oldest first.
     asked: VecDeque<Instant>,
-    /// Of the latest reply.
+    /// How long the latest reply took to come.
     round_trip: Option<Duration>,
 }
 
-/// There is one terminal, and any thread may have to give it back.
+/// Global, because there is one terminal and any thread may have to restore it.
 static PENDING_REPLIES: Mutex<PendingReplies> = Mutex::new(PendingReplies {
     asked: VecDeque::new(),
     round_trip: None,
@@ -48,12 +50,14 @@ pub fn note_reply() {
     }
 }
 
-/// For when no reply can come, or those that were lost must not be waited for.
+/// Forgets the unanswered requests, for when their replies cannot come or are not worth waiting
+/// for.
 pub fn forget() {
     pending_replies().asked.clear();
 }
 
-/// Whether a reply is on its way, and not more than `slack` later than twice the usual wait.
+/// Whether a reply is still expected: the oldest request is younger than twice the last round trip
+/// plus `slack`.
 pub fn is_owed(slack: Duration) -> bool {
     let pending_replies = pending_replies();
     let Some(oldest) = pending_replies.asked.front() else {

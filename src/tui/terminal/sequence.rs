@@ -14,6 +14,7 @@ const BACKGROUND: &[u8] = b"\x1b]11;";
 /// No terminal sends a longer sequence, so past this the bytes are noise.
 const LONGEST: usize = 64;
 
+/// What one character or escape sequence means.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     Input(Input),
@@ -71,7 +72,7 @@ pub fn first(bytes: &[u8]) -> Option<ParsedToken> {
     }
 }
 
-/// A key that is one character.
+/// Parses a key that is a single character, and not an escape sequence.
 fn plain(bytes: &[u8]) -> Option<ParsedToken> {
     let token = match bytes[0] {
         b'\r' | b'\n' => key(KeyCode::Enter),
@@ -144,7 +145,7 @@ fn control_sequence(bytes: &[u8]) -> Option<ParsedToken> {
     let end = (2..bytes.len()).find(|&at| at >= LONGEST || is_final(bytes[at]))?;
     let last = bytes[end];
     if last < 0x20 {
-        // It was cut short, and this byte begins something else.
+        // A control byte has cut the sequence short, and begins the next token.
         return Some(ParsedToken {
             token: Token::Unknown,
             length: end,
@@ -199,7 +200,8 @@ fn named_key(last: u8, numbers: &[u16]) -> Token {
         },
         _ => return Token::Unknown,
     };
-    // The second number is 1 for no modifier and 2 for Shift. The rest all move by words.
+    // The second number is 1 for no modifier and 2 for Shift. Any other modifier makes an arrow
+    // move by words.
     let by_words = matches!(code, KeyCode::Left | KeyCode::Right) && numbers.get(1) > Some(&2);
     if by_words {
         key_with(code, KeyModifiers::ALT)

@@ -7,19 +7,22 @@ use crate::playback::{Bookmark, NamedScenario};
 use crate::scenario::Problem;
 use crate::text::suggest;
 
-/// More lines than this cannot be told apart on a chart.
+/// The most branches that are kept. More lines than this cannot be told apart on a chart.
 const MOST: usize = 6;
-/// How the names that the workbench gives begin. Those branches make way for newer ones.
+/// How the name of an unnamed branch begins, as in `old 1`. When room is needed, the oldest of
+/// those is dropped.
 const UNNAMED: &str = "old ";
 
+/// A version of the scenario that has been set aside.
 #[derive(Clone)]
 pub struct Branch {
     pub named: NamedScenario,
-    /// That of the documents that it is a version of.
+    /// The lineage of the document that this is a version of.
     pub(super) lineage: u64,
 }
 
 impl Branch {
+    /// Whether the workbench named this branch, and not the user.
     pub fn is_unnamed(&self) -> bool {
         self.named
             .name
@@ -29,7 +32,7 @@ impl Branch {
 }
 
 impl Workspace {
-    /// Those of the present document, the most recently left last.
+    /// The branches of the open scenario. The one that was left most recently is last.
     pub fn branches(&self) -> impl DoubleEndedIterator<Item = &Branch> {
         let is_own = |branch: &&Branch| {
             branch.lineage == self.document.lineage
@@ -38,11 +41,12 @@ impl Workspace {
         self.branches.iter().filter(is_own)
     }
 
+    /// Whether the scenario on screen is the same as `branch`.
     pub fn is_on(&self, branch: &Branch) -> bool {
         *branch.named.scenario == *self.scenario()
     }
 
-    /// Those that differ from what is on screen.
+    /// The branches that differ from the scenario on screen.
     pub fn other_branches(&self) -> impl DoubleEndedIterator<Item = &NamedScenario> {
         self.branches()
             .filter(|branch| !self.is_on(branch))
@@ -84,7 +88,8 @@ impl Workspace {
         Ok(())
     }
 
-    /// Makes sure that the present scenario is a branch, and the most recent. Returns its name.
+    /// Keeps the present scenario as the most recent branch, unnamed unless it is a branch already.
+    /// Returns its name.
     pub fn leave_branch(&mut self) -> String {
         let lineage = self.document.lineage;
         if let Some(at) = self

@@ -18,29 +18,30 @@ use crate::playback::{Bookmark, NamedScenario, SessionState, SharedScenario};
 use crate::scenario::{Error, Scenario, TimelineEntry};
 
 const UNDO_STEPS: usize = 200;
-/// A large model's steps are each as large as the model, so it gets fewer.
+/// Each step of undo holds a whole model, so the steps are limited to about this many cells in all.
 const UNDO_CELLS: usize = 500_000;
 
-/// Where a document was opened from or last saved, with the timeline that it had there.
+/// The file that a document was opened from or last saved to, and the timeline that it had there.
 #[derive(Clone)]
 struct DocumentOrigin {
     source: ScenarioSource,
     timeline: Vec<Arc<TimelineEntry>>,
 }
 
-/// What undo returns to.
+/// One version of the scenario being worked on, which is also one step of undo.
 #[derive(Clone)]
 pub struct Document {
     pub scenario: SharedScenario,
     pub name: String,
     pub edited: bool,
-    /// What was on screen when another took its place.
+    /// The time and cue on screen when another document replaced this one.
     pub left_at: Bookmark,
     origin: Option<DocumentOrigin>,
-    /// The same for all the versions of one opened scenario.
+    /// Identifies an opened scenario. All its edited versions and branches share the number.
     lineage: u64,
 }
 
+/// The open document, with its undo history, its branches and its files.
 pub struct Workspace {
     pub document: Document,
     /// Counts changes to the document and to the branches.
@@ -48,6 +49,7 @@ pub struct Workspace {
     undo: Vec<Document>,
     redo: Vec<Document>,
     branches: Vec<Branch>,
+    /// The files that a change to reloads the scenario: its own file first, then its tables.
     watched: Vec<WatchedFile>,
     /// Tables that commands have read, beside those that the open file names. Nothing may replace them.
     tables_read: Vec<PathBuf>,
@@ -75,7 +77,7 @@ impl Workspace {
         }
     }
 
-    /// Also returns any doubts about the tables that were read.
+    /// Opens a scenario. Also returns any warnings about the tables that it names.
     pub fn open(source: &ScenarioSource) -> Result<(Self, Vec<String>), Error> {
         let loaded = source.load(0)?;
         Ok((Self::new(loaded.document, loaded.watched), loaded.warnings))
@@ -122,7 +124,8 @@ impl Workspace {
         }
     }
 
-    /// Its part of a session; the rest is as a new workbench has it.
+    /// The workspace's part of the session. The view, bookmark and pinned setup are left at their
+    /// defaults.
     pub fn session_state(&self) -> SessionState {
         let origin = self
             .document
@@ -147,7 +150,7 @@ impl Workspace {
         &self.document.scenario
     }
 
-    /// Shows `document`, and returns the one that it takes the place of.
+    /// Makes `document` the open one, and returns the one that it replaces.
     fn swap(&mut self, document: Document, left_at: Bookmark) -> Document {
         self.revision += 1;
         Document {
@@ -156,6 +159,7 @@ impl Workspace {
         }
     }
 
+    /// Makes `document` the open one, as a step that can be undone.
     fn replace(&mut self, document: Document, left_at: Bookmark) {
         let old = self.swap(document, left_at);
         self.undo.push(old);
@@ -175,8 +179,8 @@ impl Workspace {
         );
     }
 
-    /// Undoes a step, or redoes one. Returns whether that led to another opened scenario, or `None`
-    /// if there is no such step.
+    /// Undoes a step, or with `forward` redoes one. Returns whether the step changed which scenario
+    /// is open, or `None` if there is no such step.
     pub fn retrace(&mut self, forward: bool, left_at: Bookmark) -> Option<bool> {
         let document = if forward {
             self.redo.pop()

@@ -10,14 +10,14 @@ use crate::scenario::{
 };
 use crate::tables::TableFile;
 
-/// A bundled name or a path, and the command line's changes to it.
+/// Where a scenario comes from: a bundled name or a path, and the command line's changes to it.
 #[derive(Clone, Debug)]
 pub struct ScenarioSource {
     path: PathBuf,
     settings: Vec<(String, Node)>,
 }
 
-/// A file, and how it looked when it was read.
+/// A file, with its modification time and size when it was last looked at.
 #[derive(PartialEq)]
 pub struct WatchedFile {
     path: PathBuf,
@@ -25,9 +25,10 @@ pub struct WatchedFile {
     size: Option<u64>,
 }
 
+/// A document that has just been read, with its files and any warnings about its tables.
 pub(super) struct LoadedDocument {
     pub document: Document,
-    /// The scenario's own file first.
+    /// The files that were read, with the scenario's own file first.
     pub watched: Vec<WatchedFile>,
     pub warnings: Vec<String>,
 }
@@ -70,7 +71,7 @@ impl ScenarioSource {
         Self { path, settings }
     }
 
-    /// For a session's file: the full path, and each setting as `[path, value]`.
+    /// The source as a session file holds it: the full path, and each setting as `[path, value]`.
     pub(super) fn remembered(&self) -> (PathBuf, Vec<[String; 2]>) {
         let settings = self
             .settings
@@ -82,6 +83,7 @@ impl ScenarioSource {
         )
     }
 
+    /// The inverse of [`Self::remembered`].
     pub(super) fn recalled((path, settings): (PathBuf, Vec<[String; 2]>)) -> Self {
         let parse = |[path, value]: [String; 2]| Some((path, Node::parse_value(&value).ok()?));
         Self {
@@ -133,7 +135,8 @@ impl Document {
 }
 
 impl Workspace {
-    /// Returns any doubts about the tables that were read.
+    /// Opens another scenario, as one step of undo. Returns any warnings about the tables that it
+    /// names.
     pub fn open_another(&mut self, path: PathBuf, left_at: Bookmark) -> Result<Vec<String>, Error> {
         let loaded = ScenarioSource::new(path, Vec::new()).load(self.revision + 1)?;
         self.watched = loaded.watched;
@@ -161,7 +164,7 @@ impl Workspace {
             .try_for_each(|input| store::protect(input, output))
     }
 
-    /// Whether any of its files has changed since this was last asked.
+    /// Whether any of the scenario's files has changed since the last call.
     pub fn files_changed(&mut self) -> bool {
         let looks: Vec<WatchedFile> = self
             .watched
@@ -171,8 +174,9 @@ impl Workspace {
         std::mem::replace(&mut self.watched, looks) != self.watched
     }
 
-    /// Edits made since the file was read or written go on top of it again. Returns how many of them
-    /// no longer fit, or `None` if the document is not that file's.
+    /// Reads the scenario's file again, and applies to it the edits made since it was last read or
+    /// written. Returns how many of those no longer fit, or `None` if the open document is not from
+    /// that file.
     pub fn reload(&mut self, left_at: Bookmark) -> Result<Option<usize>, Error> {
         let is_watched = |origin: &&DocumentOrigin| {
             self.watched

@@ -31,15 +31,16 @@ pub const PEOPLE: PaneDescriptor = PaneDescriptor {
     selection,
 };
 
-/// For the legend, or the selected person's story.
+/// The rows under the people, for the legend or the selected person's story.
 pub const FOOTER_ROWS: u16 = 2;
-/// An infection is new for this share of the timeline.
+/// An infection is marked as new for this share of the timeline.
 const NEW_FOR: f64 = 0.02;
-/// Each line needs about this many cells between the banks, if it is to be followed by eye.
+/// A line needs about this many empty cells to itself, if it is to be followed by eye.
 const CELLS_PER_LINE: usize = 6;
-/// A sample of the other pairs fills this share of the room, so that it stays in the background.
+/// When the quiet pairs are sampled, they take about this share of the room for lines.
 const SAMPLED_SHARE: f64 = 0.15;
 
+/// What a person's mark says about them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PersonSymbol {
     Single,
@@ -49,6 +50,7 @@ pub enum PersonSymbol {
     Immune,
 }
 
+/// One person on screen.
 pub struct PersonMark {
     pub person: PersonNumber,
     pub at: Cursor,
@@ -56,9 +58,10 @@ pub struct PersonMark {
     pub is_in_chain: bool,
 }
 
-/// Each is drawn over those before it.
+/// Why two people are joined by a line. Each variant is drawn over those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum PartnerLine {
+    /// A partnership with nothing to single it out.
     Quiet,
     /// Part of the largest set that concurrent partnerships connect.
     Network,
@@ -68,26 +71,28 @@ pub enum PartnerLine {
     Chain,
 }
 
+/// The name of a group, over or under its block of people.
 pub struct GroupLabel {
     pub text: String,
     pub at: Cursor,
     pub width: usize,
 }
 
+/// All that the people pane draws.
 pub struct PeopleView {
     pub title: String,
-    /// In rows and columns, without the footer.
+    /// The pane's rows and columns, without the footer.
     pub size: [usize; 2],
     pub marks: Vec<PersonMark>,
     pub ties: Vec<(PartnerLine, [Cursor; 2])>,
     pub labels: Vec<GroupLabel>,
-    /// The index of the selected figurine, and their story.
+    /// The index in `marks` of the selected person, and their story.
     pub selected: Option<(usize, String)>,
-    /// One in so many of the pairs in which nothing can pass is drawn.
+    /// Of the quiet pairs, one in this many is drawn.
     pub quiet_one_in: usize,
 }
 
-/// The content that needs the run's people, or why they cannot be had.
+/// Calls `content` with the run's line list. If there is none, gives a notice that says why.
 pub fn with_line_list(
     app: &App,
     title: &'static str,
@@ -224,7 +229,8 @@ impl PeopleView {
         people_view
     }
 
-    /// `network` is in order. There is room for `most` lines.
+    /// Adds the lines between people. `network` is the sorted members of the largest connected set,
+    /// and there is room for about `most` lines.
     fn tie(&mut self, app: &App, line_list: &LineList, network: &[PersonNumber], most: usize) {
         let model = &app.setup().model;
         let index_of: HashMap<PersonNumber, usize> = self
@@ -244,7 +250,8 @@ impl PeopleView {
                 line_list.life(b).compartment,
             ) > 0.0
         };
-        // By the people and not the pairs, so that the sample seldom changes.
+        // The sampling rate follows the number of people, which changes less often than the number
+        // of pairs.
         let most_pairs = self.marks.len() / 2;
         if most_pairs > 3 * most / 2 {
             let sampled = (SAMPLED_SHARE * most as f64).max(1.0);
@@ -306,7 +313,8 @@ impl PeopleView {
         self.ties.truncate(2 * most.max(1));
     }
 
-    /// The nearest person in that direction; or with nobody selected, the first.
+    /// The place of the nearest person in the direction of `step`, or of the first person if nobody
+    /// is selected.
     pub fn step(&self, step: [isize; 2]) -> Option<Cursor> {
         let places = self.marks.iter().map(|mark| mark.at);
         let Some((selected, _)) = &self.selected else {
@@ -350,7 +358,7 @@ fn shape(app: &App, line_list: &LineList, person: PersonNumber) -> PersonSymbol 
     }
 }
 
-/// The members, in order, of the largest set that partnerships connect now.
+/// The sorted members of the largest connected component of the present partnerships.
 fn largest_set(line_list: &LineList) -> Vec<PersonNumber> {
     let mut is_seen = vec![false; line_list.lives.len()];
     let mut largest = Vec::new();

@@ -1,7 +1,10 @@
-//! Where each person sits: two banks of seats, a block for each group, and room between for lines.
+//! Where each person is drawn. Men fill a bank of rows at the top and women one at the bottom, with
+//! a block for each group and room between for lines. With one sex, or same-sex pairs, each group
+//! is split between the banks.
 //!
-//! A place depends only on the pane's size and on the group's seats, so people keep theirs. Seats are
-//! dealt out to places in a scattered order, so that any first part of them is a fair sample.
+//! A person's *seat* is their lasting number within their group. Its place depends only on the
+//! pane's size and the group's size, so people stay put. Seats are given places in a scattered
+//! order, so that if only the first places are shown, they are a fair sample.
 
 use crate::model::{GroupId, Layout, Sex};
 use crate::tui::state::Cursor;
@@ -14,29 +17,32 @@ const PACKED_SHARE: f64 = 0.7;
 #[derive(Clone, Debug)]
 pub struct GroupBlock {
     pub group: GroupId,
-    /// 0 at the top, 1 at the bottom.
+    /// The bank that the block is in: 0 at the top, 1 at the bottom.
     pub bank: usize,
     pub left: usize,
     pub columns: usize,
-    /// How many seats the group is laid out for, and which of their turns this block shows.
+    /// How many seats the group is laid out for.
     capacity: usize,
+    /// The block shows `shown` seats of the scattered order, starting with this one.
     first_turn: usize,
     shown: usize,
 }
 
+/// The blocks of all groups, fitted to a pane.
 #[derive(Clone, Debug)]
 pub struct PeopleLayout {
     pub blocks: Vec<GroupBlock>,
     /// The columns from one seat to the next.
     pub pitch: usize,
-    /// Of each bank.
+    /// The height of each bank.
     pub rows: [usize; 2],
     /// The share of people who are shown.
     pub share: f64,
     height: usize,
 }
 
-/// A group is laid out for its first size, and then for a quarter more each time that it outgrows that.
+/// How many seats to lay a group out for: its first size and 1% more, growing by a quarter each
+/// time that it is outgrown.
 fn capacity(first_size: usize, seats: usize) -> usize {
     let mut capacity = first_size + first_size / 100;
     while capacity < seats {
@@ -45,7 +51,8 @@ fn capacity(first_size: usize, seats: usize) -> usize {
     capacity
 }
 
-/// A step near the golden section that visits every seat once.
+/// A step of about 0.618 of `capacity` that shares no factor with it, so that it visits every seat
+/// once.
 fn stride(capacity: usize) -> usize {
     let is_coprime = |mut a: usize, mut b: usize| {
         while b > 0 {
@@ -61,8 +68,8 @@ fn stride(capacity: usize) -> usize {
 }
 
 impl PeopleLayout {
-    /// `sizes` has each group's first size, and its seats now. A row at the top and one at the bottom
-    /// are left for labels.
+    /// Fits the groups to a pane. `sizes` has each group's size at the start, and its number of
+    /// seats now. A row at the top and one at the bottom are left for labels.
     pub fn new(layout: &Layout, sizes: &[[usize; 2]], [height, width]: [usize; 2]) -> Self {
         let capacities: Vec<usize> = sizes
             .iter()
@@ -161,7 +168,8 @@ impl PeopleLayout {
     }
 }
 
-/// Lays a bank's blocks side by side and centred, in as few rows as will do. Returns those.
+/// Lays a bank's blocks side by side and centred, in as few rows as fit the width. Returns that
+/// number of rows.
 fn spread(blocks: &mut [GroupBlock], pitch: usize, width: usize) -> usize {
     let gap = if 6 * blocks.len() < width {
         1 + usize::from(pitch > 1)

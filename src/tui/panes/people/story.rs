@@ -7,7 +7,7 @@ use crate::text::{listed, rounded};
 
 const MOST_NAMED: usize = 4;
 
-/// As `pairlab history` numbers them.
+/// A person's number, as `pairlab history` gives it.
 fn name(person: PersonNumber) -> String {
     format!("#{}", person.0 + 1)
 }

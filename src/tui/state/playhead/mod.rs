@@ -1,4 +1,5 @@
-//! The workbench's end of the simulation thread: the last order, and the last snapshot.
+//! The workbench's end of the simulation thread: the last command sent, and the last snapshot
+//! received.
 
 mod seeking;
 
@@ -15,23 +16,27 @@ use crate::playback::{
 use crate::scenario::{Scenario, TimelineEntry};
 use crate::text::round_to;
 
-/// How long a scenario takes at its default speed.
+/// How many seconds a scenario takes to play at its default speed.
 const SECONDS: f64 = 40.0;
 
+/// Where the run on screen is in time, and whether it is playing.
 pub struct Playhead {
     player: Player,
+    /// The plan of the workspace's scenario. It is replaced whenever that changes.
     pub plan: Arc<Plan>,
     pub tracking: Tracking,
+    /// The snapshot on screen.
     pub shown: Snapshot,
-    /// The last order: its number, time and goal.
+    /// The number of the last command sent. `time` and `mode` are that command's too.
     command: u64,
     time: f64,
     pub mode: PlayMode,
-    /// Time units a second.
+    /// The speed of play, in units of time a second.
     pub speed: f64,
     /// How many of the cues have been shown.
     pub cue: usize,
-    /// The latest time seen on this branch.
+    /// The latest time that the user has seen on this branch. An edit before it starts a new
+    /// branch.
     pub furthest: f64,
 }
 
@@ -62,7 +67,7 @@ impl Playhead {
         &self.player.snapshots
     }
 
-    /// Whether the screen has yet to show anything of the last order.
+    /// Whether no snapshot has come yet for the last command.
     pub fn awaits_answer(&self) -> bool {
         self.shown.command != self.command
     }
@@ -75,6 +80,7 @@ impl Playhead {
         matches!(self.mode, PlayMode::Play { .. })
     }
 
+    /// The time on screen, or during a seek the time that is being sought.
     pub fn now(&self) -> f64 {
         if self.is_seeking() {
             self.time
@@ -126,7 +132,9 @@ impl Playhead {
     }
 
     pub fn send(&mut self, time: f64, mode: PlayMode) {
-        // A run too large to copy would have to be wound back from afar just to pause or change speed.
+        // A run that is too large to copy has played on a little since its last snapshot. To pause
+        // it or change its speed, let it stay there, since going back would mean replaying from a
+        // checkpoint.
         let stays = time == self.shown.moment.time
             && Arc::ptr_eq(&self.plan, &self.shown.moment.plan)
             && !self.is_seeking();
@@ -146,7 +154,8 @@ impl Playhead {
         });
     }
 
-    /// Shows a snapshot and returns the moment before, unless it answers an older order.
+    /// Puts a snapshot on screen, and returns the moment that it replaces. Returns `None`, and does
+    /// nothing, if the snapshot answers an older command.
     pub fn take(&mut self, snapshot: Snapshot) -> Option<Moment> {
         if snapshot.command != self.command {
             return None;

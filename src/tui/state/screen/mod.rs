@@ -14,14 +14,14 @@ use crate::scenario::{ChartSettings, Error, Pane, View};
 /// A row and a column.
 pub type Cursor = [usize; 2];
 
-/// Where a pane goes.
+/// A pane, and where it is on screen.
 #[derive(Clone, Copy, Debug)]
 pub struct PlacedPane {
     pub pane: Pane,
     pub area: Rect,
 }
 
-/// The part of a pane that was drawn with rows and columns, and which ones.
+/// The area in which a pane drew rows and columns, and which of them it drew.
 #[derive(Clone, Debug)]
 pub struct ClickableGrid {
     pub area: Rect,
@@ -29,11 +29,13 @@ pub struct ClickableGrid {
     pub columns: Range<usize>,
 }
 
+/// The text under the timeline, which stays until the next key.
 pub struct Message {
     pub text: String,
     pub is_warning: bool,
 }
 
+/// What the user is looking at, and where things were last drawn.
 #[allow(clippy::struct_excessive_bools, reason = "each is a toggle of its own")]
 pub struct Screen {
     pub view: View,
@@ -46,19 +48,23 @@ pub struct Screen {
     /// The pane that the presenter view shows beside the main chart.
     pub featured: Pane,
     pub caption_hidden: bool,
-    /// If so, the next Esc is the same button again.
+    /// Whether F5 has been pressed since the last Esc. A clicker's play button sends the two in
+    /// turn.
     pub clicker_sent_f5: bool,
     pub charting: ChartSettings,
-    /// By pane; `None` until it has been moved.
+    /// Each pane's cursor, or `None` until it has been moved.
     pub cursors: [Option<Cursor>; Pane::ALL.len()],
     pub overlay: Option<Overlay>,
     pub prompt: Option<Prompt>,
     pub message: Option<Message>,
+    /// The panes of the last frame.
     pub places: Vec<PlacedPane>,
-    /// As last drawn, for the mouse.
+    /// The grids and lists of the last frame, so that a click can be traced to a cell.
     pub cells: Vec<(Pane, ClickableGrid)>,
+    /// The timeline's bar in the last frame.
     pub timeline: Rect,
-    /// Where the people were last shown, which is what their cursor points into.
+    /// Where the people pane was last drawn. Its cursor is a position in this area, even while it
+    /// is off screen.
     pub people_area: Rect,
 }
 
@@ -97,7 +103,7 @@ impl Screen {
         self.area_of(pane).is_some()
     }
 
-    /// Kept inside `extent` rows and columns.
+    /// The cursor of `pane`, kept within `extent` rows and columns.
     pub fn cursor(&self, pane: Pane, extent: [usize; 2]) -> Cursor {
         let cursor = self.cursors[pane as usize].unwrap_or_default();
         [0, 1].map(|axis| cursor[axis].min(extent[axis].saturating_sub(1)))

@@ -25,6 +25,7 @@ use crate::scenario::{Error, Problem, Scenario};
 use crate::text::exact;
 use crate::tui::workspace::Workspace;
 
+/// The background task that runs the study `S`.
 type TaskOf<S> = BackgroundTask<<S as StudyDescriptor>::Key, <S as StudyDescriptor>::Output>;
 
 /// Declares each study from its variant of [`Study`], its field of [`Studies`] and its descriptor.
