@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
 use super::dots::{Dashes, DotGrid, braille};
 use crate::export::LineRole;
-use crate::tui::panes::people::{FOOTER_ROWS, PartnerLine, PeopleView, PersonSymbol};
+use crate::tui::panes::people_view::{FOOTER_ROWS, PartnerLine, PeopleView, PersonSymbol};
 use crate::tui::state::{ClickableGrid, Cursor};
 use crate::tui::theme::{GlyphSet, Theme};
 

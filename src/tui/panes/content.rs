@@ -1,6 +1,6 @@
 //! What a pane shows and what its cursor is on, as data.
 
-use super::people::PeopleView;
+use super::people_view::PeopleView;
 use crate::export::{Chart, Figure, Heatmap};
 use crate::model::{GroupId, Layout};
 use crate::tui::state::Cursor;
