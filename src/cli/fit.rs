@@ -233,7 +233,7 @@ fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
         }
         let lines = vec![Line {
             name: "fitted mean field".into(),
-            ink: LineRole::Main,
+            role: LineRole::Main,
             points,
         }];
         figures.push(Figure::Chart(Chart {

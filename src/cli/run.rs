@@ -60,7 +60,7 @@ pub fn run(command: &RunArguments) -> Result<(), Failure> {
         Figure::Chart(Chart {
             lines: vec![Line {
                 name: String::new(),
-                ink: LineRole::Main,
+                role: LineRole::Main,
                 points,
             }],
             ..job.chart(observable)

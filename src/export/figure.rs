@@ -54,7 +54,7 @@ pub enum LineRole {
 #[derive(Clone, Debug)]
 pub struct Line {
     pub name: String,
-    pub ink: LineRole,
+    pub role: LineRole,
     pub points: Vec<(f64, f64)>,
 }
 
@@ -62,15 +62,15 @@ pub struct Line {
 #[derive(Clone, Debug)]
 pub struct Band {
     pub name: String,
-    pub ink: LineRole,
+    pub role: LineRole,
     pub points: Vec<(f64, [f64; 5])>,
 }
 
 impl Band {
-    pub fn new(name: impl Into<String>, ink: LineRole, xs: &[f64], summaries: &[Summary]) -> Self {
+    pub fn new(name: impl Into<String>, role: LineRole, xs: &[f64], summaries: &[Summary]) -> Self {
         Self {
             name: name.into(),
-            ink,
+            role,
             points: xs
                 .iter()
                 .zip(summaries)

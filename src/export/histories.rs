@@ -36,9 +36,9 @@ pub fn tree_chart(
         ("", LineRole::Ensemble),
         ("the selected person's chain", LineRole::Main),
     ]
-    .map(|(name, ink)| Line {
+    .map(|(name, role)| Line {
         name: name.into(),
-        ink,
+        role,
         points: Vec::new(),
     });
     let mut rows = vec![0.0; cases.len()];

@@ -50,7 +50,7 @@ pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
         y_label: "share of runs".into(),
         lines: vec![Line {
             name,
-            ink: LineRole::Main,
+            role: LineRole::Main,
             points,
         }],
         ..Chart::default()
@@ -90,10 +90,10 @@ pub fn comparison_chart(
 ) -> Chart {
     let name = &findings.drawn[observable];
     let subject = usize::from(!findings.naming.subject_is_a);
-    let band = |side: usize, ink| {
+    let band = |side: usize, role| {
         Band::new(
             findings.naming.sides()[side],
-            ink,
+            role,
             &findings.times,
             &findings.bands[side][observable],
         )
@@ -127,7 +127,7 @@ pub fn data_dots(data: &[Observation], observable: &str, is_by_interval: bool) -
     let points: Vec<_> = own.map(point).collect();
     (!points.is_empty()).then(|| Line {
         name: "data".into(),
-        ink: LineRole::Data,
+        role: LineRole::Data,
         points,
     })
 }
@@ -211,7 +211,7 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[SweepPoint]) -> Fig
             } else {
                 sweep.outcomes[outcome].clone()
             },
-            ink: LineRole::Main,
+            role: LineRole::Main,
             points: means,
         }],
         bands: spread

@@ -150,7 +150,7 @@ impl SimulationThread {
         } else {
             command.time
         };
-        while !self.wind(time)? {
+        while !self.advance_towards(time)? {
             self.offer(Progress::Seeking);
         }
         match command.mode {
@@ -184,9 +184,9 @@ impl SimulationThread {
     }
 
     /// Moves the run towards `time` for up to [`Self::PATIENCE`]. Returns whether it got there.
-    fn wind(&mut self, time: f64) -> Result<bool, Interrupted> {
+    fn advance_towards(&mut self, time: f64) -> Result<bool, Interrupted> {
         let started = Instant::now();
-        while !self.run.wind(time, Budget::SLICE) {
+        while !self.run.advance_towards(time, Budget::SLICE) {
             self.listen(Duration::ZERO)?;
             if started.elapsed() > Self::PATIENCE {
                 return Ok(false);
@@ -202,10 +202,10 @@ impl SimulationThread {
         let mut until = until.min(head.next_edit());
         if setup.method == Method::MeanField {
             until = until.min(round_to(head.time() + setup.sample_every, 12));
-            while !self.wind(until)? {}
+            while !self.advance_towards(until)? {}
             return Ok(());
         }
-        while !self.run.wind(
+        while !self.run.advance_towards(
             until,
             Budget {
                 steps: 1,
@@ -235,7 +235,7 @@ impl SimulationThread {
                     .as_secs_f64();
             let target =
                 round_to((due / grain).floor() * grain, 14).clamp(self.run.head.time(), until);
-            progress = if self.wind(target)? {
+            progress = if self.advance_towards(target)? {
                 Progress::Playing
             } else {
                 Progress::Lagging

@@ -114,7 +114,7 @@ impl SeekableRun {
     }
 
     /// Moves towards `time` within `budget`. Returns whether it got there, or the run has stopped.
-    pub fn wind(&mut self, time: f64, mut budget: Budget) -> bool {
+    pub fn advance_towards(&mut self, time: f64, mut budget: Budget) -> bool {
         let nearest =
             &self.checkpoints[self.checkpoints.partition_point(|kept| kept.time() <= time) - 1];
         if self.head.time() > time || self.head.time() < nearest.time() {

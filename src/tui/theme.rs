@@ -97,8 +97,8 @@ impl Theme {
         self.text((0xff_5f87, 9), (0xd7_005f, 5)).bold()
     }
 
-    pub fn ink(self, ink: LineRole) -> Style {
-        match ink {
+    pub fn role_style(self, role: LineRole) -> Style {
+        match role {
             LineRole::Main => self.text((0xff_af5f, 11), (0xc0_4a00, 1)).bold(),
             LineRole::Other | LineRole::Ensemble => self.text((0x87_c3f5, 14), (0x00_5faf, 4)),
             LineRole::MeanField => self.text((0x5f_ebbe, 10), (0x00_7a58, 2)),
@@ -113,8 +113,8 @@ impl Theme {
 
     /// The background of a band's outer or `inner` region. `None` if the terminal has too few
     /// colours.
-    pub fn band(self, ink: LineRole, inner: bool) -> Option<Color> {
-        let shades = match (ink, self.light) {
+    pub fn band(self, role: LineRole, inner: bool) -> Option<Color> {
+        let shades = match (role, self.light) {
             (LineRole::Series(number), light) => {
                 let (hue, _) = SERIES[usize::from(number) % SERIES.len()][usize::from(light)];
                 let tint = blend(

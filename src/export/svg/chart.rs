@@ -5,8 +5,8 @@ use crate::export::{Chart, ChartAxis, LineRole};
 
 /// The colour and dash pattern of a line. The colours are Okabe and Ito's, and the dashes make sure
 /// that colour is never the only difference.
-fn pen(ink: LineRole) -> (&'static str, &'static str) {
-    match ink {
+fn pen(role: LineRole) -> (&'static str, &'static str) {
+    match role {
         LineRole::Main => ("#d55e00", "none"),
         LineRole::Other => ("#0072b2", "9 4"),
         LineRole::Ensemble => ("#0072b2", "none"),
@@ -26,8 +26,8 @@ fn pen(ink: LineRole) -> (&'static str, &'static str) {
     }
 }
 
-fn stroke(ink: LineRole, width: f64) -> String {
-    let (colour, dashes) = pen(ink);
+fn stroke(role: LineRole, width: f64) -> String {
+    let (colour, dashes) = pen(role);
     format!(
         r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}" stroke-linejoin="round""#
     )
@@ -106,13 +106,13 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
             );
             panel.add(&format!(
                 r#"<path d="{outline}" fill="{}" fill-opacity="0.18"/>"#,
-                pen(band.ink).0
+                pen(band.role).0
             ));
         }
         let median = frame.path(band.points.iter().map(|(x, all)| (*x, all[2])));
         panel.add(&format!(
             r#"<path d="{median}" {}/>"#,
-            stroke(band.ink, 2.0)
+            stroke(band.role, 2.0)
         ));
     }
     let [x_axis, y_axis] = frame.axes;
@@ -131,21 +131,21 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
         panel.add(&format!(
             r#"<path d="{}" {}/>"#,
             frame.path(line.points.iter().copied()),
-            stroke(line.ink, width)
+            stroke(line.role, width)
         ));
     }
     for dots in &chart.dots {
         for &point in &dots.points {
-            dot(panel, frame.place(point), dots.ink);
+            dot(panel, frame.place(point), dots.role);
         }
     }
 }
 
-fn dot(panel: &mut Panel, (x, y): (f64, f64), ink: LineRole) {
+fn dot(panel: &mut Panel, (x, y): (f64, f64), role: LineRole) {
     panel.add(&format!(
         r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="{}" stroke="white"/>"#,
         0.27 * panel.em,
-        pen(ink).0
+        pen(role).0
     ));
 }
 
@@ -191,14 +191,14 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
         .lines
         .iter()
         .chain(&chart.dots)
-        .map(|line| (line.ink, false, line.name.clone()));
+        .map(|line| (line.role, false, line.name.clone()));
     let bands = chart
         .bands
         .iter()
-        .map(|band| (band.ink, true, format!("{}: median, 50%, 90%", band.name)));
+        .map(|band| (band.role, true, format!("{}: median, 50%, 90%", band.name)));
     let mut x = left;
     let mut y = 2.4 * em;
-    for (ink, is_band, name) in lines.chain(bands).filter(|entry| !entry.2.is_empty()) {
+    for (role, is_band, name) in lines.chain(bands).filter(|entry| !entry.2.is_empty()) {
         let name = panel.fitted(&name, panel.width - left - 2.2 * em);
         let width = 3.6 * em + 0.56 * em * name.chars().count() as f64;
         if x > left && x + width > panel.width {
@@ -209,16 +209,16 @@ fn legend(panel: &mut Panel, chart: &Chart, left: f64) -> f64 {
             panel.rectangle(
                 [x, y - 0.4 * em],
                 [1.8 * em, 0.8 * em],
-                &format!(r#"fill="{}" fill-opacity="0.25""#, pen(ink).0),
+                &format!(r#"fill="{}" fill-opacity="0.25""#, pen(role).0),
             );
         }
-        if ink == LineRole::Data {
-            dot(panel, (x + 0.9 * em, y), ink);
+        if role == LineRole::Data {
+            dot(panel, (x + 0.9 * em, y), role);
         } else {
             panel.add(&format!(
                 r#"<path d="M{x:.1} {y:.1}h{:.1}" {}/>"#,
                 1.8 * em,
-                stroke(ink, 2.5)
+                stroke(role, 2.5)
             ));
         }
         panel.text([x + 2.2 * em, y], "start", FAINT, "", &name);

@@ -28,7 +28,7 @@ pub fn revise<T>(app: &mut App, change: impl FnOnce(&mut Workspace, Bookmark) ->
         app.playhead = Playhead::new(app.scenario());
         app.studies.forget();
     }
-    app.playhead.steer(bookmark.time, was_playing);
+    app.playhead.move_to(bookmark.time, was_playing);
     result
 }
 
@@ -42,7 +42,7 @@ pub fn change(app: &mut App, scenario: Scenario) {
 /// Undoes one step, or with `forward` redoes one.
 pub fn undo(app: &mut App, forward: bool) {
     let is_other = revise(app, |workspace, bookmark| {
-        workspace.retrace(forward, bookmark)
+        workspace.undo_or_redo(forward, bookmark)
     });
     if is_other == Some(true) {
         app.playhead.return_to(app.workspace.document.left_at);

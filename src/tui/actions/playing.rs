@@ -15,15 +15,15 @@ pub fn restart(app: &mut App) {
     app.playhead.cue = 0;
     app.playhead.furthest = 0.0;
     let play = show_due_cues(app, 0.0);
-    app.playhead.steer(0.0, play);
+    app.playhead.move_to(0.0, play);
 }
 
 pub fn toggle_pause(app: &mut App) {
     if app.playhead.shown.progress == Progress::Seeking && !app.playhead.awaits_answer() {
-        app.playhead.steer(app.moment().time, false);
+        app.playhead.move_to(app.moment().time, false);
         app.screen.say("Stopped on the way.");
     } else {
-        app.playhead.steer(app.now(), !app.playhead.is_playing());
+        app.playhead.move_to(app.now(), !app.playhead.is_playing());
     }
 }
 
@@ -88,7 +88,7 @@ pub fn go_to_cue(app: &mut App, forward: bool) {
             ..TimelineEntry::clone(cue)
         },
     );
-    app.playhead.steer(cue.at, forward && !cue.pause);
+    app.playhead.move_to(cue.at, forward && !cue.pause);
 }
 
 /// Shows a snapshot and returns `true`, unless it answers an older command.
@@ -125,7 +125,7 @@ fn arrive(app: &mut App, before: &Moment) {
         PlayMode::Play { .. } if now == app.scenario().setup.end || now == limits::TIME => app
             .screen
             .say("The end. Space plays on, r restarts, < rewinds."),
-        PlayMode::Play { .. } => app.playhead.steer(now, true),
+        PlayMode::Play { .. } => app.playhead.move_to(now, true),
     }
     let mismatch = recorded.and_then(|recorded| app.moment().mismatch(&recorded));
     if let Some(warning) = mismatch {

@@ -17,7 +17,7 @@ const LEAST_RUN: usize = 4;
 /// Which band covers a point, and whether it is that band's inner 50%.
 #[derive(Clone, Copy, PartialEq)]
 struct BandShade {
-    ink: LineRole,
+    role: LineRole,
     is_inner: bool,
 }
 
@@ -79,7 +79,7 @@ fn strip(band: &Band, is_inner: bool, area: Rect, [x_axis, y_axis]: [ChartAxis; 
     }
     BandStrip {
         shade: BandShade {
-            ink: band.ink,
+            role: band.role,
             is_inner,
         },
         edges,
@@ -92,8 +92,8 @@ fn shade_at(strips: &[BandStrip], column: usize, height: f64) -> Option<BandShad
         strip.edges[column].is_some_and(|[low, high]| (low..high).contains(&height))
     });
     covering.map(|strip| strip.shade).reduce(|a, b| BandShade {
-        ink: if a.ink == b.ink {
-            a.ink
+        role: if a.role == b.role {
+            a.role
         } else {
             LineRole::Ghost
         },
@@ -132,7 +132,7 @@ pub fn draw(
 }
 
 fn colour(theme: Theme, shade: Option<BandShade>) -> Option<Color> {
-    shade.and_then(|shade| theme.band(shade.ink, shade.is_inner))
+    shade.and_then(|shade| theme.band(shade.role, shade.is_inner))
 }
 
 /// The commonest of `shades`. In a tie, a band wins over no band.
@@ -154,7 +154,7 @@ fn cell(theme: Theme, eighths: &[Option<BandShade>; 8]) -> (char, Style) {
             return commonest(eighths).map_or((' ', Style::new()), |shade| {
                 (
                     if shade.is_inner { '▒' } else { '░' },
-                    theme.ink(shade.ink).not_bold(),
+                    theme.role_style(shade.role).not_bold(),
                 )
             });
         }

@@ -53,15 +53,21 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
         .collect::<Vec<_>>()
     {
         let median: Vec<_> = band.points.iter().map(|(x, all)| (*x, all[2])).collect();
-        plot.line(canvas, &shading, &median, band.ink, false);
+        plot.line(canvas, &shading, &median, band.role, false);
     }
     for line in &chart.lines {
-        plot.line(canvas, &shading, &line.points, line.ink, chart.hides_y);
+        plot.line(canvas, &shading, &line.points, line.role, chart.hides_y);
     }
     for dots in &chart.dots {
         for &(x, y) in dots.points.iter().filter(|(x, _)| *x <= plot.axes[0].high) {
             let [x, y] = [plot.column(x), plot.row(y)];
-            canvas.put_on(x, y, '●', canvas.theme.ink(dots.ink), shading.behind(x, y));
+            canvas.put_on(
+                x,
+                y,
+                '●',
+                canvas.theme.role_style(dots.role),
+                shading.behind(x, y),
+            );
         }
     }
 }
@@ -153,18 +159,18 @@ impl LegendKey {
 
 /// The character for a line that covers these braille `dots` of a cell. Lines with different roles
 /// differ in more than colour.
-fn glyph(theme: Theme, ink: LineRole, dots: u8, is_fine: bool) -> char {
-    let marker = match ink {
+fn glyph(theme: Theme, role: LineRole, dots: u8, is_fine: bool) -> char {
+    let marker = match role {
         LineRole::Series(number) => MARKERS[usize::from(number) % MARKERS.len()],
         LineRole::Main | LineRole::Data => '*',
         LineRole::Other | LineRole::Ensemble => '-',
         LineRole::MeanField => '+',
         LineRole::Ghost => 'o',
     };
-    let is_lead = matches!(ink, LineRole::Main | LineRole::Series(_))
+    let is_lead = matches!(role, LineRole::Main | LineRole::Series(_))
         || theme.high_contrast && theme.depth != ColourDepth::None;
     match theme.glyphs {
-        _ if matches!(ink, LineRole::Series(_)) && theme.depth == ColourDepth::None => marker,
+        _ if matches!(role, LineRole::Series(_)) && theme.depth == ColourDepth::None => marker,
         GlyphSet::Braille if theme.high_contrast && is_lead && !is_fine => quadrants(dots),
         GlyphSet::Braille => braille(dots),
         GlyphSet::Blocks if is_lead => halves(dots),
@@ -174,8 +180,8 @@ fn glyph(theme: Theme, ink: LineRole, dots: u8, is_fine: bool) -> char {
 
 /// The legend's entries, row by row. Rows are dropped only if the plot would get too little room.
 fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
-    let line_key = |ink: LineRole, name: &str| {
-        let dots = match ink {
+    let line_key = |role: LineRole, name: &str| {
+        let dots = match role {
             LineRole::Main | LineRole::Series(_) => [0x36, 0x36],
             LineRole::MeanField => [0x12, 0x02],
             LineRole::Ghost => [0x02, 0x02],
@@ -186,7 +192,7 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
             .map(|&dots| {
                 glyph(
                     theme,
-                    ink,
+                    role,
                     if theme.high_contrast {
                         dots & 0x12
                     } else {
@@ -198,24 +204,24 @@ fn legend(chart: &Chart, theme: Theme, area: Rect) -> Vec<Vec<LegendKey>> {
             .collect();
         LegendKey {
             sample,
-            style: theme.ink(ink),
+            style: theme.role_style(role),
             name: name.into(),
         }
     };
     let mut keys: Vec<LegendKey> = chart
         .lines
         .iter()
-        .map(|line| line_key(line.ink, &line.name))
+        .map(|line| line_key(line.role, &line.name))
         .collect();
-    keys.sort_by_key(|key| key.style != theme.ink(LineRole::Main));
+    keys.sort_by_key(|key| key.style != theme.role_style(LineRole::Main));
     keys.extend(chart.dots.iter().map(|dots| LegendKey {
         sample: "●".into(),
-        ..line_key(dots.ink, &dots.name)
+        ..line_key(dots.role, &dots.name)
     }));
     let first_band = keys.iter().filter(|key| !key.name.is_empty()).count();
     for band in &chart.bands {
-        let mut key = line_key(band.ink, &band.name);
-        key.style.bg = theme.band(band.ink, true);
+        let mut key = line_key(band.role, &band.name);
+        key.style.bg = theme.band(band.role, true);
         if theme.high_contrast && !chart.lines.is_empty() {
             key.sample = if key.style.bg.is_some() {
                 "  "
@@ -289,7 +295,7 @@ impl TerminalPlot {
                     canvas,
                     column,
                     self.axes[1].share(height),
-                    canvas.theme.ink(LineRole::Ensemble),
+                    canvas.theme.role_style(LineRole::Ensemble),
                 );
             }
         }
@@ -302,14 +308,14 @@ impl TerminalPlot {
         canvas: &mut Canvas,
         shading: &BandBackgrounds,
         points: &[(f64, f64)],
-        ink: LineRole,
+        role: LineRole,
         is_fine: bool,
     ) {
         let theme = canvas.theme;
         let mut dots = DotGrid::new(self.area);
         let [width, height] = dots.size();
         let is_braille = theme.glyphs == GlyphSet::Braille && !theme.high_contrast;
-        let dashes = match ink {
+        let dashes = match role {
             _ if !is_braille => Dashes::SOLID,
             LineRole::MeanField => Dashes {
                 drawn: 3,
@@ -325,7 +331,8 @@ impl TerminalPlot {
             | LineRole::Series(_)
             | LineRole::Data => Dashes::SOLID,
         };
-        let is_bold = is_braille && !is_fine && matches!(ink, LineRole::Main | LineRole::Series(_));
+        let is_bold =
+            is_braille && !is_fine && matches!(role, LineRole::Main | LineRole::Series(_));
         for offset in if is_bold { &[-0.5, 0.5][..] } else { &[0.0] } {
             let dot = |(x, y): (f64, f64)| {
                 let rise = if y <= self.axes[1].low {
@@ -351,8 +358,8 @@ impl TerminalPlot {
             canvas.put_on(
                 x,
                 y,
-                glyph(theme, ink, bits, is_fine),
-                theme.ink(ink),
+                glyph(theme, role, bits, is_fine),
+                theme.role_style(role),
                 shading.behind(x, y),
             );
         }

@@ -186,7 +186,7 @@ impl Chrome {
                 if message.is_warning {
                     theme.warning()
                 } else {
-                    theme.ink(LineRole::MeanField)
+                    theme.role_style(LineRole::MeanField)
                 },
             ),
             (None, Some(lag)) if app.screen.prompt.is_none() => (lag, theme.warning()),

@@ -27,7 +27,7 @@ const JOINTS: [char; 16] = [
 fn box_style(diagram: &Diagram, at: usize, theme: Theme) -> Style {
     let status = &diagram.boxes[at];
     theme
-        .ink(if status.is_infected {
+        .role_style(if status.is_infected {
             LineRole::Main
         } else if status.is_immune {
             LineRole::MeanField
@@ -40,7 +40,7 @@ fn box_style(diagram: &Diagram, at: usize, theme: Theme) -> Style {
 fn arrow_style(arrow: &Arrow, is_selected: bool, theme: Theme) -> Style {
     match (is_selected, arrow.infects) {
         (true, _) => theme.accent(),
-        (_, true) => theme.ink(LineRole::Main).not_bold(),
+        (_, true) => theme.role_style(LineRole::Main).not_bold(),
         _ => theme.faint(),
     }
 }

@@ -66,8 +66,8 @@ pub fn list(
     shown
 }
 
-pub fn style_of(tone: TextStyle, theme: Theme) -> Style {
-    match tone {
+pub fn style_of(style: TextStyle, theme: Theme) -> Style {
+    match style {
         TextStyle::Plain | TextStyle::Verbatim => Style::new(),
         TextStyle::Strong => theme.accent(),
         TextStyle::Faint => theme.faint(),
@@ -75,14 +75,15 @@ pub fn style_of(tone: TextStyle, theme: Theme) -> Style {
     }
 }
 
-pub fn text(canvas: &mut Canvas, mut area: Rect, passages: &[StyledText]) {
-    for (at, StyledText { text, tone }) in passages.iter().enumerate() {
-        let style = style_of(*tone, canvas.theme);
-        if area.height == 1 && at + 1 < passages.len() {
+pub fn text(canvas: &mut Canvas, mut area: Rect, paragraphs: &[StyledText]) {
+    for (at, StyledText { text, style }) in paragraphs.iter().enumerate() {
+        let is_verbatim = *style == TextStyle::Verbatim;
+        let style = style_of(*style, canvas.theme);
+        if area.height == 1 && at + 1 < paragraphs.len() {
             canvas.right(area, "↓", canvas.theme.accent());
             area.width = area.width.saturating_sub(1);
         }
-        if *tone == TextStyle::Verbatim {
+        if is_verbatim {
             canvas.left(take_top(&mut area, 1), text, style);
         } else {
             area = canvas.paragraph(area, text, style);
@@ -117,7 +118,7 @@ pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Sparkline], end: f6
             ChartAxis::covering(points.iter().map(|point| point.1).chain([0.0]), false).rounded();
         let style = canvas
             .theme
-            .ink(if index < 2 {
+            .role_style(if index < 2 {
                 LineRole::Main
             } else {
                 LineRole::Ensemble
@@ -183,7 +184,7 @@ pub fn tornado(canvas: &mut Canvas, mut area: Rect, tornado: &Tornado) {
         );
         let track = take_left(&mut row, 2 * half + 1);
         let length = (value.abs() * f64::from(half)).round() as u16;
-        let (x, ink) = if *value > 0.0 {
+        let (x, role) = if *value > 0.0 {
             (track.x + half + 1, LineRole::Main)
         } else {
             (track.x + half - length, LineRole::Ensemble)
@@ -204,7 +205,7 @@ pub fn tornado(canvas: &mut Canvas, mut area: Rect, tornado: &Tornado) {
                 ..track
             },
             '█',
-            theme.ink(ink),
+            theme.role_style(role),
         );
         canvas.right(
             take_left(&mut row, VALUE_WIDTH),

@@ -95,7 +95,7 @@ fn pane(
         notes.extend(
             wrap(&note.text, area.width.into())
                 .into_iter()
-                .map(|line| (line, note.tone)),
+                .map(|line| (line, note.style)),
         );
     }
     // Notes get the rows that the body does not need. Their first two lines are kept even so, as
@@ -137,11 +137,11 @@ fn pane(
         }
         Body::List(_, rows) => cells = Some(lists::list(canvas, area, rows, cursor[0], focused)),
         Body::Trends(trends) => lists::trends(canvas, area, trends, app.horizon()),
-        Body::Text(_, passages) => lists::text(canvas, area, &passages[cursor[0]..]),
+        Body::Text(_, paragraphs) => lists::text(canvas, area, &paragraphs[cursor[0]..]),
         Body::People(people) => cells = Some(people_view::draw(canvas, area, people)),
     }
-    for (line, tone) in notes {
-        canvas.left(take_top(&mut foot, 1), &line, lists::style_of(tone, theme));
+    for (line, style) in notes {
+        canvas.left(take_top(&mut foot, 1), &line, lists::style_of(style, theme));
     }
     cells
 }

@@ -10,13 +10,13 @@ use crate::tui::panes::people_view::{FOOTER_ROWS, PartnerLine, PeopleView, Perso
 use crate::tui::state::{ClickableGrid, Cursor};
 use crate::tui::theme::{GlyphSet, Theme};
 
-fn glyph(shape: PersonSymbol, theme: Theme) -> (char, Style) {
-    let ([fancy, plain], style) = match shape {
-        PersonSymbol::Single => (['·', '.'], theme.ink(LineRole::Ensemble)),
-        PersonSymbol::Paired => (['○', 'o'], theme.ink(LineRole::Ensemble)),
-        PersonSymbol::Infected => (['●', '#'], theme.ink(LineRole::Main)),
+fn glyph(symbol: PersonSymbol, theme: Theme) -> (char, Style) {
+    let ([fancy, plain], style) = match symbol {
+        PersonSymbol::Single => (['·', '.'], theme.role_style(LineRole::Ensemble)),
+        PersonSymbol::Paired => (['○', 'o'], theme.role_style(LineRole::Ensemble)),
+        PersonSymbol::Infected => (['●', '#'], theme.role_style(LineRole::Main)),
         PersonSymbol::NewlyInfected => (['★', '*'], theme.alarm()),
-        PersonSymbol::Immune => (['◇', '+'], theme.ink(LineRole::MeanField)),
+        PersonSymbol::Immune => (['◇', '+'], theme.role_style(LineRole::MeanField)),
     };
     (
         if theme.glyphs == GlyphSet::Braille {
@@ -30,8 +30,8 @@ fn glyph(shape: PersonSymbol, theme: Theme) -> (char, Style) {
 
 /// How a line between two people is drawn: its style, its dashes, and its character where there is
 /// no braille. With no such character, the line is then left out.
-fn pen(tie: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
-    match tie {
+fn pen(line: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
+    match line {
         PartnerLine::Quiet => (
             theme.rule(),
             Dashes {
@@ -41,11 +41,11 @@ fn pen(tie: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
             None,
         ),
         PartnerLine::Network => (
-            theme.ink(LineRole::Series(3)).not_bold(),
+            theme.role_style(LineRole::Series(3)).not_bold(),
             Dashes::SOLID,
             Some(','),
         ),
-        PartnerLine::Risky => (theme.ink(LineRole::Main), Dashes::SOLID, Some(':')),
+        PartnerLine::Risky => (theme.role_style(LineRole::Main), Dashes::SOLID, Some(':')),
         PartnerLine::Chain => (theme.accent(), Dashes::SOLID, Some('|')),
     }
 }
@@ -53,15 +53,15 @@ fn pen(tie: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
 pub fn draw(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) -> ClickableGrid {
     let theme = canvas.theme;
     let footer = take_bottom(&mut area, FOOTER_ROWS);
-    for tie in [
+    for line in [
         PartnerLine::Quiet,
         PartnerLine::Network,
         PartnerLine::Risky,
         PartnerLine::Chain,
     ] {
-        let (style, dashes, plain) = pen(tie, theme);
+        let (style, dashes, plain) = pen(line, theme);
         let mut dots = DotGrid::new(area);
-        for (_, ends) in people_view.ties.iter().filter(|(other, _)| *other == tie) {
+        for (_, ends) in people_view.lines.iter().filter(|(other, _)| *other == line) {
             join(&mut dots, *ends, dashes);
         }
         for (x, y, bits) in dots.cells() {
@@ -91,7 +91,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) -> Cl
         .enumerate()
         .filter(|(_, mark)| !place(mark.at).is_empty())
     {
-        let (symbol, mut style) = glyph(mark.shape, theme);
+        let (symbol, mut style) = glyph(mark.symbol, theme);
         if people_view
             .selected
             .as_ref()
@@ -135,7 +135,7 @@ fn join(dots: &mut DotGrid, ends: [Cursor; 2], dashes: Dashes) {
 
 fn legend(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) {
     let theme = canvas.theme;
-    let mut shapes = vec![
+    let mut symbols = vec![
         (PersonSymbol::Single, "single"),
         (PersonSymbol::Paired, "paired"),
         (PersonSymbol::Infected, "infected"),
@@ -144,32 +144,32 @@ fn legend(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) {
     if people_view
         .marks
         .iter()
-        .any(|mark| mark.shape == PersonSymbol::Immune)
+        .any(|mark| mark.symbol == PersonSymbol::Immune)
     {
-        shapes.push((PersonSymbol::Immune, "immune"));
+        symbols.push((PersonSymbol::Immune, "immune"));
     }
-    let marks: Vec<_> = shapes
+    let marks: Vec<_> = symbols
         .into_iter()
-        .map(|(shape, name)| (glyph(shape, theme), name))
+        .map(|(symbol, name)| (glyph(symbol, theme), name))
         .collect();
     let others = match people_view.quiet_one_in {
         1 => "other pairs".into(),
         one_in => format!("1 in {one_in} other pairs"),
     };
-    let mut ties = vec![
+    let mut lines = vec![
         (PartnerLine::Risky, "a pair in which it can pass"),
         (PartnerLine::Quiet, &others),
     ];
     if people_view
-        .ties
+        .lines
         .iter()
-        .any(|(tie, _)| *tie == PartnerLine::Network)
+        .any(|(line, _)| *line == PartnerLine::Network)
     {
-        ties.push((PartnerLine::Network, "the largest network"));
+        lines.push((PartnerLine::Network, "the largest network"));
     }
-    let sample = |(tie, name)| {
-        let (style, _, plain) = pen(tie, theme);
-        let fancy = if tie == PartnerLine::Quiet {
+    let sample = |(line, name)| {
+        let (style, _, plain) = pen(line, theme);
+        let fancy = if line == PartnerLine::Quiet {
             '⠂'
         } else {
             '⠒'
@@ -186,7 +186,7 @@ fn legend(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) {
             name,
         ))
     };
-    for keys in [marks, ties.into_iter().filter_map(sample).collect()] {
+    for keys in [marks, lines.into_iter().filter_map(sample).collect()] {
         let mut row = take_top(&mut area, 1);
         let width: u16 = keys.iter().map(|(_, name)| width_of(name) + 5).sum();
         let margin = row.width.saturating_sub(width - 3) / 2;

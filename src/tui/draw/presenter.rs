@@ -60,7 +60,11 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     };
     let figures = [
         (&*setup.unit, time, theme.accent()),
-        ("infected", count("infected"), theme.ink(LineRole::Main)),
+        (
+            "infected",
+            count("infected"),
+            theme.role_style(LineRole::Main),
+        ),
         ("pairs", count("pairs"), Style::new()),
     ];
     take_top(&mut area, large.into());

@@ -91,7 +91,7 @@ pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     items.push(StatusItem {
         rank: 1,
         text: format!("infected {}", count(infected)),
-        style: theme.ink(LineRole::Main),
+        style: theme.role_style(LineRole::Main),
     });
     let width = |items: &[StatusItem], gap: u16| {
         items

@@ -111,7 +111,7 @@ fn smooth(app: &App) -> Option<(&'static str, &Trajectory)> {
         .map(|trajectory| (name, trajectory))
 }
 
-fn band(app: &App, tracked: &TrackedQuantity, ink: LineRole) -> Option<Band> {
+fn band(app: &App, tracked: &TrackedQuantity, role: LineRole) -> Option<Band> {
     let studies = &app.studies;
     let bands = studies
         .bands
@@ -119,7 +119,7 @@ fn band(app: &App, tracked: &TrackedQuantity, ink: LineRole) -> Option<Band> {
         .as_ref()
         .filter(|_| studies.settings.show_bands && app.setup().method != Method::MeanField)?;
     let series = &bands.series[bands.tracked.iter().position(|other| other == tracked)?];
-    let (name, ink) = match studies.settings.forecast {
+    let (name, role) = match studies.settings.forecast {
         _ if studies.bands.stale => ("stale bands".into(), LineRole::Ghost),
         Some(forecast) => (
             format!(
@@ -127,11 +127,11 @@ fn band(app: &App, tracked: &TrackedQuantity, ink: LineRole) -> Option<Band> {
                 bands.runs,
                 rounded(forecast.time, 3)
             ),
-            ink,
+            role,
         ),
-        None => (format!("{} runs", bands.runs), ink),
+        None => (format!("{} runs", bands.runs), role),
     };
-    Some(Band::new(name, ink, &bands.times, series))
+    Some(Band::new(name, role, &bands.times, series))
 }
 
 fn y_label(app: &App, tracked: &TrackedQuantity) -> String {
@@ -160,14 +160,14 @@ fn one(app: &App, tracked: &TrackedQuantity) -> Chart {
             .any(|branch| branch.name == name)
     };
     for ((name, trajectory), number) in trajectories.filter(|(name, _)| is_other(name)).zip(0..) {
-        let ink = if number == 0 && unnamed.contains(&name.as_str()) {
+        let role = if number == 0 && unnamed.contains(&name.as_str()) {
             LineRole::Ghost
         } else {
             LineRole::Series(number + 2)
         };
         lines.push(Line {
             name: name.clone(),
-            ink,
+            role,
             points: trajectory.series.points(tracked, end),
         });
     }
@@ -175,14 +175,14 @@ fn one(app: &App, tracked: &TrackedQuantity) -> Chart {
     if let Some((name, trajectory)) = smooth(app).filter(|_| !app.setup().model.concurrency.is_on) {
         lines.push(Line {
             name: name.into(),
-            ink: LineRole::MeanField,
+            role: LineRole::MeanField,
             points: trajectory.series.points(tracked, end),
         });
     }
     let title = format!("{} {}", tracked.label(), present_value(app, tracked, &run));
     lines.push(Line {
         name: if is_smooth { "so far" } else { "this run" }.into(),
-        ink: LineRole::Main,
+        role: LineRole::Main,
         points: run,
     });
     Chart {
@@ -211,28 +211,30 @@ fn several(
         ..empty(app)
     };
     for (tracked, number) in all.iter().zip(0..) {
-        let ink = LineRole::Series(number);
+        let role = LineRole::Series(number);
         let run = points(app, tracked);
         if let Some((_, trajectory)) = smooth(app) {
             chart.lines.push(Line {
                 name: String::new(),
-                ink: LineRole::MeanField,
+                role: LineRole::MeanField,
                 points: trajectory.series.points(tracked, app.horizon()),
             });
         }
         chart.lines.push(Line {
             name: format!("{} {}", name(tracked), present_value(app, tracked, &run)),
-            ink,
+            role,
             points: run,
         });
-        chart.bands.extend(band(app, tracked, ink).map(|band| Band {
-            name: String::new(),
-            ..band
-        }));
+        chart
+            .bands
+            .extend(band(app, tracked, role).map(|band| Band {
+                name: String::new(),
+                ..band
+            }));
         chart.dots.extend(
             data_dots(&app.scenario().data, &tracked.name, tracked.is_rate).map(|dots| Line {
                 name: String::new(),
-                ink,
+                role,
                 ..dots
             }),
         );

@@ -20,7 +20,7 @@ pub const VERDICT: PaneDescriptor = PaneDescriptor {
     presented: Presented::AboveComparison,
     content: |app| {
         with_result(app, "verdict", |result| {
-            Body::Text("verdict", passages(app, result)).into()
+            Body::Text("verdict", paragraphs(app, result)).into()
         })
     },
     selection: |_, _, _| Selection::asking(ADVICE, "outcome "),
@@ -64,14 +64,14 @@ fn with_result(
     }
 }
 
-fn passages(app: &App, result: &ComparisonResult) -> Vec<StyledText> {
+fn paragraphs(app: &App, result: &ComparisonResult) -> Vec<StyledText> {
     let study = &app.studies.comparison;
     if study.stale {
         return vec![TextStyle::Strong.of("Running…")];
     }
     let findings = &result.findings;
-    let mut passages = vec![TextStyle::Strong.of(findings.sentences().join(" "))];
-    passages.extend(
+    let mut paragraphs = vec![TextStyle::Strong.of(findings.sentences().join(" "))];
+    paragraphs.extend(
         result
             .warnings
             .iter()
@@ -82,26 +82,26 @@ fn passages(app: &App, result: &ComparisonResult) -> Vec<StyledText> {
     } else {
         ""
     };
-    passages.extend(
+    paragraphs.extend(
         findings
             .basis()
             .map(|basis| TextStyle::Faint.of(basis + sequel)),
     );
-    passages.extend(
+    paragraphs.extend(
         aligned(&findings.cells())
             .into_iter()
             .map(|line| TextStyle::Verbatim.of(line)),
     );
     for [path, from, to] in result.differences.iter().take(MOST_DIFFERENCES) {
-        passages.push(TextStyle::Faint.of(format!("{path}: {from} → {to}")));
+        paragraphs.push(TextStyle::Faint.of(format!("{path}: {from} → {to}")));
     }
     if result.differences.len() > MOST_DIFFERENCES {
-        passages.push(TextStyle::Faint.of(format!(
+        paragraphs.push(TextStyle::Faint.of(format!(
             "and {} more",
             result.differences.len() - MOST_DIFFERENCES
         )));
     }
-    passages
+    paragraphs
 }
 
 fn bands(app: &App) -> Content {

@@ -44,14 +44,14 @@ pub enum TextStyle {
 #[derive(Clone)]
 pub struct StyledText {
     pub text: String,
-    pub tone: TextStyle,
+    pub style: TextStyle,
 }
 
 impl TextStyle {
     pub fn of(self, text: impl Into<String>) -> StyledText {
         StyledText {
             text: text.into(),
-            tone: self,
+            style: self,
         }
     }
 }
@@ -124,7 +124,7 @@ impl Content {
             Body::Figure(Figure::Heatmap(map)) => [map.rows.len(), map.columns.len()],
             Body::Figure(Figure::Diagram(diagram)) => [diagram.arrows.len(), 1],
             Body::List(_, rows) => [rows.len(), 1],
-            Body::Text(_, passages) => [passages.len(), 1],
+            Body::Text(_, paragraphs) => [paragraphs.len(), 1],
             Body::People(people_view) => people_view.size,
             Body::Figure(Figure::Chart(_) | Figure::Tornado(_)) | Body::Trends(_) => [1, 1],
         }

@@ -83,7 +83,7 @@ fn over_time(
         x_label: time_label(app.setup()),
         lines: vec![Line {
             name,
-            ink: LineRole::Main,
+            role: LineRole::Main,
             points,
         }],
         ..Chart::default()

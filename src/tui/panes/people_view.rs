@@ -19,7 +19,7 @@ pub enum PersonSymbol {
 pub struct PersonMark {
     pub person: PersonNumber,
     pub at: Cursor,
-    pub shape: PersonSymbol,
+    pub symbol: PersonSymbol,
     pub is_in_chain: bool,
 }
 
@@ -49,7 +49,7 @@ pub struct PeopleView {
     /// The pane's rows and columns, without the footer.
     pub size: [usize; 2],
     pub marks: Vec<PersonMark>,
-    pub ties: Vec<(PartnerLine, [Cursor; 2])>,
+    pub lines: Vec<(PartnerLine, [Cursor; 2])>,
     pub labels: Vec<GroupLabel>,
     /// The index in `marks` of the selected person, and their story.
     pub selected: Option<(usize, String)>,

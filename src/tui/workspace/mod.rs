@@ -181,7 +181,7 @@ impl Workspace {
 
     /// Undoes a step, or with `forward` redoes one. Returns whether the step changed which scenario
     /// is open, or `None` if there is no such step.
-    pub fn retrace(&mut self, forward: bool, left_at: Bookmark) -> Option<bool> {
+    pub fn undo_or_redo(&mut self, forward: bool, left_at: Bookmark) -> Option<bool> {
         let document = if forward {
             self.redo.pop()
         } else {

@@ -103,7 +103,7 @@ impl PeopleView {
             title: String::new(),
             size,
             marks: Vec::new(),
-            ties: Vec::new(),
+            lines: Vec::new(),
             labels: Vec::new(),
             selected: None,
             quiet_one_in: 1,
@@ -124,7 +124,7 @@ impl PeopleView {
                     people_view.marks.push(PersonMark {
                         person,
                         at,
-                        shape: shape(app, line_list, person),
+                        symbol: symbol(app, line_list, person),
                         is_in_chain: false,
                     });
                 }
@@ -151,7 +151,7 @@ impl PeopleView {
         } else {
             Vec::new()
         };
-        people_view.tie(
+        people_view.add_lines(
             app,
             line_list,
             &network,
@@ -176,7 +176,13 @@ impl PeopleView {
 
     /// Adds the lines between people. `network` is the sorted members of the largest connected set,
     /// and there is room for about `most` lines.
-    fn tie(&mut self, app: &App, line_list: &LineList, network: &[PersonNumber], most: usize) {
+    fn add_lines(
+        &mut self,
+        app: &App,
+        line_list: &LineList,
+        network: &[PersonNumber],
+        most: usize,
+    ) {
         let model = &app.setup().model;
         let index_of: HashMap<PersonNumber, usize> = self
             .marks
@@ -208,7 +214,7 @@ impl PeopleView {
                 .partners_now(person)
                 .filter(|&partner| partner > person)
             {
-                let tie = match selected {
+                let line = match selected {
                     Some(selected) if selected == person || selected == partner => {
                         PartnerLine::Chain
                     }
@@ -220,13 +226,13 @@ impl PeopleView {
                     }
                     _ => PartnerLine::Quiet,
                 };
-                if tie == PartnerLine::Quiet && !person.index().is_multiple_of(self.quiet_one_in) {
+                if line == PartnerLine::Quiet && !person.index().is_multiple_of(self.quiet_one_in) {
                     continue;
                 }
-                self.ties.extend(
+                self.lines.extend(
                     index_of
                         .get(&partner)
-                        .map(|&other| (tie, [mark.at, self.marks[other].at])),
+                        .map(|&other| (line, [mark.at, self.marks[other].at])),
                 );
             }
         }
@@ -247,19 +253,19 @@ impl PeopleView {
             let infector = case
                 .source
                 .and_then(|source| index_of.get(&source.infector));
-            self.ties.extend(infector.map(|&other| {
+            self.lines.extend(infector.map(|&other| {
                 (
                     PartnerLine::Chain,
                     [self.marks[index].at, self.marks[other].at],
                 )
             }));
         }
-        self.ties.sort_by_key(|(tie, _)| std::cmp::Reverse(*tie));
-        self.ties.truncate(2 * most.max(1));
+        self.lines.sort_by_key(|(line, _)| std::cmp::Reverse(*line));
+        self.lines.truncate(2 * most.max(1));
     }
 }
 
-fn shape(app: &App, line_list: &LineList, person: PersonNumber) -> PersonSymbol {
+fn symbol(app: &App, line_list: &LineList, person: PersonNumber) -> PersonSymbol {
     let life = line_list.life(person);
     let infected_at = life
         .case
@@ -314,7 +320,7 @@ fn selection(app: &App, content: &Content, _: Cursor) -> Selection {
     let line_list = &lives.line_list;
     let infected = people_view.marks.iter().filter(|mark| {
         matches!(
-            mark.shape,
+            mark.symbol,
             PersonSymbol::Infected | PersonSymbol::NewlyInfected
         )
     });

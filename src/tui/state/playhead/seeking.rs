@@ -21,7 +21,7 @@ impl Playhead {
     }
 
     /// Goes to `time`, and there plays on if `play` is set, or else pauses.
-    pub fn steer(&mut self, time: f64, play: bool) {
+    pub fn move_to(&mut self, time: f64, play: bool) {
         let [fewest, most] = [
             self.cues().filter(|cue| cue.at < time).count(),
             self.cues().filter(|cue| cue.at <= time).count(),
@@ -41,13 +41,13 @@ impl Playhead {
     /// Pauses at `time`.
     pub fn seek(&mut self, time: f64) {
         self.cue = usize::MAX;
-        self.steer(time.clamp(0.0, limits::TIME), false);
+        self.move_to(time.clamp(0.0, limits::TIME), false);
     }
 
     /// Pauses at the bookmark's time, with its number of cues shown.
     pub fn return_to(&mut self, Bookmark { time, cue }: Bookmark) {
         self.count_as_shown(cue);
-        self.steer(time, false);
+        self.move_to(time, false);
     }
 
     /// Marks the first `cues` cues as shown, and takes on the last speed that any of them sets.
@@ -82,7 +82,7 @@ impl Playhead {
     pub fn set_speed(&mut self, speed: f64) {
         let usual = self.plan.scenario.setup.end / SECONDS;
         self.speed = round_to(speed.clamp(usual * 1e-6, usual * 1e6), 6);
-        self.steer(self.now(), self.is_playing());
+        self.move_to(self.now(), self.is_playing());
     }
 
     /// Moves on by one event, and pauses.
