@@ -4,12 +4,13 @@
 //! the data were. How far those refits stray from the estimate is how far it may be from the truth.
 //!
 //! Refits that stray upwards mean that the truth may lie below, so the basic bootstrap reflects
-//! their quantiles about the estimate. Here the mirror is the profile likelihood: the low end fits
-//! the data as badly as the refits' upper quantile does. That needs no choice of scale, and can
-//! reach a bound such as 0. An interval is never narrower than the profile's own.
+//! their quantiles about the estimate. The scale of that reflection matters. A logarithmic one suits
+//! a rate that multiplies, but can never reach 0; a linear one suits an effect that adds. The
+//! profile likelihood chooses between them. An interval is never narrower than the profile's own.
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 
 use super::profile::Profile;
 use super::search::{FitPoint, Objective};
@@ -141,25 +142,44 @@ impl<'a> Bootstrap<'a> {
             let values = refits.iter().map(|refit| refit.values[path] + shift);
             central_range(values.collect()).map(|end| end.clamp(low, high))
         };
-        let quantiles: Vec<[f64; 2]> = (0..paths.len()).map(quantiles).collect();
-        let mut intervals = profile.intervals_with(|path, side| {
-            let mirrored = quantiles[path][1 - side];
-            let is_opposite = (mirrored > profile.optimum.values[path]) == (side == 0);
-            let rise = is_opposite.then(|| profile.rise_at(path, mirrored));
-            rise.flatten().unwrap_or(0.0)
-        })?;
-        // Refits that a bound stops do not show how far they would have strayed, so their mirror
-        // image is too near. The quantile of the free side stands in for it.
-        for ((interval, quantiles), free) in intervals.iter_mut().zip(quantiles).zip(paths) {
-            let is_stopped = |side: usize| {
-                interval[side] == free.bounds[side] || free.bound_at(quantiles[side]).is_some()
-            };
-            if is_stopped(0) || is_stopped(1) {
-                *interval = [interval[0].min(quantiles[0]), interval[1].max(quantiles[1])];
-            }
-        }
-        Some((intervals, refits.len()))
+        let mut intervals = profile.intervals()?;
+        intervals
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(path, interval)| {
+                let free = &paths[path];
+                let [below, above] = quantiles(path);
+                let (low, high) = rayon::join(
+                    || reflected(profile, path, above),
+                    || reflected(profile, path, below),
+                );
+                *interval = [interval[0].min(low), interval[1].max(high)];
+                // Refits that a bound stops do not show how far they would have strayed, so their
+                // reflection is too near. The quantile of the free side stands in for it.
+                let is_stopped = [below, above, interval[0], interval[1]]
+                    .into_iter()
+                    .any(|value| free.bound_at(value).is_some());
+                if is_stopped {
+                    *interval = [interval[0].min(below), interval[1].max(above)];
+                }
+            });
+        (!(self.objective.control.cancelled)()).then_some((intervals, refits.len()))
     }
+}
+
+/// A `quantile` of one path's refits, reflected about the optimum. It is the value that fits the
+/// data as badly as the quantile does, kept between the linear and the logarithmic reflection.
+fn reflected(profile: Profile<'_>, path: usize, quantile: f64) -> f64 {
+    let centre = profile.optimum.values[path];
+    let [low, high] = profile.objective.paths()[path].bounds;
+    let linear = 2.0 * centre - quantile;
+    let logarithmic = centre * centre / quantile;
+    let scale_matters = low >= 0.0 && logarithmic - linear > 0.02 * (centre - quantile).abs();
+    let mirrored = scale_matters.then(|| profile.mirror_image(path, quantile));
+    let chosen = mirrored
+        .flatten()
+        .map_or(linear, |value| value.clamp(linear, logarithmic));
+    chosen.clamp(low, high)
 }
 
 /// The range that holds a further refit with probability 95%: between order statistics if there are

@@ -26,28 +26,20 @@ struct Probe {
 impl Profile<'_> {
     /// The 95% interval of each path. `None` if it was cancelled.
     pub fn intervals(self) -> Option<Vec<[f64; 2]>> {
-        self.intervals_with(|_, _| 0.0)
-    }
-
-    /// The same, but each end reaches at least the rise in cost that `least_rise` gives for its
-    /// path and side. The low side is 0, and the high side 1.
-    pub fn intervals_with(
-        self,
-        least_rise: impl Fn(usize, usize) -> f64 + Sync,
-    ) -> Option<Vec<[f64; 2]>> {
-        let usual = self.objective.likelihood.allowed_rise();
+        let rise = self.objective.likelihood.allowed_rise();
         let ends: Vec<f64> = (0..2 * self.optimum.values.len())
             .into_par_iter()
-            .map(|end| (end / 2, end % 2))
-            .map(|(path, side)| self.end(path, side, usual.max(least_rise(path, side))))
+            .map(|end| self.end(end / 2, end % 2, rise))
             .collect();
         (!(self.objective.control.cancelled)()).then(|| ends.as_chunks().0.to_vec())
     }
 
-    /// How much worse the best fit is with `path` held at `value`. `None` if there is no such fit.
-    pub fn rise_at(self, path: usize, value: f64) -> Option<f64> {
-        let point = self.held_at(path, value, &self.optimum.values)?;
-        Some(point.cost - self.optimum.cost)
+    /// The value of `path` on the other side of the optimum that fits as badly as `value` does.
+    /// `None` if the model gives no fit at `value`.
+    pub fn mirror_image(self, path: usize, value: f64) -> Option<f64> {
+        let rise = self.held_at(path, value, &self.optimum.values)?.cost - self.optimum.cost;
+        let side = usize::from(value < self.optimum.values[path]);
+        Some(self.end(path, side, rise.max(1e-6)))
     }
 
     /// The best fit with `path` held at `value`, searched from the other paths' values in `start`.
@@ -58,8 +50,9 @@ impl Profile<'_> {
         Some(self.objective.descend(start, &[path]))
     }
 
-    /// The value on one side at which the cost has risen by `rise`, or else the bound. The root of
-    /// the rise is nearly straight in the distance from the optimum, so a few secants find it.
+    /// The value at which the cost has risen by `rise`, or else the bound, on the low `side`, 0, or the
+    /// high, 1. The root of the rise is nearly straight in the distance from the optimum, so a few
+    /// secants find it.
     pub fn end(self, path: usize, side: usize, rise: f64) -> f64 {
         let free = &self.objective.paths()[path];
         let wanted = rise.sqrt();
