@@ -1,18 +1,19 @@
-//! Arithmetic that works on a number or on a range of numbers.
+//! Arithmetic that works on a number or on a range of numbers (interval arithmetic).
 //!
-//! The pairing laws are written once over [`Amount`]. On `f64` they give the rates; on
-//! [`Interval`] they give bounds on the rates over a box of states, which the exact engine thins
-//! against.
+//! The pairing laws are written once over [`Amount`]. On `f64` they give the rates. On [`Interval`]
+//! they give bounds on the rates over a *box*, which is a range for each count; the exact method
+//! draws candidate events at the upper bound, and rejects some.
 
 use std::ops::{Add, Mul};
 
-/// A quantity that is not negative, except straight after [`Amount::scaled`].
+/// A number or a range of numbers. `*`, `share_of` and `inverse` take it to be 0 or more.
 pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
-    /// Whether it is one number, whose low and high ends are the same.
+    /// True for `f64` and false for a range, so that generic code can skip work that only ranges
+    /// need.
     const IS_POINT: bool;
 
     fn of(value: f64) -> Self;
-    /// A range; for a number, its low end.
+    /// The range from `low` to `high`. A plain number keeps only `low`.
     fn between(low: f64, high: f64) -> Self;
     fn low(self) -> f64;
     fn high(self) -> f64;
@@ -25,8 +26,8 @@ pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
     /// `self / total`, where `self` is one of the terms that were summed to `total`; 0 for 0/0.
     fn share_of(self, total: Self) -> Self;
 
-    /// The same for counts of people, but with `total` taken to be at least `least`. That is no
-    /// change on whole numbers, and keeps the mean field continuous.
+    /// As [`Self::share_of`], but a plain number divides by at least `least`. That changes nothing
+    /// for whole people, and keeps the mean field continuous as a group empties.
     fn part_of(self, total: Self, _least: f64) -> Self {
         self.share_of(total)
     }
@@ -99,6 +100,7 @@ impl Amount for f64 {
     }
 }
 
+/// A range that is known to hold a value, ends included.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Interval {
     pub low: f64,

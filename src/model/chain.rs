@@ -10,6 +10,7 @@ use super::{
     Model, PairingLaw, Propensity, State, take_census,
 };
 
+/// A model with every event of its counts listed as a [`Channel`], ready for the engines to run.
 #[derive(Debug)]
 pub struct MarkovChain {
     pub model: Model,
@@ -73,14 +74,15 @@ impl MarkovChain {
 pub struct RateWorkspace<A = f64> {
     singles: Vec<A>,
     mixing: MixingWorkspace<A>,
-    /// Both are empty unless the model has contacts.
+    /// The census and the forces of infection from contacts. Both are empty unless the model has
+    /// contacts.
     census: Vec<A>,
     forces: Vec<A>,
     is_fractional: bool,
 }
 
 impl RateWorkspace {
-    /// For the mean field, whose counts are fractions.
+    /// A workspace for the mean field, whose counts are fractions.
     pub fn fractional() -> Self {
         Self {
             mixing: MixingWorkspace::fractional(),
@@ -91,7 +93,8 @@ impl RateWorkspace {
 }
 
 impl<A: Amount> RateWorkspace<A> {
-    /// Takes the singles of each group, and the mixing, from `counts`.
+    /// Works out what all channels share at these `counts`: each group's singles, the mixing and
+    /// the forces of infection.
     pub fn prepare(&mut self, chain: &MarkovChain, counts: &[A]) {
         let layout = chain.layout();
         let groups = counts[..layout.single_cells()].chunks(layout.status_count());
@@ -147,7 +150,7 @@ impl<A: Amount> RateWorkspace<A> {
                     let partner = if first != second {
                         share(b, second, least)
                     } else if a != b {
-                        // Either may be drawn first.
+                        // Two statuses within one group can be drawn in either order.
                         share(b, second, least) * A::of(2.0)
                     } else if self.is_fractional {
                         share(b, second, least)

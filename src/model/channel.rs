@@ -1,8 +1,10 @@
-//! One way that the state can change: what happens, to whom, and what its rate is made of.
+//! A *channel* (a reaction, in Gillespie's terms) is one way that the counts can change: what
+//! happens, to whom, and what its rate is made of.
 
 use super::{Cell, ChangeCause, Compartment, GroupId, Layout, Route, Status, TallyId};
 
-/// What a channel's rate is proportional to.
+/// The part of a channel's rate that depends on the state. The rate is this times
+/// [`Channel::coefficient`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Propensity {
     Constant,
@@ -27,7 +29,8 @@ pub enum Propensity {
 }
 
 impl Propensity {
-    /// The cells whose counts it is proportional to. One that counts twice is listed once.
+    /// The cells whose counts the rate is proportional to. A cell that gives both partners is
+    /// listed once.
     pub fn drivers(self) -> impl Iterator<Item = Cell> {
         let cells = match self {
             Self::Constant => [None, None],
@@ -42,7 +45,7 @@ impl Propensity {
         cells.into_iter().flatten()
     }
 
-    /// The groups whose singles it takes a share of.
+    /// The groups whose total of singles the rate is divided by.
     pub fn shared_groups(self) -> impl Iterator<Item = GroupId> {
         let groups = match self {
             Self::Constant | Self::PerCapita(_) | Self::Contact { .. } => [None, None],
@@ -64,6 +67,8 @@ pub struct CountChange {
     pub by: i8,
 }
 
+/// One transmission: its route, who passed it to whom, and the stage that the newly infected person
+/// enters.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Infection {
     pub route: Route,
@@ -73,7 +78,7 @@ pub struct Infection {
     pub becomes: Status,
 }
 
-/// What happened. The people named are occupants of the cells that drive the rate, as they were.
+/// What happens when a channel fires. The people in it are given as they were just before.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     Formation {
@@ -91,9 +96,9 @@ pub enum Event {
         partner_becomes: Option<Status>,
     },
     Removal(Compartment),
-    /// By recruitment, or by a birth for each person alive.
+    /// A susceptible single joins the group, by recruitment or by `births_per_person`.
     Arrival(GroupId),
-    /// To a pair.
+    /// A susceptible single is born to a pair, and joins the group.
     Birth(GroupId),
 }
 
@@ -114,7 +119,7 @@ impl Event {
         self.infection().is_some()
     }
 
-    /// The one whom it infects, changes or removes.
+    /// The person whom the event infects, changes or removes, if there is one.
     pub fn subject(self) -> Option<Compartment> {
         match self {
             Self::Change { person, .. } | Self::Removal(person) => Some(person),
@@ -126,7 +131,8 @@ impl Event {
         }
     }
 
-    /// What becomes of its subject, or of someone with them; `None` if they leave.
+    /// What the event makes of `person`, who is its [`Self::subject`] or else the subject's
+    /// partner. `None` if they leave the population.
     pub fn fate(self, person: Compartment, is_subject: bool) -> Option<Compartment> {
         match self {
             Self::Removal(_) => (!is_subject).then_some(person),
@@ -142,7 +148,7 @@ impl Event {
         }
     }
 
-    /// The running total that counts it.
+    /// The running total that counts the event.
     pub fn tally(self, layout: &Layout) -> TallyId {
         match self {
             Self::Infection(infection)
@@ -161,7 +167,7 @@ impl Event {
         }
     }
 
-    /// The event in a sentence. `involved` are the people of the pair or meeting that it befell.
+    /// The event in a sentence. `involved` is the single, the pair or the two who met.
     pub fn describe(self, involved: &[Compartment], layout: &Layout) -> String {
         let name = |person: Compartment| {
             format!(
@@ -260,21 +266,22 @@ impl Event {
     }
 }
 
+/// One event of the Markov chain, with its rate and its effect on the counts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Channel {
     pub event: Event,
     pub rate: Propensity,
     /// The constant factor of the rate; always positive.
     pub coefficient: f64,
-    /// The two halves of its steps. Kept apart they take less room, and channels are most of a large
-    /// model's memory.
+    /// The cell and the amount of each [`CountChange`]. Two arrays need less padding than one of
+    /// structs, and channels are most of a large model's memory.
     pub cells: [Cell; MOST_CHANGES],
     pub by: [i8; MOST_CHANGES],
     pub tally: TallyId,
 }
 
 impl Channel {
-    /// Its steps, padded with steps of 0.
+    /// The channel's changes to the counts, padded with changes of 0.
     #[inline]
     pub fn change(&self) -> [CountChange; MOST_CHANGES] {
         std::array::from_fn(|index| CountChange {
@@ -287,7 +294,8 @@ impl Channel {
         self.change().into_iter().filter(|step| step.by != 0)
     }
 
-    /// The occupant of the driving cell whom it befalls: for a visit, the client.
+    /// The person to whom the channel's rule applies. That is the event's subject, except at a
+    /// visit, where it is always the client.
     pub fn own_person(&self, layout: &Layout) -> Option<Compartment> {
         match (self.event.infection(), self.rate) {
             (Some(infection), Propensity::Visit { visited, .. })
@@ -299,7 +307,7 @@ impl Channel {
         }
     }
 
-    /// Whether it happens to a partnership, and not to one of the people in it.
+    /// Whether the event happens once for a partnership, and not once for each person in it.
     pub fn is_of_pair(&self) -> bool {
         match self.event {
             Event::Infection(infection) => infection.route == Route::Pair,

@@ -78,6 +78,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
 /// The rate of births into each group from all of a cell's occupants, who share one channel for it.
 type Births = BTreeMap<GroupId, f64>;
 
+/// Gathers the channels of one model.
 struct ChannelBuilder<'a> {
     model: &'a Model,
     layout: &'a Layout,
@@ -156,8 +157,8 @@ impl ChannelBuilder<'_> {
         self.single(Compartment::susceptible(group))
     }
 
-    /// The changes that move people from `from` to being `person` with `partner`. If such a pair
-    /// cannot last, they part at once.
+    /// The changes that take the occupants out of the cell `from`, and put them back as `person`
+    /// and their `partner`. If such a pair cannot last, both go back as singles.
     fn becoming(
         &self,
         from: Cell,

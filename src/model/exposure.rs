@@ -7,7 +7,8 @@
 
 use super::{Amount, Balance, Compartment, GroupId, Layout, Model, Status};
 
-/// An index into a census.
+/// A compartment together with being single or paired. A *census* is a list of the people in each
+/// of these classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CensusClass(pub u32);
 
@@ -29,12 +30,12 @@ impl CensusClass {
     }
 }
 
-/// A sum over a census, with its classes in order.
+/// A weight for each of some census classes, sorted by class.
 #[derive(Clone, Debug, Default)]
 pub struct CensusWeights(Vec<(CensusClass, f64)>);
 
 impl CensusWeights {
-    /// Over the members of `groups`, leaving out those whose weight is 0.
+    /// The weights of all members of `groups`, leaving out those whose weight is 0.
     fn over(
         layout: &Layout,
         groups: &[GroupId],
@@ -63,7 +64,8 @@ impl CensusWeights {
         place.map_or(0.0, |at| self.0[at].1)
     }
 
-    /// The class that lies `share` of the way through the total, given the `people` in each.
+    /// Picks a class in proportion to its weight times its `people`. `share` is a uniform random
+    /// number from 0 to 1.
     pub fn pick(&self, people: impl Fn(CensusClass) -> f64, share: f64) -> Option<CensusClass> {
         let terms = || {
             self.0
@@ -92,35 +94,39 @@ impl CensusWeights {
     }
 }
 
-/// The infections of one side of a contact, among people of one susceptibility, into one stage.
+/// One force of infection from a named contact. It acts on the people of one side who have one
+/// susceptibility, and puts them into one stage.
 #[derive(Debug)]
 pub struct Exposure {
     pub contact: usize,
-    /// The side of those infected.
+    /// The index of the contact's side that is at risk.
     side: usize,
     pub becomes: Status,
-    /// The infectors: their c, times the chance that one contact does this.
+    /// For each class of infector: their contact rate c, times the chance that one contact causes
+    /// this infection.
     pub sources: CensusWeights,
-    /// Those at risk: their c.
+    /// For each class at risk: their contact rate c.
     pub targets: CensusWeights,
 }
 
-/// One contact's sides.
+/// How many contacts each side of one named contact seeks, and how the two demands are reconciled.
 #[derive(Debug)]
 struct ContactPool {
     demands: [CensusWeights; 2],
-    /// The least c on each side. A demand below it is a fraction of a person.
+    /// The smallest contact rate c on each side. A total demand below it comes from a fraction of a
+    /// person.
     least: [f64; 2],
-    /// `None` if the sides are the same people.
+    /// How the demands are reconciled. `None` if both sides are the same people.
     balance: Option<Balance>,
 }
 
+/// Every force of infection from contacts in one model.
 #[derive(Debug, Default)]
 pub struct Exposures {
     markets: Vec<ContactPool>,
-    /// In order of contact.
+    /// Sorted by the contact that each belongs to.
     pub list: Vec<Exposure>,
-    /// By singles' cell: the pressures on people of that group and status.
+    /// By compartment: the indices in `list` of the exposures that act on it.
     by_compartment: Vec<Vec<u32>>,
 }
 
@@ -217,7 +223,7 @@ impl Exposures {
         self.list.is_empty()
     }
 
-    /// The pressures on `person`, each with its index.
+    /// The exposures that act on `person`, each with its index.
     pub fn on(
         &self,
         layout: &Layout,
@@ -227,7 +233,8 @@ impl Exposures {
         indices.map(|&index| (index, &self.list[index as usize]))
     }
 
-    /// Fills `forces` with that of each pressure.
+    /// Fills `forces` with each exposure's rate of infection, for someone who seeks one contact in
+    /// each unit of time.
     pub fn forces<A: Amount>(&self, census: &[A], forces: &mut Vec<A>) {
         forces.clear();
         for list in self.list.chunk_by(|a, b| a.contact == b.contact) {
@@ -239,7 +246,8 @@ impl Exposures {
         }
     }
 
-    /// The force of `exposure` for each unit of its sources, while those are too few to change `census`.
+    /// The force of `exposure` for each unit of its `sources`, while infectors are too few to
+    /// change `census`. The threshold needs this slope.
     pub fn force_per_source(&self, exposure: &Exposure, census: &[f64]) -> f64 {
         let market = &self.markets[exposure.contact];
         market.force(exposure.side, market.demands(census), 1.0)
@@ -263,7 +271,8 @@ impl ContactPool {
         let own = demands[side];
         let other = demands[1 - side];
         let ratio = || other * own.falling(|demand| 1.0 / demand.max(self.least[side]));
-        // R/A. Within one side R is A/2, and each contact puts both parties at risk.
+        // R/A: the share of the contacts that this side seeks which really happen. Within one side
+        // R is A/2, but each contact puts both parties at risk, so it is 1.
         let met = match (self.balance, side) {
             (None, _) | (Some(Balance::Male), 0) | (Some(Balance::Female), 1) => A::of(1.0),
             (Some(Balance::Male | Balance::Female), _) => ratio(),

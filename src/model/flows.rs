@@ -1,7 +1,7 @@
-//! The present rates of events, for people to read: by channel, and summed between statuses.
+//! The present rates of events, for display: by channel, and summed into flows between statuses.
 //!
-//! No engine runs on these. With concurrent partnerships they leave out that two who are partners
-//! already cannot pair again, and any former partners whom a transition reaches.
+//! No engine runs on these. With concurrent partnerships they are slightly approximate: they ignore
+//! that two partners cannot pair again, and that a transition may reach former partners.
 
 use super::{
     Amount, CensusClass, ChangeCause, Channel, ConcurrencyCounts, Event, MarkovChain,
@@ -78,13 +78,14 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
 pub enum FlowReason {
     Infection(Route),
     Change(ChangeCause),
-    /// The partner clause of this transition.
+    /// Being the partner of someone who goes through this transition.
     Partner(ChangeCause),
     Entry,
     Removal,
 }
 
-/// People in each unit of time. `None` is outside the population.
+/// An arrow of the status diagram: the people who pass between two statuses in each unit of time.
+/// `None` stands for outside the population.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StatusFlow {
     pub from: Option<Status>,
@@ -93,7 +94,7 @@ pub struct StatusFlow {
     pub rate: f64,
 }
 
-/// Every flow that the model allows, even if nobody is making it now.
+/// Every flow between statuses that the model allows, even if its rate is 0 now.
 pub fn status_flows(chain: &MarkovChain, state: &State) -> Vec<StatusFlow> {
     let layout = chain.layout();
     let mut flows: Vec<StatusFlow> = Vec::new();

@@ -2,13 +2,15 @@
 
 use super::status::Status;
 
+/// A group's sex. Unless the model allows same-sex pairs, male groups are the rows of each grid and
+/// female groups its columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sex {
     Male,
     Female,
 }
 
-/// An index into [`Layout::groups`].
+/// An index into [`Layout::groups`](super::Layout::groups).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct GroupId(pub u8);
 
@@ -38,11 +40,13 @@ impl Compartment {
     }
 }
 
+/// People of one sex who share their rates, such as an age band or an activity class.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
     pub name: String,
     pub sex: Sex,
     pub never_pairs: bool,
-    /// Whether a susceptible single joins it at once for each member who leaves the population.
+    /// Whether a susceptible single joins the group at once for each member who leaves the
+    /// population.
     pub replace: bool,
 }

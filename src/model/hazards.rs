@@ -6,7 +6,7 @@
 use super::{ChangeCause, Compartment, GroupId, KindId, Model, PairingLaw, Status, Transition};
 
 impl Model {
-    /// σ of a pair, given in either order.
+    /// σ: how fast a pair of `a` and `b` breaks up. They may be given in either order.
     pub fn dissolution_of(&self, kind: KindId, a: Compartment, b: Compartment) -> f64 {
         let first = a.min(b);
         let second = a.max(b);
@@ -59,8 +59,8 @@ impl Model {
         of_status * self.susceptibility[person.group.index()]
     }
 
-    /// The chance that one contact passes the infection, if it would be `base` between a plain case
-    /// and a plain susceptible.
+    /// The chance that one contact passes the infection: `base`, scaled by the infector's
+    /// infectiousness and the other's `susceptibility`, and capped at 1.
     pub fn chance(&self, base: f64, infector: Status, susceptibility: f64) -> f64 {
         (base * self.infectiousness(infector) * susceptibility).min(1.0)
     }
@@ -125,7 +125,7 @@ impl Model {
         }
     }
 
-    /// The chance that `transition` changes a partner in this status too.
+    /// The chance that `transition` also changes a partner whose status is `partner`.
     pub fn partner_chance(&self, transition: &Transition, partner: Status) -> f64 {
         match transition.cause {
             _ if !transition
@@ -178,7 +178,8 @@ impl Model {
         self.by_group(rates, contact, group)
     }
 
-    /// From a list that has a row of groups for each of some items.
+    /// Reads a list that has a row for each transition or contact (`item`) and a column for each
+    /// group.
     pub fn by_group(&self, values: &[f64], item: usize, group: GroupId) -> f64 {
         values[item * self.layout.groups.len() + group.index()]
     }

@@ -1,9 +1,10 @@
-//! The named things that a scenario may list beside its groups and stages. These are their shapes;
-//! their numbers are in the [`Model`](super::Model).
+//! The visits, contacts, transitions and moves that a scenario may list. These types say who is
+//! involved; the rates are in the [`Model`](super::Model).
 
 use super::{Balance, GroupId, Status, StatusSet};
 
-/// Members of `clients` have contacts with singles of `visited`.
+/// A kind of visit: members of `clients` have one-off contacts with singles of `visited`, as with
+/// sex workers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Visit {
     pub name: String,
@@ -15,9 +16,10 @@ pub struct Visit {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Contact {
     pub name: String,
-    /// Each in order, and without repeats.
+    /// The groups on each side, sorted and without repeats.
     pub sides: [Vec<GroupId>; 2],
-    /// `Male` follows the first side's demand, and `Female` the second's.
+    /// How unequal demands are reconciled. `Male` follows the first side's demand, and `Female` the
+    /// second's.
     pub balance: Balance,
 }
 
@@ -31,6 +33,8 @@ pub struct Transition {
     pub partner: Option<PartnerClause>,
 }
 
+/// What a transition also does to a partner: one whose status is in `from` becomes `to`, with a
+/// chance that the model gives.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PartnerClause {
     pub from: StatusSet,
@@ -45,10 +49,11 @@ pub struct Move {
     pub to: GroupId,
 }
 
-/// What changes a person, and so where its rate comes from.
+/// Which transition or move changes a person's status or group, and so where its rate comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChangeCause {
-    /// Happens to a pair, once, and only if both partners are changed.
+    /// Both partners of an infected pair are cured at once. Its rate is for the pair, and not for
+    /// each person.
     JointRecovery,
     Recovery,
     Progression,
@@ -57,16 +62,17 @@ pub enum ChangeCause {
     Move(u16),
 }
 
-/// A share of those whom a named transition or move could change go through it at once.
+/// A one-off use of a named transition or move, on many people at the same moment.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Campaign {
     pub cause: ChangeCause,
-    /// By group.
+    /// By group: the chance that each eligible person is reached.
     pub shares: Vec<f64>,
 }
 
 impl Campaign {
-    /// The different shares above 0. The groups that have one share are drawn from together.
+    /// The distinct values of `shares` above 0, sorted. Groups with the same share are drawn from
+    /// together.
     pub fn levels(&self) -> Vec<f64> {
         let mut levels: Vec<f64> = self
             .shares

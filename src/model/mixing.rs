@@ -1,6 +1,7 @@
-//! The flow of new pairs between each couple of groups.
+//! The *flow*: the rate at which new pairs are offered to each couple of groups.
 //!
-//! With same-sex pairs a couple has no order, and its flow is that of both orders together.
+//! With same-sex pairs a couple has no order, and its flow is that of both orders together. The
+//! symbols are those of `docs/model.md`.
 
 use std::ops::Range;
 
@@ -19,28 +20,31 @@ pub struct MixingFunction {
     columns: Range<usize>,
 }
 
+/// The two families of pairing law.
 #[derive(Debug)]
 enum CompiledLaw {
-    /// `flow = r q̄ p̄ (1 + α)`
+    /// A total rate that is shared out among the couples: `flow = r q̄ p̄ (1 + α)`.
     TwoSex(TwoSexLaw, CompiledPreference),
-    /// Luo and Castillo-Chavez (1992), section 3. With no law at all, every rate is 0.
+    /// β for each couple (Luo and Castillo-Chavez 1992, section 3). A model with no pairing law has
+    /// all 0.
     MassAction(Vec<f64>),
 }
 
-/// The part of the flows that all couples share, for one state or one box of states.
+/// What the flows of all couples have in common, for one state or one box of states.
+/// [`MixingFunction::update`] fills it.
 #[derive(Clone, Debug, Default)]
 pub struct MixingWorkspace<A> {
-    /// r
+    /// r, the total rate of pairing.
     total: A,
-    /// q̄
+    /// q̄, each row group's share of pairings under random mixing.
     pub(super) rows: Vec<A>,
-    /// p̄
+    /// p̄, each column group's share of pairings under random mixing.
     pub(super) columns: Vec<A>,
     pub(super) factors: PreferenceFactors<A>,
 }
 
 impl MixingWorkspace<f64> {
-    /// For counts that are fractions, and carry a solver's error.
+    /// A workspace for the mean field, whose counts are fractions and carry the solver's error.
     pub fn fractional() -> Self {
         let mut mixing = Self::default();
         mixing.factors.slack = 1e-9;
@@ -91,7 +95,8 @@ impl MixingFunction {
         bias.update(&mut mixing.factors, &mixing.rows, &mixing.columns);
     }
 
-    /// 1 + α, after [`Self::update`].
+    /// 1 + α: the factor by which preference changes one couple's flow. Call [`Self::update`]
+    /// first.
     #[inline]
     pub fn factor<A: Amount>(&self, mixing: &MixingWorkspace<A>, row: usize, column: usize) -> A {
         match &self.form {
@@ -105,13 +110,14 @@ impl MixingFunction {
         }
     }
 
-    /// Under a law with a total rate: how fast one single is drawn from each of a couple's groups,
-    /// after [`Self::update`]. Within a group, they may be the same person.
+    /// For a two-sex law: how fast two singles are drawn, one from each of a couple's groups.
+    /// Within one group both draws may be the same person. Call [`Self::update`] first.
     #[inline]
     pub fn draws<A: Amount>(&self, mixing: &MixingWorkspace<A>, row: usize, column: usize) -> A {
         let q = mixing.rows[row];
         let p = mixing.columns[column];
-        // No couple exceeds its margins; saying so keeps bounds finite.
+        // No couple gets more than its row's or its column's share. The cap changes no rate, but
+        // keeps bounds finite.
         let draws = mixing.total * (q * p * self.factor(mixing, row, column)).least(q.least(p));
         if self.same_sex && row == column {
             draws * A::of(0.5)
@@ -143,8 +149,8 @@ impl MixingFunction {
         }
     }
 
-    /// How fast one person is drawn from each of a couple's groups, under any law, after
-    /// [`Self::update`]. Within a group, they may be the same person.
+    /// As [`Self::draws`], but for any law. The engine for concurrent partnerships uses it, and
+    /// discards a draw of one person twice.
     #[inline]
     pub fn offers<A: Amount>(
         &self,
@@ -165,7 +171,8 @@ impl MixingFunction {
         }
     }
 
-    /// The flow without preference, in time linear in the groups and with no update needed.
+    /// One couple's flow without preference. It takes time linear in the groups, and needs no
+    /// [`Self::update`].
     #[inline]
     pub fn random_flow(&self, singles: &[f64], row: usize, column: usize) -> f64 {
         let CompiledLaw::TwoSex(law, _) = &self.form else {

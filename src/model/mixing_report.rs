@@ -12,15 +12,16 @@ pub struct MixingReport {
     pub q: Vec<f64>,
     /// All 0 under mass action, which has no α.
     pub alpha: Vec<f64>,
-    /// q̄
+    /// q̄, each row group's share of pairings.
     pub row_shares: Vec<f64>,
-    /// p̄
+    /// p̄, each column group's share of pairings.
     pub column_shares: Vec<f64>,
     pub has_alpha: bool,
     pub largest_alpha: f64,
     /// The share of pairings that preference moves from one couple of groups to another.
     pub moved: f64,
-    /// Below 1 when the preference is being limited.
+    /// The share of the preference's strength that is in force. It is below 1 when the groups
+    /// cannot supply what the preference asks.
     pub scale: f64,
     /// The share of offers that go to a group with no singles.
     pub lost: f64,

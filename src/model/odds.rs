@@ -1,25 +1,29 @@
 //! Scaling a grid of odds ratios W to given margins: the shares `u_i W_ij v_j` whose rows sum to q̄
 //! and whose columns sum to p̄.
 //!
-//! Iterative proportional fitting does most of it, from the last answer. It crawls when the odds are
-//! strong, and a step of Newton's method is then taken between its sweeps.
+//! Iterative proportional fitting does most of the work, starting from the last answer. It
+//! converges slowly when the odds are strong, so a step of Newton's method is then taken between
+//! its sweeps.
 
 use super::amount::{Amount, dot, sum, transposed};
 
 /// The relative error left in a row's sum.
 const TOLERANCE: f64 = 1e-12;
-/// Allows for that error in bounds.
+/// Bounds are widened by this share, to allow for [`TOLERANCE`].
 const MARGIN: f64 = 1e-7;
-/// A sweep that leaves more than this share of the error is crawling.
+/// A sweep that leaves more than this share of the error is too slow, and calls for Newton's
+/// method.
 const CRAWLING: f64 = 0.15;
-/// Far more than the strongest odds allowed have been seen to need.
+/// A limit that only prevents an endless loop: the strongest odds allowed need far fewer sweeps.
 const MOST_SWEEPS: usize = 100_000;
-/// A bound for when a box is too wide to give a real one. Two of them multiply without overflow.
+/// The upper bound to use when a box is too wide to give a real one. Two of them multiply without
+/// overflow.
 const UNBOUNDED: f64 = 1e100;
 
+/// The `Odds` preference: a grid W whose odds ratios the pairings keep.
 #[derive(Debug)]
 pub struct Odds {
-    /// W, by rows and by columns.
+    /// W stored by rows; `turned` is the same by columns.
     ratios: Vec<f64>,
     turned: Vec<f64>,
     width: usize,
@@ -57,7 +61,7 @@ impl Odds {
         [rows, columns]: [&mut Vec<A>; 2],
         scalings: &mut [MarginScaling; 2],
     ) {
-        // `rows` holds u at first.
+        // `rows` is borrowed to hold u until its own values are known.
         if !self.find_u(q, p, rows, scalings) {
             rows.resize(q.len(), A::between(0.0, UNBOUNDED));
             columns.resize(p.len(), A::between(0.0, UNBOUNDED));
@@ -76,8 +80,11 @@ impl Odds {
         }
     }
 
-    /// Pins u at 1 for the largest row, and lets that row take whatever the others leave. Each
-    /// other u then rises with every q̄ and falls with every p̄, so two corners of a box bound it.
+    /// Finds u, or bounds on it. Returns false if the box is too wide for that.
+    ///
+    /// It fixes u at 1 for the largest row, and lets that row take whatever share the others leave.
+    /// Each other u then rises with every q̄ and falls with every p̄, so two corners of a box bound
+    /// it.
     fn find_u<A: Amount>(
         &self,
         q: &[A],
@@ -111,7 +118,8 @@ impl Odds {
         true
     }
 
-    /// Returns false if the other rows leave nothing for the pinned one.
+    /// Fits `scaling.u` to the margins `q` and `p`. Returns false if the other rows leave no share
+    /// for the `pinned` one.
     fn scale(
         &self,
         scaling: &mut MarginScaling,
@@ -200,8 +208,8 @@ impl Odds {
             .fold(0.0, f64::max)
     }
 
-    /// One step on the logarithms of u. The Hessian is the Laplacian of how much each two rows share
-    /// columns, so elimination needs no subtraction.
+    /// One step of Newton's method on the logarithms of u. The Hessian is a graph Laplacian, whose
+    /// edge weights say how much two rows share columns, so elimination needs no subtraction.
     fn newton(&self, scaling: &mut MarginScaling, pinned: usize) {
         let MarginScaling {
             row_margins,
@@ -252,7 +260,8 @@ impl Odds {
                 0.0
             };
         }
-        // A step this short always goes downhill. The fraction is exp, alike on every platform.
+        // Capping the step at a half ensures that it reduces the error. The fraction below is the
+        // Padé form of exp, which gives the same bits on every platform.
         let longest = steps
             .iter()
             .fold(0.5_f64, |longest, step| longest.max(step.abs()));

@@ -1,4 +1,5 @@
-//! The two-sex laws: the total pairing rate r and Ross's random-mixing shares q̄ and p̄.
+//! The two-sex pairing laws. Each gives the total pairing rate r, and the shares q̄ and p̄ that the
+//! row and column groups would get under random (proportionate) mixing.
 
 use super::amount::{Amount, dot, sum, transposed};
 use super::{Balance, Model, PairingLaw};
@@ -52,7 +53,9 @@ impl TwoSexLaw {
             PairingLaw::Activity => {
                 let rates =
                     [layout.rows(), layout.columns()].map(|side| pairing.activity[side].to_vec());
-                // Weights of people with partners are fractions, and yet are whole people.
+                // The ramp in `total_rate` treats less than one single as a sex that is running
+                // out. Under concurrency a whole person can weigh less than one, so the ramp is
+                // made a step.
                 let ceiling = if model.concurrency.is_on {
                     1e-100
                 } else {
@@ -100,7 +103,7 @@ impl TwoSexLaw {
         }
     }
 
-    /// r, given the total weights.
+    /// r, the total rate of pairing, given each side's [`Self::total_weights`].
     #[inline]
     pub fn total_rate<A: Amount>(&self, singles: [&[A]; 2], [male, female]: [A; 2]) -> A {
         match self {

@@ -10,19 +10,19 @@ use super::{KindId, Layout, PairingLaw, PartnershipKind, Preference};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     pub layout: Arc<Layout>,
-    /// Λ
+    /// Λ, by group: new susceptible singles in each unit of time.
     pub recruitment: Vec<f64>,
-    /// μ
+    /// μ, by group: how fast each person leaves the population.
     pub removal: Vec<f64>,
-    /// λ, per pair, by the newborn's group.
+    /// λ, by the newborn's group: births for each pair.
     pub births: Vec<f64>,
-    /// For each person alive, by the newborn's group.
+    /// By the newborn's group: births for each person alive.
     pub births_per_person: Vec<f64>,
-    /// By [`KindId`].
+    /// The kinds of partnership, by [`KindId`].
     pub partnerships: Vec<PartnershipKind>,
-    /// γ
+    /// γ, by group: how fast an infected person becomes susceptible again.
     pub recovery: Vec<f64>,
-    /// `γ_FM`
+    /// How fast both partners of an infected pair are cured together.
     pub joint_recovery: f64,
     pub mortality: Vec<f64>,
     pub stage_infectiousness: Vec<f64>,
@@ -33,9 +33,10 @@ pub struct Model {
     pub stage_susceptibility: Vec<f64>,
     /// The shares of the newly infected who enter each stage; all 0 for the first stage alone.
     pub passes_on: Vec<f64>,
-    /// The same, with a row for each infector's stage; a row of 0 stands for `passes_on`.
+    /// As `passes_on`, with a row for each stage of the infector. A row of all 0 means that
+    /// `passes_on` applies.
     pub stage_passes_on: Vec<f64>,
-    /// By named transition, then group.
+    /// By named transition and then group: how fast it happens to each eligible person.
     pub transition_rates: Vec<f64>,
     /// By named transition: the chance that its partner clause acts.
     pub partner_chances: Vec<f64>,
@@ -43,14 +44,15 @@ pub struct Model {
     pub look_backs: Vec<f64>,
     pub concurrency: Concurrency,
     pub move_rates: Vec<f64>,
-    /// c, by contact and then group.
+    /// c, by contact and then group: the contacts that each single seeks. `contacts_paired` is the
+    /// same for someone with a partner.
     pub contacts_single: Vec<f64>,
     pub contacts_paired: Vec<f64>,
-    /// By contact, and then the infector's group.
+    /// By contact and then the infector's group: the chance that one contact infects.
     pub contacts_infection: Vec<f64>,
-    /// θ
+    /// θ, by visit: how often each single client makes it.
     pub visits_single: Vec<f64>,
-    /// ζ
+    /// ζ, by visit: how often each paired client makes it.
     pub visits_paired: Vec<f64>,
     pub visits_infection: Vec<f64>,
     /// Whether the rules by which people enter, leave or change group are switched off. No scenario sets
@@ -61,7 +63,7 @@ pub struct Model {
 /// Whether people may have several partners at once. The lists are by group.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Concurrency {
-    /// If so, the model runs person by person. No edit changes it.
+    /// Whether the scenario has concurrency, and so runs person by person. No edit can change this.
     pub is_on: bool,
     pub eagerness: Vec<f64>,
     pub most: Vec<f64>,

@@ -4,6 +4,7 @@
 
 use super::{Balance, Layout};
 
+/// The parameters of one kind of partnership.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PartnershipKind {
     pub pairing: PairingParameters,
@@ -44,18 +45,18 @@ pub enum Preference {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PairingParameters {
     pub law: PairingLaw,
-    /// a
+    /// Under Affinity: a, the pairings that each single male adds to the total rate.
     pub per_male: f64,
-    /// b
+    /// Under Affinity: b, the same for each single female.
     pub per_female: f64,
-    /// φᵐ, a row for each male group.
+    /// Under Affinity: φᵐ, how much each male group (a row) is drawn to each female group.
     pub male_scores: Vec<f64>,
-    /// φᶠ, a row for each female group.
+    /// Under Affinity: φᶠ, how much each female group (a row) is drawn to each male group.
     pub female_scores: Vec<f64>,
-    /// b
+    /// Under Activity: b, by group, how often a single seeks a partner.
     pub activity: Vec<f64>,
     pub balance: Balance,
-    /// β
+    /// Under mass action: β, by couple of groups, how fast any two singles pair.
     pub mass_action: Vec<f64>,
 }
 
@@ -67,9 +68,9 @@ pub struct PreferenceParameters {
     pub t: Vec<f64>,
     pub phi: Vec<f64>,
     pub d: f64,
-    /// ε, of `Preferred`.
+    /// Under `Preferred`: ε, the share of pairings reserved for like with like.
     pub share: f64,
-    /// W, of `Odds`.
+    /// Under `Odds`: W, the grid whose odds ratios the pairings keep.
     pub ratios: Vec<f64>,
 }
 

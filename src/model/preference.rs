@@ -20,22 +20,24 @@ pub enum CompiledPreference {
         phi: Vec<f64>,
         turned: Vec<f64>,
     },
-    /// The nth row and the nth column reserve this share of what they could have for each other.
+    /// The nth row and the nth column reserve for each other this share of the most pairings that
+    /// the two could have together.
     Preferred {
         share: f64,
     },
     Odds(Odds),
 }
 
-/// What a preference needs of the present state: with these, any one α takes constant time.
+/// The terms of a preference that depend on the present state. Once they are known, any one α takes
+/// constant time.
 #[derive(Clone, Debug, Default)]
 pub struct PreferenceFactors<A> {
     rows: Vec<A>,
     columns: Vec<A>,
-    /// The largest feasible multiple of the preference, at most 1.
+    /// The share of the preference's strength that the groups can supply, at most 1.
     pub scale: A,
-    /// A couple whose factor is within this of 0 gets none. A limited preference shuts some couples
-    /// out, and in the mean field rounding must not let infection through them.
+    /// A factor 1 + α that is within this of 0 is taken as 0. A limited preference shuts some
+    /// couples out, and in the mean field rounding must not let infection through them.
     pub slack: f64,
     /// Under `Preferred`, what the reserved pairings add on the diagonal.
     reserved: Vec<A>,
@@ -103,7 +105,8 @@ impl CompiledPreference {
             }
             &Self::Preferred { share } => {
                 *scale = A::of(1.0);
-                // 1 − k/own: the part of a group's pairings that is not reserved.
+                // The part of a group's pairings that is not reserved: 1 − k/own, where k is ε
+                // times the lesser of its own share and its match's.
                 let open = |own: &A, matched: Option<&A>| {
                     let supply = matched.map_or(A::of(0.0), |&matched| matched * own.inverse());
                     supply.falling(|supply| (1.0 - *slack - share * supply.min(1.0)).max(0.0))
@@ -167,7 +170,8 @@ impl CompiledPreference {
     }
 }
 
-/// Divides each row's R by V, their mean under the shares q̄.
+/// Divides each row's R (the part of its pairings that preference leaves free) by V, the mean of R
+/// under the shares q̄.
 #[inline]
 fn divide_by_mean<A: Amount>(rows: &mut [A], q: &[A]) {
     let per_v = rows
@@ -175,7 +179,8 @@ fn divide_by_mean<A: Amount>(rows: &mut [A], q: &[A]) {
         .zip(q)
         .fold(A::of(0.0), |v, (&r, &share)| v + r * share)
         .inverse();
-    // R_i / V cannot exceed 1 / q̄_i; saying so keeps bounds useful as V nears 0.
+    // R_i / V cannot exceed 1 / q̄_i. The cap changes no rate, but keeps bounds useful as V nears
+    // 0.
     for (r, share) in rows.iter_mut().zip(q) {
         *r = (*r * per_v).least(share.inverse());
     }

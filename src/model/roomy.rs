@@ -1,10 +1,11 @@
-//! Lists that may grow to megabytes, and are made and dropped at every edit.
+//! Allocating lists that may grow to megabytes, and are made and dropped at every edit.
 //!
-//! The usual allocator on Linux keeps such blocks, for each thread apart, once it has seen one freed.
-//! It always hands back a block of over 32 MB. Room that is never written to costs no memory.
+//! Once glibc's allocator has seen such a block freed, it keeps later ones for reuse, in each
+//! thread apart, and memory mounts up. But it always returns a block of over 32 MB to the system.
+//! So a large list asks for that much: room that is never written to costs no memory.
 
 const HANDED_BACK_BYTES: usize = 33 << 20;
-/// Smaller blocks do little harm, and are much quicker to get.
+/// A list below this size is allocated as usual, which is much quicker and wastes little.
 const LARGE_BYTES: usize = 1 << 19;
 
 /// An empty list for about `expected` items.

@@ -11,12 +11,14 @@ use super::{
 /// Pairs that never end are taken as the limit of those that end at this rate.
 pub const SLOWEST_ENDING: f64 = 1e-9;
 
+/// The result of [`settle_pairs`]: the last state reached, and whether it is the equilibrium.
 pub struct SettledPairs {
     pub state: State,
     pub converged: bool,
 }
 
-/// A kind of uninfected pair: how it forms, and how fast it ends for any reason.
+/// The susceptible pairs of one couple of groups: how they form, and how fast they end for any
+/// reason.
 struct UninfectedPair<'a> {
     formation: &'a Channel,
     cell: Cell,
@@ -47,8 +49,9 @@ fn uninfected_pairs(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
     uninfected
 }
 
-/// Finds the singles whose pairs bring each group to its size. `size` takes a group's index and the
-/// total of pairs. `None` if it was cancelled.
+/// Finds the singles of each group who, with the pairs that they would form, bring the group to its
+/// size. `size` is given a group's index and the total of pairs, on which births may depend. `None`
+/// if it was cancelled.
 pub fn settle_pairs(
     chain: &MarkovChain,
     size: impl Fn(usize, f64) -> f64,
@@ -86,7 +89,8 @@ pub fn settle_pairs(
         if error < 1e-12 || is_running_away {
             break;
         }
-        // Damped, and more so late on in case it is circling.
+        // Each round goes only part of the way, and less in the second half in case it is
+        // oscillating.
         let damping = if round < rounds / 2 { 0.5 } else { 0.1 };
         for (group, &cell) in singles.iter().enumerate() {
             let wanted = size(group, pairs);

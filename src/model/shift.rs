@@ -10,9 +10,9 @@ use super::{Cell, Compartment, GroupId, Layout, Model, Occupants, State, Status}
 pub struct BulkChange {
     pub from: Cell,
     pub count: f64,
-    /// In the order of the cell's occupants.
+    /// What the occupants become, in the order that the cell has them.
     pub becomes: Occupants,
-    /// Whether a pair ends.
+    /// Whether the pairs also break up.
     pub parts: bool,
 }
 
@@ -31,7 +31,7 @@ impl State {
         }
     }
 
-    /// Infects up to `people` susceptible singles of `group`, and returns the shift that it made.
+    /// Infects up to `people` susceptible singles of `group`, and returns the change that it made.
     pub fn infect_singles(&mut self, layout: &Layout, group: GroupId, people: f64) -> BulkChange {
         let target = Compartment::susceptible(group);
         let from = layout.single(target);
@@ -45,8 +45,8 @@ impl State {
         shift
     }
 
-    /// Infects up to `wanted` susceptible members of `group` who are in pairs, by rounding each cell's
-    /// share of them. Returns the shifts, made one after another.
+    /// Infects up to `wanted` susceptible members of `group` who are in pairs, by rounding each
+    /// cell's share of them. Returns the changes, made one after another.
     ///
     /// The rounding favours some cells, so only the replay of an old random stream uses this.
     pub fn infect_paired_by_rounding(
@@ -98,7 +98,7 @@ impl State {
         shifts
     }
 
-    /// Ends every pair of no duration, which cannot be there at the start or after an edit.
+    /// Breaks up every pair whose dissolution is infinite. A start or an edit may have made some.
     pub fn part_instant_pairs(&mut self, model: &Model) -> Vec<BulkChange> {
         let mut shifts = Vec::new();
         if !model.has_instant_pairs() {

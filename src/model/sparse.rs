@@ -15,15 +15,16 @@ use std::ops::Range;
 pub struct SparsityPattern {
     /// Where each row begins in `columns`, and where the last ends.
     starts: Vec<usize>,
-    /// In order within each row.
+    /// The column of each entry, row after row, and sorted within each row.
     columns: Vec<u32>,
-    /// Each row's diagonal entry.
+    /// For each row, the place of its diagonal entry in `columns`.
     diagonal: Vec<usize>,
 }
 
 impl SparsityPattern {
-    /// `rows` lists the columns of each row, in any order. Once there are `most` entries, later rows
-    /// get no fill, and elimination is only approximate.
+    /// The pattern of a matrix whose `rows` have entries in these columns, with the fill-in of
+    /// elimination. Once there are `most` entries, later rows get no fill-in, and elimination is
+    /// only approximate.
     pub fn new(rows: &[Vec<u32>], most: usize) -> Self {
         Self::build(rows, most, |_, _| true)
     }
@@ -37,7 +38,8 @@ impl SparsityPattern {
         (pattern.size() == rows.len()).then_some(pattern)
     }
 
-    /// Stops before the first row at which `goes_on` refuses the entries and the work so far.
+    /// Builds the pattern row by row, and stops early once `goes_on` refuses the number of entries
+    /// and the multiplications so far.
     fn build(rows: &[Vec<u32>], most: usize, goes_on: impl Fn(usize, usize) -> bool) -> Self {
         let mut work = 0;
         let mut pattern = Self {

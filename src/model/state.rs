@@ -2,28 +2,30 @@
 
 use super::{Channel, Layout, Occupants, PairStatus, Propensity, TallyId};
 
-/// Counts are whole numbers under the stochastic methods, and fractions in the mean field.
+/// How many singles and pairs of each sort there are, and the running totals. Counts are whole
+/// numbers under the stochastic methods, and fractions in the mean field.
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
-    /// By [`Cell`](super::Cell).
+    /// The singles or pairs in each [`Cell`](super::Cell).
     pub counts: Vec<f64>,
     /// Partners taken so far by the members of each group.
     pub pairings: Vec<f64>,
-    /// By [`TallyId`].
+    /// The running totals of infections and named changes, by [`TallyId`].
     pub tallies: Vec<f64>,
     pub events: f64,
-    /// With concurrent partnerships. The pairs' cells then count partnerships.
+    /// Present only with concurrent partnerships. The pairs' cells then count partnerships, and one
+    /// person may be in several.
     pub overlap: Option<Box<ConcurrencyCounts>>,
 }
 
-/// What the cells cannot tell, where someone may be in several pairs.
+/// The counts that cannot be worked out from the cells when someone may be in several pairs.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ConcurrencyCounts {
-    /// By [`CensusClass`](super::CensusClass).
+    /// The people in each [`CensusClass`](super::CensusClass).
     pub census: Vec<f64>,
-    /// By singles' cell: the sum of the weights by which people of that kind are drawn as partners.
+    /// By compartment: the sum of the weights by which its people are drawn as new partners.
     pub weights: Vec<f64>,
-    /// By group: the T that the pairing law sees.
+    /// By group: its *supply*, the number that the pairing law sees in place of its singles.
     pub supplies: Vec<f64>,
     /// By group: the people with two partners or more.
     pub concurrent: Vec<f64>,
@@ -61,7 +63,7 @@ impl State {
         self.tallies[channel.tally.index()] += times;
     }
 
-    /// Every number in it: the cells, then the running totals.
+    /// Every number in the state: the cells, then the running totals.
     pub fn values(&self) -> impl Iterator<Item = f64> {
         let lists = self
             .counts
@@ -125,7 +127,8 @@ impl State {
         census
     }
 
-    /// The T of each group, as the pairing law sees it.
+    /// Each group's *supply*, T: the number that the pairing law sees. Without concurrency that is
+    /// its singles.
     pub fn supplies(&self, layout: &Layout) -> Vec<f64> {
         self.overlap.as_ref().map_or_else(
             || self.singles(layout).collect(),
@@ -133,7 +136,7 @@ impl State {
         )
     }
 
-    /// Everyone of each group and status, single or not, numbered as the singles' cells are.
+    /// The people in each compartment, single or paired, in the order of the singles' cells.
     pub fn people(&self, layout: &Layout) -> Vec<f64> {
         self.census(layout)
             .chunks(2)

@@ -10,8 +10,9 @@ pub struct Status(pub(super) u8);
 impl Status {
     /// The status in which people are born, and to which recovery leads.
     pub const SUSCEPTIBLE: Self = Self(0);
-    /// Always an infected one. Those who are infected at the start or by an edit are in it, and so
-    /// are the newly infected unless the model passes on another.
+    /// The first stage of infection, which is never an immune one. Those who are infected at the
+    /// start or by an edit are in it, and so are the newly infected unless `passes_on` says
+    /// otherwise.
     pub const FIRST_STAGE: Self = Self(1);
 
     pub fn of_stage(stage: usize) -> Self {
@@ -28,6 +29,7 @@ impl Status {
     }
 }
 
+/// A set of statuses, one bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StatusSet(u64);
 
@@ -61,17 +63,20 @@ impl FromIterator<Status> for StatusSet {
     }
 }
 
+/// A named status other than susceptible: a stage of infection, a strain, or immunity.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stage {
     pub name: String,
-    /// Not infected, and not to be infected unless it is given a susceptibility.
+    /// Whether people in it are not infected, and cannot be unless the stage is given a
+    /// susceptibility.
     pub immune: bool,
 }
 
-/// Which statuses play each part.
+/// Which statuses count as infected, and which as carrying the infection.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StatusRoles {
-    /// They count as infected, may infect others, and cannot be infected again.
+    /// The statuses whose people count as infected, may infect others, and cannot be infected
+    /// again.
     pub infected: StatusSet,
     /// The infected, and any stage from which transitions alone lead back to them, such as a latent
     /// one. The threshold treats these as rare.

@@ -8,6 +8,7 @@ use super::{Cell, Compartment, GroupId, KindId, Layout, Occupants};
 use crate::model::status::Status;
 
 /// What one partner adds to the number of a pair's cell, counted from the first cell of its kind.
+/// The two partners' parts sum to that number, so a lookup needs no multiplication.
 #[derive(Clone, Copy, Debug)]
 pub struct PairParts {
     pub as_lesser: u32,
@@ -46,7 +47,7 @@ impl Layout {
     pub fn pair_parts(&self, person: Compartment) -> PairParts {
         let k = self.status_count();
         let row = person.group.index();
-        // A group that has no column is never the greater.
+        // A group that is only a row is never the greater partner, so its `as_greater` is unused.
         let column = person.group.index().saturating_sub(self.columns.start);
         PairParts {
             as_lesser: ((row * self.columns.len() * k + person.status.index()) * k) as u32,
@@ -54,7 +55,7 @@ impl Layout {
         }
     }
 
-    /// Who a singles' cell counts.
+    /// The compartment whose singles `cell` counts.
     pub fn compartment(&self, cell: Cell) -> Compartment {
         let k = self.status_count();
         Compartment {
@@ -80,7 +81,8 @@ impl Layout {
         }
     }
 
-    /// Every cell that can be occupied.
+    /// Every cell that can be occupied. A same-sex pair has two cells, of which only the one with
+    /// the lesser partner first is used.
     pub fn cells(&self) -> impl Iterator<Item = (Cell, Occupants)> {
         (0..self.cell_count() as u32)
             .map(|index| (Cell(index), self.occupants(Cell(index))))

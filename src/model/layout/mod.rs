@@ -27,7 +27,8 @@ impl KindId {
     }
 }
 
-/// One count of the state: a kind of single or a kind of pair.
+/// An index into a state's counts. A cell counts the singles of one compartment, or the pairs of
+/// two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cell(pub u32);
 
@@ -77,8 +78,8 @@ pub struct Layout {
     pub same_sex: bool,
     /// How many kinds of partnership there are.
     kind_count: u8,
-    /// Joint recovery, recovery and progression, and then the scenario's own. Channels are listed
-    /// in this order, so it is part of the random stream.
+    /// Joint recovery, recovery and progression, and then the scenario's own transitions. Rules are
+    /// listed in this order, so it is part of the random stream.
     transitions: Vec<Transition>,
     roles: StatusRoles,
     rows: Range<usize>,
@@ -155,7 +156,7 @@ impl Layout {
         GroupId((self.columns.start + column) as u8)
     }
 
-    /// The row and column of a pair of groups given in that order, if they can pair.
+    /// The row and the column of two groups in a grid, if `first` is a row and `second` a column.
     pub fn position(&self, first: GroupId, second: GroupId) -> Option<(usize, usize)> {
         (self.rows.contains(&first.index()) && self.columns.contains(&second.index()))
             .then(|| (first.index(), second.index() - self.columns.start))
@@ -259,6 +260,7 @@ impl Layout {
         self.roles.infected.contains(status)
     }
 
+    /// Whether someone in `status` is infected, or may become so again without being infected anew.
     /// See [`StatusRoles::carrying`].
     pub fn carries(&self, status: Status) -> bool {
         self.roles.carrying.contains(status)
@@ -279,7 +281,8 @@ impl Layout {
         self.position(a.min(b), a.max(b)).is_some()
     }
 
-    /// The people in `counts`, which begins with a count for each cell.
+    /// The number of people in `counts`, which begins with a count for each cell. With concurrent
+    /// partnerships, someone is counted once for each partner.
     pub fn population(&self, counts: &[f64]) -> f64 {
         let (singles, pairs) = counts[..self.cell_count()].split_at(self.single_cells());
         singles.iter().sum::<f64>() + 2.0 * pairs.iter().sum::<f64>()

@@ -5,12 +5,14 @@
 use super::{GroupId, Layout};
 use crate::model::mechanisms::{ChangeCause, Route};
 
-/// One running total of the state: infections by a route and group, or a named change.
+/// An index into a state's running totals: the infections of one group by one route, or the uses of
+/// one named transition or move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TallyId(pub u32);
 
 impl TallyId {
-    /// Takes the events that no total counts, which saves the inner loop a branch. Nothing reads it.
+    /// The total of the events that no other total counts. Nothing reads it; it saves the inner
+    /// loop a branch.
     pub const NONE: Self = Self(0);
 
     pub fn index(self) -> usize {

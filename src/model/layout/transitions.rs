@@ -87,7 +87,8 @@ impl Layout {
         &self.transitions
     }
 
-    /// Those that the scenario lists, by their [`ChangeCause::Named`].
+    /// The transitions that the scenario lists, in the order of their [`ChangeCause::Named`]
+    /// indices.
     pub fn named_transitions(&self) -> &[Transition] {
         let built_in = self
             .transitions

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::text::{split_around, suggest};
 
+/// What an observable measures, before any group, stage or route narrows it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Quantity {
     Population,
@@ -34,7 +35,8 @@ enum Quantity {
 pub struct ObservableDefinition {
     pub name: &'static str,
     pub meaning: &'static str,
-    /// Whether it is output when no observables are named. No more may ever be.
+    /// Whether it is output when no observables are named. A new observable must not be, since
+    /// programs rely on the default columns.
     pub by_default: bool,
     quantity: Quantity,
 }
@@ -88,19 +90,20 @@ pub const OBSERVABLES: &[ObservableDefinition] = &[
     extra("largest_component", Quantity::LargestComponent, "share of people in the largest set that partnerships connect"),
 ];
 
-/// Why a name is no observable.
+/// The cause and the fix to show a user who names an observable that does not exist.
 #[derive(Clone, Debug)]
 pub struct UnknownObservable {
     pub cause: String,
     pub fix: String,
 }
 
-/// Some people, or some pairs.
+/// A number of people or of pairs, as the cells to add up.
 #[derive(Clone, Debug, Default)]
 struct CellSum {
-    /// In order; a cell that holds two of the people counted is listed twice.
+    /// Sorted. A cell that holds two of the people counted is listed twice.
     cells: Vec<Cell>,
-    /// The same people in a census, for when they may be in several pairs. Empty for pairs.
+    /// The same people as census classes, for concurrent runs, in which the cells would count
+    /// someone once for each partner. Empty when pairs are counted.
     classes: Vec<CensusClass>,
 }
 
@@ -152,14 +155,14 @@ impl CellSum {
 pub struct Observable {
     pub name: String,
     pub meaning: &'static str,
-    /// A warning, if its name could have meant something else.
+    /// A warning for the user, if the name could have meant something else.
     pub doubt: Option<String>,
     quantity: Quantity,
     groups: Vec<GroupId>,
     counted: CellSum,
-    /// The people that a share is taken of.
+    /// For a share or a mean: the people in its denominator.
     base: CellSum,
-    /// In order.
+    /// For a running total or an incidence: the totals that it covers, sorted.
     tallies: Vec<TallyId>,
 }
 
@@ -231,7 +234,7 @@ impl Observable {
         Ok(observables)
     }
 
-    /// Observables whose names are known to be valid for any layout.
+    /// Resolves names that the program itself supplies. Any that the layout lacks is left out.
     pub fn standard<'a>(names: impl IntoIterator<Item = &'a str>, layout: &Layout) -> Vec<Self> {
         names
             .into_iter()
@@ -239,7 +242,8 @@ impl Observable {
             .collect()
     }
 
-    /// The error is a fix.
+    /// Reads the names after the observable's own, and finds what to add up. On failure, returns
+    /// the advice to show the user.
     fn resolve(&mut self, suffix: &mut NameSuffix<'_>) -> Result<(), String> {
         let layout = suffix.layout;
         match self.quantity {
@@ -349,12 +353,13 @@ impl Observable {
         }
     }
 
-    /// Whether the counts of concurrent partnerships cannot give it, and only their engine can.
+    /// Whether its value, under concurrency, needs the network of people and cannot be read from
+    /// the counts.
     pub fn needs_people(&self) -> bool {
         self.quantity == Quantity::LargestComponent
     }
 
-    /// Whether it only ever adds up events.
+    /// Whether it is a running total of events, which never falls.
     pub fn is_cumulative(&self) -> bool {
         matches!(
             self.quantity,
@@ -362,7 +367,7 @@ impl Observable {
         )
     }
 
-    /// Whether it is a share of some people, and no count.
+    /// Whether it is a share of people, from 0 to 1.
     pub fn is_share(&self) -> bool {
         matches!(
             self.quantity,
@@ -381,8 +386,9 @@ impl Observable {
         channel.tally != TallyId::NONE && self.tallies.binary_search(&channel.tally).is_ok()
     }
 
-    /// How much `channel` changes the value from what it is in `state`. It is 0 for a running total,
-    /// which never turns back, and where the change is not simple.
+    /// How much one firing of `channel` would change the value in `state`. A search for a first
+    /// passage uses this to judge the noise within a leap. It is 0 for a running total, which never
+    /// turns back, and for observables that are not sums of cells or a prevalence.
     pub fn effect(&self, channel: &Channel, state: &State) -> f64 {
         let change = |cells: &[Cell]| -> f64 {
             let listed =
@@ -425,7 +431,8 @@ impl Observable {
     }
 }
 
-/// B/A under Activity; b ΣT over a ΣT under Affinity; otherwise the sex ratio of singles who pair.
+/// The observable `balance`: the females' demand for partners over the males'. A single's demand is
+/// their rate under Activity, a or b under Affinity, and otherwise 1.
 fn balance(chain: &MarkovChain, state: &State) -> f64 {
     let layout = chain.layout();
     let pairing = &chain.model.sole_kind().pairing;

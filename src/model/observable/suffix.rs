@@ -5,7 +5,8 @@ use crate::model::{
 };
 use crate::text::suggest;
 
-/// The names after an observable's own, taken one at a time. Each error is a fix.
+/// The names after an observable's own, such as `m1` in `infected.m1`, taken one at a time. On
+/// failure, each method returns the advice to show the user.
 pub struct NameSuffix<'a> {
     pub layout: &'a Layout,
     pub head: &'a str,
@@ -27,7 +28,8 @@ impl<'a> NameSuffix<'a> {
         }
     }
 
-    /// All of them, if none is named.
+    /// Takes the name of a group or a sex, and returns its groups. With no name left, returns every
+    /// group.
     pub(super) fn groups(&mut self) -> Result<Vec<GroupId>, String> {
         let name = self.next().unwrap_or("*");
         let groups = self.layout.select(name);
@@ -75,7 +77,7 @@ impl<'a> NameSuffix<'a> {
             .find(|&route| self.layout.route_name(route) == name)
     }
 
-    /// All of them, if none is named.
+    /// Takes the name of a route, if one comes next. Otherwise returns every route.
     pub(super) fn routes(&mut self) -> Vec<Route> {
         let name = self.rest.first().copied().unwrap_or("");
         let route = self.route_named(name);
@@ -85,7 +87,8 @@ impl<'a> NameSuffix<'a> {
         route.map_or_else(|| self.layout.routes().collect(), |route| vec![route])
     }
 
-    /// A visit is named after its clients by default, so one name may be a route and a group.
+    /// A warning if the one remaining name is both a route and a group. That is common, since a
+    /// visit is named after its clients by default.
     pub(super) fn doubt(&self) -> Option<String> {
         let &[name] = self.rest else { return None };
         self.route_named(name).and(self.layout.find(name))?;
