@@ -7,6 +7,7 @@ use super::stream::{Generator, GeneratorPurpose, RunKey, binomial};
 use crate::model::{BulkChange, Cell, Compartment, Layout, Occupants, State};
 use crate::scenario::{Method, Stream};
 
+/// How people are chosen: as expected fractions for the mean field, or at random.
 pub enum Chooser {
     Expected,
     Drawn(Generator),
@@ -23,7 +24,8 @@ impl RunKey {
 }
 
 impl Chooser {
-    /// How many of `count` people are taken, if each is with the chance `share`.
+    /// How many of `count` people are chosen, if each is with the probability `share`: a binomial
+    /// draw, or its mean.
     pub fn thin(&mut self, count: f64, share: f64) -> f64 {
         let share = share.clamp(0.0, 1.0);
         match self {
@@ -41,11 +43,11 @@ impl Chooser {
     }
 }
 
-/// A cell's singles or pairs, by which of their occupants have been chosen.
+/// The singles or pairs of one cell, split by which of their occupants have been chosen.
 pub struct CellSelection {
     pub cell: Cell,
     pub who: Occupants,
-    /// The index has bit 0 for the first occupant, and bit 1 for the second.
+    /// How many have nobody chosen, only the first occupant, only the second, and both.
     pub by_chosen: [f64; 4],
 }
 
@@ -85,7 +87,8 @@ impl Quota {
     }
 }
 
-/// Chooses among the eligible, none of whom is chosen yet. Returns how many were chosen.
+/// Marks some of the eligible people in `selections` as chosen, and returns how many. None of the
+/// eligible may be chosen already.
 pub fn choose(
     selections: &mut [CellSelection],
     is_eligible: impl Fn(Compartment) -> bool,
@@ -111,7 +114,9 @@ pub fn choose(
         Quota::RoundedShare(share) => chance.whole(share * eligible).min(eligible),
     };
     let mut chosen = 0.0;
-    // Each round treats everyone alike, and leaves about the root of the last one's miss.
+    // Each round adds or drops people at random, all with one probability, so no cell is favoured.
+    // It misses the target by about the square root of the last miss, so a few rounds hit it
+    // exactly.
     while chosen != wanted {
         let adds = chosen < wanted;
         let share = if adds {
@@ -135,8 +140,8 @@ pub fn choose(
     chosen
 }
 
-/// Turns up to so many people who are `from` into `to`, whether or not they are paired. Returns the
-/// shifts, which it has made.
+/// Turns up to so many `people` who are `from` into `to`, whether or not they are paired. Returns
+/// the changes that it made.
 pub fn convert(
     state: &mut State,
     layout: &Layout,

@@ -4,10 +4,11 @@ use super::chance::{CellSelection, Chooser, Quota, choose, convert, selections};
 use crate::model::{BulkChange, Campaign, Compartment, Layout, Model, Occupants, State, Status};
 use crate::scenario::{Edit, Seeding, Stream};
 
-/// Shifts that are made at the same moment, so that nobody is in two of them.
+/// Changes that are made at the same moment, so that nobody is in two of them.
 pub type SimultaneousChanges = Vec<BulkChange>;
 
-/// Returns what was done, in order. `model` is the one after the edit's settings.
+/// Makes an edit's seedings and campaigns, and returns the changes in order, so that a run's people
+/// can be given the same. `model` is the one after the edit's settings.
 pub fn edit_counts(
     state: &mut State,
     model: &Model,

@@ -1,5 +1,5 @@
-//! The engines behind one face. Each owns its state: the rest of the program may read its
-//! counts, edit it, or fork it, and never assumes that the counts are all there is.
+//! One interface to the four engines. Each owns its state. The rest of the program may read an
+//! engine's counts, edit it or fork it, but must not assume that the counts are its whole state.
 
 use rand::Rng;
 
@@ -16,6 +16,7 @@ use super::{Budget, Lookahead, Plan};
 use crate::model::{Channel, MarkovChain, State};
 use crate::scenario::{Edit, Method, StartMode, Stream};
 
+/// Whatever advances a run through time.
 #[derive(Clone, Debug)]
 pub enum Engine {
     Exact(Box<Exact>),
@@ -25,7 +26,7 @@ pub enum Engine {
     Network(Box<Network>),
 }
 
-/// Where and when an engine starts, or starts again.
+/// What an engine needs in order to start, or to start again after an edit.
 #[derive(Clone, Copy)]
 pub struct EngineStart<'a> {
     pub phase: &'a Phase,
@@ -112,7 +113,8 @@ impl Engine {
         Self::Network(Box::new(network))
     }
 
-    /// Begins a history of its people, if it is exact.
+    /// Begins a history of the run's people. Only the exact method has people, so the others do
+    /// nothing.
     pub fn follow_people(&mut self, launch: EngineStart<'_>, most_records: usize) {
         match self {
             Self::Exact(exact) => {
@@ -183,7 +185,8 @@ impl Engine {
         }
     }
 
-    /// Keeps its state, and takes the future that `launch` gives it. Its history ends.
+    /// Keeps the present state, but goes on with the random numbers of `launch`, as a forecast
+    /// does. Any history is dropped.
     pub fn fork(&mut self, launch: EngineStart<'_>) {
         match self {
             Self::Exact(exact) => {

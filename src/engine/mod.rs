@@ -37,7 +37,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// A few milliseconds' worth.
+    /// A few milliseconds of work, after which a caller can check whether it should stop.
     pub const SLICE: Self = Self {
         work: 100_000,
         steps: u64::MAX,
@@ -48,11 +48,13 @@ impl Budget {
     }
 }
 
-/// How a run goes on from the present moment.
+/// How a run goes on from the present moment. A search for a first passage asks this, so as not to
+/// step over a crossing.
 #[derive(Clone, Copy, Debug)]
 pub enum Lookahead {
-    /// One event at a time, for at least this many.
+    /// The run goes one exact event at a time, for at least this many events.
     Events(u64),
-    /// Its course up to `end` is already settled, and can be looked at without moving.
+    /// The run's course up to `end` is already decided, as within a leap or a solver's step, and
+    /// can be read without advancing.
     Stretch { end: f64 },
 }

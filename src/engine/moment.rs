@@ -10,6 +10,8 @@ use crate::model::{Layout, MarkovChain, Observable, State};
 use crate::scenario::{Method, Problem, RecordingStamp, Scenario, Setup, Stream, limits};
 use crate::text::{round_to, rounded};
 
+/// A snapshot of a run. Unlike a [`Simulation`](super::Simulation), it is cheap to copy and cannot
+/// be advanced.
 #[derive(Clone, Debug)]
 pub struct Moment {
     pub plan: Arc<Plan>,
@@ -22,7 +24,7 @@ pub struct Moment {
     pub caution: Option<String>,
     /// The last exact event in words.
     pub last_event: Option<String>,
-    /// If the run follows its people.
+    /// All that has happened to the run's people, if it follows them.
     pub history: Option<History>,
 }
 
@@ -53,7 +55,8 @@ impl Moment {
         observable.value(self.chain(), &self.state)
     }
 
-    /// Of the counts. The mean field's are rounded, since its last digits may vary by platform.
+    /// A checksum of the counts. The mean field's are rounded first, since their last digits may
+    /// vary by platform.
     fn checksum(&self) -> u64 {
         let is_whole = self.plan.scenario.setup.method != Method::MeanField;
         let settled = |count: f64| {
@@ -66,7 +69,8 @@ impl Moment {
         digest(self.state.counts.iter().map(|&count| settled(count) as u64))
     }
 
-    /// The scenario, ending at this moment and with what a replay needs to check itself.
+    /// The scenario as a recording: it ends at this moment, and has a checksum for a replay to
+    /// compare with.
     pub fn recording(&self) -> Scenario {
         let scenario = &self.plan.scenario;
         let at = self.time;
@@ -89,7 +93,8 @@ impl Moment {
         }
     }
 
-    /// A warning if this moment, the one at which a recording was saved, is not as it was then.
+    /// A warning if a replay that has reached the end of a recording has other counts than were
+    /// saved.
     pub fn mismatch(&self, recorded: &RecordingStamp) -> Option<String> {
         if self.checksum() == recorded.checksum {
             return None;

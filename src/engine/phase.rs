@@ -8,6 +8,8 @@ use super::mean_field::Equations;
 use super::network::EventTables;
 use crate::model::{MarkovChain, Model};
 
+/// The model as it is between two edits. Each engine's tables are built the first time that it
+/// asks.
 #[derive(Debug)]
 pub struct Phase {
     pub chain: MarkovChain,

@@ -9,6 +9,8 @@ use super::start::InitialState;
 use crate::scenario::{Edit, Error, Method, Problem, Scenario};
 use crate::text::count;
 
+/// A scenario, with its starting state and the [`Phase`] after each edit. They are worked out once,
+/// and shared by all its runs.
 #[derive(Debug)]
 pub struct Plan {
     pub scenario: Scenario,
@@ -21,10 +23,11 @@ pub struct Plan {
     pub(super) first: Arc<Phase>,
     /// The phase after each edit, shared by all runs.
     later: Vec<Mutex<CachedPhase>>,
-    /// Whether those are small enough to keep while no run is in them.
+    /// Whether the phases in `later` are small enough to keep while no run is in them.
     keeps_phases: bool,
 }
 
+/// A phase that is found again while any run uses it, and is kept even after that if it is small.
 #[derive(Debug, Default)]
 struct CachedPhase {
     in_use: Weak<Phase>,
@@ -50,7 +53,7 @@ impl Plan {
         let plan = Self::with_first(scenario, self.first.clone());
         let shared = self.shared_edits(&plan) * usize::from(self.starts_like(&plan));
         for (old, new) in self.later.iter().zip(&plan.later).take(shared) {
-            // One that is locked is being compiled, and the screen must not wait for that.
+            // A phase that is locked is being compiled, and the screen must not wait for that.
             if let Ok(old) = old.try_lock() {
                 locked(new).in_use = old.in_use.clone();
             }
@@ -127,7 +130,8 @@ impl Plan {
         at_start.chain(later).fold(0.0, f64::max)
     }
 
-    /// An error unless its runs have people to follow, and no more than `most` at the start.
+    /// An error unless the plan's runs can be followed person by person, and start with no more
+    /// than `most` people.
     pub fn has_people_within(&self, most: f64) -> Result<(), Problem> {
         let setup = &self.scenario.setup;
         let people = setup.initial_state().population(&setup.model.layout);
@@ -174,7 +178,7 @@ impl Plan {
         self.shared_phase(index, compile)
     }
 
-    /// The phase once the edits up to and including `time` are made. Runs that are in it share it.
+    /// The phase in force once the edits up to and including `time` are made.
     pub fn phase_at(&self, time: f64) -> Arc<Phase> {
         let made = self.edits.partition_point(|edit| edit.at <= time);
         let compile = || {

@@ -7,14 +7,16 @@ use crate::model::{MAX_POPULATION, Model, Propensity, State};
 
 /// A count is steady if it moves by less than this share while the time doubles.
 const STEADY: f64 = 1e-7;
-/// Counts are measured against at least this many people.
+/// In that test a count is taken to be at least this large, so that one which dwindles to 0 can be
+/// steady.
 const FEWEST: f64 = 1e-3;
 const LATEST: f64 = 1e13;
-/// The evaluations that are spent on a mean field that keeps on circling.
+/// A mean field that oscillates for ever is given up after this many evaluations.
 const MOST_EVALUATIONS: i64 = 2_000_000;
 
+/// Where a mean field got to, and whether it had stopped changing there.
 pub struct SteadyState {
-    /// The last that was reached. Its running totals are 0.
+    /// The last state that was reached, with its running totals at 0.
     pub state: State,
     pub is_steady: bool,
 }

@@ -28,10 +28,10 @@ pub struct Simulation {
     stopped: Option<Problem>,
 }
 
-/// How an observable wanders by chance within a leap.
+/// How much an observable wanders by chance within a leap.
 #[derive(Clone, Copy, Debug)]
 pub struct LeapNoise {
-    /// For each unit of time.
+    /// The variance that it gains in each unit of time.
     pub variance: f64,
     /// The most that one event moves it.
     pub step: f64,
@@ -112,7 +112,7 @@ impl Simulation {
         simulation
     }
 
-    /// Another future from this moment, independent of every run from the start.
+    /// Another future from this moment, with random numbers that no run from the start has.
     pub fn forecast(&self, run: u64) -> Self {
         let mut forecast = self.clone();
         forecast.key.run = !run;
@@ -135,12 +135,13 @@ impl Simulation {
         }
     }
 
-    /// If it follows its people.
+    /// All that has happened to the run's people, if it follows them.
     pub fn history(&self) -> Option<&History> {
         self.engine.history()
     }
 
-    /// This moment as part of a run of `plan`, if that run passes through it.
+    /// A copy of this run that goes on under `plan`, if a run of that plan would be in this very
+    /// state now. That lets the workbench keep its checkpoints after an edit.
     pub fn adopt(&self, plan: &Arc<Plan>) -> Option<Self> {
         let same_start = self.plan.starts_like(plan);
         let same_past = self.plan.shared_edits(plan) >= self.edits_made;
@@ -255,7 +256,8 @@ impl Simulation {
                     );
                 }
             }
-            // This counts someone once for each of their partners.
+            // Under concurrency this counts someone once for each of their partners, which is what
+            // takes memory.
             let size = self.layout().population(&self.state().counts);
             if self.state().overlap.is_some() && size > 2.0 * limits::PEOPLE {
                 self.stop(

@@ -13,10 +13,12 @@ use crate::scenario::{Method, Problem, Setup, StartMode};
 /// An equilibrium with a smaller share of people infected is the infection-free one.
 const LEAST_PREVALENCE: f64 = 1e-7;
 
+/// The part of a scenario's start that is the same for all its runs.
 #[derive(Debug)]
 pub struct InitialState {
     counts: State,
-    /// How many people of each kind the susceptible in `counts` are still to become.
+    /// Under `Paired`, everyone in `counts` is susceptible. This is how many each run must then put
+    /// into each other compartment.
     to_place: Vec<(Compartment, f64)>,
     /// Why there is no such start. The counts are then as listed.
     pub problem: Option<Problem>,
@@ -87,7 +89,7 @@ fn paired(chain: &MarkovChain, listed: &State) -> Result<State, Problem> {
             "list the starting `pairs` instead",
         )
     })?;
-    // The last digits of each group's size.
+    // The fixed point leaves each group's size slightly off, so the singles make up the difference.
     let found = state.group_sizes(chain.layout());
     for group in chain.layout().group_ids() {
         let singles = &mut state.counts[chain
@@ -178,7 +180,7 @@ fn place(
     );
 }
 
-/// Whole people. Each rounding carries its error on to the next, so totals are kept.
+/// `state` in whole people. Each rounding carries its error on to the next, so totals are kept.
 fn rounded(layout: &Layout, state: &State) -> State {
     let mut whole = State::empty(layout);
     let mut people = state.people(layout);

@@ -1,19 +1,22 @@
-//! The random streams, and the checksum that shows whether a replay followed the same one.
+//! Random number generators and the draws made from them, and the hash that seeds them and checks a
+//! replay.
 
 use rand::{Rng, SeedableRng};
 use rand_distr::{Binomial, Distribution, Exp1};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+/// The random number generator of every run. It is part of the random stream.
 pub type Generator = Xoshiro256PlusPlus;
 
-/// Which run of a scenario to make.
+/// The seed and the run number, from which all of a run's random numbers follow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RunKey {
     pub seed: u64,
     pub run: u64,
 }
 
-/// What a stream beside the run's own is for.
+/// What a generator other than the run's own is for. Each has its own, so that using one never
+/// changes the run's events.
 #[derive(Clone, Copy)]
 pub enum GeneratorPurpose {
     Start = 1,
@@ -27,8 +30,8 @@ impl RunKey {
         Generator::seed_from_u64(digest([self.seed, self.run, purpose as u64, number as u64]))
     }
 
-    /// The stream from `time` on. It starts afresh at each edit, so that what follows an edit
-    /// depends only on the state there and not on how the edit came to be made.
+    /// The generator of the run's events from `time` on. It starts afresh at each edit, so that
+    /// what follows depends only on the state there, and not on how the edit came to be made.
     pub fn generator(self, time: f64) -> Generator {
         Generator::seed_from_u64(digest([self.seed, self.run, time.to_bits()]))
     }

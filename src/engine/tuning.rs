@@ -8,16 +8,19 @@
 pub const BOX_FIRST_ROOTS: f64 = 0.5;
 pub const BOX_LEAST_ROOTS: f64 = 1e-7;
 pub const BOX_MOST_ROOTS: f64 = 1e4;
-/// The waste between fits that is aimed for, and that at which a box is given up, in fits.
+/// How much work may be wasted on rejected candidates between two fits of a box, in multiples of
+/// one fit's work: the amount aimed for, and that at which the box is fitted again early.
 pub const BOX_AIMED_WASTE: usize = 2;
 pub const BOX_MOST_WASTE: usize = 8;
-/// The factors on the width after a box that was given up, too wide, or too narrow.
+/// What the width is multiplied by after a box that was fitted again early, was too wide, or was
+/// too narrow.
 pub const BOX_GIVEN_UP: f64 = 0.8;
 pub const BOX_TOO_WIDE: f64 = 0.95;
 pub const BOX_TOO_NARROW: f64 = 1.05;
-/// Allows for rounding, which differs between the bounds and the rates.
+/// The share by which bounds are widened, since they are rounded differently from the true rates.
 pub const BOX_MARGIN: f64 = 1e-9;
-/// The work of fitting any box, and of settling any candidate, before what grows with the model.
+/// The fixed part of the work of fitting a box, and of finding a candidate's true rate. Work is in
+/// units of one event.
 pub const FIT_WORK: usize = 10;
 pub const SETTLE_WORK: usize = 2;
 
@@ -26,7 +29,7 @@ pub const SINGLES_PADDING: f64 = 64.0;
 /// How many couples, or groups, add one unit to the work of a fit, or of a rough flow.
 pub const COUPLES_PER_FIT_WORK: usize = 2;
 pub const GROUPS_PER_SETTLE_WORK: usize = 16;
-/// A true flow costs a fit divided by this.
+/// Finding one true flow costs the work of a fit divided by this.
 pub const FLOWS_PER_FIT: usize = 4;
 /// One offer to an empty group in this many counts as waste.
 pub const LOST_OFFERS_PER_WASTE: u64 = 8;
@@ -36,10 +39,12 @@ pub const BOXES_BETWEEN_CHOICES: u32 = 500;
 /// How far a class of people may grow or shrink before the contacts' cover is found again.
 pub const CENSUS_SPREAD: f64 = 0.1;
 
-/// Fewer would waste more draws on rounding up; more would cost more to keep in step.
+/// The tickets that a refill aims to give each source. Fewer would waste more draws on rounding up;
+/// more would cost more to keep in step.
 pub const TICKETS_PER_SOURCE: usize = 8;
 pub const SPARE_TICKETS: usize = 64;
-/// The most small tickets in a large one. It leaves a draw enough random bits for its point.
+/// The most small tickets that a large one may be worth. More would leave a draw too few random
+/// bits for its point.
 pub const LARGEST_TICKET: f64 = 4096.0;
 /// A source gets large tickets if this many of its occupants outweigh one.
 pub const OCCUPANTS_PER_LARGE_TICKET: f64 = 3.0;
@@ -49,13 +54,15 @@ pub const URN_MOST_GROWTH: usize = 8;
 
 /// The sampler for large counts is tried from this many people for each channel.
 pub const LARGE_PEOPLE_PER_CHANNEL: f64 = 200.0;
-/// The most credit that it keeps against the general sampler, in fits.
+/// The most credit that the sampler for large counts may build up, in multiples of the work of
+/// fitting its box.
 pub const LARGE_GRACE: i64 = 30;
-/// Added to a cell's count before the root is taken.
+/// Added to a cell's count before its square root is taken, so that small cells get room.
 pub const LARGE_PADDING: f64 = 4.0;
-/// Pairs get wider ranges than singles, since a doubt about their rates is cheaper to settle.
+/// Pairs get ranges this much wider than singles, since their true rates are cheaper to work out.
 pub const LARGE_PAIR_SPREAD: f64 = 3.0;
-/// How many cells, or couples, add one unit to the work of its fit, or of settling a candidate.
+/// For the sampler for large counts: how many cells add one unit to the work of a fit, and how many
+/// couples to that of finding a true rate.
 pub const LARGE_CELLS_PER_FIT_WORK: usize = 4;
 pub const LARGE_COUPLES_PER_SETTLE_WORK: usize = 8;
 
@@ -67,12 +74,13 @@ pub const LEAP_SMALL_COUNT: f64 = 30.0;
 pub const LEAP_WORTHWHILE: f64 = 4.0;
 /// The length of a leap when nothing limits it.
 pub const LEAP_LONGEST: f64 = 1e10;
-/// Keeps a leap's firings whole numbers in an `f64`.
+/// The most events in one leap, which keeps their number a whole number in an `f64`.
 pub const LEAP_MOST_EVENTS: f64 = 1e15;
-/// The exact events that are made when a leap would not pay.
+/// When a leap would not pay, this many exact events are made, and so many more for each channel.
 pub const LEAP_EXACT_EVENTS: u64 = 100;
 pub const LEAP_EXACT_EVENTS_PER_CHANNEL: u64 = 20;
-/// This many firings of a leap are placed one by one, and not by halving again.
+/// Once a part of a leap has this few firings, each is given a time, and the part is not halved
+/// again.
 pub const BRIDGE_FEW: u64 = 48;
 
 /// With concurrent partnerships: the half-width of the box, in square roots of a group's supply.

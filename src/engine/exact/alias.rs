@@ -6,22 +6,25 @@ use crate::engine::stream::slot_and_point;
 #[derive(Clone, Debug, Default)]
 pub struct AliasTable {
     slots: Vec<AliasSlot>,
-    /// While building: the slots whose own items weigh less than a slot, and the others.
+    /// Used only while the table is built: the slots whose own items weigh less than a slot, and
+    /// the others.
     queues: [Vec<u32>; 2],
 }
 
+/// One slot of the table: the range from 0 to 1, shared between two items.
 #[derive(Clone, Copy, Debug)]
 struct AliasSlot {
     /// The first item has the part below this, and the second the rest.
     cut: f64,
-    /// A point in an item's part is sure if it is below this.
+    /// For each of the two items: a point in its part is *sure* if it is below this. A sure draw is
+    /// an event, with no need to work out the true rate.
     sure: [f64; 2],
     items: [u32; 2],
 }
 
 impl AliasTable {
-    /// `weights` gives each item's, and `sure` the share of an item's draws to mark as sure.
-    /// Returns the total weight.
+    /// Builds the table from each item's weight, and returns the total weight. `sure` gives the
+    /// share of an item's draws that are events for certain.
     pub fn fill(&mut self, weights: impl Iterator<Item = f64>, sure: impl Fn(usize) -> f64) -> f64 {
         let slot = |(cut, item)| AliasSlot {
             cut,
@@ -67,7 +70,8 @@ impl AliasTable {
         total + 0.0
     }
 
-    /// An item, and whether this draw of it is sure. The total weight must be positive.
+    /// Draws an item from 64 random bits, and says whether the draw is an event for certain. The
+    /// total weight must be positive.
     #[inline(always)]
     pub fn draw(&self, bits: u64) -> (usize, bool) {
         let (slot, point) = slot_and_point(bits, self.slots.len() as u64);

@@ -6,12 +6,13 @@ use super::width::{BoxWidth, widened};
 use crate::engine::tuning;
 use crate::model::{Amount, GroupId, Interval, MixingFunction, MixingWorkspace};
 
+/// A box around the singles of each group, and the bounds on each couple's flow within it.
 #[derive(Clone, Debug)]
 pub struct PairingBounds {
     /// The box: a range of singles for each group.
     pub ranges: ByGroup<Interval>,
     pub groups: usize,
-    /// For each couple of the tables.
+    /// The bounds on the flow of each of [`JumpTables::couples`](super::JumpTables::couples).
     pub flows: Vec<Interval>,
     over_box: MixingWorkspace<Interval>,
     at_point: MixingWorkspace<f64>,
@@ -63,7 +64,8 @@ impl PairingBounds {
         self.width.cost
     }
 
-    /// Whether `point`, which lies between a couple's bounds, is below its true flow.
+    /// Whether `point`, which lies between a couple's bounds, is below its true flow. It tries
+    /// tighter bounds first, since the true flow costs more.
     #[inline(never)]
     pub fn settles_below(
         &mut self,

@@ -1,7 +1,8 @@
-//! Contacts outside the pair, as one source of events for the general sampler.
+//! Contacts outside the pair, as one source of candidate events for the exact method.
 //!
-//! Their total rate depends only on the census, so it is bounded over a box of that. A candidate is
-//! first held against the true total, which is cheap. Only a real infection looks for its cell.
+//! Their total rate depends only on the census, so it is bounded over a box around the census. A
+//! candidate is first compared with the true total, which is cheap. Only if it is a real infection
+//! is the infected person's cell looked for.
 
 use super::JumpTables;
 use super::tables::Jump;
@@ -9,12 +10,13 @@ use super::width::widened;
 use crate::engine::tuning;
 use crate::model::{Amount, CensusClass, Exposures, Interval, MarkovChain, State};
 
+/// Draws the infections that contacts cause.
 #[derive(Clone, Debug)]
 pub struct ContactSampler {
-    /// Whole numbers, kept in step with the counts.
+    /// The people in each census class, kept in step with the counts.
     pub census: Vec<f64>,
     ranges: Vec<Interval>,
-    /// At least the total rate, anywhere in the box.
+    /// An upper bound on the total rate of these infections, anywhere in the box.
     pub cover: f64,
     forces: Vec<f64>,
     bounds: Vec<Interval>,
@@ -38,7 +40,7 @@ impl ContactSampler {
         Some(Box::new(contacts))
     }
 
-    /// Follows a jump that has been made. Returns whether the cover has changed.
+    /// Updates the census after `jump` has been made. Returns whether the cover has changed.
     #[inline(never)]
     pub fn follow(&mut self, exposures: &Exposures, tables: &JumpTables, jump: &Jump) -> bool {
         let mut outside = false;
@@ -84,8 +86,9 @@ impl ContactSampler {
         self.cover = widened(rates.fold(Interval::of(0.0), |total, rate| total + rate)).high;
     }
 
-    /// The index of the pressure at `point` of the cover, if that is below the true total rate; and how
-    /// far the point lies into the demand of those at risk.
+    /// The exposure that `point` falls on, when their true rates are laid end to end; `None` if it
+    /// is past them all. Also returns how far the point lies into the contacts sought by those at
+    /// risk.
     pub fn exposure_at(&mut self, exposures: &Exposures, mut point: f64) -> Option<(usize, f64)> {
         exposures.forces(&self.census, &mut self.forces);
         for (index, (exposure, force)) in exposures.list.iter().zip(&self.forces).enumerate() {

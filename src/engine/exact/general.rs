@@ -19,6 +19,7 @@ use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
 use crate::model::{GroupId, MarkovChain, Propensity, State};
 
+/// The state of the general sampler, as the module describes it.
 #[derive(Clone, Debug)]
 pub struct GeneralSampler {
     pub(super) urn: TicketUrn,
@@ -26,7 +27,8 @@ pub struct GeneralSampler {
     pub(super) singles: ByGroup<f64>,
     pub(super) contacts: Option<Box<ContactSampler>>,
     pub last_channel: u32,
-    /// How many more boxes until it is time to see whether the population has become large.
+    /// How many more times the box is fitted before asking whether the sampler for large counts
+    /// would now be quicker.
     pub boxes_left: u32,
 }
 
@@ -103,7 +105,7 @@ impl GeneralSampler {
         general
     }
 
-    /// The jump that a candidate turns out to be, if any.
+    /// Accepts or rejects one candidate. Returns the jump to make, or `None` if it is rejected.
     #[inline(always)]
     fn thin<'t>(
         &mut self,
@@ -142,7 +144,8 @@ impl GeneralSampler {
         let groups = couple.groups.map(GroupId::index);
         let flow = self.bounds.flows[index];
         if self.singles[groups[0]] * self.singles[groups[1]] == 0.0 {
-            // Offers to an empty group are lost whatever the box, unless it is empty for good.
+            // Nobody can pair with a group that has no singles, and a tighter box helps only if the
+            // group stays empty. So only a few of these rejections count against the box.
             let counts_as_waste = draw
                 .point
                 .to_bits()
@@ -199,14 +202,14 @@ impl GeneralSampler {
             return status(one, first) * statuses
                 + status(other, uniform(generator) * self.singles[other]);
         }
-        // Within a group, the second is one of the others.
+        // Within one group, the second partner is drawn from the singles other than the first.
         let second = (uniform(generator) * (self.singles[one] - 1.0)).floor();
         let u = status(one, first);
         let v = status(one, second + f64::from(second >= first.floor()));
         u.min(v) * statuses + u.max(v)
     }
 
-    /// Makes a jump, and returns whether it left the box.
+    /// Makes a jump, and returns whether any group's singles have left the box.
     #[inline(always)]
     fn apply(&mut self, counts: &mut [f64], jump: &Jump) -> bool {
         for (cell, step) in jump.cells.into_iter().zip(jump.steps) {

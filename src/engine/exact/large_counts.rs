@@ -1,7 +1,7 @@
 //! The sampler for large counts, whose rates barely move in a thousand events.
 //!
 //! Its box has a range for every cell, and its sources are the channels themselves. So every event
-//! takes the same short path: one draw from an [`AliasTable`] table, and three additions.
+//! takes the same short path: one draw from an [`AliasTable`], and three additions.
 
 use rand::Rng;
 
@@ -12,11 +12,12 @@ use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
 use crate::model::{Amount, CountChange, Interval, MarkovChain, Propensity, RateWorkspace, State};
 
+/// The state of the sampler for large counts, as the module describes it.
 #[derive(Clone, Debug)]
 pub struct LargeCountSampler {
     /// The box, by cell.
     ranges: Vec<Interval>,
-    /// By channel.
+    /// The bounds on each channel's rate within the box.
     pub(super) rates: Vec<Interval>,
     /// By channel: the events that the state's running totals do not yet include.
     fired: Vec<u64>,
@@ -25,7 +26,8 @@ pub struct LargeCountSampler {
     width: BoxWidth,
     over_box: RateWorkspace<Interval>,
     at_point: RateWorkspace,
-    /// The work saved against the general sampler: one for each event, less fits and waste.
+    /// The work that this sampler has saved over the general one: one unit for each event, less its
+    /// fits and rejections. When it runs out, the general sampler takes over.
     credit: i64,
     pub last_channel: u32,
 }
@@ -72,7 +74,7 @@ impl EventSampler for LargeCountSampler {
 }
 
 impl LargeCountSampler {
-    /// Whether there are enough people for a box to have a chance of outlasting its cost.
+    /// Whether there are so many people that a box would last long enough to repay fitting it.
     pub fn may_suit(chain: &MarkovChain, state: &State) -> bool {
         let channels = (chain.channels.len() + tuning::FIT_WORK) as f64;
         state.population(chain.layout()) >= tuning::LARGE_PEOPLE_PER_CHANNEL * channels
@@ -124,7 +126,8 @@ impl LargeCountSampler {
                 .fill(self.rates.iter().map(|rate| rate.high), sure);
     }
 
-    /// Whether the point that is `share` of the way between a channel's bounds is below its rate.
+    /// Whether the point that is `share` of the way between a channel's bounds is below its true
+    /// rate, so that the candidate is an event.
     #[inline(never)]
     fn settles_below(
         &mut self,

@@ -43,11 +43,12 @@ use crate::model::{Channel, MarkovChain, State};
 /// A value for each group. Indexed by a byte, it needs no bounds check in the inner loop.
 type ByGroup<T> = [T; 256];
 
-/// Past the end of the channels.
+/// Stands for the last channel before any event has happened.
 const NO_CHANNEL: u32 = u32::MAX;
 
+/// A way to draw candidate events, and to accept or reject each.
 trait EventSampler {
-    /// One over the total cover.
+    /// The mean time between candidates, which is one over the total cover.
     fn mean_wait(&self) -> f64;
     fn last_channel(&self) -> u32;
 
@@ -62,12 +63,14 @@ trait EventSampler {
     ) -> bool;
 }
 
+/// The sampler that is in use now.
 #[derive(Clone, Debug)]
 enum ActiveSampler {
     General(Box<GeneralSampler>),
     LargeCounts(Box<LargeCountSampler>),
 }
 
+/// The random numbers of a run, and the time of its next candidate.
 #[derive(Clone, Debug)]
 struct Clock {
     generator: Generator,
@@ -143,7 +146,8 @@ impl Exact {
     }
 }
 
-/// The events of a run. Its counts are its owner's, and nothing else may change them meanwhile.
+/// Makes the events of a run, on counts that its owner holds. Nothing else may change those counts
+/// while it is in use, or its covers would be wrong.
 #[derive(Clone, Debug)]
 pub struct JumpProcess {
     clock: Clock,
@@ -167,7 +171,7 @@ impl JumpProcess {
         )
     }
 
-    /// For a short stretch among small counts.
+    /// A process that starts with the general sampler, for the short exact stretches between leaps.
     pub fn brief(
         compiled: Compiled<'_, JumpTables>,
         state: &State,
@@ -211,7 +215,8 @@ impl JumpProcess {
         self.advance_watched(compiled, state, until, budget, |_, _| ())
     }
 
-    /// The same, giving `watch` the channel and the time of each event. One that does nothing costs nothing.
+    /// As [`Self::advance`], and gives `watch` the channel and the time of each event. A `watch`
+    /// that does nothing is compiled away.
     fn advance_watched(
         &mut self,
         compiled: Compiled<'_, JumpTables>,
@@ -294,7 +299,8 @@ impl Clock {
         let mut left = *budget;
         let mut halt = None;
         while next <= until {
-            // Drawn first, so that it is worked out while the branches below are still in doubt.
+            // The next wait is drawn first, so that the processor can work it out while the
+            // branches below are still unresolved.
             let gap = wait(&mut generator);
             let now = next;
             let steps = left.steps;

@@ -1,16 +1,16 @@
 //! A chain's channels, packed for the general sampler.
 //!
-//! The order of the jumps within each set of choices is part of the random stream.
+//! The order of the jumps within each [`JumpGroup`] is part of the random stream.
 
 use crate::model::{
     Cell, CensusClass, Channel, Compartment, GroupId, KindId, Layout, MarkovChain, Occupants,
     Propensity, roomy,
 };
 
-/// A channel's effect.
+/// What one channel does to the counts, in the form that the inner loop reads.
 #[derive(Clone, Copy, Debug)]
 pub struct Jump {
-    /// The sum of the coefficients of this and the earlier jumps of its choices.
+    /// The sum of the coefficients of this jump and the earlier ones of its [`JumpGroup`].
     pub upto: f64,
     pub cells: [u32; 3],
     pub steps: [i8; 3],
@@ -22,27 +22,30 @@ pub struct Jump {
     pub channel: u32,
 }
 
-/// Adjacent jumps that are chosen among together.
+/// Adjacent jumps with one source, such as all that can happen to one cell. One is chosen by its
+/// coefficient.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct JumpGroup {
     /// The sum of their coefficients.
     pub total: f64,
     pub first: u32,
-    /// For a meeting, whether it always comes to the first jump.
+    /// For a meeting of two singles: whether it always leads to the first jump, so that no random
+    /// number is needed.
     pub is_certain: bool,
 }
 
 /// Two groups that can pair.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GroupCouple {
-    /// The row's, whose index is also the row, and the column's.
+    /// The row's group, whose index is also the row, and the column's group.
     pub groups: [GroupId; 2],
     pub column: u8,
-    /// The first of its meetings, which follow in the order of the two statuses.
+    /// The index in [`JumpTables::meetings`] of two susceptible singles of these groups. The other
+    /// pairs of statuses follow it.
     pub meetings: u32,
 }
 
-/// A cell whose occupants are at risk from a pressure.
+/// A cell whose occupants are at risk from one exposure, and the jump that infects one of them.
 #[derive(Clone, Copy, Debug)]
 pub struct ExposedCell {
     pub cell: Cell,
@@ -50,16 +53,17 @@ pub struct ExposedCell {
     pub jump: u32,
 }
 
+/// All the jumps of one chain, grouped by the source that they are drawn from.
 #[derive(Debug)]
 pub struct JumpTables {
     pub jumps: Vec<Jump>,
-    /// By cell: what each occupant can do.
+    /// By cell: what can happen to each single or pair in it.
     pub per_capita: Vec<JumpGroup>,
     /// By the cell of the pair that two singles would make: what can come of their meeting.
     pub meetings: Vec<JumpGroup>,
     pub constant: JumpGroup,
     pub couples: Vec<GroupCouple>,
-    /// By pressure.
+    /// By exposure: the cells that it acts on.
     pub exposed: Vec<Vec<ExposedCell>>,
     /// By cell, if the model has contacts: the classes of its occupants.
     pub classes: Vec<[Option<CensusClass>; 2]>,
@@ -140,7 +144,8 @@ impl JumpTables {
         }
     }
 
-    /// The jump among `choices` at `point`, which must be below `scale` times their total.
+    /// The jump of `choices` that `point` falls on, when their coefficients are multiplied by
+    /// `scale` and laid end to end. The point must be below their total.
     #[inline(always)]
     pub fn find(&self, choices: JumpGroup, point: f64, scale: f64) -> &Jump {
         let mut index = choices.first as usize;
@@ -151,7 +156,8 @@ impl JumpTables {
     }
 }
 
-/// Choices are numbered: per-capita by cell, meetings by cell, the constant ones, and contacts.
+/// The number of the [`JumpGroup`] that a channel belongs to. There is one for each cell, one for
+/// the meetings that make each cell, one for constant rates, and one for contacts.
 fn choices_of(channel: &Channel, layout: &Layout) -> usize {
     let cells = layout.cell_count();
     match channel.rate {
@@ -189,7 +195,8 @@ fn jump(channel: &Channel, index: usize, upto: f64, layout: &Layout) -> Jump {
             group_steps[groups.iter().take_while(|&&other| other != group).count()] += step.by;
         }
     }
-    // A third would be lost, and the sampler's singles would drift from the counts.
+    // A jump has room for two groups. A third would be lost, and the sampler's singles would drift
+    // from the counts.
     assert!(
         groups.len() <= 2,
         "no event may change the singles of more than two groups"

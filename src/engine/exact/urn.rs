@@ -3,7 +3,8 @@
 use crate::engine::stream::slot_and_point;
 use crate::engine::tuning;
 
-/// Each source holds enough tickets to cover its rate.
+/// An urn of tickets, from which one is drawn at random. Each source of events holds enough tickets
+/// to cover its rate.
 ///
 /// Tickets come in two sizes. Without the large ones, a short-lived occupant, such as a discordant
 /// pair, would add many small tickets on arriving, and waste a draw on each after it had gone.
@@ -12,29 +13,33 @@ pub struct TicketUrn {
     /// The source that holds each small ticket, and each large one.
     tickets: [Vec<u32>; 2],
     sources: Vec<TicketHolder>,
-    /// Of a small ticket and a large one. Both are whole multiples of a power of two, so covers are exact.
+    /// The rate that a small ticket and a large one each cover. Both are whole multiples of a power
+    /// of two, so sums of them have no rounding error.
     weights: [f64; 2],
     /// How many small tickets a large one is worth.
     ratio: u64,
     /// The total cover, in small tickets.
     slots: u64,
-    /// One over the total cover.
+    /// The mean time between candidates, which is one over the total cover.
     pub mean_wait: f64,
-    /// The weights are chosen anew below this many slots, or above this many tickets.
+    /// The urn needs refilling, with new weights, when `slots` falls below `fewest` or the tickets
+    /// of one size reach `most`.
     fewest: u64,
     most: usize,
     pub needs_refill: bool,
 }
 
+/// One source of events, and the rate that its tickets cover.
 #[derive(Clone, Copy, Debug)]
 struct TicketHolder {
     cover: f64,
-    /// For a cell, the rate of one occupant.
+    /// If the source is a cell, the rate of one single or pair in it. Otherwise 0.
     per_capita: f64,
     is_large: bool,
 }
 
-/// A ticket, and a point spread evenly over its source's cover.
+/// A drawn ticket, with a uniform random point below its source's cover. The candidate is an event
+/// if the point is below the source's true rate.
 #[derive(Clone, Copy)]
 pub struct TicketDraw {
     ticket: usize,
@@ -44,11 +49,11 @@ pub struct TicketDraw {
     pub per_capita: f64,
 }
 
-/// What a source must be covered for.
+/// The present rate of one source, which its tickets must cover.
 #[derive(Clone, Copy)]
 pub struct SourceRate {
     pub rate: f64,
-    /// For a cell, the amount by which its rate jumps.
+    /// If the source is a cell, the rate of one single or pair in it. Otherwise 0.
     pub per_capita: f64,
 }
 
@@ -117,7 +122,8 @@ impl TicketUrn {
         }
     }
 
-    /// Must be called whenever a source's rate may have risen.
+    /// Adds tickets until they cover `rate`. It must be called whenever a source's rate may have
+    /// risen.
     #[inline(always)]
     pub fn ensure(&mut self, source: usize, rate: f64) {
         if rate > self.sources[source].cover {
@@ -125,7 +131,7 @@ impl TicketUrn {
         }
     }
 
-    /// The same for a cell, by its count.
+    /// As [`Self::ensure`], for a cell that now holds `count`.
     #[inline(always)]
     pub fn ensure_count(&mut self, cell: usize, count: f64) {
         self.ensure(cell, count * self.sources[cell].per_capita);
@@ -149,7 +155,7 @@ impl TicketUrn {
         self.count_changed();
     }
 
-    /// Throws away a drawn ticket if its source can spare it.
+    /// Throws away the drawn ticket, if its source's other tickets still cover `rate`.
     #[inline(always)]
     pub fn trim(&mut self, draw: TicketDraw, rate: f64) {
         let cover = &mut self.sources[draw.source].cover;

@@ -3,7 +3,8 @@
 use crate::engine::tuning;
 use crate::model::Interval;
 
-/// A wide box is fitted less often, and a narrow one wastes less work on doubtful candidates.
+/// The width of a box, which tunes itself as a run goes on. A wide box is fitted less often, and a
+/// narrow one leaves fewer candidates between its bounds, where the true rate must be worked out.
 #[derive(Clone, Debug)]
 pub struct BoxWidth {
     /// The half-width, in square roots of a count.
@@ -32,8 +33,9 @@ impl BoxWidth {
         self.is_wasteful = self.wasted > tuning::BOX_MOST_WASTE * self.cost;
     }
 
-    /// Waste grows with the width, and fits get rarer with its square, so their sum is least when
-    /// the waste between fits is about twice the cost of one.
+    /// Widens or narrows the next box. Waste grows with the width, and fits get rarer with its
+    /// square, so their sum is least when the waste between fits is about twice the cost of one
+    /// fit.
     pub fn retune(&mut self) {
         let nudge = if self.is_wasteful {
             tuning::BOX_GIVEN_UP
@@ -57,7 +59,8 @@ impl BoxWidth {
     }
 }
 
-/// Allows for rounding, which differs between the bounds and the rates.
+/// `range`, a hair wider. Bounds and true rates are rounded differently, and a bound must never be
+/// on the wrong side.
 pub fn widened(range: Interval) -> Interval {
     Interval {
         low: range.low * (1.0 - tuning::BOX_MARGIN),

@@ -1,8 +1,8 @@
-//! The times of a leap's firings, drawn only as far as someone asks.
+//! The times of a leap's firings, worked out only when the counts within the leap are asked for.
 //!
 //! Given their number, the firings are independent and uniform over the leap. The span is halved
-//! again and again, and each half's share is a fair binomial whose seed names that half. So every
-//! question about one leap is answered from one and the same set of times.
+//! again and again, and the number in each half is a fair binomial draw, from a seed that belongs
+//! to that half. So every question about one leap is answered from the same set of times.
 
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::Binomial;

@@ -8,7 +8,7 @@ use super::survey::LeapRates;
 use crate::engine::stream::{Generator, uniform, wait};
 use crate::model::MarkovChain;
 
-/// The next stride from `counts`, or `None` if it would not pay.
+/// The next leap from `counts`, or `None` if exact events would be quicker.
 pub fn draw(
     chain: &MarkovChain,
     counts: &[f64],
@@ -61,7 +61,8 @@ pub fn draw(
     None
 }
 
-/// That share of the firings, rounded at a point that `dither` sets.
+/// How many firings have happened by `share` of the way through the leap: that share of them,
+/// rounded at a point that `dither` sets.
 pub fn fired_by(firing: &Firing, share: f64, dither: f64) -> f64 {
     let offset = (dither + firing.channel as f64 * std::f64::consts::SQRT_2).fract();
     (firing.times * share + offset).floor().min(firing.times)

@@ -24,20 +24,24 @@ use super::{Budget, Lookahead, tuning};
 use crate::model::{Channel, MAX_POPULATION, MarkovChain, State};
 use crate::scenario::Stream;
 
+/// The leap method's engine.
 #[derive(Clone, Debug)]
 pub struct Leap {
     stream: Stream,
     generator: Generator,
-    /// The time at which the present step began, or that its exact events have reached.
+    /// The time at which the present leap began, or that the exact events in its place have
+    /// reached.
     time: f64,
     /// The counts at `time`.
     base: State,
-    /// The counts at the time last asked for, which may be within a stride.
+    /// The counts at the time last asked for, which may be part of the way through a leap.
     counts: State,
     step: LeapMode,
     survey: LeapRates,
 }
 
+/// What the engine is doing now: about to choose, within a leap, or making exact events for a
+/// while.
 #[derive(Clone, Debug)]
 enum LeapMode {
     Undecided,
@@ -125,7 +129,7 @@ impl Leap {
         }
     }
 
-    /// The counts at a time within the present stride, short of any critical event at its end.
+    /// The counts at a time within the present leap, without any critical event at its end.
     pub fn peek(&self, chain: &MarkovChain, time: f64) -> State {
         let mut counts = self.base.clone();
         if let LeapMode::Leaping(stride) = &self.step {
@@ -134,7 +138,7 @@ impl Leap {
         counts
     }
 
-    /// Each channel that fires in the present stride, with its firings for each unit of time.
+    /// Each channel that fires in the present leap, with its firings for each unit of time.
     pub fn firing_rates<'c>(&self, chain: &'c MarkovChain) -> Vec<(&'c Channel, f64)> {
         let LeapMode::Leaping(stride) = &self.step else {
             return Vec::new();

@@ -12,25 +12,28 @@ use crate::engine::stream::{Generator, digest, uniform, wait};
 use crate::engine::tuning;
 use crate::model::{MarkovChain, State};
 
+/// One leap, drawn in full before any of it is applied.
 #[derive(Clone, Debug)]
 pub struct LeapStep {
     pub start: f64,
     pub length: f64,
     pub firings: Vec<Firing>,
-    /// The critical channel whose one event ends the stride, if any.
+    /// The critical channel whose one event ends the leap, if any.
     pub critical: Option<usize>,
     pub timing: Timing,
 }
 
+/// How many `times` one channel fires within a leap.
 #[derive(Clone, Copy, Debug)]
 pub struct Firing {
     pub channel: usize,
     pub times: f64,
-    /// From -1 to 1: how far the rate at the end is above its mean, as a share of the mean.
+    /// How much the rate rises over the leap, from -1 to 1: its value at the end over its mean,
+    /// less 1.
     pub lean: f64,
 }
 
-/// What places the firings within the stride.
+/// How the firings are given their times within the leap.
 #[derive(Clone, Copy, Debug)]
 pub enum Timing {
     Bridge {
@@ -82,7 +85,8 @@ impl LeapStep {
     }
 }
 
-/// The next stride from `counts`, or `None` if it would not pay.
+/// The next leap from `counts`, or `None` if exact events would be quicker. A leap that could empty
+/// a cell is drawn again at half the length.
 pub fn draw(
     chain: &MarkovChain,
     counts: &[f64],
@@ -154,7 +158,7 @@ pub fn poisson(mean: f64, generator: &mut Generator) -> f64 {
     Poisson::new(mean).map_or(0.0, |poisson| generator.sample(poisson))
 }
 
-/// A rate that is a straight line in the time since a stride's start.
+/// A rate that is a straight line in the time since a leap's start.
 #[derive(Clone, Copy)]
 struct Ramp {
     start: f64,
@@ -162,7 +166,8 @@ struct Ramp {
 }
 
 impl Ramp {
-    /// The line that is `middle` half way to `limit`, unless that would take it below 0.
+    /// The line from `start` that reaches `middle` at half of `limit`. It falls less steeply if it
+    /// would otherwise pass below 0.
     fn through(start: f64, middle: f64, limit: f64) -> Self {
         Self {
             start,

@@ -1,17 +1,19 @@
 //! What a leap must know of the state that it starts from: the rates, which channels are critical,
-//! and how far it may go. Both random streams share this, to the last bit.
+//! and how long it may be. Every random stream uses this code, so a change to any digit changes
+//! them all.
 
 use crate::engine::tuning;
 use crate::model::{MarkovChain, RateWorkspace};
 
+/// The rates at the start of a leap, and what follows from them.
 #[derive(Clone, Debug, Default)]
 pub struct LeapRates {
     pub time: f64,
-    /// By channel.
+    /// Each channel's rate at the start of the leap.
     pub rates: Vec<f64>,
-    /// By channel: whether it touches a small count.
+    /// By channel: whether it changes a small count, and so must fire one event at a time.
     pub critical: Vec<bool>,
-    /// By channel, after [`Self::look_ahead`].
+    /// Each channel's rate half way through the leap, once [`Self::look_ahead`] has been called.
     pub later_rates: Vec<f64>,
     /// The longest leap that moves no more than the tolerance allows.
     pub limit: f64,
@@ -19,7 +21,8 @@ pub struct LeapRates {
     pub critical_total: f64,
     /// How many channels can fire.
     active: f64,
-    /// By cell, from the channels that are not critical.
+    /// By cell: how fast it gains from the channels that are not critical. `outflow` is how fast it
+    /// loses.
     inflow: Vec<f64>,
     outflow: Vec<f64>,
     spare_counts: Vec<f64>,

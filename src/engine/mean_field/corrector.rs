@@ -14,21 +14,26 @@ use crate::model::dot;
 
 /// A residual this small, as a share of the error allowed in a step, ends the iteration.
 const CONVERGED: f64 = 0.01;
-/// Rounding may stop it short of that. This is accepted after the last iteration.
+/// Rounding may keep the residual above [`CONVERGED`]. After the last iteration, this much is
+/// accepted.
 const ACCEPTABLE: f64 = 0.1;
 const MOST_ITERATIONS: usize = 12;
 /// After more iterations than this, the matrix is made anew for the next step.
 const USUAL_ITERATIONS: usize = 6;
-/// The most by which a step's reach may differ from that of the matrix, as a ratio.
+/// The matrix is made anew if a step's `reach` (its length over the formula's leading coefficient)
+/// differs from the matrix's by more than this ratio.
 const MOST_MISMATCH: f64 = 1.7;
 
+/// Solves the equation of each implicit step, and keeps the factored matrix from one step to the
+/// next.
 #[derive(Clone, Debug, Default)]
 pub struct Corrector {
-    /// Shared with checkpoints.
+    /// The factored matrix, in an `Arc` so that checkpoints share it.
     factors: Option<Arc<Factorisation>>,
 }
 
-/// One earlier iteration's lesson, in multiples of the errors allowed.
+/// What one earlier iteration showed about how the residual answers to the iterate. Both are in
+/// multiples of the errors allowed.
 struct AndersonDirection {
     /// A change in the residual, of length 1 and at right angles to those before.
     residual: Vec<f64>,
@@ -98,6 +103,7 @@ impl Corrector {
     }
 }
 
+/// The memory of Anderson acceleration, within one step.
 #[derive(Default)]
 struct Anderson {
     directions: Vec<AndersonDirection>,

@@ -52,14 +52,16 @@ const BULGE: [f64; 7] = [
     -1_453_857_185.0 / 822_651_844.0,
     69_997_945.0 / 29_380_423.0,
 ];
-/// A step this many times the fastest time scale follows something far slower than that scale.
+/// A step longer than this many times the fastest time scale is a sign of stiffness: stability
+/// limits it, and not accuracy.
 const STIFF_STEP: f64 = 1.2;
-/// The lead of such steps over others at which the system counts as stiff.
+/// The system counts as stiff once such steps outnumber the others by this many.
 const STIFF_LEAD: u32 = 15;
 
+/// The state of the Dormand-Prince method between steps.
 #[derive(Clone, Debug)]
 pub struct Explicit {
-    /// At the start and at the end of the last step.
+    /// The unknowns at the start of the last step. `after` has them at its end.
     before: Vec<f64>,
     after: Vec<f64>,
     /// The slopes of the last step. The last is the slope at its end.
@@ -137,7 +139,8 @@ impl Explicit {
         }
     }
 
-    /// The last two stages are at one time, so their slopes differ by the Jacobian times their gap.
+    /// Estimates the system's fastest rate. The last two stages are at one time, so their slopes
+    /// differ by the Jacobian times the gap between them.
     fn fastest_rate(&self, previous_stage: &[f64], tolerance: &Tolerance) -> f64 {
         let mut slopes = 0.0_f64;
         let mut gaps = 0.0_f64;

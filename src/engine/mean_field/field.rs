@@ -16,20 +16,22 @@ pub struct LinearTerm {
     pub weight: f64,
 }
 
+/// The mean field's differential equations for one model.
 #[derive(Debug)]
 pub struct Equations {
-    /// By unknown.
+    /// The constant term of each unknown's rate of change.
     constant: Vec<f64>,
     pub linear: Vec<LinearTerm>,
     /// The channels that are neither constant nor linear.
     pub nonlinear: Vec<Channel>,
     /// The cells with someone who carries the infection.
     pub carrying: Vec<usize>,
-    /// That of the implicit method's matrix, once a run has turned out to be stiff.
+    /// The sparsity pattern of the implicit method's matrix. It is found only if a run turns out to
+    /// be stiff.
     pub pattern: OnceLock<SparsityPattern>,
     /// See [`compartments_by_cell`].
     pub compartments: Vec<[u32; 2]>,
-    /// The cell of each person who carries the infection.
+    /// As `carrying`, but a cell is listed once for each carrier in it.
     carriers: Vec<usize>,
     shape: State,
 }
@@ -77,7 +79,7 @@ impl Equations {
         }
     }
 
-    /// The work of one evaluation, in exact events.
+    /// The cost of one evaluation, in the units of [`Budget::work`](crate::engine::Budget::work).
     pub fn work(&self) -> usize {
         2 + (self.linear.len() + 10 * self.nonlinear.len()) / 16
     }
@@ -87,7 +89,7 @@ impl Equations {
         self.carrying.iter().map(|&cell| values[cell]).sum()
     }
 
-    /// The people who carry it.
+    /// The number of people who carry the infection.
     pub fn carriers(&self, values: &[f64]) -> f64 {
         self.carriers.iter().map(|&cell| values[cell]).sum()
     }
@@ -99,7 +101,7 @@ impl Equations {
     }
 }
 
-/// One term for each two unknowns.
+/// Adds together the terms that have the same `from` and `to`.
 fn merged(mut terms: Vec<LinearTerm>) -> Vec<LinearTerm> {
     terms.sort_by_key(|term| (term.from, term.to));
     let alike = terms.chunk_by(|a, b| a.from == b.from && a.to == b.to);
@@ -111,19 +113,21 @@ fn merged(mut terms: Vec<LinearTerm>) -> Vec<LinearTerm> {
         .collect()
 }
 
-/// A field that is being evaluated.
+/// The equations, with the workspace to evaluate them in.
 pub struct OdeSystem<'a> {
     pub chain: &'a MarkovChain,
     pub field: &'a Equations,
     pub rates: &'a mut RateWorkspace,
     /// The growth rate that has been taken out of the carrying cells; see [`super::trace`].
     pub shift: f64,
-    /// Done so far, in exact events.
+    /// The cost of the evaluations so far, in the units of
+    /// [`Budget::work`](crate::engine::Budget::work).
     pub work: usize,
 }
 
 impl OdeSystem<'_> {
-    /// A rough one, to size a first step by. A step that is too long is merely tried again.
+    /// A rough estimate of the fastest rate, to size the first step by. A step that is too long is
+    /// merely tried again.
     pub fn fastest_rate(&self) -> f64 {
         let rates = self.field.linear.iter().map(|term| term.weight.abs());
         rates.fold(1.0, f64::max)

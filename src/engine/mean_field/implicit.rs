@@ -22,13 +22,14 @@ fn error_factor(order: usize) -> f64 {
     STRICTNESS * (KAPPA[order] * harmonic(order) + 1.0 / (order + 1) as f64)
 }
 
+/// The state of the implicit method between steps.
 #[derive(Clone, Debug)]
 pub struct Implicit {
     /// The solution at the end of the last step, then its backward differences at steps of `length`.
     differences: Vec<Vec<f64>>,
     order: usize,
     length: f64,
-    /// Since the length or the order last changed.
+    /// The steps taken since the length or the order last changed.
     steady_steps: usize,
     corrector: Corrector,
 }

@@ -10,7 +10,8 @@ use crate::model::{Cell, Channel, Compartment, GroupId, Layout, SparsityPattern}
 /// The most entries that are kept exactly; see [`SparsityPattern::new`].
 const MOST_ENTRIES: usize = 8_000_000;
 
-/// Of `I − reach × J`, over the cells, with the pairs numbered before the singles.
+/// The LU factors of `I − reach × J`, where J is the sparse part of the Jacobian. The pairs' cells
+/// are numbered before the singles'.
 #[derive(Debug)]
 pub struct Factorisation {
     pub reach: f64,
@@ -25,7 +26,8 @@ impl Factorisation {
         let place = |cell: usize| (cell + cells - layout.single_cells()) % cells;
         let pattern = system.field.pattern.get_or_init(|| {
             let mut rows = vec![Vec::new(); cells];
-            // On a copy, so that a run is the same whether or not it is the one that does this.
+            // The pattern is found once and shared by all runs. Using a copy of the workspace keeps
+            // the run that finds it the same as the others.
             let rates = &mut system.rates.clone();
             entries(
                 &mut OdeSystem { rates, ..*system },
@@ -69,7 +71,8 @@ impl Factorisation {
     }
 }
 
-/// Gives `add` the row, column and value of each entry. Which there are does not depend on `values`.
+/// Gives `add` the row, column and value of each entry of the Jacobian. Which entries there are
+/// does not depend on `values`.
 fn entries(system: &mut OdeSystem<'_>, values: &[f64], mut add: impl FnMut(usize, usize, f64)) {
     let OdeSystem { chain, field, .. } = *system;
     let layout = chain.layout();
@@ -106,7 +109,8 @@ fn entries(system: &mut OdeSystem<'_>, values: &[f64], mut add: impl FnMut(usize
     }
 }
 
-/// The entries that come from the singles of `group` all being part of one total.
+/// Adds the entries for rates that depend on the total of `group`'s singles, to which each of its
+/// statuses contributes alike.
 fn through_total(
     system: &mut OdeSystem<'_>,
     values: &[f64],

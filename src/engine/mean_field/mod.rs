@@ -32,16 +32,17 @@ const STUCK: &str = "its steps became too small";
 /// Far past the longest run, and yet far from overflow.
 const LONGEST_STEP: f64 = 1e12;
 
+/// The mean field's engine.
 #[derive(Clone, Debug)]
 pub struct MeanField {
-    /// At the time last asked for, which the solver's last step reaches or passes.
+    /// The counts at the time last asked for, which the solver's last step reaches or passes.
     counts: State,
     /// `None` until the first step.
     solver: Option<Solver>,
-    /// The unknowns to begin from, until then.
+    /// The unknowns that the solver will start from, while there is no solver yet.
     start: Vec<f64>,
-    /// The time at which the solver began, and that from then to the end of its last step. They are
-    /// apart so that a tiny first step is not lost to rounding.
+    /// The time at which the solver began. `elapsed` is the time from then to the end of its last
+    /// step. They are kept apart so that a tiny first step is not lost to rounding.
     origin: f64,
     elapsed: f64,
     tolerance: Tolerance,
@@ -51,6 +52,7 @@ pub struct MeanField {
     rates: RateWorkspace,
 }
 
+/// The method that is in use now.
 #[derive(Clone, Debug)]
 enum Solver {
     Explicit(Explicit),
@@ -86,7 +88,8 @@ impl MeanField {
         }
     }
 
-    /// The mean field of `compiled` from `time`, which is the present, after `change` to the counts.
+    /// The mean field that goes on from the present `time`, under the new model `compiled` and
+    /// after `change` to the counts.
     pub fn edited(
         &self,
         compiled: Compiled<'_, Equations>,
@@ -151,7 +154,8 @@ impl MeanField {
     pub fn ahead(&mut self, compiled: Compiled<'_, Equations>, now: f64) -> Lookahead {
         while self.end() <= now {
             if self.step(compiled).is_err() {
-                // Going on in the usual way meets the failure again, and reports it.
+                // The solver has failed. The caller will call `advance`, which fails in the same
+                // way and reports it.
                 return Lookahead::Events(1);
             }
         }
@@ -178,7 +182,8 @@ impl MeanField {
         self.origin + self.elapsed
     }
 
-    /// The solver's values there.
+    /// The solver's values at the end of its last step. A very rare infection is held at another
+    /// scale in them; see [`trace`].
     fn held(&self) -> &[f64] {
         match &self.solver {
             None => &self.start,
@@ -196,7 +201,7 @@ impl MeanField {
         }
     }
 
-    /// The true size of the carrying cells over that at which the solver holds them.
+    /// The factor that turns the solver's values for the carrying cells into their true values.
     fn factor_at(&self, time: f64) -> f64 {
         self.trace.map_or(1.0, |trace| trace.depth_at(time).exp())
     }

@@ -7,15 +7,17 @@
 use crate::model::{Cell, Compartment, Layout, Occupants};
 
 const RELATIVE: f64 = 1e-8;
-/// A cell may be as wrong as one that held this share of the people of its kind.
+/// A cell's error is measured against at least this share of the people in its occupants'
+/// compartments.
 const SHARE_OF_KIND: f64 = 1e-2;
 const MOST_LENIENCE: f64 = 1e-4;
 /// Values below this are too near underflow to be trusted, and are read as 0.
 pub const NEGLIGIBLE: f64 = 1e-290;
 
+/// The error allowed in each unknown, for the present step.
 #[derive(Clone, Debug)]
 pub struct Tolerance {
-    /// By unknown: the size below which it is treated as being that size.
+    /// By unknown: a size that is added to its own before the relative tolerance is applied.
     floors: Vec<f64>,
     /// A share of all the infected that is added to their floors, and halves at each step. A stage
     /// that is only beginning to fill has no size of its own yet to be measured against.
@@ -30,8 +32,8 @@ impl Tolerance {
         }
     }
 
-    /// Takes note of a failed step. Steps that keep failing are chasing rounding in a kind that is
-    /// all but empty, and the lenience then rises until it covers that.
+    /// Takes note of a failed step. Steps that keep failing are chasing rounding errors in a
+    /// compartment that is all but empty, so the lenience rises until it covers those.
     pub fn relent(&mut self) {
         self.lenience = (16.0 * self.lenience).clamp(NEGLIGIBLE, MOST_LENIENCE);
     }
@@ -90,7 +92,7 @@ impl Tolerance {
     }
 }
 
-/// For each cell, the singles' cells of its occupants' kinds; a single's is listed twice.
+/// For each cell, the indices of its two occupants' compartments. A single's is listed twice.
 pub fn compartments_by_cell(layout: &Layout) -> Vec<[u32; 2]> {
     let compartment = |person: Compartment| layout.single(person).0;
     let compartments = |cell| match layout.occupants(Cell(cell)) {

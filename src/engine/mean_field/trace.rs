@@ -13,7 +13,8 @@ const HELD_AT: f64 = 1e-40;
 /// How far the logarithm of the held size may wander before it is brought back.
 const MOST_DRIFT: f64 = 5.0;
 
-/// The true size is the held size times `exp(depth + growth × (time − since))`.
+/// How the solver's values for a very rare infection relate to the true ones. The true size is the
+/// held size times `exp(depth + growth × (time − since))`.
 #[derive(Clone, Copy, Debug)]
 pub struct RareInfection {
     depth: f64,
@@ -45,7 +46,8 @@ impl RareInfection {
         }
     }
 
-    /// The longest step from `time` after which it is sure to be a trace still, or only just not.
+    /// The longest step from `time` that cannot take a growing infection far past the size at which
+    /// it stops being a trace.
     pub fn longest_step(&self, time: f64, population: f64) -> f64 {
         if self.growth <= 0.0 {
             return f64::INFINITY;
@@ -60,7 +62,8 @@ pub fn is_substantial(size: f64, population: f64) -> bool {
     size > ENDS * population.min(1.0)
 }
 
-/// How the carrying cells, which sum to `held`, should be held from `time` on, if differently.
+/// Decides whether the carrying cells, which sum to `held`, should be rescaled at `time`. `None`
+/// leaves them as they are.
 pub fn review(
     trace: Option<RareInfection>,
     time: f64,

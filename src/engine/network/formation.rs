@@ -9,13 +9,14 @@ use crate::engine::people::GroupTotals;
 use crate::engine::tuning;
 use crate::model::{GroupId, Interval, MarkovChain, MixingWorkspace, Model};
 
+/// A box around each group's supply, and the bounds on each couple's flow within it.
 #[derive(Clone, Debug, Default)]
 pub struct FormationBounds {
-    /// By group, as they were when last needed.
+    /// Each group's supply, as it was when last worked out.
     supplies: Vec<f64>,
     /// The box, by group.
     ranges: Vec<Interval>,
-    /// The same for [`GroupTotals::spare`], whose whole numbers are quicker to test.
+    /// The same box in terms of [`GroupTotals::spare`], whose whole numbers are quicker to test.
     spare_ranges: Vec<Range<i32>>,
     /// By couple of groups, row by row.
     pub flows: Vec<FlowBounds>,
@@ -27,9 +28,10 @@ pub struct FormationBounds {
 #[derive(Clone, Copy, Debug)]
 pub struct FlowBounds {
     pub groups: [GroupId; 2],
-    /// 0 below the diagonal of a same-sex grid.
+    /// The bounds on the flow. They are 0 below the diagonal of a same-sex grid, where each couple
+    /// would be counted twice.
     pub bounds: Interval,
-    /// Below this a candidate needs no closer look.
+    /// A candidate whose point is below this is a meeting for certain.
     pub certain: f64,
 }
 
@@ -110,7 +112,7 @@ impl FormationBounds {
         }
     }
 
-    /// `other` is the column's group.
+    /// The bounds for one couple. `other` is the index of the column's group among all groups.
     fn flow(&self, chain: &MarkovChain, row: usize, column: usize, other: usize) -> FlowBounds {
         let layout = chain.layout();
         let [ours, theirs] = [self.ranges[row], self.ranges[other]];
@@ -133,7 +135,8 @@ impl FormationBounds {
         }
     }
 
-    /// The closer look: whether `point` is below the true flow, and both groups have a supply.
+    /// Whether a candidate that is not certain is a meeting: `point` must be below the true flow,
+    /// and both groups must have a supply.
     #[inline(never)]
     pub fn admits(
         &mut self,

@@ -26,6 +26,7 @@ use super::{Budget, tuning};
 use crate::model::{CensusClass, ConcurrencyCounts, MarkovChain, Route, State};
 use crate::scenario::{Edit, Stream};
 
+/// The engine for concurrent partnerships.
 #[derive(Clone, Debug)]
 pub struct Network {
     world: NetworkState,
@@ -39,7 +40,8 @@ pub struct Network {
 }
 
 impl Network {
-    /// From monogamous counts. `memory` is the longest look back that the run will need.
+    /// A network in which each pair of `counts` is one partnership. `memory` is the longest look
+    /// back that the run will need.
     pub fn new(
         compiled: Compiled<'_, EventTables>,
         counts: State,
@@ -59,7 +61,7 @@ impl Network {
         network
     }
 
-    /// Makes `edit` at `time`, and goes on under `compiled` with a fresh random stream.
+    /// Makes `edit` at `time`, and goes on under `compiled` with the random numbers of `generator`.
     pub fn edit(
         &mut self,
         compiled: Compiled<'_, EventTables>,
@@ -75,7 +77,7 @@ impl Network {
         self.restart(compiled, time, self.world.generator.clone());
     }
 
-    /// Goes on from `time` under `compiled`, with a fresh random stream.
+    /// Goes on from `time` under `compiled`, with the random numbers of `generator`.
     pub fn restart(
         &mut self,
         compiled: Compiled<'_, EventTables>,
@@ -154,7 +156,7 @@ impl Network {
         let chain = compiled.chain;
         let tables = compiled.tables;
         let mut reached = until;
-        // A copy can stay in registers.
+        // The budget is copied to a local, so that it can stay in registers.
         let mut left = *budget;
         while self.next <= until {
             let now = self.next;
@@ -185,7 +187,7 @@ impl Network {
         reached
     }
 
-    /// Returns whether it was an event.
+    /// Accepts or rejects one candidate, and makes it if it is an event. Returns whether it was.
     #[inline]
     fn candidate(&mut self, chain: &MarkovChain, tables: &EventTables, draw: TicketDraw) -> bool {
         let world = &mut self.world;
@@ -267,7 +269,7 @@ impl Network {
         work as i64
     }
 
-    /// Returns the work done.
+    /// Fits a new box of supplies and covers each couple's flow in it. Returns the work done.
     #[cold]
     #[inline(never)]
     fn cover_flows(&mut self, chain: &MarkovChain, tables: &EventTables) -> usize {

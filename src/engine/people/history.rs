@@ -16,18 +16,21 @@ impl PersonNumber {
     }
 }
 
+/// One thing that happened to a person.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PersonEvent {
     Entered(Compartment),
     /// Their group or status changed.
     Became(Compartment),
-    /// The [`Self::Became`] that comes next was this person's doing.
+    /// The person with this number infected them. The next record is the [`Self::Became`] that says
+    /// into which stage.
     InfectedBy(PersonNumber, Route),
     Joined(PersonNumber),
     Parted(PersonNumber),
     Left,
 }
 
+/// One entry of a history: when, to whom, and what.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct HistoryRecord {
     pub time: f64,
@@ -35,6 +38,7 @@ pub struct HistoryRecord {
     pub event: PersonEvent,
 }
 
+/// The records of a run, in order of time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct History {
     full_pages: Vec<Arc<[HistoryRecord]>>,
@@ -47,7 +51,7 @@ pub struct History {
 impl History {
     const PAGE: usize = 2048;
 
-    /// One that keeps at most so many records.
+    /// An empty history that will keep at most so many records.
     pub fn new(most: usize) -> Self {
         Self {
             full_pages: Vec::new(),

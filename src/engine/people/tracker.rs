@@ -1,7 +1,7 @@
 //! Following a run of the counts person by person.
 //!
 //! People in one cell are interchangeable, so each event happened to any of them with equal chance.
-//! The choices come from a random stream of their own, and the run is the same without them.
+//! The choices come from a generator of their own, so the run is the same with or without them.
 
 use std::collections::BTreeMap;
 
@@ -13,13 +13,14 @@ use crate::model::{
     Occupants, Propensity, State,
 };
 
+/// Gives a monogamous exact run its people, by choosing whom each event happened to.
 #[derive(Clone, Debug)]
 pub struct PersonTracker {
     population: Population,
     generator: Generator,
 }
 
-/// The single, or the pair, that an event befell.
+/// The single, or the pair, that an event happened to.
 #[derive(Clone, Copy)]
 enum SingleOrPair {
     Single(PersonId),
@@ -44,7 +45,8 @@ impl PersonTracker {
         self.population.bytes()
     }
 
-    /// Once its history is full there is nothing more to learn, and a growing run must not fill memory.
+    /// Whether the history is full. Following stops then, since nothing more would be kept, and a
+    /// growing run must not fill memory.
     fn is_done(&self) -> bool {
         self.history()
             .is_some_and(|history| history.cut_off.is_some())
@@ -83,7 +85,8 @@ impl PersonTracker {
         }
     }
 
-    /// A pair is in the order of its cell; if the two are alike, in either order.
+    /// The single or pair at `place` in a cell. A pair's partners are in the cell's order, or in
+    /// random order if they are alike.
     fn single_or_pair(&mut self, model: &Model, cell: Cell, place: usize) -> SingleOrPair {
         let roster = self.roster(model, cell);
         if self.population.holds_people(roster) {
@@ -117,7 +120,7 @@ impl PersonTracker {
         }
     }
 
-    /// Between two people, given in either order.
+    /// Passes `infection` between two people, who may be given in either order.
     fn pass(&mut self, infection: Infection, [a, b]: [PersonId; 2]) {
         let [target, infector] = if self.population.compartment(a) == infection.target {
             [a, b]
@@ -129,7 +132,7 @@ impl PersonTracker {
     }
 
     fn befall(&mut self, chain: &MarkovChain, channel: &Channel, single_or_pair: SingleOrPair) {
-        // The one whom the channel was listed for, and their partner.
+        // Tell the person to whom the channel's rule applies from their partner.
         let own = channel.own_person(chain.layout());
         let (person, partner) = match single_or_pair {
             SingleOrPair::Single(person) => (person, None),

@@ -31,7 +31,8 @@ impl NetworkState {
         }
     }
 
-    /// After an edit or a settled start, either of which may have made some.
+    /// Ends every partnership whose dissolution is infinite. An edit or a settled start may have
+    /// made some.
     pub fn end_all_instant_pairs(&mut self, model: &Model) {
         if self.features.has_instant_pairs {
             for person in self.population.everyone().collect::<Vec<_>>() {

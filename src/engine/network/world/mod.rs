@@ -1,6 +1,7 @@
 //! What each event does to the people of a run with concurrent partnerships.
 //!
-//! Nothing here knows when events happen. Each method returns whether anything changed.
+//! Nothing here knows when events happen. A method that returns a `bool` says whether anything
+//! changed, and so whether the candidate counts as an event.
 
 mod edits;
 mod pairing;
@@ -19,12 +20,13 @@ use crate::model::{
 #[derive(Clone, Copy, Debug)]
 struct FormerPartner {
     partner: PersonId,
-    /// Tells whether the slot still holds them.
+    /// The former partner's number. If their slot now has another, they have left the population.
     serial: PersonNumber,
     ended: f64,
 }
 
-/// An event, and the people of the pair or meeting that it befell.
+/// The latest event, with the person that it happened to and any partner, so that it can be put
+/// into words.
 #[derive(Clone, Copy, Debug)]
 pub struct LastEvent {
     pub event: Event,
@@ -32,13 +34,16 @@ pub struct LastEvent {
     pub second: Option<Compartment>,
 }
 
+/// The people of a run with concurrent partnerships, and all else that its events change.
 #[derive(Clone, Debug)]
 pub struct NetworkState {
     pub population: Population,
-    /// Its running totals are always up to date; its counts only after [`super::Network::report`].
+    /// The running totals are always up to date. The counts are so only after
+    /// [`super::Network::report`].
     pub state: State,
     pub generator: Generator,
-    /// The longest look back that the run will ever need, and by slot, those within it.
+    /// The longest look back that the run will ever need. `formers` has each person's former
+    /// partners within it, by their slot.
     memory: f64,
     formers: Vec<Vec<FormerPartner>>,
     pub features: ModelFeatures,
@@ -233,7 +238,8 @@ impl NetworkState {
         });
     }
 
-    /// As [`Population::change`], but partnerships that it ends are remembered.
+    /// As [`Population::change`], but any partnerships that the change ends are remembered as
+    /// former ones.
     fn change(&mut self, model: &Model, person: PersonId, becomes: Compartment) {
         if model.layout.groups[becomes.group.index()].never_pairs {
             for partnership in self.population.partnerships_of(person).collect::<Vec<_>>() {
@@ -296,7 +302,8 @@ impl NetworkState {
             .is_some()
     }
 
-    /// One contact, in which either may infect the other. `chance` takes the infector first.
+    /// One contact between two people, in which either may infect the other. `chance` is given the
+    /// infector and then the target.
     fn expose(
         &mut self,
         model: &Model,
@@ -345,7 +352,8 @@ impl NetworkState {
         true
     }
 
-    /// The partners, and recent ones, whom a transition of `person` changes. Each is tried once.
+    /// Draws the present and recent partners whom a transition of `person` changes too. Each has
+    /// one chance of being reached.
     fn reached(
         &mut self,
         model: &Model,

@@ -7,7 +7,8 @@ use crate::engine::stream::uniform;
 use crate::model::{Event, GroupId, KindId, Model, Route};
 
 impl NetworkState {
-    /// Draws one partner from each group by weight, and joins them if they will be.
+    /// Draws one person from each group by weight. They become partners unless they are the same
+    /// person, are partners already, or refuse.
     #[inline(never)]
     pub fn meet(&mut self, model: &Model, groups: [GroupId; 2]) -> bool {
         let shares = [uniform(&mut self.generator), uniform(&mut self.generator)];
@@ -47,7 +48,8 @@ impl NetworkState {
         true
     }
 
-    /// What may happen in the same instant: an infection, and the partnership's end.
+    /// Makes what may happen at the instant that a partnership forms: an infection, and its end if
+    /// it has no duration.
     #[inline(never)]
     fn follow_formation(
         &mut self,
@@ -58,7 +60,7 @@ impl NetworkState {
         let [first, second] = people.map(|person| self.population.compartment(person));
         let chance = |infector, target| model.chance_at_formation(KindId::SOLE, infector, target);
         let infection = self.expose(model, people, Route::Pair, chance);
-        // The infection may have ended it already.
+        // The infection may have ended the partnership already.
         let is_standing = self
             .population
             .partnerships_of(people[0])
@@ -71,7 +73,8 @@ impl NetworkState {
         Event::Formation { lasting, infection }
     }
 
-    /// Who is at `share` of a group's weight: first its singles, then those with room for another.
+    /// Picks a member of `group` by weight, where `share` is a uniform random number. Singles come
+    /// first, and then those with room for another partner.
     #[inline(always)]
     #[allow(clippy::inline_always, reason = "every pairing makes two draws")]
     fn draw(&self, model: &Model, group: GroupId, share: f64) -> Option<FiledPerson> {
@@ -84,7 +87,7 @@ impl NetworkState {
         }
         let [singles, open, _] = totals.people;
         let among_open = (point - f64::from(singles)) / eagerness;
-        // Rounding must not pass the last of them.
+        // Rounding must not give a place past the last of those with room.
         let among_open = (among_open as u32).min(open.wrapping_sub(1));
         let (availability, place) = std::hint::select_unpredictable(
             point < f64::from(singles),

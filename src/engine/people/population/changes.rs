@@ -1,4 +1,5 @@
-//! Entry, exit, changes of kind, pairing and parting. Each keeps the rosters and the counts in step.
+//! Entry, exit, changes of group or status, pairing and parting. Each keeps the rosters and the
+//! totals in step.
 
 use super::{
     FiledPerson, Individual, PartnerLink, Partnership, PartnershipId, PersonId, Population,
@@ -12,23 +13,24 @@ impl Population {
         let individual = Individual::unfiled(compartment);
         let person = self.empty_slots.pop().unwrap_or_else(|| {
             self.individuals.push(individual);
-            self.serials.push(None);
+            self.numbers.push(None);
             PersonId(self.individuals.len() as u32 - 1)
         });
         self.individuals[person.index()] = individual;
-        self.serials[person.index()] = Some(PersonNumber(self.entered));
+        self.numbers[person.index()] = Some(PersonNumber(self.entered));
         self.entered = self.entered.wrapping_add(1);
         self.file(person);
         self.record(person, PersonEvent::Entered(compartment));
         person
     }
 
-    /// They leave the population, and are replaced if their group is.
+    /// Removes `person` from the population, and adds a susceptible single if their group has
+    /// `replace`.
     pub fn remove(&mut self, person: PersonId) {
         self.part_all(person);
         self.unfile(person);
         self.record(person, PersonEvent::Left);
-        self.serials[person.index()] = None;
+        self.numbers[person.index()] = None;
         self.empty_slots.push(person);
         let group = self.compartment(person).group;
         if self.layout.groups[group.index()].replace {
@@ -36,7 +38,8 @@ impl Population {
         }
     }
 
-    /// Ends any partnership that their new group cannot have.
+    /// Gives `person` another group or status. A move to a group that never pairs ends their
+    /// partnerships.
     pub fn change(&mut self, person: PersonId, compartment: Compartment) {
         let before = self.compartment(person);
         if compartment == before {
@@ -118,7 +121,7 @@ impl Population {
         }
     }
 
-    /// Files everyone again, if the most partners allowed have changed.
+    /// Sets each group's most partners at once. If any has changed, everyone is filed again.
     pub fn allow(&mut self, most: &[f64]) {
         let mut groups = self.group_totals.iter().zip(most);
         if groups.all(|(totals, &most)| totals.most == most as u16) {

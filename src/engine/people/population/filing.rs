@@ -1,4 +1,4 @@
-//! Keeping the rosters and the musters in step with each person and partnership.
+//! Keeping the rosters and the group totals in step with each person and partnership.
 
 use super::{
     Availability, FiledPerson, Individual, PartnerLink, Partnership, PartnershipId, PersonId,
@@ -62,7 +62,8 @@ impl Population {
         self.refile(filed, availability);
     }
 
-    /// They go to the end of their roster even if it is the same one, as the random stream requires.
+    /// Moves someone to the roster for `availability`. They go to its end even if it is the one
+    /// that they were on, since the random stream depends on that order.
     #[inline(always)]
     fn refile(&mut self, filed: FiledPerson, availability: Availability) {
         let totals = &mut self.group_totals[filed.group.index()];
@@ -96,7 +97,8 @@ impl Population {
         [a, b]: [FiledPerson; 2],
     ) {
         let people = [a.person, b.person];
-        // Rosters come in the order of their kinds.
+        // Rosters are in the order of their compartments, so the lesser roster holds the lesser
+        // partner.
         let lesser = self.pair_parts[a.roster.min(b.roster)];
         let greater = self.pair_parts[a.roster.max(b.roster)];
         let roster = lesser.as_lesser + greater.as_greater;

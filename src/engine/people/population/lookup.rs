@@ -31,11 +31,11 @@ impl Population {
     }
 
     pub fn serial(&self, person: PersonId) -> PersonNumber {
-        self.serials[person.index()].unwrap_or(PersonNumber(u32::MAX))
+        self.numbers[person.index()].unwrap_or(PersonNumber(u32::MAX))
     }
 
     pub fn everyone(&self) -> impl Iterator<Item = PersonId> {
-        let slots = self.serials.iter().zip(0..);
+        let slots = self.numbers.iter().zip(0..);
         slots
             .filter(|(serial, _)| serial.is_some())
             .map(|(_, slot)| PersonId(slot))
@@ -50,7 +50,7 @@ impl Population {
             .list(self.individuals[person.index()].first)
     }
 
-    /// The newest comes first.
+    /// A person's partnerships, the newest first.
     pub fn partnerships_of(&self, person: PersonId) -> impl Iterator<Item = PartnershipId> {
         self.links(person).map(PartnerLink::partnership)
     }
@@ -68,7 +68,7 @@ impl Population {
         fewest > 0 && self.partners(a).any(|partner| partner == b)
     }
 
-    /// In the order of their cell's occupants.
+    /// The two partners, in the order that their cell has them.
     #[inline]
     pub fn couple(&self, partnership: PartnershipId) -> [PersonId; 2] {
         self.in_order(self.partnerships[partnership].people)
@@ -122,7 +122,8 @@ impl Population {
         self.rosters[roster].members[place]
     }
 
-    /// A partnership, and its [`Self::couple`].
+    /// The partnership at this place on a roster, with its partners as [`Self::couple`] orders
+    /// them.
     #[inline]
     pub fn partnership_at(&self, roster: usize, place: usize) -> (PartnershipId, [PersonId; 2]) {
         let RosterEntry {
@@ -132,7 +133,7 @@ impl Population {
         (partnership, self.in_order(people))
     }
 
-    /// Anyone of a class that is not empty.
+    /// A random member of `class`, which must not be empty.
     pub fn pick(&self, class: CensusClass, generator: &mut Generator) -> PersonId {
         let roster = self.roster_of(class.compartment(&self.layout), Availability::Single)
             + usize::from(class.is_paired());
@@ -143,7 +144,8 @@ impl Population {
         }
     }
 
-    /// The member of a group at `place`, if those of this standing are lined up by status.
+    /// The member of `group` at `place`, when those with this `availability` are lined up by
+    /// status.
     #[inline(always)]
     pub fn member_at(
         &self,
@@ -154,7 +156,8 @@ impl Population {
         let next_status = Availability::ALL.len();
         let first = self.roster_of(Compartment::susceptible(group), availability);
         let susceptibles = self.rosters[first].members.len();
-        // In an epidemic the first step is a toss-up, which a branch would often guess wrong.
+        // In an epidemic it is a toss-up whether the place is among the susceptible, so a branch
+        // here would often be mispredicted.
         let (mut roster, mut place) = select_unpredictable(
             place < susceptibles,
             (first, place),

@@ -1,7 +1,9 @@
-//! Everyone alive and their partnerships, filed so that one of any kind is picked in constant time.
+//! Everyone alive and their partnerships, filed so that one can be picked at random in constant
+//! time.
 //!
-//! Each person is on one *roster*, by kind and [`Availability`], and each partnership on one, by its
-//! cell. Everyone knows their place on theirs. The slots of those who have gone are used again.
+//! A *roster* is a list of people, or of partnerships, that have the same rates. Each person is on
+//! one, by compartment and [`Availability`], and each partnership on one, by its cell. Each knows
+//! its own place there. The slots of those who have gone are used again.
 
 #![allow(
     clippy::inline_always,
@@ -27,7 +29,8 @@ use super::history::{History, HistoryRecord, PersonEvent, PersonNumber};
 use crate::model::{Compartment, GroupId, Layout, Model, Occupants, PairParts, State};
 use crate::scenario::limits;
 
-/// A slot, which stands for one person only while they are there.
+/// A person's slot in the [`Population`]. It is used again after they leave, so unlike a
+/// [`PersonNumber`] it names one person only while they are there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PersonId(u32);
 
@@ -37,14 +40,15 @@ impl PersonId {
     }
 }
 
-/// Only what every event reads, so that four fit in a cache line. A large run waits on memory.
+/// One person's state. It holds only what every event reads, so that four fit in a cache line: a
+/// large run spends most of its time waiting on memory.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
 struct Individual {
     compartment: Compartment,
     partners: u16,
     availability: Availability,
-    /// That of their kind and standing.
+    /// The roster that the person is on, which follows from their compartment and availability.
     roster: u16,
     place: u32,
     /// The head of their list of partnerships.
@@ -70,17 +74,17 @@ const _: () = assert!(
     "an `Individual` keeps its roster and its partners in two bytes each"
 );
 
-/// A partnership on its roster. The partners are here too, so that an event can wait on memory for
-/// them and for their bond together.
+/// A partnership as its roster lists it. The two partners are repeated here, so that an event can
+/// fetch them and the partnership from memory at the same time.
 #[derive(Clone, Copy, Debug)]
 struct RosterEntry {
     partnership: PartnershipId,
-    /// As in their [`Partnership`].
+    /// The partners, in the order that their [`Partnership`] has them.
     people: [PersonId; 2],
 }
 
-/// Someone, and where they are filed. Whoever picks from a roster knows this without waiting on
-/// memory for the [`Individual`].
+/// A person who was picked from a roster, with what that roster says about them. This saves
+/// fetching their [`Individual`] from memory.
 #[derive(Clone, Copy, Debug)]
 pub struct FiledPerson {
     pub person: PersonId,
@@ -89,32 +93,34 @@ pub struct FiledPerson {
     roster: usize,
 }
 
+/// Everyone alive and their partnerships, filed on rosters.
 #[derive(Clone, Debug)]
 pub struct Population {
     layout: Arc<Layout>,
     statuses: usize,
     individuals: Vec<Individual>,
-    /// By slot; `None` in an empty one.
-    serials: Vec<Option<PersonNumber>>,
+    /// Each slot's person, by the number that histories give them; `None` in an empty slot.
+    numbers: Vec<Option<PersonNumber>>,
     partnerships: Partnerships,
     empty_slots: Vec<PersonId>,
-    /// By kind and standing.
+    /// The rosters of people, one for each compartment and [`Availability`].
     rosters: Vec<Roster<PersonId>>,
-    /// Those of the kind on each of these rosters.
+    /// For each roster of people, what its compartment adds to the index of a pair's cell.
     pair_parts: Vec<PairParts>,
-    /// By cell. Outside this module they are numbered on from those of people.
+    /// The rosters of partnerships, one for each cell of pairs. Outside this module their numbers
+    /// follow on from those of the rosters of people.
     partnership_rosters: Vec<Roster<RosterEntry>>,
     pub group_totals: Vec<GroupTotals>,
     entered: u32,
-    /// The watched rosters that have grown, until the owner clears it.
+    /// The numbers of the watched rosters that have grown since the owner last cleared this list.
     pub grown: Vec<u32>,
-    /// The time that records get.
+    /// The time of the run, which is stamped on each record of the history.
     pub time: f64,
     pub history: Option<History>,
 }
 
 impl Population {
-    /// The people of monogamous counts.
+    /// A population with one person for each single in `counts`, and two for each pair.
     pub fn new(model: &Model, counts: &State) -> Self {
         let layout = &model.layout;
         let people = counts.population(layout) as usize;
@@ -126,7 +132,7 @@ impl Population {
             layout: layout.clone(),
             individuals: Vec::with_capacity(people),
             statuses: layout.status_count(),
-            serials: Vec::with_capacity(people),
+            numbers: Vec::with_capacity(people),
             partnerships: Partnerships::new(),
             empty_slots: Vec::new(),
             rosters: vec![Roster::EMPTY; Availability::ALL.len() * layout.single_cells()],
@@ -156,7 +162,8 @@ impl Population {
         population
     }
 
-    /// As [`Self::add`] for all the singles of a kind, while each person's serial is still their slot.
+    /// Adds all the singles of a compartment at once, as [`Self::add`] would one by one. Only for
+    /// the start, when each person's number is still their slot.
     fn begin_with_singles(&mut self, compartment: Compartment, count: u32) {
         let roster = self.roster_of(compartment, Availability::Single);
         let slots = self.entered..self.entered + count;
@@ -166,7 +173,7 @@ impl Population {
             place,
             ..Individual::unfiled(compartment)
         }));
-        self.serials
+        self.numbers
             .extend(slots.clone().map(|slot| Some(PersonNumber(slot))));
         self.rosters[roster].members.extend(slots.map(PersonId));
         let totals = &mut self.group_totals[compartment.group.index()];
@@ -187,7 +194,7 @@ impl Population {
         self.grown.clear();
     }
 
-    /// Begins a history of at most so many records, with everyone as they are now.
+    /// Begins to keep a history of at most `most` records, starting with everyone as they are now.
     pub fn begin_history(&mut self, most: usize) {
         self.history = Some(History::new(most));
         let everyone: Vec<PersonId> = self.everyone().collect();
@@ -208,7 +215,7 @@ impl Population {
     #[inline]
     fn record(&mut self, person: PersonId, event: PersonEvent) {
         if let Some(history) = &mut self.history {
-            let person = self.serials[person.index()].unwrap_or(PersonNumber(0));
+            let person = self.numbers[person.index()].unwrap_or(PersonNumber(0));
             history.push(HistoryRecord {
                 time: self.time,
                 person,
@@ -217,7 +224,8 @@ impl Population {
         }
     }
 
-    /// Looks up the other person only if there is a history.
+    /// Records an event between two people. The other person is looked up only if a history is
+    /// kept.
     #[inline(always)]
     fn record_with(
         &mut self,

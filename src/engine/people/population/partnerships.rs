@@ -16,14 +16,15 @@ pub struct PartnershipId(u32);
 pub struct PartnerLink(u32);
 
 impl PartnershipId {
-    /// In the order of [`Partnership::people`].
+    /// The two links of this partnership, in the order of [`Partnership::people`].
     pub(super) fn links(self) -> [PartnerLink; 2] {
         [PartnerLink(2 * self.0), PartnerLink(2 * self.0 + 1)]
     }
 }
 
 impl PartnerLink {
-    /// Ends a list. The first slot is kept for it and may be written to, so that linking has no cases.
+    /// Marks the end of a list. The first slot is reserved for it and may be written to, so that
+    /// linking needs no special cases.
     pub const NONE: Self = Self(0);
 
     pub fn partnership(self) -> PartnershipId {
@@ -35,26 +36,28 @@ impl PartnerLink {
     }
 }
 
+/// One standing partnership, and where it is filed.
 #[derive(Clone, Copy, Debug)]
 pub struct Partnership {
-    /// In the order in which they were joined.
+    /// The partners, in the order in which they were joined.
     pub people: [PersonId; 2],
-    /// Counted from the first roster of partnerships.
+    /// The partnership's roster, counted from the first roster of partnerships.
     pub roster: u32,
     pub place: u32,
 }
 
-/// A link's place in its person's list.
+/// The links before and after one link, in its person's list of partnerships.
 #[derive(Clone, Copy, Debug)]
 struct Neighbours {
     next: PartnerLink,
     previous: PartnerLink,
 }
 
+/// All standing partnerships, with a doubly linked list of them for each person.
 #[derive(Clone, Debug)]
 pub struct Partnerships {
     slots: Vec<Partnership>,
-    /// By link.
+    /// The neighbours of each [`PartnerLink`].
     neighbours: Vec<Neighbours>,
     /// The head of a list of the empty slots.
     empty: PartnerLink,
@@ -122,7 +125,7 @@ impl Partnerships {
         PartnershipId(self.slots.len() as u32 - 1)
     }
 
-    /// Once both of its links are out of their lists.
+    /// Frees a partnership's slot. Both of its links must be out of their lists already.
     #[inline(always)]
     pub fn free_slot(&mut self, partnership: PartnershipId) {
         let [link, _] = partnership.links();

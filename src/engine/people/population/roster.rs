@@ -3,10 +3,11 @@
 //! Whoever enters goes to the end, and the last fills the place of whoever leaves. The random stream
 //! depends on that order.
 
+/// The people, or the partnerships, that have the same rates.
 #[derive(Clone, Debug)]
 pub struct Roster<T> {
     pub members: Vec<T>,
-    /// Its number, if its growth is to be noted.
+    /// The roster's number, if the engine must be told when it grows so as to cover its new rate.
     pub watched_as: Option<u32>,
 }
 
@@ -16,7 +17,7 @@ impl<T: Copy> Roster<T> {
         watched_as: None,
     };
 
-    /// Returns their place.
+    /// Adds `member` at the end, and returns their place.
     #[inline(always)]
     pub fn enter(&mut self, member: T, grown: &mut Vec<u32>) -> u32 {
         let place = self.members.len() as u32;
@@ -27,7 +28,7 @@ impl<T: Copy> Roster<T> {
         place
     }
 
-    /// Returns who has that place now.
+    /// Removes the member at `place`. Returns the one who was moved there from the end, if any.
     #[inline(always)]
     pub fn vacate(&mut self, place: u32) -> Option<T> {
         let last = self.members.pop()?;

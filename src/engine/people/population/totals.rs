@@ -2,6 +2,7 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
+/// Whether someone can take another partner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Availability {
     Single,
@@ -18,13 +19,14 @@ impl Availability {
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
 pub struct GroupTotals {
-    /// By [`Availability`].
+    /// The people with each [`Availability`].
     pub people: [u32; 3],
-    /// Its members, less the partnerships that they hold. Without overlaps, that is its singles.
+    /// The group's members, less the partnerships that they hold. Under monogamy that is its
+    /// singles.
     pub spare: i32,
-    /// Those with two partners or more.
+    /// The members with two partners or more.
     pub concurrent: u32,
-    /// The partners at which someone is [`Availability::Full`].
+    /// The number of partners at which someone is [`Availability::Full`].
     pub(super) most: u16,
 }
 
