@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::engine::{Budget, Plan, Simulation};
 
-/// How long work hears that it should give up, and tells that a run is done.
+/// What a long job is given so that it can be cancelled, and can report each run that it finishes.
 #[derive(Clone, Copy)]
 pub struct JobControl<'a> {
     pub cancelled: &'a (dyn Fn() -> bool + Sync),
@@ -21,7 +21,8 @@ impl JobControl<'_> {
         tick: &|| (),
     };
 
-    /// Does `job` for each number at once. `None` if it was cancelled.
+    /// Does `job` for each number, in parallel, and returns the results in order. `None` if it was
+    /// cancelled.
     pub fn each<T: Send>(
         self,
         numbers: Range<u64>,
@@ -62,7 +63,7 @@ pub fn in_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range
     batches(runs, values, 2 * rayon::current_num_threads() as u64)
 }
 
-/// The same, for when nobody waits on the first.
+/// As [`in_batches`], but with large batches from the start, for when no early results are shown.
 pub fn in_full_batches(runs: Range<u64>, values: usize) -> impl Iterator<Item = Range<u64>> {
     batches(runs, values, u64::MAX)
 }

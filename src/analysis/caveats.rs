@@ -17,7 +17,7 @@ pub struct Measurement {
 }
 
 impl Measurement {
-    /// `value`, as read from `simulation`.
+    /// The measurement of `value`, with any reason that `simulation` stopped or may mislead.
     pub fn of(value: f64, simulation: &Simulation) -> Self {
         let stopped = simulation.stopped().cloned();
         Self {
@@ -28,6 +28,7 @@ impl Measurement {
     }
 }
 
+/// A tally, over many runs, of those that stopped, gave no value or came with a caution.
 #[derive(Clone, Debug, Default)]
 pub struct Caveats {
     runs: u64,

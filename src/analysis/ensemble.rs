@@ -8,7 +8,7 @@ use crate::engine::Simulation;
 use crate::model::Observable;
 use crate::scenario::{Error, Problem, Scenario, limits};
 
-/// What to read from each run, and when.
+/// Reads a list of observables from a run, at a list of times.
 #[derive(Clone, Debug)]
 pub struct Sampler {
     pub times: Vec<f64>,
@@ -17,7 +17,7 @@ pub struct Sampler {
 
 /// The samples of one run.
 pub struct Samples {
-    /// By time, then observable. Short if the run stopped.
+    /// The values, by time and then observable. The list is short if the run stopped early.
     pub values: Vec<f64>,
     pub stopped: Option<Problem>,
     /// See [`Simulation::caution`].
@@ -25,7 +25,7 @@ pub struct Samples {
 }
 
 impl Sampler {
-    /// At the scenario's own sample times.
+    /// A sampler for the named observables, at the scenario's own sample times.
     pub fn new(scenario: &Scenario, names: &[&str]) -> Result<Self, Error> {
         let observables = names
             .iter()
@@ -36,7 +36,8 @@ impl Sampler {
         })
     }
 
-    /// At enough times from `start` to `end` to draw. Names that the scenario lacks are left out.
+    /// A sampler at evenly spaced times from `start` to `end`, enough to draw a curve. Names that
+    /// the scenario lacks are left out.
     pub fn evenly(scenario: &Scenario, names: &[&str], start: f64, end: f64) -> Self {
         let times = (0..=120)
             .map(|step| start + (end - start) * f64::from(step) / 120.0)
@@ -51,7 +52,7 @@ impl Sampler {
         self.times.len() * self.observables.len()
     }
 
-    /// `None` if it was cancelled.
+    /// Runs `simulation` through the sample times. `None` if it was cancelled.
     pub fn trace(&self, simulation: &mut Simulation, control: JobControl<'_>) -> Option<Samples> {
         let mut values = Vec::with_capacity(self.values_per_run());
         for &time in &self.times {
@@ -84,7 +85,7 @@ pub struct Summaries {
 }
 
 impl Summaries {
-    /// For all the sketches together.
+    /// The memory allowed for all the quantile sketches together.
     const BYTES: usize = 110 << 20;
 
     pub fn new(sampler: &Sampler) -> Result<Self, Error> {

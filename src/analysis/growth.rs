@@ -8,17 +8,19 @@ use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
 use crate::scenario::Scenario;
 
+/// How the number infected changes at the start of the mean field.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum EarlyGrowth {
     DoublesIn(f64),
     HalvesIn(f64),
-    /// Nobody is infected, or their number does neither before the end.
+    /// Nobody is infected, or their number neither doubles nor halves before the end.
     Neither,
 }
 
 impl EarlyGrowth {
-    /// The second doubling, which has forgotten how the first cases were placed; or else the first
-    /// doubling or halving. `None` if it was cancelled, or there is no mean field.
+    /// Times the second doubling of the number infected, which no longer depends on how the first
+    /// cases were placed; or else the first doubling or halving. `None` if it was cancelled, or
+    /// there is no mean field.
     pub fn of(scenario: &Scenario, control: JobControl<'_>) -> Option<Self> {
         let mut scenario = scenario
             .with_timeline(|entry| (entry.at == 0.0).then(|| entry.clone()))

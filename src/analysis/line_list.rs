@@ -7,28 +7,31 @@ use std::collections::HashSet;
 use crate::engine::{History, HistoryRecord, PersonEvent, PersonNumber};
 use crate::model::{Compartment, GroupId, Layout, Route};
 
+/// What a history says about one person.
 #[derive(Clone, Debug)]
 pub struct PersonRecord {
     pub entered: f64,
     pub left: Option<f64>,
-    /// Their place among the seats of their group, which they keep for as long as they are in it.
+    /// The person's position in the people view, within their group. They keep it while they are in
+    /// the group.
     pub seat: usize,
-    /// Now, or when they left.
+    /// The person's group and status now, or when they left.
     pub compartment: Compartment,
     /// Partnerships begun, as the observable `partners` counts them.
     pub partners: u32,
     pub infections_caused: u32,
-    /// The index of their latest infection.
+    /// The index, among the cases, of the person's latest infection.
     pub case: Option<usize>,
     /// The indices of the partnerships that they are in now.
     pub standing: Vec<u32>,
 }
 
+/// What a history says about one partnership.
 #[derive(Clone, Copy, Debug)]
 pub struct PartnershipRecord {
     pub start: f64,
     pub end: Option<f64>,
-    /// The row's group first, as they were when it formed.
+    /// The two partners. The one whose group was a row of the grid when they met comes first.
     pub people: [PersonNumber; 2],
     pub groups: [GroupId; 2],
 }
@@ -45,16 +48,18 @@ pub struct Case {
     pub time: f64,
     pub person: PersonNumber,
     pub group: GroupId,
-    /// `None` for a first case, and for one that an edit or a transition made.
+    /// Who infected the person. `None` for a first case, and for one that an edit or a transition
+    /// made.
     pub source: Option<Transmission>,
     /// When the person was free of it again, or left.
     pub ended: Option<f64>,
 }
 
+/// Where a case came from: the infector, and the infector's own case.
 #[derive(Clone, Copy, Debug)]
 pub struct Transmission {
     pub infector: PersonNumber,
-    /// As they were then.
+    /// The infector's group and status at the time.
     pub compartment: Compartment,
     /// The index of the infector's own infection.
     pub parent: usize,
@@ -63,20 +68,22 @@ pub struct Transmission {
     pub is_repeat: bool,
 }
 
+/// A run's people, partnerships and cases, gathered from its history.
 #[derive(Clone, Debug, Default)]
 pub struct LineList {
-    /// By [`PersonNumber`].
+    /// Each person's record, by [`PersonNumber`].
     pub lives: Vec<PersonRecord>,
     pub partnerships: Vec<PartnershipRecord>,
     pub cases: Vec<Case>,
-    /// By group. A newcomer takes an empty seat if there is one.
+    /// Who holds each position in the people view, by group. A newcomer takes an empty one if there
+    /// is one.
     pub seats: Vec<Vec<Option<PersonNumber>>>,
     empty_seats: Vec<Vec<usize>>,
     /// How many records have been read.
     pub records: usize,
     /// Each two people between whom the infection has passed, the lesser first.
     passed: HashSet<[PersonNumber; 2]>,
-    /// That of the next record.
+    /// The source of the infection that the next record will report.
     source: Option<Transmission>,
 }
 
@@ -87,7 +94,7 @@ impl LineList {
         line_list
     }
 
-    /// Reads the rest of a history whose start it has read.
+    /// Reads the records that have been added to `history` since the last call.
     pub fn catch_up(&mut self, history: &History, layout: &Layout) {
         self.seats.resize(layout.groups.len(), Vec::new());
         self.empty_seats.resize(layout.groups.len(), Vec::new());
@@ -108,7 +115,8 @@ impl LineList {
             .map(move |&index| self.partnerships[index as usize].other(person))
     }
 
-    /// By case: whether it is one of this person's, led to their latest, or came from one of theirs.
+    /// For each case, whether it is in this person's chain of transmission: one of their own, one
+    /// that led to their latest, or one that came from theirs.
     pub fn chain_of(&self, person: PersonNumber) -> Vec<bool> {
         let mut chain = vec![false; self.cases.len()];
         for (index, case) in self.cases.iter().enumerate() {
@@ -264,11 +272,12 @@ pub struct SpreadStatistics {
     pub generation_intervals: Vec<f64>,
     /// The share of transmissions between two people who had passed it before.
     pub repeats: f64,
-    /// Among the early cases: their number, and their mean infections and different people infected.
+    /// The number of early cases. The next two fields are their mean infections caused, and mean
+    /// different people infected.
     pub early_cases: usize,
     pub early_infections: f64,
     pub early_people: f64,
-    /// How many of them are still infected, and so may infect more.
+    /// How many early cases are still infected, and so may infect more.
     pub early_unfinished: usize,
 }
 

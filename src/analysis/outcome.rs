@@ -6,6 +6,7 @@ use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::{Error, Method, Problem, Scenario};
 use crate::text::{exact, suggest};
 
+/// How an outcome is read from a run.
 #[derive(Clone, Debug)]
 pub(super) enum OutcomeForm {
     At(Observable, f64),
@@ -17,6 +18,7 @@ pub(super) enum OutcomeForm {
     GrowthRate,
 }
 
+/// One number that sums up a run, such as the peak of an observable or the time of extinction.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub name: String,
@@ -127,7 +129,7 @@ impl Outcome {
             && !matches!(self.form, OutcomeForm::R0 | OutcomeForm::GrowthRate)
     }
 
-    /// The time at which one pass through the run has its value, if it is read on such a pass.
+    /// The time by which the outcome is known, if it is read from the run's ordinary samples.
     pub(super) fn read_at(&self) -> Option<f64> {
         match self.form {
             OutcomeForm::At(_, time) => Some(time),
@@ -138,7 +140,7 @@ impl Outcome {
         }
     }
 
-    /// As the object of a sentence.
+    /// The outcome in words, fit to be the object of a sentence.
     pub fn phrase(&self) -> String {
         if matches!(self.form, OutcomeForm::R0) {
             self.describe()
@@ -173,7 +175,8 @@ impl Outcome {
         }
     }
 
-    /// A measured value as it counts in a mean: a time that never came is the end.
+    /// A measured value as it counts in a mean. A time that never came counts as the end of the
+    /// run.
     pub fn capped(&self, value: f64) -> f64 {
         if self.is_never(value) {
             self.end
@@ -186,7 +189,8 @@ impl Outcome {
         matches!(self.form, OutcomeForm::Reach(_)) && value.is_infinite()
     }
 
-    /// A quantile that falls among times that never came is NaN.
+    /// Summarises the outcome's values over runs. A quantile that falls among times that never came
+    /// is NaN.
     pub fn summary(&self, values: &[f64]) -> Summary {
         let mut sketch = QuantileSketch::new(usize::MAX);
         values.iter().for_each(|&value| sketch.add(value));

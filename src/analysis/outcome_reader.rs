@@ -6,11 +6,12 @@ use super::outcome::OutcomeForm;
 use super::{JobControl, Measurement, Outcome, Sampler, Samples, Threshold};
 use crate::engine::{Plan, Simulation};
 
+/// Reads several outcomes, and the courses of some observables, from each run of a plan.
 pub struct OutcomeReader {
     pub plan: Arc<Plan>,
     pub outcomes: Vec<Outcome>,
     pub drawn: Option<Sampler>,
-    /// In order, and without repeats.
+    /// The times at which anything is read, in order and without repeats.
     stops: Vec<ReadingTime>,
 }
 
@@ -24,7 +25,8 @@ struct ReadingTime {
 
 /// What one run gave.
 pub struct RunOutcomes {
-    /// By outcome. One that is the same in every run is given by run 0 alone.
+    /// One measurement for each outcome. An outcome that is the same in every run is measured in
+    /// run 0 alone.
     pub measurements: Vec<Option<Measurement>>,
     pub course: Samples,
 }
@@ -81,7 +83,7 @@ impl OutcomeReader {
             .any(|outcome| outcome.is_random(&self.plan.scenario))
     }
 
-    /// `None` if it was cancelled.
+    /// Makes the run numbered `run` and reads it. `None` if it was cancelled.
     pub fn read(&self, run: u64, control: JobControl<'_>) -> Option<RunOutcomes> {
         let mut simulation = Simulation::among_settings(&self.plan, run);
         let mut measurements = self.apart_from_course(&simulation, run, control)?;
@@ -148,7 +150,8 @@ impl OutcomeReader {
         })
     }
 
-    /// The outcomes that need a pass of their own, or none.
+    /// Measures the outcomes that are not read from the samples: those that need a run of their
+    /// own, or no run.
     fn apart_from_course(
         &self,
         start: &Simulation,

@@ -12,11 +12,12 @@ use crate::text::exact;
 /// A mean field must pass a level by this share of it. One that only tends to the level, as the
 /// infected tend to 0, never reaches it.
 const SOLVER_MARGIN: f64 = 1e-7;
-/// The looks within a solver's step, which may hold a peak.
+/// How many points are checked within one step of the solver, since a step may hold a peak.
 const LOOKS_PER_STEP: u32 = 8;
 /// A part of a leap is passed over if its chance of hiding a crossing is below e to minus this.
 const UNLIKELY: f64 = 16.0;
 
+/// A level that an observable may reach, such as `infected>=100`.
 #[derive(Clone, Debug)]
 pub struct PassageLevel {
     pub observable: Observable,
@@ -73,7 +74,8 @@ impl PassageLevel {
         }
     }
 
-    /// The time, or infinity if it does not happen by `end`. `None` if it was cancelled.
+    /// The first time at which the level is reached, or infinity if that is not by `end`. `None` if
+    /// it was cancelled.
     pub fn first_time(
         &self,
         simulation: &mut Simulation,

@@ -94,7 +94,7 @@ pub struct IntervalEstimate {
     pub interval: [f64; 2],
 }
 
-/// Of one path on one outcome.
+/// The measures of how much one path matters to one outcome.
 #[derive(Clone, Debug)]
 pub struct SensitivityIndices {
     pub path: String,
@@ -103,19 +103,23 @@ pub struct SensitivityIndices {
     pub total: IntervalEstimate,
 }
 
+/// The result of a sensitivity analysis, from the points that have been run so far.
 #[derive(Clone, Debug)]
 pub struct SensitivityReport {
     pub outcomes: Vec<Outcome>,
-    /// By outcome, then path.
+    /// The indices, by outcome and then path.
     pub by_outcome: Vec<Vec<SensitivityIndices>>,
     pub samples: u32,
     pub caveats: Caveats,
     pub warnings: Vec<String>,
 }
 
+/// A sensitivity analysis that is ready to run: a scenario, the ranges of its paths and the
+/// outcomes.
 pub struct Sensitivity {
     scenario: Scenario,
-    /// Set in this order, which has the wider first, so that the narrower wins.
+    /// The order in which the ranges are set. A path that covers more values comes first, so that a
+    /// narrower path within it wins.
     order: Vec<usize>,
     paths: Vec<PathRange>,
     outcomes: Vec<Outcome>,
@@ -200,7 +204,7 @@ impl Sensitivity {
         Ok(scenario)
     }
 
-    /// A point of design 0 or 1.
+    /// Where a point of design A (0) or B (1) lies in each path's range, as shares from 0 to 1.
     fn shares(&self, point: u64, design: u32) -> Vec<f64> {
         let share = |path: u32| {
             let axis = 2 * path + design;
@@ -211,7 +215,8 @@ impl Sensitivity {
         (0..self.paths.len() as u32).map(share).collect()
     }
 
-    /// A and its variants share their random numbers, so a path that changes nothing shows as nothing.
+    /// Measures the outcomes at one point. Design A and its variants share their random numbers, so
+    /// a path that changes nothing gets an index of exactly 0.
     fn measure(
         &self,
         point: u64,
@@ -341,7 +346,7 @@ impl Sensitivity {
     }
 }
 
-/// From 0; ties share their mean rank.
+/// The rank of each value, counted from 0. Ties share their mean rank.
 fn ranks(values: &[f64]) -> Vec<f64> {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
@@ -354,8 +359,8 @@ fn ranks(values: &[f64]) -> Vec<f64> {
     values.iter().map(rank).collect()
 }
 
-/// Of each of the first `paths` columns with the last, given the others. The interval is Fisher's,
-/// with its variance raised by the usual 6% for ranks.
+/// The partial rank correlation of each of the first `paths` columns with the last, given the
+/// others. The interval is Fisher's, with its variance raised by the usual 6% for ranks.
 fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<IntervalEstimate> {
     let mut standard = DMatrix::zeros(table.len(), paths + 1);
     for (column, mut slot) in standard.column_iter_mut().enumerate() {

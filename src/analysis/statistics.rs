@@ -35,7 +35,7 @@ impl Summary {
         }
     }
 
-    /// For output, without the last digits, which are only rounding.
+    /// The figures for output, without their last digits, which are only rounding error.
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> + use<> {
         [self.mean, self.sd]
             .into_iter()
@@ -105,7 +105,8 @@ pub fn difference_interval(pairs: &[[f64; 2]], level: f64) -> [f64; 2] {
     [-reach, reach].map(|side| differences.mean() + side)
 }
 
-/// The same for outcomes of 0 or 1: Bonett and Price's interval, which stays honest at either end.
+/// As [`difference_interval`], for outcomes of 0 or 1. This is Bonett and Price's interval, which
+/// keeps its coverage when the shares are near 0 or 1.
 pub fn share_difference_interval(pairs: &[[f64; 2]], level: f64) -> [f64; 2] {
     let count = pairs.len() as f64 + 2.0;
     let [up, down] = [[0.0, 1.0], [1.0, 0.0]]
@@ -118,7 +119,8 @@ pub fn share_difference_interval(pairs: &[[f64; 2]], level: f64) -> [f64; 2] {
 /// How many standard errors a two-sided interval at the confidence `level` reaches to each side.
 /// NaN with less than one degree of freedom.
 pub fn student_t(level: f64, freedom: f64) -> f64 {
-    /// Past this the beta function loses digits, and the first term of Fisher's series is better.
+    /// Above this many degrees of freedom the beta function loses digits, and the first term of
+    /// Fisher's series is more accurate.
     const MANY: f64 = 10_000.0;
     let share = f64::midpoint(1.0, level);
     if freedom < 1.0 {

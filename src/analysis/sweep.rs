@@ -83,23 +83,25 @@ impl SweptPath {
     }
 }
 
+/// A sweep that is ready to run: a scenario, the values of one or two paths, and the outcomes.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     scenario: Scenario,
     pub variations: Vec<SweptPath>,
     pub outcomes: Vec<String>,
     pub runs: u64,
-    /// The variations in the order that they are set: the narrower last, so that it wins.
+    /// The order in which the paths are set. The narrower comes last, so that it wins where they
+    /// overlap.
     order: Vec<usize>,
 }
 
 /// One outcome at one setting of the parameters.
 #[derive(Clone, Debug)]
 pub struct SweepPoint {
-    /// Among the settings, with the last parameter running fastest.
+    /// The number of the setting, with the last parameter running fastest.
     pub index: u64,
     pub outcome: usize,
-    /// Those that gave a value.
+    /// The number of runs that gave a value.
     pub runs: usize,
     pub summary: Summary,
     /// The share of runs in which a time never came.
@@ -108,7 +110,8 @@ pub struct SweepPoint {
 }
 
 impl Sweep {
-    /// Checks the outcomes at the corners of the range, which covers every setting between them.
+    /// Builds the sweep. The outcomes are checked only at the corners of the range, which covers
+    /// every setting between them.
     pub fn new(
         scenario: &Scenario,
         variations: Vec<SweptPath>,
@@ -159,7 +162,8 @@ impl Sweep {
             .product()
     }
 
-    /// What may make a swept value count for less than it seems to.
+    /// Warnings of anything that keeps a swept value from taking full effect: the timeline, another
+    /// swept path, or a limit on mixing.
     pub fn warnings(&self) -> Vec<String> {
         let is_limited = |(plan, _): (Arc<Plan>, _)| {
             let start = Simulation::new(&plan, 0);

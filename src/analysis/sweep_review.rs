@@ -10,7 +10,7 @@ use super::{Caveats, Sweep, SweepPoint};
 pub struct SweepReview {
     pub caveats: Caveats,
     paths: Vec<String>,
-    /// The settings in a row, along which the last path varies.
+    /// The number of settings in a row. The last path varies along a row.
     width: u64,
     settings: u64,
     /// The bits of each figure of each outcome, at the first row's settings and at this row's first.

@@ -16,6 +16,7 @@ use crate::text::{exact, percent, printable, round_to, rounded};
 
 const NO_THRESHOLD: &str = "r0 and growth_rate do not apply to concurrent partnerships";
 
+/// What `check` found out about a valid scenario.
 struct CheckReport {
     name: String,
     scenario: Scenario,
@@ -24,7 +25,8 @@ struct CheckReport {
     threshold: Option<Threshold>,
     /// Why there is no threshold, if there is none.
     no_threshold: String,
-    /// Where there is no equilibrium for the threshold to describe.
+    /// How fast the mean field grows at first. It is given where there is no equilibrium for the
+    /// threshold to describe.
     early_growth: Option<EarlyGrowth>,
     mixing: MixingReport,
     rates: Vec<String>,

@@ -27,9 +27,10 @@ const COLUMNS: [&str; 9] = [
     "verdict",
 ];
 
+/// The second side of a comparison, as the command line asked for it.
 struct SideB {
     scenario: Scenario,
-    /// In terms of A.
+    /// A name that says how it differs from side A.
     name: String,
     naming: SideNames,
 }

@@ -19,6 +19,7 @@ use crate::scenario::{Error, Problem, Scenario, store};
 use crate::tables::Reading;
 use crate::text::split_around;
 
+/// One command's scenario, threads, outputs and interrupt flag.
 pub struct Job<'a> {
     common: &'a CommonArguments,
     pub plan: Arc<Plan>,

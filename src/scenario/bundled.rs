@@ -68,6 +68,7 @@ pub fn find(name: &str) -> Option<&'static str> {
         .map(|(_, text)| *text)
 }
 
+/// One of the scenarios that are compiled into the program.
 pub struct BundledScenario {
     pub task: &'static str,
     pub name: &'static str,

@@ -10,19 +10,20 @@ use super::formulas::Formulas;
 use super::{PARAMETERS, Parameter, Setup};
 use crate::model::{Balance, Campaign, GroupId, KindId, Model, PairingLaw, Preference};
 
+/// One timeline entry, resolved into plain changes to a setup and to the people in a run.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
     pub at: f64,
     choices: NamedSettings,
     fills: Vec<ValueFill>,
-    /// Those in force afterwards.
+    /// The formulas in force after the edit.
     formulas: Arc<Formulas>,
-    /// Made after the settings, and before the campaigns.
+    /// The people to infect. This is done after the settings, and before the campaigns.
     pub infect: Vec<Seeding>,
     pub campaigns: Vec<Campaign>,
 }
 
-/// Up to so many susceptible members of a group are infected.
+/// An edit's order to infect up to so many susceptible members of a group.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Seeding {
     pub group: GroupId,
@@ -38,7 +39,7 @@ struct NamedSettings {
     keep_pairs: bool,
 }
 
-/// Neighbouring values of one parameter that all become `value`.
+/// A stretch of neighbouring values of one parameter, which all become `value`.
 #[derive(Clone, Debug, PartialEq)]
 struct ValueFill {
     parameter: &'static Parameter,

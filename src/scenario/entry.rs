@@ -14,24 +14,26 @@ use crate::text::{exact, suggest};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TimelineEntry {
     pub at: f64,
-    /// What `at` comes from, with the constants at the start.
+    /// The formula that `at` comes from, if any. It is worked out with the constants at the start.
     pub at_formula: Option<Arc<Formula>>,
     pub set: Vec<Field>,
     /// The people to infect, by a group's name.
     pub infect: Vec<Field>,
-    /// The share to put through it, by the name of a transition or move.
+    /// The campaigns: the name of a transition or move, and the share of eligible people who go
+    /// through it.
     pub apply: Vec<Field>,
     pub say: Option<String>,
     pub pause: bool,
     pub view: Option<View>,
-    /// Time units per second.
+    /// The speed of playback from here on, in time units per second.
     pub speed: Option<f64>,
     pub highlight: Option<Highlight>,
     /// What the chart of chosen observables shows, as `:plot` takes it.
     pub plot: Option<String>,
     /// Whether charts have a logarithmic axis.
     pub log: Option<bool>,
-    /// Made in the workbench, and so left behind when the run branches earlier.
+    /// Whether the entry was made in the workbench. Such entries are dropped when the run branches
+    /// at an earlier time.
     pub live: bool,
 }
 
@@ -73,7 +75,8 @@ impl TimelineEntry {
         }
     }
 
-    /// Whether `next` sets the very numbers that this live edit did, at the same time.
+    /// Whether `next` sets the same numbers as this live edit, at the same time, and so replaces
+    /// it.
     pub(super) fn is_replaced_by(&self, next: &Self) -> bool {
         let numeric = |field: &Field| matches!(field.node.value, Value::Number(_) | Value::List(_));
         let sets_alike = matches!((&self.set[..], &next.set[..]), ([a], [b]) if a.key == b.key && numeric(a) && numeric(b));

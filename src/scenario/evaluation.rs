@@ -8,7 +8,7 @@ use super::formulas::{CONSTANTS, Formulas};
 use super::{PARAMETERS, Parameter, Problem, Setup};
 
 impl Formulas {
-    /// Every constant that the start of a run depends on, with those behind `others`.
+    /// The indices of every constant that the start of a run, or any of `others`, depends on.
     pub(super) fn behind_start(&self, others: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut pending: Vec<usize> = others.collect();
         for parameter in PARAMETERS.iter().filter(|parameter| parameter.is_start()) {

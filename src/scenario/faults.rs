@@ -7,6 +7,7 @@ use super::{Problem, Setup, limits};
 use crate::model::{MAX_POPULATION, Model, PairingLaw, Preference, Status};
 use crate::text::{exact, rounded};
 
+/// Problems, each with the top-level field of the file that it should point at.
 pub type FieldProblems = Vec<(&'static str, Problem)>;
 
 impl Setup {
@@ -78,7 +79,7 @@ impl Setup {
         }
     }
 
-    /// Those that a timeline can cause too.
+    /// The problems of the model alone, which a timeline entry can cause too.
     pub(super) fn model_problems(&self) -> FieldProblems {
         let model = &self.model;
         let mut problems = about_pairing(model);
@@ -202,7 +203,8 @@ fn about_partners(model: &Model) -> Option<Problem> {
     None
 }
 
-/// An upper estimate of the channels, made before any is.
+/// A problem if the model could have too many channels. They are estimated from above, before any
+/// is made.
 fn about_size(model: &Model) -> Option<Problem> {
     let layout = &model.layout;
     let groups = layout.groups.len().max(1);

@@ -78,7 +78,7 @@ fn continues_name(c: char) -> bool {
 /// Recursive descent. `-a^b` is `-(a^b)`, and `a^b^c` is `a^(b^c)`.
 struct FormulaParser<'a> {
     rest: &'a str,
-    /// `None` accepts any name.
+    /// The names that a formula may use. `None` accepts any name.
     constants: Option<&'a [String]>,
     depth: usize,
     operations: Vec<Operation>,
@@ -165,7 +165,8 @@ impl<'a> FormulaParser<'a> {
         Ok(())
     }
 
-    /// Every way of going deeper passes through here.
+    /// Parses a term with its sign. All recursion passes through here, so the depth is limited
+    /// here.
     fn signed(&mut self) -> Result<(), Problem> {
         if self.depth > limits::FORMULA_NESTING {
             let cause = format!(

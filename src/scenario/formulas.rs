@@ -1,6 +1,6 @@
 //! Which values of a setup come from formulas.
 //!
-//! The setup always holds the values themselves, so nothing past this folder knows of formulas.
+//! The setup always holds the values themselves too, so the engines need not know of formulas.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,7 +9,8 @@ use super::formula::Formula;
 
 pub(super) const CONSTANTS: &str = "constants.*";
 
-/// By the parameter's path, and then the index of the value. No inner map is empty.
+/// The formulas of a setup, by the parameter's path and then the index of the value. No inner map
+/// is empty.
 ///
 /// Each edit of a timeline keeps a copy, and shares the inner maps that it leaves as they were.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,7 +32,7 @@ impl Formulas {
         }
     }
 
-    /// Drops those of every parameter whose path starts with `prefix`.
+    /// Drops the formulas of every parameter whose path starts with `prefix`.
     pub(super) fn forget(&mut self, prefix: &str) {
         self.0.retain(|path, _| !path.starts_with(prefix));
     }

@@ -65,9 +65,9 @@ pub struct Scenario {
     pub(crate) title: String,
     pub(crate) notes: String,
     pub(crate) setup: Arc<Setup>,
-    /// In order of time.
+    /// The timeline's entries, in order of time.
     pub(crate) timeline: Vec<Arc<TimelineEntry>>,
-    /// One for each entry that changes the run.
+    /// One edit for each entry that changes the run.
     pub(crate) edits: Vec<Arc<Edit>>,
     pub(crate) data: Arc<[Observation]>,
     pub(crate) charting: ChartSettings,
@@ -80,9 +80,9 @@ pub struct Scenario {
 pub struct RecordingStamp {
     /// The version of the random streams.
     pub stream: u32,
-    /// The time on screen.
+    /// The time that was on screen when the recording was saved.
     pub at: f64,
-    /// Of the counts at that time.
+    /// The checksum of the counts at that time.
     pub checksum: u64,
     /// The end that the workbench plays on to.
     pub planned_end: f64,
@@ -131,7 +131,7 @@ impl Scenario {
         self.setup.sample_times()
     }
 
-    /// Also returns how each table that it names was read.
+    /// As [`Self::load`], and also returns how each table that the scenario names was read.
     pub(crate) fn load_with_tables(source: &Path) -> Result<(Self, Vec<Reading>), Error> {
         let name = source.to_string_lossy();
         if let Some(text) = bundled::find(&name) {
@@ -166,7 +166,7 @@ impl Scenario {
         self.set_all_with_tables(settings).map(drop)
     }
 
-    /// Also returns how each table that the settings name was read.
+    /// As [`Self::set_all`], and also returns how each table that the settings name was read.
     pub(crate) fn set_all_with_tables(
         &mut self,
         settings: impl IntoIterator<Item = (impl AsRef<str>, Node)>,

@@ -9,12 +9,13 @@ use super::{Axis, Setup, ValueRange};
 use crate::model::{Layout, PairingLaw, Preference};
 use crate::text::exact;
 
+/// One row of the table: a family of numbers in a setup, with its path, unit, range and storage.
 pub struct Parameter {
     /// The path, with a `*` for each axis.
     pub path: &'static str,
     pub axes: &'static [Axis],
     pub range: ValueRange,
-    /// Where `T` stands for the time unit.
+    /// The unit, in which `T` stands for the scenario's time unit.
     unit: &'static str,
     pub meaning: &'static str,
     /// Whether the setup's pairing law and preference use it.
@@ -37,7 +38,7 @@ impl fmt::Debug for Parameter {
 }
 
 impl Parameter {
-    /// The one with this very path, stars and all.
+    /// The parameter with exactly this path, stars and all.
     pub fn at(path: &str) -> Option<&'static Self> {
         PARAMETERS.iter().find(|parameter| parameter.path == path)
     }
@@ -56,8 +57,9 @@ impl Parameter {
         self.axes.contains(&Axis::Status) || self.axes.starts_with(&[Axis::Row, Axis::Column])
     }
 
-    /// The word that a path must hold to reach it, if a shorter path does not. So `groups.m1=0`
-    /// means what it does in a release without `susceptibility`.
+    /// A word that a path must hold to reach this parameter, if there is one. It keeps a short path
+    /// such as `groups.m1=0` from reaching parameters that were added after such paths were
+    /// released.
     pub fn key(&self) -> Option<&'static str> {
         let staged = self.axes.contains(&Axis::Partner).then_some("stages");
         ["susceptibility", "passes_on"]

@@ -10,20 +10,22 @@ use crate::model::{Compartment, Layout, Model, Occupants, PairStatus, State};
 use crate::tables::DataContext;
 use crate::text::round_to;
 
-/// Who is there at time 0.
+/// How many people and pairs a scenario lists for time 0.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StartingCounts {
     pub susceptible: Vec<f64>,
     pub infected: Vec<f64>,
-    /// Further singles, by group and then stage.
+    /// Singles listed by their stage, besides those above: by group and then stage.
     pub stages: Vec<f64>,
-    /// By row, column and then pair status.
+    /// The pairs, by row, column and then pair status.
     pub pairs: Vec<f64>,
-    /// Further pairs, in the order of their cells; empty unless there are stages.
+    /// Pairs listed by their stages, besides those above, in the order of their cells. It is empty
+    /// unless there are stages.
     pub staged_pairs: Vec<f64>,
     pub beginning: StartMode,
 }
 
+/// A scenario without its timeline: the model, the start, the method, the seed and the times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setup {
     pub unit: String,
@@ -70,7 +72,7 @@ impl Setup {
         }
     }
 
-    /// Whether runs of the two begin alike, whenever they end and however they are sampled.
+    /// Whether runs of the two setups begin alike. Their ends and sample times may differ.
     pub fn starts_like(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
             || (self.seed, self.method, &self.start, &self.model)
@@ -134,7 +136,7 @@ impl Setup {
         state
     }
 
-    /// The setup with another end and sampling interval, which are then no formulas.
+    /// The setup with another end and sampling interval. Any formulas for those two are dropped.
     pub fn with_times(mut self, end: f64, sample_every: f64) -> Self {
         self.end = end;
         self.sample_every = sample_every;

@@ -14,7 +14,7 @@ use crate::text::{duration, exact, percent, rounded};
 
 /// A preference that moves a smaller share of pairings than this has no real effect.
 pub const NEGLIGIBLE: f64 = 1e-3;
-/// A cautious figure for the exact engine.
+/// A low estimate of the exact engine's speed, for warning of long runs.
 const EVENTS_PER_SECOND: f64 = 2e7;
 
 /// Warnings about a run that is at its start.
@@ -55,7 +55,7 @@ pub fn about_override(scenario: &Scenario, path: &str) -> Option<String> {
     ))
 }
 
-/// A warning for each of `paths` whose values are all set again by those after it.
+/// A warning for each of `paths` whose values are all overwritten by a later one of `paths`.
 pub fn about_overwriting(scenario: &Scenario, paths: &[&str]) -> Vec<String> {
     let covered: Vec<_> = paths
         .iter()
@@ -80,7 +80,8 @@ pub fn about_overwriting(scenario: &Scenario, paths: &[&str]) -> Vec<String> {
     warnings
 }
 
-/// Warnings about two setups whose `outcomes` are less alike than their names say.
+/// Warnings about a comparison in which an outcome of one name means different things on the two
+/// sides.
 pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<String> {
     let mut warnings = Vec::new();
     // "year" and "Years" are one unit.

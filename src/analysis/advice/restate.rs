@@ -47,6 +47,7 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
     lines
 }
 
+/// Puts one model into words, by reading its rules.
 struct ModelDescriber<'a> {
     model: &'a Model,
     rules: Rules<'a>,
@@ -411,7 +412,7 @@ impl ModelDescriber<'_> {
     }
 }
 
-/// Where a model uses a tool that is often mistaken for another.
+/// Hints for a model that uses one mechanism where its author may have meant another.
 pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
     let model = &setup.model;
     let layout = &*model.layout;

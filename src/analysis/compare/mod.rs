@@ -18,22 +18,22 @@ use super::statistics::{difference_interval, share_difference_interval};
 use super::{Outcome, RunningMoments};
 use crate::text::{percent, rounded};
 
-/// One look at the results.
+/// One look at a comparison's results while its runs are being made, as in a sequential trial.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct InterimLook {
-    /// The chance that its interval leaves out the truth.
+    /// The chance that the interval given at this look leaves out the true difference.
     error: f64,
     is_provisional: bool,
 }
 
 impl InterimLook {
-    /// One that was fixed beforehand.
+    /// The only look of a comparison whose number of runs was fixed beforehand.
     pub const ONLY: Self = Self {
         error: 0.05,
         is_provisional: false,
     };
 
-    /// The errors of any number of these sum to 5% at most.
+    /// The look numbered `number` before the last. The errors of all such looks sum to 5% at most.
     fn provisional(number: usize) -> Self {
         let halvings = number.saturating_sub(8) as i32;
         Self {
@@ -43,22 +43,25 @@ impl InterimLook {
     }
 }
 
+/// One outcome on both sides of a comparison: the two means, their difference and its interval.
 #[derive(Clone, Debug)]
 pub struct OutcomeComparison {
     pub outcome: Outcome,
     pub sides: [RunningMoments; 2],
-    /// B less A.
+    /// The mean of side B less the mean of side A.
     pub difference: f64,
-    /// 95%, allowing for any earlier looks; of no width when neither side is random.
+    /// The 95% interval of the difference, allowing for any earlier looks. It has no width when
+    /// neither side is random.
     pub interval: [f64; 2],
-    /// The same at 99.9%.
+    /// The 99.9% interval of the difference.
     strict_interval: [f64; 2],
     pub is_random: bool,
     look: InterimLook,
 }
 
 impl OutcomeComparison {
-    /// From the outcome of each run. A side that is not random needs one value.
+    /// Compares the outcome's values in the runs of the two sides. A side that is not random needs
+    /// one value.
     pub fn new(
         outcome: &Outcome,
         values: [&[f64]; 2],
@@ -115,7 +118,7 @@ impl OutcomeComparison {
         self
     }
 
-    /// With B for A and A for B.
+    /// This comparison with its sides swapped.
     fn reversed(mut self) -> Self {
         self.sides.reverse();
         self.difference = 0.0 - self.difference;
@@ -125,13 +128,13 @@ impl OutcomeComparison {
         self
     }
 
-    /// Of each side that is random.
+    /// The number of runs of each side that is random.
     pub fn runs(&self) -> f64 {
         self.sides[0].count.max(self.sides[1].count)
     }
 
-    /// Whether the interval leaves out 0. Without chance, whether they differ by more than the
-    /// solver's error.
+    /// Whether the interval leaves out 0. If neither side is random, whether the two differ by more
+    /// than the solver's error.
     pub fn is_detected(&self) -> bool {
         let size = self.sides[0].mean().abs().min(self.sides[1].mean().abs());
         let least = if self.is_random { 0.0 } else { 1e-6 * size };

@@ -8,18 +8,18 @@ use crate::analysis::{Caveats, Summary};
 #[derive(Clone, Debug)]
 pub struct ComparisonReport {
     pub naming: SideNames,
-    /// For each outcome that was asked for.
+    /// One comparison for each outcome that was asked for.
     pub comparisons: Vec<OutcomeComparison>,
     pub table: Vec<ComparisonRow>,
     pub times: Vec<f64>,
-    /// The names of the observables that are drawn; and by side, observable and time, their spread.
+    /// The names of the observables whose courses are drawn.
     pub drawn: Vec<String>,
     pub bands: [Vec<Vec<Summary>>; 2],
     pub caveats: Caveats,
 }
 
 impl ComparisonReport {
-    /// One for each outcome that was asked for.
+    /// A sentence for each outcome that was asked for.
     pub fn sentences(&self) -> Vec<String> {
         self.comparisons
             .iter()
@@ -27,7 +27,7 @@ impl ComparisonReport {
             .collect()
     }
 
-    /// How many runs there are behind them, and whether more may change the picture.
+    /// A phrase that says how many runs the sentences rest on, and whether more are to come.
     pub fn basis(&self) -> Option<String> {
         let random = self
             .comparisons
@@ -47,7 +47,7 @@ impl ComparisonReport {
         )
     }
 
-    /// The short table under its headings; nothing if there is none.
+    /// The text of the short table, row by row, headings first. It is empty if there is no table.
     pub fn cells(&self) -> Vec<[String; 5]> {
         let mut lines = Vec::new();
         for row in &self.table {

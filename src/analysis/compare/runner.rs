@@ -14,7 +14,8 @@ use crate::analysis::{
 use crate::engine::Plan;
 use crate::scenario::{Error, Method, Problem};
 
-/// The runs of each side, and their number if those leave the result borderline.
+/// The usual number of runs of each side, and the number that is made if the result is then
+/// borderline.
 pub const COMPARISON_RUNS: [u64; 2] = [1000, 4000];
 const FIRST_LOOK: u64 = 10;
 
@@ -26,10 +27,10 @@ const TABLE: [(&str, &str); 4] = [
     ("extinction", "extinction"),
 ];
 
-/// How far an interval may reach to each side.
+/// The precision at which a comparison may stop: how far its interval may reach to each side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Precision {
-    /// As a share of the difference.
+    /// The reach as a share of the difference itself.
     Relative(f64),
     Absolute(f64),
 }
@@ -62,18 +63,21 @@ impl Precision {
     }
 }
 
+/// How many runs a comparison makes, and what it reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ComparisonOptions {
-    /// With none, the usual number, and more if that leaves the result borderline.
+    /// The runs of each side. `None` means [`COMPARISON_RUNS`].
     pub runs: Option<u64>,
     pub precision: Option<Precision>,
     pub with_table: bool,
     pub with_bands: bool,
 }
 
+/// Makes the runs of both sides of a comparison, and reports on them as they come in.
 pub struct ComparisonRunner {
     readers: [OutcomeReader; 2],
-    /// The outcomes that were asked for come first. Those of the table follow, then each group's.
+    /// How many of the outcomes were asked for. They come first; those of the short table follow,
+    /// and then each group's.
     asked: usize,
     groups: Vec<String>,
     terms: ComparisonOptions,
@@ -82,7 +86,7 @@ pub struct ComparisonRunner {
 
 /// One side's results so far.
 struct SideResults {
-    /// By outcome, then run.
+    /// Each outcome's value in each run, by outcome and then run.
     values: Vec<Vec<f64>>,
     summaries: Option<Summaries>,
 }
@@ -134,7 +138,7 @@ impl ComparisonRunner {
         })
     }
 
-    /// As side A has them.
+    /// The outcomes, as they are defined for side A.
     pub fn outcomes(&self) -> &[Outcome] {
         &self.readers[0].outcomes[..self.asked]
     }
@@ -151,8 +155,8 @@ impl ComparisonRunner {
             .sum()
     }
 
-    /// Gives `report` the findings at each look, until it returns false. Returns the last of them,
-    /// which are provisional if the work was cut short.
+    /// Makes the runs, and gives `report` the results at each look until it returns false. Returns
+    /// the last results, which are provisional if the work was cut short.
     pub fn run(
         &self,
         control: JobControl<'_>,
@@ -335,7 +339,8 @@ impl ComparisonRunner {
             .enumerate()
             .map(|(at, (label, _))| row((*label).into(), at, look))
             .collect();
-        // The extremes of many groups are picked for being extreme, which their intervals allow for.
+        // The groups that are reported were picked for being the extremes of many, so their
+        // intervals are widened for that.
         let among_groups = InterimLook {
             error: look.error / self.groups.len() as f64,
             ..look

@@ -11,14 +11,14 @@ use crate::text::{capitalised, rounded};
 /// What the two sides are called, and which is the one being judged.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SideNames {
-    /// In lower case, as in "like-with-like mixing".
+    /// The side being judged, in lower case, as in "like-with-like mixing".
     pub subject: String,
     pub reference: String,
     pub subject_is_a: bool,
 }
 
 impl SideNames {
-    /// For a scenario against itself under random mixing.
+    /// The names for a scenario that is compared with itself under random mixing.
     pub fn of_preference(scenario: &Scenario, subject_is_a: bool) -> Self {
         let model = &scenario.setup.model;
         let subject = match model.sole_kind().preference.form {
@@ -38,7 +38,7 @@ impl SideNames {
         }
     }
 
-    /// Of A and B.
+    /// The names of side A and side B.
     pub fn sides(&self) -> [&str; 2] {
         if self.subject_is_a {
             [&self.subject, &self.reference]

@@ -18,6 +18,7 @@ const RESTLESS: &str = "the population does not settle";
 
 const IMPORTED: &str = "a transition infects people by itself, which the figures leave out";
 
+/// The infection-free state that the threshold is worked out for.
 pub struct Equilibrium {
     pub state: State,
     /// Why there is no true equilibrium. The groups then have their starting sizes.
@@ -25,7 +26,8 @@ pub struct Equilibrium {
 }
 
 impl Equilibrium {
-    /// `None` if it was cancelled.
+    /// Finds the infection-free state that the mean field reaches from `start`. `None` if it was
+    /// cancelled.
     pub fn of(chain: &MarkovChain, start: &State, control: JobControl<'_>) -> Option<Self> {
         let layout = chain.layout();
         let free = without_infection(layout, start);
@@ -44,7 +46,8 @@ impl Equilibrium {
         Some(equilibrium)
     }
 
-    /// The quick way, by a fixed point, for a population in which everyone stays susceptible.
+    /// Finds the state by fixed-point iteration, which is quicker than the mean field. Only for a
+    /// population in which everyone stays susceptible.
     fn all_susceptible(
         chain: &MarkovChain,
         turnover: &Turnover,
@@ -109,7 +112,8 @@ impl Equilibrium {
     }
 }
 
-/// The model in which only carriers make carriers, and every pair ends some time.
+/// `model` without infection from outside, and with a tiny rate of break-up for any pair that has
+/// none.
 fn without_imports(mut model: Model) -> Model {
     let layout = model.layout.clone();
     for (index, transition) in layout.named_transitions().iter().enumerate() {

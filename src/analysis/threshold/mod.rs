@@ -17,9 +17,11 @@ use crate::text::percent;
 /// Beyond this, rounding cannot tell `r0` from infinity.
 const LARGEST_R0: f64 = 1e9;
 
+/// Whether an infection can invade a model, and how fast.
 #[derive(Clone, Debug)]
 pub struct Threshold {
-    /// Infinite if an infected person can go on transmitting for ever.
+    /// The basic reproduction number. It is infinite if an infected person can go on transmitting
+    /// for ever.
     pub r0: f64,
     /// How fast new infections grow, or if it is negative, die away.
     pub growth_rate: f64,
@@ -187,8 +189,8 @@ fn growth_rate_of(
     least_stable([-bound, bound], control, |rate| system.is_stable(1.0, rate))
 }
 
-/// Those of `nodes` whose people are in an infectious stage, or all of them if no stage is. Where
-/// nothing transmits, the growth rate is how fast these people dwindle.
+/// The carrier states among `nodes` whose people are in an infectious stage, or all of `nodes` if
+/// no stage is. Where nothing transmits, the growth rate is how fast these people dwindle.
 fn infectious(chain: &MarkovChain, life: &NextGeneration, nodes: &[bool]) -> Vec<bool> {
     let is_infectious = |status: Status| chain.model.infectiousness(status) > 0.0;
     let statuses = life.statuses().into_iter().zip(nodes);

@@ -1,7 +1,8 @@
-//! The life of one infected person while the infection is rare, read off the chain's channels.
+//! The life of one infected person while the infection is rare, read off the Markov chain's
+//! channels.
 //!
 //! The person passes between *nodes*: their own group and status, with their partner's if they have
-//! one. Each pressure of a contact is a node too, which infections pass through in no time. That
+//! one. Each exposure to a contact is a node too, which infections pass through in no time. That
 //! saves linking every infector to everyone whom they might infect.
 
 use std::collections::BTreeMap;
@@ -11,10 +12,11 @@ use crate::model::{
     RateWorkspace, State, Status, StatusSet, roomy, take_census,
 };
 
+/// A node: the situation of one infected person, or an exposure that passes infection on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CarrierState {
-    /// Those whose partners are carriers too are eliminated first. They pass on no infection, so that
-    /// fills in far less of the matrix.
+    /// Someone with a partner. Those whose partners are carriers too sort first, and so are
+    /// eliminated first: they pass on no infection, so that fills in far less of the matrix.
     Paired {
         is_discordant: bool,
         cell: Cell,
@@ -62,9 +64,10 @@ pub struct CarrierFlow {
     pub infects: bool,
 }
 
+/// The flows between the nodes, which make up the matrices of moves and of new infections.
 #[derive(Default)]
 pub struct NextGeneration {
-    /// Their order, pairs first, is the one to eliminate them in.
+    /// Every node, in the order to eliminate them in: pairs first.
     pub nodes: BTreeMap<CarrierState, CarrierStateId>,
     pub flows: Vec<CarrierFlow>,
     /// By node: the one flow that is its entry on the diagonal, once it has one.
@@ -192,7 +195,7 @@ impl NextGeneration {
         }
     }
 
-    /// Adds where a pressure puts those whom it infects in a cell that holds `count`.
+    /// Adds the flows from an exposure to the people whom it infects in a cell that holds `count`.
     fn infect_from(&mut self, layout: &Layout, exposure: usize, channel: &Channel, count: f64) {
         let infected = channel
             .event
@@ -239,7 +242,7 @@ impl NextGeneration {
         })
     }
 
-    /// By node: the status of the person whom it follows; `None` for a pressure.
+    /// By node: the status of its person; `None` for an exposure.
     pub fn statuses(&self) -> Vec<Option<Status>> {
         let mut statuses = vec![None; self.nodes.len()];
         for (node, id) in &self.nodes {
@@ -295,7 +298,7 @@ fn fates(event: Event, occupants: Occupants) -> Vec<(Compartment, Option<Compart
     fates
 }
 
-/// The node of someone whom `channel` leaves as `person`.
+/// The node of someone who is in the compartment `person` after `channel` has happened.
 fn landing(layout: &Layout, channel: &Channel, person: Compartment) -> Option<CarrierState> {
     let mut joined = channel
         .steps()

@@ -13,13 +13,14 @@ use crate::scenario::Problem;
 const MOST_ENTRIES: usize = 10_000_000;
 const MOST_WORK: usize = 1_000_000_000;
 
+/// The matrices T and F over a chosen set of nodes, laid out for repeated elimination.
 pub struct LinearisedSystem<'a> {
     pattern: SparsityPattern,
     /// The entries of T and F.
     flows: &'a [CarrierFlow],
-    /// By flow: its place on the pattern, or [`LEFT_OUT`].
+    /// For each flow, its place in the sparse matrix, or [`LEFT_OUT`].
     places: Vec<u32>,
-    /// The rows of the nodes that hold people, which come before those of the pressures.
+    /// The number of rows for nodes that hold people. They come before the rows of the exposures.
     people: usize,
     /// More than the size of any eigenvalue of T + F.
     pub largest_rate: f64,
@@ -49,7 +50,8 @@ impl<'a> LinearisedSystem<'a> {
         let is_kept = |flow: &CarrierFlow| kept[flow.from.index()] && kept[flow.to.index()];
         let ends = |flow: &CarrierFlow| [flow.from, flow.to].map(|id| row_of[id.index()]);
         let mut rows = vec![Vec::new(); size];
-        // What one unit put into each node comes to: for a pressure, the people whom it infects.
+        // The people that one unit put into each node comes to: for an exposure, those whom it
+        // infects.
         let mut yields: Vec<f64> = (0..size).map(|row| f64::from(row < people)).collect();
         for flow in life.flows.iter().filter(|flow| is_kept(flow)) {
             let [from, to] = ends(flow);

@@ -11,6 +11,7 @@ use crate::scenario::syntax::Field;
 use crate::scenario::{Method, PARAMETERS, Parameter, Problem, Setup, ValueRange};
 use crate::tables::{Reading, TableFile};
 
+/// When an assignment takes effect, which decides what it may set.
 #[derive(Clone, Copy, PartialEq)]
 pub enum AssignTime {
     Start,
@@ -28,7 +29,8 @@ pub struct GivenNumber {
     pub formula: Option<Arc<Formula>>,
 }
 
-/// What reading values needs, and what it gathers.
+/// What a batch of assignments needs in order to read its values, and the problems and readings
+/// that it gathers.
 pub struct AssignContext<'a> {
     pub when: AssignTime,
     pub problems: Vec<Problem>,
@@ -37,9 +39,10 @@ pub struct AssignContext<'a> {
     folder: &'a Path,
     /// How many values tables have given.
     pub(super) embedded: usize,
-    /// Of same-sex grids, by the present assignment.
+    /// The values of same-sex grids that the present assignment has set, whose mirror images must
+    /// follow.
     pub(super) mirrored: WrittenIndices,
-    /// Of shares that must sum to 1, by the present batch.
+    /// The shares that the present batch has set, whose rows must be brought back to a sum of 1.
     shares: WrittenIndices,
     /// Starting counts that are not whole, which only the mean field accepts.
     pub(super) fractions: Vec<Problem>,
@@ -123,7 +126,8 @@ impl<'a> AssignContext<'a> {
     }
 }
 
-/// A fraction of a person that was accepted under the mean field.
+/// A problem if the start holds a fraction of a person, which was accepted earlier under the mean
+/// field.
 fn earlier_fraction(setup: &Setup) -> Option<Problem> {
     for parameter in PARAMETERS
         .iter()

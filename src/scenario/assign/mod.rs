@@ -57,7 +57,7 @@ fn descend(
         (Ok(_), Value::Fields(_, fields) | Value::Map(fields)) => {
             context.check_unique(fields);
             if path.last().is_some_and(|key| key == "passes_on") {
-                // A map gives the whole row.
+                // A map gives the whole row, so shares that it leaves out are 0.
                 descend(
                     setup,
                     path,

@@ -34,7 +34,8 @@ pub fn complete(setup: &mut Setup, written: &WrittenIndices) {
                     shares[index] *= left / held;
                 }
             } else if fixed > 0.0 {
-                // The infector's own stage, if that is free; or else the first.
+                // What is left over goes to the infector's own stage, if that was not set; or else
+                // to the first that was not.
                 let own = free.iter().find(|&&index| index % stages == row);
                 if let Some(&index) = own.or(free.first()) {
                     shares[index] = left;

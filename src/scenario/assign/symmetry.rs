@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::model::{Layout, PairStatus};
 use crate::scenario::{Axis, Parameter, Problem, Setup};
 
-/// Copies each value that was `written` to its twin, unless that was given another.
+/// Copies each value that was `written` to its mirror image, unless that was written too.
 pub fn mirror(
     setup: &mut Setup,
     parameter: &Parameter,

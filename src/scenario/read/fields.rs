@@ -5,7 +5,7 @@ use crate::scenario::syntax::Field;
 use crate::scenario::{Node, Problem, Setup, Value, limits};
 use crate::text::suggest;
 
-/// Named fields, taken one at a time.
+/// The fields of one struct in a file, which the reader takes out one at a time.
 pub struct FieldReader {
     pub at: usize,
     pub rest: Vec<Field>,

@@ -54,7 +54,8 @@ const FIELDS: &[&str] = &[
     "log",
 ];
 
-/// Reads `text`, which came from `file`. Also returns how it read any tables in `folder`.
+/// Reads `text`, which came from `file`. Tables are looked for in `folder`, and how they were read
+/// is returned too.
 pub fn scenario(text: &str, file: &str, folder: &Path) -> Result<(Scenario, Vec<Reading>), Error> {
     let mut context = AssignContext::new(AssignTime::Start, folder);
     let root = context.note(Node::parse_file(text));
@@ -175,7 +176,8 @@ fn read_streams(
     streams
 }
 
-/// Comes first and alone, since the rest of a newer file may mean something else.
+/// Checks the file's format number. This comes first and alone, since the rest of a newer file may
+/// mean something else.
 fn check_format(root: &Node) -> Result<(), Problem> {
     let Value::Fields(name, fields) = &root.value else {
         return Ok(());
