@@ -4,18 +4,14 @@
 //! each is a Latin hypercube, and A gives the correlations. The indices also need, for each path, A
 //! with that path's column from B (Saltelli's estimator for the first order, Jansen's for the total).
 
-use nalgebra::DMatrix;
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+mod estimators;
 
-use super::quantiles::QuantileSketch;
-use super::statistics::student_t;
-use super::{Caveats, JobControl, Measurement, Outcome, OutcomeReader, RunningMoments};
+use self::estimators::{IntervalEstimate, partial_rank_correlations, sobol_indices};
+use super::{Caveats, JobControl, Measurement, Outcome, OutcomeReader};
 use crate::engine::Plan;
 use crate::scenario::{Error, Node, Problem, Scenario, covered_by, select};
 
 pub const MOST_SAMPLES: u32 = 1 << 16;
-const RESAMPLES: usize = 400;
 
 /// A path, and the range over which it is drawn.
 #[derive(Clone, Debug)]
@@ -85,13 +81,6 @@ impl PathRange {
             value
         }
     }
-}
-
-/// A figure with its 95% interval.
-#[derive(Clone, Copy, Debug)]
-pub struct IntervalEstimate {
-    pub value: f64,
-    pub interval: [f64; 2],
 }
 
 /// The measures of how much one path matters to one outcome.
@@ -344,77 +333,4 @@ impl Sensitivity {
             warnings,
         }
     }
-}
-
-/// The rank of each value, counted from 0. Ties share their mean rank.
-fn ranks(values: &[f64]) -> Vec<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let rank = |&value: &f64| {
-        (sorted.partition_point(|&other| other < value)
-            + sorted.partition_point(|&other| other <= value)
-            - 1) as f64
-            / 2.0
-    };
-    values.iter().map(rank).collect()
-}
-
-/// The partial rank correlation of each of the first `paths` columns with the last, given the
-/// others. The interval is Fisher's, with its variance raised by the usual 6% for ranks.
-fn partial_rank_correlations(table: &[Vec<f64>], paths: usize) -> Vec<IntervalEstimate> {
-    let mut standard = DMatrix::zeros(table.len(), paths + 1);
-    for (column, mut slot) in standard.column_iter_mut().enumerate() {
-        let ranks = ranks(&table.iter().map(|row| row[column]).collect::<Vec<_>>());
-        slot.copy_from_slice(&ranks);
-        slot.add_scalar_mut(-(table.len() as f64 - 1.0) / 2.0);
-        slot.normalize_mut();
-    }
-    // The ridge keeps an outcome that follows one path perfectly from making this singular.
-    let inverse = (standard.tr_mul(&standard) + DMatrix::identity(paths + 1, paths + 1) * 1e-12)
-        .try_inverse();
-    let reach =
-        student_t(0.95, f64::INFINITY) * (1.06 / (table.len() as f64 - 2.0 - paths as f64)).sqrt();
-    let correlation = |path: usize| {
-        let value = inverse.as_ref().map_or(f64::NAN, |inverse| {
-            -inverse[(path, paths)] / (inverse[(path, path)] * inverse[(paths, paths)]).sqrt()
-        });
-        IntervalEstimate {
-            value,
-            interval: [-reach, reach].map(|side| (value.clamp(-1.0, 1.0).atanh() + side).tanh()),
-        }
-    };
-    (0..paths).map(correlation).collect()
-}
-
-/// The first-order and the total index, with intervals from resampling the points.
-fn sobol_indices(rows: &[&[f64]], path: usize) -> [IntervalEstimate; 2] {
-    let estimate = |rows: &[&[f64]]| {
-        let outcome: RunningMoments = rows.iter().flat_map(|row| [row[0], row[1]]).collect();
-        let scale = outcome.sd().powi(2) * rows.len() as f64;
-        let first: f64 = rows
-            .iter()
-            .map(|row| (row[1] - outcome.mean()) * (row[2 + path] - row[0]))
-            .sum();
-        let total: f64 = rows
-            .iter()
-            .map(|row| (row[2 + path] - row[0]).powi(2) / 2.0)
-            .sum();
-        [first / scale, total / scale]
-    };
-    let mut generator = Xoshiro256PlusPlus::seed_from_u64(path as u64);
-    let mut sketches = [(); 2].map(|()| QuantileSketch::new(usize::MAX));
-    for _ in 0..RESAMPLES {
-        let resampled: Vec<&[f64]> = rows
-            .iter()
-            .map(|_| rows[generator.random_range(0..rows.len())])
-            .collect();
-        for (sketch, index) in sketches.iter_mut().zip(estimate(&resampled)) {
-            sketch.add(index);
-        }
-    }
-    let values = estimate(rows);
-    [0, 1].map(|order| IntervalEstimate {
-        value: values[order] + 0.0,
-        interval: sketches[order].quantiles([0.025, 0.975]),
-    })
 }
