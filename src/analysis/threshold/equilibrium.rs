@@ -3,6 +3,7 @@
 //! It is where the mean field goes from the start, if everyone infected there is made susceptible.
 //! So it keeps whoever is immune for good.
 
+use super::stability::too_large;
 use super::turnover::Turnover;
 use crate::analysis::JobControl;
 use crate::engine::{SteadyState, settle};
@@ -10,6 +11,10 @@ use crate::model::{
     Compartment, Layout, MAX_POPULATION, MarkovChain, Model, SLOWEST_ENDING, State, Status,
     settle_pairs,
 };
+use crate::scenario::Problem;
+
+/// Following the mean field takes about 400 bytes for each channel, so this keeps it within 500 MB.
+const MOST_CHANNELS_TO_SETTLE: usize = 1_000_000;
 
 const GROWS: &str = "a group grows without limit";
 const DIES_OUT: &str = "a group dies out";
@@ -27,8 +32,12 @@ pub struct Equilibrium {
 
 impl Equilibrium {
     /// Finds the infection-free state that the mean field reaches from `start`. `None` if it was
-    /// cancelled.
-    pub fn of(chain: &MarkovChain, start: &State, control: JobControl<'_>) -> Option<Self> {
+    /// cancelled, and an error if the model is too large for that.
+    pub fn of(
+        chain: &MarkovChain,
+        start: &State,
+        control: JobControl<'_>,
+    ) -> Result<Option<Self>, Problem> {
         let layout = chain.layout();
         let free = without_infection(layout, start);
         let sizes = free.group_sizes(layout);
@@ -37,13 +46,16 @@ impl Equilibrium {
             .cells()
             .any(|(cell, who)| free.counts[cell.index()] > 0.0 && who.people().any(is_immune));
         let mut equilibrium = match Turnover::of(&chain.model).filter(|_| !any_immune) {
-            Some(turnover) => Self::all_susceptible(chain, &turnover, &sizes, control)?,
-            None => Self::by_mean_field(chain, free, &sizes, control)?,
+            Some(turnover) => Self::all_susceptible(chain, &turnover, &sizes, control),
+            None if chain.channels.len() > MOST_CHANNELS_TO_SETTLE => return Err(too_large()),
+            None => Self::by_mean_field(chain, free, &sizes, control),
         };
-        if chain.imports() {
+        if let Some(equilibrium) = &mut equilibrium
+            && chain.imports()
+        {
             equilibrium.missing = Some(IMPORTED);
         }
-        Some(equilibrium)
+        Ok(equilibrium)
     }
 
     /// Finds the state by fixed-point iteration, which is quicker than the mean field. Only for a

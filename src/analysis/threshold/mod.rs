@@ -90,7 +90,7 @@ impl Threshold {
     ) -> Result<Self, NoThreshold> {
         let layout = chain.layout();
         let Equilibrium { state, missing } =
-            Equilibrium::of(chain, start, control).ok_or(NoThreshold::Cancelled)?;
+            Equilibrium::of(chain, start, control)?.ok_or(NoThreshold::Cancelled)?;
         let life = NextGeneration::of(chain, &state);
         let mut introduced = strains::introduced(scenario, chain);
         if !life

@@ -29,7 +29,7 @@ pub struct LinearisedSystem<'a> {
 /// The place of a flow to or from a node that is not kept.
 const LEFT_OUT: u32 = u32::MAX;
 
-fn too_large() -> Problem {
+pub fn too_large() -> Problem {
     Problem::new(
         "the model has too many kinds of pair for `r0` and `growth_rate` to be found",
         "use fewer groups or stages, or read the early growth off a run",
