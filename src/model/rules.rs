@@ -8,12 +8,12 @@
 //! - `analysis/advice/restate.rs` puts it into words.
 //!
 //! So a mechanism whose effect is listed here already needs only its rule in [`Rules::of`]. A new effect
-//! also needs an arm in each reader, and the compiler finds them.
+//! also needs an arm wherever effects are matched, and the compiler finds those.
 //!
 //! The order of the rules is part of the random stream. A rule whose rate is 0 counts for nothing, so a
 //! new one may go anywhere, as long as the others keep their order.
 
-use super::{ChangeCause, Compartment, GroupId, KindId, Model, PairingLaw};
+use super::{ChangeCause, Compartment, GroupId, KindId, Model, Occupants, PairingLaw};
 
 /// One thing that can happen in a model.
 pub enum Rule<'m> {
@@ -203,6 +203,18 @@ impl<'m> Rules<'m> {
         })
     }
 
+    /// Every kind of partnership, with every two compartments that it can join.
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> {
+        let layout = &*self.model.layout;
+        layout.cells().filter_map(|(cell, who)| match who {
+            Occupants::Pair(a, b) => Some(Pair {
+                kind: layout.kind_of(cell),
+                partners: [a, b],
+            }),
+            Occupants::Single(_) => None,
+        })
+    }
+
     /// Whether this kind of partnership ever forms.
     pub fn forms(&self, kind: KindId) -> bool {
         self.list
@@ -230,11 +242,10 @@ impl<'m> Rules<'m> {
 
     /// How fast a person leaves the population, by all rules together.
     pub fn leaving_rate(&self, subject: Subject) -> f64 {
-        let rates = self.list.iter().filter_map(|rule| match rule {
-            Rule::Person(PersonEffect::Leave, rate) => Some(rate(subject)),
-            Rule::Recruitment { .. } | Rule::Pairing(_) | Rule::Person(..) | Rule::Pair(..) => None,
-        });
-        rates.fold(0.0, |total, rate| total + rate)
+        let leaving = self
+            .for_person(subject)
+            .filter(|(effect, _)| effect.is_leaving());
+        leaving.fold(0.0, |total, (_, rate)| total + rate)
     }
 
     /// How fast `effect` happens to a partnership, by all rules together.
@@ -243,12 +254,20 @@ impl<'m> Rules<'m> {
         matching.fold(0.0, |total, (_, rate)| total + rate)
     }
 
+    /// How fast a partnership is ended by the rules for pairs.
+    pub fn parting_rate(&self, pair: Pair) -> f64 {
+        let partings = self
+            .for_pair(pair)
+            .filter(|(effect, _)| effect.ends_partnership());
+        partings.fold(0.0, |total, (_, rate)| total + rate)
+    }
+
     /// How fast a partnership ends, by breaking up or because a partner leaves.
     pub fn ending_rate(&self, pair: Pair) -> f64 {
         let [a, b] = pair
             .partners
             .map(|partner| self.leaving_rate(Subject::paired(partner)));
-        self.pair_rate(pair, PairEffect::Dissolve) + a + b
+        self.parting_rate(pair) + a + b
     }
 }
 
@@ -269,6 +288,28 @@ impl Rule<'_> {
                 | PairEffect::Transmit { .. }
                 | PairEffect::RecoverTogether => false,
             },
+        }
+    }
+}
+
+impl PersonEffect {
+    fn is_leaving(self) -> bool {
+        match self {
+            Self::Leave => true,
+            Self::Transition(_)
+            | Self::Move(_)
+            | Self::Visit(_)
+            | Self::Contact(_)
+            | Self::Birth(_) => false,
+        }
+    }
+}
+
+impl PairEffect {
+    fn ends_partnership(self) -> bool {
+        match self {
+            Self::Dissolve => true,
+            Self::Transmit { .. } | Self::RecoverTogether | Self::Birth(_) => false,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::{Outcome, Threshold, expected_events};
 use crate::engine::Simulation;
 use crate::model::{
     MarkovChain, MixingReport, Model, Occupants, PairingLaw, Preference, Propensity, RateWorkspace,
-    State,
+    Rules, State,
 };
 use crate::scenario::{Method, Scenario, StartMode, covered_by};
 use crate::text::{duration, exact, percent, rounded};
@@ -189,13 +189,9 @@ fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold
     if chain.model.sole_kind().pairing.law == PairingLaw::None {
         return Vec::new();
     }
+    let rules = Rules::of(&chain.model);
     let endless = (layout.couples() > 0
-        && chain
-            .model
-            .sole_kind()
-            .dissolution
-            .iter()
-            .all(|&rate| rate == 0.0))
+        && rules.pairs().all(|pair| rules.parting_rate(pair) == 0.0))
     .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
     // Whether a group can pair at all does not depend on who happens to be single now.
     let plenty = vec![100.0; state.counts.len()];

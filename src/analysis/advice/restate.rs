@@ -3,8 +3,8 @@
 //! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
 
 use crate::model::{
-    Amount, ChangeCause, Compartment, GroupId, Model, Move, Occupants, Pair, PairEffect,
-    PersonEffect, Preference, Rule, Rules, Status, StatusSet, Subject, Transition,
+    Amount, ChangeCause, Compartment, GroupId, Model, Move, Pair, PairEffect, PersonEffect,
+    Preference, Rule, Rules, Status, StatusSet, Subject, Transition,
 };
 use crate::scenario::{Method, Setup, StartMode};
 use crate::text::{listed, percent, rounded};
@@ -74,8 +74,17 @@ impl ModelDescriber<'_> {
     /// chance of infection in a partnership, and the births.
     fn sentence_for(&self, rule: &Rule<'_>) -> Option<String> {
         let layout = &*self.model.layout;
-        let Rule::Person(effect, rate) = rule else {
-            return None;
+        let (effect, rate) = match rule {
+            Rule::Person(effect, rate) => (effect, rate),
+            Rule::Pair(
+                PairEffect::Dissolve
+                | PairEffect::Transmit { .. }
+                | PairEffect::RecoverTogether
+                | PairEffect::Birth(_),
+                _,
+            )
+            | Rule::Recruitment { .. }
+            | Rule::Pairing(_) => return None,
         };
         match *effect {
             PersonEffect::Transition(index) => {
@@ -89,17 +98,6 @@ impl ModelDescriber<'_> {
             PersonEffect::Contact(index) => Some(self.contact(index.into(), rate)),
             PersonEffect::Leave | PersonEffect::Visit(_) | PersonEffect::Birth(_) => None,
         }
-    }
-
-    fn pairs(&self) -> impl Iterator<Item = Pair> {
-        let layout = &*self.model.layout;
-        layout.cells().filter_map(|(cell, who)| match who {
-            Occupants::Pair(a, b) => Some(Pair {
-                kind: layout.kind_of(cell),
-                partners: [a, b],
-            }),
-            Occupants::Single(_) => None,
-        })
     }
 
     /// Someone of each group in this status, both single and paired.
@@ -172,7 +170,7 @@ impl ModelDescriber<'_> {
     fn durations(&self) -> Vec<String> {
         let layout = &*self.model.layout;
         let mut lines = Vec::new();
-        let endings = self.pairs().map(|pair| self.rules.ending_rate(pair));
+        let endings = self.rules.pairs().map(|pair| self.rules.ending_rate(pair));
         lines.extend(self.lasts("a pair lasts", endings));
         let removals = self
             .subjects(Status::SUSCEPTIBLE)
@@ -182,7 +180,7 @@ impl ModelDescriber<'_> {
             let name = layout.status_name(status);
             let exits = self.subjects(status).map(|subject| self.exit_rate(subject));
             lines.extend(self.lasts(&format!("being {name} lasts"), exits));
-            let sides = self.pairs().flat_map(|pair| [(pair, 0), (pair, 1)]);
+            let sides = self.rules.pairs().flat_map(|pair| [(pair, 0), (pair, 1)]);
             let discordant = sides.filter(|&(pair, infector)| {
                 pair.partners[infector].status == status
                     && pair.partners[1 - infector].status == Status::SUSCEPTIBLE
@@ -208,7 +206,7 @@ impl ModelDescriber<'_> {
                 infector: infector as u8,
             },
         );
-        let ending = self.rules.pair_rate(pair, PairEffect::Dissolve)
+        let ending = self.rules.parting_rate(pair)
             + self.exit_rate(Subject::paired(source))
             + self.exit_rate(Subject::paired(target));
         at_once + (1.0 - at_once) * force.share_of(force + ending)
