@@ -39,20 +39,24 @@ pub fn run(command: &CompareArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let b = side_b(command, &job)?;
     warn_of_overrides(&b.scenario, &command.set_b);
-    let is_read = command.common.format.is_none() && io::stdout().is_terminal();
-    let terms = ComparisonOptions {
+    let is_for_terminal = command.common.format.is_none() && io::stdout().is_terminal();
+    let options = ComparisonOptions {
         runs: command.runs,
         precision: command
             .precision
             .as_deref()
             .map(Precision::parse)
             .transpose()?,
-        with_table: is_read,
+        with_table: is_for_terminal,
         with_bands: command.common.plot.is_some(),
     };
     let sides = [job.plan.clone(), Plan::new(&b.scenario)];
-    let runner =
-        ComparisonRunner::new(sides, &job.observed(&["infected"]), terms, b.naming.clone())?;
+    let runner = ComparisonRunner::new(
+        sides,
+        &job.observed(&["infected"]),
+        options,
+        b.naming.clone(),
+    )?;
     let outcomes: Vec<_> = runner.outcomes().iter().collect();
     outcomes
         .iter()
@@ -73,7 +77,7 @@ pub fn run(command: &CompareArguments) -> Result<(), Failure> {
             true
         })
     });
-    if is_read {
+    if is_for_terminal {
         say(findings.as_ref())?;
     } else {
         tell(printable(&format!(
@@ -91,7 +95,7 @@ pub fn run(command: &CompareArguments) -> Result<(), Failure> {
     }
     let findings = findings.ok_or(Failure::Interrupted)?;
     findings.caveats.warnings().iter().for_each(warn);
-    if terms.precision.is_some_and(|precision| {
+    if options.precision.is_some_and(|precision| {
         !findings
             .comparisons
             .iter()

@@ -25,7 +25,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
         model,
         layout,
         exposures,
-        channels: super::roomy(3 * layout.cell_count()),
+        channels: super::returnable_vec(3 * layout.cell_count()),
     };
     for (group, rate) in rules.recruitment() {
         builder.add(

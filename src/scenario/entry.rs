@@ -56,11 +56,11 @@ impl TimelineEntry {
     }
 
     pub fn is_cue(&self) -> bool {
-        let stages = self.view.is_some()
+        let changes_display = self.view.is_some()
             || self.highlight.is_some()
             || self.plot.is_some()
             || self.log.is_some();
-        self.pause || self.say.is_some() || self.speed.is_some() || stages
+        self.pause || self.say.is_some() || self.speed.is_some() || changes_display
     }
 
     /// The entry without its cue.

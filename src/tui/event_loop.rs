@@ -101,7 +101,7 @@ pub fn run(
         shown: None,
         mouse: false,
         saved: None,
-        moved: false,
+        changed_since_save: false,
     };
     workbench.serve();
     let kept = workbench.save(true);
@@ -134,7 +134,7 @@ struct EventLoop {
     mouse: bool,
     saved: Option<LastSave>,
     /// Whether the state may have changed since the session was last saved.
-    moved: bool,
+    changed_since_save: bool,
 }
 
 impl EventLoop {
@@ -185,7 +185,7 @@ impl EventLoop {
                 dirty |= self.app.tick();
                 tick = Instant::now() + TICK;
             }
-            self.moved |= dirty;
+            self.changed_since_save |= dirty;
             self.save(ticked);
             match self.app.request.take() {
                 Some(TerminalRequest::Quit) => return,
@@ -236,7 +236,7 @@ impl EventLoop {
             .unwrap_or_else(PoisonError::into_inner) = self.app.session_state();
         if self
             .saved
-            .is_none_or(|saved| saved.revision != revision || thoroughly && self.moved)
+            .is_none_or(|saved| saved.revision != revision || thoroughly && self.changed_since_save)
         {
             let result = self.saver.save();
             if let Err(error) = &result
@@ -251,7 +251,7 @@ impl EventLoop {
                 revision,
                 worked: result.is_ok(),
             });
-            self.moved = false;
+            self.changed_since_save = false;
         }
         self.saved.is_some_and(|saved| saved.worked)
     }

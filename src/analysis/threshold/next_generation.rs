@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use crate::model::{
     Cell, CensusClass, Channel, Compartment, Event, Layout, MarkovChain, Occupants, Propensity,
-    RateWorkspace, State, Status, StatusSet, roomy, take_census,
+    RateWorkspace, State, Status, StatusSet, returnable_vec, take_census,
 };
 
 /// A node: the situation of one infected person, or an exposure that passes infection on.
@@ -93,7 +93,7 @@ impl NextGeneration {
             counts[cell.index()] = 1.0;
         }
         let mut life = Self {
-            flows: roomy(chain.channels.len()),
+            flows: returnable_vec(chain.channels.len()),
             ..Self::default()
         };
         let sizes = free.group_sizes(layout);

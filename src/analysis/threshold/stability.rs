@@ -6,7 +6,7 @@
 //! `r0` is 1/k where it turns true for λ = 0.
 
 use super::next_generation::{CarrierFlow, CarrierState, NextGeneration};
-use crate::model::{SparsityPattern, roomy};
+use crate::model::{SparsityPattern, returnable_vec};
 use crate::scenario::Problem;
 
 /// The limits on elimination, which keep the threshold within 500 MB and a minute or two.
@@ -89,7 +89,7 @@ impl<'a> LinearisedSystem<'a> {
     }
 
     pub fn is_stable(&self, k: f64, lambda: f64) -> bool {
-        let mut matrix = roomy(self.pattern.entries());
+        let mut matrix = returnable_vec(self.pattern.entries());
         matrix.resize(self.pattern.entries(), 0.0);
         for (flow, &place) in self.flows.iter().zip(&self.places) {
             if place != LEFT_OUT {

@@ -4,7 +4,7 @@
 
 use crate::model::{
     Cell, CensusClass, Channel, Compartment, GroupId, KindId, Layout, MarkovChain, Occupants,
-    Propensity, roomy,
+    Propensity, returnable_vec,
 };
 
 /// What one channel does to the counts, in the form that the inner loop reads.
@@ -74,7 +74,7 @@ impl JumpTables {
     pub fn new(chain: &MarkovChain) -> Self {
         let layout = chain.layout();
         let cells = layout.cell_count();
-        let mut order: Vec<(usize, usize)> = roomy(chain.channels.len());
+        let mut order: Vec<(usize, usize)> = returnable_vec(chain.channels.len());
         for (index, channel) in chain.channels.iter().enumerate() {
             order.push((choices_of(channel, layout), index));
         }
@@ -85,9 +85,9 @@ impl JumpTables {
                 .then(coefficient(b.1).total_cmp(&coefficient(a.1)))
                 .then(a.1.cmp(&b.1))
         });
-        let mut all_choices = roomy(2 * cells + 2);
+        let mut all_choices = returnable_vec(2 * cells + 2);
         all_choices.resize(2 * cells + 2, JumpGroup::default());
-        let mut jumps = roomy(order.len());
+        let mut jumps = returnable_vec(order.len());
         let mut couples = Vec::new();
         let mut exposed = vec![Vec::new(); chain.exposures.list.len()];
         for (number, index) in order {

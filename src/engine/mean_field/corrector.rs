@@ -64,7 +64,7 @@ impl Corrector {
         let mut values = predicted.to_vec();
         let mut wanted = vec![0.0; predicted.len()];
         let mut iterate = vec![0.0; cells];
-        let mut mixing_function = Anderson::default();
+        let mut anderson = Anderson::default();
         for iteration in 1..=MOST_ITERATIONS {
             system.derivative(&values, &mut wanted);
             for (wanted, history) in wanted.iter_mut().zip(history) {
@@ -79,7 +79,7 @@ impl Corrector {
                 *residual /= allowed;
                 worst = worst.max(residual.abs());
             }
-            iterate = mixing_function.next(iterate, residual)?;
+            iterate = anderson.next(iterate, residual)?;
             let enough = if iteration == MOST_ITERATIONS {
                 ACCEPTABLE
             } else {

@@ -91,7 +91,7 @@ struct ParameterSummary {
     meaning: String,
 }
 
-fn facts(setup: &Setup, path: &str) -> Option<ParameterSummary> {
+fn summarise(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     if let Some(choice) = setup
         .choices()
         .into_iter()
@@ -138,7 +138,7 @@ pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
         value,
         suffix,
         meaning,
-    }) = facts(app.setup(), &path)
+    }) = summarise(app.setup(), &path)
     else {
         return Selection::saying(sentence);
     };
@@ -177,7 +177,7 @@ fn list(app: &App) -> Content {
     let row = |path: String| {
         [
             path.replace(".*", ""),
-            facts(app.setup(), &path).unwrap_or_default().value,
+            summarise(app.setup(), &path).unwrap_or_default().value,
         ]
     };
     Body::List(

@@ -9,7 +9,7 @@ const HANDED_BACK_BYTES: usize = 33 << 20;
 const LARGE_BYTES: usize = 1 << 19;
 
 /// An empty list for about `expected` items.
-pub fn roomy<T>(expected: usize) -> Vec<T> {
+pub fn returnable_vec<T>(expected: usize) -> Vec<T> {
     let size = size_of::<T>().max(1);
     if expected * size < LARGE_BYTES {
         Vec::with_capacity(expected)
