@@ -139,7 +139,7 @@ impl Chart {
     }
 }
 
-/// The range of colours of a heatmap.
+/// A heatmap's palette, and whether it starts at 0 or is centred on 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ColourScale {
     /// From 0 up.

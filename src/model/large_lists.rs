@@ -8,7 +8,7 @@ const HANDED_BACK_BYTES: usize = 33 << 20;
 /// A list below this size is allocated as usual, which is much quicker and wastes little.
 const LARGE_BYTES: usize = 1 << 19;
 
-/// An empty list for about `expected` items.
+/// An empty list for about `expected` items, whose memory goes back to the system when it is dropped.
 pub fn returnable_vec<T>(expected: usize) -> Vec<T> {
     let size = size_of::<T>().max(1);
     if expected * size < LARGE_BYTES {

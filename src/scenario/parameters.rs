@@ -18,7 +18,7 @@ pub struct Parameter {
     /// The unit, in which `T` stands for the scenario's time unit.
     unit: &'static str,
     pub meaning: &'static str,
-    /// Whether the setup's pairing law and preference use it.
+    /// Whether the setup's pairing law, preference and concurrency setting use it.
     applies: fn(&Setup) -> bool,
     /// The values, with the last axis running fastest.
     pub get: fn(&Setup) -> &[f64],

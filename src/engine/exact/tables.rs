@@ -14,10 +14,12 @@ pub struct Jump {
     pub upto: f64,
     pub cells: [u32; 3],
     pub steps: [i8; 3],
-    /// The groups whose singles change, and by how much.
+    /// The groups of people whose singles change, and by how much.
     pub groups: [GroupId; 2],
     pub group_steps: [i8; 2],
+    /// The running total that this jump adds to.
     pub tally: u32,
+    /// Whether the jump is a visit, whose rate also depends on the singles of the visited group.
     pub is_visit: bool,
     pub channel: u32,
 }

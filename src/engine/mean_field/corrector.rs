@@ -32,7 +32,7 @@ pub struct Corrector {
     factors: Option<Arc<Factorisation>>,
 }
 
-/// What one earlier iteration showed about how the residual answers to the iterate. Both are in
+/// What one earlier iteration showed about how the residual changes with the iterate. Both are in
 /// multiples of the errors allowed.
 struct AndersonDirection {
     /// A change in the residual, of length 1 and at right angles to those before.

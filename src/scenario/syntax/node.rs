@@ -27,7 +27,7 @@ pub enum Value {
     /// A whole number too large for an `f64` to hold exactly, as a seed may be.
     Large(u64),
     Text(String),
-    /// A bare word: a variant, `true` or `false`.
+    /// An unquoted word: a variant, `true`, `false`, or a name such as a constant's.
     Word(String),
     List(Vec<Node>),
     /// `Name(key: value)`, where the name may be empty.
