@@ -73,11 +73,11 @@ fn tidy(count: f64) -> f64 {
 fn singles(app: &App) -> Content {
     let layout = app.layout();
     let counts = &app.moment().state.counts[..layout.single_cells()];
-    let mut kinds: Vec<_> = layout.compartments().collect();
+    let mut compartments: Vec<_> = layout.compartments().collect();
     let mut labels = [owned(layout.group_names()), owned(layout.status_names())];
     let mut axes = ["group", "status"].map(String::from);
     if statuses_run_down(layout) {
-        kinds.sort_by_key(|kind| kind.status);
+        compartments.sort_by_key(|compartment| compartment.status);
         labels.reverse();
         axes.reverse();
     } else if layout.stages.is_empty() {
@@ -88,13 +88,13 @@ fn singles(app: &App) -> Content {
     let [rows, columns] = labels;
     Heatmap {
         title: format!("singles {}", count(counts.iter().sum())),
-        values: kinds
+        values: compartments
             .iter()
-            .map(|&kind| tidy(counts[layout.single(kind).index()]))
+            .map(|&compartment| tidy(counts[layout.single(compartment).index()]))
             .collect(),
-        infected: kinds
+        infected: compartments
             .iter()
-            .map(|kind| layout.is_infected(kind.status))
+            .map(|compartment| layout.is_infected(compartment.status))
             .collect(),
         axes,
         rows,
