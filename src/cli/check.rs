@@ -36,7 +36,7 @@ struct CheckReport {
 
 /// What `--format json` prints for a valid scenario. The keys come in the order of the fields.
 #[derive(Serialize)]
-struct ValidJson<'a> {
+struct PassedCheckJson<'a> {
     version: &'static str,
     scenario: &'a str,
     seed: u64,
@@ -69,7 +69,7 @@ struct TableJson<'a> {
 
 /// What `--format json` prints for a scenario that cannot be loaded.
 #[derive(Serialize)]
-struct InvalidJson {
+struct FailedCheckJson {
     scenario: String,
     valid: bool,
     errors: Vec<String>,
@@ -80,7 +80,7 @@ pub fn run(command: &CheckArguments) -> Result<(), Failure> {
     if command.format == "json" {
         let json = match &report {
             Ok(report) => json_text(&report.json()),
-            Err(error) => json_text(&InvalidJson {
+            Err(error) => json_text(&FailedCheckJson {
                 scenario: command.scenario.to_string_lossy().into(),
                 valid: false,
                 errors: error.lines(),
@@ -134,7 +134,7 @@ impl CheckReport {
         })
     }
 
-    fn json(&self) -> ValidJson<'_> {
+    fn json(&self) -> PassedCheckJson<'_> {
         let threshold = self.threshold.as_ref();
         let tables = self.readings.iter().map(|reading| TableJson {
             gives: &reading.gives,
@@ -145,7 +145,7 @@ impl CheckReport {
             Some(EarlyGrowth::DoublesIn(time)) => Some(round_to(time, 6)),
             Some(EarlyGrowth::HalvesIn(_) | EarlyGrowth::Neither) | None => None,
         };
-        ValidJson {
+        PassedCheckJson {
             version: env!("CARGO_PKG_VERSION"),
             scenario: &self.name,
             seed: self.scenario.setup.seed,

@@ -28,7 +28,7 @@ pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
 
     /// As [`Self::share_of`], but a plain number divides by at least `least`. That changes nothing
     /// for whole people, and keeps the mean field continuous as a group empties.
-    fn part_of(self, total: Self, _least: f64) -> Self {
+    fn share_of_at_least(self, total: Self, _least: f64) -> Self {
         self.share_of(total)
     }
 
@@ -95,7 +95,7 @@ impl Amount for f64 {
         if self > 0.0 { self / total } else { 0.0 }
     }
 
-    fn part_of(self, total: Self, least: f64) -> Self {
+    fn share_of_at_least(self, total: Self, least: f64) -> Self {
         self / total.max(least)
     }
 }

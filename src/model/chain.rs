@@ -115,7 +115,7 @@ impl<A: Amount> RateWorkspace<A> {
     pub fn of(&self, chain: &MarkovChain, channel: &Channel, counts: &[A]) -> A {
         let count = |cell: Cell| counts[cell.index()];
         let share = |cell, group: GroupId, least: f64| {
-            count(cell).part_of(self.singles[group.index()], least)
+            count(cell).share_of_at_least(self.singles[group.index()], least)
         };
         let driver = match channel.rate {
             Propensity::Constant => A::of(1.0),
@@ -156,7 +156,7 @@ impl<A: Amount> RateWorkspace<A> {
                         share(b, second, least)
                     } else {
                         let others = count(b).rising(|singles| (singles - 1.0).max(0.0));
-                        others.part_of(self.singles[second.index()], least)
+                        others.share_of_at_least(self.singles[second.index()], least)
                     };
                     draws * share(a, first, least) * partner
                 }

@@ -280,7 +280,7 @@ impl ContactPool {
             (Some(Balance::Geometric), _) => ratio().rising(f64::sqrt),
             (Some(Balance::Minimum), _) => ratio().least(A::of(1.0)),
         };
-        met * sources.part_of(other, self.least[1 - side])
+        met * sources.share_of_at_least(other, self.least[1 - side])
     }
 }
 

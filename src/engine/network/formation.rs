@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use crate::engine::exact::widened;
-use crate::engine::people::GroupTotals;
+use crate::engine::people::{Availability, GroupTotals};
 use crate::engine::tuning;
 use crate::model::{GroupId, Interval, MarkovChain, MixingWorkspace, Model};
 
@@ -32,13 +32,15 @@ pub struct FlowBounds {
     /// would be counted twice.
     pub bounds: Interval,
     /// A candidate whose point is below this is a meeting for certain.
-    pub certain: f64,
+    pub accept_below: f64,
 }
 
 /// The sum of the weights of a group's members.
 #[inline]
 pub fn weight(totals: &GroupTotals, eagerness: f64) -> f64 {
-    f64::from(totals.people[0]) + eagerness * f64::from(totals.people[1])
+    let [single, open] = [Availability::Single, Availability::Open]
+        .map(|availability| f64::from(totals.people_who_are(availability)));
+    single + eagerness * open
 }
 
 pub fn supply(model: &Model, group: usize, totals: &GroupTotals) -> f64 {
@@ -131,7 +133,7 @@ impl FormationBounds {
         FlowBounds {
             groups: [layout.row_group(row), layout.column_group(column)],
             bounds,
-            certain: if may_run_out { 0.0 } else { bounds.low },
+            accept_below: if may_run_out { 0.0 } else { bounds.low },
         }
     }
 

@@ -212,7 +212,7 @@ impl Network {
         if let Some(&flow) = self.formation.flows.get(couple) {
             self.urn.trim(draw, flow.bounds.high);
             let group_totals = &world.population.group_totals;
-            let is_admitted = draw.point < flow.certain
+            let is_admitted = draw.point < flow.accept_below
                 || self
                     .formation
                     .admits(chain, group_totals, couple, draw.point);

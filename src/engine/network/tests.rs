@@ -62,7 +62,10 @@ fn check_flows(network: &Network, compiled: Compiled<'_, EventTables>) {
             0.0
         };
         let cover = network.urn.cover(compiled.tables.by_roster.len() + couple);
-        assert!(flow.certain <= rate && rate <= cover, "couple {couple}");
+        assert!(
+            flow.accept_below <= rate && rate <= cover,
+            "couple {couple}"
+        );
     }
 }
 

@@ -71,7 +71,7 @@ impl PersonTracker {
                 let count = self.population.count(self.roster(&chain.model, cell));
                 let place = below(&mut self.generator, count);
                 let single_or_pair = self.single_or_pair(&chain.model, cell, place);
-                self.befall(chain, channel, single_or_pair);
+                self.apply_event(chain, channel, single_or_pair);
             }
         }
     }
@@ -131,7 +131,12 @@ impl PersonTracker {
             .infect(target, infector, infection.route, infection.becomes);
     }
 
-    fn befall(&mut self, chain: &MarkovChain, channel: &Channel, single_or_pair: SingleOrPair) {
+    fn apply_event(
+        &mut self,
+        chain: &MarkovChain,
+        channel: &Channel,
+        single_or_pair: SingleOrPair,
+    ) {
         // Tell the person to whom the channel's rule applies from their partner.
         let own = channel.own_person(chain.layout());
         let (person, partner) = match single_or_pair {

@@ -12,12 +12,12 @@ use super::scan::{is_bare, scalar_length, skip_space, without_preamble, word};
 /// A whole file of RON.
 pub struct RonDocument<'a> {
     preamble: &'a str,
-    pub root: Spanned<'a>,
+    pub root: ValueText<'a>,
     epilogue: &'a str,
 }
 
 /// The text of one value.
-pub enum Spanned<'a> {
+pub enum ValueText<'a> {
     /// A number, string or word; or any value that an edit has put in.
     Whole(Cow<'a, str>),
     Container(Box<Container<'a>>),
@@ -27,7 +27,7 @@ pub enum Spanned<'a> {
 pub struct Container<'a> {
     /// Any name, the opening bracket, and any trivia that ends its line.
     pub opening: &'a str,
-    pub items: Vec<SpannedItem<'a>>,
+    pub items: Vec<ItemText<'a>>,
     /// Whether a comma follows the last item. One always follows the others.
     pub has_trailing_comma: bool,
     /// The trivia before the closing bracket.
@@ -36,7 +36,7 @@ pub struct Container<'a> {
 }
 
 /// One item of a container. Its spans are in the order of the text.
-pub struct SpannedItem<'a> {
+pub struct ItemText<'a> {
     /// The item as it was parsed. Edits do not change this.
     pub node: &'a Node,
     /// Its key, which is empty in a list.
@@ -46,7 +46,7 @@ pub struct SpannedItem<'a> {
     pub leading: Cow<'a, str>,
     /// The key as written and the colon, with their trivia.
     pub label: &'a str,
-    pub value: Spanned<'a>,
+    pub value: ValueText<'a>,
     pub before_comma: &'a str,
     /// Any trivia that ends its line. Unless this is empty, the next span starts with a line break.
     pub trailing: &'a str,
@@ -101,16 +101,16 @@ impl<'a> SpanCutter<'a> {
         )
     }
 
-    fn value(&mut self, node: &'a Node, indent: &'a str) -> Option<Spanned<'a>> {
+    fn value(&mut self, node: &'a Node, indent: &'a str) -> Option<ValueText<'a>> {
         match node.value {
             Value::List(_) | Value::Fields(..) | Value::Map(_) => {
                 let bracket = self.after_trivia(word(self.rest).len())?;
                 let opening = self.after_line(bracket + 1)?;
                 self.container(node, opening, indent)
             }
-            Value::Number(_) | Value::Large(_) | Value::Text(_) | Value::Word(_) => {
-                Some(Spanned::Whole(self.take(scalar_length(self.rest)?)?.into()))
-            }
+            Value::Number(_) | Value::Large(_) | Value::Text(_) | Value::Word(_) => Some(
+                ValueText::Whole(self.take(scalar_length(self.rest)?)?.into()),
+            ),
         }
     }
 
@@ -120,7 +120,7 @@ impl<'a> SpanCutter<'a> {
         node: &'a Node,
         opening: usize,
         mut indent: &'a str,
-    ) -> Option<Spanned<'a>> {
+    ) -> Option<ValueText<'a>> {
         let opening = self.take(opening)?;
         let has_labels = !matches!(node.value, Value::List(_));
         let mut items = Vec::new();
@@ -139,7 +139,7 @@ impl<'a> SpanCutter<'a> {
                 self.take(1)?;
             }
             let trailing = self.take(self.after_line(0)?)?;
-            items.push(SpannedItem {
+            items.push(ItemText {
                 node: child,
                 key,
                 indent,
@@ -152,7 +152,7 @@ impl<'a> SpanCutter<'a> {
         }
         let tail = self.take(self.after_trivia(0)?)?.into();
         let closing = self.take(usize::from(!opening.is_empty()))?;
-        Some(Spanned::Container(Box::new(Container {
+        Some(ValueText::Container(Box::new(Container {
             opening,
             items,
             has_trailing_comma: has_comma,
@@ -172,12 +172,12 @@ fn starts_line(trivia: &str) -> bool {
     trivia.starts_with(['\r', '\n'])
 }
 
-impl<'a> SpannedItem<'a> {
+impl<'a> ItemText<'a> {
     /// The value's text, for a line with another indent in a file whose lines end in `newline`.
-    pub fn value_at(&self, indent: &str, newline: &str) -> Spanned<'a> {
+    pub fn value_at(&self, indent: &str, newline: &str) -> ValueText<'a> {
         let text = self.value.to_string();
         let moved = text.replace(&format!("\n{}", self.indent), &format!("{newline}{indent}"));
-        Spanned::Whole(moved.into())
+        ValueText::Whole(moved.into())
     }
 }
 
@@ -191,7 +191,7 @@ impl<'a> Container<'a> {
     }
 
     /// Inserts a copy of an item of another document. It gets a line of its own if a line ends there.
-    pub fn insert(&mut self, index: usize, item: &SpannedItem<'a>, newline: &str) {
+    pub fn insert(&mut self, index: usize, item: &ItemText<'a>, newline: &str) {
         let neighbour = self.items.get(index).or(self.items.last());
         let indent = neighbour.map_or(item.indent, |neighbour| neighbour.indent);
         let is_last = index == self.items.len();
@@ -210,7 +210,7 @@ impl<'a> Container<'a> {
         };
         self.items.insert(
             index,
-            SpannedItem {
+            ItemText {
                 indent,
                 leading: leading.into(),
                 value: item.value_at(indent, newline),
@@ -242,7 +242,7 @@ impl fmt::Display for RonDocument<'_> {
     }
 }
 
-impl fmt::Display for Spanned<'_> {
+impl fmt::Display for ValueText<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let container = match self {
             Self::Whole(text) => return f.write_str(text),

@@ -7,7 +7,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::document::{Container, RonDocument, Spanned, SpannedItem};
+use super::document::{Container, ItemText, RonDocument, ValueText};
 use super::node::{Node, Value};
 
 /// The fields that say which item of a list this is: a group, a couple, a timeline entry or a datum.
@@ -18,7 +18,7 @@ pub fn merged(own: &str, old: &str, new: &str) -> Option<String> {
     let [own_root, old_root, new_root] = [own, old, new].map(|text| Node::parse_file(text).ok());
     let (own_root, old_root, new_root) = (own_root?, old_root?, new_root?);
     let mut document = RonDocument::new(own, &own_root)?;
-    let (Spanned::Container(own_fields), Spanned::Container(new_fields)) =
+    let (ValueText::Container(own_fields), ValueText::Container(new_fields)) =
         (&mut document.root, &RonDocument::new(new, &new_root)?.root)
     else {
         return None;
@@ -36,13 +36,13 @@ struct Merge {
 
 impl Merge {
     /// `old` is `None` where the writer left the value out, as it does at a default.
-    fn item<'a>(&self, own: &mut SpannedItem<'a>, old: Option<&Node>, new: &SpannedItem<'a>) {
+    fn item<'a>(&self, own: &mut ItemText<'a>, old: Option<&Node>, new: &ItemText<'a>) {
         if old == Some(new.node) {
             return;
         }
         if have_one_shape(own.node, new.node)
             && old.is_none_or(|old| have_one_shape(old, new.node))
-            && let (Spanned::Container(own_items), Spanned::Container(new_items)) =
+            && let (ValueText::Container(own_items), ValueText::Container(new_items)) =
                 (&mut own.value, &new.value)
         {
             if !matches!(new.node.value, Value::List(_)) {

@@ -288,7 +288,8 @@ impl NetworkState {
 
     fn visit(&mut self, model: &Model, index: u8, client: PersonId) -> bool {
         let visited = model.layout.visits[usize::from(index)].visited;
-        let singles = self.population.group_totals[visited.index()].people[0] as usize;
+        let singles = self.population.group_totals[visited.index()]
+            .people_who_are(Availability::Single) as usize;
         if singles == 0 {
             return false;
         }

@@ -32,6 +32,11 @@ pub struct GroupTotals {
 
 impl GroupTotals {
     #[inline]
+    pub fn people_who_are(&self, availability: Availability) -> u32 {
+        self.people[availability as usize]
+    }
+
+    #[inline]
     pub(super) fn availability(&self, partners: u16) -> Availability {
         let paired = self.availability_when_paired(partners);
         select_unpredictable(partners == 0, Availability::Single, paired)
