@@ -311,7 +311,7 @@ impl Channel {
     pub fn is_of_pair(&self) -> bool {
         match self.event {
             Event::Infection(infection) => infection.route == Route::Pair,
-            Event::Change { cause, .. } => cause == ChangeCause::JointRecovery,
+            Event::Change { cause, .. } => cause.is_of_pair(),
             Event::Formation { .. } | Event::Dissolution | Event::Birth(_) => true,
             Event::Removal(_) | Event::Arrival(_) => false,
         }

@@ -62,6 +62,16 @@ pub enum ChangeCause {
     Move(u16),
 }
 
+impl ChangeCause {
+    /// Whether its rate is for a pair, and not for each person.
+    pub fn is_of_pair(self) -> bool {
+        match self {
+            Self::JointRecovery => true,
+            Self::Recovery | Self::Progression | Self::Named(_) | Self::Move(_) => false,
+        }
+    }
+}
+
 /// A one-off use of a named transition or move, on many people at the same moment.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Campaign {

@@ -13,7 +13,7 @@
 //! The order of the rules is part of the random stream. A rule whose rate is 0 counts for nothing, so a
 //! new one may go anywhere, as long as the others keep their order.
 
-use super::{ChangeCause, Compartment, GroupId, KindId, Model, Occupants, PairingLaw};
+use super::{Compartment, GroupId, KindId, Model, Occupants, PairingLaw};
 
 /// One thing that can happen in a model.
 pub enum Rule<'m> {
@@ -134,7 +134,7 @@ impl<'m> Rules<'m> {
             model.removal_and_mortality(subject.compartment)
         });
         for (index, transition) in layout.transitions().iter().enumerate() {
-            if transition.cause != ChangeCause::JointRecovery {
+            if !transition.cause.is_of_pair() {
                 self.each_person(PersonEffect::Transition(index as u16), |subject| {
                     model.transition_rate(transition, subject.compartment)
                 });
