@@ -6,6 +6,7 @@
 pub struct QuantileSketch {
     /// Values in order, each with its count.
     bins: Vec<(f64, f64)>,
+    /// The values that are not yet merged into `bins`.
     fresh: Vec<f64>,
     capacity: usize,
     pub pooled: bool,

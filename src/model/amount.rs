@@ -100,7 +100,8 @@ impl Amount for f64 {
     }
 }
 
-/// A range that is known to hold a value, ends included.
+/// A range that is known to hold a value, ends included. `*` is valid only if both ranges are 0 or
+/// more; see [`Amount`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Interval {
     pub low: f64,

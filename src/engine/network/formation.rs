@@ -1,6 +1,6 @@
 //! The flow of new partnerships between each couple of groups, bounded over a box of supplies.
 //!
-//! A group's *supply* is the T that the pairing law sees in place of its singles.
+//! A group's *supply* is the number that the pairing law uses in place of its count of singles.
 
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub struct FlowBounds {
     /// The bounds on the flow. They are 0 below the diagonal of a same-sex grid, where each couple
     /// would be counted twice.
     pub bounds: Interval,
-    /// A candidate whose point is below this is a meeting for certain.
+    /// A candidate whose uniform draw is below this is a meeting, without the flow being worked out.
     pub accept_below: f64,
 }
 

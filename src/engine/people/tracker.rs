@@ -137,7 +137,7 @@ impl PersonTracker {
         channel: &Channel,
         single_or_pair: SingleOrPair,
     ) {
-        // Tell the person to whom the channel's rule applies from their partner.
+        // Work out which partner the channel's rule applies to.
         let own = channel.own_person(chain.layout());
         let (person, partner) = match single_or_pair {
             SingleOrPair::Single(person) => (person, None),

@@ -35,7 +35,8 @@ pub struct Container<'a> {
     closing: &'a str,
 }
 
-/// One item of a container. Its spans are in the order of the text.
+/// The text of one item of a container. The fields from `leading` to `trailing` are its pieces, in
+/// written order.
 pub struct ItemText<'a> {
     /// The item as it was parsed. Edits do not change this.
     pub node: &'a Node,
