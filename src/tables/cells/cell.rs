@@ -11,6 +11,8 @@ pub enum CellKind {
     Number,
     /// A word for no value, such as `NA`.
     Missing,
+    /// A spreadsheet's error such as `#REF!`, or a formula with no saved result.
+    Broken,
     Text,
 }
 
@@ -41,6 +43,8 @@ impl SheetCell {
             CellKind::Empty
         } else if words::is_missing(text) {
             CellKind::Missing
+        } else if words::is_error(text) {
+            CellKind::Broken
         } else if spelling::looks_numeric(text) {
             CellKind::Number
         } else {
@@ -51,6 +55,14 @@ impl SheetCell {
             kind,
             stored: None,
             offset,
+        }
+    }
+
+    /// A workbook's cell that has this formula, but no result.
+    pub fn unsaved(formula: &str) -> Self {
+        Self {
+            kind: CellKind::Broken,
+            ..Self::new(&format!("={formula}"), 0)
         }
     }
 
@@ -65,7 +77,10 @@ impl SheetCell {
 
     /// Whether it stands where a number should.
     pub fn is_value(&self) -> bool {
-        matches!(self.kind, CellKind::Number | CellKind::Missing)
+        matches!(
+            self.kind,
+            CellKind::Number | CellKind::Missing | CellKind::Broken
+        )
     }
 }
 

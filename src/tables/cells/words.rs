@@ -18,8 +18,9 @@ const TOTAL: &str = "total totals subtotal sum all margin margins overall both g
                      insgesamt totaal totale totaux gesamtergebnis";
 /// Words that stand beside those of a total, as in `Grand Total` and `All ages`.
 const BESIDE_TOTAL: &str = "grand row column col ages sexes groups result général general";
-const MISSING: &str = "na n/a nan null none <na> #n/a #na nd n.a. . .. - – — ? missing #div/0! \
-                       #value! #ref! #num! #name? #null!";
+const MISSING: &str = "na n/a nan null none <na> #n/a #na nd n.a. . .. ... … : - -- – — ? missing";
+/// What a spreadsheet shows in place of a result that it could not work out.
+const ERRORS: &str = "#div/0! #value! #ref! #num! #name? #null! #spill! #calc!";
 const INDEX: &str = "x index idx id row rows rowid rowname rownames unnamed level no nr obs";
 /// The stems of headings that only number the columns.
 const NUMBERED: &[&str] = &["", "v", "x", "var", "col", "column", "row", "unnamed"];
@@ -112,6 +113,10 @@ pub fn is_total(text: &str) -> bool {
 
 pub fn is_missing(text: &str) -> bool {
     text.len() < 8 && is_among(&text.to_lowercase(), MISSING)
+}
+
+pub fn is_error(text: &str) -> bool {
+    text.starts_with('#') && is_among(&text.to_lowercase(), ERRORS)
 }
 
 /// Whether a column of row numbers could have this heading: none, `X`, `...1` or `Unnamed: 0`.

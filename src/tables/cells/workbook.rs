@@ -12,7 +12,7 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::cell::{SheetCell, SheetRow, too_many_cells};
-use super::words::fold;
+use super::words::{fold, mentions};
 use crate::input::{Problem, limits};
 use crate::text::{exact, suggest};
 
@@ -20,16 +20,27 @@ const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 /// Of `.xls` files, and of any workbook with a password.
 const COMPOUND_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
 
+/// Words in the name of a sheet that holds no table.
+const NOTES: &str =
+    "read readme notes note contents cover about metadata info information definitions";
+
 pub struct Worksheet {
     pub name: String,
     pub rows: Vec<SheetRow>,
+}
+
+impl Worksheet {
+    /// Whether it only describes the workbook: it is named so, or has no two cells side by side.
+    fn is_notes(&self) -> bool {
+        mentions(&self.name, NOTES) || self.rows.iter().all(|row| row.filled().count() < 2)
+    }
 }
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_SIGNATURE) || bytes.starts_with(COMPOUND_SIGNATURE)
 }
 
-/// The sheet called `wanted`, or else the only visible one that holds anything.
+/// The sheet called `wanted`, or else the only visible one that holds a table.
 pub fn read(bytes: &[u8], file: &str, wanted: Option<&str>) -> Result<Worksheet, Problem> {
     let mut book = Workbook::open(bytes, file)?;
     let sheets = book.sheets().to_vec();
@@ -48,9 +59,14 @@ pub fn read(bytes: &[u8], file: &str, wanted: Option<&str>) -> Result<Worksheet,
         shown.filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet)
     };
     let mut found: Option<Worksheet> = None;
+    let mut notes: Option<Worksheet> = None;
     for sheet in visible() {
         let worksheet = book.worksheet(&sheet.name, file)?;
         if worksheet.rows.is_empty() {
+            continue;
+        }
+        if worksheet.is_notes() {
+            notes.get_or_insert(worksheet);
             continue;
         }
         if let Some(first) = found {
@@ -60,7 +76,8 @@ pub fn read(bytes: &[u8], file: &str, wanted: Option<&str>) -> Result<Worksheet,
         }
         found = Some(worksheet);
     }
-    found.ok_or_else(|| Problem::new(format!("`{file}` is empty"), "save the table into it"))
+    let empty = || Problem::new(format!("`{file}` is empty"), "save the table into it");
+    found.or(notes).ok_or_else(empty)
 }
 
 fn unreadable(file: &str, error: impl Display) -> Problem {
@@ -112,10 +129,13 @@ impl<'a> Workbook<'a> {
             Self::Xlsx(book) => {
                 let failed = |error| unreadable(file, error);
                 let mut reader = book.worksheet_cells_reader(name).map_err(failed)?;
-                while let Some(cell) = reader.next_cell().map_err(failed)? {
-                    let (row, column) = cell.get_position();
-                    let value = Data::from(cell.get_value().clone());
-                    cells.put(row as usize, column as usize, &value, file)?;
+                while let Some(cell) = reader.next_cell_with_formula().map_err(failed)? {
+                    let (row, column) = cell.pos;
+                    let cell = match (Data::from(cell.value), cell.formula) {
+                        (Data::Empty, Some(formula)) => SheetCell::unsaved(&formula),
+                        (value, _) => cell_of(&value),
+                    };
+                    cells.put(row as usize, column as usize, cell, file)?;
                 }
             }
             Self::Ods(book) => {
@@ -123,7 +143,23 @@ impl<'a> Workbook<'a> {
                 let range = range.map_err(|error| unreadable(file, error))?;
                 let (top, left) = range.start().unwrap_or_default();
                 for (row, column, value) in range.used_cells() {
-                    cells.put(top as usize + row, left as usize + column, value, file)?;
+                    cells.put(
+                        top as usize + row,
+                        left as usize + column,
+                        cell_of(value),
+                        file,
+                    )?;
+                }
+                let formulas = book
+                    .worksheet_formula(name)
+                    .map_err(|error| unreadable(file, error))?;
+                let (top, left) = formulas.start().unwrap_or_default();
+                for (row, column, formula) in formulas.used_cells() {
+                    let (row, column) = (top as usize + row, left as usize + column);
+                    let saved = range.get_value((row as u32, column as u32));
+                    if saved.is_none_or(|value| *value == Data::Empty) {
+                        cells.put(row, column, SheetCell::unsaved(formula), file)?;
+                    }
                 }
             }
         }
@@ -262,8 +298,13 @@ struct SheetCells {
 }
 
 impl SheetCells {
-    fn put(&mut self, row: usize, column: usize, value: &Data, file: &str) -> Result<(), Problem> {
-        let cell = cell_of(value);
+    fn put(
+        &mut self,
+        row: usize,
+        column: usize,
+        cell: SheetCell,
+        file: &str,
+    ) -> Result<(), Problem> {
         if !cell.is_filled() {
             return Ok(());
         }

@@ -132,6 +132,14 @@ impl<'a> NumberReader<'a> {
                 format!("`{text}` in {column} is not a number, but marks a missing value"),
                 "write the number, even if it is 0",
             ),
+            CellKind::Broken if text.starts_with('=') => spot.fault(
+                format!("the formula in {column} has no saved result"),
+                "open the workbook in a spreadsheet program, and save it again",
+            ),
+            CellKind::Broken => spot.fault(
+                format!("`{text}` in {column} is a spreadsheet's error"),
+                "mend its formula, or write the number",
+            ),
             CellKind::Number => {
                 let share = percentage(text)
                     .and_then(|it| parse(&it.replace(',', "."), DecimalMark::Point));

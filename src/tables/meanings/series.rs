@@ -39,7 +39,7 @@ impl NumberColumn<'_> {
         let spot = CellAddress::new(row, self.index);
         match self.sheet.cell(spot).kind {
             CellKind::Empty | CellKind::Missing => Ok(None),
-            CellKind::Number | CellKind::Text => self.numbers.at(spot).map(Some),
+            CellKind::Number | CellKind::Text | CellKind::Broken => self.numbers.at(spot).map(Some),
         }
     }
 }

@@ -187,3 +187,39 @@ fn the_limits_apply_to_what_a_workbook_unpacks_to() {
     let long_texts = repeated(100, &"x".repeat(30_000));
     assert_refused(&show("t.ods", &long_texts, ""), "unpacks to more than");
 }
+
+#[test]
+fn a_sheet_of_notes_is_passed_over() {
+    let alone = show("t.xlsx", &xlsx(&[("Data", HOME)]), "").ok();
+    let sheets = [
+        ("Read me", "Version,2\nContact,us"),
+        ("Data", HOME),
+        ("Blurb", "Rates by age"),
+    ];
+    assert_eq!(show("t.xlsx", &xlsx(&sheets), "").ok(), alone);
+    assert_eq!(show("t.ods", &ods(&sheets), "").ok(), alone);
+}
+
+#[test]
+fn a_broken_formula_is_an_error_and_not_an_empty_cell() {
+    let text = |text: &str| format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#);
+    for (cell, cause) in [
+        (
+            "<c><f>B2*2</f><v></v></c>",
+            "t.xlsx#S:3:2: the formula in column B has no saved result",
+        ),
+        (
+            r#"<c t="e"><f>Z9</f><v>#REF!</v></c>"#,
+            "is a spreadsheet's error",
+        ),
+    ] {
+        let rows = format!(
+            "<row>{}{}</row><row><c><v>1</v></c><c><v>9</v></c></row><row><c><v>2</v></c>{cell}</row>",
+            text("time"),
+            text("infected")
+        );
+        let home = folder(&[("t.xlsx", &xlsx_of(&[("S", rows)]))]);
+        let line = "fit outbreak --data t.xlsx --free constants.beta";
+        assert_refused(&run_in(home.path(), line), cause);
+    }
+}
