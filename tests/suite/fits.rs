@@ -242,3 +242,24 @@ fn long_runs_of_a_linear_model_need_fewer_refits() {
     // The width from 50 refits has a standard error of 10%.
     assert_near(high - low, width, 0.25 * width);
 }
+
+/// Arrivals who are all infected at once, so that `count.catch` is a Poisson process of rate `a`.
+const CASES: &str = r#"time: (end: 10), constants: {"a": 5},
+    groups: [(name: "m", sex: Male, susceptible: 1e9)],
+    transitions: [(name: "catch", from: "susceptible", to: "infected", rate: "a / 1e9")]"#;
+
+#[test]
+fn a_running_total_says_no_more_than_its_last_value() {
+    // For a Poisson process the last total is sufficient: 100 in 10 years, with 2 Δℓ = 3.841 at the ends.
+    let table = "time,n\n2,31\n4,45\n6,70\n8,79\n10,100\n";
+    let flags = "--column n=total:count.catch --free constants.a --intervals profile";
+    let [estimate, low, high] = row(fit(CASES, table, flags), 0);
+    assert_near(estimate, 10.0, 1e-3);
+    for end in [low, high] {
+        assert_near(
+            2.0 * (100.0 * (10.0 / end).ln() - 100.0 + 10.0 * end),
+            3.841,
+            0.02,
+        );
+    }
+}

@@ -10,6 +10,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::errors::{ErrorDistribution, ErrorSize, LikelihoodTerm};
+use super::increments::increments;
 use super::scatter::ErrorGroup;
 use super::simulator::Prediction;
 use super::space::ParameterSpace;
@@ -36,25 +37,31 @@ impl Likelihood {
         space: &ParameterSpace,
     ) -> Result<Self, Error> {
         let scenario = &space.scenario;
-        let mut by_name: BTreeMap<(&str, bool), Vec<&Observation>> = BTreeMap::new();
+        let mut by_name: BTreeMap<(&str, bool), Vec<Observation>> = BTreeMap::new();
         for datum in data {
             datum.check_time(scenario.setup.end)?;
             let name = (datum.observable.as_str(), datum.since.is_some());
-            by_name.entry(name).or_default().push(datum);
+            by_name.entry(name).or_default().push(datum.clone());
         }
         let mut terms = Vec::new();
         let mut series = Vec::new();
-        for ((name, _), data) in by_name {
-            let is_share = Observable::parse(name, scenario.layout())?.is_share();
+        for ((name, is_by_period), mut data) in by_name {
+            let observable = Observable::parse(name, scenario.layout())?;
+            // A total with an sd of its own is a separate measurement, such as a survey's.
+            let is_running_total = observable.is_cumulative()
+                && !is_by_period
+                && data.iter().all(|datum| datum.sd.is_none());
+            if is_running_total {
+                data = increments(data);
+            }
+            if data.is_empty() {
+                continue;
+            }
+            let is_share = observable.is_share();
             let is_whole = data.iter().all(|datum| datum.value.fract() == 0.0);
             series.push((terms.len()..terms.len() + data.len()).collect());
             for datum in data {
-                terms.push(LikelihoodTerm::new(
-                    datum.clone(),
-                    errors,
-                    is_share,
-                    is_whole,
-                )?);
+                terms.push(LikelihoodTerm::new(datum, errors, is_share, is_whole)?);
             }
         }
         Ok(Self {

@@ -7,6 +7,7 @@
 
 mod bootstrap;
 mod errors;
+mod increments;
 mod likelihood;
 mod profile;
 mod report;
