@@ -4,6 +4,9 @@ use crate::input::Problem;
 use crate::model::{Layout, Observable};
 use crate::text::exact;
 
+/// The likelihood of a suppressed count is a sum over its range.
+const WIDEST_RANGE: f64 = 1000.0;
+
 /// One datum, on the scenario's clock.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Observation {
@@ -13,6 +16,8 @@ pub struct Observation {
     pub observable: String,
     /// With `tested`, the number of them who were positive.
     pub value: f64,
+    /// For a suppressed value such as `<5`: the most that it can be. `value` is then the least.
+    pub at_most: Option<f64>,
     pub tested: Option<f64>,
     pub sd: Option<f64>,
 }
@@ -25,14 +30,22 @@ impl Observation {
             since: None,
             observable: observable.into(),
             value,
+            at_most: None,
             tested: None,
             sd: None,
         }
     }
 
-    /// In the observable's own terms.
+    /// The value in the observable's own terms. For a suppressed one, the middle of its range.
     pub fn level(&self) -> f64 {
-        self.value / self.tested.unwrap_or(1.0)
+        f64::midpoint(self.value, self.at_most.unwrap_or(self.value)) / self.tested.unwrap_or(1.0)
+    }
+
+    /// How far the datum is above a model's `level`. It is 0 anywhere within a suppressed range.
+    pub fn gap_from(&self, level: f64) -> f64 {
+        let ends = [self.value, self.at_most.unwrap_or(self.value)];
+        let [least, most] = ends.map(|end| end / self.tested.unwrap_or(1.0));
+        level.min(most).max(least) - level
     }
 
     /// What is wrong with it, as a datum of `observable`.
@@ -44,6 +57,15 @@ impl Observation {
                 format!("`{name}` cannot be {value}"),
                 "give 0 or more, or leave the cell empty",
             ),
+            _ if self
+                .at_most
+                .is_some_and(|most| !(self.value..=self.value + WIDEST_RANGE).contains(&most)) =>
+            {
+                (
+                    format!("`{name}` has a range that runs backwards, or is too wide"),
+                    "give a range such as 1-4, at most 1000 wide",
+                )
+            }
             (Some(_), _) if !observable.is_share() => (
                 format!("`{name}` is not a share, so nobody is tested for it"),
                 "match it with `prevalence`",

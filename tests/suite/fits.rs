@@ -263,3 +263,16 @@ fn a_running_total_says_no_more_than_its_last_value() {
         );
     }
 }
+
+#[test]
+fn a_suppressed_count_has_the_likelihood_of_its_range() {
+    // One year has 6 cases and another at most 1, so ℓ = 6 ln a − 2 a + ln(1 + a), whose peak is at
+    // the root of 2 a² − 5 a − 6.
+    let ron = format!(
+        r#"{CASES}, data: [(time: 1, since: 0, observable: "count.catch", value: 6),
+        (time: 2, since: 1, observable: "count.catch", value: 0, at_most: 1)]"#
+    );
+    let found = run_ron(&ron, "fit s.ron --free constants.a --intervals profile");
+    assert_near(row(found, 0)[0], (5.0 + 73.0_f64.sqrt()) / 4.0, 1e-3);
+    assert!(run_ron(&ron, "show s.ron").ok().contains("at_most: 1"));
+}

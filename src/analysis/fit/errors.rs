@@ -7,6 +7,7 @@ use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use statrs::function::gamma::ln_gamma;
 
+use super::censored;
 use crate::scenario::{Observation, Problem};
 
 /// A model's value is taken to be at least this, so that a datum where it has none is only unlikely.
@@ -117,7 +118,26 @@ impl LikelihoodTerm {
         (level * self.datum.tested.unwrap_or(1.0)).max(LEAST)
     }
 
+    /// Minus twice the log of the probability that the datum is in its range, if it is suppressed.
+    fn suppressed_cost(&self, level: f64, size: ErrorSize) -> Option<f64> {
+        let range = [self.datum.value, self.datum.at_most?];
+        let tested = self.datum.tested.unwrap_or(1.0);
+        let mean = self.mean(level);
+        let ln_probability = match self.errors {
+            ErrorDistribution::Normal => censored::normal(range, mean, tested * self.sd(size)),
+            ErrorDistribution::Poisson => censored::poisson(range, mean),
+            ErrorDistribution::NegativeBinomial => {
+                censored::negative_binomial(range, mean, size.dispersion)
+            }
+            ErrorDistribution::Binomial => censored::binomial(range, tested, level),
+        };
+        Some((-2.0 * ln_probability).max(0.0))
+    }
+
     pub fn residual(&self, level: f64, size: ErrorSize) -> f64 {
+        if let Some(cost) = self.suppressed_cost(level, size) {
+            return -cost.sqrt();
+        }
         let y = self.datum.value;
         let m = self.mean(level);
         let half_deviance = match self.errors {
@@ -136,6 +156,9 @@ impl LikelihoodTerm {
 
     /// Minus twice the log-likelihood, less what depends on the datum alone.
     pub fn cost(&self, level: f64, size: ErrorSize) -> f64 {
+        if let Some(cost) = self.suppressed_cost(level, size) {
+            return cost;
+        }
         let y = self.datum.value;
         let k = size.dispersion;
         let of_size = match self.errors {
@@ -184,12 +207,16 @@ impl LikelihoodTerm {
             ErrorDistribution::Binomial => Binomial::new(tested as u64, level.clamp(0.0, 1.0))
                 .map_or(m, |law| law.sample(generator) as f64),
         };
-        Self {
-            datum: Observation {
-                value,
-                ..self.datum.clone()
-            },
-            ..self.clone()
+        // A value that falls in the range again is suppressed again.
+        let is_suppressed = self
+            .datum
+            .at_most
+            .is_some_and(|most| (self.datum.value..=most).contains(&value.max(0.0)));
+        let mut drawn = self.clone();
+        if !is_suppressed {
+            drawn.datum.value = value;
+            drawn.datum.at_most = None;
         }
+        drawn
     }
 }

@@ -6,6 +6,7 @@
 //! intervals. The result depends on the scenario and its seed alone, unless the work is cut short.
 
 mod bootstrap;
+mod censored;
 mod errors;
 mod increments;
 mod likelihood;

@@ -12,7 +12,7 @@ use crate::text::{exact, listed, rounded};
 /// The root of the mean squared gap between some data and the model's levels.
 pub fn typical_miss<'a>(points: impl Iterator<Item = (&'a Observation, f64)>) -> f64 {
     points
-        .map(|(datum, level)| (datum.level() - level).powi(2))
+        .map(|(datum, level)| datum.gap_from(level).powi(2))
         .collect::<RunningMoments>()
         .mean()
         .sqrt()

@@ -95,9 +95,17 @@ impl ErrorGroup {
         }
         let square =
             |&(at, mean): &(usize, f64)| ((terms[at].datum.level() - levels[at]) / mean).powi(2);
-        let squares: f64 = self.members.iter().map(square).sum();
+        let exact = || {
+            self.members
+                .iter()
+                .filter(|(at, _)| terms[*at].datum.at_most.is_none())
+        };
+        let squares: f64 = exact().map(square).sum();
         // The floor keeps data without noise from being judged by the solver's own error.
-        let relative_sd = (squares / self.members.len() as f64).sqrt().max(1e-6);
+        let relative_sd = match exact().count() {
+            0 => 1.0,
+            count => (squares / count as f64).sqrt().max(1e-6),
+        };
         for &(at, mean) in &self.members {
             sizes[at].sd = (relative_sd * mean).max(LEAST);
         }

@@ -73,14 +73,23 @@ fn observation(node: Node, setup: &Setup, context: &mut AssignContext<'_>) -> Op
     let mut fields = FieldReader::of(
         "data",
         node,
-        &["time", "observable", "value", "since", "tested", "sd"],
+        &[
+            "time",
+            "observable",
+            "value",
+            "at_most",
+            "since",
+            "tested",
+            "sd",
+        ],
         context,
     )?;
     let number = |key: &str, node: Node| match node.value {
         Value::Number(number) => Ok(number),
         _ => Err(node.expected(key, "a number", "write one such as 12")),
     };
-    let [tested, sd] = ["tested", "sd"].map(|key| context.note(number(key, fields.take(key)?)));
+    let [at_most, tested, sd] =
+        ["at_most", "tested", "sd"].map(|key| context.note(number(key, fields.take(key)?)));
     let since = fields
         .take("since")
         .and_then(|node| context.note(time("since", &node)));
@@ -95,6 +104,7 @@ fn observation(node: Node, setup: &Setup, context: &mut AssignContext<'_>) -> Op
         observable: context.note(text("observable", name?))?,
         value: context.note(number("value", value?))?,
         since,
+        at_most,
         tested,
         sd,
     };

@@ -126,6 +126,7 @@ fn observation(datum: &Observation) -> String {
     ];
     for (key, number) in [
         ("value", Some(datum.value)),
+        ("at_most", datum.at_most),
         ("since", datum.since),
         ("tested", datum.tested),
         ("sd", datum.sd),
