@@ -171,6 +171,15 @@ pub fn split_around<'a>(text: &'a str, separator: char, names: &[&str]) -> Vec<&
     parts
 }
 
+/// `text` as one word of a shell's command: in single quotes, unless it needs none.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-.,:=/+%@".contains(c);
+    match !text.is_empty() && text.chars().all(is_plain) {
+        true => text.into(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
+}
+
 /// The shortest text that reads back as exactly `value`.
 pub fn exact(value: f64) -> String {
     if value == 0.0 {

@@ -35,7 +35,7 @@ impl Fit {
             scenario,
             free,
             FitRequest {
-                data: scenario.data.to_vec(),
+                data: scenario.data.clone(),
                 ..FitRequest::default()
             },
         )

@@ -14,8 +14,8 @@ use crate::analysis::{
 };
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, Line, LineRole, TableValue, data_dots};
-use crate::scenario::{Error, Observation, PreparedSave, Problem, Scenario};
-use crate::tables::{self, DataOptions, TableFile};
+use crate::scenario::{Error, PreparedSave, Problem, Scenario};
+use crate::tables::{self, DataOptions, DataSet, TableFile};
 use crate::text::printable;
 
 #[derive(Args)]
@@ -28,21 +28,8 @@ pub struct FitArguments {
     /// A table of data [default: the scenario's own, unless there is a target]
     #[arg(long, value_name = "FILE")]
     data: Option<String>,
-    /// The heading of its times [default: time]
-    #[arg(long, value_name = "HEADING", requires = "data")]
-    time: Option<String>,
-    /// The year or date that is time 0
-    #[arg(
-        long,
-        value_name = "YEAR|DATE",
-        requires = "data",
-        allow_negative_numbers = true
-    )]
-    origin: Option<String>,
-    /// What a column measures; repeatable. For a running total, new: or total: before its name says
-    /// whether the counts are for each interval
-    #[arg(long, value_name = "HEADING=OBSERVABLE", requires = "data")]
-    column: Vec<String>,
+    #[command(flatten)]
+    options: DataOptions,
     /// A value that an outcome should have, such as prevalence=3% or prevalence=3%+-0.5%; repeatable
     #[arg(long, value_name = "OUTCOME=VALUE[+-SD]")]
     target: Vec<String>,
@@ -101,7 +88,7 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
     let mut scenario = job.scenario().clone();
     scenario.set_all(fitted.settings())?;
     if !request.data.is_empty() {
-        scenario.data = request.data.into();
+        scenario.data = request.data;
     }
     if let Some(path) = &command.save {
         let save = PreparedSave::new(path, &scenario, Some(&command.common.scenario));
@@ -125,26 +112,18 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
     )
 }
 
-fn data(command: &FitArguments, scenario: &Scenario) -> Result<Vec<Observation>, Problem> {
+fn data(command: &FitArguments, scenario: &Scenario) -> Result<DataSet, Problem> {
     let Some(file) = &command.data else {
         return Ok(if command.target.is_empty() {
-            scenario.data.to_vec()
+            scenario.data.clone()
         } else {
-            Vec::new()
+            DataSet::default()
         });
     };
-    let mut options = DataOptions {
-        time: command.time.clone(),
-        origin: command.origin.clone(),
-        columns: Vec::new(),
-    };
-    for column in &command.column {
-        options.map_column(column)?;
-    }
     let (data, reading) = tables::series(
         &TableFile::new(Path::new(""), file),
-        &options,
-        scenario.setup.data_context(),
+        &command.options,
+        &scenario.setup.data_context(),
     )?;
     tell(printable(&format!(
         "{}: {}",

@@ -47,7 +47,7 @@ use crate::input::decode;
 pub use crate::input::{Error, Problem, ValueRange, limits};
 use crate::model::{Layout, Model};
 pub use crate::tables::Observation;
-use crate::tables::{Reading, TableFile};
+use crate::tables::{DataSet, Reading, TableFile};
 
 /// The newest file format this program reads, and the one it writes.
 pub const FORMAT: u32 = 1;
@@ -69,7 +69,7 @@ pub struct Scenario {
     pub(crate) timeline: Vec<Arc<TimelineEntry>>,
     /// One edit for each entry that changes the run.
     pub(crate) edits: Vec<Arc<Edit>>,
-    pub(crate) data: Arc<[Observation]>,
+    pub(crate) data: DataSet,
     pub(crate) charting: ChartSettings,
     pub(crate) recorded: Option<RecordingStamp>,
     pub(crate) streams: StreamSchedule,

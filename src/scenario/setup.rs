@@ -84,6 +84,7 @@ impl Setup {
             layout: &self.model.layout,
             unit: &self.unit,
             end: self.end,
+            sizes: self.initial_state().group_sizes(&self.model.layout),
         }
     }
 

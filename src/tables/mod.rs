@@ -17,7 +17,8 @@ mod observation;
 
 pub use cells::{Reading, TableFile};
 pub use columns::GroupNames;
+pub use columns::options::{DataOptions, OptionSyntax};
 pub use meanings::grid::{CouplesTable, GridRequest, grid};
 pub use meanings::groups::{GroupValue, groups};
 pub use meanings::series::series;
-pub use observation::{DataContext, DataOptions, Observation};
+pub use observation::{DataContext, DataSet, Observation, RivalReading};

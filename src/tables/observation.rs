@@ -1,5 +1,8 @@
 //! Measurements of a real epidemic, which a scenario may carry and a fit is made to.
 
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
 use crate::input::Problem;
 use crate::model::{Layout, Observable};
 use crate::text::exact;
@@ -122,34 +125,62 @@ impl Observation {
 }
 
 /// What reading data needs to know of the scenario that they are for.
-#[derive(Clone, Copy)]
 pub struct DataContext<'a> {
     pub layout: &'a Layout,
     /// The scenario's unit of time, and the end of its run.
     pub unit: &'a str,
     pub end: f64,
+    /// The people in each group at the start.
+    pub sizes: Vec<f64>,
 }
 
-/// How to read a table of data.
+/// Data, with any other readings of their table that are still possible.
 #[derive(Clone, Debug, Default)]
-pub struct DataOptions {
-    /// The heading of the times.
-    pub time: Option<String>,
-    /// The year or date that is time 0.
-    pub origin: Option<String>,
-    /// Headings, each with the observable that it measures.
-    pub columns: Vec<[String; 2]>,
+pub struct DataSet {
+    observations: Arc<[Observation]>,
+    pub rivals: Arc<[RivalReading]>,
 }
 
-impl DataOptions {
-    /// Reads `HEADING=OBSERVABLE`.
-    pub fn map_column(&mut self, text: &str) -> Result<(), Problem> {
-        let fix = "write HEADING=OBSERVABLE, as in in_bed=stage.ill";
-        let (heading, observable) = text
-            .rsplit_once('=')
-            .ok_or_else(|| Problem::new(format!("`{text}` names no observable"), fix))?;
-        self.columns
-            .push([heading, observable].map(|part| part.trim().into()));
-        Ok(())
+/// Another way to read one column of a table. A fit stops if this one is far better.
+#[derive(Clone, Debug)]
+pub struct RivalReading {
+    /// The column, and the two readings in words.
+    pub label: String,
+    pub kept: String,
+    pub other: String,
+    /// The settings that choose each.
+    pub fix: String,
+    /// Where the column's data are among all the observations.
+    pub replaces: Range<usize>,
+    pub data: Vec<Observation>,
+}
+
+impl DataSet {
+    pub fn new(observations: Vec<Observation>, rivals: Vec<RivalReading>) -> Self {
+        Self {
+            observations: observations.into(),
+            rivals: rivals.into(),
+        }
+    }
+}
+
+impl From<Vec<Observation>> for DataSet {
+    fn from(observations: Vec<Observation>) -> Self {
+        Self::new(observations, Vec::new())
+    }
+}
+
+impl Deref for DataSet {
+    type Target = [Observation];
+
+    fn deref(&self) -> &[Observation] {
+        &self.observations
+    }
+}
+
+/// Rival readings are not saved with a scenario, which must still read back equal.
+impl PartialEq for DataSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.observations == other.observations
     }
 }

@@ -13,6 +13,7 @@ mod likelihood;
 mod profile;
 mod report;
 mod request;
+mod rivals;
 mod scatter;
 mod search;
 mod simulator;
@@ -41,6 +42,7 @@ use self::target::FitTarget;
 use super::JobControl;
 use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Method, Problem, Scenario};
+use crate::tables::DataSet;
 use crate::text::{exact, round_to, rounded};
 
 /// The search ends once a step gains less than this share of the cost.
@@ -50,6 +52,7 @@ const TOLERANCE: f64 = 1e-9;
 pub struct Fitter {
     simulator: MeanFieldSimulator,
     likelihood: Likelihood,
+    data: DataSet,
     intervals: Option<IntervalMethod>,
     budget: Option<f64>,
     /// The scenario's own, which its later runs will use.
@@ -77,6 +80,7 @@ impl Fitter {
         Ok(Self {
             simulator: MeanFieldSimulator::new(space, sampler, outcomes),
             likelihood,
+            data: request.data.clone(),
             intervals: request.intervals,
             budget: request.budget,
             method: scenario.setup.method,
@@ -87,7 +91,8 @@ impl Fitter {
     /// its budget runs out, the result is the best so far.
     ///
     /// # Errors
-    /// If the model gives no numbers at any start, or the fit is stopped before it does.
+    /// If the model gives no numbers at any start, the fit is stopped before it does, or another
+    /// reading of the data fits far better.
     pub fn run(
         mut self,
         control: JobControl<'_>,
@@ -110,6 +115,7 @@ impl Fitter {
             cancelled: &cancelled,
             ..control
         };
+        rivals::check(&self.simulator.space, &self.data, control)?;
         self.simulator.limit_work(control);
         let least_cost = Mutex::new(f64::INFINITY);
         let watch = |point: &FitPoint| {

@@ -1,7 +1,8 @@
 //! What a fit is asked for, and what it gives back.
 
 use super::errors::ErrorDistribution;
-use crate::scenario::{Node, Observation, Problem};
+use crate::scenario::{Node, Problem};
+use crate::tables::DataSet;
 use crate::text::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -16,7 +17,7 @@ pub enum IntervalMethod {
 pub struct FitRequest {
     /// Each `PATH` or `PATH=LOW:HIGH`.
     pub free: Vec<String>,
-    pub data: Vec<Observation>,
+    pub data: DataSet,
     /// Each `OUTCOME=VALUE` or `OUTCOME=VALUE+-SD`.
     pub targets: Vec<String>,
     /// `None` chooses the distribution from the data.

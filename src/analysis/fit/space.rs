@@ -15,6 +15,7 @@ const REACH: [f64; 2] = [-14.0, 9.0];
 const MOST_FREE_PATHS: usize = 50;
 
 /// A scenario, and the paths of it that are free. A point of the space has a value for each path.
+#[derive(Clone)]
 pub struct ParameterSpace {
     /// Set to run as its mean field.
     pub scenario: Scenario,

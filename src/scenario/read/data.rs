@@ -4,15 +4,25 @@ use super::fields::{FieldReader, list, text, time};
 use crate::model::Observable;
 use crate::scenario::assign::AssignContext;
 use crate::scenario::{Node, Observation, Problem, Setup, Value, limits};
-use crate::tables::{self, DataOptions};
+use crate::tables::{self, DataOptions, DataSet, OptionSyntax};
 
-pub fn read(
-    node: Node,
-    setup: &Setup,
-    context: &mut AssignContext<'_>,
-) -> Option<Vec<Observation>> {
+const FIELDS: &[&str] = &[
+    "file",
+    "time",
+    "origin",
+    "columns",
+    "periods",
+    "weeks",
+    "year_starts",
+    "dates",
+];
+
+pub fn read(node: Node, setup: &Setup, context: &mut AssignContext<'_>) -> Option<DataSet> {
     let at = node.at;
-    let mut options = DataOptions::default();
+    let mut options = DataOptions {
+        syntax: OptionSyntax::Scenario,
+        ..DataOptions::default()
+    };
     let file = match node.value {
         Value::Text(file) => file,
         Value::List(_) => {
@@ -21,12 +31,13 @@ pub fn read(
                 nodes
                     .into_iter()
                     .filter_map(|node| observation(node, setup, context))
-                    .collect(),
+                    .collect::<Vec<_>>()
+                    .into(),
             );
         }
         _ => described(node, &mut options, context)?,
     };
-    let table = tables::series(&context.source(&file), &options, setup.data_context());
+    let table = tables::series(&context.source(&file), &options, &setup.data_context());
     let (data, reading) = context.note(table.map_err(|problem| problem.at(at)))?;
     context.readings.push(reading);
     Some(data)
@@ -38,18 +49,17 @@ fn described(
     options: &mut DataOptions,
     context: &mut AssignContext<'_>,
 ) -> Option<String> {
-    let mut fields = FieldReader::of(
-        "data",
-        node,
-        &["file", "time", "origin", "columns"],
-        context,
-    )?;
-    options.time = fields
-        .take("time")
-        .and_then(|node| context.note(text("time", node)));
-    options.origin = fields
-        .take("origin")
-        .map(|node| text("origin", node.clone()).unwrap_or_else(|_| node.to_string()));
+    let mut fields = FieldReader::of("data", node, FIELDS, context)?;
+    for name in DataOptions::NAMES {
+        if let Some(node) = fields.take(name) {
+            let value = text(name, node.clone()).unwrap_or_else(|_| node.to_string());
+            context.note(
+                options
+                    .set(name, &value)
+                    .map_err(|problem| problem.at(node.at)),
+            );
+        }
+    }
     if let Some(node) = fields.take("columns") {
         let Value::Map(columns) = node.value else {
             return context.note(Err(node.expected(

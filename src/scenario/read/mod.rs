@@ -127,7 +127,7 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
     let charting = read_charting(&mut file, &setup, context);
     let mut scenario = Scenario {
         charting,
-        data: data.unwrap_or_default().into(),
+        data: data.unwrap_or_default(),
         title,
         notes,
         streams: StreamSchedule::default(),

@@ -147,3 +147,25 @@ pub fn is_numbering<'a>(labels: impl IntoIterator<Item = &'a str>) -> bool {
         .zip(first + 1..)
         .all(|(number, next)| number == Some(next))
 }
+
+/// `text` without the mark of a footnote, as in `86*`, `86 (p)`, `86 [note 3]`, `86 p` or `86¹`.
+pub fn without_footnote(text: &str) -> &str {
+    const MARKS: &str = "*†‡§#^⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵖ ";
+    /// The flags of statistical offices. A `k` or an `m` would be a multiplier.
+    const FLAGS: &str = "a b c d e f p r s u";
+    let mut rest = text.trim_end_matches(|c| MARKS.contains(c));
+    if let Some((before, note)) = rest
+        .strip_suffix([')', ']'])
+        .and_then(|it| it.rsplit_once(['(', '[']))
+    {
+        let is_numbered = rest.ends_with(']') && note.len() <= 2;
+        if is_numbered || note.starts_with(char::is_alphabetic) {
+            rest = before.trim_end();
+        }
+    } else if let Some((before, flag)) = rest.rsplit_once(' ')
+        && is_among(flag, FLAGS)
+    {
+        rest = before;
+    }
+    rest
+}

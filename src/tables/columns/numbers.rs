@@ -50,10 +50,14 @@ impl<'a> NumberReader<'a> {
     }
 
     pub fn at(self, spot: CellAddress) -> Result<f64, CellFault> {
-        let cell = self.sheet.cell(spot);
-        let number = match cell.stored {
+        self.within(spot, self.sheet.text(spot))
+    }
+
+    /// The number in `text`, which is the part of the cell at `spot` that holds one.
+    pub fn within(self, spot: CellAddress, text: &str) -> Result<f64, CellFault> {
+        let number = match self.sheet.cell(spot).stored {
             Some(number) => number,
-            None => self.read(spot, &cell.text)?,
+            None => self.read(spot, text)?,
         };
         // Adding 0 turns -0 into 0.
         match self.counts {

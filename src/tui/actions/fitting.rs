@@ -4,51 +4,37 @@ use super::{edit, navigation};
 use crate::analysis::{FitRequest, Fitter};
 use crate::playback::studies::{self, FitProgress};
 use crate::scenario::{Error, Problem};
-use crate::tables::{self, DataOptions, TableFile};
+use crate::tables::{self, DataOptions, DataSet, OptionSyntax, TableFile};
 use crate::text::listed;
 use crate::tui::state::{App, words};
 use crate::tui::workspace::typed_path;
 use std::path::Path;
 
 impl App {
-    /// Reads `FILE`, and then any of `time=HEADING`, `origin=DATE` and `HEADING=OBSERVABLE`. With
+    /// Reads `FILE`, and then any options such as `origin=DATE`, and any `HEADING=OBSERVABLE`. With
     /// nothing, takes the data away.
     pub(super) fn load_data(&mut self, text: &str) -> Result<(), Error> {
         let mut scenario = self.scenario().clone();
         let (settings, file): (Vec<&str>, Vec<&str>) = words(text, &scenario)
             .into_iter()
             .partition(|word| word.contains('='));
-        let mut options = DataOptions::default();
-        for setting in settings {
-            match setting.split_once('=') {
-                Some(("time", heading)) => options.time = Some(heading.into()),
-                Some(("origin", origin)) => options.origin = Some(origin.into()),
-                _ => options.map_column(setting)?,
-            }
+        let mut options = DataOptions {
+            syntax: OptionSyntax::Workbench,
+            ..DataOptions::default()
+        };
+        for (name, value) in settings.iter().filter_map(|word| word.rsplit_once('=')) {
+            options.set(name, value)?;
         }
         let mut told = vec!["The data are taken away".to_string()];
-        scenario.data = [].into();
+        scenario.data = DataSet::default();
         if !text.is_empty() {
             let file = TableFile::new(
                 Path::new(""),
                 &typed_path(&file.join(" "))?.to_string_lossy(),
             );
-            let (data, reading) = tables::series(&file, &options, scenario.setup.data_context())
-                .map_err(|mut problem| {
-                    for (flag, typed) in [
-                        ("with --time", "with time=HEADING"),
-                        ("--column ", ""),
-                        ("with --column", "as HEADING=OBSERVABLE"),
-                        ("with --origin", "after the file"),
-                        ("--origin ", "origin="),
-                        ("--until", ":set time.end"),
-                    ] {
-                        problem.fix = problem.fix.replace(flag, typed);
-                    }
-                    problem
-                })?;
+            let (data, reading) = tables::series(&file, &options, &scenario.setup.data_context())?;
             self.workspace.note_table(&file);
-            scenario.data = data.into();
+            scenario.data = data;
             told = [&reading.shape[1..], &reading.warnings].concat();
         }
         edit::change(self, scenario);
@@ -68,9 +54,9 @@ impl App {
         let (targets, free): (Vec<&str>, Vec<&str>) =
             words(text, scenario).into_iter().partition(is_target);
         let data = if targets.is_empty() {
-            scenario.data.to_vec()
+            scenario.data.clone()
         } else {
-            Vec::new()
+            DataSet::default()
         };
         let [targets, free] =
             [targets, free].map(|words| words.into_iter().map(String::from).collect());

@@ -2,6 +2,7 @@
 
 mod any_shape;
 mod as_written;
+mod series;
 mod workbooks;
 
 use crate::input::encodings;
