@@ -2,6 +2,7 @@
 
 mod cell;
 mod delimited;
+mod printed;
 mod sheet;
 mod source;
 pub mod spelling;

@@ -6,7 +6,7 @@
 use super::cell::{CellAddress, CellFault, SheetCell, SheetRow, too_many_cells};
 use super::source::{Reading, TableFile};
 use super::spelling::DecimalEvidence;
-use super::{delimited, workbook};
+use super::{delimited, printed, workbook};
 use crate::input::{Problem, decode, limits};
 
 enum FileFormat {
@@ -41,6 +41,17 @@ impl Sheet {
             return Err(Problem::new(cause, "leave out the `#` and what follows"));
         }
         let text = decode::text_of(&bytes, &source.path)?;
+        if let Some(rows) = printed::split(&text) {
+            return Self::new(
+                source,
+                file,
+                FileFormat::Delimited {
+                    text,
+                    delimiter: ' ',
+                },
+                rows,
+            );
+        }
         let delimiter = delimited::delimiter_of(&text);
         let rows = delimited::split(&text, delimiter).ok_or_else(|| too_many_cells(&file))?;
         Self::new(

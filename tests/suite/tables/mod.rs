@@ -2,6 +2,7 @@
 
 mod any_shape;
 mod as_written;
+mod couples;
 mod series;
 mod workbooks;
 
