@@ -18,7 +18,7 @@ mod observation;
 pub use cells::{Reading, TableFile};
 pub use columns::GroupNames;
 pub use columns::options::{DataOptions, OptionSyntax};
-pub use meanings::grid::{CouplesTable, GridRequest, grid};
+pub use meanings::grid::{CoupleColumns, CoupleUnits, CouplesTable, GridRequest, grid};
 pub use meanings::groups::{GroupValue, groups};
 pub use meanings::series::series;
 pub use observation::{DataContext, DataSet, Observation, RivalReading};

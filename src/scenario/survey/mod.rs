@@ -11,7 +11,7 @@ use std::path::Path;
 
 use super::{Node, Problem, Value, ValueRange, group_table};
 use crate::model::MAX_POPULATION;
-use crate::tables::{CouplesTable, Reading, TableFile};
+use crate::tables::{CoupleColumns, CoupleUnits, CouplesTable, Reading, TableFile};
 use crate::text::exact;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -51,6 +51,11 @@ pub struct SurveyOptions {
     /// Scale the population to about this many people
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     people: Option<f64>,
+    /// The number of couples surveyed, if the table holds percentages or weighted totals
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    couples: Option<u64>,
+    #[command(flatten)]
+    survey_columns: CoupleColumns,
     /// The form of the preference
     #[arg(long, default_value = "odds")]
     form: PreferenceForm,
@@ -63,6 +68,8 @@ impl Default for SurveyOptions {
             duration: "2".into(),
             unit: "year".into(),
             people: None,
+            couples: None,
+            survey_columns: CoupleColumns::default(),
             form: PreferenceForm::Odds,
         }
     }
@@ -80,6 +87,9 @@ struct Survey {
     labels: [Vec<String>; 2],
     /// As counted.
     couples: Vec<f64>,
+    units: CoupleUnits,
+    /// The size of a simple random sample that would say as much, if that is known.
+    sample_size: Option<f64>,
     durations: Vec<f64>,
     /// In the scenario, where they are whole people.
     singles: Vec<f64>,
@@ -88,7 +98,10 @@ struct Survey {
 }
 
 pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<SurveyScenario, Problem> {
-    let couples = CouplesTable::read(&TableFile::new(Path::new(""), &table.to_string_lossy()))?;
+    let couples = CouplesTable::read(
+        &TableFile::new(Path::new(""), &table.to_string_lossy()),
+        &assumptions.survey_columns,
+    )?;
     let mut readings = vec![couples.reading.clone()];
     let durations = match number_or_table("--duration", &assumptions.duration)? {
         NumberOrTable::Number(duration)
@@ -111,6 +124,13 @@ pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<SurveyS
     let mut survey = Survey {
         labels: couples.labels.clone(),
         couples: couples.counts.clone(),
+        units: couples.units,
+        sample_size: match (assumptions.couples, couples.units) {
+            (Some(surveyed), _) => Some(surveyed as f64),
+            (None, CoupleUnits::Counts) => Some(couples.counts.iter().sum()),
+            (None, CoupleUnits::Survey { effective, .. }) => Some(effective),
+            (None, CoupleUnits::Shares | CoupleUnits::Weighted) => None,
+        },
         durations,
         singles: Vec::new(),
         scale: 1.0,
@@ -145,7 +165,7 @@ pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<SurveyS
         ));
     }
     let counted = paired.iter().chain(&singles).sum::<f64>();
-    let people = assumptions.people.unwrap_or(counted);
+    let people = assumptions.people.unwrap_or(counted * survey.usual_scale());
     if !(2.0 * singles.len() as f64..=MAX_POPULATION).contains(&people) {
         return Err(Problem::new(
             format!(
@@ -201,6 +221,19 @@ fn number_or_table(flag: &str, text: &str) -> Result<NumberOrTable, Problem> {
 }
 
 impl Survey {
+    /// The scenario's couples for each unit of the table, unless `--people` says otherwise. Numbers that
+    /// are not counts are scaled up until rounding to whole couples hardly changes them.
+    fn usual_scale(&self) -> f64 {
+        let total: f64 = self.couples.iter().sum();
+        let enough = (50.0 * self.couples.len() as f64).max(5000.0);
+        match self.units {
+            CoupleUnits::Counts => 1.0,
+            CoupleUnits::Shares => enough / total,
+            CoupleUnits::Weighted => (enough / total).max(1.0),
+            CoupleUnits::Survey { surveyed, .. } => enough.max(surveyed) / total,
+        }
+    }
+
     fn height(&self) -> usize {
         self.labels[0].len()
     }

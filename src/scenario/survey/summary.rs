@@ -4,6 +4,7 @@ use super::Survey;
 use crate::model::{
     Group, KindId, Layout, MixingFunction, MixingReport, Model, PairingLaw, Preference, Sex,
 };
+use crate::tables::CoupleUnits;
 use crate::text::{percent, rounded};
 
 /// The fall in log-likelihood at the ends of a 95% interval.
@@ -12,7 +13,8 @@ const FALL: f64 = 1.920_729;
 /// The maximum-likelihood value of a preference of one number, taking the couples as a random sample.
 pub struct PreferenceFit {
     pub value: f64,
-    interval: [f64; 2],
+    /// `None` if the number surveyed is not known.
+    interval: Option<[f64; 2]>,
     /// The share of couples that would have to move for the fitted table to be the surveyed one.
     misplaced: f64,
 }
@@ -38,11 +40,22 @@ impl MixingSummary {
     pub fn sentences(&self, survey: &Survey) -> Vec<String> {
         let total: f64 = survey.couples.iter().sum();
         let size = survey.height();
+        let counted = match survey.units {
+            CoupleUnits::Counts => format!("{} couples", rounded(total, 6)),
+            CoupleUnits::Shares => "Shares of all couples".into(),
+            CoupleUnits::Weighted => format!("A weighted total of {} couples", rounded(total, 6)),
+            CoupleUnits::Survey { surveyed, .. } => format!("{surveyed} couples with weights"),
+        };
         let mut lines = vec![format!(
-            "{} couples, of {size} male and {} female groups.",
-            rounded(total, 6),
+            "{counted}, of {size} male and {} female groups.",
             survey.width()
         )];
+        if survey.sample_size.is_none() {
+            lines.push(
+                "These are not counts, so intervals need the number surveyed: add --couples N."
+                    .into(),
+            );
+        }
         let (Some(assortative), Some(preferred)) = (&self.assortative, &self.preferred) else {
             return lines;
         };
@@ -63,11 +76,13 @@ impl MixingSummary {
             ("d of Assortative", assortative),
             ("share of Preferred", preferred),
         ] {
-            let [value, low, high] =
-                [fit.value, fit.interval[0], fit.interval[1]].map(|number| format!("{number:.3}"));
+            let interval = fit
+                .interval
+                .map(|[low, high]| format!(" (95%: {low:.3} to {high:.3})"));
             lines.push(format!(
-                "The best {name} is {value} (95%: {low} to {high}), which misplaces {:.1}% of \
-                 couples.",
+                "The best {name} is {:.3}{}, which misplaces {:.1}% of couples.",
+                fit.value,
+                interval.unwrap_or_default(),
                 100.0 * fit.misplaced
             ));
         }
@@ -136,10 +151,11 @@ fn best_fit(survey: &Survey, kind: Preference) -> PreferenceFit {
     let value = last_true([0.0, most], |value| {
         likelihood(value + 1e-7 * most) > likelihood(value)
     });
-    let least = likelihood(value) - FALL;
-    let interval =
-        [0.0, most].map(|end| last_true([value, end], |value| likelihood(value) >= least));
     let total: f64 = survey.couples.iter().sum();
+    let interval = survey.sample_size.map(|size| {
+        let least = likelihood(value) - FALL * total / size;
+        [0.0, most].map(|end| last_true([value, end], |value| likelihood(value) >= least))
+    });
     let misplaced = survey
         .couples
         .iter()

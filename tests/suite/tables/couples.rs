@@ -1,6 +1,13 @@
 //! Tables of couples as surveys publish them, and what such a table can say about an epidemic.
 
-use crate::support::{Output, folder, run_in};
+use std::fmt::Write;
+
+use pairlab::{Run, Scenario};
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::support::{Output, assert_near, folder, run_in};
 
 const COUPLES: &str = include_str!("../../cases/reading/couples.csv");
 
@@ -40,4 +47,105 @@ husband       high school college degree
     for table in [stata, r, &unnamed] {
         assert_eq!(from_couples(table, "").ok(), expected, "{table}");
     }
+}
+
+/// The mean field of a scenario at a time.
+fn mean_field(ron: &str, time: f64) -> Run {
+    let mut scenario = Scenario::from_ron(ron).unwrap();
+    scenario.set("method", "MeanField").unwrap();
+    let mut run = Run::new(&scenario, 0);
+    run.advance_to(time).unwrap();
+    run
+}
+
+#[test]
+fn a_random_table_is_the_same_as_a_grid_a_long_table_and_a_row_for_each_couple() {
+    for seed in 0..12 {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let labels = [["1", "2", "3", "4"], ["low", "middle", "high", "top"]][seed as usize % 2];
+        let (men, women) = (
+            &labels[..random.random_range(2..5)],
+            &labels[..random.random_range(2..5)],
+        );
+        let mut grid = format!("men \\ women,{}", women.join(","));
+        let mut long = String::from("wife,husband,n\n");
+        let (mut rows, mut cells) = (Vec::new(), Vec::new());
+        for man in men {
+            write!(grid, "\n{man}").unwrap();
+            for woman in women {
+                let couples = random.random_range(1..30_u32);
+                write!(grid, ",{couples}").unwrap();
+                writeln!(long, "{woman},{man},{couples}").unwrap();
+                rows.extend((0..couples).map(|_| format!("{woman},{man}")));
+                cells.push((format!("pairs.m {man}.f {woman}"), f64::from(couples)));
+            }
+        }
+        rows.shuffle(&mut random);
+        let mut by_couple = String::from("id,wife_class,husband_class\n");
+        rows.iter()
+            .zip(7..)
+            .for_each(|(row, id)| writeln!(by_couple, "{},{row}", 3 * id).unwrap());
+        for table in [grid, long, by_couple] {
+            let run = mean_field(&from_couples(&table, "").ok(), 0.0);
+            for (name, couples) in &cells {
+                assert_eq!(run.observe(name).unwrap(), *couples, "{table}");
+            }
+        }
+    }
+}
+
+#[test]
+fn weights_give_the_shares_and_kishs_size_gives_the_intervals() {
+    let sample = from_couples(include_str!("../../cases/reading/row-a-couple.csv"), "");
+    assert!(
+        sample
+            .err
+            .contains("40 couples, of 3 male and 3 female groups"),
+        "{}",
+        sample.err
+    );
+    // 60 couples of weight 3 and 60 of weight 1 are worth 240² / 600 = 96.
+    let rows = "a,a,3e6\nb,b,3e6\na,b,1e6\nb,a,1e6\n".repeat(30);
+    let weighted = from_couples(&format!("man,woman,wt\n{rows}"), "");
+    let summary = |output: &Output| {
+        output
+            .err
+            .lines()
+            .find(|line| line.contains("Preferred"))
+            .unwrap()
+            .to_owned()
+    };
+    let counted = from_couples(",a,b\na,36,12\nb,12,36\n", "");
+    assert_eq!(summary(&weighted), summary(&counted));
+    let percentages = ",a,b\na,37.5,12.5\nb,12.5,37.5\n";
+    assert_eq!(
+        summary(&from_couples(percentages, "--couples 96")),
+        summary(&counted)
+    );
+    assert!(!summary(&from_couples(percentages, "")).contains("95%"));
+    let run = mean_field(&weighted.ok(), 0.0);
+    assert_near(
+        run.observe("pairs.m a.f a").unwrap() / run.observe("pairs").unwrap(),
+        0.375,
+        1e-3,
+    );
+}
+
+#[test]
+fn a_survey_that_has_two_readings_or_has_lost_a_margin_is_refused() {
+    let rows = "1,2,a,b\n2,2,a,a\n1,1,b,b\n1,2,b,a\n".repeat(3);
+    let table = format!("husband age,wife age,husband job,wife job\n{rows}");
+    let hint = "--rows 'husband age' --columns 'wife age'";
+    assert!(from_couples(&table, "").err.contains(hint));
+    assert!(
+        from_couples(&table, hint)
+            .ok()
+            .contains(r#"("m 1", "f 2"), ss: 6"#)
+    );
+    let refused = from_couples(include_str!("../../cases/reading/row-percentages.csv"), "");
+    assert!(
+        refused.code == 2 && refused.err.contains("give the counts"),
+        "{}",
+        refused.err
+    );
 }

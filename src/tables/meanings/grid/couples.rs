@@ -5,6 +5,8 @@
 
 use std::collections::BTreeSet;
 
+use super::couple_rows::{self, CoupleColumns, CoupleRows};
+use super::couple_units::{CoupleUnits, units_of};
 use super::sex_headings::OrientationSupport;
 use super::{GridRequest, long, shape_of, values};
 use crate::input::{Problem, ValueRange, limits};
@@ -21,6 +23,7 @@ pub struct CouplesTable {
     pub labels: LabelsBySex,
     /// A row for each male group.
     pub counts: Vec<f64>,
+    pub units: CoupleUnits,
     pub reading: Reading,
 }
 
@@ -47,11 +50,56 @@ fn wanted<'a>(name: &'a str, labels: &LabelsBySex, range: ValueRange) -> GridReq
 }
 
 impl CouplesTable {
-    pub fn read(file: &TableFile) -> Result<Self, Problem> {
+    pub fn read(file: &TableFile, columns: &CoupleColumns) -> Result<Self, Problem> {
         let sheet = Sheet::read(file)?;
+        if let Some(rows) =
+            couple_rows::read(&sheet, columns).map_err(|fault| sheet.problem(fault))?
+        {
+            return Self::of_rows(&sheet, rows).map_err(|fault| sheet.problem(fault));
+        }
         let body = TableBody::of(&sheet).map_err(|fault| sheet.problem(fault))?;
         let labels = long_labels(&body).unwrap_or_else(|| wide_labels(&body));
         Self::of(&sheet, labels).map_err(|fault| sheet.problem(fault))
+    }
+
+    fn of_rows(sheet: &Sheet, rows: CoupleRows) -> Result<Self, CellFault> {
+        check_lengths(sheet, &rows.labels)?;
+        let labels = matched(rows.labels.clone());
+        let sides = SEXES.map(|sex| side(&labels, sex));
+        let mut counts = vec![0.0; sides[0].len() * sides[1].len()];
+        for (couple, sum) in rows.sums {
+            let [man, woman] = [0, 1].map(|at| {
+                sides[at]
+                    .find(&sexed_name(SEXES[at], &rows.labels[at][couple[at]]))
+                    .or_else(|| sides[at].find(&rows.labels[at][couple[at]]))
+            });
+            let unclear = || {
+                CellAddress::default().fault(
+                    "two labels are spelt almost alike",
+                    "give each group one spelling",
+                )
+            };
+            let (man, woman) = man.zip(woman).ok_or_else(unclear)?;
+            counts[man * sides[1].len() + woman] += sum;
+        }
+        if counts.iter().sum::<f64>() == 0.0 {
+            return Err(CellAddress::default().fault(
+                "no row has both groups and a weight above 0",
+                "check which columns hold them",
+            ));
+        }
+        let surveyed = rows.surveyed;
+        Ok(Self {
+            labels,
+            counts,
+            units: rows
+                .effective
+                .map_or(CoupleUnits::Counts, |effective| CoupleUnits::Survey {
+                    surveyed,
+                    effective,
+                }),
+            reading: sheet.reading("couples", rows.facts, &rows.warnings),
+        })
     }
 
     fn of(sheet: &Sheet, labels: LabelsBySex) -> Result<Self, CellFault> {
@@ -77,9 +125,17 @@ impl CouplesTable {
             &shape,
             &wanted("couples", &labels, ValueRange::Count),
         )?;
+        let units = units_of(
+            sheet,
+            &shape.spots,
+            &counts,
+            labels[1].len(),
+            &mut shape.warnings,
+        )?;
         Ok(Self {
             labels,
             counts,
+            units,
             reading: sheet.reading("couples", shape.facts, &shape.warnings),
         })
     }

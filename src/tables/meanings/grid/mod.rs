@@ -8,6 +8,8 @@
 //! 3. Failing that, the table's rows, or its first labels, are the grid's rows.
 //! 4. If readings with different values are left, the table is refused.
 
+mod couple_rows;
+mod couple_units;
 mod couples;
 mod long;
 mod sex_headings;
@@ -20,6 +22,8 @@ use crate::tables::cells::words::is_numbering;
 use crate::tables::cells::{CellAddress, CellFault, CellKind, Reading, Sheet, TableFile};
 use crate::tables::columns::{GroupNames, NumberReader, TableBody};
 use crate::text::exact;
+pub use couple_rows::CoupleColumns;
+pub use couple_units::CoupleUnits;
 pub use couples::CouplesTable;
 use sex_headings::OrientationSupport;
 
@@ -211,7 +215,11 @@ fn values(
     let mut values = Vec::with_capacity(shape.spots.len());
     for (index, &spot) in shape.spots.iter().enumerate() {
         let is_left_out = wanted.is_survey && !sheet.cell(spot).is_filled();
-        let value = if is_left_out { 0.0 } else { numbers.at(spot)? };
+        let value = match sheet.text(spot).strip_suffix('%') {
+            _ if is_left_out => 0.0,
+            Some(percentage) if wanted.is_survey => numbers.within(spot, percentage.trim_end())?,
+            Some(_) | None => numbers.at(spot)?,
+        };
         let fault = if wanted.is_survey {
             wanted.range.fault_of_formula(value)
         } else {
