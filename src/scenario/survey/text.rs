@@ -6,7 +6,10 @@ use super::summary::MixingSummary;
 use super::{PreferenceForm, Survey};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Node, Problem};
-use crate::text::{exact, printable, round_to};
+use crate::text::{exact, percent, printable, round_to};
+
+/// The most of the couples that all the empty cells of a table are given.
+const EMPTY_SHARE: f64 = 0.002;
 
 fn digits(value: f64) -> f64 {
     round_to(value, 10)
@@ -43,15 +46,23 @@ pub fn preference(
                 .iter()
                 .filter(|&&couples| couples == 0.0)
                 .count();
+            let total: f64 = survey.couples.iter().sum();
+            let smallest = survey
+                .couples
+                .iter()
+                .copied()
+                .filter(|&it| it > 0.0)
+                .fold(total, f64::min);
+            let filling = (smallest / 2.0).min(EMPTY_SHARE * total / empty.max(1) as f64);
             if empty > 0 {
                 notes.push(format!(
-                    "Each empty cell ({empty} of them) counts as half a couple, since odds cannot \
-                     be 0."
+                    "Odds cannot be 0, so the {empty} empty cells together get {} of the couples.",
+                    percent(filling * empty as f64 / total)
                 ));
             }
             format!(
                 "Odds(ratios: {})",
-                grid(survey, survey.factors(&survey.flows(0.5)).into_iter())
+                grid(survey, survey.factors(&survey.flows(filling)).into_iter())
             )
         }
         PreferenceForm::Multiplicative => {

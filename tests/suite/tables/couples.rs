@@ -149,3 +149,20 @@ fn a_survey_that_has_two_readings_or_has_lost_a_margin_is_refused() {
         refused.err
     );
 }
+
+#[test]
+fn empty_cells_invent_next_to_no_couples() {
+    let table = include_str!("../../cases/reading/sparse-ages.csv");
+    let mut scenario = Scenario::from_ron(&from_couples(table, "").ok()).unwrap();
+    scenario.set("disease.transmission", "0").unwrap();
+    let [listed, settled] = [0.0, 60.0].map(|time| mean_field(&scenario.to_ron(), time));
+    let ages: Vec<&str> = table.lines().next().unwrap().split(',').skip(1).collect();
+    let mut misplaced = 0.0;
+    for man in &ages {
+        for name in ages.iter().map(|woman| format!("pairs.m {man}.f {woman}")) {
+            misplaced +=
+                (listed.observe(&name).unwrap() - settled.observe(&name).unwrap()).abs() / 2.0;
+        }
+    }
+    assert!(misplaced < 0.02 * 123.0, "{misplaced}");
+}
