@@ -2,10 +2,13 @@
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Failure, tell, warn};
+use crate::engine::{Plan, Simulation};
+use crate::model::Observable;
 use crate::scenario::survey::{self, SurveyOptions};
-use crate::scenario::{Problem, Scenario, bundled, store};
+use crate::scenario::{Method, Problem, Scenario, bundled, store};
 use crate::text::printable;
 
 /// Under headings for a reader; in a pipe, one scenario to a line and nothing else.
@@ -46,7 +49,7 @@ pub fn new(file: Option<&Path>) -> Result<&'static str, Failure> {
 }
 
 pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<String, Failure> {
-    let surveyed = survey::from_couples(table, assumptions)?;
+    let surveyed = survey::from_couples(table, assumptions, Some(&endemic_level))?;
     // Extreme tables can give rates or names that are past the limits.
     Scenario::from_ron(&surveyed.ron)?;
     for reading in &surveyed.readings {
@@ -61,4 +64,17 @@ pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<String,
         tell(printable(note));
     }
     Ok(surveyed.ron)
+}
+
+/// The prevalence at the start of a scenario whose start is `Endemic`; 0 if the infection dies out.
+fn endemic_level(scenario: &Scenario) -> Result<f64, Problem> {
+    let mut scenario = scenario.clone();
+    Arc::make_mut(&mut scenario.setup).method = Method::MeanField;
+    let plan = Plan::new(&scenario);
+    let start = Simulation::new(&plan, 0);
+    match start.stopped() {
+        Some(problem) if problem.cause.contains("dies out") => Ok(0.0),
+        Some(problem) => Err(problem.clone()),
+        None => Ok(start.observe(&Observable::parse("prevalence", scenario.layout())?)),
+    }
 }

@@ -145,7 +145,7 @@ impl Scenario {
         if TableFile::is_name(&name)
             && !decode::read_text(source).is_ok_and(|text| text.contains("groups:"))
         {
-            let surveyed = survey::from_couples(source, &survey::SurveyOptions::default())?;
+            let surveyed = survey::from_couples(source, &survey::SurveyOptions::default(), None)?;
             let (scenario, _) = read::scenario(&surveyed.ron, &name, Path::new(""))?;
             let mut readings = surveyed.readings;
             readings[0].warnings.push(format!(

@@ -1,6 +1,6 @@
 //! The usual summaries of a table of couples, and the preferences of one number that fit it best.
 
-use super::Survey;
+use super::population::Survey;
 use crate::model::{
     Group, KindId, Layout, MixingFunction, MixingReport, Model, PairingLaw, Preference, Sex,
 };

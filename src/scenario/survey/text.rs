@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::options::PreferenceForm;
+use super::population::Survey;
 use super::summary::MixingSummary;
-use super::{PreferenceForm, Survey};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Node, Problem};
 use crate::text::{exact, percent, printable, round_to};
@@ -102,37 +103,87 @@ pub fn preference(
     })
 }
 
-/// The first cases are singles of one group, so that it matters whom they meet.
-fn groups(survey: &Survey, people: f64) -> Vec<String> {
-    let seeded = (0..survey.height())
-        .rev()
-        .max_by(|&a, &b| survey.singles[a].total_cmp(&survey.singles[b]));
+/// Who is infected at the start.
+pub enum FirstCases {
+    /// The same share of every group's singles, so that no group has a head start.
+    Even,
+    /// The endemic equilibrium.
+    Endemic,
+    /// This share of each group, whether single or paired.
+    ByGroup(Vec<f64>),
+}
+
+/// A number of people. A fraction is written as a formula, which the mean field keeps and a
+/// stochastic run rounds.
+fn people_text(people: f64) -> String {
+    let people = digits(people);
+    if people.fract() == 0.0 {
+        exact(people)
+    } else {
+        quoted(&exact(people))
+    }
+}
+
+fn groups(survey: &Survey, first_cases: &FirstCases) -> Vec<String> {
+    let singles: f64 = survey.singles.iter().sum();
+    let most = survey.singles.iter().copied().fold(0.0, f64::max);
+    // About 1% of everyone, and at least one whole case.
+    let even = round_to(
+        (survey.people() / 100.0 / singles).max(1.0 / most).min(0.5),
+        2,
+    );
     let line = |(group, &singles): (usize, &f64)| {
         let sex = if group < survey.height() {
             "Male"
         } else {
             "Female"
         };
-        let infected = if Some(group) == seeded {
-            (people / 100.0).ceil().min(singles)
-        } else {
-            0.0
+        let share = match first_cases {
+            FirstCases::Even => even,
+            FirstCases::Endemic => 0.0,
+            FirstCases::ByGroup(shares) => shares[group],
         };
-        let cases = if infected > 0.0 {
-            format!(", infected: {}", exact(infected))
-        } else {
-            String::new()
+        let part = |share: f64| {
+            quoted(&format!(
+                "{} * {}",
+                exact(digits(singles)),
+                exact(digits(share))
+            ))
+        };
+        let people = match share > 0.0 {
+            true => format!(
+                "susceptible: {}, infected: {}",
+                part(1.0 - share),
+                part(share)
+            ),
+            false => format!("susceptible: {}", people_text(singles)),
         };
         format!(
-            "        (name: {}, sex: {sex}, susceptible: {}{cases}),\n",
-            quoted(&survey.name(group)),
-            exact(singles - infected)
+            "        (name: {}, sex: {sex}, {people}),\n",
+            quoted(&survey.name(group))
         )
     };
     survey.singles.iter().enumerate().map(line).collect()
 }
 
-fn pairs(survey: &Survey) -> Vec<String> {
+/// The fields for so many pairs of two groups. Partners are infected independently.
+fn statuses(pairs: f64, groups: [usize; 2], first_cases: &FirstCases) -> String {
+    let FirstCases::ByGroup(shares) = first_cases else {
+        return format!("ss: {}", exact(pairs));
+    };
+    let [man, woman] = groups.map(|group| shares[group]);
+    let parts = [
+        ("ss", (1.0 - man) * (1.0 - woman)),
+        ("si", (1.0 - man) * woman),
+        ("is", man * (1.0 - woman)),
+        ("ii", man * woman),
+    ];
+    parts
+        .map(|(status, share)| format!("{status}: {}", people_text(pairs * share)))
+        .join(", ")
+}
+
+fn pairs(survey: &Survey, first_cases: &FirstCases) -> Vec<String> {
     let mut lines = Vec::new();
     let mut carried = 0.0;
     for (cell, couples) in survey
@@ -145,25 +196,36 @@ fn pairs(survey: &Survey) -> Vec<String> {
         carried = wanted - wanted.round();
         let [male, female] = survey.groups(cell).map(|group| quoted(&survey.name(group)));
         lines.push(format!(
-            "        (between: ({male}, {female}), ss: {}),\n",
-            exact(wanted.round())
+            "        (between: ({male}, {female}), {}),\n",
+            statuses(wanted.round(), survey.groups(cell), first_cases)
         ));
     }
     lines
 }
 
-pub fn scenario(
-    survey: &Survey,
-    table: &Path,
-    unit: &str,
-    preference: &str,
-    notes: &[String],
-) -> String {
+/// What a scenario's text is made of, beside the survey.
+pub struct ScenarioParts<'a> {
+    pub table: &'a Path,
+    pub unit: &'a str,
+    pub end: f64,
+    pub preference: &'a str,
+    pub first_cases: &'a FirstCases,
+    /// The fields of the infection.
+    pub infection: &'a str,
+    pub notes: &'a [String],
+}
+
+pub fn scenario(survey: &Survey, parts: &ScenarioParts<'_>) -> String {
+    let &ScenarioParts {
+        table,
+        unit,
+        end,
+        preference,
+        first_cases,
+        infection,
+        notes,
+    } = parts;
     let demands = survey.margins(&survey.flows(0.0));
-    let people = survey.singles.iter().sum::<f64>()
-        + 2.0 * survey.scale * survey.couples.iter().sum::<f64>();
-    // The mean time from one partner to the next sets the pace of the illustrative infection.
-    let cycle = people / demands.iter().sum::<f64>();
     let rate = |(group, demand): (usize, &f64)| {
         format!(
             "        {}: {},\n",
@@ -186,18 +248,18 @@ pub fn scenario(
             "    notes: {},\n",
             quoted(notes.last().map_or("", String::as_str))
         ),
-        format!(
-            "    time: (unit: {}, end: {}),\n",
-            quoted(unit),
-            exact(round_to(8.0 * cycle, 1))
-        ),
+        format!("    time: (unit: {}, end: {}),\n", quoted(unit), exact(end)),
+        match first_cases {
+            FirstCases::Endemic => "    start: Endemic,\n".into(),
+            FirstCases::Even | FirstCases::ByGroup(_) => String::new(),
+        },
         format!(
             "    // The singles.\n    groups: [\n{}    ],\n",
-            groups(survey, people).concat()
+            groups(survey, first_cases).concat()
         ),
         format!(
             "    // The table itself, which is also the equilibrium.\n    pairs: [\n{}    ],\n",
-            pairs(survey).concat()
+            pairs(survey, first_cases).concat()
         ),
         "    // Each group seeks partners as fast as its pairs end.\n".into(),
         format!(
@@ -215,14 +277,7 @@ pub fn scenario(
                 survey.durations.iter().map(|duration| 1.0 / duration)
             )
         ),
-        "    // Illustrative: invented, with no deaths, and to be replaced by your own \
-         infection.\n"
-            .into(),
-        format!(
-            "    disease: (transmission: {}, recovery: {}),\n)\n",
-            exact(round_to(20.0 / cycle, 2)),
-            exact(round_to(0.1 / cycle, 2))
-        ),
+        format!("{infection})\n"),
     ]
     .concat()
 }

@@ -9,7 +9,7 @@ mod values;
 use self::values::{SetupWriter, block, bracket, list};
 use super::choices::{BALANCES, BEGINNINGS, LAWS, METHODS, PREFERENCES, StartMode, name_of};
 use super::syntax::quoted;
-use super::{FORMAT, Observation, RecordingStamp, Scenario, Stream, StreamSchedule};
+use super::{FORMAT, Observation, RecordingStamp, Scenario, Setup, Stream, StreamSchedule};
 use crate::model::{PairingLaw, Preference};
 use crate::text::exact;
 
@@ -51,12 +51,7 @@ pub fn scenario(scenario: &Scenario) -> String {
             .into_iter()
             .filter(|field| !field.starts_with("constants")),
     );
-    let mut disease = writer.changed("disease.");
-    disease.extend(list("stages", writer.stages()));
-    if !disease.is_empty() {
-        fields.push(format!("disease: {}", bracket('(', &disease, ')')));
-    }
-    fields.extend(list("transitions", writer.transitions()));
+    fields.extend(disease_and_transitions(&writer));
     fields.extend(list("moves", writer.moves()));
     fields.extend(list("visits", writer.visits()));
     fields.extend(list("contacts", writer.contacts()));
@@ -81,6 +76,24 @@ pub fn scenario(scenario: &Scenario) -> String {
         }
     }
     format!("Scenario{}\n", block('(', &fields, ')'))
+}
+
+/// The fields that describe a setup's infection, for use in another scenario.
+pub fn infection(setup: &Setup) -> Vec<String> {
+    let writer = SetupWriter::new(setup);
+    let constants = writer.constants().into_iter();
+    constants.chain(disease_and_transitions(&writer)).collect()
+}
+
+fn disease_and_transitions(writer: &SetupWriter<'_>) -> Vec<String> {
+    let mut fields = Vec::new();
+    let mut disease = writer.changed("disease.");
+    disease.extend(list("stages", writer.stages()));
+    if !disease.is_empty() {
+        fields.push(format!("disease: {}", bracket('(', &disease, ')')));
+    }
+    fields.extend(list("transitions", writer.transitions()));
+    fields
 }
 
 /// The law, the preference and any concurrency.

@@ -3,3 +3,4 @@
 pub mod grid;
 pub mod groups;
 pub mod series;
+pub mod shares;

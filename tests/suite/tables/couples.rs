@@ -166,3 +166,43 @@ fn empty_cells_invent_next_to_no_couples() {
     }
     assert!(misplaced < 0.02 * 123.0, "{misplaced}");
 }
+
+#[test]
+fn a_prevalence_is_solved_for_or_started_from() {
+    let infection = r#"time: (end: 9), constants: {"risk": 0.02}, groups: [(name: "a", sex: Male), (name: "b", sex: Female)],
+        disease: (transmission: "100 * risk", recovery: 0.1),
+        transitions: [(name: "screen", from: "infected", to: "susceptible", rate: (male: 0, female: 0.05))]"#;
+    let home = folder(&[
+        ("t.csv", b",low,high\nlow,400,50\nhigh,50,100\n"),
+        ("single.csv", b"group,single\nlow,20%\nhigh,60%\n"),
+        (
+            "levels.csv",
+            b"group,male (%),female (%)\nhigh,10,12\nlow,1,2\n",
+        ),
+        ("own.ron", infection.as_bytes()),
+    ]);
+    let made = |flags: &str| {
+        run_in(
+            home.path(),
+            &format!("from-couples t.csv --single single.csv {flags}"),
+        )
+        .ok()
+    };
+    for flags in ["--prevalence 3%", "--prevalence 0.03 --infection own.ron"] {
+        let ron = made(flags);
+        assert_near(
+            mean_field(&ron, 5.0).observe("prevalence").unwrap(),
+            0.03,
+            1e-5,
+        );
+        assert_eq!(
+            ron.contains("* (100 * risk)") && ron.contains("screen"),
+            flags.contains("own")
+        );
+    }
+    let start = mean_field(&made("--prevalence levels.csv --infection own.ron"), 0.0);
+    for (name, share) in [("prevalence.m high", 0.1), ("prevalence.f low", 0.02)] {
+        assert_near(start.observe(name).unwrap(), share, 1e-8);
+    }
+    assert_near(start.observe("singles.f high").unwrap(), 225.0, 1e-6);
+}

@@ -15,6 +15,7 @@ use crate::tables::cells::words::{fold, is_total, sexed_name};
 use crate::tables::cells::{CellAddress, CellFault, CellKind, Reading, Sheet, SheetRow, TableFile};
 use crate::tables::columns::{Column, GroupNames, HeadedRows, NumberReader, TableBody, split_sex};
 use crate::tables::meanings::groups::{self, GroupValue, NumberField};
+use crate::tables::meanings::shares;
 
 /// The labels of the male groups, and of the female. Those that the two share come first.
 type LabelsBySex = [Vec<String>; 2];
@@ -148,6 +149,11 @@ impl CouplesTable {
         range: ValueRange,
     ) -> Result<(Vec<f64>, Reading), Problem> {
         super::grid(file, &wanted(name, &self.labels, range))
+    }
+
+    /// A share for each male group and then each female. `what` says what they are shares of.
+    pub fn shares(&self, file: &TableFile, what: &str) -> Result<(Vec<f64>, Reading), Problem> {
+        shares::by_group(file, &SEXES.map(|sex| side(&self.labels, sex)), what)
     }
 
     /// A count for each male group and then each female, from a table with a row for each.
