@@ -22,8 +22,8 @@ mod threshold;
 pub use batch::{JobControl, in_batches, in_full_batches, seconds_per_run};
 pub use caveats::{Caveats, Measurement};
 pub use compare::{
-    ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison, Precision, SideNames,
-    differences,
+    ComparisonOptions, ComparisonReport, ComparisonRunner, GroupLikeness, OutcomeComparison,
+    Precision, SideNames, differences,
 };
 pub use cost::expected_events;
 pub use ensemble::{Sampler, Samples, Summaries};

@@ -1,6 +1,8 @@
 //! A comparison of two scenarios, in one outcome.
 
-use crate::analysis::{self, ComparisonOptions, ComparisonRunner, JobControl, SideNames};
+use crate::analysis::{
+    self, ComparisonOptions, ComparisonRunner, GroupLikeness, JobControl, SideNames,
+};
 use crate::engine::Plan;
 use crate::scenario::{Error, Problem, Scenario, limits};
 
@@ -20,6 +22,7 @@ use crate::scenario::{Error, Problem, Scenario, limits};
 pub struct Comparison {
     found: analysis::OutcomeComparison,
     naming: SideNames,
+    likeness: Option<GroupLikeness>,
 }
 
 impl Comparison {
@@ -107,6 +110,7 @@ impl Comparison {
             Some(problem) => Err(problem.clone().into()),
             None => Ok(Self {
                 found: findings.comparisons.remove(0),
+                likeness: findings.likeness,
                 naming,
             }),
         }
@@ -133,6 +137,9 @@ impl Comparison {
     /// The result in a sentence, whose wording may change.
     #[must_use]
     pub fn verdict(&self) -> String {
-        self.naming.sentence(&self.found)
+        let caution = self
+            .likeness
+            .map(|likeness| format!(" {}", likeness.caution()));
+        self.naming.sentence(&self.found) + &caution.unwrap_or_default()
     }
 }

@@ -94,6 +94,9 @@ pub fn run(command: &CompareArguments) -> Result<(), Failure> {
         )?;
     }
     let findings = findings.ok_or(Failure::Interrupted)?;
+    if let Some(likeness) = findings.likeness.filter(|_| !is_for_terminal) {
+        tell(likeness.caution());
+    }
     findings.caveats.warnings().iter().for_each(warn);
     if options.precision.is_some_and(|precision| {
         !findings

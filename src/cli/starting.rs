@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Failure, tell, warn};
+use crate::analysis::GroupLikeness;
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
 use crate::scenario::survey::{self, SurveyOptions};
@@ -51,7 +52,7 @@ pub fn new(file: Option<&Path>) -> Result<&'static str, Failure> {
 pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<String, Failure> {
     let surveyed = survey::from_couples(table, assumptions, Some(&endemic_level))?;
     // Extreme tables can give rates or names that are past the limits.
-    Scenario::from_ron(&surveyed.ron)?;
+    let scenario = Scenario::from_ron(&surveyed.ron)?;
     for reading in &surveyed.readings {
         tell(printable(&format!(
             "{}: {}.",
@@ -62,6 +63,12 @@ pub fn from_couples(table: &Path, assumptions: &SurveyOptions) -> Result<String,
     }
     for note in &surveyed.notes {
         tell(printable(note));
+    }
+    if let Some(likeness) = GroupLikeness::of(&scenario) {
+        tell(format!(
+            "{} --single and --duration each take a table by group.",
+            likeness.caution()
+        ));
     }
     Ok(surveyed.ron)
 }

@@ -4,6 +4,7 @@
 //! the setups parts them, so a small effect is measured far more closely than by independent runs.
 
 mod differences;
+mod likeness;
 mod report;
 mod runner;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 mod wording;
 
 pub use self::differences::differences;
+pub use self::likeness::GroupLikeness;
 pub use self::report::ComparisonReport;
 pub use self::runner::{ComparisonOptions, ComparisonRunner, Precision};
 pub use self::wording::{ComparisonRow, SideNames};

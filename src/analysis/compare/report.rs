@@ -1,5 +1,6 @@
 //! What a comparison has found so far, and its sentences and short table.
 
+use super::likeness::GroupLikeness;
 use super::wording::figures;
 use super::{ComparisonRow, OutcomeComparison, SideNames};
 use crate::analysis::{Caveats, Summary};
@@ -16,14 +17,18 @@ pub struct ComparisonReport {
     pub drawn: Vec<String>,
     pub bands: [Vec<Vec<Summary>>; 2],
     pub caveats: Caveats,
+    /// If the sides differ only in mixing, among groups that hardly differ.
+    pub likeness: Option<GroupLikeness>,
 }
 
 impl ComparisonReport {
     /// A sentence for each outcome that was asked for.
+    /// Any caution about the question itself comes last.
     pub fn sentences(&self) -> Vec<String> {
         self.comparisons
             .iter()
             .map(|comparison| self.naming.sentence(comparison))
+            .chain(self.likeness.map(|likeness| likeness.caution().into()))
             .collect()
     }
 

@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::likeness::GroupLikeness;
 use super::{ComparisonReport, ComparisonRow, InterimLook, OutcomeComparison, SideNames};
 use crate::analysis::{
     Caveats, JobControl, Outcome, OutcomeReader, Sampler, Summaries, in_full_batches,
@@ -82,6 +83,7 @@ pub struct ComparisonRunner {
     groups: Vec<String>,
     terms: ComparisonOptions,
     naming: SideNames,
+    likeness: Option<GroupLikeness>,
 }
 
 /// One side's results so far.
@@ -98,6 +100,7 @@ impl ComparisonRunner {
         terms: ComparisonOptions,
         naming: SideNames,
     ) -> Result<Self, Error> {
+        let likeness = GroupLikeness::of_sides(&sides[0].scenario, &sides[1].scenario);
         let [a, b] = sides.each_ref().map(|plan| plan.scenario.layout());
         let mut groups: Vec<String> = a
             .group_names()
@@ -135,6 +138,7 @@ impl ComparisonRunner {
             groups,
             terms,
             naming,
+            likeness,
         })
     }
 
@@ -303,6 +307,7 @@ impl ComparisonRunner {
         let drawn = self.readers[0].drawn.as_ref();
         ComparisonReport {
             naming: self.naming.clone(),
+            likeness: self.likeness,
             table: if self.terms.with_table {
                 self.table(gathered, look)
             } else {

@@ -206,3 +206,40 @@ fn a_prevalence_is_solved_for_or_started_from() {
     }
     assert_near(start.observe("singles.f high").unwrap(), 225.0, 1e-6);
 }
+
+#[test]
+fn the_verdict_says_when_the_groups_differ_in_nothing_that_matters() {
+    let made = from_couples(COUPLES, "--single 0.35 --duration 1.5");
+    assert!(made.err.contains("differ in nothing"), "{}", made.err);
+    let home = folder(&[("s.ron", made.ok().as_bytes())]);
+    let compare = |flags: &str| {
+        run_in(
+            home.path(),
+            &format!("compare s.ron --method mean-field {flags}"),
+        )
+    };
+    let alike = compare("");
+    assert!(alike.err.contains("differ in nothing"), "{}", alike.err);
+    assert_near(alike.table().last("difference"), 0.0, 1e-3);
+    let seeded = compare(
+        "--set 'groups.m degree.infected=6.2' --set 'groups.m degree.susceptible=170.4' --set 'groups.m school.infected=0' --set 'groups.m school.susceptible=52.8'",
+    );
+    assert!(
+        seeded.err.contains("differ only in their first cases"),
+        "{}",
+        seeded.err
+    );
+    for flags in [
+        "--set 'disease.recovery.m school=0.2'",
+        "--set 'dissolution.ss.m school=3'",
+        "--set-b disease.recovery=1",
+    ] {
+        let real = compare(flags);
+        assert!(
+            !real.err.contains("These groups differ"),
+            "{flags}: {}",
+            real.err
+        );
+        assert!(real.table().last("difference").abs() > 0.1, "{flags}");
+    }
+}
