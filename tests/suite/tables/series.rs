@@ -212,6 +212,16 @@ fn what_cannot_be_read_in_one_way_is_refused() {
             "",
             "neither all shares nor all counts",
         ),
+        (
+            "week_starting,infected\n44172,5\n",
+            "origin: \"2020-11-30\"",
+            "serial numbers",
+        ),
+        (
+            "day,infected,n\n1,5,\n",
+            "columns: {\"n\": \"infections\"}",
+            "is empty",
+        ),
         ("day,prevalence\n1,5%\n2,0.07\n", "", "has no `%`"),
     ] {
         let refused = show(table, options);

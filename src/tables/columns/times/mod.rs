@@ -123,6 +123,14 @@ impl TimeColumn {
                 .push(numbers.within(*spot, without_footnote(text))?);
         }
         let (name, top) = (&self.source.name, self.source.cells[0].0);
+        let is_serial = |number: &f64| (20_000.0..80_000.0).contains(number);
+        if matches!(origin, Some(Origin::Date(_))) && self.positions.iter().all(is_serial) {
+            let cause = format!("{name} seems to hold a spreadsheet's serial numbers for dates");
+            return Err(top.fault(
+                cause,
+                "format the column as dates, and save the table again",
+            ));
+        }
         let own_unit = self.source.heading.unit;
         let origin = match (origin, own_unit) {
             (None, _) => 0.0,

@@ -155,6 +155,15 @@ pub fn all<'a>(
     }
     for [given, _] in &options.columns {
         if !all.iter().any(|series| names_heading(given, series.label)) {
+            if let Some(empty) = body
+                .columns()
+                .find(|it| it.is_empty() && names_heading(given, it.heading()))
+            {
+                return Err(empty.top().fault(
+                    format!("{} is empty", empty.name()),
+                    "fill it in, or map another column",
+                ));
+            }
             let advice = suggest(given, all.iter().map(|series| series.label));
             return Err(body
                 .corner()
