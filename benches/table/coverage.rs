@@ -131,3 +131,61 @@ pub fn few_data() -> Result {
     }
     Ok(())
 }
+
+/// Twenty weeks of new infections in a run that grows from about three a week, with Poisson noise.
+fn weekly_counts(scenario: &Scenario, number: u64) -> Result<Vec<f64>> {
+    let mut run = Run::new(scenario, number);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(number);
+    let mut counts = Vec::new();
+    for week in 1..=20 {
+        let before = run.observe("infections")?;
+        run.advance_to(f64::from(7 * week))?;
+        counts.push(poisson(run.observe("infections")? - before, &mut random));
+    }
+    Ok(counts)
+}
+
+pub fn published() -> Result {
+    const SLOW: &str = r#"time: (unit: "day", end: 140), constants: {"beta": 0.02},
+        groups: [(name: "all", sex: Male, susceptible: 9975, infected: 25)],
+        contacts: [(name: "any", between: ("all", "all"), single: "beta", infection: 1)],
+        disease: (recovery: 0.005)"#;
+    const SLOW_BETA: f64 = 0.016;
+    let mut scenario = Scenario::from_ron(SLOW)?;
+    scenario.set("constants.beta", &SLOW_BETA.to_string())?;
+    scenario.set("seed", "99")?;
+    let (mut totals, mut suppressed) = (Vec::new(), Vec::new());
+    for number in 0..TRIALS as u64 {
+        let [mut running, mut marked] = ["week,cases\n"; 2].map(String::from);
+        let mut total = 0.0;
+        for (count, week) in weekly_counts(&scenario, number)?.into_iter().zip(1..) {
+            total += count;
+            writeln!(running, "{week},{total}")?;
+            writeln!(
+                marked,
+                "{week},{}",
+                if count < 5.0 {
+                    "<5".into()
+                } else {
+                    count.to_string()
+                }
+            )?;
+        }
+        totals.push(running);
+        suppressed.push(marked);
+    }
+    for (name, tables, form) in [
+        ("a running total", totals, "total"),
+        ("counts with `<5`", suppressed, "new"),
+    ] {
+        let line = format!(
+            "fit flu.ron --data flu.csv --free constants.beta --column cases={form}:infections"
+        );
+        report(
+            &format!("Default intervals that hold it, from {name}"),
+            held(SLOW, &tables, &line, SLOW_BETA)?,
+            93,
+        );
+    }
+    Ok(())
+}

@@ -95,6 +95,7 @@ fn main() -> Result {
         ("reading", reading::speeds),
         ("coverage-outbreaks", coverage::outbreaks),
         ("coverage-few", coverage::few_data),
+        ("coverage-published", coverage::published),
         #[cfg(target_os = "linux")]
         ("latencies", workbench::latencies),
         #[cfg(target_os = "linux")]

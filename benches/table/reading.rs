@@ -1,12 +1,11 @@
 //! How long large tables take to read, and whether that grows in proportion to their size.
 
 use std::fs;
-use std::time::Instant;
 
 use tempfile::TempDir;
 
 use crate::data::output;
-use crate::{Result, row};
+use crate::{Result, ratio_in_turns, row, timed, timed_once};
 
 const ROWS: usize = 100_000;
 const WITH_DATA: &str = r#"time: (unit: "day", end: 1e6), groups: [(name: "m", sex: Male)],
@@ -40,9 +39,28 @@ const WORKLOADS: &[Workload] = &[
         },
         command: "check data.ron",
     },
+    Workload {
+        name: "100,000 ISO weeks, with footnotes",
+        heading: "week,infected",
+        row: |row| format!("{}-W{:02},{}*", 1000 + row / 52, 1 + row % 52, row % 97),
+        command: "check calendar.ron",
+    },
+    Workload {
+        name: "100,000 couples with weights",
+        heading: "id,husband,wife,weight",
+        row: |row| {
+            format!(
+                "{row},group {},group {},0.{}",
+                row % 11,
+                row % 13,
+                1 + row % 89
+            )
+        },
+        command: "from-couples t.csv",
+    },
 ];
 
-/// The median time for the whole table, and the median of its ratio to that for a quarter of the
+/// The time for the whole table, and its ratio to that for a quarter of the
 /// rows. The two are timed in turns.
 fn measure(workload: &Workload) -> Result<[f64; 2]> {
     let homes = [TempDir::new()?, TempDir::new()?];
@@ -53,22 +71,15 @@ fn measure(workload: &Workload) -> Result<[f64; 2]> {
             format!("{}\n{}\n", workload.heading, lines.join("\n")),
         )?;
         fs::write(home.path().join("data.ron"), WITH_DATA)?;
+        let with_origin = WITH_DATA.replace("\"t.csv\"", "\"t.csv\", origin: 999");
+        fs::write(home.path().join("calendar.ron"), with_origin)?;
     }
-    let seconds = |home: &TempDir| -> Result<f64> {
-        let started = Instant::now();
-        output(home.path(), workload.command)?;
-        Ok(started.elapsed().as_secs_f64())
-    };
-    let (mut times, mut ratios) = (Vec::new(), Vec::new());
-    for _ in 0..7 {
-        let whole = seconds(&homes[0])?;
-        times.push(whole);
-        ratios.push(whole / seconds(&homes[1])?);
-    }
-    Ok([times, ratios].map(|mut values| {
-        values.sort_by(f64::total_cmp);
-        values[values.len() / 2]
-    }))
+    let seconds = |home: &TempDir| Ok(timed_once(|| output(home.path(), workload.command))?.0);
+    let (least, ()) = timed(|| output(homes[0].path(), workload.command).map(drop))?;
+    Ok([
+        least,
+        ratio_in_turns(7, || seconds(&homes[0]), || seconds(&homes[1]))?,
+    ])
 }
 
 pub fn speeds() -> Result {
