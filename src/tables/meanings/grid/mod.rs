@@ -18,6 +18,7 @@ mod wide;
 use std::collections::BTreeSet;
 
 use crate::input::{Problem, ValueRange};
+use crate::tables::cells::spelling::whole;
 use crate::tables::cells::words::is_numbering;
 use crate::tables::cells::{CellAddress, CellFault, CellKind, Reading, Sheet, TableFile};
 use crate::tables::columns::{GroupNames, NumberReader, TableBody};
@@ -112,7 +113,13 @@ impl LabelEvidence {
         let groups: BTreeSet<_> = texts.iter().filter_map(|text| side.find(text)).collect();
         let is_complete = groups.len() == side.len();
         if has_words {
-            self.named_sides += usize::from(is_complete);
+            // Codes such as 1, 2, 3 name nothing just because a heading stands beside them.
+            let mut codes = texts
+                .iter()
+                .copied()
+                .filter(|text| side.find(text).is_some());
+            let are_codes = texts.len() > side.len() && codes.all(|text| whole(text).is_some());
+            self.named_sides += usize::from(is_complete && !are_codes);
             self.likeness += groups.len() + 1;
         } else if is_complete && texts.len() == side.len() && is_telling(sheet, &texts) {
             self.named_sides += 1;
