@@ -15,7 +15,7 @@ impl Scale {
     pub const PERCENT: Self = Self::Per(100.0);
 
     pub fn of_heading(heading: &str) -> Option<Self> {
-        let text = fold(heading).replace('_', " ");
+        let text = fold(heading).replace('_', " ").replace('％', "%");
         let mut bases = ["per", "/"]
             .into_iter()
             .flat_map(|marker| text.split(marker).skip(1));
@@ -60,7 +60,7 @@ impl Scale {
             !mentions(word, "per percent percentage pct in thousands")
                 && !word.starts_with(|c: char| c.is_ascii_digit())
         };
-        match heading.split_once(['(', '%', '[', ',']) {
+        match heading.split_once(['(', '（', '%', '％', '[', ',']) {
             Some((name, _)) if !name.trim().is_empty() => name.trim().into(),
             _ => words(heading)
                 .into_iter()
@@ -107,6 +107,7 @@ mod tests {
     fn headings_give_their_scales() {
         for (heading, base) in [
             ("prevalence (%)", Some(100.0)),
+            ("prevalence （％）", Some(100.0)),
             ("Per cent positive", Some(100.0)),
             ("rate per 100,000 population", Some(1e5)),
             ("rate_per_100k", Some(1e5)),

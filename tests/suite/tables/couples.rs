@@ -142,6 +142,11 @@ fn a_survey_that_has_two_readings_or_has_lost_a_margin_is_refused() {
             .ok()
             .contains(r#"("m 1", "f 2"), ss: 6"#)
     );
+    assert!(
+        from_couples("couple,husband\n11,1\n12,2\n13,1\n", "")
+            .err
+            .contains("not two columns")
+    );
     let refused = from_couples(include_str!("../../cases/reading/row-percentages.csv"), "");
     assert!(
         refused.code == 2 && refused.err.contains("give the counts"),

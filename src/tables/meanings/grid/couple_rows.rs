@@ -165,7 +165,7 @@ fn find_keys<'a>(
     let (keys, is_by_sex) = match (&men[..], &women[..], &groupings[..]) {
         ([man, ..], [woman, ..], _) => ([*man, *woman], true),
         (_, _, [first, second, ..]) => ([*first, *second], false),
-        _ => return Ok(None),
+        _ => return check_not_numbered(body).map(|()| None),
     };
     // A long table names each couple of groups once, and a grid starts with a label for each row.
     let couples: BTreeSet<(&str, &str)> = keys[0].texts().zip(keys[1].texts()).collect();
@@ -212,6 +212,17 @@ fn find_keys<'a>(
         ));
     }
     Ok(Some(if is_turned { [keys[1], keys[0]] } else { keys }))
+}
+
+/// Refuses a table whose first column numbers the couples, since it cannot be a grid.
+fn check_not_numbered(body: &HeadedRows<'_>) -> Result<(), CellFault> {
+    let first = body.column(0);
+    if is_among(&fold(first.heading()), IDENTIFIERS) && first.is_row_numbers() {
+        let cause =
+            "the table has a row for each couple, but not two columns in which groups recur";
+        return Err(first.top().fault(cause, "give the man's group and the woman's, and name their headings with --rows and --columns"));
+    }
+    Ok(())
 }
 
 /// The labels of one column, and the index of each row's. Codes are in numerical order, and words in
