@@ -77,10 +77,10 @@ pub enum Command {
     History(super::history::HistoryArguments),
     /// A scenario whose equilibrium is a surveyed table of couples
     #[command(
-        after_help = "Example:\n  pairlab from-couples couples.csv --single 0.3 --duration 2 > city.ron"
+        after_help = "Example:\n  pairlab from-couples couples.csv --single 0.3 --duration lengths.csv --prevalence 10% > city.ron"
     )]
     FromCouples {
-        /// Counts of standing couples, by the man's group and the woman's
+        /// Standing couples by the man's group and the woman's: counts, or a row for each
         table: PathBuf,
         #[command(flatten)]
         assumptions: SurveyOptions,

@@ -16,6 +16,7 @@ fn the_tutorial_works_in_an_empty_folder() {
     };
     let home = folder(&[
         ("couples.csv", blocks("csv")[0].as_bytes()),
+        ("lengths.csv", blocks("csv")[1].as_bytes()),
         ("chlamydia.ron", blocks("ron")[0].as_bytes()),
     ]);
     let mut said = String::new();
@@ -29,5 +30,6 @@ fn the_tutorial_works_in_an_empty_folder() {
     assert!(said.contains("is 0.015, for a target of 0.015"), "{said}");
     let picture = |name: &str| fs::read_to_string(home.path().join(name)).unwrap();
     assert!(picture("slide.svg").contains("against random mixing"));
+    assert!(picture("slide.svg").contains("raises") && !said.contains("These groups differ"));
     assert!(picture("moving.svg").contains("<animate"));
 }
