@@ -10,12 +10,72 @@ use crate::text::{exact, suggest};
 #[derive(Clone, Debug)]
 pub(super) enum OutcomeForm {
     At(Observable, f64),
-    Peak(Observable),
-    Mean(Observable),
+    Peak(Observable, Window),
+    Mean(Observable, Window),
     Reach(PassageLevel),
     Extinction(Observable),
     R0,
     GrowthRate,
+}
+
+/// The stretch of a run whose samples a peak or a mean is taken over, ends included.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Window {
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Window {
+    /// Reads `OBSERVABLE` or `OBSERVABLE@FROM:TO`. Without times, the window is the whole run.
+    fn parse(text: &str, scenario: &Scenario) -> Result<(Observable, Self), Error> {
+        let end = scenario.setup.end;
+        // A group's name may hold an `@`, so the whole text is tried first.
+        let (name, times) = match (
+            Observable::parse(text, scenario.layout()),
+            text.rsplit_once('@'),
+        ) {
+            (Err(_), Some(parts)) => parts,
+            (whole, _) => return Ok((whole?, Self { from: 0.0, to: end })),
+        };
+        let observable = Observable::parse(name, scenario.layout())?;
+        let time = |text: &str| text.trim().parse::<f64>().ok();
+        let ends = times
+            .split_once(':')
+            .and_then(|(from, to)| time(from).zip(time(to)));
+        let wrong =
+            |cause: &str, fix: String| Err(Problem::new(format!("`{text}` {cause}"), fix).into());
+        let Some((from, to)) = ends else {
+            return wrong(
+                "needs two times after the `@`",
+                format!("write FROM:TO, as in {name}@0:{}", exact(end)),
+            );
+        };
+        if !(0.0..=end).contains(&from) || !(0.0..=end).contains(&to) {
+            return wrong(
+                "is outside the run",
+                format!("give times from 0 to {}, or run for longer", exact(end)),
+            );
+        }
+        if from > to {
+            return wrong("ends before it starts", "put the earlier time first".into());
+        }
+        let window = Self { from, to };
+        if !scenario
+            .sample_times()
+            .into_iter()
+            .any(|time| window.contains(time))
+        {
+            return wrong(
+                "holds no sample time",
+                "widen it, or lower `time.sample_every`".into(),
+            );
+        }
+        Ok((observable, window))
+    }
+
+    pub fn contains(self, time: f64) -> bool {
+        (self.from..=self.to).contains(&time)
+    }
 }
 
 /// One number that sums up a run, such as the peak of an observable or the time of extinction.
@@ -42,8 +102,14 @@ impl Outcome {
             ("r0", ..) => OutcomeForm::R0,
             ("growth_rate", ..) => OutcomeForm::GrowthRate,
             ("extinction", ..) => OutcomeForm::Extinction(Observable::parse("infected", layout)?),
-            (_, Some(("peak", name)), _) => OutcomeForm::Peak(Observable::parse(name, layout)?),
-            (_, Some(("mean", name)), _) => OutcomeForm::Mean(Observable::parse(name, layout)?),
+            (_, Some(("peak", text)), _) => {
+                let (observable, window) = Window::parse(text, scenario)?;
+                OutcomeForm::Peak(observable, window)
+            }
+            (_, Some(("mean", text)), _) => {
+                let (observable, window) = Window::parse(text, scenario)?;
+                OutcomeForm::Mean(observable, window)
+            }
             (_, Some(("reach", target)), _) => {
                 OutcomeForm::Reach(PassageLevel::parse(target, layout)?)
             }
@@ -88,12 +154,27 @@ impl Outcome {
     pub fn describe(&self) -> String {
         let unit = &self.unit;
         let end = exact(self.end);
+        let during = |window: &Window| {
+            if window.from == 0.0 && window.to == self.end {
+                String::new()
+            } else {
+                format!(
+                    " from {unit} {} to {}",
+                    exact(window.from),
+                    exact(window.to)
+                )
+            }
+        };
         match &self.form {
             OutcomeForm::At(observable, time) => {
                 format!("{} at {unit} {}", observable.name, exact(*time))
             }
-            OutcomeForm::Peak(observable) => format!("peak {}", observable.name),
-            OutcomeForm::Mean(observable) => format!("average {}", observable.name),
+            OutcomeForm::Peak(observable, window) => {
+                format!("peak {}{}", observable.name, during(window))
+            }
+            OutcomeForm::Mean(observable, window) => {
+                format!("average {}{}", observable.name, during(window))
+            }
             OutcomeForm::Reach(target) => {
                 format!("time until {} (at most {end})", target.describe())
             }
@@ -107,8 +188,8 @@ impl Outcome {
     pub fn observable(&self) -> &str {
         match &self.form {
             OutcomeForm::At(o, _)
-            | OutcomeForm::Peak(o)
-            | OutcomeForm::Mean(o)
+            | OutcomeForm::Peak(o, _)
+            | OutcomeForm::Mean(o, _)
             | OutcomeForm::Reach(PassageLevel { observable: o, .. }) => &o.name,
             OutcomeForm::Extinction(_) | OutcomeForm::R0 | OutcomeForm::GrowthRate => "infected",
         }
@@ -120,7 +201,7 @@ impl Outcome {
 
     /// Whether its value depends on how often the run is sampled.
     pub fn is_sampled(&self) -> bool {
-        matches!(self.form, OutcomeForm::Peak(_) | OutcomeForm::Mean(_))
+        matches!(self.form, OutcomeForm::Peak(..) | OutcomeForm::Mean(..))
     }
 
     /// Whether runs of `scenario` can differ in it.
@@ -133,9 +214,8 @@ impl Outcome {
     pub(super) fn read_at(&self) -> Option<f64> {
         match self.form {
             OutcomeForm::At(_, time) => Some(time),
-            OutcomeForm::Peak(_) | OutcomeForm::Mean(_) | OutcomeForm::Extinction(_) => {
-                Some(self.end)
-            }
+            OutcomeForm::Peak(_, window) | OutcomeForm::Mean(_, window) => Some(window.to),
+            OutcomeForm::Extinction(_) => Some(self.end),
             OutcomeForm::Reach(_) | OutcomeForm::R0 | OutcomeForm::GrowthRate => None,
         }
     }
@@ -153,8 +233,8 @@ impl Outcome {
     pub fn is_proportion(&self) -> bool {
         match &self.form {
             OutcomeForm::At(observable, _)
-            | OutcomeForm::Peak(observable)
-            | OutcomeForm::Mean(observable) => observable.is_share(),
+            | OutcomeForm::Peak(observable, _)
+            | OutcomeForm::Mean(observable, _) => observable.is_share(),
             OutcomeForm::Reach(_)
             | OutcomeForm::Extinction(_)
             | OutcomeForm::R0
@@ -166,8 +246,8 @@ impl Outcome {
     pub fn doubt(&self) -> Option<&str> {
         match &self.form {
             OutcomeForm::At(observable, _)
-            | OutcomeForm::Peak(observable)
-            | OutcomeForm::Mean(observable) => observable.doubt.as_deref(),
+            | OutcomeForm::Peak(observable, _)
+            | OutcomeForm::Mean(observable, _) => observable.doubt.as_deref(),
             OutcomeForm::Reach(_)
             | OutcomeForm::Extinction(_)
             | OutcomeForm::R0

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::outcome::OutcomeForm;
+use super::outcome::{OutcomeForm, Window};
 use super::{JobControl, Measurement, Outcome, Sampler, Samples, Threshold};
 use crate::engine::{Plan, Simulation};
 
@@ -88,7 +88,8 @@ impl OutcomeReader {
         let mut simulation = Simulation::among_settings(&self.plan, run);
         let mut measurements = self.apart_from_course(&simulation, run, control)?;
         let mut so_far = vec![f64::NAN; self.outcomes.len()];
-        let mut samples = 0.0;
+        // By outcome: how many samples its mean has taken in.
+        let mut samples = vec![0.0; self.outcomes.len()];
         let mut values = Vec::new();
         for stop in &self.stops {
             simulation
@@ -106,36 +107,36 @@ impl OutcomeReader {
                         .map(|observable| simulation.observe(observable)),
                 );
             }
-            samples += f64::from(stop.is_sample);
+
             for (at, outcome) in self.outcomes.iter().enumerate() {
                 let is_due = outcome.read_at() == Some(stop.time);
-                so_far[at] = match &outcome.form {
-                    OutcomeForm::At(observable, _) if is_due => simulation.observe(observable),
+                let takes_sample = |window: &Window| stop.is_sample && window.contains(stop.time);
+                match &outcome.form {
+                    OutcomeForm::At(observable, _) if is_due => {
+                        so_far[at] = simulation.observe(observable)
+                    }
                     OutcomeForm::Extinction(infected) if is_due => {
-                        f64::from(simulation.observe(infected) < 0.5)
+                        so_far[at] = f64::from(simulation.observe(infected) < 0.5);
                     }
-                    OutcomeForm::Peak(observable) if stop.is_sample => {
-                        so_far[at].max(simulation.observe(observable))
+                    OutcomeForm::Peak(observable, window) if takes_sample(window) => {
+                        so_far[at] = so_far[at].max(simulation.observe(observable));
                     }
-                    OutcomeForm::Mean(observable) if stop.is_sample => {
-                        simulation.observe(observable)
-                            + if samples > 1.0 { so_far[at] } else { 0.0 }
+                    OutcomeForm::Mean(observable, window) if takes_sample(window) => {
+                        let earlier = if samples[at] > 0.0 { so_far[at] } else { 0.0 };
+                        so_far[at] = simulation.observe(observable) + earlier;
+                        samples[at] += 1.0;
                     }
                     OutcomeForm::At(..)
-                    | OutcomeForm::Peak(_)
-                    | OutcomeForm::Mean(_)
+                    | OutcomeForm::Peak(..)
+                    | OutcomeForm::Mean(..)
                     | OutcomeForm::Reach(_)
                     | OutcomeForm::Extinction(_)
                     | OutcomeForm::R0
-                    | OutcomeForm::GrowthRate => continue,
-                };
+                    | OutcomeForm::GrowthRate => {}
+                }
                 if is_due {
-                    let divisor = if matches!(outcome.form, OutcomeForm::Mean(_)) {
-                        samples
-                    } else {
-                        1.0
-                    };
-                    measurements[at] = Some(Measurement::of(so_far[at] / divisor, &simulation));
+                    let value = so_far[at] / f64::max(samples[at], 1.0);
+                    measurements[at] = Some(Measurement::of(value, &simulation));
                 }
             }
         }
@@ -193,8 +194,8 @@ impl OutcomeReader {
                     Some(Measurement::of(time, &simulation))
                 }
                 OutcomeForm::At(..)
-                | OutcomeForm::Peak(_)
-                | OutcomeForm::Mean(_)
+                | OutcomeForm::Peak(..)
+                | OutcomeForm::Mean(..)
                 | OutcomeForm::Extinction(_) => None,
             });
         }

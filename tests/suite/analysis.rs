@@ -268,3 +268,42 @@ fn bad_names_and_ranges_are_refused_with_advice() {
         );
     }
 }
+
+#[test]
+fn a_peak_or_a_mean_can_be_taken_over_a_window() {
+    let outcome = |name: &str| {
+        let line = format!(
+            "sweep s.ron --method mean-field --vary disease.recovery=1:1:1 --observe {name}"
+        );
+        run_ron(DECAY, &line)
+    };
+    let infected = |time: f64| 5.0 * (-time).exp();
+    let expected = [
+        (
+            "mean:infected@0.5:1.5",
+            (infected(0.5) + infected(1.0) + infected(1.5)) / 3.0,
+        ),
+        // Neither end is a sample time, so only the samples at 1 and 1.5 count.
+        (
+            "mean:infected@0.7:1.8",
+            f64::midpoint(infected(1.0), infected(1.5)),
+        ),
+        ("peak:infected@0.7:1.8", infected(1.0)),
+        ("peak:infected@2:2", infected(2.0)),
+    ];
+    for (name, value) in expected {
+        assert_near(outcome(name).table().last("mean"), value, 1e-5);
+    }
+    let refusals = [
+        ("mean:infected@1", "needs two times"),
+        ("mean:infected@1:3", "outside the run"),
+        ("mean:infected@NaN:1", "outside the run"),
+        ("peak:infected@2:1", "earlier time first"),
+        ("peak:infected@0.6:0.9", "no sample time"),
+        ("peak:infectd@0:1", "`infected`"),
+    ];
+    for (name, advice) in refusals {
+        let told = outcome(name).err;
+        assert!(told.contains(advice), "{name}: {told}");
+    }
+}
