@@ -169,7 +169,7 @@ pub struct CompareArguments {
 pub struct SweepArguments {
     #[command(flatten)]
     pub common: CommonArguments,
-    /// STEPS values from FROM to TO; add :log for equal ratios. Give it once or twice
+    /// STEPS values from FROM to TO, or a list such as PATH=1,2,5; add :log for equal ratios. Give it once or twice
     #[arg(long, value_name = "PATH=FROM:TO:STEPS", required = true)]
     pub vary: Vec<String>,
     /// How many runs at each setting

@@ -307,3 +307,30 @@ fn a_peak_or_a_mean_can_be_taken_over_a_window() {
         assert!(told.contains(advice), "{name}: {told}");
     }
 }
+
+#[test]
+fn a_sweep_takes_a_list_of_values() {
+    let sweep = |vary: &str| {
+        run_ron(
+            DECAY,
+            &format!("sweep s.ron --method mean-field --vary {vary}"),
+        )
+    };
+    let table = sweep("disease.recovery=3,0.25,1").table();
+    assert_eq!(table.column("disease.recovery"), [0.25, 1.0, 3.0]);
+    for (rate, infected) in [0.25_f64, 1.0, 3.0].into_iter().zip(table.column("mean")) {
+        assert_near(infected, 5.0 * (-2.0 * rate).exp(), 1e-5);
+    }
+    let refusals = [
+        ("disease.recovery=1,,2", "each side of every comma"),
+        ("disease.recovery=1,2,1", "twice"),
+        ("disease.recovery=0,1:log", "positive"),
+        ("groups.m.infected=1,2.5", "whole numbers"),
+        // A decimal comma must not be taken for a list.
+        ("disease.recovery=0,5:1,5:3", "finite numbers for its ends"),
+    ];
+    for (vary, advice) in refusals {
+        let told = sweep(vary).err;
+        assert!(told.contains(advice), "{vary}: {told}");
+    }
+}
