@@ -17,6 +17,7 @@ mod sensitivity;
 mod statistics;
 mod sweep;
 mod sweep_review;
+mod swept_path;
 mod threshold;
 
 pub use batch::{JobControl, in_batches, in_full_batches, seconds_per_run};
@@ -38,6 +39,7 @@ pub use outcome_reader::OutcomeReader;
 pub use passage::PassageLevel;
 pub use sensitivity::{MOST_SAMPLES, Sensitivity, SensitivityReport};
 pub use statistics::{QUANTILES, RunningMoments, Summary};
-pub use sweep::{Sweep, SweepPoint, SweptPath};
+pub use sweep::{Sweep, SweepPoint};
 pub use sweep_review::SweepReview;
+pub use swept_path::SweptPath;
 pub use threshold::Threshold;
