@@ -102,7 +102,7 @@ fn about_pairing(model: &Model) -> FieldProblems {
         problems.push(("pairing", Problem::new(cause, "use Activity or MassAction")));
     }
     if law != PairingLaw::None && model.layout.couples() == 0 {
-        let fix = "add a group of each sex, or use Activity or MassAction with `same_sex: true`";
+        let fix = "give each group a `sex` and have both, or use Activity or MassAction with `same_sex: true`";
         problems.push((
             "pairing",
             Problem::new("there are no two groups that can pair", fix),

@@ -183,3 +183,24 @@ fn bad_mechanisms_get_the_place_the_cause_and_the_fix() {
     });
     insta::assert_snapshot!(messages.join("\n"));
 }
+
+#[test]
+fn a_model_of_one_sex_need_not_name_it() {
+    let read = |sexes: [&str; 2], pairing: &str| {
+        Scenario::from_ron(&format!(
+            r#"time: (end: 1), pairing: Activity(rates: 2{pairing}),
+               groups: [(name: "a", susceptible: 9{}), (name: "b", infected: 1{})]"#,
+            sexes[0], sexes[1]
+        ))
+    };
+    let (male, same_sex) = (", sex: Male", ", same_sex: true");
+    assert_eq!(
+        read(["", ""], same_sex).unwrap(),
+        read([male, male], same_sex).unwrap()
+    );
+    // Sexes that were only forgotten must not become a same-sex model.
+    let forgotten = read(["", ""], "").unwrap_err().to_string();
+    assert!(forgotten.contains("give each group a `sex`"), "{forgotten}");
+    let one_missing = read([male, ""], same_sex).unwrap_err().to_string();
+    assert!(one_missing.contains("needs `sex`"), "{one_missing}");
+}

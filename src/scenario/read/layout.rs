@@ -131,6 +131,10 @@ fn optional_flag(fields: &mut FieldReader, key: &str, context: &mut AssignContex
         .unwrap_or(false)
 }
 
+fn names_its_sex(group: &Node) -> bool {
+    matches!(&group.value, Value::Fields(_, fields) | Value::Map(fields) if fields.iter().any(|field| field.key == "sex"))
+}
+
 fn read_groups(
     mut node: Node,
     pending: &mut Vec<PendingItem>,
@@ -144,7 +148,9 @@ fn read_groups(
     }
     let mut groups = Vec::<Group>::new();
     let mut whole = true;
-    for node in context.note(list("groups", node, 2 * limits::GROUPS_PER_SEX))? {
+    let nodes = context.note(list("groups", node, 2 * limits::GROUPS_PER_SEX))?;
+    let is_one_sex = !nodes.iter().any(names_its_sex);
+    for node in nodes {
         let fields = FieldReader::of("groups", node, GROUP_FIELDS, context);
         let named = fields.and_then(|mut fields| {
             Some((fields.require("groups", "name", "\"m1\"", context)?, fields))
@@ -158,9 +164,13 @@ fn read_groups(
             name,
             groups.iter().map(|group| &*group.name),
         ));
-        let sex = fields
-            .require("groups", "sex", "Male", context)
-            .and_then(|sex| context.note(choose("sex", &sex, SEXES)));
+        let sex = if is_one_sex {
+            Some(Sex::Male)
+        } else {
+            fields
+                .require("groups", "sex", "Male", context)
+                .and_then(|sex| context.note(choose("sex", &sex, SEXES)))
+        };
         let never_pairs = optional_flag(&mut fields, "never_pairs", context);
         let replace = optional_flag(&mut fields, "replace", context);
         whole &= sex.is_some();
