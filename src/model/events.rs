@@ -278,7 +278,8 @@ impl ChannelBuilder<'_> {
             );
         };
         outcome(1.0 - chance, None);
-        for (becomes, share) in model.passed_on(infector.status) {
+        for (passed, share) in model.passed_on(infector.status) {
+            let becomes = layout.stage_entered(target.status, passed);
             let infection = Infection {
                 route: Route::Pair,
                 infector: Some(infector),
@@ -301,7 +302,8 @@ impl ChannelBuilder<'_> {
         if coefficient == 0.0 {
             return;
         }
-        for (becomes, share) in self.model.passed_on(infector.status) {
+        for (passed, share) in self.model.passed_on(infector.status) {
+            let becomes = self.layout.stage_entered(target.person.status, passed);
             let infection = Infection {
                 route,
                 infector: Some(infector),
@@ -436,17 +438,18 @@ impl ChannelBuilder<'_> {
         for (number, exposure) in
             exposures.filter(|(_, exposure)| exposure.contact == usize::from(index))
         {
+            let becomes = self.layout.stage_entered(person.status, exposure.becomes);
             let infection = Infection {
                 route: Route::Contact(index),
                 infector: None,
                 target: person,
-                becomes: exposure.becomes,
+                becomes,
             };
             let rate = Propensity::Contact {
                 target: cell,
                 exposure: number,
             };
-            let changes = self.becoming(cell, person.with(exposure.becomes), partner);
+            let changes = self.becoming(cell, person.with(becomes), partner);
             self.add(Event::Infection(infection), rate, frequency, changes);
         }
     }

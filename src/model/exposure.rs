@@ -101,6 +101,7 @@ pub struct Exposure {
     pub contact: usize,
     /// The index of the contact's side that is at risk.
     side: usize,
+    /// The stage that is passed on. The status of whoever is infected may divert it to another.
     pub becomes: Status,
     /// For each class of infector: their contact rate c, times the chance that one contact causes
     /// this infection.

@@ -70,6 +70,9 @@ pub struct Stage {
     /// Whether people in it are not infected, and cannot be unless the stage is given a
     /// susceptibility.
     pub immune: bool,
+    /// For an immune stage that leaks: the stages that an infection would begin in, each with the stage that
+    /// someone infected from this one enters instead. Sorted by the first.
+    pub on_infection: Vec<[Status; 2]>,
 }
 
 /// Which statuses count as infected, and which as carrying the infection.

@@ -204,3 +204,104 @@ fn a_model_of_one_sex_need_not_name_it() {
     let one_missing = read([male, ""], same_sex).unwrap_err().to_string();
     assert!(one_missing.contains("needs `sex`"), "{one_missing}");
 }
+
+/// A third of those who are cured take a leaky vaccine, and keep it if they are infected again.
+const VACCINE_AT_CURE: &str = r#"time: (end: 10), method: MeanField,
+    groups: [(name: "men", susceptible: 9000, infected: 1000)],
+    contacts: [(name: "casual", between: ("men", "men"), single: 10, infection: 0.5)],
+    disease: (stages: [(name: "ill"), (name: "ill_vaccinated"),
+        (name: "vaccinated", immune: true, susceptibility: 0.6, recovery: 0.25,
+         on_infection: {"ill": "ill_vaccinated"})]),
+    transitions: [(name: "cure", from: "ill", to: "susceptible", rate: "4 * 0.67"),
+        (name: "vaccinate", from: "ill", to: "vaccinated", rate: "4 * 0.33"),
+        (name: "cure_again", from: "ill_vaccinated", to: "vaccinated", rate: 4),
+        (name: "wane", from: "ill_vaccinated", to: "ill", rate: 0.25)]"#;
+
+/// The values come from the same equations, solved by scipy.
+#[test]
+fn a_vaccine_that_is_remembered_gives_the_reference_values() {
+    let scenario = Scenario::from_ron(VACCINE_AT_CURE).unwrap();
+    assert_near(at(&scenario, 10.0, "infected"), 755.762, 5e-3);
+    assert_near(at(&scenario, 10.0, "stage.vaccinated"), 3089.08, 2e-2);
+    assert_near(
+        at(&scenario, 10.0, "stage.ill_vaccinated"),
+        0.218_494 * 755.762,
+        5e-3,
+    );
+    assert_eq!(Scenario::from_ron(&scenario.to_ron()).unwrap(), scenario);
+}
+
+/// Only the vaccinated can be infected here, and nobody recovers. So every infection must show in the
+/// diverted stage, whatever its route and whichever engine makes it.
+#[test]
+fn on_infection_diverts_every_route_under_every_method() {
+    let routes = [
+        (
+            "transmission: 5,",
+            "pairing: Activity(rates: 3), dissolution: 2",
+        ),
+        (
+            "at_formation: 0.9,",
+            "pairing: Activity(rates: 3), dissolution: 2",
+        ),
+        (
+            "at_formation: 0.9,",
+            "pairing: Activity(rates: 3), dissolution: inf",
+        ),
+        (
+            "",
+            r#"contacts: [(name: "casual", between: ("m", "f"), single: 3, infection: 0.5)]"#,
+        ),
+        (
+            "",
+            r#"visits: [(clients: "m", visited: "f", single: 3, infection: 0.5)]"#,
+        ),
+    ];
+    let engines = [
+        "method: Exact",
+        "method: Leap",
+        "method: MeanField",
+        "concurrency: (eagerness: 0.5)",
+    ];
+    for (disease, route) in routes {
+        for engine in engines {
+            let text = format!(
+                r#"time: (end: 1), {engine}, {route},
+                   groups: [(name: "m", sex: Male, infected: 200),
+                            (name: "f", sex: Female, stages: {{"vaccinated": 300}})],
+                   disease: ({disease} stages: [(name: "ill"), (name: "mild"),
+                       (name: "vaccinated", immune: true, susceptibility: 0.5, on_infection: {{"ill": "mild"}})])"#
+            );
+            let scenario = Scenario::from_ron(&text).unwrap_or_else(|error| panic!("{error}"));
+            let infections = at(&scenario, 1.0, "infections");
+            assert!(infections > 20.0, "{text}");
+            assert_near(at(&scenario, 1.0, "stage.mild"), infections, 1e-4);
+            assert_near(at(&scenario, 1.0, "stage.ill"), 200.0, 1e-4);
+        }
+    }
+}
+
+#[test]
+fn a_faulty_on_infection_is_refused_with_its_cause() {
+    let written = r#"{"ill": "ill_vaccinated"}"#;
+    let faults = [
+        (written, r#"{"ill": "ill_vacinated"}"#, "`ill_vaccinated`"),
+        (written, r#"{"ill": "susceptible"}"#, "not infected"),
+        (written, r#"{"vaccinated": "ill"}"#, "not infected"),
+        (
+            written,
+            r#"{"ill": "ill", "ill": "ill_vaccinated"}"#,
+            "twice",
+        ),
+        (written, r#""ill_vaccinated""#, "a map"),
+        (
+            r#"(name: "ill")"#,
+            r#"(name: "ill", on_infection: {})"#,
+            "infected already",
+        ),
+    ];
+    for (right, wrong, advice) in faults {
+        let error = Scenario::from_ron(&VACCINE_AT_CURE.replace(right, wrong)).unwrap_err();
+        assert!(error.to_string().contains(advice), "{wrong}: {error}");
+    }
+}

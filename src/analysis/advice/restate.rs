@@ -233,6 +233,20 @@ impl ModelDescriber<'_> {
                 three_digits(factor)
             ));
         }
+        for (stage, &leak) in layout.stages.iter().zip(&model.stage_susceptibility) {
+            let unless = if leak > 0.0 {
+                ""
+            } else {
+                ", but with no `susceptibility` nobody is"
+            };
+            for diversion in &stage.on_infection {
+                let [usual, instead] = diversion.map(|status| layout.status_name(status));
+                lines.push(format!(
+                    "anyone infected from {} becomes {instead} in place of {usual}{unless}",
+                    stage.name
+                ));
+            }
+        }
         for infector in layout.roles().infected.iter() {
             if model
                 .passed_on(infector)

@@ -260,6 +260,14 @@ impl Layout {
         self.roles.infected.contains(status)
     }
 
+    /// The stage that someone in `status` enters, when an infection that begins in `passed` reaches them.
+    pub fn stage_entered(&self, status: Status, passed: Status) -> Status {
+        let stage = status.stage().and_then(|stage| self.stages.get(stage));
+        let diversions = stage.map_or(&[][..], |stage| &stage.on_infection);
+        let diversion = diversions.iter().find(|[usual, _]| *usual == passed);
+        diversion.map_or(passed, |&[_, instead]| instead)
+    }
+
     /// Whether someone in `status` is infected, or may become so again without being infected anew.
     /// See [`StatusRoles::carrying`].
     pub fn carries(&self, status: Status) -> bool {

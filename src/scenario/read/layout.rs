@@ -1,8 +1,8 @@
 //! Reading the lists that give a model its shape: groups, stages, visits and constants.
 
 use super::fields::{FieldReader, list};
-use super::mechanisms;
 use super::names::{PendingItem, group, new_name};
+use super::{mechanisms, on_infection};
 use crate::model::{Group, Layout, Sex, Stage, Visit};
 use crate::scenario::assign::{AssignContext, assign_segments, choose, flag};
 use crate::scenario::choices::SEXES;
@@ -30,6 +30,7 @@ const STAGE_FIELDS: &[&str] = &[
     "mortality",
     "susceptibility",
     "passes_on",
+    "on_infection",
 ];
 const VISIT_FIELDS: &[&str] = &[
     "clients",
@@ -56,6 +57,7 @@ pub fn setup(file: &mut FieldReader, context: &mut AssignContext<'_>) -> Option<
         same_sex.unwrap_or(false),
     );
     context.note(check_size(&layout).map_err(|problem| problem.at(at)))?;
+    on_infection::read(&mut layout, &mut pending, context);
     if let Some(node) = file.take("visits") {
         layout.visits = read_visits(node, &layout, &mut pending, context);
     }
@@ -228,6 +230,7 @@ fn read_stages(
         stages.push(Stage {
             name: name.clone(),
             immune,
+            on_infection: Vec::new(),
         });
         pending.push(PendingItem {
             prefix: &["disease", "stages"],

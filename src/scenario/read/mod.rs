@@ -5,6 +5,7 @@ mod fields;
 mod layout;
 mod mechanisms;
 mod names;
+mod on_infection;
 mod timeline;
 
 use std::collections::BTreeSet;

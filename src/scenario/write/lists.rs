@@ -127,15 +127,19 @@ impl SetupWriter<'_> {
     pub fn stages(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for (index, stage) in self.layout.stages.iter().enumerate() {
-            let head = vec![("name", quoted(&stage.name))];
-            lines.push(line(
-                &[
-                    head,
-                    flags(&[("immune", stage.immune)]),
-                    self.item("disease.stages.*.", index),
-                ]
-                .concat(),
-            ));
+            let mut fields = vec![("name", quoted(&stage.name))];
+            fields.extend(flags(&[("immune", stage.immune)]));
+            fields.extend(self.item("disease.stages.*.", index));
+            if !stage.on_infection.is_empty() {
+                let name = |status: Status| self.layout.status_name(status);
+                let (usual, instead): (Vec<&str>, Vec<String>) = stage
+                    .on_infection
+                    .iter()
+                    .map(|&[usual, instead]| (name(usual), quoted(name(instead))))
+                    .unzip();
+                fields.push(("on_infection", map(&usual, &instead)));
+            }
+            lines.push(line(&fields));
         }
         lines
     }

@@ -268,8 +268,12 @@ impl NetworkState {
         target: PersonId,
         infector: PersonId,
         route: Route,
-        becomes: Status,
+        passed: Status,
     ) -> Infection {
+        let becomes = model
+            .layout
+            .stage_entered(self.population.compartment(target).status, passed);
+
         let infection = Infection {
             route,
             infector: Some(self.population.compartment(infector)),
