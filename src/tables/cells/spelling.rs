@@ -45,7 +45,31 @@ pub enum NumberSpelling {
 }
 
 impl NumberSpelling {
+    /// The usual number: digits, perhaps with a point that cannot separate thousands.
+    fn of_plain(text: &str) -> Option<Self> {
+        let point = text.bytes().position(|byte| !byte.is_ascii_digit());
+        let Some(point) = point else {
+            return text.parse().ok().map(Self::Plain);
+        };
+        let fraction = text[point..].strip_prefix('.')?;
+        let is_plain = fraction.len() != 3 && fraction.bytes().all(|byte| byte.is_ascii_digit());
+        let value = is_plain.then(|| text.parse().ok())??;
+        Some(Self::Marked {
+            value,
+            decimal: DecimalMark::Point,
+            grouped: false,
+        })
+    }
+
     pub fn of(text: &str) -> Option<Self> {
+        // Of the numbers, only `inf` starts with a letter.
+        if text.starts_with(|c: char| c.is_ascii_alphabetic() && !c.eq_ignore_ascii_case(&'i')) {
+            return None;
+        }
+        Self::of_plain(text).or_else(|| Self::of_any(text))
+    }
+
+    fn of_any(text: &str) -> Option<Self> {
         let text = text.replace('−', "-");
         // A spreadsheet's leading apostrophe only says that the cell is text.
         let text = text.trim_start_matches('\'');

@@ -27,11 +27,15 @@ const NUMBERED: &[&str] = &["", "v", "x", "var", "col", "column", "row", "unname
 
 /// Whether `word` is one of the space-separated `list`.
 pub fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    let mut words = list.as_bytes().split(|&byte| byte == b' ');
+    words.any(|listed| listed.len() == word.len() && listed == word.as_bytes())
 }
 
 /// `text` without regard to case, spacing, the kind of dash, or how its accents are encoded.
 pub fn fold(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return text.to_ascii_lowercase();
+    }
     let spaced = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let plain = spaced.to_lowercase().replace(['–', '—', '−', '‑'], "-");
     plain.replace('’', "'").nfc().collect()
@@ -102,6 +106,10 @@ pub fn sexed_name(sex: Sex, label: &str) -> String {
 
 /// Whether `text` labels a margin of a cross-tabulation.
 pub fn is_total(text: &str) -> bool {
+    // A time or a code is settled without splitting it into words.
+    if text.ends_with(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
     let words = words(text);
     let is_subtotal = words.last().is_some_and(|word| word == "total");
     let belongs = |word: &String| {
@@ -112,7 +120,9 @@ pub fn is_total(text: &str) -> bool {
 }
 
 pub fn is_missing(text: &str) -> bool {
-    text.len() < 8 && is_among(&text.to_lowercase(), MISSING)
+    text.len() < 8
+        && !text.starts_with(|c: char| c.is_ascii_digit())
+        && is_among(&text.to_lowercase(), MISSING)
 }
 
 pub fn is_error(text: &str) -> bool {
@@ -153,6 +163,9 @@ pub fn without_footnote(text: &str) -> &str {
     const MARKS: &str = "*†‡§#^⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵖ ";
     /// The flags of statistical offices. A `k` or an `m` would be a multiplier.
     const FLAGS: &str = "a b c d e f p r s u";
+    if text.ends_with(|c: char| c.is_ascii_digit()) {
+        return text;
+    }
     let mut rest = text.trim_end_matches(|c| MARKS.contains(c));
     if let Some((before, note)) = rest
         .strip_suffix([')', ']'])

@@ -112,7 +112,12 @@ impl Clock {
                 None => (day_at(position) - origin) / unit.days(),
             },
         };
-        round_to(time, 11)
+        // So that a time of 0.1 × 3 is the 0.3 that a timeline names.
+        if time.fract() == 0.0 {
+            time
+        } else {
+            round_to(time, 11)
+        }
     }
 }
 

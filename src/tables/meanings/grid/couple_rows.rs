@@ -137,9 +137,10 @@ fn is_identifier(column: Column<'_>) -> bool {
         && numbers()
             .zip(numbers().skip(1))
             .all(|(a, b)| a.is_some() && a.map(|a| a + 1) == b);
-    let is_named = mentions(column.heading(), IDENTIFIERS)
-        && column.distinct().len() == column.texts().count();
-    counts_up || is_named || column.is_index() || mentions(column.heading(), "id")
+    let is_named = || {
+        mentions(column.heading(), IDENTIFIERS) && column.distinct().len() == column.texts().count()
+    };
+    mentions(column.heading(), "id") || counts_up || is_named() || column.is_index()
 }
 
 /// The men's and the women's column, if the table has a row for each couple and only one reading.
@@ -174,7 +175,7 @@ fn find_keys<'a>(
     let is_value = |it: &&Column<'_>| !it.is_text() && keys.iter().all(|key| key.index != it.index);
     let has_values = has_weight || others.iter().any(|it| is_value(&it));
     let has_row_labels =
-        !is_grouping(&body.column(0)) && !mentions(body.column(0).heading(), IDENTIFIERS);
+        !mentions(body.column(0).heading(), IDENTIFIERS) && !is_grouping(&body.column(0));
     let has_many_rows =
         height > limits::GROUPS_PER_SEX + 1 || height >= 10 && height >= 3 * couples.len();
     let is_plain = is_by_sex
