@@ -136,6 +136,16 @@ fn each_way_of_printing_a_value_gives_its_datum() {
             "value: 20, tested: 20)",
         ),
         (
+            "age,day,infected\nall,3,7\n",
+            "",
+            "(time: 3, observable: \"infected\", value: 7)",
+        ),
+        (
+            "year,quarter,n\n2021,1,9\n2021,Total,9\n",
+            new,
+            "value: 9, since: 32)",
+        ),
+        (
             ",infected\n3,7\n",
             "",
             "(time: 3, observable: \"infected\", value: 7)",

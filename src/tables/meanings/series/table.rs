@@ -41,18 +41,19 @@ impl<'a> DataTable<'a> {
         context: &DataContext<'_>,
     ) -> Result<Self, CellFault> {
         let (header, first) = header_of(sheet, options, context)?;
-        let is_data = |&row: &usize| {
-            let row = &sheet.rows[row];
-            let is_text = !row.has_value() && !row.filled().any(is_time);
-            !is_text && !is_total(&row.cell(0).text)
-        };
-        let mut rows: Vec<usize> = (first..sheet.rows.len()).filter(is_data).collect();
-        // A note under the table may hold a number, as `Source: ONS, 2021` does.
         let time_column = sheet.rows[first]
             .cells
             .iter()
             .position(is_time)
             .unwrap_or(0);
+        let is_data = |&row: &usize| {
+            let row = &sheet.rows[row];
+            let is_text = !row.has_value() && !row.filled().any(is_time);
+            !is_text && (!is_total(&row.cell(0).text) || is_time(row.cell(time_column)))
+        };
+        let mut rows: Vec<usize> = (first..sheet.rows.len()).filter(is_data).collect();
+        // A note under the table may hold a number, as `Source: ONS, 2021` does.
+
         let is_note = |row: &mut usize| {
             let cell = sheet.rows[*row].cell(time_column);
             let is_apart =
@@ -70,6 +71,17 @@ impl<'a> DataTable<'a> {
             && !TimeHeading::of(body.column(0).heading()).is_about_time;
         body.check_headed()?;
         let time_columns = time_columns(&body, options, context)?;
+        let is_subtotal = |row: usize| {
+            time_columns
+                .iter()
+                .any(|&at| is_total(&sheet.rows[row].cell(at).text))
+        };
+        body.rows.retain(|&row| !is_subtotal(row));
+        if body.rows.is_empty() {
+            return Err(body
+                .corner()
+                .fault("the table has only totals", "add a row for each time"));
+        }
         let units = (first > header + 1).then_some(header + 1);
         Ok(Self {
             body,
