@@ -12,6 +12,8 @@ use crate::text::rounded;
 
 /// A reading is far better if its deviance is under this share of the other's.
 const FAR_BETTER: f64 = 0.25;
+/// Another reading is tried if the deviance is this much more than a right model would leave.
+const STRAYS: f64 = 8.0;
 /// The two deviances need only be good to a few digits.
 const TOLERANCE: f64 = 1e-4;
 
@@ -26,7 +28,7 @@ pub fn check(
         // A deviance is about one for each datum even where the model is right.
         let expected = counts.len() as f64;
         let Some(kept) =
-            least_deviance(space, counts, control).filter(|kept| FAR_BETTER * kept > expected)
+            least_deviance(space, counts, control).filter(|kept| *kept > expected + STRAYS)
         else {
             continue;
         };

@@ -92,18 +92,13 @@ impl DataOptions {
         Ok(())
     }
 
-    /// What the user said that the column with this heading measures. The last word counts.
+    /// What the user said that the column with this heading measures. If they said so twice, the
+    /// later counts.
     pub fn mapping_of(&self, heading: &str) -> Option<&str> {
-        let exact = self
-            .columns
-            .iter()
-            .rfind(|[given, _]| fold(given) == fold(heading));
-        let loose = || {
-            self.columns
-                .iter()
-                .rfind(|[given, _]| names_heading(given, heading))
-        };
-        exact.or_else(loose).map(|[_, name]| name.as_str())
+        let mut columns = self.columns.iter();
+        columns
+            .rfind(|[given, _]| names_heading(given, heading))
+            .map(|[_, name]| name.as_str())
     }
 
     /// One setting, ready to be pasted. `name` is that of its flag.
@@ -137,13 +132,14 @@ impl DataOptions {
 
 /// Whether `given` names a heading. `new_cases` names `New cases`, as the workbench takes no spaces.
 pub fn names_heading(given: &str, heading: &str) -> bool {
-    let is_underscored = || heading.contains(' ') && words(given) == words(heading);
+    let is_underscored =
+        || given.contains('_') && heading.contains(' ') && words(given) == words(heading);
     fold(given) == fold(heading) || is_underscored()
 }
 
 fn one_word(heading: &str) -> String {
     if heading.contains(' ') {
-        words(heading).join("_")
+        heading.replace(' ', "_")
     } else {
         heading.into()
     }

@@ -16,7 +16,7 @@ impl Scale {
 
     pub fn of_heading(heading: &str) -> Option<Self> {
         let text = fold(heading).replace('_', " ").replace('％', "%");
-        let mut bases = ["per", "/"]
+        let mut bases = ["per", "/", " je ", " pro ", " pour ", " por "]
             .into_iter()
             .flat_map(|marker| text.split(marker).skip(1));
         if let Some(base) = bases.find_map(base_of) {
@@ -111,6 +111,7 @@ mod tests {
             ("Per cent positive", Some(100.0)),
             ("rate per 100,000 population", Some(1e5)),
             ("rate_per_100k", Some(1e5)),
+            ("Fälle je 100.000", Some(1e5)),
             ("cases/1 000", Some(1e3)),
             ("prevalence (95% CI)", None),
             ("cases per week", None),
