@@ -78,9 +78,8 @@ fn endemic_level(scenario: &Scenario) -> Result<f64, Problem> {
     let mut scenario = scenario.clone();
     Arc::make_mut(&mut scenario.setup).method = Method::MeanField;
     let plan = Plan::new(&scenario);
-    let start = Simulation::new(&plan, 0);
+    let start = Simulation::among_settings(&plan, 0);
     match start.stopped() {
-        Some(problem) if problem.cause.contains("dies out") => Ok(0.0),
         Some(problem) => Err(problem.clone()),
         None => Ok(start.observe(&Observable::parse("prevalence", scenario.layout())?)),
     }
