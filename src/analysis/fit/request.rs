@@ -24,7 +24,8 @@ pub struct FitRequest {
     pub errors: Option<ErrorDistribution>,
     /// `None` simulates them if the chance in the epidemic matters.
     pub intervals: Option<IntervalMethod>,
-    /// The most seconds that it may take.
+    /// The time limit in wall-clock seconds, after which the fit returns its best so far. `None` means
+    /// no limit.
     pub budget: Option<f64>,
 }
 

@@ -97,7 +97,8 @@ struct CandidateReading {
 struct LabelEvidence {
     /// How many sides have all their groups named.
     named_sides: usize,
-    /// How many labels match. If no reading fits, the fault of the one with most is reported.
+    /// A score: a point for each group that a label names, and points for signs of the layout, such as
+    /// an empty corner. If no reading fits, the fault of the one that scores highest is reported.
     likeness: usize,
 }
 
