@@ -379,3 +379,19 @@ fn a_series_in_any_calendar_order_and_scale_gives_its_rate_or_a_question() {
     }
     assert!(questions > 0);
 }
+
+#[test]
+fn a_week_that_may_include_its_last_day_gets_a_warning_whose_advice_works() {
+    // The first three weeks, from Monday to Sunday.
+    let table = "Week ending,new cases\n2020-12-06,25\n2020-12-13,36\n2020-12-20,51\n";
+    let column = "--column 'new cases=infections'";
+    let warned = fit(DAILY, table, &format!("{column} --origin 2020-11-30"));
+    assert!(warned.err.contains("a day earlier"), "{}", warned.err);
+    let advised = fit(
+        DAILY,
+        table,
+        &format!("{column} --origin 2020-11-29 --periods end"),
+    );
+    assert!(!advised.err.contains("a day earlier"), "{}", advised.err);
+    assert_near(advised.table().last("estimate"), 0.15, 1e-3);
+}

@@ -335,7 +335,16 @@ impl TimeColumn {
             self.positions = ends;
             return true;
         }
+        let are_whole_days = self.positions.iter().all(|day| day.fract() == 0.0);
+        if heading.edge == Some(PeriodEdge::End) && options.periods.is_none() && are_whole_days {
+            self.warnings.push(format!(
+                "each count was taken to end as its date in {} begins; if it includes that day, make the origin a day earlier. To confirm either, add {}",
+                self.source.name,
+                options.spell("periods", "end")
+            ));
+        }
         self.is_edge_doubtful = !is_stated && heading.unit == Some(TimeUnit::Week);
+
         false
     }
 
