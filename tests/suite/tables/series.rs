@@ -64,7 +64,7 @@ fn a_question_names_a_flag_that_answers_it() {
     let origin = "--origin 2020-11-30";
     let numbered = case("iso-weeks").replace("week,cases", "week,New cases");
     let short_dates = "date,cases\n07/12/2020,25\n04/01/2021,261\n01/02/2021,1049\n";
-    let misnamed = "week,total cases\n1,25\n2,36\n3,51\n4,72\n5,102\n6,144\n";
+    let misnamed = "week,total cases\n1,25\n2,36\n3,51\n4,72\n5,102\n6,144\n7,205\n8,290\n";
     for (ron, table, flags, hint, truth) in [
         (
             DAILY,
