@@ -58,6 +58,35 @@ impl Line<'_> {
     }
 }
 
+/// Whether text that [`split`] could not cut looks like such a table all the same, with labels of
+/// different numbers of words. Splitting that at its spaces would put numbers in the wrong columns.
+pub fn is_out_of_line(text: &str) -> bool {
+    if text.len() > MOST_BYTES || text.contains(['\t', ';', ',', '"', '|']) {
+        return false;
+    }
+    let lines: Vec<&str> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty() && !line.starts_with(['>', '.']))
+        .collect();
+    // For each row of the body: how many words its label has, and how many numbers follow.
+    let shapes: Vec<(usize, usize)> = lines
+        .iter()
+        .skip(2)
+        .filter_map(|line| {
+            let words: Vec<&str> = line.split_whitespace().collect();
+            let numbers = words
+                .iter()
+                .rev()
+                .take_while(|word| looks_numeric(word))
+                .count();
+            (numbers >= 2).then_some((words.len() - numbers, numbers))
+        })
+        .collect();
+    lines.first().is_some_and(|line| line.starts_with(' '))
+        && shapes.windows(2).all(|pair| pair[0].1 == pair[1].1)
+        && shapes.windows(2).any(|pair| pair[0].0 != pair[1].0)
+}
+
 /// The table's rows, or `None` if the text is not such a table.
 pub fn split(text: &str) -> Option<Vec<SheetRow>> {
     if text.len() > MOST_BYTES || text.contains(['\t', ';']) {

@@ -52,6 +52,14 @@ impl Sheet {
                 rows,
             );
         }
+        if printed::is_out_of_line(&text) {
+            let cause =
+                format!("in `{file}` some labels hold spaces, and the columns do not line up");
+            return Err(Problem::new(
+                cause,
+                "paste the table as it was printed, or put commas between its columns",
+            ));
+        }
         let delimiter = delimited::delimiter_of(&text);
         let rows = delimited::split(&text, delimiter).ok_or_else(|| too_many_cells(&file))?;
         Self::new(

@@ -47,6 +47,9 @@ husband       high school college degree
     for table in [stata, r, &unnamed] {
         assert_eq!(from_couples(table, "").ok(), expected, "{table}");
     }
+    // A label that was made longer by hand pushes its numbers out of their columns.
+    let edited = from_couples(&r.replace("  college    ", "  some college    "), "");
+    assert!(edited.err.contains("do not line up"), "{}", edited.err);
 }
 
 /// The mean field of a scenario at a time.
