@@ -233,13 +233,13 @@ fn long_runs_of_a_linear_model_need_fewer_refits() {
     let table = "time,population,sd\n10,2001000,100\n";
     let found = fit(LINE, table, "--free constants.a --set constants.a=1e5");
     assert!(
-        found.err.contains("refits to 50 stochastic runs"),
+        found.err.contains("refits to 100 stochastic runs"),
         "{}",
         found.err
     );
     let [_, low, high] = row(found, 0);
     let width = 2.0 * 1.96 * (2e6_f64 + 1e4).sqrt() / 10.0;
-    // The width from 50 refits has a standard error of 10%.
+    // The width from 100 refits has a standard error of 7%.
     assert_near(high - low, width, 0.25 * width);
 }
 

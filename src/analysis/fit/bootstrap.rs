@@ -22,8 +22,9 @@ use crate::analysis::{JobControl, RunningMoments};
 
 pub const REFITS: u64 = 200;
 /// So many refits are enough if they are normal, which is assumed only where a run has
-/// [`MANY_EVENTS`], no refit is at a bound, and the model is linear over all of them.
-const NORMAL_REFITS: u64 = 50;
+/// [`MANY_EVENTS`], no refit is at a bound, and the model is linear over all of them. Their sd gives
+/// an interval's width to 7%, as the quantiles of all [`REFITS`] do.
+const NORMAL_REFITS: u64 = 100;
 const MANY_EVENTS: f64 = 1e6;
 /// The 5th lowest and highest of 200 refits enclose a further one with probability 191/201, or 95%.
 const TAIL: usize = 5;
