@@ -61,13 +61,19 @@ impl Line<'_> {
 /// Whether text that [`split`] could not cut looks like such a table all the same, with labels of
 /// different numbers of words. Splitting that at its spaces would put numbers in the wrong columns.
 pub fn is_out_of_line(text: &str) -> bool {
-    if text.len() > MOST_BYTES || text.contains(['\t', ';', ',', '"', '|']) {
+    if text.len() > MOST_BYTES {
         return false;
     }
     let lines: Vec<&str> = text
         .lines()
         .filter(|line| !line.trim().is_empty() && !line.starts_with(['>', '.']))
         .collect();
+    if lines
+        .iter()
+        .any(|line| line.contains(['\t', ';', ',', '"', '|']))
+    {
+        return false;
+    }
     // For each row of the body: how many words its label has, and how many numbers follow.
     let shapes: Vec<(usize, usize)> = lines
         .iter()
