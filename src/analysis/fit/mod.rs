@@ -162,7 +162,8 @@ impl Fitter {
             .extend(report::whole_counts(objective, &optimum, &best));
         let slopes = ResidualSlopes::at(objective, &optimum);
         let undetermined = slopes.as_ref().map(ResidualSlopes::undetermined);
-        fitted.warnings = report::doubts(objective, &optimum, &undetermined.unwrap_or_default());
+        fitted.doubts = report::doubts(objective, &optimum, &undetermined.unwrap_or_default());
+fitted.warnings.clone_from(&fitted.doubts);
         fitted
             .warnings
             .extend(report::rounded_start(objective, &best, self.method));

@@ -55,6 +55,8 @@ pub struct FitResult {
     /// The goodness of fit, and how the intervals were made.
     pub report: Vec<String>,
     pub warnings: Vec<String>,
+    /// Those of the warnings that say an estimate is at a bound, or is not determined by the data.
+    pub doubts: Vec<String>,
     /// Why the estimates are only the best so far, if they are.
     pub failure: Option<Problem>,
 }
