@@ -147,7 +147,7 @@ impl<'a> Job<'a> {
             x_label: time_label(&self.scenario().setup),
             y_label: observable.meaning.into(),
             logarithmic_y: self.common.log,
-            marks: self.scenario().edit_times(),
+            marks: self.scenario().edit_marks(),
             ..Chart::default()
         }
     }

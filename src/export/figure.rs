@@ -2,6 +2,7 @@
 
 use super::{ChartAxis, Diagram, TableFormat, TableValue, TableWriter};
 use crate::analysis::{QUANTILES, Summary};
+use crate::scenario::EditMark;
 
 /// Anything that can be drawn in a pane or exported.
 #[derive(Clone, Debug)]
@@ -98,8 +99,8 @@ pub struct Chart {
     pub bands: Vec<Band>,
     /// The left edge, right edge and height of each bar.
     pub bars: Vec<[f64; 3]>,
-    /// The times of edits, which are marked by vertical rules.
-    pub marks: Vec<f64>,
+    /// The edits to the run, each of which gets a vertical rule and a label.
+    pub marks: Vec<EditMark>,
 }
 
 impl Chart {

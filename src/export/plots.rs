@@ -106,7 +106,7 @@ pub fn comparison_chart(
             band(1 - subject, LineRole::Other),
             band(subject, LineRole::Main),
         ],
-        marks: scenario.edit_times(),
+        marks: scenario.edit_marks(),
         ..Chart::default()
     }
 }

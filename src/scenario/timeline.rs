@@ -41,10 +41,6 @@ impl Scenario {
             })
     }
 
-    pub(crate) fn edit_times(&self) -> Vec<f64> {
-        self.edits.iter().map(|edit| edit.at).collect()
-    }
-
     /// The scenario with `entry` after any others at its time.
     pub(crate) fn with_entry(&self, mut entry: TimelineEntry) -> Result<Self, Error> {
         let mut context = AssignContext::new(AssignTime::Running, Path::new(""));

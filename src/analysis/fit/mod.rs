@@ -163,7 +163,7 @@ impl Fitter {
         let slopes = ResidualSlopes::at(objective, &optimum);
         let undetermined = slopes.as_ref().map(ResidualSlopes::undetermined);
         fitted.doubts = report::doubts(objective, &optimum, &undetermined.unwrap_or_default());
-fitted.warnings.clone_from(&fitted.doubts);
+        fitted.warnings.clone_from(&fitted.doubts);
         fitted
             .warnings
             .extend(report::rounded_start(objective, &best, self.method));

@@ -115,17 +115,7 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
             stroke(band.role, 2.0)
         ));
     }
-    let [x_axis, y_axis] = frame.axes;
-    for &mark in chart
-        .marks
-        .iter()
-        .filter(|mark| (x_axis.low..=x_axis.high).contains(mark))
-    {
-        let rule = frame.path([(mark, y_axis.low), (mark, y_axis.high)].into_iter());
-        panel.add(&format!(
-            r#"<path d="{rule}" stroke="{FAINT}" stroke-dasharray="4 4"/>"#
-        ));
-    }
+    draw_marks(panel, chart, &frame);
     for line in &chart.lines {
         let width = if chart.hides_y { 0.9 } else { 2.5 };
         panel.add(&format!(
@@ -138,6 +128,34 @@ pub fn draw(panel: &mut Panel, chart: &Chart) {
         for &point in &dots.points {
             dot(panel, frame.place(point), dots.role);
         }
+    }
+}
+
+/// Draws a rule at each edit. Its label has the room up to the next rule, if that is enough.
+fn draw_marks(panel: &mut Panel, chart: &Chart, frame: &PlotArea) {
+    let [x_axis, y_axis] = frame.axes;
+    let em = panel.em;
+    let mut right = frame.right;
+    for mark in chart.marks.iter().rev() {
+        if !(x_axis.low..=x_axis.high).contains(&mark.at) {
+            continue;
+        }
+        let rule = frame.path([(mark.at, y_axis.low), (mark.at, y_axis.high)].into_iter());
+        panel.add(&format!(
+            r#"<path d="{rule}" stroke="{FAINT}" stroke-dasharray="4 4"/>"#
+        ));
+        let x = frame.place((mark.at, y_axis.low)).0;
+        if right - x > 3.0 * em {
+            let label = panel.fitted(&mark.label, right - x - 0.6 * em);
+            panel.text(
+                [x + 0.3 * em, frame.top + 0.7 * em],
+                "start",
+                FAINT,
+                "",
+                &label,
+            );
+        }
+        right = x;
     }
 }
 

@@ -31,12 +31,12 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, chart: &Chart) {
     let plot = draw_axes(canvas, area, chart);
     plot.bars(canvas, &chart.bars);
     let shading = bands::draw(canvas, plot.area, plot.axes, &chart.bands);
-    for &mark in chart
+    for mark in chart
         .marks
         .iter()
-        .filter(|&&mark| mark <= plot.axes[0].high)
+        .filter(|mark| mark.at <= plot.axes[0].high)
     {
-        let x = plot.column(mark);
+        let x = plot.column(mark.at);
         for y in plot.area.top()..plot.area.bottom() {
             canvas.put_on(x, y, '┊', canvas.theme.faint(), shading.behind(x, y));
         }

@@ -84,7 +84,7 @@ fn empty(app: &App) -> Chart {
     Chart {
         x_label: time_label(app.setup()),
         x_covers: vec![0.0, app.horizon()],
-        marks: app.scenario().edit_times(),
+        marks: app.scenario().edit_marks(),
         logarithmic_y: app.screen.charting.log,
         ..Chart::default()
     }
