@@ -125,6 +125,11 @@ impl Error {
             .collect()
     }
 
+    /// The cause of the first problem, for use within another message.
+    pub(crate) fn first_cause(&self) -> &str {
+        &self.problems[0].cause
+    }
+
     /// The first problem on one line, for the workbench.
     pub(crate) fn brief(&self) -> String {
         let first = self.lines().swap_remove(0);

@@ -26,6 +26,7 @@ mod stream;
 pub mod survey;
 mod syntax;
 mod timeline;
+pub mod uncertain;
 mod write;
 
 use std::path::Path;
@@ -72,6 +73,7 @@ pub struct Scenario {
     /// One edit for each entry that changes the run.
     pub(crate) edits: Vec<Arc<Edit>>,
     pub(crate) data: DataSet,
+    pub(crate) uncertainty: Arc<uncertain::Uncertainty>,
     pub(crate) charting: ChartSettings,
     pub(crate) recorded: Option<RecordingStamp>,
     pub(crate) streams: StreamSchedule,
@@ -114,6 +116,7 @@ impl Scenario {
     }
 
     /// Sets the parameters at `path` to a RON `value` from the start of the run, as `--set` does.
+    /// They are then no longer uncertain.
     ///
     /// # Errors
     /// If the path or value is invalid, or would make the timeline so. The scenario is then unchanged.
@@ -175,7 +178,9 @@ impl Scenario {
     ) -> Result<Vec<Reading>, Error> {
         let mut setup = Setup::clone(&self.setup);
         let mut context = assign::AssignContext::new(assign::AssignTime::Start, Path::new(""));
+        let mut uncertainty = self.uncertainty.clone();
         for (path, mut value) in settings {
+            uncertainty.fix(&setup, path.as_ref(), &value);
             assign::assign(&mut setup, path.as_ref(), &mut value, &mut context);
         }
         context.finish(&mut setup);
@@ -183,6 +188,7 @@ impl Scenario {
             .problems
             .extend(setup.problems().into_iter().map(|(_, problem)| problem));
         Error::unless_empty(context.problems)?;
+        uncertainty.forget_unused(&setup);
         let same_run = setup.starts_like(&self.setup) && setup.constants == self.setup.constants;
         let planned_end = setup.end;
         let keep = |recorded: RecordingStamp| match planned_end == self.setup.end {
@@ -196,6 +202,7 @@ impl Scenario {
         let mut changed = Self {
             setup: Arc::new(setup),
             recorded,
+            uncertainty,
             streams: if same_run {
                 self.streams
             } else {

@@ -32,6 +32,7 @@ mod tables;
 mod terminal;
 mod threshold;
 mod tutorial;
+mod uncertain;
 #[cfg(unix)]
 mod workbench;
 #[cfg(unix)]

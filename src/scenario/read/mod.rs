@@ -7,6 +7,7 @@ mod mechanisms;
 mod names;
 mod on_infection;
 mod timeline;
+mod uncertain;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -51,6 +52,8 @@ const FIELDS: &[&str] = &[
     "births_per_person",
     "concurrency",
     "data",
+    "uncertain",
+    "draws",
     "plot",
     "log",
 ];
@@ -129,6 +132,7 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
     let mut scenario = Scenario {
         charting,
         data: data.unwrap_or_default(),
+        uncertainty: uncertain::read(&mut file, &setup, context),
         title,
         notes,
         streams: StreamSchedule::default(),

@@ -4,6 +4,7 @@
 
 mod lists;
 mod timeline;
+mod uncertain;
 mod values;
 
 use self::values::{SetupWriter, block, bracket, list};
@@ -63,6 +64,7 @@ pub fn scenario(scenario: &Scenario) -> String {
             .map(|entry| timeline::entry(entry))
             .collect(),
     ));
+    fields.extend(uncertain::priors(&scenario.uncertainty));
     fields.extend(list(
         "data",
         scenario.data.iter().map(observation).collect(),
@@ -75,6 +77,7 @@ pub fn scenario(scenario: &Scenario) -> String {
             fields.push(format!("{}: {}", stream.field(), exact(until)));
         }
     }
+    fields.extend(uncertain::draws(&scenario.uncertainty));
     format!("Scenario{}\n", block('(', &fields, ')'))
 }
 

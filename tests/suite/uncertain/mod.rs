@@ -1,0 +1,5 @@
+//! Scenarios that say what they do not know, and all that carries it through.
+
+mod files;
+
+const SURVEYED: &str = include_str!("../../cases/uncertain/surveyed.ron");
