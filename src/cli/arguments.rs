@@ -101,9 +101,9 @@ pub enum Command {
         #[command(flatten)]
         changes: ScenarioChanges,
     },
-    /// A picture of the workbench, as SVG
+    /// A picture of the workbench, as SVG or PNG
     #[command(
-        after_help = "Example:\n  pairlab screenshot luo-set1 --at 1.5 --size 120x36 > screen.svg"
+        after_help = "Example:\n  pairlab screenshot luo-set1 --at 1.5 --size 120x36 --out screen.png"
     )]
     Screenshot {
         /// A bundled name or a RON file
@@ -112,6 +112,9 @@ pub enum Command {
         changes: ScenarioChanges,
         #[command(flatten)]
         shot: tui::ScreenshotOptions,
+        /// Where to write it, as .svg or .png [default: SVG on standard output]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
     },
     /// A completion script for a shell
     #[command(

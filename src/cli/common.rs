@@ -98,8 +98,8 @@ pub struct CommonArguments {
     /// The form of the output [default: csv]
     #[arg(long)]
     pub format: Option<TableFormat>,
-    /// Also draw the result
-    #[arg(long, value_name = "FILE.svg")]
+    /// Also draw the result, as .svg or .png
+    #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// Give the plot a logarithmic axis
     #[arg(long, requires = "plot", visible_alias = "log-y")]

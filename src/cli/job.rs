@@ -13,9 +13,9 @@ use super::outputs::Outputs;
 use super::{Failure, warn};
 use crate::analysis::{JobControl, Sampler, advice};
 use crate::engine::{Plan, Simulation};
-use crate::export::{Chart, Figure, TableWriter, figures_svg, time_label};
+use crate::export::{Chart, Figure, TableWriter, figures_svg, time_label, write_picture};
 use crate::model::{OBSERVABLES, Observable};
-use crate::scenario::{Error, Problem, Scenario, store};
+use crate::scenario::{Error, Problem, Scenario};
 use crate::tables::Reading;
 use crate::text::split_around;
 
@@ -223,7 +223,7 @@ impl<'a> Job<'a> {
                 scenario.setup.method.label(),
                 scenario.setup.seed
             );
-            store::write(path, &figures_svg(title, &caption, &figures()))
+            write_picture(path, &figures_svg(title, &caption, &figures()))
                 .map_err(Failure::Stopped)?;
         }
         if self.interrupted.load(Ordering::Relaxed) {

@@ -10,6 +10,7 @@ mod history;
 mod job;
 mod outputs;
 mod run;
+mod screenshot;
 mod sensitivity;
 mod starting;
 mod sweep;
@@ -156,13 +157,8 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
             scenario,
             changes,
             shot,
-        }) => {
-            let picture = tui::screenshot(
-                &tui::ScenarioSource::new(scenario, changes.settings()?),
-                &shot,
-            )?;
-            Ok(picture.write_svg(io::stdout().lock())?)
-        }
+            out,
+        }) => screenshot::run(scenario, &changes, &shot, out.as_deref()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "pairlab", &mut script);

@@ -5,6 +5,7 @@
 
 use std::path::Path;
 
+use crate::export::PictureFormat;
 use crate::scenario::{Problem, store};
 
 #[derive(Clone, Copy)]
@@ -18,7 +19,7 @@ pub struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     pub fn new(plot: Option<&'a Path>, scenario: Option<&'a Path>) -> Result<Self, Problem> {
         let outputs = Self { plot, scenario };
-        plot.map_or(Ok(()), check_is_svg)?;
+        plot.map(PictureFormat::of).transpose()?;
         for path in outputs.files() {
             check_folder(path)?;
             if store::is_standard_output(path) {
@@ -65,19 +66,6 @@ fn written_twice(path: &Path, why: &str) -> Problem {
         format!("`{}` would be written twice, as {why}", path.display()),
         "give each output a file of its own",
     )
-}
-
-fn check_is_svg(path: &Path) -> Result<(), Problem> {
-    if path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
-    {
-        return Ok(());
-    }
-    Err(Problem::new(
-        format!("plots are SVG, but `{}` is not", path.display()),
-        "end the name with .svg",
-    ))
 }
 
 fn check_folder(path: &Path) -> Result<(), Problem> {

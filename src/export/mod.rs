@@ -1,4 +1,4 @@
-//! Results on their way out: figures as data, and CSV, JSON and SVG.
+//! Results on their way out: figures as data, and CSV, JSON, SVG and PNG.
 //!
 //! A figure holds no colours or sizes, so the same figure can be drawn in the terminal or as SVG.
 
@@ -7,6 +7,7 @@ mod diagram;
 mod figure;
 mod histories;
 mod plots;
+mod png;
 mod svg;
 mod table;
 
@@ -22,5 +23,6 @@ pub use histories::{
 pub use plots::{
     comparison_chart, cumulative, data_dots, histogram, sweep_figure, time_label, tornado,
 };
+pub use png::{PictureFormat, write_picture};
 pub use svg::{escaped, figures_svg};
 pub use table::{TableFormat, TableValue, TableWriter, json_text};

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::Problem;
 
-/// Replaces `path` with `text` in one step, or else leaves it as it was.
-pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
-    replace(path, text, true).map_err(|error| {
+/// Replaces `path` with `contents` in one step, or else leaves it as it was.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Problem> {
+    replace(path, contents, true).map_err(|error| {
         let fix = match error.kind() {
             ErrorKind::NotFound => "create the folder first, or choose another",
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
@@ -25,7 +25,7 @@ pub fn write(path: &Path, text: &str) -> Result<(), Problem> {
 
 /// As [`write`], but with the system's own error. Without `durable` it does not wait for the disk,
 /// so the file survives a killed process but perhaps not a power cut.
-pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
+pub fn replace(path: &Path, contents: impl AsRef<[u8]>, durable: bool) -> io::Result<()> {
     let target = through_links(path)?;
     let old = fs::metadata(&target).ok();
     match &old {
@@ -46,7 +46,7 @@ pub fn replace(path: &Path, text: &str, durable: bool) -> io::Result<()> {
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
     let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(contents.as_ref())?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }

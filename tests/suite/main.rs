@@ -22,6 +22,7 @@ mod mechanisms;
 mod methods;
 mod papers;
 mod people;
+mod pictures;
 mod pinned;
 mod replay;
 mod silent;
