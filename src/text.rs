@@ -297,6 +297,13 @@ pub fn duration(seconds: f64) -> String {
     )
 }
 
+/// A time on a run's axis, to `digits` significant digits. One that may be a calendar year gets three more,
+/// since its first three say little.
+pub fn rounded_time(time: f64, digits: usize) -> String {
+    let is_like_year = (1000.0..3000.0).contains(&time);
+    rounded(time, if is_like_year { digits + 3 } else { digits })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

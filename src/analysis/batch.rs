@@ -51,7 +51,9 @@ pub fn seconds_per_run(plan: &Arc<Plan>) -> f64 {
     let mut simulation = Simulation::new(plan, 0);
     while !simulation.advance(end, &mut { Budget::SLICE }) {
         if started.elapsed() > Duration::from_millis(50) {
-            return started.elapsed().as_secs_f64() * end / simulation.time().max(end * 1e-15);
+            let setup = &plan.scenario.setup;
+            let share_made = (simulation.time() - setup.start_time) / setup.duration();
+            return started.elapsed().as_secs_f64() / share_made.max(1e-15);
         }
     }
     started.elapsed().as_secs_f64()

@@ -23,7 +23,7 @@ impl EarlyGrowth {
     /// there is no mean field.
     pub fn of(scenario: &Scenario, control: JobControl<'_>) -> Option<Self> {
         let mut scenario = scenario
-            .with_timeline(|entry| (entry.at == 0.0).then(|| entry.clone()))
+            .with_timeline(|entry| (entry.at == scenario.setup.start_time).then(|| entry.clone()))
             .ok()?;
         scenario.set("method", "MeanField").ok()?;
         let start = Simulation::new(&Plan::new(&scenario), 0);
@@ -43,12 +43,12 @@ impl EarlyGrowth {
             return Some(Self::DoublesIn(if again.is_finite() {
                 again - doubled
             } else {
-                doubled
+                doubled - start.time()
             }));
         }
         let halved = reach(&mut start.clone(), format!("infected<={}", first / 2.0))?;
         Some(if halved.is_finite() {
-            Self::HalvesIn(halved)
+            Self::HalvesIn(halved - start.time())
         } else {
             Self::Neither
         })

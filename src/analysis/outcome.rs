@@ -28,14 +28,22 @@ pub(super) struct Window {
 impl Window {
     /// Reads `OBSERVABLE` or `OBSERVABLE@FROM:TO`. Without times, the window is the whole run.
     fn parse(text: &str, scenario: &Scenario) -> Result<(Observable, Self), Error> {
-        let end = scenario.setup.end;
+        let [start, end] = [scenario.setup.start_time, scenario.setup.end];
         // A group's name may hold an `@`, so the whole text is tried first.
         let (name, times) = match (
             Observable::parse(text, scenario.layout()),
             text.rsplit_once('@'),
         ) {
             (Err(_), Some(parts)) => parts,
-            (whole, _) => return Ok((whole?, Self { from: 0.0, to: end })),
+            (whole, _) => {
+                return Ok((
+                    whole?,
+                    Self {
+                        from: start,
+                        to: end,
+                    },
+                ));
+            }
         };
         let observable = Observable::parse(name, scenario.layout())?;
         let time = |text: &str| text.trim().parse::<f64>().ok();
@@ -47,13 +55,21 @@ impl Window {
         let Some((from, to)) = ends else {
             return wrong(
                 "needs two times after the `@`",
-                format!("write FROM:TO, as in {name}@0:{}", exact(end)),
+                format!(
+                    "write FROM:TO, as in {name}@{}:{}",
+                    exact(start),
+                    exact(end)
+                ),
             );
         };
-        if !(0.0..=end).contains(&from) || !(0.0..=end).contains(&to) {
+        if !(start..=end).contains(&from) || !(start..=end).contains(&to) {
             return wrong(
                 "is outside the run",
-                format!("give times from 0 to {}, or run for longer", exact(end)),
+                format!(
+                    "give times from {} to {}, or run for longer",
+                    exact(start),
+                    exact(end)
+                ),
             );
         }
         if from > to {
@@ -83,6 +99,7 @@ impl Window {
 pub struct Outcome {
     pub name: String,
     pub(super) form: OutcomeForm,
+    start: f64,
     end: f64,
     unit: String,
 }
@@ -91,7 +108,7 @@ impl Outcome {
     pub fn parse(name: &str, scenario: &Scenario) -> Result<Self, Error> {
         let name = name.trim();
         let layout = scenario.layout();
-        let end = scenario.setup.end;
+        let [start, end] = [scenario.setup.start_time, scenario.setup.end];
         let timed = name
             .rsplit_once('@')
             .and_then(|(name, time)| Some((name, time.parse::<f64>().ok()?)));
@@ -113,11 +130,15 @@ impl Outcome {
             (_, Some(("reach", target)), _) => {
                 OutcomeForm::Reach(PassageLevel::parse(target, layout)?)
             }
-            (_, _, Some((name, time))) if (0.0..=end).contains(&time) => {
+            (_, _, Some((name, time))) if (start..=end).contains(&time) => {
                 OutcomeForm::At(Observable::parse(name, layout)?, time)
             }
             (_, _, Some(_)) => {
-                let fix = format!("give a time from 0 to {}, or run for longer", exact(end));
+                let fix = format!(
+                    "give a time from {} to {}, or run for longer",
+                    exact(start),
+                    exact(end)
+                );
                 return Err(Problem::new(format!("`{name}` is outside the run"), fix).into());
             }
             _ if OBSERVABLES
@@ -146,6 +167,7 @@ impl Outcome {
         Ok(Self {
             name: name.into(),
             form,
+            start,
             end,
             unit: scenario.setup.unit.clone(),
         })
@@ -155,7 +177,7 @@ impl Outcome {
         let unit = &self.unit;
         let end = exact(self.end);
         let during = |window: &Window| {
-            if window.from == 0.0 && window.to == self.end {
+            if window.from == self.start && window.to == self.end {
                 String::new()
             } else {
                 format!(
@@ -174,6 +196,9 @@ impl Outcome {
             }
             OutcomeForm::Mean(observable, window) => {
                 format!("average {}{}", observable.name, during(window))
+            }
+            OutcomeForm::Reach(target) if self.start > 0.0 => {
+                format!("{unit} in which {} (at latest {end})", target.describe())
             }
             OutcomeForm::Reach(target) => {
                 format!("time until {} (at most {end})", target.describe())

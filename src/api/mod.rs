@@ -26,7 +26,7 @@ use crate::scenario::{Error, Problem, Scenario, limits};
 pub struct Run(Simulation);
 
 impl Run {
-    /// The run with this number, at time 0. The workbench shows run 0.
+    /// The run with this number, at its start. The workbench shows run 0.
     #[must_use]
     pub fn new(scenario: &Scenario, number: u64) -> Self {
         Self(Simulation::new(&Plan::new(scenario), number))

@@ -124,7 +124,7 @@ impl CheckReport {
                 .then(|| EarlyGrowth::of(&scenario, JobControl::NONE))
                 .flatten(),
             mixing: chain.mixing(start.state()),
-            rates: advice::restatements(&scenario.setup_at(0.0)),
+            rates: advice::restatements(&scenario.setup_at(scenario.setup.start_time)),
             hints: advice::hints(&scenario.setup, &scenario.setup_at(f64::INFINITY)),
             scenario,
             readings,
@@ -173,10 +173,15 @@ impl CheckReport {
         let unit = &setup.unit;
         let groups = self.scenario.layout().groups.len();
         let plural = if groups == 1 { "" } else { "s" };
+        let from = if setup.start_time > 0.0 {
+            format!("from {} ", exact(setup.start_time))
+        } else {
+            String::new()
+        };
         let mut lines = vec![
             format!("{} is valid. {}", self.name, self.scenario.title),
             format!(
-                "  {} people in {groups} group{plural}, until {unit} {}, method {}",
+                "  {} people in {groups} group{plural}, {from}until {unit} {}, method {}",
                 exact(self.people),
                 exact(setup.end),
                 setup.method.label()

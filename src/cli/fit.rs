@@ -190,7 +190,12 @@ fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
     let plan = Plan::new(&scenario);
     let mut figures = Vec::new();
     for (name, is_by_interval) in series {
-        let sampler = Sampler::evenly(&scenario, &[name], 0.0, scenario.setup.end);
+        let sampler = Sampler::evenly(
+            &scenario,
+            &[name],
+            scenario.setup.start_time,
+            scenario.setup.end,
+        );
         let values = sampler
             .trace(&mut Simulation::new(&plan, 0), JobControl::NONE)
             .map(|samples| samples.values)

@@ -14,7 +14,7 @@ use crate::export::{
     tree_chart,
 };
 use crate::scenario::{Problem, limits};
-use crate::text::rounded;
+use crate::text::rounded_time;
 
 /// More lines than this would only blacken the page.
 const MOST_IN_TREE: usize = 1500;
@@ -74,7 +74,7 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
             format!(
                 "the history reached its limit of {} records at time {}, and ends there",
                 limits::HISTORY,
-                rounded(time, 5)
+                rounded_time(time, 5)
             ),
             SHORTER,
         )
@@ -111,7 +111,7 @@ fn check_size(start: &Simulation, control: JobControl<'_>) -> Result<(), Problem
     }
     let cause = format!(
         "the run has about {expected:.0e} events, and passes a history's limit of {most} at time {}",
-        rounded(run.time(), 3)
+        rounded_time(run.time(), 3)
     );
     Err(Problem::new(cause, SHORTER))
 }

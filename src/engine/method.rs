@@ -95,12 +95,14 @@ impl Engine {
         let mut network = Network::new(
             launch.phase.for_network(),
             counts,
+            launch.time,
             launch.generator(),
             plan.longest_look_back,
         );
         if plan.scenario.setup.start.beginning == StartMode::Paired {
             let settling = Settling {
                 pairing_alone: plan.pairing_alone().for_network(),
+                start_time: launch.time,
                 stream: launch.stream,
                 look_back: plan.look_back_before_start(),
                 seed: launch
@@ -122,6 +124,7 @@ impl Engine {
                 exact.tracker = Some(Box::new(PersonTracker::new(
                     &launch.phase.chain.model,
                     exact.counts(),
+                    launch.time,
                     generator,
                     most_records,
                 )));

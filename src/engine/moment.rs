@@ -8,7 +8,7 @@ use super::phase::Phase;
 use super::stream::digest;
 use crate::model::{Layout, MarkovChain, Observable, State};
 use crate::scenario::{Method, Problem, RecordingStamp, Scenario, Setup, Stream, limits};
-use crate::text::{round_to, rounded};
+use crate::text::{round_to, rounded_time};
 
 /// A snapshot of a run. Unlike a [`Simulation`](super::Simulation), it is cheap to copy and cannot
 /// be advanced.
@@ -34,7 +34,7 @@ impl Moment {
         Self {
             plan: plan.clone(),
             phase: plan.first.clone(),
-            time: 0.0,
+            time: plan.scenario.setup.start_time,
             state: plan.scenario.setup.initial_state(),
             stopped: None,
             caution: None,
@@ -74,10 +74,10 @@ impl Moment {
     pub fn recording(&self) -> Scenario {
         let scenario = &self.plan.scenario;
         let at = self.time;
-        let sample_every = scenario
-            .setup
-            .sample_every
-            .max(round_to(2.0 * at / limits::SAMPLES, 1));
+        let sample_every = scenario.setup.sample_every.max(round_to(
+            2.0 * (at - scenario.setup.start_time) / limits::SAMPLES,
+            1,
+        ));
 
         let recorded = RecordingStamp {
             stream: scenario.streams.last().number(),
@@ -110,7 +110,7 @@ impl Moment {
         };
         Some(format!(
             "this replay does not match the recording at time {}: {reason}",
-            rounded(recorded.at, 5)
+            rounded_time(recorded.at, 5)
         ))
     }
 }

@@ -120,13 +120,12 @@ impl Plan {
             .get_or_init(|| Phase::new(self.scenario.setup.model.pairing_alone()))
     }
 
-    /// How far before time 0 any partner clause looks back, from the start or after an edit.
+    /// How far before the start any partner clause looks back, from the start or after an edit.
     pub(super) fn look_back_before_start(&self) -> f64 {
         let at_start = self.scenario.setup.model.look_backs.iter().copied();
-        let later = self
-            .edits
-            .iter()
-            .map(|edit| edit.largest("transitions.*.look_back") - edit.at);
+        let later = self.edits.iter().map(|edit| {
+            edit.largest("transitions.*.look_back") - (edit.at - self.scenario.setup.start_time)
+        });
         at_start.chain(later).fold(0.0, f64::max)
     }
 

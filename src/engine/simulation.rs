@@ -12,7 +12,7 @@ use super::stream::{GeneratorPurpose, RunKey};
 use super::{Budget, History, Lookahead, Moment};
 use crate::model::{Layout, MAX_POPULATION, MarkovChain, Observable, State};
 use crate::scenario::{Problem, limits};
-use crate::text::rounded;
+use crate::text::rounded_time;
 
 /// A run in progress. A clone is a checkpoint: it goes on exactly as the original does.
 #[derive(Clone, Debug)]
@@ -54,7 +54,7 @@ impl Simulation {
     pub fn among_settings(plan: &Arc<Plan>, run: u64) -> Self {
         let mut simulation = Self::new(plan, run);
         if let Some(counts) = &plan.initial_state().infection_free {
-            let launch = launch(plan, &plan.first, simulation.key, 0.0);
+            let launch = launch(plan, &plan.first, simulation.key, simulation.time);
             simulation.engine = Engine::start(plan.scenario.setup.method, counts.clone(), launch);
             simulation.stopped = None;
             simulation.make_due_edits();
@@ -87,7 +87,7 @@ impl Simulation {
             &setup.model,
             &mut key.chance(setup.method, GeneratorPurpose::Start, 0),
         );
-        let launch = launch(plan, &phase, key, 0.0);
+        let launch = launch(plan, &phase, key, setup.start_time);
         let mut engine = if setup.model.concurrency.is_on {
             Engine::start_network(plan, counts, launch)
         } else {
@@ -102,7 +102,7 @@ impl Simulation {
             phase,
             key,
             engine,
-            time: 0.0,
+            time: setup.start_time,
             edits_made: 0,
             stopped,
         };
@@ -191,8 +191,8 @@ impl Simulation {
         Some(format!(
             "the mean field has under one infected person from about time {} to {}, and then \
              comes back; a real run would have ended there, so try the exact method",
-            rounded(fade_out.from, 2),
-            rounded(fade_out.until, 2)
+            rounded_time(fade_out.from, 2),
+            rounded_time(fade_out.until, 2)
         ))
     }
 
@@ -290,7 +290,10 @@ impl Simulation {
     }
 
     fn stop(&mut self, cause: &str, fix: &str) {
-        let cause = format!("the run stopped at time {}: {cause}", rounded(self.time, 5));
+        let cause = format!(
+            "the run stopped at time {}: {cause}",
+            rounded_time(self.time, 5)
+        );
         self.stopped = Some(Problem::new(cause, fix));
     }
 

@@ -1,4 +1,4 @@
-//! The state at time 0: as listed, with pairing settled, or at the endemic equilibrium.
+//! The state at the start: as listed, with pairing settled, or at the endemic equilibrium.
 //!
 //! What is the same for every run is worked out once. Only the placing of statuses among settled
 //! pairs is left to each run's chance, since with one first case it matters whether they are paired.

@@ -28,7 +28,9 @@ pub fn tree_chart(
             last_offspring[parent] = last_offspring[parent].max(cases[case].time);
         }
     }
-    let stub = cases.last().map_or(0.0, |last| last.time / 60.0);
+    let stub = cases
+        .last()
+        .map_or(0.0, |last| (last.time - cases[0].time) / 60.0);
     let chain = selected
         .map(|person| line_list.chain_of(person))
         .unwrap_or_default();

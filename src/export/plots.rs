@@ -20,7 +20,7 @@ pub fn cumulative(what: &str, times: &[f64], setup: &Setup, end: f64) -> Chart {
         .collect();
     sorted.sort_by(f64::total_cmp);
     let share = |count: usize| count as f64 / times.len().max(1) as f64;
-    let at = |step: u32| end * f64::from(step) / 800.0;
+    let at = |step: u32| setup.start_time + (end - setup.start_time) * f64::from(step) / 800.0;
     let points = (0..=800)
         .map(|step| {
             (

@@ -26,6 +26,8 @@ pub const NAME_CHARACTERS: usize = 100;
 pub const TIMELINE_ENTRIES: usize = 10_000;
 pub const RATE: f64 = 1e12;
 pub const TIME: f64 = 1e9;
+/// Later than this, a clock has too few digits left for the gaps between events.
+pub const START_TIME: f64 = 1e6;
 pub const SAMPLES: f64 = 1e6;
 /// Sample times multiplied by observables, in one ensemble.
 pub const SUMMARIES: usize = 250_000;

@@ -14,6 +14,8 @@ pub enum ValueRange {
     Weight,
     Signed,
     Duration,
+    /// The time at which a run begins.
+    StartTime,
     /// Above 0.
     Ratio,
     /// A whole number of partners.
@@ -28,6 +30,7 @@ impl ValueRange {
             Self::Probability => (0.0, 1.0),
             Self::Signed => (-limits::RATE, limits::RATE),
             Self::Duration => (1e-30, limits::TIME),
+            Self::StartTime => (0.0, limits::START_TIME),
             Self::Ratio => (1.0 / limits::RATE, limits::RATE),
             Self::Partners => (1.0, limits::PARTNERS),
         }

@@ -63,7 +63,7 @@ pub struct Snapshot {
     pub moment: Moment,
     /// A copy of the run at `moment`, from which it can go on. `None` if it is too large to copy.
     pub resumable: Option<Arc<Simulation>>,
-    /// The tracked quantities, from time 0 up to `moment`.
+    /// The tracked quantities, from the start up to `moment`.
     pub past: TimeSeries,
 }
 

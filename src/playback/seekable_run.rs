@@ -29,7 +29,7 @@ pub struct SeekableRun {
     /// The work between checkpoints. It doubles whenever they are thinned to save memory.
     spacing: i64,
     work_since_checkpoint: i64,
-    /// The tracked quantities, sampled every `step` from time 0. It reaches at least the last
+    /// The tracked quantities, sampled every `step` from the start. It reaches at least the last
     /// checkpoint.
     history: TimeSeries,
     step: f64,
@@ -58,7 +58,7 @@ impl SeekableRun {
                 .max(head.bytes_beyond(Some(&head)) as i64 / 16),
             work_since_checkpoint: 0,
             history: TimeSeries::new(tracking.tracked.clone()),
-            step: plan.scenario.setup.end / Self::SAMPLES as f64,
+            step: plan.scenario.setup.duration() / Self::SAMPLES as f64,
             observables: tracking
                 .tracked
                 .iter()
@@ -78,7 +78,7 @@ impl SeekableRun {
         } else {
             Some(plan.parts_from(old))
         };
-        if parting == Some(0.0)
+        if parting.is_some_and(|parting| parting <= plan.scenario.setup.start_time)
             || plan.scenario.setup.end != old.scenario.setup.end
             || *tracking != self.tracking
         {
@@ -110,11 +110,12 @@ impl SeekableRun {
     }
 
     fn next_sample(&self) -> f64 {
-        self.history.times.len() as f64 * self.step
+        self.checkpoints[0].time() + self.history.times.len() as f64 * self.step
     }
 
     /// Moves towards `time` within `budget`. Returns whether it got there, or the run has stopped.
     pub fn advance_towards(&mut self, time: f64, mut budget: Budget) -> bool {
+        let time = time.max(self.checkpoints[0].time());
         let nearest =
             &self.checkpoints[self.checkpoints.partition_point(|kept| kept.time() <= time) - 1];
         if self.head.time() > time || self.head.time() < nearest.time() {

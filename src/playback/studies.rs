@@ -60,6 +60,9 @@ pub struct ForecastStart {
 }
 
 impl ChartSource {
+    fn start(&self) -> f64 {
+        self.plan.scenario.setup.start_time
+    }
     fn sampler(&self, start: f64) -> Option<Sampler> {
         let names: Vec<&str> = self
             .tracked
@@ -78,7 +81,7 @@ impl ChartSource {
         }
     }
 
-    /// Runs an ensemble and reports its bands. The runs begin at time 0, or else go on from run 0
+    /// Runs an ensemble and reports its bands. The runs begin at the start, or else go on from run 0
     /// at the start of a forecast.
     pub fn bands(
         &self,
@@ -89,7 +92,7 @@ impl ChartSource {
         let sampler = self.sampler(
             start_of_forecast
                 .as_ref()
-                .map_or(0.0, |start_of_forecast| start_of_forecast.time),
+                .map_or(self.start(), |start_of_forecast| start_of_forecast.time),
         )?;
         let mut from = None;
         if let Some(ForecastStart { time, resumable }) = start_of_forecast {
@@ -119,7 +122,7 @@ impl ChartSource {
                     .copied()
                     .collect();
                 for (row, rate) in tracked
-                    .values(&sampler.times, totals, self.end)
+                    .values(&sampler.times, totals, self.end - self.start())
                     .into_iter()
                     .enumerate()
                 {
@@ -144,7 +147,7 @@ impl ChartSource {
 
     /// The trajectory of run 0. `None` if the job is cancelled.
     pub fn trajectory(&self, control: JobControl<'_>) -> Option<Trajectory> {
-        let Sampler { times, observables } = self.sampler(0.0)?;
+        let Sampler { times, observables } = self.sampler(self.start())?;
         let mut simulation = Simulation::new(&self.plan, 0);
         let mut series = TimeSeries::new(self.tracked.clone());
         for time in times {
@@ -227,7 +230,12 @@ pub fn distributions(
     let control = reporter.control;
     let layout = scenario.layout();
     let end = scenario.setup.end;
-    let mut sampler = Sampler::evenly(scenario, &[&questions.partners.name, "infected"], 0.0, end);
+    let mut sampler = Sampler::evenly(
+        scenario,
+        &[&questions.partners.name, "infected"],
+        scenario.setup.start_time,
+        end,
+    );
     let place = sampler.times.partition_point(|&time| time < questions.at);
     sampler.times.insert(place, questions.at);
     let halves = [&sampler.times[..=place], &sampler.times[place + 1..]].map(|times| Sampler {

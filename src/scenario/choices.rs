@@ -18,7 +18,7 @@ impl Method {
     }
 }
 
-/// What is made of the people whom a scenario lists, before time 0.
+/// What is made of the people whom a scenario lists, before the run begins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StartMode {
     #[default]

@@ -190,3 +190,16 @@ fn campaign(Field { key, node }: &Field, setup: &Setup) -> Result<Campaign, Prob
     }
     Ok(Campaign { cause, shares })
 }
+
+/// An error if an entry at this time would come before the run begins.
+pub(super) fn check_after_start(at: f64, setup: &Setup) -> Result<(), Problem> {
+    if at >= setup.start_time {
+        return Ok(());
+    }
+    let [at, start] = [at, setup.start_time].map(exact);
+    let cause = format!("the timeline entry at {at} is before the start, {start}");
+    let fix = format!(
+        "give a time from {start} on; times are on the axis of `time.start`, and not counted from it"
+    );
+    Err(Problem::new(cause, fix))
+}

@@ -28,7 +28,13 @@ impl Setup {
                     .map(|problem| ("concurrency", problem)),
             );
         }
-        if self.end / self.sample_every > limits::SAMPLES {
+        if self.end <= self.start_time {
+            let [start, end] = [self.start_time, self.end].map(exact);
+            let cause =
+                format!("the run would end at {end}, which is not after its start at {start}");
+            let fix = "give the end on the same axis as the start, as in (start: 1985, end: 2020)";
+            problems.push(("time", Problem::new(cause, fix)));
+        } else if self.duration() / self.sample_every > limits::SAMPLES {
             let cause = format!(
                 "sampling every {} until {} is past the limit of a million samples",
                 exact(self.sample_every),

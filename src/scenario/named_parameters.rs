@@ -63,7 +63,7 @@ impl Setup {
                 model.concurrency.keep_pairs,
             ));
         }
-        let meaning = "what has settled before time 0";
+        let meaning = "what has settled before the start";
         choices.push(Choice::new(
             "start",
             meaning,

@@ -62,7 +62,7 @@ impl Parameter {
     /// released.
     pub fn key(&self) -> Option<&'static str> {
         let staged = self.axes.contains(&Axis::Partner).then_some("stages");
-        ["susceptibility", "passes_on"]
+        ["susceptibility", "passes_on", "start"]
             .into_iter()
             .find(|key| self.path.contains(key))
             .or(staged)
@@ -73,7 +73,10 @@ impl Parameter {
 
     /// Whether it belongs to the start of a run, so that a timeline cannot set it.
     pub fn is_start(&self) -> bool {
-        matches!(self.range, ValueRange::Count | ValueRange::Duration)
+        matches!(
+            self.range,
+            ValueRange::Count | ValueRange::Duration | ValueRange::StartTime
+        )
     }
 
     pub fn unit(&self, setup: &Setup) -> String {
@@ -207,6 +210,7 @@ pub static PARAMETERS: &[Parameter] = &[
     parameter!("groups.*.infected" [Group] start.infected, Count, "people", ALWAYS, "infected singles at the start"),
     parameter!("groups.*.stages.*" [Group, Stage] start.stages, Count, "people", ALWAYS, "further singles who start in this stage"),
     parameter!("pairs.*.*.*" [Row, Column, Status] start.pairs, Count, "pairs", ALWAYS, "pairs at the start"),
+    parameter!("time.start" [] start_time, StartTime, "T", ALWAYS, "when the run begins, such as a calendar year"),
     parameter!("time.end" [] end, Duration, "T", ALWAYS, "when the run ends"),
     parameter!("time.sample_every" [] sample_every, Duration, "T", ALWAYS, "the time between rows of output"),
     parameter!("constants.*" [Constant] constants, Signed, "any", ALWAYS, "a number for formulas to use"),

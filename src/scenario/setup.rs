@@ -10,7 +10,7 @@ use crate::model::{Compartment, Layout, Model, Occupants, PairStatus, State};
 use crate::tables::DataContext;
 use crate::text::round_to;
 
-/// How many people and pairs a scenario lists for time 0.
+/// How many people and pairs a scenario lists for its start.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StartingCounts {
     pub susceptible: Vec<f64>,
@@ -29,6 +29,8 @@ pub struct StartingCounts {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setup {
     pub unit: String,
+    /// When the run begins. Every other time is on the same axis, and is not counted from this one.
+    pub start_time: f64,
     pub end: f64,
     pub sample_every: f64,
     pub seed: u64,
@@ -61,6 +63,7 @@ impl Setup {
         let model = Model::new(layout);
         Self {
             unit: "year".into(),
+            start_time: 0.0,
             end: 1.0,
             sample_every: 1.0,
             seed: 1,
@@ -75,23 +78,32 @@ impl Setup {
     /// Whether runs of the two setups begin alike. Their ends and sample times may differ.
     pub fn starts_like(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
-            || (self.seed, self.method, &self.start, &self.model)
-                == (other.seed, other.method, &other.start, &other.model)
+            || self.start_time == other.start_time
+                && (self.seed, self.method, &self.start, &self.model)
+                    == (other.seed, other.method, &other.start, &other.model)
     }
 
     pub fn data_context(&self) -> DataContext<'_> {
         DataContext {
             layout: &self.model.layout,
             unit: &self.unit,
+            start: self.start_time,
             end: self.end,
             sizes: self.initial_state().group_sizes(&self.model.layout),
         }
     }
 
+    /// How long the run lasts.
+    pub fn duration(&self) -> f64 {
+        self.end - self.start_time
+    }
+
     pub fn sample_times(&self) -> Vec<f64> {
         // Rounded, so that 3 × 0.05 is the 0.15 that a timeline entry names.
-        let grid = (0..).map(|step| round_to(f64::from(step) * self.sample_every, 14));
-        grid.take_while(|&time| time < self.end * (1.0 - 1e-12))
+        let sample =
+            |step: i32| round_to(self.start_time + f64::from(step) * self.sample_every, 14);
+        let grid = (0..).map(|step| sample(step).max(self.start_time));
+        grid.take_while(|&time| time < self.end - 1e-12 * self.duration())
             .chain([self.end])
             .collect()
     }
@@ -141,7 +153,9 @@ impl Setup {
     pub fn with_times(mut self, end: f64, sample_every: f64) -> Self {
         self.end = end;
         self.sample_every = sample_every;
-        Arc::make_mut(&mut self.formulas).forget("time.");
+        for path in ["time.end", "time.sample_every"] {
+            Arc::make_mut(&mut self.formulas).forget(path);
+        }
         self
     }
 }

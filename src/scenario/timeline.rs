@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::assign::{AssignContext, AssignTime};
-use super::entry::time_of;
+use super::entry::{check_after_start, time_of};
 use super::syntax::Field;
 use super::{Error, Problem, Scenario, Setup, TimelineEntry, covered_by, limits, select};
 use crate::text::exact;
@@ -43,6 +43,7 @@ impl Scenario {
 
     /// The scenario with `entry` after any others at its time.
     pub(crate) fn with_entry(&self, mut entry: TimelineEntry) -> Result<Self, Error> {
+        check_after_start(entry.at, &self.setup)?;
         let mut context = AssignContext::new(AssignTime::Running, Path::new(""));
         entry.resolve(&mut self.setup_at(entry.at), &mut context);
         Error::unless_empty(context.problems)?;
@@ -156,6 +157,7 @@ impl Scenario {
             if let Some(formula) = &entry.at_formula {
                 Arc::make_mut(entry).at = time_of(formula, &self.setup)?;
             }
+            check_after_start(entry.at, &self.setup)?;
         }
         self.timeline.sort_by(|a, b| a.at.total_cmp(&b.at));
         Ok(())

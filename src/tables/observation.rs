@@ -107,14 +107,15 @@ impl Observation {
         Some(Problem::new(cause, fix))
     }
 
-    /// An error if it lies outside a run that goes on to `end`.
-    pub fn check_time(&self, end: f64) -> Result<(), Problem> {
-        if (0.0..=end).contains(&self.time) {
+    /// An error if it lies outside a run from `start` to `end`.
+    pub fn check_time(&self, start: f64, end: f64) -> Result<(), Problem> {
+        if self.since.unwrap_or(self.time) >= start && self.time <= end {
             return Ok(());
         }
         let cause = format!(
-            "the datum at time {} is outside the run, which goes from 0 to {}",
+            "the datum at time {} is outside the run, which goes from {} to {}",
             exact(self.time),
+            exact(start),
             exact(end)
         );
         Err(Problem::new(
@@ -127,8 +128,9 @@ impl Observation {
 /// What reading data needs to know of the scenario that they are for.
 pub struct DataContext<'a> {
     pub layout: &'a Layout,
-    /// The scenario's unit of time, and the end of its run.
+    /// The scenario's unit of time, and the start and end of its run.
     pub unit: &'a str,
+    pub start: f64,
     pub end: f64,
     /// The people in each group at the start.
     pub sizes: Vec<f64>,

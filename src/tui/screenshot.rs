@@ -18,9 +18,9 @@ use crate::text::round_to;
 // The flags of `pairlab screenshot`. Clap would show a doc comment here as the command's help.
 #[derive(clap::Args, Debug)]
 pub struct ScreenshotOptions {
-    /// The time on screen
-    #[arg(long, value_name = "T", default_value_t = 0.0)]
-    at: f64,
+    /// The time on screen [default: the start]
+    #[arg(long, value_name = "T")]
+    at: Option<f64>,
     /// Keys to type first, such as 3o, or ':reach infected=200\n5'
     #[arg(long, default_value = "")]
     keys: String,
@@ -77,9 +77,12 @@ pub fn screenshot(source: &ScenarioSource, shot: &ScreenshotOptions) -> Result<P
         return Ok(picture(still));
     };
     app.screen.message = None;
+    let start = app.playhead.start();
+    let from = shot.at.unwrap_or(start);
     let mut moving_frame = |number: u16| {
-        let time = shot.at + (to - shot.at) * f64::from(number) / f64::from(shot.frames - 1);
-        app.playhead.goto(round_to(time, 6))?;
+        let time = from + (to - from) * f64::from(number) / f64::from(shot.frames - 1);
+        app.playhead
+            .goto((start + round_to(time - start, 6)).max(start))?;
         settled(&mut app, theme, area);
         // Each frame is made while paused, but the status line must show a run that plays.
         let speed = app.playhead.speed;
@@ -114,12 +117,13 @@ pub(super) fn settled(app: &mut App, theme: Theme, area: Rect) -> Buffer {
 /// Opens `source`, pauses at `time`, types `keys`, and waits for all the work that follows.
 pub(super) fn staged(
     source: &ScenarioSource,
-    time: f64,
+    time: impl Into<Option<f64>>,
     keys: &str,
     area: Rect,
 ) -> Result<App, Error> {
     let mut app = App::open(source)?;
-    app.playhead.goto(time)?;
+    app.playhead
+        .goto(time.into().unwrap_or(app.playhead.start()))?;
     for key in keys.chars() {
         app.finish_seeking();
         frame::show(&mut app, RICH, area);

@@ -9,6 +9,7 @@
 
 mod agreement;
 mod analysis;
+mod calendar;
 mod campaigns;
 mod data;
 mod fits;

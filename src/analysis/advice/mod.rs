@@ -93,6 +93,13 @@ pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<Str
             a.setup.unit, b.setup.unit
         ));
     }
+    if a.setup.start_time != b.setup.start_time {
+        warnings.push(format!(
+            "A starts at {} and B at {}, so they have run for different lengths of time",
+            exact(a.setup.start_time),
+            exact(b.setup.start_time)
+        ));
+    }
     if a.setup.sample_every != b.setup.sample_every
         && let Some(outcome) = outcomes.iter().find(|outcome| outcome.is_sampled())
     {

@@ -1,7 +1,7 @@
 //! What differs between two setups, path by path.
 
 use crate::scenario::{PARAMETERS, Scenario};
-use crate::text::{exact, rounded};
+use crate::text::{exact, rounded_time};
 
 /// Each path whose starting value differs, with the value in A and in B; then the timelines.
 pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
@@ -36,7 +36,7 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
                 ("apply ", &entry.apply),
             ] {
                 for field in fields {
-                    let what = format!("{verb}{} at {}", field.key, rounded(entry.at, 4));
+                    let what = format!("{verb}{} at {}", field.key, rounded_time(entry.at, 4));
                     // A path that both sides set at one time is one difference.
                     let same = rows
                         .iter()

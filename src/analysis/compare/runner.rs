@@ -127,9 +127,14 @@ impl ComparisonRunner {
                 .map(Outcome::observable)
                 .collect();
             drawn.dedup();
-            let drawn = terms
-                .with_bands
-                .then(|| Sampler::evenly(scenario, &drawn, 0.0, scenario.setup.end));
+            let drawn = terms.with_bands.then(|| {
+                Sampler::evenly(
+                    scenario,
+                    &drawn,
+                    scenario.setup.start_time,
+                    scenario.setup.end,
+                )
+            });
             Ok(OutcomeReader::new(plan, outcomes, drawn))
         });
         Ok(Self {

@@ -2,11 +2,11 @@
 
 use crate::scenario::Observation;
 
-/// The rise from each of these totals to the next, with the first counted from time 0.
+/// The rise from each of these totals to the next, with the first counted from the run's `start`.
 ///
 /// A total that a later one falls below has been corrected. It is left out, so that the next
 /// increment spans both periods.
-pub fn increments(mut totals: Vec<Observation>) -> Vec<Observation> {
+pub fn increments(mut totals: Vec<Observation>, start: f64) -> Vec<Observation> {
     totals.sort_by(|a, b| a.time.total_cmp(&b.time));
     let mut kept: Vec<Observation> = Vec::new();
     for total in totals {
@@ -15,12 +15,12 @@ pub fn increments(mut totals: Vec<Observation>) -> Vec<Observation> {
         while kept.pop_if(is_replaced).is_some() {}
         kept.push(total);
     }
-    let (mut since, mut before) = (0.0, 0.0);
+    let (mut since, mut before) = (start, 0.0);
     let mut rises = Vec::new();
     for total in kept {
         let (time, value) = (total.time, total.value);
-        // A total at time 0 is only the baseline for the next.
-        if time > 0.0 {
+        // A total at the start is only the baseline for the next.
+        if time > start {
             rises.push(Observation {
                 since: Some(since),
                 value: value - before,
@@ -46,7 +46,7 @@ mod tests {
             (4.0, 50.0),
         ];
         let totals = totals.map(|(time, value)| Observation::new(time, "infections", value));
-        let rises = increments(totals.into());
+        let rises = increments(totals.into(), 0.0);
         let rises: Vec<_> = rises
             .iter()
             .map(|it| (it.since, it.time, it.value))

@@ -39,7 +39,7 @@ impl Likelihood {
         let scenario = &space.scenario;
         let mut by_name: BTreeMap<(&str, bool), Vec<Observation>> = BTreeMap::new();
         for datum in data {
-            datum.check_time(scenario.setup.end)?;
+            datum.check_time(scenario.setup.start_time, scenario.setup.end)?;
             let name = (datum.observable.as_str(), datum.since.is_some());
             by_name.entry(name).or_default().push(datum.clone());
         }
@@ -52,7 +52,7 @@ impl Likelihood {
                 && !is_by_period
                 && data.iter().all(|datum| datum.sd.is_none());
             if is_running_total {
-                data = increments(data);
+                data = increments(data, scenario.setup.start_time);
             }
             if data.is_empty() {
                 continue;

@@ -104,7 +104,10 @@ impl FreePath {
             .map(|index| (parameter.get)(setup)[index])
             .collect();
         if extents.len() > 1
-            || matches!(parameter.range, ValueRange::Duration | ValueRange::Partners)
+            || matches!(
+                parameter.range,
+                ValueRange::Duration | ValueRange::StartTime | ValueRange::Partners
+            )
         {
             return Err(Problem::new(
                 format!("`{path}` is not one number that can be fitted"),
@@ -131,6 +134,7 @@ impl FreePath {
             | ValueRange::RateOrInfinite
             | ValueRange::Weight
             | ValueRange::Duration
+            | ValueRange::StartTime
             | ValueRange::Ratio
             | ValueRange::Partners => [0.0, f64::INFINITY],
         });

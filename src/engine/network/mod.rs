@@ -45,6 +45,7 @@ impl Network {
     pub fn new(
         compiled: Compiled<'_, EventTables>,
         counts: State,
+        time: f64,
         generator: Generator,
         memory: f64,
     ) -> Self {
@@ -57,7 +58,7 @@ impl Network {
             next: 0.0,
             unsettled: None,
         };
-        network.restart(compiled, 0.0, generator);
+        network.restart(compiled, time, generator);
         network
     }
 

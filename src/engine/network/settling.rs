@@ -15,8 +15,10 @@ use crate::text::rounded;
 pub struct Settling<'a> {
     /// The model in which only pairing happens.
     pub pairing_alone: Compiled<'a, EventTables>,
+    /// When the run itself begins. The burn-in has a clock of its own, from 0.
+    pub start_time: f64,
     pub stream: Stream,
-    /// How far before time 0 any partner clause of the run will look back, edits included.
+    /// How far before the start any partner clause of the run will look back, edits included.
     pub look_back: f64,
     /// Seeds the choice of which former partners are still alive.
     pub seed: u64,
@@ -67,7 +69,7 @@ fn slowest(rates: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl Network {
-    /// Runs the burn-in, and then begins at time 0 under `compiled` from the partnerships that stand.
+    /// Runs the burn-in, and then begins the run under `compiled` from the partnerships that stand.
     pub fn settle(&mut self, compiled: Compiled<'_, EventTables>, settling: Settling<'_>) {
         let pairing = settling.pairing_alone;
         let rates = pairing.chain.model.sole_kind().dissolution.iter().copied();
@@ -84,11 +86,14 @@ impl Network {
             self.world.forget_former_partners();
         } else {
             let reached = self.finish_burn_in(model, settling, reached);
-            self.world
-                .backdate_former_partners(model, reached, settling.seed);
+            self.world.backdate_former_partners(
+                model,
+                [reached, settling.start_time],
+                settling.seed,
+            );
         }
-        self.world.start_clock_again(model);
-        self.restart(compiled, 0.0, self.world.generator.clone());
+        self.world.clear_totals(model);
+        self.restart(compiled, settling.start_time, self.world.generator.clone());
     }
 
     /// Goes on from `reached` if that was too short for the partnerships that stand, or for the look

@@ -14,7 +14,13 @@ fn audit(name: &str, concurrency: &str) -> usize {
     let plan = Plan::new(&scenario);
     let compiled = plan.first.for_network();
     let generator = RunKey { seed: 1, run: 0 }.generator(0.0);
-    let mut network = Network::new(compiled, scenario.setup.initial_state(), generator, 0.0);
+    let mut network = Network::new(
+        compiled,
+        scenario.setup.initial_state(),
+        0.0,
+        generator,
+        0.0,
+    );
     let mut times_out = 0;
     for _ in 0..5000 {
         let mut budget = Budget {

@@ -28,8 +28,15 @@ enum SingleOrPair {
 }
 
 impl PersonTracker {
-    pub fn new(model: &Model, counts: &State, generator: Generator, most_records: usize) -> Self {
+    pub fn new(
+        model: &Model,
+        counts: &State,
+        time: f64,
+        generator: Generator,
+        most_records: usize,
+    ) -> Self {
         let mut population = Population::new(model, counts);
+        population.time = time;
         population.begin_history(most_records);
         Self {
             population,

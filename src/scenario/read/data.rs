@@ -123,5 +123,9 @@ fn observation(node: Node, setup: &Setup, context: &mut AssignContext<'_>) -> Op
     context
         .problems
         .extend(observation.fault(&observable).map(|problem| problem.at(at)));
+    if observation.since.unwrap_or(observation.time) < setup.start_time {
+        let within = observation.check_time(setup.start_time, setup.end);
+        context.note(within.map_err(|problem| problem.at(at)));
+    }
     Some(observation)
 }

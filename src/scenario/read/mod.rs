@@ -215,14 +215,21 @@ fn check_format(root: &Node) -> Result<(), Problem> {
 }
 
 fn read_time(setup: &mut Setup, node: Node, context: &mut AssignContext<'_>) {
-    let Some(mut time) = FieldReader::of("time", node, &["end", "sample_every", "unit"], context)
-    else {
+    let Some(mut time) = FieldReader::of(
+        "time",
+        node,
+        &["end", "start", "sample_every", "unit"],
+        context,
+    ) else {
         return;
     };
-    if let Some(mut end) = time.require("time", "end", "10", context) {
-        assign_segments(setup, vec!["time".into(), "end".into()], &mut end, context);
+    let end = time.require("time", "end", "10", context);
+    for (key, node) in [("start", time.take("start")), ("end", end)] {
+        if let Some(mut node) = node {
+            assign_segments(setup, vec!["time".into(), key.into()], &mut node, context);
+        }
     }
-    setup.sample_every = round_to(setup.end / 100.0, 14).max(1e-30);
+    setup.sample_every = round_to(setup.duration() / 100.0, 14).max(1e-30);
     time.assign(setup, &["time"], context);
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::fields::{FieldReader, list, text, time};
 use crate::model::Layout;
 use crate::scenario::assign::{AssignContext, flag, number};
-use crate::scenario::entry::time_of;
+use crate::scenario::entry::{check_after_start, time_of};
 use crate::scenario::syntax::Field;
 use crate::scenario::{
     Highlight, Node, Pane, Problem, Setup, TimelineEntry, Value, ValueRange, View, limits, path,
@@ -76,6 +76,7 @@ fn read_field(
                 Some(formula) => time_of(formula, setup)?,
                 None => time(key, &node)?,
             };
+            check_after_start(entry.at, setup)?;
         }
         "say" => entry.say = Some(text(key, node)?),
         "pause" => entry.pause = flag(key, &node)?,

@@ -23,10 +23,12 @@ pub fn scenario(scenario: &Scenario) -> String {
             fields.push(format!("{key}: {}", quoted(text)));
         }
     }
+    let mut times = writer.section("time.");
+    times.retain(|field| field != "start: 0");
     fields.push(format!(
         "time: (unit: {}, {})",
         quoted(&setup.unit),
-        writer.section("time.").join(", ")
+        times.join(", ")
     ));
     fields.push(format!("seed: {}", setup.seed));
     fields.push(format!("method: {}", name_of(METHODS, setup.method)));

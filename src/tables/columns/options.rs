@@ -22,7 +22,7 @@ pub struct DataOptions {
     /// The heading of the data's times [default: the one column that can be]
     #[arg(long, value_name = "HEADING", requires = "data")]
     pub time: Option<String>,
-    /// The year or date that is time 0
+    /// The year or date at which the run starts, if `time.start` is not a calendar year
     #[arg(
         long,
         value_name = "YEAR|DATE",

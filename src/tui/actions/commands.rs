@@ -45,7 +45,7 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Editing", "set" "PATH VALUE", "set a parameter from now on", |app, text| set(app, text)?),
     command!("Editing", "infect" "GROUP N", "infect N people now", |app, text| with_amount(app, text, edit::infect)?),
     command!("Editing", "apply" "NAME SHARE", "a campaign: a transition or move, now", |app, text| with_amount(app, text, edit::campaign)?),
-    command!("Editing", "from-start" "", "move your edits to time 0", |app, _| edit::move_edits_to_start(app)?),
+    command!("Editing", "from-start" "", "move your edits to the start", |app, _| edit::move_edits_to_start(app)?),
     command!("Editing", "clear" "", "drop your edits", |app, _| edit::clear_edits(app)?),
     command!("Branches", "branch" "NAME", "keep this setup, or return to it", |app, text| edit::branch(app, text)?),
     command!("Branches", "branches" "", "list them", |app, _| app.screen.choose_view(View::Branches)),

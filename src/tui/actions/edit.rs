@@ -7,7 +7,7 @@ use crate::model::GroupId;
 use crate::playback::{Bookmark, Task};
 use crate::scenario::{Error, Field, Highlight, Node, Scenario, TimelineEntry, Value};
 use crate::tables::TableFile;
-use crate::text::{fit, rounded};
+use crate::text::{fit, rounded_time};
 use crate::tui::panes;
 use crate::tui::state::{App, Playhead};
 use crate::tui::workspace::{EditOutcome, Workspace};
@@ -79,7 +79,7 @@ fn edit(app: &mut App, entry: TimelineEntry, what: &str) -> Result<(), Error> {
         "{} at {} {}.{sequel}",
         fit(what, 100),
         app.setup().unit,
-        rounded(now, 5)
+        rounded_time(now, 5)
     ));
     Ok(())
 }
@@ -159,7 +159,7 @@ pub fn set_many(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Res
     Ok(())
 }
 
-/// As [`set_many`], but if the scenario has data the settings apply from time 0, since the data
+/// As [`set_many`], but if the scenario has data the settings apply from the start, since the data
 /// measure the whole run.
 pub fn adjust(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Result<(), Error> {
     if app.scenario().data.is_empty() || app.scenario().is_start_path(name) {
@@ -250,9 +250,10 @@ pub fn remove_cue(app: &mut App) -> Result<(), Error> {
 }
 
 pub fn move_edits_to_start(app: &mut App) -> Result<(), Error> {
+    let start = app.playhead.start();
     let at_start = |entry: &TimelineEntry| {
         Some(TimelineEntry {
-            at: 0.0,
+            at: start,
             ..entry.clone()
         })
     };

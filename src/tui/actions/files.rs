@@ -10,7 +10,7 @@ use crate::export::{figures_csv, figures_svg};
 use crate::model::{PairingLaw, Preference};
 use crate::scenario::{Error, Problem, Scenario, View, store};
 use crate::tables::TableFile;
-use crate::text::rounded;
+use crate::text::rounded_time;
 use crate::tui::panes;
 use crate::tui::state::{App, FileContents, Playhead, Prompt, PromptPurpose, Screen};
 use crate::tui::workspace::Workspace;
@@ -118,7 +118,7 @@ fn scenario_to_save(app: &App, what: FileContents) -> Result<Scenario, Error> {
             )
             .into());
         }
-        FileContents::Recording if app.now() > 0.0 => app.moment().recording(),
+        FileContents::Recording if app.now() > app.playhead.start() => app.moment().recording(),
         FileContents::Recording | FileContents::Scenario | FileContents::Export => Scenario {
             recorded: None,
             ..app.scenario().clone()
@@ -147,7 +147,7 @@ pub fn write(app: &mut App, path: &Path, what: FileContents) -> Result<(), Error
         format!(
             ", up to {} {}",
             scenario.setup.unit,
-            rounded(recorded.at, 5)
+            rounded_time(recorded.at, 5)
         )
     });
     let kept = backup.map(|backup| format!(" The old file is now {}.", backup.display()));
@@ -187,7 +187,7 @@ fn export(app: &mut App, path: &Path) -> Result<(), Error> {
                 setup.method.label(),
                 setup.seed,
                 setup.unit,
-                rounded(app.now(), 5)
+                rounded_time(app.now(), 5)
             );
             figures_svg(
                 title,

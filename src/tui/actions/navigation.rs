@@ -49,8 +49,10 @@ pub fn point(app: &mut App, action: MouseEventKind, at: Position) {
         _ if app.screen.overlay.is_some() || app.screen.prompt.is_some() => return,
         (MouseEventKind::Down(_) | MouseEventKind::Drag(_), _) if is_on_bar => {
             let share = f64::from(at.x.saturating_sub(bar.x)) / f64::from(bar.width.max(2) - 1);
-            app.playhead
-                .seek(round_to(share * app.horizon(), 3).min(app.horizon()));
+            app.playhead.seek(
+                (app.playhead.start() + round_to(share * app.playhead.span(), 3))
+                    .min(app.horizon()),
+            );
         }
         (MouseEventKind::ScrollUp | MouseEventKind::ScrollDown, Some(pane)) => {
             app.screen.focus = pane;

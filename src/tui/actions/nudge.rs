@@ -105,6 +105,7 @@ fn nudged(value: f64, factor: f64, range: ValueRange, is_alone: bool) -> f64 {
         | ValueRange::Weight
         | ValueRange::Signed
         | ValueRange::Duration
+        | ValueRange::StartTime
         | ValueRange::Ratio => round_to(value * factor, 3),
     };
     moved.clamp(least, most)

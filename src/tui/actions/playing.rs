@@ -7,15 +7,16 @@ use super::refresh;
 use crate::engine::Moment;
 use crate::playback::{PlayMode, Progress, Snapshot};
 use crate::scenario::{Highlight, Method, TimelineEntry, limits};
-use crate::text::{exact, rounded};
+use crate::text::{exact, rounded, rounded_time};
 use crate::tui::panes;
 use crate::tui::state::App;
 
 pub fn restart(app: &mut App) {
     app.playhead.cue = 0;
-    app.playhead.furthest = 0.0;
-    let play = show_due_cues(app, 0.0);
-    app.playhead.move_to(0.0, play);
+    let start = app.playhead.start();
+    app.playhead.furthest = start;
+    let play = show_due_cues(app, start);
+    app.playhead.move_to(start, play);
 }
 
 pub fn toggle_pause(app: &mut App) {
@@ -114,7 +115,7 @@ fn arrive(app: &mut App, before: &Moment) {
     let recorded = app
         .scenario()
         .recorded
-        .filter(|recorded| recorded.at == now && now > 0.0);
+        .filter(|recorded| recorded.at == now && now > app.playhead.start());
     match mode {
         PlayMode::Stay => {}
         PlayMode::Step { .. } => app.screen.say(describe_step(app, before)),
@@ -145,7 +146,11 @@ fn describe_step(app: &App, before: &Moment) -> String {
         }
         None => format!("a step of {} events", exact(events)),
     };
-    format!("At {} {}: {what}.", setup.unit, rounded(moment.time, 7))
+    format!(
+        "At {} {}: {what}.",
+        setup.unit,
+        rounded_time(moment.time, 7)
+    )
 }
 
 /// Waits up to `patience` for the screen to reach the time that was last asked for.

@@ -72,9 +72,10 @@ impl Chrome {
             0
         };
         let figures = take_top(&mut body, figure_rows);
+        let indent = compact(app.playhead.start(), 5).len() as u16 + 1;
         let bar = Rect {
-            x: timeline.x + 2,
-            width: timeline.width - 2 - 20,
+            x: timeline.x + indent,
+            width: timeline.width - indent - 20,
             ..timeline
         };
         Some(Self {
@@ -118,12 +119,16 @@ impl Chrome {
         let end = app.horizon();
         let column = |time: f64| {
             bar.x
-                + (time / end * f64::from(bar.width - 1))
+                + ((time - app.playhead.start()) / app.playhead.span() * f64::from(bar.width - 1))
                     .round()
                     .min(f64::from(bar.width - 1)) as u16
         };
         let now = column(app.moment().time);
-        canvas.left(self.timeline, "0", theme.faint());
+        canvas.left(
+            self.timeline,
+            &compact(app.playhead.start(), 5),
+            theme.faint(),
+        );
         canvas.fill(bar, '─', theme.rule());
         canvas.fill(
             Rect {

@@ -91,9 +91,9 @@ pub fn text(canvas: &mut Canvas, mut area: Rect, paragraphs: &[StyledText]) {
     }
 }
 
-/// Draws the sparklines. Each spans the time from 0 to `end`, so that as the run plays only its
+/// Draws the sparklines. Each spans the time from `start` to `end`, so that as the run plays only its
 /// newest column changes.
-pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Sparkline], end: f64) {
+pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Sparkline], [start, end]: [f64; 2]) {
     let height = (area.height / trends.len() as u16).clamp(1, 4);
     let label = |trend: &Sparkline| format!("{} {}", trend.name, trend.value);
     // The labels' width grows in steps of four, so that a number that gains a digit seldom moves
@@ -125,7 +125,8 @@ pub fn trends(canvas: &mut Canvas, mut area: Rect, trends: &[Sparkline], end: f6
             })
             .not_bold();
         for (at, column) in spark.columns().enumerate().filter(|_| spark.height > 0) {
-            let [from, to] = [at, at + 1].map(|at| end * at as f64 / f64::from(spark.width));
+            let [from, to] =
+                [at, at + 1].map(|at| start + (end - start) * at as f64 / f64::from(spark.width));
             match points[..points.partition_point(|point| point.0 <= to)].last() {
                 Some(&(time, value))
                     if time >= from || points.last().is_some_and(|last| last.0 > to) =>

@@ -136,7 +136,9 @@ fn pane(
             diagram::draw(canvas, area, statuses, focused.then_some(cursor[0]))
         }
         Body::List(_, rows) => cells = Some(lists::list(canvas, area, rows, cursor[0], focused)),
-        Body::Trends(trends) => lists::trends(canvas, area, trends, app.horizon()),
+        Body::Trends(trends) => {
+            lists::trends(canvas, area, trends, [app.playhead.start(), app.horizon()])
+        }
         Body::Text(_, paragraphs) => lists::text(canvas, area, &paragraphs[cursor[0]..]),
         Body::People(people) => cells = Some(people_view::draw(canvas, area, people)),
     }

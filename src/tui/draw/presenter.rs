@@ -52,7 +52,7 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
             5,
         )
     };
-    let decimals = (2.0 - app.horizon().log10().floor()).clamp(0.0, 3.0) as usize;
+    let decimals = (2.0 - app.playhead.span().log10().floor()).clamp(0.0, 3.0) as usize;
     let time = if app.horizon() < 1e5 {
         format!("{:.decimals$}", app.moment().time)
     } else {

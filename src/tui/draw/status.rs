@@ -64,7 +64,7 @@ pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
     } else {
         "‖ paused"
     };
-    let decimals = (3.0 - setup.end.log10().floor()).clamp(0.0, 9.0) as usize;
+    let decimals = (3.0 - setup.duration().log10().floor()).clamp(0.0, 9.0) as usize;
     let plain = |rank: u8, text: String| StatusItem {
         rank,
         text,

@@ -7,7 +7,7 @@ use crate::model::Observable;
 use crate::playback::studies::{FitProgress, Trajectory};
 use crate::playback::{Task, TrackedQuantity};
 use crate::scenario::{Method, View};
-use crate::text::{amount, count, rounded};
+use crate::text::{amount, count, rounded, rounded_time};
 use crate::tui::state::{App, Study};
 
 const ADVICE: &str = "The bands hold 50% and 90% of runs. f forecasts from now, o overlays the \
@@ -46,7 +46,7 @@ pub const SINGLES: PaneDescriptor = chart(&[View::Charts], |app| {
 pub const ROUTES: PaneDescriptor = chart(&[View::Statuses], routes);
 
 fn points(app: &App, tracked: &TrackedQuantity) -> Vec<(f64, f64)> {
-    app.playhead.shown.past.points(tracked, app.horizon())
+    app.playhead.shown.past.points(tracked, app.playhead.span())
 }
 
 fn present_value(app: &App, tracked: &TrackedQuantity, points: &[(f64, f64)]) -> String {
@@ -83,7 +83,7 @@ fn trends(app: &App) -> Content {
 fn empty(app: &App) -> Chart {
     Chart {
         x_label: time_label(app.setup()),
-        x_covers: vec![0.0, app.horizon()],
+        x_covers: vec![app.playhead.start(), app.horizon()],
         marks: app.scenario().edit_marks(),
         logarithmic_y: app.screen.charting.log,
         ..Chart::default()
@@ -125,7 +125,7 @@ fn band(app: &App, tracked: &TrackedQuantity, role: LineRole) -> Option<Band> {
             format!(
                 "{} forecasts from {}",
                 bands.runs,
-                rounded(forecast.time, 3)
+                rounded_time(forecast.time, 3)
             ),
             role,
         ),
@@ -217,7 +217,7 @@ fn several(
             chart.lines.push(Line {
                 name: String::new(),
                 role: LineRole::MeanField,
-                points: trajectory.series.points(tracked, app.horizon()),
+                points: trajectory.series.points(tracked, app.playhead.span()),
             });
         }
         chart.lines.push(Line {

@@ -11,7 +11,7 @@ use crate::text::{aligned, rounded};
 use crate::tui::state::{App, Cursor, Study};
 
 const ADVICE: &str = "x compares with random mixing, a pins this setup to compare with, and Enter \
-                      changes the outcome. :from-start moves your edits to time 0.";
+                      changes the outcome. :from-start moves your edits to the start.";
 const MOST_DIFFERENCES: usize = 200;
 
 pub const VERDICT: PaneDescriptor = PaneDescriptor {

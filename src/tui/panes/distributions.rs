@@ -6,7 +6,7 @@ use crate::analysis::RunningMoments;
 use crate::export::{Band, Chart, Line, LineRole, cumulative, histogram, time_label};
 use crate::playback::studies::Distributions;
 use crate::scenario::View;
-use crate::text::{percent, rounded};
+use crate::text::{percent, rounded, rounded_time};
 use crate::tui::state::{App, Cursor, Study};
 
 const ADVICE: &str = "Over many runs from the start, with your edits. Enter changes the group, \
@@ -69,7 +69,11 @@ fn with_result(
 }
 
 fn when(app: &App, found: &Distributions) -> String {
-    format!("at {} {}", app.setup().unit, rounded(found.questions.at, 4))
+    format!(
+        "at {} {}",
+        app.setup().unit,
+        rounded_time(found.questions.at, 4)
+    )
 }
 
 fn over_time(

@@ -17,7 +17,7 @@ pub const SWEEP: PaneDescriptor = PaneDescriptor {
 };
 
 const ADVICE: &str = "s changes the range, and Enter the outcome. The swept values apply from \
-                      time 0; later edits still apply.";
+                      the start; later edits still apply.";
 
 const HOW: [&str; 4] = [
     "Select a parameter or a cell in any view and press s, or type a range:",

@@ -213,3 +213,22 @@ fn the_mix_counts_each_same_sex_pair_once() {
         "{share:.0}% of the present pairs are men with women"
     )));
 }
+
+#[test]
+fn a_run_on_the_calendar_plays_and_rewinds_from_its_start() {
+    let mut app = open(
+        "luo-set1",
+        0.0,
+        ":set time.end=1990\n:set time.start=1985\n",
+    );
+    typed(
+        &mut app,
+        ":goto 1987\n:set disease.recovery=9\n:goto 1988\n",
+    );
+    let infected = observe(&app, "infected");
+    assert!(screen(&mut app, SMALL).contains("1985 ━"));
+    press(&mut app, KeyCode::Home);
+    assert_eq!((app.now(), observe(&app, "events")), (1985.0, 0.0));
+    typed(&mut app, ":goto 1988\n");
+    assert_eq!(observe(&app, "infected"), infected);
+}

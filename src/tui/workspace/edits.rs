@@ -22,7 +22,7 @@ fn is_users_edit(entry: &TimelineEntry) -> bool {
 }
 
 impl Workspace {
-    /// Sets parameters from time 0, and not from the time on screen.
+    /// Sets parameters from the start, and not from the time on screen.
     pub fn set_from_start(
         &mut self,
         settings: Vec<(String, Node)>,

@@ -71,16 +71,17 @@ impl NetworkState {
         self.formers.clear();
     }
 
-    /// Dates the former partners of a burn-in that ended at `end` as if it had ended at time 0.
+    /// Dates the former partners of a burn-in that ended at `end` as if it had ended at the run's `start`.
     ///
     /// Nobody leaves in a burn-in: a partnership that a death would have ended just breaks up. So each is
     /// kept with the chance that it did break up, and that both partners have lived since. The draw
     /// depends only on `seed` and the two people, so both of them remember it or neither does.
-    pub fn backdate_former_partners(&mut self, model: &Model, end: f64, seed: u64) {
+    pub fn backdate_former_partners(&mut self, model: &Model, [end, start]: [f64; 2], seed: u64) {
         let rules = Rules::of(model);
         for (slot, formers) in self.population.everyone().zip(&mut self.formers) {
             formers.retain_mut(|former| {
-                former.ended -= end;
+                let before_start = former.ended - end;
+                former.ended = start + before_start;
                 let people = [slot, former.partner];
                 let groups = people.map(|person| self.population.compartment(person).group);
                 let pair = Pair::susceptible(KindId::SOLE, groups);
@@ -92,15 +93,15 @@ impl NetworkState {
                 let broke_up = 1.0 - deaths.share_of(rules.ending_rate(pair));
                 let [a, b] = people.map(|person| person.index() as u64);
                 let mut generator = Generator::seed_from_u64(digest([seed, a.min(b), a.max(b)]));
-                uniform(&mut generator) < broke_up * libm::exp(deaths * former.ended)
+                uniform(&mut generator) < broke_up * libm::exp(deaths * before_start)
             });
         }
     }
 
-    /// Sets the time and the running totals back to 0.
-    pub fn start_clock_again(&mut self, model: &Model) {
+    /// Sets the running totals back to 0.
+    pub fn clear_totals(&mut self, model: &Model) {
         self.state = State::empty(&model.layout);
-        self.population.time = 0.0;
+
         self.last = None;
     }
 

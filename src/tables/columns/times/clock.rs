@@ -2,13 +2,14 @@
 
 use super::formats::{Conventions, Stamp, TimeFormat};
 use crate::input::Problem;
+use crate::tables::cells::words::fold;
 use crate::tables::columns::calendar::{
     DayOrder, TimeUnit, date_text, day_at, month_at, month_number, year_at,
 };
 use crate::tables::columns::options::DataOptions;
 use crate::text::round_to;
 
-/// Time 0, as the user gave it.
+/// The start of the run, as the user gave it.
 #[derive(Clone, Copy, Debug)]
 pub enum Origin {
     Number(f64),
@@ -69,6 +70,12 @@ impl Origin {
             })
     }
 
+    /// The origin of a scenario that counts calendar years from `start`; `None` for any other.
+    pub fn implied_by(start: f64, unit: &str) -> Option<Self> {
+        let is_years = TimeUnit::named(&fold(unit)) == Some(TimeUnit::Year);
+        (is_years && (1000.0..=2999.0).contains(&start)).then_some(Self::Number(start))
+    }
+
     /// Its day, if it is a date or can be a year.
     pub fn day(self) -> Option<f64> {
         match self {
@@ -86,14 +93,14 @@ impl Origin {
     }
 }
 
-/// Turns the positions of a column into a scenario's times.
+/// Turns the positions of a column into times since a scenario's start.
 #[derive(Clone, Copy, Debug)]
 pub enum Clock {
-    /// Plain numbers: time 0 is at `origin`, and each is worth `factor` of the scenario's units.
+    /// Plain numbers: the start is at `origin`, and each is worth `factor` of the scenario's units.
     Numbers { origin: f64, factor: f64 },
-    /// The line of days. Time 0 is at the day `origin`.
+    /// The line of days. The start is at the day `origin`.
     Days { origin: f64, unit: TimeUnit },
-    /// The line of months. Time 0 is at the day `origin`.
+    /// The line of months. The start is at the day `origin`.
     Months { origin: f64, unit: TimeUnit },
 }
 

@@ -48,6 +48,8 @@ pub struct TimeColumn {
     pub is_edge_doubtful: bool,
     /// The scenario's unit of time.
     unit: String,
+    /// The scenario's `time.start`, which is the time of the origin.
+    start: f64,
     pub warnings: Vec<String>,
 }
 
@@ -79,11 +81,14 @@ impl TimeColumn {
         };
         let rough = read_origin(Some(DayOrder::DayFirst), conventions)
             .or_else(|_| read_origin(None, conventions));
-        let rough_day = rough.ok().flatten().and_then(Origin::day);
+        let start_year = Origin::implied_by(context.start, context.unit);
+        let rough_day = rough.ok().flatten().or(start_year).and_then(Origin::day);
         conventions.near_year = rough_day.map_or(2000, |day| year_at(day) as i64);
         let may_be_calendar = match heading.unit {
             _ if heading.is_instants => source.cells[0].1.len() == 8 && rough_day.is_some(),
-            Some(TimeUnit::Year) => options.origin.is_some() || context.end < 1000.0,
+            Some(TimeUnit::Year) => {
+                options.origin.is_some() || start_year.is_some() || context.end < 1000.0
+            }
             Some(TimeUnit::Week | TimeUnit::Month) => source.cells[0].1.len() >= 6,
             Some(TimeUnit::Hour | TimeUnit::Day | TimeUnit::Quarter) => {
                 source.cells[0].1.len() == 8
@@ -107,10 +112,21 @@ impl TimeColumn {
             edge: options.periods.or(heading.edge).unwrap_or(PeriodEdge::End),
             is_edge_doubtful: false,
             unit: context.unit.into(),
+            start: context.start,
             warnings: Vec::new(),
         };
+        if let (Some(given), Some(start)) = (origin, start_year)
+            && given.day() != start.day()
+        {
+            let start = exact(context.start);
+            column.warnings.push(format!(
+                "the origin is not {start}, so the data were shifted to make it the run's start, {start}; to keep their own years, leave it out"
+            ));
+        }
         match stamped {
-            Some(stamped) => column.take_calendar(&stamped, origin, conventions, options)?,
+            Some(stamped) => {
+                column.take_calendar(&stamped, origin.or(start_year), conventions, options)?
+            }
             None => column.take_numbers(sheet, origin)?,
         }
         Ok(column)
@@ -133,7 +149,10 @@ impl TimeColumn {
         }
         let own_unit = self.source.heading.unit;
         let origin = match (origin, own_unit) {
-            (None, _) => 0.0,
+            // Numbers in the scenario's own unit are on its axis. Those in another count from its start.
+            (None, None) => self.start,
+            (None, Some(unit)) if TimeUnit::named(&fold(&self.unit)) == Some(unit) => self.start,
+            (None, Some(_)) => 0.0,
             (Some(Origin::Number(number)), _) => number,
             (Some(Origin::Date(date)), Some(TimeUnit::Year)) if self.positions[0] >= 1000.0 => {
                 year_at(date.position)

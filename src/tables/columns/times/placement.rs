@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::spacing::Spacing;
 use crate::tables::cells::words::without_footnote;
 use crate::tables::columns::calendar::{PeriodEdge, TimeUnit};
-use crate::text::rounded;
+use crate::text::{round_to, rounded};
 
 /// The times of one row, on the scenario's clock.
 #[derive(Clone, Copy, Debug)]
@@ -72,8 +72,8 @@ impl TimeColumn {
             self.periods.as_ref().map(|it| it.length).or(named_step),
         );
         let row = |&position: &f64| {
-            let level = self.clock.time(position);
-            let time = |position| self.clock.time(position);
+            let level = self.time(position);
+            let time = |position| self.time(position);
             if self.periods.is_some() || edge == PeriodEdge::Start {
                 RowTimes {
                     level,
@@ -81,10 +81,13 @@ impl TimeColumn {
                     end: spacing.after(position).map_or(level, time),
                 }
             } else {
-                // Only the spacing suggests where the first count starts, so it is cut at time 0.
+                // Only the spacing suggests where the first count starts, so it is cut at the run's start.
                 RowTimes {
                     level,
-                    start: spacing.before(position).map_or(0.0, time).max(0.0),
+                    start: spacing
+                        .before(position)
+                        .map_or(self.start, time)
+                        .max(self.start),
                     end: level,
                 }
             }
@@ -94,6 +97,15 @@ impl TimeColumn {
             each_period: self.each_period(spacing.step, edge),
             absent: spacing.absent,
             may_have_gaps: spacing.may_have_gaps,
+        }
+    }
+
+    fn time(&self, position: f64) -> f64 {
+        let since_start = self.clock.time(position);
+        if self.start == 0.0 {
+            since_start
+        } else {
+            round_to(self.start + since_start, 13)
         }
     }
 

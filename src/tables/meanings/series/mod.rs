@@ -40,6 +40,7 @@ struct Series<'a> {
     observable: Observable,
     times: &'a TimeColumn,
     options: &'a DataOptions,
+    start: f64,
     end: f64,
 }
 
@@ -82,6 +83,7 @@ fn read(
             observable,
             times: &times,
             options,
+            start: context.start,
             end: context.end,
         };
         series.add_to(&mut found, measured.rows, stated, measured.remarks)?;
@@ -265,7 +267,7 @@ impl Series<'_> {
             self.check_no_repeats(&rows)?;
         }
         if accumulation == Accumulation::New {
-            rows.retain(|row| row.datum.time != 0.0 || row.datum.value != 0.0);
+            rows.retain(|row| row.datum.time != self.start || row.datum.value != 0.0);
             let corrections = counts::absorb_corrections(&mut rows)?;
             remarks.extend((corrections > 0).then(|| {
                 format!("{corrections} negative, each taken off the period before as a correction")
@@ -330,8 +332,9 @@ impl Series<'_> {
         let (start, time) = (row.datum.since.unwrap_or(row.datum.time), row.datum.time);
         let outside = |time: f64| {
             format!(
-                "the datum at time {} is outside the run, which goes from 0 to {}",
-                rounded(time, 6),
+                "the datum at time {} is outside the run, which goes from {} to {}",
+                rounded(time, if self.start > 0.0 { 8 } else { 6 }),
+                exact(self.start),
                 exact(self.end)
             )
         };
@@ -339,17 +342,27 @@ impl Series<'_> {
             let longer = self.options.spell_end(last_time.ceil());
             Err(spot.fault(
                 outside(time),
-                format!("run for longer with {longer}, or check which year or date is time 0"),
+                format!(
+                    "run for longer with {longer}, or check which year or date is time {}",
+                    exact(self.start)
+                ),
             ))
-        } else if start < 0.0 || time < 0.0 || row.datum.since.is_some() && time == 0.0 {
-            let cause = if time > 0.0 || row.datum.since.is_some() {
-                "this count starts before time 0".into()
+        } else if start < self.start
+            || time < self.start
+            || row.datum.since.is_some() && time == self.start
+        {
+            let cause = if time > self.start || row.datum.since.is_some() {
+                format!("this count starts before time {}", exact(self.start))
             } else {
                 outside(time)
             };
             Err(spot.fault(
                 cause,
-                "give an earlier origin, or remove the rows before it",
+                if self.start > 0.0 {
+                    "give an earlier `time.start`, or remove the rows before it"
+                } else {
+                    "give an earlier origin, or remove the rows before it"
+                },
             ))
         } else {
             Ok(())

@@ -5,7 +5,7 @@ use super::measurements::Measurement;
 use crate::model::Observable;
 use crate::tables::columns::calendar::PeriodEdge;
 use crate::tables::columns::times::{Placement, TimeColumn};
-use crate::text::rounded;
+use crate::text::{rounded, rounded_time};
 
 pub struct SeriesWords<'a> {
     pub label: &'a str,
@@ -87,9 +87,9 @@ impl SeriesWords<'_> {
             Some(since) => format!(
                 "time {} to {}",
                 rounded(since, 4),
-                rounded(row.datum.time, 4)
+                rounded_time(row.datum.time, 4)
             ),
-            None => format!("time {}", rounded(row.datum.time, 4)),
+            None => format!("time {}", rounded_time(row.datum.time, 4)),
         };
         match with_time && time != label {
             true => format!("{} {preposition} {label} ({time})", row.printed),

@@ -19,7 +19,7 @@ use crate::engine::PersonNumber;
 use crate::model::KindId;
 use crate::playback::MOST_PEOPLE;
 use crate::scenario::{Pane, View};
-use crate::text::{count, percent, rounded};
+use crate::text::{count, percent, rounded_time};
 use crate::tui::state::{App, Cursor, Study};
 
 pub const PEOPLE: PaneDescriptor = PaneDescriptor {
@@ -66,7 +66,7 @@ pub fn with_line_list(
                 "The history is full from {} {} on. Rewind to see the people, or look at the \
                  counts in view 1.",
                 app.setup().unit,
-                rounded(time, 4)
+                rounded_time(time, 4)
             ),
         ),
         (Some(lives), None) => content(&lives.line_list),
@@ -284,7 +284,8 @@ fn symbol(app: &App, line_list: &LineList, person: PersonNumber) -> PersonSymbol
             susceptible
         };
     }
-    let is_new = infected_at.is_some_and(|time| app.moment().time - time < NEW_FOR * app.horizon());
+    let is_new =
+        infected_at.is_some_and(|time| app.moment().time - time < NEW_FOR * app.playhead.span());
     if is_new {
         PersonSymbol::NewlyInfected
     } else {

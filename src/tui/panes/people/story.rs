@@ -3,7 +3,7 @@
 use crate::analysis::LineList;
 use crate::engine::PersonNumber;
 use crate::model::{Layout, Route};
-use crate::text::{listed, rounded};
+use crate::text::{listed, rounded_time};
 
 const MOST_NAMED: usize = 4;
 
@@ -36,9 +36,9 @@ pub fn story(line_list: &LineList, person: PersonNumber, layout: &Layout, unit: 
         layout.status_name(life.compartment.status)
     )];
     if let Some(case) = life.case.map(|case| &line_list.cases[case]) {
-        let when = format!("at {unit} {}", rounded(case.time, 3));
+        let when = format!("at {unit} {}", rounded_time(case.time, 3));
         sentences.push(match case.source {
-            None if case.time == 0.0 => "One of the first cases.".into(),
+            None if case.time == line_list.lives[0].entered => "One of the first cases.".into(),
             None => format!("Infected from outside {when}."),
             Some(source) if source.route == Route::Pair => format!(
                 "Infected by their partner {} {when}.",

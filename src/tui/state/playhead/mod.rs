@@ -55,11 +55,11 @@ impl Playhead {
             plan,
             tracking: Tracking::default(),
             command: 0,
-            time: 0.0,
+            time: scenario.setup.start_time,
             mode: PlayMode::Stay,
-            speed: round_to(scenario.setup.end / SECONDS, 3),
+            speed: round_to(scenario.setup.duration() / SECONDS, 3),
             cue: 0,
-            furthest: 0.0,
+            furthest: scenario.setup.start_time,
         }
     }
 
@@ -89,10 +89,25 @@ impl Playhead {
         }
     }
 
-    /// Where the charts and the timeline bar end: the scenario's end, doubled until it covers now.
+    /// When the run begins.
+    pub fn start(&self) -> f64 {
+        self.plan.scenario.setup.start_time
+    }
+
+    /// Where the charts and the timeline bar end: the scenario's end, with the run's length doubled until it
+    /// covers now.
     pub fn horizon(&self) -> f64 {
-        let end = self.plan.scenario.setup.end;
-        end * (self.now() / end).max(1.0).log2().ceil().exp2()
+        let setup = &self.plan.scenario.setup;
+        let lengths = (self.now() - self.start()) / setup.duration();
+        if lengths <= 1.0 {
+            return setup.end;
+        }
+        self.start() + setup.duration() * lengths.log2().ceil().exp2()
+    }
+
+    /// The length of time that the charts and the timeline bar cover.
+    pub fn span(&self) -> f64 {
+        self.horizon() - self.start()
     }
 
     pub fn cues(&self) -> impl DoubleEndedIterator<Item = &Arc<TimelineEntry>> {
@@ -132,6 +147,7 @@ impl Playhead {
     }
 
     pub fn send(&mut self, time: f64, mode: PlayMode) {
+        let time = time.max(self.start());
         // A run that is too large to copy has played on a little since its last snapshot. To pause
         // it or change its speed, let it stay there, since going back would mean replaying from a
         // checkpoint.

@@ -22,6 +22,7 @@ impl Playhead {
 
     /// Goes to `time`, and there plays on if `play` is set, or else pauses.
     pub fn move_to(&mut self, time: f64, play: bool) {
+        let time = time.max(self.start());
         let [fewest, most] = [
             self.cues().filter(|cue| cue.at < time).count(),
             self.cues().filter(|cue| cue.at <= time).count(),
@@ -41,7 +42,7 @@ impl Playhead {
     /// Pauses at `time`.
     pub fn seek(&mut self, time: f64) {
         self.cue = usize::MAX;
-        self.move_to(time.clamp(0.0, limits::TIME), false);
+        self.move_to(time.min(limits::TIME), false);
     }
 
     /// Pauses at the bookmark's time, with its number of cues shown.
@@ -62,10 +63,10 @@ impl Playhead {
     }
 
     pub fn goto(&mut self, time: f64) -> Result<(), Error> {
-        if !(0.0..=limits::TIME).contains(&time) {
+        if !(self.start()..=limits::TIME).contains(&time) {
             return Err(Problem::new(
                 format!("cannot go to time {}", exact(time)),
-                "give a time from 0 to 1e9",
+                format!("give a time from {} to 1e9", exact(self.start())),
             )
             .into());
         }
@@ -75,12 +76,13 @@ impl Playhead {
 
     /// Moves by `steps` hundredths of the timeline, and pauses.
     pub fn scrub(&mut self, steps: f64) {
-        let step = self.horizon() / 100.0;
-        self.seek(round_to(((self.now() / step).round() + steps) * step, 12));
+        let step = self.span() / 100.0;
+        let place = ((self.now() - self.start()) / step).round() + steps;
+        self.seek(round_to(self.start() + place * step, 12));
     }
 
     pub fn set_speed(&mut self, speed: f64) {
-        let usual = self.plan.scenario.setup.end / SECONDS;
+        let usual = self.plan.scenario.setup.duration() / SECONDS;
         self.speed = round_to(speed.clamp(usual * 1e-6, usual * 1e6), 6);
         self.move_to(self.now(), self.is_playing());
     }
@@ -89,7 +91,7 @@ impl Playhead {
     pub fn step(&mut self) {
         let now = self.now();
         self.cue = self.cues().filter(|cue| cue.at <= now).count();
-        let until = self.next_stop(now).min(2.0 * self.horizon());
+        let until = self.next_stop(now).min(self.horizon() + self.span());
         self.send(now, PlayMode::Step { until });
     }
 }

@@ -27,7 +27,7 @@ fn key_and_source(inputs: &StudyInputs<'_>) -> (ChartKey, ChartSource) {
     (key, source)
 }
 
-/// Runs an ensemble for the bands, from time 0 or as a forecast.
+/// Runs an ensemble for the bands, from the start or as a forecast.
 pub struct BandsStudy;
 
 impl StudyDescriptor for BandsStudy {

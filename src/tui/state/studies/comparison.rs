@@ -36,6 +36,7 @@ fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], Si
         let mut scenario = Scenario::clone(&named.scenario);
         scenario
             .set_all([
+                ("time.start", setup.start_time.into()),
                 ("time.end", setup.end.into()),
                 ("time.sample_every", setup.sample_every.into()),
             ])

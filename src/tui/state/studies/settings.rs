@@ -45,7 +45,7 @@ pub struct Forecast {
 pub struct StudySettings {
     pub show_bands: bool,
     pub show_mean_field: bool,
-    /// With `None`, the bands are of runs from time 0.
+    /// With `None`, the bands are of runs from the start.
     pub forecast: Option<Forecast>,
     pub baseline: Baseline,
     /// Counts changes of `baseline`. Keys hold this, which is cheaper to compare than scenarios.
@@ -72,7 +72,7 @@ impl StudySettings {
         self.baseline_changes += 1;
     }
 
-    /// Switches the bands between runs from time 0 and a forecast from `time`, and shows them.
+    /// Switches the bands between runs from the start and a forecast from `time`, and shows them.
     pub fn toggle_forecast(&mut self, revision: u64, time: f64) {
         self.forecast = self.forecast.xor(Some(Forecast { revision, time }));
         self.show_bands = true;
