@@ -110,7 +110,16 @@ impl Chart {
             ..self
         }
     }
+
+    /// The axes, with that of y widened to round numbers.
     pub fn axes(&self) -> [ChartAxis; 2] {
+        let [x_axis, y_axis] = self.tight_axes();
+        let is_rounded = !self.logarithmic_y && !self.hides_y;
+        [x_axis, if is_rounded { y_axis.rounded() } else { y_axis }]
+    }
+
+    /// The shortest axes that cover all that is drawn. A linear y axis covers 0 too.
+    pub fn tight_axes(&self) -> [ChartAxis; 2] {
         let lines = self
             .lines
             .iter()
@@ -131,10 +140,10 @@ impl Chart {
             .map(|point| point.0)
             .chain(self.x_covers.iter().copied());
         let ys = points.map(|point| point.1);
-        let y_axis = match (self.logarithmic_y, self.hides_y) {
-            (true, _) => ChartAxis::decades(ys),
-            (false, true) => ChartAxis::covering(ys.chain([0.0]), false),
-            (false, false) => ChartAxis::covering(ys.chain([0.0]), false).rounded(),
+        let y_axis = if self.logarithmic_y {
+            ChartAxis::decades(ys)
+        } else {
+            ChartAxis::covering(ys.chain([0.0]), false)
         };
         [ChartAxis::covering(xs, self.logarithmic_x), y_axis]
     }

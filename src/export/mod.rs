@@ -11,7 +11,7 @@ mod png;
 mod svg;
 mod table;
 
-pub use axis::ChartAxis;
+pub use axis::{CellAxis, ChartAxis};
 pub use diagram::{Arrow, ArrowPath, Diagram};
 pub use figure::{
     Band, Chart, ColourScale, Figure, Heatmap, Line, LineRole, Tornado, TornadoBar, figures_csv,

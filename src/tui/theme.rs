@@ -57,6 +57,8 @@ fn blend(from: u32, to: u32, share: f64) -> [u8; 3] {
 impl Theme {
     /// The steps of a heatmap's colours. Fewer steps mean fewer cells to send when values move.
     const SHADES: f64 = 11.0;
+    /// The steps of a band's tint.
+    pub const BAND_STEPS: u8 = 6;
 
     fn colour(self, rgb: [u8; 3], basic: u8) -> Color {
         match self.depth {
@@ -111,33 +113,26 @@ impl Theme {
         }
     }
 
-    /// The background of a band's outer or `inner` region. `None` if the terminal has too few
-    /// colours.
-    pub fn band(self, role: LineRole, inner: bool) -> Option<Color> {
-        let shades = match (role, self.light) {
-            (LineRole::Series(number), light) => {
-                let (hue, _) = SERIES[usize::from(number) % SERIES.len()][usize::from(light)];
-                let tint = blend(
-                    if light { 0xff_ffff } else { 0x14_1418 },
-                    hue,
-                    if inner { 0.32 } else { 0.17 },
-                );
-                return (self.depth >= ColourDepth::Indexed).then(|| self.colour(tint, 0));
+    /// The tint of a band, at a `strength` from 1 to [`Self::BAND_STEPS`]. `None` if the terminal has
+    /// too few colours.
+    pub fn band(self, role: LineRole, strength: u8) -> Option<Color> {
+        let [on_dark, on_light] = match role {
+            LineRole::Series(number) => {
+                SERIES[usize::from(number) % SERIES.len()].map(|(hue, _)| hue)
             }
-            (LineRole::Main, false) => [0x4a_3018, 0x7d_4c14],
-            (LineRole::Main, true) => [0xff_e6d0, 0xff_c9a0],
-            (LineRole::Ghost, false) => [0x2c_2c30, 0x40_4046],
-            (LineRole::Ghost, true) => [0xee_eeee, 0xda_dada],
-            (
-                LineRole::Other | LineRole::Ensemble | LineRole::MeanField | LineRole::Data,
-                false,
-            ) => [0x1e_3048, 0x1c_4e80],
-            (LineRole::Other | LineRole::Ensemble | LineRole::MeanField | LineRole::Data, true) => {
-                [0xdc_ecfc, 0xb0_d4fa]
+            LineRole::Main => [0xff_9020, 0xff_7800],
+            LineRole::Ghost => [0x90_909c, 0x80_8088],
+            LineRole::Other | LineRole::Ensemble | LineRole::MeanField | LineRole::Data => {
+                [0x30_90ff, 0x20_84f0]
             }
         };
-        (self.depth >= ColourDepth::Indexed)
-            .then(|| self.colour(rgb(shades[usize::from(inner)]), 0))
+        let (paper, hue) = if self.light {
+            (0xff_ffff, on_light)
+        } else {
+            (0x14_161a, on_dark)
+        };
+        let share = 0.08 + 0.38 * f64::from(strength) / f64::from(Self::BAND_STEPS);
+        (self.depth >= ColourDepth::Indexed).then(|| self.colour(blend(paper, hue, share), 0))
     }
 
     /// The style of a heatmap's cell at `level`, from 0 to 1: a background, and text that can be

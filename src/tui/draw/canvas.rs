@@ -101,6 +101,12 @@ impl Canvas {
         );
     }
 
+    /// Draws a character in a new style, on the background that the cell has.
+    pub fn put_over(&mut self, x: u16, y: u16, symbol: char, style: Style) {
+        let background = self.buffer.cell((x, y)).map(|cell| cell.bg);
+        self.put_on(x, y, symbol, style, background);
+    }
+
     pub fn restyle(&mut self, area: Rect, style: Style) {
         self.buffer.set_style(area, style);
     }

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::canvas::{Canvas, take_left, take_top, width_of};
-use super::chart::column_of_blocks;
+use super::plot::column_of_blocks;
 use crate::export::{ChartAxis, LineRole, Tornado, TornadoBar};
 use crate::text::fit;
 use crate::tui::panes::{Sparkline, StyledText, TextStyle};

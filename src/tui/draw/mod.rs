@@ -1,6 +1,6 @@
 //! From the app to a screenful of cells. Drawing changes nothing.
 //!
-//! Ratatui's widgets draw the borders, the axes' rules and the fills. The charts are our own, since
+//! Ratatui's widgets draw the borders and the fills. The charts are our own, since
 //! its `Chart` has no bands, places axis labels evenly and not at round values, and cannot tell lines
 //! apart without colour. Text, lists and tabs go through `Canvas`, which replaces control characters
 //! and ends a cut name with `…`, where the widgets would cut it without a sign.
@@ -13,9 +13,11 @@ mod diagram;
 mod dots;
 mod heatmap;
 mod labels;
+mod legend;
 mod lists;
 mod overlay;
 mod people_view;
+mod plot;
 mod presenter;
 mod status;
 
