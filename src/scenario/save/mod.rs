@@ -1,14 +1,15 @@
 //! Saving a scenario so that the user's comments and layout are not lost.
 //!
-//! Over the file that a scenario came from, only the text of what has changed is replaced. The result
-//! is used only if it reads back equal to the scenario. Otherwise, and over any other file, the
-//! scenario is written afresh. Either way, a file that would lose a comment is first copied.
+//! A save starts from the text that the scenario was read from, and replaces only the text of what has
+//! changed. The result is used only if it reads back equal to the scenario; otherwise the scenario is
+//! written afresh. Either way, a file that would lose a comment is first copied.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::syntax::{comment_bytes, merged};
-use super::{Problem, Scenario, decode, read, store};
+use super::syntax::{comments, merged};
+use super::{Problem, Scenario, bundled, decode, read, store};
 
 /// One change can move a default that depends on it, as `time.end` moves `time.sample_every`. The next
 /// merge then writes that value in.
@@ -25,22 +26,19 @@ pub struct PreparedSave<'a> {
 }
 
 impl<'a> PreparedSave<'a> {
-    /// `source` is the file that `scenario` was read from, if any.
+    /// `source` is the file or bundled name that `scenario` was read from, if any.
     pub fn new(path: &'a Path, scenario: &Scenario, source: Option<&Path>) -> Self {
-        let old_bytes = path
-            .is_file()
-            .then(|| decode::read_bytes(path).ok())
-            .flatten()
-            .unwrap_or_default();
-        let is_own_file = source.is_some_and(|source| store::is_same_file(source, path));
-        let own_text = str::from_utf8(&old_bytes).ok().filter(|_| is_own_file);
-        let (text, tables) = own_text
-            .and_then(|own_text| edited(own_text, path, scenario))
+        let old_bytes = file_bytes(path).unwrap_or_default();
+        // A recording under a new name spells out every value, and takes nothing from its source.
+        let source = source
+            .filter(|source| scenario.recorded.is_none() || store::is_same_file(source, path));
+        let (text, tables) = source
+            .and_then(source_text)
+            .and_then(|own_text| edited(&own_text, path, scenario))
             .unwrap_or_else(|| (scenario.to_ron(), Vec::new()));
-        // No merge adds a comment, so one is lost exactly when there is less of them.
-        let comments =
-            |bytes: &[u8]| decode::text_of(bytes, path).map_or(0, |text| comment_bytes(&text));
-        let loses_comments = comments(text.as_bytes()) < comments(&old_bytes);
+        let old_text = decode::text_of(&old_bytes, path).unwrap_or_default();
+        let kept: HashSet<&str> = comments(&text).into_iter().collect();
+        let loses_comments = comments(&old_text).iter().any(|old| !kept.contains(old));
         Self {
             path,
             text,
@@ -71,7 +69,19 @@ impl<'a> PreparedSave<'a> {
     }
 }
 
-/// The text of the file at `path`, edited until it reads as `scenario`, and the tables that it names.
+fn file_bytes(path: &Path) -> Option<Vec<u8>> {
+    path.is_file().then(|| decode::read_bytes(path).ok())?
+}
+
+/// The text of a bundled scenario, or of a file if that is UTF-8.
+fn source_text(source: &Path) -> Option<String> {
+    match bundled::find(&source.to_string_lossy()) {
+        Some(text) => Some(text.into()),
+        None => String::from_utf8(file_bytes(source)?).ok(),
+    }
+}
+
+/// `own_text`, edited until a file at `path` that holds it reads as `scenario`, and the tables that it names.
 /// `None` if that cannot be done.
 fn edited(own_text: &str, path: &Path, scenario: &Scenario) -> Option<(String, Vec<PathBuf>)> {
     let folder = path.parent().unwrap_or(Path::new(""));

@@ -102,7 +102,7 @@ proptest! {
         scenario.set("groups.f1.infected", "7").unwrap();
         scenario.set("preference", "Preferred(share: 0.5)").unwrap();
         let added = edited_text(&before, &scenario).unwrap();
-        prop_assert_eq!(comment_bytes(&added), comment_bytes(&before));
+        prop_assert_eq!(comments(&added), comments(&before));
 
         for path in ["groups.m2.infected", "groups.f2.removal", "pairs.m2.f1.ss"] {
             scenario.set(path, "0").unwrap();
@@ -207,4 +207,22 @@ fn a_recording_depends_on_no_table() {
         });
     });
     assert!(!text.contains("people.csv") && backup.is_some());
+}
+
+#[test]
+fn a_copy_under_a_new_name_keeps_the_comments_of_its_source() {
+    let folder = TempDir::new().unwrap();
+    let [source, copy] = ["s.ron", "copy.ron"].map(|name| folder.path().join(name));
+    let text = "// Mine\ntime: (end: 3), groups: [(name: \"m\", sex: Male), (name: \"f\", sex: Female)], dissolution: 2, // guessed";
+    fs::write(&source, text).unwrap();
+    fs::write(&copy, "// Shorter").unwrap();
+    let mut scenario = Scenario::load(&source).unwrap();
+    set_dissolution(&mut scenario, 5.0);
+    let save = PreparedSave::new(&copy, &scenario, Some(&source));
+    assert_eq!(save.text, text.replace('2', "5"));
+    assert!(save.backup.is_some());
+
+    let bundled = Scenario::load("stages").unwrap();
+    let save = PreparedSave::new(&copy, &bundled, Some(Path::new("stages")));
+    assert_eq!(Some(&*save.text), bundled::find("stages"));
 }

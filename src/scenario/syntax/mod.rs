@@ -14,7 +14,7 @@ mod scan;
 pub use self::merge::merged;
 pub use self::node::{Field, Node, Value, quoted};
 use self::parser::Parser;
-pub use self::scan::comment_bytes;
+pub use self::scan::comments;
 use self::scan::{is_bare, without_preamble};
 use super::formula::Formula;
 use super::{Problem, limits};

@@ -90,19 +90,22 @@ pub fn scalar_length(text: &str) -> Option<usize> {
     Some(end.unwrap_or(text.len()))
 }
 
-/// How many bytes of `text` are in comments. All that follows a string or comment that never ends is
-/// counted, since it may hold some.
-pub fn comment_bytes(mut text: &str) -> usize {
-    let mut bytes = 0;
+/// The comments in `text`. All that follows a string or comment that never ends is given as one more,
+/// since it may hold some.
+pub fn comments(mut text: &str) -> Vec<&str> {
+    let mut found = Vec::new();
     while let Some(first) = text.chars().next() {
         let comment = comment_length(text);
         let length = match scalar_length(text) {
             _ if comment > 0 => comment,
             Some(length) if !text.starts_with("/*") => length.max(first.len_utf8()),
-            _ => return bytes + text.len(),
+            _ => {
+                found.push(text);
+                break;
+            }
         };
-        bytes += comment;
+        found.extend((comment > 0).then(|| text[..comment].trim_end()));
         text = &text[length..];
     }
-    bytes
+    found
 }
