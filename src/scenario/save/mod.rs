@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::syntax::{comments, merged};
+use super::syntax::{DroppedNumber, comments, merged};
 use super::{Problem, Scenario, bundled, decode, read, store};
 
 /// One change can move a default that depends on it, as `time.end` moves `time.sample_every`. The next
@@ -84,6 +84,17 @@ fn source_text(source: &Path) -> Option<String> {
 /// `own_text`, edited until a file at `path` that holds it reads as `scenario`, and the tables that it names.
 /// `None` if that cannot be done.
 fn edited(own_text: &str, path: &Path, scenario: &Scenario) -> Option<(String, Vec<PathBuf>)> {
+    [DroppedNumber::Zero, DroppedNumber::Remove]
+        .into_iter()
+        .find_map(|dropped| edited_with(own_text, path, scenario, dropped))
+}
+
+fn edited_with(
+    own_text: &str,
+    path: &Path,
+    scenario: &Scenario,
+    dropped: DroppedNumber,
+) -> Option<(String, Vec<PathBuf>)> {
     let folder = path.parent().unwrap_or(Path::new(""));
     let wanted = scenario.to_ron();
     let mut text = own_text.to_string();
@@ -96,7 +107,7 @@ fn edited(own_text: &str, path: &Path, scenario: &Scenario) -> Option<(String, V
             let tables = readings.into_iter().map(|reading| reading.path);
             return is_safe.then(|| (text, tables.collect()));
         }
-        text = merged(&text, &read_back.to_ron(), &wanted)?;
+        text = merged(&text, &read_back.to_ron(), &wanted, dropped)?;
     }
     None
 }

@@ -108,7 +108,7 @@ proptest! {
             scenario.set(path, "0").unwrap();
         }
         let removed = edited_text(&added, &scenario).unwrap();
-        prop_assert!(removed.contains("9_000") && !removed.contains("removal"), "{}", removed);
+        prop_assert!(removed.contains("9_000") && !removed.contains("0.1"), "{}", removed);
     }
 }
 
@@ -182,10 +182,15 @@ fn the_own_file_keeps_its_tables_and_needs_no_backup() {
 }
 
 #[test]
-fn a_comment_that_goes_with_its_field_is_backed_up() {
+fn a_number_set_to_zero_keeps_its_field_and_its_comment() {
     let (text, backup) = saved(true, |scenario, _| set_dissolution(scenario, 0.0));
-    assert_eq!(text, OWN_TEXT.replace("dissolution: 2, // guessed\n", ""));
-    assert_eq!(backup.as_deref(), Some(OWN_TEXT));
+    assert_eq!((text, backup), (OWN_TEXT.replace('2', "0"), None));
+
+    let text =
+        "time: (end: 9), groups: [(name: \"m\", sex: Male)], disease: (recovery: 2 /* ours */)";
+    let mut scenario = Scenario::from_ron(text).unwrap();
+    scenario.set("disease.recovery", "0").unwrap();
+    assert_eq!(edited_text(text, &scenario), Some(text.replace('2', "0")));
 }
 
 #[test]

@@ -13,8 +13,16 @@ use super::node::{Node, Value};
 /// The fields that say which item of a list this is: a group, a couple, a timeline entry or a datum.
 const IDENTIFYING_KEYS: [&str; 5] = ["name", "between", "at", "time", "observable"];
 
+/// What a merge does with a number that the writer no longer gives, because it is at its default.
+#[derive(Clone, Copy, PartialEq)]
+pub enum DroppedNumber {
+    /// Writes 0 in its place, so that its field and comment stay. That is right only if 0 is the default.
+    Zero,
+    Remove,
+}
+
 /// `own`, with the change from `old` to `new` made to it. `None` if any of them is not RON.
-pub fn merged(own: &str, old: &str, new: &str) -> Option<String> {
+pub fn merged(own: &str, old: &str, new: &str, dropped: DroppedNumber) -> Option<String> {
     let [own_root, old_root, new_root] = [own, old, new].map(|text| Node::parse_file(text).ok());
     let (own_root, old_root, new_root) = (own_root?, old_root?, new_root?);
     let mut document = RonDocument::new(own, &own_root)?;
@@ -24,7 +32,7 @@ pub fn merged(own: &str, old: &str, new: &str) -> Option<String> {
         return None;
     };
     let newline = if own.contains("\r\n") { "\r\n" } else { "\n" };
-    Merge { newline }.fields(own_fields, Some(&old_root), new_fields);
+    Merge { newline, dropped }.fields(own_fields, Some(&old_root), new_fields);
     Some(document.to_string())
 }
 
@@ -32,6 +40,7 @@ pub fn merged(own: &str, old: &str, new: &str) -> Option<String> {
 struct Merge {
     /// How lines end in the user's text.
     newline: &'static str,
+    dropped: DroppedNumber,
 }
 
 impl Merge {
@@ -75,8 +84,15 @@ impl Merge {
             }
         }
         // What is left of `old` is what `new` no longer has.
-        while let Some(index) = own.items.iter().position(|item| old.contains_key(item.key)) {
-            own.remove(index);
+        for index in (0..own.items.len()).rev() {
+            let item = &mut own.items[index];
+            if let Some(old_value) = old.get(item.key) {
+                if self.dropped == DroppedNumber::Zero && holds_only_numbers(old_value) {
+                    write_zeros(item, old_value);
+                } else {
+                    own.remove(index);
+                }
+            }
         }
     }
 
@@ -130,6 +146,29 @@ impl Merge {
     }
 }
 
+/// Whether `node` is a number, or an unnamed set of fields that hold nothing else.
+fn holds_only_numbers(node: &Node) -> bool {
+    if let Value::Fields(name, fields) = &node.value {
+        return name.is_empty() && fields.iter().all(|field| holds_only_numbers(&field.node));
+    }
+    matches!(node.value, Value::Number(_))
+}
+
+/// Writes 0 for each value of `own` that `old` has too.
+fn write_zeros(own: &mut ItemText<'_>, old: &Node) {
+    if let ValueText::Container(fields) = &mut own.value
+        && have_one_shape(own.node, old)
+    {
+        for field in &mut fields.items {
+            if let Some((_, old_value)) = old.children().find(|(key, _)| *key == field.key) {
+                write_zeros(field, old_value);
+            }
+        }
+    } else {
+        own.value = ValueText::Whole("0".into());
+    }
+}
+
 fn children(node: Option<&Node>) -> impl Iterator<Item = (&str, &Node)> {
     node.into_iter().flat_map(Node::children)
 }
@@ -180,7 +219,11 @@ fn counterparts(
 
 #[cfg(test)]
 mod tests {
-    use super::merged;
+    use super::DroppedNumber;
+
+    fn merged(own: &str, old: &str, new: &str) -> Option<String> {
+        super::merged(own, old, new, DroppedNumber::Remove)
+    }
 
     #[test]
     fn fields_come_and_go_in_the_files_own_style() {

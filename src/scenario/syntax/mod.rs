@@ -11,7 +11,7 @@ mod node;
 mod parser;
 mod scan;
 
-pub use self::merge::merged;
+pub use self::merge::{DroppedNumber, merged};
 pub use self::node::{Field, Node, Value, quoted};
 use self::parser::Parser;
 pub use self::scan::comments;
