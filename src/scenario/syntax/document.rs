@@ -4,6 +4,7 @@
 //! not been edited is written back as it was read. *Trivia* means any run of spaces and comments.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::fmt;
 
 use super::node::{Node, Value};
@@ -173,7 +174,23 @@ fn starts_line(trivia: &str) -> bool {
     trivia.starts_with(['\r', '\n'])
 }
 
+/// The spaces that `trivia` ends with, from its last line break on.
+fn spacing(trivia: &str) -> &str {
+    let spaces = &trivia[trivia.trim_end().len()..];
+    let last_break = spaces.rfind('\n').unwrap_or(0);
+    &spaces[spaces[..last_break]
+        .strip_suffix('\r')
+        .map_or(last_break, str::len)..]
+}
+
 impl<'a> ItemText<'a> {
+    /// The item's fields, if it is an unnamed set of them whose text is still in pieces.
+    fn fields(&self) -> Option<&Container<'a>> {
+        let ValueText::Container(container) = &self.value else {
+            return None;
+        };
+        matches!(&self.node.value, Value::Fields(name, _) if name.is_empty()).then_some(container)
+    }
     /// The value's text, for a line with another indent in a file whose lines end in `newline`.
     pub fn value_at(&self, indent: &str, newline: &str) -> ValueText<'a> {
         let text = self.value.to_string();
@@ -220,6 +237,78 @@ impl<'a> Container<'a> {
                 ..*item
             },
         );
+    }
+
+    /// Inserts a copy of a list's item, laid out like the items that are there already.
+    pub fn insert_alike(&mut self, index: usize, item: &ItemText<'a>, newline: &str) {
+        let alike = self.laid_out_alike(index, item);
+        self.insert(index, item, newline);
+        if let Some(text) = alike {
+            self.items[index].value = ValueText::Whole(text.into());
+        }
+    }
+
+    /// The text of `item`, a set of fields, with the spaces and line breaks of one of this list's items:
+    /// the one that shares most fields with it, and among those the nearest to `index`.
+    fn laid_out_alike(&self, index: usize, item: &ItemText<'a>) -> Option<String> {
+        let new = item.fields()?;
+        let shared = |other: &Self| {
+            new.items
+                .iter()
+                .filter(|field| other.field(field.key).is_some())
+                .count()
+        };
+        let siblings = self.items.iter().enumerate();
+        let (_, model) = siblings
+            .filter_map(|(at, sibling)| Some((at, sibling.fields()?)))
+            .max_by_key(|&(at, fields)| (shared(fields), Reverse(at.abs_diff(index))))?;
+        let first = model.items.first()?;
+        let usual = model.items.get(1).unwrap_or(first);
+        let mut text = String::from("(");
+        for (place, field) in new.items.iter().enumerate() {
+            let same_field = model.field(field.key).filter(|same| same.key != first.key);
+            let like = if place == 0 {
+                first
+            } else {
+                same_field.unwrap_or(usual)
+            };
+            let lacks_gap = place > 0 && model.items.len() == 1 && like.leading.is_empty();
+            let gap = if lacks_gap {
+                " "
+            } else {
+                spacing(&like.leading)
+            };
+            let after_colon = spacing(like.label.rsplit(':').next().unwrap_or(""));
+            let has_comma = model.has_trailing_comma || place + 1 < new.items.len();
+            let value = field.node.to_string();
+            text.extend([
+                gap,
+                field.key,
+                ":",
+                after_colon,
+                &value,
+                if has_comma { "," } else { "" },
+            ]);
+        }
+        text.extend([spacing(&model.tail), ")"]);
+        Some(text)
+    }
+
+    fn field(&self, key: &str) -> Option<&ItemText<'a>> {
+        self.items.iter().find(|item| item.key == key)
+    }
+
+    /// Exchanges two items. If each has its lines to itself, its comments go with it.
+    pub fn swap(&mut self, a: usize, b: usize) {
+        let mut stands_alone = |index: usize| {
+            starts_line(self.trivia_before(index)) && starts_line(self.trivia_before(index + 1))
+        };
+        if stands_alone(a) && stands_alone(b) {
+            self.items.swap(a, b);
+        } else if let Ok([a, b]) = self.items.get_disjoint_mut([a, b]) {
+            std::mem::swap(&mut a.value, &mut b.value);
+            std::mem::swap(&mut a.node, &mut b.node);
+        }
     }
 
     /// Removes an item, with any comment that ends its line. Comments above it stay.

@@ -111,10 +111,11 @@ impl Merge {
             }
             return Some(());
         }
-        let own_of_old: Vec<usize> = counterparts(old, &own_nodes, &[identity])
+        let mut own_of_old: Vec<usize> = counterparts(old, &own_nodes, &[identity])
             .into_iter()
             .collect::<Option<_>>()?;
         let old_of_new = counterparts(&new_nodes, old, &[Node::to_string, identity]);
+        follow_order(own, &mut own_of_old, old, &old_of_new);
 
         let mut is_removed = vec![false; own_nodes.len()];
         own_of_old
@@ -136,13 +137,35 @@ impl Merge {
         // From the end backwards, so that the indices still to be used do not shift.
         for (index, items) in insertions.iter().enumerate().rev() {
             for (offset, item) in items.iter().enumerate() {
-                own.insert(index + offset, item, self.newline);
+                own.insert_alike(index + offset, item, self.newline);
             }
             if is_removed.get(index) == Some(&true) {
                 own.remove(index + items.len());
             }
         }
         Some(())
+    }
+}
+
+/// Puts the user's items that share an identity, such as two cues at one time, in their new order.
+/// `own_of_old` is kept up to date. The order of other items means nothing, and is left as it is.
+fn follow_order(
+    own: &mut Container<'_>,
+    own_of_old: &mut [usize],
+    old: &[&Node],
+    old_of_new: &[Option<usize>],
+) {
+    let mut alike: HashMap<String, Vec<usize>> = HashMap::new();
+    for &item in old_of_new.iter().flatten() {
+        alike.entry(identity(old[item])).or_default().push(item);
+    }
+    for items in alike.values().filter(|items| !items.is_sorted()) {
+        for (place, &item) in items.iter().enumerate() {
+            let rest = items[place..].iter().copied();
+            let earliest = rest.min_by_key(|&other| own_of_old[other]).unwrap_or(item);
+            own.swap(own_of_old[item], own_of_old[earliest]);
+            own_of_old.swap(item, earliest);
+        }
     }
 }
 
@@ -263,6 +286,43 @@ mod tests {
         ] {
             assert_eq!(merged(own, old, new).unwrap(), expected);
         }
+    }
+
+    #[test]
+    fn a_new_entry_is_laid_out_like_its_neighbours() {
+        let [old, new] = [
+            "l: [(at: 1, say: 1)]",
+            "l: [(at: 1, say: 1), (at: 2, x: 3, say: 4)]",
+        ];
+        for (own, expected) in [
+            (
+                "l: [( at:1, say:1 )]",
+                "l: [( at:1, say:1 ), ( at:2, x:3, say:4 )]",
+            ),
+            (
+                "l: [\n (\n  at: 1, // one\n  say: 1,\n ),\n]",
+                "l: [\n (\n  at: 1, // one\n  say: 1,\n ),\n (\n  at: 2,\n  x: 3,\n  say: 4,\n ),\n]",
+            ),
+        ] {
+            assert_eq!(merged(own, old, new).unwrap(), expected);
+        }
+        let own = "l: [\n (at: 1, y: 0,\n   say: 1),\n]";
+        let expected = "l: [\n (at: 1, y: 0,\n   say: 1),\n (at: 2, x: 3,\n   say: 4),\n]";
+        assert_eq!(merged(own, old, new).unwrap(), expected);
+    }
+
+    #[test]
+    fn entries_at_one_time_change_places_with_their_comments() {
+        let own = "l: [\n (at: 1, x: 1), // one\n // two\n (at: 1, x: 2),\n]";
+        let [old, new] = [
+            "l: [(at: 1, x: 1), (at: 1, x: 2)]",
+            "l: [(at: 1, x: 2), (at: 1, x: 1)]",
+        ];
+        assert_eq!(
+            merged(own, old, new).unwrap(),
+            "l: [\n // two\n (at: 1, x: 2),\n (at: 1, x: 1), // one\n]"
+        );
+        assert_eq!(merged(old, old, new).unwrap(), new);
     }
 
     #[test]
