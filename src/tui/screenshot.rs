@@ -81,8 +81,7 @@ pub fn screenshot(source: &ScenarioSource, shot: &ScreenshotOptions) -> Result<P
     let from = shot.at.unwrap_or(start);
     let mut moving_frame = |number: u16| {
         let time = from + (to - from) * f64::from(number) / f64::from(shot.frames - 1);
-        app.playhead
-            .goto((start + round_to(time - start, 6)).max(start))?;
+        app.go_to((start + round_to(time - start, 6)).max(start))?;
         settled(&mut app, theme, area);
         // Each frame is made while paused, but the status line must show a run that plays.
         let speed = app.playhead.speed;
@@ -122,8 +121,7 @@ pub(super) fn staged(
     area: Rect,
 ) -> Result<App, Error> {
     let mut app = App::open(source)?;
-    app.playhead
-        .goto(time.into().unwrap_or(app.playhead.start()))?;
+    app.go_to(time.into().unwrap_or(app.playhead.start()))?;
     for key in keys.chars() {
         app.finish_seeking();
         frame::show(&mut app, RICH, area);

@@ -37,7 +37,7 @@ const DISTRIBUTIONS: &[View] = &[View::Distributions];
 
 #[rustfmt::skip]
 pub static COMMANDS: &[TypedCommand] = &[
-    command!("Time", "goto" "TIME", "go to a time", |app, text| app.playhead.goto(number(text)?)?),
+    command!("Time", "goto" "TIME", "go to a time", |app, text| app.go_to(number(text)?)?),
     command!("Time", "speed" "N", "play N time units a second", |app, text| app.playhead.set_speed(number(text)?)),
     command!("Time", "seed" "N", "restart with this seed", |app, text| edit::set(app, "seed", Node::parse_value(text)?)?),
     command!("Looking", "view" "NAME", "any view, such as statuses or tree", |app, text| app.screen.choose_view(View::parse(text)?)),

@@ -78,6 +78,11 @@ impl App {
         keys::press(self, key);
     }
 
+    /// Pauses at `time`, with the screen as any cues by then ask.
+    pub fn go_to(&mut self, time: f64) -> Result<(), Error> {
+        playing::travel(self, |playhead| playhead.goto(time))
+    }
+
     pub fn point(&mut self, action: MouseEventKind, at: Position) {
         navigation::point(self, action, at);
     }

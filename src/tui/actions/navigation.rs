@@ -3,7 +3,7 @@
 use crossterm::event::MouseEventKind;
 use ratatui::layout::Position;
 
-use super::refresh;
+use super::{playing, refresh};
 use crate::playback::Task;
 use crate::scenario::{Pane, View};
 use crate::text::round_to;
@@ -49,10 +49,9 @@ pub fn point(app: &mut App, action: MouseEventKind, at: Position) {
         _ if app.screen.overlay.is_some() || app.screen.prompt.is_some() => return,
         (MouseEventKind::Down(_) | MouseEventKind::Drag(_), _) if is_on_bar => {
             let share = f64::from(at.x.saturating_sub(bar.x)) / f64::from(bar.width.max(2) - 1);
-            app.playhead.seek(
-                (app.playhead.start() + round_to(share * app.playhead.span(), 3))
-                    .min(app.horizon()),
-            );
+            let time = (app.playhead.start() + round_to(share * app.playhead.span(), 3))
+                .min(app.horizon());
+            playing::travel(app, |playhead| playhead.seek(time));
         }
         (MouseEventKind::ScrollUp | MouseEventKind::ScrollDown, Some(pane)) => {
             app.screen.focus = pane;

@@ -9,7 +9,7 @@ use crate::playback::{PlayMode, Progress, Snapshot};
 use crate::scenario::{Highlight, Method, TimelineEntry, limits};
 use crate::text::{exact, rounded, rounded_time};
 use crate::tui::panes;
-use crate::tui::state::App;
+use crate::tui::state::{App, Playhead};
 
 pub fn restart(app: &mut App) {
     app.playhead.cue = 0;
@@ -70,26 +70,59 @@ pub fn go_to_cue(app: &mut App, forward: bool) {
     } else {
         app.playhead.cue.saturating_sub(usize::from(!past_last))
     };
-    let cues: Vec<_> = app.playhead.cues().take(shown).cloned().collect();
-    let Some(cue) = cues.last().filter(|_| cues.len() == shown) else {
+    if !(1..=app.playhead.cues().count()).contains(&shown) {
         return app.screen.say(format!(
             "There is no {} cue. c adds one.",
             if forward { "further" } else { "earlier" }
         ));
-    };
-    app.playhead.count_as_shown(shown);
-    // The cues in between were skipped, so take the view and the chart from the last that set each.
+    }
+    jump_to_cue(app, shown - 1, forward);
+}
+
+/// Goes to the cue with this index. With `may_play`, it plays on unless the cue pauses.
+pub fn jump_to_cue(app: &mut App, index: usize, may_play: bool) {
+    app.playhead.count_as_shown(index + 1);
+    if let Some(cue) = cue_in_force(app) {
+        stage(app, &cue);
+        app.playhead.move_to(cue.at, may_play && !cue.pause);
+    }
+}
+
+/// The latest cue that has been passed, with the view and the chart of the last that set each.
+fn cue_in_force(app: &App) -> Option<TimelineEntry> {
+    let cues: Vec<_> = app.playhead.cues().take(app.playhead.cue).collect();
     let latest = || cues.iter().rev();
-    stage(
-        app,
-        &TimelineEntry {
-            view: latest().find_map(|cue| cue.view),
-            plot: latest().find_map(|cue| cue.plot.clone()),
-            log: latest().find_map(|cue| cue.log),
-            ..TimelineEntry::clone(cue)
-        },
-    );
-    app.playhead.move_to(cue.at, forward && !cue.pause);
+    Some(TimelineEntry {
+        view: latest().find_map(|cue| cue.view),
+        plot: latest().find_map(|cue| cue.plot.clone()),
+        log: latest().find_map(|cue| cue.log),
+        ..TimelineEntry::clone(cues.last()?)
+    })
+}
+
+/// Has `seek` move the playhead. If the screen was as the cues ask, it follows them to the new time,
+/// so that the caption and the view still belong together.
+pub fn travel<T>(app: &mut App, seek: impl FnOnce(&mut Playhead) -> T) -> T {
+    let was_following = app.follows_cues();
+    let cues_shown = app.playhead.cue;
+    let result = seek(&mut app.playhead);
+    if was_following
+        && app.playhead.cue != cues_shown
+        && let Some(cue) = cue_in_force(app)
+    {
+        stage(app, &cue);
+    }
+    result
+}
+
+/// Goes to the end of the timeline, or else to its start.
+pub fn go_to_edge(app: &mut App, is_end: bool) {
+    let time = if is_end {
+        app.horizon()
+    } else {
+        app.playhead.start()
+    };
+    travel(app, |playhead| playhead.seek(time));
 }
 
 /// Shows a snapshot and returns `true`, unless it answers an older command.

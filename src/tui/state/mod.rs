@@ -88,15 +88,21 @@ impl App {
         self.playhead.horizon()
     }
 
-    /// The caption of the latest cue that has one, unless the user has hidden it.
+    /// The caption of the latest cue that has one, unless the user has hidden it or has left the view
+    /// that it is about.
     pub fn caption(&self) -> Option<&str> {
-        let said = self
-            .playhead
-            .cues()
-            .take(self.playhead.cue)
-            .filter_map(|cue| cue.say.as_deref())
-            .last();
-        said.filter(|caption| !caption.is_empty() && !self.screen.caption_hidden)
+        let shown = self.playhead.cues().take(self.playhead.cue);
+        let said = shown.filter_map(|cue| cue.say.as_deref()).last();
+        said.filter(|caption| {
+            !caption.is_empty() && !self.screen.caption_hidden && self.follows_cues()
+        })
+    }
+
+    /// Whether the view on screen is the one that the cues so far ask for. If they name none, any is.
+    pub fn follows_cues(&self) -> bool {
+        let shown = self.playhead.cues().take(self.playhead.cue);
+        let asked = shown.filter_map(|cue| cue.view).last();
+        asked.is_none_or(|view| view == self.screen.view)
     }
 
     /// What the main chart shows: the user's choice, or else what the data measure, or the infected.

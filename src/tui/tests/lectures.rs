@@ -164,3 +164,15 @@ fn the_lecture_on_concurrency() {
         ],
     );
 }
+
+#[test]
+fn a_caption_is_shown_only_with_its_own_view() {
+    let mut app = open("lecture-pairs", 9.0, "");
+    assert_eq!(app.screen.view.name(), "dashboard");
+    assert!(app.caption().unwrap().starts_with("Three years"));
+    typed(&mut app, "4");
+    assert_eq!(app.caption(), None);
+    typed(&mut app, "1>");
+    assert_eq!(app.screen.view.name(), "presenter");
+    assert!(app.caption().unwrap().starts_with("The growth"));
+}
