@@ -81,10 +81,13 @@ fn trends(app: &App) -> Content {
 }
 
 fn empty(app: &App) -> Chart {
+    let revealed = app.revealed_until();
+    let mut marks = app.scenario().edit_marks();
+    marks.retain(|mark| mark.at <= revealed);
     Chart {
         x_label: time_label(app.setup()),
         x_covers: vec![app.playhead.start(), app.horizon()],
-        marks: app.scenario().edit_marks(),
+        marks,
         logarithmic_y: app.screen.charting.log,
         ..Chart::default()
     }
@@ -131,7 +134,13 @@ fn band(app: &App, tracked: &TrackedQuantity, role: LineRole) -> Option<Band> {
         ),
         None => (format!("{} runs", bands.runs), role),
     };
-    Some(Band::new(name, role, &bands.times, series))
+    let mut band = Band::new(name, role, &bands.times, series);
+    // A forecast is all future, and is shown only to someone who has asked for it.
+    if studies.settings.forecast.is_none() {
+        let revealed = app.revealed_until();
+        band.points.retain(|(time, _)| *time <= revealed);
+    }
+    Some(band)
 }
 
 fn y_label(app: &App, tracked: &TrackedQuantity) -> String {

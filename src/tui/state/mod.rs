@@ -21,7 +21,7 @@ use super::workspace::Workspace;
 use crate::engine::Moment;
 use crate::model::{Layout, Observable};
 use crate::playback::TrackedQuantity;
-use crate::scenario::{Scenario, Setup};
+use crate::scenario::{Scenario, Setup, View};
 
 /// More lines than this make a chart that nobody can read.
 pub const MOST_PLOTTED: usize = 24;
@@ -103,6 +103,18 @@ impl App {
         let shown = self.playhead.cues().take(self.playhead.cue);
         let asked = shown.filter_map(|cue| cue.view).last();
         asked.is_none_or(|view| view == self.screen.view)
+    }
+
+    /// The time up to which the charts show bands and edits. In a lecture that is the time on screen,
+    /// so that they do not give away what is to come.
+    pub fn revealed_until(&self) -> f64 {
+        let is_lecture =
+            self.screen.view == View::Presenter || self.playhead.cues().any(|cue| cue.pause);
+        if is_lecture {
+            self.moment().time
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// What the main chart shows: the user's choice, or else what the data measure, or the infected.

@@ -1,6 +1,8 @@
 //! The bundled lectures say what is true of the runs they show.
 
 use super::*;
+use crate::export::Figure;
+use crate::tui::panes;
 use crate::{Ensemble, Scenario};
 
 /// Words from a caption, and whether they hold at its cue.
@@ -175,4 +177,25 @@ fn a_caption_is_shown_only_with_its_own_view() {
     typed(&mut app, "1>");
     assert_eq!(app.screen.view.name(), "presenter");
     assert!(app.caption().unwrap().starts_with("The growth"));
+}
+
+#[test]
+fn a_lecture_reveals_bands_and_edits_with_the_clock() {
+    let ends = |app: &mut App| {
+        screen(app, SMALL);
+        let Figure::Chart(chart) = panes::figures(app).remove(0) else {
+            panic!("the first figure is not a chart");
+        };
+        (chart.bands[0].points.last().unwrap().0, chart.marks.len())
+    };
+    let mut app = open(
+        "general-epidemic",
+        0.0,
+        ":set time.end 4\n:goto 3\ni:goto 2\n3",
+    );
+    assert_eq!(ends(&mut app), (4.0, 1));
+    typed(&mut app, "cHalf way\n");
+    assert_eq!(ends(&mut app), (2.0, 0));
+    typed(&mut app, "f");
+    assert_eq!(ends(&mut app), (4.0, 0));
 }
