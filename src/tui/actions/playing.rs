@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::refresh;
 use crate::engine::Moment;
 use crate::playback::{PlayMode, Progress, Snapshot};
-use crate::scenario::{Highlight, Method, TimelineEntry, limits};
+use crate::scenario::{Highlight, Method, Pane, TimelineEntry, limits};
 use crate::text::{exact, rounded, rounded_time};
 use crate::tui::panes;
 use crate::tui::state::{App, Playhead};
@@ -36,9 +36,19 @@ pub fn step(app: &mut App) {
 /// Arranges the screen for a cue, and selects the cell that it highlights.
 fn stage(app: &mut App, cue: &TimelineEntry) {
     app.screen.arrange_for(cue);
-    if let Some(Highlight { pane, cell }) = &cue.highlight {
-        app.screen.cursors[*pane as usize] = panes::locate(app, *pane, cell);
-    }
+    let Some(Highlight { pane, cell }) = &cue.highlight else {
+        return;
+    };
+    // With one group a side, each grid of pairs is a single cell of the pane `pairs`.
+    let grid = [Pane::Ss, Pane::Si, Pane::Is, Pane::Ii]
+        .iter()
+        .position(|grid| grid == pane);
+    let (pane, cursor) = match grid.filter(|_| app.layout().couples() == 1) {
+        Some(grid) => (Pane::Pairs, Some([grid / 2, grid % 2])),
+        None => (*pane, panes::locate(app, *pane, cell)),
+    };
+    app.screen.highlight(pane);
+    app.screen.cursors[pane as usize] = cursor;
 }
 
 /// Shows the cues due by `time`, up to one that pauses. Returns whether to play on.

@@ -199,3 +199,14 @@ fn a_lecture_reveals_bands_and_edits_with_the_clock() {
     typed(&mut app, "f");
     assert_eq!(ends(&mut app), (4.0, 0));
 }
+
+#[test]
+fn a_grid_of_one_cell_is_highlighted_within_the_pairs() {
+    let mut app = open("lecture-pairs", 6.0, "e");
+    let page = screen(&mut app, SMALL);
+    let selected = format!("›{}", observe(&app, "pairs_si"));
+    assert!(
+        page.contains(&selected) && page.contains("this run"),
+        "{page}"
+    );
+}

@@ -117,7 +117,7 @@ impl Screen {
         }
     }
 
-    /// Takes on the view, the chart's settings and the highlighted pane that a cue gives.
+    /// Takes on the view and the chart's settings that a cue gives.
     pub fn arrange_for(&mut self, cue: &TimelineEntry) {
         if let Some(view) = cue.view {
             self.choose_view(view);
@@ -129,10 +129,13 @@ impl Screen {
             self.charting.plot.clone_from(plot);
         }
         self.charting.log = cue.log.unwrap_or(self.charting.log);
-        self.highlighted = cue.highlight.as_ref().map(|highlight| highlight.pane);
-        if let Some(pane) = self.highlighted {
-            self.focus = pane;
-            self.featured = pane;
-        }
+        self.highlighted = None;
+    }
+
+    /// Draws the eye to `pane`, as a cue does.
+    pub fn highlight(&mut self, pane: Pane) {
+        self.highlighted = Some(pane);
+        self.focus = pane;
+        self.featured = pane;
     }
 }
