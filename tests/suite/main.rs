@@ -11,6 +11,8 @@ mod agreement;
 mod analysis;
 mod calendar;
 mod campaigns;
+#[cfg(unix)]
+mod daily_use;
 mod data;
 mod fits;
 mod fuzz;

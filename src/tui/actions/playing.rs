@@ -24,7 +24,16 @@ pub fn toggle_pause(app: &mut App) {
         app.playhead.move_to(app.moment().time, false);
         app.screen.say("Stopped on the way.");
     } else {
-        app.playhead.move_to(app.now(), !app.playhead.is_playing());
+        let plays = !app.playhead.is_playing();
+        let setup = &app.scenario().setup;
+        if plays && app.now() >= setup.end {
+            let [unit, end] = [setup.unit.clone(), exact(setup.end)];
+            app.screen.say(format!(
+                "Playing on past the end, {unit} {end}. Comparisons, sweeps and saved scenarios \
+                 still end there; :set time.end moves it."
+            ));
+        }
+        app.playhead.move_to(app.now(), plays);
     }
 }
 
@@ -168,7 +177,7 @@ fn arrive(app: &mut App, before: &Moment) {
             .say("The recording ends here, and the replay matches it. Space plays on."),
         PlayMode::Play { .. } if now == app.scenario().setup.end || now == limits::TIME => app
             .screen
-            .say("The end. Space plays on, r restarts, < rewinds."),
+            .say("The end. Space extends the run, r restarts, < rewinds."),
         PlayMode::Play { .. } => app.playhead.move_to(now, true),
     }
     let mismatch = recorded.and_then(|recorded| app.moment().mismatch(&recorded));

@@ -1,0 +1,41 @@
+//! Finding things, editing the file and writing a lecture, in a real pseudo-terminal.
+
+use tempfile::TempDir;
+
+use crate::support::folder;
+use crate::terminal::Terminal;
+
+/// A small, quick scenario whose transmission is a formula.
+const SCENARIO: &str = r#"// Mine
+time: (end: 2),
+constants: {"risk": 0.04},
+groups: [
+    (name: "men", sex: Male, susceptible: 20, infected: 5),
+    (name: "women", sex: Female, susceptible: 25),
+],
+pairing: Activity(rates: 4),
+dissolution: 2, // guessed
+disease: (
+    transmission: "100 * risk",
+    recovery: 1,
+),
+"#;
+
+/// The workbench on `text`, saved as `s.ron`, paused at year 1.
+fn paused_on(text: &str) -> (TempDir, Terminal) {
+    let home = folder(&[("s.ron", text.as_bytes())]);
+    let terminal = Terminal::pairlab(home.path(), "s.ron");
+    terminal
+        .see("infected")
+        .press(":goto 1\r")
+        .see("paused year 1.000");
+    (home, terminal)
+}
+
+#[test]
+fn space_at_the_end_says_that_it_extends_the_run() {
+    let (_home, terminal) = paused_on(SCENARIO);
+    terminal
+        .press(":goto 2\r ")
+        .see("Playing on past the end, year 2.");
+}
