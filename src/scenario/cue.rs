@@ -112,6 +112,8 @@ pub struct ChartSettings {
 }
 
 impl View {
+    /// How many views have a digit key.
+    pub const NUMBERED: usize = 10;
     pub fn parse(name: &str) -> Result<Self, Problem> {
         Self::named(name).ok_or_else(|| {
             Problem::new(

@@ -39,3 +39,13 @@ fn space_at_the_end_says_that_it_extends_the_run() {
         .press(":goto 2\r ")
         .see("Playing on past the end, year 2.");
 }
+
+#[test]
+fn a_view_with_no_digit_is_picked_from_a_list() {
+    let (_home, terminal) = paused_on(SCENARIO);
+    terminal
+        .press("0V")
+        .see("boxes and arrows")
+        .press("j\r")
+        .see("statuses, and people a year");
+}

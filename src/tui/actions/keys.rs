@@ -42,6 +42,7 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
     ]),
     ("Looking", &[
         bind!("1" "2" "3" "4" "5" "6" "7" "8" "9" "0", "choose a view; 0 is the people", |app, which| app.screen.choose_view(View::ALL[which])),
+        bind!("V", "pick from all the views", |app, _| picker::open_views(app)),
         bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.screen.next_pane(which == 0)),
         bind!("Left" "Down" "Up" "Right" "h" "j" "k" "l", "move", |app, which| navigation::move_by(app, [[0, -1], [1, 0], [-1, 0], [0, 1]][which % 4])),
         bind!("z", "zoom the pane", |app, _| app.screen.zoomed ^= true),
@@ -135,6 +136,11 @@ pub fn press(app: &mut App, key: KeyEvent) {
             OverlayOutcome::StayOpen => Ok(()),
             OverlayOutcome::Close => {
                 app.screen.overlay = None;
+                Ok(())
+            }
+            OverlayOutcome::Show(view) => {
+                app.screen.overlay = None;
+                app.screen.choose_view(view);
                 Ok(())
             }
             OverlayOutcome::Open(path) => {

@@ -1,4 +1,4 @@
-//! Drawing the help and the scenario picker.
+//! Drawing the help and the pickers.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
@@ -56,6 +56,7 @@ pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
         .map_or("/ searches".into(), |query| format!("with \"{query}\""));
     let title = match overlay.mode {
         OverlayMode::Picker => format!("Scenarios: {search}, Enter opens, Esc closes"),
+        OverlayMode::Views => format!("Views: {search}, Enter shows, Esc closes"),
         OverlayMode::Help if overlay.line < last_help_line(overlay, screen) => {
             format!("Help: {search}, ↓ for more, Esc closes")
         }
@@ -64,7 +65,7 @@ pub fn draw(canvas: &mut Canvas, overlay: &Overlay, screen: Rect) {
     canvas.heading(heading, &title, canvas.theme.accent(), true);
     if entries.is_empty() {
         canvas.left(area, "Nothing has those words.", Style::new());
-    } else if overlay.mode == OverlayMode::Picker {
+    } else if overlay.mode != OverlayMode::Help {
         let height = usize::from(area.height);
         let chosen = entries
             .iter()

@@ -12,9 +12,6 @@ use crate::scenario::View;
 use crate::text::{compact, count, round_to, rounded};
 use crate::tui::state::App;
 
-/// How many views have a digit key.
-const NUMBERED: usize = 10;
-
 /// One piece of the status line.
 struct StatusItem {
     /// When the line is too long, items are dropped from the highest rank down.
@@ -127,12 +124,17 @@ pub fn line(canvas: &mut Canvas, app: &App, area: Rect) -> bool {
 pub fn tabs(canvas: &mut Canvas, app: &App, mut area: Rect) {
     let theme = canvas.theme;
     let present = app.screen.view;
-    let mut tabs: Vec<(View, String)> = View::ALL[..NUMBERED]
+    let mut tabs: Vec<(View, String)> = View::ALL[..View::NUMBERED]
         .iter()
         .zip(1..)
-        .map(|(&view, digit)| (view, format!(" {} {} ", digit % NUMBERED, view.name())))
+        .map(|(&view, digit)| {
+            (
+                view,
+                format!(" {} {} ", digit % View::NUMBERED, view.name()),
+            )
+        })
         .collect();
-    if !View::ALL[..NUMBERED].contains(&present) {
+    if !View::ALL[..View::NUMBERED].contains(&present) {
         tabs.insert(0, (present, format!(" {} ", present.name())));
     }
     for (view, text) in tabs {

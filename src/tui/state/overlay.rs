@@ -1,6 +1,8 @@
-//! The help and the scenario picker: lists that cover the screen, and can be scrolled and searched.
+//! The help, and the pickers of scenarios and views: lists that cover the screen, and can be scrolled and searched.
 
 use std::path::PathBuf;
+
+use crate::scenario::View;
 
 /// The lines that `PageDown` and `PageUp` move by.
 const PAGE: usize = 15;
@@ -11,6 +13,8 @@ pub enum OverlayOutcome {
     Close,
     /// Close, and open this scenario.
     Open(PathBuf),
+    /// Close, and turn to this view.
+    Show(View),
 }
 
 /// A line of the help or of the picker.
@@ -28,13 +32,14 @@ pub struct OverlayItem {
 pub enum OverlayMode {
     Help,
     Picker,
+    Views,
 }
 
 /// The help or the picker, while it is open.
 pub struct Overlay {
     pub mode: OverlayMode,
     pub items: Vec<OverlayItem>,
-    /// In the picker, the index of the selected item among those found. In the help, the first line
+    /// In a picker, the index of the selected item among those found. In the help, the first line
     /// shown.
     pub line: usize,
     /// What is being searched for, once `/` has been pressed.
@@ -69,12 +74,19 @@ impl Overlay {
                 let chosen = self.found().get(self.line).map(|item| item.path.clone());
                 return chosen.map_or(OverlayOutcome::Close, OverlayOutcome::Open);
             }
+            ("Enter", _) if self.mode == OverlayMode::Views => {
+                let chosen = self
+                    .found()
+                    .get(self.line)
+                    .and_then(|item| View::named(&item.name));
+                return chosen.map_or(OverlayOutcome::Close, OverlayOutcome::Show);
+            }
             ("Backspace", Some(query)) => _ = query.pop(),
             (_, Some(query)) if typed.chars().count() == 1 => {
                 query.push_str(typed);
                 self.line = 0;
             }
-            ("Esc" | "q" | "?" | "p" | "Enter", _) => return OverlayOutcome::Close,
+            ("Esc" | "q" | "?" | "p" | "V" | "Enter", _) => return OverlayOutcome::Close,
             ("/", query) => *query = Some(String::new()),
             ("Down" | "j" | "Tab", _) => self.line += 1,
             ("Up" | "k", _) => self.line = self.line.saturating_sub(1),
@@ -82,7 +94,7 @@ impl Overlay {
             ("PageUp", _) => self.line = self.line.saturating_sub(PAGE),
             _ => {}
         }
-        if self.mode == OverlayMode::Picker {
+        if self.mode != OverlayMode::Help {
             self.line = self.line.min(self.found().len().saturating_sub(1));
         }
         OverlayOutcome::StayOpen
