@@ -49,3 +49,19 @@ fn a_view_with_no_digit_is_picked_from_a_list() {
         .press("j\r")
         .see("statuses, and people a year");
 }
+
+#[test]
+fn a_slash_filters_the_parameters() {
+    let (_home, terminal) = paused_on(SCENARIO);
+    terminal.press("/zzz").see("No parameter has those words");
+    terminal
+        .press("\x15dissolution ii\r")
+        .see("1 with")
+        .press("}")
+        .see("dissolution.ii.*.* = 4");
+    assert!(!terminal.screen().contains("disease.recovery"));
+    terminal
+        .press("k\x1b")
+        .see("disease.recovery")
+        .see("›dissolution.ii");
+}

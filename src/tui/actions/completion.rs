@@ -50,6 +50,7 @@ pub fn complete_into(app: &mut App, prompt: &mut Prompt) {
                 .map(String::from)
                 .collect()
         }
+        PromptPurpose::Filter => Vec::new(),
         PromptPurpose::Command | PromptPurpose::Overwrite(..) => complete(app, &typed),
     };
     let shared = |a: String, b: String| {

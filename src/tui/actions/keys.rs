@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::commands::COMMANDS;
-use super::{edit, files, navigation, nudge, picker, playing, prompt, questions, refresh};
+use super::{edit, files, filter, navigation, nudge, picker, playing, prompt, questions, refresh};
 use crate::scenario::{Error, Node, Value, View};
 use crate::tui::state::{
     App, Baseline, Overlay, OverlayItem, OverlayMode, OverlayOutcome, TerminalRequest,
@@ -45,6 +45,7 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
         bind!("V", "pick from all the views", |app, _| picker::open_views(app)),
         bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.screen.next_pane(which == 0)),
         bind!("Left" "Down" "Up" "Right" "h" "j" "k" "l", "move", |app, which| navigation::move_by(app, [[0, -1], [1, 0], [-1, 0], [0, 1]][which % 4])),
+        bind!("/", "find a parameter", |app, _| filter::open(app)),
         bind!("z", "zoom the pane", |app, _| app.screen.zoomed ^= true),
         bind!("v", "large grids: overview or numbers", |app, _| app.screen.overview ^= true),
         bind!("L", "logarithmic axis on or off", |app, _| questions::toggle_log(app)),

@@ -8,6 +8,7 @@ mod commands;
 mod completion;
 mod edit;
 mod files;
+mod filter;
 mod fitting;
 mod keys;
 mod navigation;

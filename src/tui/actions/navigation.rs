@@ -3,7 +3,7 @@
 use crossterm::event::MouseEventKind;
 use ratatui::layout::Position;
 
-use super::{playing, refresh};
+use super::{filter, playing, refresh};
 use crate::playback::Task;
 use crate::scenario::{Pane, View};
 use crate::text::round_to;
@@ -15,6 +15,8 @@ pub fn back_out(app: &mut App) {
         app.studies.fit.cancel();
         app.screen
             .say("The fit is cancelled, and nothing has changed.");
+    } else if app.screen.shows(Pane::Parameters) && !app.screen.parameter_filter.is_empty() {
+        filter::set(app, "");
     } else {
         app.screen.back_out();
     }
@@ -29,7 +31,7 @@ pub fn move_by(app: &mut App, step: [isize; 2]) {
 }
 
 /// Moves the cursor within the focused pane. Returns `false` if it is at the edge.
-fn move_cursor(app: &mut App, step: [isize; 2]) -> bool {
+pub fn move_cursor(app: &mut App, step: [isize; 2]) -> bool {
     let pane = app.screen.focus;
     let content = panes::content(app, pane);
     let moved = content.step(app.screen.cursor(pane, content.extent()), step);

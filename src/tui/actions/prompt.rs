@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::{commands, completion, edit, files, nudge};
+use super::{commands, completion, edit, files, filter, nudge};
 use crate::scenario::{Error, Node};
 use crate::tui::panes::{self, OnEnter};
 use crate::tui::state::{App, Prompt, PromptPurpose};
@@ -27,6 +27,10 @@ pub fn enter(app: &mut App) -> Result<(), Error> {
 /// corrected.
 pub fn answer(app: &mut App, mut prompt: Prompt, key: KeyEvent) -> Result<(), Error> {
     app.screen.message = None;
+    if prompt.purpose == PromptPurpose::Filter {
+        filter::answer(app, prompt, key);
+        return Ok(());
+    }
     let text = prompt.input.value().to_string();
     let result = match (&prompt.purpose, key.code) {
         (PromptPurpose::Overwrite(path, what), KeyCode::Char('y' | 'Y')) => {

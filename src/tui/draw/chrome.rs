@@ -257,6 +257,7 @@ fn hints(canvas: &mut Canvas, app: &App, mut area: Rect) {
 fn prompt(canvas: &mut Canvas, prompt: &Prompt, area: Rect) {
     let label = match &prompt.purpose {
         PromptPurpose::Command => ":".into(),
+        PromptPurpose::Filter => "/".into(),
         PromptPurpose::Value(path) => {
             format!("{} = ", crate::text::fit(path, usize::from(area.width) / 2))
         }

@@ -23,6 +23,7 @@ mod sweep;
 pub use self::compare::verdict;
 pub use self::content::{Body, Content, OnEnter, Selection, Sparkline, StyledText, TextStyle};
 pub use self::counts::statuses_run_down;
+pub use self::parameters::{listed_parameters, selected_parameter};
 use super::state::{App, Cursor, Study};
 use crate::export::Figure;
 use crate::scenario::{Pane, View, panes};

@@ -14,7 +14,11 @@ pub const LIST: PaneDescriptor = PaneDescriptor {
     studies: &[],
     presented: Presented::BesideChart,
     content: list,
-    selection: |app, _, _| editing(app, "", chosen(app)),
+    selection: |app, _, _| {
+        selected_parameter(app)
+            .map(|path| editing(app, "", path))
+            .unwrap_or_default()
+    },
 };
 pub const VALUES: PaneDescriptor = PaneDescriptor {
     content: values,
@@ -153,15 +157,35 @@ pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
     }
 }
 
-/// The path of the selected row of the list.
-fn chosen(app: &App) -> String {
-    let mut paths = paths(app.setup());
-    paths.swap_remove(app.screen.cursor(Pane::Parameters, [paths.len(), 1])[0])
+/// The paths of the rows that the filter lets through. Those with its words in their path come before
+/// those with them only in their meaning.
+pub fn listed_parameters(app: &App) -> Vec<String> {
+    let filter = app.screen.parameter_filter.to_lowercase();
+    let matches = |text: &str| {
+        filter
+            .split_whitespace()
+            .all(|word| text.to_lowercase().contains(word))
+    };
+    let (mut listed, others): (Vec<_>, Vec<_>) = paths(app.setup())
+        .into_iter()
+        .partition(|path| matches(path));
+    listed.extend(others.into_iter().filter(|path| {
+        summarise(app.setup(), path)
+            .is_some_and(|summary| matches(&format!("{path} {}", summary.meaning)))
+    }));
+    listed
+}
+
+/// The path of the selected row of the list. `None` if the filter leaves no rows.
+pub fn selected_parameter(app: &App) -> Option<String> {
+    let paths = listed_parameters(app);
+    let [row, _] = app.screen.cursor(Pane::Parameters, [paths.len(), 1]);
+    paths.into_iter().nth(row)
 }
 
 /// The values that the selected row covers. `None` if the row is a choice and not a number.
 fn chosen_extent(app: &App) -> Option<PathSelection> {
-    let path = chosen(app);
+    let path = selected_parameter(app)?;
     let is_choice = app
         .setup()
         .choices()
@@ -180,11 +204,11 @@ fn list(app: &App) -> Content {
             summarise(app.setup(), &path).unwrap_or_default().value,
         ]
     };
-    Body::List(
-        "parameters",
-        paths(app.setup()).into_iter().map(row).collect(),
-    )
-    .into()
+    let rows: Vec<_> = listed_parameters(app).into_iter().map(row).collect();
+    let filter = &app.screen.parameter_filter;
+    let note = (!filter.is_empty())
+        .then(|| format!("{} with \"{filter}\"; Esc lists them all", rows.len()));
+    Content::from(Body::List("parameters", rows)).noting(note)
 }
 
 fn grid(app: &App, extent: &PathSelection) -> Heatmap {
@@ -197,7 +221,9 @@ fn grid(app: &App, extent: &PathSelection) -> Heatmap {
         axis.map_or(vec![lone], |axis| owned(axis.names(layout)))
     };
     Heatmap {
-        title: chosen(app).replace(".*", ""),
+        title: selected_parameter(app)
+            .unwrap_or_default()
+            .replace(".*", ""),
         axes: [down, across].map(|axis| axis.map_or("", |axis| axis.noun(layout)).into()),
         rows: labels(down, "all".into()),
         columns: labels(across, parameter.unit(setup)),
@@ -217,6 +243,9 @@ fn grid(app: &App, extent: &PathSelection) -> Heatmap {
 }
 
 fn values(app: &App) -> Content {
+    if selected_parameter(app).is_none() {
+        return Content::notice("values", "No parameter has those words.");
+    }
     let advice = "[ and ] step through the choices. Enter takes one with its numbers, such as \
                   Preferred(share: 0.5).";
     let content = chosen_extent(app).map_or_else(
@@ -247,7 +276,10 @@ fn value_selection(app: &App, content: &Content, [row, column]: Cursor) -> Selec
             .get(row * content.extent()[1] + column)?;
         Some(extent.parameter.path_of(app.layout(), index))
     });
-    let selection = editing(app, "", one.unwrap_or_else(|| chosen(app)));
+    let Some(path) = one.or_else(|| selected_parameter(app)) else {
+        return Selection::default();
+    };
+    let selection = editing(app, "", path);
     match content.chosen([row, column]) {
         Some(cell) => selection.of_cell(cell.names, app.layout()),
         None => selection,

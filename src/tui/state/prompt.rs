@@ -19,6 +19,8 @@ pub enum PromptPurpose {
     Command,
     /// A value for the parameters at this path.
     Value(String),
+    /// Words that the listed parameters must contain.
+    Filter,
     /// Whether to write over this file: y or n.
     Overwrite(PathBuf, FileContents),
 }
@@ -73,7 +75,7 @@ impl Prompt {
             PromptPurpose::Command if self.input.value().is_empty() => {
                 text.strip_prefix(':').unwrap_or(text)
             }
-            PromptPurpose::Command | PromptPurpose::Value(_) => text,
+            PromptPurpose::Command | PromptPurpose::Value(_) | PromptPurpose::Filter => text,
         };
         let input = &self.input;
         let before: String = input.value().chars().take(input.cursor()).collect();

@@ -52,6 +52,8 @@ pub struct Screen {
     /// turn.
     pub clicker_sent_f5: bool,
     pub charting: ChartSettings,
+    /// The list of parameters shows only those that contain all these words.
+    pub parameter_filter: String,
     /// Each pane's cursor, or `None` until it has been moved.
     pub cursors: [Option<Cursor>; Pane::ALL.len()],
     pub overlay: Option<Overlay>,
@@ -81,6 +83,7 @@ impl Screen {
             caption_hidden: false,
             clicker_sent_f5: false,
             charting,
+            parameter_filter: String::new(),
             cursors: [None; Pane::ALL.len()],
             overlay: None,
             prompt: None,
