@@ -43,6 +43,7 @@ named! {
         Couples = "couples",
         Branches = "branches",
         Sensitivity = "sensitivity",
+        Cues = "cues",
     }
 }
 
@@ -91,6 +92,7 @@ macro_rules! panes {
             Generations = "generations" => histories::GENERATIONS,
             Branches = "branches" => branches::BRANCHES,
             Tornado = "tornado" => sensitivity::TORNADO,
+            Cues = "cues" => cues::CUES,
         }
     };
 }

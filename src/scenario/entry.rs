@@ -75,6 +75,20 @@ impl TimelineEntry {
         }
     }
 
+    /// The entry with its own time and edit, and the cue of `other`.
+    pub fn with_cue_of(&self, other: &Self) -> Self {
+        Self {
+            say: other.say.clone(),
+            pause: other.pause,
+            view: other.view,
+            speed: other.speed,
+            highlight: other.highlight.clone(),
+            plot: other.plot.clone(),
+            log: other.log,
+            ..self.clone()
+        }
+    }
+
     /// Whether `next` sets the same numbers as this live edit, at the same time, and so replaces
     /// it.
     pub(super) fn is_replaced_by(&self, next: &Self) -> bool {

@@ -64,7 +64,8 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
         | View::Sweep
         | View::People
         | View::Couples
-        | View::Sensitivity => {
+        | View::Sensitivity
+        | View::Cues => {
             let columns = if members.len() > 4 {
                 3
             } else {

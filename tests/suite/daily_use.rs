@@ -1,5 +1,7 @@
 //! Finding things, editing the file and writing a lecture, in a real pseudo-terminal.
 
+use std::fs;
+
 use tempfile::TempDir;
 
 use crate::support::folder;
@@ -64,4 +66,29 @@ fn a_slash_filters_the_parameters() {
         .press("k\x1b")
         .see("disease.recovery")
         .see("›dissolution.ii");
+}
+
+#[test]
+fn cues_are_reworked_in_their_list_and_saved_in_place() {
+    let lecture = |cues: &[&str]| format!("{SCENARIO}timeline: [\n{}],\n", cues.concat());
+    let first = "    (at: 0.5, say: \"First\"), // opening\n";
+    let second = "    (at: 0.5, view: \"statuses\", say: \"Second\"),\n";
+    let third = "    (at: 1.5, pause: true, say: \"Third\"),\n";
+    let fourth = "    (at: 2, say: \"Fourth\"),\n";
+    let (home, terminal) = paused_on(&lecture(&[first, second, third, fourth]));
+    terminal
+        .see("statuses, and people")
+        .press("C")
+        .see("› 2  at 0.5 play");
+    terminal
+        .press("[jjw time\rPjd:save-scenario s.ron\ry")
+        .see("Saved s.ron");
+    let third = "    (at: 1.5, say: \"Third time\"),\n";
+    let saved = fs::read_to_string(home.path().join("s.ron")).unwrap();
+    assert_eq!(saved, lecture(&[second, first, third]));
+    terminal.press("\r").see("paused year 1.500").see("cue 3/3");
+    terminal
+        .press(":say Onwards\r:goto 1.4\r ")
+        .see("Onwards")
+        .see("The end.");
 }

@@ -1,6 +1,6 @@
 //! The one table of `:` commands. It drives the prompt, its completion, the help and the manual.
 
-use super::{edit, files, questions};
+use super::{cues, edit, files, questions};
 
 use crate::scenario::{Error, Node, Problem, View};
 use crate::text::{split_around, suggest};
@@ -59,8 +59,10 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
     command!("Asking", "at" "TIME", "the time that views 5 and 6 describe", |app, text| at(app, number(text)?)?),
     command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),
-    command!("Lectures", "cue" "[CAPTION]", "add a cue that pauses here", |app, text| edit::add_cue(app, text)?),
-    command!("Lectures", "uncue" "", "remove the cue on screen", |app, _| edit::remove_cue(app)?),
+    command!("Lectures", "cue" "[CAPTION]", "add a cue that pauses here", |app, text| cues::add(app, text, true)?),
+    command!("Lectures", "say" "[CAPTION]", "add a cue that plays on", |app, text| cues::add(app, text, false)?),
+    command!("Lectures", "reword" "[CAPTION]", "change the caption on screen", |app, text| cues::reword(app, text)?),
+    command!("Lectures", "uncue" "", "remove the cue on screen", |app, _| cues::remove(app)?),
     command!("Files", "open" "FILE", "open a scenario or a table of couples", |app, text| files::open_another(app, typed_path(text)?)?),
     command!("Files", "save" "FILE", "record the run up to now", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Recording)?),
     command!("Files", "save-scenario" "FILE", "save it with its own end time", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Scenario)?),

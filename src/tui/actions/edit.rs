@@ -1,11 +1,11 @@
-//! Changing the scenario: edits, cues, branches and undo.
+//! Changing the scenario: edits, branches and undo.
 
 use std::path::Path;
 
 use super::playing;
 use crate::model::GroupId;
 use crate::playback::{Bookmark, Task};
-use crate::scenario::{Error, Field, Highlight, Node, Scenario, TimelineEntry, Value};
+use crate::scenario::{Error, Field, Node, Scenario, TimelineEntry, Value};
 use crate::tables::TableFile;
 use crate::text::{fit, rounded_time};
 use crate::tui::panes;
@@ -215,38 +215,6 @@ pub fn campaign(app: &mut App, name: &str, share: Node) -> Result<(), Error> {
         },
         &what,
     )
-}
-
-/// Adds a cue that pauses on the present view, speed, selection and chart.
-pub fn add_cue(app: &mut App, caption: &str) -> Result<(), Error> {
-    let at = app.now();
-    let charting = &app.screen.charting;
-    let cue = TimelineEntry {
-        say: Some(caption.into()),
-        pause: true,
-        view: Some(app.screen.view),
-        speed: Some(app.playhead.speed),
-        highlight: Some(Highlight {
-            pane: app.screen.focus,
-            cell: panes::selection(app).cell,
-        }),
-        plot: Some(charting.plot.clone()),
-        log: Some(charting.log),
-        ..TimelineEntry::live(at)
-    };
-    revise(app, |workspace, bookmark| workspace.add_cue(cue, bookmark))?;
-    app.playhead.seek(at);
-    app.screen.caption_hidden = false;
-    app.screen
-        .say("Cue added. :save FILE keeps it; :uncue removes it.");
-    Ok(())
-}
-
-/// Removes the cue on screen, though not any edit that it makes.
-pub fn remove_cue(app: &mut App) -> Result<(), Error> {
-    revise(app, Workspace::remove_cue)?;
-    app.screen.say("Cue removed.");
-    Ok(())
 }
 
 pub fn move_edits_to_start(app: &mut App) -> Result<(), Error> {

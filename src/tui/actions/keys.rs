@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::commands::COMMANDS;
-use super::{edit, files, filter, navigation, nudge, picker, playing, prompt, questions, refresh};
+use super::{
+    cues, edit, files, filter, navigation, nudge, picker, playing, prompt, questions, refresh,
+};
 use crate::scenario::{Error, Node, Value, View};
 use crate::tui::state::{
     App, Baseline, Overlay, OverlayItem, OverlayMode, OverlayOutcome, TerminalRequest,
@@ -74,6 +76,10 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
         bind!("PageDown" "PageUp", "next, previous cue", |app, which| playing::go_to_cue(app, which == 0)),
         bind!("F5", "pause or play, from a clicker", |app, _| playing::toggle_pause(app)),
         bind!("c", "add a cue", |app, _| app.screen.ask("cue ")),
+        bind!("C", "list the cues; [ ] reorder them", |app, _| cues::list(app)),
+        bind!("w", "in that list: reword", |app, _| cues::in_list(app, cues::offer_to_reword)?),
+        bind!("P", "in that list: pause there or not", |app, _| cues::in_list(app, cues::toggle_pause)?),
+        bind!("d" "Delete", "in that list: delete", |app, _| cues::in_list(app, cues::remove)?),
         bind!("t", "take the tour", |app, _| files::open_another(app, "tour".into())?),
     ]),
     ("Files", &[

@@ -6,6 +6,7 @@
 
 mod commands;
 mod completion;
+mod cues;
 mod edit;
 mod files;
 mod filter;

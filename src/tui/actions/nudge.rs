@@ -1,13 +1,16 @@
 //! Moving the selected parameter up or down by a key.
 
-use super::edit;
-use crate::scenario::{Error, Node, Problem, ValueRange, select};
+use super::{cues, edit};
+use crate::scenario::{Error, Node, Pane, Problem, ValueRange, select};
 use crate::text::round_to;
 use crate::tui::panes;
 use crate::tui::state::App;
 
-/// Multiplies the selected numbers by `factor`, or moves a choice to its neighbour.
+/// Multiplies the selected numbers by `factor`, or moves a choice or a cue to its neighbour.
 pub fn nudge(app: &mut App, factor: f64) -> Result<(), Error> {
+    if app.screen.focus == Pane::Cues {
+        return cues::reorder(app, factor > 1.0);
+    }
     let path = selected_path(app)?;
     if app
         .setup()

@@ -65,6 +65,7 @@ fn summary(view: View) -> &'static str {
         View::Couples => "a survey's couples beside the model's",
         View::Branches => "the setups that you have kept",
         View::Sensitivity => "which parameters matter most",
+        View::Cues => "a lecture's cues, to jump to and rework",
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::refresh;
 use crate::engine::Moment;
 use crate::playback::{PlayMode, Progress, Snapshot};
-use crate::scenario::{Highlight, Method, Pane, TimelineEntry, limits};
+use crate::scenario::{Highlight, Method, Pane, TimelineEntry, View, limits};
 use crate::text::{exact, rounded, rounded_time};
 use crate::tui::panes;
 use crate::tui::state::{App, Playhead};
@@ -122,7 +122,7 @@ fn cue_in_force(app: &App) -> Option<TimelineEntry> {
 /// Has `seek` move the playhead. If the screen was as the cues ask, it follows them to the new time,
 /// so that the caption and the view still belong together.
 pub fn travel<T>(app: &mut App, seek: impl FnOnce(&mut Playhead) -> T) -> T {
-    let was_following = app.follows_cues();
+    let was_following = app.follows_cues() && app.screen.view != View::Cues;
     let cues_shown = app.playhead.cue;
     let result = seek(&mut app.playhead);
     if was_following

@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::{commands, completion, edit, files, filter, nudge};
+use super::{commands, completion, cues, edit, files, filter, nudge};
 use crate::scenario::{Error, Node};
 use crate::tui::panes::{self, OnEnter};
 use crate::tui::state::{App, Prompt, PromptPurpose};
@@ -18,6 +18,7 @@ pub fn enter(app: &mut App) -> Result<(), Error> {
             ))
         }
         OnEnter::Ask(command) => app.screen.ask(&command),
+        OnEnter::GoToCue(index) => cues::jump(app, index),
         OnEnter::MoveTo(cursor) => app.screen.cursors[pane as usize] = cursor,
     }
     Ok(())

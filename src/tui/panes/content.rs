@@ -172,6 +172,8 @@ pub enum OnEnter {
     Edit,
     /// Opens the prompt with the start of a command.
     Ask(String),
+    /// Goes to the cue with this index.
+    GoToCue(usize),
     /// Moves the pane's cursor.
     MoveTo(Option<Cursor>),
 }

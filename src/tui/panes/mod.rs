@@ -9,6 +9,7 @@ mod compare;
 mod content;
 mod counts;
 mod couples;
+mod cues;
 mod distributions;
 mod histories;
 mod mixing;

@@ -29,7 +29,7 @@ fn assert_replays(app: &App) {
 
 #[test]
 fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
-    let letters: Vec<_> = " ...-+<<>>rnm1234567890L\thjkljzv[]{}[]iiuUbefoaxc?/V\n\x1b\x1b\x1b"
+    let letters: Vec<_> = " ...-+<<>>rnm1234567890L\thjkljzv[]{}[]iiuUbefoaxc?/VCwPd\n\x1b\x1b\x1b"
         .chars()
         .collect();
     let others = [

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Workspace;
 use crate::playback::Bookmark;
-use crate::scenario::{Error, Node, Problem, TimelineEntry};
+use crate::scenario::{Error, Node, TimelineEntry};
 
 /// What an edit did to the future of the run.
 pub enum EditOutcome {
@@ -84,21 +84,24 @@ impl Workspace {
         Ok(())
     }
 
-    /// Removes the last cue that had been shown at `left_at`. Any edit that the cue makes stays.
-    pub fn remove_cue(&mut self, left_at: Bookmark) -> Result<(), Error> {
-        let cues = self
+    /// Puts each entry in place of the cue with that index. One that does nothing is dropped.
+    pub fn replace_cues(
+        &mut self,
+        entries: &[(usize, TimelineEntry)],
+        left_at: Bookmark,
+    ) -> Result<(), Error> {
+        let cues: Vec<_> = self
             .scenario()
             .timeline
             .iter()
-            .filter(|entry| entry.is_cue());
-        let none = || Problem::new("no cue is showing", "go to one with PageDown");
-        let cue = cues.take(left_at.cue).last().ok_or_else(none)?;
-        let keep = |entry: &Arc<TimelineEntry>| {
-            if Arc::ptr_eq(entry, cue) {
-                entry.changes_run().then(|| Arc::new(entry.edit_alone()))
-            } else {
-                Some(entry.clone())
-            }
+            .filter(|entry| entry.is_cue())
+            .collect();
+        let keep = |old: &Arc<TimelineEntry>| match entries
+            .iter()
+            .find(|(index, _)| Arc::ptr_eq(old, cues[*index]))
+        {
+            Some((_, new)) => (new.is_cue() || new.changes_run()).then(|| Arc::new(new.clone())),
+            None => Some(old.clone()),
         };
         self.change(self.scenario().with_timeline(keep)?, left_at);
         Ok(())

@@ -23,6 +23,7 @@ pub fn lead_pane(view: View) -> Pane {
         View::Couples => Pane::Observed,
         View::Branches => Pane::Branches,
         View::Sensitivity => Pane::Tornado,
+        View::Cues => Pane::Cues,
     }
 }
 
