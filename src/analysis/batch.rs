@@ -21,6 +21,14 @@ impl JobControl<'_> {
         tick: &|| (),
     };
 
+    /// The same control, for work that is not counted as it finishes.
+    pub fn quiet(self) -> Self {
+        Self {
+            tick: &|| (),
+            ..self
+        }
+    }
+
     /// Does `job` for each number, in parallel, and returns the results in order. `None` if it was
     /// cancelled.
     pub fn each<T: Send>(

@@ -37,6 +37,10 @@ pub struct Caveats {
     undefined: u64,
     first_stop: Option<Problem>,
     first_caution: Option<String>,
+    /// The draws of uncertain paths that were tried, and those that made the model invalid.
+    draws: u64,
+    invalid: u64,
+    first_invalid: Option<Problem>,
 }
 
 impl Caveats {
@@ -49,11 +53,27 @@ impl Caveats {
             undefined: (measurement.value.is_nan() && !stopped).into(),
             first_stop: measurement.stopped,
             first_caution: measurement.caution,
+            ..Self::default()
         });
         measurement.value
     }
 
+    /// Takes note of one draw, and returns what it gave if it was valid.
+    pub fn note_draw<T>(&mut self, drawn: Result<T, Problem>) -> Option<T> {
+        self.draws += 1;
+        if let Err(problem) = &drawn {
+            self.invalid += 1;
+            self.first_invalid.get_or_insert_with(|| problem.clone());
+        }
+        drawn.ok()
+    }
+
     pub fn merge(&mut self, later: &Self) {
+        self.draws += later.draws;
+        self.invalid += later.invalid;
+        if self.first_invalid.is_none() {
+            self.first_invalid.clone_from(&later.first_invalid);
+        }
         self.runs += later.runs;
         self.stopped += later.stopped;
         self.undefined += later.undefined;
@@ -65,14 +85,22 @@ impl Caveats {
         }
     }
 
-    /// Why the first run that stopped did so. A command that has one exits with 1.
+    /// Why the first invalid draw was so, or else why the first run that stopped did. A command that
+    /// has either exits with 1.
     pub fn stopped(&self) -> Option<&Problem> {
-        self.first_stop.as_ref()
+        self.first_invalid.as_ref().or(self.first_stop.as_ref())
     }
 
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         let runs = self.runs;
+        if self.invalid > 0 {
+            warnings.push(format!(
+                "{} of {} draws make the model invalid and are left out, so the result is for \
+                 narrower ranges than `uncertain` gives",
+                self.invalid, self.draws
+            ));
+        }
         if self.stopped > 0 {
             warnings.push(format!(
                 "{} of {runs} runs stopped early and are left out, so the result is biased",

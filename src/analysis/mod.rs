@@ -5,6 +5,7 @@ mod batch;
 mod caveats;
 mod compare;
 mod cost;
+mod draws;
 mod ensemble;
 mod fit;
 mod growth;
@@ -23,10 +24,11 @@ mod threshold;
 pub use batch::{JobControl, in_batches, in_full_batches, seconds_per_run};
 pub use caveats::{Caveats, Measurement};
 pub use compare::{
-    ComparisonOptions, ComparisonReport, ComparisonRunner, GroupLikeness, OutcomeComparison,
-    Precision, SideNames, differences,
+    ComparedSide, ComparisonOptions, ComparisonReport, ComparisonRunner, GroupLikeness,
+    OutcomeComparison, Precision, SideChange, SideNames, differences,
 };
 pub use cost::expected_events;
+pub use draws::RunSource;
 pub use ensemble::{Sampler, Samples, Summaries};
 pub use fit::{
     DataSampler, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod,

@@ -14,6 +14,9 @@ pub const QUANTILES: [(&str, f64); 5] = [
     ("q95", 0.95),
 ];
 
+/// The shares of the two ends of a central 95% interval, with the median between them.
+pub const CENTRAL_95: [f64; 3] = [0.025, 0.5, 0.975];
+
 /// One quantity over the runs of an ensemble. A figure that is undefined is NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -131,6 +134,29 @@ pub fn student_t(level: f64, freedom: f64) -> f64 {
     } else {
         StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.inverse_cdf(share))
     }
+}
+
+/// The quantiles of some values, interpolated as R and numpy do by default. NaN is skipped.
+pub fn quantiles_of<const N: usize>(
+    values: impl IntoIterator<Item = f64>,
+    shares: [f64; N],
+) -> [f64; N] {
+    let mut sketch = QuantileSketch::new(usize::MAX);
+    values.into_iter().for_each(|value| sketch.add(value));
+    sketch.quantiles(shares)
+}
+
+/// The rank of each value, counted from 0. Ties share their mean rank.
+pub fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let rank = |&value: &f64| {
+        (sorted.partition_point(|&other| other < value)
+            + sorted.partition_point(|&other| other <= value)
+            - 1) as f64
+            / 2.0
+    };
+    values.iter().map(rank).collect()
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Outcomes over a range of one or two parameters.
 
+use super::draws::{Draws, reseeded};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -15,7 +16,10 @@ use crate::scenario::{Error, Node, Problem, Scenario, covered_by};
 /// A sweep that is ready to run: a scenario, the values of one or two paths, and the outcomes.
 #[derive(Clone, Debug)]
 pub struct Sweep {
+    /// The scenario, with nothing uncertain.
     scenario: Scenario,
+    /// The scenario with its ranges, if each run is to have a draw of its own.
+    uncertain: Option<Scenario>,
     pub variations: Vec<SweptPath>,
     pub outcomes: Vec<String>,
     pub runs: u64,
@@ -72,7 +76,8 @@ impl Sweep {
         let mut order: Vec<usize> = (0..variations.len()).collect();
         order.sort_by_key(|&at| Reverse(covered[at].len()));
         let sweep = Self {
-            scenario: scenario.clone(),
+            scenario: scenario.without_uncertainty(),
+            uncertain: None,
             variations,
             outcomes,
             runs,
@@ -82,6 +87,18 @@ impl Sweep {
             .corners()
             .try_for_each(|index| sweep.prepare(index).map(drop))?;
         Ok(sweep)
+    }
+
+    /// The same sweep of `scenario`, in which run k at every setting has draw k of whatever is uncertain
+    /// and is not swept.
+    pub fn over_draws(mut self, scenario: &Scenario) -> Self {
+        let is_uncertain = self.at(scenario, 0).is_ok_and(|it| it.is_uncertain());
+        self.uncertain = is_uncertain.then(|| scenario.clone());
+        self
+    }
+
+    pub fn is_over_draws(&self) -> bool {
+        self.uncertain.is_some()
     }
 
     pub fn settings(&self) -> u64 {
@@ -161,11 +178,17 @@ impl Sweep {
         self.variations.iter().map(value).collect()
     }
 
-    fn prepare(&self, index: u64) -> Result<(Arc<Plan>, Vec<Outcome>), Error> {
-        let mut scenario = self.scenario.clone();
+    /// `scenario` at the setting with this number.
+    fn at(&self, scenario: &Scenario, index: u64) -> Result<Scenario, Error> {
+        let mut scenario = scenario.clone();
         let values = self.values(index);
         let setting = |&at: &usize| (&self.variations[at].path, Node::from(values[at]));
         scenario.set_all(self.order.iter().map(setting))?;
+        Ok(scenario)
+    }
+
+    fn prepare(&self, index: u64) -> Result<(Arc<Plan>, Vec<Outcome>), Error> {
+        let scenario = self.at(&self.scenario, index)?;
         let outcomes = self
             .outcomes
             .iter()
@@ -175,7 +198,7 @@ impl Sweep {
     }
 
     fn runs_of(&self, outcome: &Outcome) -> u64 {
-        if outcome.is_random(&self.scenario) {
+        if outcome.is_random(&self.scenario) || self.is_over_draws() {
             self.runs
         } else {
             1
@@ -242,9 +265,17 @@ impl Sweep {
     ) -> Result<Option<Vec<SweepPoint>>, Error> {
         let (plan, outcomes) = self.prepare(index)?;
         let reader = OutcomeReader::new(plan, outcomes, None);
+        let mut of_draws = Caveats::default();
+        let by_outcome = match &self.uncertain {
+            Some(scenario) => {
+                let draws = Draws::of(&self.at(scenario, index)?);
+                self.read_draws(&draws, &reader.outcomes, &mut of_draws, control)
+            }
+            None => reader.read_all(self.runs, control),
+        };
         let point = |(at, measurements): (usize, Vec<Measurement>)| {
             let outcome = &reader.outcomes[at];
-            let mut caveats = Caveats::default();
+            let mut caveats = std::mem::take(&mut of_draws);
             let values: Vec<f64> = measurements
                 .into_iter()
                 .map(|run| caveats.note(run))
@@ -264,8 +295,32 @@ impl Sweep {
                 caveats,
             }
         };
-        Ok(reader
-            .read_all(self.runs, control)
-            .map(|by_outcome| by_outcome.into_iter().enumerate().map(point).collect()))
+        Ok(by_outcome.map(|by_outcome| by_outcome.into_iter().enumerate().map(point).collect()))
+    }
+
+    /// For each outcome, its measurement in one run at each valid draw. `None` if it was cancelled.
+    fn read_draws(
+        &self,
+        draws: &Draws,
+        outcomes: &[Outcome],
+        caveats: &mut Caveats,
+        control: JobControl<'_>,
+    ) -> Option<Vec<Vec<Measurement>>> {
+        let read = |draw: u64| match draws.scenario(draw) {
+            Ok(scenario) => {
+                let plan = Plan::new(&reseeded(scenario, draw));
+                let reader = OutcomeReader::new(plan, outcomes.into(), None);
+                reader.read(0, control).map(Ok)
+            }
+            Err(problem) => Some(Err(problem)),
+        };
+        let mut by_outcome = vec![Vec::new(); outcomes.len()];
+        let readouts = control.each(0..self.runs, read)?.into_iter();
+        for readout in readouts.filter_map(|readout| caveats.note_draw(readout)) {
+            for (all, measurement) in by_outcome.iter_mut().zip(readout.measurements) {
+                all.extend(measurement);
+            }
+        }
+        Some(by_outcome)
     }
 }

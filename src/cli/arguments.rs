@@ -1,5 +1,7 @@
 //! Every command and flag.
 
+use super::sides::SideArguments;
+use super::uncertainty::UncertaintyFlags;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
@@ -136,6 +138,8 @@ pub struct RunArguments {
 pub struct EnsembleArguments {
     #[command(flatten)]
     pub common: CommonArguments,
+    #[command(flatten)]
+    pub uncertainty: UncertaintyFlags,
     /// How many runs
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=limits::RUNS))]
     pub runs: u64,
@@ -154,16 +158,15 @@ pub struct EnsembleArguments {
 pub struct CompareArguments {
     #[command(flatten)]
     pub common: CommonArguments,
-    /// The scenario B [default: A, changed by --set-b or else put under random mixing]
-    pub b: Option<PathBuf>,
-    /// Set a parameter in B only; repeatable
-    #[arg(long, value_name = "PATH=VALUE")]
-    pub set_b: Vec<String>,
+    #[command(flatten)]
+    pub sides: SideArguments,
+    #[command(flatten)]
+    pub uncertainty: UncertaintyFlags,
     /// How many runs of each [default: 1000, or 4000 if those leave the result borderline]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(2..=limits::RUNS))]
     pub runs: Option<u64>,
-    /// Stop once the interval reaches at most this far to each side: a share of the difference, such
-    /// as 10%, or a number. It stops at --runs in any case [default: 4000]
+    /// Stop once the simulation's error reaches at most this far to each side: a share of the
+    /// difference, such as 10%, or a number. It stops at --runs in any case [default: 4000]
     #[arg(long, value_name = "P%")]
     pub precision: Option<String>,
 }
@@ -172,6 +175,8 @@ pub struct CompareArguments {
 pub struct SweepArguments {
     #[command(flatten)]
     pub common: CommonArguments,
+    #[command(flatten)]
+    pub uncertainty: UncertaintyFlags,
     /// STEPS values from FROM to TO, or a list such as PATH=1,2,5; add :log for equal ratios. Give it once or twice
     #[arg(long, value_name = "PATH=FROM:TO:STEPS", required = true)]
     pub vary: Vec<String>,

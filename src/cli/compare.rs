@@ -1,19 +1,19 @@
 //! `pairlab compare`
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 use super::arguments::CompareArguments;
-use super::common::setting;
-use super::job::{Job, warn_of_overrides};
+use super::job::Job;
+use super::sides::SideB;
+use super::uncertainty::Pass;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison, Precision, SideNames,
-    advice,
+    ComparedSide, ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison,
+    Precision, advice,
 };
 use crate::engine::Plan;
-use crate::export::{Figure, TableValue, comparison_chart};
-use crate::scenario::{Error, Problem, Scenario};
-use crate::text::{aligned, exact, printable, round_to};
+use crate::export::{Figure, TableValue, comparison_chart, difference_chart};
+use crate::text::{aligned, printable, round_to};
 
 const COLUMNS: [&str; 9] = [
     "outcome",
@@ -27,19 +27,23 @@ const COLUMNS: [&str; 9] = [
     "verdict",
 ];
 
-/// The second side of a comparison, as the command line asked for it.
-struct SideB {
-    scenario: Scenario,
-    /// A name that says how it differs from side A.
-    name: String,
-    naming: SideNames,
-}
-
 pub fn run(command: &CompareArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
-    let b = side_b(command, &job)?;
-    warn_of_overrides(&b.scenario, &command.set_b);
-    let is_for_terminal = command.common.format.is_none() && io::stdout().is_terminal();
+    let a_name = command.common.scenario.display().to_string();
+    let b = command
+        .sides
+        .side_b(&job, &a_name, &command.common.changes)?;
+    let scenarios = [job.scenario(), &b.side.scenario];
+    (command.uncertainty).each_pass(&job, &scenarios, |pass| compare(command, &job, &b, pass))
+}
+
+fn compare(
+    command: &CompareArguments,
+    job: &Job<'_>,
+    b: &SideB,
+    pass: Pass,
+) -> Result<(), Failure> {
+    let is_for_terminal = job.is_for_terminal();
     let options = ComparisonOptions {
         runs: command.runs,
         precision: command
@@ -48,46 +52,42 @@ pub fn run(command: &CompareArguments) -> Result<(), Failure> {
             .map(Precision::parse)
             .transpose()?,
         with_table: is_for_terminal,
-        with_bands: command.common.plot.is_some(),
+        with_bands: pass.plots,
     };
-    let sides = [job.plan.clone(), Plan::new(&b.scenario)];
-    let runner = ComparisonRunner::new(
+    let sides = [job.plan.clone(), Plan::new(&b.plain)];
+    let mut runner = ComparisonRunner::new(
         sides,
         &job.observed(&["infected"]),
         options,
         b.naming.clone(),
     )?;
+    if pass.uses_draws {
+        runner = runner.over_draws([ComparedSide::of(job.scenario()), b.side.clone()]);
+    }
     let outcomes: Vec<_> = runner.outcomes().iter().collect();
     outcomes
         .iter()
         .filter_map(|outcome| outcome.doubt())
         .for_each(warn);
-    advice::about_sides(job.scenario(), &b.scenario, &outcomes)
+    // Sides with the same values of their own may still differ in their ranges.
+    let may_differ = pass.uses_draws && b.side != ComparedSide::of(job.scenario());
+    advice::about_sides(job.scenario(), &b.plain, &outcomes)
         .iter()
+        .filter(|warning| !may_differ || *warning != advice::SAME_SETUP)
         .for_each(warn);
-    let findings = job.working(runner.usual_runs(), |control, bar| {
-        runner.run(control, |findings| {
-            bar.set_message(format!(
-                "Provisional: {}\n",
-                printable(&findings.sentences()[0])
-            ));
-            if bar.position() >= runner.usual_runs() {
-                bar.set_length(4 * runner.usual_runs());
-            }
-            true
-        })
-    });
+    let findings = run_with_progress(job, &runner);
     if is_for_terminal {
         say(findings.as_ref())?;
-    } else {
+    } else if pass.prints {
         tell(printable(&format!(
             "A is {}; B is {}.",
             command.common.scenario.display(),
             b.name
         )));
         write(
-            &job,
-            &b,
+            job,
+            b,
+            pass,
             findings
                 .as_ref()
                 .map_or(&[], |findings| &findings.comparisons),
@@ -114,16 +114,36 @@ pub fn run(command: &CompareArguments) -> Result<(), Failure> {
         .into_iter()
         .chain(findings.basis())
         .collect();
-    let chart = |at| {
-        Figure::Chart(
-            comparison_chart(&findings, at, job.scenario()).logarithmic(command.common.log),
-        )
+    let figures = || {
+        let courses = (0..findings.drawn.len()).map(|at| {
+            comparison_chart(&findings, at, job.scenario()).logarithmic(command.common.log)
+        });
+        let differences =
+            (0..findings.comparisons.len()).filter_map(|at| difference_chart(&findings, at));
+        courses.chain(differences).map(Figure::Chart).collect()
     };
-    job.finish(
+    job.finish_pass(
+        pass,
         &caption.join(" "),
-        || (0..findings.drawn.len()).map(chart).collect(),
+        figures,
         findings.caveats.stopped().cloned(),
     )
+}
+
+/// Makes the runs, and shows the provisional verdict as it sharpens.
+pub fn run_with_progress(job: &Job<'_>, runner: &ComparisonRunner) -> Option<ComparisonReport> {
+    job.working(runner.usual_runs(), |control, bar| {
+        runner.run(control, |findings| {
+            bar.set_message(format!(
+                "Provisional: {}\n",
+                printable(&findings.sentences()[0])
+            ));
+            if bar.position() >= runner.usual_runs() {
+                bar.set_length(4 * runner.usual_runs());
+            }
+            true
+        })
+    })
 }
 
 fn say(findings: Option<&ComparisonReport>) -> io::Result<()> {
@@ -145,12 +165,17 @@ fn say(findings: Option<&ComparisonReport>) -> io::Result<()> {
     Ok(())
 }
 
-fn write(job: &Job<'_>, b: &SideB, comparisons: &[OutcomeComparison]) -> io::Result<()> {
+fn write(
+    job: &Job<'_>,
+    b: &SideB,
+    pass: Pass,
+    comparisons: &[OutcomeComparison],
+) -> io::Result<()> {
     let facts = [
         ("scenario_b", b.name.clone().into()),
-        ("seed_b", b.scenario.setup.seed.into()),
+        ("seed_b", b.plain.setup.seed.into()),
     ];
-    let mut table = job.table(&facts, &COLUMNS)?;
+    let mut table = job.table_of(pass, &facts, &COLUMNS)?;
     for comparison in comparisons {
         let [a, b] = comparison.sides;
         let [low, high] = comparison.interval;
@@ -173,60 +198,4 @@ fn write(job: &Job<'_>, b: &SideB, comparisons: &[OutcomeComparison]) -> io::Res
         )?;
     }
     table.finish()
-}
-
-fn side_b(command: &CompareArguments, job: &Job<'_>) -> Result<SideB, Error> {
-    let a = job.scenario();
-    let a_name = command.common.scenario.display().to_string();
-    let settings = command.set_b.join(", ");
-    let against_a = |subject: String, reference: String| SideNames {
-        subject,
-        reference,
-        subject_is_a: false,
-    };
-    let mut b = match &command.b {
-        None if command.set_b.is_empty() => SideB {
-            scenario: job.plan.under_random_mixing()?,
-            name: "A under random mixing".into(),
-            naming: SideNames::of_preference(a, true),
-        },
-        None => SideB {
-            scenario: a.clone(),
-            name: format!("A with {settings}"),
-            naming: against_a(format!("setting {settings}"), format!("{a_name} as it is")),
-        },
-        Some(source) => {
-            let with = if settings.is_empty() {
-                String::new()
-            } else {
-                format!(" with {settings}")
-            };
-            let name = format!("{}{with}", source.display());
-            let (scenario, readings) = command.common.changes.load_with_tables(source)?;
-            job.outputs.protect(source)?;
-            job.take_tables(&readings)?;
-            SideB {
-                scenario,
-                naming: against_a(format!("the scenario {name}"), a_name),
-                name,
-            }
-        }
-    };
-    let readings = b.scenario.set_all_with_tables(
-        command
-            .set_b
-            .iter()
-            .map(|text| setting(text))
-            .collect::<Result<Vec<_>, _>>()?,
-    )?;
-    job.take_tables(&readings)?;
-    if b.scenario.setup.end != a.setup.end {
-        let cause = format!(
-            "A ends at {} and B at {}, so their outcomes are not alike",
-            exact(a.setup.end),
-            exact(b.scenario.setup.end)
-        );
-        return Err(Problem::new(cause, "give both one end with --until").into());
-    }
-    Ok(b)
 }

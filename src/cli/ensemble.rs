@@ -1,5 +1,6 @@
 //! `pairlab ensemble`
 
+use super::uncertainty::Pass;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -7,22 +8,23 @@ use super::arguments::EnsembleArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    Caveats, Measurement, PassageLevel, QUANTILES, Sampler, Samples, Summaries, Summary, in_batches,
+    Caveats, Measurement, PassageLevel, QUANTILES, RunSource, Sampler, Samples, Summaries, Summary,
+    in_batches,
 };
-use crate::engine::Simulation;
+
 use crate::export::{Band, Chart, Figure, LineRole, TableValue, TableWriter, cumulative};
 
 pub fn run(command: &EnsembleArguments) -> Result<(), Failure> {
     let job = Job::new(&command.common)?;
     let runs = command.first_run..command.first_run + command.runs;
-    match &command.reach {
-        Some(target) => reach(
-            &job,
-            runs,
-            &PassageLevel::parse(target, job.scenario().layout())?,
-        ),
-        None => sample(&job, runs, command),
-    }
+    let level = command.reach.as_ref();
+    let level = level
+        .map(|text| PassageLevel::parse(text, job.scenario().layout()))
+        .transpose()?;
+    (command.uncertainty).each_pass(&job, &[job.scenario()], |pass| match &level {
+        Some(level) => reach(&job, runs.clone(), level, pass),
+        None => sample(&job, runs.clone(), command, pass),
+    })
 }
 
 fn facts(runs: &Range<u64>) -> [(&'static str, serde_json::Value); 2] {
@@ -32,21 +34,34 @@ fn facts(runs: &Range<u64>) -> [(&'static str, serde_json::Value); 2] {
     ]
 }
 
-fn sample(job: &Job<'_>, runs: Range<u64>, command: &EnsembleArguments) -> Result<(), Failure> {
+fn sample(
+    job: &Job<'_>,
+    runs: Range<u64>,
+    command: &EnsembleArguments,
+    pass: Pass,
+) -> Result<(), Failure> {
     let sampler = job.sampler()?;
+    let source = RunSource::new(&job.plan, pass.uses_draws);
+    let mut of_draws = Caveats::default();
     let mut summaries = None;
-    if !command.per_run || command.common.plot.is_some() {
+    if !command.per_run || pass.plots {
         summaries = Some(Summaries::new(&sampler)?);
     }
-    let mut table = job.table(&facts(&runs), &columns(&sampler, command))?;
+    let mut table = job.table_of(pass, &facts(&runs), &columns(&sampler, command))?;
     let mut stopped = None;
     let mut caution = None;
     job.working(command.runs, |control, bar| -> io::Result<()> {
         for batch in in_batches(runs, sampler.values_per_run()) {
-            let make = |run| sampler.trace(&mut Simulation::new(&job.plan, run), control);
-            let Some(traces) = control.each(batch.clone(), make) else {
+            let make = |run| match source.begin(run) {
+                Ok(mut simulation) => sampler.trace(&mut simulation, control).map(Ok),
+                Err(problem) => Some(Err(problem)),
+            };
+            let Some(made) = control.each(batch.clone(), make) else {
                 break;
             };
+            let valid = |(run, made)| Some((run, of_draws.note_draw(made)?));
+            let (batch, traces): (Vec<u64>, Vec<Samples>) =
+                batch.zip(made).filter_map(valid).unzip();
             if let Some(summaries) = &mut summaries {
                 summaries.add(&traces);
             }
@@ -57,7 +72,7 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &EnsembleArguments) -> Resul
                 caution = traces.iter().find_map(|trace| trace.caution.clone());
             }
             if command.per_run {
-                bar.suspend(|| write_runs(&mut table, &sampler, batch, &traces))?;
+                bar.suspend(|| write_runs(&mut table, &sampler, &batch, &traces))?;
             }
         }
         Ok(())
@@ -75,14 +90,14 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &EnsembleArguments) -> Resul
                  --per-run, for exact ones",
             );
         }
-        if made < command.runs {
+        if made < command.runs && of_draws.stopped().is_none() {
             tell(format_args!(
                 "note: the summaries are of the first {made} runs"
             ));
         }
     }
     table.finish()?;
-    caution.iter().for_each(warn);
+    of_draws.warnings().iter().chain(&caution).for_each(warn);
     let shown = sampler
         .observables
         .iter()
@@ -90,7 +105,7 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &EnsembleArguments) -> Resul
         .filter(|(observable, _)| job.plots(observable));
     let figures = shown.map(|(observable, series)| {
         let band = Band::new(
-            format!("{made} runs"),
+            source.name(made),
             LineRole::Ensemble,
             &sampler.times,
             series,
@@ -100,10 +115,11 @@ fn sample(job: &Job<'_>, runs: Range<u64>, command: &EnsembleArguments) -> Resul
             ..job.chart(observable)
         })
     });
-    job.finish(
-        &format!("An ensemble of {made} runs."),
+    job.finish_pass(
+        pass,
+        &format!("An ensemble of {}.", source.name(made)),
         || figures.collect(),
-        stopped,
+        of_draws.stopped().cloned().or(stopped),
     )
 }
 
@@ -127,10 +143,10 @@ fn columns<'a>(sampler: &'a Sampler, command: &EnsembleArguments) -> Vec<&'a str
 fn write_runs(
     table: &mut TableWriter<impl Write>,
     sampler: &Sampler,
-    runs: Range<u64>,
+    runs: &[u64],
     traces: &[Samples],
 ) -> io::Result<()> {
-    for (run, trace) in runs.zip(traces) {
+    for (&run, trace) in runs.iter().zip(traces) {
         let rows = trace.values.chunks(sampler.observables.len());
         for (&time, values) in sampler.times.iter().zip(rows) {
             let labels = [TableValue::Whole(run), TableValue::Number(time)];
@@ -165,22 +181,34 @@ fn write_summaries(
     Ok(())
 }
 
-fn reach(job: &Job<'_>, runs: Range<u64>, target: &PassageLevel) -> Result<(), Failure> {
+fn reach(
+    job: &Job<'_>,
+    runs: Range<u64>,
+    target: &PassageLevel,
+    pass: Pass,
+) -> Result<(), Failure> {
+    let source = RunSource::new(&job.plan, pass.uses_draws);
     let setup = &job.scenario().setup;
-    let mut table = job.table(&facts(&runs), &["run", "time"])?;
+    let mut table = job.table_of(pass, &facts(&runs), &["run", "time"])?;
     let mut times = Vec::new();
     let mut caveats = Caveats::default();
     job.working(runs.end - runs.start, |control, bar| -> io::Result<()> {
         let make = |run| {
-            let mut simulation = Simulation::new(&job.plan, run);
+            let mut simulation = match source.begin(run) {
+                Ok(simulation) => simulation,
+                Err(problem) => return Some(Err(problem)),
+            };
             let time = target.first_time(&mut simulation, setup.end, control)?;
-            Some(Measurement::of(time, &simulation))
+            Some(Ok(Measurement::of(time, &simulation)))
         };
         for batch in in_batches(runs, 1) {
             let Some(results) = control.each(batch.clone(), make) else {
                 break;
             };
             for (run, measurement) in batch.zip(results) {
+                let Some(measurement) = caveats.note_draw(measurement) else {
+                    continue;
+                };
                 let time = caveats.note(measurement);
                 let shown = if time.is_finite() { time } else { f64::NAN };
                 table.row([TableValue::Whole(run), TableValue::Number(shown)])?;
@@ -202,6 +230,6 @@ fn reach(job: &Job<'_>, runs: Range<u64>, target: &PassageLevel) -> Result<(), F
             setup.end,
         ))]
     };
-    let caption = format!("An ensemble of {} runs.", times.len());
-    job.finish(&caption, figures, caveats.stopped().cloned())
+    let caption = format!("An ensemble of {}.", source.name(times.len() as u64));
+    job.finish_pass(pass, &caption, figures, caveats.stopped().cloned())
 }

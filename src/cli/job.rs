@@ -1,6 +1,7 @@
 //! What the commands that make runs share: loading, progress, Ctrl-C, the table and the plot.
 
-use std::io::{self, BufWriter, Stdout};
+use super::uncertainty::Pass;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -98,6 +99,15 @@ impl<'a> Job<'a> {
         &self.plan.scenario
     }
 
+    pub fn has_plot(&self) -> bool {
+        self.common.plot.is_some()
+    }
+
+    /// Whether a person is reading the output, and has asked for no particular form.
+    pub fn is_for_terminal(&self) -> bool {
+        self.common.format.is_none() && io::stdout().is_terminal()
+    }
+
     /// The names given to `--observe`, each once, or else `default`.
     pub fn observed(&self, default: &[&'a str]) -> Vec<&'a str> {
         let mut names = Vec::new();
@@ -156,7 +166,31 @@ impl<'a> Job<'a> {
         &self,
         more_facts: &[(&str, Value)],
         columns: &[&str],
-    ) -> io::Result<TableWriter<BufWriter<Stdout>>> {
+    ) -> io::Result<TableWriter<Box<dyn Write>>> {
+        self.table_into(Box::new(BufWriter::new(io::stdout())), more_facts, columns)
+    }
+
+    /// As [`Self::table`], but a pass that does not print gets a table that goes nowhere.
+    pub fn table_of(
+        &self,
+        pass: Pass,
+        more_facts: &[(&str, Value)],
+        columns: &[&str],
+    ) -> io::Result<TableWriter<Box<dyn Write>>> {
+        if !pass.prints {
+            return self.table_into(Box::new(io::sink()), &[], columns);
+        }
+        let mut facts = more_facts.to_vec();
+        facts.extend(pass.uses_draws.then(|| ("uncertain", true.into())));
+        self.table(&facts, columns)
+    }
+
+    fn table_into(
+        &self,
+        out: Box<dyn Write>,
+        more_facts: &[(&str, Value)],
+        columns: &[&str],
+    ) -> io::Result<TableWriter<Box<dyn Write>>> {
         let setup = &self.scenario().setup;
         let facts = [
             ("version", env!("CARGO_PKG_VERSION").into()),
@@ -166,7 +200,7 @@ impl<'a> Job<'a> {
             ("method", setup.method.label().into()),
         ];
         TableWriter::new(
-            BufWriter::new(io::stdout()),
+            out,
             self.common.format.unwrap_or_default(),
             &[&facts, more_facts].concat(),
             columns,
@@ -226,6 +260,26 @@ impl<'a> Job<'a> {
             write_picture(path, &figures_svg(title, &caption, &figures()))
                 .map_err(Failure::Stopped)?;
         }
+        self.end(stopped)
+    }
+
+    /// As [`Self::finish`], but a pass that does not plot leaves the plot alone.
+    pub fn finish_pass(
+        &self,
+        pass: Pass,
+        caption: &str,
+        figures: impl FnOnce() -> Vec<Figure>,
+        stopped: Option<Problem>,
+    ) -> Result<(), Failure> {
+        if pass.plots {
+            self.finish(caption, figures, stopped)
+        } else {
+            self.end(stopped)
+        }
+    }
+
+    /// Reports how the work ended.
+    pub fn end(&self, stopped: Option<Problem>) -> Result<(), Failure> {
         if self.interrupted.load(Ordering::Relaxed) {
             return Err(Failure::Interrupted);
         }

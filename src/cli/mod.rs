@@ -12,8 +12,10 @@ mod outputs;
 mod run;
 mod screenshot;
 mod sensitivity;
+mod sides;
 mod starting;
 mod sweep;
+mod uncertainty;
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};

@@ -27,8 +27,9 @@ const COLUMNS: [&str; 11] = [
 pub struct SensitivityArguments {
     #[command(flatten)]
     common: CommonArguments,
-    /// A range to draw from evenly; add :log for equal ratios. Repeatable
-    #[arg(long, value_name = "PATH=LOW:HIGH", required = true)]
+    /// A range to draw from evenly; add :log for equal ratios. Repeatable [default: the
+    /// scenario's `uncertain`]
+    #[arg(long, value_name = "PATH=LOW:HIGH")]
     vary: Vec<String>,
     /// How many points, rounded up to a power of two. Each takes two runs, and one for each path
     #[arg(long, value_name = "N", default_value_t = 1024, value_parser = value_parser!(u32).range(1..=i64::from(MOST_SAMPLES)))]
@@ -44,7 +45,7 @@ pub fn run(command: &SensitivityArguments) -> Result<(), Failure> {
         &job.observed(&["infected"]),
         command.samples,
     )?;
-    for (path, _) in ranges.iter().filter_map(|range| range.rsplit_once('=')) {
+    for path in sensitivity.paths() {
         advice::about_override(job.scenario(), path)
             .iter()
             .for_each(warn);
@@ -86,6 +87,10 @@ pub fn run(command: &SensitivityArguments) -> Result<(), Failure> {
             .map(|outcome| Figure::Tornado(tornado(&influences, outcome)))
             .collect()
     };
-    let caption = format!("{} points, with {}.", influences.samples, ranges.join(", "));
+    let ranges = match ranges.is_empty() {
+        true => "the scenario's uncertain ranges".into(),
+        false => ranges.join(", "),
+    };
+    let caption = format!("{} points, with {ranges}.", influences.samples);
     job.finish(&caption, figures, influences.caveats.stopped().cloned())
 }

@@ -1,6 +1,7 @@
 //! `pairlab sweep`
 
 use super::job::Job;
+use super::uncertainty::Pass;
 use super::{Failure, arguments, tell, warn};
 use crate::analysis::{QUANTILES, Sweep, SweepPoint, SweepReview, SweptPath, advice};
 use crate::export::{TableValue, sweep_figure};
@@ -31,6 +32,19 @@ pub fn run(command: &arguments::SweepArguments) -> Result<(), Failure> {
                 .for_each(warn);
         }
     }
+    let drawn = sweep.clone().over_draws(job.scenario());
+    let certain = job.scenario().without_uncertainty();
+    let scenario = if drawn.is_over_draws() {
+        job.scenario()
+    } else {
+        &certain
+    };
+    command.uncertainty.each_pass(&job, &[scenario], |pass| {
+        make(&job, if pass.uses_draws { &drawn } else { &sweep }, pass)
+    })
+}
+
+fn make(job: &Job<'_>, sweep: &Sweep, pass: Pass) -> Result<(), Failure> {
     let seconds = sweep.seconds();
     if seconds > 5.0 {
         let settings = sweep.settings();
@@ -49,7 +63,7 @@ pub fn run(command: &arguments::SweepArguments) -> Result<(), Failure> {
         .chain(QUANTILES.map(|(name, _)| name))
         .chain(["never"])
         .collect();
-    let mut table = job.table(&[], &columns)?;
+    let mut table = job.table_of(pass, &[], &columns)?;
     let mut written = Ok(());
     let mut kept = Vec::new();
     let mut write = |points: &[SweepPoint]| {
@@ -74,12 +88,12 @@ pub fn run(command: &arguments::SweepArguments) -> Result<(), Failure> {
         }
         table.flush()
     };
-    let mut review = SweepReview::new(&sweep);
+    let mut review = SweepReview::new(sweep);
     job.working(sweep.total_runs(), |control, bar| {
         sweep.run(control, |points| {
             review.add(&points);
             written = bar.suspend(|| write(&points));
-            kept.extend(points.into_iter().filter(|_| command.common.plot.is_some()));
+            kept.extend(points.into_iter().filter(|_| pass.plots));
             written.is_ok()
         })
     })?;
@@ -87,10 +101,11 @@ pub fn run(command: &arguments::SweepArguments) -> Result<(), Failure> {
     review.warnings().iter().for_each(warn);
     let figures = || {
         (0..sweep.outcomes.len())
-            .map(|outcome| sweep_figure(&sweep, outcome, &kept))
+            .map(|outcome| sweep_figure(sweep, outcome, &kept))
             .collect()
     };
-    job.finish(
+    job.finish_pass(
+        pass,
         &format!(
             "A sweep of {} settings, {} runs in all.",
             sweep.settings(),

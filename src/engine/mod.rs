@@ -26,6 +26,7 @@ pub use people::{History, HistoryRecord, PersonEvent, PersonNumber};
 pub use plan::Plan;
 pub use settle::{SteadyState, settle};
 pub use simulation::{LeapNoise, Simulation};
+pub use stream::digest;
 
 /// How much an engine may do before it must return. Stopping early never changes the run.
 #[derive(Clone, Copy, Debug)]

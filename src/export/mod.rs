@@ -21,7 +21,8 @@ pub use histories::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
 };
 pub use plots::{
-    comparison_chart, cumulative, data_dots, histogram, sweep_figure, time_label, tornado,
+    comparison_chart, cumulative, data_dots, difference_chart, histogram, sweep_figure, time_label,
+    tornado,
 };
 pub use png::{PictureFormat, write_picture};
 pub use svg::{escaped, figures_svg};

@@ -111,6 +111,31 @@ pub fn comparison_chart(
     }
 }
 
+/// How the expected difference in the outcome with this index varies over the draws. `None` unless
+/// the comparison has draws, and they differ.
+pub fn difference_chart(findings: &ComparisonReport, outcome: usize) -> Option<Chart> {
+    let comparison = findings
+        .naming
+        .oriented(findings.comparisons[outcome].clone());
+    let expected = comparison.over_draws.filter(|it| !it.sources.is_empty())?;
+    let (scale, unit) = match comparison.outcome.is_proportion() {
+        true => (100.0, ", in points"),
+        false => (1.0, ""),
+    };
+    let values = expected.values.iter().filter(|value| value.is_finite());
+    let values: Vec<f64> = values.map(|value| scale * value).collect();
+    Some(Chart {
+        y_label: "share of draws".into(),
+        x_covers: vec![0.0],
+        ..histogram(
+            "the effect, given what is unsure".into(),
+            &format!("change in {}{unit}", comparison.outcome.describe()),
+            &values,
+            20,
+        )
+    })
+}
+
 /// The data on one observable, as points. With `is_by_interval` these are the counts over
 /// intervals, each drawn as a rate at the middle of its interval. `None` if there are no such data.
 pub fn data_dots(data: &[Observation], observable: &str, is_by_interval: bool) -> Option<Line> {
@@ -199,7 +224,12 @@ pub fn sweep_figure(sweep: &Sweep, outcome: usize, points: &[SweepPoint]) -> Fig
         .collect();
     let spread =
         summaries.iter().any(|summary| summary.sd > 0.0) && sweep.outcomes[outcome] != "extinction";
-    let runs = format!("{} runs", sweep.runs);
+    let given = if sweep.is_over_draws() {
+        ", given what is unsure"
+    } else {
+        ""
+    };
+    let runs = format!("{} runs{given}", sweep.runs);
     Figure::Chart(Chart {
         x_label: label(variation),
         y_label: sweep.outcomes[outcome].clone(),

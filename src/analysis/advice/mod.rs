@@ -14,6 +14,8 @@ use crate::text::{duration, exact, percent, rounded};
 
 /// A preference that moves a smaller share of pairings than this has no real effect.
 pub const NEGLIGIBLE: f64 = 1e-3;
+/// The warning for two sides whose own values are all the same.
+pub const SAME_SETUP: &str = "A and B are the same setup, so they cannot differ";
 /// A low estimate of the exact engine's speed, for warning of long runs.
 const EVENTS_PER_SECOND: f64 = 2e7;
 
@@ -53,6 +55,19 @@ pub fn about_override(scenario: &Scenario, path: &str) -> Option<String> {
     Some(format!(
         "the timeline sets `{path}` at {at}, so a value given at the start holds only until then"
     ))
+}
+
+/// A warning for each uncertain path that the timeline sets, and so makes certain from then on.
+pub fn about_uncertain_overrides(scenario: &Scenario) -> Vec<String> {
+    let warning = |path: &str| {
+        let at = exact(scenario.overrides(path)?);
+        Some(format!(
+            "the timeline sets `{path}` at {at}, so its range holds only until then; to keep the \
+             doubt, make a constant uncertain and write both values as formulas of it"
+        ))
+    };
+    let paths = scenario.uncertainty.paths().into_iter();
+    paths.filter_map(warning).take(5).collect()
 }
 
 /// A warning for each of `paths` whose values are all overwritten by a later one of `paths`.
@@ -112,7 +127,7 @@ pub fn about_sides(a: &Scenario, b: &Scenario, outcomes: &[&Outcome]) -> Vec<Str
         ));
     }
     if a.setup.starts_like(&b.setup) && a.timeline == b.timeline {
-        warnings.push("A and B are the same setup, so they cannot differ".into());
+        warnings.push(SAME_SETUP.into());
     }
     warnings
 }

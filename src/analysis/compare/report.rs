@@ -34,20 +34,26 @@ impl ComparisonReport {
 
     /// A phrase that says how many runs the sentences rest on, and whether more are to come.
     pub fn basis(&self) -> Option<String> {
-        let random = self
-            .comparisons
-            .iter()
-            .filter(|comparison| comparison.is_random);
-        let runs = random.map(OutcomeComparison::runs).reduce(f64::max)?;
+        let most = (self.comparisons.iter())
+            .filter(|comparison| comparison.has_interval())
+            .max_by(|a, b| a.runs().total_cmp(&b.runs()))?;
+        let runs = most.runs();
+        let basis = match &most.over_draws {
+            None => format!("{runs} runs a side"),
+            Some(expected) if most.is_random => {
+                format!("{runs} runs a side, at {} draws", expected.draws())
+            }
+            Some(expected) => format!("{} draws", expected.draws()),
+        };
         Some(
             if self
                 .comparisons
                 .iter()
                 .any(OutcomeComparison::is_provisional)
             {
-                format!("Provisional, from {runs} runs a side.")
+                format!("Provisional, from {basis}.")
             } else {
-                format!("From {runs} runs a side.")
+                format!("From {basis}.")
             },
         )
     }
@@ -62,7 +68,7 @@ impl ComparisonReport {
                 from,
                 to,
                 change,
-                if row.comparison.is_random {
+                if row.comparison.has_interval() {
                     interval
                 } else {
                     String::new()

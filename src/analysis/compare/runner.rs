@@ -7,10 +7,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::drawn::{Allocation, ComparedSide, DrawnSides, read_runs};
 use super::likeness::GroupLikeness;
+use super::regression::SourceValues;
 use super::{ComparisonReport, ComparisonRow, InterimLook, OutcomeComparison, SideNames};
+use crate::analysis::outcome_reader::RunOutcomes;
 use crate::analysis::{
-    Caveats, JobControl, Outcome, OutcomeReader, Sampler, Summaries, in_full_batches,
+    Caveats, JobControl, Measurement, Outcome, OutcomeReader, Sampler, Samples, Summaries,
+    in_full_batches,
 };
 use crate::engine::Plan;
 use crate::scenario::{Error, Method, Problem};
@@ -19,6 +23,10 @@ use crate::scenario::{Error, Method, Problem};
 /// borderline.
 pub const COMPARISON_RUNS: [u64; 2] = [1000, 4000];
 const FIRST_LOOK: u64 = 10;
+/// The same over draws, whose Sobol sequence is most even at a power of two. The second number is
+/// also made if the chance in the runs is still large beside the doubt.
+const DRAWN_RUNS: [u64; 2] = [1024, 4096];
+const FIRST_DRAWN_LOOK: u64 = 32;
 
 /// The outcomes of the short table, with their labels.
 const TABLE: [(&str, &str); 4] = [
@@ -28,7 +36,8 @@ const TABLE: [(&str, &str); 4] = [
     ("extinction", "extinction"),
 ];
 
-/// The precision at which a comparison may stop: how far its interval may reach to each side.
+/// The precision at which a comparison may stop: how far the error of the simulation may reach to
+/// each side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Precision {
     /// The reach as a share of the difference itself.
@@ -53,7 +62,7 @@ impl Precision {
     }
 
     pub fn is_met_by(self, comparison: &OutcomeComparison) -> bool {
-        let reach = (comparison.interval[1] - comparison.interval[0]) / 2.0;
+        let reach = comparison.simulation_reach();
         // Runs that have all been alike say nothing yet of how much they can differ.
         let is_known = reach > 0.0 || !comparison.is_random;
         is_known
@@ -84,13 +93,22 @@ pub struct ComparisonRunner {
     terms: ComparisonOptions,
     naming: SideNames,
     likeness: Option<GroupLikeness>,
+    /// The sides at each draw, if the comparison carries what is not known.
+    drawn: Option<DrawnSides>,
 }
 
-/// One side's results so far.
-struct SideResults {
-    /// Each outcome's value in each run, by outcome and then run.
-    values: Vec<Vec<f64>>,
-    summaries: Option<Summaries>,
+/// Each outcome's value in each run, by outcome and then run.
+type OutcomeValues = Vec<Vec<f64>>;
+
+/// The results so far.
+struct Gathered {
+    /// The values on each side, for each draw. Without draws there is one entry.
+    values: Vec<[OutcomeValues; 2]>,
+    /// The uncertain values in those draws, and the runs that each has had.
+    sources: Vec<SourceValues>,
+    allocation: Allocation,
+    summaries: [Option<Summaries>; 2],
+    caveats: Caveats,
 }
 
 impl ComparisonRunner {
@@ -144,7 +162,36 @@ impl ComparisonRunner {
             terms,
             naming,
             likeness,
+            drawn: None,
         })
+    }
+
+    /// Makes it carry whatever these sides do not know. They must be those that it has the plans of.
+    pub fn over_draws(mut self, sides: [ComparedSide; 2]) -> Self {
+        self.drawn = DrawnSides::new(sides);
+        if let Some(drawn) = &self.drawn {
+            // Groups that are alike at the scenario's own values may differ at a draw.
+            let is_alike_at = |draw| {
+                let scenarios = drawn.scenarios(draw);
+                scenarios.is_ok_and(|[a, b]| GroupLikeness::of_sides(&a, &b) == self.likeness)
+            };
+            self.likeness = self.likeness.filter(|_| (0..2).all(is_alike_at));
+        }
+        self
+    }
+
+    fn is_random(&self) -> bool {
+        self.readers.iter().any(OutcomeReader::is_random)
+    }
+
+    /// The runs of each side after which it usually stops, and the most that it makes.
+    fn limits(&self) -> [u64; 2] {
+        match (self.terms.runs, &self.drawn) {
+            (Some(runs), _) => [runs; 2],
+            (None, None) => COMPARISON_RUNS,
+            (None, Some(_)) if self.is_random() => DRAWN_RUNS,
+            (None, Some(_)) => [DRAWN_RUNS[0]; 2],
+        }
     }
 
     /// The outcomes, as they are defined for side A.
@@ -154,13 +201,14 @@ impl ComparisonRunner {
 
     /// The runs of both sides together, unless the result is borderline or the precision is met.
     pub fn usual_runs(&self) -> u64 {
-        let runs = self
-            .terms
-            .runs
-            .unwrap_or(COMPARISON_RUNS[usize::from(self.terms.precision.is_some())]);
+        let runs = self.limits()[usize::from(self.terms.precision.is_some())];
+        let fewest = match self.drawn {
+            Some(_) => Allocation::of(runs, self.is_random()).draws,
+            None => 1,
+        };
         self.readers
             .iter()
-            .map(|reader| if reader.is_random() { runs } else { 1 })
+            .map(|reader| if reader.is_random() { runs } else { fewest })
             .sum()
     }
 
@@ -171,27 +219,28 @@ impl ComparisonRunner {
         control: JobControl<'_>,
         mut report: impl FnMut(&ComparisonReport) -> bool,
     ) -> Option<ComparisonReport> {
-        let mut gathered = self.readers.each_ref().map(|reader| SideResults {
-            values: vec![Vec::new(); reader.outcomes.len()],
-            summaries: reader
-                .drawn
-                .as_ref()
-                .and_then(|sampler| Summaries::new(sampler).ok()),
-        });
-        let mut caveats = Caveats::default();
+        let mut gathered = Gathered {
+            values: Vec::new(),
+            sources: Vec::new(),
+            allocation: Allocation::default(),
+            summaries: self.readers.each_ref().map(|reader| {
+                let sampler = reader.drawn.as_ref()?;
+                Summaries::new(sampler).ok()
+            }),
+            caveats: Caveats::default(),
+        };
         let mut last: Option<ComparisonReport> = None;
         let mut made = 0;
         for (number, runs) in self.looks().into_iter().enumerate() {
-            for (reader, gathered) in self.readers.iter().zip(&mut gathered) {
-                if self
-                    .gather(reader, made..runs, gathered, &mut caveats, control)
-                    .is_none()
-                {
-                    return last;
-                }
+            let finished = match &self.drawn {
+                Some(drawn) => self.gather_draws(drawn, runs, &mut gathered, control),
+                None => self.gather(made..runs, &mut gathered, control),
+            };
+            if finished.is_none() {
+                return last;
             }
             made = runs;
-            let findings = self.findings(&gathered, runs, number, last.as_ref(), &caveats);
+            let findings = self.findings(&gathered, runs, number, last.as_ref());
             let is_settled = findings
                 .comparisons
                 .iter()
@@ -205,81 +254,161 @@ impl ComparisonRunner {
     }
 
     fn looks(&self) -> Vec<u64> {
-        let most = self.terms.runs.unwrap_or(COMPARISON_RUNS[1]);
+        let most = self.limits()[1];
+        let [first, usual] = match self.drawn {
+            Some(_) => [FIRST_DRAWN_LOOK, DRAWN_RUNS[0]],
+            None => [FIRST_LOOK, COMPARISON_RUNS[0]],
+        };
         let doublings = |from: u64| (0..40).map(move |power| from << power);
-        let early = doublings(FIRST_LOOK).take_while(|&runs| runs < COMPARISON_RUNS[0]);
+        let early = doublings(first).take_while(|&runs| runs < usual);
         early
-            .chain(doublings(COMPARISON_RUNS[0]))
+            .chain(doublings(usual))
             .take_while(|&runs| runs < most)
             .chain([most])
             .collect()
     }
 
+    /// Roughly how many numbers one run gives.
+    fn numbers_per_run(&self) -> usize {
+        let reader = &self.readers[0];
+        reader.drawn.as_ref().map_or(0, Sampler::values_per_run) + 20 * reader.outcomes.len()
+    }
+
     fn gather(
         &self,
-        reader: &OutcomeReader,
         runs: Range<u64>,
-        gathered: &mut SideResults,
-        caveats: &mut Caveats,
+        gathered: &mut Gathered,
         control: JobControl<'_>,
     ) -> Option<()> {
-        let is_smooth = reader.plan.scenario.setup.method == Method::MeanField;
-        let varies = reader.is_random() || reader.drawn.is_some() && !is_smooth;
-        let runs = if varies { runs } else { runs.start..1 };
-        let size =
-            reader.drawn.as_ref().map_or(0, Sampler::values_per_run) + 20 * reader.outcomes.len();
-        for batch in in_full_batches(runs, size) {
-            let mut courses = Vec::new();
-            for readout in control.each(batch, |run| reader.read(run, control))? {
-                for (at, measurement) in readout.measurements.into_iter().enumerate() {
-                    let note = |measurement| {
-                        if at < self.asked {
-                            caveats.note(measurement)
-                        } else {
-                            Caveats::default().note(measurement)
-                        }
-                    };
-                    gathered.values[at].extend(measurement.map(note));
-                }
-                courses.push(readout.course);
-            }
-            if let Some(summaries) = &mut gathered.summaries {
-                summaries.add(&courses);
+        gathered.values.resize(1, self.no_values());
+        for (side, reader) in self.readers.iter().enumerate() {
+            let is_smooth = reader.plan.scenario.setup.method == Method::MeanField;
+            let varies = reader.is_random() || reader.drawn.is_some() && !is_smooth;
+            let runs = runs.start..if varies { runs.end } else { 1 };
+            for batch in in_full_batches(runs, self.numbers_per_run()) {
+                let readouts = control.each(batch, |run| reader.read(run, control))?;
+                let courses = self.take(readouts, [0, side], gathered);
+                gathered.summaries[side]
+                    .iter_mut()
+                    .for_each(|it| it.add(&courses));
             }
         }
         Some(())
     }
 
-    fn compare(
+    /// Makes the runs that bring each side up to `runs`: at new draws, and further ones at the old.
+    fn gather_draws(
         &self,
-        gathered: &[SideResults; 2],
-        at: usize,
-        look: InterimLook,
-    ) -> OutcomeComparison {
-        let values = gathered.each_ref().map(|side| &side.values[at][..]);
+        drawn: &DrawnSides,
+        runs: u64,
+        gathered: &mut Gathered,
+        control: JobControl<'_>,
+    ) -> Option<()> {
+        let (before, wanted) = (gathered.allocation, Allocation::of(runs, self.is_random()));
+        gathered
+            .values
+            .resize(wanted.draws as usize, self.no_values());
+        let make = |draw: u64| {
+            let made = if draw < before.draws {
+                before.runs_each
+            } else {
+                0
+            };
+            let scenarios = match drawn.scenarios(draw) {
+                Ok(scenarios) => scenarios,
+                Err(problem) => return Some(Err(problem)),
+            };
+            let [a, b] = [0, 1].map(|side| {
+                let runs = made..wanted.runs_each;
+                read_runs(&self.readers[side], &scenarios[side], runs, control)
+            });
+            Some(Ok([a?, b?]))
+        };
+        let first = if wanted.runs_each > before.runs_each {
+            0
+        } else {
+            before.draws
+        };
+        let size = 2 * wanted.runs_each as usize * self.numbers_per_run();
+        for batch in in_full_batches(first..wanted.draws, size) {
+            let mut courses = [Vec::new(), Vec::new()];
+            for (draw, made) in batch.clone().zip(control.quiet().each(batch, make)?) {
+                let made = if draw < before.draws {
+                    made.ok()
+                } else {
+                    gathered.caveats.note_draw(made)
+                };
+                for (side, readouts) in made.into_iter().flatten().enumerate() {
+                    courses[side].extend(self.take(readouts, [draw as usize, side], gathered));
+                }
+            }
+            for (summaries, courses) in gathered.summaries.iter_mut().zip(&courses) {
+                summaries.iter_mut().for_each(|it| it.add(courses));
+            }
+        }
+        gathered.sources = drawn.sources(wanted.draws);
+        gathered.allocation = wanted;
+        Some(())
+    }
+
+    fn no_values(&self) -> [OutcomeValues; 2] {
+        [(); 2].map(|()| vec![Vec::new(); self.readers[0].outcomes.len()])
+    }
+
+    /// Adds the outcomes of some runs to those of one draw and side, and returns the runs' courses.
+    fn take(
+        &self,
+        readouts: Vec<RunOutcomes>,
+        [draw, side]: [usize; 2],
+        gathered: &mut Gathered,
+    ) -> Vec<Samples> {
+        let mut courses = Vec::new();
+        for readout in readouts {
+            for (at, measurement) in readout.measurements.into_iter().enumerate() {
+                let note = |measurement: Measurement| match at < self.asked {
+                    true => gathered.caveats.note(measurement),
+                    false => measurement.value,
+                };
+                let value = measurement.map(note);
+                gathered.values[draw][side][at].extend(value);
+            }
+            courses.push(readout.course);
+        }
+        courses
+    }
+
+    fn compare(&self, gathered: &Gathered, at: usize, look: InterimLook) -> OutcomeComparison {
+        let values: Vec<[&[f64]; 2]> = (gathered.values.iter())
+            .map(|sides| sides.each_ref().map(|side| &side[at][..]))
+            .collect();
         let random = self
             .readers
             .each_ref()
             .map(|reader| reader.outcomes[at].is_random(&reader.plan.scenario));
-        OutcomeComparison::new(&self.readers[0].outcomes[at], values, random, look)
+        let outcome = &self.readers[0].outcomes[at];
+        if self.drawn.is_none() {
+            return OutcomeComparison::new(outcome, values[0], random, look);
+        }
+        let is_random = random.contains(&true);
+        OutcomeComparison::over_draws(outcome, &values, &gathered.sources, is_random, look)
     }
 
     /// An outcome's comparison at one look: final if it can be, or else provisional.
-    fn judge(
-        &self,
-        gathered: &[SideResults; 2],
-        at: usize,
-        runs: u64,
-        number: usize,
-    ) -> OutcomeComparison {
-        let is_last = runs == self.terms.runs.unwrap_or(COMPARISON_RUNS[1]);
+    fn judge(&self, gathered: &Gathered, at: usize, runs: u64, number: usize) -> OutcomeComparison {
+        let [usual, most] = self.limits();
+        let is_last = runs == most;
         let watched = self.compare(gathered, at, InterimLook::provisional(number));
+        // However small the error of the simulation is, a range needs its draws.
+        let has_draws = self.drawn.is_none() || runs >= DRAWN_RUNS[0];
         match self.terms.precision {
-            _ if !watched.is_random => self.compare(gathered, at, InterimLook::ONLY),
-            Some(precision) if is_last || precision.is_met_by(&watched) => watched.settled(),
-            None if is_last || self.terms.runs.is_none() && runs == COMPARISON_RUNS[0] => {
+            _ if !watched.has_interval() => self.compare(gathered, at, InterimLook::ONLY),
+            Some(precision) if is_last || has_draws && precision.is_met_by(&watched) => {
+                watched.settled()
+            }
+            None if is_last || runs == usual => {
                 let plain = self.compare(gathered, at, InterimLook::ONLY);
-                if is_last || !plain.is_borderline() {
+                let is_sharp = plain.over_draws.as_ref().is_none_or(|it| it.is_sharp);
+                if is_last || is_sharp && !plain.is_borderline() {
                     plain
                 } else {
                     watched
@@ -291,11 +420,10 @@ impl ComparisonRunner {
 
     fn findings(
         &self,
-        gathered: &[SideResults; 2],
+        gathered: &Gathered,
         runs: u64,
         number: usize,
         before: Option<&ComparisonReport>,
-        caveats: &Caveats,
     ) -> ComparisonReport {
         let judge = |at: usize| match before.map(|before| &before.comparisons[at]) {
             Some(settled) if !settled.is_provisional() => settled.clone(),
@@ -327,17 +455,16 @@ impl ComparisonRunner {
                 .flat_map(|sampler| &sampler.observables)
                 .map(|observable| observable.name.clone())
                 .collect(),
-            bands: gathered.each_ref().map(|side| {
-                side.summaries
-                    .as_ref()
+            bands: gathered.summaries.each_ref().map(|side| {
+                side.as_ref()
                     .map(Summaries::by_observable)
                     .unwrap_or_default()
             }),
-            caveats: caveats.clone(),
+            caveats: gathered.caveats.clone(),
         }
     }
 
-    fn table(&self, gathered: &[SideResults; 2], look: InterimLook) -> Vec<ComparisonRow> {
+    fn table(&self, gathered: &Gathered, look: InterimLook) -> Vec<ComparisonRow> {
         let row = |label: String, at: usize, look: InterimLook| ComparisonRow {
             label,
             comparison: self

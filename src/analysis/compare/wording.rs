@@ -3,7 +3,7 @@
 //! The workbench, a terminal and a figure all use these words. The piped `verdict` column has its
 //! own, which speaks of A and B and may not change.
 
-use super::OutcomeComparison;
+use super::{ExpectedDifferences, OutcomeComparison};
 use crate::model::{PairingLaw, Preference};
 use crate::scenario::Scenario;
 use crate::text::{capitalised, rounded};
@@ -66,8 +66,18 @@ impl SideNames {
             return format!("Too few results to compare {subject} with {reference} in {what}.");
         }
         let [from, to, change, interval] = figures(&comparison);
+        let caution = if comparison.is_borderline() && !comparison.is_provisional() {
+            " That is borderline, and may be chance."
+        } else {
+            ""
+        };
+        if comparison.over_draws.is_some() {
+            let mut sentences = vec![self.effect_over_draws(&comparison)];
+            sentences.extend(about_draws(&comparison, "It"));
+            return sentences.join(" ") + caution;
+        }
         let doubt = if comparison.is_random {
-            format!("95%: {interval}")
+            format!("simulation error, 95%: {interval}")
         } else {
             "no sampling error".into()
         };
@@ -77,15 +87,148 @@ impl SideNames {
             true if comparison.difference > 0.0 => format!("{} raises", capitalised(subject)),
             true => format!("{} lowers", capitalised(subject)),
         };
-        let caution = if comparison.is_borderline() && !comparison.is_provisional() {
-            " That is borderline, and may be chance."
-        } else {
-            ""
-        };
         format!(
             "{opening} {what} from {from} to {to} ({change}; {doubt}), against \
              {reference}.{caution}"
         )
+    }
+
+    /// The first sentence on a comparison over draws, which has the reference first.
+    fn effect_over_draws(&self, comparison: &OutcomeComparison) -> String {
+        let subject = self
+            .subject
+            .strip_prefix("setting ")
+            .unwrap_or(&self.subject);
+        let (what, reference) = (comparison.outcome.phrase(), &self.reference);
+        let opening = match comparison.is_detected() {
+            true => "With",
+            false if comparison.is_provisional() => "No difference yet: with",
+            false => "No detectable difference: with",
+        };
+        if comparison.interval == [0.0; 2] {
+            return format!(
+                "{opening} {subject}, {what} is the same as under {reference}, given what is unsure."
+            );
+        }
+        let format = NumberFormat::of(comparison);
+        let size = |value: f64| format.show(value.abs());
+        let [low, high] = comparison.interval;
+        let range = if low >= 0.0 {
+            format!("{} to {}", size(low), size(high))
+        } else if high <= 0.0 {
+            format!("{} to {}", size(high), size(low))
+        } else {
+            format!("from {} lower to {} higher", size(low), size(high))
+        };
+        format!(
+            "{opening} {subject}, {what} is {}{} {} than under {reference} ({range}, given what is \
+             unsure).",
+            size(comparison.difference),
+            format.unit(),
+            direction(comparison),
+        )
+    }
+}
+
+/// Which way the difference goes in most of the draws that have one.
+fn direction(comparison: &OutcomeComparison) -> &'static str {
+    let signs = comparison
+        .over_draws
+        .as_ref()
+        .map(ExpectedDifferences::signs);
+    if signs.is_some_and(|[lower, higher]| lower > higher) {
+        "lower"
+    } else {
+        "higher"
+    }
+}
+
+/// For a comparison over draws: how sure its sign is, and where its doubt comes from. `subject` is
+/// what the first sentence calls side B's outcome.
+pub(super) fn about_draws(comparison: &OutcomeComparison, subject: &str) -> Vec<String> {
+    let [low, high] = comparison.interval;
+    let Some(expected) = comparison.over_draws.as_ref() else {
+        return Vec::new();
+    };
+    if low.is_nan() || [low, high] == [0.0; 2] {
+        return Vec::new();
+    }
+    let [lower, higher] = expected.signs();
+    let share = |share: f64| match share > 0.99 {
+        true => "over 99%".into(),
+        false => format!("{:.0}%", 100.0 * share),
+    };
+    let alike = match 1.0 - lower - higher {
+        alike if alike >= 0.01 => format!(", and the same in {}", share(alike)),
+        _ => String::new(),
+    };
+    let sign = format!(
+        "{subject} is {} in {} of draws{alike}.",
+        direction(comparison),
+        share(lower.max(higher))
+    );
+    let source = match &expected.sources[..] {
+        [] if comparison.is_random => {
+            "What is unsure changes it by less than the error of the simulation.".into()
+        }
+        [] => "What is unsure does not change it.".into(),
+        [first, rest @ ..] if first.share >= 0.5 || rest.is_empty() => {
+            format!("Most of the doubt comes from `{}`.", first.name)
+        }
+        [first, second, ..] if first.share + second.share >= 0.5 => format!(
+            "Most of the doubt comes from `{}` and `{}`.",
+            first.name, second.name
+        ),
+        [first, ..] => format!(
+            "The doubt comes from several paths together, and most from `{}`.",
+            first.name
+        ),
+    };
+    vec![sign, source]
+}
+
+/// Shows the numbers of one comparison, to the digits that its interval leaves sure. A proportion is
+/// shown as a percentage.
+struct NumberFormat {
+    is_share: bool,
+    /// `None` if the interval has no width.
+    decimals: Option<usize>,
+}
+
+impl NumberFormat {
+    fn of(comparison: &OutcomeComparison) -> Self {
+        let is_share = comparison.outcome.is_proportion();
+        let [low, high] = comparison.interval;
+        let reach = if is_share { 50.0 } else { 0.5 } * (high - low);
+        // A range over draws is a result in itself, so it gets two digits and not one.
+        let finest = if comparison.over_draws.is_some() {
+            reach / 10.0
+        } else {
+            reach
+        };
+        Self {
+            is_share,
+            decimals: (reach.is_normal() && reach >= 1e-6)
+                .then(|| (-finest.log10().floor()).max(0.0) as usize),
+        }
+    }
+
+    fn show(&self, value: f64) -> String {
+        let value = if self.is_share { 100.0 * value } else { value };
+        let Some(decimals) = self.decimals else {
+            return rounded(value, 4);
+        };
+        let text = format!("{value:.decimals$}");
+        if text.parse() == Ok(0.0) {
+            "0".into()
+        } else {
+            text
+        }
+    }
+
+    /// What follows a difference.
+    fn unit(&self) -> &'static str {
+        if self.is_share { " points" } else { "" }
     }
 }
 
@@ -98,35 +241,21 @@ pub struct ComparisonRow {
 
 /// The two means, the change and its interval, to the digits that the interval leaves sure.
 pub(super) fn figures(comparison: &OutcomeComparison) -> [String; 4] {
-    let is_share = comparison.outcome.is_proportion();
-    let scale = if is_share { 100.0 } else { 1.0 };
-    let [low, high] = comparison.interval.map(|end| scale * end);
-    let reach = (high - low) / 2.0;
-    let show = |value: f64| {
-        if !reach.is_normal() || reach < 1e-6 {
-            return rounded(value, 4);
-        }
-        let decimals = (-reach.log10().floor()).max(0.0) as usize;
-        let text = format!("{value:.decimals$}");
-        if text.parse() == Ok(0.0) {
-            "0".into()
-        } else {
-            text
-        }
-    };
+    let format = NumberFormat::of(comparison);
     let [from, to] = comparison
         .sides
-        .map(|side| show(scale * side.mean()) + if is_share { "%" } else { "" });
-    let change = show(scale * comparison.difference);
+        .map(|side| format.show(side.mean()) + if format.is_share { "%" } else { "" });
+    let change = format.show(comparison.difference);
     let sign = if comparison.difference > 0.0 && change != "0" {
         "+"
     } else {
         ""
     };
+    let [low, high] = comparison.interval.map(|end| format.show(end));
     [
         from,
         to,
-        format!("{sign}{change}{}", if is_share { " points" } else { "" }),
-        format!("{} to {}", show(low), show(high)),
+        format!("{sign}{change}{}", format.unit()),
+        format!("{low} to {high}"),
     ]
 }

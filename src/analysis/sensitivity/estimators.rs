@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::analysis::RunningMoments;
 use crate::analysis::quantiles::QuantileSketch;
-use crate::analysis::statistics::student_t;
+use crate::analysis::statistics::{ranks, student_t};
 
 const RESAMPLES: usize = 400;
 
@@ -15,19 +15,6 @@ const RESAMPLES: usize = 400;
 pub struct IntervalEstimate {
     pub value: f64,
     pub interval: [f64; 2],
-}
-
-/// The rank of each value, counted from 0. Ties share their mean rank.
-fn ranks(values: &[f64]) -> Vec<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let rank = |&value: &f64| {
-        (sorted.partition_point(|&other| other < value)
-            + sorted.partition_point(|&other| other <= value)
-            - 1) as f64
-            / 2.0
-    };
-    values.iter().map(rank).collect()
 }
 
 /// The partial rank correlation of each of the first `paths` columns with the last, given the

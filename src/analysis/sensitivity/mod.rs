@@ -9,6 +9,7 @@ mod estimators;
 use self::estimators::{IntervalEstimate, partial_rank_correlations, sobol_indices};
 use super::{Caveats, JobControl, Measurement, Outcome, OutcomeReader};
 use crate::engine::Plan;
+use crate::scenario::uncertain::UncertainSpace;
 use crate::scenario::{Error, Node, Problem, Scenario, covered_by, select};
 
 pub const MOST_SAMPLES: u32 = 1 << 16;
@@ -83,6 +84,67 @@ impl PathRange {
     }
 }
 
+/// The paths that are varied, and how each is drawn.
+enum VariedPaths {
+    Ranges {
+        ranges: Vec<PathRange>,
+        /// The order in which they are set. A path that covers more values comes first, so that a
+        /// narrower path within it wins.
+        order: Vec<usize>,
+    },
+    /// All that the scenario does not know. Each path is drawn on its own, even if a fit drew it with others.
+    Uncertain(Box<UncertainSpace>),
+}
+
+impl VariedPaths {
+    /// Reads each `PATH=LOW:HIGH`. With none, the paths are the scenario's uncertain ones.
+    fn new(scenario: &Scenario, ranges: &[&str]) -> Result<Self, Problem> {
+        if ranges.is_empty() && scenario.is_uncertain() {
+            return Ok(Self::Uncertain(Box::new(UncertainSpace::of(scenario))));
+        } else if ranges.is_empty() {
+            return Err(Problem::new(
+                "there is nothing to vary",
+                "give a range as PATH=LOW:HIGH, or give the scenario some in `uncertain`",
+            ));
+        }
+        let ranges = ranges
+            .iter()
+            .map(|text| PathRange::parse(text, scenario))
+            .collect::<Result<Vec<_>, _>>()?;
+        let covered: Vec<_> = ranges
+            .iter()
+            .map(|it| covered_by(&scenario.setup, &it.path))
+            .collect();
+        let is_twice = |&index: &usize| covered[..index].contains(&covered[index]);
+        if let Some(twice) = (0..ranges.len()).find(is_twice) {
+            let cause = format!("`{}` is varied twice", ranges[twice].path);
+            return Err(Problem::new(cause, "keep one range"));
+        }
+        let mut order: Vec<usize> = (0..ranges.len()).collect();
+        order.sort_by_key(|&index| std::cmp::Reverse(covered[index].len()));
+        Ok(Self::Ranges { ranges, order })
+    }
+
+    fn paths(&self) -> Vec<&str> {
+        match self {
+            Self::Ranges { ranges, .. } => ranges.iter().map(|it| it.path.as_str()).collect(),
+            Self::Uncertain(space) => space.unknowns.iter().map(|it| it.path.as_str()).collect(),
+        }
+    }
+
+    /// The value of each path that lies its share of the way through its range.
+    fn values(&self, shares: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Ranges { ranges, .. } => (ranges.iter().zip(shares))
+                .map(|(range, &share)| range.value(share))
+                .collect(),
+            Self::Uncertain(space) => (space.unknowns.iter().zip(shares))
+                .map(|(unknown, &share)| unknown.belief.quantiles([share])[0])
+                .collect(),
+        }
+    }
+}
+
 /// The measures of how much one path matters to one outcome.
 #[derive(Clone, Debug)]
 pub struct SensitivityIndices {
@@ -107,10 +169,7 @@ pub struct SensitivityReport {
 /// outcomes.
 pub struct Sensitivity {
     scenario: Scenario,
-    /// The order in which the ranges are set. A path that covers more values comes first, so that a
-    /// narrower path within it wins.
-    order: Vec<usize>,
-    paths: Vec<PathRange>,
+    varied: VariedPaths,
     outcomes: Vec<Outcome>,
     pub samples: u32,
 }
@@ -119,61 +178,44 @@ pub struct Sensitivity {
 type PointOutcomes = Vec<Vec<f64>>;
 
 impl Sensitivity {
-    /// `samples` is rounded up to a power of two.
+    /// `samples` is rounded up to a power of two. With no `ranges`, it varies what is uncertain.
     pub fn new(
         scenario: &Scenario,
         ranges: &[&str],
         outcomes: &[&str],
         samples: u32,
     ) -> Result<Self, Error> {
-        let paths = ranges
-            .iter()
-            .map(|text| PathRange::parse(text, scenario))
-            .collect::<Result<Vec<_>, _>>()?;
-        let covered: Vec<_> = paths
-            .iter()
-            .map(|it| covered_by(&scenario.setup, &it.path))
-            .collect();
-        if let Some(twice) =
-            (0..paths.len()).find(|&index| covered[..index].contains(&covered[index]))
-        {
+        let varied = VariedPaths::new(scenario, ranges)?;
+        let paths = varied.paths().len();
+        if samples < 2 * paths as u32 + 8 {
             return Err(Problem::new(
-                format!("`{}` is varied twice", paths[twice].path),
-                "keep one range",
-            )
-            .into());
-        } else if samples < 2 * paths.len() as u32 + 8 || paths.is_empty() {
-            let fix = format!(
-                "vary at least one path, with {} samples or more",
-                2 * paths.len() + 8
-            );
-            return Err(Problem::new(
-                format!("{samples} samples cannot tell {} paths apart", paths.len()),
-                fix,
+                format!("{samples} samples cannot tell {paths} paths apart"),
+                format!("take {} samples or more", 2 * paths + 8),
             )
             .into());
         }
-        let mut order: Vec<usize> = (0..paths.len()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(covered[index].len()));
         let outcomes = outcomes
             .iter()
             .map(|name| Outcome::parse(name, scenario))
             .collect::<Result<_, _>>()?;
         let sensitivity = Self {
-            scenario: scenario.clone(),
-            order,
-            paths,
+            scenario: scenario.without_uncertainty(),
+            varied,
             outcomes,
             samples: samples.min(MOST_SAMPLES).next_power_of_two(),
         };
-        for end in [0.0, 1.0] {
+        for end in [0.0, 1.0].into_iter().filter(|_| !ranges.is_empty()) {
             sensitivity.at(&vec![end; ranges.len()])?;
         }
         Ok(sensitivity)
     }
 
+    pub fn paths(&self) -> Vec<&str> {
+        self.varied.paths()
+    }
+
     pub fn runs(&self) -> u64 {
-        u64::from(self.samples) * (self.paths.len() as u64 + 2)
+        u64::from(self.samples) * (self.paths().len() as u64 + 2)
     }
 
     pub fn is_random(&self) -> bool {
@@ -183,14 +225,16 @@ impl Sensitivity {
     }
 
     fn at(&self, shares: &[f64]) -> Result<Scenario, Error> {
-        let mut scenario = self.scenario.clone();
-        scenario.set_all(self.order.iter().map(|&index| {
-            (
-                &self.paths[index].path,
-                Node::from(self.paths[index].value(shares[index])),
-            )
-        }))?;
-        Ok(scenario)
+        let values = self.varied.values(shares);
+        match &self.varied {
+            VariedPaths::Ranges { ranges, order } => {
+                let mut scenario = self.scenario.clone();
+                let setting = |&index: &usize| (&ranges[index].path, Node::from(values[index]));
+                scenario.set_all(order.iter().map(setting))?;
+                Ok(scenario)
+            }
+            VariedPaths::Uncertain(space) => Ok(space.scenario_at(&values)?),
+        }
     }
 
     /// Where a point of design A (0) or B (1) lies in each path's range, as shares from 0 to 1.
@@ -201,7 +245,7 @@ impl Sensitivity {
                 (self.scenario.setup.seed as u32).wrapping_add(axis / sobol_burley::NUM_DIMENSIONS);
             sobol_burley::sample(point as u32, axis % sobol_burley::NUM_DIMENSIONS, seed).into()
         };
-        (0..self.paths.len() as u32).map(share).collect()
+        (0..self.paths().len() as u32).map(share).collect()
     }
 
     /// Measures the outcomes at one point. Design A and its variants share their random numbers, so
@@ -246,7 +290,7 @@ impl Sensitivity {
         let mut blocks: Vec<PointOutcomes> = Vec::new();
         let mut caveats = Caveats::default();
         let mut last = None;
-        let mut points = (4 * self.paths.len() as u32 + 16)
+        let mut points = (4 * self.paths().len() as u32 + 16)
             .next_power_of_two()
             .min(self.samples);
         while points <= self.samples {
@@ -277,6 +321,15 @@ impl Sensitivity {
 
     fn influences(&self, blocks: &[PointOutcomes], caveats: &Caveats) -> SensitivityReport {
         let mut warnings = caveats.warnings();
+        if let VariedPaths::Uncertain(space) = &self.varied
+            && space.fitted_paths().len() > 1
+        {
+            warnings.push(
+                "paths that were fitted together are varied apart here, so the outcome varies more \
+                 or less than the fit allows"
+                    .into(),
+            );
+        }
         let mut by_outcome = Vec::new();
         for (at, outcome) in self.outcomes.iter().enumerate() {
             let usable: Vec<usize> = (0..blocks.len())
@@ -300,18 +353,18 @@ impl Sensitivity {
                 ));
             }
             let table = usable.iter().zip(&rows).map(|(&point, row)| {
-                let shares = self.paths.iter().zip(self.shares(point as u64, 0));
-                shares
-                    .map(|(path, share)| path.value(share))
+                self.varied
+                    .values(&self.shares(point as u64, 0))
+                    .into_iter()
                     .chain([row[0]])
                     .collect::<Vec<f64>>()
             });
             let correlations =
-                partial_rank_correlations(&table.collect::<Vec<_>>(), self.paths.len());
+                partial_rank_correlations(&table.collect::<Vec<_>>(), self.paths().len());
             let influence = |(path, prcc): (usize, IntervalEstimate)| {
                 let [first, total] = sobol_indices(&rows, path);
                 SensitivityIndices {
-                    path: self.paths[path].path.clone(),
+                    path: self.paths()[path].into(),
                     prcc,
                     first,
                     total,

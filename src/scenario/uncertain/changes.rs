@@ -50,6 +50,11 @@ impl Uncertainty {
 }
 
 impl Scenario {
+    /// Whether it has any range or draws.
+    pub(crate) fn is_uncertain(&self) -> bool {
+        !self.uncertainty.is_empty()
+    }
+
     /// The scenario with its own values for certain.
     pub(crate) fn without_uncertainty(&self) -> Self {
         Self {

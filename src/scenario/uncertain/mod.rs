@@ -9,8 +9,8 @@ mod space;
 
 use std::sync::Arc;
 
-pub use self::prior::{Prior, PriorShape, ln_normal_density, normal_score, normal_share};
-pub use self::space::{Belief, UncertainSpace, Unknown};
+pub use self::prior::{Prior, PriorShape, normal_score, normal_share};
+pub use self::space::{Belief, UncertainSpace};
 use super::{Problem, Setup, ValueRange, select};
 
 /// The fields `uncertain` and `draws` of a scenario.

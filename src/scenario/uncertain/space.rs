@@ -152,6 +152,12 @@ impl UncertainSpace {
         }
     }
 
+    /// The paths that have joint draws.
+    pub fn fitted_paths(&self) -> Vec<&str> {
+        let fitted = (self.unknowns.iter()).filter(|it| matches!(it.belief, Belief::Draws(_)));
+        fitted.map(|it| it.path.as_str()).collect()
+    }
+
     /// The scenario with these values, one for each unknown.
     pub fn scenario_at(&self, values: &[f64]) -> Result<Scenario, Problem> {
         let settings = self.settings.iter().map(|setting| match setting {

@@ -13,7 +13,7 @@ fn assert_shows(app: &mut App, words: &str) {
 fn the_verdict_names_the_sides_and_has_its_table() {
     let mut app = open("partner-treatment", 0.0, "x");
     for words in [
-        "Like-with-like mixing raises the infected at year 12 from 21 to 112 (+91; 95%: 88 to \
+        "Like-with-like mixing raises the infected at year 12 from 21 to 112 (+91; simulation error, 95%: 88 to \
          93), against random mixing.",
         "peak infected",
         "infections in all",
