@@ -80,10 +80,16 @@ fn compare(
         say(findings.as_ref())?;
     } else if pass.prints {
         tell(printable(&format!(
-            "A is {}; B is {}.",
+            "A is {}; B is {}. `difference` is B less A.",
             command.common.scenario.display(),
             b.name
         )));
+        if b.naming.subject_is_a {
+            tell(format_args!(
+                "So it is the effect of taking the preference away; the effect of {} has the other sign.",
+                b.naming.subject
+            ));
+        }
         write(
             job,
             b,
@@ -150,8 +156,18 @@ fn say(findings: Option<&ComparisonReport>) -> io::Result<()> {
     let Some(findings) = findings else {
         return Ok(());
     };
-    let table = aligned(&findings.cells())
-        .into_iter()
+    let [a, b] = findings.naming.sides();
+    let key = format!("A is {a}; B is {b}.");
+    let mut cells = findings.cells();
+    if let Some(headings) = cells.first_mut() {
+        *headings = match findings.naming.subject_is_a {
+            true => ["", "B", "A", "A less B", "95%"],
+            false => ["", "A", "B", "B less A", "95%"],
+        }
+        .map(String::from);
+    }
+    let table = std::iter::once(key)
+        .chain(aligned(&cells))
         .map(|line| format!("  {line}"));
     for line in findings
         .sentences()
@@ -174,6 +190,7 @@ fn write(
     let facts = [
         ("scenario_b", b.name.clone().into()),
         ("seed_b", b.plain.setup.seed.into()),
+        ("difference_is", "B less A".into()),
     ];
     let mut table = job.table_of(pass, &facts, &COLUMNS)?;
     for comparison in comparisons {

@@ -194,3 +194,15 @@ fn sensitivity_takes_the_uncertain_ranges() {
     let total = table.column("total");
     assert!(total[0] == 0.0 && (total[1] - 1.0).abs() < 0.1, "{total:?}");
 }
+
+#[test]
+fn a_piped_difference_says_which_way_it_runs() {
+    let found = run_ron(super::SURVEYED, "compare s.ron");
+    assert!(found.err.contains("`difference` is B less A") && found.err.contains("the other sign"));
+    let table = found.table();
+    assert_near(
+        table.last("difference"),
+        table.last("mean_b") - table.last("mean_a"),
+        1.0,
+    );
+}
