@@ -7,6 +7,7 @@
 mod infection;
 mod options;
 mod population;
+mod sampling;
 mod summary;
 mod text;
 
@@ -49,7 +50,7 @@ pub fn from_couples(
             cycle: survey.cycle(),
         },
     };
-    let write = |first_cases: &FirstCases, factor: f64, notes: &[String]| {
+    let write = |first_cases: &FirstCases, factor: f64, notes: &[String], uncertain: &str| {
         let parts = ScenarioParts {
             table: path,
             unit: &options.unit,
@@ -57,12 +58,13 @@ pub fn from_couples(
             preference: &preference,
             first_cases,
             infection: &infection.fields(factor)?,
+            uncertain,
             notes,
         };
         Ok::<_, Error>(text::scenario(&survey, &parts))
     };
     if let Infection::Borrowed { name, .. } = &infection
-        && let Err(error) = Scenario::from_ron(&write(&FirstCases::Even, 1.0, &[])?)
+        && let Err(error) = Scenario::from_ron(&write(&FirstCases::Even, 1.0, &[], "")?)
     {
         let cause = format!(
             "the infection of {name} does not fit these groups: {}",
@@ -82,6 +84,7 @@ pub fn from_couples(
                 &FirstCases::Endemic,
                 factor,
                 &[],
+                "",
             )?)?)?)
         };
         factor = infection::solve(level, level_at)?;
@@ -97,8 +100,9 @@ pub fn from_couples(
         options.unit,
         infection.note()
     ));
+    let uncertain = sampling::uncertain_field(&survey, &summary, options.form);
     Ok(SurveyScenario {
-        ron: write(&first_cases, factor, &notes)?,
+        ron: write(&first_cases, factor, &notes, &uncertain)?,
         notes,
         readings,
     })

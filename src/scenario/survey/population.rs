@@ -6,6 +6,9 @@ use crate::scenario::{Problem, ValueRange, group_table};
 use crate::tables::{CoupleUnits, CouplesTable, Reading};
 use crate::text::exact;
 
+/// The most of the couples that all the empty cells of a table are given.
+const EMPTY_SHARE: f64 = 0.002;
+
 /// The population of a table of couples. Grids have a row for each male group. Lists by group have the males first.
 pub struct Survey {
     pub labels: [Vec<String>; 2],
@@ -140,6 +143,14 @@ impl Survey {
             }
         }
         margins
+    }
+
+    /// The couples that an empty cell counts as, where it cannot be 0.
+    pub fn filling(&self) -> f64 {
+        let total: f64 = self.couples.iter().sum();
+        let filled = || self.couples.iter().copied().filter(|&it| it > 0.0);
+        let empty = self.couples.len() - filled().count();
+        (filled().fold(total, f64::min) / 2.0).min(EMPTY_SHARE * total / empty.max(1) as f64)
     }
 
     /// F, if an empty cell counts as `least` couples.

@@ -14,7 +14,7 @@ const FALL: f64 = 1.920_729;
 pub struct PreferenceFit {
     pub value: f64,
     /// `None` if the number surveyed is not known.
-    interval: Option<[f64; 2]>,
+    pub interval: Option<[f64; 2]>,
     /// The share of couples that would have to move for the fitted table to be the surveyed one.
     misplaced: f64,
 }

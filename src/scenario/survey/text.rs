@@ -9,9 +9,6 @@ use crate::scenario::syntax::quoted;
 use crate::scenario::{Node, Problem};
 use crate::text::{exact, percent, printable, round_to};
 
-/// The most of the couples that all the empty cells of a table are given.
-const EMPTY_SHARE: f64 = 0.002;
-
 fn digits(value: f64) -> f64 {
     round_to(value, 10)
 }
@@ -48,13 +45,7 @@ pub fn preference(
                 .filter(|&&couples| couples == 0.0)
                 .count();
             let total: f64 = survey.couples.iter().sum();
-            let smallest = survey
-                .couples
-                .iter()
-                .copied()
-                .filter(|&it| it > 0.0)
-                .fold(total, f64::min);
-            let filling = (smallest / 2.0).min(EMPTY_SHARE * total / empty.max(1) as f64);
+            let filling = survey.filling();
             if empty > 0 {
                 notes.push(format!(
                     "Odds cannot be 0, so the {empty} empty cells together get {} of the couples.",
@@ -212,6 +203,8 @@ pub struct ScenarioParts<'a> {
     pub first_cases: &'a FirstCases,
     /// The fields of the infection.
     pub infection: &'a str,
+    /// The field `uncertain`, or nothing.
+    pub uncertain: &'a str,
     pub notes: &'a [String],
 }
 
@@ -223,6 +216,7 @@ pub fn scenario(survey: &Survey, parts: &ScenarioParts<'_>) -> String {
         preference,
         first_cases,
         infection,
+        uncertain,
         notes,
     } = parts;
     let demands = survey.margins(&survey.flows(0.0));
@@ -277,7 +271,7 @@ pub fn scenario(survey: &Survey, parts: &ScenarioParts<'_>) -> String {
                 survey.durations.iter().map(|duration| 1.0 / duration)
             )
         ),
-        format!("{infection})\n"),
+        format!("{infection}{uncertain})\n"),
     ]
     .concat()
 }

@@ -206,3 +206,29 @@ fn a_piped_difference_says_which_way_it_runs() {
         1.0,
     );
 }
+
+#[test]
+fn a_table_of_couples_brings_its_sampling_error() {
+    let home = folder(&[("t.csv", b",a,b\na,120,40\nb,30,60\n")]);
+    for form in ["preferred", "assortative", "multiplicative", "odds"] {
+        let ron = run_in(home.path(), &format!("from-couples t.csv --form {form}")).ok();
+        assert!(ron.contains("uncertain: {"), "{ron}");
+        std::fs::write(home.path().join("s.ron"), ron).unwrap();
+    }
+    let line = "ensemble s.ron --uncertain --per-run --runs 256 --method mean-field --until 20 \
+                --every 20 --observe 'pairs.m a.f a,pairs.m a.f b,pairs.m b.f a,pairs.m b.f b'";
+    let settled = run_in(home.path(), line).table().at(20.0).rows;
+    let log_odds: Vec<f64> = (settled
+        .iter()
+        .map(|it| (it[2] * it[5] / (it[3] * it[4])).ln()))
+    .collect();
+    let (mean, sd) = crate::support::mean_and_sd(&log_odds);
+    // Woolf's standard error of a log odds ratio.
+    let woolf = [120.0, 40.0, 30.0, 60.0]
+        .map(f64::recip)
+        .iter()
+        .sum::<f64>()
+        .sqrt();
+    assert_near(mean, 6.0_f64.ln(), 0.03);
+    assert_near(sd, woolf, 0.015);
+}
