@@ -29,7 +29,7 @@ fn the_tutorial_works_in_an_empty_folder() {
     }
     assert!(said.contains("is 0.015, for a target of 0.015"), "{said}");
     let picture = |name: &str| fs::read_to_string(home.path().join(name)).unwrap();
-    assert!(picture("slide.svg").contains("against random mixing"));
-    assert!(picture("slide.svg").contains("raises") && !said.contains("These groups differ"));
+    assert!(picture("slide.svg").contains("given what is unsure"));
+    assert!(picture("slide.svg").contains("higher than") && !said.contains("These groups differ"));
     assert!(picture("moving.svg").contains("<animate"));
 }
