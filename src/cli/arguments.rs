@@ -62,7 +62,7 @@ pub enum Command {
         after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0"
     )]
     Sweep(SweepArguments),
-    /// The values of some parameters that fit data or targets best, with 95% intervals
+    /// The values of some parameters that fit data or targets, with 95% intervals
     #[command(
         after_help = "Examples:\n  pairlab fit outbreak --free constants.beta --free constants.gamma --plot fit.svg\n  pairlab fit mine.ron --data cases.csv --time day --column ill=infected --free disease.transmission\n  pairlab fit notification --target prevalence@0=5% --free disease.transmission"
     )]

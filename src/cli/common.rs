@@ -67,6 +67,12 @@ impl ScenarioChanges {
             .collect()
     }
 
+    /// Whether they choose a method, in place of the scenario's own.
+    pub fn sets_method(&self) -> bool {
+        self.settings()
+            .is_ok_and(|all| all.iter().any(|(path, _)| path == "method"))
+    }
+
     /// The scenario with these changes. Any doubts about its tables go to standard error.
     pub fn load(&self, source: &Path) -> Result<Scenario, Error> {
         let (scenario, readings) = self.load_with_tables(source)?;

@@ -1,6 +1,7 @@
 //! `pairlab fit`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 use indicatif::ProgressStyle;
@@ -13,8 +14,8 @@ use crate::analysis::{
     Sampler, advice,
 };
 use crate::engine::{Plan, Simulation};
-use crate::export::{Chart, Figure, Line, LineRole, TableValue, data_dots};
-use crate::scenario::{Error, PreparedSave, Problem, Scenario};
+use crate::export::{Chart, Figure, Line, LineRole, TableValue, data_dots, posterior_charts};
+use crate::scenario::{PreparedSave, Problem, Scenario};
 use crate::tables::{self, DataOptions, DataSet, TableFile};
 use crate::text::printable;
 
@@ -22,8 +23,9 @@ use crate::text::printable;
 pub struct FitArguments {
     #[command(flatten)]
     common: CommonArguments,
-    /// A parameter to fit, perhaps within bounds; repeatable
-    #[arg(long, value_name = "PATH[=LOW:HIGH]", required = true)]
+    /// A parameter to fit, perhaps within bounds; repeatable [default: the posterior of the
+    /// scenario's `uncertain`]
+    #[arg(long, value_name = "PATH[=LOW:HIGH]")]
     free: Vec<String>,
     /// A table of data [default: the scenario's own, unless there is a target]
     #[arg(long, value_name = "FILE")]
@@ -42,7 +44,7 @@ pub struct FitArguments {
     /// Stop after this long, with the best so far
     #[arg(long, value_name = "SECONDS", default_value_t = 300.0)]
     budget: f64,
-    /// Write the fitted scenario, with its formulas and data
+    /// Write the fitted scenario, with its formulas, its data and joint draws of the fitted paths
     #[arg(long, value_name = "FILE.ron")]
     save: Option<PathBuf>,
 }
@@ -67,15 +69,28 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
         errors: command.errors,
         intervals: command.intervals,
         budget: Some(command.budget),
+        method: command
+            .common
+            .changes
+            .sets_method()
+            .then_some(job.scenario().setup.method),
     };
     let fitter = Fitter::new(job.scenario(), &request)?;
+    let unit = fitter.unit_of_work();
     let fitted = job.working(REFITS, |control, bar| {
-        bar.set_style(
-            ProgressStyle::with_template("{elapsed} {wide_msg} {pos}/{len} refits")
-                .unwrap_or_else(|_| bar.style()),
-        );
-        fitter.run(control, &|estimates| {
-            bar.set_message(printable(&in_words(estimates)).into_owned())
+        let show = |progress: &str| {
+            let style =
+                ProgressStyle::with_template(&format!("{{elapsed}} {{wide_msg}} {progress}"));
+            bar.set_style(style.unwrap_or_else(|_| bar.style()));
+        };
+        show(&format!("{{pos}} {unit}"));
+        bar.enable_steady_tick(Duration::from_millis(500));
+        fitter.run(control, &|so_far| {
+            bar.set_message(printable(&in_words(&so_far.estimates)).into_owned());
+            if let Some(posterior) = &so_far.posterior {
+                bar.set_length(bar.position() + posterior.work_left);
+                show("about {eta} left");
+            }
         })
     });
     let fitted = fitted.map_err(Failure::Unfinished)?;
@@ -85,12 +100,15 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
             .iter()
             .for_each(warn);
     }
-    let mut scenario = job.scenario().clone();
-    scenario.set_all(fitted.settings())?;
+    let mut scenario = fitted.applied_to(job.scenario())?;
     if !request.data.is_empty() {
         scenario.data = request.data;
     }
-    if let Some(path) = &command.save {
+    let is_unsound = fitted.posterior.is_some() && fitted.failure.is_some();
+    if command.save.is_some() && is_unsound {
+        tell("note: nothing is saved, since these draws are not the posterior");
+    } else if let Some(path) = &command.save {
+        tell(about_saved_draws(&fitted));
         let save = PreparedSave::new(path, &scenario, Some(&command.common.scenario));
         save.write().map_err(Failure::Stopped)?;
         save.backup.iter().for_each(|backup| {
@@ -107,8 +125,27 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
     );
     job.finish(
         &caption,
-        || figures(&job, &scenario).unwrap_or_default(),
-        fitted.failure,
+        || match posterior_charts(&fitted, &scenario.setup) {
+            Some(charts) => charts.into_iter().map(Figure::Chart).collect(),
+            None => figures(&job, &scenario),
+        },
+        fitted.failure.clone(),
+    )
+}
+
+fn about_saved_draws(fitted: &FitResult) -> String {
+    let Some(first) = fitted.draws.first().filter(|_| fitted.failure.is_none()) else {
+        return "note: the fit gives no joint draws, so the saved values count as certain".into();
+    };
+    let values = match fitted.plain_values {
+        Some(_) => {
+            "; its own values are the most central draw, since the medians together fit badly"
+        }
+        None => "",
+    };
+    format!(
+        "note: the saved scenario has {} joint draws, which `compare` carries{values}",
+        first.values.len()
     )
 }
 
@@ -143,10 +180,15 @@ fn in_words(estimates: &[Estimate]) -> String {
 }
 
 fn write(job: &Job<'_>, fitted: &FitResult) -> std::io::Result<()> {
-    let facts = [
+    let mut facts = vec![
         ("converged", fitted.failure.is_none().into()),
         ("report", fitted.report.join("; ").into()),
     ];
+    let effective = fitted
+        .posterior
+        .as_ref()
+        .map(|it| it.effective_draws.round());
+    facts.extend(effective.map(|draws| ("effective_draws", draws.into())));
     let mut table = job.table(&facts, &["path", "estimate", "low", "high"])?;
     for Estimate {
         path,
@@ -168,9 +210,9 @@ fn write(job: &Job<'_>, fitted: &FitResult) -> std::io::Result<()> {
 }
 
 /// The fitted mean field through each observable's data, or else through those asked for.
-fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
+fn figures(job: &Job<'_>, fitted: &Scenario) -> Vec<Figure> {
     let mut scenario = fitted.clone();
-    scenario.set("method", "MeanField")?;
+    let has_mean_field = scenario.set("method", "MeanField").is_ok();
     let mut series: Vec<(&str, bool)> = fitted
         .data
         .iter()
@@ -216,7 +258,12 @@ fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
             chart.y_label = format!("{name} per {}", scenario.setup.unit);
         }
         let lines = vec![Line {
-            name: "fitted mean field".into(),
+            name: if has_mean_field {
+                "fitted mean field"
+            } else {
+                "one fitted run"
+            }
+            .into(),
             role: LineRole::Main,
             points,
         }];
@@ -228,5 +275,5 @@ fn figures(job: &Job<'_>, fitted: &Scenario) -> Result<Vec<Figure>, Error> {
             ..chart
         }));
     }
-    Ok(figures)
+    figures
 }

@@ -5,6 +5,7 @@
 mod axis;
 mod diagram;
 mod figure;
+mod fit_plots;
 mod histories;
 mod plots;
 mod png;
@@ -17,6 +18,7 @@ pub use figure::{
     Band, Chart, ColourScale, Figure, Heatmap, Line, LineRole, Tornado, TornadoBar, figures_csv,
     is_dark,
 };
+pub use fit_plots::posterior_charts;
 pub use histories::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
 };

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use super::{Reporter, TimeSeries, TrackedQuantity};
 use crate::analysis::{
-    ComparisonOptions, ComparisonReport, ComparisonRunner, DataSampler, Estimate, FitResult,
-    Fitter, JobControl, PassageLevel, RunningMoments, Sampler, SideNames, Summaries, Summary,
-    Sweep, SweepPoint, SweepReview, advice, differences, in_batches, typical_miss,
+    ComparisonOptions, ComparisonReport, ComparisonRunner, DataSampler, FitResult, Fitter,
+    JobControl, PassageLevel, RunningMoments, Sampler, SideNames, Summaries, Summary, Sweep,
+    SweepPoint, SweepReview, advice, differences, in_batches, typical_miss,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
@@ -346,7 +346,8 @@ pub fn fit(
     source: &ChartSource,
     reporter: &Reporter<'_, Result<FitProgress, String>>,
 ) -> Option<()> {
-    let watch = |estimates: &[Estimate]| {
+    let watch = |so_far: &FitResult| {
+        let estimates = &so_far.estimates;
         let mut scenario = source.plan.scenario.clone();
         let settings = estimates
             .iter()

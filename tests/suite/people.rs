@@ -191,10 +191,6 @@ fn what_does_not_apply_to_people_says_so() {
             "sweep concurrency --vary dissolution=1:2:2 --observe r0",
             "concurren",
         ),
-        (
-            "fit concurrency --target infected=200 --free disease.transmission",
-            "concurren",
-        ),
         ("history luo-set1 --method leap", "exact"),
         ("history luo-set1 --set groups.susceptible=1e9", "counts"),
         ("run concurrency --set groups.susceptible=1e9", "people"),

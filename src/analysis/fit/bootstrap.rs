@@ -31,10 +31,10 @@ const TAIL: usize = 5;
 /// Only the refits' quantiles are used, and 200 give those to no better than a tenth of an sd.
 const REFIT_TOLERANCE: f64 = 1e-4;
 /// The runs that show whether chance matters.
-const PILOT_RUNS: u64 = 20;
+pub const PILOT_RUNS: u64 = 20;
 /// Chance matters if, summed over the data, it adds this share of one datum's variance. The sum is
 /// what counts, since a run that is early or late is so at every datum.
-const MATTERS: f64 = 0.3;
+pub const CHANCE_MATTERS: f64 = 0.3;
 
 pub struct Bootstrap<'a> {
     objective: Objective<'a>,
@@ -56,7 +56,11 @@ impl<'a> Bootstrap<'a> {
             ..objective.control
         };
         let data = objective.likelihood.data();
-        let runs = StochasticSimulator::new(mean_field, &best.values, &data, control)?;
+        let runs = StochasticSimulator::new(
+            mean_field.space.scenario_at(&best.values).ok()?,
+            &data,
+            control,
+        )?;
         let pilot = control.each(0..PILOT_RUNS, |number| runs.levels(number, control))?;
         Some(Self {
             objective,
@@ -68,13 +72,11 @@ impl<'a> Bootstrap<'a> {
 
     /// Whether the epidemic's own chance is worth allowing for, beside the errors of the data.
     pub fn chance_matters(&self) -> bool {
-        let mut added = 0.0;
-        for (at, term) in self.objective.likelihood.terms.iter().enumerate() {
-            let levels: RunningMoments = self.pilot.iter().map(|levels| levels[at]).collect();
-            let of_error = term.variance(self.best.prediction.levels[at], self.best.sizes[at]);
-            added += levels.sd().powi(2) / of_error;
-        }
-        added > MATTERS
+        let FitPoint {
+            prediction, sizes, ..
+        } = self.best;
+        let likelihood = self.objective.likelihood;
+        likelihood.added_variance(&self.pilot, &prediction.levels, sizes) > CHANCE_MATTERS
     }
 
     /// The estimate from the replicate with this number.
@@ -131,9 +133,9 @@ impl<'a> Bootstrap<'a> {
         Some(refits)
     }
 
-    /// The 95% interval of each path, and the number of refits behind them. `None` if it was
+    /// The 95% interval of each path, and the values of the refits behind them. `None` if it was
     /// cancelled, or runs cannot be had.
-    pub fn intervals(&self, profile: Profile<'_>) -> Option<(Vec<[f64; 2]>, usize)> {
+    pub fn intervals(&self, profile: Profile<'_>) -> Option<(Vec<[f64; 2]>, Vec<Vec<f64>>)> {
         let refits = self.refits(&self.refit_start(profile)?)?;
         let paths = self.objective.paths();
         let quantiles = |path: usize| {
@@ -164,7 +166,8 @@ impl<'a> Bootstrap<'a> {
                     *interval = [interval[0].min(below), interval[1].max(above)];
                 }
             });
-        (!(self.objective.control.cancelled)()).then_some((intervals, refits.len()))
+        let values = refits.into_iter().map(|refit| refit.values).collect();
+        (!(self.objective.control.cancelled)()).then_some((intervals, values))
     }
 }
 

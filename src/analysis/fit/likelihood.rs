@@ -13,11 +13,11 @@ use super::errors::{ErrorDistribution, ErrorSize, LikelihoodTerm};
 use super::increments::increments;
 use super::scatter::ErrorGroup;
 use super::simulator::Prediction;
-use super::space::ParameterSpace;
 use super::target::FitTarget;
+use crate::analysis::RunningMoments;
 use crate::analysis::statistics::student_t;
 use crate::model::Observable;
-use crate::scenario::{Error, Observation};
+use crate::scenario::{Error, Observation, Scenario};
 
 #[derive(Clone, Debug)]
 pub struct Likelihood {
@@ -34,9 +34,9 @@ impl Likelihood {
         data: &[Observation],
         targets: Vec<FitTarget>,
         errors: Option<ErrorDistribution>,
-        space: &ParameterSpace,
+        scenario: &Scenario,
+        free_paths: usize,
     ) -> Result<Self, Error> {
-        let scenario = &space.scenario;
         let mut by_name: BTreeMap<(&str, bool), Vec<Observation>> = BTreeMap::new();
         for datum in data {
             datum.check_time(scenario.setup.start_time, scenario.setup.end)?;
@@ -65,7 +65,7 @@ impl Likelihood {
             }
         }
         Ok(Self {
-            groups: ErrorGroup::all(&terms, &series, space.paths.len()),
+            groups: ErrorGroup::all(&terms, &series, free_paths),
             terms,
             targets,
             series,
@@ -109,6 +109,29 @@ impl Likelihood {
             group.estimate(&self.terms, levels, &mut sizes);
         }
         sizes
+    }
+
+    /// How many sizes of errors the data do not state.
+    pub fn unknown_sizes(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// The size of each datum's error, if each unknown size lies its share of the way through its prior.
+    pub fn sizes_at(&self, shares: impl Iterator<Item = f64>) -> Vec<ErrorSize> {
+        let mut sizes = vec![ErrorSize::UNUSED; self.terms.len()];
+        for (group, share) in self.groups.iter().zip(shares) {
+            group.draw(share, &mut sizes);
+        }
+        sizes
+    }
+
+    /// The variance among these `runs` at each datum, over that of its error, summed over the data.
+    pub fn added_variance(&self, runs: &[Vec<f64>], levels: &[f64], sizes: &[ErrorSize]) -> f64 {
+        let added = |(at, term): (usize, &LikelihoodTerm)| {
+            let among_runs: RunningMoments = runs.iter().map(|run| run[at]).collect();
+            among_runs.sd().powi(2) / term.variance(levels[at], sizes[at])
+        };
+        self.terms.iter().enumerate().map(added).sum()
     }
 
     /// The rise in cost at the ends of a 95% profile interval. It is the χ² point, or more where the

@@ -3,13 +3,18 @@
 //! A fit has three parts that know little of each other: a parameter space (`space`), a likelihood
 //! (`likelihood`) and a simulator (`simulator` for the mean field, `stochastic` for runs). `search`
 //! joins them to find the mean field's maximum likelihood, and `profile` and `bootstrap` give its
-//! intervals. The result depends on the scenario and its seed alone, unless the work is cut short.
+//! intervals. `posterior` draws from a posterior instead, and `solve` meets a target where there is no
+//! mean field; `fitter` chooses among the three. The result depends on the scenario and its seed alone, unless the work is cut short.
 
 mod bootstrap;
 mod censored;
 mod errors;
+mod fitter;
 mod increments;
+mod joint_draws;
 mod likelihood;
+mod observed;
+mod posterior;
 mod profile;
 mod report;
 mod request;
@@ -18,18 +23,23 @@ mod scatter;
 mod search;
 mod simulator;
 mod slopes;
+mod solve;
 mod space;
 mod stochastic;
 mod tangent;
 mod target;
 
+use nalgebra::DMatrix;
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
 use self::bootstrap::Bootstrap;
 pub use self::bootstrap::REFITS;
 pub use self::errors::ErrorDistribution;
+use self::fitter::Deadline;
+pub use self::fitter::Fitter;
+use self::joint_draws::{joint_draws, rank_covariance};
 use self::likelihood::Likelihood;
+pub use self::observed::ObservedSeries;
 use self::profile::Profile;
 pub use self::report::typical_miss;
 pub use self::request::{Estimate, FitRequest, FitResult, IntervalMethod};
@@ -38,43 +48,41 @@ pub use self::simulator::DataSampler;
 use self::simulator::MeanFieldSimulator;
 use self::slopes::ResidualSlopes;
 use self::space::{FreePath, ParameterSpace};
-use self::target::FitTarget;
 use super::JobControl;
 use crate::engine::{Plan, Simulation};
 use crate::scenario::{Error, Method, Problem, Scenario};
 use crate::tables::DataSet;
-use crate::text::{exact, round_to, rounded};
+use crate::text::round_to;
 
 /// The search ends once a step gains less than this share of the cost.
 const TOLERANCE: f64 = 1e-9;
 
-/// A fit that has been checked, and is ready to run.
-pub struct Fitter {
+/// A search for the mean field's maximum likelihood that has been checked, and is ready to run.
+struct LikelihoodMaximiser {
     simulator: MeanFieldSimulator,
     likelihood: Likelihood,
     data: DataSet,
     intervals: Option<IntervalMethod>,
-    budget: Option<f64>,
+    /// A warning of uncertain paths that are not free.
+    held: Option<String>,
     /// The scenario's own, which its later runs will use.
     method: Method,
 }
 
-impl Fitter {
-    pub fn new(scenario: &Scenario, request: &FitRequest) -> Result<Self, Error> {
-        if scenario.setup.model.concurrency.is_on {
-            let cause =
-                "a fit needs the mean field, which does not apply to concurrent partnerships";
-            let fix = "fit with --set concurrency=None, or look for the value with `pairlab sweep`";
-            return Err(Problem::new(cause, fix).into());
-        }
+impl LikelihoodMaximiser {
+    fn new(scenario: &Scenario, request: &FitRequest) -> Result<Self, Error> {
         let space = ParameterSpace::new(scenario, &request.free)?;
-        let targets = request
-            .targets
-            .iter()
-            .map(|text| FitTarget::parse(text, &space.scenario))
-            .collect::<Result<Vec<_>, _>>()?;
+        let held =
+            posterior::about_held_paths(scenario, space.paths.iter().map(|it| it.path.as_str()));
+        let targets = request.parsed_targets(&space.scenario)?;
         let outcomes = targets.iter().map(|it| it.outcome.clone()).collect();
-        let likelihood = Likelihood::new(&request.data, targets, request.errors, &space)?;
+        let likelihood = Likelihood::new(
+            &request.data,
+            targets,
+            request.errors,
+            &space.scenario,
+            space.paths.len(),
+        )?;
         check_enough_data(space.paths.len(), likelihood.len())?;
         let sampler = DataSampler::new(&likelihood.data(), &space.scenario)?;
         Ok(Self {
@@ -82,39 +90,18 @@ impl Fitter {
             likelihood,
             data: request.data.clone(),
             intervals: request.intervals,
-            budget: request.budget,
+            held,
             method: scenario.setup.method,
         })
     }
 
-    /// Calls `watch` with each set of estimates that is better than all before. If it is cancelled or
-    /// its budget runs out, the result is the best so far.
-    ///
-    /// # Errors
-    /// If the model gives no numbers at any start, the fit is stopped before it does, or another
-    /// reading of the data fits far better.
-    pub fn run(
+    fn run(
         mut self,
+        deadline: &Deadline,
         control: JobControl<'_>,
-        watch: &(dyn Fn(&[Estimate]) + Sync),
+        watch: &(dyn Fn(&FitResult) + Sync),
     ) -> Result<FitResult, Error> {
-        let (started, budget) = (Instant::now(), self.budget.unwrap_or(f64::INFINITY));
-        let is_overdue = || started.elapsed().as_secs_f64() > budget;
-        let cancelled = || (control.cancelled)() || is_overdue();
-        let stopped = |when: &str, or_else: &str| match is_overdue() {
-            true => Problem::new(
-                format!("the budget of {} seconds ran out {when}", exact(budget)),
-                format!("raise --budget, or {or_else}"),
-            ),
-            false => Problem::new(
-                format!("the fit was stopped {when}"),
-                format!("give it longer, or {or_else}"),
-            ),
-        };
-        let control = JobControl {
-            cancelled: &cancelled,
-            ..control
-        };
+        let cancelled = control.cancelled;
         rivals::check(&self.simulator.space, &self.data, control)?;
         self.simulator.limit_work(control);
         let least_cost = Mutex::new(f64::INFINITY);
@@ -122,7 +109,10 @@ impl Fitter {
             let mut least = least_cost.lock().unwrap_or_else(PoisonError::into_inner);
             if point.cost < *least {
                 *least = point.cost;
-                watch(&self.estimates(point, None));
+                watch(&FitResult {
+                    estimates: self.estimates(point, None),
+                    ..FitResult::default()
+                });
             }
         };
         let objective = Objective {
@@ -135,9 +125,9 @@ impl Fitter {
         };
         let Some(optimum) = objective.search() else {
             return Err(match cancelled() {
-                true => {
-                    stopped("before the model was solved once", "make the model smaller").into()
-                }
+                true => deadline
+                    .stopped("before the model was solved once", "make the model smaller")
+                    .into(),
                 false => self.why_no_prediction(control),
             });
         };
@@ -149,7 +139,7 @@ impl Fitter {
         let mut fitted = FitResult {
             report: report::goodness(objective, &best),
             failure: match cancelled() {
-                true => Some(stopped(
+                true => Some(deadline.stopped(
                     "before it converged, and these are the best values so far",
                     "free fewer paths",
                 )),
@@ -161,27 +151,41 @@ impl Fitter {
             .report
             .extend(report::whole_counts(objective, &optimum, &best));
         let slopes = ResidualSlopes::at(objective, &optimum);
-        let undetermined = slopes.as_ref().map(ResidualSlopes::undetermined);
-        fitted.doubts = report::doubts(objective, &optimum, &undetermined.unwrap_or_default());
+        let undetermined = slopes
+            .as_ref()
+            .map(ResidualSlopes::undetermined)
+            .unwrap_or_default();
+        fitted.doubts = report::doubts(objective, &optimum, &undetermined);
         fitted.warnings.clone_from(&fitted.doubts);
         fitted
             .warnings
             .extend(report::rounded_start(objective, &best, self.method));
         fitted.warnings.extend(report::assumed_sds(objective));
+        fitted.warnings.extend(self.held.clone());
         let slopes = slopes.filter(|_| fitted.failure.is_none());
+        let mut covariance = slopes.as_ref().and_then(ResidualSlopes::covariance);
         let intervals = slopes.as_ref().and_then(|slopes| {
             let profile = Profile {
                 objective,
                 optimum: &optimum,
                 slopes,
             };
-            self.intervals(profile, &best, &mut fitted)
+            self.intervals(profile, &best, &mut fitted, &mut covariance)
         });
         if intervals.is_none() && fitted.failure.is_none() && cancelled() {
             let when = "after the estimates were found, but before their intervals";
-            fitted.failure = Some(stopped(when, "use --intervals profile"));
+            fitted.failure = Some(deadline.stopped(when, "use --intervals profile"));
         }
         fitted.estimates = self.estimates(&best, intervals);
+        if let Some(covariance) = covariance.filter(|_| undetermined.is_empty()) {
+            let space = &self.simulator.space;
+            fitted.draws = joint_draws(
+                &space.paths,
+                &fitted.estimates,
+                covariance,
+                space.scenario.setup.seed,
+            );
+        }
         Ok(fitted)
     }
 
@@ -210,16 +214,7 @@ impl Fitter {
             .zip(&best.prediction.outcomes)
             .find(|(target, found)| is_solving && !target.is_met_by(**found));
         if let Some((target, found)) = missed {
-            let cause = format!(
-                "the fit did not converge: the nearest that {} came to {} is {}",
-                target.outcome.phrase(),
-                target.value,
-                rounded(*found, 4)
-            );
-            Some(Problem::new(
-                cause,
-                "the target may be out of reach; free another path, or widen its range",
-            ))
+            Some(target.out_of_reach(*found))
         } else {
             let fix = "start from better values, narrow the ranges, or free fewer paths";
             (!best.has_converged && !is_solving).then(|| {
@@ -231,12 +226,14 @@ impl Fitter {
         }
     }
 
-    /// The 95% intervals. Adds to the report how they were made, or why there are none.
+    /// The 95% intervals. Adds to the report how they were made, or why there are none. If they come
+    /// from refits, `covariance` becomes that of the refits.
     fn intervals(
         &self,
         profile: Profile<'_>,
         best: &FitPoint,
         fitted: &mut FitResult,
+        covariance: &mut Option<DMatrix<f64>>,
     ) -> Option<Vec<[f64; 2]>> {
         if !self.likelihood.knows_its_errors() {
             fitted
@@ -261,6 +258,8 @@ impl Fitter {
         if let Some(bootstrap) = bootstrap.filter(|_| is_wanted && can_refit)
             && let Some((intervals, refits)) = bootstrap.intervals(profile)
         {
+            *covariance = Some(rank_covariance(&refits));
+            let refits = refits.len();
             let selected = if bootstrap.runs.selects_runs() {
                 " that took off"
             } else {

@@ -60,8 +60,14 @@ fn least_deviance(
     counts: &[Observation],
     control: JobControl<'_>,
 ) -> Option<f64> {
-    let likelihood =
-        Likelihood::new(counts, Vec::new(), Some(ErrorDistribution::Poisson), space).ok()?;
+    let likelihood = Likelihood::new(
+        counts,
+        Vec::new(),
+        Some(ErrorDistribution::Poisson),
+        &space.scenario,
+        space.paths.len(),
+    )
+    .ok()?;
     let sampler = DataSampler::new(&likelihood.data(), &space.scenario).ok()?;
     let mut simulator = MeanFieldSimulator::new(space.clone(), sampler, Vec::new());
     simulator.limit_work(control);

@@ -14,6 +14,10 @@ use crate::analysis::statistics::student_t;
 /// A series has a size of its own if it has this many more data than there are free paths.
 const LEAST_TO_SPARE: usize = 2;
 
+/// The ends of the log-uniform priors of an sd, as a share of its series' mean, and of k.
+const SD_PRIOR: [f64; 2] = [1e-3, 3.0];
+const DISPERSION_PRIOR: [f64; 2] = [0.1, 1e4];
+
 /// Data whose errors' size is estimated together.
 #[derive(Clone, Debug)]
 pub struct ErrorGroup {
@@ -108,6 +112,18 @@ impl ErrorGroup {
         };
         for &(at, mean) in &self.members {
             sizes[at].sd = (relative_sd * mean).max(LEAST);
+        }
+    }
+
+    /// Puts into `sizes` those that lie `share` of the way through their prior.
+    pub fn draw(&self, share: f64, sizes: &mut [ErrorSize]) {
+        let [relative_sd, dispersion] =
+            [SD_PRIOR, DISPERSION_PRIOR].map(|[low, high]| low * (high / low).powf(share));
+        for &(at, mean) in &self.members {
+            sizes[at] = ErrorSize {
+                sd: relative_sd * mean,
+                dispersion,
+            };
         }
     }
 

@@ -61,16 +61,30 @@ impl DataSampler {
             .filter(|samples| samples.stopped.is_none())?
             .values;
         Some(
-            self.indices
-                .iter()
-                .map(|place| values[place.at] - place.since.map_or(0.0, |since| values[since]))
+            (0..self.indices.len())
+                .map(|datum| self.level(datum, &values))
                 .collect(),
         )
+    }
+
+    /// The level of the datum with this index, from a run's values up to its time.
+    pub fn level(&self, datum: usize, values: &[f64]) -> f64 {
+        let SampleIndex { at, since } = self.indices[datum];
+        values[at] - since.map_or(0.0, |since| values[since])
+    }
+
+    /// For each of the sampler's times, the indices of the data that end at it.
+    pub fn due(&self) -> Vec<Vec<usize>> {
+        let mut due = vec![Vec::new(); self.sampler.times.len()];
+        for (datum, index) in self.indices.iter().enumerate() {
+            due[index.at / self.sampler.observables.len()].push(datum);
+        }
+        due
     }
 }
 
 /// The model's counterpart of everything that is fitted.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Prediction {
     /// One for each datum.
     pub levels: Vec<f64>,

@@ -76,6 +76,13 @@ impl ResidualSlopes {
         sets
     }
 
+    /// The covariance of the paths' places, as the likelihood's curvature gives it. No place can vary by
+    /// more than its whole scale.
+    pub fn covariance(&self) -> Option<DMatrix<f64>> {
+        let paths = self.slopes.ncols();
+        (self.slopes.tr_mul(&self.slopes) + DMatrix::identity(paths, paths)).try_inverse()
+    }
+
     /// The standard error of a path's place, if the others were known. The profile's is larger.
     pub fn least_error(&self, path: usize) -> f64 {
         1.0 / self.slopes.column(path).norm().max(10.0)

@@ -4,6 +4,7 @@
 //! runs from 0 to 1 between the two ends of that scale. The optimiser knows no bounds, so it moves
 //! an *angle*, whose sine gives the place.
 
+use crate::scenario::uncertain::{PathPrior, Prior, PriorShape, range_of};
 use crate::scenario::{
     Error, Method, Node, Problem, Scenario, Setup, ValueRange, covered_by, select,
 };
@@ -25,16 +26,8 @@ pub struct ParameterSpace {
 impl ParameterSpace {
     /// Each of `free` is `PATH` or `PATH=LOW:HIGH`.
     pub fn new(scenario: &Scenario, free: &[String]) -> Result<Self, Error> {
-        let paths = free
-            .iter()
-            .map(|text| FreePath::parse(text, &scenario.setup))
-            .collect::<Result<Vec<_>, _>>()?;
-        if paths.is_empty() || paths.len() > MOST_FREE_PATHS {
-            let cause = format!("{} paths are free", paths.len());
-            return Err(Problem::new(cause, format!("free from 1 to {MOST_FREE_PATHS}")).into());
-        }
-        check_disjoint(&paths, &scenario.setup)?;
-        let mut scenario = scenario.clone();
+        let paths = FreePath::parse_all(free, &scenario.setup)?;
+        let mut scenario = scenario.without_uncertainty();
         scenario.set("method", "MeanField")?;
         Ok(Self { scenario, paths })
     }
@@ -90,6 +83,41 @@ pub struct FreePath {
 }
 
 impl FreePath {
+    pub fn parse_all(free: &[String], setup: &Setup) -> Result<Vec<Self>, Problem> {
+        let paths = free
+            .iter()
+            .map(|text| Self::parse(text, setup))
+            .collect::<Result<Vec<_>, _>>()?;
+        if paths.is_empty() || paths.len() > MOST_FREE_PATHS {
+            let cause = format!("{} paths are free", paths.len());
+            return Err(Problem::new(
+                cause,
+                format!("free from 1 to {MOST_FREE_PATHS}"),
+            ));
+        }
+        check_disjoint(&paths, setup)?;
+        Ok(paths)
+    }
+
+    /// A prior that says little: even over its scale if it has bounds, and otherwise wide round its start.
+    pub fn vague_prior(&self, setup: &Setup) -> Result<PathPrior, Problem> {
+        let (shape, ends) = match (self.bounds[1].is_finite(), self.is_logarithmic) {
+            (true, true) => (PriorShape::LogUniform, self.bounds),
+            (true, false) => (PriorShape::Uniform, self.bounds),
+            (false, true) => (
+                PriorShape::LogNormal,
+                [self.start / 10.0, self.start * 10.0],
+            ),
+            (false, false) => (
+                PriorShape::Normal,
+                [0.0, 1.0].map(|share| self.spread(share)),
+            ),
+        };
+        Ok(PathPrior {
+            prior: Prior::new(&self.path, shape, ends, range_of(setup, &self.path)?)?,
+            path: self.path.clone(),
+        })
+    }
     /// Reads `PATH` or `PATH=LOW:HIGH`.
     fn parse(text: &str, setup: &Setup) -> Result<Self, Problem> {
         let (path, range) = text

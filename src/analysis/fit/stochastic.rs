@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::simulator::{DataSampler, MeanFieldSimulator};
+use super::simulator::DataSampler;
 use crate::analysis::JobControl;
 use crate::engine::{Budget, Plan, Simulation};
 use crate::model::Observable;
@@ -18,7 +18,36 @@ const FEW_EVENTS: f64 = 3e5;
 /// Two forms of a model are the same if their mean fields differ by less than this share.
 const AGREEMENT: f64 = 1e-3;
 
+/// A way to run a scenario.
+#[derive(Clone, Copy, Debug)]
+pub struct RunForm {
+    pub method: Method,
+    /// Whether pairs of no duration are run as `contacts`.
+    uses_contacts: bool,
+}
+
+impl RunForm {
+    pub const fn as_written(method: Method) -> Self {
+        Self {
+            method,
+            uses_contacts: false,
+        }
+    }
+
+    pub fn plan(self, scenario: &Scenario) -> Arc<Plan> {
+        let quick = self.uses_contacts.then(|| {
+            let sizes = scenario
+                .setup
+                .initial_state()
+                .group_sizes(scenario.layout());
+            scenario.in_contact_form(&sizes)
+        });
+        plan_for(quick.flatten().as_ref().unwrap_or(scenario), self.method)
+    }
+}
+
 pub struct StochasticSimulator {
+    pub form: RunForm,
     sampler: DataSampler,
     plan: Arc<Plan>,
     infections: Observable,
@@ -72,18 +101,18 @@ impl ModelForm {
 }
 
 impl StochasticSimulator {
-    /// `None` if the model cannot be run at `values`, or it was cancelled.
-    pub fn new(
-        mean_field: &MeanFieldSimulator,
-        values: &[f64],
-        data: &[Observation],
-        control: JobControl<'_>,
-    ) -> Option<Self> {
-        let scenario = mean_field.space.scenario_at(values).ok()?;
+    /// `scenario` must be set to run as its mean field. `None` if it cannot be run, or it was cancelled.
+    pub fn new(scenario: Scenario, data: &[Observation], control: JobControl<'_>) -> Option<Self> {
         let written = ModelForm::solve(scenario, data, control)?;
-        let form = written.with_contacts(data, control).unwrap_or(written);
+        let quick = written.with_contacts(data, control);
+        let uses_contacts = quick.is_some();
+        let form = quick.unwrap_or(written);
         let takes_off = form.infections > 10.0 * form.first_cases.max(1.0);
         let mut simulator = Self {
+            form: RunForm {
+                method: Method::Leap,
+                uses_contacts,
+            },
             plan: plan_for(&form.scenario, Method::Leap),
             infections: Observable::parse("infections", form.scenario.layout()).ok()?,
             sampler: form.sampler,
@@ -96,6 +125,7 @@ impl StochasticSimulator {
         };
         if form.events < FEW_EVENTS || !simulator.runs_within(form.events / 2.0, control) {
             simulator.plan = plan_for(&form.scenario, Method::Exact);
+            simulator.form.method = Method::Exact;
         }
         Some(simulator)
     }
@@ -159,9 +189,9 @@ mod tests {
         }
         let data = [Observation::new(10.0, observable, 1.0)];
         let space = ParameterSpace::new(&scenario, &["constants.risk".into()]).unwrap();
-        let sampler = DataSampler::new(&data, &scenario).unwrap();
-        let mean_field = MeanFieldSimulator::new(space, sampler, Vec::new());
-        let runs = StochasticSimulator::new(&mean_field, &[0.5], &data, JobControl::NONE).unwrap();
+        let runs =
+            StochasticSimulator::new(space.scenario_at(&[0.5]).unwrap(), &data, JobControl::NONE)
+                .unwrap();
         let scenario = &runs.plan.scenario;
         (scenario.setup.method, scenario.layout().contacts.len())
     }

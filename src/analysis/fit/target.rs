@@ -2,6 +2,7 @@
 
 use crate::analysis::Outcome;
 use crate::scenario::{Error, Problem, Scenario};
+use crate::text::rounded;
 
 /// An outcome, and the value that it should have.
 #[derive(Clone, Debug)]
@@ -69,6 +70,27 @@ impl FitTarget {
             sd,
             has_own_sd: parts.is_some(),
         })
+    }
+
+    /// Sets its sd to the usual one or to `least`, whichever is larger, unless the user gave it.
+    pub fn assume_sd_of_at_least(&mut self, least: f64) {
+        if !self.has_own_sd {
+            self.sd = assumed_sd(self.value).max(least);
+        }
+    }
+
+    /// The failure of a fit that came no nearer than `found`.
+    pub fn out_of_reach(&self, found: f64) -> Problem {
+        let cause = format!(
+            "the fit did not converge: the nearest that {} came to {} is {}",
+            self.outcome.phrase(),
+            self.value,
+            rounded(found, 4)
+        );
+        Problem::new(
+            cause,
+            "the target may be out of reach; free another path, or widen its range",
+        )
     }
 
     /// How far `found` is from the target, in its sds.

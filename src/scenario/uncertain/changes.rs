@@ -63,27 +63,34 @@ impl Scenario {
         }
     }
 
-    /// The scenario with the values and the joint draws that a fit found. Those paths keep their
-    /// priors, and any earlier draws are dropped.
+    /// The scenario with the values and the joint draws that a fit found. Paths with draws keep their
+    /// priors, for the next fit. Without draws, the fitted paths are certain.
     pub(crate) fn fitted(
         &self,
         values: Vec<(String, Node)>,
         draws: Vec<PathDraws>,
     ) -> Result<Self, Error> {
-        let paths: Vec<String> = values.iter().map(|(path, _)| path.clone()).collect();
         let mut fitted = self.clone();
         fitted.set_all(values)?;
-        let mut uncertainty = Uncertainty::clone(&self.uncertainty);
-        uncertainty.draws = draws;
-        uncertainty.priors.retain(|it| {
-            paths.contains(&it.path) || fitted.uncertainty.prior_of(&it.path).is_some()
-        });
-        for path in &fitted.uncertainty.fixed {
-            if !uncertainty.fixed.contains(path) {
-                uncertainty.fixed.push(path.clone());
-            }
+        let Some(count) = draws.first().map(|it| it.values.len()) else {
+            return Ok(fitted);
+        };
+        let is_drawn = |path: &str| draws.iter().any(|it| it.path == path);
+        let uncertainty = Arc::make_mut(&mut fitted.uncertainty);
+        let mut priors = self.uncertainty.priors.clone();
+        priors.retain(|it| is_drawn(&it.path) || uncertainty.prior_of(&it.path).is_some());
+        uncertainty.priors = priors;
+        // A fitted path within a wider uncertain one has been marked as fixed, but its draws now win.
+        uncertainty.fixed = self.uncertainty.fixed.clone();
+        uncertainty.fixed.retain(|path| !is_drawn(path));
+        for earlier in &mut uncertainty.draws {
+            // The earlier draws are repeated or thinned, and shuffled by a stride that is prime.
+            let values = &earlier.values;
+            earlier.values = (0..count)
+                .map(|index| values[index * 1_000_003 % values.len()])
+                .collect();
         }
-        fitted.uncertainty = Arc::new(uncertainty);
+        uncertainty.draws.extend(draws);
         Ok(fitted)
     }
 

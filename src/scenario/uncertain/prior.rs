@@ -264,13 +264,6 @@ impl Prior {
         self.law.ln_density(self.scaled(value)) - stretch - (self.kept[1] - self.kept[0]).ln()
     }
 
-    /// Whether it gives no value below 0.
-    pub fn is_positive(&self) -> bool {
-        self.shape.is_logarithmic()
-            || self.shape == PriorShape::Beta
-            || self.limits[0] >= 0.0 && self.quantile(0.0) >= -1e-9 * self.ends[1]
-    }
-
     pub fn in_words(&self) -> String {
         let [low, high] = self.ends.map(|end| rounded(end, 3));
         match self.shape {

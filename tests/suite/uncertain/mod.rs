@@ -2,5 +2,6 @@
 
 mod carried;
 mod files;
+mod posteriors;
 
 const SURVEYED: &str = include_str!("../../cases/uncertain/surveyed.ron");
