@@ -99,7 +99,8 @@ impl Engine {
             launch.generator(),
             plan.longest_look_back,
         );
-        if plan.scenario.setup.start.beginning == StartMode::Paired {
+        let setup = &plan.scenario.setup;
+        if setup.start.beginning != StartMode::Listed {
             let settling = Settling {
                 pairing_alone: plan.pairing_alone().for_network(),
                 start_time: launch.time,
@@ -111,6 +112,9 @@ impl Engine {
                     .next_u64(),
             };
             network.settle(launch.phase.for_network(), settling);
+        }
+        if setup.start.beginning == StartMode::Endemic && plan.initial_state().problem.is_none() {
+            network.settle_infection(launch.phase.for_network(), launch.time, setup.duration());
         }
         Self::Network(Box::new(network))
     }
@@ -244,6 +248,11 @@ impl Engine {
             Self::Network(network) => network.unsettled,
             Self::Exact(_) | Self::Leap(_) | Self::MeanField(_) => None,
         }
+    }
+
+    /// Whether the infection died out while a concurrent run's `Endemic` start was settling.
+    pub fn has_lost_infection(&self) -> bool {
+        matches!(self.unsettled(), Some(Unsettled::DiedOut))
     }
 
     pub fn fade_out(&self) -> Option<FadeOut> {

@@ -3,6 +3,7 @@
 //! An edit takes effect exactly at its time, and the engine then starts afresh. So what follows an
 //! edit depends only on the state there, and a live run is the same as its replay.
 
+use super::start::dies_out;
 use std::sync::Arc;
 
 use super::method::{Engine, EngineStart};
@@ -58,6 +59,9 @@ impl Simulation {
             simulation.engine = Engine::start(plan.scenario.setup.method, counts.clone(), launch);
             simulation.stopped = None;
             simulation.make_due_edits();
+        } else if simulation.engine.has_lost_infection() {
+            simulation.stopped = None;
+            simulation.make_due_edits();
         }
         simulation
     }
@@ -96,7 +100,8 @@ impl Simulation {
         if let Some(most_records) = most_records {
             engine.follow_people(launch, most_records);
         }
-        let stopped = plan.initial_state().problem.clone();
+        let died_out = engine.has_lost_infection().then(dies_out);
+        let stopped = plan.initial_state().problem.clone().or(died_out);
         let mut simulation = Self {
             plan: plan.clone(),
             phase,

@@ -13,6 +13,9 @@ use crate::scenario::{Method, Problem, Setup, StartMode};
 /// An equilibrium with a smaller share of people infected is the infection-free one.
 const LEAST_PREVALENCE: f64 = 1e-7;
 
+/// With fewer cases than this, the burn-in of a concurrent run gets more to begin from.
+const FEWEST_CASES: f64 = 20.0;
+
 /// The part of a scenario's start that is the same for all its runs.
 #[derive(Debug)]
 pub struct InitialState {
@@ -56,6 +59,13 @@ impl InitialState {
                 Err(problem) => start.problem = Some(problem),
             },
             StartMode::Endemic => match endemic(&chain.model, start.counts.clone()) {
+                // The burn-in begins here. Concurrency may sustain what monogamy hardly can.
+                Ok(mut counts) if setup.model.concurrency.is_on => {
+                    if prevalence(layout, &counts) * counts.population(layout) < FEWEST_CASES {
+                        infect_share(&mut counts, layout, 20.0);
+                    }
+                    start.counts = for_method(counts)
+                }
                 Ok(counts) if prevalence(layout, &counts) > 0.0 => {
                     start.counts = for_method(counts)
                 }
@@ -101,7 +111,7 @@ fn paired(chain: &MarkovChain, listed: &State) -> Result<State, Problem> {
     Ok(state)
 }
 
-fn prevalence(layout: &Layout, state: &State) -> f64 {
+pub fn prevalence(layout: &Layout, state: &State) -> f64 {
     let people = layout.compartments().zip(state.people(layout));
     let infected = people
         .filter(|(compartment, _)| layout.is_infected(compartment.status))
@@ -116,7 +126,7 @@ fn no_equilibrium(why: &str, fix: &str) -> Problem {
     )
 }
 
-fn dies_out() -> Problem {
+pub fn dies_out() -> Problem {
     no_equilibrium(
         "the infection dies out",
         "raise `r0` above 1, or use `start: Paired`",
@@ -127,16 +137,7 @@ fn dies_out() -> Problem {
 fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
     let layout = &*model.layout;
     if prevalence(layout, &start) == 0.0 {
-        for (group, size) in layout.group_ids().zip(start.group_sizes(layout)) {
-            let infected = Compartment::susceptible(group).with(Status::FIRST_STAGE);
-            place(
-                &mut start,
-                layout,
-                infected,
-                size / 100.0,
-                &mut Chooser::Expected,
-            );
-        }
+        infect_share(&mut start, layout, 100.0);
     }
     start.part_instant_pairs(model);
     let restless = || {
@@ -161,6 +162,20 @@ fn endemic(model: &Model, mut start: State) -> Result<State, Problem> {
         }
     }
     Ok(state)
+}
+
+/// Infects one in so many of each group.
+fn infect_share(state: &mut State, layout: &Layout, one_in: f64) {
+    for (group, size) in layout.group_ids().zip(state.group_sizes(layout)) {
+        let infected = Compartment::susceptible(group).with(Status::FIRST_STAGE);
+        place(
+            state,
+            layout,
+            infected,
+            size / one_in,
+            &mut Chooser::Expected,
+        );
+    }
 }
 
 /// Gives so many susceptible people of a group the status of `compartment`, whether or not they are paired.

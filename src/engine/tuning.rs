@@ -96,3 +96,11 @@ pub const BURN_IN_EVENTS_PER_PERSON: u64 = 100;
 pub const SETTLED_DURATIONS: f64 = 5.0;
 pub const MORE_CANDIDATES_PER_PERSON: i64 = 10_000;
 pub const MOST_MORE_CANDIDATES: i64 = 20_000_000;
+/// The burn-in of an `Endemic` start first watches the prevalence for this many mean lengths of an
+/// infection, and reads it this many times in each stretch.
+pub const ENDEMIC_FIRST_LENGTHS: f64 = 2.0;
+pub const ENDEMIC_SAMPLES: u32 = 16;
+/// It is tried this many times before the infection is taken to die out, each with at most so many
+/// candidate events.
+pub const ENDEMIC_ATTEMPTS: u32 = 5;
+pub const MOST_ENDEMIC_CANDIDATES: i64 = 50_000_000;

@@ -2,7 +2,7 @@
 //!
 //! Each problem comes with the top-level field of a file that it should point at.
 
-use super::choices::{Method, StartMode};
+use super::choices::Method;
 use super::{Problem, Setup, limits};
 use crate::model::{MAX_POPULATION, Model, PairingLaw, Preference, Status};
 use crate::text::{exact, rounded};
@@ -62,13 +62,6 @@ impl Setup {
             Some(Problem::new(
                 cause,
                 format!("use the exact method, {counts}"),
-            ))
-        } else if self.start.beginning == StartMode::Endemic {
-            let cause = "`start: Endemic` needs the mean field, which does not apply to \
-                         concurrent partnerships";
-            Some(Problem::new(
-                cause,
-                "use `start: Paired`, and run until the infection settles",
             ))
         } else if population > limits::PEOPLE {
             let cause = format!(

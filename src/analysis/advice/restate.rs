@@ -40,6 +40,8 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
              anyone"
                 .into(),
         ),
+        StartMode::Endemic if setup.model.concurrency.is_on => lines
+            .push("each run starts where a burn-in of its own has let the infection settle".into()),
         StartMode::Endemic => {
             lines.push("the start is the mean field's endemic equilibrium".into())
         }

@@ -4,6 +4,7 @@
 //! people or partnerships, each couple of groups, recruitment, and any contacts, in that order. The
 //! next candidate's time is drawn ahead and kept, so stopping never changes a run.
 
+mod endemic;
 mod event_tables;
 mod formation;
 mod settling;

@@ -24,7 +24,7 @@ pub struct Settling<'a> {
     pub seed: u64,
 }
 
-/// Why a `Paired` start is not the settled state that was asked for.
+/// Why a `Paired` or `Endemic` start is not the settled state that was asked for.
 #[derive(Clone, Copy, Debug)]
 pub enum Unsettled {
     /// The burn-in ran out of events. The times are in the scenario's unit.
@@ -38,6 +38,11 @@ pub enum Unsettled {
     },
     /// Some partnerships never end, and nothing else limits their number.
     Endless,
+    /// The burn-in of an `Endemic` start ran out of events, or lost the infection at every attempt.
+    Infection {
+        reached: f64,
+    },
+    DiedOut,
 }
 
 impl Unsettled {
@@ -45,6 +50,11 @@ impl Unsettled {
         let fix = "let the run itself settle before you read it, or seed the infection later";
         let time = |time: f64| format!("{} {unit}s", rounded(time, 2));
         let cause = match self {
+            Self::Infection { reached } => return format!(
+                "`start: Endemic` has not settled: the infection was still drifting after {}, and has too many events to follow for longer; {fix}",
+                time(reached)
+            ),
+            Self::DiedOut => return "in some runs the infection dies out, so their `Endemic` start has nobody infected".into(),
             Self::Overlaps { reached, needed } => format!(
                 "pairing needs about {} to settle, and has too many events to follow for more than {}, so `concurrent` may drift",
                 time(needed),

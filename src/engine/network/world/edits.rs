@@ -31,6 +31,13 @@ impl NetworkState {
         }
     }
 
+    /// Makes all that is remembered so much older, as the end of a burn-in does.
+    pub fn turn_clock_back(&mut self, by: f64) {
+        for former in self.formers.iter_mut().flatten() {
+            former.ended -= by;
+        }
+    }
+
     /// Ends every partnership whose dissolution is infinite. An edit or a settled start may have
     /// made some.
     pub fn end_all_instant_pairs(&mut self, model: &Model) {
