@@ -3,6 +3,8 @@
 //! A draw depends on the seed and its number alone. The draws follow a scrambled Sobol sequence, so
 //! a few hundred cover the ranges as evenly as thousands of independent ones would.
 
+use super::outcome_reader::RunOutcomes;
+use super::{JobControl, OutcomeReader};
 use std::sync::Arc;
 
 use crate::engine::{Plan, Simulation, digest};
@@ -120,6 +122,23 @@ impl RunSource {
                 Simulation::among_settings(&Plan::new(&draws.scenario(run)?), run)
             }
         })
+    }
+
+    /// What `plain` would read from the run with this number. `None` if it was cancelled.
+    pub fn read(
+        &self,
+        plain: &OutcomeReader,
+        run: u64,
+        control: JobControl<'_>,
+    ) -> Option<Result<RunOutcomes, Problem>> {
+        let Self::Drawn(draws) = self else {
+            return plain.read(run, control).map(Ok);
+        };
+        match draws.scenario(run) {
+            // Only run 0 measures `r0`, so each draw is run 0 of a seed of its own.
+            Ok(scenario) => plain.of(&reseeded(scenario, run)).read(0, control).map(Ok),
+            Err(problem) => Some(Err(problem)),
+        }
     }
 
     /// So many of these runs in words, for a legend.

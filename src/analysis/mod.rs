@@ -40,7 +40,7 @@ pub use outcome::Outcome;
 pub use outcome_reader::OutcomeReader;
 pub use passage::PassageLevel;
 pub use sensitivity::{MOST_SAMPLES, Sensitivity, SensitivityReport};
-pub use statistics::{QUANTILES, RunningMoments, Summary};
+pub use statistics::{QUANTILES, RunningMoments, Summary, quantiles_of};
 pub use sweep::{Sweep, SweepPoint};
 pub use sweep_review::SweepReview;
 pub use swept_path::SweptPath;

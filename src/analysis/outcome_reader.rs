@@ -1,5 +1,6 @@
 //! Reading many outcomes, and a course to draw, from one pass through a run.
 
+use crate::scenario::Scenario;
 use std::sync::Arc;
 
 use super::outcome::{OutcomeForm, Window};
@@ -75,6 +76,15 @@ impl OutcomeReader {
             drawn,
             stops,
         }
+    }
+
+    /// The same reader, for another setting of its scenario.
+    pub fn of(&self, scenario: &Scenario) -> Self {
+        Self::new(
+            Plan::new(scenario),
+            self.outcomes.clone(),
+            self.drawn.clone(),
+        )
     }
 
     pub fn is_random(&self) -> bool {

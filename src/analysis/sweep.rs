@@ -1,6 +1,6 @@
 //! Outcomes over a range of one or two parameters.
 
-use super::draws::{Draws, reseeded};
+use super::draws::{Draws, RunSource};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -268,8 +268,8 @@ impl Sweep {
         let mut of_draws = Caveats::default();
         let by_outcome = match &self.uncertain {
             Some(scenario) => {
-                let draws = Draws::of(&self.at(scenario, index)?);
-                self.read_draws(&draws, &reader.outcomes, &mut of_draws, control)
+                let draws = RunSource::Drawn(Box::new(Draws::of(&self.at(scenario, index)?)));
+                self.read_draws(&draws, &reader, &mut of_draws, control)
             }
             None => reader.read_all(self.runs, control),
         };
@@ -301,20 +301,13 @@ impl Sweep {
     /// For each outcome, its measurement in one run at each valid draw. `None` if it was cancelled.
     fn read_draws(
         &self,
-        draws: &Draws,
-        outcomes: &[Outcome],
+        draws: &RunSource,
+        plain: &OutcomeReader,
         caveats: &mut Caveats,
         control: JobControl<'_>,
     ) -> Option<Vec<Vec<Measurement>>> {
-        let read = |draw: u64| match draws.scenario(draw) {
-            Ok(scenario) => {
-                let plan = Plan::new(&reseeded(scenario, draw));
-                let reader = OutcomeReader::new(plan, outcomes.into(), None);
-                reader.read(0, control).map(Ok)
-            }
-            Err(problem) => Some(Err(problem)),
-        };
-        let mut by_outcome = vec![Vec::new(); outcomes.len()];
+        let read = |draw: u64| draws.read(plain, draw, control);
+        let mut by_outcome = vec![Vec::new(); plain.outcomes.len()];
         let readouts = control.each(0..self.runs, read)?.into_iter();
         for readout in readouts.filter_map(|readout| caveats.note_draw(readout)) {
             for (all, measurement) in by_outcome.iter_mut().zip(readout.measurements) {

@@ -57,6 +57,11 @@ pub enum Command {
         after_help = "Examples:\n  pairlab compare luo-set1 luo-set2\n  pairlab compare luo-set1 --set-b disease.recovery=1 --observe peak:infected"
     )]
     Compare(CompareArguments),
+    /// One web page to send to a colleague: the verdict, and all that it rests on
+    #[command(
+        after_help = "Example:\n  pairlab report partner-treatment --observe prevalence --out report.html"
+    )]
+    Report(super::report::ReportArguments),
     /// Outcomes over a range of one or two parameters
     #[command(
         after_help = "Example:\n  pairlab sweep partner-treatment --vary preference.d=0:1:11 --observe infected@6,r0"

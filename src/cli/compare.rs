@@ -9,7 +9,7 @@ use super::uncertainty::Pass;
 use super::{Failure, tell, warn};
 use crate::analysis::{
     ComparedSide, ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison,
-    Precision, advice,
+    Precision,
 };
 use crate::engine::Plan;
 use crate::export::{Figure, TableValue, comparison_chart, difference_chart};
@@ -64,17 +64,7 @@ fn compare(
     if pass.uses_draws {
         runner = runner.over_draws([ComparedSide::of(job.scenario()), b.side.clone()]);
     }
-    let outcomes: Vec<_> = runner.outcomes().iter().collect();
-    outcomes
-        .iter()
-        .filter_map(|outcome| outcome.doubt())
-        .for_each(warn);
-    // Sides with the same values of their own may still differ in their ranges.
-    let may_differ = pass.uses_draws && b.side != ComparedSide::of(job.scenario());
-    advice::about_sides(job.scenario(), &b.plain, &outcomes)
-        .iter()
-        .filter(|warning| !may_differ || *warning != advice::SAME_SETUP)
-        .for_each(warn);
+    runner.warnings().iter().for_each(warn);
     let findings = run_with_progress(job, &runner);
     if is_for_terminal {
         say(findings.as_ref())?;
@@ -137,7 +127,7 @@ fn compare(
 }
 
 /// Makes the runs, and shows the provisional verdict as it sharpens.
-pub fn run_with_progress(job: &Job<'_>, runner: &ComparisonRunner) -> Option<ComparisonReport> {
+fn run_with_progress(job: &Job<'_>, runner: &ComparisonRunner) -> Option<ComparisonReport> {
     job.working(runner.usual_runs(), |control, bar| {
         runner.run(control, |findings| {
             bar.set_message(format!(

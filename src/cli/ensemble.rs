@@ -21,9 +21,12 @@ pub fn run(command: &EnsembleArguments) -> Result<(), Failure> {
     let level = level
         .map(|text| PassageLevel::parse(text, job.scenario().layout()))
         .transpose()?;
-    (command.uncertainty).each_pass(&job, &[job.scenario()], |pass| match &level {
-        Some(level) => reach(&job, runs.clone(), level, pass),
-        None => sample(&job, runs.clone(), command, pass),
+    (command.uncertainty).each_pass(&job, &[job.scenario()], |pass| {
+        job.warn_of_lost_ranges(pass);
+        match &level {
+            Some(level) => reach(&job, runs.clone(), level, pass),
+            None => sample(&job, runs.clone(), command, pass),
+        }
     })
 }
 

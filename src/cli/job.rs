@@ -3,8 +3,8 @@
 use super::uncertainty::Pass;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
@@ -26,6 +26,8 @@ pub struct Job<'a> {
     pub plan: Arc<Plan>,
     pub outputs: Outputs<'a>,
     interrupted: Arc<AtomicBool>,
+    /// What has been warned of while loading.
+    warnings: Mutex<Vec<String>>,
 }
 
 pub fn use_threads(threads: Option<u16>) {
@@ -34,20 +36,6 @@ pub fn use_threads(threads: Option<u16>) {
     if threads.is_some_and(|threads| pool(threads.into()).build_global().is_err()) {
         pool(1).use_current_thread().build_global().ok();
     }
-}
-
-pub fn warn_of_overrides(scenario: &Scenario, settings: &[String]) {
-    let parsed: Vec<_> = settings
-        .iter()
-        .filter_map(|text| setting(text).ok())
-        .collect();
-    let paths: Vec<&str> = parsed.iter().map(|(path, _)| path.as_str()).collect();
-    for path in &paths {
-        advice::about_override(scenario, path).iter().for_each(warn);
-    }
-    advice::about_overwriting(scenario, &paths)
-        .iter()
-        .for_each(warn);
 }
 
 impl<'a> Job<'a> {
@@ -72,31 +60,71 @@ impl<'a> Job<'a> {
             )?;
             signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
         }
-        advice::about_cost(&Simulation::new(&plan, 0))
-            .into_iter()
-            .for_each(warn);
-        warn_of_overrides(&plan.scenario, &common.changes.set);
         let job = Self {
             common,
             plan,
             outputs,
             interrupted,
+            warnings: Mutex::default(),
         };
+        job.warn(advice::about_cost(&Simulation::new(&job.plan, 0)));
+        job.warn_of_overrides(job.scenario(), &common.changes.set);
         job.take_tables(&readings)?;
         Ok(job)
+    }
+
+    fn warn(&self, warnings: impl IntoIterator<Item = String>) {
+        for warning in warnings {
+            warn(&warning);
+            if let Ok(mut all) = self.warnings.lock() {
+                all.push(warning);
+            }
+        }
+    }
+
+    /// The warnings that loading has given so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings
+            .lock()
+            .map(|all| all.clone())
+            .unwrap_or_default()
+    }
+
+    /// Warns of any of these `PATH=VALUE` that the timeline, or a later one of them, undoes.
+    pub fn warn_of_overrides(&self, scenario: &Scenario, settings: &[String]) {
+        let parsed: Vec<_> = settings
+            .iter()
+            .filter_map(|text| setting(text).ok())
+            .collect();
+        let paths: Vec<&str> = parsed.iter().map(|(path, _)| path.as_str()).collect();
+        self.warn(
+            paths
+                .iter()
+                .filter_map(|path| advice::about_override(scenario, path)),
+        );
+        self.warn(advice::about_overwriting(scenario, &paths));
     }
 
     /// Keeps the outputs off the files of these tables, and warns of any doubts about them.
     pub fn take_tables(&self, readings: &[Reading]) -> Result<(), Problem> {
         for reading in readings {
             self.outputs.protect(&reading.path)?;
-            reading.warnings.iter().for_each(warn);
+            self.warn(reading.warnings.clone());
         }
         Ok(())
     }
 
     pub fn scenario(&self) -> &Scenario {
         &self.plan.scenario
+    }
+
+    /// Warns of ranges that the timeline overrides, if this pass draws from them.
+    pub fn warn_of_lost_ranges(&self, pass: Pass) {
+        if pass.uses_draws {
+            advice::about_uncertain_overrides(self.scenario())
+                .iter()
+                .for_each(warn);
+        }
     }
 
     pub fn has_plot(&self) -> bool {

@@ -9,6 +9,7 @@ mod fit;
 mod history;
 mod job;
 mod outputs;
+mod report;
 mod run;
 mod screenshot;
 mod sensitivity;
@@ -134,6 +135,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Run(command)) => run::run(&command),
         Some(Command::Ensemble(command)) => ensemble::run(&command),
         Some(Command::Compare(command)) => compare::run(&command),
+        Some(Command::Report(command)) => report::run(&command),
         Some(Command::Sweep(command)) => sweep::run(&command),
         Some(Command::Check(command)) => check::run(&command),
         Some(Command::Fit(command)) => fit::run(&command),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::{ScenarioChanges, setting};
-use super::job::{Job, warn_of_overrides};
+use super::job::Job;
 use crate::analysis::{ComparedSide, SideChange, SideNames};
 use crate::scenario::{Error, Problem, Scenario, Value};
 use crate::text::exact;
@@ -77,7 +77,7 @@ impl SideArguments {
         let settings = self.set_b.iter().map(|text| setting(text));
         let settings = settings.collect::<Result<Vec<_>, _>>()?;
         job.take_tables(&side.scenario.set_all_with_tables(settings)?)?;
-        warn_of_overrides(&side.scenario, &[&self.set_b[..], &self.scale_b].concat());
+        job.warn_of_overrides(&side.scenario, &[&self.set_b[..], &self.scale_b].concat());
         let mut in_words = self.set_b.clone();
         for text in &self.scale_b {
             let (path, factor) = scaling(text)?;

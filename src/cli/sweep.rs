@@ -45,6 +45,7 @@ pub fn run(command: &arguments::SweepArguments) -> Result<(), Failure> {
 }
 
 fn make(job: &Job<'_>, sweep: &Sweep, pass: Pass) -> Result<(), Failure> {
+    job.warn_of_lost_ranges(pass);
     let seconds = sweep.seconds();
     if seconds > 5.0 {
         let settings = sweep.settings();

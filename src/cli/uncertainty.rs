@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::job::Job;
 use super::{Failure, tell, warn};
-use crate::analysis::advice;
+
 use crate::scenario::Scenario;
 
 #[derive(Args)]
@@ -56,9 +56,6 @@ impl UncertaintyFlags {
             if !self.uncertain {
                 tell("note: this carries the scenario's uncertainty; --certain leaves it out");
             }
-            advice::about_uncertain_overrides(job.scenario())
-                .iter()
-                .for_each(warn);
             return work(whole(true));
         }
         tell("note: the scenario's uncertainty is left out of this output; --uncertain carries it");

@@ -1,4 +1,4 @@
-//! Results on their way out: figures as data, and CSV, JSON, SVG and PNG.
+//! Results on their way out: figures as data, and CSV, JSON, SVG, PNG and the report.
 //!
 //! A figure holds no colours or sizes, so the same figure can be drawn in the terminal or as SVG.
 
@@ -9,6 +9,7 @@ mod fit_plots;
 mod histories;
 mod plots;
 mod png;
+mod report;
 mod svg;
 mod table;
 
@@ -27,5 +28,6 @@ pub use plots::{
     tornado,
 };
 pub use png::{PictureFormat, write_picture};
+pub use report::{ReportRequest, ReportedComparison, check_report_name};
 pub use svg::{escaped, figures_svg};
 pub use table::{TableFormat, TableValue, TableWriter, json_text};

@@ -109,6 +109,10 @@ impl DrawnSides {
         })
     }
 
+    pub fn are_alike(&self) -> bool {
+        self.sides[0] == self.sides[1]
+    }
+
     /// Each side at one draw.
     pub fn scenarios(&self, draw: u64) -> Result<[Scenario; 2], Problem> {
         let [a, b] = [0, 1].map(|side| -> Result<Scenario, Problem> {
@@ -159,11 +163,7 @@ pub fn read_runs(
     runs: Range<u64>,
     control: JobControl<'_>,
 ) -> Option<Vec<RunOutcomes>> {
-    let reader = OutcomeReader::new(
-        Plan::new(scenario),
-        plain.outcomes.clone(),
-        plain.drawn.clone(),
-    );
+    let reader = plain.of(scenario);
     let runs = if reader.is_random() {
         runs
     } else {

@@ -13,7 +13,7 @@ use super::regression::SourceValues;
 use super::{ComparisonReport, ComparisonRow, InterimLook, OutcomeComparison, SideNames};
 use crate::analysis::outcome_reader::RunOutcomes;
 use crate::analysis::{
-    Caveats, JobControl, Measurement, Outcome, OutcomeReader, Sampler, Samples, Summaries,
+    Caveats, JobControl, Measurement, Outcome, OutcomeReader, Sampler, Samples, Summaries, advice,
     in_full_batches,
 };
 use crate::engine::Plan;
@@ -197,6 +197,23 @@ impl ComparisonRunner {
     /// The outcomes, as they are defined for side A.
     pub fn outcomes(&self) -> &[Outcome] {
         &self.readers[0].outcomes[..self.asked]
+    }
+
+    /// Warnings of anything that makes the two sides hard to compare, or an outcome's name unclear.
+    pub fn warnings(&self) -> Vec<String> {
+        let [a, b] = self.readers.each_ref().map(|reader| &reader.plan.scenario);
+        let outcomes: Vec<&Outcome> = self.outcomes().iter().collect();
+        let mut warnings: Vec<String> = outcomes
+            .iter()
+            .filter_map(|it| it.doubt().map(String::from))
+            .collect();
+        warnings.extend(advice::about_sides(a, b, &outcomes));
+        if let Some(drawn) = &self.drawn {
+            // Sides with the same values of their own may still differ in their ranges.
+            warnings.retain(|warning| drawn.are_alike() || warning != advice::SAME_SETUP);
+            warnings.extend(advice::about_uncertain_overrides(a));
+        }
+        warnings
     }
 
     /// The runs of both sides together, unless the result is borderline or the precision is met.

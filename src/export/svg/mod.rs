@@ -13,6 +13,31 @@ use self::panel::{Panel, TEXT};
 use super::Figure;
 use crate::text::wrap;
 
+fn draw(panel: &mut Panel, figure: &Figure) {
+    match figure {
+        Figure::Chart(chart) => chart::draw(panel, chart),
+        Figure::Tornado(bars) => tornado::draw(panel, bars),
+        Figure::Diagram(statuses) => diagram::draw(panel, statuses),
+        Figure::Heatmap(heatmap) => heatmap::draw(panel, heatmap),
+    }
+}
+
+/// One figure of this size, as an element of a web page. `em` is the size of its text.
+pub fn figure_svg(figure: &Figure, [width, height]: [f64; 2], em: f64) -> String {
+    let mut panel = Panel {
+        width,
+        height,
+        em,
+        body: String::new(),
+    };
+    draw(&mut panel, figure);
+    format!(
+        "<svg viewBox=\"0 0 {width} {height}\" font-family=\"Helvetica, Arial, sans-serif\" \
+         font-size=\"{em}\">\n{}</svg>",
+        panel.body
+    )
+}
+
 pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
     let across = match figures.len() {
         0 | 1 => 1,
@@ -49,12 +74,7 @@ pub fn figures_svg(title: &str, caption: &str, figures: &[Figure]) -> String {
             em,
             body: String::new(),
         };
-        match figure {
-            Figure::Chart(chart) => chart::draw(&mut panel, chart),
-            Figure::Tornado(bars) => tornado::draw(&mut panel, bars),
-            Figure::Diagram(statuses) => diagram::draw(&mut panel, statuses),
-            Figure::Heatmap(heatmap) => heatmap::draw(&mut panel, heatmap),
-        }
+        draw(&mut panel, figure);
         let x = 20.0 + width * (index % across) as f64;
         let y = top + height * (index / across) as f64;
         page.add(&format!(

@@ -10,7 +10,7 @@ mod space;
 use std::sync::Arc;
 
 pub use self::prior::{Prior, PriorShape, normal_score, normal_share};
-pub use self::space::{Belief, UncertainSpace};
+pub use self::space::{Belief, UncertainSpace, Unknown};
 use super::{Problem, Setup, ValueRange, select};
 
 /// The fields `uncertain` and `draws` of a scenario.
