@@ -8,7 +8,7 @@ use crate::scenario::uncertain::{Belief, PathDraws, Prior};
 
 /// A page shows the priors of at most this many paths.
 const MOST_PATHS: usize = 9;
-const BINS: usize = 24;
+const BINS: usize = 16;
 
 /// One series of data, over the band of what `model` would observe.
 pub fn observed_chart(series: &ObservedSeries, model: &str, setup: &Setup) -> Chart {

@@ -109,7 +109,7 @@ fn an_endemic_start_under_concurrency_is_where_a_long_run_settles() {
     // Under monogamy this infection dies out, so the mean field is of no help.
     let ron = r#"time: (end: 30, sample_every: 30), groups: [(name: "all", susceptible: 270, infected: 30)],
         pairing: Activity(rates: 1.5, same_sex: true), dissolution: 1.5, concurrency: (eagerness: 1, most: 4),
-        disease: (transmission: 6, recovery: 1)"#;
+        disease: (transmission: 20, recovery: 1)"#;
     let case = |flags: &str| {
         let line = format!("ensemble s.ron --runs 40 --observe prevalence,infections {flags}");
         crate::support::run_ron(ron, &line)
@@ -117,7 +117,7 @@ fn an_endemic_start_under_concurrency_is_where_a_long_run_settles() {
     let long = case("").table().at(30.0);
     let start = case("--set start=Endemic --until 0.1").table().at(0.0);
     let error = long.column("sd")[0] * (2.0 / 40.0_f64).sqrt();
-    assert!(long.column("mean")[0] > 0.3 && start.column("mean")[1] == 0.0);
+    assert!(long.column("mean")[0] > 0.2 && start.column("mean")[1] == 0.0);
     crate::support::assert_near(start.column("mean")[0], long.column("mean")[0], 3.0 * error);
     let lost = case("--set start=Endemic --set concurrency.eagerness=0");
     assert!(

@@ -179,6 +179,10 @@ pub(super) fn about_draws(comparison: &OutcomeComparison, subject: &str) -> Vec<
             "Most of the doubt comes from `{}` and `{}`.",
             first.name, second.name
         ),
+        [first, second] => format!(
+            "The doubt comes from `{}` and `{}` together.",
+            first.name, second.name
+        ),
         [first, ..] => format!(
             "The doubt comes from several paths together, and most from `{}`.",
             first.name
