@@ -16,6 +16,8 @@
 //! ```
 //!
 //! A [`Comparison`] says whether two scenarios differ, and a [`Fit`] finds parameters from data.
+//! [`Scenario::set_uncertain`] gives a path a prior, a [`Posterior`] learns it from data, and
+//! [`Comparison::uncertain`] carries what is left into a verdict.
 
 mod analysis;
 mod api;
@@ -31,7 +33,7 @@ mod text;
 mod tui;
 
 pub use analysis::Summary;
-pub use api::{Comparison, Ensemble, Fit, Run};
+pub use api::{Comparison, Ensemble, Fit, Posterior, Run};
 pub use scenario::{Error, Scenario};
 
 /// For this package's own program and benchmark. Not part of the API, and free to change.

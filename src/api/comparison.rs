@@ -1,7 +1,7 @@
 //! A comparison of two scenarios, in one outcome.
 
 use crate::analysis::{
-    self, ComparisonOptions, ComparisonRunner, GroupLikeness, JobControl, SideNames,
+    self, ComparedSide, ComparisonOptions, ComparisonRunner, GroupLikeness, JobControl, SideNames,
 };
 use crate::engine::Plan;
 use crate::scenario::{Error, Problem, Scenario, limits};
@@ -25,8 +25,16 @@ pub struct Comparison {
     likeness: Option<GroupLikeness>,
 }
 
+fn plain_names() -> SideNames {
+    SideNames {
+        subject: "the scenario".into(),
+        reference: "the reference".into(),
+        subject_is_a: false,
+    }
+}
+
 impl Comparison {
-    /// Makes `runs` runs of each. The outcome is named as on the command line.
+    /// Makes `runs` runs of each, at the scenarios' own values. The outcome is named as on the command line.
     ///
     /// # Errors
     /// If the outcome is unknown, the two differ in their end or time unit, or a run stops early.
@@ -36,12 +44,8 @@ impl Comparison {
         outcome: &str,
         runs: u64,
     ) -> Result<Self, Error> {
-        let naming = SideNames {
-            subject: "the scenario".into(),
-            reference: "the reference".into(),
-            subject_is_a: false,
-        };
-        Self::named(reference, scenario, outcome, runs, naming)
+        let sides = [reference, scenario].map(|side| ComparedSide::of(&side.without_uncertainty()));
+        Self::named(sides, outcome, runs, plain_names())
     }
 
     /// The same, where the reference is the scenario under random mixing.
@@ -60,23 +64,58 @@ impl Comparison {
         outcome: &str,
         runs: u64,
     ) -> Result<Self, Error> {
-        let random = Plan::new(scenario).under_random_mixing()?;
-        Self::named(
-            &random,
-            scenario,
-            outcome,
-            runs,
-            SideNames::of_preference(scenario, false),
-        )
+        Self::uncertain(None, &scenario.without_uncertainty(), outcome, runs)
+    }
+
+    /// As [`Self::run`], but both sides are run at the same draws of what they do not know. The
+    /// interval is then the central 95% of the expected difference. With no `reference`, that is the
+    /// scenario under random mixing.
+    ///
+    /// ```
+    /// use pairlab::{Comparison, Scenario};
+    ///
+    /// let mut scenario = Scenario::load("partner-treatment")?;
+    /// scenario.set("method", "MeanField")?;
+    /// scenario.set_uncertain("preference.d", "Uniform(low: 0.1, high: 0.9)")?;
+    /// let comparison = Comparison::uncertain(None, &scenario, "infected", 64)?;
+    /// let [low, high] = comparison.interval();
+    /// assert!(0.0 < low && low < comparison.difference() && comparison.difference() < high);
+    /// assert!(comparison.verdict().ends_with("Most of the doubt comes from `preference.d`."));
+    /// # Ok::<(), pairlab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::against_random_mixing`], and if a draw makes the model invalid.
+    pub fn uncertain(
+        reference: Option<&Scenario>,
+        scenario: &Scenario,
+        outcome: &str,
+        runs: u64,
+    ) -> Result<Self, Error> {
+        let Some(reference) = reference else {
+            let sides = [
+                ComparedSide::under_random_mixing(scenario),
+                ComparedSide::of(scenario),
+            ];
+            return Self::named(
+                sides,
+                outcome,
+                runs,
+                SideNames::of_preference(scenario, false),
+            );
+        };
+        let mut sides = [reference, scenario].map(ComparedSide::of);
+        sides[1].scenario.adopt_uncertainty_of(reference);
+        Self::named(sides, outcome, runs, plain_names())
     }
 
     fn named(
-        reference: &Scenario,
-        scenario: &Scenario,
+        sides: [ComparedSide; 2],
         outcome: &str,
         runs: u64,
         naming: SideNames,
     ) -> Result<Self, Error> {
+        let [reference, scenario] = [&sides[0].plain()?, &sides[1].plain()?];
         if reference.setup.end != scenario.setup.end || reference.setup.unit != scenario.setup.unit
         {
             return Err(Problem::new(
@@ -100,7 +139,8 @@ impl Comparison {
             &[outcome],
             terms,
             naming.clone(),
-        )?;
+        )?
+        .over_draws(sides);
         let is_valid = (2..=limits::RUNS).contains(&runs);
         let mut findings = is_valid
             .then(|| runner.run(JobControl::NONE, |_| true))
@@ -120,6 +160,12 @@ impl Comparison {
     #[must_use]
     pub fn means(&self) -> [f64; 2] {
         self.found.sides.map(|side| side.mean())
+    }
+
+    /// The scenario's mean less the reference's. Over draws, the median of that.
+    #[must_use]
+    pub fn difference(&self) -> f64 {
+        self.found.difference
     }
 
     /// The 95% interval for the scenario's mean less the reference's.

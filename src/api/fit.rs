@@ -62,8 +62,7 @@ impl Fit {
         if let Some(problem) = fitted.failure {
             return Err(problem.into());
         }
-        let mut scenario = scenario.clone();
-        scenario.set_all(fitted.settings())?;
+        let scenario = fitted.applied_to(scenario)?;
         Ok(Self { fitted, scenario })
     }
 
@@ -88,7 +87,7 @@ impl Fit {
         Some(estimate.interval).filter(|interval| !interval[0].is_nan())
     }
 
-    /// The scenario with the fitted values.
+    /// The scenario with the fitted values, and with joint draws of them if they have intervals.
     #[must_use]
     pub fn scenario(&self) -> &Scenario {
         &self.scenario

@@ -2,9 +2,11 @@
 
 mod comparison;
 mod fit;
+mod posterior;
 
 pub use comparison::Comparison;
 pub use fit::Fit;
+pub use posterior::Posterior;
 
 use crate::analysis::{JobControl, Sampler, Summaries, Summary, in_batches};
 use crate::engine::{Plan, Simulation};
