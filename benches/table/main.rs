@@ -16,6 +16,7 @@ mod reading;
 )]
 #[path = "../../tests/suite/terminal.rs"]
 mod terminal;
+mod uncertainty;
 #[cfg(target_os = "linux")]
 mod workbench;
 #[cfg(feature = "yardstick")]
@@ -92,6 +93,12 @@ fn main() -> Result {
         ("mechanisms", mechanisms::costs),
         ("concurrency", mechanisms::concurrency),
         ("fits", data::speeds),
+        ("posteriors", uncertainty::speeds),
+        (
+            "calibration-mean-field",
+            uncertainty::calibration_of_mean_field,
+        ),
+        ("calibration-filter", uncertainty::calibration_of_filter),
         ("reading", reading::speeds),
         ("coverage-outbreaks", coverage::outbreaks),
         ("coverage-few", coverage::few_data),
