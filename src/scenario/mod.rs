@@ -39,6 +39,7 @@ pub use cue::{ChartSettings, Highlight, Pane, View};
 pub use edit::{Edit, Seeding};
 pub use edit_mark::EditMark;
 pub use entry::TimelineEntry;
+pub use formula::Formula;
 pub use parameters::{PARAMETERS, Parameter};
 pub use path::{PathSelection, completions, covered_by, select};
 pub use save::PreparedSave;

@@ -92,3 +92,24 @@ fn cues_are_reworked_in_their_list_and_saved_in_place() {
         .see("Onwards")
         .see("The end.");
 }
+
+#[test]
+fn an_arrow_with_a_formula_offers_its_constant_or_says_what_is_cut() {
+    let (_home, terminal) = paused_on(SCENARIO);
+    terminal
+        .press(":view statuses\r}")
+        .see("constants.risk = 0.08");
+    terminal
+        .press("\rjk")
+        .see("(100 * risk)")
+        .see("= 8 per year");
+    terminal
+        .press("\r")
+        .see("will replace the formula \"100 * risk\"");
+    terminal.press("3\r").see("= 3 (no longer the formula");
+
+    let (_home, terminal) = paused_on(&SCENARIO.replace("100 * risk", "1 / risk"));
+    terminal
+        .press(":view statuses\r}")
+        .see("constants.risk = 0.02");
+}

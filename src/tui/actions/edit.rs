@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::playing;
+use super::{formulas, playing};
 use crate::model::GroupId;
 use crate::playback::{Bookmark, Task};
 use crate::scenario::{Error, Field, Node, Scenario, TimelineEntry, Value};
@@ -77,7 +77,7 @@ fn edit(app: &mut App, entry: TimelineEntry, what: &str) -> Result<(), Error> {
     };
     app.screen.say(format!(
         "{} at {} {}.{sequel}",
-        fit(what, 100),
+        fit(what, 160),
         app.setup().unit,
         rounded_time(now, 5)
     ));
@@ -125,7 +125,7 @@ pub fn set(app: &mut App, path: &str, value: Node) -> Result<(), Error> {
 /// Sets parameters from the time on screen, or restarts the run if they belong to its start. `name`
 /// is the path that covers all the `settings`.
 pub fn set_many(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Result<(), Error> {
-    let what = described(name, &settings);
+    let what = described(app, name, &settings);
     for (_, node) in &settings {
         if let Value::Text(file) = &node.value {
             app.workspace
@@ -165,7 +165,7 @@ pub fn adjust(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Resul
     if app.scenario().data.is_empty() || app.scenario().is_start_path(name) {
         return set_many(app, name, settings);
     }
-    let what = described(name, &settings);
+    let what = described(app, name, &settings);
     set_from_start(app, settings)?;
     app.screen.say(format!(
         "{what} from the start, to meet the data. :set edits from now on."
@@ -241,10 +241,11 @@ pub fn clear_edits(app: &mut App) -> Result<(), Error> {
     Ok(())
 }
 
-/// The settings in words for a message: `path = value` if that is short.
-fn described(name: &str, settings: &[(String, Node)]) -> String {
+/// The settings in words for a message: `path = value` if that is short, and any formula that goes.
+fn described(app: &App, name: &str, settings: &[(String, Node)]) -> String {
+    let loss = formulas::loss(app.setup(), settings);
     match settings {
-        [(path, value)] if value.to_string().len() < 60 => format!("{path} = {value}"),
-        _ => format!("{name} changed"),
+        [(path, value)] if value.to_string().len() < 60 => format!("{path} = {value}{loss}"),
+        _ => format!("{name} changed{loss}"),
     }
 }

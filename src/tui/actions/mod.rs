@@ -11,6 +11,7 @@ mod edit;
 mod files;
 mod filter;
 mod fitting;
+mod formulas;
 mod keys;
 mod navigation;
 mod nudge;

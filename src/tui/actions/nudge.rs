@@ -1,6 +1,6 @@
 //! Moving the selected parameter up or down by a key.
 
-use super::{cues, edit};
+use super::{cues, edit, formulas};
 use crate::scenario::{Error, Node, Pane, Problem, ValueRange, select};
 use crate::text::round_to;
 use crate::tui::panes;
@@ -19,6 +19,9 @@ pub fn nudge(app: &mut App, factor: f64) -> Result<(), Error> {
         .any(|choice| choice.path == path)
     {
         return cycle(app, &path, factor > 1.0);
+    }
+    if formulas::offer_constant(app, &path, factor) {
+        return Ok(());
     }
     let setup = app.setup().clone();
     let layout = &*setup.model.layout;

@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::{commands, completion, cues, edit, files, filter, nudge};
+use super::{commands, completion, cues, edit, files, filter, formulas, nudge};
 use crate::scenario::{Error, Node};
 use crate::tui::panes::{self, OnEnter};
 use crate::tui::state::{App, Prompt, PromptPurpose};
@@ -12,10 +12,9 @@ pub fn enter(app: &mut App) -> Result<(), Error> {
     let pane = app.screen.focus;
     match panes::selection(app).on_enter {
         OnEnter::Edit => {
-            app.screen.prompt = Some(Prompt::new(
-                PromptPurpose::Value(nudge::selected_path(app)?),
-                "",
-            ))
+            let path = nudge::selected_path(app)?;
+            formulas::warn_before_typing(app, &path);
+            app.screen.prompt = Some(Prompt::new(PromptPurpose::Value(path), ""));
         }
         OnEnter::Ask(command) => app.screen.ask(&command),
         OnEnter::GoToCue(index) => cues::jump(app, index),
