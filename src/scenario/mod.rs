@@ -19,6 +19,7 @@ mod parameters;
 mod path;
 mod random_mixing;
 mod read;
+mod rebase;
 mod save;
 mod setup;
 pub mod store;

@@ -113,3 +113,37 @@ fn an_arrow_with_a_formula_offers_its_constant_or_says_what_is_cut() {
         .press(":view statuses\r}")
         .see("constants.risk = 0.02");
 }
+
+#[test]
+fn a_reload_reaches_the_branches_or_says_that_it_does_not() {
+    let (home, terminal) = paused_on(SCENARIO);
+    let save = |text: String| fs::write(home.path().join("s.ron"), text).unwrap();
+    terminal
+        .press(":branch plain\r:set disease.recovery 3\r:branches\r")
+        .see("without disease.recovery");
+    save(SCENARIO.replace("dissolution: 2", "dissolution: 20"));
+    terminal
+        .see("Reloaded s.ron, and its branches")
+        .see("without disease.recovery");
+    terminal
+        .press("u")
+        .see("Undone")
+        .see("without disease.recovery");
+
+    terminal.press("U:seed 5\r:branch other\r").see("Kept as");
+    save(format!("{SCENARIO}seed: 6"));
+    terminal
+        .see("replace your edits to the start")
+        .see("does not fit `other (old file)`");
+}
+
+#[test]
+fn a_reload_gives_the_warnings_of_check() {
+    let (home, terminal) = paused_on(SCENARIO);
+    fs::write(
+        home.path().join("s.ron"),
+        SCENARIO.replace("dissolution: 2,", ""),
+    )
+    .unwrap();
+    terminal.see("Reloaded").see("no pair ever breaks");
+}

@@ -18,10 +18,12 @@ pub fn revise<T>(app: &mut App, change: impl FnOnce(&mut Workspace, Bookmark) ->
     let bookmark = app.playhead.bookmark();
     let was_playing = app.playhead.is_playing();
     let result = change(&mut app.workspace, bookmark);
+    app.studies.settings.follow_branches(&app.workspace);
     if app.playhead.plan.scenario == *app.scenario() {
         return result;
     }
     app.studies.fit.cancel();
+    app.studies.check.cancel();
     if app.playhead.plan.scenario.layout() == app.layout() {
         app.playhead.plan = app.playhead.plan.revised(app.scenario());
     } else {

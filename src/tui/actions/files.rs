@@ -1,10 +1,10 @@
-//! Opening, reloading, saving and exporting.
+//! Opening, saving and exporting.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{edit, playing, refresh};
+use super::playing;
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{figures_csv, figures_svg};
 use crate::model::{PairingLaw, Preference};
@@ -13,7 +13,6 @@ use crate::tables::TableFile;
 use crate::text::rounded_time;
 use crate::tui::panes;
 use crate::tui::state::{App, FileContents, Playhead, Prompt, PromptPurpose, Screen};
-use crate::tui::workspace::Workspace;
 
 /// Starts playing a scenario that has just been opened. It shows any `warnings`, or else `greeting`
 /// unless a caption or a hint takes its place.
@@ -62,26 +61,6 @@ pub fn open_another(app: &mut App, path: PathBuf) -> Result<(), Error> {
         app.screen.say(greeting);
     }
     Ok(())
-}
-
-/// Reloads the scenario if one of its files has changed. Returns whether one had.
-pub fn reload_if_changed(app: &mut App) -> bool {
-    if !app.workspace.files_changed() {
-        return false;
-    }
-    let name = app.workspace.document.name.clone();
-    match edit::revise(app, Workspace::reload) {
-        Ok(None) => {}
-        Ok(Some(0)) => app
-            .screen
-            .say(format!("Reloaded {name}. u returns to how it was.")),
-        Ok(Some(lost)) => app.screen.say(format!(
-            "Reloaded {name}. {lost} of your edits no longer fit; u returns to how it was."
-        )),
-        Err(error) => app.screen.warn(format!("Not reloaded: {}", error.brief())),
-    }
-    refresh::refresh(app);
-    true
 }
 
 /// Writes `path`, asking first if it is there already.

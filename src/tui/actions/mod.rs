@@ -20,6 +20,8 @@ mod playing;
 mod prompt;
 mod questions;
 mod refresh;
+mod reload;
+mod wording;
 
 use std::time::Duration;
 
@@ -97,7 +99,7 @@ impl App {
 
     /// Reloads the scenario if one of its files has changed. Returns whether one had.
     pub fn tick(&mut self) -> bool {
-        files::reload_if_changed(self)
+        reload::reload_if_changed(self)
     }
 
     /// Takes the studies' new results. Returns whether there were any.
@@ -105,6 +107,7 @@ impl App {
         let changed = self.studies.collect();
         let landed = self.land_fit();
         self.screen.report(landed);
+        reload::land_check(self);
         refresh::refresh(self);
         changed
     }

@@ -1,9 +1,10 @@
 //! Branches: other versions of the scenario, kept by name to be drawn, returned to and compared.
 //!
-//! A branch never changes. Editing after a return to it leaves it as it was.
+//! Editing after a return to a branch leaves it as it was. Only a reload changes it, so that every
+//! branch stays a version of the file that is open.
 
 use super::Workspace;
-use crate::playback::{Bookmark, NamedScenario};
+use crate::playback::{Bookmark, NamedScenario, SharedScenario};
 use crate::scenario::Problem;
 use crate::text::suggest;
 
@@ -12,6 +13,8 @@ const MOST: usize = 6;
 /// How the name of an unnamed branch begins, as in `old 1`. When room is needed, the oldest of
 /// those is dropped.
 const UNNAMED: &str = "old ";
+/// How the name of a branch ends if a reload could not bring it up to date.
+const OUTDATED: &str = " (old file)";
 
 /// A version of the scenario that has been set aside.
 #[derive(Clone)]
@@ -141,6 +144,31 @@ impl Workspace {
             .retain(|branch| branch.lineage != self.document.lineage || branch.named.name != name);
         self.revision += 1;
         Ok(())
+    }
+
+    /// Makes the file's change, from the first scenario to the second, to each branch too. One that it
+    /// does not fit stays as it is, under a name that says so. Returns those names.
+    pub(super) fn rebase_branches(&mut self, [old, new]: &[SharedScenario; 2]) -> Vec<String> {
+        let mut outdated = Vec::new();
+        for Branch { named, lineage } in &mut self.branches {
+            if *lineage != self.document.lineage || named.name.ends_with(OUTDATED) || **old == **new
+            {
+                continue;
+            }
+            if let Some(rebased) = named.scenario.rebased(old, new) {
+                named.scenario = rebased.into();
+            } else {
+                named.name += OUTDATED;
+                outdated.push(named.name.clone());
+            }
+        }
+        outdated
+    }
+
+    /// What the branch that `earlier` was taken from has become, if it is still kept.
+    pub fn branch_now(&self, earlier: &NamedScenario) -> Option<&NamedScenario> {
+        let renamed = || self.branch(&format!("{}{OUTDATED}", earlier.name));
+        self.branch(&earlier.name).or_else(|_| renamed()).ok()
     }
 
     pub fn drop_unnamed_branches(&mut self) {

@@ -8,24 +8,23 @@ mod edits;
 mod source;
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 pub use self::branches::Branch;
 pub use self::edits::EditOutcome;
 use self::source::WatchedFile;
-pub use self::source::{ScenarioSource, typed_path};
+pub use self::source::{Reload, ScenarioSource, typed_path};
 use crate::playback::{Bookmark, NamedScenario, SessionState, SharedScenario};
-use crate::scenario::{Error, Scenario, TimelineEntry};
+use crate::scenario::{Error, Scenario};
 
 const UNDO_STEPS: usize = 200;
 /// Each step of undo holds a whole model, so the steps are limited to about this many cells in all.
 const UNDO_CELLS: usize = 500_000;
 
-/// The file that a document was opened from or last saved to, and the timeline that it had there.
+/// The file that a document was opened from or last saved to, and the scenario that the file then held.
 #[derive(Clone)]
 struct DocumentOrigin {
     source: ScenarioSource,
-    timeline: Vec<Arc<TimelineEntry>>,
+    scenario: SharedScenario,
 }
 
 /// One version of the scenario being worked on, which is also one step of undo.
@@ -37,6 +36,8 @@ pub struct Document {
     /// The time and cue on screen when another document replaced this one.
     pub left_at: Bookmark,
     origin: Option<DocumentOrigin>,
+    /// What the file held before and after, if a reload made this version.
+    file_change: Option<[SharedScenario; 2]>,
     /// Identifies an opened scenario. All its edited versions and branches share the number.
     lineage: u64,
 }
@@ -103,6 +104,7 @@ impl Workspace {
                     Bookmark::default()
                 },
                 origin: origin.clone().filter(|_| is_same),
+                file_change: None,
                 lineage: if is_same { 0 } else { u64::MAX },
             }
         };
@@ -173,6 +175,7 @@ impl Workspace {
             Document {
                 scenario: scenario.into(),
                 edited: true,
+                file_change: None,
                 ..self.document.clone()
             },
             left_at,
@@ -190,6 +193,12 @@ impl Workspace {
         let is_other =
             document.lineage != self.document.lineage || document.name != self.document.name;
         let old = self.swap(document, left_at);
+        // Undoing or redoing a reload takes the branches along.
+        let reloaded = if forward { &self.document } else { &old };
+        if let Some(mut change) = reloaded.file_change.clone() {
+            change.rotate_left(usize::from(!forward));
+            self.rebase_branches(&change);
+        }
         if forward {
             self.undo.push(old)
         } else {

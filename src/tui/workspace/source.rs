@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::{Document, DocumentOrigin, Workspace};
-use crate::playback::Bookmark;
+use crate::playback::{Bookmark, SharedScenario};
 use crate::scenario::{
     Error, Node, PreparedSave, Problem, Scenario, TimelineEntry, bundled, store,
 };
@@ -30,6 +30,18 @@ pub(super) struct LoadedDocument {
     pub document: Document,
     /// The files that were read, with the scenario's own file first.
     pub watched: Vec<WatchedFile>,
+    pub warnings: Vec<String>,
+}
+
+/// What a reload has to tell the user.
+pub struct Reload {
+    /// How many edits in mid-run no longer fit.
+    pub lost_edits: usize,
+    /// Whether there were edits to the start, which the file's own values have replaced.
+    pub lost_start: bool,
+    /// The names of the branches that still hold the old file's model.
+    pub outdated_branches: Vec<String>,
+    /// Warnings about the tables that the file names.
     pub warnings: Vec<String>,
 }
 
@@ -104,9 +116,10 @@ impl ScenarioSource {
         let files = own
             .into_iter()
             .chain(readings.iter().map(|reading| reading.path.clone()));
+        let scenario = SharedScenario::from(scenario);
         let origin = Some(DocumentOrigin {
             source: self.clone(),
-            timeline: scenario.timeline.clone(),
+            scenario: scenario.clone(),
         });
         Ok(LoadedDocument {
             watched: files.map(WatchedFile::new).collect(),
@@ -115,7 +128,8 @@ impl ScenarioSource {
                 .flat_map(|reading| reading.warnings)
                 .collect(),
             document: Document {
-                scenario: scenario.into(),
+                scenario,
+                file_change: None,
                 name: file_name(&self.path),
                 edited: false,
                 left_at: Bookmark::default(),
@@ -175,9 +189,8 @@ impl Workspace {
     }
 
     /// Reads the scenario's file again, and applies to it the edits made since it was last read or
-    /// written. Returns how many of those no longer fit, or `None` if the open document is not from
-    /// that file.
-    pub fn reload(&mut self, left_at: Bookmark) -> Result<Option<usize>, Error> {
+    /// written. Returns `None` if the open document is not from that file.
+    pub fn reload(&mut self, left_at: Bookmark) -> Result<Option<Reload>, Error> {
         let is_watched = |origin: &&DocumentOrigin| {
             self.watched
                 .first()
@@ -187,7 +200,7 @@ impl Workspace {
             return Ok(None);
         };
         let is_saved = |entry: &TimelineEntry| {
-            origin.timeline.iter().any(|saved| {
+            origin.scenario.timeline.iter().any(|saved| {
                 TimelineEntry {
                     live: true,
                     ..TimelineEntry::clone(saved)
@@ -197,8 +210,13 @@ impl Workspace {
         let LoadedDocument {
             mut document,
             watched,
-            ..
+            warnings,
         } = origin.source.load(self.document.lineage)?;
+        let change = [origin.scenario.clone(), document.scenario.clone()];
+        document.file_change = Some(change.clone());
+        let lost_start = ![&change[0], &change[1]]
+            .iter()
+            .any(|file| file.setup == self.scenario().setup);
         let mut lost = 0;
         for entry in self
             .scenario()
@@ -216,7 +234,12 @@ impl Workspace {
         }
         self.watched = watched;
         self.replace(document, left_at);
-        Ok(Some(lost))
+        Ok(Some(Reload {
+            lost_edits: lost,
+            lost_start,
+            outdated_branches: self.rebase_branches(&change),
+            warnings,
+        }))
     }
 
     /// Works out how `scenario`, a version of the document, would be written to `path`.
@@ -248,7 +271,7 @@ impl Workspace {
             self.document.name = file_name(path);
             self.document.origin = Some(DocumentOrigin {
                 source: ScenarioSource::new(path.into(), Vec::new()),
-                timeline: scenario.timeline.clone(),
+                scenario: scenario.clone().into(),
             });
             let files = [path.into()].into_iter().chain(save.tables);
             let before =

@@ -47,6 +47,8 @@ macro_rules! studies {
             pub fit: BackgroundTask<u64, Result<FitProgress, String>>,
             /// How many fits have been started.
             pub fits: u64,
+            /// The warnings about a file that has been reloaded. Its key is the workspace's revision.
+            pub check: BackgroundTask<u64, Vec<String>>,
             /// Signalled whenever a task has a result to collect.
             pub wakes: Receiver<()>,
             wake: Sender<()>,
@@ -59,13 +61,14 @@ macro_rules! studies {
                     $($field: BackgroundTask::new(&wake),)*
                     fit: BackgroundTask::new(&wake),
                     fits: 0,
+                    check: BackgroundTask::new(&wake),
                     wakes,
                     wake,
                 }
             }
 
             fn tasks(&mut self) -> impl Iterator<Item = &mut dyn Task> {
-                [$(&mut self.$field as &mut dyn Task,)* &mut self.fit].into_iter()
+                [$(&mut self.$field as &mut dyn Task,)* &mut self.fit, &mut self.check].into_iter()
             }
 
             /// Starts the `needed` studies, unless they are up to date, and cancels the others.

@@ -4,6 +4,7 @@ use crate::playback::NamedScenario;
 use crate::scenario::{Method, Scenario};
 use crate::text::split_around;
 use crate::tui::state::playhead::Playhead;
+use crate::tui::workspace::Workspace;
 
 /// What a comparison sets against what.
 #[derive(Clone)]
@@ -70,6 +71,20 @@ impl StudySettings {
     pub fn set_baseline(&mut self, baseline: Baseline) {
         self.baseline = baseline;
         self.baseline_changes += 1;
+    }
+
+    /// Brings up to date any side of the baseline that is a branch, which a reload may have changed.
+    pub fn follow_branches(&mut self, workspace: &Workspace) {
+        let sides = match &mut self.baseline {
+            Baseline::Random => &mut [],
+            Baseline::Pinned(side) => std::slice::from_mut(side),
+            Baseline::Branches(sides) => sides,
+        };
+        for side in sides {
+            if let Some(branch) = workspace.branch_now(side) {
+                side.clone_from(branch);
+            }
+        }
     }
 
     /// Switches the bands between runs from the start and a forecast from `time`, and shows them.
