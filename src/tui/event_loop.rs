@@ -10,7 +10,7 @@ use ratatui::buffer::Buffer;
 use super::state::{App, TerminalRequest};
 use super::terminal::{self, ExitUrgency, Input, ScreenUpdate, TerminalLink};
 use super::workspace::ScenarioSource;
-use super::{TerminalOptions, frame};
+use super::{TerminalOptions, editor, frame};
 use crate::playback::{SessionFile, SessionState, saved_sessions};
 use crate::scenario::{Error, Problem};
 
@@ -190,6 +190,11 @@ impl EventLoop {
             match self.app.request.take() {
                 Some(TerminalRequest::Quit) => return,
                 Some(TerminalRequest::Suspend) => self.suspend(),
+                Some(TerminalRequest::Edit(place)) => {
+                    let edited = self.away(|| terminal::lend(|| editor::edit(&place)));
+                    self.app.screen.report(edited.map_err(Error::from));
+                    self.app.tick();
+                }
                 Some(TerminalRequest::Repaint) => self.shown = None,
                 None => {}
             }
@@ -263,13 +268,19 @@ impl EventLoop {
                 .screen
                 .say("There is no shell to suspend to. q quits, and --resume returns here.");
         }
+        self.away(terminal::suspend);
+    }
+
+    /// Gives the terminal back while `meanwhile` runs, and then takes it over again.
+    fn away<T>(&mut self, meanwhile: impl FnOnce() -> T) -> T {
         self.save(true);
         terminal::leave(ExitUrgency::Calm, None);
-        terminal::suspend();
+        let result = meanwhile();
         if terminal::enter().is_err() {
             self.saver.save_and_exit(1, None);
         }
         self.shown = None;
         self.mouse = false;
+        result
     }
 }

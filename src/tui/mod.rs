@@ -1,10 +1,11 @@
 //! The workbench. Input becomes an action, an action changes the state, and the state is drawn.
 //!
-//! Imports run one way: `workspace`, `state`, `panes`, `actions`, `views`, `draw`, `frame`, and
+//! Imports run one way: `editor`, `workspace`, `state`, `panes`, `actions`, `views`, `draw`, `frame`, and
 //! then `event_loop` for a terminal or `screenshot` for a picture.
 
 mod actions;
 mod draw;
+mod editor;
 mod event_loop;
 mod frame;
 mod options;

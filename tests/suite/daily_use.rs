@@ -1,10 +1,11 @@
 //! Finding things, editing the file and writing a lecture, in a real pseudo-terminal.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 use tempfile::TempDir;
 
-use crate::support::folder;
+use crate::support::{PROGRAM, folder};
 use crate::terminal::Terminal;
 
 /// A small, quick scenario whose transmission is a formula.
@@ -146,4 +147,42 @@ fn a_reload_gives_the_warnings_of_check() {
     )
     .unwrap();
     terminal.see("Reloaded").see("no pair ever breaks");
+}
+
+#[test]
+fn the_editor_opens_at_the_parameter_and_gets_every_key() {
+    let script = "#!/bin/sh\ntrap 'echo interrupted' INT\necho \"editing $1 $2\"\n\
+                  until read seed; do :; done\necho \"seed: $seed\" >> \"$3\"\n";
+    let home = folder(&[("s.ron", SCENARIO.as_bytes()), ("vi", script.as_bytes())]);
+    fs::set_permissions(home.path().join("vi"), fs::Permissions::from_mode(0o755)).unwrap();
+    let start = |editor: &str| {
+        let mut command = Terminal::command(PROGRAM, home.path(), "s.ron");
+        command.env("EDITOR", "passed-over");
+        command.env("VISUAL", editor);
+        Terminal::start(command, [80, 24])
+    };
+    let terminal = start("./vi '-f now'");
+    terminal
+        .see("infected")
+        .press("/disease.recovery\rE")
+        .see("editing -f now +12");
+    terminal
+        .see_restored()
+        .press("\x03")
+        .see("interrupted")
+        .press("4321\r");
+    terminal
+        .see("Reloaded s.ron")
+        .see("seed 4321")
+        .press("?")
+        .see("Help");
+
+    start("./missing")
+        .see("infected")
+        .press("E")
+        .see("there is no editor `./missing`");
+    Terminal::pairlab(home.path(), "stages")
+        .see("infected")
+        .press("E")
+        .see(":save-scenario");
 }

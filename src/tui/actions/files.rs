@@ -1,5 +1,7 @@
 //! Opening, saving and exporting.
 
+use crate::input::decode;
+use crate::tui::editor::FileLine;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,11 +10,13 @@ use super::playing;
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{figures_csv, figures_svg};
 use crate::model::{PairingLaw, Preference};
-use crate::scenario::{Error, Problem, Scenario, View, store};
+use crate::scenario::{Error, Problem, Scenario, View, line_of, store};
 use crate::tables::TableFile;
 use crate::text::rounded_time;
 use crate::tui::panes;
-use crate::tui::state::{App, FileContents, Playhead, Prompt, PromptPurpose, Screen};
+use crate::tui::state::{
+    App, FileContents, Playhead, Prompt, PromptPurpose, Screen, TerminalRequest,
+};
 
 /// Starts playing a scenario that has just been opened. It shows any `warnings`, or else `greeting`
 /// unless a caption or a hint takes its place.
@@ -60,6 +64,25 @@ pub fn open_another(app: &mut App, path: PathBuf) -> Result<(), Error> {
     if had_work {
         app.screen.say(greeting);
     }
+    Ok(())
+}
+
+/// Pauses, and asks for the open file to be edited at the selected parameter.
+pub fn open_in_editor(app: &mut App) -> Result<(), Error> {
+    let Some(path) = app.workspace.own_file() else {
+        app.screen.ask("save-scenario ");
+        app.screen.say(
+            "This scenario has no file of its own. Name one, such as mine.ron, and then press E.",
+        );
+        return Ok(());
+    };
+    let text = decode::read_text(path)?;
+    let parameter = panes::selection(app).path.unwrap_or_default();
+    app.request = Some(TerminalRequest::Edit(FileLine {
+        path: std::path::absolute(path).unwrap_or_else(|_| path.into()),
+        line: line_of(&text, &parameter, app.layout()),
+    }));
+    app.playhead.move_to(app.now(), false);
     Ok(())
 }
 

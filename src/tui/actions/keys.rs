@@ -83,6 +83,7 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
         bind!("t", "take the tour", |app, _| files::open_another(app, "tour".into())?),
     ]),
     ("Files", &[
+        bind!("E", "open the file in your editor", |app, _| files::open_in_editor(app)?),
         bind!("p", "pick a scenario", |app, _| picker::open(app)),
     ]),
     ("Program", &[

@@ -16,6 +16,7 @@ pub use self::playhead::Playhead;
 pub use self::prompt::{FileContents, Prompt, PromptPurpose};
 pub use self::screen::{ClickableGrid, Cursor, PlacedPane, Screen, lead_pane};
 pub use self::studies::{Baseline, Questions, Studies, Study, Topic, words};
+use super::editor::FileLine;
 use super::workspace::Workspace;
 
 use crate::engine::Moment;
@@ -27,9 +28,11 @@ use crate::scenario::{Scenario, Setup, View};
 pub const MOST_PLOTTED: usize = 24;
 
 /// Something that an action asks the event loop to do, since only that can touch the terminal.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum TerminalRequest {
     Quit,
+    /// Lend the terminal to the user's editor.
+    Edit(FileLine),
     Suspend,
     Repaint,
 }

@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod decode;
 mod encode;
+mod handover;
 mod input;
 mod link;
 mod modes;
@@ -15,6 +16,7 @@ mod unix;
 mod windows;
 
 pub use encode::encode;
+pub use handover::lend;
 pub use input::Input;
 pub use link::TerminalLink;
 pub use modes::{ExitUrgency, ScreenUpdate, enter, leave, size};

@@ -1,18 +1,20 @@
 //! Input, signals and job control on Unix. The threads started here are never waited for.
 
-use std::io::{self, Read};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
 use rustix::process::{self, Signal};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
 use super::decode::InputDecoder;
 use super::input::Input;
-use super::replies;
+use super::{handover, replies};
 
 /// Whether the next SIGTSTP is the one that [`suspend`] sent to its own group.
 static STOPPING: AtomicBool = AtomicBool::new(false);
@@ -34,6 +36,13 @@ fn relay_signals(mut signals: Signals, inputs: &Sender<Input>, last_resort: impl
     for signal in &mut signals {
         match signal {
             SIGWINCH => _ = inputs.try_send(Input::Resized),
+            // Ctrl-C in an editor is the editor's, and Ctrl-Z there stops the whole job.
+            SIGINT | SIGQUIT if handover::is_lent() => {}
+            SIGTSTP if handover::is_lent() => {
+                if can_suspend() {
+                    signal_hook::low_level::raise(SIGSTOP).ok();
+                }
+            }
             SIGTSTP if STOPPING.swap(false, Ordering::SeqCst) => {}
             SIGTSTP => _ = inputs.try_send(Input::Suspend),
             _ => {
@@ -49,11 +58,35 @@ fn relay_signals(mut signals: Signals, inputs: &Sender<Input>, last_resort: impl
 fn read_chunks(chunks: &Sender<Vec<u8>>) {
     let mut bytes = [0; 8192];
     loop {
-        match io::stdin().read(&mut bytes) {
+        if !has_input(None) {
+            thread::sleep(Duration::from_millis(10));
+        }
+        let held = handover::hold_input();
+        // A program that had the terminal meanwhile may have taken the input.
+        if !has_input(Some(&Timespec::default())) {
+            continue;
+        }
+        let read = rustix::io::read(io::stdin(), &mut bytes);
+        drop(held);
+        match read {
             Ok(count @ 1..) => _ = chunks.send(bytes[..count].to_vec()),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(Errno::INTR | Errno::AGAIN) => {}
             _ => return,
         }
+    }
+}
+
+/// Whether a read would return at once, after waiting for that for up to `patience`.
+fn has_input(patience: Option<&Timespec>) -> bool {
+    let stdin = io::stdin();
+    let mut watched = [PollFd::new(&stdin, PollFlags::IN)];
+    match poll(&mut watched, patience) {
+        // macOS cannot poll `/dev/tty`, but it can count the bytes that wait there.
+        Ok(_) if watched[0].revents().contains(PollFlags::NVAL) => {
+            rustix::io::ioctl_fionread(&stdin) != Ok(0)
+        }
+        Ok(ready) => ready > 0,
+        Err(_) => false,
     }
 }
 

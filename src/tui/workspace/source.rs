@@ -178,6 +178,13 @@ impl Workspace {
             .try_for_each(|input| store::protect(input, output))
     }
 
+    /// The open scenario's own file. A bundled scenario and a table of couples have none.
+    pub fn own_file(&self) -> Option<&Path> {
+        let open = &*self.watched.first()?.path;
+        (self.document.is_from(open) && !TableFile::is_name(&open.to_string_lossy()))
+            .then_some(open)
+    }
+
     /// Whether any of the scenario's files has changed since the last call.
     pub fn files_changed(&mut self) -> bool {
         let looks: Vec<WatchedFile> = self
