@@ -117,6 +117,14 @@ impl Error {
         self
     }
 
+    /// The error with each fix put in other words.
+    pub(crate) fn with_fixes(mut self, reword: impl Fn(&str) -> String) -> Self {
+        for problem in &mut self.problems {
+            problem.fix = reword(&problem.fix);
+        }
+        self
+    }
+
     /// Each problem on one line.
     pub(crate) fn lines(&self) -> Vec<String> {
         self.problems

@@ -186,3 +186,17 @@ fn the_editor_opens_at_the_parameter_and_gets_every_key() {
         .press("E")
         .see(":save-scenario");
 }
+
+#[test]
+fn a_hint_about_data_can_be_added_to_the_line_that_is_open() {
+    let (home, terminal) = paused_on(SCENARIO);
+    fs::write(home.path().join("d.csv"), "time,infected\n1,6\n5,9\n").unwrap();
+    terminal
+        .press(":fit constants.risk\r")
+        .see("with :data FILE");
+    terminal
+        .press("\x15data d.csv\r")
+        .see("until=5")
+        .press(" until=5\r")
+        .see("● data");
+}

@@ -125,7 +125,7 @@ impl DataOptions {
         match self.syntax {
             OptionSyntax::Flags => format!("--until {end}"),
             OptionSyntax::Scenario => format!("time: (end: {end})"),
-            OptionSyntax::Workbench => format!(":set time.end {end}"),
+            OptionSyntax::Workbench => format!("until={end}"),
         }
     }
 }

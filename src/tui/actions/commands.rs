@@ -1,6 +1,6 @@
 //! The one table of `:` commands. It drives the prompt, its completion, the help and the manual.
 
-use super::{cues, edit, files, questions};
+use super::{cues, edit, files, questions, wording};
 
 use crate::scenario::{Error, Node, Problem, View};
 use crate::text::{split_around, suggest};
@@ -55,7 +55,7 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Asking", "sweep" "RANGE [RANGE]", "sweep PATH=FROM:TO:STEPS", |app, text| questions::ask(app, Topic::Sweep, &[View::Sweep], |asked| asked.sweep = Some(text.into()))?),
     command!("Asking", "sensitivity" "[RANGE…]", "rank each PATH=LOW:HIGH", |app, text| questions::ask(app, Topic::Sensitivity, &[View::Sensitivity], |asked| asked.sensitivity = (!text.is_empty()).then(|| text.into()))?),
     command!("Asking", "data" "[FILE]", "put data on the charts", |app, text| app.load_data(text)?),
-    command!("Asking", "fit" "PATH…", "fit to the data, or to OUTCOME=VALUE", |app, text| app.start_fit(text)?),
+    command!("Asking", "fit" "PATH…", "fit to the data, or to OUTCOME=VALUE", |app, text| app.start_fit(text).map_err(wording::for_workbench)?),
     command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
     command!("Asking", "at" "TIME", "the time that views 5 and 6 describe", |app, text| at(app, number(text)?)?),
     command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),

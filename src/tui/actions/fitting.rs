@@ -11,7 +11,7 @@ use crate::tui::workspace::typed_path;
 use std::path::Path;
 
 impl App {
-    /// Reads `FILE`, and then any options such as `origin=DATE`, and any `HEADING=OBSERVABLE`. With
+    /// Reads `FILE`, and then any options such as `origin=DATE` or `until=TIME`, and any `HEADING=OBSERVABLE`. With
     /// nothing, takes the data away.
     pub(super) fn load_data(&mut self, text: &str) -> Result<(), Error> {
         let mut scenario = self.scenario().clone();
@@ -23,7 +23,11 @@ impl App {
             ..DataOptions::default()
         };
         for (name, value) in settings.iter().filter_map(|word| word.rsplit_once('=')) {
-            options.set(name, value)?;
+            if name == "until" {
+                scenario.set("time.end", value)?;
+            } else {
+                options.set(name, value)?;
+            }
         }
         let mut told = vec!["The data are taken away".to_string()];
         scenario.data = DataSet::default();

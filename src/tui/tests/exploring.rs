@@ -147,3 +147,51 @@ fn the_help_and_the_picker_can_be_searched() {
     typed(&mut app, "\x1b\x1bp/vacc\n");
     assert!(app.scenario().title.starts_with("Vaccinating"));
 }
+
+/// Types `line`. While it is refused, adds the first setting that the hint gives, as a user would.
+/// Returns the last message if that does not lead to data on the charts.
+fn follow_hints(app: &mut App, line: &str) -> Result<(), String> {
+    typed(app, line);
+    for _ in 0..5 {
+        typed(app, "\n");
+        if app.screen.prompt.is_none() {
+            return Ok(());
+        }
+        let message = app.screen.message.take().unwrap().text;
+        let hint = message
+            .split([' ', ',', ';'])
+            .find(|word| word.contains('='));
+        typed(app, &format!(" {}", hint.ok_or(&message)?));
+    }
+    typed(app, "\n");
+    Err(app.screen.message.take().unwrap().text)
+}
+
+#[test]
+fn the_hints_of_data_lead_to_data_on_the_charts() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let path = folder.path().join("cases.csv");
+    let mut failures = Vec::new();
+    for table in [
+        "time,infected\n1,5\n40,9\n",
+        "year,New cases\n2001,5\n2002,9\n2030,7\n",
+        "Week ending,In bed\n2020-03-07,5\n2020-03-14,9\n2020-03-21,7\n",
+        "date,cases\n03/04/2020,5\n04/04/2020,9\n05/04/2020,7\n",
+        "year,cases\n2011/12,5\n2012/13,9\n2013/14,7\n",
+        "week,Number ill\n1,5\n2,9\n3,7\n",
+        "day,cases,deaths\n1,5,0\n2,9,1\n3,7,1\n",
+    ] {
+        std::fs::write(&path, table).unwrap();
+        for scenario in [
+            "tests/cases/reading/daily.ron",
+            "tests/cases/reading/yearly.ron",
+        ] {
+            let mut app = open(scenario, 0.0, "e");
+            match follow_hints(&mut app, &format!(":data {}", path.display())) {
+                Ok(()) => assert!(!app.scenario().data.is_empty()),
+                Err(message) => failures.push(format!("{scenario}, {table:?}: {message}")),
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
