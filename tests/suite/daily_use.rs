@@ -200,3 +200,15 @@ fn a_hint_about_data_can_be_added_to_the_line_that_is_open() {
         .press(" until=5\r")
         .see("● data");
 }
+
+#[test]
+fn a_fit_that_ends_at_a_bound_is_not_applied() {
+    let (home, terminal) = paused_on(SCENARIO);
+    // Nobody can be infected so fast, so the search runs to the end of its range.
+    fs::write(home.path().join("d.csv"), "time,infected\n0.1,48\n0.2,49\n").unwrap();
+    terminal
+        .press(":data d.csv\r:fit constants.risk=0.01:1\r")
+        .see("not applied")
+        .see("at its bound");
+    terminal.press("/risk\r").see("constants.risk = 0.04");
+}

@@ -1,11 +1,12 @@
 //! Data on the charts, and fits that run in the background and land as one edit.
 
+use super::wording::in_workbench_words;
 use super::{edit, navigation};
 use crate::analysis::{FitRequest, Fitter};
 use crate::playback::studies::{self, FitProgress};
 use crate::scenario::{Error, Problem};
 use crate::tables::{self, DataOptions, DataSet, OptionSyntax, TableFile};
-use crate::text::listed;
+use crate::text::{listed, rounded};
 use crate::tui::state::{App, words};
 use crate::tui::workspace::typed_path;
 use std::path::Path;
@@ -84,7 +85,7 @@ impl App {
         Ok(())
     }
 
-    /// Makes a finished fit one edit.
+    /// Makes a finished fit one edit, unless it failed, ended at a bound or left a value undetermined.
     pub(super) fn land_fit(&mut self) -> Result<(), Error> {
         let is_fresh = !self.studies.fit.stale;
         let fitted = match self
@@ -94,7 +95,9 @@ impl App {
             .take_if(|latest| is_fresh && !matches!(latest, Ok(FitProgress::Closing(_))))
         {
             Some(Ok(FitProgress::Done(fitted))) => fitted,
-            Some(Err(error)) => return Err(Problem::new("the fit failed", error).into()),
+            Some(Err(error)) => {
+                return Err(Problem::new("the fit failed", in_workbench_words(&error)).into());
+            }
             Some(Ok(FitProgress::Closing(_))) | None => return Ok(()),
         };
         if let Some(problem) = fitted.failure {
@@ -105,6 +108,17 @@ impl App {
                 problem.fix,
             )
             .into());
+        }
+        if !fitted.doubts.is_empty() {
+            let found = fitted
+                .estimates
+                .iter()
+                .map(|estimate| format!("{} = {}", estimate.path, rounded(estimate.value, 4)));
+            let cause = format!(
+                "the fit is not applied, as it ended at {}",
+                listed(found, "and")
+            );
+            return Err(Problem::new(cause, fitted.doubts.join("; ")).into());
         }
         edit::set_from_start(self, fitted.settings())?;
         let estimates = fitted
