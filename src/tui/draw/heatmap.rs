@@ -1,5 +1,6 @@
 //! A heatmap with its numbers, labels and legend. One too large for its pane scrolls or condenses.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use ratatui::layout::Rect;
@@ -53,19 +54,7 @@ pub fn draw(
     };
     let rows = map.rows.len() as u16;
     let columns = map.columns.len() as u16;
-    // Labels get whatever the cells can spare, and a space after them.
-    let spare = area
-        .width
-        .saturating_sub(4 * columns + 1)
-        .max((area.width / 3).clamp(2, 12));
-    let label = map
-        .rows
-        .iter()
-        .map(|name| width_of(name))
-        .max()?
-        .min(spare)
-        .min(24)
-        + 1;
+    let label = label_width(map, area.width)?;
     if area.height < 2 || area.width < label + 4 {
         return None;
     }
@@ -93,6 +82,24 @@ pub fn draw(
         shaded,
     );
     Some(cells)
+}
+
+/// The columns for the rows' names: whatever the cells can spare. If that is too few to tell the rows
+/// apart, the names take more and the cells scroll.
+fn label_width(map: &Heatmap, width: u16) -> Option<u16> {
+    let wanted = map.rows.iter().map(|name| width_of(name)).max()?.min(24) + 1;
+    let spare = width.saturating_sub(4 * map.columns.len() as u16);
+    let are_distinct = || {
+        shortened(&map.rows, spare)
+            .iter()
+            .collect::<HashSet<_>>()
+            .len()
+            == map.rows.len()
+    };
+    if spare >= wanted || spare >= 3 && are_distinct() {
+        return Some(wanted.min(spare));
+    }
+    Some(wanted.min((width / 3).clamp(2, 12) + 1))
 }
 
 /// A range of `count` indices below `all`, centred on `cursor` as far as it can be.
@@ -190,7 +197,8 @@ impl HeatmapPainter<'_> {
             ),
             _ => canvas.centred(cell, text, style),
         };
-        let row_names = shortened(&map.rows, label - 1);
+        // Each cell starts with a space, so a name may fill its columns.
+        let row_names = shortened(&map.rows, label);
         let column_names = shortened(&map.columns, room);
         for column in columns.clone() {
             write(

@@ -121,3 +121,21 @@ fn the_encoded_frames_paint_a_terminal_with_the_same_text() {
         shown = Some(frame);
     }
 }
+
+#[test]
+fn no_bundled_grid_hides_a_column_on_a_small_screen() {
+    let mut clipped = Vec::new();
+    for name in crate::scenario::bundled::names() {
+        let mut app = open(name, 0.0, "e");
+        for view in ["1", "2"] {
+            typed(&mut app, view);
+            frame::show(&mut app, RICH, SMALL);
+            for (pane, cells) in &app.screen.cells {
+                if cells.columns.len() < crate::tui::panes::content(&app, *pane).extent()[1] {
+                    clipped.push((name, *pane));
+                }
+            }
+        }
+    }
+    assert_eq!(clipped, []);
+}
