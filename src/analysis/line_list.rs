@@ -12,7 +12,7 @@ use crate::model::{Compartment, GroupId, Layout, Route};
 pub struct PersonRecord {
     pub entered: f64,
     pub left: Option<f64>,
-    /// The person's position in the people view, within their group. They keep it while they are in
+    /// The person's place in the list of their group's members. They keep it while they are in
     /// the group.
     pub seat: usize,
     /// The person's group and status now, or when they left.
@@ -75,7 +75,7 @@ pub struct LineList {
     pub lives: Vec<PersonRecord>,
     pub partnerships: Vec<PartnershipRecord>,
     pub cases: Vec<Case>,
-    /// Who holds each position in the people view, by group. A newcomer takes an empty one if there
+    /// Who holds each place in the list of each group's members. A newcomer takes an empty one if there
     /// is one.
     pub seats: Vec<Vec<Option<PersonNumber>>>,
     empty_seats: Vec<Vec<usize>>,

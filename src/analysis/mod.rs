@@ -35,7 +35,7 @@ pub use fit::{
     ObservedSeries, REFITS, typical_miss,
 };
 pub use growth::EarlyGrowth;
-pub use line_list::{LineList, SpreadStatistics};
+pub use line_list::{Case, LineList, SpreadStatistics};
 pub use outcome::Outcome;
 pub use outcome_reader::OutcomeReader;
 pub use passage::PassageLevel;

@@ -16,9 +16,6 @@ use crate::export::{
 use crate::scenario::{Problem, limits};
 use crate::text::rounded_time;
 
-/// More lines than this would only blacken the page.
-const MOST_IN_TREE: usize = 1500;
-
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum HistoryTable {
     Infections,
@@ -81,7 +78,7 @@ pub fn run(command: &HistoryArguments) -> Result<(), Failure> {
     });
     let charts = || {
         [
-            tree_chart(&line_list, setup, MOST_IN_TREE, None),
+            tree_chart(&line_list, setup, None),
             partners_chart(&line_list),
             secondary_chart(&spread),
             generation_chart(&spread, setup),

@@ -7,16 +7,18 @@ use crate::scenario::Setup;
 use crate::text::{count, percent, rounded};
 
 const BINS: usize = 25;
+/// With more transmissions than this, the lines of a transmission tree would touch.
+const MOST_IN_TREE: usize = 120;
 
-/// The transmission tree of the first `most` cases. Each case is a line that branches from its
+/// The transmission tree of the first cases. Each case is a line that branches from its
 /// infector's. The chain of transmission through the `selected` person is highlighted.
-pub fn tree_chart(
-    line_list: &LineList,
-    setup: &Setup,
-    most: usize,
-    selected: Option<PersonNumber>,
-) -> Chart {
-    let cases = &line_list.cases[..line_list.cases.len().min(most)];
+pub fn tree_chart(line_list: &LineList, setup: &Setup, selected: Option<PersonNumber>) -> Chart {
+    // First cases that infect nobody early on would use up the rows, so only transmissions are counted.
+    let mut transmissions =
+        (0..line_list.cases.len()).filter(|&case| line_list.cases[case].source.is_some());
+    let cases = &line_list.cases[..transmissions
+        .nth(MOST_IN_TREE)
+        .unwrap_or(line_list.cases.len())];
     let parent = |case: usize| cases[case].source.map(|source| source.parent);
     // A case always comes after its infector. So one pass backwards gives the size of each subtree,
     // and one pass forwards gives each subtree its rows.
@@ -47,6 +49,9 @@ pub fn tree_chart(
     let mut next_free = vec![0.0; cases.len()];
     let mut next_root = cases.len() as f64;
     for (index, case) in cases.iter().enumerate() {
+        if parent(index).is_none() && sizes[index] == 1.0 && cases.len() > MOST_IN_TREE {
+            continue;
+        }
         let top = parent(index).map_or(&mut next_root, |parent| &mut next_free[parent]);
         let own_top = *top;
         *top -= sizes[index];
@@ -63,7 +68,7 @@ pub fn tree_chart(
     }
     let all = count(line_list.cases.len() as f64);
     let shown = if cases.len() < line_list.cases.len() {
-        format!("the first {most} of {all}")
+        format!("the first {} of {all}", cases.len())
     } else {
         all
     };

@@ -22,7 +22,7 @@ pub fn show(app: &mut App, theme: Theme, area: Rect) -> Buffer {
         screen.focus = lead.unwrap_or(&places[0]).pane;
     }
     screen.places = places;
-    screen.people_area = screen.area_of(Pane::People).unwrap_or(screen.people_area);
+
     screen.timeline = chrome.bar;
     if let Some(help) = screen
         .overlay

@@ -54,7 +54,7 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
         }
         View::Statuses if area.height < 26 => tiled(area, &members[..1], 1),
         View::Statuses => led(area, &members, lead_rows(12, 60)),
-        View::Tree => led(area, &members, lead_rows(8, 64)),
+        View::Cases => led(area, &members, lead_rows(11, 55)),
         View::Branches => led(area, &members, lead_rows(7, 0)),
         View::Mixing
         | View::Charts
@@ -63,6 +63,7 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
         | View::Spread
         | View::Sweep
         | View::People
+        | View::Tree
         | View::Couples
         | View::Sensitivity
         | View::Cues => {

@@ -7,7 +7,7 @@ use super::{filter, playing, refresh};
 use crate::playback::Task;
 use crate::scenario::{Pane, View};
 use crate::text::round_to;
-use crate::tui::panes;
+use crate::tui::panes::{self, Body};
 use crate::tui::state::App;
 
 pub fn back_out(app: &mut App) {
@@ -34,6 +34,11 @@ pub fn move_by(app: &mut App, step: [isize; 2]) {
 pub fn move_cursor(app: &mut App, step: [isize; 2]) -> bool {
     let pane = app.screen.focus;
     let content = panes::content(app, pane);
+    if let Body::People(people) = &content.body {
+        let next = people.step(step);
+        app.screen.selected_person = next.or(app.screen.selected_person);
+        return next.is_some();
+    }
     let moved = content.step(app.screen.cursor(pane, content.extent()), step);
     if moved.is_some() {
         app.screen.cursors[pane as usize] = moved;
@@ -69,11 +74,21 @@ pub fn point(app: &mut App, action: MouseEventKind, at: Position) {
                 ],
             );
         }
-        (MouseEventKind::Down(_), Some(pane)) => app.screen.click(pane, at),
+        (MouseEventKind::Down(_), Some(pane)) => click(app, pane, at),
         _ => return,
     }
     app.screen.message = None;
     refresh::refresh(app);
+}
+
+/// Focuses `pane`, and selects the cell or the person that is drawn at this position.
+fn click(app: &mut App, pane: Pane, at: Position) {
+    app.screen.click(pane, at);
+    if let Body::People(people) = panes::content(app, pane).body
+        && let Some(place) = app.screen.cursors[pane as usize].take()
+    {
+        app.screen.selected_person = people.nearest_to(place);
+    }
 }
 
 /// Turns to the charts, unless the main chart is on screen already.

@@ -62,6 +62,7 @@ fn summary(view: View) -> &'static str {
         View::People => "everyone, with their partners",
         View::Statuses => "the model as boxes and arrows",
         View::Tree => "who infected whom",
+        View::Cases => "partners, secondary cases and generations",
         View::Couples => "a survey's couples beside the model's",
         View::Branches => "the setups that you have kept",
         View::Sensitivity => "which parameters matter most",

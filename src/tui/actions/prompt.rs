@@ -9,7 +9,6 @@ use crate::tui::state::{App, Prompt, PromptPurpose};
 
 /// Does what Enter does in the focused pane.
 pub fn enter(app: &mut App) -> Result<(), Error> {
-    let pane = app.screen.focus;
     match panes::selection(app).on_enter {
         OnEnter::Edit => {
             let path = nudge::selected_path(app)?;
@@ -18,7 +17,7 @@ pub fn enter(app: &mut App) -> Result<(), Error> {
         }
         OnEnter::Ask(command) => app.screen.ask(&command),
         OnEnter::GoToCue(index) => cues::jump(app, index),
-        OnEnter::MoveTo(cursor) => app.screen.cursors[pane as usize] = cursor,
+        OnEnter::Select(person) => app.screen.selected_person = person,
     }
     Ok(())
 }

@@ -186,8 +186,8 @@ impl Canvas {
 
 /// The ASCII character that looks most like `c`.
 fn plain(c: char) -> char {
-    const FROM: &str = "╭╮╰╯├┴┼┏┓┗┛┃■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
-    const TO: &str = "+++++++++++|#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
+    const FROM: &str = "┯┱┡┠╭╮╰╯├┴┼┏┓┗┛┃■─━│┤└┬┊…–→←↑↓›▶‖●◆▲▼×÷·░▒▓█▀▁▂▃▄▅▆▇αβγδζθλμσφΛ";
+    const TO: &str = "=++++++++++++++|#-=|+++:~-><^v>>=O!^vx/..:*#\"__..-=*abgdztlmsfL";
     FROM.chars()
         .zip(TO.chars())
         .find(|(from, _)| *from == c)

@@ -1,112 +1,94 @@
-//! The people: their marks, the lines between partners, and a legend or a story below.
+//! A pane of people: their marks, the links between them, and a legend or a story below.
+//!
+//! As in a pedigree, men are squares and women circles, and a filled mark is someone infected.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::canvas::{Canvas, take_bottom, take_left, take_top, width_of};
-use super::dots::{Dashes, DotGrid, braille};
+use super::canvas::{Canvas, take_bottom, take_top};
 use crate::export::LineRole;
-use crate::tui::panes::people_view::{FOOTER_ROWS, PartnerLine, PeopleView, PersonSymbol};
-use crate::tui::state::{ClickableGrid, Cursor};
+use crate::model::Sex;
+use crate::tui::panes::people_view::{
+    FOOTER_ROWS, Health, Joint, JointPlace, Link, PeopleView, Piece,
+};
+use crate::tui::state::ClickableGrid;
 use crate::tui::theme::{GlyphSet, Theme};
 
-fn glyph(symbol: PersonSymbol, theme: Theme) -> (char, Style) {
-    let ([fancy, plain], style) = match symbol {
-        PersonSymbol::Single => (['·', '.'], theme.role_style(LineRole::Ensemble)),
-        PersonSymbol::Paired => (['○', 'o'], theme.role_style(LineRole::Ensemble)),
-        PersonSymbol::Infected => (['●', '#'], theme.role_style(LineRole::Main)),
-        PersonSymbol::NewlyInfected => (['★', '*'], theme.alarm()),
-        PersonSymbol::Immune => (['◇', '+'], theme.role_style(LineRole::MeanField)),
-    };
-    (
-        if theme.glyphs == GlyphSet::Braille {
-            fancy
-        } else {
-            plain
-        },
-        style,
-    )
-}
-
-/// How a line between two people is drawn: its style, its dashes, and its character where there is
-/// no braille. With no such character, the line is then left out.
-fn pen(line: PartnerLine, theme: Theme) -> (Style, Dashes, Option<char>) {
-    match line {
-        PartnerLine::Quiet => (
-            theme.rule(),
-            Dashes {
-                drawn: 1,
-                period: 2,
-            },
-            None,
-        ),
-        PartnerLine::Network => (
-            theme.role_style(LineRole::Series(3)).not_bold(),
-            Dashes::SOLID,
-            Some(','),
-        ),
-        PartnerLine::Risky => (theme.role_style(LineRole::Main), Dashes::SOLID, Some(':')),
-        PartnerLine::Chain => (theme.accent(), Dashes::SOLID, Some('|')),
+/// The first of two characters if the font can be trusted to have it, and otherwise the second.
+fn either([fancy, plain]: [char; 2], theme: Theme) -> char {
+    if theme.glyphs == GlyphSet::Braille {
+        fancy
+    } else {
+        plain
     }
 }
 
-pub fn draw(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) -> ClickableGrid {
+fn person_look(sex: Sex, health: Health, theme: Theme) -> (char, Style) {
+    let (symbols, style) = match (health, sex) {
+        (Health::Uninfected, Sex::Male) => (['□', 'm'], theme.role_style(LineRole::Ensemble)),
+        (Health::Uninfected, Sex::Female) => (['○', 'w'], theme.role_style(LineRole::Ensemble)),
+        (Health::Infected, Sex::Male) => (['■', '#'], theme.role_style(LineRole::Main)),
+        (Health::Infected, Sex::Female) => (['●', '@'], theme.role_style(LineRole::Main)),
+        (Health::NewlyInfected, _) => (['★', '*'], theme.alarm()),
+        (Health::Immune, _) => (['◇', '%'], theme.role_style(LineRole::MeanField)),
+    };
+    (either(symbols, theme), style)
+}
+
+/// How a link is drawn. This is the only place that decides it.
+fn link_look(link: Link, theme: Theme) -> (char, Style) {
+    if link.is_in_chain {
+        ('━', theme.accent())
+    } else if link.is_risky {
+        ('─', theme.role_style(LineRole::Main))
+    } else {
+        ('─', theme.faint())
+    }
+}
+
+fn joint_look(joint: Joint, theme: Theme) -> (char, Style) {
+    let [plain, chain_leaves, chain_goes_down] = match joint.place {
+        JointPlace::FirstLink => ['┬', '┯', '┱'],
+        JointPlace::BetweenLinks => ['│', '┃', '┃'],
+        JointPlace::MiddleLink => ['├', '┡', '┠'],
+        JointPlace::LastLink => ['└', '┗', '┗'],
+    };
+    if joint.chain_leaves {
+        (chain_leaves, theme.accent())
+    } else if joint.chain_goes_down {
+        (chain_goes_down, theme.accent())
+    } else {
+        (plain, theme.faint())
+    }
+}
+
+pub fn draw(canvas: &mut Canvas, mut area: Rect, view: &PeopleView) -> ClickableGrid {
     let theme = canvas.theme;
-    let footer = take_bottom(&mut area, FOOTER_ROWS);
-    for line in [
-        PartnerLine::Quiet,
-        PartnerLine::Network,
-        PartnerLine::Risky,
-        PartnerLine::Chain,
-    ] {
-        let (style, dashes, plain) = pen(line, theme);
-        let mut dots = DotGrid::new(area);
-        for (_, ends) in people_view.lines.iter().filter(|(other, _)| *other == line) {
-            join(&mut dots, *ends, dashes);
-        }
-        for (x, y, bits) in dots.cells() {
-            if let Some(symbol) = if theme.glyphs == GlyphSet::Braille {
-                Some(braille(bits))
-            } else {
-                plain
-            } {
-                canvas.put_on(x, y, symbol, style, None);
+    let mut footer = take_bottom(&mut area, FOOTER_ROWS);
+    for ([row, column], piece) in &view.pieces {
+        let rest = Rect::new(area.x + *column as u16, area.y + *row as u16, area.width, 1)
+            .intersection(area);
+        let (symbol, style) = match piece {
+            _ if rest.is_empty() => continue,
+            Piece::Text(text) => {
+                canvas.left(rest, text, theme.faint());
+                continue;
             }
-        }
+            Piece::Person(mark) if Some(mark.who) == view.selected => (
+                person_look(mark.sex, mark.health, theme).0,
+                theme.accent().reversed(),
+            ),
+            Piece::Person(mark) => person_look(mark.sex, mark.health, theme),
+            Piece::Link(link) => link_look(*link, theme),
+            Piece::Joint(joint) => joint_look(*joint, theme),
+        };
+        canvas.put(rest.x, rest.y, symbol, style);
     }
-    let place = |[row, column]: Cursor| {
-        Rect::new(area.x + column as u16, area.y + row as u16, 1, 1).intersection(area)
-    };
-    for label in &people_view.labels {
-        let room = Rect {
-            width: label.width as u16,
-            ..place(label.at)
-        }
-        .intersection(area);
-        canvas.heading(room, &label.text, theme.faint(), false);
-    }
-    for (index, mark) in people_view
-        .marks
-        .iter()
-        .enumerate()
-        .filter(|(_, mark)| !place(mark.at).is_empty())
-    {
-        let (symbol, mut style) = glyph(mark.symbol, theme);
-        if people_view
-            .selected
-            .as_ref()
-            .is_some_and(|(selected, _)| *selected == index)
-        {
-            style = theme.accent().reversed();
-        } else if mark.is_in_chain {
-            style = theme.accent().underlined();
-        }
-        let at = place(mark.at);
-        canvas.put_on(at.x, at.y, symbol, style, None);
-    }
-    match &people_view.selected {
-        Some((_, story)) => _ = canvas.paragraph(footer, story, theme.accent()),
-        None => legend(canvas, footer, people_view),
+    if view.selected.is_some() {
+        canvas.paragraph(footer, &view.footer, theme.accent());
+    } else {
+        legend(canvas, take_top(&mut footer, 1), view);
+        canvas.left(footer, &view.footer, theme.faint());
     }
     ClickableGrid {
         area,
@@ -115,85 +97,33 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) -> Cl
     }
 }
 
-/// Draws a line between two people. If both are in the same half of the pane, it curves towards the
-/// middle.
-fn join(dots: &mut DotGrid, ends: [Cursor; 2], dashes: Dashes) {
-    let [from, to] = ends.map(|[row, column]| [2.0 * column as f64 + 1.0, 4.0 * row as f64 + 2.0]);
-    let middle = dots.size()[1] / 2.0;
-    if (from[1] < middle) != (to[1] < middle) {
-        return dots.line(from, to, dashes);
-    }
-    let point = |step: u8| {
-        let along = f64::from(step) / 8.0;
-        let [x, y] = [0, 1].map(|axis| from[axis] + along * (to[axis] - from[axis]));
-        [x, y + 3.0 * along * (1.0 - along) * (middle - y)]
-    };
-    for step in 0..8 {
-        dots.line(point(step), point(step + 1), dashes);
-    }
-}
-
-fn legend(canvas: &mut Canvas, mut area: Rect, people_view: &PeopleView) {
+fn legend(canvas: &mut Canvas, mut row: Rect, view: &PeopleView) {
     let theme = canvas.theme;
-    let mut symbols = vec![
-        (PersonSymbol::Single, "single"),
-        (PersonSymbol::Paired, "paired"),
-        (PersonSymbol::Infected, "infected"),
-        (PersonSymbol::NewlyInfected, "just now"),
-    ];
-    if people_view
-        .marks
+    let has_immune = view
+        .pieces
         .iter()
-        .any(|mark| mark.symbol == PersonSymbol::Immune)
-    {
-        symbols.push((PersonSymbol::Immune, "immune"));
-    }
-    let marks: Vec<_> = symbols
-        .into_iter()
-        .map(|(symbol, name)| (glyph(symbol, theme), name))
-        .collect();
-    let others = match people_view.quiet_one_in {
-        1 => "other pairs".into(),
-        one_in => format!("1 in {one_in} other pairs"),
-    };
-    let mut lines = vec![
-        (PartnerLine::Risky, "a pair in which it can pass"),
-        (PartnerLine::Quiet, &others),
+        .any(|(_, piece)| matches!(piece, Piece::Person(mark) if mark.health == Health::Immune));
+    let keys = [
+        (Sex::Male, Health::Uninfected, "man, ".to_string()),
+        (
+            Sex::Female,
+            Health::Uninfected,
+            format!("woman: {}   ", view.uninfected),
+        ),
+        (Sex::Male, Health::Infected, String::new()),
+        (Sex::Female, Health::Infected, "infected   ".into()),
+        (
+            Sex::Female,
+            Health::NewlyInfected,
+            "just infected   ".into(),
+        ),
+        (Sex::Female, Health::Immune, "immune".into()),
     ];
-    if people_view
-        .lines
-        .iter()
-        .any(|(line, _)| *line == PartnerLine::Network)
-    {
-        lines.push((PartnerLine::Network, "the largest network"));
-    }
-    let sample = |(line, name)| {
-        let (style, _, plain) = pen(line, theme);
-        let fancy = if line == PartnerLine::Quiet {
-            '⠂'
-        } else {
-            '⠒'
-        };
-        Some((
-            (
-                if theme.glyphs == GlyphSet::Braille {
-                    fancy
-                } else {
-                    plain?
-                },
-                style,
-            ),
-            name,
-        ))
-    };
-    for keys in [marks, lines.into_iter().filter_map(sample).collect()] {
-        let mut row = take_top(&mut area, 1);
-        let width: u16 = keys.iter().map(|(_, name)| width_of(name) + 5).sum();
-        let margin = row.width.saturating_sub(width - 3) / 2;
-        take_left(&mut row, margin);
-        for ((symbol, style), name) in keys {
+    for (sex, health, words) in keys {
+        if health != Health::Immune || has_immune {
+            let (symbol, style) = person_look(sex, health, theme);
             row = canvas.left(row, &symbol.to_string(), style);
-            row = canvas.left(row, &format!(" {name}   "), theme.faint());
+            row = canvas.left(row, &format!(" {words}"), theme.faint());
         }
     }
 }

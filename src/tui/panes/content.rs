@@ -3,7 +3,7 @@
 use super::people_view::PeopleView;
 use crate::export::{Chart, Figure, Heatmap};
 use crate::model::{GroupId, Layout};
-use crate::tui::state::Cursor;
+use crate::tui::state::{Cursor, SelectedPerson};
 
 /// What a pane shows, before it is drawn.
 pub struct Content {
@@ -125,19 +125,21 @@ impl Content {
             Body::Figure(Figure::Diagram(diagram)) => [diagram.arrows.len(), 1],
             Body::List(_, rows) => [rows.len(), 1],
             Body::Text(_, paragraphs) => [paragraphs.len(), 1],
-            Body::People(people_view) => people_view.size,
-            Body::Figure(Figure::Chart(_) | Figure::Tornado(_)) | Body::Trends(_) => [1, 1],
+
+            Body::Figure(Figure::Chart(_) | Figure::Tornado(_))
+            | Body::Trends(_)
+            | Body::People(_) => [1, 1],
         }
     }
 
     /// Where a step by rows and columns takes the cursor, unless that is off the edge.
     pub fn step(&self, cursor: Cursor, step: [isize; 2]) -> Option<Cursor> {
         let step = match &self.body {
-            Body::People(people_view) => return people_view.step(step),
             Body::Figure(Figure::Diagram(_)) => [step[0] + step[1], 0],
             Body::Figure(Figure::Chart(_) | Figure::Heatmap(_) | Figure::Tornado(_))
             | Body::Trends(_)
             | Body::List(..)
+            | Body::People(_)
             | Body::Text(..) => step,
         };
         let extent = self.extent();
@@ -174,8 +176,8 @@ pub enum OnEnter {
     Ask(String),
     /// Goes to the cue with this index.
     GoToCue(usize),
-    /// Moves the pane's cursor.
-    MoveTo(Option<Cursor>),
+    /// Selects a person.
+    Select(Option<SelectedPerson>),
 }
 
 /// What the cursor is on.

@@ -1,4 +1,4 @@
-//! The panes made from individual histories: the transmission tree, and three distributions.
+//! The panes made from individual histories: three distributions, and the tree as a figure.
 
 use super::content::{Content, Selection};
 use super::people::{selected_person, with_line_list};
@@ -7,37 +7,25 @@ use crate::analysis::SpreadStatistics;
 use crate::export::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
 };
-use crate::scenario::{Pane, View};
+use crate::scenario::View;
 use crate::text::rounded;
 use crate::tui::state::{App, Study};
 
-const ADVICE: &str = "Of this run, up to the time on screen. Each case branches from its \
-                      infector. Select someone in view 0 to light their chain.";
-/// A row of the terminal is four braille dots high, and each case takes one.
-const CASES_PER_ROW: usize = 4;
+const ADVICE: &str = "Of this run, up to the time on screen.";
 
-pub const TREE: PaneDescriptor = PaneDescriptor {
-    views: &[View::Tree],
-    studies: &[Study::People],
-    presented: Presented::Alone,
-    content: tree,
-    selection: |_, _, _| Selection::saying(ADVICE),
-};
 pub const PARTNER_COUNTS: PaneDescriptor = PaneDescriptor {
+    views: &[View::Cases],
+    studies: &[Study::People],
     presented: Presented::BesideChart,
     content: |app| {
         with_line_list(app, "partners", |line_list| {
             partners_chart(line_list).into()
         })
     },
-    ..TREE
+    selection: |_, _, _| Selection::saying(ADVICE),
 };
 pub const SECONDARY_CASES: PaneDescriptor = PaneDescriptor {
-    content: |app| {
-        with_line_list(app, "secondary cases", |line_list| {
-            secondary_chart(&SpreadStatistics::of(line_list)).into()
-        })
-    },
+    content: secondary_cases,
     ..PARTNER_COUNTS
 };
 pub const GENERATIONS: PaneDescriptor = PaneDescriptor {
@@ -49,19 +37,18 @@ pub const GENERATIONS: PaneDescriptor = PaneDescriptor {
     ..PARTNER_COUNTS
 };
 
-fn tree(app: &App) -> Content {
+/// The transmission tree against time, as `:export` writes it.
+pub fn tree_figure(app: &App) -> Content {
     with_line_list(app, "who infected whom", |line_list| {
-        let rows = app
-            .screen
-            .area_of(Pane::Tree)
-            .map_or(60, |area| usize::from(area.height));
-        let first_cases = line_list
-            .cases
-            .iter()
-            .take_while(|case| case.source.is_none())
-            .count();
-        let most = (CASES_PER_ROW * rows).max(4 * first_cases).min(2000);
-        let mut notes = spread_sentences(&SpreadStatistics::of(line_list));
+        let selected = selected_person(app).map(|selected| selected.person);
+        tree_chart(line_list, app.setup(), selected).into()
+    })
+}
+
+fn secondary_cases(app: &App) -> Content {
+    with_line_list(app, "secondary cases", |line_list| {
+        let spread = SpreadStatistics::of(line_list);
+        let mut notes = spread_sentences(&spread);
         if let Some(headline) = app
             .studies
             .headline
@@ -70,12 +57,6 @@ fn tree(app: &App) -> Content {
         {
             notes[0] = format!("r0 is {}. {}", rounded(headline.threshold.r0, 3), notes[0]);
         }
-        Content::from(tree_chart(
-            line_list,
-            app.setup(),
-            most,
-            selected_person(app),
-        ))
-        .noting(notes)
+        Content::from(secondary_chart(&spread)).noting(notes)
     })
 }

@@ -109,14 +109,14 @@ pub fn figures(app: &App) -> Vec<Figure> {
     let mut figures = Vec::new();
     for place in &app.screen.places {
         // The sparklines and the people are not figures, so the nearest figure stands in for each.
-        let pane = if place.pane == Pane::Trends && !app.screen.shows(Pane::Infected) {
-            Pane::Infected
-        } else if place.pane == Pane::People {
-            Pane::Tree
+        let content = if place.pane == Pane::Trends && !app.screen.shows(Pane::Infected) {
+            content(app, Pane::Infected)
+        } else if matches!(place.pane, Pane::People | Pane::Tree) {
+            histories::tree_figure(app)
         } else {
-            place.pane
+            content(app, place.pane)
         };
-        if let Body::Figure(figure) = content(app, pane).body {
+        if let Body::Figure(figure) = content.body {
             figures.push(figure);
         }
     }

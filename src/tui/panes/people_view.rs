@@ -1,82 +1,118 @@
-//! What the people pane draws, as data. `people/` makes it from the run.
+//! What a pane of people draws, as data: marks for people, and the links that join them.
+//! `people/` makes it from the run.
 
-use crate::engine::PersonNumber;
-use crate::tui::state::Cursor;
+use crate::model::Sex;
+use crate::tui::state::{Cursor, SelectedPerson};
 
 /// The rows under the people, for the legend or the selected person's story.
 pub const FOOTER_ROWS: u16 = 2;
-/// What a person's mark says about them.
+
+/// What a person's mark says of their infection.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PersonSymbol {
-    Single,
-    Paired,
+pub enum Health {
+    Uninfected,
     Infected,
     NewlyInfected,
     Immune,
 }
 
 /// One person on screen.
+#[derive(Clone, Copy, Debug)]
 pub struct PersonMark {
-    pub person: PersonNumber,
-    pub at: Cursor,
-    pub symbol: PersonSymbol,
+    pub who: SelectedPerson,
+    pub sex: Sex,
+    pub health: Health,
+}
+
+/// What joins two people. Every link has one cell to itself, just left of the second of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Link {
+    /// Whether the infection can pass along it now.
+    pub is_risky: bool,
+    /// Whether it is on the chain of infection that leads to the selected case.
     pub is_in_chain: bool,
 }
 
-/// Why two people are joined by a line. Each variant is drawn over those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum PartnerLine {
-    /// A partnership with nothing to single it out.
-    Quiet,
-    /// Part of the largest set that concurrent partnerships connect.
-    Network,
-    /// One of the two is infected, and the other could be.
-    Risky,
-    /// The selected person's partnerships, and the transmissions of their chain.
-    Chain,
+/// A cell of the upright line from which several links of one person leave.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Joint {
+    pub place: JointPlace,
+    /// Whether the selected chain leaves by the link in this row, or goes on to a lower one.
+    pub chain_leaves: bool,
+    pub chain_goes_down: bool,
 }
 
-/// The name of a group, over or under its block of people.
-pub struct GroupLabel {
-    pub text: String,
-    pub at: Cursor,
-    pub width: usize,
+/// Where a [`Joint`] is along its line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum JointPlace {
+    FirstLink,
+    BetweenLinks,
+    MiddleLink,
+    LastLink,
 }
 
-/// All that the people pane draws.
+/// What is drawn at one place.
+#[derive(Clone, Debug)]
+pub enum Piece {
+    Person(PersonMark),
+    Link(Link),
+    Joint(Joint),
+    Text(String),
+}
+
+/// All that a pane of people draws.
 pub struct PeopleView {
     pub title: String,
-    /// The pane's rows and columns, without the footer.
-    pub size: [usize; 2],
-    pub marks: Vec<PersonMark>,
-    pub lines: Vec<(PartnerLine, [Cursor; 2])>,
-    pub labels: Vec<GroupLabel>,
-    /// The index in `marks` of the selected person, and their story.
-    pub selected: Option<(usize, String)>,
-    /// Of the quiet pairs, one in this many is drawn.
-    pub quiet_one_in: usize,
+    /// Each piece, with its row and column in the pane.
+    pub pieces: Vec<(Cursor, Piece)>,
+    pub selected: Option<SelectedPerson>,
+    /// The words for a hollow mark in the legend.
+    pub uninfected: &'static str,
+    /// The legend's second line, or the selected person's story in place of the legend.
+    pub footer: String,
+    /// Whom each arrow selects, in the order of [`STEPS`].
+    pub neighbours: [Option<SelectedPerson>; 4],
 }
 
+/// The rows and columns of a step left, right, up and down.
+pub const STEPS: [[isize; 2]; 4] = [[0, -1], [0, 1], [-1, 0], [1, 0]];
+
 /// The distance between two cells, in columns. A row is about two columns high.
-pub fn distance(a: Cursor, b: Cursor) -> usize {
+fn distance(a: Cursor, b: Cursor) -> usize {
     2 * a[0].abs_diff(b[0]) + a[1].abs_diff(b[1])
 }
 
 impl PeopleView {
-    /// The place of the nearest person in the direction of `step`, or of the first person if nobody
-    /// is selected.
-    pub fn step(&self, step: [isize; 2]) -> Option<Cursor> {
-        let places = self.marks.iter().map(|mark| mark.at);
-        let Some((selected, _)) = &self.selected else {
-            return places.min();
+    /// The place of everyone who is drawn.
+    pub fn people(&self) -> impl Iterator<Item = (Cursor, SelectedPerson)> {
+        self.pieces.iter().filter_map(|(at, piece)| match piece {
+            Piece::Person(mark) => Some((*at, mark.who)),
+            Piece::Link(_) | Piece::Joint(_) | Piece::Text(_) => None,
+        })
+    }
+
+    pub fn nearest_to(&self, place: Cursor) -> Option<SelectedPerson> {
+        self.people()
+            .min_by_key(|(at, _)| distance(*at, place))
+            .map(|(_, who)| who)
+    }
+
+    /// The nearest person in the direction of `step`, or the first if nobody on screen is selected.
+    pub fn nearest_towards(&self, step: [isize; 2]) -> Option<SelectedPerson> {
+        let Some((from, _)) = self.people().find(|(_, who)| Some(*who) == self.selected) else {
+            return self.nearest_to([0, 0]);
         };
-        let from = self.marks[*selected].at;
-        let is_that_way = |at: &Cursor| match step {
+        let is_that_way = |(at, _): &(Cursor, SelectedPerson)| match step {
             [0, way] => at[0] == from[0] && (at[1] as isize - from[1] as isize).signum() == way,
             [way, _] => (at[0] as isize - from[0] as isize).signum() == way,
         };
-        places
+        self.people()
             .filter(is_that_way)
-            .min_by_key(|&at| distance(at, from))
+            .min_by_key(|(at, _)| distance(*at, from))
+            .map(|(_, who)| who)
+    }
+
+    pub fn step(&self, step: [isize; 2]) -> Option<SelectedPerson> {
+        self.neighbours[STEPS.iter().position(|known| *known == step)?]
     }
 }

@@ -14,7 +14,7 @@ pub use self::current::{CurrentSetup, PeopleHistory};
 pub use self::overlay::{Overlay, OverlayItem, OverlayMode, OverlayOutcome};
 pub use self::playhead::Playhead;
 pub use self::prompt::{FileContents, Prompt, PromptPurpose};
-pub use self::screen::{ClickableGrid, Cursor, PlacedPane, Screen, lead_pane};
+pub use self::screen::{ClickableGrid, Cursor, PlacedPane, Screen, SelectedPerson, lead_pane};
 pub use self::studies::{Baseline, Questions, Studies, Study, Topic, words};
 use super::editor::FileLine;
 use super::workspace::Workspace;

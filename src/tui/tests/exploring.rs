@@ -1,7 +1,7 @@
 //! Plots, branches, the statuses, the people and fits, from the keys.
 
 use super::*;
-use crate::scenario::Scenario;
+use crate::scenario::{Pane, Scenario};
 
 #[track_caller]
 fn assert_shows(app: &mut App, words: &str) {
@@ -96,17 +96,59 @@ fn the_people_are_the_same_after_a_rewind() {
 
 #[test]
 fn each_of_200_people_has_a_mark_on_a_small_screen() {
-    let mut app = open("lecture-concurrency", 9.0, "0");
+    for time in [0.0, 4.0, 8.0, 9.0, 12.0] {
+        let mut app = open("lecture-concurrency", time, "");
+        app.screen.featured = Pane::People;
+        let page = screen(&mut app, SMALL);
+        let crowd = page
+            .lines()
+            .skip(2)
+            .take_while(|line| !line.contains("woman"));
+        let marks = crowd.collect::<String>();
+        let count =
+            |shapes: &str| marks.chars().filter(|mark| shapes.contains(*mark)).count() as f64;
+        assert_eq!(
+            [count("□○■●★"), count("■●★")],
+            [200.0, observe(&app, "infected")],
+            "{page}"
+        );
+    }
+}
+
+#[test]
+fn the_arrows_follow_a_chain_and_the_tree_draws_or_counts_every_case() {
+    let mut app = open("lecture-concurrency", 12.0, ":view tree\n");
+    screen(&mut app, SMALL);
+    typed(&mut app, "\n");
+    let cases = app.lives.as_ref().unwrap().line_list.cases.clone();
+    let parent = |case: &usize| cases[*case].source.map(|source| source.parent);
+    let chain: Vec<usize> = std::iter::successors(Some(cases.len() - 1), parent).collect();
+    assert!(cases.len() > 300 && chain.len() > 5);
+    for &case in &chain {
+        assert_eq!(app.screen.selected_person.unwrap().case, Some(case));
+        assert!(screen(&mut app, SMALL).contains(&format!("#{} of", cases[case].person.0 + 1)));
+        typed(&mut app, "h");
+    }
+    typed(&mut app, "\x1b");
     let page = screen(&mut app, SMALL);
-    let crowd = page
+    let trees: String = page
         .lines()
         .skip(2)
-        .take_while(|line| !line.contains("women"));
-    let marks = crowd.collect::<String>();
-    let count = |shapes: &str| marks.chars().filter(|mark| shapes.contains(*mark)).count() as f64;
+        .take_while(|line| !line.contains("woman"))
+        .flat_map(|line| [line, " "])
+        .collect();
+    let drawn = trees.chars().filter(|mark| "□○■●★".contains(*mark)).count();
+    let counted: usize = trees
+        .split(|c: char| !c.is_ascii_digit())
+        .flat_map(str::parse::<usize>)
+        .sum();
+    let is_dead_end = |&case: &usize| {
+        parent(&case).is_none() && (0..cases.len()).all(|other| parent(&other) != Some(case))
+    };
     assert_eq!(
-        [count("·○●★"), count("●★")],
-        [200.0, observe(&app, "infected")]
+        drawn + counted + (0..cases.len()).filter(is_dead_end).count(),
+        cases.len(),
+        "{page}"
     );
 }
 

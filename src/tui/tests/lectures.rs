@@ -161,7 +161,7 @@ fn the_lecture_on_concurrency() {
             }),
             ("joins 17 people", |app| {
                 ["infected", "pairs"].map(|name| observe(app, name)) == [128.0, 92.0]
-                    && shows(app, "8.5% of them")
+                    && shows(app, "the largest joins 17")
             }),
         ],
     );

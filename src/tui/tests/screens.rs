@@ -37,6 +37,13 @@ fn the_people_and_the_statuses() {
         screen(&mut open("lecture-concurrency", 9.0, "0"), SMALL)
     );
     assert_snapshot!(
+        "tree",
+        screen(
+            &mut open("lecture-concurrency", 9.0, ":view tree\n\n"),
+            SMALL
+        )
+    );
+    assert_snapshot!(
         "statuses",
         screen(&mut open("notification", 5.0, ":view statuses\n"), SMALL)
     );
@@ -71,6 +78,8 @@ fn no_size_breaks_any_view_or_overlay() {
         "l9",
         ":view statuses\n",
         ":view tree\n",
+        "\nh",
+        ":view cases\n",
         ":view couples\n",
         ":view branches\n",
         ":view sensitivity\n",

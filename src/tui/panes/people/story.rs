@@ -2,8 +2,10 @@
 
 use crate::analysis::LineList;
 use crate::engine::PersonNumber;
-use crate::model::{Layout, Route};
+use crate::model::Route;
+use crate::scenario::Scenario;
 use crate::text::{listed, rounded_time};
+use crate::tui::state::SelectedPerson;
 
 const MOST_NAMED: usize = 4;
 
@@ -20,7 +22,10 @@ fn names(people: impl Iterator<Item = PersonNumber>) -> Option<String> {
     (!names.is_empty()).then(|| listed(names, "and"))
 }
 
-pub fn story(line_list: &LineList, person: PersonNumber, layout: &Layout, unit: &str) -> String {
+pub fn story(line_list: &LineList, selected: SelectedPerson, scenario: &Scenario) -> String {
+    let SelectedPerson { person, case } = selected;
+    let layout = scenario.layout();
+    let unit = &scenario.setup.unit;
     let life = line_list.life(person);
     let company = names(line_list.partners_now(person))
         .map_or("single".into(), |partners| format!("with {partners}"));
@@ -35,7 +40,15 @@ pub fn story(line_list: &LineList, person: PersonNumber, layout: &Layout, unit: 
         layout.name(life.compartment.group),
         layout.status_name(life.compartment.status)
     )];
-    if let Some(case) = life.case.map(|case| &line_list.cases[case]) {
+    if life.left.is_some() {
+        sentences = vec![format!(
+            "{} of {} has left.",
+            name(person),
+            layout.name(life.compartment.group)
+        )];
+    }
+    if let Some(index) = case {
+        let case = &line_list.cases[index];
         let when = format!("at {unit} {}", rounded_time(case.time, 3));
         sentences.push(match case.source {
             None if case.time == line_list.lives[0].entered => "One of the first cases.".into(),
@@ -53,9 +66,9 @@ pub fn story(line_list: &LineList, person: PersonNumber, layout: &Layout, unit: 
         let caused = line_list
             .cases
             .iter()
-            .filter(|case| case.source.is_some_and(|source| source.infector == person));
+            .filter(|case| case.source.is_some_and(|source| source.parent == index));
         sentences.push(format!(
-            "Has infected {}.",
+            "Passed it to {}.",
             names(caused.map(|case| case.person)).unwrap_or("nobody".into())
         ));
     }

@@ -2,6 +2,7 @@
 
 mod navigation;
 
+use crate::engine::PersonNumber;
 use std::ops::Range;
 
 use ratatui::layout::Rect;
@@ -13,6 +14,14 @@ use crate::scenario::{ChartSettings, Error, Pane, View};
 
 /// A row and a column.
 pub type Cursor = [usize; 2];
+
+/// A person, and which of their infections is meant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SelectedPerson {
+    pub person: PersonNumber,
+    /// An index among the run's cases. `None` is whichever is their latest.
+    pub case: Option<usize>,
+}
 
 /// A pane, and where it is on screen.
 #[derive(Clone, Copy, Debug)]
@@ -65,9 +74,8 @@ pub struct Screen {
     pub cells: Vec<(Pane, ClickableGrid)>,
     /// The timeline's bar in the last frame.
     pub timeline: Rect,
-    /// Where the people pane was last drawn. Its cursor is a position in this area, even while it
-    /// is off screen.
-    pub people_area: Rect,
+    /// Whoever is selected, in the people and in the transmission tree alike.
+    pub selected_person: Option<SelectedPerson>,
 }
 
 impl Screen {
@@ -91,7 +99,7 @@ impl Screen {
             places: Vec::new(),
             cells: Vec::new(),
             timeline: Rect::ZERO,
-            people_area: Rect::ZERO,
+            selected_person: None,
         }
     }
 

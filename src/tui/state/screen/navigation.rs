@@ -20,6 +20,7 @@ pub fn lead_pane(view: View) -> Pane {
         View::People => Pane::People,
         View::Statuses => Pane::Statuses,
         View::Tree => Pane::Tree,
+        View::Cases => Pane::SecondaryCases,
         View::Couples => Pane::Observed,
         View::Branches => Pane::Branches,
         View::Sensitivity => Pane::Tornado,
@@ -108,8 +109,9 @@ impl Screen {
     pub fn back_out(&mut self) {
         if self.zoomed {
             self.zoomed = false;
-        } else if self.focus == Pane::People && self.cursors[Pane::People as usize].is_some() {
-            self.cursors[Pane::People as usize] = None;
+        } else if matches!(self.focus, Pane::People | Pane::Tree) && self.selected_person.is_some()
+        {
+            self.selected_person = None;
         } else if self.view == View::Presenter {
             // A stray Esc must not end a lecture's layout; a digit leaves it.
         } else if self.highlighted.take().is_none() {
