@@ -70,7 +70,7 @@ pub fn latencies() -> Result {
     let home = TempDir::new()?;
     let first_frame = |_| {
         let started = Instant::now();
-        let terminal = Terminal::pairlab(home.path(), "");
+        let terminal = Terminal::pairlab(home.path(), "luo-set1");
         terminal.see("q quit");
         1e3 * started.elapsed().as_secs_f64()
     };
@@ -85,7 +85,10 @@ pub fn latencies() -> Result {
         2.0,
         "ms",
     );
-    let terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), ""), [160, 45]);
+    let terminal = Terminal::start(
+        Terminal::command(PROGRAM, home.path(), "luo-set1"),
+        [160, 45],
+    );
     terminal.see("1000 runs").press(":goto 0\r");
     let bands = [1, 2, 3, 4, 5].map(|step| {
         let shows = |text: &str| terminal.screen().contains(text);
@@ -178,7 +181,7 @@ pub fn costs() -> Result {
             "kB/s",
         );
     }
-    let mut terminal = Terminal::pairlab(home.path(), "");
+    let mut terminal = Terminal::pairlab(home.path(), "luo-set1");
     let before = (
         terminal.see("SS").press(" ").settle().bytes(),
         processor_seconds(terminal.id())?,

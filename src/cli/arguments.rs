@@ -26,7 +26,7 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A bundled name (see `pairlab list`) or a RON file [default: luo-set1]
+    /// A bundled name (see `pairlab list`) or a RON file [default: age-groups]
     pub scenario: Option<PathBuf>,
     /// Return to where the last workbench left off
     #[arg(long, conflicts_with_all = ["scenario", "seed", "until", "every", "method", "set"])]

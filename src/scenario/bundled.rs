@@ -13,6 +13,7 @@ const SHELVES: &[ScenarioCategory] = &[
     (
         "Learn and teach",
         bundle![
+            "welcome",
             "tour",
             "lecture-preference",
             "lecture-pairs",
@@ -21,7 +22,13 @@ const SHELVES: &[ScenarioCategory] = &[
     ),
     (
         "Does a preference matter?",
-        bundle!["partner-treatment", "stages", "turnover", "ageing"],
+        bundle![
+            "age-groups",
+            "partner-treatment",
+            "stages",
+            "turnover",
+            "ageing"
+        ],
     ),
     (
         "Try an intervention",
@@ -52,7 +59,7 @@ const SHELVES: &[ScenarioCategory] = &[
 /// What `pairlab new` writes.
 pub const TEMPLATE: &str = include_str!("template.ron");
 
-pub const DEFAULT: &str = "luo-set1";
+pub const DEFAULT: &str = "age-groups";
 
 fn all() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
     SHELVES.iter().flat_map(|(_, scenarios)| *scenarios)

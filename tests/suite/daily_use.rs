@@ -212,3 +212,17 @@ fn a_fit_that_ends_at_a_bound_is_not_applied() {
         .see("at its bound");
     terminal.press("/risk\r").see("constants.risk = 0.04");
 }
+
+#[test]
+fn the_first_screen_has_a_preference_that_matters() {
+    let home = folder(&[]);
+    let terminal = Terminal::pairlab(home.path(), "");
+    terminal
+        .see("m-20s")
+        .press("x")
+        .see("This preference raises");
+    terminal
+        .press("t")
+        .see("PageDown goes to the next step")
+        .see("f-50s");
+}

@@ -69,7 +69,7 @@ fn no_reply_reaches_the_shell_on_any_way_out() {
 #[test]
 fn a_reply_split_across_packets_is_no_key() {
     let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
+    let terminal = Terminal::pairlab(home.path(), "luo-set1");
     terminal.see("SS").press(" ").see("paused").settle();
     let seed = terminal.status("seed");
     // The test now makes the replies itself, for the frames that open the prompt.
@@ -83,7 +83,7 @@ fn a_reply_split_across_packets_is_no_key() {
 #[test]
 fn alt_keys_and_pasted_text_stay_in_the_prompt() {
     let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
+    let terminal = Terminal::pairlab(home.path(), "luo-set1");
     terminal.see("SS").press("\x1b[200~nq\x1b[201~");
     terminal.see("To paste").press(":set wrong\x1b\x7f7\x1bb");
     terminal.press("\x1b[200~disease.recovery\r\n\x1b[201~ ");
@@ -94,7 +94,7 @@ fn alt_keys_and_pasted_text_stay_in_the_prompt() {
 #[test]
 fn a_clickers_play_button_pauses_and_plays_in_the_presenter_view() {
     let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
+    let terminal = Terminal::pairlab(home.path(), "luo-set1");
     terminal.see("SS").press("9").see("this run");
     terminal.press("\x1b[15~").see("paused");
     terminal.press("\x1b").see("Space pause");
@@ -105,14 +105,14 @@ fn a_clickers_play_button_pauses_and_plays_in_the_presenter_view() {
 #[test]
 fn a_terminal_of_no_size_gets_the_usual_one() {
     let home = folder(&[]);
-    let terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), ""), [0, 0]);
+    let terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), "luo-set1"), [0, 0]);
     terminal.see("SS").see("q quit");
 }
 
 #[test]
 fn a_relative_state_folder_is_ignored() {
     let home = folder(&[]);
-    let mut command = Terminal::command(PROGRAM, home.path(), "");
+    let mut command = Terminal::command(PROGRAM, home.path(), "luo-set1");
     command.env("XDG_STATE_HOME", "here");
     Terminal::start(command, [80, 24]).see("SS");
     assert!(home.path().join(".local/state/pairlab").is_dir());

@@ -47,7 +47,7 @@ fn assert_resumes(home: &Path, infected: f64) {
 #[test]
 fn a_run_played_edited_and_saved_replays_to_the_state_on_screen() {
     let home = folder(&[]);
-    let mut terminal = Terminal::pairlab(home.path(), "");
+    let mut terminal = Terminal::pairlab(home.path(), "luo-set1");
     let play_past =
         |time| terminal.wait_until("time to pass", || terminal.status("year") > Some(time));
     terminal.see("SS").press("+++");
@@ -91,7 +91,7 @@ fn a_run_played_edited_and_saved_replays_to_the_state_on_screen() {
 fn signals_restore_the_terminal_and_lose_nothing() {
     for (signal, code) in [("TERM", 143), ("HUP", 129), ("INT", 130)] {
         let home = folder(&[]);
-        let mut terminal = Terminal::pairlab(home.path(), "");
+        let mut terminal = Terminal::pairlab(home.path(), "luo-set1");
         let infected = edit(&terminal, 3);
         terminal.signal(signal);
         assert_eq!(terminal.exit_code(), code);
@@ -106,7 +106,7 @@ fn a_hang_up_or_a_kill_loses_nothing() {
         terminal.signal("KILL")
     }] {
         let home = folder(&[]);
-        let mut terminal = Terminal::pairlab(home.path(), "");
+        let mut terminal = Terminal::pairlab(home.path(), "luo-set1");
         let infected = edit(&terminal, 3);
         terminal.wait_until("the moment to be saved", || {
             sessions(home.path()).contains(r#""time":"2""#)
@@ -127,7 +127,7 @@ fn a_panic_restores_the_terminal_and_loses_nothing() {
             }
             panic!("on cue");
         });
-        let _ = pairlab::internal::main(["pairlab".into()]);
+        let _ = pairlab::internal::main(["pairlab".into(), "luo-set1".into()]);
         return;
     }
     let home = folder(&[]);
@@ -207,7 +207,7 @@ fn sessions_of_each_release_resume_as_the_run_that_was_on_screen() {
 fn two_workbenches_keep_their_own_edits() {
     let home = folder(&[]);
     let mut terminals = [3, 7].map(|recovery| {
-        let terminal = Terminal::pairlab(home.path(), "");
+        let terminal = Terminal::pairlab(home.path(), "luo-set1");
         (edit(&terminal, recovery), terminal)
     });
     for (_, terminal) in terminals.iter_mut().rev() {
@@ -224,7 +224,7 @@ fn two_workbenches_keep_their_own_edits() {
 #[test]
 fn a_home_that_cannot_be_written_is_no_obstacle() {
     let home = folder(&[(".local", b"a file, where a folder is needed")]);
-    let mut terminal = Terminal::pairlab(home.path(), "");
+    let mut terminal = Terminal::pairlab(home.path(), "luo-set1");
     let infected = edit(&terminal, 3);
     terminal.press("q");
     assert_eq!(terminal.exit_code(), 0);
@@ -234,7 +234,7 @@ fn a_home_that_cannot_be_written_is_no_obstacle() {
 #[test]
 fn the_run_goes_on_through_resizes() {
     let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
+    let terminal = Terminal::pairlab(home.path(), "luo-set1");
     terminal
         .see("SS")
         .resize([30, 8])
@@ -257,7 +257,7 @@ fn a_model_too_heavy_for_its_pace_says_so_and_still_takes_keys() {
 #[test]
 fn a_pause_is_silent_and_the_mouse_scrubs() {
     let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
+    let terminal = Terminal::pairlab(home.path(), "luo-set1");
     terminal
         .see("SS")
         .press("\x1b[<0;3;21M\x1b[<32;79;21M")
@@ -271,7 +271,7 @@ fn a_pause_is_silent_and_the_mouse_scrubs() {
 #[test]
 fn a_link_that_swallows_frames_gets_only_a_few() {
     let home = folder(&[]);
-    let terminal = Terminal::pairlab(home.path(), "");
+    let terminal = Terminal::pairlab(home.path(), "luo-set1");
     terminal
         .wait_until("time to pass", || terminal.status("year") > Some(0.05))
         .stop_answering();
@@ -281,7 +281,10 @@ fn a_link_that_swallows_frames_gets_only_a_few() {
 #[test]
 fn a_stalled_reader_blocks_neither_keys_nor_signals() {
     let home = folder(&[]);
-    let mut terminal = Terminal::start(Terminal::command(PROGRAM, home.path(), ""), [400, 120]);
+    let mut terminal = Terminal::start(
+        Terminal::command(PROGRAM, home.path(), "luo-set1"),
+        [400, 120],
+    );
     terminal.see("SS").stall(true);
     for view in ["2", "3", "1", "2", "3", "1"] {
         terminal.press(view);

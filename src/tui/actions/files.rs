@@ -36,7 +36,7 @@ pub fn start_opened(app: &mut App, warnings: &[String], greeting: &str) {
         && model.sole_kind().pairing.law == PairingLaw::Affinity
     {
         app.screen.say(
-            "Popularity scores drive this epidemic, not preference; :open partner-treatment \
+            "Popularity scores drive this epidemic, not preference; :open age-groups \
              shows one that matters. New here? t is a five-minute tour.",
         );
     } else if app.caption().is_none() {

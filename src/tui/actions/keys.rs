@@ -80,7 +80,7 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
         bind!("w", "in that list: reword", |app, _| cues::in_list(app, cues::offer_to_reword)?),
         bind!("P", "in that list: pause there or not", |app, _| cues::in_list(app, cues::toggle_pause)?),
         bind!("d" "Delete", "in that list: delete", |app, _| cues::in_list(app, cues::remove)?),
-        bind!("t", "take the tour", |app, _| files::open_another(app, "tour".into())?),
+        bind!("t", "take the tour", |app, _| files::open_another(app, "welcome".into())?),
     ]),
     ("Files", &[
         bind!("E", "open the file in your editor", |app, _| files::open_in_editor(app)?),

@@ -65,6 +65,49 @@ fn attend(name: &str, claims: &[Claim]) {
 #[test]
 fn the_tour() {
     attend(
+        "welcome",
+        &[
+            ("All 4000", |app| {
+                ["singles", "infected"].map(|name| observe(app, name)) == [4000.0, 40.0]
+            }),
+            ("make 61", |app| {
+                observe(app, "pairs_ss.m-20s.f-20s") == 61.0
+            }),
+            ("nearly empty", |app| {
+                observe(app, "pairs_si") + observe(app, "pairs_is") < 10.0
+            }),
+            ("313 are infected", |app| observe(app, "infected") == 313.0),
+            ("below 1", |app| shows(app, "r0 0.")),
+            ("View 4", |app| observe(app, "infected") < 200.0),
+            ("reach 400", |app| shows(app, "infected reaches 400")),
+            ("It does", |app| shows(app, "This preference raises")),
+        ],
+    );
+}
+
+#[test]
+fn one_nudge_to_the_first_scenario_moves_its_mixing_and_its_epidemic() {
+    let mut app = open(
+        crate::scenario::bundled::DEFAULT,
+        0.0,
+        "e:set method MeanField\n",
+    );
+    let mut figures = |keys: &str| {
+        typed(&mut app, keys);
+        let share = app.moment().chain().mixing(&app.moment().state).p[0];
+        typed(&mut app, ":goto 5\n");
+        [share, observe(&app, "infected")]
+    };
+    let [before, after] = [":goto 0\n", ":goto 0\n]"].map(&mut figures);
+    assert!(
+        after[0] > before[0] + 0.03 && after[1] > 1.15 * before[1],
+        "{before:?} {after:?}"
+    );
+}
+
+#[test]
+fn the_tour_of_set_one() {
+    attend(
         "tour",
         &[
             ("All 3046", |app| {
