@@ -1,7 +1,7 @@
 //! The transmission tree: each case is a mark, to the right of the case that caused it.
 //!
-//! A pane has room for about a hundred cases. It shows the earliest, and the whole chain that leads to
-//! the selected one. The rest are counted, as `+12` after the drawn case that they come from.
+//! A pane has room for about a hundred cases. It shows the earliest in the largest trees, or else in
+//! the tree of the selected case, with the chain that leads to it. The rest are counted, as `+12` after the drawn case that they come from.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
@@ -12,6 +12,9 @@ use crate::analysis::Case;
 use crate::text::{compact, count};
 use crate::tui::panes::people_view::{Health, Link, PeopleView, PersonMark, Piece, STEPS};
 use crate::tui::state::SelectedPerson;
+
+/// More trees than this would each be too small to follow.
+const MOST_TREES: usize = 8;
 
 /// A run's cases as a forest. Cases are given by their indices, which are in order of time.
 struct Forest<'a> {
@@ -46,17 +49,23 @@ impl<'a> Forest<'a> {
         self.cases[case].source.map(|source| source.parent)
     }
 
-    /// The cases that `parent` caused, in the order in which they are drawn. For `None`, the first
+    /// The cases that `parent` caused, those with most descendants first. For `None`, the first
     /// cases that caused any.
     fn children(&self, parent: Option<usize>) -> Vec<usize> {
         let is_child = |&case: &usize| {
             self.parent(case) == parent && (parent.is_some() || self.sizes[case] > 1)
         };
         let mut children: Vec<usize> = (0..self.cases.len()).filter(is_child).collect();
-        if parent.is_some() {
-            children.sort_by_key(|&case| Reverse(self.sizes[case]));
-        }
+        children.sort_by_key(|&case| Reverse(self.sizes[case]));
         children
+    }
+
+    /// The first cases of the trees that are drawn.
+    fn roots(&self) -> Vec<usize> {
+        match self.chain.last() {
+            Some(&root) => vec![root],
+            None => self.children(None).into_iter().take(MOST_TREES).collect(),
+        }
     }
 
     fn who(&self, case: usize) -> SelectedPerson {
@@ -151,8 +160,15 @@ impl<'a> Forest<'a> {
                 .collect::<BTreeSet<_>>()
         });
         let chain = chains.find(|chain| self.packed(chain, size).is_some())?;
-        let transmissions =
-            (0..self.cases.len()).filter_map(|case| Some([self.parent(case)?, case]));
+        let mut is_wanted = vec![false; self.cases.len()];
+        for root in self.roots() {
+            is_wanted[root] = true;
+        }
+        let transmissions = (0..self.cases.len()).filter_map(|case| {
+            let parent = self.parent(case).filter(|&parent| is_wanted[parent])?;
+            is_wanted[case] = true;
+            Some([parent, case])
+        });
         let earliest: Vec<[usize; 2]> = transmissions.take(size[0] * size[1] / 6).collect();
         fewer(earliest.len()).find_map(|most| {
             let mut drawn = chain.clone();
@@ -196,9 +212,15 @@ pub fn view(crowd: &Crowd<'_>, size: [usize; 2]) -> PeopleView {
             .into(),
         neighbours: [None; 4],
     };
-    let drawn = view.people().count();
-    if drawn < forest.cases.len() {
-        view.title = format!("{}, {drawn} of them drawn", view.title);
+    let trees = forest.children(None).len();
+    if let Some(&root) = forest.chain.last() {
+        view.title = format!(
+            "{}, {} of them in this tree",
+            view.title,
+            count(forest.sizes[root] as f64)
+        );
+    } else if trees > MOST_TREES {
+        view.title = format!("{}; the largest {MOST_TREES} of {trees} trees", view.title);
     }
     if forest.cases.iter().all(|case| case.source.is_none()) {
         view.footer = "Nobody has passed the infection on yet.".into();
