@@ -14,6 +14,9 @@ pub struct EditMark {
 const OBVIOUS_HEADS: [&str; 4] = ["disease.", "constants.", "transitions.", "groups."];
 
 fn short_path(path: &str) -> &str {
+    if path.contains("_scores") {
+        return path.trim_start_matches("pairing.");
+    }
     let tail = OBVIOUS_HEADS
         .iter()
         .find_map(|head| path.strip_prefix(head));
