@@ -155,6 +155,9 @@ fn shapes(symbol: &str) -> Option<Vec<PixelRect>> {
         ' ' => Vec::new(),
         '─' => vec![[0, 8, 8, 1]],
         '━' => vec![[0, 7, 8, 3]],
+        '│' | '┬' | '┴' | '┼' | '├' | '┤' | '└' | '┃' | '┯' | '┱' | '┡' | '┠' | '┗' => {
+            arms(c)
+        }
         '■' => vec![[0, 4, 8, 8]],
         '▁'..='█' => {
             let height = 2 * (c as usize - 0x2580);
@@ -168,4 +171,34 @@ fn shapes(symbol: &str) -> Option<Vec<PixelRect>> {
                 .collect()
         }
     })
+}
+
+/// The strokes of a box-drawing character, from its middle to its edges. Drawn as shapes, they meet
+/// the lines beside them whatever the font.
+fn arms(c: char) -> Vec<PixelRect> {
+    // The thickness of the arm to the left, right, top and bottom.
+    let [left, right, up, down] = match c {
+        '│' => [0, 0, 1, 1],
+        '┬' => [1, 1, 0, 1],
+        '┴' => [1, 1, 1, 0],
+        '├' => [0, 1, 1, 1],
+        '┤' => [1, 0, 1, 1],
+        '└' => [0, 1, 1, 0],
+        '┃' => [0, 0, 3, 3],
+        '┯' => [3, 3, 0, 1],
+        '┱' => [3, 1, 0, 3],
+        '┡' => [0, 3, 3, 1],
+        '┠' => [0, 1, 3, 3],
+        '┗' => [0, 3, 3, 0],
+        _ => [1; 4],
+    };
+    let arms = [
+        [0, 8 - left / 2, 5, left],
+        [4, 8 - right / 2, 4, right],
+        [4 - up / 2, 0, up, 9],
+        [4 - down / 2, 8, down, 8],
+    ];
+    arms.into_iter()
+        .filter(|[_, _, width, height]| width * height > 0)
+        .collect()
 }
