@@ -61,7 +61,7 @@ fn a_slash_filters_the_parameters() {
         .press("\x15dissolution ii\r")
         .see("1 with")
         .press("}")
-        .see("dissolution.ii.*.* = 4");
+        .see("dissolution.ii = 4");
     assert!(!terminal.screen().contains("disease.recovery"));
     terminal
         .press("k\x1b")
@@ -203,11 +203,10 @@ fn a_hint_about_data_can_be_added_to_the_line_that_is_open() {
 
 #[test]
 fn a_fit_that_ends_at_a_bound_is_not_applied() {
-    let (home, terminal) = paused_on(SCENARIO);
+    let (_home, terminal) = paused_on(SCENARIO);
     // Nobody can be infected so fast, so the search runs to the end of its range.
-    fs::write(home.path().join("d.csv"), "time,infected\n0.1,48\n0.2,49\n").unwrap();
     terminal
-        .press(":data d.csv\r:fit constants.risk=0.01:1\r")
+        .press("e:fit constants.risk=0.01:1 infected@0.1=48 infected@0.2=49\r")
         .see("not applied")
         .see("at its bound");
     terminal.press("/risk\r").see("constants.risk = 0.04");

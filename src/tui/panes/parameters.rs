@@ -206,8 +206,8 @@ fn list(app: &App) -> Content {
     };
     let rows: Vec<_> = listed_parameters(app).into_iter().map(row).collect();
     let filter = &app.screen.parameter_filter;
-    let note = (!filter.is_empty())
-        .then(|| format!("{} with \"{filter}\"; Esc lists them all", rows.len()));
+    let note =
+        (!filter.is_empty()).then(|| format!("{} with \"{filter}\"; Esc lists all", rows.len()));
     Content::from(Body::List("parameters", rows)).noting(note)
 }
 
