@@ -6,7 +6,7 @@
 use super::{ExpectedDifferences, OutcomeComparison};
 use crate::model::{PairingLaw, Preference};
 use crate::scenario::Scenario;
-use crate::text::{capitalised, rounded};
+use crate::text::{capitalised, count, rounded};
 
 /// What the two sides are called, and which is the one being judged.
 #[derive(Clone, Debug, PartialEq)]
@@ -197,6 +197,8 @@ struct NumberFormat {
     is_share: bool,
     /// `None` if the interval has no width.
     decimals: Option<usize>,
+    /// The power of ten that a large number over draws is rounded to.
+    coarseness: Option<f64>,
 }
 
 impl NumberFormat {
@@ -214,11 +216,16 @@ impl NumberFormat {
             is_share,
             decimals: (reach.is_normal() && reach >= 1e-6)
                 .then(|| (-finest.log10().floor()).max(0.0) as usize),
+            coarseness: (comparison.over_draws.is_some() && finest >= 100.0 && finest.is_finite())
+                .then(|| 10_f64.powf(finest.log10().floor())),
         }
     }
 
     fn show(&self, value: f64) -> String {
         let value = if self.is_share { 100.0 * value } else { value };
+        if let Some(step) = self.coarseness {
+            return count((value / step).round() * step);
+        }
         let Some(decimals) = self.decimals else {
             return rounded(value, 4);
         };

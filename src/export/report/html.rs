@@ -93,10 +93,14 @@ impl Html {
                 .sentence(&row[0])
                 .markup("</th>");
             for (heading, cell) in headings.iter().zip(row).skip(1) {
+                if cell.is_empty() {
+                    self.markup("<td></td>");
+                    continue;
+                }
                 self.markup("<td data-heading=\"")
                     .text(heading)
-                    .markup("\">");
-                self.sentence(cell).markup("</td>");
+                    .markup("\"><span>");
+                self.sentence(cell).markup("</span></td>");
             }
             self.markup("</tr>\n");
         }

@@ -34,7 +34,7 @@ pub struct ReportedComparison {
 
 /// What a report is to be about.
 pub struct ReportRequest {
-    /// The heading, if the scenario has no title.
+    /// The heading, if the scenario has no title and is compared with nothing.
     pub name: String,
     pub scenario: Scenario,
     /// `None` if there is nothing to compare the scenario with.
@@ -62,7 +62,9 @@ enum Findings {
 /// All that goes on the page.
 pub struct Report {
     request: ReportRequest,
+    /// Run 0 at its start, and halfway through.
     start: Simulation,
+    halfway: Simulation,
     threshold: Option<Threshold>,
     findings: Findings,
     observed: Vec<ObservedSeries>,
@@ -140,6 +142,11 @@ impl ReportRequest {
             advice::warnings(&start, threshold.as_ref()),
         ]
         .concat();
+        let mut halfway = start.clone();
+        halfway.run_to(
+            f64::midpoint(start.time(), self.scenario.setup.end),
+            control.cancelled,
+        );
         let source = RunSource::new(&plan, self.uses_draws);
         let mut caveats = Caveats::default();
         let mut observed = Some(Vec::new());
@@ -177,6 +184,7 @@ impl ReportRequest {
             request: self,
             stopped: caveats.stopped().cloned(),
             start,
+            halfway,
             threshold,
             findings,
             observed,

@@ -9,7 +9,7 @@ use crate::export::{
     Band, Chart, Diagram, Figure, Heatmap, LineRole, comparison_chart, difference_chart, time_label,
 };
 use crate::scenario::{Method, Scenario};
-use crate::text::{amount, capitalised, count, exact, percent, rounded};
+use crate::text::{amount, capitalised, count, exact, percent, rounded, rounded_time};
 
 const HEAD: &str = concat!(
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n",
@@ -80,13 +80,20 @@ impl Report {
         }
     }
 
+    /// The scenario's own title, or else the question that the page answers.
+    fn title(&self) -> String {
+        match (self.scenario().title(), self.comparison()) {
+            ("", Some(findings)) => {
+                let what = findings.comparisons[0].outcome.phrase();
+                format!("Does {} change {what}?", findings.naming.subject)
+            }
+            ("", None) => self.request.name.clone(),
+            (title, _) => title.into(),
+        }
+    }
+
     pub fn html(&self) -> String {
-        let own = self.scenario().title();
-        let title = if own.is_empty() {
-            &self.request.name
-        } else {
-            own
-        };
+        let title = &self.title();
         let mut page = Html::default();
         page.markup(HEAD)
             .markup("<title>")
@@ -221,13 +228,11 @@ impl Report {
         ));
         let rates = advice::restatements(&scenario.setup_at(setup.start_time));
         page.list(rates.iter().map(|rate| as_sentence(rate)));
-        let diagram = Diagram::of(self.start.chain(), self.start.state(), &setup.unit);
+        let diagram = Diagram::of(self.halfway.chain(), self.halfway.state(), &setup.unit);
         let height = (150.0 + 26.0 * diagram.arrows.len() as f64).min(700.0);
         let width = STATUS_WIDTH * diagram.boxes.len() as f64;
         page.scrolling_figure(&Figure::Diagram(diagram), [width, height]);
-        page.note(
-            "The people of each status at the start, and how fast they then pass between them.",
-        );
+        page.note(&format!("The people of each status in one run at {} {}, and how fast they then pass between them.", setup.unit, rounded_time(self.halfway.time(), 4)));
         let changes = parameters::timeline_rows(scenario);
         if !changes.is_empty() {
             page.table(["When", "What changes"], &changes);
@@ -331,13 +336,10 @@ impl Report {
             for source in expected.sources.iter().take(MOST_LISTED) {
                 page.bar(&source.name, source.share);
             }
-            if expected
-                .sources
-                .iter()
-                .map(|source| source.share)
-                .sum::<f64>()
-                > 1.05
-            {
+            let explained: f64 = expected.sources.iter().map(|source| source.share).sum();
+            if explained < 0.9 && expected.sources.len() > 1 {
+                page.bar("only several together", 1.0 - explained);
+            } else if explained > 1.05 {
                 page.note("These add up to more than the whole, since to know one fitted value is to know much of another.");
             }
             page.figure(&Figure::Chart(chart));

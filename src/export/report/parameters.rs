@@ -27,7 +27,9 @@ pub fn write(scenario: &Scenario, page: &mut Html) {
     let rows: Vec<_> = shown
         .flat_map(|parameter| value_rows(setup, parameter))
         .collect();
-    page.table(["Parameter", "Value", "Unit", "Meaning"], &rows);
+    page.markup("<div class=\"values\">")
+        .table(["Parameter", "Value", "Meaning"], &rows)
+        .markup("</div>\n");
     page.note("Rates and counts of 0, and factors of 1, are left out.");
 }
 
@@ -73,19 +75,26 @@ fn range_rows(scenario: &Scenario, source: &[Unknown]) -> Vec<[String; 4]> {
     source.iter().map(row).collect()
 }
 
-fn value_rows(setup: &Setup, parameter: &Parameter) -> Vec<[String; 4]> {
+fn value_rows(setup: &Setup, parameter: &Parameter) -> Vec<[String; 3]> {
     let values = (parameter.get)(setup);
     let unit = parameter.unit(setup);
     let is_factor = unit == "factor" && !parameter.path.starts_with("concurrency")
         || parameter.path.starts_with("acceptance");
     let plain = f64::from(is_factor);
-    let value = |index: usize| match setup.written(parameter, index) {
-        formula if formula.starts_with('"') => format!(
-            "{} = `{}`",
-            rounded(values[index], 4),
-            formula.trim_matches('"')
-        ),
-        _ => rounded(values[index], 4),
+    let has_unit = unit.contains("per ") || parameter.is_start() || unit == setup.unit;
+    let unit = if has_unit {
+        format!(" {unit}")
+    } else {
+        String::new()
+    };
+    let value = |index: usize| {
+        let number = format!("{}{unit}", rounded(values[index], 4));
+        match setup.written(parameter, index) {
+            formula if formula.starts_with('"') => {
+                format!("{number} (`{}`)", formula.trim_matches('"'))
+            }
+            _ => number,
+        }
     };
     let set: Vec<usize> = (0..values.len())
         .filter(|&it| values[it] != plain || parameter.is_constant())
@@ -96,20 +105,19 @@ fn value_rows(setup: &Setup, parameter: &Parameter) -> Vec<[String; 4]> {
     } else if set.len() > MOST_ROWS && !parameter.is_constant() {
         let [least, most] =
             quantiles_of(values.iter().copied(), [0.0, 1.0]).map(|it| rounded(it, 4));
-        vec![(parameter.name(), format!("{least} to {most}"))]
+        vec![(parameter.name(), format!("{least} to {most}{unit}"))]
     } else {
         set.iter()
             .map(|&it| (parameter.path_of(&setup.model.layout, it), value(it)))
             .collect()
     };
     let row = |(index, (path, value)): (usize, (String, String))| {
-        let meaning = if index == 0 { parameter.meaning } else { "" };
-        let unit = if parameter.is_constant() {
-            String::new()
-        } else {
-            unit.clone()
-        };
-        [format!("`{path}`"), value, unit, meaning.into()]
+        let has_meaning = index == 0 && !parameter.is_constant();
+        [
+            format!("`{path}`"),
+            value,
+            if has_meaning { parameter.meaning } else { "" }.into(),
+        ]
     };
     rows.into_iter().enumerate().map(row).collect()
 }
