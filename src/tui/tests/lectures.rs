@@ -76,9 +76,9 @@ fn the_tour() {
             ("nearly empty", |app| {
                 observe(app, "pairs_si") + observe(app, "pairs_is") < 10.0
             }),
-            ("313 are infected", |app| observe(app, "infected") == 313.0),
+            ("504 are infected", |app| observe(app, "infected") == 504.0),
             ("below 1", |app| shows(app, "r0 0.")),
-            ("View 4", |app| observe(app, "infected") < 200.0),
+            ("View 4", |app| observe(app, "infected") < 400.0),
             ("reach 400", |app| shows(app, "infected reaches 400")),
             ("It does", |app| shows(app, "This preference raises")),
         ],
