@@ -223,6 +223,13 @@ fn without_grids(app: &App, area: Rect) -> (Vec<PlacedPane>, Rect) {
         );
     }
     let [top, rest] = cut(area, rows);
+    // The sparklines give way to wide singles, since there is a chart below them anyway.
+    if columns + 48 > area.width && area.width >= 60 {
+        return (
+            placed(&[Pane::Singles, Pane::Pairs], &across(top, [columns, 28])),
+            rest,
+        );
+    }
     (
         placed(
             &[Pane::Singles, Pane::Pairs, Pane::Trends],

@@ -90,7 +90,7 @@ fn label_width(map: &Heatmap, width: u16) -> Option<u16> {
     let wanted = map.rows.iter().map(|name| width_of(name)).max()?.min(24) + 1;
     let spare = width.saturating_sub(4 * map.columns.len() as u16);
     let are_distinct = || {
-        shortened(&map.rows, spare)
+        shortened(&map.rows, name_room(spare))
             .iter()
             .collect::<HashSet<_>>()
             .len()
@@ -100,6 +100,12 @@ fn label_width(map: &Heatmap, width: u16) -> Option<u16> {
         return Some(wanted.min(spare));
     }
     Some(wanted.min((width / 3).clamp(2, 12) + 1))
+}
+
+/// How much of `label` columns a name may take. The space after it goes only if there is very little
+/// room, since each cell starts with one.
+fn name_room(label: u16) -> u16 {
+    if label > 3 { label - 1 } else { label }
 }
 
 /// A range of `count` indices below `all`, centred on `cursor` as far as it can be.
@@ -197,8 +203,7 @@ impl HeatmapPainter<'_> {
             ),
             _ => canvas.centred(cell, text, style),
         };
-        // Each cell starts with a space, so a name may fill its columns.
-        let row_names = shortened(&map.rows, label);
+        let row_names = shortened(&map.rows, name_room(label));
         let column_names = shortened(&map.columns, room);
         for column in columns.clone() {
             write(
