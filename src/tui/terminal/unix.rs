@@ -37,7 +37,7 @@ fn relay_signals(mut signals: Signals, inputs: &Sender<Input>, last_resort: impl
         match signal {
             SIGWINCH => _ = inputs.try_send(Input::Resized),
             // Ctrl-C in an editor is the editor's, and Ctrl-Z there stops the whole job.
-            SIGINT | SIGQUIT if handover::is_lent() => {}
+            SIGINT | SIGQUIT if handover::was_just_lent() => {}
             SIGTSTP if handover::is_lent() => {
                 if can_suspend() {
                     signal_hook::low_level::raise(SIGSTOP).ok();
