@@ -54,7 +54,8 @@ fn a_disk_that_fills_keeps_the_old_file() {
 #[test]
 fn saving_keeps_comments_in_the_open_file_and_a_copy_of_any_other() {
     let ron = "// Mine\ntime: (end: 9), groups: [(name: \"m\", sex: Male, infected: 1)]";
-    let home = folder(&[("s.ron", ron.as_bytes()), ("other.ron", ron.as_bytes())]);
+    let other = ron.replace("Mine", "Theirs");
+    let home = folder(&[("s.ron", ron.as_bytes()), ("other.ron", other.as_bytes())]);
     let read = |name: &str| fs::read_to_string(home.path().join(name)).ok();
     let terminal = Terminal::pairlab(home.path(), "s.ron");
     terminal
@@ -68,7 +69,7 @@ fn saving_keeps_comments_in_the_open_file_and_a_copy_of_any_other() {
         .see("comments will be kept")
         .press("y")
         .see("Saved other.ron");
-    assert_eq!(read("other.ron.bak").as_deref(), Some(ron));
+    assert_eq!(read("other.ron.bak"), Some(other));
 }
 
 #[test]
