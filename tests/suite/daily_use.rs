@@ -62,10 +62,10 @@ fn a_slash_filters_the_parameters() {
         .see("1 with")
         .press("}")
         .see("dissolution.ii = 4");
-    assert!(!terminal.screen().contains("disease.recovery"));
+    assert!(!terminal.screen().contains("acceptance.ss"));
     terminal
         .press("k\x1b")
-        .see("disease.recovery")
+        .see("acceptance.ss")
         .see("›dissolution.ii");
 }
 
