@@ -11,7 +11,13 @@ pub struct EditMark {
 }
 
 /// The first segments that a path is understood without.
-const OBVIOUS_HEADS: [&str; 4] = ["disease.", "constants.", "transitions.", "groups."];
+const OBVIOUS_HEADS: [&str; 5] = [
+    "concurrency.",
+    "disease.",
+    "constants.",
+    "transitions.",
+    "groups.",
+];
 
 fn short_path(path: &str) -> &str {
     if path.contains("_scores") {
