@@ -1,6 +1,7 @@
 //! How a scenario's uncertainty follows changes to the scenario: a path that is set is no longer
 //! uncertain.
 
+use super::space::own_values;
 use std::sync::Arc;
 
 use super::{PathDraws, Uncertainty, values_at};
@@ -67,9 +68,23 @@ impl Scenario {
     /// priors, for the next fit. Without draws, the fitted paths are certain.
     pub(crate) fn fitted(
         &self,
-        values: Vec<(String, Node)>,
+        mut values: Vec<(String, Node)>,
         draws: Vec<PathDraws>,
     ) -> Result<Self, Error> {
+        // A `Fixed` value within a fitted path keeps its own value.
+        let covered: Vec<_> = values
+            .iter()
+            .map(|(path, _)| covered_by(&self.setup, path))
+            .collect();
+        for path in &self.uncertainty.fixed {
+            let own = covered_by(&self.setup, path);
+            if covered
+                .iter()
+                .any(|wider| wider.len() > own.len() && !wider.is_disjoint(&own))
+            {
+                values.extend(own_values(&self.setup, path));
+            }
+        }
         let mut fitted = self.clone();
         fitted.set_all(values)?;
         let Some(count) = draws.first().map(|it| it.values.len()) else {
@@ -80,9 +95,12 @@ impl Scenario {
         let mut priors = self.uncertainty.priors.clone();
         priors.retain(|it| is_drawn(&it.path) || uncertainty.prior_of(&it.path).is_some());
         uncertainty.priors = priors;
-        // A fitted path within a wider uncertain one has been marked as fixed, but its draws now win.
-        uncertainty.fixed = self.uncertainty.fixed.clone();
-        uncertainty.fixed.retain(|path| !is_drawn(path));
+        uncertainty
+            .fixed
+            .retain(|path| !self.uncertainty.fixed.contains(path));
+        uncertainty
+            .fixed
+            .splice(..0, self.uncertainty.fixed.clone());
         for earlier in &mut uncertainty.draws {
             // The earlier draws are repeated or thinned, and shuffled by a stride that is prime.
             let values = &earlier.values;

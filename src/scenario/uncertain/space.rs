@@ -126,7 +126,7 @@ impl UncertainSpace {
             settings.extend(
                 own_values(setup, path)
                     .into_iter()
-                    .map(|setting| (width, setting)),
+                    .map(|(path, value)| (width, DrawSetting::Own(path, value))),
             );
         }
         let mut unknowns = Vec::new();
@@ -210,17 +210,13 @@ fn grid_of(setup: &Setup, path: &str) -> Option<String> {
 }
 
 /// The settings that give each value at `path` the number or formula that it has in `setup`.
-fn own_values(setup: &Setup, path: &str) -> Vec<DrawSetting> {
+pub(super) fn own_values(setup: &Setup, path: &str) -> Vec<(String, Node)> {
     let layout = &setup.model.layout;
     let mut settings = Vec::new();
     for selection in select(setup, path).unwrap_or_default() {
         for index in selection.indices(layout) {
             let value = Node::parse_value(&setup.written(selection.parameter, index));
-            settings.extend(
-                value.map(|value| {
-                    DrawSetting::Own(selection.parameter.path_of(layout, index), value)
-                }),
-            );
+            settings.extend(value.map(|value| (selection.parameter.path_of(layout, index), value)));
         }
     }
     settings

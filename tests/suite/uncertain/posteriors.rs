@@ -259,3 +259,27 @@ fn data_are_fitted_under_concurrency() {
     let expected = [0.698, 0.6255, 0.549].map(|chance: f64| -2.0 * chance.ln());
     assert_meets(run_ron(&ron, "fit s.ron"), "estimate", &[expected]);
 }
+
+#[test]
+fn a_saved_fit_keeps_apart_a_path_and_a_wider_one_round_it() {
+    let ron = r#"time: (end: 1, sample_every: 1), method: MeanField, disease: (recovery: 1),
+        groups: [(name: "x", infected: 1000000), (name: "y", infected: 1000000)],
+        uncertain: {"disease.recovery": Uniform(low: 0.5, high: 3)}"#;
+    let home = folder(&[("s.ron", ron.as_bytes())]);
+    let spread_of_y = |flags: &str| {
+        let target = "--target prevalence.x=20%+-1% --save out.ron";
+        run_in(home.path(), &format!("fit s.ron {target} {flags}")).ok();
+        let line = "ensemble out.ron --uncertain --runs 128 --observe prevalence.x,prevalence.y";
+        let end = run_in(home.path(), line).table().at(1.0);
+        assert_near(end.column("q50")[0], 0.2, 0.005);
+        assert_near(end.column("sd")[0], 0.01, 0.002);
+        [end.last("q05"), end.last("q95")].map(|share| -share.ln())
+    };
+    let fixed = spread_of_y("--set disease.recovery.y=0.7");
+    assert!(
+        fixed.iter().all(|recovery| (recovery - 0.7).abs() < 1e-5),
+        "{fixed:?}"
+    );
+    let [most, least] = spread_of_y("--free disease.recovery.x");
+    assert!(most > 2.8 && least < 0.7);
+}
