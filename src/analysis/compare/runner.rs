@@ -27,6 +27,7 @@ const FIRST_LOOK: u64 = 10;
 /// also made if the chance in the runs is still large beside the doubt.
 const DRAWN_RUNS: [u64; 2] = [1024, 4096];
 const FIRST_DRAWN_LOOK: u64 = 32;
+const FEWEST_DRAWS: u64 = 50;
 
 /// The outcomes of the short table, with their labels.
 const TABLE: [(&str, &str); 4] = [
@@ -212,6 +213,12 @@ impl ComparisonRunner {
             // Sides with the same values of their own may still differ in their ranges.
             warnings.retain(|warning| drawn.are_alike() || warning != advice::SAME_SETUP);
             warnings.extend(advice::about_uncertain_overrides(a));
+            let draws = Allocation::of(self.limits()[0], self.is_random()).draws;
+            if draws < FEWEST_DRAWS {
+                warnings.push(format!(
+                    "so few runs reach only {draws} draws, and a 95% range from under {FEWEST_DRAWS} is too narrow; make more"
+                ));
+            }
         }
         warnings
     }

@@ -232,3 +232,16 @@ fn a_table_of_couples_brings_its_sampling_error() {
     assert_near(mean, 6.0_f64.ln(), 0.03);
     assert_near(sd, woolf, 0.015);
 }
+
+#[test]
+fn too_few_draws_get_a_warning() {
+    for runs in [2, 3, 8, 40] {
+        let line = format!("compare s.ron --uncertain --scale-b disease.recovery=2 --runs {runs}");
+        let found = run_ron(&recovering(30, "Exact"), &line);
+        assert!(
+            found.code == 0 && found.err.contains("too narrow"),
+            "{}",
+            found.err
+        );
+    }
+}
