@@ -1,5 +1,6 @@
 //! `pairlab check`
 
+use crate::scenario::uncertain::UncertainSpace;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -231,6 +232,20 @@ impl CheckReport {
         for reading in &self.readings {
             lines.push(format!("  {} from {}", reading.gives, reading.table));
             lines.extend(reading.shape.iter().map(|fact| format!("    {fact}")));
+        }
+        let unknowns = UncertainSpace::of(&self.scenario).unknowns;
+        if !unknowns.is_empty() {
+            lines.push("Uncertain".into());
+        }
+        for source in unknowns.chunk_by(|a, b| a.source() == b.source()) {
+            lines.push(match source {
+                [only] => format!("  {}: {}", only.path, only.belief.in_words()),
+                cells => format!(
+                    "  {}: {} cells, each with a range",
+                    cells[0].source(),
+                    cells.len()
+                ),
+            });
         }
         lines.push("Rates".into());
         lines.extend(self.rates.iter().map(|line| format!("  {line}")));

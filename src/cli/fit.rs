@@ -39,7 +39,7 @@ pub struct FitArguments {
     #[arg(long)]
     errors: Option<ErrorDistribution>,
     /// How to make the intervals [default: simulated where chance matters]
-    #[arg(long)]
+    #[arg(long, requires = "free")]
     intervals: Option<IntervalMethod>,
     /// Stop after this long, with the best so far
     #[arg(long, value_name = "SECONDS", default_value_t = 300.0)]

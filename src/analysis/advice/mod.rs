@@ -28,6 +28,7 @@ pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));
     warnings.extend(about_timeline(scenario, chain, state));
+    warnings.extend(about_uncertain_overrides(scenario));
     warnings.extend(about_cost(start));
     warnings.extend(start.caution());
     warnings

@@ -55,16 +55,10 @@ fn range_rows(scenario: &Scenario, source: &[Unknown]) -> Vec<[String; 4]> {
             .uncertainty
             .prior_of(&unknown.path)
             .map(|prior| prior.in_words());
-        let [range, before] = match &unknown.belief {
-            Belief::Prior(prior) => [prior.in_words(), String::new()],
-            Belief::Draws(_) => {
-                let [low, high] = unknown.belief.range().map(|end| rounded(end, 3));
-                [
-                    format!("fitted, 95% from {low} to {high}"),
-                    prior.unwrap_or_default(),
-                ]
-            }
-        };
+        let range = unknown.belief.in_words();
+        let before = prior
+            .filter(|_| matches!(unknown.belief, Belief::Draws(_)))
+            .unwrap_or_default();
         [
             format!("`{}`", unknown.path),
             value.unwrap_or_default(),

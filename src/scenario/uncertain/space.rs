@@ -36,6 +36,16 @@ impl Belief {
         }
     }
 
+    pub fn in_words(&self) -> String {
+        match self {
+            Self::Prior(prior) => prior.in_words(),
+            Self::Draws(_) => {
+                let [low, high] = self.range().map(|end| rounded(end, 3));
+                format!("fitted, 95% from {low} to {high}")
+            }
+        }
+    }
+
     /// The range to show beside a value: a prior's ends as written, or the draws' central 95%.
     pub fn range(&self) -> [f64; 2] {
         match self {

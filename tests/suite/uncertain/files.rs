@@ -110,3 +110,14 @@ fn a_bad_range_gets_the_place_the_cause_and_the_fix() {
         assert!(refused.code == 2 && is_clear, "{field}: {}", refused.err);
     }
 }
+
+#[test]
+fn check_lists_the_ranges_and_warns_of_one_that_the_timeline_ends() {
+    let ron = format!(r#"{SURVEYED} timeline: [(at: 4, set: {{"disease.recovery": 2}})]"#);
+    let said = run_ron(&ron, "check s.ron").ok();
+    assert!(
+        said.contains("constants.risk: uniform from 0.05 to 0.6"),
+        "{said}"
+    );
+    assert!(said.contains("its range holds only until then"), "{said}");
+}
