@@ -32,7 +32,7 @@ pub use draws::RunSource;
 pub use ensemble::{Sampler, Samples, Summaries};
 pub use fit::{
     DataSampler, ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod,
-    ObservedSeries, REFITS, typical_miss,
+    ObservedSeries, typical_miss,
 };
 pub use growth::EarlyGrowth;
 pub use line_list::{Case, LineList, SpreadStatistics};

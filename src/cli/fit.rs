@@ -10,7 +10,7 @@ use super::common::CommonArguments;
 use super::job::Job;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod, JobControl, REFITS,
+    ErrorDistribution, Estimate, FitRequest, FitResult, Fitter, IntervalMethod, JobControl,
     Sampler, advice,
 };
 use crate::engine::{Plan, Simulation};
@@ -76,14 +76,17 @@ pub fn run(command: &FitArguments) -> Result<(), Failure> {
             .then_some(job.scenario().setup.method),
     };
     let fitter = Fitter::new(job.scenario(), &request)?;
-    let unit = fitter.unit_of_work();
-    let fitted = job.working(REFITS, |control, bar| {
+    let (unit, usual) = fitter.work();
+    let fitted = job.working(usual.unwrap_or(u64::MAX), |control, bar| {
         let show = |progress: &str| {
             let style =
                 ProgressStyle::with_template(&format!("{{elapsed}} {{wide_msg}} {progress}"));
             bar.set_style(style.unwrap_or_else(|_| bar.style()));
         };
-        show(&format!("{{pos}} {unit}"));
+        show(&format!(
+            "{{pos}}{} {unit}",
+            if usual.is_some() { "/{len}" } else { "" }
+        ));
         bar.enable_steady_tick(Duration::from_millis(500));
         fitter.run(control, &|so_far| {
             bar.set_message(printable(&in_words(&so_far.estimates)).into_owned());

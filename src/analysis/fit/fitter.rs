@@ -1,5 +1,6 @@
 //! The one way in to every kind of fit, and the time limit that they share.
 
+use super::bootstrap::REFITS;
 use std::time::Instant;
 
 use super::posterior::PosteriorFitter;
@@ -71,12 +72,12 @@ impl Fitter {
         })
     }
 
-    /// What each tick of its progress counts.
-    pub fn unit_of_work(&self) -> &'static str {
+    /// What each tick of its progress counts, and how many there usually are if that is known.
+    pub fn work(&self) -> (&'static str, Option<u64>) {
         match self.method {
-            FitMethod::MaximumLikelihood(_) => "refits",
-            FitMethod::Solve(_) => "runs",
-            FitMethod::Posterior(_) => "draws",
+            FitMethod::MaximumLikelihood(_) => ("refits", Some(REFITS)),
+            FitMethod::Solve(_) => ("runs", None),
+            FitMethod::Posterior(_) => ("draws", None),
         }
     }
 

@@ -33,7 +33,7 @@ use nalgebra::DMatrix;
 use std::sync::{Mutex, PoisonError};
 
 use self::bootstrap::Bootstrap;
-pub use self::bootstrap::REFITS;
+
 pub use self::errors::ErrorDistribution;
 use self::fitter::Deadline;
 pub use self::fitter::Fitter;
