@@ -36,6 +36,9 @@ pub const PILOT_RUNS: u64 = 20;
 /// what counts, since a run that is early or late is so at every datum.
 pub const CHANCE_MATTERS: f64 = 0.3;
 
+/// The value of each path, by refit.
+type RefitValues = Vec<Vec<f64>>;
+
 pub struct Bootstrap<'a> {
     objective: Objective<'a>,
     best: &'a FitPoint,
@@ -135,7 +138,7 @@ impl<'a> Bootstrap<'a> {
 
     /// The 95% interval of each path, and the values of the refits behind them. `None` if it was
     /// cancelled, or runs cannot be had.
-    pub fn intervals(&self, profile: Profile<'_>) -> Option<(Vec<[f64; 2]>, Vec<Vec<f64>>)> {
+    pub fn intervals(&self, profile: Profile<'_>) -> Option<(Vec<[f64; 2]>, RefitValues)> {
         let refits = self.refits(&self.refit_start(profile)?)?;
         let paths = self.objective.paths();
         let quantiles = |path: usize| {

@@ -21,7 +21,7 @@ use crate::text::{exact, round_to, rounded};
 
 const FEW_RUNS: u64 = 16;
 /// The last step has enough runs for a standard error of a hundredth of the target, within these limits.
-const LAST_RUNS: [f64; 2] = [64.0, 1000.0];
+const LAST_RUNS: [u64; 2] = [64, 1000];
 /// How far from the start a bracket is looked for, as shares of the path's scale. Where the scale is
 /// logarithmic and open above, the first is a factor of 2.
 const STEPS: [f64; 6] = [0.03, 0.06, 0.12, 0.24, 0.5, 1.0];
@@ -232,7 +232,7 @@ impl Search<'_> {
             (trial.place + width * step.clamp(-1.0, 1.0)).clamp(0.0, 1.0)
         };
         let wanted = (100.0 * spread(&ends) / level).powi(2);
-        let runs = wanted.max(LAST_RUNS[0]).min(LAST_RUNS[1]) as u64;
+        let runs = (wanted as u64).clamp(LAST_RUNS[0], LAST_RUNS[1]);
         let mut last = self.trial(corrected(&ends[0]), runs / 4)?;
         for _ in 0..4 {
             last = self.trial(corrected(&last), runs)?;

@@ -1,4 +1,4 @@
-//! Text as outlines, in the DejaVu fonts. Letters are set one after another from left to right, and
+//! Text as outlines, in the `DejaVu` fonts. Letters are set one after another from left to right, and
 //! one that the fonts lack is an empty box.
 
 use std::collections::HashMap;

@@ -2,7 +2,7 @@
 
 use super::html::Html;
 use crate::analysis::quantiles_of;
-use crate::scenario::uncertain::{Belief, UncertainSpace, Unknown, values_at};
+use crate::scenario::uncertain::{Belief, Prior, UncertainSpace, Unknown, values_at};
 use crate::scenario::{PARAMETERS, Parameter, Scenario, Setup};
 use crate::text::{exact, rounded};
 
@@ -54,7 +54,7 @@ fn range_rows(scenario: &Scenario, source: &[Unknown]) -> Vec<[String; 4]> {
         let prior = scenario
             .uncertainty
             .prior_of(&unknown.path)
-            .map(|prior| prior.in_words());
+            .map(Prior::in_words);
         let range = unknown.belief.in_words();
         let before = prior
             .filter(|_| matches!(unknown.belief, Belief::Draws(_)))

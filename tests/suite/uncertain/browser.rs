@@ -1,4 +1,4 @@
-//! Headless Chromium, driven by its DevTools protocol over a pipe.
+//! Headless Chromium, driven by its debugging protocol over a pipe.
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;

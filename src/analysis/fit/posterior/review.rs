@@ -85,15 +85,14 @@ impl PosteriorModel {
             .residuals(prediction, &self.sizes(&best.scores));
         let worst =
             (0..count).max_by(|&a, &b| residuals[a].abs().total_cmp(&residuals[b].abs()))?;
-        let (what, wanted) = match self.data.get(worst) {
-            Some(datum) => (
+        let (what, wanted) = if let Some(datum) = self.data.get(worst) {
+            (
                 format!("`{}` at time {}", datum.observable, rounded(datum.time, 6)),
                 datum.level(),
-            ),
-            None => {
-                let target = &self.likelihood.targets[worst - self.data.len()];
-                (target.outcome.phrase(), target.value)
-            }
+            )
+        } else {
+            let target = &self.likelihood.targets[worst - self.data.len()];
+            (target.outcome.phrase(), target.value)
         };
         Some(Problem::new(
             format!(
