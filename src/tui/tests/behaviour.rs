@@ -52,7 +52,8 @@ fn after_thousands_of_random_keys_the_recording_replays_to_the_screen() {
         ":branch kept\n",
         ":plot prevalence.*\n",
         ":apply test 0.5\n",
-        ":set concurrency.eagerness 0.5\n",
+        // Under concurrency an endemic start needs a long burn-in at every restart.
+        ":set start Listed\n:set concurrency.eagerness 0.5\n",
     ];
     for (seed, name) in [
         (1, "luo-set2"),
