@@ -55,6 +55,17 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
         View::Statuses if area.height < 26 => tiled(area, &members[..1], 1),
         View::Statuses => led(area, &members, lead_rows(12, 60)),
         View::Cases => led(area, &members, lead_rows(11, 55)),
+        // The verdict's table needs more than half of a narrow screen.
+        View::Couples if area.width < 130 => {
+            let [top, bottom] = cut(area, area.height / 2);
+            let grids = [Pane::Observed, Pane::Mix, Pane::Infected];
+            let columns = if area.width >= 110 { 3 } else { 2 };
+            [
+                tiled(top, &grids[..columns], columns),
+                tiled(bottom, &[Pane::Verdict], 1),
+            ]
+            .concat()
+        }
         View::Branches => led(area, &members, lead_rows(7, 0)),
         View::Mixing
         | View::Charts
