@@ -56,8 +56,9 @@ fn mix(app: &App) -> Content {
             .map(|(listed, present)| (listed - present).abs());
         format!("{} are placed otherwise", percent(gaps.sum::<f64>() / 2.0))
     };
-    percentages(app, "mix", "present pairs", &present)
-        .noting(app.screen.shows(Pane::Observed).then(misplaced))
+    let has_observed =
+        app.screen.shows(Pane::Observed) && listed(app).iter().any(|&share| share > 0.0);
+    percentages(app, "mix", "present pairs", &present).noting(has_observed.then(misplaced))
 }
 
 fn selection(app: &App, content: &Content, cursor: Cursor, which: &str) -> Selection {
