@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use crate::engine::{History, HistoryRecord, PersonEvent, PersonNumber};
-use crate::model::{Compartment, GroupId, Layout, Route};
+use crate::model::{Compartment, GroupId, KindId, Layout, Route};
 
 /// What a history says about one person.
 #[derive(Clone, Debug)]
@@ -34,6 +34,10 @@ pub struct PartnershipRecord {
     /// The two partners. The one whose group was a row of the grid when they met comes first.
     pub people: [PersonNumber; 2],
     pub groups: [GroupId; 2],
+    /// The kind that it began as.
+    pub first_kind: KindId,
+    /// Its kind now, or when it ended.
+    pub kind: KindId,
 }
 
 impl PartnershipRecord {
@@ -171,11 +175,17 @@ impl LineList {
                 });
             }
             PersonEvent::Joined(partner) => self.join([person, partner], time),
+            PersonEvent::PartnershipBecame(partner, kind) => {
+                if let Some(index) = self.standing_between(person, partner) {
+                    let partnership = &mut self.partnerships[index as usize];
+                    partnership.kind = kind;
+                    if partnership.start == time {
+                        partnership.first_kind = kind;
+                    }
+                }
+            }
             PersonEvent::Parted(partner) => {
-                let mut standing = self.life(person).standing.iter().copied();
-                let Some(index) = standing
-                    .find(|&index| self.partnerships[index as usize].other(person) == partner)
-                else {
+                let Some(index) = self.standing_between(person, partner) else {
                     return;
                 };
                 self.partnerships[index as usize].end = Some(time);
@@ -191,6 +201,12 @@ impl LineList {
                 self.end_case(person, time);
             }
         }
+    }
+
+    /// The index of the partnership that these two are in now.
+    pub fn standing_between(&self, person: PersonNumber, partner: PersonNumber) -> Option<u32> {
+        let mut standing = self.life(person).standing.iter().copied();
+        standing.find(|&index| self.partnerships[index as usize].other(person) == partner)
     }
 
     fn take_seat(&mut self, person: PersonNumber, group: GroupId) -> usize {
@@ -259,6 +275,8 @@ impl LineList {
             end: None,
             people,
             groups,
+            first_kind: KindId::FIRST,
+            kind: KindId::FIRST,
         });
     }
 }

@@ -113,7 +113,10 @@ impl Sweep {
     pub fn warnings(&self) -> Vec<String> {
         let is_limited = |(plan, _): (Arc<Plan>, _)| {
             let start = Simulation::new(&plan, 0);
-            start.chain().mixing(start.state()).is_limited()
+            start
+                .layout()
+                .kinds()
+                .any(|kind| start.chain().mixing(start.state(), kind).is_limited())
         };
         let limited = self
             .corners()

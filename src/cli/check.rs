@@ -29,7 +29,8 @@ struct CheckReport {
     /// How fast the mean field grows at first. It is given where there is no equilibrium for the
     /// threshold to describe.
     early_growth: Option<EarlyGrowth>,
-    mixing: MixingReport,
+    /// By kind of partnership.
+    mixing: Vec<MixingReport>,
     rates: Vec<String>,
     hints: Vec<&'static str>,
     warnings: Vec<String>,
@@ -124,7 +125,11 @@ impl CheckReport {
             early_growth: is_unsettled
                 .then(|| EarlyGrowth::of(&scenario, JobControl::NONE))
                 .flatten(),
-            mixing: chain.mixing(start.state()),
+            mixing: chain
+                .layout()
+                .kinds()
+                .map(|kind| chain.mixing(start.state(), kind))
+                .collect(),
             rates: advice::restatements(&scenario.setup_at(scenario.setup.start_time)),
             hints: advice::hints(&scenario.setup, &scenario.setup_at(f64::INFINITY)),
             scenario,
@@ -146,6 +151,7 @@ impl CheckReport {
             Some(EarlyGrowth::DoublesIn(time)) => Some(round_to(time, 6)),
             Some(EarlyGrowth::HalvesIn(_) | EarlyGrowth::Neither) | None => None,
         };
+        let mixings = || self.mixing.iter();
         PassedCheckJson {
             version: env!("CARGO_PKG_VERSION"),
             scenario: &self.name,
@@ -159,9 +165,9 @@ impl CheckReport {
             at_equilibrium: threshold.is_some_and(|found| found.no_equilibrium.is_none()),
             threshold_note: threshold.map_or(self.no_threshold.clone(), Threshold::note),
             doubling_time,
-            largest_alpha: self.mixing.largest_alpha,
-            share_moved: self.mixing.moved,
-            preference_scale: self.mixing.scale,
+            largest_alpha: mixings().map(|it| it.largest_alpha).fold(0.0, f64::max),
+            share_moved: mixings().map(|it| it.moved).fold(0.0, f64::max),
+            preference_scale: mixings().map(|it| it.scale).fold(1.0, f64::min),
             rates: &self.rates,
             tables: tables.collect(),
             hints: &self.hints,
@@ -218,13 +224,21 @@ impl CheckReport {
                 rounded(time, 3)
             ));
         }
-        if self.mixing.has_alpha {
+        if self.mixing.iter().any(|mixing| mixing.has_alpha) {
             lines.push("Mixing at the start".into());
-            lines.push(format!(
-                "  largest |α| {}; preference moves {} of pairings",
-                rounded(self.mixing.largest_alpha, 3),
-                percent(self.mixing.moved)
-            ));
+        }
+        let layout = self.scenario.layout();
+        for (kind, mixing) in layout
+            .kinds()
+            .zip(&self.mixing)
+            .filter(|(_, it)| it.has_alpha)
+        {
+            let figures = format!(
+                "largest |α| {}; preference moves {} of pairings",
+                rounded(mixing.largest_alpha, 3),
+                percent(mixing.moved)
+            );
+            lines.push(format!("  {}", advice::of_kind(layout, kind, &figures)));
         }
         if !self.readings.is_empty() {
             lines.push("Tables".into());

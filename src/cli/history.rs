@@ -150,7 +150,16 @@ fn write(job: &Job<'_>, command: &HistoryArguments, line_list: &LineList) -> io:
             "infections_caused",
         ],
     };
-    let mut table = job.table(&[("run", command.run.into())], columns)?;
+    let has_kinds = layout.has_named_kinds() && command.what == HistoryTable::Partnerships;
+    let of_kinds: &[&str] = if has_kinds {
+        &["kind", "last_kind"]
+    } else {
+        &[]
+    };
+    let mut table = job.table(
+        &[("run", command.run.into())],
+        &[columns, of_kinds].concat(),
+    )?;
     match command.what {
         HistoryTable::Infections => {
             for case in &line_list.cases {
@@ -177,11 +186,14 @@ fn write(job: &Job<'_>, command: &HistoryArguments, line_list: &LineList) -> io:
         HistoryTable::Partnerships => {
             for partnership in &line_list.partnerships {
                 let times = [TableValue::Number(partnership.start), time(partnership.end)];
+                let kinds = [partnership.first_kind, partnership.kind]
+                    .map(|kind| TableValue::Text(layout.kind_name(kind)));
                 table.row(
                     times
                         .into_iter()
                         .chain(partnership.people.map(number))
-                        .chain(partnership.groups.map(group)),
+                        .chain(partnership.groups.map(group))
+                        .chain(kinds.into_iter().filter(|_| has_kinds)),
                 )?;
             }
         }

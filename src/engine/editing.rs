@@ -116,7 +116,9 @@ fn add_shifts(
     };
     let transition = layout.transition(campaign.cause);
     let reach = |partner: Compartment| {
-        transition.map_or(0.0, |it| model.partner_chance(it, partner.status))
+        transition.map_or(0.0, |it| {
+            model.partner_chance(it, layout.kind_of(selection.cell), partner.status)
+        })
     };
     let reached = |partner: Compartment| {
         transition

@@ -58,9 +58,7 @@ pub fn settle(model: Model, start: State, cancelled: &dyn Fn() -> bool) -> Optio
             until *= 2.0;
         }
     }
-    let state = State {
-        counts: field.counts().counts.clone(),
-        ..State::empty(layout)
-    };
+    let mut state = State::empty(layout);
+    state.counts.clone_from(&field.counts().counts);
     Some(SteadyState { state, is_steady })
 }

@@ -200,10 +200,18 @@ fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
     };
     let is_infected = flow.from.is_some_and(|status| layout.is_infected(status));
     let (name, path) = match flow.reason {
-        FlowReason::Infection(Route::Pair) if any(&model.sole_kind().transmission) => {
-            ("infection".into(), "disease.transmission".into())
+        FlowReason::Infection(Route::Pair(kind)) => {
+            let field = if any(&model.kind(kind).transmission) {
+                "transmission"
+            } else {
+                "at_formation"
+            };
+            if layout.has_named_kinds() {
+                (layout.kind_name(kind).into(), layout.kind_path(kind, field))
+            } else {
+                ("infection".into(), format!("disease.{field}"))
+            }
         }
-        FlowReason::Infection(Route::Pair) => ("infection".into(), "disease.at_formation".into()),
         FlowReason::Infection(route) => {
             let list = if matches!(route, Route::Visit(_)) {
                 "visits"
@@ -239,7 +247,19 @@ fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
         ),
         FlowReason::Entry => {
             let births = [
-                ("births", &model.births),
+                (
+                    if any(&model.births) {
+                        "births"
+                    } else {
+                        "partnerships.*.births"
+                    },
+                    model
+                        .partnerships
+                        .iter()
+                        .map(|kind| &kind.births)
+                        .find(|rates| any(rates))
+                        .unwrap_or(&model.births),
+                ),
                 ("births_per_person", &model.births_per_person),
             ];
             let born = births

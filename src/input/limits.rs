@@ -13,6 +13,8 @@ pub const FORMULA_NESTING: usize = 32;
 pub const TRANSITIONS: usize = 200;
 pub const MOVES: usize = 2000;
 pub const CONTACTS: usize = 64;
+/// Kinds of partnership.
+pub const KINDS: usize = 8;
 /// At once, under concurrency.
 pub const PARTNERS: f64 = 1000.0;
 /// In a run that follows each of them.

@@ -6,15 +6,16 @@ use super::amount::{Amount, sum};
 use super::events::channels;
 use super::mixing::mass_action;
 use super::{
-    Cell, Channel, Exposures, GroupId, Layout, MixingFunction, MixingReport, MixingWorkspace,
-    Model, PairingLaw, Propensity, State, take_census,
+    Cell, Channel, Exposures, GroupId, KindId, Layout, MixingFunction, MixingReport,
+    MixingWorkspace, Model, PairingLaw, Propensity, State, take_census,
 };
 
 /// A model with every event of its counts listed as a [`Channel`], ready for the engines to run.
 #[derive(Debug)]
 pub struct MarkovChain {
     pub model: Model,
-    pub mixing_function: MixingFunction,
+    /// By kind of partnership.
+    pub mixing_functions: Vec<MixingFunction>,
     pub exposures: Exposures,
     pub channels: Vec<Channel>,
     imports: OnceLock<bool>,
@@ -24,7 +25,11 @@ impl MarkovChain {
     pub fn new(model: Model) -> Self {
         let exposures = Exposures::of(&model);
         Self {
-            mixing_function: MixingFunction::of(&model),
+            mixing_functions: model
+                .layout
+                .kinds()
+                .map(|kind| MixingFunction::of(&model, kind))
+                .collect(),
             channels: channels(&model, &exposures),
             exposures,
             imports: OnceLock::new(),
@@ -36,12 +41,8 @@ impl MarkovChain {
         &self.model.layout
     }
 
-    pub fn mixing(&self, state: &State) -> MixingReport {
-        MixingReport::new(
-            &self.model,
-            &self.mixing_function,
-            &state.supplies(self.layout()),
-        )
+    pub fn mixing(&self, state: &State, kind: KindId) -> MixingReport {
+        MixingReport::new(&self.model, kind, &state.supplies(self.layout()))
     }
 
     /// Whether anyone becomes infected without an infector.
@@ -73,7 +74,8 @@ impl MarkovChain {
 #[derive(Clone, Debug, Default)]
 pub struct RateWorkspace<A = f64> {
     singles: Vec<A>,
-    mixing: MixingWorkspace<A>,
+    /// By kind of partnership.
+    mixing: Vec<MixingWorkspace<A>>,
     /// The census and the forces of infection from contacts. Both are empty unless the model has
     /// contacts.
     census: Vec<A>,
@@ -85,7 +87,6 @@ impl RateWorkspace {
     /// A workspace for the mean field, whose counts are fractions.
     pub fn fractional() -> Self {
         Self {
-            mixing: MixingWorkspace::fractional(),
             is_fractional: true,
             ..Self::default()
         }
@@ -101,9 +102,15 @@ impl<A: Amount> RateWorkspace<A> {
         self.singles.clear();
         self.singles
             .extend(groups.map(|group| sum(group).greatest(A::of(0.0))));
-        chain
-            .mixing_function
-            .update(&mut self.mixing, &self.singles);
+        let blank = if self.is_fractional {
+            MixingWorkspace::fractional
+        } else {
+            MixingWorkspace::default
+        };
+        self.mixing.resize_with(layout.kind_count(), blank);
+        for (function, mixing) in chain.mixing_functions.iter().zip(&mut self.mixing) {
+            function.update(mixing, &self.singles);
+        }
         if !chain.exposures.is_empty() {
             take_census(layout, counts, &mut self.census);
             chain.exposures.forces(&self.census, &mut self.forces);
@@ -129,19 +136,22 @@ impl<A: Amount> RateWorkspace<A> {
                 count(target) * self.forces[exposure as usize]
             }
             Propensity::Formation {
+                kind,
                 groups: [first, second],
                 singles: [a, b],
-            } => match chain.model.sole_kind().pairing.law {
+            } => match chain.model.kind(kind).pairing.law {
                 PairingLaw::None | PairingLaw::MassAction => {
-                    let rate = chain.model.sole_kind().pairing.mass_action
+                    let rate = chain.model.kind(kind).pairing.mass_action
                         [chain.layout().couple(first, second)];
                     mass_action(rate, count(a), count(b), a == b)
                 }
                 law @ (PairingLaw::Affinity | PairingLaw::Activity) => {
                     let column = second.index() - chain.layout().columns().start;
-                    let draws = chain
-                        .mixing_function
-                        .draws(&self.mixing, first.index(), column);
+                    let draws = chain.mixing_functions[kind.index()].draws(
+                        &self.mixing[kind.index()],
+                        first.index(),
+                        column,
+                    );
                     let least = if law == PairingLaw::Affinity {
                         1.0
                     } else {

@@ -1,7 +1,7 @@
 //! A *channel* (a reaction, in Gillespie's terms) is one way that the counts can change: what
 //! happens, to whom, and what its rate is made of.
 
-use super::{Cell, ChangeCause, Compartment, GroupId, Layout, Route, Status, TallyId};
+use super::{Cell, ChangeCause, Compartment, GroupId, KindId, Layout, Route, Status, TallyId};
 
 /// The part of a channel's rate that depends on the state. The rate is this times
 /// [`Channel::coefficient`].
@@ -23,6 +23,7 @@ pub enum Propensity {
     },
     /// The flow between two groups, times the share of each one's singles who are in `singles`.
     Formation {
+        kind: KindId,
         groups: [GroupId; 2],
         singles: [Cell; 2],
     },
@@ -86,6 +87,8 @@ pub enum Event {
         infection: Option<Infection>,
     },
     Dissolution,
+    /// A partnership turns into one of this kind.
+    KindChange(KindId),
     /// Within a pair, at a visit or by a contact.
     Infection(Infection),
     /// A transition or a move.
@@ -108,6 +111,7 @@ impl Event {
             Self::Formation { infection, .. } => infection,
             Self::Infection(infection) => Some(infection),
             Self::Dissolution
+            | Self::KindChange(_)
             | Self::Change { .. }
             | Self::Removal(_)
             | Self::Arrival(_)
@@ -125,6 +129,7 @@ impl Event {
             Self::Change { person, .. } | Self::Removal(person) => Some(person),
             Self::Formation { .. }
             | Self::Dissolution
+            | Self::KindChange(_)
             | Self::Infection(_)
             | Self::Arrival(_)
             | Self::Birth(_) => self.infection().map(|infection| infection.target),
@@ -144,7 +149,9 @@ impl Event {
                 let infection = self.infection().filter(|_| is_subject);
                 Some(infection.map_or(person, |infection| person.with(infection.becomes)))
             }
-            Self::Dissolution | Self::Arrival(_) | Self::Birth(_) => Some(person),
+            Self::Dissolution | Self::KindChange(_) | Self::Arrival(_) | Self::Birth(_) => {
+                Some(person)
+            }
         }
     }
 
@@ -161,6 +168,7 @@ impl Event {
                 infection: None, ..
             }
             | Self::Dissolution
+            | Self::KindChange(_)
             | Self::Removal(_)
             | Self::Arrival(_)
             | Self::Birth(_) => TallyId::NONE,
@@ -202,13 +210,17 @@ impl Event {
                 }
             ),
             Self::Dissolution => format!("{people} broke up"),
+            Self::KindChange(kind) => format!(
+                "the partnership of {people} became {}",
+                layout.kind_name(kind)
+            ),
             Self::Infection(Infection {
                 route,
                 infector,
                 target,
                 ..
             }) => match (route, infector) {
-                (Route::Pair, _) => format!("the infection passed within a pair of {people}"),
+                (Route::Pair(_), _) => format!("the infection passed within a pair of {people}"),
                 (Route::Visit(_), Some(infector)) => {
                     format!(
                         "{} infected a member of {} at a visit",
@@ -310,9 +322,12 @@ impl Channel {
     /// Whether the event happens once for a partnership, and not once for each person in it.
     pub fn is_of_pair(&self) -> bool {
         match self.event {
-            Event::Infection(infection) => infection.route == Route::Pair,
+            Event::Infection(infection) => matches!(infection.route, Route::Pair(_)),
             Event::Change { cause, .. } => cause.is_of_pair(),
-            Event::Formation { .. } | Event::Dissolution | Event::Birth(_) => true,
+            Event::Formation { .. }
+            | Event::Dissolution
+            | Event::KindChange(_)
+            | Event::Birth(_) => true,
             Event::Removal(_) | Event::Arrival(_) => false,
         }
     }

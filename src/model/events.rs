@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use super::channel::MOST_CHANGES;
 use super::{
     Cell, CensusClass, ChangeCause, Channel, Compartment, CountChange, Event, Exposures, GroupId,
-    Infection, Layout, Model, Occupants, Pair, PairEffect, PersonEffect, Propensity, Route, Rules,
-    Status, Subject, Transition,
+    Infection, KindId, Layout, Model, Occupants, Pair, PairEffect, PersonEffect, Propensity, Route,
+    Rules, Status, Subject, Transition,
 };
 
 /// Every channel of `model`. Those of one cell, and those that form one cell's pairs, are adjacent.
@@ -168,7 +168,16 @@ impl ChannelBuilder<'_> {
         let Some(partner) = partner else {
             return [leaving(from), self.single(person), NO_CHANGE];
         };
-        let kind = self.layout.kind_of(from);
+        self.paired_as(from, self.layout.kind_of(from), [person, partner])
+    }
+
+    /// The changes that take a pair out of the cell `from`, and put it back as one of this `kind` between these two.
+    fn paired_as(
+        &self,
+        from: Cell,
+        kind: KindId,
+        [person, partner]: [Compartment; 2],
+    ) -> [CountChange; 3] {
         if self.model.can_last(kind, person, partner) {
             [
                 leaving(from),
@@ -192,7 +201,7 @@ impl ChannelBuilder<'_> {
                 let target = pair.partners[usize::from(1 - infector)];
                 let infector = pair.partners[usize::from(infector)];
                 let target = Occupant::in_pair(cell, [target, infector]);
-                self.infections(Route::Pair, infector, target, per_capita, rate);
+                self.infections(Route::Pair(pair.kind), infector, target, per_capita, rate);
             }
             PairEffect::RecoverTogether => {
                 let occupant = Occupant::in_pair(cell, pair.partners);
@@ -204,6 +213,10 @@ impl ChannelBuilder<'_> {
                     Some(Status::SUSCEPTIBLE),
                     rate,
                 );
+            }
+            PairEffect::Become(kind) => {
+                let changes = self.paired_as(cell, kind, pair.partners);
+                self.add(Event::KindChange(kind), per_capita, rate, changes);
             }
             PairEffect::Birth(group) => {
                 self.add(Event::Birth(group), per_capita, rate, [self.arrival(group)])
@@ -245,6 +258,7 @@ impl ChannelBuilder<'_> {
         let [first, second] = pair.partners;
         let singles = [layout.single(first), layout.single(second)];
         let rate = Propensity::Formation {
+            kind,
             groups: [first.group, second.group],
             singles,
         };
@@ -281,7 +295,7 @@ impl ChannelBuilder<'_> {
         for (passed, share) in model.passed_on(infector.status) {
             let becomes = layout.stage_entered(target.status, passed);
             let infection = Infection {
-                route: Route::Pair,
+                route: Route::Pair(kind),
                 infector: Some(infector),
                 target,
                 becomes,
@@ -345,7 +359,8 @@ impl ChannelBuilder<'_> {
     fn transition(&mut self, occupant: Occupant, transition: &Transition, rate: f64) {
         let becomes = occupant.person.with(transition.to);
         let reached = occupant.partner.map_or(0.0, |partner| {
-            self.model.partner_chance(transition, partner.status)
+            let kind = self.layout.kind_of(occupant.cell);
+            self.model.partner_chance(transition, kind, partner.status)
         });
         let partner_becomes = transition.partner.map(|clause| clause.to);
         self.change(

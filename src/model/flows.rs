@@ -23,7 +23,7 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
     let mut forces = Vec::new();
     chain.exposures.forces(&overlap.census, &mut forces);
     let mut mixing = MixingWorkspace::default();
-    chain.mixing_function.update(&mut mixing, &overlap.supplies);
+    chain.mixing_functions[0].update(&mut mixing, &overlap.supplies);
     let weights: Vec<f64> = overlap
         .weights
         .chunks(layout.status_count())
@@ -53,11 +53,12 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
                     count(target) * forces[exposure as usize]
                 }
                 Propensity::Formation {
+                    kind,
                     groups: [first, second],
                     singles: [a, b],
                 } => {
                     let column = second.index() - layout.columns().start;
-                    let offers = chain.mixing_function.offers(
+                    let offers = chain.mixing_functions[kind.index()].offers(
                         &mixing,
                         &overlap.supplies,
                         first.index(),
@@ -156,7 +157,10 @@ pub fn status_flows(chain: &MarkovChain, state: &State) -> Vec<StatusFlow> {
                     add(Some(partner.status), Some(status), reason);
                 }
             }
-            Event::Formation { .. } | Event::Dissolution | Event::Infection(_) => {}
+            Event::Formation { .. }
+            | Event::Dissolution
+            | Event::KindChange(_)
+            | Event::Infection(_) => {}
         }
     }
     flows

@@ -3,7 +3,7 @@
 //! These know how the parameters are stored and combined. [`Rules`](super::Rules) says which event each
 //! belongs to.
 
-use super::{ChangeCause, Compartment, GroupId, KindId, Model, PairingLaw, Status, Transition};
+use super::{ChangeCause, Compartment, GroupId, KindId, Model, Status, Transition};
 
 impl Model {
     /// σ: how fast a pair of `a` and `b` breaks up. They may be given in either order.
@@ -28,12 +28,8 @@ impl Model {
 
     /// Whether people pair, but every pair parts at once, as with `dissolution: inf`.
     pub fn has_only_instant_pairs(&self) -> bool {
-        self.sole_kind().pairing.law != PairingLaw::None
-            && self
-                .sole_kind()
-                .dissolution
-                .iter()
-                .all(|rate| rate.is_infinite())
+        let mut rates = self.partnerships.iter().flat_map(|kind| &kind.dissolution);
+        self.has_pairing() && rates.all(|rate| rate.is_infinite())
     }
 
     /// The chance that two who meet go on to pair, given in either order.
@@ -125,8 +121,8 @@ impl Model {
         }
     }
 
-    /// The chance that `transition` also changes a partner whose status is `partner`.
-    pub fn partner_chance(&self, transition: &Transition, partner: Status) -> f64 {
+    /// The chance that `transition` also changes a partner of this `kind` whose status is `partner`.
+    pub fn partner_chance(&self, transition: &Transition, kind: KindId, partner: Status) -> f64 {
         match transition.cause {
             _ if !transition
                 .partner
@@ -134,7 +130,9 @@ impl Model {
             {
                 0.0
             }
-            ChangeCause::Named(index) => self.partner_chances[usize::from(index)],
+            ChangeCause::Named(index) => {
+                self.partner_chances[usize::from(index) * self.layout.kind_count() + kind.index()]
+            }
             ChangeCause::JointRecovery
             | ChangeCause::Recovery
             | ChangeCause::Progression

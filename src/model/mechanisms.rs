@@ -1,7 +1,7 @@
 //! The visits, contacts, transitions and moves that a scenario may list. These types say who is
 //! involved; the rates are in the [`Model`](super::Model).
 
-use super::{Balance, GroupId, Status, StatusSet};
+use super::{Balance, GroupId, KindId, Status, StatusSet};
 
 /// A kind of visit: members of `clients` have one-off contacts with singles of `visited`, as with
 /// sex workers.
@@ -99,7 +99,7 @@ impl Campaign {
 /// How an infection was passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Route {
-    Pair,
+    Pair(KindId),
     Visit(u8),
     Contact(u8),
 }

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use super::Model;
 use super::amount::{Amount, sum};
 use super::pairing::{GridSide, TwoSexLaw};
 use super::preference::{CompiledPreference, PreferenceFactors};
+use super::{KindId, Model};
 
-/// A model's pairing law and preference, ready to evaluate on the singles of each group.
+/// The pairing law and preference of one kind of partnership, ready to evaluate on the singles of each group.
 #[derive(Debug)]
 pub struct MixingFunction {
     form: CompiledLaw,
@@ -43,7 +43,7 @@ pub struct MixingWorkspace<A> {
     pub(super) factors: PreferenceFactors<A>,
 }
 
-impl MixingWorkspace<f64> {
+impl<A: Amount> MixingWorkspace<A> {
     /// A workspace for the mean field, whose counts are fractions and carry the solver's error.
     pub fn fractional() -> Self {
         let mut mixing = Self::default();
@@ -53,10 +53,14 @@ impl MixingWorkspace<f64> {
 }
 
 impl MixingFunction {
-    pub fn of(model: &Model) -> Self {
-        let form = match TwoSexLaw::of(model) {
-            Some(law) => CompiledLaw::TwoSex(law, CompiledPreference::of(model)),
-            None => CompiledLaw::MassAction(model.sole_kind().pairing.mass_action.clone()),
+    pub fn of(model: &Model, kind: KindId) -> Self {
+        let own = model.kind(kind);
+        let [rows, columns] = [model.layout.rows().len(), model.layout.columns().len()];
+        let form = match TwoSexLaw::of(model, kind) {
+            Some(law) => {
+                CompiledLaw::TwoSex(law, CompiledPreference::of(&own.preference, rows, columns))
+            }
+            None => CompiledLaw::MassAction(own.pairing.mass_action.clone()),
         };
         Self {
             form,

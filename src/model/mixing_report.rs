@@ -1,7 +1,7 @@
 //! The mixing in one state, as the matrices and summaries that people read.
 
 use super::amount::{Amount, sum};
-use super::{MixingFunction, MixingWorkspace, Model, PairingLaw};
+use super::{KindId, MixingFunction, MixingWorkspace, Model, PairingLaw};
 
 /// The mixing in one state, for people to read. Every grid has the model's rows and columns.
 #[derive(Clone, Debug, Default)]
@@ -33,13 +33,14 @@ impl MixingReport {
         self.scale < 1.0 - 1e-9
     }
 
-    pub fn new(model: &Model, mixing_function: &MixingFunction, singles: &[f64]) -> Self {
+    pub fn new(model: &Model, kind: KindId, singles: &[f64]) -> Self {
+        let mixing_function = MixingFunction::of(model, kind);
         let rows = model.layout.rows();
         let columns = model.layout.columns();
         let mut mixing = MixingWorkspace::default();
         mixing_function.update(&mut mixing, singles);
         let has_alpha = matches!(
-            model.sole_kind().pairing.law,
+            model.kind(kind).pairing.law,
             PairingLaw::Affinity | PairingLaw::Activity
         );
         let couples = || {

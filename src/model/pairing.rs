@@ -2,7 +2,7 @@
 //! row and column groups would get under random (proportionate) mixing.
 
 use super::amount::{Amount, dot, sum, transposed};
-use super::{Balance, Model, PairingLaw};
+use super::{Balance, KindId, Model, PairingLaw};
 
 /// One side of the grid.
 #[derive(Clone, Copy)]
@@ -31,8 +31,8 @@ pub enum TwoSexLaw {
 }
 
 impl TwoSexLaw {
-    pub fn of(model: &Model) -> Option<Self> {
-        let pairing = &model.sole_kind().pairing;
+    pub fn of(model: &Model, kind: KindId) -> Option<Self> {
+        let pairing = &model.kind(kind).pairing;
         let layout = &model.layout;
         let rows = layout.rows().len();
         let columns = layout.columns().len();

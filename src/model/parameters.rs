@@ -14,8 +14,11 @@ pub struct Model {
     pub recruitment: Vec<f64>,
     /// μ, by group: how fast each person leaves the population.
     pub removal: Vec<f64>,
-    /// λ, by the newborn's group: births for each pair.
+    /// The `births` of every kind of partnership that has none of its own. The next two are the same for
+    /// `transmission` and `at_formation`. Rules read only each kind's copy.
     pub births: Vec<f64>,
+    pub transmission: Vec<f64>,
+    pub at_formation: Vec<f64>,
     /// By the newborn's group: births for each person alive.
     pub births_per_person: Vec<f64>,
     /// The kinds of partnership, by [`KindId`].
@@ -38,7 +41,7 @@ pub struct Model {
     pub stage_passes_on: Vec<f64>,
     /// By named transition and then group: how fast it happens to each eligible person.
     pub transition_rates: Vec<f64>,
-    /// By named transition: the chance that its partner clause acts.
+    /// By named transition and then kind of partnership: the chance that its partner clause acts.
     pub partner_chances: Vec<f64>,
     /// By named transition: how long a former partner stays within reach of that clause.
     pub look_backs: Vec<f64>,
@@ -97,7 +100,7 @@ impl Model {
             passes_on: by_stage(),
             stage_passes_on: vec![0.0; layout.stages.len().pow(2)],
             transition_rates: vec![0.0; transitions * layout.groups.len()],
-            partner_chances: vec![0.0; transitions],
+            partner_chances: vec![0.0; transitions * layout.kind_count()],
             look_backs: vec![0.0; transitions],
             concurrency: Concurrency::off(layout.groups.len()),
             move_rates: vec![0.0; layout.moves.len()],
@@ -107,6 +110,8 @@ impl Model {
             recruitment: by_group(),
             removal: by_group(),
             births: by_group(),
+            transmission: by_group(),
+            at_formation: by_group(),
             partnerships: layout
                 .kinds()
                 .map(|_| PartnershipKind::new(&layout))
@@ -134,13 +139,15 @@ impl Model {
         &self.partnerships[kind.index()]
     }
 
-    /// The one kind of partnership that a scenario can have so far. See [`KindId::SOLE`].
-    pub fn sole_kind(&self) -> &PartnershipKind {
-        self.kind(KindId::SOLE)
+    pub fn kind_mut(&mut self, kind: KindId) -> &mut PartnershipKind {
+        &mut self.partnerships[kind.index()]
     }
 
-    pub fn sole_kind_mut(&mut self) -> &mut PartnershipKind {
-        &mut self.partnerships[KindId::SOLE.index()]
+    /// Whether any kind of partnership has a pairing law.
+    pub fn has_pairing(&self) -> bool {
+        self.partnerships
+            .iter()
+            .any(|kind| kind.pairing.law != PairingLaw::None)
     }
 
     /// Switches a kind of partnership to `law`, with the law's parameters at 0.

@@ -17,6 +17,10 @@ pub struct PartnershipKind {
     pub transmission: Vec<f64>,
     /// h, the chance of infecting a new partner at once, by the infected partner's group.
     pub at_formation: Vec<f64>,
+    /// λ, by the newborn's group: births for each partnership.
+    pub births: Vec<f64>,
+    /// By kind: how fast a partnership of this kind turns into one of that.
+    pub becomes: Vec<f64>,
 }
 
 /// Where the total pairing rate and the random-mixing shares come from.
@@ -84,6 +88,8 @@ impl PartnershipKind {
             acceptance: vec![1.0; 4],
             transmission: vec![0.0; layout.groups.len()],
             at_formation: vec![0.0; layout.groups.len()],
+            births: vec![0.0; layout.groups.len()],
+            becomes: vec![0.0; layout.kind_count()],
         }
     }
 }

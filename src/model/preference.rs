@@ -4,7 +4,7 @@
 
 use super::amount::{Amount, dot, sum, transposed};
 use super::odds::{MarginScaling, Odds};
-use super::{Model, Preference};
+use super::partnership::{Preference, PreferenceParameters};
 
 /// A preference, arranged for fast evaluation.
 #[derive(Debug)]
@@ -45,10 +45,8 @@ pub struct PreferenceFactors<A> {
 }
 
 impl CompiledPreference {
-    pub fn of(model: &Model) -> Self {
-        let preference = &model.sole_kind().preference;
-        let rows = model.layout.rows().len();
-        let columns = model.layout.columns().len();
+    /// `preference`, for a grid with so many rows and columns.
+    pub fn of(preference: &PreferenceParameters, rows: usize, columns: usize) -> Self {
         let centred = |values: &[f64]| {
             let mean = sum(values) / values.len() as f64;
             values.iter().map(|value| value - mean).collect()

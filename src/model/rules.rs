@@ -71,6 +71,8 @@ pub enum PairEffect {
     RecoverTogether,
     /// A susceptible single joins this group.
     Birth(GroupId),
+    /// It turns into a partnership of this kind, which is no new pairing.
+    Become(KindId),
 }
 
 /// All the rules of one model, in order.
@@ -122,8 +124,16 @@ impl<'m> Rules<'m> {
                 0.0
             }
         });
-        for (group, rate) in self.groups_with(&model.births) {
-            self.each_pair(PairEffect::Birth(group), move |_| rate);
+        for group in model.layout.group_ids() {
+            let births = move |kind| model.kind(kind).births[group.index()];
+            if model.layout.kinds().any(|kind| births(kind) > 0.0) {
+                self.each_pair(PairEffect::Birth(group), move |pair| births(pair.kind));
+            }
+        }
+        for next in model.layout.kinds() {
+            self.each_pair(PairEffect::Become(next), move |pair| {
+                model.kind(pair.kind).becomes[next.index()]
+            });
         }
     }
 
@@ -286,7 +296,8 @@ impl Rule<'_> {
                 PairEffect::Birth(_) => true,
                 PairEffect::Dissolve
                 | PairEffect::Transmit { .. }
-                | PairEffect::RecoverTogether => false,
+                | PairEffect::RecoverTogether
+                | PairEffect::Become(_) => false,
             },
         }
     }
@@ -309,7 +320,9 @@ impl PairEffect {
     fn ends_partnership(self) -> bool {
         match self {
             Self::Dissolve => true,
-            Self::Transmit { .. } | Self::RecoverTogether | Self::Birth(_) => false,
+            Self::Transmit { .. } | Self::RecoverTogether | Self::Birth(_) | Self::Become(_) => {
+                false
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{
     Cell, Channel, Compartment, Event, GroupId, KindId, Layout, MAX_POPULATION, MarkovChain, Model,
-    Pair, Propensity, RateWorkspace, Rules, State,
+    Pair, PairEffect, Propensity, RateWorkspace, Rules, SparsityPattern, State,
 };
 
 /// Pairs that never end are taken as the limit of those that end at this rate.
@@ -17,12 +17,13 @@ pub struct SettledPairs {
     pub converged: bool,
 }
 
-/// The susceptible pairs of one couple of groups: how they form, and how fast they end for any
-/// reason.
+/// The susceptible pairs of one couple of groups that begin as one kind, and are now of one kind.
 struct UninfectedPair<'a> {
     formation: &'a Channel,
     cell: Cell,
     groups: [usize; 2],
+    /// The rate of formation that keeps one such pair standing. Unless partnerships change kind, that is how
+    /// fast it ends for any reason.
     ending: f64,
 }
 
@@ -31,22 +32,64 @@ fn uninfected_pairs(chain: &MarkovChain) -> Vec<UninfectedPair<'_>> {
     let rules = Rules::of(&chain.model);
     let mut uninfected = Vec::new();
     for formation in &chain.channels {
-        let Propensity::Formation { groups, singles } = formation.rate else {
+        let Propensity::Formation {
+            kind,
+            groups,
+            singles,
+        } = formation.rate
+        else {
             continue;
         };
         let [first, second] = groups.map(Compartment::susceptible);
         let lasts = matches!(formation.event, Event::Formation { lasting: true, .. });
         if lasts && singles == [layout.single(first), layout.single(second)] {
-            let ending = rules.ending_rate(Pair::susceptible(KindId::SOLE, groups));
-            uninfected.push(UninfectedPair {
-                formation,
-                cell: layout.pair(KindId::SOLE, first, second),
-                groups: groups.map(GroupId::index),
-                ending: ending.max(SLOWEST_ENDING),
-            });
+            for (now, ending) in endings_by_kind(&rules, layout, Pair::susceptible(kind, groups)) {
+                uninfected.push(UninfectedPair {
+                    formation,
+                    cell: layout.pair(now, first, second),
+                    groups: groups.map(GroupId::index),
+                    ending,
+                });
+            }
         }
     }
     uninfected
+}
+
+/// For a new partnership: each kind that it may ever be, with one over the mean time that it spends so.
+fn endings_by_kind(rules: &Rules<'_>, layout: &Layout, pair: Pair) -> Vec<(KindId, f64)> {
+    let ending = |kind| rules.ending_rate(Pair { kind, ..pair }).max(SLOWEST_ENDING);
+    let turning = |kind, next| rules.pair_rate(Pair { kind, ..pair }, PairEffect::Become(next));
+    if layout.kinds().all(|next| turning(pair.kind, next) == 0.0) {
+        return vec![(pair.kind, ending(pair.kind))];
+    }
+    // The mean times solve a linear system: each kind is entered as often as it is left.
+    let every_column: Vec<u32> = (0..layout.kind_count() as u32).collect();
+    let pattern = SparsityPattern::new(&vec![every_column; layout.kind_count()], usize::MAX);
+    let mut matrix = vec![0.0; pattern.entries()];
+    for kind in layout.kinds() {
+        pattern.add_to_diagonal(&mut matrix, kind.index(), ending(kind).min(1e100));
+        for next in layout.kinds() {
+            pattern.add_to_diagonal(&mut matrix, kind.index(), turning(kind, next));
+            pattern.add(
+                &mut matrix,
+                next.index(),
+                kind.index(),
+                -turning(kind, next),
+            );
+        }
+    }
+    let mut times: Vec<f64> = layout
+        .kinds()
+        .map(|kind| f64::from(kind == pair.kind))
+        .collect();
+    pattern.factor(&mut matrix, |_| true);
+    pattern.solve(&matrix, &mut times);
+    let reached = layout
+        .kinds()
+        .zip(times)
+        .filter(|&(kind, time)| time > 0.0 && ending(kind).is_finite());
+    reached.map(|(kind, time)| (kind, 1.0 / time)).collect()
 }
 
 /// Finds the singles of each group who, with the pairs that they would form, bring the group to its
@@ -74,9 +117,10 @@ pub fn settle_pairs(
         rates.prepare(chain, &state.counts);
         let mut people: Vec<f64> = singles.iter().map(|&cell| state.counts[cell]).collect();
         let mut pairs = 0.0;
+        state.counts[layout.single_cells()..].fill(0.0);
         for pair in &uninfected {
             let count = rates.of(chain, pair.formation, &state.counts) / pair.ending;
-            state.counts[pair.cell.index()] = count;
+            state.counts[pair.cell.index()] += count;
             for group in pair.groups {
                 people[group] += count;
             }
@@ -123,6 +167,7 @@ impl Model {
             let original = self.kind(kind);
             copy.pairing = original.pairing.clone();
             copy.preference = original.preference.clone();
+            copy.becomes.clone_from(&original.becomes);
             copy.dissolution = uninfected.repeat(4);
             copy.acceptance = vec![original.acceptance[0]; 4];
         }

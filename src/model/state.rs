@@ -1,6 +1,6 @@
 //! The counts that make up one moment of a run.
 
-use super::{Channel, Layout, Occupants, PairStatus, Propensity, TallyId};
+use super::{Channel, KindId, Layout, Occupants, PairStatus, Propensity, TallyId};
 
 /// How many singles and pairs of each sort there are, and the running totals. Counts are whole
 /// numbers under the stochastic methods, and fractions in the mean field.
@@ -8,8 +8,10 @@ use super::{Channel, Layout, Occupants, PairStatus, Propensity, TallyId};
 pub struct State {
     /// The singles or pairs in each [`Cell`](super::Cell).
     pub counts: Vec<f64>,
-    /// Partners taken so far by the members of each group.
+    /// Partners taken so far, by kind of partnership and then by the group of those who took them.
     pub pairings: Vec<f64>,
+    /// How many groups there are, which is the length of one kind's part of `pairings`.
+    groups: usize,
     /// The running totals of infections and named changes, by [`TallyId`].
     pub tallies: Vec<f64>,
     pub events: f64,
@@ -35,7 +37,8 @@ impl State {
     pub fn empty(layout: &Layout) -> Self {
         Self {
             counts: vec![0.0; layout.cell_count()],
-            pairings: vec![0.0; layout.groups.len()],
+            pairings: vec![0.0; layout.kind_count() * layout.groups.len()],
+            groups: layout.groups.len(),
             tallies: vec![0.0; layout.tally_count()],
             events: 0.0,
             overlap: None,
@@ -55,9 +58,9 @@ impl State {
     /// Adds `channel`, happening `times` times, to the running totals other than `events`.
     #[inline]
     pub fn tally(&mut self, channel: &Channel, times: f64) {
-        if let Propensity::Formation { groups, .. } = channel.rate {
+        if let Propensity::Formation { kind, groups, .. } = channel.rate {
             for group in groups {
-                self.pairings[group.index()] += times;
+                self.pairings[kind.index() * self.groups + group.index()] += times;
             }
         }
         self.tallies[channel.tally.index()] += times;
@@ -91,9 +94,9 @@ impl State {
             add(step.cell.index(), step.by.into());
         }
         let pairings = self.counts.len();
-        if let Propensity::Formation { groups, .. } = channel.rate {
+        if let Propensity::Formation { kind, groups, .. } = channel.rate {
             for group in groups {
-                add(pairings + group.index(), 1.0);
+                add(pairings + kind.index() * self.groups + group.index(), 1.0);
             }
         }
         let tallies = pairings + self.pairings.len();
@@ -152,13 +155,16 @@ impl State {
             .collect()
     }
 
-    /// A grid for each pair status. A same-sex pair shows on both sides of the diagonal.
-    pub fn pair_grids(&self, layout: &Layout) -> [Vec<f64>; 4] {
+    /// A grid for each pair status, of one kind of partnership or of all. A same-sex pair shows on both sides of the diagonal.
+    pub fn pair_grids(&self, layout: &Layout, kind: Option<KindId>) -> [Vec<f64>; 4] {
         let mut grids = PairStatus::ALL.map(|_| vec![0.0; layout.couples()]);
         for (cell, who) in layout.cells() {
             let Occupants::Pair(first, second) = who else {
                 continue;
             };
+            if kind.is_some_and(|kind| kind != layout.kind_of(cell)) {
+                continue;
+            }
             let status = layout.pair_status(first, second);
             let count = self.counts[cell.index()];
             grids[status as usize][layout.couple(first.group, second.group)] += count;
@@ -170,12 +176,15 @@ impl State {
         grids
     }
 
-    /// The pairs of each couple of groups, whatever their statuses. It counts only the kind
-    /// [`KindId::SOLE`](super::KindId::SOLE).
-    pub fn pairs(&self, layout: &Layout) -> Vec<f64> {
-        let by_couple = self.counts[layout.single_cells()..][..layout.cells_per_kind()]
-            .chunks(layout.status_count().pow(2));
-        let pairs: Vec<f64> = by_couple.map(|cells| cells.iter().sum()).collect();
+    /// The pairs of each couple of groups, whatever their statuses: of one kind of partnership, or of all.
+    pub fn pairs(&self, layout: &Layout, kind: Option<KindId>) -> Vec<f64> {
+        let mut pairs = vec![0.0; layout.couples()];
+        let by_couple = self.counts[layout.single_cells()..].chunks(layout.status_count().pow(2));
+        for (index, cells) in by_couple.enumerate() {
+            if kind.is_none_or(|kind| kind.index() == index / layout.couples()) {
+                pairs[index % layout.couples()] += cells.iter().sum::<f64>();
+            }
+        }
         if !layout.same_sex {
             return pairs;
         }

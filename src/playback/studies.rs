@@ -248,7 +248,7 @@ pub fn distributions(
             .reach
             .first_time(&mut simulation.clone(), end, control)?;
         let mut trace = halves[0].trace(&mut simulation, control)?;
-        let pairs = simulation.state().pairs(layout);
+        let pairs = simulation.state().pairs(layout, None);
         let rest = halves[1].trace(&mut simulation, control)?;
         trace.values.extend(rest.values);
         trace.stopped = rest.stopped;

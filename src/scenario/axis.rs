@@ -17,6 +17,8 @@ pub enum Axis {
     Contact,
     /// One partner's status.
     Partner,
+    /// A kind of partnership.
+    Kind,
 }
 
 impl Axis {
@@ -45,6 +47,7 @@ impl Axis {
             Self::Move => layout.moves.iter().map(|it| it.name.as_str()).collect(),
             Self::Contact => layout.contacts.iter().map(|it| it.name.as_str()).collect(),
             Self::Partner => layout.status_names(),
+            Self::Kind => layout.kinds().map(|kind| layout.kind_name(kind)).collect(),
         }
     }
 
@@ -61,7 +64,13 @@ impl Axis {
             Self::Move => layout.moves.len(),
             Self::Contact => layout.contacts.len(),
             Self::Partner => layout.status_count(),
+            Self::Kind => layout.kind_count(),
         }
+    }
+
+    /// Whether paths and panes leave the axis out, because the scenario does not use what it tells apart.
+    pub fn is_hidden(self, layout: &Layout) -> bool {
+        self == Self::Kind && !layout.has_named_kinds()
     }
 
     /// What one index is, for messages.
@@ -78,6 +87,7 @@ impl Axis {
             Self::Move => "move",
             Self::Contact => "contact",
             Self::Partner => "status",
+            Self::Kind => "kind of partnership",
         }
     }
 }

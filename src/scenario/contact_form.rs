@@ -55,9 +55,10 @@ impl Scenario {
 
 fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
     let old = &setup.model;
-    let accepted = old.sole_kind().acceptance[PairStatus::Si as usize];
-    if !old.has_only_instant_pairs()
-        || accepted != old.sole_kind().acceptance[PairStatus::Is as usize]
+    let accepted = old.kind(KindId::FIRST).acceptance[PairStatus::Si as usize];
+    if old.layout.has_named_kinds()
+        || !old.has_only_instant_pairs()
+        || accepted != old.kind(KindId::FIRST).acceptance[PairStatus::Is as usize]
     {
         return None;
     }
@@ -70,14 +71,14 @@ fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
         model.contacts_paired.extend(rates);
         model
             .contacts_infection
-            .extend(&old.sole_kind().at_formation);
+            .extend(&old.kind(KindId::FIRST).at_formation);
     }
     if layout.contacts.len() > limits::CONTACTS {
         return None;
     }
     model.layout = Arc::new(layout);
-    model.set_law(KindId::SOLE, PairingLaw::None);
-    model.set_preference(KindId::SOLE, Preference::Random);
+    model.set_law(KindId::FIRST, PairingLaw::None);
+    model.set_preference(KindId::FIRST, Preference::Random);
     Some(Setup {
         model,
         ..setup.clone()
@@ -92,16 +93,16 @@ fn meetings(model: &Model, sizes: &[f64]) -> Vec<Meetings> {
         sides: sides.map(|side| side.into_iter().map(|at| GroupId(at as u8)).collect()),
         balance,
     };
-    if model.sole_kind().pairing.law == PairingLaw::Activity
-        && model.sole_kind().preference.form == Preference::Random
+    if model.kind(KindId::FIRST).pairing.law == PairingLaw::Activity
+        && model.kind(KindId::FIRST).preference.form == Preference::Random
     {
         let sides = [layout.rows().collect(), layout.columns().collect()];
         return vec![Meetings {
-            contact: contact(sides, model.sole_kind().pairing.balance),
-            rates: model.sole_kind().pairing.activity.clone(),
+            contact: contact(sides, model.kind(KindId::FIRST).pairing.balance),
+            rates: model.kind(KindId::FIRST).pairing.activity.clone(),
         }];
     }
-    let mixer = MixingFunction::of(model);
+    let mixer = MixingFunction::of(model, KindId::FIRST);
     let mut mixing = MixingWorkspace::fractional();
     mixer.update(&mut mixing, sizes);
     let mut meetings = Vec::new();

@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::formulas::Formulas;
-use super::{PARAMETERS, Parameter, Setup};
-use crate::model::{Balance, Campaign, GroupId, KindId, Model, PairingLaw, Preference};
+use super::{Parameter, Setup};
+use crate::model::{Balance, Campaign, GroupId, Model, PairingLaw, Preference};
 
 /// One timeline entry, resolved into plain changes to a setup and to the people in a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,12 +31,18 @@ pub struct Seeding {
 }
 
 /// The settings that are not numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 struct NamedSettings {
+    kinds: Vec<KindSettings>,
+    keep_pairs: bool,
+}
+
+/// The same, for one kind of partnership.
+#[derive(Clone, Debug, PartialEq)]
+struct KindSettings {
     law: PairingLaw,
     balance: Balance,
     preference: Preference,
-    keep_pairs: bool,
 }
 
 /// A stretch of neighbouring values of one parameter, which all become `value`.
@@ -49,22 +55,27 @@ struct ValueFill {
 
 impl NamedSettings {
     fn of(model: &Model) -> Self {
+        let kinds = model.partnerships.iter().map(|kind| KindSettings {
+            law: kind.pairing.law,
+            balance: kind.pairing.balance,
+            preference: kind.preference.form,
+        });
         Self {
-            law: model.sole_kind().pairing.law,
-            balance: model.sole_kind().pairing.balance,
-            preference: model.sole_kind().preference.form,
+            kinds: kinds.collect(),
             keep_pairs: model.concurrency.keep_pairs,
         }
     }
 
-    fn make(self, model: &mut Model) {
-        if model.sole_kind().pairing.law != self.law {
-            model.set_law(KindId::SOLE, self.law);
+    fn make(&self, model: &mut Model) {
+        for (kind, settings) in model.layout.kinds().zip(&self.kinds) {
+            if model.kind(kind).pairing.law != settings.law {
+                model.set_law(kind, settings.law);
+            }
+            if model.kind(kind).preference.form != settings.preference {
+                model.set_preference(kind, settings.preference);
+            }
+            model.kind_mut(kind).pairing.balance = settings.balance;
         }
-        if model.sole_kind().preference.form != self.preference {
-            model.set_preference(KindId::SOLE, self.preference);
-        }
-        model.sole_kind_mut().pairing.balance = self.balance;
         model.concurrency.keep_pairs = self.keep_pairs;
     }
 }
@@ -75,8 +86,11 @@ impl Edit {
         let choices = NamedSettings::of(&after.model);
         choices.make(&mut before.model);
         let mut fills: Vec<ValueFill> = Vec::new();
-        for parameter in PARAMETERS {
-            let values = (parameter.get)(&before).iter().zip((parameter.get)(after));
+        for parameter in Parameter::all(&after.model.layout) {
+            let values = parameter
+                .values(&before)
+                .iter()
+                .zip(parameter.values(after));
             for (index, (_, &value)) in values.enumerate().filter(|(_, (old, new))| old != new) {
                 match fills.last_mut() {
                     Some(last)
@@ -108,14 +122,14 @@ impl Edit {
     pub fn apply(&self, setup: &mut Setup) {
         self.choices.make(&mut setup.model);
         for fill in &self.fills {
-            (fill.parameter.get_mut)(setup)[fill.indices.clone()].fill(fill.value);
+            fill.parameter.values_mut(setup)[fill.indices.clone()].fill(fill.value);
         }
         setup.formulas = self.formulas.clone();
     }
 
     /// The largest value that it gives to the parameter with this path, or else 0.
     pub fn largest(&self, path: &str) -> f64 {
-        let own = self.fills.iter().filter(|fill| fill.parameter.path == path);
+        let own = self.fills.iter().filter(|fill| fill.parameter.key == path);
         own.map(|fill| fill.value).fold(0.0, f64::max)
     }
 }

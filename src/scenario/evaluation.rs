@@ -13,7 +13,7 @@ impl Formulas {
         let mut pending: Vec<usize> = others.collect();
         for parameter in PARAMETERS.iter().filter(|parameter| parameter.is_start()) {
             pending.extend(
-                self.of(parameter.path)
+                self.of(parameter.key)
                     .flat_map(|(_, formula)| formula.constants()),
             );
         }
@@ -52,7 +52,7 @@ impl Formulas {
         problems: &mut Vec<Problem>,
     ) {
         let mut last: Option<(&Arc<Formula>, f64)> = None;
-        for (index, formula) in self.of(parameter.path) {
+        for (index, formula) in self.of(parameter.key) {
             let value = match last {
                 Some((known, value)) if known == formula => value,
                 _ => {
@@ -71,7 +71,7 @@ impl Formulas {
             };
             last = Some((formula, value));
             if !value.is_nan() {
-                (parameter.get_mut)(setup)[index] = value;
+                parameter.values_mut(setup)[index] = value;
             }
         }
     }

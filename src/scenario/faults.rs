@@ -4,7 +4,7 @@
 
 use super::choices::Method;
 use super::{Problem, Setup, limits};
-use crate::model::{MAX_POPULATION, Model, PairingLaw, Preference, Status};
+use crate::model::{KindId, MAX_POPULATION, Model, PairingLaw, Preference, Status};
 use crate::text::{exact, rounded};
 
 /// Problems, each with the top-level field of the file that it should point at.
@@ -81,7 +81,11 @@ impl Setup {
     /// The problems of the model alone, which a timeline entry can cause too.
     pub(super) fn model_problems(&self) -> FieldProblems {
         let model = &self.model;
-        let mut problems = about_pairing(model);
+        let mut problems: FieldProblems = model
+            .layout
+            .kinds()
+            .flat_map(|kind| about_pairing(model, kind))
+            .collect();
         problems.extend(
             about_stages(model)
                 .into_iter()
@@ -93,8 +97,8 @@ impl Setup {
     }
 }
 
-fn about_pairing(model: &Model) -> FieldProblems {
-    let law = model.sole_kind().pairing.law;
+fn about_pairing(model: &Model, kind: KindId) -> FieldProblems {
+    let law = model.kind(kind).pairing.law;
     let mut problems = Vec::new();
     if law == PairingLaw::Affinity && model.layout.same_sex {
         let cause = "Affinity pairing does not allow same-sex pairs";
@@ -107,13 +111,19 @@ fn about_pairing(model: &Model) -> FieldProblems {
             Problem::new("there are no two groups that can pair", fix),
         ));
     }
-    if law == PairingLaw::MassAction && model.sole_kind().preference.form != Preference::Random {
+    if law == PairingLaw::MassAction && model.kind(kind).preference.form != Preference::Random {
         let fix =
             "put the preference into the grid `pairing.rates`, and set `preference` to Random";
         problems.push((
             "preference",
             Problem::new("MassAction pairing takes no preference", fix),
         ));
+    }
+    if model.layout.has_named_kinds() {
+        for (field, problem) in &mut problems {
+            *field = "partnerships";
+            problem.cause = format!("in `{}`, {}", model.layout.kind_name(kind), problem.cause);
+        }
     }
     problems
 }
@@ -182,8 +192,12 @@ fn about_shares(model: &Model, path: &str, shares: &[f64]) -> Option<Problem> {
 fn about_partners(model: &Model) -> Option<Problem> {
     for (index, transition) in model.layout.named_transitions().iter().enumerate() {
         let name = &transition.name;
+        let kinds = model.layout.kind_count();
+        let chances = &model.partner_chances[index * kinds..][..kinds];
         let looks_back = model.look_backs[index] > 0.0;
-        if transition.partner.is_none() && (looks_back || model.partner_chances[index] > 0.0) {
+        if transition.partner.is_none()
+            && (looks_back || chances.iter().any(|&chance| chance > 0.0))
+        {
             let fix = "give it partner: (from: \"infected\", to: \"susceptible\", probability: 0) \
                        in the file";
             return Some(Problem::new(
@@ -208,12 +222,12 @@ fn about_size(model: &Model) -> Option<Problem> {
     let layout = &model.layout;
     let groups = layout.groups.len().max(1);
     let statuses = layout.status_count();
-    let births = model
-        .births
+    let positive = |rates: &[f64]| rates.iter().filter(|&&rate| rate > 0.0).count();
+    let of_pairs = model
+        .partnerships
         .iter()
-        .chain(&model.births_per_person)
-        .filter(|&&rate| rate > 0.0)
-        .count();
+        .map(|kind| positive(&kind.births) + positive(&kind.becomes));
+    let births = of_pairs.max().unwrap_or(0) + positive(&model.births_per_person);
     let strains = layout
         .statuses()
         .map(|infector| model.passed_on(infector).count())

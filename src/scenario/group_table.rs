@@ -8,7 +8,7 @@ use crate::tables::{self, GroupValue, Reading, TableFile};
 /// The numeric fields of a group, with their ranges.
 pub fn number_fields() -> Vec<(&'static str, ValueRange)> {
     let by_group = PARAMETERS.iter().filter(|it| it.axes.len() == 1);
-    let field = by_group.filter_map(|it| Some((it.path.strip_prefix("groups.*.")?, it.range)));
+    let field = by_group.filter_map(|it| Some((it.field.strip_prefix("groups.*.")?, it.range)));
     field.collect()
 }
 

@@ -1,81 +1,75 @@
 //! The parameters of a setup whose values are names, as the workbench lists and steps through them.
 
-use super::Setup;
 use super::choices::{BALANCES, BEGINNINGS, FLAGS, LAWS, METHODS, Names, PREFERENCES, name_of};
+use super::{Owner, Setup};
 use crate::model::PairingLaw;
 
 /// A parameter whose value is a name.
 pub struct Choice {
-    pub path: &'static str,
+    pub path: String,
+    pub owner: Owner,
+    /// The path below its owner.
+    pub field: &'static str,
     pub meaning: &'static str,
     pub value: &'static str,
     pub options: Vec<&'static str>,
 }
 
-impl Choice {
-    fn new<T: PartialEq + Copy>(
-        path: &'static str,
-        meaning: &'static str,
+impl Setup {
+    fn choice<T: PartialEq + Copy>(
+        &self,
+        owner: Owner,
+        [field, meaning]: [&'static str; 2],
         names: Names<T>,
         value: T,
-    ) -> Self {
-        Self {
-            path,
+    ) -> Choice {
+        Choice {
+            path: owner.path(&self.model.layout, field),
+            owner,
+            field,
             meaning,
             value: name_of(names, value),
             options: names.iter().map(|(name, _)| *name).collect(),
         }
     }
-}
 
-impl Setup {
     /// The parameters whose values are names, as they apply to this setup.
     pub fn choices(&self) -> Vec<Choice> {
-        let model = &self.model;
-        let mut choices = vec![Choice::new(
-            "pairing",
-            "the pairing law",
-            LAWS,
-            model.sole_kind().pairing.law,
-        )];
-        if model.sole_kind().pairing.law == PairingLaw::Activity {
-            let meaning = "how the sexes' demands for partners are reconciled";
-            choices.push(Choice::new(
-                "pairing.balance",
-                meaning,
-                BALANCES,
-                model.sole_kind().pairing.balance,
-            ));
-        }
-        let meaning = "the source of α, the departure from random mixing";
-        choices.push(Choice::new(
+        const BALANCE: [&str; 2] = [
+            "pairing.balance",
+            "how the sexes' demands for partners are reconciled",
+        ];
+        const PREFERENCE: [&str; 2] = [
             "preference",
-            meaning,
-            PREFERENCES,
-            model.sole_kind().preference.form,
-        ));
+            "the source of α, the departure from random mixing",
+        ];
+        const KEEP_PAIRS: [&str; 2] = [
+            "concurrency.keep_pairs",
+            "whether partnerships are as many as under monogamy",
+        ];
+        const START: [&str; 2] = ["start", "what has settled before the start"];
+        const METHOD: [&str; 2] = ["method", "how the model is advanced through time"];
+
+        let model = &self.model;
+        let mut choices = Vec::new();
+        for (kind, own) in model.layout.kinds().zip(&model.partnerships) {
+            let owner = Owner::Kind(kind);
+            choices.push(self.choice(owner, ["pairing", "the pairing law"], LAWS, own.pairing.law));
+            if own.pairing.law == PairingLaw::Activity {
+                choices.push(self.choice(owner, BALANCE, BALANCES, own.pairing.balance));
+            }
+            choices.push(self.choice(owner, PREFERENCE, PREFERENCES, own.preference.form));
+        }
         if model.concurrency.is_on {
-            let meaning = "whether partnerships are as many as under monogamy";
-            choices.push(Choice::new(
-                "concurrency.keep_pairs",
-                meaning,
+            choices.push(self.choice(
+                Owner::Whole,
+                KEEP_PAIRS,
                 FLAGS,
                 model.concurrency.keep_pairs,
             ));
         }
-        let meaning = "what has settled before the start";
-        choices.push(Choice::new(
-            "start",
-            meaning,
-            BEGINNINGS,
-            self.start.beginning,
-        ));
-        choices.push(Choice::new(
-            "method",
-            "how the model is advanced through time",
-            METHODS,
-            self.method,
-        ));
+        choices.push(self.choice(Owner::Whole, START, BEGINNINGS, self.start.beginning));
+        choices.push(self.choice(Owner::Whole, METHOD, METHODS, self.method));
         choices
     }
 }

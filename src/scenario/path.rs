@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Axis, PARAMETERS, Parameter, Problem, Setup};
+use super::{Axis, Owner, PARAMETERS, Parameter, Problem, Setup};
 use crate::model::{GroupId, Layout};
 use crate::text::{split_around, suggest};
 
@@ -24,18 +24,21 @@ impl PathSelection {
 
     /// The indices into the parameter's values, with the last axis running fastest.
     pub fn indices(&self, layout: &Layout) -> Vec<usize> {
-        self.parameter
-            .axes
-            .iter()
-            .zip(&self.picks)
-            .fold(vec![0], |outer, (axis, pick)| {
-                let len = axis.len(layout);
-                let inner = pick.clone().unwrap_or_else(|| (0..len).collect());
-                outer
-                    .iter()
-                    .flat_map(|outer| inner.iter().map(move |inner| outer * len + inner))
-                    .collect()
-            })
+        let mut indices =
+            self.parameter
+                .axes
+                .iter()
+                .zip(&self.picks)
+                .fold(vec![0], |outer, (axis, pick)| {
+                    let len = axis.len(layout);
+                    let inner = pick.clone().unwrap_or_else(|| (0..len).collect());
+                    outer
+                        .iter()
+                        .flat_map(|outer| inner.iter().map(move |inner| outer * len + inner))
+                        .collect()
+                });
+        indices.retain(|&index| self.parameter.has_value(index));
+        indices
     }
 }
 
@@ -44,6 +47,35 @@ pub(super) fn segments(path: &str, layout: &Layout) -> Vec<String> {
         .into_iter()
         .map(String::from)
         .collect()
+}
+
+/// `segments` as the table of parameters spells them.
+///
+/// With several kinds of partnership, `dissolution` means that of every kind, `births.steady` that of one,
+/// and `pairs` those of the first. With one that has no name, `partnerships.pair` adds nothing.
+pub(super) fn spelt_out(segments: &[String], layout: &Layout) -> Vec<String> {
+    let parts: Vec<&str> = segments.iter().map(String::as_str).collect();
+    let is_named = layout.has_named_kinds();
+    let (head, rest): (Vec<&str>, &[&str]) = match parts[..] {
+        [
+            "partnerships",
+            "pair" | "*",
+            "transmission" | "at_formation",
+            ..,
+        ] if !is_named => (vec!["disease"], &parts[2..]),
+        ["partnerships", "pair" | "*", _, ..] if !is_named => (Vec::new(), &parts[2..]),
+        ["pairing" | "preference" | "dissolution" | "acceptance", ..] if is_named => {
+            (vec!["partnerships", "*"], &parts)
+        }
+        [field @ ("births" | "pairs"), name, ..]
+            if is_named && layout.find_kind(name).is_some() =>
+        {
+            (vec!["partnerships", name, field], &parts[2..])
+        }
+        ["pairs", ..] if is_named => (vec!["partnerships", &layout.kind_names[0]], &parts),
+        _ => (Vec::new(), &parts),
+    };
+    head.iter().chain(rest).map(|&part| part.into()).collect()
 }
 
 /// The indices along `axis` that `name` stands for: one name, a sex, or `*` for all.
@@ -59,7 +91,8 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         | Axis::Transition
         | Axis::Move
         | Axis::Contact
-        | Axis::Partner => {
+        | Axis::Partner
+        | Axis::Kind => {
             return axis
                 .names(layout)
                 .iter()
@@ -88,11 +121,25 @@ fn follow<'a>(
     let names = |skipped: &[Axis], key: Option<&'static str>| {
         skipped
             .iter()
+            .filter(|axis| !axis.is_hidden(layout))
             .flat_map(|axis| axis.names(layout))
             .chain(key)
             .collect()
     };
-    for part in parameter.path.split('.') {
+    if let Some([list, own_name]) = parameter.owner.prefix(layout) {
+        if segments.first().is_some_and(|segment| segment != list) {
+            return Err((0, vec![list]));
+        }
+        // The owner's name may be left out, as any other name may. Then a field must come next.
+        let field = parameter.field.split('.').next();
+        used = match segments.get(1).map(String::as_str) {
+            None => 1,
+            Some(name) if name == own_name || name == "*" => 2,
+            next if next == field => 1,
+            Some(_) => return Err((1, vec![own_name])),
+        };
+    }
+    for part in parameter.field.split('.') {
         let segment = segments.get(used);
         if part == "*" {
             let axis = parameter.axes[picks.len()];
@@ -128,7 +175,7 @@ pub fn select(setup: &Setup, path: &str) -> Result<Vec<PathSelection>, Problem> 
 /// One value of one parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ParameterSlot {
-    /// The parameter's path, with its stars.
+    /// The parameter's key.
     pub parameter: &'static str,
     pub index: usize,
 }
@@ -137,7 +184,7 @@ pub struct ParameterSlot {
 pub fn covered_by(setup: &Setup, path: &str) -> BTreeSet<ParameterSlot> {
     let mut slots = BTreeSet::new();
     for selection in select(setup, path).unwrap_or_default() {
-        let parameter = selection.parameter.path;
+        let parameter = selection.parameter.key;
         let indices = selection.indices(&setup.model.layout);
         slots.extend(
             indices
@@ -153,12 +200,13 @@ pub(super) fn select_segments(
     segments: &[String],
 ) -> Result<Vec<PathSelection>, Problem> {
     let layout = &*setup.model.layout;
+    let segments = &spelt_out(segments, layout)[..];
     let in_use = PARAMETERS
         .iter()
         .filter(|parameter| parameter.in_use(setup));
     let is_reached = |parameter: &&Parameter| {
         parameter
-            .key()
+            .required_word()
             .is_none_or(|key| segments.iter().any(|segment| segment == key))
     };
     let found: Vec<_> = in_use
@@ -181,14 +229,18 @@ fn dead_end<'a>(setup: &'a Setup, segments: &[String]) -> (usize, Vec<&'a str>) 
     let mut failures: Vec<_> = in_use
         .filter_map(|parameter| follow(parameter, segments, layout).err())
         .collect();
-    for path in setup
-        .choices()
+    let choices = setup.choices();
+    for (owner, field) in choices
         .iter()
-        .map(|choice| choice.path)
-        .chain(["seed"])
+        .map(|choice| (choice.owner, choice.field))
+        .chain([(Owner::Whole, "seed")])
     {
-        let mismatch = path
-            .split('.')
+        let parts = owner
+            .prefix(layout)
+            .into_iter()
+            .flatten()
+            .chain(field.split('.'));
+        let mismatch = parts
             .zip(segments)
             .enumerate()
             .find(|(_, (part, segment))| part != segment);
@@ -210,13 +262,13 @@ fn dead_end<'a>(setup: &'a Setup, segments: &[String]) -> (usize, Vec<&'a str>) 
 
 fn unknown(setup: &Setup, segments: &[String]) -> Problem {
     let path = segments.join(".");
-    if PARAMETERS
-        .iter()
-        .any(|parameter| follow(parameter, segments, &setup.model.layout).is_ok())
+    let layout = &*setup.model.layout;
+    if let Some(parameter) =
+        Parameter::all(layout).find(|parameter| follow(parameter, segments, layout).is_ok())
     {
         return Problem::new(
             format!("`{path}` is not in use in this scenario"),
-            how_to_use(setup, segments),
+            how_to_use(setup, parameter),
         );
     }
     let (depth, names) = dead_end(setup, segments);
@@ -231,7 +283,7 @@ fn unknown(setup: &Setup, segments: &[String]) -> Problem {
             format!("there is nothing below `{known}`"),
             format!("leave out `{wrong}`"),
         ),
-        _ if known == "preference" && ["epsilon", "eps", "e"].contains(&wrong.as_str()) => {
+        _ if known.ends_with("preference") && ["epsilon", "eps", "e"].contains(&wrong.as_str()) => {
             Problem::new(
                 format!("`{known}` has no `{wrong}`"),
                 "the usual ε is Preferred(share: 0.5)",
@@ -241,9 +293,17 @@ fn unknown(setup: &Setup, segments: &[String]) -> Problem {
     }
 }
 
-fn how_to_use(setup: &Setup, segments: &[String]) -> String {
-    let example = match (segments[0].as_str(), segments.get(1).map(String::as_str)) {
+/// Advice on what to change so that `parameter` is in use.
+fn how_to_use(setup: &Setup, parameter: &Parameter) -> String {
+    let mut parts = parameter.field.split('.');
+    let head = parts.next().unwrap_or_default();
+    let example = match (head, parts.next()) {
         ("concurrency", _) => return "turn it on first, as in concurrency.eagerness=0".into(),
+        ("disease", Some(field @ ("transmission" | "at_formation"))) | (field @ "births", _) => {
+            return format!(
+                "each kind of partnership has its own; set `partnerships.NAME.{field}`, or `partnerships.*.{field}` for all"
+            );
+        }
         ("preference", Some("share")) => "Preferred(share: 0.5)",
         ("preference", Some("ratios")) => "Odds(ratios: 1)",
         ("preference", _) => "Assortative(d: 0.5)",
@@ -252,7 +312,7 @@ fn how_to_use(setup: &Setup, segments: &[String]) -> String {
     match setup
         .choices()
         .into_iter()
-        .find(|choice| choice.path == segments[0])
+        .find(|choice| choice.owner == parameter.owner && choice.field == head)
     {
         Some(choice) => format!(
             "`{0}` is {1}; choose another first, as in {0}={example}",
@@ -267,7 +327,7 @@ fn nearest_path(setup: &Setup, wrong: &str, names: &[&str]) -> String {
     let mut paths = PARAMETERS
         .iter()
         .filter(|parameter| parameter.in_use(setup))
-        .map(Parameter::name);
+        .map(|parameter| parameter.name(&setup.model.layout));
     match paths.find(|path| path.rsplit('.').next() == Some(wrong)) {
         Some(path) => format!("did you mean `{path}`?"),
         None => suggest(wrong, names),

@@ -1,21 +1,23 @@
 //! A scenario with its preference taken away, as the other side of a comparison.
 
+use super::path::segments;
 use std::sync::Arc;
 
 use super::syntax::Field;
-use super::{Error, Node, Problem, Scenario, TimelineEntry};
-use crate::model::{Model, PairingLaw};
+use super::{Error, Node, Problem, Scenario, TimelineEntry, Value};
+use crate::model::{KindId, Model, PairingLaw};
 
 impl Scenario {
     /// The scenario with no preference, at the start or later. A mass-action grid becomes the one
     /// that gives each group as many pairings, among `singles`, with no regard to who meets whom.
     pub(crate) fn under_random_mixing(&self, singles: &[f64]) -> Result<Self, Error> {
         let mut setup = super::Setup::clone(&self.setup);
+        let layout = self.layout();
         let mut edits = self.edits.iter();
         let mut timeline = Vec::new();
         for entry in &self.timeline {
             let mut entry = TimelineEntry::clone(entry);
-            let before = setup.model.sole_kind().pairing.clone();
+            let before = setup.model.partnerships.clone();
             if entry.changes_run()
                 && let Some(edit) = edits.next()
             {
@@ -23,14 +25,16 @@ impl Scenario {
             }
             entry
                 .set
-                .retain(|field| field.key.split('.').next() != Some("preference"));
-            if setup.model.sole_kind().pairing != before
-                && let Some(node) = levelled(&setup.model, singles)
-            {
-                entry.set.push(Field {
-                    key: "pairing.rates".into(),
-                    node,
-                });
+                .retain_mut(|field| keep_unless_preference(field, &segments(&field.key, layout)));
+            for kind in layout.kinds() {
+                if setup.model.kind(kind).pairing != before[kind.index()].pairing
+                    && let Some(node) = levelled(&setup.model, kind, singles)
+                {
+                    entry.set.push(Field {
+                        key: layout.kind_path(kind, "pairing.rates"),
+                        node,
+                    });
+                }
             }
             timeline.push(Arc::new(entry));
         }
@@ -39,13 +43,18 @@ impl Scenario {
             recorded: None,
             ..self.clone()
         };
-        let mut settings = vec![("preference", Node::parse_value("Random")?)];
-        settings.extend(levelled(&self.setup.model, singles).map(|grid| ("pairing.rates", grid)));
+        let mut settings = vec![("preference".to_string(), Node::parse_value("Random")?)];
+        for kind in layout.kinds() {
+            settings.extend(
+                levelled(&self.setup.model, kind, singles)
+                    .map(|grid| (layout.kind_path(kind, "pairing.rates"), grid)),
+            );
+        }
         random.set_all(settings)?;
         if random.setup != self.setup || random.timeline != self.timeline {
             return Ok(random);
         }
-        let cause = match self.setup.model.sole_kind().pairing.law {
+        let cause = match self.setup.model.kind(KindId::FIRST).pairing.law {
             PairingLaw::MassAction => {
                 "these mass-action rates mix at random already, so there is nothing to compare"
             }
@@ -59,12 +68,33 @@ impl Scenario {
     }
 }
 
+/// Takes every preference out of a setting of `path`. Returns whether any of the setting is left.
+fn keep_unless_preference(field: &mut Field, path: &[String]) -> bool {
+    let is_in_list = matches!(path[0].as_str(), "partnerships" | "contacts");
+    let depth = if is_in_list { 3 } else { 1 };
+    if path
+        .iter()
+        .take(depth)
+        .any(|segment| segment == "preference")
+    {
+        return false;
+    }
+    if let Value::Fields(_, inner) | Value::Map(inner) = &mut field.node.value
+        && path.len() < depth
+    {
+        inner.retain_mut(|inner| {
+            keep_unless_preference(inner, &[path, std::slice::from_ref(&inner.key)].concat())
+        });
+    }
+    true
+}
+
 /// The grid of rank one with the same margins, unless the model's is that already.
-fn levelled(model: &Model, singles: &[f64]) -> Option<Node> {
+fn levelled(model: &Model, kind: KindId, singles: &[f64]) -> Option<Node> {
     let layout = &model.layout;
-    let rates = &model.sole_kind().pairing.mass_action;
+    let rates = &model.kind(kind).pairing.mass_action;
     let width = layout.columns().len();
-    if model.sole_kind().pairing.law != PairingLaw::MassAction || rates.is_empty() {
+    if model.kind(kind).pairing.law != PairingLaw::MassAction || rates.is_empty() {
         return None;
     }
     // A group with nobody single yet still has its part in the margins later.

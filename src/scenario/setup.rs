@@ -17,12 +17,18 @@ pub struct StartingCounts {
     pub infected: Vec<f64>,
     /// Singles listed by their stage, besides those above: by group and then stage.
     pub stages: Vec<f64>,
-    /// The pairs, by row, column and then pair status.
-    pub pairs: Vec<f64>,
-    /// Pairs listed by their stages, besides those above, in the order of their cells. It is empty
-    /// unless there are stages.
-    pub staged_pairs: Vec<f64>,
+    /// By kind of partnership.
+    pub pairs: Vec<StartingPairs>,
     pub beginning: StartMode,
+}
+
+/// The pairs of one kind that a scenario lists for its start.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StartingPairs {
+    /// By row, column and then pair status.
+    pub by_pair_status: Vec<f64>,
+    /// Further pairs, listed by their stages, in the order of their cells. Empty unless there are stages.
+    pub by_stages: Vec<f64>,
 }
 
 /// A scenario without its timeline: the model, the start, the method, the seed and the times.
@@ -44,19 +50,20 @@ pub struct Setup {
 impl Setup {
     pub(super) fn new(layout: Layout) -> Self {
         let groups = layout.groups.len();
+        let staged = if layout.stages.is_empty() {
+            0
+        } else {
+            layout.cells_per_kind()
+        };
+        let pairs = StartingPairs {
+            by_pair_status: vec![0.0; 4 * layout.couples()],
+            by_stages: vec![0.0; staged],
+        };
         let start = StartingCounts {
             susceptible: vec![0.0; groups],
             infected: vec![0.0; groups],
             stages: vec![0.0; groups * layout.stages.len()],
-            pairs: vec![0.0; 4 * layout.couples()],
-            staged_pairs: vec![
-                0.0;
-                if layout.stages.is_empty() {
-                    0
-                } else {
-                    layout.cell_count() - layout.single_cells()
-                }
-            ],
+            pairs: vec![pairs; layout.kind_count()],
             beginning: StartMode::Listed,
         };
         let constants = vec![0.0; layout.constants.len()];
@@ -135,13 +142,16 @@ impl Setup {
                     whole(listed.unwrap_or(0.0)) + whole(staged.copied().unwrap_or(0.0))
                 }
                 Occupants::Pair(a, b) => {
+                    let pairs = &start.pairs[layout.kind_of(cell).index()];
                     let status = PairStatus::ALL
                         .into_iter()
                         .find(|status| status.statuses() == [a.status, b.status]);
                     let listed = status.map(|status| {
-                        start.pairs[4 * layout.couple(a.group, b.group) + status as usize]
+                        pairs.by_pair_status[4 * layout.couple(a.group, b.group) + status as usize]
                     });
-                    let staged = start.staged_pairs.get(cell.index() - layout.single_cells());
+                    let staged = pairs
+                        .by_stages
+                        .get((cell.index() - layout.single_cells()) % layout.cells_per_kind());
                     whole(listed.unwrap_or(0.0)) + whole(staged.copied().unwrap_or(0.0))
                 }
             };

@@ -18,6 +18,7 @@ mod fits;
 mod fuzz;
 mod input;
 mod invented;
+mod kinds;
 #[cfg(unix)]
 mod links;
 mod master;

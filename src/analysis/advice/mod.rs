@@ -1,13 +1,15 @@
 //! What is legal in a scenario but probably unintended.
 
+mod hints;
 mod restate;
 
-pub use self::restate::{hints, restatements};
+pub use self::hints::hints;
+pub use self::restate::restatements;
 use super::{Outcome, Threshold, expected_events};
 use crate::engine::Simulation;
 use crate::model::{
-    MarkovChain, MixingReport, Model, Occupants, PairingLaw, Preference, Propensity, RateWorkspace,
-    Rules, State,
+    KindId, Layout, MarkovChain, MixingReport, Model, Occupants, PairEffect, Preference,
+    Propensity, RateWorkspace, Rules, State,
 };
 use crate::scenario::{Method, Scenario, StartMode, covered_by};
 use crate::text::{duration, exact, percent, rounded};
@@ -24,7 +26,14 @@ pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String
     let scenario = &start.plan().scenario;
     let chain = start.chain();
     let state = start.state();
-    let mut warnings = about_preference(&chain.model, &chain.mixing(state));
+    let mut warnings = Vec::new();
+    for kind in chain.layout().kinds() {
+        let own = about_preference(&chain.model, kind, &chain.mixing(state, kind));
+        warnings.extend(
+            own.iter()
+                .map(|warning| of_kind(chain.layout(), kind, warning)),
+        );
+    }
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));
     warnings.extend(about_timeline(scenario, chain, state));
@@ -167,9 +176,18 @@ fn about_timeline(scenario: &Scenario, chain: &MarkovChain, state: &State) -> Ve
     warnings
 }
 
-fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
+/// A sentence about one kind of partnership, which says which if the scenario names them.
+pub fn of_kind(layout: &Layout, kind: KindId, sentence: &str) -> String {
+    if layout.has_named_kinds() {
+        format!("{}: {sentence}", layout.kind_name(kind))
+    } else {
+        sentence.into()
+    }
+}
+
+fn about_preference(model: &Model, kind: KindId, mixing: &MixingReport) -> Vec<String> {
     let mut warnings = Vec::new();
-    let preference = &model.sole_kind().preference;
+    let preference = &model.kind(kind).preference;
     if preference.form == Preference::Additive {
         for (name, values) in [("s", &preference.s), ("t", &preference.t)] {
             let sum: f64 = values.iter().sum();
@@ -206,16 +224,29 @@ fn about_preference(model: &Model, mixing: &MixingReport) -> Vec<String> {
 
 fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold>) -> Vec<String> {
     let layout = chain.layout();
-    if chain.model.sole_kind().pairing.law == PairingLaw::None && layout.contacts.is_empty() {
+    if !chain.model.has_pairing() && layout.contacts.is_empty() {
         return vec!["nobody forms a pair, as there is no `pairing`".into()];
     }
-    if chain.model.sole_kind().pairing.law == PairingLaw::None {
+    if !chain.model.has_pairing() {
         return Vec::new();
     }
     let rules = Rules::of(&chain.model);
-    let endless = (layout.couples() > 0
-        && rules.pairs().all(|pair| rules.parting_rate(pair) == 0.0))
-    .then(|| "no pair ever breaks up, as there is no `dissolution`".into());
+    let never_ends = |&kind: &KindId| {
+        let mut pairs = rules.pairs().filter(|pair| pair.kind == kind);
+        let turns = |pair| {
+            rules
+                .for_pair(pair)
+                .any(|(effect, _)| matches!(effect, PairEffect::Become(_)))
+        };
+        layout.couples() > 0 && pairs.all(|pair| rules.parting_rate(pair) == 0.0 && !turns(pair))
+    };
+    let endless = layout.kinds().filter(never_ends).map(|kind| {
+        of_kind(
+            layout,
+            kind,
+            "no pair ever breaks up, as there is no `dissolution`",
+        )
+    });
     // Whether a group can pair at all does not depend on who happens to be single now.
     let plenty = vec![100.0; state.counts.len()];
     let mut pairs = vec![false; layout.groups.len()];
@@ -244,7 +275,6 @@ fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold
         _ => None,
     };
     endless
-        .into_iter()
         .chain((0..sizes.len()).filter_map(warning))
         .collect()
 }

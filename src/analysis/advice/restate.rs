@@ -2,15 +2,13 @@
 //!
 //! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
 
+use super::of_kind;
 use crate::model::{
-    Amount, ChangeCause, Compartment, GroupId, Model, Move, Pair, PairEffect, PersonEffect,
+    Amount, ChangeCause, Compartment, GroupId, KindId, Model, Move, Pair, PairEffect, PersonEffect,
     Preference, Rule, Rules, Status, StatusSet, Subject, Transition,
 };
-use crate::scenario::{Method, Setup, StartMode};
+use crate::scenario::{Setup, StartMode};
 use crate::text::{listed, percent, rounded};
-
-/// From this population on, the speed of a run is worth a hint.
-const MANY_PEOPLE: f64 = 1e5;
 
 pub fn restatements(setup: &Setup) -> Vec<String> {
     let describer = ModelDescriber {
@@ -82,7 +80,8 @@ impl ModelDescriber<'_> {
                 PairEffect::Dissolve
                 | PairEffect::Transmit { .. }
                 | PairEffect::RecoverTogether
-                | PairEffect::Birth(_),
+                | PairEffect::Birth(_)
+                | PairEffect::Become(_),
                 _,
             )
             | Rule::Recruitment { .. }
@@ -172,8 +171,13 @@ impl ModelDescriber<'_> {
     fn durations(&self) -> Vec<String> {
         let layout = &*self.model.layout;
         let mut lines = Vec::new();
-        let endings = self.rules.pairs().map(|pair| self.rules.ending_rate(pair));
-        lines.extend(self.lasts("a pair lasts", endings));
+        for kind in layout.kinds() {
+            lines.extend(
+                self.course_of(kind)
+                    .iter()
+                    .map(|line| of_kind(layout, kind, line)),
+            );
+        }
         let removals = self
             .subjects(Status::SUSCEPTIBLE)
             .map(|subject| self.rules.leaving_rate(subject));
@@ -182,17 +186,49 @@ impl ModelDescriber<'_> {
             let name = layout.status_name(status);
             let exits = self.subjects(status).map(|subject| self.exit_rate(subject));
             lines.extend(self.lasts(&format!("being {name} lasts"), exits));
-            let sides = self.rules.pairs().flat_map(|pair| [(pair, 0), (pair, 1)]);
-            let discordant = sides.filter(|&(pair, infector)| {
-                pair.partners[infector].status == status
-                    && pair.partners[1 - infector].status == Status::SUSCEPTIBLE
-            });
-            let chances = discordant.map(|(pair, infector)| self.chance_in(pair, infector));
-            if let Some(chances) = span(chances, percent).filter(|chances| chances != "0%") {
-                lines.push(format!(
-                    "someone {name} infects a new susceptible partner in {chances} of partnerships"
-                ));
+            for kind in layout.kinds() {
+                let sides = self.pairs_of(kind).flat_map(|pair| [(pair, 0), (pair, 1)]);
+                let discordant = sides.filter(|&(pair, infector)| {
+                    pair.partners[infector].status == status
+                        && pair.partners[1 - infector].status == Status::SUSCEPTIBLE
+                });
+                let chances = discordant.map(|(pair, infector)| self.chance_in(pair, infector));
+                if let Some(chances) = span(chances, percent).filter(|chances| chances != "0%") {
+                    let sentence = format!(
+                        "someone {name} infects a new susceptible partner in {chances} of partnerships"
+                    );
+                    lines.push(of_kind(layout, kind, &sentence));
+                }
             }
+        }
+        lines
+    }
+
+    fn pairs_of(&self, kind: KindId) -> impl Iterator<Item = Pair> {
+        self.rules.pairs().filter(move |pair| pair.kind == kind)
+    }
+
+    /// How fast a partnership turns into any other kind.
+    fn turning_rate(&self, pair: Pair) -> f64 {
+        self.model.kind(pair.kind).becomes.iter().sum()
+    }
+
+    /// How long a partnership stays of one kind, and what it may turn into.
+    fn course_of(&self, kind: KindId) -> Vec<String> {
+        let layout = &*self.model.layout;
+        let leaving = |pair| self.rules.ending_rate(pair) + self.turning_rate(pair);
+        let mut lines =
+            Vec::from_iter(self.lasts("a pair lasts", self.pairs_of(kind).map(leaving)));
+        for (next, &rate) in layout.kinds().zip(&self.model.kind(kind).becomes) {
+            let shares = span(
+                self.pairs_of(kind).map(|pair| rate.share_of(leaving(pair))),
+                percent,
+            )
+            .filter(|_| rate > 0.0);
+            lines
+                .extend(shares.map(|shares| {
+                    format!("{shares} of pairs go on as {}", layout.kind_name(next))
+                }));
         }
         lines
     }
@@ -209,6 +245,7 @@ impl ModelDescriber<'_> {
             },
         );
         let ending = self.rules.parting_rate(pair)
+            + self.turning_rate(pair)
             + self.exit_rate(Subject::paired(source))
             + self.exit_rate(Subject::paired(target));
         at_once + (1.0 - at_once) * force.share_of(force + ending)
@@ -309,15 +346,14 @@ impl ModelDescriber<'_> {
             parts.push(format!(", in {} only", self.groups(&acting)));
         }
         if let Some(clause) = transition.partner {
-            let chance = clause
-                .from
-                .iter()
-                .next()
-                .map_or(0.0, |status| model.partner_chance(transition, status));
+            let status = clause.from.iter().next().unwrap_or(Status::SUSCEPTIBLE);
+            let chances = layout
+                .kinds()
+                .map(|kind| model.partner_chance(transition, kind, status));
             let to = layout.status_name(clause.to);
             parts.push(format!(
                 "; {} of their {} partners become {to} with them",
-                percent(chance),
+                span(chances, percent).unwrap_or_default(),
                 self.statuses(clause.from)
             ));
         }
@@ -394,19 +430,14 @@ impl ModelDescriber<'_> {
                 self.unit
             ));
         }
-        match model.sole_kind().preference.form {
-            Preference::Preferred => lines.push(format!(
-                "{} of the pairings that could be of like with like are reserved for that",
-                percent(model.sole_kind().preference.share)
-            )),
-            Preference::Odds => lines.push(
-                "pairings keep the odds ratios of `preference.ratios`, whatever the groups' sizes"
-                    .into(),
-            ),
-            Preference::Random
-            | Preference::Additive
-            | Preference::Multiplicative
-            | Preference::Assortative => {}
+        for kind in layout.kinds() {
+            let preference = &model.kind(kind).preference;
+            let sentence = match preference.form {
+Preference::Preferred => format!("{} of the pairings that could be of like with like are reserved for that", percent(preference.share)),
+Preference::Odds => "pairings keep the odds ratios of `preference.ratios`, whatever the groups' sizes".into(),
+Preference::Random | Preference::Additive | Preference::Multiplicative | Preference::Assortative => continue,
+};
+            lines.push(of_kind(layout, kind, &sentence));
         }
         let concurrency = &model.concurrency;
         if concurrency.is_on {
@@ -424,44 +455,4 @@ impl ModelDescriber<'_> {
         }
         lines
     }
-}
-
-/// Hints for a model that uses one mechanism where its author may have meant another.
-pub fn hints(setup: &Setup, later: &Setup) -> Vec<&'static str> {
-    let model = &setup.model;
-    let layout = &*model.layout;
-    let mut hints = Vec::new();
-    if model.joint_recovery > 0.0 || later.model.joint_recovery > 0.0 {
-        hints.push(
-            "`joint_recovery` adds cures, and overstates partner notification; for that, give a \
-             transition a `partner` clause",
-        );
-    }
-    if layout
-        .visits
-        .iter()
-        .any(|visit| !layout.groups[visit.visited.index()].never_pairs)
-    {
-        hints.push(
-            "`visits` reach only the singles of the visited group; for casual partners of anyone, \
-             use `contacts`",
-        );
-    }
-    if model.has_only_instant_pairs()
-        && setup.method == Method::Exact
-        && setup.initial_state().population(layout) >= MANY_PEOPLE
-    {
-        hints.push(
-            "with `dissolution: inf`, exact runs spend their time on meetings that pass nothing; \
-             `contacts` in place of `pairing` cost time only when they infect, as in contacts: \
-             [(name: \"sex\", between: (\"male\", \"female\"), single: RATE, infection: CHANCE)]",
-        );
-    }
-    if model.sole_kind().preference.form == Preference::Assortative {
-        hints.push(
-            "`Assortative(d)` has no ceiling of 1, and is not the usual ε; for that, use \
-             `Preferred(share)`",
-        );
-    }
-    hints
 }

@@ -11,7 +11,9 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         let other = theirs
             .iter()
             .find(|other| other.path == choice.path && other.value != choice.value);
-        rows.extend(other.map(|other| [choice.path, choice.value, other.value].map(String::from)));
+        rows.extend(
+            other.map(|other| [&*choice.path, choice.value, other.value].map(String::from)),
+        );
     }
     let is_concurrent = [a, b].map(|side| side.setup.model.concurrency.is_on);
     if is_concurrent[0] != is_concurrent[1] {
@@ -59,9 +61,10 @@ fn numbers(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         .iter()
         .filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
     {
-        let values: Vec<_> = (parameter.get)(&a.setup)
+        let values: Vec<_> = parameter
+            .values(&a.setup)
             .iter()
-            .zip((parameter.get)(&b.setup))
+            .zip(parameter.values(&b.setup))
             .collect();
         let is_uniform = values.len() > 1 && values.iter().all(|pair| *pair == values[0]);
         let listed = if is_uniform {
@@ -71,7 +74,7 @@ fn numbers(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         };
         for (at, (x, y)) in listed.iter().enumerate().filter(|(_, (x, y))| x != y) {
             let path = if is_uniform {
-                parameter.name()
+                parameter.name(a.layout())
             } else {
                 parameter.path_of(a.layout(), at)
             };

@@ -5,7 +5,7 @@
 //! whichever group has the first cases.
 
 use super::differences::differences;
-use crate::model::{Compartment, GroupId, PairingLaw};
+use crate::model::{Compartment, GroupId, KindId, PairingLaw};
 use crate::scenario::{Axis, Method, PARAMETERS, Scenario, Setup, StartMode};
 
 /// Shares of people that differ by less than this part of themselves differ only by rounding.
@@ -71,7 +71,7 @@ impl GroupLikeness {
     /// The same for two scenarios, if they differ only in who pairs with whom.
     pub fn of_sides(a: &Scenario, b: &Scenario) -> Option<Self> {
         let is_mixing = |path: &str| {
-            path.starts_with("preference")
+            path.split('.').any(|part| part == "preference")
                 || path.starts_with("pairing.rates") && has_same_pairing(a, b)
         };
         let differences = differences(a, b);
@@ -130,7 +130,7 @@ fn are_alike(sides: &[Vec<usize>; 2], within: f64, value: impl Fn(usize) -> f64)
 /// How fast a single of each group finds a partner under mass action.
 fn mass_action_rates(setup: &Setup, singles: &[f64]) -> Vec<f64> {
     let layout = &setup.model.layout;
-    let grid = &setup.model.sole_kind().pairing.mass_action;
+    let grid = &setup.model.kind(KindId::FIRST).pairing.mass_action;
     let mut rates = vec![0.0; singles.len()];
     for (couple, rate) in grid.iter().enumerate() {
         let width = layout.columns().len();
@@ -144,8 +144,9 @@ fn mass_action_rates(setup: &Setup, singles: &[f64]) -> Vec<f64> {
 /// Whether two grids of mass-action rates give each group as many partners.
 fn has_same_pairing(a: &Scenario, b: &Scenario) -> bool {
     let singles: Vec<f64> = a.setup.initial_state().singles(a.layout()).collect();
-    let is_mass_action =
-        |side: &Scenario| side.setup.model.sole_kind().pairing.law == PairingLaw::MassAction;
+    let is_mass_action = |side: &Scenario| {
+        side.setup.model.kind(KindId::FIRST).pairing.law == PairingLaw::MassAction
+    };
     a.layout() == b.layout() && is_mass_action(a) && is_mass_action(b) && {
         let [a, b] = [a, b].map(|side| mass_action_rates(&side.setup, &singles));
         a.iter().zip(b).all(|(a, b)| (a - b).abs() <= ROUNDING * a)
@@ -155,22 +156,26 @@ fn has_same_pairing(a: &Scenario, b: &Scenario) -> bool {
 /// Whether every rate is the same for all the groups of a sex, and for all their couples.
 fn has_like_rates(setup: &Setup, sides: &[Vec<usize>; 2], sizes: &[f64], singles: &[f64]) -> bool {
     let layout = &setup.model.layout;
-    let pairs_alike = match setup.model.sole_kind().pairing.law {
-        PairingLaw::Activity => true,
-        PairingLaw::MassAction => {
-            let rates = mass_action_rates(setup, singles);
-            are_alike(sides, ROUNDING, |group| rates[group])
-        }
-        PairingLaw::None | PairingLaw::Affinity => false,
-    };
+    let pairs_alike = setup
+        .model
+        .partnerships
+        .iter()
+        .all(|kind| match kind.pairing.law {
+            PairingLaw::Activity => true,
+            PairingLaw::MassAction if !layout.has_named_kinds() => {
+                let rates = mass_action_rates(setup, singles);
+                are_alike(sides, ROUNDING, |group| rates[group])
+            }
+            PairingLaw::None | PairingLaw::Affinity | PairingLaw::MassAction => false,
+        });
     let mut rates = PARAMETERS
         .iter()
-        .filter(|it| it.in_use(setup) && !it.is_start() && !it.path.starts_with("preference"));
+        .filter(|it| it.in_use(setup) && !it.is_start() && !it.field.starts_with("preference"));
     pairs_alike
         && rates.all(|parameter| {
-            let values = (parameter.get)(setup);
+            let values = parameter.values(setup);
             let adds_people =
-                parameter.path.contains("recruitment") || parameter.path.starts_with("births");
+                parameter.field.contains("recruitment") || parameter.field.starts_with("births");
             let mut by_group = values.chunks(layout.groups.len());
             match parameter.axes {
                 [.., Axis::Group] if adds_people => {

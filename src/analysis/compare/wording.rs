@@ -21,9 +21,13 @@ impl SideNames {
     /// The names for a scenario that is compared with itself under random mixing.
     pub fn of_preference(scenario: &Scenario, subject_is_a: bool) -> Self {
         let model = &scenario.setup.model;
-        let subject = match model.sole_kind().preference.form {
+        let mut kinds = model.partnerships.iter();
+        let kind = kinds
+            .find(|kind| kind.preference.form != Preference::Random)
+            .unwrap_or(&model.partnerships[0]);
+        let subject = match kind.preference.form {
             Preference::Assortative | Preference::Preferred => "like-with-like mixing",
-            Preference::Random if model.sole_kind().pairing.law == PairingLaw::MassAction => {
+            Preference::Random if kind.pairing.law == PairingLaw::MassAction => {
                 "this grid of pairing rates"
             }
             Preference::Random

@@ -129,7 +129,7 @@ impl FreePath {
         let values: Vec<f64> = extents[0]
             .indices(layout)
             .into_iter()
-            .map(|index| (parameter.get)(setup)[index])
+            .map(|index| parameter.values(setup)[index])
             .collect();
         if extents.len() > 1
             || matches!(

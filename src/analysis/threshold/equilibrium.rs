@@ -136,10 +136,14 @@ fn without_imports(mut model: Model) -> Model {
             .partner
             .is_some_and(|clause| layout.carries(clause.to))
         {
-            model.partner_chances[index] = 0.0;
+            model.partner_chances[index * layout.kind_count()..][..layout.kind_count()].fill(0.0);
         }
     }
-    for rate in &mut model.sole_kind_mut().dissolution {
+    for rate in model
+        .partnerships
+        .iter_mut()
+        .flat_map(|kind| &mut kind.dissolution)
+    {
         *rate = rate.max(SLOWEST_ENDING);
     }
     model

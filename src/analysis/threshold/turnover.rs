@@ -60,7 +60,8 @@ fn births_of_every_pair(model: &Model, rules: &Rules<'_>) -> Option<Vec<f64>> {
                 PairEffect::Birth(group) => births[group.index()] += rate,
                 PairEffect::Dissolve
                 | PairEffect::Transmit { .. }
-                | PairEffect::RecoverTogether => {}
+                | PairEffect::RecoverTogether
+                | PairEffect::Become(_) => {}
             }
         }
         births

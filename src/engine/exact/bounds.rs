@@ -4,7 +4,7 @@ use super::ByGroup;
 use super::tables::GroupCouple;
 use super::width::{BoxWidth, widened};
 use crate::engine::tuning;
-use crate::model::{Amount, GroupId, Interval, MixingFunction, MixingWorkspace};
+use crate::model::{Amount, GroupId, Interval, Layout, MixingFunction, MixingWorkspace};
 
 /// A box around the singles of each group, and the bounds on each couple's flow within it.
 #[derive(Clone, Debug)]
@@ -14,19 +14,21 @@ pub struct PairingBounds {
     pub groups: usize,
     /// The bounds on the flow of each of [`JumpTables::couples`](super::JumpTables::couples).
     pub flows: Vec<Interval>,
-    over_box: MixingWorkspace<Interval>,
-    at_point: MixingWorkspace<f64>,
+    /// By kind of partnership, as is `at_point`.
+    over_box: Vec<MixingWorkspace<Interval>>,
+    at_point: Vec<MixingWorkspace<f64>>,
     pub width: BoxWidth,
 }
 
 impl PairingBounds {
-    pub fn new(groups: usize, couples: usize) -> Self {
+    pub fn new(layout: &Layout, couples: usize) -> Self {
+        let groups = layout.groups.len();
         Self {
             ranges: [Interval::default(); 256],
             groups,
             flows: Vec::new(),
-            over_box: MixingWorkspace::default(),
-            at_point: MixingWorkspace::default(),
+            over_box: vec![MixingWorkspace::default(); layout.kind_count()],
+            at_point: vec![MixingWorkspace::default(); layout.kind_count()],
             width: BoxWidth::new(
                 tuning::FIT_WORK + groups + couples / tuning::COUPLES_PER_FIT_WORK,
             ),
@@ -36,7 +38,7 @@ impl PairingBounds {
     /// Centres the box on `singles`, and returns the work done.
     pub fn fit(
         &mut self,
-        mixing_function: &MixingFunction,
+        mixing_functions: &[MixingFunction],
         couples: &[GroupCouple],
         singles: &ByGroup<f64>,
     ) -> usize {
@@ -46,7 +48,9 @@ impl PairingBounds {
                 .width
                 .around(count, (count + tuning::SINGLES_PADDING).sqrt());
         }
-        mixing_function.update(&mut self.over_box, &self.ranges);
+        for (function, over_box) in mixing_functions.iter().zip(&mut self.over_box) {
+            function.update(over_box, &self.ranges);
+        }
         self.flows.clear();
         self.flows.extend(couples.iter().map(|couple| {
             let [row, other] = couple.groups.map(GroupId::index);
@@ -55,9 +59,10 @@ impl PairingBounds {
                 .high
                 .least(self.ranges[other].high)
                 .is_present();
+            let kind = couple.kind.index();
             widened(
-                mixing_function
-                    .flow(&self.over_box, &self.ranges, row, column)
+                mixing_functions[kind]
+                    .flow(&self.over_box[kind], &self.ranges, row, column)
                     .scaled(open),
             )
         }));
@@ -69,11 +74,13 @@ impl PairingBounds {
     #[inline(never)]
     pub fn settles_below(
         &mut self,
-        mixing_function: &MixingFunction,
+        mixing_functions: &[MixingFunction],
         singles: &[f64],
         couple: GroupCouple,
         point: f64,
     ) -> bool {
+        let kind = couple.kind.index();
+        let mixing_function = &mixing_functions[kind];
         let row = couple.groups[0].index();
         let column = couple.column.into();
         self.width
@@ -81,14 +88,14 @@ impl PairingBounds {
         let random = mixing_function.random_flow(singles, row, column);
         let near = widened(
             mixing_function
-                .factor(&self.over_box, row, column)
+                .factor(&self.over_box[kind], row, column)
                 .scaled(random),
         );
         if point < near.low || point >= near.high {
             return point < near.low;
         }
         self.width.waste(self.width.cost / tuning::FLOWS_PER_FIT);
-        mixing_function.update(&mut self.at_point, singles);
-        point < mixing_function.flow(&self.at_point, singles, row, column)
+        mixing_function.update(&mut self.at_point[kind], singles);
+        point < mixing_function.flow(&self.at_point[kind], singles, row, column)
     }
 }

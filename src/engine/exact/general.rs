@@ -82,7 +82,7 @@ impl GeneralSampler {
         state: &State,
         last_channel: u32,
     ) -> Box<Self> {
-        let bounds = PairingBounds::new(chain.layout().groups.len(), tables.couples.len());
+        let bounds = PairingBounds::new(chain.layout(), tables.couples.len());
         let mut general = Box::new(Self {
             urn: TicketUrn::default(),
             bounds,
@@ -100,7 +100,7 @@ impl GeneralSampler {
         }
         general
             .bounds
-            .fit(&chain.mixing_function, &tables.couples, &general.singles);
+            .fit(&chain.mixing_functions, &tables.couples, &general.singles);
         general.refill(tables, &state.counts);
         general
     }
@@ -159,7 +159,7 @@ impl GeneralSampler {
                 self.urn.trim(draw, flow.high);
                 return None;
             } else if !self.bounds.settles_below(
-                &chain.mixing_function,
+                &chain.mixing_functions,
                 &self.singles,
                 *couple,
                 draw.point,
@@ -178,7 +178,7 @@ impl GeneralSampler {
             return None;
         }
         for group in groups {
-            pairings[group] += 1.0;
+            pairings[usize::from(couple.first_pairing) + group] += 1.0;
         }
         Some(tables.find(choices, point, 1.0))
     }
@@ -242,7 +242,7 @@ impl GeneralSampler {
             self.boxes_left -= 1;
             work += self
                 .bounds
-                .fit(&chain.mixing_function, &tables.couples, &self.singles);
+                .fit(&chain.mixing_functions, &tables.couples, &self.singles);
             for (couple, flow) in self.bounds.flows.iter().enumerate() {
                 self.urn.ensure(tables.per_capita.len() + couple, flow.high);
             }

@@ -36,9 +36,12 @@ pub struct JumpGroup {
     pub is_certain: bool,
 }
 
-/// Two groups that can pair.
+/// Two groups that can form one kind of partnership.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GroupCouple {
+    pub kind: KindId,
+    /// The index in the state's `pairings` of this kind's first group.
+    pub first_pairing: u16,
     /// The row's group, whose index is also the row, and the column's group.
     pub groups: [GroupId; 2],
     pub column: u8,
@@ -102,14 +105,17 @@ impl JumpTables {
             choices.total += channel.coefficient;
             match channel.rate {
                 Propensity::Formation {
+                    kind,
                     groups: [first, second],
                     ..
                 } => couples.push(GroupCouple {
+                    kind,
+                    first_pairing: layout.pairing_index(kind, GroupId(0)) as u16,
                     groups: [first, second],
                     column: (second.index() - layout.columns().start) as u8,
                     meetings: layout
                         .pair(
-                            KindId::SOLE,
+                            kind,
                             Compartment::susceptible(first),
                             Compartment::susceptible(second),
                         )
@@ -165,11 +171,13 @@ fn choices_of(channel: &Channel, layout: &Layout) -> usize {
     match channel.rate {
         Propensity::PerCapita(cell) | Propensity::Visit { client: cell, .. } => cell.index(),
         Propensity::Formation {
-            singles: [a, b], ..
+            kind,
+            singles: [a, b],
+            ..
         } => {
             cells
                 + layout
-                    .pair(KindId::SOLE, layout.compartment(a), layout.compartment(b))
+                    .pair(kind, layout.compartment(a), layout.compartment(b))
                     .index()
         }
         Propensity::Constant => 2 * cells,

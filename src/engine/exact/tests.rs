@@ -75,9 +75,9 @@ fn audit_general(general: &GeneralSampler, compiled: Compiled<'_, JumpTables>, s
     for (cell, (&count, run)) in state.counts.iter().zip(&tables.per_capita).enumerate() {
         assert!(count * run.total <= general.urn.cover(cell));
     }
-    chain.mixing_function.update(&mut mixing, &singles);
+    chain.mixing_functions[0].update(&mut mixing, &singles);
     for (index, (couple, bounds)) in tables.couples.iter().zip(&general.bounds.flows).enumerate() {
-        let flow = chain.mixing_function.flow(
+        let flow = chain.mixing_functions[0].flow(
             &mixing,
             &singles,
             couple.groups[0].index(),

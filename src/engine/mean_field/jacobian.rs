@@ -155,8 +155,12 @@ fn through_total(
 
 /// Whether two unknowns are both cells, and not pairs of different couples of groups.
 fn is_local(layout: &Layout, first: usize, second: usize) -> bool {
-    let couple =
-        |cell: usize| Some(cell.checked_sub(layout.single_cells())? / layout.status_count().pow(2));
+    let couple = |cell: usize| {
+        Some(
+            cell.checked_sub(layout.single_cells())? / layout.status_count().pow(2)
+                % layout.couples().max(1),
+        )
+    };
     let apart = matches!((couple(first), couple(second)), (Some(a), Some(b)) if a != b);
     first.max(second) < layout.cell_count() && !apart
 }

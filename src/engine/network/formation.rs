@@ -102,9 +102,7 @@ impl FormationBounds {
         self.spare_ranges.clear();
         self.spare_ranges
             .extend(self.ranges.iter().map(spare_range));
-        chain
-            .mixing_function
-            .update(&mut self.over_box, &self.ranges);
+        chain.mixing_functions[0].update(&mut self.over_box, &self.ranges);
         self.flows.clear();
         for row in layout.rows() {
             for (column, other) in layout.columns().enumerate() {
@@ -119,11 +117,7 @@ impl FormationBounds {
         let layout = chain.layout();
         let [ours, theirs] = [self.ranges[row], self.ranges[other]];
         let is_open = row <= other && ours.high * theirs.high > 0.0;
-        let offers = || {
-            chain
-                .mixing_function
-                .offers(&self.over_box, &self.ranges, row, column)
-        };
+        let offers = || chain.mixing_functions[0].offers(&self.over_box, &self.ranges, row, column);
         let bounds = if is_open {
             widened(offers())
         } else {
@@ -160,12 +154,8 @@ impl FormationBounds {
         }
         let columns = chain.layout().columns().len();
         let (row, column) = (couple / columns, couple % columns);
-        chain
-            .mixing_function
-            .update(&mut self.at_point, &self.supplies);
-        let flow = chain
-            .mixing_function
-            .offers(&self.at_point, &self.supplies, row, column);
+        chain.mixing_functions[0].update(&mut self.at_point, &self.supplies);
+        let flow = chain.mixing_functions[0].offers(&self.at_point, &self.supplies, row, column);
         point < flow
     }
 }

@@ -82,7 +82,10 @@ impl Network {
     /// Runs the burn-in, and then begins the run under `compiled` from the partnerships that stand.
     pub fn settle(&mut self, compiled: Compiled<'_, EventTables>, settling: Settling<'_>) {
         let pairing = settling.pairing_alone;
-        let rates = pairing.chain.model.sole_kind().dissolution.iter().copied();
+        let rates = pairing.chain.model.partnerships[0]
+            .dissolution
+            .iter()
+            .copied();
         let until = tuning::BURN_IN_DURATIONS / slowest(rates).min(1e30);
         let mut budget = Budget {
             work: i64::MAX,
@@ -152,10 +155,10 @@ impl Network {
 
     /// How fast partnerships end, for each couple of groups that has any now.
     fn standing_endings(&self, pairing_alone: &Model) -> Vec<f64> {
-        let pairs = self.counts().pairs(&pairing_alone.layout);
+        let pairs = self.counts().pairs(&pairing_alone.layout, None);
         let couples = pairs
             .into_iter()
-            .zip(&pairing_alone.sole_kind().dissolution);
+            .zip(&pairing_alone.partnerships[0].dissolution);
         couples
             .filter(|&(pairs, _)| pairs > 0.0)
             .map(|(_, &ending)| ending)

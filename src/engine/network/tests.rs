@@ -51,7 +51,7 @@ fn check_flows(network: &Network, compiled: Compiled<'_, EventTables>) {
     let chain = compiled.chain;
     let supplies = supplies(network);
     let mut mixing = MixingWorkspace::default();
-    chain.mixing_function.update(&mut mixing, supplies);
+    chain.mixing_functions[0].update(&mut mixing, supplies);
     for (couple, flow) in network.formation.flows.iter().enumerate() {
         let (row, column) = chain
             .layout()
@@ -63,7 +63,7 @@ fn check_flows(network: &Network, compiled: Compiled<'_, EventTables>) {
                 .iter()
                 .all(|group| supplies[group.index()] > 0.0);
         let rate = if is_open {
-            chain.mixing_function.offers(&mixing, supplies, row, column)
+            chain.mixing_functions[0].offers(&mixing, supplies, row, column)
         } else {
             0.0
         };

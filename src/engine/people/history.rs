@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Compartment, Route};
+use crate::model::{Compartment, KindId, Route};
 
 /// A person's number for the whole run, from 0 in order of entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +25,10 @@ pub enum PersonEvent {
     /// The person with this number infected them. The next record is the [`Self::Became`] that says
     /// into which stage.
     InfectedBy(PersonNumber, Route),
+    /// They began a partnership of the first kind. Any other kind is in the next record.
     Joined(PersonNumber),
+    /// Their partnership with this person is now of this kind.
+    PartnershipBecame(PersonNumber, KindId),
     Parted(PersonNumber),
     Left,
 }

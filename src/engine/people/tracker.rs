@@ -71,7 +71,9 @@ impl PersonTracker {
         match channel.rate {
             // Only arrivals have a constant rate.
             Propensity::Constant => {}
-            Propensity::Formation { singles, .. } => self.form(chain, singles, channel.event),
+            Propensity::Formation { kind, singles, .. } => {
+                self.form(chain, kind, singles, channel.event)
+            }
             Propensity::PerCapita(cell)
             | Propensity::Contact { target: cell, .. }
             | Propensity::Visit { client: cell, .. } => {
@@ -113,12 +115,12 @@ impl PersonTracker {
         self.population.pick(class, &mut self.generator)
     }
 
-    fn form(&mut self, chain: &MarkovChain, singles: [Cell; 2], event: Event) {
+    fn form(&mut self, chain: &MarkovChain, kind: KindId, singles: [Cell; 2], event: Event) {
         let mut people = singles.map(|cell| self.single(chain, cell));
         while people[0] == people[1] {
             people[1] = self.single(chain, singles[1]);
         }
-        let partnership = self.population.join(people);
+        let partnership = self.population.join(kind, people);
         if let Some(infection) = event.infection() {
             self.pass(infection, people);
         }
@@ -159,6 +161,11 @@ impl PersonTracker {
                     self.population.part(partnership);
                 }
                 return;
+            }
+            Event::KindChange(kind) => {
+                if let SingleOrPair::Pair(partnership, _) = single_or_pair {
+                    self.population.change_kind(partnership, kind);
+                }
             }
             Event::Removal(_) => return self.population.remove(person),
             Event::Infection(infection) => {
@@ -205,7 +212,7 @@ impl PersonTracker {
             .population
             .couple(partnership)
             .map(|person| self.population.compartment(person));
-        if !model.can_last(KindId::SOLE, a, b) {
+        if !model.can_last(self.population.kind(partnership), a, b) {
             self.population.part(partnership);
         }
     }

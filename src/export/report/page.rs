@@ -8,6 +8,7 @@ use crate::export::fit_plots::{observed_chart, posterior_chart};
 use crate::export::{
     Band, Chart, Diagram, Figure, Heatmap, LineRole, comparison_chart, difference_chart, time_label,
 };
+use crate::model::KindId;
 use crate::scenario::{Method, Scenario};
 use crate::text::{amount, capitalised, count, exact, percent, rounded, rounded_time};
 
@@ -252,11 +253,23 @@ impl Report {
     }
 
     fn write_mixing(&self, page: &mut Html) {
+        for kind in self.scenario().layout().kinds() {
+            self.write_mixing_of(page, kind);
+        }
+    }
+
+    fn write_mixing_of(&self, page: &mut Html, kind: KindId) {
         if self.scenario().layout().couples() < 2 {
             return;
         }
-        let mixing = self.start.chain().mixing(self.start.state());
-        page.heading("Who pairs with whom");
+        let mixing = self.start.chain().mixing(self.start.state(), kind);
+        let layout = self.scenario().layout();
+        if kind == KindId::FIRST {
+            page.heading("Who pairs with whom");
+        }
+        if layout.has_named_kinds() {
+            page.paragraph(&format!("In {} partnerships:", layout.kind_name(kind)));
+        }
         let moved = match mixing.has_alpha {
             true => format!(
                 " The preference moves {} of all new pairs from where random mixing would put them.",
@@ -267,12 +280,12 @@ impl Report {
         page.paragraph(&format!(
             "Each row shows where a group seeks its new partners at the start, in percent.{moved}"
         ));
-        let mut maps = vec![mixing_map(&self.start, "new partners, %")];
+        let mut maps = vec![mixing_map(&self.start, kind, "new partners, %")];
         if let Findings::Compared(findings, other) = &self.findings {
             let [a, b] = findings.naming.sides();
-            let other = mixing_map(&Simulation::among_settings(other, 0), b);
+            let other = mixing_map(&Simulation::among_settings(other, 0), kind, b);
             if other.values != maps[0].values && !other.values.is_empty() {
-                maps = vec![mixing_map(&self.start, a), other];
+                maps = vec![mixing_map(&self.start, kind, a), other];
             }
         }
         let largest = maps.iter().map(|map| map.range()[1]).fold(0.0, f64::max);
@@ -377,14 +390,19 @@ impl Report {
 }
 
 /// The share of each row group's new partners that it seeks in each column group, in percent.
-fn mixing_map(start: &Simulation, title: &str) -> Heatmap {
+fn mixing_map(start: &Simulation, kind: KindId, title: &str) -> Heatmap {
     let layout = start.layout();
     let axes = if layout.same_sex {
         ["group", "partner's group"]
     } else {
         ["male group", "female group"]
     };
-    let shares = start.chain().mixing(start.state()).p;
+    let has_kind = kind.index() < layout.kind_count();
+    let shares = if has_kind {
+        start.chain().mixing(start.state(), kind).p
+    } else {
+        Vec::new()
+    };
     Heatmap {
         title: title.into(),
         axes: axes.map(String::from),

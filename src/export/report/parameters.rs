@@ -23,7 +23,7 @@ pub fn write(scenario: &Scenario, page: &mut Html) {
     }
     let shown = PARAMETERS
         .iter()
-        .filter(|it| it.in_use(setup) && !it.path.starts_with("time"));
+        .filter(|it| it.in_use(setup) && !it.field.starts_with("time"));
     let rows: Vec<_> = shown
         .flat_map(|parameter| value_rows(setup, parameter))
         .collect();
@@ -70,10 +70,10 @@ fn range_rows(scenario: &Scenario, source: &[Unknown]) -> Vec<[String; 4]> {
 }
 
 fn value_rows(setup: &Setup, parameter: &Parameter) -> Vec<[String; 3]> {
-    let values = (parameter.get)(setup);
+    let values = parameter.values(setup);
     let unit = parameter.unit(setup);
-    let is_factor = unit == "factor" && !parameter.path.starts_with("concurrency")
-        || parameter.path.starts_with("acceptance");
+    let is_factor = unit == "factor" && !parameter.field.starts_with("concurrency")
+        || parameter.field.starts_with("acceptance");
     let plain = f64::from(is_factor);
     let has_unit = unit.contains("per ") || parameter.is_start() || unit == setup.unit;
     let unit = if has_unit {
@@ -95,11 +95,11 @@ fn value_rows(setup: &Setup, parameter: &Parameter) -> Vec<[String; 3]> {
         .collect();
     let is_uniform = set.len() == values.len() && set.iter().all(|&it| value(it) == value(0));
     let rows: Vec<(String, String)> = if is_uniform && !parameter.is_constant() {
-        vec![(parameter.name(), value(0))]
+        vec![(parameter.name(&setup.model.layout), value(0))]
     } else if set.len() > MOST_ROWS && !parameter.is_constant() {
         let [least, most] =
             quantiles_of(values.iter().copied(), [0.0, 1.0]).map(|it| rounded(it, 4));
-        vec![(parameter.name(), format!("{least} to {most}{unit}"))]
+        vec![(parameter.name(&setup.model.layout), format!("{least} to {most}{unit}"))]
     } else {
         set.iter()
             .map(|&it| (parameter.path_of(&setup.model.layout, it), value(it)))

@@ -21,7 +21,7 @@ impl Layout {
     }
 
     pub fn cell_count(&self) -> usize {
-        self.single_cells() + usize::from(self.kind_count) * self.cells_per_kind()
+        self.single_cells() + self.kind_count() * self.cells_per_kind()
     }
 
     /// The cells of pairs that each kind of partnership has.
@@ -109,7 +109,7 @@ mod tests {
             false,
         );
         let two = Layout {
-            kind_count: 2,
+            kind_names: vec!["a".into(), "b".into()],
             ..one.clone()
         };
         assert!(one.cells().eq(two.cells().take(one.cell_count())));

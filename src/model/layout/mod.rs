@@ -14,13 +14,12 @@ use super::mechanisms::{Contact, Move, Route, Transition, Visit};
 use super::status::{PairStatus, Stage, Status, StatusRoles};
 
 /// A kind of partnership: an index into [`Model::partnerships`](super::Model::partnerships).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct KindId(u8);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct KindId(pub u8);
 
 impl KindId {
-    /// A scenario can have only one kind so far. Code that relies on that names this constant, or
-    /// `Model::sole_kind`, so that a search finds all of it.
-    pub const SOLE: Self = Self(0);
+    /// The first kind, which is the only one unless the scenario lists `partnerships`.
+    pub const FIRST: Self = Self(0);
 
     pub fn index(self) -> usize {
         self.0.into()
@@ -76,8 +75,8 @@ pub struct Layout {
     /// The names of the constants that formulas may use.
     pub constants: Vec<String>,
     pub same_sex: bool,
-    /// How many kinds of partnership there are.
-    kind_count: u8,
+    /// The names of the kinds of partnership. Empty for one kind that has no name of its own.
+    pub kind_names: Vec<String>,
     /// Joint recovery, recovery and progression, and then the scenario's own transitions. Rules are
     /// listed in this order, so it is part of the random stream.
     transitions: Vec<Transition>,
@@ -102,7 +101,7 @@ impl Layout {
             moves: Vec::new(),
             constants: Vec::new(),
             same_sex,
-            kind_count: 1,
+            kind_names: Vec::new(),
             transitions: Vec::new(),
             roles: StatusRoles::default(),
             rows: if same_sex { 0..pairing } else { 0..males },
@@ -122,19 +121,47 @@ impl Layout {
         layout
     }
 
-    pub fn kinds(&self) -> impl Iterator<Item = KindId> + use<> {
-        (0..self.kind_count).map(KindId)
+    pub fn kinds(&self) -> impl Iterator<Item = KindId> + Clone + use<> {
+        (0..self.kind_count() as u8).map(KindId)
+    }
+
+    pub fn kind_count(&self) -> usize {
+        self.kind_names.len().max(1)
+    }
+
+    /// Whether the scenario lists `partnerships`.
+    pub fn has_named_kinds(&self) -> bool {
+        !self.kind_names.is_empty()
+    }
+
+    pub fn kind_name(&self, kind: KindId) -> &str {
+        self.kind_names
+            .get(kind.index())
+            .map_or("pair", String::as_str)
+    }
+
+    pub fn find_kind(&self, name: &str) -> Option<KindId> {
+        self.kinds().find(|&kind| self.kind_name(kind) == name)
+    }
+
+    /// The path of one of a kind's parameters, such as `dissolution`.
+    pub fn kind_path(&self, kind: KindId, field: &str) -> String {
+        if self.has_named_kinds() {
+            format!("partnerships.{}.{field}", self.kind_name(kind))
+        } else {
+            field.into()
+        }
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> + use<> {
         let visits = (0..self.visits.len()).map(|index| Route::Visit(index as u8));
         let contacts = (0..self.contacts.len()).map(|index| Route::Contact(index as u8));
-        [Route::Pair].into_iter().chain(visits).chain(contacts)
+        self.kinds().map(Route::Pair).chain(visits).chain(contacts)
     }
 
     pub fn route_name(&self, route: Route) -> &str {
         match route {
-            Route::Pair => "pair",
+            Route::Pair(kind) => self.kind_name(kind),
             Route::Visit(index) => &self.visits[usize::from(index)].name,
             Route::Contact(index) => &self.contacts[usize::from(index)].name,
         }
@@ -205,7 +232,11 @@ impl Layout {
     pub fn all_names(&self) -> Vec<&str> {
         let mut names = self.group_names();
         names.extend(self.stages.iter().map(|stage| stage.name.as_str()));
-        names.extend(self.routes().skip(1).map(|route| self.route_name(route)));
+        names.extend(
+            self.routes()
+                .skip(usize::from(!self.has_named_kinds()))
+                .map(|route| self.route_name(route)),
+        );
         names.extend(self.named_changes().map(|(_, name)| name));
         names
     }

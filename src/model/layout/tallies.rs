@@ -2,7 +2,7 @@
 //!
 //! After [`TallyId::NONE`] come infections, by route and then group, and then named transitions and moves.
 
-use super::{GroupId, Layout};
+use super::{GroupId, KindId, Layout};
 use crate::model::mechanisms::{ChangeCause, Route};
 
 /// An index into a state's running totals: the infections of one group by one route, or the uses of
@@ -24,9 +24,9 @@ impl Layout {
     /// The total of infections of `group` by `route`.
     pub fn infection_tally(&self, route: Route, group: GroupId) -> TallyId {
         let route = match route {
-            Route::Pair => 0,
-            Route::Visit(index) => 1 + usize::from(index),
-            Route::Contact(index) => 1 + self.visits.len() + usize::from(index),
+            Route::Pair(kind) => kind.index(),
+            Route::Visit(index) => self.kind_count() + usize::from(index),
+            Route::Contact(index) => self.kind_count() + self.visits.len() + usize::from(index),
         };
         TallyId((1 + route * self.groups.len() + group.index()) as u32)
     }
@@ -43,8 +43,13 @@ impl Layout {
         TallyId((self.first_change_tally() + index) as u32)
     }
 
+    /// The index in [`State::pairings`](crate::model::State::pairings) of a group's new partners of one kind.
+    pub fn pairing_index(&self, kind: KindId, group: GroupId) -> usize {
+        kind.index() * self.groups.len() + group.index()
+    }
+
     fn first_change_tally(&self) -> usize {
-        1 + (1 + self.visits.len() + self.contacts.len()) * self.groups.len()
+        1 + (self.kind_count() + self.visits.len() + self.contacts.len()) * self.groups.len()
     }
 
     pub fn tally_count(&self) -> usize {

@@ -28,7 +28,7 @@ prop_compose! {
         let sex = |index| if index < rows { Sex::Male } else { Sex::Female };
         let groups = (0..singles.len()).map(|index| Group { name: index.to_string(), sex: sex(index), never_pairs: false, replace: false });
         let mut model = Model::new(Layout::new(groups.collect(), Vec::new(), false));
-        let PartnershipKind { pairing, preference, .. } = model.sole_kind_mut();
+        let PartnershipKind { pairing, preference, .. } = model.kind_mut(KindId::FIRST);
         pairing.law = law;
         pairing.balance = balance;
         pairing.activity = activity;
@@ -50,12 +50,12 @@ proptest! {
 
     #[test]
     fn the_mixing_axioms_hold((model, singles) in any_model()) {
-        let mixing_function = MixingFunction::of(&model);
+        let mixing_function = MixingFunction::of(&model, KindId::FIRST);
         let mut mixing = MixingWorkspace::default();
         mixing_function.update(&mut mixing, &singles);
         let q = &mixing.rows;
         let p = &mixing.columns;
-        let report = MixingReport::new(&model, &mixing_function, &singles);
+        let report = MixingReport::new(&model, KindId::FIRST, &singles);
         let pairing = sum(q) > 0.0 && sum(p) > 0.0;
         let near = |a: f64, b: f64| (a - b).abs() < 1e-9 * (1.0 + b.abs());
         for (i, &row_share) in q.iter().enumerate() {
@@ -79,7 +79,7 @@ proptest! {
 
     #[test]
     fn bounds_over_a_box_contain_the_flows((model, singles) in any_model(), below in sparse(8, 6.0), above in sparse(8, 6.0)) {
-        let mixing_function = MixingFunction::of(&model);
+        let mixing_function = MixingFunction::of(&model, KindId::FIRST);
         let around = |(g, &t): (usize, &f64)| Interval { low: (t - below[g].floor()).max(0.0), high: t + above[g].floor() };
         let ranges: Vec<_> = singles.iter().enumerate().map(around).collect();
         let mut point = MixingWorkspace::default();

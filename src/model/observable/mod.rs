@@ -6,8 +6,8 @@ mod suffix;
 
 use self::suffix::NameSuffix;
 use super::{
-    Amount, Cell, CensusClass, Channel, Compartment, GroupId, Layout, MarkovChain, PairStatus,
-    PairingLaw, State, Status, TallyId, present_rates,
+    Amount, Cell, CensusClass, Channel, Compartment, GroupId, KindId, Layout, MarkovChain,
+    PairStatus, PairingLaw, State, Status, TallyId, present_rates,
 };
 use crate::text::{split_around, suggest};
 
@@ -158,6 +158,8 @@ pub struct Observable {
     /// A warning for the user, if the name could have meant something else.
     pub doubt: Option<String>,
     quantity: Quantity,
+    /// The kind of partnership that it is narrowed to, if any.
+    kind: Option<KindId>,
     groups: Vec<GroupId>,
     counted: CellSum,
     /// For a share or a mean: the people in its denominator.
@@ -188,6 +190,7 @@ impl Observable {
             meaning: definition.meaning,
             doubt: None,
             quantity: definition.quantity,
+            kind: None,
             groups: Vec::new(),
             counted: CellSum::default(),
             base: CellSum::default(),
@@ -196,7 +199,7 @@ impl Observable {
         let mut suffix = NameSuffix {
             layout,
             head: parts[0],
-            rest: &parts[1..],
+            rest: parts[1..].to_vec(),
         };
         observable
             .resolve(&mut suffix)
@@ -247,7 +250,8 @@ impl Observable {
     fn resolve(&mut self, suffix: &mut NameSuffix<'_>) -> Result<(), String> {
         let layout = suffix.layout;
         match self.quantity {
-            Quantity::Balance | Quantity::Events | Quantity::LargestComponent => {}
+            Quantity::Balance => self.kind = suffix.kind(),
+            Quantity::Events | Quantity::LargestComponent => {}
             Quantity::Count => self.tallies = vec![suffix.change()?],
             Quantity::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
             Quantity::Infections | Quantity::Incidence => {
@@ -275,6 +279,9 @@ impl Observable {
                 } else {
                     None
                 };
+                if quantity == Quantity::Partners {
+                    self.kind = suffix.kind();
+                }
                 self.groups = suffix.groups()?;
                 let is_counted = |status: Status, is_paired: bool| match quantity {
                     Quantity::Singles => !is_paired,
@@ -335,15 +342,17 @@ impl Observable {
             Quantity::Events => state.events,
             Quantity::Prevalence => self.counted.total(state).share_of(self.base.total(state)),
             Quantity::Partners => {
-                let pairings: f64 = self
-                    .groups
-                    .iter()
-                    .map(|group| state.pairings[group.index()])
-                    .sum();
+                let layout = chain.layout();
+                let mut pairings = 0.0;
+                for kind in self.kinds(layout) {
+                    for &group in &self.groups {
+                        pairings += state.pairings[layout.pairing_index(kind, group)];
+                    }
+                }
                 let people = self.base.total(state);
                 if people > 0.0 { pairings / people } else { 0.0 }
             }
-            Quantity::Balance => balance(chain, state),
+            Quantity::Balance => balance(chain, state, self.kinds(chain.layout())),
             Quantity::Population
             | Quantity::Singles
             | Quantity::Pairs(_)
@@ -373,6 +382,14 @@ impl Observable {
             self.quantity,
             Quantity::Prevalence | Quantity::Concurrent | Quantity::LargestComponent
         )
+    }
+
+    /// The kinds of partnership that it covers.
+    fn kinds(&self, layout: &Layout) -> impl Iterator<Item = KindId> + use<> {
+        let only = self.kind;
+        layout
+            .kinds()
+            .filter(move |&kind| only.is_none_or(|only| only == kind))
     }
 
     fn incidence(&self, chain: &MarkovChain, state: &State) -> f64 {
@@ -433,21 +450,28 @@ impl Observable {
 
 /// The observable `balance`: the females' demand for partners over the males'. A single's demand is
 /// their rate under Activity, a or b under Affinity, and otherwise 1.
-fn balance(chain: &MarkovChain, state: &State) -> f64 {
+fn balance(chain: &MarkovChain, state: &State, kinds: impl Iterator<Item = KindId>) -> f64 {
     let layout = chain.layout();
-    let pairing = &chain.model.sole_kind().pairing;
     let mut demand = [0.0; 2];
-    for ((index, group), singles) in layout.groups.iter().enumerate().zip(state.supplies(layout)) {
-        let rate = match pairing.law {
-            PairingLaw::Activity => pairing.activity[index],
-            PairingLaw::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
-            PairingLaw::None | PairingLaw::MassAction => 1.0,
-        };
-        demand[group.sex as usize] += if group.never_pairs {
-            0.0
-        } else {
-            rate * singles
-        };
+    for kind in kinds {
+        let pairing = &chain.model.kind(kind).pairing;
+        if pairing.law == PairingLaw::None && chain.model.has_pairing() {
+            continue;
+        }
+        for ((index, group), singles) in
+            layout.groups.iter().enumerate().zip(state.supplies(layout))
+        {
+            let rate = match pairing.law {
+                PairingLaw::Activity => pairing.activity[index],
+                PairingLaw::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
+                PairingLaw::None | PairingLaw::MassAction => 1.0,
+            };
+            demand[group.sex as usize] += if group.never_pairs {
+                0.0
+            } else {
+                rate * singles
+            };
+        }
     }
     if demand[0] > 0.0 {
         demand[1] / demand[0]

@@ -1,7 +1,7 @@
 //! The names that may follow an observable's own: groups, stages, routes and changes.
 
 use crate::model::{
-    Cell, Compartment, GroupId, Layout, Occupants, PairStatus, Route, Status, TallyId,
+    Cell, Compartment, GroupId, KindId, Layout, Occupants, PairStatus, Route, Status, TallyId,
 };
 use crate::text::suggest;
 
@@ -10,12 +10,12 @@ use crate::text::suggest;
 pub struct NameSuffix<'a> {
     pub layout: &'a Layout,
     pub head: &'a str,
-    pub rest: &'a [&'a str],
+    pub rest: Vec<&'a str>,
 }
 
 impl<'a> NameSuffix<'a> {
     fn next(&mut self) -> Option<&'a str> {
-        self.rest.split_off_first().copied()
+        (!self.rest.is_empty()).then(|| self.rest.remove(0))
     }
 
     pub(super) fn end(&self) -> Result<(), String> {
@@ -43,8 +43,22 @@ impl<'a> NameSuffix<'a> {
                     .routes()
                     .map(|route| self.layout.route_name(route)),
             );
+        } else if self.head.starts_with("pairs") || self.head == "partners" {
+            known.extend(self.layout.kind_names.iter().map(String::as_str));
         }
         Err(suggest(name, known))
+    }
+
+    /// Takes the name of a kind of partnership, wherever it stands. `None` means every kind.
+    pub(super) fn kind(&mut self) -> Option<KindId> {
+        let layout = self.layout;
+        let kind_of = |name: &&str| {
+            layout
+                .find_kind(name)
+                .filter(|_| layout.find(name).is_none())
+        };
+        let place = self.rest.iter().position(|name| kind_of(name).is_some())?;
+        kind_of(&self.rest.remove(place))
     }
 
     pub(super) fn stage(&mut self) -> Result<Status, String> {
@@ -80,6 +94,10 @@ impl<'a> NameSuffix<'a> {
     /// Takes the name of a route, if one comes next. Otherwise returns every route.
     pub(super) fn routes(&mut self) -> Vec<Route> {
         let name = self.rest.first().copied().unwrap_or("");
+        if name == "pair" && self.route_named(name).is_none() && self.layout.find(name).is_none() {
+            self.next();
+            return self.layout.kinds().map(Route::Pair).collect();
+        }
         let route = self.route_named(name);
         if route.is_some() || name == "*" {
             self.next();
@@ -90,7 +108,7 @@ impl<'a> NameSuffix<'a> {
     /// A warning if the one remaining name is both a route and a group. That is common, since a
     /// visit is named after its clients by default.
     pub(super) fn doubt(&self) -> Option<String> {
-        let &[name] = self.rest else { return None };
+        let &[name] = &self.rest[..] else { return None };
         self.route_named(name).and(self.layout.find(name))?;
         let head = self.head;
         Some(format!(
@@ -101,6 +119,7 @@ impl<'a> NameSuffix<'a> {
 
     pub(super) fn pairs(&mut self, status: Option<PairStatus>) -> Result<Vec<Cell>, String> {
         let layout = self.layout;
+        let kind = self.kind();
         let is_narrowed = !self.rest.is_empty();
         let firsts = self.groups()?;
         let seconds = self.groups()?;
@@ -117,7 +136,7 @@ impl<'a> NameSuffix<'a> {
             } else {
                 (is_between(a, b) || is_between(b, a)) && has_status(a, b)
             };
-            if is_counted {
+            if is_counted && kind.is_none_or(|kind| kind == layout.kind_of(cell)) {
                 cells.push(cell);
             }
         }

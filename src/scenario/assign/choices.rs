@@ -1,11 +1,12 @@
 //! The settings whose values are names, flags or text.
 
+use crate::scenario::path::spelt_out;
 use std::sync::Arc;
 
 use super::AssignTime;
-use crate::model::{Concurrency, KindId, PairingLaw};
+use crate::model::{Concurrency, KindId, Layout, PairingLaw};
 use crate::scenario::choices::{BALANCES, BEGINNINGS, FLAGS, LAWS, METHODS, Names, PREFERENCES};
-use crate::scenario::{Node, Problem, Setup, Value};
+use crate::scenario::{Node, Owner, Problem, Setup, Value};
 use crate::text::suggest;
 
 /// The variant that `node` names, in any case.
@@ -36,14 +37,19 @@ pub fn flag(what: &str, node: &Node) -> Result<bool, Problem> {
 /// Handles the settings that are not plain numbers. Returns whether `path` was one.
 pub fn set_choice(
     setup: &mut Setup,
-    path: &str,
+    segments: &[String],
     node: &Node,
     when: AssignTime,
 ) -> Result<bool, Problem> {
-    let named = matches!(&node.value, Value::Word(_) | Value::Text(_))
-        || matches!(&node.value, Value::Fields(name, _) if !name.is_empty());
-    if path.split('.').next() == Some("concurrency") {
+    let segments = spelt_out(segments, &setup.model.layout);
+    let path = &*segments.join(".");
+    if segments.first().is_some_and(|head| head == "concurrency") {
         return set_concurrency(setup, path, node, when);
+    }
+    let (kinds, field) = kinds_at(&segments, &setup.model.layout);
+    let mut is_chosen = false;
+    for kind in kinds {
+        is_chosen |= set_of_kind(setup, kind, &field.join("."), node)?;
     }
     match (path, &node.value) {
         ("seed" | "method" | "time.unit" | "start", _) if when == AssignTime::Running => {
@@ -62,21 +68,43 @@ pub fn set_choice(
         ("time.unit", _) => return Err(node.expected(path, "text", "try unit: \"year\"")),
         ("method", _) => setup.method = choose(path, node, METHODS)?,
         ("start", _) => setup.start.beginning = choose(path, node, BEGINNINGS)?,
-        ("pairing", _) if named => {
-            setup.model.set_law(KindId::SOLE, choose(path, node, LAWS)?);
-            Arc::make_mut(&mut setup.formulas).forget("pairing.");
+        _ => return Ok(is_chosen),
+    }
+    Ok(true)
+}
+
+/// The kinds of partnership that a path may be about, and the rest of the path.
+fn kinds_at<'p>(segments: &'p [String], layout: &Layout) -> (Vec<KindId>, &'p [String]) {
+    match segments {
+        _ if !layout.has_named_kinds() => (vec![KindId::FIRST], segments),
+        [list, name, rest @ ..] if list == "partnerships" => match layout.find_kind(name) {
+            Some(kind) => (vec![kind], rest),
+            None if name == "*" => (layout.kinds().collect(), rest),
+            None => (layout.kinds().collect(), &segments[1..]),
+        },
+        _ => (Vec::new(), segments),
+    }
+}
+
+/// Whether `node` names a variant, with or without its fields.
+fn is_variant(node: &Node) -> bool {
+    matches!(&node.value, Value::Word(_) | Value::Text(_))
+        || matches!(&node.value, Value::Fields(name, _) if !name.is_empty())
+}
+
+/// Sets the `field` of one kind of partnership, if its value is a name. Returns whether it is.
+fn set_of_kind(setup: &mut Setup, kind: KindId, field: &str, node: &Node) -> Result<bool, Problem> {
+    let model = &mut setup.model;
+    match field {
+        "pairing" if is_variant(node) => model.set_law(kind, choose(field, node, LAWS)?),
+        "preference" if is_variant(node) => {
+            model.set_preference(kind, choose(field, node, PREFERENCES)?)
         }
-        ("preference", _) if named => {
-            setup
-                .model
-                .set_preference(KindId::SOLE, choose(path, node, PREFERENCES)?);
-            Arc::make_mut(&mut setup.formulas).forget("preference.");
+        "pairing.balance" if model.kind(kind).pairing.law == PairingLaw::Activity => {
+            model.kind_mut(kind).pairing.balance = choose(field, node, BALANCES)?;
         }
-        ("pairing.balance", _) if setup.model.sole_kind().pairing.law == PairingLaw::Activity => {
-            setup.model.sole_kind_mut().pairing.balance = choose(path, node, BALANCES)?;
-        }
-        ("pairing.same_sex", _) if flag(path, node)? == setup.model.layout.same_sex => {}
-        ("pairing.same_sex", _) => {
+        "pairing.same_sex" if flag(field, node)? == model.layout.same_sex => {}
+        "pairing.same_sex" => {
             return Err(Problem::new(
                 "`same_sex` changes the shape of the grids",
                 "set it in the scenario file",
@@ -84,6 +112,7 @@ pub fn set_choice(
         }
         _ => return Ok(false),
     }
+    Arc::make_mut(&mut setup.formulas).forget(&Owner::Kind(kind).key(&format!("{field}.")));
     Ok(true)
 }
 

@@ -98,11 +98,11 @@ impl<'a> AssignContext<'a> {
         self.is_stale |= given.formula.is_some() || parameter.is_constant();
         if setup.model.layout.same_sex && parameter.is_by_couple() {
             self.mirrored
-                .entry(parameter.path)
+                .entry(parameter.key)
                 .or_default()
                 .insert(index);
         } else if parameter.is_share() {
-            self.shares.entry(parameter.path).or_default().insert(index);
+            self.shares.entry(parameter.key).or_default().insert(index);
         }
     }
 
@@ -114,6 +114,7 @@ impl<'a> AssignContext<'a> {
                 is_start || !parameter.is_start()
             }));
         }
+        setup.inherit();
         shares::complete(setup, &std::mem::take(&mut self.shares));
         let fractions = std::mem::take(&mut self.fractions);
         if self.when == AssignTime::Running || setup.method == Method::MeanField {
@@ -133,8 +134,8 @@ fn earlier_fraction(setup: &Setup) -> Option<Problem> {
         .iter()
         .filter(|parameter| parameter.range == ValueRange::Count)
     {
-        for (index, &count) in (parameter.get)(setup).iter().enumerate() {
-            if count.fract() != 0.0 && setup.formulas.get(parameter.path, index).is_none() {
+        for (index, &count) in parameter.values(setup).iter().enumerate() {
+            if count.fract() != 0.0 && setup.formulas.get(parameter.key, index).is_none() {
                 let (cause, fix) = ValueRange::Count.fault(count)?;
                 let path = parameter.path_of(&setup.model.layout, index);
                 return Some(Problem::new(format!("`{path}` {cause}"), fix));

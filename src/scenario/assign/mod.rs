@@ -29,8 +29,8 @@ pub fn assign_segments(
 ) {
     descend(setup, &mut path, node, context);
     let written = std::mem::take(&mut context.mirrored);
-    for parameter in PARAMETERS {
-        if let Some(indices) = written.get(parameter.path) {
+    for parameter in PARAMETERS.iter().filter(|_| !written.is_empty()) {
+        if let Some(indices) = written.get(parameter.key) {
             let mirrored = symmetry::mirror(setup, parameter, indices);
             context.note(mirrored.map_err(|problem| problem.at(node.at)));
         }
@@ -45,10 +45,7 @@ fn descend(
 ) {
     let at = node.at;
     let is_map = matches!(node.value, Value::Map(_));
-    let result = match (
-        set_choice(setup, &path.join("."), node, context.when),
-        &mut node.value,
-    ) {
+    let result = match (set_choice(setup, path, node, context.when), &mut node.value) {
         (Err(problem), _) => Err(problem),
         (Ok(chosen), Value::Fields(name, _)) if !chosen && !name.is_empty() => Err(Problem::new(
             format!("`{}` takes no name before its `(`", path.join(".")),

@@ -70,6 +70,15 @@ pub fn set_numbers(
     {
         return Err(fixed_at_start(&name));
     }
+    if extents
+        .iter()
+        .all(|extent| extent.parameter.field == "becomes.*" && extent.indices(&layout).is_empty())
+    {
+        return Err(Problem::new(
+            format!("`{name}` would turn a kind of partnership into itself"),
+            "name another kind",
+        ));
+    }
     let table = table_named(node, setup, context);
     if table.is_none()
         && let Some(given) = number(node, setup)
@@ -89,13 +98,18 @@ pub fn set_numbers(
         }
         return Ok(());
     }
-    let [extent] = &extents[..] else {
+    let extent = &extents[0];
+    // A list may fill one parameter in each kind of partnership.
+    if extents
+        .iter()
+        .any(|other| other.parameter.field != extent.parameter.field)
+    {
         return Err(node.expected(
             &name,
             "a number or named fields",
             "name one parameter below it",
         ));
-    };
+    }
     let open = extent.open_axes();
     match (table, &node.value, &open[..]) {
         (Some(file), _, &[rows, columns]) => {
@@ -116,13 +130,10 @@ pub fn set_numbers(
             return Err(node.expected(&name, "a number or a list", fix));
         }
     }
-    fill(
-        setup,
-        extent,
-        &leaves(&name, node, &open, &layout)?,
-        node.at,
-        context,
-    );
+    let leaves = leaves(&name, node, &open, &layout)?;
+    for extent in &extents {
+        fill(setup, extent, &leaves, node.at, context);
+    }
     Ok(())
 }
 

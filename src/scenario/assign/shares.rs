@@ -10,8 +10,8 @@ use crate::scenario::{PARAMETERS, Setup};
 pub fn complete(setup: &mut Setup, written: &WrittenIndices) {
     let layout = setup.model.layout.clone();
     let stages = layout.stages.len();
-    for parameter in PARAMETERS {
-        let Some(given) = written.get(parameter.path) else {
+    for parameter in PARAMETERS.iter() {
+        let Some(given) = written.get(parameter.key) else {
             continue;
         };
         let mut rows: Vec<usize> = given.iter().map(|index| index / stages).collect();
@@ -22,10 +22,10 @@ pub fn complete(setup: &mut Setup, written: &WrittenIndices) {
                 let is_infected = layout.is_infected(Status::of_stage(index % stages));
                 is_infected
                     && !given.contains(index)
-                    && setup.formulas.get(parameter.path, *index).is_none()
+                    && setup.formulas.get(parameter.key, *index).is_none()
             };
             let free: Vec<usize> = indices.clone().filter(is_free).collect();
-            let shares = (parameter.get_mut)(setup);
+            let shares = parameter.values_mut(setup);
             let held: f64 = free.iter().map(|&index| shares[index]).sum();
             let fixed = shares[indices].iter().sum::<f64>() - held;
             let left = (1.0 - fixed).max(0.0);

@@ -14,14 +14,14 @@ pub fn mirror(
     let layout = setup.model.layout.clone();
     for &index in written {
         let twin = twin_of(parameter, index, &layout);
-        let value = (parameter.get)(setup)[index];
-        let formula = setup.formulas.get(parameter.path, index).cloned();
+        let value = parameter.values(setup)[index];
+        let formula = setup.formulas.get(parameter.key, index).cloned();
         let may_part = formula.as_ref().is_some_and(|formula| {
             formula.constants().next().is_some()
-                && setup.formulas.get(parameter.path, twin) != Some(formula)
+                && setup.formulas.get(parameter.key, twin) != Some(formula)
         });
         if written.contains(&twin)
-            && (may_part || (parameter.get)(setup)[twin] != value && !value.is_nan())
+            && (may_part || parameter.values(setup)[twin] != value && !value.is_nan())
         {
             let [a, b] = [index, twin].map(|at| {
                 format!(

@@ -44,6 +44,19 @@ impl FieldReader {
             .map(|field| field.node)
     }
 
+    /// Takes `key` out of the field `outer`.
+    pub fn take_within(&mut self, outer: &str, key: &str) -> Option<Node> {
+        let outer = self.rest.iter_mut().rfind(|field| field.key == outer)?;
+        let (Value::Fields(_, fields) | Value::Map(fields)) = &mut outer.node.value else {
+            return None;
+        };
+        Some(
+            fields
+                .remove(fields.iter().position(|field| field.key == key)?)
+                .node,
+        )
+    }
+
     pub fn require(
         &mut self,
         what: &str,

@@ -2,7 +2,7 @@
 
 use super::fields::{FieldReader, list};
 use super::names::{PendingItem, group, new_name};
-use super::{mechanisms, on_infection};
+use super::{kinds, mechanisms, on_infection};
 use crate::model::{Group, Layout, Sex, Stage, Visit};
 use crate::scenario::assign::{AssignContext, assign_segments, choose, flag};
 use crate::scenario::choices::SEXES;
@@ -40,28 +40,37 @@ const VISIT_FIELDS: &[&str] = &[
     "paired",
     "infection",
 ];
-/// Takes the lists out of `file`, and returns a setup that holds them.
-pub fn setup(file: &mut FieldReader, context: &mut AssignContext<'_>) -> Option<Setup> {
+/// Takes the lists out of `file`, and returns a setup that holds them. The kinds of partnership are returned
+/// with their numbers still to be given, since those take precedence over the disease's.
+pub fn setup(
+    file: &mut FieldReader,
+    context: &mut AssignContext<'_>,
+) -> Option<(Setup, Vec<PendingItem>)> {
     let mut pending = Vec::new();
     let example = "[(name: \"m\", sex: Male, susceptible: 100)]";
     let groups = file.require("Scenario", "groups", example, context)?;
     let at = groups.at;
     let groups = read_groups(groups, &mut pending, context)?;
-    let stages =
-        inner(file, "disease", "stages").map(|node| read_stages(node, &mut pending, context));
-    let same_sex =
-        inner(file, "pairing", "same_sex").and_then(|node| context.note(flag("same_sex", &node)));
+    let stages = file
+        .take_within("disease", "stages")
+        .map(|node| read_stages(node, &mut pending, context));
+    let mut kinds = kinds::read(file, context);
+    let same_sex = file
+        .take_within("pairing", "same_sex")
+        .and_then(|node| context.note(flag("same_sex", &node)));
     let mut layout = Layout::new(
         groups,
         stages.unwrap_or_default(),
-        same_sex.unwrap_or(false),
+        same_sex.unwrap_or_else(|| kinds::same_sex(&mut kinds, context)),
     );
+    layout.kind_names = kinds.iter().map(|kind| kind.name.clone()).collect();
     context.note(check_size(&layout).map_err(|problem| problem.at(at)))?;
     on_infection::read(&mut layout, &mut pending, context);
     if let Some(node) = file.take("visits") {
         layout.visits = read_visits(node, &layout, &mut pending, context);
     }
     mechanisms::read(file, &mut layout, &mut pending, context);
+    kinds::check_names(&kinds, &layout, context);
     let constants = file.take("constants");
     if let Some(node) = &constants {
         layout.constants = context.note(constant_names(node))?;
@@ -76,28 +85,10 @@ pub fn setup(file: &mut FieldReader, context: &mut AssignContext<'_>) -> Option<
             return None;
         }
     }
-    for PendingItem {
-        prefix,
-        name,
-        fields,
-    } in pending
-    {
-        fields.assign(&mut setup, &[prefix, &[name.as_str()]].concat(), context);
+    for item in pending {
+        item.assign(&mut setup, context);
     }
-    Some(setup)
-}
-
-/// Takes `key` out of the top-level field `outer`.
-fn inner(file: &mut FieldReader, outer: &str, key: &str) -> Option<Node> {
-    let outer = file.rest.iter_mut().rfind(|field| field.key == outer)?;
-    let (Value::Fields(_, fields) | Value::Map(fields)) = &mut outer.node.value else {
-        return None;
-    };
-    Some(
-        fields
-            .remove(fields.iter().position(|field| field.key == key)?)
-            .node,
-    )
+    Some((setup, kinds))
 }
 
 fn check_size(layout: &Layout) -> Result<(), Problem> {

@@ -2,6 +2,7 @@
 
 mod data;
 mod fields;
+mod kinds;
 mod layout;
 mod mechanisms;
 mod names;
@@ -17,10 +18,10 @@ use self::fields::{FieldReader, list, text, time};
 use super::assign::{AssignContext, AssignTime, assign_segments, flag};
 use super::syntax::Field;
 use super::{
-    ChartSettings, Error, FORMAT, Node, Problem, RecordingStamp, Scenario, Setup, Stream,
+    ChartSettings, Error, FORMAT, Node, Owner, Problem, RecordingStamp, Scenario, Setup, Stream,
     StreamSchedule, Value, limits,
 };
-use crate::model::{Layout, PairStatus};
+use crate::model::{KindId, Layout, PairStatus};
 use crate::tables::Reading;
 use crate::text::{exact, round_to};
 
@@ -56,6 +57,7 @@ const FIELDS: &[&str] = &[
     "draws",
     "plot",
     "log",
+    "partnerships",
 ];
 
 /// Reads `text`, which came from `file`. Tables are looked for in `folder`, and how they were read
@@ -83,7 +85,7 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
             .unwrap_or_default()
     });
     let time = file.require("Scenario", "time", "(end: 10)", context);
-    let mut setup = layout::setup(&mut file, context)?;
+    let (mut setup, kinds) = layout::setup(&mut file, context)?;
     if let Some(node) = time {
         read_time(&mut setup, node, context);
     }
@@ -103,6 +105,9 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
         if let Some(mut node) = file.take(key) {
             assign_segments(&mut setup, vec![key.into()], &mut node, context);
         }
+    }
+    for kind in kinds {
+        kind.assign(&mut setup, context);
     }
     if let Some(pairs) = file
         .take("pairs")
@@ -237,7 +242,7 @@ fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut AssignContext<'
     let layout = setup.model.layout.clone();
     let mut seen = BTreeSet::new();
     for node in pairs {
-        let known = [&["between"][..], &PairStatus::NAMES, &["stages"]].concat();
+        let known = [&["between"][..], &PairStatus::NAMES, &["stages", "kind"]].concat();
         let Some(mut pair) = FieldReader::of("pairs", node, &known, context) else {
             continue;
         };
@@ -248,7 +253,11 @@ fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut AssignContext<'
         let Some(names) = context.note(couple(between, &layout)) else {
             continue;
         };
-        if !seen.insert((names[0].min(names[1]), names[0].max(names[1]))) {
+        let kind = pair
+            .take("kind")
+            .and_then(|node| context.note(names::kind(node, &layout)))
+            .unwrap_or(KindId::FIRST);
+        if !seen.insert((kind, names[0].min(names[1]), names[0].max(names[1]))) {
             let cause = format!(
                 "pairs of `{}` and `{}` are listed twice",
                 names[0], names[1]
@@ -257,7 +266,13 @@ fn read_pairs(setup: &mut Setup, pairs: Vec<Node>, context: &mut AssignContext<'
                 .problems
                 .push(Problem::new(cause, "merge the entries").at(at));
         }
-        pair.assign(setup, &["pairs", names[0], names[1]], context);
+        let owner = Owner::Kind(kind).prefix(&layout);
+        let path: Vec<&str> = owner
+            .into_iter()
+            .flatten()
+            .chain(["pairs", names[0], names[1]])
+            .collect();
+        pair.assign(setup, &path, context);
     }
 }
 

@@ -1,8 +1,9 @@
 //! The names that a file gives to things, and the things that it refers to by name.
 
 use super::fields::{FieldReader, text};
-use crate::model::{GroupId, Layout, Observable, Status, StatusSet};
-use crate::scenario::{Node, Problem, limits};
+use crate::model::{GroupId, KindId, Layout, Observable, Status, StatusSet};
+use crate::scenario::assign::AssignContext;
+use crate::scenario::{Node, Problem, Setup, limits};
 use crate::text::suggest;
 
 /// The numbers of a listed item, which wait until there is a model to put them in.
@@ -11,6 +12,26 @@ pub struct PendingItem {
     pub prefix: &'static [&'static str],
     pub name: String,
     pub fields: FieldReader,
+}
+
+impl PendingItem {
+    pub fn assign(self, setup: &mut Setup, context: &mut AssignContext<'_>) {
+        self.fields.assign(
+            setup,
+            &[self.prefix, &[self.name.as_str()]].concat(),
+            context,
+        );
+    }
+}
+
+/// The kind of partnership that `node` names.
+pub fn kind(node: Node, layout: &Layout) -> Result<KindId, Problem> {
+    let at = node.at;
+    let name = text("kind", node)?;
+    layout.find_kind(name.trim()).ok_or_else(|| {
+        let fix = suggest(&name, layout.kinds().map(|kind| layout.kind_name(kind)));
+        Problem::new(format!("there is no kind of partnership `{name}`"), fix).at(at)
+    })
 }
 
 /// A name that is not yet `taken`, and that a path can hold.

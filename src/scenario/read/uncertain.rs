@@ -134,7 +134,7 @@ fn clashes<'a>(
         let slots = covered_by(setup, path);
         let values: Vec<f64> = slots
             .difference(&fixed)
-            .map(|slot| (selection.parameter.get)(setup)[slot.index])
+            .map(|slot| selection.parameter.values(setup)[slot.index])
             .collect();
         let earlier = slots.iter().find_map(|slot| owners.get(slot).copied());
         owners.extend(slots.into_iter().map(|slot| (slot, path)));

@@ -26,6 +26,16 @@ impl Infection {
     pub fn borrow(path: &Path, unit: &str) -> Result<Self, Error> {
         let scenario = Scenario::load(path)?;
         let (name, own) = (path.display().to_string(), &scenario.setup.unit);
+        if !Parameter::at("disease.transmission.*")
+            .is_some_and(|shared| shared.in_use(&scenario.setup))
+        {
+            let cause = format!("each kind of partnership in {name} has its own transmission");
+            return Err(Problem::new(
+                cause,
+                "borrow from a scenario that gives `disease.transmission`",
+            )
+            .into());
+        }
         if own.trim_end_matches('s') != unit.trim_end_matches('s') {
             let cause = format!(
                 "the rates of {name} are per {own}, but the couples' durations are in {unit}s"
@@ -62,6 +72,7 @@ impl Infection {
         let parts = [
             ("contacts", !layout.contacts.is_empty()),
             ("visits", !layout.visits.is_empty()),
+            ("partnerships", layout.has_named_kinds()),
             ("turnover", model.removal.iter().any(|&rate| rate > 0.0)),
             (
                 "susceptibility",

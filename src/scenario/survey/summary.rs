@@ -1,9 +1,7 @@
 //! The usual summaries of a table of couples, and the preferences of one number that fit it best.
 
 use super::population::Survey;
-use crate::model::{
-    Group, KindId, Layout, MixingFunction, MixingReport, Model, PairingLaw, Preference, Sex,
-};
+use crate::model::{Group, KindId, Layout, MixingReport, Model, PairingLaw, Preference, Sex};
 use crate::tables::CoupleUnits;
 use crate::text::{percent, rounded};
 
@@ -93,7 +91,7 @@ impl MixingSummary {
 /// The share of standing couples in each cell. It comes from the model's own mixing function, so
 /// that what is fitted is what will run.
 fn shares_of_couples(survey: &Survey, model: &Model, demands: &[f64]) -> Vec<f64> {
-    let report = MixingReport::new(model, &MixingFunction::of(model), demands);
+    let report = MixingReport::new(model, KindId::FIRST, demands);
     let standing: Vec<f64> = report
         .p
         .iter()
@@ -121,13 +119,13 @@ fn best_fit(survey: &Survey, kind: Preference) -> PreferenceFit {
         Vec::new(),
         false,
     ));
-    model.set_law(KindId::SOLE, PairingLaw::Activity);
-    model.sole_kind_mut().pairing.activity.fill(1.0);
-    model.set_preference(KindId::SOLE, kind);
+    model.set_law(KindId::FIRST, PairingLaw::Activity);
+    model.kind_mut(KindId::FIRST).pairing.activity.fill(1.0);
+    model.set_preference(KindId::FIRST, kind);
     let shares = |value: f64| {
         let mut model = model.clone();
-        model.sole_kind_mut().preference.d = value;
-        model.sole_kind_mut().preference.share = value;
+        model.kind_mut(KindId::FIRST).preference.d = value;
+        model.kind_mut(KindId::FIRST).preference.share = value;
         shares_of_couples(survey, &model, &demands)
     };
     let likelihood = |value: f64| -> f64 {

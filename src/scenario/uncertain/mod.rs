@@ -83,7 +83,7 @@ pub fn range_of(setup: &Setup, path: &str) -> Result<ValueRange, Problem> {
 pub fn values_at(setup: &Setup, path: &str) -> Vec<f64> {
     let mut values = Vec::new();
     for selection in select(setup, path).unwrap_or_default() {
-        let all = (selection.parameter.get)(setup);
+        let all = selection.parameter.values(setup);
         values.extend(
             selection
                 .indices(&setup.model.layout)

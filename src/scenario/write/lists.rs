@@ -1,10 +1,10 @@
 //! The lists that give a model its shape, one line for each item.
 
 use super::values::{SetupWriter, map, sparse_map};
-use crate::model::{GroupId, PairStatus, Status, StatusSet};
+use crate::model::{GroupId, KindId, PairStatus, Status, StatusSet};
 use crate::scenario::choices::{BALANCES, SEXES, name_of};
 use crate::scenario::syntax::quoted;
-use crate::scenario::{Axis, Parameter};
+use crate::scenario::{Axis, Owner, Parameter};
 
 /// Fields to be written: each one's key, and its value as RON.
 type FieldTexts = Vec<(&'static str, String)>;
@@ -75,6 +75,13 @@ impl SetupWriter<'_> {
     }
 
     pub fn pairs(&self) -> Vec<String> {
+        self.layout
+            .kinds()
+            .flat_map(|kind| self.pairs_of(kind))
+            .collect()
+    }
+
+    fn pairs_of(&self, kind: KindId) -> Vec<String> {
         let layout = self.layout;
         let mut lines = Vec::new();
         for couple in 0..layout.couples() {
@@ -84,7 +91,7 @@ impl SetupWriter<'_> {
                 "between",
                 format!("({}, {})", self.group_name(row), self.group_name(column)),
             )];
-            if let Some(parameter) = Parameter::at("pairs.*.*.*") {
+            if let Some(parameter) = Parameter::at(&Owner::Kind(kind).key("pairs.*.*.*")) {
                 let counts = self.texts(parameter, 4 * couple..4 * (couple + 1));
                 fields.extend(
                     PairStatus::NAMES
@@ -93,16 +100,22 @@ impl SetupWriter<'_> {
                         .filter(|(_, count)| count != "0"),
                 );
             }
-            fields.extend(self.staged_pairs(couple).map(|stages| ("stages", stages)));
+            fields.extend(
+                self.staged_pairs(kind, couple)
+                    .map(|stages| ("stages", stages)),
+            );
             if fields.len() > 1 && row <= column {
+                if layout.has_named_kinds() {
+                    fields.insert(1, ("kind", quoted(layout.kind_name(kind))));
+                }
                 lines.push(line(&fields));
             }
         }
         lines
     }
 
-    fn staged_pairs(&self, couple: usize) -> Option<String> {
-        let parameter = Parameter::at("pairs.*.*.stages.*.*")
+    fn staged_pairs(&self, kind: KindId, couple: usize) -> Option<String> {
+        let parameter = Parameter::at(&Owner::Kind(kind).key("pairs.*.*.stages.*.*"))
             .filter(|parameter| parameter.in_use(self.setup))?;
         let statuses = self.layout.status_names();
         let combinations = statuses.len().pow(2);

@@ -10,8 +10,8 @@ mod values;
 use self::values::{SetupWriter, block, bracket, list};
 use super::choices::{BALANCES, BEGINNINGS, LAWS, METHODS, PREFERENCES, StartMode, name_of};
 use super::syntax::quoted;
-use super::{FORMAT, Observation, RecordingStamp, Scenario, Setup, Stream, StreamSchedule};
-use crate::model::{PairingLaw, Preference};
+use super::{FORMAT, Observation, Owner, RecordingStamp, Scenario, Setup, Stream, StreamSchedule};
+use crate::model::{KindId, PairingLaw, Preference};
 use crate::text::exact;
 
 pub fn scenario(scenario: &Scenario) -> String {
@@ -101,38 +101,67 @@ fn disease_and_transitions(writer: &SetupWriter<'_>) -> Vec<String> {
     fields
 }
 
-/// The law, the preference and any concurrency.
+/// The kinds of partnership, or the fields of the only one; and any concurrency.
 fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
     let model = &writer.setup.model;
+    let layout = writer.layout;
     let mut fields = Vec::new();
-    let mut law = writer.section("pairing.");
-    if model.sole_kind().pairing.law == PairingLaw::Activity {
-        law.push(format!(
-            "balance: {}",
-            name_of(BALANCES, model.sole_kind().pairing.balance)
-        ));
-    }
-    if model.layout.same_sex {
-        law.push("same_sex: true".into());
-    }
-    if !law.is_empty() {
-        fields.push(format!(
-            "pairing: {}{}",
-            name_of(LAWS, model.sole_kind().pairing.law),
-            bracket('(', &law, ')')
-        ));
-    }
-    if model.sole_kind().preference.form != Preference::Random {
-        let name = name_of(PREFERENCES, model.sole_kind().preference.form);
-        fields.push(format!(
-            "preference: {name}{}",
-            bracket('(', &writer.section("preference."), ')')
-        ));
+    if layout.has_named_kinds() {
+        let item = |kind| {
+            let name = format!("name: {}", quoted(layout.kind_name(kind)));
+            block(
+                '(',
+                &[
+                    vec![name],
+                    law_and_preference(writer, kind),
+                    writer.changed(&Owner::Kind(kind).key("")),
+                ]
+                .concat(),
+                ')',
+            )
+        };
+        fields.extend(list("partnerships", layout.kinds().map(item).collect()));
+    } else {
+        fields.extend(law_and_preference(writer, KindId::FIRST));
     }
     if model.concurrency.is_on {
         let mut parts = writer.section("concurrency.");
         parts.push(format!("keep_pairs: {}", model.concurrency.keep_pairs));
         fields.push(format!("concurrency: {}", bracket('(', &parts, ')')));
+    }
+    if !layout.has_named_kinds() {
+        fields.extend(writer.changed(&Owner::Kind(KindId::FIRST).key("")));
+    }
+    fields
+}
+
+fn law_and_preference(writer: &SetupWriter<'_>, kind: KindId) -> Vec<String> {
+    let own = writer.setup.model.kind(kind);
+    let section = |field| writer.section(&Owner::Kind(kind).key(field));
+    let mut fields = Vec::new();
+    let mut law = section("pairing.");
+    if own.pairing.law == PairingLaw::Activity {
+        law.push(format!(
+            "balance: {}",
+            name_of(BALANCES, own.pairing.balance)
+        ));
+    }
+    if writer.layout.same_sex {
+        law.push("same_sex: true".into());
+    }
+    if !law.is_empty() {
+        fields.push(format!(
+            "pairing: {}{}",
+            name_of(LAWS, own.pairing.law),
+            bracket('(', &law, ')')
+        ));
+    }
+    if own.preference.form != Preference::Random {
+        let name = name_of(PREFERENCES, own.preference.form);
+        fields.push(format!(
+            "preference: {name}{}",
+            bracket('(', &section("preference."), ')')
+        ));
     }
     fields
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::model::{Layout, PairStatus, Sex};
 use crate::scenario::syntax::quoted;
-use crate::scenario::{Axis, PARAMETERS, Parameter, Setup};
+use crate::scenario::{Axis, Fallback, PARAMETERS, Parameter, Setup};
 
 /// Items one to a line, indented.
 pub fn block(open: char, items: &[String], close: char) -> String {
@@ -67,7 +67,7 @@ impl<'a> SetupWriter<'a> {
             .filter(|parameter| parameter.in_use(self.setup));
         let keyed = in_use.filter_map(|parameter| {
             Some((
-                parameter.path.strip_prefix(prefix)?.trim_end_matches(".*"),
+                parameter.key.strip_prefix(prefix)?.trim_end_matches(".*"),
                 parameter,
             ))
         });
@@ -84,24 +84,36 @@ impl<'a> SetupWriter<'a> {
 
     fn is_default(&self, parameter: &Parameter, mut indices: Range<usize>) -> bool {
         indices.all(|index| {
+            if parameter.fallback != Fallback::None {
+                return !self.setup.is_given(parameter, index);
+            }
             let is_same =
-                (parameter.get)(self.setup)[index] == (parameter.get)(&self.defaults)[index];
-            is_same && self.setup.formulas.get(parameter.path, index).is_none()
+                parameter.values(self.setup)[index] == parameter.values(&self.defaults)[index];
+            is_same && self.setup.formulas.get(parameter.key, index).is_none()
         })
     }
 
     fn whole(&self, parameter: &Parameter) -> Range<usize> {
-        0..(parameter.get)(self.setup).len()
+        0..parameter.values(self.setup).len()
     }
 
     fn field(&self, key: &str, parameter: &Parameter) -> String {
-        format!(
-            "{key}: {}",
-            self.shortest(
-                parameter.axes,
-                &self.texts(parameter, self.whole(parameter))
-            )
-        )
+        let whole = self.whole(parameter);
+        let given: Vec<usize> = whole
+            .clone()
+            .filter(|&index| self.setup.is_given(parameter, index))
+            .collect();
+        let texts = self.texts(parameter, whole);
+        if given.len() == texts.len() {
+            return format!("{key}: {}", self.shortest(parameter.axes, &texts));
+        }
+        // Only values by group have a fallback, and those that follow it are left out.
+        let names = self.layout.group_names();
+        let (names, texts): (Vec<&str>, Vec<String>) = given
+            .into_iter()
+            .map(|index| (names[index], texts[index].clone()))
+            .unzip();
+        format!("{key}: {}", map(&names, &texts))
     }
 
     /// A field for every parameter directly below `prefix`.
@@ -148,6 +160,7 @@ impl<'a> SetupWriter<'a> {
         match axes {
             [Axis::Stage] => sparse_map(&Axis::Stage.names(layout), all),
             _ if all.iter().all(|text| *text == all[0]) => all[0].clone(),
+            [Axis::Kind] => sparse_map(&Axis::Kind.names(layout), all),
             [Axis::Status, inner @ ..] => {
                 let parts: Vec<_> = all
                     .chunks(all.len() / 4)

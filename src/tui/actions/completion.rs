@@ -43,7 +43,7 @@ pub fn complete_into(app: &mut App, prompt: &mut Prompt) {
                 .setup()
                 .choices()
                 .into_iter()
-                .filter(|choice| choice.path == path)
+                .filter(|choice| choice.path == *path)
                 .flat_map(|choice| choice.options);
             options
                 .filter(|option| option.to_lowercase().starts_with(&typed.to_lowercase()))

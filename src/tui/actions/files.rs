@@ -27,13 +27,17 @@ pub fn start_opened(app: &mut App, warnings: &[String], greeting: &str) {
     playing::restart(app);
     let moment = app.moment();
     let model = &moment.chain().model;
-    let is_idle = model.sole_kind().preference.form == Preference::Additive
-        && moment.chain().mixing(&moment.state).moved < NEGLIGIBLE;
+    let is_idle = model.kind(app.mixing_kind()).preference.form == Preference::Additive
+        && moment
+            .chain()
+            .mixing(&moment.state, app.mixing_kind())
+            .moved
+            < NEGLIGIBLE;
     if !warnings.is_empty() {
         app.screen.warn(warnings.join("; "));
     } else if app.caption().is_none()
         && is_idle
-        && model.sole_kind().pairing.law == PairingLaw::Affinity
+        && model.kind(app.mixing_kind()).pairing.law == PairingLaw::Affinity
     {
         app.screen.say(
             "Popularity scores drive this epidemic, not preference; :open age-groups \

@@ -28,7 +28,7 @@ pub fn nudge(app: &mut App, factor: f64) -> Result<(), Error> {
     let extent = select(&setup, &path)?.swap_remove(0);
     let parameter = extent.parameter;
     let indices = extent.indices(layout);
-    let all = (parameter.get)(&setup);
+    let all = parameter.values(&setup);
     let are_alike = indices.iter().all(|&at| all[at] == all[indices[0]]);
     let moved = |&at: &usize| {
         if all[at] == 0.0 && !are_alike {

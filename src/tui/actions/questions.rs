@@ -122,7 +122,7 @@ pub fn ask(
 pub fn suggested_sweep(app: &App) -> String {
     let range = nudge::selected_path(app).ok().and_then(|path| {
         let extent = select(app.setup(), &path).ok()?.swap_remove(0);
-        let value = (extent.parameter.get)(app.setup())[*extent.indices(app.layout()).first()?];
+        let value = extent.parameter.values(app.setup())[*extent.indices(app.layout()).first()?];
         let (least, most) = extent.parameter.range.bounds();
         let top = if value > 0.0 && value.is_finite() {
             round_to(2.0 * value, 2)

@@ -3,7 +3,7 @@
 use super::content::{Body, Content, Selection, StyledText, TextStyle, by_couple};
 use super::{PaneDescriptor, Presented};
 use crate::export::{ColourScale, Heatmap, comparison_chart};
-use crate::model::{MixingFunction, MixingReport};
+use crate::model::MixingReport;
 use crate::playback::Task;
 use crate::playback::studies::ComparisonResult;
 use crate::scenario::{Pane, View};
@@ -133,11 +133,7 @@ fn mixing_change(app: &App) -> Content {
         }
         let [before, after] = result.sides.each_ref().map(|side| {
             let model = side.scenario.setup_at(moment.time).model;
-            MixingReport::new(
-                &model,
-                &MixingFunction::of(&model),
-                &moment.state.supplies(layout),
-            )
+            MixingReport::new(&model, app.mixing_kind(), &moment.state.supplies(layout))
         });
         let points = after
             .p

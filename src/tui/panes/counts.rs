@@ -117,7 +117,7 @@ fn pairs(app: &App, status: PairStatus) -> Content {
     } else {
         ["neither", "female", "male", "both"]
     };
-    let grids = app.moment().state.pair_grids(layout);
+    let grids = app.moment().state.pair_grids(layout, app.shown_kind());
     let values = grids[status as usize].iter().copied().map(tidy).collect();
     Heatmap {
         scale: if status == PairStatus::Ss {
@@ -158,7 +158,7 @@ fn all_pairs(app: &App) -> Content {
         rows: side(layout.names(layout.rows()), "row"),
         columns: side(layout.names(layout.columns()), "column"),
         values: state
-            .pair_grids(layout)
+            .pair_grids(layout, app.shown_kind())
             .iter()
             .map(|grid| tidy(grid.iter().sum()))
             .collect(),
@@ -242,7 +242,7 @@ fn pair_selection(
     parameters::editing(
         app,
         &sentence,
-        format!("dissolution.{}.{row}.{column}", status.name()),
+        app.kind_path(&format!("dissolution.{}.{row}.{column}", status.name())),
     )
     .of_cell([row, column], app.layout())
 }

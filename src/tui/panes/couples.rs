@@ -26,7 +26,7 @@ pub const MIX: PaneDescriptor = PaneDescriptor {
 fn shares(layout: &Layout, state: &State) -> Vec<f64> {
     let total = state.counts[layout.single_cells()..].iter().sum();
     state
-        .pairs(layout)
+        .pairs(layout, None)
         .iter()
         .map(|pairs| pairs.share_of(total))
         .collect()
@@ -70,10 +70,6 @@ fn selection(app: &App, content: &Content, cursor: Cursor, which: &str) -> Selec
         "{} of the {which} pairs are {row} with {column}.",
         percent(cell.value / 100.0)
     );
-    parameters::editing(
-        app,
-        &sentence,
-        preference_path(&app.setup().model, cell.names),
-    )
-    .of_cell(cell.names, app.layout())
+    parameters::editing(app, &sentence, preference_path(app, cell.names))
+        .of_cell(cell.names, app.layout())
 }

@@ -4,7 +4,7 @@ use super::content::{Content, NO_PAIRS, Selection, by_couple};
 use super::{PaneDescriptor, Presented, parameters};
 use crate::analysis::advice::NEGLIGIBLE;
 use crate::export::{ColourScale, Heatmap};
-use crate::model::{MixingReport, Model, PairingLaw, Preference};
+use crate::model::{MixingReport, PairingLaw, Preference};
 use crate::scenario::{Pane, View};
 use crate::text::{percent, rounded};
 use crate::tui::state::{App, Cursor};
@@ -32,13 +32,15 @@ pub const ALPHA: PaneDescriptor = PaneDescriptor {
 };
 
 fn report(app: &App) -> MixingReport {
-    app.moment().chain().mixing(&app.moment().state)
+    app.moment()
+        .chain()
+        .mixing(&app.moment().state, app.mixing_kind())
 }
 
 /// Whether the shares are of offers and not of partners. Under Affinity an offer may find no
 /// single, so the two differ.
 fn makes_offers(app: &App) -> bool {
-    app.setup().model.sole_kind().pairing.law == PairingLaw::Affinity
+    app.setup().model.kind(app.mixing_kind()).pairing.law == PairingLaw::Affinity
 }
 
 pub fn percentages(app: &App, name: &'static str, title: &str, shares: &[f64]) -> Content {
@@ -118,9 +120,10 @@ fn with_verdict(content: Content, report: &MixingReport) -> Content {
 }
 
 /// The parameter that does most to set how often these two groups pair.
-pub fn preference_path(model: &Model, [row, column]: [&str; 2]) -> String {
-    match model.sole_kind().preference.form {
-        _ if model.sole_kind().pairing.law == PairingLaw::MassAction => {
+pub fn preference_path(app: &App, [row, column]: [&str; 2]) -> String {
+    let kind = app.setup().model.kind(app.mixing_kind());
+    let field = match kind.preference.form {
+        _ if kind.pairing.law == PairingLaw::MassAction => {
             format!("pairing.rates.{row}.{column}")
         }
         Preference::Random => "preference".into(),
@@ -129,7 +132,8 @@ pub fn preference_path(model: &Model, [row, column]: [&str; 2]) -> String {
         Preference::Assortative => "preference.d".into(),
         Preference::Preferred => "preference.share".into(),
         Preference::Odds => format!("preference.ratios.{row}.{column}"),
-    }
+    };
+    app.kind_path(&field)
 }
 
 /// The selection in `p` if `side` is 0, which is about the row group's partners, or in `q` if it is
@@ -145,12 +149,15 @@ fn share_selection(app: &App, content: &Content, cursor: Cursor, side: usize) ->
     let (partners, path) = if makes_offers(app) {
         (
             format!("the new partners offered to {own}"),
-            format!("pairing.{}_scores.{own}.{other}", ["male", "female"][side]),
+            app.kind_path(&format!(
+                "pairing.{}_scores.{own}.{other}",
+                ["male", "female"][side]
+            )),
         )
     } else {
         (
             format!("{own}'s new partners"),
-            preference_path(&app.setup().model, cell.names),
+            preference_path(app, cell.names),
         )
     };
     let sentence = format!(
@@ -183,10 +190,6 @@ fn alpha_selection(app: &App, content: &Content, cursor: Cursor) -> Selection {
         "α = {}: {row} and {column} pair {times}as often as at random.",
         rounded(cell.value, 3)
     );
-    parameters::editing(
-        app,
-        &sentence,
-        preference_path(&app.setup().model, cell.names),
-    )
-    .of_cell(cell.names, app.layout())
+    parameters::editing(app, &sentence, preference_path(app, cell.names))
+        .of_cell(cell.names, app.layout())
 }

@@ -40,6 +40,7 @@ fn rows_of(parameter: &Parameter, setup: &Setup) -> Vec<String> {
     let names = listed.map_or(vec!["*"], |axis| axis.names(&setup.model.layout));
     let path = |name| {
         parameter.path_with(
+            &setup.model.layout,
             parameter
                 .axes
                 .iter()
@@ -66,7 +67,7 @@ fn paths(setup: &Setup) -> Vec<String> {
     let mut paths: Vec<String> = setup
         .choices()
         .iter()
-        .map(|choice| choice.path.into())
+        .map(|choice| choice.path.clone())
         .collect();
     for parameter in PARAMETERS
         .iter()
@@ -111,7 +112,7 @@ fn summarise(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     let extent = select(setup, path).ok()?.swap_remove(0);
     let parameter = extent.parameter;
     let indices = extent.indices(&setup.model.layout);
-    let values = || indices.iter().map(|&at| (parameter.get)(setup)[at]);
+    let values = || indices.iter().map(|&at| parameter.values(setup)[at]);
     let least = values().reduce(f64::min)?;
     let most = values().reduce(f64::max)?;
     let value = if least == most {
@@ -126,7 +127,7 @@ fn summarise(setup: &Setup, path: &str) -> Option<ParameterSummary> {
     let unit = has_unit.then(|| format!(" {}", parameter.unit(setup)));
     let formula = setup
         .formulas
-        .get(parameter.path, indices[0])
+        .get(parameter.key, indices[0])
         .filter(|_| least == most)
         .map(|formula| format!(" ({})", formula.text));
     Some(ParameterSummary {
@@ -215,7 +216,10 @@ fn grid(app: &App, extent: &PathSelection) -> Heatmap {
     let setup = app.setup();
     let layout = app.layout();
     let parameter = extent.parameter;
-    let mut axes = parameter.axes.iter().filter(|&&axis| !is_listed(axis));
+    let mut axes = parameter
+        .axes
+        .iter()
+        .filter(|&&axis| !is_listed(axis) && !axis.is_hidden(layout));
     let [down, across] = [axes.next(), axes.next()];
     let labels = |axis: Option<&Axis>, lone: String| {
         axis.map_or(vec![lone], |axis| owned(axis.names(layout)))
@@ -230,7 +234,7 @@ fn grid(app: &App, extent: &PathSelection) -> Heatmap {
         values: extent
             .indices(layout)
             .iter()
-            .map(|&at| (parameter.get)(setup)[at])
+            .map(|&at| parameter.values(setup)[at])
             .collect(),
         scale: if parameter.range == ValueRange::Signed {
             ColourScale::Diverging

@@ -23,7 +23,7 @@ pub const FEMALE: PaneDescriptor = PaneDescriptor {
 
 fn content(app: &App, sex: Sex) -> Content {
     let layout = app.layout();
-    let pairing = &app.setup().model.sole_kind().pairing;
+    let pairing = &app.setup().model.kind(app.mixing_kind()).pairing;
     let map = match (pairing.law, sex) {
         _ if layout.couples() == 0 => return Content::notice("scores", NO_PAIRS),
         (PairingLaw::Affinity, Sex::Male) => by_couple(
@@ -80,7 +80,7 @@ fn selection(app: &App, content: &Content, cursor: Cursor, sex: &str) -> Selecti
     };
     let [row, column] = cell.names;
     let value = rounded(cell.value, 3);
-    let (sentence, path) = match app.setup().model.sole_kind().pairing.law {
+    let (sentence, path) = match app.setup().model.kind(app.mixing_kind()).pairing.law {
         PairingLaw::Affinity => (
             format!("{row} gives {column} a score of {value}."),
             format!("pairing.{sex}_scores.{row}.{column}"),
@@ -98,5 +98,5 @@ fn selection(app: &App, content: &Content, cursor: Cursor, sex: &str) -> Selecti
             format!("pairing.rates.{row}.{column}"),
         ),
     };
-    parameters::editing(app, &sentence, path).of_cell(cell.names, app.layout())
+    parameters::editing(app, &sentence, app.kind_path(&path)).of_cell(cell.names, app.layout())
 }

@@ -8,6 +8,7 @@ mod prompt;
 mod screen;
 mod studies;
 
+use crate::model::KindId;
 use std::sync::Arc;
 
 pub use self::current::{CurrentSetup, PeopleHistory};
@@ -144,6 +145,23 @@ impl App {
                 .any(|datum| datum.observable == name && datum.since.is_some()),
         };
         names.into_iter().take(MOST_PLOTTED).map(tracked).collect()
+    }
+
+    /// The kind of partnership whose pairing and mixing are on screen.
+    pub fn mixing_kind(&self) -> KindId {
+        self.shown_kind().unwrap_or(KindId::FIRST)
+    }
+
+    /// The kind of partnership that the grids show, or `None` for all together.
+    pub fn shown_kind(&self) -> Option<KindId> {
+        self.screen
+            .kind
+            .filter(|kind| kind.index() < self.layout().kind_count())
+    }
+
+    /// The path of a `field` of [`Self::mixing_kind`].
+    pub fn kind_path(&self, field: &str) -> String {
+        self.layout().kind_path(self.mixing_kind(), field)
     }
 
     /// The running total of infections by each route.

@@ -75,7 +75,7 @@ fn an_arrow_of_the_statuses_edits_its_rate() {
     assert_shows(&mut app, &susceptible.to_string());
     typed(&mut app, "}");
     // Twice 6.324188, to three figures.
-    assert_eq!(app.setup().model.sole_kind().transmission, [12.6; 2]);
+    assert_eq!(app.setup().model.partnerships[0].transmission, [12.6; 2]);
 }
 
 #[test]

@@ -13,13 +13,18 @@ fn shows(app: &mut App, text: &str) -> bool {
 }
 
 fn offers_to_m1(app: &App) -> f64 {
-    100.0 * app.moment().chain().mixing(&app.moment().state).row_shares[0]
+    100.0
+        * app
+            .moment()
+            .chain()
+            .mixing(&app.moment().state, app.mixing_kind())
+            .row_shares[0]
 }
 
 fn alpha_is_tiny(app: &mut App) -> bool {
     app.moment()
         .chain()
-        .mixing(&app.moment().state)
+        .mixing(&app.moment().state, app.mixing_kind())
         .largest_alpha
         < 1e-4
 }
@@ -94,7 +99,11 @@ fn one_nudge_to_the_first_scenario_moves_its_mixing_and_its_epidemic() {
     );
     let mut figures = |keys: &str| {
         typed(&mut app, keys);
-        let share = app.moment().chain().mixing(&app.moment().state).p[0];
+        let share = app
+            .moment()
+            .chain()
+            .mixing(&app.moment().state, app.mixing_kind())
+            .p[0];
         typed(&mut app, ":goto 5\n");
         [share, observe(&app, "infected")]
     };

@@ -48,9 +48,13 @@ fn commands() {
 #[test]
 fn parameters() {
     let setup = Scenario::load("luo-set1").unwrap().setup;
-    let rows = PARAMETERS
-        .iter()
-        .map(|it| vec![format!("`{}`", it.path), it.unit(&setup), it.meaning.into()]);
+    let rows = PARAMETERS.iter().filter_map(|it| {
+        Some(vec![
+            format!("`{}`", it.documented_path()?),
+            it.unit(&setup),
+            it.meaning.into(),
+        ])
+    });
     assert_table("scenarios", "| Path | Unit | Meaning |", rows);
 }
 
@@ -71,7 +75,7 @@ fn views_and_panes() {
 
 #[test]
 fn scenarios_run() {
-    let pages = [page("tutorial"), page("scenarios")].concat();
+    let pages = ["tutorial", "scenarios", "partnerships"].map(page).concat();
     let examples: Vec<_> = pages
         .split("```ron\n")
         .skip(1)

@@ -84,7 +84,7 @@ impl NetworkState {
                 former.ended = start + before_start;
                 let people = [slot, former.partner];
                 let groups = people.map(|person| self.population.compartment(person).group);
-                let pair = Pair::susceptible(KindId::SOLE, groups);
+                let pair = Pair::susceptible(KindId::FIRST, groups);
                 let deaths: f64 = pair
                     .partners
                     .map(|partner| rules.leaving_rate(Subject::paired(partner)))
@@ -206,7 +206,7 @@ impl NetworkState {
                     model,
                     people[1 - side],
                     people[side],
-                    Route::Pair,
+                    Route::Pair(KindId::FIRST),
                     becomes,
                 ))
             }
@@ -230,7 +230,7 @@ impl NetworkState {
                     partner_becomes: Some(becomes.status),
                 }
             }
-            PairEffect::Dissolve => return self.dissolve(roster, place),
+            PairEffect::Dissolve | PairEffect::Become(_) => return self.dissolve(roster, place),
         };
         self.last = Some(LastEvent {
             event,
@@ -379,7 +379,8 @@ impl NetworkState {
         }
         partners.retain(|&partner| {
             let status = self.population.compartment(partner).status;
-            status != clause.to && self.happens(model.partner_chance(transition, status))
+            status != clause.to
+                && self.happens(model.partner_chance(transition, KindId::FIRST, status))
         });
         partners
     }

@@ -24,11 +24,11 @@ impl NetworkState {
         }
         let [first, second] = [a, b].map(|person| self.population.compartment(person));
         if self.features.has_refusals
-            && !self.happens(model.acceptance_of(KindId::SOLE, first, second))
+            && !self.happens(model.acceptance_of(KindId::FIRST, first, second))
         {
             return false;
         }
-        let partnership = self.population.join_filed([row, column]);
+        let partnership = self.population.join_filed(KindId::FIRST, [row, column]);
         for group in groups {
             self.state.pairings[group.index()] += 1.0;
         }
@@ -58,15 +58,15 @@ impl NetworkState {
         people: [PersonId; 2],
     ) -> Event {
         let [first, second] = people.map(|person| self.population.compartment(person));
-        let chance = |infector, target| model.chance_at_formation(KindId::SOLE, infector, target);
-        let infection = self.expose(model, people, Route::Pair, chance);
+        let chance = |infector, target| model.chance_at_formation(KindId::FIRST, infector, target);
+        let infection = self.expose(model, people, Route::Pair(KindId::FIRST), chance);
         // The infection may have ended the partnership already.
         let is_standing = self
             .population
             .partnerships_of(people[0])
             .any(|other| other == partnership);
         let lasting = is_standing
-            && (!self.features.has_instant_pairs || model.can_last(KindId::SOLE, first, second));
+            && (!self.features.has_instant_pairs || model.can_last(KindId::FIRST, first, second));
         if is_standing && !lasting {
             self.part(partnership);
         }
@@ -151,7 +151,7 @@ impl NetworkState {
                 .population
                 .couple(partnership)
                 .map(|person| self.population.compartment(person));
-            if !model.can_last(KindId::SOLE, a, b) {
+            if !model.can_last(KindId::FIRST, a, b) {
                 self.part(partnership);
             }
         }

@@ -6,7 +6,7 @@ use super::{
     RosterEntry,
 };
 use crate::engine::people::history::{PersonEvent, PersonNumber};
-use crate::model::{Compartment, Route, Status};
+use crate::model::{Compartment, KindId, Route, Status};
 
 impl Population {
     pub fn add(&mut self, compartment: Compartment) -> PersonId {
@@ -54,7 +54,11 @@ impl Population {
         while link != PartnerLink::NONE {
             let filed = self.partnerships[link.partnership()];
             self.unfile_partnership(filed);
-            self.file_partnership(link.partnership(), self.filed_both(filed.people));
+            self.file_partnership(
+                link.partnership(),
+                self.kind_filed(filed),
+                self.filed_both(filed.people),
+            );
             link = self.partnerships.after(link);
         }
         self.record(person, PersonEvent::Became(compartment));
@@ -67,19 +71,30 @@ impl Population {
         self.change(target, self.compartment(target).with(becomes));
     }
 
-    pub fn join(&mut self, people: [PersonId; 2]) -> PartnershipId {
-        self.join_filed(self.filed_both(people))
+    pub fn join(&mut self, kind: KindId, people: [PersonId; 2]) -> PartnershipId {
+        self.join_filed(kind, self.filed_both(people))
     }
 
     #[inline(always)]
-    pub fn join_filed(&mut self, [a, b]: [FiledPerson; 2]) -> PartnershipId {
+    pub fn join_filed(&mut self, kind: KindId, [a, b]: [FiledPerson; 2]) -> PartnershipId {
         let partnership = self.partnerships.take_slot();
         let links = partnership.links();
         self.gain_partner(a, links[0]);
         self.gain_partner(b, links[1]);
-        self.file_partnership(partnership, [a, b]);
-        self.record_with(a.person, b.person, PersonEvent::Joined);
+        self.file_partnership(partnership, kind, [a, b]);
+        self.record_joining([a.person, b.person], kind);
         partnership
+    }
+
+    /// Turns a partnership into one of another kind.
+    pub fn change_kind(&mut self, partnership: PartnershipId, kind: KindId) {
+        let filed = self.partnerships[partnership];
+        let [a, b] = filed.people;
+        self.unfile_partnership(filed);
+        self.file_partnership(partnership, kind, self.filed_both(filed.people));
+        self.record_with(a, b, |partner| {
+            PersonEvent::PartnershipBecame(partner, kind)
+        });
     }
 
     pub fn part(&mut self, partnership: PartnershipId) {

@@ -4,6 +4,7 @@ use super::{
     Availability, FiledPerson, Individual, PartnerLink, Partnership, PartnershipId, PersonId,
     Population, RosterEntry,
 };
+use crate::model::KindId;
 
 impl Population {
     #[inline]
@@ -94,6 +95,7 @@ impl Population {
     pub(super) fn file_partnership(
         &mut self,
         partnership: PartnershipId,
+        kind: KindId,
         [a, b]: [FiledPerson; 2],
     ) {
         let people = [a.person, b.person];
@@ -101,7 +103,8 @@ impl Population {
         // partner.
         let lesser = self.pair_parts[a.roster.min(b.roster)];
         let greater = self.pair_parts[a.roster.max(b.roster)];
-        let roster = lesser.as_lesser + greater.as_greater;
+        let roster =
+            u32::from(kind.0) * self.rosters_per_kind + lesser.as_lesser + greater.as_greater;
         let place = self.partnership_rosters[roster as usize].enter(
             RosterEntry {
                 partnership,

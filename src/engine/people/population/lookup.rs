@@ -3,11 +3,12 @@
 use std::hint::{cold_path, select_unpredictable};
 
 use super::{
-    Availability, FiledPerson, PartnerLink, PartnershipId, PersonId, Population, RosterEntry,
+    Availability, FiledPerson, PartnerLink, Partnership, PartnershipId, PersonId, Population,
+    RosterEntry,
 };
 use crate::engine::people::history::PersonNumber;
 use crate::engine::stream::{Generator, below};
-use crate::model::{Cell, CensusClass, Compartment, GroupId};
+use crate::model::{Cell, CensusClass, Compartment, GroupId, KindId};
 
 impl Population {
     pub fn compartment(&self, person: PersonId) -> Compartment {
@@ -53,6 +54,28 @@ impl Population {
     /// A person's partnerships, the newest first.
     pub fn partnerships_of(&self, person: PersonId) -> impl Iterator<Item = PartnershipId> {
         self.links(person).map(PartnerLink::partnership)
+    }
+
+    pub fn kind(&self, partnership: PartnershipId) -> KindId {
+        self.kind_filed(self.partnerships[partnership])
+    }
+
+    #[inline(always)]
+    pub(super) fn kind_filed(&self, filed: Partnership) -> KindId {
+        // Most models have one kind, and are spared the division.
+        if filed.roster < self.rosters_per_kind {
+            KindId::FIRST
+        } else {
+            KindId((filed.roster / self.rosters_per_kind) as u8)
+        }
+    }
+
+    /// A person's partners, each with the kind of their partnership.
+    pub fn partners_by_kind(&self, person: PersonId) -> impl Iterator<Item = (PersonId, KindId)> {
+        self.partners(person).zip(
+            self.partnerships_of(person)
+                .map(|partnership| self.kind(partnership)),
+        )
     }
 
     pub fn partners(&self, person: PersonId) -> impl Iterator<Item = PersonId> {

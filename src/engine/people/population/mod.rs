@@ -26,7 +26,7 @@ use self::partnerships::{PartnerLink, Partnership, Partnerships};
 use self::roster::Roster;
 pub use self::totals::{Availability, GroupTotals};
 use super::history::{History, HistoryRecord, PersonEvent, PersonNumber};
-use crate::model::{Compartment, GroupId, Layout, Model, Occupants, PairParts, State};
+use crate::model::{Compartment, GroupId, KindId, Layout, Model, Occupants, PairParts, State};
 use crate::scenario::limits;
 
 /// A person's slot in the [`Population`]. It is used again after they leave, so unlike a
@@ -110,6 +110,7 @@ pub struct Population {
     /// The rosters of partnerships, one for each cell of pairs. Outside this module their numbers
     /// follow on from those of the rosters of people.
     partnership_rosters: Vec<Roster<RosterEntry>>,
+    rosters_per_kind: u32,
     pub group_totals: Vec<GroupTotals>,
     entered: u32,
     /// The numbers of the watched rosters that have grown since the owner last cleared this list.
@@ -141,6 +142,7 @@ impl Population {
                 .flat_map(|compartment| Availability::ALL.map(|_| layout.pair_parts(compartment)))
                 .collect(),
             partnership_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
+            rosters_per_kind: layout.cells_per_kind() as u32,
             group_totals: model.concurrency.most.iter().map(totals).collect(),
             entered: 0,
             grown: Vec::new(),
@@ -154,7 +156,7 @@ impl Population {
                 Occupants::Pair(a, b) => {
                     for _ in 0..count {
                         let people = [a, b].map(|compartment| population.add(compartment));
-                        population.join(people);
+                        population.join(layout.kind_of(cell), people);
                     }
                 }
             }
@@ -202,13 +204,23 @@ impl Population {
             self.record(person, PersonEvent::Entered(self.compartment(person)));
         }
         for &person in &everyone {
-            let later: Vec<PersonId> = self
-                .partners(person)
-                .filter(|partner| partner.0 > person.0)
+            let later: Vec<_> = self
+                .partners_by_kind(person)
+                .filter(|(partner, _)| partner.0 > person.0)
                 .collect();
-            for partner in later {
-                self.record_with(person, partner, PersonEvent::Joined);
+            for (partner, kind) in later {
+                self.record_joining([person, partner], kind);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn record_joining(&mut self, [a, b]: [PersonId; 2], kind: KindId) {
+        self.record_with(a, b, PersonEvent::Joined);
+        if kind != KindId::FIRST {
+            self.record_with(a, b, |partner| {
+                PersonEvent::PartnershipBecame(partner, kind)
+            });
         }
     }
 

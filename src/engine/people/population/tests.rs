@@ -62,7 +62,9 @@ impl Trial {
                 self.population.part(partnership);
             }
             _ if person != other && !self.partners(person).contains(&other) => {
-                let partnership = self.population.join([person, other]);
+                let partnership = self
+                    .population
+                    .join(crate::model::KindId::FIRST, [person, other]);
                 self.couples.push((partnership, [person, other]));
             }
             _ => {}

@@ -138,7 +138,7 @@ impl Crowd<'_> {
     fn link(&self, a: PersonNumber, b: PersonNumber) -> Link {
         let [a, b] = [a, b].map(|person| self.line_list.life(person).compartment);
         let model = &self.app.setup().model;
-        let passes = |from, to| model.transmission_to(KindId::SOLE, from, to) > 0.0;
+        let passes = |from, to| model.transmission_to(KindId::FIRST, from, to) > 0.0;
         Link {
             is_risky: passes(a, b) || passes(b, a),
             is_in_chain: false,

@@ -53,7 +53,7 @@ pub fn story(line_list: &LineList, selected: SelectedPerson, scenario: &Scenario
         sentences.push(match case.source {
             None if case.time == line_list.lives[0].entered => "One of the first cases.".into(),
             None => format!("Infected from outside {when}."),
-            Some(source) if source.route == Route::Pair => format!(
+            Some(source) if matches!(source.route, Route::Pair(_)) => format!(
                 "Infected by their partner {} {when}.",
                 name(source.infector)
             ),

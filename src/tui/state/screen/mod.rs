@@ -3,6 +3,7 @@
 mod navigation;
 
 use crate::engine::PersonNumber;
+use crate::model::KindId;
 use std::ops::Range;
 
 use ratatui::layout::Rect;
@@ -52,6 +53,8 @@ pub struct Screen {
     pub zoomed: bool,
     /// Whether a grid too large for its pane is condensed, and not scrolled.
     pub overview: bool,
+    /// The kind of partnership that the grids show, or `None` for all together.
+    pub kind: Option<KindId>,
     pub mouse: bool,
     pub highlighted: Option<Pane>,
     /// The pane that the presenter view shows beside the main chart.
@@ -82,6 +85,7 @@ impl Screen {
     pub fn new(charting: ChartSettings) -> Self {
         Self {
             view: View::Dashboard,
+            kind: None,
             focus: Pane::P,
             zoomed: false,
             overview: true,

@@ -60,11 +60,11 @@ fn usual_ranges(scenario: &Scenario) -> Vec<String> {
         .collect();
     parameters.sort_by_key(|parameter| !parameter.is_constant());
     for parameter in parameters {
-        let values = (parameter.get)(setup);
+        let values = parameter.values(setup);
         let is_plain = |index: usize| {
             values[index] > 0.0
                 && values[index].is_finite()
-                && setup.formulas.get(parameter.path, index).is_none()
+                && setup.formulas.get(parameter.key, index).is_none()
         };
         if parameter.is_constant() {
             candidates.extend(
@@ -86,7 +86,11 @@ fn usual_ranges(scenario: &Scenario) -> Vec<String> {
                     ValueRange::Rate | ValueRange::RateOrInfinite
                 ))
         {
-            candidates.push((parameter.name(), values[0], parameter.range));
+            candidates.push((
+                parameter.name(scenario.layout()),
+                values[0],
+                parameter.range,
+            ));
         }
     }
     let range = |(path, value, range): (String, f64, ValueRange)| {
