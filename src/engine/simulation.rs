@@ -132,7 +132,10 @@ impl Simulation {
             plan: self.plan.clone(),
             phase: self.phase.clone(),
             time: self.time,
-            state: self.state().clone(),
+            state: match &self.engine {
+                Engine::Network(network) => network.surveyed(self.layout(), false),
+                Engine::Exact(_) | Engine::Leap(_) | Engine::MeanField(_) => self.state().clone(),
+            },
             stopped: self.stopped.clone(),
             caution: self.caution(),
             last_event: self.engine.last_event(self.chain()),
@@ -203,8 +206,13 @@ impl Simulation {
 
     pub fn observe(&self, observable: &Observable) -> f64 {
         match &self.engine {
-            Engine::Network(network) if observable.needs_people() => {
-                network.largest_component() / self.state().population(self.layout()).max(1.0)
+            Engine::Network(network)
+                if observable.needs_degrees() || observable.needs_components() =>
+            {
+                observable.value(
+                    self.chain(),
+                    &network.surveyed(self.layout(), observable.needs_components()),
+                )
             }
             Engine::Exact(_) | Engine::Leap(_) | Engine::MeanField(_) | Engine::Network(_) => {
                 observable.value(self.chain(), self.state())

@@ -14,7 +14,11 @@ pub const TRANSITIONS: usize = 200;
 pub const MOVES: usize = 2000;
 pub const CONTACTS: usize = 64;
 /// Kinds of partnership.
-pub const KINDS: usize = 8;
+pub const KINDS: usize = crate::model::MOST_KINDS;
+/// The combinations of partners that give the people of one group different weights; and those times the
+/// groups and statuses.
+pub const DEGREE_CLASSES: usize = 1024;
+pub const ROSTERS: usize = u16::MAX as usize;
 /// At once, under concurrency.
 pub const PARTNERS: f64 = 1000.0;
 /// In a run that follows each of them.

@@ -55,7 +55,7 @@ impl ValueRange {
         let (least, most) = self.bounds();
         let (cause, fix) = match self {
             _ if value.is_nan() => ("is not a number", "give a number".into()),
-            Self::RateOrInfinite if value == f64::INFINITY => return None,
+            Self::RateOrInfinite | Self::Partners if value == f64::INFINITY => return None,
             Self::Probability if value > 1.0 => (
                 "is a probability above 1",
                 "give a value from 0 to 1, such as 0.25 for 25%".into(),

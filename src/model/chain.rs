@@ -42,7 +42,7 @@ impl MarkovChain {
     }
 
     pub fn mixing(&self, state: &State, kind: KindId) -> MixingReport {
-        MixingReport::new(&self.model, kind, &state.supplies(self.layout()))
+        MixingReport::new(&self.model, kind, &state.supplies(self.layout(), kind))
     }
 
     /// Whether anyone becomes infected without an infector.

@@ -22,8 +22,11 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
     take_census(layout, &state.counts, &mut held);
     let mut forces = Vec::new();
     chain.exposures.forces(&overlap.census, &mut forces);
-    let mut mixing = MixingWorkspace::default();
-    chain.mixing_functions[0].update(&mut mixing, &overlap.supplies);
+    let supplies: Vec<&[f64]> = overlap.supplies.chunks(layout.groups.len()).collect();
+    let mut mixing = vec![MixingWorkspace::default(); layout.kind_count()];
+    for (kind, function) in chain.mixing_functions.iter().enumerate() {
+        function.update(&mut mixing[kind], supplies[kind]);
+    }
     let weights: Vec<f64> = overlap
         .weights
         .chunks(layout.status_count())
@@ -59,14 +62,17 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
                 } => {
                     let column = second.index() - layout.columns().start;
                     let offers = chain.mixing_functions[kind.index()].offers(
-                        &mixing,
-                        &overlap.supplies,
+                        &mixing[kind.index()],
+                        supplies[kind.index()],
                         first.index(),
                         column,
                     );
                     let orders = if first == second && a != b { 2.0 } else { 1.0 };
-                    let shares = overlap.weights[a.index()].share_of(weights[first.index()])
-                        * overlap.weights[b.index()].share_of(weights[second.index()]);
+                    let share = |cell: super::Cell, group| {
+                        overlap.weights[kind.index() * layout.single_cells() + cell.index()]
+                            .share_of(weights[layout.pairing_index(kind, group)])
+                    };
+                    let shares = share(a, first) * share(b, second);
                     offers * orders * shares
                 }
             }

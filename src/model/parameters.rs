@@ -63,24 +63,24 @@ pub struct Model {
     pub has_fixed_groups: bool,
 }
 
-/// Whether people may have several partners at once. The lists are by group.
-#[derive(Clone, Debug, PartialEq)]
+/// Whether a model runs person by person. Each kind of partnership says who may have several partners.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Concurrency {
-    /// Whether the scenario has concurrency, and so runs person by person. No edit can change this.
+    /// Whether it does: because it was asked for, or because partnerships may overlap at the start. No edit can
+    /// change this.
     pub is_on: bool,
-    pub eagerness: Vec<f64>,
-    pub most: Vec<f64>,
+    /// Whether the scenario has the field `concurrency`.
+    pub is_asked: bool,
     /// Whether the pairing law sees as many singles as it would under monogamy.
     pub keep_pairs: bool,
 }
 
 impl Concurrency {
-    pub fn off(groups: usize) -> Self {
+    pub fn off(layout: &Layout) -> Self {
         Self {
             is_on: false,
-            eagerness: vec![0.0; groups],
-            most: vec![5.0; groups],
-            keep_pairs: true,
+            is_asked: false,
+            keep_pairs: !layout.has_named_kinds(),
         }
     }
 }
@@ -102,7 +102,7 @@ impl Model {
             transition_rates: vec![0.0; transitions * layout.groups.len()],
             partner_chances: vec![0.0; transitions * layout.kind_count()],
             look_backs: vec![0.0; transitions],
-            concurrency: Concurrency::off(layout.groups.len()),
+            concurrency: Concurrency::off(&layout),
             move_rates: vec![0.0; layout.moves.len()],
             contacts_single: by_contact(),
             contacts_paired: by_contact(),

@@ -2,7 +2,7 @@
 //!
 //! The one-letter symbols are those of `docs/model.md`. Grids are stored row by row.
 
-use super::{Balance, Layout};
+use super::{Balance, LISTED_DEGREES, Layout};
 
 /// The parameters of one kind of partnership.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +21,10 @@ pub struct PartnershipKind {
     pub births: Vec<f64>,
     /// By kind: how fast a partnership of this kind turns into one of that.
     pub becomes: Vec<f64>,
+    /// The factors on the weight for this kind: by the kind that is held, the group, and the number held.
+    pub alongside: Vec<f64>,
+    /// By group: the most partners of this kind at once.
+    pub most: Vec<f64>,
 }
 
 /// Where the total pairing rate and the random-mixing shares come from.
@@ -90,6 +94,15 @@ impl PartnershipKind {
             at_formation: vec![0.0; layout.groups.len()],
             births: vec![0.0; layout.groups.len()],
             becomes: vec![0.0; layout.kind_count()],
+            alongside: vec![0.0; layout.kind_count() * layout.groups.len() * LISTED_DEGREES],
+            most: vec![
+                if layout.has_named_kinds() {
+                    f64::INFINITY
+                } else {
+                    5.0
+                };
+                layout.groups.len()
+            ],
         }
     }
 }

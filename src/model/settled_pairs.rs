@@ -158,7 +158,7 @@ impl Model {
         let layout = &self.layout;
         let rules = Rules::of(self);
         let mut alone = Self {
-            concurrency: self.concurrency.clone(),
+            concurrency: self.concurrency,
             ..Self::new(Layout::clone(layout))
         };
         for (kind, copy) in layout.kinds().zip(&mut alone.partnerships) {
@@ -168,6 +168,8 @@ impl Model {
             copy.pairing = original.pairing.clone();
             copy.preference = original.preference.clone();
             copy.becomes.clone_from(&original.becomes);
+            copy.alongside.clone_from(&original.alongside);
+            copy.most.clone_from(&original.most);
             copy.dissolution = uninfected.repeat(4);
             copy.acceptance = vec![original.acceptance[0]; 4];
         }

@@ -1,6 +1,6 @@
 //! The counts that make up one moment of a run.
 
-use super::{Channel, KindId, Layout, Occupants, PairStatus, Propensity, TallyId};
+use super::{Channel, DegreeCounts, KindId, Layout, Occupants, PairStatus, Propensity, TallyId};
 
 /// How many singles and pairs of each sort there are, and the running totals. Counts are whole
 /// numbers under the stochastic methods, and fractions in the mean field.
@@ -25,12 +25,16 @@ pub struct State {
 pub struct ConcurrencyCounts {
     /// The people in each [`CensusClass`](super::CensusClass).
     pub census: Vec<f64>,
-    /// By compartment: the sum of the weights by which its people are drawn as new partners.
+    /// By kind and compartment: the sum of the weights by which its people are drawn as new partners.
     pub weights: Vec<f64>,
-    /// By group: its *supply*, the number that the pairing law sees in place of its singles.
+    /// By kind and group: its *supply*, the number that the pairing law sees in place of its singles.
     pub supplies: Vec<f64>,
     /// By group: the people with two partners or more.
     pub concurrent: Vec<f64>,
+    /// The degree distribution, and the people in the largest set that partnerships connect. Each takes a pass
+    /// over everyone, so it is filled in only for whoever asks.
+    pub degrees: Option<DegreeCounts>,
+    pub largest_component: Option<f64>,
 }
 
 impl State {
@@ -132,11 +136,19 @@ impl State {
 
     /// Each group's *supply*, T: the number that the pairing law sees. Without concurrency that is
     /// its singles.
-    pub fn supplies(&self, layout: &Layout) -> Vec<f64> {
+    pub fn supplies(&self, layout: &Layout, kind: KindId) -> Vec<f64> {
         self.overlap.as_ref().map_or_else(
             || self.singles(layout).collect(),
-            |overlap| overlap.supplies.clone(),
+            |overlap| overlap.supplies[kind.index() * self.groups..][..self.groups].to_vec(),
         )
+    }
+
+    /// The degree distribution. `None` if partnerships overlap, and it has not been filled in.
+    pub fn degrees(&self, layout: &Layout) -> Option<DegreeCounts> {
+        match &self.overlap {
+            Some(overlap) => overlap.degrees.clone(),
+            None => Some(DegreeCounts::of_monogamy(layout, self)),
+        }
     }
 
     /// The people in each compartment, single or paired, in the order of the singles' cells.

@@ -1,6 +1,8 @@
 //! The lists of names that a parameter's values run over.
 
-use crate::model::{Layout, PairStatus};
+use crate::model::{LISTED_DEGREES, Layout, PairStatus};
+
+const DEGREES: [&str; LISTED_DEGREES] = ["1", "2", "3", "4", "5", "6", "7", "8+"];
 
 /// What a `*` in a parameter's path runs over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +21,8 @@ pub enum Axis {
     Partner,
     /// A kind of partnership.
     Kind,
+    /// How many partners of one kind someone has, from 1.
+    Degree,
 }
 
 impl Axis {
@@ -47,6 +51,7 @@ impl Axis {
             Self::Move => layout.moves.iter().map(|it| it.name.as_str()).collect(),
             Self::Contact => layout.contacts.iter().map(|it| it.name.as_str()).collect(),
             Self::Partner => layout.status_names(),
+            Self::Degree => DEGREES.to_vec(),
             Self::Kind => layout.kinds().map(|kind| layout.kind_name(kind)).collect(),
         }
     }
@@ -64,6 +69,7 @@ impl Axis {
             Self::Move => layout.moves.len(),
             Self::Contact => layout.contacts.len(),
             Self::Partner => layout.status_count(),
+            Self::Degree => LISTED_DEGREES,
             Self::Kind => layout.kind_count(),
         }
     }
@@ -87,6 +93,7 @@ impl Axis {
             Self::Move => "move",
             Self::Contact => "contact",
             Self::Partner => "status",
+            Self::Degree => "number of partners",
             Self::Kind => "kind of partnership",
         }
     }

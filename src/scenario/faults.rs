@@ -25,7 +25,7 @@ impl Setup {
         if self.model.concurrency.is_on {
             problems.extend(
                 self.about_concurrency(population)
-                    .map(|problem| ("concurrency", problem)),
+                    .map(|problem| (overlap_field(&self.model), problem)),
             );
         }
         if self.end <= self.start_time {
@@ -52,7 +52,12 @@ impl Setup {
     }
 
     fn about_concurrency(&self, population: f64) -> Option<Problem> {
-        let counts = "or leave out `concurrency` (--set concurrency=None) to run the counts";
+        let given = if self.model.concurrency.is_asked {
+            "`concurrency`"
+        } else {
+            "the overlap"
+        };
+        let counts = format!("or leave out {given} (--set concurrency=None) to run the counts");
         if self.method != Method::Exact {
             let cause = format!(
                 "the {} method does not apply to concurrent partnerships, which run person by \
@@ -92,6 +97,7 @@ impl Setup {
                 .map(|problem| ("disease", problem)),
         );
         problems.extend(about_partners(model).map(|problem| ("transitions", problem)));
+        problems.extend(about_overlap(model).map(|problem| (overlap_field(model), problem)));
         problems.extend(about_size(model).map(|problem| ("births", problem)));
         problems
     }
@@ -126,6 +132,36 @@ fn about_pairing(model: &Model, kind: KindId) -> FieldProblems {
         }
     }
     problems
+}
+
+/// The top-level field that lets partnerships overlap.
+fn overlap_field(model: &Model) -> &'static str {
+    if model.concurrency.is_asked {
+        "concurrency"
+    } else if model.layout.has_named_kinds() {
+        "partnerships"
+    } else {
+        "pairing"
+    }
+}
+
+fn about_overlap(model: &Model) -> Option<Problem> {
+    if !model.concurrency.is_on {
+        let cause = "partnerships cannot begin to overlap on the way, in a run of the counts";
+        let fix = "add concurrency: On, which runs person by person from the start";
+        return model.allows_overlap().then(|| Problem::new(cause, fix));
+    }
+    let classes = model.degree_class_count();
+    let most = limits::DEGREE_CLASSES.min(limits::ROSTERS / model.layout.single_cells());
+    let cause = format!(
+        "the factors and `most` tell {classes} combinations of partners apart, past the limit of {most}"
+    );
+    (classes > most).then(|| {
+        Problem::new(
+            cause,
+            "use fewer kinds, shorter lists of factors, or fewer groups",
+        )
+    })
 }
 
 fn about_stages(model: &Model) -> Vec<Problem> {
@@ -209,7 +245,7 @@ fn about_partners(model: &Model) -> Option<Problem> {
                 format!("`{name}` looks back to former partners, whom the counts do not remember");
             return Some(Problem::new(
                 cause,
-                "add concurrency: (eagerness: 0), which runs monogamy person by person",
+                "add concurrency: On, which runs monogamy person by person",
             ));
         }
     }

@@ -14,12 +14,14 @@ pub struct PathSelection {
 }
 
 impl PathSelection {
-    /// The rows and columns that the path leaves for a list to fill.
+    /// The rows, columns and degrees that the path leaves for a list to fill.
     pub fn open_axes(&self) -> Vec<Axis> {
         let axes = self.parameter.axes.iter().zip(&self.picks);
-        axes.filter(|(axis, pick)| pick.is_none() && matches!(axis, Axis::Row | Axis::Column))
-            .map(|(axis, _)| *axis)
-            .collect()
+        axes.filter(|(axis, pick)| {
+            pick.is_none() && matches!(axis, Axis::Row | Axis::Column | Axis::Degree)
+        })
+        .map(|(axis, _)| *axis)
+        .collect()
     }
 
     /// The indices into the parameter's values, with the last axis running fastest.
@@ -84,6 +86,18 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         Axis::Group => 0..layout.groups.len(),
         Axis::Row => layout.rows(),
         Axis::Column => layout.columns(),
+        Axis::Degree => {
+            // `2` is that degree alone, and `2+` all from there.
+            let first = name
+                .trim_end_matches('+')
+                .parse::<usize>()
+                .ok()
+                .and_then(|degree| degree.checked_sub(1));
+            let from_there = first.into_iter().flat_map(|first| first..axis.len(layout));
+            return from_there
+                .take(if name.ends_with('+') { usize::MAX } else { 1 })
+                .collect();
+        }
         Axis::Status
         | Axis::Stage
         | Axis::Visit
@@ -298,6 +312,12 @@ fn how_to_use(setup: &Setup, parameter: &Parameter) -> String {
     let mut parts = parameter.field.split('.');
     let head = parts.next().unwrap_or_default();
     let example = match (head, parts.next()) {
+        ("concurrency", _) if setup.model.layout.has_named_kinds() => {
+            return "give each kind of partnership its `alongside` and `most`".into();
+        }
+        ("alongside" | "most", _) => {
+            return "use `concurrency.eagerness` and `concurrency.most`".into();
+        }
         ("concurrency", _) => return "turn it on first, as in concurrency.eagerness=0".into(),
         ("disease", Some(field @ ("transmission" | "at_formation"))) | (field @ "births", _) => {
             return format!(

@@ -17,7 +17,8 @@ impl Scenario {
     pub(crate) fn is_start_path(&self, path: &str) -> bool {
         let setup = &self.setup;
         let is_concurrency = path == "concurrency"
-            || path.starts_with("concurrency.") && !setup.model.concurrency.is_on;
+            || (path.starts_with("concurrency.") || path.contains(".alongside"))
+                && !setup.model.concurrency.is_on;
         if is_concurrency || matches!(path, "seed" | "method" | "time.unit" | "start") {
             return true;
         }

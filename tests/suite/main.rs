@@ -24,6 +24,7 @@ mod links;
 mod master;
 mod mechanisms;
 mod methods;
+mod overlap;
 mod papers;
 mod people;
 mod pictures;

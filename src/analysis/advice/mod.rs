@@ -1,6 +1,7 @@
 //! What is legal in a scenario but probably unintended.
 
 mod hints;
+mod overlap;
 mod restate;
 
 pub use self::hints::hints;

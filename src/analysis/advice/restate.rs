@@ -2,7 +2,7 @@
 //!
 //! Reading these catches most slips of units, and most mechanisms that do not do what was meant.
 
-use super::of_kind;
+use super::{of_kind, overlap};
 use crate::model::{
     Amount, ChangeCause, Compartment, GroupId, KindId, Model, Move, Pair, PairEffect, PersonEffect,
     Preference, Rule, Rules, Status, StatusSet, Subject, Transition,
@@ -54,7 +54,10 @@ struct ModelDescriber<'a> {
     unit: &'a str,
 }
 
-fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
+pub(super) fn span(
+    values: impl Iterator<Item = f64>,
+    show: impl Fn(f64) -> String,
+) -> Option<String> {
     let values: Vec<f64> = values.collect();
     let least = show(values.iter().copied().reduce(f64::min)?);
     let most = show(values.iter().copied().reduce(f64::max)?);
@@ -65,7 +68,7 @@ fn span(values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Opti
     })
 }
 
-fn three_digits(value: f64) -> String {
+pub(super) fn three_digits(value: f64) -> String {
     rounded(value, 3)
 }
 
@@ -439,20 +442,7 @@ Preference::Random | Preference::Additive | Preference::Multiplicative | Prefere
 };
             lines.push(of_kind(layout, kind, &sentence));
         }
-        let concurrency = &model.concurrency;
-        if concurrency.is_on {
-            let [eagerness, most] = [&concurrency.eagerness, &concurrency.most]
-                .map(|values| span(values.iter().copied(), three_digits).unwrap_or_default());
-            let number = if concurrency.keep_pairs {
-                "partnerships are as many as under monogamy"
-            } else {
-                "that adds partnerships"
-            };
-            lines.push(format!(
-                "someone with a partner takes another {eagerness} times as readily as a single, \
-                 up to {most}; {number}"
-            ));
-        }
+        lines.extend(overlap::sentences(model));
         lines
     }
 }

@@ -1,6 +1,7 @@
 //! What differs between two setups, path by path.
 
-use crate::scenario::{PARAMETERS, Scenario};
+use crate::model::LISTED_DEGREES;
+use crate::scenario::{Axis, PARAMETERS, Scenario};
 use crate::text::{exact, rounded_time};
 
 /// Each path whose starting value differs, with the value in A and in B; then the timelines.
@@ -73,8 +74,20 @@ fn numbers(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
             &values[..]
         };
         for (at, (x, y)) in listed.iter().enumerate().filter(|(_, (x, y))| x != y) {
+            let list = values
+                .chunks(LISTED_DEGREES)
+                .nth(at / LISTED_DEGREES)
+                .unwrap_or_default();
+            let is_one_factor = parameter.axes.last() == Some(&Axis::Degree)
+                && list.iter().all(|pair| *pair == list[0]);
+            if is_one_factor && at % LISTED_DEGREES > 0 {
+                continue;
+            }
             let path = if is_uniform {
                 parameter.name(a.layout())
+            } else if is_one_factor {
+                let first = parameter.path_of(a.layout(), at);
+                first.strip_suffix(".1").unwrap_or(&first).into()
             } else {
                 parameter.path_of(a.layout(), at)
             };

@@ -5,7 +5,7 @@
 //! whichever group has the first cases.
 
 use super::differences::differences;
-use crate::model::{Compartment, GroupId, KindId, PairingLaw};
+use crate::model::{Compartment, GroupId, KindId, LISTED_DEGREES, PairingLaw};
 use crate::scenario::{Axis, Method, PARAMETERS, Scenario, Setup, StartMode};
 
 /// Shares of people that differ by less than this part of themselves differ only by rounding.
@@ -184,6 +184,13 @@ fn has_like_rates(setup: &Setup, sides: &[Vec<usize>; 2], sizes: &[f64], singles
                 [.., Axis::Group] => {
                     by_group.all(|values| are_alike(sides, 0.0, |group| values[group]))
                 }
+                [.., Axis::Group, Axis::Degree] => values
+                    .chunks(layout.groups.len() * LISTED_DEGREES)
+                    .all(|lists| {
+                        (0..LISTED_DEGREES).all(|degree| {
+                            are_alike(sides, 0.0, |group| lists[group * LISTED_DEGREES + degree])
+                        })
+                    }),
                 [Axis::Status, Axis::Row, Axis::Column] => values
                     .chunks(layout.couples())
                     .all(|grid| grid.iter().all(|&rate| rate == grid[0])),

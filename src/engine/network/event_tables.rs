@@ -1,8 +1,7 @@
 //! The model's [`Rules`], tabulated for each roster: what can happen to one member, and how fast.
 
-use crate::engine::people::Availability;
 use crate::model::{
-    Cell, GroupId, Model, Occupants, Pair, PairEffect, PersonEffect, Rules, Subject,
+    Cell, DegreeClasses, GroupId, Model, Occupants, Pair, PairEffect, PersonEffect, Rules, Subject,
 };
 
 /// What happens to a member of a roster, which holds either people or partnerships.
@@ -52,6 +51,7 @@ pub struct EventTables {
     /// The group that a recruit joins.
     pub recruitment: EventTable<GroupId>,
     pub features: ModelFeatures,
+    pub classes: DegreeClasses,
 }
 
 /// What a model may do and most do not. An event skips the tests for what is absent.
@@ -68,18 +68,13 @@ impl EventTables {
     pub fn new(model: &Model) -> Self {
         let layout = &*model.layout;
         let rules = Rules::of(model);
+        let classes = DegreeClasses::of(model);
         let mut by_roster = Vec::new();
         for compartment in layout.compartments() {
-            for availability in Availability::ALL {
-                let is_paired = availability != Availability::Single;
-                by_roster.push(person_table(
-                    &rules,
-                    Subject {
-                        compartment,
-                        is_paired,
-                    },
-                ));
-            }
+            let [single, paired] =
+                Subject::either(compartment).map(|subject| person_table(&rules, subject));
+            by_roster.push(single);
+            by_roster.extend(std::iter::repeat_n(paired, classes.count - 1));
         }
         for cell in (layout.single_cells()..layout.cell_count()).map(|index| Cell(index as u32)) {
             let kind = layout.kind_of(cell);
@@ -97,6 +92,7 @@ impl EventTables {
         let kinds = || model.partnerships.iter();
         Self {
             by_roster,
+            classes,
             recruitment: EventTable::new(rules.recruitment()),
             features: ModelFeatures {
                 has_instant_pairs: model.has_instant_pairs(),

@@ -21,10 +21,12 @@ pub use self::settling::{Settling, Unsettled};
 use self::world::NetworkState;
 use super::compiled::Compiled;
 use super::exact::{ContactSampler, SourceRate, TicketDraw, TicketUrn};
-use super::people::{Availability, History};
+use super::people::History;
 use super::stream::{Generator, below, uniform, wait};
 use super::{Budget, tuning};
-use crate::model::{CensusClass, ConcurrencyCounts, MarkovChain, Route, State};
+use crate::model::{
+    CensusClass, ConcurrencyCounts, DegreeCounts, Layout, MarkovChain, Route, State,
+};
 use crate::scenario::{Edit, Stream};
 
 /// The engine for concurrent partnerships.
@@ -75,6 +77,7 @@ impl Network {
         self.world.generator = generator;
         self.world.population.time = time;
         self.world.features = compiled.tables.features;
+        self.world.population.classify(&compiled.tables.classes);
         self.world.edit(&compiled.chain.model, edit, stream);
         self.restart(compiled, time, self.world.generator.clone());
     }
@@ -95,7 +98,8 @@ impl Network {
         let tables = &compiled.tables.by_roster;
         world.population.watch(|roster| tables[roster].total > 0.0);
         self.formation = FormationBounds::default();
-        self.formation.fit(chain, &world.population.group_totals);
+        self.formation
+            .fit(&chain.model, &chain.mixing_functions, &world.population);
         self.report(chain);
         self.contacts = ContactSampler::new(chain, &self.world.state);
         self.refill(compiled.tables);
@@ -128,8 +132,27 @@ impl Network {
         self.world.bytes() + 8 * self.urn.len()
     }
 
+    /// The counts, with the degree distribution filled in, and if `with_components` the largest component too.
+    pub fn surveyed(&self, layout: &Layout, with_components: bool) -> State {
+        let population = &self.world.population;
+        let mut degrees = DegreeCounts::empty(layout);
+        for person in population.everyone() {
+            degrees.add(
+                population.compartment(person).group,
+                &population.degrees(person),
+                1.0,
+            );
+        }
+        let mut state = self.counts().clone();
+        if let Some(overlap) = &mut state.overlap {
+            overlap.degrees = Some(degrees);
+            overlap.largest_component = with_components.then(|| self.largest_component());
+        }
+        state
+    }
+
     /// The people in the largest set that partnerships connect.
-    pub fn largest_component(&self) -> f64 {
+    fn largest_component(&self) -> f64 {
         let population = &self.world.population;
         let mut is_seen = vec![false; population.slots()];
         let mut pending = Vec::new();
@@ -213,12 +236,17 @@ impl Network {
         let couple = draw.source - tables.by_roster.len();
         if let Some(&flow) = self.formation.flows.get(couple) {
             self.urn.trim(draw, flow.bounds.high);
-            let group_totals = &world.population.group_totals;
+            let function = &chain.mixing_functions[flow.kind.index()];
             let is_admitted = draw.point < flow.accept_below
-                || self
-                    .formation
-                    .admits(chain, group_totals, couple, draw.point);
-            return is_admitted && world.meet(&chain.model, flow.groups);
+                || draw.point < flow.bounds.high
+                    && self.formation.admits(
+                        &chain.model,
+                        function,
+                        &world.population,
+                        flow,
+                        draw.point,
+                    );
+            return is_admitted && world.meet(&chain.model, flow.kind, flow.groups);
         } else if couple == self.formation.flows.len() {
             let recruit = tables.recruitment.find(draw.point, 1.0);
             return recruit.is_some_and(|group| world.arrive(group));
@@ -262,7 +290,7 @@ impl Network {
         }
         population.grown.clear();
         let mut work = population.group_totals.len() / tuning::GROUPS_PER_SETTLE_WORK;
-        if !self.formation.holds(&chain.model, &population.group_totals) {
+        if !self.formation.holds(&chain.model, population) {
             work += self.cover_flows(chain, tables);
         }
         if self.contacts.is_some() {
@@ -275,8 +303,11 @@ impl Network {
     #[cold]
     #[inline(never)]
     fn cover_flows(&mut self, chain: &MarkovChain, tables: &EventTables) -> usize {
-        self.formation
-            .fit(chain, &self.world.population.group_totals);
+        self.formation.fit(
+            &chain.model,
+            &chain.mixing_functions,
+            &self.world.population,
+        );
         for (couple, flow) in self.formation.flows.iter().enumerate() {
             self.urn
                 .ensure(tables.by_roster.len() + couple, flow.bounds.high);
@@ -328,13 +359,23 @@ impl Network {
             let [singles, paired] = [false, true].map(|is_paired| {
                 population.count_of(CensusClass::of(layout, compartment, is_paired)) as f64
             });
-            let open =
-                population.count(population.roster_of(compartment, Availability::Open)) as f64;
+
             state.counts[layout.single(compartment).index()] = singles;
             overlap.census.extend([singles, paired]);
-            overlap
-                .weights
-                .push(singles + model.concurrency.eagerness[compartment.group.index()] * open);
+        }
+        for kind in layout.kinds() {
+            for compartment in layout.compartments() {
+                let open = population.classes.open(kind, compartment.group).iter();
+                let weights = open.map(|&(class, weight)| {
+                    weight * population.count(population.roster_of(compartment, class)) as f64
+                });
+                overlap.weights.push(weights.sum());
+            }
+            overlap.supplies.extend(
+                layout
+                    .group_ids()
+                    .map(|group| formation::supply(model, population, kind, group)),
+            );
         }
         let first_of_pairs = population.rosters() + layout.single_cells() - layout.cell_count();
         for (count, roster) in state.counts[layout.single_cells()..]
@@ -343,12 +384,12 @@ impl Network {
         {
             *count = population.count(roster) as f64;
         }
-        for (group, totals) in population.group_totals.iter().enumerate() {
-            overlap
-                .supplies
-                .push(formation::supply(model, group, totals));
-            overlap.concurrent.push(totals.concurrent.into());
-        }
+        overlap.concurrent.extend(
+            population
+                .group_totals
+                .iter()
+                .map(|totals| f64::from(totals.concurrent)),
+        );
         state.overlap = Some(Box::new(overlap));
     }
 }

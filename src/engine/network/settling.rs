@@ -6,7 +6,7 @@
 use super::{EventTables, Network};
 use crate::engine::compiled::Compiled;
 use crate::engine::{Budget, tuning};
-use crate::model::Model;
+use crate::model::{Model, PartnershipKind};
 use crate::scenario::Stream;
 use crate::text::rounded;
 
@@ -78,14 +78,17 @@ fn slowest(rates: impl Iterator<Item = f64>) -> f64 {
         .fold(f64::INFINITY, f64::min)
 }
 
+/// How fast the partnerships of one kind end or change kind, in the order of its grids.
+fn endings(kind: &PartnershipKind) -> impl Iterator<Item = f64> {
+    let turning: f64 = kind.becomes.iter().sum();
+    kind.dissolution.iter().map(move |rate| rate + turning)
+}
+
 impl Network {
     /// Runs the burn-in, and then begins the run under `compiled` from the partnerships that stand.
     pub fn settle(&mut self, compiled: Compiled<'_, EventTables>, settling: Settling<'_>) {
         let pairing = settling.pairing_alone;
-        let rates = pairing.chain.model.partnerships[0]
-            .dissolution
-            .iter()
-            .copied();
+        let rates = pairing.chain.model.partnerships.iter().flat_map(endings);
         let until = tuning::BURN_IN_DURATIONS / slowest(rates).min(1e30);
         let mut budget = Budget {
             work: i64::MAX,
@@ -114,9 +117,7 @@ impl Network {
     fn finish_burn_in(&mut self, model: &Model, settling: Settling<'_>, mut reached: f64) -> f64 {
         let pairing = settling.pairing_alone;
         let endings = self.standing_endings(&pairing.chain.model);
-        let concurrency = &model.concurrency;
-        let mut groups = concurrency.eagerness.iter().zip(&concurrency.most);
-        let can_overlap = groups.any(|(&eagerness, &most)| eagerness > 0.0 && most > 1.0);
+        let can_overlap = model.allows_overlap();
         let for_overlaps = if can_overlap {
             tuning::SETTLED_DURATIONS / slowest(endings.iter().copied())
         } else {
@@ -145,7 +146,7 @@ impl Network {
                 reached,
                 needed: settling.look_back,
             })
-        } else if can_overlap && !concurrency.keep_pairs && endings.contains(&0.0) {
+        } else if can_overlap && !model.concurrency.keep_pairs && endings.contains(&0.0) {
             Some(Unsettled::Endless)
         } else {
             None
@@ -153,15 +154,22 @@ impl Network {
         reached
     }
 
-    /// How fast partnerships end, for each couple of groups that has any now.
+    /// How fast partnerships end or change kind, for each kind and couple of groups that has any now.
     fn standing_endings(&self, pairing_alone: &Model) -> Vec<f64> {
-        let pairs = self.counts().pairs(&pairing_alone.layout, None);
-        let couples = pairs
-            .into_iter()
-            .zip(&pairing_alone.partnerships[0].dissolution);
-        couples
-            .filter(|&(pairs, _)| pairs > 0.0)
-            .map(|(_, &ending)| ending)
-            .collect()
+        let layout = &pairing_alone.layout;
+        let mut standing = Vec::new();
+        for (kind, own) in layout.kinds().zip(&pairing_alone.partnerships) {
+            let couples = self
+                .counts()
+                .pairs(layout, Some(kind))
+                .into_iter()
+                .zip(endings(own));
+            standing.extend(
+                couples
+                    .filter(|&(pairs, _)| pairs > 0.0)
+                    .map(|(_, ending)| ending),
+            );
+        }
+        standing
     }
 }

@@ -49,10 +49,11 @@ fn check_rosters(network: &Network, tables: &EventTables) {
 
 fn check_flows(network: &Network, compiled: Compiled<'_, EventTables>) {
     let chain = compiled.chain;
-    let supplies = supplies(network);
     let mut mixing = MixingWorkspace::default();
-    chain.mixing_functions[0].update(&mut mixing, supplies);
     for (couple, flow) in network.formation.flows.iter().enumerate() {
+        let supplies = &network.counts().supplies(chain.layout(), flow.kind);
+        let function = &chain.mixing_functions[flow.kind.index()];
+        function.update(&mut mixing, supplies);
         let (row, column) = chain
             .layout()
             .position(flow.groups[0], flow.groups[1])
@@ -63,7 +64,7 @@ fn check_flows(network: &Network, compiled: Compiled<'_, EventTables>) {
                 .iter()
                 .all(|group| supplies[group.index()] > 0.0);
         let rate = if is_open {
-            chain.mixing_functions[0].offers(&mixing, supplies, row, column)
+            function.offers(&mixing, supplies, row, column)
         } else {
             0.0
         };

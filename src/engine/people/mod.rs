@@ -8,5 +8,5 @@ mod population;
 mod tracker;
 
 pub use history::{History, HistoryRecord, PersonEvent, PersonNumber};
-pub use population::{Availability, FiledPerson, GroupTotals, PartnershipId, PersonId, Population};
+pub use population::{FiledPerson, PartnershipId, PersonId, Population};
 pub use tracker::PersonTracker;

@@ -89,7 +89,7 @@ impl PersonTracker {
         match model.layout.occupants(cell) {
             Occupants::Single(compartment) => self
                 .population
-                .roster_of(compartment, super::Availability::Single),
+                .roster_of(compartment, crate::model::DegreeClass::SINGLE),
             Occupants::Pair(..) => self.population.roster_of_pairs(cell),
         }
     }

@@ -29,6 +29,8 @@ enum Quantity {
     Count,
     Concurrent,
     LargestComponent,
+    Degree,
+    MeanDegree,
 }
 
 /// One row of the table of observables.
@@ -87,6 +89,8 @@ pub const OBSERVABLES: &[ObservableDefinition] = &[
     extra("incidence", Quantity::Incidence, "the present rate of transmissions"),
     extra("count", Quantity::Count, "times so far of the transition or move"),
     extra("concurrent", Quantity::Concurrent, "share of people with two partners or more"),
+    extra("degree", Quantity::Degree, "share of people with so many partners, as in `degree.2`"),
+    extra("mean_degree", Quantity::MeanDegree, "present partners per person"),
     extra("largest_component", Quantity::LargestComponent, "share of people in the largest set that partnerships connect"),
 ];
 
@@ -160,6 +164,8 @@ pub struct Observable {
     quantity: Quantity,
     /// The kind of partnership that it is narrowed to, if any.
     kind: Option<KindId>,
+    /// For `degree`: the number of partners.
+    degree: usize,
     groups: Vec<GroupId>,
     counted: CellSum,
     /// For a share or a mean: the people in its denominator.
@@ -191,6 +197,7 @@ impl Observable {
             doubt: None,
             quantity: definition.quantity,
             kind: None,
+            degree: 0,
             groups: Vec::new(),
             counted: CellSum::default(),
             base: CellSum::default(),
@@ -252,6 +259,21 @@ impl Observable {
         match self.quantity {
             Quantity::Balance => self.kind = suffix.kind(),
             Quantity::Events | Quantity::LargestComponent => {}
+            Quantity::Degree | Quantity::MeanDegree | Quantity::Concurrent => {
+                if self.quantity == Quantity::Degree {
+                    self.degree = suffix.degree()?;
+                }
+                self.kind = suffix.kind();
+                self.groups = suffix.groups()?;
+                self.base = CellSum::of_people(layout, &self.groups, |_, _| true);
+                if self.quantity == Quantity::MeanDegree {
+                    self.counted.cells =
+                        CellSum::of_people(layout, &self.groups, |_, is_paired| is_paired).cells;
+                    self.counted
+                        .cells
+                        .retain(|&cell| self.kind.is_none_or(|kind| kind == layout.kind_of(cell)));
+                }
+            }
             Quantity::Count => self.tallies = vec![suffix.change()?],
             Quantity::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
             Quantity::Infections | Quantity::Incidence => {
@@ -272,8 +294,7 @@ impl Observable {
             | Quantity::Prevalence
             | Quantity::Partners
             | Quantity::Susceptible
-            | Quantity::Stage
-            | Quantity::Concurrent) => {
+            | Quantity::Stage) => {
                 let stage = if quantity == Quantity::Stage {
                     Some(suffix.stage()?)
                 } else {
@@ -297,13 +318,12 @@ impl Observable {
                     | Quantity::Incidence
                     | Quantity::Count
                     | Quantity::Concurrent
+                    | Quantity::Degree
+                    | Quantity::MeanDegree
                     | Quantity::LargestComponent => quantity == Quantity::Population,
                 };
                 self.counted = CellSum::of_people(layout, &self.groups, is_counted);
-                if matches!(
-                    quantity,
-                    Quantity::Prevalence | Quantity::Partners | Quantity::Concurrent
-                ) {
+                if matches!(quantity, Quantity::Prevalence | Quantity::Partners) {
                     self.base = CellSum::of_people(layout, &self.groups, |_, _| true);
                 }
             }
@@ -314,6 +334,12 @@ impl Observable {
     /// The value in `state`; NaN where it is undefined.
     pub fn value(&self, chain: &MarkovChain, state: &State) -> f64 {
         match self.quantity {
+            Quantity::Degree => {
+                self.share_by_degree(chain.layout(), state, |degree| degree == self.degree)
+            }
+            Quantity::Concurrent if self.kind.is_some() => {
+                self.share_by_degree(chain.layout(), state, |degree| degree > 1)
+            }
             Quantity::Concurrent => {
                 let by_group = |overlap: &super::ConcurrencyCounts| {
                     self.groups
@@ -327,7 +353,10 @@ impl Observable {
                     .map_or(0.0, by_group)
                     .share_of(self.base.total(state))
             }
-            Quantity::LargestComponent if state.overlap.is_some() => f64::NAN,
+            Quantity::LargestComponent if let Some(overlap) = &state.overlap => {
+                overlap.largest_component.unwrap_or(f64::NAN)
+                    / state.population(chain.layout()).max(1.0)
+            }
             Quantity::LargestComponent => {
                 let pairs: f64 = state.counts[chain.layout().single_cells()..].iter().sum();
                 let people = state.population(chain.layout());
@@ -340,7 +369,9 @@ impl Observable {
                 .sum(),
             Quantity::Incidence => self.incidence(chain, state),
             Quantity::Events => state.events,
-            Quantity::Prevalence => self.counted.total(state).share_of(self.base.total(state)),
+            Quantity::Prevalence | Quantity::MeanDegree => {
+                self.counted.total(state).share_of(self.base.total(state))
+            }
             Quantity::Partners => {
                 let layout = chain.layout();
                 let mut pairings = 0.0;
@@ -362,9 +393,26 @@ impl Observable {
         }
     }
 
-    /// Whether its value, under concurrency, needs the network of people and cannot be read from
-    /// the counts.
-    pub fn needs_people(&self) -> bool {
+    fn share_by_degree(
+        &self,
+        layout: &Layout,
+        state: &State,
+        is_counted: impl Fn(usize) -> bool,
+    ) -> f64 {
+        state.degrees(layout).map_or(f64::NAN, |degrees| {
+            degrees
+                .people(&self.groups, self.kind, is_counted)
+                .share_of(self.base.total(state))
+        })
+    }
+
+    /// Whether its value needs [`ConcurrencyCounts::degrees`](super::ConcurrencyCounts::degrees).
+    pub fn needs_degrees(&self) -> bool {
+        self.quantity == Quantity::Degree
+            || self.quantity == Quantity::Concurrent && self.kind.is_some()
+    }
+
+    pub fn needs_components(&self) -> bool {
         self.quantity == Quantity::LargestComponent
     }
 
@@ -380,7 +428,10 @@ impl Observable {
     pub fn is_share(&self) -> bool {
         matches!(
             self.quantity,
-            Quantity::Prevalence | Quantity::Concurrent | Quantity::LargestComponent
+            Quantity::Prevalence
+                | Quantity::Concurrent
+                | Quantity::Degree
+                | Quantity::LargestComponent
         )
     }
 
@@ -431,7 +482,11 @@ impl Observable {
     pub fn largest_step(&self, state: &State) -> Option<f64> {
         match self.quantity {
             _ if state.overlap.is_some() || self.is_share() => None,
-            Quantity::Partners | Quantity::Balance | Quantity::Incidence => None,
+            Quantity::Partners
+            | Quantity::Balance
+            | Quantity::Incidence
+            | Quantity::Degree
+            | Quantity::MeanDegree => None,
             Quantity::Population
             | Quantity::Singles
             | Quantity::Pairs(_)
@@ -458,8 +513,11 @@ fn balance(chain: &MarkovChain, state: &State, kinds: impl Iterator<Item = KindI
         if pairing.law == PairingLaw::None && chain.model.has_pairing() {
             continue;
         }
-        for ((index, group), singles) in
-            layout.groups.iter().enumerate().zip(state.supplies(layout))
+        for ((index, group), singles) in layout
+            .groups
+            .iter()
+            .enumerate()
+            .zip(state.supplies(layout, kind))
         {
             let rate = match pairing.law {
                 PairingLaw::Activity => pairing.activity[index],

@@ -43,7 +43,9 @@ impl<'a> NameSuffix<'a> {
                     .routes()
                     .map(|route| self.layout.route_name(route)),
             );
-        } else if self.head.starts_with("pairs") || self.head == "partners" {
+        } else if self.head.starts_with("pairs")
+            || ["partners", "degree", "mean_degree", "concurrent"].contains(&self.head)
+        {
             known.extend(self.layout.kind_names.iter().map(String::as_str));
         }
         Err(suggest(name, known))
@@ -59,6 +61,11 @@ impl<'a> NameSuffix<'a> {
         };
         let place = self.rest.iter().position(|name| kind_of(name).is_some())?;
         kind_of(&self.rest.remove(place))
+    }
+
+    pub(super) fn degree(&mut self) -> Result<usize, String> {
+        let degree = self.next().and_then(|number| number.parse().ok());
+        degree.ok_or_else(|| "give the number of partners, as in `degree.0` or `degree.2`".into())
     }
 
     pub(super) fn stage(&mut self) -> Result<Status, String> {

@@ -4,7 +4,7 @@ use crate::scenario::path::spelt_out;
 use std::sync::Arc;
 
 use super::AssignTime;
-use crate::model::{Concurrency, KindId, Layout, PairingLaw};
+use crate::model::{Concurrency, KindId, Layout, PairingLaw, PartnershipKind};
 use crate::scenario::choices::{BALANCES, BEGINNINGS, FLAGS, LAWS, METHODS, Names, PREFERENCES};
 use crate::scenario::{Node, Owner, Problem, Setup, Value};
 use crate::text::suggest;
@@ -116,15 +116,19 @@ fn set_of_kind(setup: &mut Setup, kind: KindId, field: &str, node: &Node) -> Res
     Ok(true)
 }
 
-/// Any path under `concurrency` turns it on, and `None` turns it off.
+/// Any path under `concurrency` has the model run person by person, as `On` does. `None` turns that off, and
+/// with it all overlap.
 fn set_concurrency(
     setup: &mut Setup,
     path: &str,
     node: &Node,
     when: AssignTime,
 ) -> Result<bool, Problem> {
+    let switch = choose(path, node, &[("None", false), ("On", true)])
+        .ok()
+        .filter(|_| path == "concurrency");
+    let is_wanted = switch.unwrap_or(true);
     let concurrency = &mut setup.model.concurrency;
-    let is_wanted = path != "concurrency" || choose(path, node, &[("None", ())]).is_err();
     if when == AssignTime::Running && is_wanted != concurrency.is_on {
         let fix =
             "begin with concurrency: (eagerness: 0), and change `concurrency.eagerness` later";
@@ -133,16 +137,30 @@ fn set_concurrency(
             fix,
         ));
     }
-    concurrency.is_on = is_wanted;
+    concurrency.is_asked = is_wanted;
     if !is_wanted {
-        *concurrency = Concurrency::off(setup.model.layout.groups.len());
-        Arc::make_mut(&mut setup.formulas).forget("concurrency.");
+        make_monogamous(setup);
     } else if path == "concurrency.keep_pairs" {
         concurrency.keep_pairs = flag(path, node)?;
     } else {
-        return Ok(false);
+        return Ok(switch.is_some());
     }
     Ok(true)
+}
+
+fn make_monogamous(setup: &mut Setup) {
+    let layout = setup.model.layout.clone();
+    let plain = PartnershipKind::new(&layout);
+    setup.model.concurrency = Concurrency::off(&layout);
+    let formulas = Arc::make_mut(&mut setup.formulas);
+    formulas.forget("concurrency.");
+    for (kind, own) in layout.kinds().zip(&mut setup.model.partnerships) {
+        own.alongside.clone_from(&plain.alongside);
+        own.most.clone_from(&plain.most);
+        for field in ["alongside", "most"] {
+            formulas.forget(&Owner::Kind(kind).key(field));
+        }
+    }
 }
 
 pub fn fixed_at_start(path: &str) -> Problem {

@@ -115,6 +115,10 @@ impl<'a> AssignContext<'a> {
             }));
         }
         setup.inherit();
+        if self.when == AssignTime::Start {
+            let model = &mut setup.model;
+            model.concurrency.is_on = model.concurrency.is_asked || model.allows_overlap();
+        }
         shares::complete(setup, &std::mem::take(&mut self.shares));
         let fractions = std::mem::take(&mut self.fractions);
         if self.when == AssignTime::Running || setup.method == Method::MeanField {

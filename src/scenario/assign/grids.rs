@@ -1,7 +1,7 @@
 //! Lists, lists of rows and tables, checked against the shape that a parameter needs.
 
 use super::AssignContext;
-use crate::model::{Layout, PairStatus, Sex};
+use crate::model::{LISTED_DEGREES, Layout, PairStatus, Sex};
 use crate::scenario::{Axis, Node, PathSelection, Problem, Value, limits};
 use crate::tables::{self, GridRequest, GroupNames};
 
@@ -61,6 +61,23 @@ pub fn leaves<'a>(
         }
     };
     let outer = items(node).map_or(&[][..], Vec::as_slice);
+    if axes == [Axis::Degree] {
+        let Some(last) = outer.last().filter(|_| outer.len() <= LISTED_DEGREES) else {
+            let cause = format!(
+                "`{name}` has {} factors, but takes 1 to {LISTED_DEGREES}",
+                outer.len()
+            );
+            return Err(Problem::new(
+                cause,
+                "give one for each number of partners; the last holds for any more",
+            ));
+        };
+        return Ok(outer
+            .iter()
+            .chain(std::iter::repeat(last))
+            .take(LISTED_DEGREES)
+            .collect());
+    }
     let comma = |found: usize, wanted: usize| {
         if found > wanted {
             "; a decimal comma, as in 0,5, counts as two"

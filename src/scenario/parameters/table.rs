@@ -100,7 +100,8 @@ const PREFERRED: Applies =
     |setup, kind| setup.model.partnerships[kind].preference.form == Preference::Preferred;
 const ODDS: Applies =
     |setup, kind| setup.model.partnerships[kind].preference.form == Preference::Odds;
-const CONCURRENT: Applies = |setup, _| setup.model.concurrency.is_on;
+const CONCURRENT: Applies =
+    |setup, _| setup.model.concurrency.is_asked && !setup.model.layout.has_named_kinds();
 
 #[rustfmt::skip]
 pub static ROWS: &[Row] = &[
@@ -153,11 +154,13 @@ pub static ROWS: &[Row] = &[
     row!(Whole "contacts.*.paired.*" [Contact, Group] model.contacts_paired, Rate, "per T", ALWAYS, "c: contacts that each paired person seeks"),
     row!(Whole "contacts.*.infection.*" [Contact, Group] model.contacts_infection, Probability, "probability", ALWAYS, "the chance that a contact passes the infection, by the infector's group"),
     row!(Whole "births_per_person.*" [Group] model.births_per_person, Rate, "per T", ALWAYS, "new susceptible singles in the group, for each person alive"),
-    row!(Whole "concurrency.eagerness.*" [Group] model.concurrency.eagerness, Weight, "factor", CONCURRENT, "how readily someone with a partner takes another; a single has 1"),
-    row!(Whole "concurrency.most.*" [Group] model.concurrency.most, Partners, "partners", CONCURRENT, "the most partners at once"),
+    row!(Whole "concurrency.eagerness.*.*" [Group, Degree] model.partnerships[_].alongside, Weight, "factor", CONCURRENT, "how readily someone with a partner takes another, by the number that they have; a single has 1"),
+    row!(Whole "concurrency.most.*" [Group] model.partnerships[_].most, Partners, "partners", CONCURRENT, "the most partners at once"),
     row!(EachKind "pairs.*.*.stages.*.*" [Row, Column, Partner, Partner] start.pairs[_].by_stages, Count, "pairs", ALWAYS, "further pairs at the start, by both partners' statuses"),
     row!(EachKind "transmission.*" [Group] model.partnerships[_].transmission, Rate, "per T", NAMED_KINDS, "δ in this kind of partnership; by default the disease's").or_else(Fallback::Inherited("disease.transmission.*")),
     row!(EachKind "at_formation.*" [Group] model.partnerships[_].at_formation, Probability, "probability", NAMED_KINDS, "h in this kind of partnership; by default the disease's").or_else(Fallback::Inherited("disease.at_formation.*")),
     row!(EachKind "births.*" [Group] model.partnerships[_].births, Rate, "per pair per T", NAMED_KINDS, "λ in this kind of partnership; by default `births`").or_else(Fallback::Inherited("births.*")),
     row!(EachKind "becomes.*" [Kind] model.partnerships[_].becomes, Rate, "per T", NAMED_KINDS, "how fast a partnership turns into that kind"),
+    row!(EachKind "alongside.*.*.*" [Kind, Group, Degree] model.partnerships[_].alongside, Weight, "factor", NAMED_KINDS, "how readily someone with so many partners of that kind takes one of this; a single has 1"),
+    row!(EachKind "most.*" [Group] model.partnerships[_].most, Partners, "partners", NAMED_KINDS, "the most partners of this kind at once; by default inf"),
 ];

@@ -16,6 +16,8 @@ const FIELDS: &[&str] = &[
     "at_formation",
     "births",
     "becomes",
+    "alongside",
+    "most",
 ];
 
 /// The top-level fields that describe the one kind of a scenario without the list.

@@ -124,7 +124,7 @@ fn pairing(writer: &SetupWriter<'_>) -> Vec<String> {
     } else {
         fields.extend(law_and_preference(writer, KindId::FIRST));
     }
-    if model.concurrency.is_on {
+    if model.concurrency.is_asked {
         let mut parts = writer.section("concurrency.");
         parts.push(format!("keep_pairs: {}", model.concurrency.keep_pairs));
         fields.push(format!("concurrency: {}", bracket('(', &parts, ')')));

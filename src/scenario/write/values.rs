@@ -160,7 +160,20 @@ impl<'a> SetupWriter<'a> {
         match axes {
             [Axis::Stage] => sparse_map(&Axis::Stage.names(layout), all),
             _ if all.iter().all(|text| *text == all[0]) => all[0].clone(),
-            [Axis::Kind] => sparse_map(&Axis::Kind.names(layout), all),
+            [Axis::Kind, inner @ ..] => {
+                sparse_map(&Axis::Kind.names(layout), &self.parts(inner, all))
+            }
+            [Axis::Group, Axis::Degree] => {
+                self.shortest(&[Axis::Group], &self.parts(&[Axis::Degree], all))
+            }
+            [Axis::Degree] => {
+                let repeats = all
+                    .iter()
+                    .rev()
+                    .take_while(|text| Some(*text) == all.last())
+                    .count();
+                format!("[{}]", all[..=all.len() - repeats].join(", "))
+            }
             [Axis::Status, inner @ ..] => {
                 let parts: Vec<_> = all
                     .chunks(all.len() / 4)
@@ -188,6 +201,14 @@ impl<'a> SetupWriter<'a> {
             }
             _ => format!("[{}]", all.join(", ")),
         }
+    }
+
+    /// The shortest RON for each stretch of `all` that is laid out along the `inner` axes.
+    fn parts(&self, inner: &[Axis], all: &[String]) -> Vec<String> {
+        let size = inner.iter().map(|axis| axis.len(self.layout)).product();
+        all.chunks(size)
+            .map(|part| self.shortest(inner, part))
+            .collect()
     }
 
     /// `(male: …, female: …)`, if all the groups of each sex share one value.

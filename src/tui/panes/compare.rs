@@ -133,7 +133,11 @@ fn mixing_change(app: &App) -> Content {
         }
         let [before, after] = result.sides.each_ref().map(|side| {
             let model = side.scenario.setup_at(moment.time).model;
-            MixingReport::new(&model, app.mixing_kind(), &moment.state.supplies(layout))
+            MixingReport::new(
+                &model,
+                app.mixing_kind(),
+                &moment.state.supplies(layout, app.mixing_kind()),
+            )
         });
         let points = after
             .p

@@ -2,6 +2,7 @@
 
 mod equation;
 mod graphs;
+mod kinds;
 mod mechanisms;
 mod solver;
 

@@ -9,7 +9,6 @@ use crate::scenario::{Edit, Stream};
 
 impl NetworkState {
     pub fn edit(&mut self, model: &Model, edit: &Edit, stream: Stream) {
-        self.population.allow(&model.concurrency.most);
         for seeding in &edit.infect {
             let mut wanted = seeding.people as usize;
             for is_paired in [false, true] {

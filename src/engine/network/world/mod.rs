@@ -9,11 +9,11 @@ mod pairing;
 use rand::SeedableRng;
 
 use super::event_tables::ModelFeatures;
-use crate::engine::people::{Availability, PersonId, PersonNumber, Population};
+use crate::engine::people::{PersonId, PersonNumber, Population};
 use crate::engine::stream::{Generator, below, digest, uniform};
 use crate::model::{
-    Amount, ChangeCause, Compartment, Event, GroupId, Infection, KindId, Model, Pair, PairEffect,
-    PersonEffect, Route, Rules, State, Status, Subject, Transition,
+    Amount, ChangeCause, Compartment, DegreeClass, Event, GroupId, Infection, KindId, Model, Pair,
+    PairEffect, PersonEffect, Route, Rules, State, Status, Subject, Transition,
 };
 
 /// A partnership that has ended, as one of its partners remembers it.
@@ -22,6 +22,7 @@ struct FormerPartner {
     partner: PersonId,
     /// The former partner's number. If their slot now has another, they have left the population.
     serial: PersonNumber,
+    kind: KindId,
     ended: f64,
 }
 
@@ -84,7 +85,7 @@ impl NetworkState {
                 former.ended = start + before_start;
                 let people = [slot, former.partner];
                 let groups = people.map(|person| self.population.compartment(person).group);
-                let pair = Pair::susceptible(KindId::FIRST, groups);
+                let pair = Pair::susceptible(former.kind, groups);
                 let deaths: f64 = pair
                     .partners
                     .map(|partner| rules.leaving_rate(Subject::paired(partner)))
@@ -184,15 +185,21 @@ impl NetworkState {
     ) -> bool {
         if effect == PairEffect::Dissolve {
             self.dissolve(roster, place);
+            true
         } else {
-            self.affect_partners(model, roster, place, effect);
+            self.affect_partners(model, roster, place, effect)
         }
-        true
     }
 
     #[inline(never)]
-    fn affect_partners(&mut self, model: &Model, roster: usize, place: usize, effect: PairEffect) {
-        let (_, people) = self.population.partnership_at(roster, place);
+    fn affect_partners(
+        &mut self,
+        model: &Model,
+        roster: usize,
+        place: usize,
+        effect: PairEffect,
+    ) -> bool {
+        let (partnership, people) = self.population.partnership_at(roster, place);
         let [first, second] = people.map(|person| self.population.compartment(person));
         let event = match effect {
             PairEffect::Birth(group) => {
@@ -206,7 +213,7 @@ impl NetworkState {
                     model,
                     people[1 - side],
                     people[side],
-                    Route::Pair(KindId::FIRST),
+                    Route::Pair(self.population.kind(partnership)),
                     becomes,
                 ))
             }
@@ -230,13 +237,18 @@ impl NetworkState {
                     partner_becomes: Some(becomes.status),
                 }
             }
-            PairEffect::Dissolve | PairEffect::Become(_) => return self.dissolve(roster, place),
+            PairEffect::Become(kind) => return self.change_kind(model, partnership, kind),
+            PairEffect::Dissolve => {
+                self.part(partnership);
+                Event::Dissolution
+            }
         };
         self.last = Some(LastEvent {
             event,
             first,
             second: Some(second),
         });
+        true
     }
 
     /// As [`Population::change`], but any partnerships that the change ends are remembered as
@@ -293,14 +305,13 @@ impl NetworkState {
 
     fn visit(&mut self, model: &Model, index: u8, client: PersonId) -> bool {
         let visited = model.layout.visits[usize::from(index)].visited;
-        let singles = self.population.group_totals[visited.index()]
-            .people_who_are(Availability::Single) as usize;
+        let singles = self.population.class_sizes(visited)[DegreeClass::SINGLE.index()] as usize;
         if singles == 0 {
             return false;
         }
         let host = self.population.member_at(
             visited,
-            Availability::Single,
+            DegreeClass::SINGLE,
             below(&mut self.generator, singles),
         );
         let chance = |infector, target| model.chance_at_visit(index.into(), infector, target);
@@ -369,20 +380,24 @@ impl NetworkState {
         let Some(clause) = transition.partner else {
             return Vec::new();
         };
-        let mut partners: Vec<PersonId> = self.population.partners(person).collect();
+        let mut partners: Vec<_> = self.population.partners_by_kind(person).collect();
         let since = self.population.time - model.look_back(transition);
         for former in self.formers.get(person.index()).into_iter().flatten() {
             let is_there = self.population.serial(former.partner) == former.serial;
-            if former.ended > since && is_there && !partners.contains(&former.partner) {
-                partners.push(former.partner);
+            if former.ended > since
+                && is_there
+                && partners
+                    .iter()
+                    .all(|&(partner, _)| partner != former.partner)
+            {
+                partners.push((former.partner, former.kind));
             }
         }
-        partners.retain(|&partner| {
+        partners.retain(|&(partner, kind)| {
             let status = self.population.compartment(partner).status;
-            status != clause.to
-                && self.happens(model.partner_chance(transition, KindId::FIRST, status))
+            status != clause.to && self.happens(model.partner_chance(transition, kind, status))
         });
-        partners
+        partners.into_iter().map(|(partner, _)| partner).collect()
     }
 
     fn change_partners(&mut self, model: &Model, transition: &Transition, reached: &[PersonId]) {

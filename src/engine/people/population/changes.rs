@@ -6,7 +6,7 @@ use super::{
     RosterEntry,
 };
 use crate::engine::people::history::{PersonEvent, PersonNumber};
-use crate::model::{Compartment, KindId, Route, Status};
+use crate::model::{Compartment, DegreeClasses, KindId, Route, Status};
 
 impl Population {
     pub fn add(&mut self, compartment: Compartment) -> PersonId {
@@ -14,6 +14,7 @@ impl Population {
         let person = self.empty_slots.pop().unwrap_or_else(|| {
             self.individuals.push(individual);
             self.numbers.push(None);
+            self.extend_degrees();
             PersonId(self.individuals.len() as u32 - 1)
         });
         self.individuals[person.index()] = individual;
@@ -79,8 +80,8 @@ impl Population {
     pub fn join_filed(&mut self, kind: KindId, [a, b]: [FiledPerson; 2]) -> PartnershipId {
         let partnership = self.partnerships.take_slot();
         let links = partnership.links();
-        self.gain_partner(a, links[0]);
-        self.gain_partner(b, links[1]);
+        self.gain_partner(a, kind, links[0]);
+        self.gain_partner(b, kind, links[1]);
         self.file_partnership(partnership, kind, [a, b]);
         self.record_joining([a.person, b.person], kind);
         partnership
@@ -90,6 +91,13 @@ impl Population {
     pub fn change_kind(&mut self, partnership: PartnershipId, kind: KindId) {
         let filed = self.partnerships[partnership];
         let [a, b] = filed.people;
+        let before = self.kind_filed(filed);
+        for person in filed.people {
+            self.unfile(person);
+            self.degrees[person.index()][before.index()] -= 1;
+            self.degrees[person.index()][kind.index()] += 1;
+            self.file(person);
+        }
         self.unfile_partnership(filed);
         self.file_partnership(partnership, kind, self.filed_both(filed.people));
         self.record_with(a, b, |partner| {
@@ -124,8 +132,9 @@ impl Population {
         let [a, b] = self.filed_both(filed.people);
         let links = partnership.links();
         self.unfile_partnership(filed);
-        self.lose_partner(a, links[0]);
-        self.lose_partner(b, links[1]);
+        let kind = self.kind_filed(filed);
+        self.lose_partner(a, kind, links[0]);
+        self.lose_partner(b, kind, links[1]);
         self.partnerships.free_slot(partnership);
         self.record_with(a.person, b.person, PersonEvent::Parted);
     }
@@ -136,19 +145,17 @@ impl Population {
         }
     }
 
-    /// Sets each group's most partners at once. If any has changed, everyone is filed again.
-    pub fn allow(&mut self, most: &[f64]) {
-        let mut groups = self.group_totals.iter().zip(most);
-        if groups.all(|(totals, &most)| totals.most == most as u16) {
-            return;
+    /// Goes on with these degree classes. If they divide people otherwise, everyone is filed again.
+    pub fn classify(&mut self, classes: &DegreeClasses) {
+        if self.classes.divides_like(classes) {
+            return self.classes.clone_from(classes);
         }
         let everyone: Vec<PersonId> = self.everyone().collect();
         for &person in &everyone {
             self.unfile(person);
         }
-        for (totals, &most) in self.group_totals.iter_mut().zip(most) {
-            totals.most = most as u16;
-        }
+        self.classes.clone_from(classes);
+        self.lay_out_rosters();
         for person in everyone {
             self.file(person);
         }

@@ -1,10 +1,10 @@
 //! Keeping the rosters and the group totals in step with each person and partnership.
 
 use super::{
-    Availability, FiledPerson, Individual, PartnerLink, Partnership, PartnershipId, PersonId,
-    Population, RosterEntry,
+    FiledPerson, Individual, PartnerLink, Partnership, PartnershipId, PersonId, Population,
+    RosterEntry,
 };
-use crate::model::KindId;
+use crate::model::{DegreeClass, KindId};
 
 impl Population {
     #[inline]
@@ -14,71 +14,90 @@ impl Population {
             partners,
             ..
         } = self.individuals[person.index()];
+        let class = self
+            .classes
+            .class_of(compartment.group, &self.degrees(person));
+        *self.class_size_mut(compartment.group, class) += 1;
         let totals = &mut self.group_totals[compartment.group.index()];
-        let availability = totals.availability(partners);
-        totals.people[availability as usize] += 1;
         totals.spare += 1 - i32::from(partners);
         totals.concurrent += u32::from(partners > 1);
-        self.enrol(
-            person,
-            self.roster_of(compartment, availability),
-            availability,
-        );
+        self.enrol(person, self.roster_of(compartment, class), class);
     }
 
     #[inline]
     pub(super) fn unfile(&mut self, person: PersonId) {
         let filed = self.filed(person);
         let partners = self.individuals[person.index()].partners;
+        *self.class_size_mut(filed.group, filed.class) -= 1;
         let totals = &mut self.group_totals[filed.group.index()];
-        totals.people[filed.availability as usize] -= 1;
         totals.spare -= 1 - i32::from(partners);
         totals.concurrent -= u32::from(partners > 1);
         self.strike_off(filed);
     }
 
     #[inline(always)]
-    pub(super) fn gain_partner(&mut self, filed: FiledPerson, link: PartnerLink) {
+    pub(super) fn gain_partner(&mut self, filed: FiledPerson, kind: KindId, link: PartnerLink) {
         let individual = &mut self.individuals[filed.person.index()];
         let totals = &mut self.group_totals[filed.group.index()];
         let partners = individual.partners + 1;
-        let availability = totals.availability_when_paired(partners);
         individual.partners = partners;
         totals.spare -= 1;
         totals.concurrent += u32::from(partners == 2);
         self.partnerships.link(link, &mut individual.first);
-        self.refile(filed, availability);
+        let class = self.change_degree(filed, kind, 1, partners);
+        self.refile(filed, class);
     }
 
     #[inline(always)]
-    pub(super) fn lose_partner(&mut self, filed: FiledPerson, link: PartnerLink) {
+    pub(super) fn lose_partner(&mut self, filed: FiledPerson, kind: KindId, link: PartnerLink) {
         let individual = &mut self.individuals[filed.person.index()];
         let totals = &mut self.group_totals[filed.group.index()];
         let partners = individual.partners - 1;
-        let availability = totals.availability(partners);
         individual.partners = partners;
         totals.spare += 1;
         totals.concurrent -= u32::from(partners == 1);
         self.partnerships.unlink(link, &mut individual.first);
-        self.refile(filed, availability);
+        let class = self.change_degree(filed, kind, -1, partners);
+        self.refile(filed, class);
     }
 
-    /// Moves someone to the roster for `availability`. They go to its end even if it is the one
-    /// that they were on, since the random stream depends on that order.
+    /// Changes someone's degree in one kind, and returns their new class. They now have `partners` in all.
     #[inline(always)]
-    fn refile(&mut self, filed: FiledPerson, availability: Availability) {
-        let totals = &mut self.group_totals[filed.group.index()];
-        totals.people[filed.availability as usize] -= 1;
-        totals.people[availability as usize] += 1;
+    fn change_degree(
+        &mut self,
+        filed: FiledPerson,
+        kind: KindId,
+        by: i16,
+        partners: u16,
+    ) -> DegreeClass {
+        let part = |degree| self.classes.part(filed.group, kind, degree);
+        let Some(degrees) = self.degrees.get_mut(filed.person.index()) else {
+            return DegreeClass(part(partners));
+        };
+        let before = degrees[kind.index()];
+        let after = before.wrapping_add_signed(by);
+        degrees[kind.index()] = after;
+        DegreeClass(filed.class.0 - part(before) + part(after))
+    }
+
+    /// Moves someone to the roster for `class`. They go to its end even if it is the one that they were on, since
+    /// the random stream depends on that order.
+    #[inline(always)]
+    fn refile(&mut self, filed: FiledPerson, class: DegreeClass) {
+        *self.class_size_mut(filed.group, filed.class) -= 1;
+        *self.class_size_mut(filed.group, class) += 1;
         self.strike_off(filed);
-        let roster = filed.roster - filed.availability as usize + availability as usize;
-        self.enrol(filed.person, roster, availability);
+        self.enrol(
+            filed.person,
+            filed.roster - filed.class.index() + class.index(),
+            class,
+        );
     }
 
     #[inline(always)]
-    fn enrol(&mut self, person: PersonId, roster: usize, availability: Availability) {
+    fn enrol(&mut self, person: PersonId, roster: usize, class: DegreeClass) {
         let individual = &mut self.individuals[person.index()];
-        individual.availability = availability;
+        individual.class = class;
         individual.roster = roster as u16;
         individual.place = self.rosters[roster].enter(person, &mut self.grown);
     }

@@ -3,12 +3,11 @@
 use std::hint::{cold_path, select_unpredictable};
 
 use super::{
-    Availability, FiledPerson, PartnerLink, Partnership, PartnershipId, PersonId, Population,
-    RosterEntry,
+    FiledPerson, PartnerLink, Partnership, PartnershipId, PersonId, Population, RosterEntry,
 };
 use crate::engine::people::history::PersonNumber;
 use crate::engine::stream::{Generator, below};
-use crate::model::{Cell, CensusClass, Compartment, GroupId, KindId};
+use crate::model::{Cell, CensusClass, Compartment, DegreeClass, Degrees, GroupId, KindId};
 
 impl Population {
     pub fn compartment(&self, person: PersonId) -> Compartment {
@@ -21,7 +20,7 @@ impl Population {
         FiledPerson {
             person,
             group: individual.compartment.group,
-            availability: individual.availability,
+            class: individual.class,
             roster: individual.roster.into(),
         }
     }
@@ -29,6 +28,17 @@ impl Population {
     #[inline(always)]
     pub(super) fn filed_both(&self, [a, b]: [PersonId; 2]) -> [FiledPerson; 2] {
         [self.filed(a), self.filed(b)]
+    }
+
+    pub fn degrees(&self, person: PersonId) -> Degrees {
+        self.degrees
+            .get(person.index())
+            .copied()
+            .unwrap_or_else(|| {
+                let mut degrees = Degrees::default();
+                degrees[0] = self.individuals[person.index()].partners;
+                degrees
+            })
     }
 
     pub fn serial(&self, person: PersonId) -> PersonNumber {
@@ -83,12 +93,13 @@ impl Population {
             .map(|link| self.partnerships.across(link))
     }
 
+    /// Whether two people are not partners already, and can each be counted one partner more.
     #[inline]
-    pub fn are_partners(&self, a: PersonId, b: PersonId) -> bool {
-        let fewest = self.individuals[a.index()]
-            .partners
-            .min(self.individuals[b.index()].partners);
-        fewest > 0 && self.partners(a).any(|partner| partner == b)
+    pub fn may_join(&self, a: PersonId, b: PersonId) -> bool {
+        let partners = [a, b].map(|person| self.individuals[person.index()].partners);
+        let are_partners =
+            partners[0].min(partners[1]) > 0 && self.partners(a).any(|partner| partner == b);
+        !are_partners && partners[0].max(partners[1]) < u16::MAX
     }
 
     /// The two partners, in the order that their cell has them.
@@ -106,9 +117,9 @@ impl Population {
         }
     }
 
-    pub fn roster_of(&self, compartment: Compartment, availability: Availability) -> usize {
+    pub fn roster_of(&self, compartment: Compartment, class: DegreeClass) -> usize {
         let cell = compartment.group.index() * self.statuses + compartment.status.index();
-        Availability::ALL.len() * cell + availability as usize
+        self.classes.count * cell + class.index()
     }
 
     pub fn roster_of_pairs(&self, cell: Cell) -> usize {
@@ -133,9 +144,11 @@ impl Population {
     }
 
     pub fn count_of(&self, class: CensusClass) -> usize {
-        let single = self.roster_of(class.compartment(&self.layout), Availability::Single);
+        let single = self.roster_of(class.compartment(&self.layout), DegreeClass::SINGLE);
         if class.is_paired() {
-            self.count(single + 1) + self.count(single + 2)
+            (1..self.classes.count)
+                .map(|class| self.count(single + class))
+                .sum()
         } else {
             self.count(single)
         }
@@ -158,26 +171,22 @@ impl Population {
 
     /// A random member of `class`, which must not be empty.
     pub fn pick(&self, class: CensusClass, generator: &mut Generator) -> PersonId {
-        let roster = self.roster_of(class.compartment(&self.layout), Availability::Single)
+        let mut roster = self.roster_of(class.compartment(&self.layout), DegreeClass::SINGLE)
             + usize::from(class.is_paired());
-        let place = below(generator, self.count_of(class));
-        match place.checked_sub(self.count(roster)) {
-            None => self.person_at(roster, place),
-            Some(place) => self.person_at(roster + 1, place),
+        let mut place = below(generator, self.count_of(class));
+        while place >= self.count(roster) {
+            place -= self.count(roster);
+            roster += 1;
         }
+        self.person_at(roster, place)
     }
 
-    /// The member of `group` at `place`, when those with this `availability` are lined up by
+    /// The member of `group` at `place`, when those of this `class` are lined up by
     /// status.
     #[inline(always)]
-    pub fn member_at(
-        &self,
-        group: GroupId,
-        availability: Availability,
-        place: usize,
-    ) -> FiledPerson {
-        let next_status = Availability::ALL.len();
-        let first = self.roster_of(Compartment::susceptible(group), availability);
+    pub fn member_at(&self, group: GroupId, class: DegreeClass, place: usize) -> FiledPerson {
+        let next_status = self.classes.count;
+        let first = self.roster_of(Compartment::susceptible(group), class);
         let susceptibles = self.rosters[first].members.len();
         // In an epidemic it is a toss-up whether the place is among the susceptible, so a branch
         // here would often be mispredicted.
@@ -192,7 +201,7 @@ impl Population {
                 return FiledPerson {
                     person,
                     group,
-                    availability,
+                    class,
                     roster,
                 };
             }

@@ -2,7 +2,7 @@
 //! time.
 //!
 //! A *roster* is a list of people, or of partnerships, that have the same rates. Each person is on
-//! one, by compartment and [`Availability`], and each partnership on one, by its cell. Each knows
+//! one, by compartment and [`DegreeClass`], and each partnership on one, by its cell. Each knows
 //! its own place there. The slots of those who have gone are used again.
 
 #![allow(
@@ -24,9 +24,12 @@ use std::sync::Arc;
 pub use self::partnerships::PartnershipId;
 use self::partnerships::{PartnerLink, Partnership, Partnerships};
 use self::roster::Roster;
-pub use self::totals::{Availability, GroupTotals};
+pub use self::totals::GroupTotals;
 use super::history::{History, HistoryRecord, PersonEvent, PersonNumber};
-use crate::model::{Compartment, GroupId, KindId, Layout, Model, Occupants, PairParts, State};
+use crate::model::{
+    Compartment, DegreeClass, DegreeClasses, Degrees, GroupId, KindId, Layout, Model, Occupants,
+    PairParts, State,
+};
 use crate::scenario::limits;
 
 /// A person's slot in the [`Population`]. It is used again after they leave, so unlike a
@@ -47,8 +50,8 @@ impl PersonId {
 struct Individual {
     compartment: Compartment,
     partners: u16,
-    availability: Availability,
-    /// The roster that the person is on, which follows from their compartment and availability.
+    class: DegreeClass,
+    /// The roster that the person is on, which follows from their compartment and class.
     roster: u16,
     place: u32,
     /// The head of their list of partnerships.
@@ -60,7 +63,7 @@ impl Individual {
         Self {
             compartment,
             partners: 0,
-            availability: Availability::Single,
+            class: DegreeClass::SINGLE,
             roster: 0,
             place: 0,
             first: PartnerLink::NONE,
@@ -69,8 +72,7 @@ impl Individual {
 }
 
 const _: () = assert!(
-    3 * 2 * limits::GROUPS_PER_SEX * (limits::STAGES + 1) <= u16::MAX as usize
-        && limits::PARTNERS < u16::MAX as f64,
+    limits::ROSTERS <= u16::MAX as usize && limits::PARTNERS < u16::MAX as f64,
     "an `Individual` keeps its roster and its partners in two bytes each"
 );
 
@@ -89,7 +91,7 @@ struct RosterEntry {
 pub struct FiledPerson {
     pub person: PersonId,
     group: GroupId,
-    availability: Availability,
+    class: DegreeClass,
     roster: usize,
 }
 
@@ -103,7 +105,7 @@ pub struct Population {
     numbers: Vec<Option<PersonNumber>>,
     partnerships: Partnerships,
     empty_slots: Vec<PersonId>,
-    /// The rosters of people, one for each compartment and [`Availability`].
+    /// The rosters of people, one for each compartment and [`DegreeClass`].
     rosters: Vec<Roster<PersonId>>,
     /// For each roster of people, what its compartment adds to the index of a pair's cell.
     pair_parts: Vec<PairParts>,
@@ -112,6 +114,11 @@ pub struct Population {
     partnership_rosters: Vec<Roster<RosterEntry>>,
     rosters_per_kind: u32,
     pub group_totals: Vec<GroupTotals>,
+    pub classes: DegreeClasses,
+    /// The people in each degree class, by group and then class.
+    class_sizes: Vec<u32>,
+    /// Each slot's degrees. Empty with one kind of partnership, for which `Individual::partners` says it all.
+    degrees: Vec<Degrees>,
     entered: u32,
     /// The numbers of the watched rosters that have grown since the owner last cleared this list.
     pub grown: Vec<u32>,
@@ -125,9 +132,10 @@ impl Population {
     pub fn new(model: &Model, counts: &State) -> Self {
         let layout = &model.layout;
         let people = counts.population(layout) as usize;
-        let totals = |&most: &f64| GroupTotals {
-            most: most as u16,
-            ..GroupTotals::default()
+        let classes = if model.concurrency.is_on {
+            DegreeClasses::of(model)
+        } else {
+            DegreeClasses::monogamous(model)
         };
         let mut population = Self {
             layout: layout.clone(),
@@ -136,19 +144,20 @@ impl Population {
             numbers: Vec::with_capacity(people),
             partnerships: Partnerships::new(),
             empty_slots: Vec::new(),
-            rosters: vec![Roster::EMPTY; Availability::ALL.len() * layout.single_cells()],
-            pair_parts: layout
-                .compartments()
-                .flat_map(|compartment| Availability::ALL.map(|_| layout.pair_parts(compartment)))
-                .collect(),
+            rosters: Vec::new(),
+            pair_parts: Vec::new(),
             partnership_rosters: vec![Roster::EMPTY; layout.cell_count() - layout.single_cells()],
             rosters_per_kind: layout.cells_per_kind() as u32,
-            group_totals: model.concurrency.most.iter().map(totals).collect(),
+            group_totals: vec![GroupTotals::default(); layout.groups.len()],
+            classes,
+            class_sizes: Vec::new(),
+            degrees: Vec::new(),
             entered: 0,
             grown: Vec::new(),
             time: 0.0,
             history: None,
         };
+        population.lay_out_rosters();
         for (cell, who) in layout.cells() {
             let count = counts.counts[cell.index()] as u32;
             match who {
@@ -164,10 +173,32 @@ impl Population {
         population
     }
 
+    /// Makes an empty roster of people for each compartment and degree class.
+    fn lay_out_rosters(&mut self) {
+        let layout = &*self.layout;
+        let count = self.classes.count;
+        self.rosters = vec![Roster::EMPTY; count * layout.single_cells()];
+        let parts = layout
+            .compartments()
+            .map(|compartment| layout.pair_parts(compartment));
+        self.pair_parts = parts
+            .flat_map(|parts| std::iter::repeat_n(parts, count))
+            .collect();
+        self.class_sizes = vec![0; count * layout.groups.len()];
+    }
+
+    /// Gives each new slot its degrees, if they are kept apart.
+    fn extend_degrees(&mut self) {
+        if self.layout.kind_count() > 1 {
+            self.degrees
+                .resize(self.individuals.len(), Degrees::default());
+        }
+    }
+
     /// Adds all the singles of a compartment at once, as [`Self::add`] would one by one. Only for
     /// the start, when each person's number is still their slot.
     fn begin_with_singles(&mut self, compartment: Compartment, count: u32) {
-        let roster = self.roster_of(compartment, Availability::Single);
+        let roster = self.roster_of(compartment, DegreeClass::SINGLE);
         let slots = self.entered..self.entered + count;
         self.entered += count;
         self.individuals.extend((0..count).map(|place| Individual {
@@ -178,9 +209,9 @@ impl Population {
         self.numbers
             .extend(slots.clone().map(|slot| Some(PersonNumber(slot))));
         self.rosters[roster].members.extend(slots.map(PersonId));
-        let totals = &mut self.group_totals[compartment.group.index()];
-        totals.people[Availability::Single as usize] += count;
-        totals.spare += count as i32;
+        self.extend_degrees();
+        *self.class_size_mut(compartment.group, DegreeClass::SINGLE) += count;
+        self.group_totals[compartment.group.index()].spare += count as i32;
     }
 
     /// Chooses the rosters whose growth is noted in [`Self::grown`], and clears that.
@@ -256,6 +287,7 @@ impl Population {
         let history = self.history.as_ref().map_or(0, History::own_bytes);
         let entries = size_of::<RosterEntry>() * self.partnerships.slots();
         people
+            + size_of_val(&self.degrees[..])
             + self.partnerships.bytes()
             + entries
             + size_of::<Roster<RosterEntry>>() * self.rosters()

@@ -20,6 +20,7 @@ struct Trial {
     /// Oldest first.
     couples: Vec<(PartnershipId, [PersonId; 2])>,
     most: usize,
+    model: Model,
     generator: Generator,
 }
 
@@ -54,7 +55,8 @@ impl Trial {
             }
             2 => {
                 self.most = self.any(1..5);
-                self.population.allow(&[self.most as f64; 2]);
+                self.model.partnerships[0].most.fill(self.most as f64);
+                self.population.classify(&DegreeClasses::of(&self.model));
             }
             3..=5 if !self.couples.is_empty() => {
                 let index = self.any(0..self.couples.len());
@@ -71,12 +73,12 @@ impl Trial {
         }
     }
 
-    fn availability(&self, person: PersonId) -> Availability {
-        match self.partners(person).len() {
-            0 => Availability::Single,
-            partners if partners < self.most => Availability::Open,
-            _ => Availability::Full,
-        }
+    fn class(&self, person: PersonId) -> DegreeClass {
+        let levels = [1, self.most]
+            .into_iter()
+            .collect::<std::collections::BTreeSet<_>>();
+        let partners = self.population.partners(person).count();
+        DegreeClass(levels.range(..=partners).count() as u16)
     }
 
     fn check_groups(&self) {
@@ -87,15 +89,14 @@ impl Trial {
                     .everyone()
                     .filter(|&it| population.compartment(it).group == group)
             };
-            for availability in Availability::ALL {
-                let count = totals.people[availability as usize] as usize;
+            for class in (0..population.classes.count as u16).map(DegreeClass) {
+                let count = population.class_sizes(group)[class.index()] as usize;
                 let mut found: Vec<PersonId> = (0..count)
-                    .map(|place| population.member_at(group, availability, place).person)
+                    .map(|place| population.member_at(group, class, place).person)
                     .collect();
                 found.sort_by_key(|person| person.index());
-                let expected: Vec<PersonId> = members()
-                    .filter(|&it| self.availability(it) == availability)
-                    .collect();
+                let expected: Vec<PersonId> =
+                    members().filter(|&it| self.class(it) == class).collect();
                 assert_eq!(found, expected);
             }
             let held = || members().map(|person| self.partners(person).len() as i32);
@@ -145,6 +146,7 @@ fn everyone_stays_filed_through_any_changes() {
     let mut trial = Trial {
         population: Population::new(&setup.model, &setup.initial_state()),
         couples: Vec::new(),
+        model: setup.model.clone(),
         most: 4,
         generator: Generator::seed_from_u64(1),
     };

@@ -1,53 +1,36 @@
-//! Whether someone has a partner and room for another, and how many in a group do.
+//! How many of each group are in each degree class, and the weights that follow from that.
 
-use std::hint::{cold_path, select_unpredictable};
-
-/// Whether someone can take another partner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Availability {
-    Single,
-    /// With a partner, and room for another.
-    Open,
-    Full,
-}
-
-impl Availability {
-    pub const ALL: [Self; 3] = [Self::Single, Self::Open, Self::Full];
-}
+use super::Population;
+use crate::model::{DegreeClass, GroupId, KindId};
 
 /// The totals of one group.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
 pub struct GroupTotals {
-    /// The people with each [`Availability`].
-    pub people: [u32; 3],
-    /// The group's members, less the partnerships that they hold. Under monogamy that is its
-    /// singles.
+    /// The group's members, less the partnerships that they hold. Under monogamy that is its singles.
     pub spare: i32,
     /// The members with two partners or more.
     pub concurrent: u32,
-    /// The number of partners at which someone is [`Availability::Full`].
-    pub(super) most: u16,
 }
 
-impl GroupTotals {
+impl Population {
+    /// The members of `group` in each [`DegreeClass`].
     #[inline]
-    pub fn people_who_are(&self, availability: Availability) -> u32 {
-        self.people[availability as usize]
+    pub fn class_sizes(&self, group: GroupId) -> &[u32] {
+        &self.class_sizes[group.index() * self.classes.count..][..self.classes.count]
     }
 
     #[inline]
-    pub(super) fn availability(&self, partners: u16) -> Availability {
-        let paired = self.availability_when_paired(partners);
-        select_unpredictable(partners == 0, Availability::Single, paired)
+    pub(super) fn class_size_mut(&mut self, group: GroupId, class: DegreeClass) -> &mut u32 {
+        &mut self.class_sizes[group.index() * self.classes.count + class.index()]
     }
 
+    /// The sum of the weights of a group's members, for one kind of partnership.
     #[inline]
-    pub(super) fn availability_when_paired(&self, partners: u16) -> Availability {
-        if partners < self.most {
-            return Availability::Open;
-        }
-        cold_path();
-        Availability::Full
+    pub fn weight(&self, kind: KindId, group: GroupId) -> f64 {
+        let sizes = self.class_sizes(group);
+        let open = self.classes.open(kind, group).iter();
+        open.fold(0.0, |total, &(class, weight)| {
+            total + weight * f64::from(sizes[class.index()])
+        })
     }
 }

@@ -1,0 +1,73 @@
+//! Who may have several partners, in plain words.
+
+use super::of_kind;
+use super::restate::{span, three_digits};
+use crate::model::{KindId, LISTED_DEGREES, Model};
+use crate::text::listed;
+
+pub fn sentences(model: &Model) -> Vec<String> {
+    let layout = &*model.layout;
+    if !model.concurrency.is_on {
+        return Vec::new();
+    }
+    let number = if model.concurrency.keep_pairs {
+        "partnerships are as many as under monogamy"
+    } else {
+        "that adds partnerships"
+    };
+    let mut lines = Vec::new();
+    for kind in layout.kinds() {
+        let most =
+            span(model.kind(kind).most.iter().copied(), three_digits).filter(|most| most != "inf");
+        let most = most.map_or(String::new(), |most| format!(", up to {most}"));
+        if !layout.has_named_kinds() {
+            lines.push(format!(
+                "someone with a partner takes another {}{most}; {number}",
+                readiness(model, kind, kind)
+            ));
+            continue;
+        }
+        for held in layout.kinds() {
+            let own_limit = if held == kind { &most } else { "" };
+            let is_barred = layout
+                .group_ids()
+                .all(|group| model.factors(kind, held, group)[0] == 0.0);
+            let name = layout.kind_name(held);
+            let sentence = if is_barred {
+                format!("nobody with a {name} partner begins one")
+            } else {
+                format!(
+                    "someone with a {name} partner begins one {}{own_limit}",
+                    readiness(model, kind, held)
+                )
+            };
+            lines.push(of_kind(layout, kind, &sentence));
+        }
+    }
+    lines
+}
+
+/// The factors for `kind` of someone with `held` partners, each as its range over the groups.
+fn readiness(model: &Model, kind: KindId, held: KindId) -> String {
+    let factor = |index: usize| {
+        let by_group = model
+            .layout
+            .group_ids()
+            .map(|group| model.factors(kind, held, group)[index]);
+        span(by_group, three_digits).unwrap_or_default()
+    };
+    let mut factors: Vec<String> = (0..LISTED_DEGREES).map(factor).collect();
+    while factors.len() > 1 && factors[factors.len() - 2] == factors[factors.len() - 1] {
+        factors.pop();
+    }
+    let first = format!("{} times as readily as a single", factors[0]);
+    if factors.len() == 1 {
+        return first;
+    }
+    let later = factors
+        .iter()
+        .zip(1..)
+        .skip(1)
+        .map(|(factor, degree)| format!("{factor} times with {degree}"));
+    format!("{first} ({} or more)", listed(later, "and"))
+}
