@@ -119,6 +119,8 @@ impl CheckReport {
             .is_some_and(|found| found.no_equilibrium.is_some());
         let mut warnings = advice::warnings(&start, threshold.as_ref());
         warnings.extend(readings.iter().flat_map(|reading| reading.warnings.clone()));
+        let realised = advice::RealisedTargets::of(&start);
+        warnings.extend(realised.warnings);
         Ok(Self {
             name: command.scenario.to_string_lossy().into(),
             people: round_to(start.state().population(chain.layout()), 12),
@@ -130,7 +132,11 @@ impl CheckReport {
                 .kinds()
                 .map(|kind| chain.mixing(start.state(), kind))
                 .collect(),
-            rates: advice::restatements(&scenario.setup_at(scenario.setup.start_time)),
+            rates: [
+                advice::restatements(&scenario.setup_at(scenario.setup.start_time)),
+                realised.lines,
+            ]
+            .concat(),
             hints: advice::hints(&scenario.setup, &scenario.setup_at(f64::INFINITY)),
             scenario,
             readings,

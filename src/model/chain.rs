@@ -145,7 +145,7 @@ impl<A: Amount> RateWorkspace<A> {
                         [chain.layout().couple(first, second)];
                     mass_action(rate, count(a), count(b), a == b)
                 }
-                law @ (PairingLaw::Affinity | PairingLaw::Activity) => {
+                law @ (PairingLaw::Affinity | PairingLaw::Activity | PairingLaw::Targets) => {
                     let column = second.index() - chain.layout().columns().start;
                     let draws = chain.mixing_functions[kind.index()].draws(
                         &self.mixing[kind.index()],

@@ -41,7 +41,7 @@ impl MixingReport {
         mixing_function.update(&mut mixing, singles);
         let has_alpha = matches!(
             model.kind(kind).pairing.law,
-            PairingLaw::Affinity | PairingLaw::Activity
+            PairingLaw::Affinity | PairingLaw::Activity | PairingLaw::Targets
         );
         let couples = || {
             rows.clone()

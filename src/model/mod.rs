@@ -31,6 +31,7 @@ mod shift;
 mod sparse;
 mod state;
 mod status;
+mod targets;
 
 pub use amount::{Amount, Interval, dot};
 pub use balance::Balance;

@@ -50,7 +50,7 @@ impl TwoSexLaw {
                     row_sums(&pairing.male_scores, columns),
                 ],
             }),
-            PairingLaw::Activity => {
+            PairingLaw::Activity | PairingLaw::Targets => {
                 let rates =
                     [layout.rows(), layout.columns()].map(|side| pairing.activity[side].to_vec());
                 // The ramp in `total_rate` treats less than one single as a sex that is running

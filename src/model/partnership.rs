@@ -35,6 +35,15 @@ pub enum PairingLaw {
     Affinity,
     Activity,
     MassAction,
+    /// Activity, at the rates that give a mean degree and a share of people with several partners.
+    Targets,
+}
+
+impl PairingLaw {
+    /// Whether it draws partners by each group's [`PairingParameters::activity`].
+    pub fn is_by_activity(self) -> bool {
+        matches!(self, Self::Activity | Self::Targets)
+    }
 }
 
 /// Where the departure from random mixing, α, comes from.
@@ -66,6 +75,9 @@ pub struct PairingParameters {
     pub balance: Balance,
     /// Under mass action: β, by couple of groups, how fast any two singles pair.
     pub mass_action: Vec<f64>,
+    /// Under Targets, by group: the mean degree, and the share with two partners or more.
+    pub mean_degree: Vec<f64>,
+    pub concurrent: Vec<f64>,
 }
 
 /// The parameters of every preference; only those of `form` are in use.
@@ -117,6 +129,8 @@ impl PairingParameters {
             female_scores: grid(),
             activity: vec![0.0; layout.groups.len()],
             mass_action: grid(),
+            mean_degree: vec![0.0; layout.groups.len()],
+            concurrent: vec![0.0; layout.groups.len()],
             ..Self::default()
         }
     }

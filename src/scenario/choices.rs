@@ -53,6 +53,7 @@ pub const LAWS: Names<PairingLaw> = &[
     ("Affinity", PairingLaw::Affinity),
     ("Activity", PairingLaw::Activity),
     ("MassAction", PairingLaw::MassAction),
+    ("Targets", PairingLaw::Targets),
     ("None", PairingLaw::None),
 ];
 pub const BALANCES: Names<Balance> = &[

@@ -93,7 +93,7 @@ fn meetings(model: &Model, sizes: &[f64]) -> Vec<Meetings> {
         sides: sides.map(|side| side.into_iter().map(|at| GroupId(at as u8)).collect()),
         balance,
     };
-    if model.kind(KindId::FIRST).pairing.law == PairingLaw::Activity
+    if model.kind(KindId::FIRST).pairing.law.is_by_activity()
         && model.kind(KindId::FIRST).preference.form == Preference::Random
     {
         let sides = [layout.rows().collect(), layout.columns().collect()];

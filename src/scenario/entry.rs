@@ -104,7 +104,7 @@ impl TimelineEntry {
             for Field { key, node } in &mut self.set {
                 assign(setup, key, node, context);
             }
-            context.finish(setup);
+            context.finish_at(setup, at);
             let mut problems = setup.model_problems();
             if !problems.is_empty() {
                 let known = before.model_problems();

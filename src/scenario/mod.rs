@@ -27,6 +27,7 @@ pub mod store;
 mod stream;
 pub mod survey;
 mod syntax;
+mod targets;
 mod timeline;
 pub mod uncertain;
 mod write;

@@ -315,6 +315,12 @@ fn how_to_use(setup: &Setup, parameter: &Parameter) -> String {
         ("concurrency", _) if setup.model.layout.has_named_kinds() => {
             return "give each kind of partnership its `alongside` and `most`".into();
         }
+        ("concurrency", Some("eagerness")) if setup.model.has_targets() => {
+            return "`Targets` decide it; set `pairing.concurrent`".into();
+        }
+        ("pairing", Some("mean_degree" | "concurrent")) => {
+            "Targets(mean_degree: 0.8, concurrent: 0.1)"
+        }
         ("alongside" | "most", _) => {
             return "use `concurrency.eagerness` and `concurrency.most`".into();
         }

@@ -58,7 +58,10 @@ impl Scenario {
             PairingLaw::MassAction => {
                 "these mass-action rates mix at random already, so there is nothing to compare"
             }
-            PairingLaw::None | PairingLaw::Affinity | PairingLaw::Activity => {
+            PairingLaw::None
+            | PairingLaw::Affinity
+            | PairingLaw::Activity
+            | PairingLaw::Targets => {
                 "the preference is already Random, so there is nothing to compare"
             }
         };

@@ -17,7 +17,9 @@ impl Scenario {
     pub(crate) fn is_start_path(&self, path: &str) -> bool {
         let setup = &self.setup;
         let is_concurrency = path == "concurrency"
-            || (path.starts_with("concurrency.") || path.contains(".alongside"))
+            || (path.starts_with("concurrency.")
+                || path.contains(".alongside")
+                || path.contains("pairing.concurrent"))
                 && !setup.model.concurrency.is_on;
         if is_concurrency || matches!(path, "seed" | "method" | "time.unit" | "start") {
             return true;

@@ -34,6 +34,7 @@ mod silent;
 mod starts;
 mod support;
 mod tables;
+mod targets;
 #[cfg(unix)]
 mod terminal;
 mod threshold;

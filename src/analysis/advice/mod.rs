@@ -2,9 +2,11 @@
 
 mod hints;
 mod overlap;
+mod realised;
 mod restate;
 
 pub use self::hints::hints;
+pub use self::realised::RealisedTargets;
 pub use self::restate::restatements;
 use super::{Outcome, Threshold, expected_events};
 use crate::engine::Simulation;

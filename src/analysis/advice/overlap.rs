@@ -2,20 +2,23 @@
 
 use super::of_kind;
 use super::restate::{span, three_digits};
-use crate::model::{KindId, LISTED_DEGREES, Model};
+use crate::model::{KindId, LISTED_DEGREES, Model, PairingLaw};
 use crate::text::listed;
 
 pub fn sentences(model: &Model) -> Vec<String> {
     let layout = &*model.layout;
+    let mut lines: Vec<String> = layout
+        .kinds()
+        .filter_map(|kind| about_targets(model, kind))
+        .collect();
     if !model.concurrency.is_on {
-        return Vec::new();
+        return lines;
     }
     let number = if model.concurrency.keep_pairs {
         "partnerships are as many as under monogamy"
     } else {
         "that adds partnerships"
     };
-    let mut lines = Vec::new();
     for kind in layout.kinds() {
         let most =
             span(model.kind(kind).most.iter().copied(), three_digits).filter(|most| most != "inf");
@@ -45,6 +48,20 @@ pub fn sentences(model: &Model) -> Vec<String> {
         }
     }
     lines
+}
+
+fn about_targets(model: &Model, kind: KindId) -> Option<String> {
+    let pairing = &model.kind(kind).pairing;
+    let rates = pairing.activity[..model.layout.columns().end]
+        .iter()
+        .copied();
+    let rates = span(rates, |rate| crate::text::rounded(rate, 6))
+        .filter(|_| pairing.law == PairingLaw::Targets)?;
+    Some(of_kind(
+        &model.layout,
+        kind,
+        &format!("to meet the targets, a single seeks partners at the rate {rates}"),
+    ))
 }
 
 /// The factors for `kind` of someone with `held` partners, each as its range over the groups.

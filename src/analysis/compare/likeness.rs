@@ -161,7 +161,7 @@ fn has_like_rates(setup: &Setup, sides: &[Vec<usize>; 2], sizes: &[f64], singles
         .partnerships
         .iter()
         .all(|kind| match kind.pairing.law {
-            PairingLaw::Activity => true,
+            PairingLaw::Activity | PairingLaw::Targets => true,
             PairingLaw::MassAction if !layout.has_named_kinds() => {
                 let rates = mass_action_rates(setup, singles);
                 are_alike(sides, ROUNDING, |group| rates[group])

@@ -520,7 +520,7 @@ fn balance(chain: &MarkovChain, state: &State, kinds: impl Iterator<Item = KindI
             .zip(state.supplies(layout, kind))
         {
             let rate = match pairing.law {
-                PairingLaw::Activity => pairing.activity[index],
+                PairingLaw::Activity | PairingLaw::Targets => pairing.activity[index],
                 PairingLaw::Affinity => [pairing.per_male, pairing.per_female][group.sex as usize],
                 PairingLaw::None | PairingLaw::MassAction => 1.0,
             };

@@ -4,9 +4,9 @@ use crate::scenario::path::spelt_out;
 use std::sync::Arc;
 
 use super::AssignTime;
-use crate::model::{Concurrency, KindId, Layout, PairingLaw, PartnershipKind};
+use crate::model::{Concurrency, KindId, Layout, Model, PairingLaw, PartnershipKind};
 use crate::scenario::choices::{BALANCES, BEGINNINGS, FLAGS, LAWS, METHODS, Names, PREFERENCES};
-use crate::scenario::{Node, Owner, Problem, Setup, Value};
+use crate::scenario::{Node, Owner, Parameter, Problem, Setup, Value};
 use crate::text::suggest;
 
 /// The variant that `node` names, in any case.
@@ -96,7 +96,7 @@ fn is_variant(node: &Node) -> bool {
 fn set_of_kind(setup: &mut Setup, kind: KindId, field: &str, node: &Node) -> Result<bool, Problem> {
     let model = &mut setup.model;
     match field {
-        "pairing" if is_variant(node) => model.set_law(kind, choose(field, node, LAWS)?),
+        "pairing" if is_variant(node) => set_law(model, kind, choose(field, node, LAWS)?),
         "preference" if is_variant(node) => {
             model.set_preference(kind, choose(field, node, PREFERENCES)?)
         }
@@ -114,6 +114,26 @@ fn set_of_kind(setup: &mut Setup, kind: KindId, field: &str, node: &Node) -> Res
     }
     Arc::make_mut(&mut setup.formulas).forget(&Owner::Kind(kind).key(&format!("{field}.")));
     Ok(true)
+}
+
+/// Switches a kind to `law`. Targets take charge of its overlap, and give that up again.
+fn set_law(model: &mut Model, kind: KindId, law: PairingLaw) {
+    let layout = model.layout.clone();
+    let had_targets = model.kind(kind).pairing.law == PairingLaw::Targets;
+    let has_targets = law == PairingLaw::Targets;
+    model.set_law(kind, law);
+    if had_targets {
+        for group in layout.group_ids() {
+            model.set_own_factor(kind, group, 0.0);
+        }
+    }
+    if had_targets != has_targets && !layout.has_named_kinds() && !model.concurrency.is_asked {
+        model.concurrency.keep_pairs = !has_targets;
+        model.kind_mut(kind).most = PartnershipKind::new(&layout).most;
+        if has_targets {
+            model.kind_mut(kind).most.fill(f64::INFINITY);
+        }
+    }
 }
 
 /// Any path under `concurrency` has the model run person by person, as `On` does. `None` turns that off, and
@@ -159,6 +179,17 @@ fn make_monogamous(setup: &mut Setup) {
         own.most.clone_from(&plain.most);
         for field in ["alongside", "most"] {
             formulas.forget(&Owner::Kind(kind).key(field));
+        }
+    }
+    for kind in layout.kinds() {
+        if let Some(concurrent) = Parameter::at(&Owner::Kind(kind).key("pairing.concurrent.*"))
+            .filter(|it| it.in_use(setup))
+        {
+            setup.model.concurrency.keep_pairs = false;
+            setup.model.kind_mut(kind).most.fill(f64::INFINITY);
+            for group in 0..layout.groups.len() {
+                setup.put(concurrent, group, 0.0, None);
+            }
         }
     }
 }

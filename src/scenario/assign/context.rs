@@ -94,6 +94,9 @@ impl<'a> AssignContext<'a> {
         index: usize,
         given: &GivenNumber,
     ) {
+        if setup.is_solved(parameter, index) {
+            return;
+        }
         setup.put(parameter, index, given.value, given.formula.clone());
         self.is_stale |= given.formula.is_some() || parameter.is_constant();
         if setup.model.layout.same_sex && parameter.is_by_couple() {
@@ -106,6 +109,15 @@ impl<'a> AssignContext<'a> {
         }
     }
 
+    /// As [`Self::finish`]. A problem that has no place of its own points at the offset `at`.
+    pub fn finish_at(&mut self, setup: &mut Setup, at: usize) {
+        let earlier = self.problems.len();
+        self.finish(setup);
+        for problem in &mut self.problems[earlier..] {
+            *problem = problem.clone().at(at);
+        }
+    }
+
     /// Ends a batch: works out the formulas, and makes shares sum to 1 again.
     pub fn finish(&mut self, setup: &mut Setup) {
         if std::mem::take(&mut self.is_stale) {
@@ -115,6 +127,9 @@ impl<'a> AssignContext<'a> {
             }));
         }
         setup.inherit();
+        if self.problems.is_empty() {
+            self.note(setup.meet_targets());
+        }
         if self.when == AssignTime::Start {
             let model = &mut setup.model;
             model.concurrency.is_on = model.concurrency.is_asked || model.allows_overlap();

@@ -79,6 +79,18 @@ pub fn set_numbers(
             "name another kind",
         ));
     }
+    let is_solved = |extent: &PathSelection| {
+        extent
+            .indices(&layout)
+            .iter()
+            .all(|&index| setup.is_solved(extent.parameter, index))
+    };
+    if setup.model.has_targets() && extents.iter().all(is_solved) {
+        return Err(Problem::new(
+            format!("`{name}` is decided by the kind's `Targets`"),
+            "give `concurrent` there, or use `Activity` pairing",
+        ));
+    }
     let table = table_named(node, setup, context);
     if table.is_none()
         && let Some(given) = number(node, setup)

@@ -41,6 +41,8 @@ pub enum Fallback {
     None,
     /// They follow those of the parameter with this key.
     Inherited(&'static str),
+    /// They are whatever results from meeting the targets that are given.
+    Solved,
 }
 
 impl Owner {

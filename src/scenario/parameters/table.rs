@@ -90,6 +90,8 @@ const ACTIVITY: Applies =
     |setup, kind| setup.model.partnerships[kind].pairing.law == PairingLaw::Activity;
 const MASS_ACTION: Applies =
     |setup, kind| setup.model.partnerships[kind].pairing.law == PairingLaw::MassAction;
+const TARGETS: Applies =
+    |setup, kind| setup.model.partnerships[kind].pairing.law == PairingLaw::Targets;
 const ADDITIVE: Applies =
     |setup, kind| setup.model.partnerships[kind].preference.form == Preference::Additive;
 const MULTIPLICATIVE: Applies =
@@ -120,6 +122,8 @@ pub static ROWS: &[Row] = &[
     row!(EachKind "pairing.female_scores.*.*" [Column, Row] model.partnerships[_].pairing.female_scores, Weight, "score", AFFINITY, "how much the female group is drawn to the male group"),
     row!(EachKind "pairing.rates.*" [Group] model.partnerships[_].pairing.activity, Rate, "per T", ACTIVITY, "b: how often a single seeks a partner"),
     row!(EachKind "pairing.rates.*.*" [Row, Column] model.partnerships[_].pairing.mass_action, Rate, "per T", MASS_ACTION, "β: how fast any two singles of these groups pair"),
+    row!(EachKind "pairing.mean_degree.*" [Group] model.partnerships[_].pairing.mean_degree, Weight, "partners", TARGETS, "the mean number of present partners that Targets is to give"),
+    row!(EachKind "pairing.concurrent.*" [Group] model.partnerships[_].pairing.concurrent, Probability, "share", TARGETS, "the people with two partners or more that Targets is to give").or_else(Fallback::Solved),
     row!(EachKind "preference.s.*" [Row] model.partnerships[_].preference.s, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
     row!(EachKind "preference.t.*" [Column] model.partnerships[_].preference.t, Signed, "weight", ADDITIVE, "groups whose centred s and t have one sign prefer each other"),
     row!(EachKind "preference.phi.*.*" [Row, Column] model.partnerships[_].preference.phi, Weight, "weight", MULTIPLICATIVE, "φ: the two groups' preference for each other"),
@@ -154,7 +158,7 @@ pub static ROWS: &[Row] = &[
     row!(Whole "contacts.*.paired.*" [Contact, Group] model.contacts_paired, Rate, "per T", ALWAYS, "c: contacts that each paired person seeks"),
     row!(Whole "contacts.*.infection.*" [Contact, Group] model.contacts_infection, Probability, "probability", ALWAYS, "the chance that a contact passes the infection, by the infector's group"),
     row!(Whole "births_per_person.*" [Group] model.births_per_person, Rate, "per T", ALWAYS, "new susceptible singles in the group, for each person alive"),
-    row!(Whole "concurrency.eagerness.*.*" [Group, Degree] model.partnerships[_].alongside, Weight, "factor", CONCURRENT, "how readily someone with a partner takes another, by the number that they have; a single has 1"),
+    row!(Whole "concurrency.eagerness.*.*" [Group, Degree] model.partnerships[_].alongside, Weight, "factor", |setup, _| CONCURRENT(setup, 0) && !TARGETS(setup, 0), "how readily someone with a partner takes another, by the number that they have; a single has 1"),
     row!(Whole "concurrency.most.*" [Group] model.partnerships[_].most, Partners, "partners", CONCURRENT, "the most partners at once"),
     row!(EachKind "pairs.*.*.stages.*.*" [Row, Column, Partner, Partner] start.pairs[_].by_stages, Count, "pairs", ALWAYS, "further pairs at the start, by both partners' statuses"),
     row!(EachKind "transmission.*" [Group] model.partnerships[_].transmission, Rate, "per T", NAMED_KINDS, "δ in this kind of partnership; by default the disease's").or_else(Fallback::Inherited("disease.transmission.*")),

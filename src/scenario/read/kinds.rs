@@ -44,6 +44,8 @@ pub fn read(file: &mut FieldReader, context: &mut AssignContext<'_>) -> Vec<Pend
             name,
             kinds.iter().map(|kind| &*kind.name),
         );
+        // What the other fields may say depends on the pairing law.
+        fields.rest.sort_by_key(|field| field.key != "pairing");
         if let Some(name) = context.note(name) {
             kinds.push(PendingItem {
                 prefix: &["partnerships"],

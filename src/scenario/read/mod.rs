@@ -115,14 +115,15 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
     {
         read_pairs(&mut setup, pairs, context);
     }
-    context.finish(&mut setup);
+    let place_of = |keys: &[&str]| {
+        places
+            .iter()
+            .find(|place| keys.contains(&&*place.0))
+            .map_or(file.at, |place| place.1)
+    };
+    context.finish_at(&mut setup, place_of(&["pairing", "partnerships"]));
     for (key, problem) in setup.problems() {
-        context.problems.push(
-            problem.at(places
-                .iter()
-                .find(|place| place.0 == key)
-                .map_or(file.at, |place| place.1)),
-        );
+        context.problems.push(problem.at(place_of(&[key])));
     }
     let recorded = file
         .take("recorded")

@@ -15,7 +15,8 @@ use crate::model::{KindId, PairingLaw, Preference};
 use crate::text::exact;
 
 pub fn scenario(scenario: &Scenario) -> String {
-    let setup = &*scenario.setup;
+    let setup = &mut Setup::clone(&scenario.setup);
+    setup.clear_solved();
     let writer = SetupWriter::new(setup);
     let mut fields = vec![format!("format: {FORMAT}")];
     for (key, text) in [("title", &scenario.title), ("notes", &scenario.notes)] {

@@ -118,7 +118,12 @@ impl<'a> SetupWriter<'a> {
 
     /// A field for every parameter directly below `prefix`.
     pub fn section(&self, prefix: &str) -> Vec<String> {
-        self.below(prefix)
+        let mut parameters = self.below(prefix);
+        parameters.retain(|(_, parameter)| {
+            self.whole(parameter)
+                .any(|index| self.setup.is_given(parameter, index))
+        });
+        parameters
             .into_iter()
             .map(|(key, parameter)| self.field(key, parameter))
             .collect()

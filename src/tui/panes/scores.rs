@@ -41,7 +41,7 @@ fn content(app: &App, sex: Sex) -> Content {
             map.axes.reverse();
             map
         }
-        (PairingLaw::Activity, _) if !layout.same_sex || sex == Sex::Male => {
+        (PairingLaw::Activity | PairingLaw::Targets, _) if !layout.same_sex || sex == Sex::Male => {
             let side = if sex == Sex::Male {
                 layout.rows()
             } else {
@@ -63,7 +63,10 @@ fn content(app: &App, sex: Sex) -> Content {
         (PairingLaw::MassAction, Sex::Male) => {
             by_couple(layout, "β: pairing rates", pairing.mass_action.clone())
         }
-        (PairingLaw::None | PairingLaw::Activity | PairingLaw::MassAction, _) => {
+        (
+            PairingLaw::None | PairingLaw::Targets | PairingLaw::Activity | PairingLaw::MassAction,
+            _,
+        ) => {
             return Content::notice("scores", "Only Affinity pairing has scores.");
         }
     };
@@ -91,6 +94,13 @@ fn selection(app: &App, content: &Content, cursor: Cursor, sex: &str) -> Selecti
                 app.setup().unit
             ),
             format!("pairing.rates.{row}"),
+        ),
+        PairingLaw::Targets => (
+            format!(
+                "To meet its targets, a single of {row} seeks a partner {value} times a {}.",
+                app.setup().unit
+            ),
+            format!("pairing.mean_degree.{row}"),
         ),
         PairingLaw::None => return Selection::default(),
         PairingLaw::MassAction => (
