@@ -88,10 +88,10 @@ impl Quota {
 }
 
 /// Marks some of the eligible people in `selections` as chosen, and returns how many. None of the
-/// eligible may be chosen already.
+/// eligible may be chosen already. `is_eligible` is given a person and any partner.
 pub fn choose(
     selections: &mut [CellSelection],
-    is_eligible: impl Fn(Compartment) -> bool,
+    is_eligible: impl Fn(Compartment, Option<Compartment>) -> bool,
     quota: Quota,
     chance: &mut Chooser,
 ) -> f64 {
@@ -100,9 +100,9 @@ pub fn choose(
     for (index, selection) in selections.iter().enumerate() {
         for (side, _) in selection
             .who
-            .people()
+            .sides()
             .enumerate()
-            .filter(|(_, person)| is_eligible(*person))
+            .filter(|&(_, (person, partner))| is_eligible(person, partner))
         {
             filed_both.push((index, 1 << side));
             eligible += selection.by_chosen.iter().sum::<f64>();
@@ -152,7 +152,7 @@ pub fn convert(
     let mut selections = selections(layout, state);
     choose(
         &mut selections,
-        |person| person == from,
+        |person, _| person == from,
         Quota::People(people),
         chance,
     );

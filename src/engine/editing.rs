@@ -1,7 +1,9 @@
 //! What an edit does to the counts: seedings, campaigns, and the parting of pairs that cannot last.
 
 use super::chance::{CellSelection, Chooser, Quota, choose, convert, selections};
-use crate::model::{BulkChange, Campaign, Compartment, Layout, Model, Occupants, State, Status};
+use crate::model::{
+    Amount, BulkChange, Campaign, Compartment, Layout, Model, Occupants, State, Status,
+};
 use crate::scenario::{Edit, Seeding, Stream};
 
 /// Changes that are made at the same moment, so that nobody is in two of them.
@@ -67,9 +69,13 @@ fn run_campaign(
     let layout = &*model.layout;
     let mut selections = selections(layout, state);
     for share in campaign.levels() {
-        let is_eligible = |person: Compartment| {
+        let is_eligible = |person: Compartment, partner: Option<Compartment>| {
             campaign.shares[person.group.index()] == share
-                && layout.after(campaign.cause, person).is_some()
+                && layout.is_eligible(
+                    campaign.cause,
+                    person,
+                    partner.map(|partner| partner.status),
+                )
         };
         let chosen = choose(
             &mut selections,
@@ -114,28 +120,30 @@ fn add_shifts(
         Occupants::Single(person) => return add(first_alone, Occupants::Single(after(person))),
         Occupants::Pair(first, second) => (first, second),
     };
-    let transition = layout.transition(campaign.cause);
-    let reach = |partner: Compartment| {
-        transition.map_or(0.0, |it| {
-            model.partner_chance(it, layout.kind_of(selection.cell), partner.status)
-        })
-    };
-    let reached = |partner: Compartment| {
-        transition
-            .and_then(|it| it.partner)
-            .map_or(partner, |clause| partner.with(clause.to))
-    };
     add(both, Occupants::Pair(after(first), after(second)));
-    let with_second = chance.thin(first_alone, reach(second));
-    add(with_second, Occupants::Pair(after(first), reached(second)));
-    add(
-        first_alone - with_second,
-        Occupants::Pair(after(first), second),
-    );
-    let with_first = chance.thin(second_alone, reach(first));
-    add(with_first, Occupants::Pair(reached(first), after(second)));
-    add(
-        second_alone - with_first,
-        Occupants::Pair(first, after(second)),
-    );
+    let kind = layout.kind_of(selection.cell);
+    let transition = layout.transition(campaign.cause);
+    for (mut left, partner, is_second) in
+        [(first_alone, second, true), (second_alone, first, false)]
+    {
+        let pair = |partner| {
+            if is_second {
+                Occupants::Pair(after(first), partner)
+            } else {
+                Occupants::Pair(partner, after(second))
+            }
+        };
+        // Each clause takes its share of the partners whom the earlier ones have left.
+        let mut chance_left = 1.0;
+        for (status, reach) in transition
+            .into_iter()
+            .flat_map(|it| model.partner_outcomes(it, kind, partner.status))
+        {
+            let reached = chance.thin(left, reach.share_of(chance_left));
+            add(reached, pair(partner.with(status)));
+            left -= reached;
+            chance_left -= reach;
+        }
+        add(left, pair(partner));
+    }
 }

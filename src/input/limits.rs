@@ -11,6 +11,8 @@ pub const CONSTANTS: usize = 1000;
 pub const FORMULA_BYTES: usize = 2000;
 pub const FORMULA_NESTING: usize = 32;
 pub const TRANSITIONS: usize = 200;
+/// In one transition.
+pub const PARTNER_CLAUSES: usize = 8;
 pub const MOVES: usize = 2000;
 pub const CONTACTS: usize = 64;
 /// Kinds of partnership.

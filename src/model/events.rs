@@ -355,14 +355,26 @@ impl ChannelBuilder<'_> {
         );
     }
 
-    /// One channel for when the partner is left as they are, and one for when they change too.
+    /// One channel for when the partner is left as they are, and one for each way that they may change too.
     fn transition(&mut self, occupant: Occupant, transition: &Transition, rate: f64) {
+        let model = self.model;
+        if !transition
+            .condition
+            .holds(occupant.partner.map(|partner| partner.status))
+        {
+            return;
+        }
         let becomes = occupant.person.with(transition.to);
-        let reached = occupant.partner.map_or(0.0, |partner| {
-            let kind = self.layout.kind_of(occupant.cell);
-            self.model.partner_chance(transition, kind, partner.status)
-        });
-        let partner_becomes = transition.partner.map(|clause| clause.to);
+        let outcomes = || {
+            occupant.partner.into_iter().flat_map(|partner| {
+                model.partner_outcomes(
+                    transition,
+                    model.layout.kind_of(occupant.cell),
+                    partner.status,
+                )
+            })
+        };
+        let reached = outcomes().fold(0.0, |total, (_, chance)| total + chance);
         self.change(
             occupant,
             transition.cause,
@@ -370,13 +382,15 @@ impl ChannelBuilder<'_> {
             None,
             rate * (1.0 - reached),
         );
-        self.change(
-            occupant,
-            transition.cause,
-            becomes,
-            partner_becomes,
-            rate * reached,
-        );
+        for (status, chance) in outcomes() {
+            self.change(
+                occupant,
+                transition.cause,
+                becomes,
+                Some(status),
+                rate * chance,
+            );
+        }
     }
 
     /// The channel by which an occupant, and perhaps their partner, changes; none if neither would differ.

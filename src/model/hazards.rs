@@ -121,17 +121,25 @@ impl Model {
         }
     }
 
-    /// The chance that `transition` also changes a partner of this `kind` whose status is `partner`.
-    pub fn partner_chance(&self, transition: &Transition, kind: KindId, partner: Status) -> f64 {
+    /// Each status that `transition` may give to a partner of this `kind` whose status is `partner`, with its chance.
+    pub fn partner_outcomes(
+        &self,
+        transition: &Transition,
+        kind: KindId,
+        partner: Status,
+    ) -> impl Iterator<Item = (Status, f64)> {
+        let clauses = transition.clauses.iter().enumerate();
+        clauses
+            .filter(move |(_, clause)| clause.from.contains(partner))
+            .map(move |(number, clause)| (clause.to, self.clause_chance(transition, number, kind)))
+    }
+
+    /// The chance that the partner clause with this `number` acts on a partner of this `kind`.
+    pub fn clause_chance(&self, transition: &Transition, number: usize, kind: KindId) -> f64 {
         match transition.cause {
-            _ if !transition
-                .partner
-                .is_some_and(|clause| clause.from.contains(partner)) =>
-            {
-                0.0
-            }
             ChangeCause::Named(index) => {
-                self.partner_chances[usize::from(index) * self.layout.kind_count() + kind.index()]
+                let clause = usize::from(index) * self.layout.clause_count() + number;
+                self.partner_chances[clause * self.layout.kind_count() + kind.index()]
             }
             ChangeCause::JointRecovery
             | ChangeCause::Recovery

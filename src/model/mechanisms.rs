@@ -30,7 +30,42 @@ pub struct Transition {
     pub cause: ChangeCause,
     pub from: StatusSet,
     pub to: Status,
-    pub partner: Option<PartnerClause>,
+    pub condition: PartnerCondition,
+    /// At most one of them acts on each partner.
+    pub clauses: Vec<PartnerClause>,
+}
+
+/// What a transition asks of a person's partners, before it can happen to them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum PartnerCondition {
+    #[default]
+    None,
+    Single,
+    Paired,
+    /// At least one partner has one of these statuses.
+    PairedWith(StatusSet),
+}
+
+impl PartnerCondition {
+    /// Whether it holds for someone whose partners have these statuses.
+    pub fn holds(self, partners: impl IntoIterator<Item = Status>) -> bool {
+        let mut partners = partners.into_iter();
+        match self {
+            Self::None => true,
+            Self::Single => partners.next().is_none(),
+            Self::Paired => partners.next().is_some(),
+            Self::PairedWith(statuses) => partners.any(|status| statuses.contains(status)),
+        }
+    }
+
+    /// Whether it can hold for someone who is paired, or for someone who is not.
+    pub fn may_hold(self, is_paired: bool) -> bool {
+        match self {
+            Self::None => true,
+            Self::Single => !is_paired,
+            Self::Paired | Self::PairedWith(_) => is_paired,
+        }
+    }
 }
 
 /// What a transition also does to a partner: one whose status is in `from` becomes `to`, with a

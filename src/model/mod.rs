@@ -45,7 +45,7 @@ pub use groups::{Compartment, Group, GroupId, Sex};
 pub use large_lists::returnable_vec;
 pub use layout::{Cell, KindId, Layout, Occupants, PairParts, TallyId};
 pub use mechanisms::{
-    Campaign, ChangeCause, Contact, Move, PartnerClause, Route, Transition, Visit,
+    Campaign, ChangeCause, Contact, Move, PartnerClause, PartnerCondition, Route, Transition, Visit,
 };
 pub use mixing::{MixingFunction, MixingWorkspace};
 pub use mixing_report::MixingReport;

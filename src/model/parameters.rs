@@ -41,7 +41,7 @@ pub struct Model {
     pub stage_passes_on: Vec<f64>,
     /// By named transition and then group: how fast it happens to each eligible person.
     pub transition_rates: Vec<f64>,
-    /// By named transition and then kind of partnership: the chance that its partner clause acts.
+    /// By named transition, partner clause and kind of partnership: the chance that the clause acts.
     pub partner_chances: Vec<f64>,
     /// By named transition: how long a former partner stays within reach of that clause.
     pub look_backs: Vec<f64>,
@@ -100,7 +100,7 @@ impl Model {
             passes_on: by_stage(),
             stage_passes_on: vec![0.0; layout.stages.len().pow(2)],
             transition_rates: vec![0.0; transitions * layout.groups.len()],
-            partner_chances: vec![0.0; transitions * layout.kind_count()],
+            partner_chances: vec![0.0; transitions * layout.clause_count() * layout.kind_count()],
             look_backs: vec![0.0; transitions],
             concurrency: Concurrency::off(&layout),
             move_rates: vec![0.0; layout.moves.len()],

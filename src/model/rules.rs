@@ -47,7 +47,8 @@ pub struct Pair {
 pub enum PersonEffect {
     /// They leave the population, which ends their partnerships. Their group may replace them.
     Leave,
-    /// Their status changes, and by a partner clause perhaps their partners' too.
+    /// Their status changes, and by a partner clause perhaps their partners' too. If the transition asks for
+    /// a partner of some status, nothing happens to anyone without one.
     Transition(u16),
     /// Their group changes.
     Move(u16),
@@ -146,7 +147,11 @@ impl<'m> Rules<'m> {
         for (index, transition) in layout.transitions().iter().enumerate() {
             if !transition.cause.is_of_pair() {
                 self.each_person(PersonEffect::Transition(index as u16), |subject| {
-                    model.transition_rate(transition, subject.compartment)
+                    if transition.condition.may_hold(subject.is_paired) {
+                        model.transition_rate(transition, subject.compartment)
+                    } else {
+                        0.0
+                    }
                 });
             }
         }

@@ -2,6 +2,7 @@
 
 use crate::model::{LISTED_DEGREES, Layout, PairStatus};
 
+const CLAUSES: [&str; super::limits::PARTNER_CLAUSES] = ["1", "2", "3", "4", "5", "6", "7", "8"];
 const DEGREES: [&str; LISTED_DEGREES] = ["1", "2", "3", "4", "5", "6", "7", "8+"];
 
 /// What a `*` in a parameter's path runs over.
@@ -23,6 +24,8 @@ pub enum Axis {
     Kind,
     /// How many partners of one kind someone has, from 1.
     Degree,
+    /// One of a transition's partner clauses, from 1.
+    Clause,
 }
 
 impl Axis {
@@ -52,6 +55,7 @@ impl Axis {
             Self::Contact => layout.contacts.iter().map(|it| it.name.as_str()).collect(),
             Self::Partner => layout.status_names(),
             Self::Degree => DEGREES.to_vec(),
+            Self::Clause => CLAUSES[..layout.clause_count()].to_vec(),
             Self::Kind => layout.kinds().map(|kind| layout.kind_name(kind)).collect(),
         }
     }
@@ -70,6 +74,7 @@ impl Axis {
             Self::Contact => layout.contacts.len(),
             Self::Partner => layout.status_count(),
             Self::Degree => LISTED_DEGREES,
+            Self::Clause => layout.clause_count(),
             Self::Kind => layout.kind_count(),
         }
     }
@@ -77,6 +82,7 @@ impl Axis {
     /// Whether paths and panes leave the axis out, because the scenario does not use what it tells apart.
     pub fn is_hidden(self, layout: &Layout) -> bool {
         self == Self::Kind && !layout.has_named_kinds()
+            || self == Self::Clause && layout.clause_count() == 1
     }
 
     /// What one index is, for messages.
@@ -94,6 +100,7 @@ impl Axis {
             Self::Contact => "contact",
             Self::Partner => "status",
             Self::Degree => "number of partners",
+            Self::Clause => "partner clause",
             Self::Kind => "kind of partnership",
         }
     }

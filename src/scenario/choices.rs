@@ -1,6 +1,6 @@
 //! The settings whose values are names, and how each name is spelt in a file.
 
-use crate::model::{Balance, PairingLaw, Preference, Sex};
+use crate::model::{Balance, PairingLaw, PartnerCondition, Preference, Sex};
 
 /// How a model is advanced through time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,6 +55,10 @@ pub const LAWS: Names<PairingLaw> = &[
     ("MassAction", PairingLaw::MassAction),
     ("Targets", PairingLaw::Targets),
     ("None", PairingLaw::None),
+];
+pub const CONDITIONS: Names<PartnerCondition> = &[
+    ("Single", PartnerCondition::Single),
+    ("Paired", PartnerCondition::Paired),
 ];
 pub const BALANCES: Names<Balance> = &[
     ("Harmonic", Balance::Harmonic),

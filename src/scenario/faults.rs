@@ -4,7 +4,7 @@
 
 use super::choices::Method;
 use super::{Problem, Setup, limits};
-use crate::model::{KindId, MAX_POPULATION, Model, PairingLaw, Preference, Status};
+use crate::model::{KindId, MAX_POPULATION, Model, PairingLaw, Preference, Status, Transition};
 use crate::text::{exact, rounded};
 
 /// Problems, each with the top-level field of the file that it should point at.
@@ -225,13 +225,29 @@ fn about_shares(model: &Model, path: &str, shares: &[f64]) -> Option<Problem> {
     (total > 0.0 && (total - 1.0).abs() > 1e-6).then(|| Problem::new(cause, fix))
 }
 
+/// A partner's status for which the chances of a transition's clauses sum to more than 1.
+fn overdrawn_status(model: &Model, transition: &Transition) -> Option<Status> {
+    let total = |kind, status| {
+        model
+            .partner_outcomes(transition, kind, status)
+            .map(|(_, chance)| chance)
+            .sum::<f64>()
+    };
+    model.layout.statuses().find(|&status| {
+        model
+            .layout
+            .kinds()
+            .any(|kind| total(kind, status) > 1.0 + 1e-9)
+    })
+}
+
 fn about_partners(model: &Model) -> Option<Problem> {
     for (index, transition) in model.layout.named_transitions().iter().enumerate() {
         let name = &transition.name;
-        let kinds = model.layout.kind_count();
-        let chances = &model.partner_chances[index * kinds..][..kinds];
+        let size = model.layout.clause_count() * model.layout.kind_count();
+        let chances = &model.partner_chances[index * size..][..size];
         let looks_back = model.look_backs[index] > 0.0;
-        if transition.partner.is_none()
+        if transition.clauses.is_empty()
             && (looks_back || chances.iter().any(|&chance| chance > 0.0))
         {
             let fix = "give it partner: (from: \"infected\", to: \"susceptible\", probability: 0) \
@@ -239,6 +255,15 @@ fn about_partners(model: &Model) -> Option<Problem> {
             return Some(Problem::new(
                 format!("the transition `{name}` has no partner clause"),
                 fix,
+            ));
+        } else if let Some(status) = overdrawn_status(model, transition) {
+            let cause = format!(
+                "the partner clauses of `{name}` have probabilities that sum to more than 1, for a partner who is {}",
+                model.layout.status_name(status)
+            );
+            return Some(Problem::new(
+                cause,
+                "lower them; only one clause acts on each partner",
             ));
         } else if looks_back && !model.concurrency.is_on {
             let cause =
@@ -280,7 +305,8 @@ fn about_size(model: &Model) -> Option<Problem> {
         .iter()
         .map(|transition| transition.from.iter().count())
         .sum();
-    let changes = (4 * leaving).div_ceil(statuses) + (2 * layout.moves.len()).div_ceil(groups);
+    let changes = (2 * (1 + layout.clause_count()) * leaving).div_ceil(statuses)
+        + (2 * layout.moves.len()).div_ceil(groups);
     let visits = layout.visits.len() * 4 * strains / groups;
     let for_each_cell = 7 + 2 * strains + births + visits + contacts + changes;
     let cause = format!(

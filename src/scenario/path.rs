@@ -39,7 +39,7 @@ impl PathSelection {
                         .flat_map(|outer| inner.iter().map(move |inner| outer * len + inner))
                         .collect()
                 });
-        indices.retain(|&index| self.parameter.has_value(index));
+        indices.retain(|&index| self.parameter.has_value(layout, index));
         indices
     }
 }
@@ -106,7 +106,8 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         | Axis::Move
         | Axis::Contact
         | Axis::Partner
-        | Axis::Kind => {
+        | Axis::Kind
+        | Axis::Clause => {
             return axis
                 .names(layout)
                 .iter()

@@ -11,6 +11,7 @@ mod agreement;
 mod analysis;
 mod calendar;
 mod campaigns;
+mod conditions;
 #[cfg(unix)]
 mod daily_use;
 mod data;

@@ -186,3 +186,34 @@ pub fn misfit(cells: impl Iterator<Item = (f64, f64)>, total: f64) -> f64 {
         .sum();
     ((statistic / freedom).cbrt() - 1.0 + 2.0 / (9.0 * freedom)) / (2.0 / (9.0 * freedom)).sqrt()
 }
+
+/// Checks the observables' values at the end of a scenario under every engine: closely in the mean field, and
+/// within the noise of 100 runs by leaps, exactly, and person by person. It must also be saved whole.
+#[track_caller]
+pub fn assert_everywhere(ron: &str, expected: &[(&str, f64)]) {
+    let scenario = pairlab::Scenario::from_ron(ron).unwrap_or_else(|error| panic!("{error}"));
+    assert_eq!(
+        pairlab::Scenario::from_ron(&scenario.to_ron()).unwrap(),
+        scenario
+    );
+    let names: Vec<&str> = expected.iter().map(|(name, _)| *name).collect();
+    for (path, value, runs) in [
+        ("method", "MeanField", 1),
+        ("method", "Leap", 100),
+        ("method", "Exact", 100),
+        ("concurrency", "On", 100),
+    ] {
+        let mut scenario = scenario.clone();
+        scenario.set(path, value).unwrap();
+        let ensemble = pairlab::Ensemble::run(&scenario, runs, &names).unwrap();
+        for &(name, truth) in expected {
+            let found = ensemble.summaries(name).unwrap().last().unwrap();
+            let noise = if runs > 1 { 4.0 * found.sd / 10.0 } else { 0.0 };
+            assert!(
+                (found.mean - truth).abs() <= noise + 1e-6 * truth.abs(),
+                "{value}: {name} is {}, not {truth}",
+                found.mean
+            );
+        }
+    }
+}

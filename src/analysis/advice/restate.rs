@@ -4,8 +4,9 @@
 
 use super::{of_kind, overlap};
 use crate::model::{
-    Amount, ChangeCause, Compartment, GroupId, KindId, Model, Move, Pair, PairEffect, PersonEffect,
-    Preference, Rule, Rules, Status, StatusSet, Subject, Transition,
+    Amount, ChangeCause, Compartment, GroupId, KindId, Model, Move, Pair, PairEffect,
+    PartnerCondition, PersonEffect, Preference, Rule, Rules, Status, StatusSet, Subject,
+    Transition,
 };
 use crate::scenario::{Setup, StartMode};
 use crate::text::{listed, percent, rounded};
@@ -153,7 +154,11 @@ impl ModelDescriber<'_> {
     }
 
     /// How fast a person's stay in their status ends, by a transition of their own or by leaving.
-    fn exit_rate(&self, subject: Subject) -> f64 {
+    fn exit_rate(&self, person: Compartment, partner: Option<Status>) -> f64 {
+        let subject = Subject {
+            compartment: person,
+            is_paired: partner.is_some(),
+        };
         let transitions = self.model.layout.transitions();
         let exits = self
             .rules
@@ -161,7 +166,8 @@ impl ModelDescriber<'_> {
             .filter(|(effect, _)| match *effect {
                 PersonEffect::Leave => true,
                 PersonEffect::Transition(index) => {
-                    transitions[usize::from(index)].to != subject.compartment.status
+                    let transition = &transitions[usize::from(index)];
+                    transition.to != person.status && transition.condition.holds(partner)
                 }
                 PersonEffect::Move(_)
                 | PersonEffect::Visit(_)
@@ -187,7 +193,11 @@ impl ModelDescriber<'_> {
         lines.extend(self.lasts("an uninfected person stays", removals));
         for status in layout.statuses().skip(1) {
             let name = layout.status_name(status);
-            let exits = self.subjects(status).map(|subject| self.exit_rate(subject));
+            let partners = || layout.statuses().map(Some).chain([None]);
+            let exits = layout.group_ids().flat_map(|group| {
+                partners()
+                    .map(move |partner| self.exit_rate(Compartment { group, status }, partner))
+            });
             lines.extend(self.lasts(&format!("being {name} lasts"), exits));
             for kind in layout.kinds() {
                 let sides = self.pairs_of(kind).flat_map(|pair| [(pair, 0), (pair, 1)]);
@@ -249,8 +259,8 @@ impl ModelDescriber<'_> {
         );
         let ending = self.rules.parting_rate(pair)
             + self.turning_rate(pair)
-            + self.exit_rate(Subject::paired(source))
-            + self.exit_rate(Subject::paired(target));
+            + self.exit_rate(source, Some(target.status))
+            + self.exit_rate(target, Some(source.status));
         at_once + (1.0 - at_once) * force.share_of(force + ending)
     }
 
@@ -348,16 +358,24 @@ impl ModelDescriber<'_> {
         if (1..layout.groups.len()).contains(&acting.len()) {
             parts.push(format!(", in {} only", self.groups(&acting)));
         }
-        if let Some(clause) = transition.partner {
-            let status = clause.from.iter().next().unwrap_or(Status::SUSCEPTIBLE);
+        match transition.condition {
+            PartnerCondition::None => {}
+            PartnerCondition::Single => parts.push(", while they are single".into()),
+            PartnerCondition::Paired => parts.push(", while they have a partner".into()),
+            PartnerCondition::PairedWith(statuses) => parts.push(format!(
+                ", while they have a partner who is {}",
+                self.statuses(statuses)
+            )),
+        }
+        for (number, clause) in transition.clauses.iter().enumerate() {
             let chances = layout
                 .kinds()
-                .map(|kind| model.partner_chance(transition, kind, status));
-            let to = layout.status_name(clause.to);
+                .map(|kind| model.clause_chance(transition, number, kind));
             parts.push(format!(
-                "; {} of their {} partners become {to} with them",
+                "; {} of their {} partners become {} with them",
                 span(chances, percent).unwrap_or_default(),
-                self.statuses(clause.from)
+                self.statuses(clause.from),
+                layout.status_name(clause.to)
             ));
         }
         if model.look_back(transition) > 0.0 {

@@ -132,11 +132,11 @@ fn without_imports(mut model: Model) -> Model {
         if layout.carries(transition.to) {
             model.transition_rates[index * layout.groups.len()..][..layout.groups.len()].fill(0.0);
         }
-        if transition
-            .partner
-            .is_some_and(|clause| layout.carries(clause.to))
-        {
-            model.partner_chances[index * layout.kind_count()..][..layout.kind_count()].fill(0.0);
+        for (number, clause) in transition.clauses.iter().enumerate() {
+            if layout.carries(clause.to) {
+                let first = (index * layout.clause_count() + number) * layout.kind_count();
+                model.partner_chances[first..][..layout.kind_count()].fill(0.0);
+            }
         }
     }
     for rate in model

@@ -80,6 +80,7 @@ pub struct Layout {
     /// Joint recovery, recovery and progression, and then the scenario's own transitions. Rules are
     /// listed in this order, so it is part of the random stream.
     transitions: Vec<Transition>,
+    clause_count: usize,
     roles: StatusRoles,
     rows: Range<usize>,
     columns: Range<usize>,
@@ -103,6 +104,7 @@ impl Layout {
             same_sex,
             kind_names: Vec::new(),
             transitions: Vec::new(),
+            clause_count: 1,
             roles: StatusRoles::default(),
             rows: if same_sex { 0..pairing } else { 0..males },
             columns: if same_sex { 0..pairing } else { males..pairing },

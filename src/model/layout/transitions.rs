@@ -3,7 +3,7 @@
 //! The built-in transitions come first, and the scenario's own follow in the order that it lists them.
 
 use super::{Compartment, Layout};
-use crate::model::mechanisms::{ChangeCause, PartnerClause, Transition};
+use crate::model::mechanisms::{ChangeCause, PartnerClause, PartnerCondition, Transition};
 use crate::model::status::{Status, StatusSet};
 
 impl Layout {
@@ -13,14 +13,15 @@ impl Layout {
             cause,
             from,
             to,
-            partner: None,
+            condition: PartnerCondition::None,
+            clauses: Vec::new(),
         };
         let infected = self.roles.infected;
         let joint = Transition {
-            partner: Some(PartnerClause {
+            clauses: vec![PartnerClause {
                 from: infected,
                 to: Status::SUSCEPTIBLE,
-            }),
+            }],
             ..transition(
                 "joint recovery",
                 ChangeCause::JointRecovery,
@@ -56,15 +57,18 @@ impl Layout {
         name: String,
         from: StatusSet,
         to: Status,
-        partner: Option<PartnerClause>,
+        condition: PartnerCondition,
+        clauses: Vec<PartnerClause>,
     ) {
         let cause = ChangeCause::Named(self.named_transitions().len() as u8);
+        self.clause_count = self.clause_count.max(clauses.len());
         self.transitions.push(Transition {
             name,
             cause,
             from,
             to,
-            partner,
+            condition,
+            clauses,
         });
         let mut carrying = self.roles.carrying;
         for _ in self.statuses() {
@@ -94,6 +98,24 @@ impl Layout {
             .transitions
             .partition_point(|it| !matches!(it.cause, ChangeCause::Named(_)));
         &self.transitions[built_in..]
+    }
+
+    /// The most partner clauses that any of the scenario's transitions has, and at least 1.
+    pub fn clause_count(&self) -> usize {
+        self.clause_count
+    }
+
+    /// Whether a campaign of this transition or move can reach `person`, whose partners have these statuses.
+    pub fn is_eligible(
+        &self,
+        cause: ChangeCause,
+        person: Compartment,
+        partners: impl IntoIterator<Item = Status>,
+    ) -> bool {
+        self.after(cause, person).is_some()
+            && self
+                .transition(cause)
+                .is_none_or(|transition| transition.condition.holds(partners))
     }
 
     /// The scenario's transition with this cause.

@@ -183,8 +183,14 @@ impl Parameter {
         !self.values(setup).is_empty() && (self.row.applies)(setup, self.owner.index())
     }
 
-    /// Whether the value at `index` means anything. A kind cannot become itself, for instance.
-    pub fn has_value(&self, index: usize) -> bool {
+    /// Whether the value at `index` means anything. A kind cannot become itself, and not every transition has as
+    /// many partner clauses as the next.
+    pub fn has_value(&self, layout: &Layout, index: usize) -> bool {
+        if self.axes.contains(&Axis::Clause) {
+            let clause = index / layout.kind_count();
+            let transition = &layout.named_transitions()[clause / layout.clause_count()];
+            return clause % layout.clause_count() < transition.clauses.len().max(1);
+        }
         self.field != "becomes.*" || index != self.owner.index()
     }
 

@@ -151,7 +151,7 @@ pub static ROWS: &[Row] = &[
     row!(Whole "disease.passes_on.*" [Stage] model.passes_on, Probability, "share", ALWAYS, "the newly infected who enter the stage; all 0 means the first"),
     row!(Whole "disease.stages.*.passes_on.*" [Stage, Stage] model.stage_passes_on, Probability, "share", ALWAYS, "the same, by the infector's stage"),
     row!(Whole "transitions.*.rate.*" [Transition, Group] model.transition_rates, Rate, "per T", ALWAYS, "how fast it changes a person's status"),
-    row!(Whole "transitions.*.partner.*" [Transition, Kind] model.partner_chances, Probability, "probability", ALWAYS, "the chance that a partner is changed at the same moment"),
+    row!(Whole "transitions.*.partner.*.*" [Transition, Clause, Kind] model.partner_chances, Probability, "probability", ALWAYS, "the chance that a partner is changed at the same moment, by clause and kind if there are several"),
     row!(Whole "transitions.*.look_back" [Transition] model.look_backs, Weight, "T", ALWAYS, "how long after parting a former partner is still reached"),
     row!(Whole "moves.*.rate" [Move] model.move_rates, Rate, "per T", ALWAYS, "how fast each person changes group"),
     row!(Whole "contacts.*.single.*" [Contact, Group] model.contacts_single, Rate, "per T", ALWAYS, "c: contacts that each single seeks"),

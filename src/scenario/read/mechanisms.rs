@@ -4,9 +4,9 @@
 
 use super::fields::{FieldReader, list, text};
 use super::names::{PendingItem, group, new_name, status, statuses};
-use crate::model::{Balance, Contact, GroupId, Layout, Move, PartnerClause, Sex};
+use crate::model::{Balance, Contact, GroupId, Layout, Move, PartnerClause, PartnerCondition, Sex};
 use crate::scenario::assign::{AssignContext, choose};
-use crate::scenario::choices::BALANCES;
+use crate::scenario::choices::{BALANCES, CONDITIONS};
 use crate::scenario::syntax::Field;
 use crate::scenario::{Node, Problem, Value, limits};
 use crate::text::suggest;
@@ -24,7 +24,16 @@ const LISTINGS: [ListSyntax; 3] = [
     ListSyntax {
         key: &["transitions"],
         most: limits::TRANSITIONS,
-        fields: &["name", "from", "to", "rate", "partner", "look_back"],
+        fields: &[
+            "name",
+            "from",
+            "to",
+            "rate",
+            "partner",
+            "look_back",
+            "when",
+            "with_partner",
+        ],
         add: add_transition,
     },
     ListSyntax {
@@ -95,25 +104,82 @@ fn add_transition(
 ) -> Option<String> {
     let name = context.note(change_name(name, layout));
     let own = ends("transitions", fields, layout, context);
-    let partner = fields.take("partner").and_then(|node| {
-        let mut clause = FieldReader::of(
+    let condition = context.note(condition(fields, layout));
+    let clauses = clauses(fields, layout, context);
+    let PartnerClause { from, to } = own?;
+    layout.add_transition(name.clone()?, from, to, condition?, clauses);
+    name
+}
+
+/// Takes out `when` and `with_partner`.
+fn condition(fields: &mut FieldReader, layout: &Layout) -> Result<PartnerCondition, Problem> {
+    let when = fields
+        .take("when")
+        .map(|node| choose("when", &node, CONDITIONS))
+        .transpose()?;
+    match (when, fields.take("with_partner")) {
+        (when, None) => Ok(when.unwrap_or_default()),
+        (Some(PartnerCondition::Single), Some(node)) => Err(Problem::new(
+            "a single has no partner, so `with_partner` could never hold",
+            "leave out one of the two",
+        )
+        .at(node.at)),
+        (_, Some(node)) => Ok(PartnerCondition::PairedWith(statuses(node, layout)?)),
+    }
+}
+
+/// Takes out `partner`, which is one clause or a list of them, and puts back its numbers alone.
+fn clauses(
+    fields: &mut FieldReader,
+    layout: &Layout,
+    context: &mut AssignContext<'_>,
+) -> Vec<PartnerClause> {
+    let Some(node) = fields.take("partner") else {
+        return Vec::new();
+    };
+    let at = node.at;
+    let nodes = Node {
+        at,
+        value: Value::List(node.into_items()),
+    };
+    let mut clauses = Vec::new();
+    let mut probabilities = Vec::new();
+    for node in context
+        .note(list("partner", nodes, limits::PARTNER_CLAUSES))
+        .unwrap_or_default()
+    {
+        let Some(mut clause) = FieldReader::of(
             "partner",
             node,
             &["from", "to", "probability", "look_back"],
             context,
-        )?;
+        ) else {
+            continue;
+        };
         let probability = clause.require("partner", "probability", "0.5", context);
-        fields.rest.extend(probability.map(|node| Field {
-            key: "partner".into(),
-            node,
-        }));
-        let ends = ends("partner", &mut clause, layout, context);
+        if let Some((node, ends)) = probability.zip(ends("partner", &mut clause, layout, context)) {
+            clauses.push(ends);
+            probabilities.push(Field {
+                key: clauses.len().to_string(),
+                node,
+            });
+        }
         fields.rest.append(&mut clause.rest);
-        ends
-    });
-    let PartnerClause { from, to } = own?;
-    layout.add_transition(name.clone()?, from, to, partner);
-    name
+    }
+    // A lone clause needs no number, and its messages are plainer without.
+    let node = if probabilities.len() > 1 {
+        Some(Node {
+            at,
+            value: Value::Map(probabilities),
+        })
+    } else {
+        probabilities.pop().map(|field| field.node)
+    };
+    fields.rest.extend(node.map(|node| Field {
+        key: "partner".into(),
+        node,
+    }));
+    clauses
 }
 
 /// The `from` and `to` of a transition, or of its partner clause.

@@ -1,8 +1,8 @@
 //! The lists that give a model its shape, one line for each item.
 
 use super::values::{SetupWriter, map, sparse_map};
-use crate::model::{GroupId, KindId, PairStatus, Status, StatusSet};
-use crate::scenario::choices::{BALANCES, SEXES, name_of};
+use crate::model::{GroupId, KindId, PairStatus, PartnerCondition, Status, StatusSet};
+use crate::scenario::choices::{BALANCES, CONDITIONS, SEXES, name_of};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Axis, Owner, Parameter};
 
@@ -38,17 +38,23 @@ impl SetupWriter<'_> {
         quoted(self.layout.name(group))
     }
 
-    /// The `from` and `to` fields of a transition.
-    fn ends(&self, from: StatusSet, to: Status) -> FieldTexts {
+    fn statuses(&self, statuses: StatusSet) -> String {
         let layout = self.layout;
         let is_any =
-            from == layout.roles().infected && !layout.status_names().contains(&"infected");
-        let from = if is_any {
+            statuses == layout.roles().infected && !layout.status_names().contains(&"infected");
+        if is_any {
             quoted("infected")
         } else {
-            names(from.iter().map(|status| layout.status_name(status)))
-        };
-        vec![("from", from), ("to", quoted(layout.status_name(to)))]
+            names(statuses.iter().map(|status| layout.status_name(status)))
+        }
+    }
+
+    /// The `from` and `to` fields of a transition.
+    fn ends(&self, from: StatusSet, to: Status) -> FieldTexts {
+        vec![
+            ("from", self.statuses(from)),
+            ("to", quoted(self.layout.status_name(to))),
+        ]
     }
 
     pub fn constants(&self) -> Option<String> {
@@ -166,18 +172,40 @@ impl SetupWriter<'_> {
             let mut fields = vec![("name", quoted(&transition.name))];
             fields.extend(self.ends(transition.from, transition.to));
             fields.extend(given("rate"));
-            if let Some(clause) = transition.partner {
+            fields.extend(match transition.condition {
+                PartnerCondition::None => None,
+                PartnerCondition::Single | PartnerCondition::Paired => {
+                    Some(("when", name_of(CONDITIONS, transition.condition).into()))
+                }
+                PartnerCondition::PairedWith(statuses) => {
+                    Some(("with_partner", self.statuses(statuses)))
+                }
+            });
+            let mut clauses = Vec::new();
+            for (number, clause) in transition.clauses.iter().enumerate() {
                 let mut partner = self.ends(clause.from, clause.to);
-                partner.push((
-                    "probability",
-                    given("partner").map_or("0".into(), |(_, chance)| chance),
-                ));
-                partner.extend(given("look_back"));
-                fields.push(("partner", line(&partner)));
+                partner.extend(self.clause_chances(index * self.layout.clause_count() + number));
+                partner.extend(given("look_back").filter(|_| number == 0));
+                clauses.push(line(&partner));
+            }
+            match &clauses[..] {
+                [] => {}
+                [only] => fields.push(("partner", only.clone())),
+                several => fields.push(("partner", format!("[{}]", several.join(", ")))),
             }
             lines.push(line(&fields));
         }
         lines
+    }
+
+    /// The `probability` of one partner clause, by its index among all that transitions have room for.
+    fn clause_chances(&self, clause: usize) -> Option<(&'static str, String)> {
+        let kinds = self.layout.kind_count();
+        let texts = self.texts(
+            Parameter::at("transitions.*.partner.*.*")?,
+            clause * kinds..(clause + 1) * kinds,
+        );
+        Some(("probability", self.shortest(&[Axis::Kind], &texts)))
     }
 
     pub fn moves(&self) -> Vec<String> {

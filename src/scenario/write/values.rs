@@ -160,7 +160,7 @@ impl<'a> SetupWriter<'a> {
     }
 
     /// The shortest RON that gives exactly the values `all`, which are laid out along `axes`.
-    fn shortest(&self, axes: &[Axis], all: &[String]) -> String {
+    pub fn shortest(&self, axes: &[Axis], all: &[String]) -> String {
         let layout = self.layout;
         match axes {
             [Axis::Stage] => sparse_map(&Axis::Stage.names(layout), all),

@@ -76,7 +76,11 @@ impl NetworkState {
             let is_eligible = |population: &Population, person| {
                 let compartment = population.compartment(person);
                 campaign.shares[compartment.group.index()] == share
-                    && layout.after(campaign.cause, compartment).is_some()
+                    && layout.is_eligible(
+                        campaign.cause,
+                        compartment,
+                        population.partner_statuses(person),
+                    )
             };
             chosen.extend(self.choose(is_eligible, Quota::of_campaign(share, stream)));
         }
@@ -98,8 +102,8 @@ impl NetworkState {
         };
         for person in chosen {
             let mut reached = self.reached(model, transition, person);
-            reached.retain(|partner| !is_chosen[partner.index()]);
-            self.change_partners(model, transition, &reached);
+            reached.retain(|(partner, _)| !is_chosen[partner.index()]);
+            self.change_partners(model, &reached);
         }
     }
 }

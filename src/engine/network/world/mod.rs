@@ -343,16 +343,19 @@ impl NetworkState {
     }
 
     fn undergo(&mut self, model: &Model, transition: &Transition, person: PersonId) -> bool {
+        if !transition
+            .condition
+            .holds(self.population.partner_statuses(person))
+        {
+            return false;
+        }
         let compartment = self.population.compartment(person);
         let becomes = compartment.with(transition.to);
         let reached = self.reached(model, transition, person);
         if becomes == compartment && reached.is_empty() {
             return false;
         }
-        let partner_becomes = transition
-            .partner
-            .filter(|_| !reached.is_empty())
-            .map(|clause| clause.to);
+        let partner_becomes = reached.first().map(|&(_, status)| status);
         self.note_event(
             Event::Change {
                 cause: transition.cause,
@@ -364,22 +367,23 @@ impl NetworkState {
         );
         self.state.tallies[model.layout.change_tally(transition.cause).index()] += 1.0;
         self.population.change(person, becomes);
-        self.change_partners(model, transition, &reached);
+        self.change_partners(model, &reached);
         self.end_instant_pairs(model, person);
         true
     }
 
-    /// Draws the present and recent partners whom a transition of `person` changes too. Each has
+    /// Draws the present and recent partners whom a transition of `person` changes too, with their
+    /// new statuses. Each has
     /// one chance of being reached.
     fn reached(
         &mut self,
         model: &Model,
         transition: &Transition,
         person: PersonId,
-    ) -> Vec<PersonId> {
-        let Some(clause) = transition.partner else {
+    ) -> Vec<(PersonId, Status)> {
+        if transition.clauses.is_empty() {
             return Vec::new();
-        };
+        }
         let mut partners: Vec<_> = self.population.partners_by_kind(person).collect();
         let since = self.population.time - model.look_back(transition);
         for former in self.formers.get(person.index()).into_iter().flatten() {
@@ -393,24 +397,39 @@ impl NetworkState {
                 partners.push((former.partner, former.kind));
             }
         }
-        partners.retain(|&(partner, kind)| {
+        let mut reached = Vec::new();
+        for (partner, kind) in partners {
             let status = self.population.compartment(partner).status;
-            status != clause.to && self.happens(model.partner_chance(transition, kind, status))
-        });
-        partners.into_iter().map(|(partner, _)| partner).collect()
+            let changes = model
+                .partner_outcomes(transition, kind, status)
+                .filter(|&(to, _)| to != status);
+            reached.extend(self.one_of(changes).map(|to| (partner, to)));
+        }
+        reached
     }
 
-    fn change_partners(&mut self, model: &Model, transition: &Transition, reached: &[PersonId]) {
-        let Some(clause) = transition.partner else {
-            return;
+    /// One of these statuses, each with its chance, or else none. No random number is used if the first that can
+    /// happen is certain.
+    fn one_of(&mut self, outcomes: impl Iterator<Item = (Status, f64)>) -> Option<Status> {
+        let mut outcomes = outcomes.filter(|&(_, chance)| chance > 0.0).peekable();
+        let mut point = if outcomes.peek()?.1 >= 1.0 {
+            0.0
+        } else {
+            uniform(&mut self.generator)
         };
-        for &partner in reached {
-            self.population.change(
-                partner,
-                self.population.compartment(partner).with(clause.to),
-            );
+        let picked = outcomes.find(|(_, chance)| {
+            point -= chance;
+            point < 0.0
+        });
+        picked.map(|(status, _)| status)
+    }
+
+    fn change_partners(&mut self, model: &Model, reached: &[(PersonId, Status)]) {
+        for &(partner, status) in reached {
+            self.population
+                .change(partner, self.population.compartment(partner).with(status));
         }
-        for &partner in reached {
+        for &(partner, _) in reached {
             self.end_instant_pairs(model, partner);
         }
     }

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::engine::people::history::PersonNumber;
 use crate::engine::stream::{Generator, below};
-use crate::model::{Cell, CensusClass, Compartment, DegreeClass, Degrees, GroupId, KindId};
+use crate::model::{Cell, CensusClass, Compartment, DegreeClass, Degrees, GroupId, KindId, Status};
 
 impl Population {
     pub fn compartment(&self, person: PersonId) -> Compartment {
@@ -91,6 +91,11 @@ impl Population {
     pub fn partners(&self, person: PersonId) -> impl Iterator<Item = PersonId> {
         self.links(person)
             .map(|link| self.partnerships.across(link))
+    }
+
+    pub fn partner_statuses(&self, person: PersonId) -> impl Iterator<Item = Status> {
+        self.partners(person)
+            .map(|partner| self.compartment(partner).status)
     }
 
     /// Whether two people are not partners already, and can each be counted one partner more.
