@@ -212,6 +212,7 @@ fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
                 ("infection".into(), format!("disease.{field}"))
             }
         }
+        FlowReason::Infection(Route::Outside) => ("outside".into(), "disease.outside".into()),
         FlowReason::Infection(route) => {
             let list = if matches!(route, Route::Visit(_)) {
                 "visits"
@@ -244,6 +245,10 @@ fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
         FlowReason::Partner(cause) => (
             format!("{}: partner", named(cause)),
             format!("transitions.{}.partner", named(cause)),
+        ),
+        FlowReason::Entry if let Some(stage) = flow.to.filter(|&to| to != Status::SUSCEPTIBLE) => (
+            "entry".into(),
+            format!("groups.arrivals.{}", layout.status_name(stage)),
         ),
         FlowReason::Entry => {
             let births = [

@@ -7,7 +7,7 @@ use super::events::channels;
 use super::mixing::mass_action;
 use super::{
     Cell, Channel, Exposures, GroupId, KindId, Layout, MixingFunction, MixingReport,
-    MixingWorkspace, Model, PairingLaw, Propensity, State, take_census,
+    MixingWorkspace, Model, PairingLaw, Propensity, Route, State, take_census,
 };
 
 /// A model with every event of its counts listed as a [`Channel`], ready for the engines to run.
@@ -55,9 +55,13 @@ impl MarkovChain {
                     .people()
                     .any(|person| layout.carries(person.status))
             };
+            let is_passed_within = channel
+                .event
+                .infection()
+                .is_some_and(|it| it.route != Route::Outside);
             channel.steps().any(|step| carries(step.cell))
                 && !channel.rate.drivers().any(carries)
-                && !channel.event.infects()
+                && !is_passed_within
         };
         *self
             .imports

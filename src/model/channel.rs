@@ -73,7 +73,7 @@ pub struct CountChange {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Infection {
     pub route: Route,
-    /// `None` for a contact, whose channel stands for every infector at once.
+    /// `None` for a contact, whose channel stands for every infector at once, and from outside.
     pub infector: Option<Compartment>,
     pub target: Compartment,
     pub becomes: Status,
@@ -98,11 +98,12 @@ pub enum Event {
         becomes: Compartment,
         partner_becomes: Option<Status>,
     },
-    Removal(Compartment),
-    /// A susceptible single joins the group, by recruitment or by `births_per_person`.
-    Arrival(GroupId),
-    /// A susceptible single is born to a pair, and joins the group.
-    Birth(GroupId),
+    /// Someone leaves. If their group replaces them, the newcomer has the status given.
+    Removal(Compartment, Status),
+    /// A single joins the population, by recruitment or by `births_per_person`.
+    Arrival(Compartment),
+    /// A single is born to a pair.
+    Birth(Compartment),
 }
 
 impl Event {
@@ -113,7 +114,7 @@ impl Event {
             Self::Dissolution
             | Self::KindChange(_)
             | Self::Change { .. }
-            | Self::Removal(_)
+            | Self::Removal(..)
             | Self::Arrival(_)
             | Self::Birth(_) => None,
         }
@@ -126,7 +127,7 @@ impl Event {
     /// The person whom the event infects, changes or removes, if there is one.
     pub fn subject(self) -> Option<Compartment> {
         match self {
-            Self::Change { person, .. } | Self::Removal(person) => Some(person),
+            Self::Change { person, .. } | Self::Removal(person, _) => Some(person),
             Self::Formation { .. }
             | Self::Dissolution
             | Self::KindChange(_)
@@ -140,7 +141,7 @@ impl Event {
     /// partner. `None` if they leave the population.
     pub fn fate(self, person: Compartment, is_subject: bool) -> Option<Compartment> {
         match self {
-            Self::Removal(_) => (!is_subject).then_some(person),
+            Self::Removal(..) => (!is_subject).then_some(person),
             Self::Change { becomes, .. } if is_subject => Some(becomes),
             Self::Change {
                 partner_becomes, ..
@@ -168,10 +169,9 @@ impl Event {
                 infection: None, ..
             }
             | Self::Dissolution
-            | Self::KindChange(_)
-            | Self::Removal(_)
-            | Self::Arrival(_)
-            | Self::Birth(_) => TallyId::NONE,
+            | Self::KindChange(_) => TallyId::NONE,
+            Self::Removal(person, newcomer) => layout.arrival_tally(person.with(newcomer)),
+            Self::Arrival(newcomer) | Self::Birth(newcomer) => layout.arrival_tally(newcomer),
         }
     }
 
@@ -228,6 +228,9 @@ impl Event {
                         layout.name(target.group)
                     )
                 }
+                (Route::Outside, _) => {
+                    format!("a {setting} {} was infected from outside", name(target))
+                }
                 (Route::Visit(_), None) | (Route::Contact(_), _) => format!(
                     "a {setting} {} was infected by a contact ({})",
                     name(target),
@@ -261,7 +264,7 @@ impl Event {
                     }
                 }
             }
-            Self::Removal(who) => {
+            Self::Removal(who, _) => {
                 let is_replaced = layout.groups[who.group.index()].replace;
                 let sequel = if is_replaced {
                     ", and was replaced"
@@ -270,8 +273,12 @@ impl Event {
                 };
                 format!("a {setting} {} left the population{sequel}", name(who))
             }
-            Self::Arrival(group) => format!("a susceptible single joined {}", layout.name(group)),
-            Self::Birth(group) => {
+            Self::Arrival(Compartment { group, status }) => format!(
+                "a {} single joined {}",
+                layout.status_name(status),
+                layout.name(group)
+            ),
+            Self::Birth(Compartment { group, .. }) => {
                 format!("{people} had a child, who joined {}", layout.name(group))
             }
         }
@@ -328,7 +335,7 @@ impl Channel {
             | Event::Dissolution
             | Event::KindChange(_)
             | Event::Birth(_) => true,
-            Event::Removal(_) | Event::Arrival(_) => false,
+            Event::Removal(..) | Event::Arrival(_) => false,
         }
     }
 

@@ -28,12 +28,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
         channels: super::returnable_vec(3 * layout.cell_count()),
     };
     for (group, rate) in rules.recruitment() {
-        builder.add(
-            Event::Arrival(group),
-            Propensity::Constant,
-            rate,
-            [builder.arrival(group)],
-        );
+        builder.arrivals(Event::Arrival, group, Propensity::Constant, rate);
     }
     for (cell, who) in layout.cells() {
         if let Occupants::Pair(first, second) = who {
@@ -64,12 +59,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
             }
         }
         for (group, rate) in births {
-            builder.add(
-                Event::Arrival(group),
-                Propensity::PerCapita(cell),
-                rate,
-                [builder.arrival(group)],
-            );
+            builder.arrivals(Event::Arrival, group, Propensity::PerCapita(cell), rate);
         }
     }
     builder.channels
@@ -153,8 +143,22 @@ impl ChannelBuilder<'_> {
         joining(self.layout.single(person))
     }
 
-    fn arrival(&self, group: GroupId) -> CountChange {
-        self.single(Compartment::susceptible(group))
+    /// The channels by which someone joins `group`, one for each status that they may have.
+    fn arrivals(
+        &mut self,
+        event: fn(Compartment) -> Event,
+        group: GroupId,
+        rate: Propensity,
+        coefficient: f64,
+    ) {
+        for (newcomer, share) in self.model.newcomers(group) {
+            self.add(
+                event(newcomer),
+                rate,
+                coefficient * share,
+                [self.single(newcomer)],
+            );
+        }
     }
 
     /// The changes that take the occupants out of the cell `from`, and put them back as `person`
@@ -201,7 +205,13 @@ impl ChannelBuilder<'_> {
                 let target = pair.partners[usize::from(1 - infector)];
                 let infector = pair.partners[usize::from(infector)];
                 let target = Occupant::in_pair(cell, [target, infector]);
-                self.infections(Route::Pair(pair.kind), infector, target, per_capita, rate);
+                self.infections(
+                    Route::Pair(pair.kind),
+                    Some(infector),
+                    target,
+                    per_capita,
+                    rate,
+                );
             }
             PairEffect::RecoverTogether => {
                 let occupant = Occupant::in_pair(cell, pair.partners);
@@ -218,9 +228,7 @@ impl ChannelBuilder<'_> {
                 let changes = self.paired_as(cell, kind, pair.partners);
                 self.add(Event::KindChange(kind), per_capita, rate, changes);
             }
-            PairEffect::Birth(group) => {
-                self.add(Event::Birth(group), per_capita, rate, [self.arrival(group)])
-            }
+            PairEffect::Birth(group) => self.arrivals(Event::Birth, group, per_capita, rate),
         }
     }
 
@@ -246,6 +254,13 @@ impl ChannelBuilder<'_> {
             }
             PersonEffect::Visit(index) => self.visit(occupant, index, rate),
             PersonEffect::Contact(index) => self.contact(occupant, index, rate),
+            PersonEffect::InfectFromOutside => self.infections(
+                Route::Outside,
+                None,
+                occupant,
+                Propensity::PerCapita(occupant.cell),
+                rate,
+            ),
             PersonEffect::Birth(group) => *births.entry(group).or_default() += rate,
         }
     }
@@ -308,7 +323,7 @@ impl ChannelBuilder<'_> {
     fn infections(
         &mut self,
         route: Route,
-        infector: Compartment,
+        infector: Option<Compartment>,
         target: Occupant,
         rate: Propensity,
         coefficient: f64,
@@ -316,11 +331,12 @@ impl ChannelBuilder<'_> {
         if coefficient == 0.0 {
             return;
         }
-        for (passed, share) in self.model.passed_on(infector.status) {
+        let source = infector.map_or(Status::SUSCEPTIBLE, |infector| infector.status);
+        for (passed, share) in self.model.passed_on(source) {
             let becomes = self.layout.stage_entered(target.person.status, passed);
             let infection = Infection {
                 route,
-                infector: Some(infector),
+                infector,
                 target: target.person,
                 becomes,
             };
@@ -341,18 +357,23 @@ impl ChannelBuilder<'_> {
             partner,
         } = occupant;
         let left_behind = partner.map_or(NO_CHANGE, |partner| self.single(partner));
-        let is_replaced = self.layout.groups[person.group.index()].replace;
-        let newcomer = if is_replaced {
-            self.arrival(person.group)
-        } else {
-            NO_CHANGE
-        };
-        self.add(
-            Event::Removal(person),
-            Propensity::PerCapita(cell),
-            rate,
-            [leaving(cell), left_behind, newcomer],
-        );
+        let per_capita = Propensity::PerCapita(cell);
+        if !self.layout.groups[person.group.index()].replace {
+            return self.add(
+                Event::Removal(person, Status::SUSCEPTIBLE),
+                per_capita,
+                rate,
+                [leaving(cell), left_behind],
+            );
+        }
+        for (newcomer, share) in self.model.newcomers(person.group) {
+            self.add(
+                Event::Removal(person, newcomer.status),
+                per_capita,
+                rate * share,
+                [leaving(cell), left_behind, self.single(newcomer)],
+            );
+        }
     }
 
     /// One channel for when the partner is left as they are, and one for each way that they may change too.
@@ -446,7 +467,7 @@ impl ChannelBuilder<'_> {
                 let chance = model.chance_at_visit(index.into(), infector.person, target.person);
                 self.infections(
                     Route::Visit(index),
-                    infector.person,
+                    Some(infector.person),
                     target,
                     rate,
                     frequency * chance,

@@ -127,13 +127,13 @@ pub fn status_flows(chain: &MarkovChain, state: &State) -> Vec<StatusFlow> {
             );
         }
         match channel.event {
-            Event::Arrival(_) | Event::Birth(_) => {
-                add(None, Some(Status::SUSCEPTIBLE), FlowReason::Entry)
+            Event::Arrival(newcomer) | Event::Birth(newcomer) => {
+                add(None, Some(newcomer.status), FlowReason::Entry)
             }
-            Event::Removal(person) => {
+            Event::Removal(person, newcomer) => {
                 add(Some(person.status), None, FlowReason::Removal);
                 if layout.groups[person.group.index()].replace {
-                    add(None, Some(Status::SUSCEPTIBLE), FlowReason::Entry);
+                    add(None, Some(newcomer), FlowReason::Entry);
                 }
             }
             Event::Change {

@@ -87,7 +87,8 @@ impl Model {
         force * self.susceptibility_of(target)
     }
 
-    /// Each stage that someone infected by `infector` may enter, with its share.
+    /// Each stage that someone infected by `infector` may enter, with its share. For an infection from outside,
+    /// `infector` is susceptible.
     pub fn passed_on(&self, infector: Status) -> impl Iterator<Item = (Status, f64)> {
         let stages = self.layout.stages.len();
         let own = infector.stage().and_then(|stage| {
@@ -101,6 +102,19 @@ impl Model {
             .unwrap_or(&[1.0]);
         let entered = shares.iter().enumerate().filter(|(_, share)| **share > 0.0);
         entered.map(|(stage, &share)| (Status::of_stage(stage), share))
+    }
+
+    /// Each compartment that someone who joins `group` may be in, with its share.
+    pub fn newcomers(&self, group: GroupId) -> impl Iterator<Item = (Compartment, f64)> {
+        let stages = self.layout.status_count() - 1;
+        let shares = &self.arrivals[group.index() * stages..][..stages];
+        let susceptible = 1.0 - shares.iter().fold(0.0, |total, &share| total + share);
+        let all = self
+            .layout
+            .statuses()
+            .zip([susceptible].into_iter().chain(shares.iter().copied()));
+        all.filter(|&(_, share)| share > 0.0)
+            .map(move |(status, share)| (Compartment { group, status }, share))
     }
 
     /// How fast `transition` happens to `person`; for a joint recovery, to their pair.

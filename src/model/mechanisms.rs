@@ -137,4 +137,6 @@ pub enum Route {
     Pair(KindId),
     Visit(u8),
     Contact(u8),
+    /// By someone who is not in the population.
+    Outside,
 }

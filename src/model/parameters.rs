@@ -33,6 +33,10 @@ pub struct Model {
     pub stage_recovery: Vec<f64>,
     pub stage_mortality: Vec<f64>,
     pub susceptibility: Vec<f64>,
+    /// By group: how fast a susceptible member is infected from outside the population.
+    pub outside: Vec<f64>,
+    /// By group and then stage: the share of those who join the group who are in that stage.
+    pub arrivals: Vec<f64>,
     pub stage_susceptibility: Vec<f64>,
     /// The shares of the newly infected who enter each stage; all 0 for the first stage alone.
     pub passes_on: Vec<f64>,
@@ -97,6 +101,8 @@ impl Model {
             births_per_person: by_group(),
             susceptibility: vec![1.0; layout.groups.len()],
             stage_susceptibility: by_stage(),
+            outside: by_group(),
+            arrivals: vec![0.0; layout.groups.len() * (layout.status_count() - 1)],
             passes_on: by_stage(),
             stage_passes_on: vec![0.0; layout.stages.len().pow(2)],
             transition_rates: vec![0.0; transitions * layout.groups.len()],
@@ -148,6 +154,22 @@ impl Model {
         self.partnerships
             .iter()
             .any(|kind| kind.pairing.law != PairingLaw::None)
+    }
+
+    /// The model in which no infection comes from outside, and whoever would arrive with it is susceptible.
+    pub fn without_outside(&self) -> Self {
+        let mut closed = self.clone();
+        closed.outside.fill(0.0);
+        for (share, stage) in closed
+            .arrivals
+            .iter_mut()
+            .zip(self.layout.statuses().skip(1).cycle())
+        {
+            if self.layout.carries(stage) {
+                *share = 0.0;
+            }
+        }
+        closed
     }
 
     /// Switches a kind of partnership to `law`, with the law's parameters at 0.

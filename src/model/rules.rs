@@ -17,7 +17,7 @@ use super::{Compartment, GroupId, KindId, Model, Occupants, PairingLaw};
 
 /// One thing that can happen in a model.
 pub enum Rule<'m> {
-    /// Susceptible singles join a group at a constant rate, whoever is there.
+    /// Singles join a group at a constant rate, whoever is there.
     Recruitment { group: GroupId, rate: f64 },
     /// People meet and form this kind of partnership, at the rate that its pairing law gives.
     Pairing(KindId),
@@ -56,8 +56,10 @@ pub enum PersonEffect {
     Visit(u8),
     /// They seek a contact outside any partnership. [`Exposures`](super::Exposures) pools these.
     Contact(u8),
-    /// A susceptible single joins this group.
+    /// A single joins this group.
     Birth(GroupId),
+    /// They are infected by someone outside the population.
+    InfectFromOutside,
 }
 
 /// What a rule does to one partnership.
@@ -70,7 +72,7 @@ pub enum PairEffect {
     },
     /// Both partners become susceptible again.
     RecoverTogether,
-    /// A susceptible single joins this group.
+    /// A single joins this group.
     Birth(GroupId),
     /// It turns into a partnership of this kind, which is no new pairing.
     Become(KindId),
@@ -175,6 +177,10 @@ impl<'m> Rules<'m> {
         for (group, rate) in self.groups_with(&model.births_per_person) {
             self.each_person(PersonEffect::Birth(group), move |_| rate);
         }
+        self.each_person(PersonEffect::InfectFromOutside, |subject| {
+            model.outside[subject.compartment.group.index()]
+                * model.susceptibility_of(subject.compartment)
+        });
     }
 
     fn each_pair(&mut self, effect: PairEffect, rate: impl Fn(Pair) -> f64 + 'm) {
@@ -293,9 +299,10 @@ impl Rule<'_> {
             Self::Pairing(_) => false,
             Self::Person(effect, _) => match effect {
                 PersonEffect::Leave | PersonEffect::Move(_) | PersonEffect::Birth(_) => true,
-                PersonEffect::Transition(_) | PersonEffect::Visit(_) | PersonEffect::Contact(_) => {
-                    false
-                }
+                PersonEffect::Transition(_)
+                | PersonEffect::Visit(_)
+                | PersonEffect::Contact(_)
+                | PersonEffect::InfectFromOutside => false,
             },
             Self::Pair(effect, _) => match effect {
                 PairEffect::Birth(_) => true,
@@ -316,6 +323,7 @@ impl PersonEffect {
             | Self::Move(_)
             | Self::Visit(_)
             | Self::Contact(_)
+            | Self::InfectFromOutside
             | Self::Birth(_) => false,
         }
     }

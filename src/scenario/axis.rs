@@ -26,6 +26,8 @@ pub enum Axis {
     Degree,
     /// One of a transition's partner clauses, from 1.
     Clause,
+    /// A status other than susceptible. Unlike [`Self::Stage`], it has `infected` in a model without stages.
+    Entered,
 }
 
 impl Axis {
@@ -55,6 +57,7 @@ impl Axis {
             Self::Contact => layout.contacts.iter().map(|it| it.name.as_str()).collect(),
             Self::Partner => layout.status_names(),
             Self::Degree => DEGREES.to_vec(),
+            Self::Entered => layout.status_names().split_off(1),
             Self::Clause => CLAUSES[..layout.clause_count()].to_vec(),
             Self::Kind => layout.kinds().map(|kind| layout.kind_name(kind)).collect(),
         }
@@ -74,6 +77,7 @@ impl Axis {
             Self::Contact => layout.contacts.len(),
             Self::Partner => layout.status_count(),
             Self::Degree => LISTED_DEGREES,
+            Self::Entered => layout.status_count() - 1,
             Self::Clause => layout.clause_count(),
             Self::Kind => layout.kind_count(),
         }
@@ -92,7 +96,7 @@ impl Axis {
             Self::Column if !layout.same_sex => "female group",
             Self::Group | Self::Row | Self::Column => "group",
             Self::Status => "pair status",
-            Self::Stage => "stage",
+            Self::Stage | Self::Entered => "stage",
             Self::Visit => "visit",
             Self::Constant => "constant",
             Self::Transition => "transition",

@@ -96,6 +96,7 @@ impl Setup {
                 .into_iter()
                 .map(|problem| ("disease", problem)),
         );
+        problems.extend(about_arrivals(model).map(|problem| ("groups", problem)));
         problems.extend(about_partners(model).map(|problem| ("transitions", problem)));
         problems.extend(about_overlap(model).map(|problem| (overlap_field(model), problem)));
         problems.extend(about_size(model).map(|problem| ("births", problem)));
@@ -225,6 +226,28 @@ fn about_shares(model: &Model, path: &str, shares: &[f64]) -> Option<Problem> {
     (total > 0.0 && (total - 1.0).abs() > 1e-6).then(|| Problem::new(cause, fix))
 }
 
+fn about_arrivals(model: &Model) -> Option<Problem> {
+    let totals = model
+        .arrivals
+        .chunks(model.layout.status_count() - 1)
+        .map(|shares| shares.iter().sum::<f64>());
+    let (group, total) = model
+        .layout
+        .groups
+        .iter()
+        .zip(totals)
+        .find(|&(_, total)| total > 1.0 + 1e-9)?;
+    let cause = format!(
+        "the shares of `groups.{}.arrivals` sum to {}",
+        group.name,
+        rounded(total, 8)
+    );
+    Some(Problem::new(
+        cause,
+        "make them sum to 1 at most; the rest arrive susceptible",
+    ))
+}
+
 /// A partner's status for which the chances of a transition's clauses sum to more than 1.
 fn overdrawn_status(model: &Model, transition: &Transition) -> Option<Status> {
     let total = |kind, status| {
@@ -308,7 +331,14 @@ fn about_size(model: &Model) -> Option<Problem> {
     let changes = (2 * (1 + layout.clause_count()) * leaving).div_ceil(statuses)
         + (2 * layout.moves.len()).div_ceil(groups);
     let visits = layout.visits.len() * 4 * strains / groups;
-    let for_each_cell = 7 + 2 * strains + births + visits + contacts + changes;
+    let newcomers = layout
+        .group_ids()
+        .map(|group| model.newcomers(group).count())
+        .max()
+        .unwrap_or(1);
+    let outside = 2 * strains * positive(&model.outside).min(1);
+    let for_each_cell =
+        5 + 2 * strains + (2 + births) * newcomers + outside + visits + contacts + changes;
     let cause = format!(
         "the model is past the limit of {} kinds of event",
         limits::EVENT_KINDS

@@ -107,7 +107,8 @@ fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
         | Axis::Contact
         | Axis::Partner
         | Axis::Kind
-        | Axis::Clause => {
+        | Axis::Clause
+        | Axis::Entered => {
             return axis
                 .names(layout)
                 .iter()

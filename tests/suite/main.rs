@@ -9,6 +9,7 @@
 
 mod agreement;
 mod analysis;
+mod arrivals;
 mod calendar;
 mod campaigns;
 mod conditions;

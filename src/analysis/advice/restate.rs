@@ -101,7 +101,17 @@ impl ModelDescriber<'_> {
                 Some(self.move_between_groups(&layout.moves[usize::from(index)], rate))
             }
             PersonEffect::Contact(index) => Some(self.contact(index.into(), rate)),
-            PersonEffect::Leave | PersonEffect::Visit(_) | PersonEffect::Birth(_) => None,
+            PersonEffect::Visit(index) => Some(self.visit(index.into())),
+            PersonEffect::InfectFromOutside => {
+                let rates: Vec<f64> = self.subjects(Status::SUSCEPTIBLE).map(rate).collect();
+                rates.iter().any(|&rate| rate > 0.0).then(|| {
+                    format!(
+                        "a susceptible is infected from outside {}",
+                        self.after(&rates)
+                    )
+                })
+            }
+            PersonEffect::Leave | PersonEffect::Birth(_) => None,
         }
     }
 
@@ -172,6 +182,7 @@ impl ModelDescriber<'_> {
                 PersonEffect::Move(_)
                 | PersonEffect::Visit(_)
                 | PersonEffect::Contact(_)
+                | PersonEffect::InfectFromOutside
                 | PersonEffect::Birth(_) => false,
             });
         exits.fold(0.0, |total, (_, rate)| total + rate)
@@ -388,6 +399,20 @@ impl ModelDescriber<'_> {
         parts.concat()
     }
 
+    fn visit(&self, index: usize) -> String {
+        let model = self.model;
+        let visit = &model.layout.visits[index];
+        let [clients, visited] =
+            [visit.clients, visit.visited].map(|group| model.layout.name(group));
+        let [single, paired] =
+            [false, true].map(|is_paired| three_digits(model.visit_rate(index, is_paired)));
+        format!(
+            "a single of {clients} visits {visited} {single} times a {}, someone paired {paired}, and each visit passes the infection with a chance of {}",
+            self.unit,
+            percent(model.visits_infection[index])
+        )
+    }
+
     fn contact(&self, index: usize, rate: &dyn Fn(Subject) -> f64) -> String {
         let model = self.model;
         let contact = &model.layout.contacts[index];
@@ -432,9 +457,22 @@ impl ModelDescriber<'_> {
             .collect();
         if !replaced.is_empty() {
             lines.push(format!(
-                "whoever leaves {} is replaced at once by a susceptible single",
+                "whoever leaves {} is replaced at once by a new single",
                 self.groups(&replaced)
             ));
+        }
+        for group in layout.group_ids() {
+            for (newcomer, share) in model
+                .newcomers(group)
+                .filter(|(newcomer, _)| newcomer.status != Status::SUSCEPTIBLE)
+            {
+                lines.push(format!(
+                    "{} of those who join {} are {} already",
+                    percent(share),
+                    layout.name(group),
+                    layout.status_name(newcomer.status)
+                ));
+            }
         }
         let births_from = |subject: Subject| {
             let effects = self.rules.for_person(subject);

@@ -27,6 +27,8 @@ pub struct Threshold {
     pub growth_rate: f64,
     /// Why the figures are not those of an infection-free equilibrium, if they are not.
     pub no_equilibrium: Option<&'static str>,
+    /// Whether the model has infection from outside, which the figures leave out.
+    leaves_out_outside: bool,
     /// The share of people who are immune in the state that the figures are for.
     pub immune: f64,
     /// The singles of each group in the state that the figures are for.
@@ -89,10 +91,14 @@ impl Threshold {
         control: JobControl<'_>,
     ) -> Result<Self, NoThreshold> {
         let layout = chain.layout();
+        let mut introduced = strains::introduced(scenario, chain);
+        let closed = Some(chain.model.without_outside())
+            .filter(|closed| *closed != chain.model)
+            .map(MarkovChain::new);
+        let chain = closed.as_ref().unwrap_or(chain);
         let Equilibrium { state, missing } =
             Equilibrium::of(chain, start, control)?.ok_or(NoThreshold::Cancelled)?;
         let life = NextGeneration::of(chain, &state);
-        let mut introduced = strains::introduced(scenario, chain);
         if !life
             .leading_to_infection(&life.reachable(introduced))
             .contains(&true)
@@ -138,6 +144,7 @@ impl Threshold {
             r0,
             growth_rate,
             no_equilibrium: missing,
+            leaves_out_outside: closed.is_some(),
             immune: immune_share(layout, &state),
             singles: state.singles(layout).collect(),
             absent_strains,
@@ -163,7 +170,12 @@ impl Threshold {
         } else {
             String::new()
         };
-        format!("{basis}{immune}{why}{endless}")
+        let outside = if self.leaves_out_outside {
+            ", without the infection from outside"
+        } else {
+            ""
+        };
+        format!("{basis}{immune}{outside}{why}{endless}")
     }
 
     /// What `r0` counts.

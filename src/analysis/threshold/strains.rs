@@ -16,6 +16,22 @@ pub fn introduced(scenario: &Scenario, chain: &MarkovChain) -> StatusSet {
             statuses.push(person.status);
         }
     }
+    for group in layout.group_ids() {
+        statuses.extend(
+            chain
+                .model
+                .newcomers(group)
+                .map(|(newcomer, _)| newcomer.status),
+        );
+        if chain.model.outside[group.index()] > 0.0 {
+            statuses.extend(
+                chain
+                    .model
+                    .passed_on(Status::SUSCEPTIBLE)
+                    .map(|(stage, _)| stage),
+            );
+        }
+    }
     for channel in &chain.channels {
         if let Event::Change {
             person,

@@ -16,7 +16,9 @@ impl Turnover {
     /// `None` if the model's rules do more to the susceptible than these three lists can say.
     pub fn of(model: &Model) -> Option<Self> {
         let layout = &*model.layout;
-        if layout.groups.iter().any(|group| group.replace) {
+        if layout.groups.iter().any(|group| group.replace)
+            || model.arrivals.iter().any(|&share| share > 0.0)
+        {
             return None;
         }
         let rules = Rules::of(model);
@@ -44,7 +46,10 @@ fn only_removal(rules: &Rules<'_>, person: Compartment) -> Option<f64> {
         .flat_map(|subject| rules.for_person(subject));
     let is_simple = effects.all(|(effect, _)| match effect {
         PersonEffect::Leave | PersonEffect::Visit(_) | PersonEffect::Contact(_) => true,
-        PersonEffect::Transition(_) | PersonEffect::Move(_) | PersonEffect::Birth(_) => false,
+        PersonEffect::Transition(_)
+        | PersonEffect::Move(_)
+        | PersonEffect::Birth(_)
+        | PersonEffect::InfectFromOutside => false,
     });
     let [single, paired] = subjects.map(|subject| rules.leaving_rate(subject));
     (is_simple && single == paired).then_some(single)

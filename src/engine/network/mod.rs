@@ -249,7 +249,9 @@ impl Network {
             return is_admitted && world.meet(&chain.model, flow.kind, flow.groups);
         } else if couple == self.formation.flows.len() {
             let recruit = tables.recruitment.find(draw.point, 1.0);
-            return recruit.is_some_and(|group| world.arrive(group));
+            return recruit
+                .map(|group| world.arrive(&chain.model, group))
+                .is_some();
         }
         if let Some(contacts) = &self.contacts {
             self.urn.trim(draw, contacts.cover);
@@ -273,7 +275,7 @@ impl Network {
         world.infect(
             &chain.model,
             target?,
-            infector?,
+            Some(infector?),
             Route::Contact(exposure.contact as u8),
             exposure.becomes,
         );

@@ -9,8 +9,8 @@ use super::{History, PartnershipId, PersonId, Population};
 use crate::engine::editing::SimultaneousChanges;
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
-    Cell, CensusClass, Channel, Compartment, Event, Infection, KindId, MarkovChain, Model,
-    Occupants, Propensity, State,
+    Cell, CensusClass, Channel, Event, Infection, KindId, MarkovChain, Model, Occupants,
+    Propensity, Route, State,
 };
 
 /// Gives a monogamous exact run its people, by choosing whom each event happened to.
@@ -64,8 +64,8 @@ impl PersonTracker {
             return;
         }
         self.population.time = time;
-        if let Event::Arrival(group) | Event::Birth(group) = channel.event {
-            self.population.add(Compartment::susceptible(group));
+        if let Event::Arrival(newcomer) | Event::Birth(newcomer) = channel.event {
+            self.population.add(newcomer);
             return;
         }
         match channel.rate {
@@ -167,7 +167,13 @@ impl PersonTracker {
                     self.population.change_kind(partnership, kind);
                 }
             }
-            Event::Removal(_) => return self.population.remove(person),
+            Event::Removal(_, newcomer) => return self.population.remove(person, newcomer),
+            Event::Infection(Infection {
+                route: Route::Outside,
+                target,
+                becomes,
+                ..
+            }) => self.population.change(person, target.with(becomes)),
             Event::Infection(infection) => {
                 let other = match channel.rate {
                     Propensity::Visit { visited, .. } => Some(self.single(chain, visited)),

@@ -155,6 +155,7 @@ impl Layout {
         }
     }
 
+    /// Every route within the population, which is all but [`Route::Outside`].
     pub fn routes(&self) -> impl Iterator<Item = Route> + use<> {
         let visits = (0..self.visits.len()).map(|index| Route::Visit(index as u8));
         let contacts = (0..self.contacts.len()).map(|index| Route::Contact(index as u8));
@@ -164,6 +165,7 @@ impl Layout {
     pub fn route_name(&self, route: Route) -> &str {
         match route {
             Route::Pair(kind) => self.kind_name(kind),
+            Route::Outside => "outside",
             Route::Visit(index) => &self.visits[usize::from(index)].name,
             Route::Contact(index) => &self.contacts[usize::from(index)].name,
         }

@@ -1,8 +1,9 @@
 //! The numbering of the running totals.
 //!
-//! After [`TallyId::NONE`] come infections, by route and then group, and then named transitions and moves.
+//! After [`TallyId::NONE`] come infections, by route and then group; infected arrivals, by group; and
+//! named transitions and moves.
 
-use super::{GroupId, KindId, Layout};
+use super::{Compartment, GroupId, KindId, Layout};
 use crate::model::mechanisms::{ChangeCause, Route};
 
 /// An index into a state's running totals: the infections of one group by one route, or the uses of
@@ -27,6 +28,7 @@ impl Layout {
             Route::Pair(kind) => kind.index(),
             Route::Visit(index) => self.kind_count() + usize::from(index),
             Route::Contact(index) => self.kind_count() + self.visits.len() + usize::from(index),
+            Route::Outside => self.route_count() - 1,
         };
         TallyId((1 + route * self.groups.len() + group.index()) as u32)
     }
@@ -48,8 +50,24 @@ impl Layout {
         kind.index() * self.groups.len() + group.index()
     }
 
+    fn route_count(&self) -> usize {
+        self.kind_count() + self.visits.len() + self.contacts.len() + 1
+    }
+
+    /// The total that counts someone who joins the population in this compartment. Only the infected are counted.
+    pub fn arrival_tally(&self, newcomer: Compartment) -> TallyId {
+        if !self.is_infected(newcomer.status) {
+            return TallyId::NONE;
+        }
+        TallyId((self.first_arrival_tally() + newcomer.group.index()) as u32)
+    }
+
+    fn first_arrival_tally(&self) -> usize {
+        1 + self.route_count() * self.groups.len()
+    }
+
     fn first_change_tally(&self) -> usize {
-        1 + (self.kind_count() + self.visits.len() + self.contacts.len()) * self.groups.len()
+        self.first_arrival_tally() + self.groups.len()
     }
 
     pub fn tally_count(&self) -> usize {

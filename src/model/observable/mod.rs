@@ -31,6 +31,7 @@ enum Quantity {
     LargestComponent,
     Degree,
     MeanDegree,
+    Imported,
 }
 
 /// One row of the table of observables.
@@ -88,6 +89,7 @@ pub const OBSERVABLES: &[ObservableDefinition] = &[
     extra("stage", Quantity::Stage, "people in the stage"),
     extra("incidence", Quantity::Incidence, "the present rate of transmissions"),
     extra("count", Quantity::Count, "times so far of the transition or move"),
+    extra("imported", Quantity::Imported, "people so far who were infected when they joined"),
     extra("concurrent", Quantity::Concurrent, "share of people with two partners or more"),
     extra("degree", Quantity::Degree, "share of people with so many partners, as in `degree.2`"),
     extra("mean_degree", Quantity::MeanDegree, "present partners per person"),
@@ -274,6 +276,17 @@ impl Observable {
                         .retain(|&cell| self.kind.is_none_or(|kind| kind == layout.kind_of(cell)));
                 }
             }
+            Quantity::Imported => {
+                let infected = |group| Compartment {
+                    group,
+                    status: Status::FIRST_STAGE,
+                };
+                self.tallies = suffix
+                    .groups()?
+                    .into_iter()
+                    .map(|group| layout.arrival_tally(infected(group)))
+                    .collect();
+            }
             Quantity::Count => self.tallies = vec![suffix.change()?],
             Quantity::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
             Quantity::Infections | Quantity::Incidence => {
@@ -317,6 +330,7 @@ impl Observable {
                     | Quantity::Events
                     | Quantity::Incidence
                     | Quantity::Count
+                    | Quantity::Imported
                     | Quantity::Concurrent
                     | Quantity::Degree
                     | Quantity::MeanDegree
@@ -362,7 +376,7 @@ impl Observable {
                 let people = state.population(chain.layout());
                 (1.0 + pairs.min(1.0)).min(people).share_of(people)
             }
-            Quantity::Infections | Quantity::Count => self
+            Quantity::Infections | Quantity::Count | Quantity::Imported => self
                 .tallies
                 .iter()
                 .map(|tally| state.tallies[tally.index()])
@@ -420,7 +434,7 @@ impl Observable {
     pub fn is_cumulative(&self) -> bool {
         matches!(
             self.quantity,
-            Quantity::Infections | Quantity::Count | Quantity::Events
+            Quantity::Infections | Quantity::Count | Quantity::Imported | Quantity::Events
         )
     }
 
@@ -497,6 +511,7 @@ impl Observable {
             | Quantity::Susceptible
             | Quantity::Stage
             | Quantity::Count
+            | Quantity::Imported
             | Quantity::Concurrent
             | Quantity::LargestComponent => Some(2.0),
         }

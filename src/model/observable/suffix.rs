@@ -105,11 +105,17 @@ impl<'a> NameSuffix<'a> {
             self.next();
             return self.layout.kinds().map(Route::Pair).collect();
         }
-        let route = self.route_named(name);
+        let is_outside = name == "outside" && self.layout.find(name).is_none();
+        let route = self
+            .route_named(name)
+            .or(is_outside.then_some(Route::Outside));
         if route.is_some() || name == "*" {
             self.next();
         }
-        route.map_or_else(|| self.layout.routes().collect(), |route| vec![route])
+        route.map_or_else(
+            || self.layout.routes().chain([Route::Outside]).collect(),
+            |route| vec![route],
+        )
     }
 
     /// A warning if the one remaining name is both a route and a group. That is common, since a

@@ -173,10 +173,16 @@ impl Parameter {
     /// `groups.m1=0` from reaching parameters that were added after such paths were released.
     pub fn required_word(&self) -> Option<&'static str> {
         let staged = self.axes.contains(&Axis::Partner).then_some("stages");
-        ["susceptibility", "passes_on", "start"]
-            .into_iter()
-            .find(|word| self.field.contains(word))
-            .or(staged)
+        [
+            "susceptibility",
+            "passes_on",
+            "start",
+            "outside",
+            "arrivals",
+        ]
+        .into_iter()
+        .find(|word| self.field.contains(word))
+        .or(staged)
     }
 
     pub fn in_use(&self, setup: &Setup) -> bool {

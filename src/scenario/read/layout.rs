@@ -20,6 +20,7 @@ const GROUP_FIELDS: &[&str] = &[
     "stages",
     "susceptibility",
     "replace",
+    "arrivals",
 ];
 const STAGE_FIELDS: &[&str] = &[
     "name",

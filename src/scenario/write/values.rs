@@ -163,7 +163,7 @@ impl<'a> SetupWriter<'a> {
     pub fn shortest(&self, axes: &[Axis], all: &[String]) -> String {
         let layout = self.layout;
         match axes {
-            [Axis::Stage] => sparse_map(&Axis::Stage.names(layout), all),
+            [axis @ (Axis::Stage | Axis::Entered)] => sparse_map(&axis.names(layout), all),
             _ if all.iter().all(|text| *text == all[0]) => all[0].clone(),
             [Axis::Kind, inner @ ..] => {
                 sparse_map(&Axis::Kind.names(layout), &self.parts(inner, all))

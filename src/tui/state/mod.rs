@@ -9,6 +9,7 @@ mod screen;
 mod studies;
 
 use crate::model::KindId;
+use crate::model::Route;
 use std::sync::Arc;
 
 pub use self::current::{CurrentSetup, PeopleHistory};
@@ -167,7 +168,11 @@ impl App {
     /// The running total of infections by each route.
     pub fn routes(&self) -> Vec<TrackedQuantity> {
         let layout = self.layout();
-        let routes = layout.routes().take(MOST_PLOTTED);
+        let has_outside = self.setup().model.outside.iter().any(|&rate| rate > 0.0);
+        let routes = layout
+            .routes()
+            .chain(has_outside.then_some(Route::Outside))
+            .take(MOST_PLOTTED);
         routes
             .map(|route| {
                 TrackedQuantity::level(&format!("infections.{}.*", layout.route_name(route)))

@@ -123,17 +123,41 @@ impl NetworkState {
         });
     }
 
-    pub fn arrive(&mut self, group: GroupId) -> bool {
-        let person = self.population.add(Compartment::susceptible(group));
-        self.note_event(Event::Arrival(group), person);
-        true
+    /// Draws the status of someone who joins `group`, and counts them.
+    fn newcomer(&mut self, model: &Model, group: GroupId) -> Compartment {
+        let status = self.one_of(
+            model
+                .newcomers(group)
+                .map(|(newcomer, share)| (newcomer.status, share)),
+        );
+        let newcomer = Compartment {
+            group,
+            status: status.unwrap_or(Status::SUSCEPTIBLE),
+        };
+        self.state.tallies[model.layout.arrival_tally(newcomer).index()] += 1.0;
+        newcomer
+    }
+
+    pub fn arrive(&mut self, model: &Model, group: GroupId) -> Compartment {
+        let newcomer = self.newcomer(model, group);
+        let person = self.population.add(newcomer);
+        self.note_event(Event::Arrival(newcomer), person);
+        newcomer
     }
 
     #[inline(never)]
     pub fn affect_person(&mut self, model: &Model, person: PersonId, effect: PersonEffect) -> bool {
         let compartment = self.population.compartment(person);
         match effect {
-            PersonEffect::Birth(group) => self.arrive(group),
+            PersonEffect::Birth(group) => {
+                self.arrive(model, group);
+                true
+            }
+            PersonEffect::InfectFromOutside => {
+                let passed = self.passed_on(model, Status::SUSCEPTIBLE);
+                self.infect(model, person, None, Route::Outside, passed);
+                true
+            }
             // The event tables leave contacts to the `ContactSampler`.
             PersonEffect::Contact(_) => false,
             PersonEffect::Transition(index) => self.undergo(
@@ -163,11 +187,17 @@ impl NetworkState {
                 true
             }
             PersonEffect::Leave => {
-                self.note_event(Event::Removal(compartment), person);
+                let is_replaced = model.layout.groups[compartment.group.index()].replace;
+                let newcomer = if is_replaced {
+                    self.newcomer(model, compartment.group).status
+                } else {
+                    Status::SUSCEPTIBLE
+                };
+                self.note_event(Event::Removal(compartment, newcomer), person);
                 if let Some(formers) = self.formers.get_mut(person.index()) {
                     formers.clear();
                 }
-                self.population.remove(person);
+                self.population.remove(person, newcomer);
                 true
             }
         }
@@ -202,17 +232,14 @@ impl NetworkState {
         let (partnership, people) = self.population.partnership_at(roster, place);
         let [first, second] = people.map(|person| self.population.compartment(person));
         let event = match effect {
-            PairEffect::Birth(group) => {
-                self.arrive(group);
-                Event::Birth(group)
-            }
+            PairEffect::Birth(group) => Event::Birth(self.arrive(model, group)),
             PairEffect::Transmit { infector } => {
                 let side = usize::from(infector);
-                let becomes = self.passed_on(model, people[side]);
+                let becomes = self.passed_on(model, [first, second][side].status);
                 Event::Infection(self.infect(
                     model,
                     people[1 - side],
-                    people[side],
+                    Some(people[side]),
                     Route::Pair(self.population.kind(partnership)),
                     becomes,
                 ))
@@ -262,10 +289,10 @@ impl NetworkState {
         self.population.change(person, becomes);
     }
 
-    fn passed_on(&mut self, model: &Model, infector: PersonId) -> Status {
+    fn passed_on(&mut self, model: &Model, infector: Status) -> Status {
         let mut point = uniform(&mut self.generator);
         let mut entered = Status::FIRST_STAGE;
-        for (stage, share) in model.passed_on(self.population.compartment(infector).status) {
+        for (stage, share) in model.passed_on(infector) {
             entered = stage;
             point -= share;
             if point < 0.0 {
@@ -279,7 +306,7 @@ impl NetworkState {
         &mut self,
         model: &Model,
         target: PersonId,
-        infector: PersonId,
+        infector: Option<PersonId>,
         route: Route,
         passed: Status,
     ) -> Infection {
@@ -289,7 +316,7 @@ impl NetworkState {
 
         let infection = Infection {
             route,
-            infector: Some(self.population.compartment(infector)),
+            infector: infector.map(|infector| self.population.compartment(infector)),
             target: self.population.compartment(target),
             becomes,
         };
@@ -298,7 +325,12 @@ impl NetworkState {
             .layout
             .infection_tally(route, infection.target.group)
             .index()] += 1.0;
-        self.population.infect(target, infector, route, becomes);
+        match infector {
+            Some(infector) => self.population.infect(target, infector, route, becomes),
+            None => self
+                .population
+                .change(target, infection.target.with(becomes)),
+        }
         self.end_instant_pairs(model, target);
         infection
     }
@@ -338,8 +370,8 @@ impl NetworkState {
         )) {
             return None;
         }
-        let becomes = self.passed_on(model, infector);
-        Some(self.infect(model, target, infector, route, becomes))
+        let becomes = self.passed_on(model, self.population.compartment(infector).status);
+        Some(self.infect(model, target, Some(infector), route, becomes))
     }
 
     fn undergo(&mut self, model: &Model, transition: &Transition, person: PersonId) -> bool {

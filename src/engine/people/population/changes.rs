@@ -25,9 +25,10 @@ impl Population {
         person
     }
 
-    /// Removes `person` from the population, and adds a susceptible single if their group has
+    /// Removes `person` from the population, and adds a single with the status `newcomer` if their
+    /// group has
     /// `replace`.
-    pub fn remove(&mut self, person: PersonId) {
+    pub fn remove(&mut self, person: PersonId, newcomer: Status) {
         self.part_all(person);
         self.unfile(person);
         self.record(person, PersonEvent::Left);
@@ -35,7 +36,10 @@ impl Population {
         self.empty_slots.push(person);
         let group = self.compartment(person).group;
         if self.layout.groups[group.index()].replace {
-            self.add(Compartment::susceptible(group));
+            self.add(Compartment {
+                group,
+                status: newcomer,
+            });
         }
     }
 

@@ -50,7 +50,8 @@ impl Trial {
             0 => self.population.change(person, compartment),
             1 => {
                 self.couples.retain(|(_, people)| !people.contains(&person));
-                self.population.remove(person);
+                self.population
+                    .remove(person, crate::model::Status::SUSCEPTIBLE);
                 self.population.add(compartment);
             }
             2 => {
