@@ -1,12 +1,13 @@
 //! A model compiled to its Markov chain, and the chain's rates in a given state.
 
+use super::preference::FRACTIONAL_SLACK;
 use std::sync::OnceLock;
 
 use super::amount::{Amount, sum};
 use super::events::channels;
 use super::mixing::mass_action;
 use super::{
-    Cell, Channel, Exposures, GroupId, KindId, Layout, MixingFunction, MixingReport,
+    Cell, Channel, Exposures, Forces, GroupId, KindId, Layout, MixingFunction, MixingReport,
     MixingWorkspace, Model, PairingLaw, Propensity, Route, State, take_census,
 };
 
@@ -83,17 +84,19 @@ pub struct RateWorkspace<A = f64> {
     /// The census and the forces of infection from contacts. Both are empty unless the model has
     /// contacts.
     census: Vec<A>,
-    forces: Vec<A>,
+    forces: Forces<A>,
     is_fractional: bool,
 }
 
 impl RateWorkspace {
     /// A workspace for the mean field, whose counts are fractions.
     pub fn fractional() -> Self {
-        Self {
+        let mut rates = Self {
             is_fractional: true,
             ..Self::default()
-        }
+        };
+        rates.forces.factors.slack = FRACTIONAL_SLACK;
+        rates
     }
 }
 
@@ -137,7 +140,7 @@ impl<A: Amount> RateWorkspace<A> {
                 group,
             } => count(client) * share(visited, group, 1.0),
             Propensity::Contact { target, exposure } => {
-                count(target) * self.forces[exposure as usize]
+                count(target) * self.forces.values[exposure as usize]
             }
             Propensity::Formation {
                 kind,

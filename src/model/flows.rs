@@ -20,7 +20,7 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
     let layout = chain.layout();
     let mut held = Vec::new();
     take_census(layout, &state.counts, &mut held);
-    let mut forces = Vec::new();
+    let mut forces = super::Forces::default();
     chain.exposures.forces(&overlap.census, &mut forces);
     let supplies: Vec<&[f64]> = overlap.supplies.chunks(layout.groups.len()).collect();
     let mut mixing = vec![MixingWorkspace::default(); layout.kind_count()];
@@ -53,7 +53,7 @@ fn overlapping_rates(chain: &MarkovChain, state: &State, overlap: &ConcurrencyCo
                     group,
                 } => count(client) * state.counts[visited.index()].share_of(singles[group.index()]),
                 Propensity::Contact { target, exposure } => {
-                    count(target) * forces[exposure as usize]
+                    count(target) * forces.values[exposure as usize]
                 }
                 Propensity::Formation {
                     kind,

@@ -18,9 +18,23 @@ pub struct Contact {
     pub name: String,
     /// The groups on each side, sorted and without repeats.
     pub sides: [Vec<GroupId>; 2],
+    /// The same two sides as the scenario lists them, which is the order of the rows and columns of its grids.
+    pub listed: [Vec<GroupId>; 2],
     /// How unequal demands are reconciled. `Male` follows the first side's demand, and `Female` the
     /// second's.
     pub balance: Balance,
+}
+
+impl Contact {
+    /// Whether both sides are the same people.
+    pub fn is_one_side(&self) -> bool {
+        self.sides[0] == self.sides[1]
+    }
+
+    /// The rows and columns of its grids.
+    pub fn shape(&self) -> [usize; 2] {
+        self.listed.each_ref().map(Vec::len)
+    }
 }
 
 /// A change of one person's status, which may change their partner's too.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::amount::{Amount, sum};
 use super::pairing::{GridSide, TwoSexLaw};
-use super::preference::{CompiledPreference, PreferenceFactors};
+use super::preference::{CompiledPreference, FRACTIONAL_SLACK, PreferenceFactors};
 use super::{KindId, Model};
 
 /// The pairing law and preference of one kind of partnership, ready to evaluate on the singles of each group.
@@ -47,7 +47,7 @@ impl<A: Amount> MixingWorkspace<A> {
     /// A workspace for the mean field, whose counts are fractions and carry the solver's error.
     pub fn fractional() -> Self {
         let mut mixing = Self::default();
-        mixing.factors.slack = 1e-9;
+        mixing.factors.slack = FRACTIONAL_SLACK;
         mixing
     }
 }

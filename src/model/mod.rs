@@ -4,6 +4,7 @@
 
 mod amount;
 mod balance;
+mod census;
 mod chain;
 mod channel;
 mod degree_counts;
@@ -35,10 +36,11 @@ mod targets;
 
 pub use amount::{Amount, Interval, dot};
 pub use balance::Balance;
+pub use census::{CensusClass, take_census};
 pub use chain::{MarkovChain, RateWorkspace};
 pub use channel::{Channel, CountChange, Event, Infection, Propensity};
 pub use degree_counts::DegreeCounts;
-pub use exposure::{CensusClass, Exposures, take_census};
+pub use exposure::{Exposures, Forces};
 pub use expression::{Expression, Operation};
 pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
 pub use groups::{Compartment, Group, GroupId, Sex};
@@ -51,8 +53,8 @@ pub use mixing::{MixingFunction, MixingWorkspace};
 pub use mixing_report::MixingReport;
 pub use observable::{OBSERVABLES, Observable, UnknownObservable};
 pub use overlap::{DegreeClass, DegreeClasses, Degrees, LISTED_DEGREES, MOST_KINDS};
-pub use parameters::{Concurrency, Model};
-pub use partnership::{PairingLaw, PartnershipKind, Preference};
+pub use parameters::{Concurrency, ContactGrids, Model};
+pub use partnership::{PairingLaw, PartnershipKind, Preference, PreferenceParameters};
 pub use rules::{Pair, PairEffect, PersonEffect, Rule, Rules, Subject};
 pub use settled_pairs::{SLOWEST_ENDING, settle_pairs};
 pub use shift::BulkChange;

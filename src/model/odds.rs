@@ -21,7 +21,7 @@ const MOST_SWEEPS: usize = 100_000;
 const UNBOUNDED: f64 = 1e100;
 
 /// The `Odds` preference: a grid W whose odds ratios the pairings keep.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Odds {
     /// W stored by rows; `turned` is the same by columns.
     ratios: Vec<f64>,

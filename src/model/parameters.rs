@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::partnership::{PairingParameters, PreferenceParameters};
-use super::{KindId, Layout, PairingLaw, PartnershipKind, Preference};
+use super::{Contact, KindId, Layout, PairingLaw, PartnershipKind, Preference};
 
 /// A model's parameters. Lists run over groups, stages or visits; grids are stored row by row.
 /// The symbols are those of `docs/model.md`.
@@ -57,6 +57,7 @@ pub struct Model {
     pub contacts_paired: Vec<f64>,
     /// By contact and then the infector's group: the chance that one contact infects.
     pub contacts_infection: Vec<f64>,
+    pub contact_grids: Vec<ContactGrids>,
     /// θ, by visit: how often each single client makes it.
     pub visits_single: Vec<f64>,
     /// ζ, by visit: how often each paired client makes it.
@@ -65,6 +66,25 @@ pub struct Model {
     /// Whether the rules by which people enter, leave or change group are switched off. No scenario sets
     /// this; the threshold does, for a population that has no equilibrium.
     pub has_fixed_groups: bool,
+}
+
+/// The parameters of one contact that depend on the groups of both parties.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ContactGrids {
+    pub preference: PreferenceParameters,
+    /// The acts in one contact, each of which may pass the infection.
+    pub acts: Vec<f64>,
+}
+
+impl ContactGrids {
+    /// Random mixing, and one act.
+    pub fn new(contact: &Contact) -> Self {
+        let [rows, columns] = contact.shape();
+        Self {
+            preference: PreferenceParameters::new([rows, columns], Preference::Random),
+            acts: vec![1.0; rows * columns],
+        }
+    }
 }
 
 /// Whether a model runs person by person. Each kind of partnership says who may have several partners.
@@ -113,6 +133,7 @@ impl Model {
             contacts_single: by_contact(),
             contacts_paired: by_contact(),
             contacts_infection: by_contact(),
+            contact_grids: layout.contacts.iter().map(ContactGrids::new).collect(),
             recruitment: by_group(),
             removal: by_group(),
             births: by_group(),
@@ -179,6 +200,7 @@ impl Model {
 
     /// Switches a kind of partnership to `form`, with the form's parameters at those of random mixing.
     pub fn set_preference(&mut self, kind: KindId, form: Preference) {
-        self.partnerships[kind.index()].preference = PreferenceParameters::new(&self.layout, form);
+        self.partnerships[kind.index()].preference =
+            PreferenceParameters::new(self.layout.grid_shape(), form);
     }
 }

@@ -99,7 +99,7 @@ impl PartnershipKind {
     pub fn new(layout: &Layout) -> Self {
         Self {
             pairing: PairingParameters::new(layout, PairingLaw::None),
-            preference: PreferenceParameters::new(layout, Preference::Random),
+            preference: PreferenceParameters::new(layout.grid_shape(), Preference::Random),
             dissolution: vec![0.0; 4 * layout.couples()],
             acceptance: vec![1.0; 4],
             transmission: vec![0.0; layout.groups.len()],
@@ -138,17 +138,17 @@ impl PairingParameters {
 
 impl PreferenceParameters {
     /// The parameters of `form`, at the values that give random mixing.
-    pub fn new(layout: &Layout, form: Preference) -> Self {
+    pub fn new([rows, columns]: [usize; 2], form: Preference) -> Self {
         let ratios = if form == Preference::Odds {
-            layout.couples()
+            rows * columns
         } else {
             0
         };
         Self {
             form,
-            s: vec![0.0; layout.rows().len()],
-            t: vec![0.0; layout.columns().len()],
-            phi: vec![0.0; layout.couples()],
+            s: vec![0.0; rows],
+            t: vec![0.0; columns],
+            phi: vec![0.0; rows * columns],
             d: 0.0,
             share: 0.0,
             ratios: vec![1.0; ratios],

@@ -6,8 +6,11 @@ use super::amount::{Amount, dot, sum, transposed};
 use super::odds::{MarginScaling, Odds};
 use super::partnership::{Preference, PreferenceParameters};
 
+/// The mean field's [`PreferenceFactors::slack`].
+pub const FRACTIONAL_SLACK: f64 = 1e-9;
+
 /// A preference, arranged for fast evaluation.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum CompiledPreference {
     None,
     /// Luo, Castillo-Chavez and Cheng (1992), eq. 3–4, with `s` and `t` centred.

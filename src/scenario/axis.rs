@@ -1,6 +1,6 @@
 //! The lists of names that a parameter's values run over.
 
-use crate::model::{LISTED_DEGREES, Layout, PairStatus};
+use crate::model::{GroupId, LISTED_DEGREES, Layout, PairStatus};
 
 const CLAUSES: [&str; super::limits::PARTNER_CLAUSES] = ["1", "2", "3", "4", "5", "6", "7", "8"];
 const DEGREES: [&str; LISTED_DEGREES] = ["1", "2", "3", "4", "5", "6", "7", "8+"];
@@ -28,6 +28,11 @@ pub enum Axis {
     Clause,
     /// A status other than susceptible. Unlike [`Self::Stage`], it has `infected` in a model without stages.
     Entered,
+    /// The groups on one side of a contact, as the scenario lists them.
+    Side {
+        contact: u8,
+        side: u8,
+    },
 }
 
 impl Axis {
@@ -57,6 +62,11 @@ impl Axis {
             Self::Contact => layout.contacts.iter().map(|it| it.name.as_str()).collect(),
             Self::Partner => layout.status_names(),
             Self::Degree => DEGREES.to_vec(),
+            Self::Side { .. } => self
+                .groups(layout)
+                .into_iter()
+                .map(|group| layout.name(group))
+                .collect(),
             Self::Entered => layout.status_names().split_off(1),
             Self::Clause => CLAUSES[..layout.clause_count()].to_vec(),
             Self::Kind => layout.kinds().map(|kind| layout.kind_name(kind)).collect(),
@@ -77,10 +87,46 @@ impl Axis {
             Self::Contact => layout.contacts.len(),
             Self::Partner => layout.status_count(),
             Self::Degree => LISTED_DEGREES,
+            Self::Side { contact, side } => {
+                layout.contacts[usize::from(contact)].shape()[usize::from(side)]
+            }
             Self::Entered => layout.status_count() - 1,
             Self::Clause => layout.clause_count(),
             Self::Kind => layout.kind_count(),
         }
+    }
+
+    /// The groups that it runs over; none if it runs over something else.
+    pub fn groups(self, layout: &Layout) -> Vec<GroupId> {
+        let span = match self {
+            Self::Side { contact, side } => {
+                return layout.contacts[usize::from(contact)].listed[usize::from(side)].clone();
+            }
+            Self::Group => 0..layout.groups.len(),
+            Self::Row => layout.rows(),
+            Self::Column => layout.columns(),
+            Self::Status
+            | Self::Stage
+            | Self::Visit
+            | Self::Constant
+            | Self::Transition
+            | Self::Move
+            | Self::Contact
+            | Self::Partner
+            | Self::Kind
+            | Self::Degree
+            | Self::Clause
+            | Self::Entered => 0..0,
+        };
+        span.map(|index| GroupId(index as u8)).collect()
+    }
+
+    /// Whether a list in a file can run along it.
+    pub fn takes_list(self) -> bool {
+        matches!(
+            self,
+            Self::Row | Self::Column | Self::Side { .. } | Self::Degree
+        )
     }
 
     /// Whether paths and panes leave the axis out, because the scenario does not use what it tells apart.
@@ -95,6 +141,8 @@ impl Axis {
             Self::Row if !layout.same_sex => "male group",
             Self::Column if !layout.same_sex => "female group",
             Self::Group | Self::Row | Self::Column => "group",
+            Self::Side { side: 0, .. } => "group of the first side",
+            Self::Side { .. } => "group of the second side",
             Self::Status => "pair status",
             Self::Stage | Self::Entered => "stage",
             Self::Visit => "visit",

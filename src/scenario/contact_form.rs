@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::{Edit, Scenario, Setup, limits};
 use crate::model::{
-    Balance, Contact, GroupId, KindId, Layout, MixingFunction, MixingWorkspace, Model, PairStatus,
-    PairingLaw, Preference,
+    Balance, Contact, ContactGrids, GroupId, KindId, Layout, MixingFunction, MixingWorkspace,
+    Model, PairStatus, PairingLaw, Preference,
 };
 
 /// One contact that stands for some of the meetings.
@@ -65,6 +65,7 @@ fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
     let mut layout = Layout::clone(&old.layout);
     let mut model = old.clone();
     for Meetings { contact, rates } in meetings(old, sizes) {
+        model.contact_grids.push(ContactGrids::new(&contact));
         layout.contacts.push(contact);
         let rates = rates.iter().map(|rate| rate * accepted);
         model.contacts_single.extend(rates.clone());
@@ -88,10 +89,15 @@ fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
 /// One contact for everyone if they mix at random by activity, or else one for each couple of groups.
 fn meetings(model: &Model, sizes: &[f64]) -> Vec<Meetings> {
     let layout = &model.layout;
-    let contact = |sides: [Vec<usize>; 2], balance| Contact {
-        name: "meetings".into(),
-        sides: sides.map(|side| side.into_iter().map(|at| GroupId(at as u8)).collect()),
-        balance,
+    let contact = |sides: [Vec<usize>; 2], balance| {
+        let sides: [Vec<GroupId>; 2] =
+            sides.map(|side| side.into_iter().map(|at| GroupId(at as u8)).collect());
+        Contact {
+            name: "meetings".into(),
+            listed: sides.clone(),
+            sides,
+            balance,
+        }
     };
     if model.kind(KindId::FIRST).pairing.law.is_by_activity()
         && model.kind(KindId::FIRST).preference.form == Preference::Random

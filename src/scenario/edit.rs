@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::formulas::Formulas;
-use super::{Parameter, Setup};
-use crate::model::{Balance, Campaign, GroupId, Model, PairingLaw, Preference};
+use super::{Owner, Parameter, Setup};
+use crate::model::{Balance, Campaign, GroupId, PairingLaw, Preference};
 
 /// One timeline entry, resolved into plain changes to a setup and to the people in a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +34,8 @@ pub struct Seeding {
 #[derive(Clone, Debug, PartialEq)]
 struct NamedSettings {
     kinds: Vec<KindSettings>,
+    /// In the order of [`Owner::all`].
+    preferences: Vec<Preference>,
     keep_pairs: bool,
 }
 
@@ -42,7 +44,6 @@ struct NamedSettings {
 struct KindSettings {
     law: PairingLaw,
     balance: Balance,
-    preference: Preference,
 }
 
 /// A stretch of neighbouring values of one parameter, which all become `value`.
@@ -54,25 +55,30 @@ struct ValueFill {
 }
 
 impl NamedSettings {
-    fn of(model: &Model) -> Self {
+    fn of(setup: &Setup) -> Self {
+        let model = &setup.model;
         let kinds = model.partnerships.iter().map(|kind| KindSettings {
             law: kind.pairing.law,
             balance: kind.pairing.balance,
-            preference: kind.preference.form,
         });
+        let preferences = Owner::all(&model.layout).map(|owner| setup.preference(owner).form);
         Self {
             kinds: kinds.collect(),
+            preferences: preferences.collect(),
             keep_pairs: model.concurrency.keep_pairs,
         }
     }
 
-    fn make(&self, model: &mut Model) {
+    fn make(&self, setup: &mut Setup) {
+        for (owner, &form) in Owner::all(&setup.model.layout).zip(&self.preferences) {
+            if setup.preference(owner).form != form {
+                setup.set_preference(owner, form);
+            }
+        }
+        let model = &mut setup.model;
         for (kind, settings) in model.layout.kinds().zip(&self.kinds) {
             if model.kind(kind).pairing.law != settings.law {
                 model.set_law(kind, settings.law);
-            }
-            if model.kind(kind).preference.form != settings.preference {
-                model.set_preference(kind, settings.preference);
             }
             model.kind_mut(kind).pairing.balance = settings.balance;
         }
@@ -83,8 +89,8 @@ impl NamedSettings {
 impl Edit {
     /// The edit that turns `before` into `after`, and does nothing to people.
     pub(super) fn between(at: f64, mut before: Setup, after: &Setup) -> Self {
-        let choices = NamedSettings::of(&after.model);
-        choices.make(&mut before.model);
+        let choices = NamedSettings::of(after);
+        choices.make(&mut before);
         let mut fills: Vec<ValueFill> = Vec::new();
         for parameter in Parameter::all(&after.model.layout) {
             let values = parameter
@@ -120,7 +126,7 @@ impl Edit {
 
     /// Makes its settings, on the setup that the edits before it leave.
     pub fn apply(&self, setup: &mut Setup) {
-        self.choices.make(&mut setup.model);
+        self.choices.make(setup);
         for fill in &self.fills {
             fill.parameter.values_mut(setup)[fill.indices.clone()].fill(fill.value);
         }

@@ -322,7 +322,21 @@ fn about_size(model: &Model) -> Option<Problem> {
             .statuses()
             .any(|infector| model.passed_on(infector).any(|(to, _)| to == *stage))
     };
-    let contacts = 4 * layout.contacts.len() * layout.statuses().filter(entered).count();
+    // A contact whose grids tell groups apart has channels for each group of infectors.
+    let exposures = layout
+        .contacts
+        .iter()
+        .zip(&model.contact_grids)
+        .map(|(contact, grids)| {
+            let is_plain = grids.preference.form == Preference::Random
+                && grids.acts.iter().all(|&acts| acts == grids.acts[0]);
+            if is_plain {
+                1
+            } else {
+                contact.shape().into_iter().max().unwrap_or(1)
+            }
+        });
+    let contacts = 4 * exposures.sum::<usize>() * layout.statuses().filter(entered).count();
     let leaving: usize = layout
         .named_transitions()
         .iter()

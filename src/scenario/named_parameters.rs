@@ -60,6 +60,14 @@ impl Setup {
             }
             choices.push(self.choice(owner, PREFERENCE, PREFERENCES, own.preference.form));
         }
+        for (grids, index) in model.contact_grids.iter().zip(0..) {
+            choices.push(self.choice(
+                Owner::Contact(index),
+                PREFERENCE,
+                PREFERENCES,
+                grids.preference.form,
+            ));
+        }
         if model.concurrency.is_on {
             choices.push(self.choice(
                 Owner::Whole,

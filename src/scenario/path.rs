@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Axis, Owner, PARAMETERS, Parameter, Problem, Setup};
-use crate::model::{GroupId, Layout};
+use crate::model::Layout;
 use crate::text::{split_around, suggest};
 
 /// The values of one parameter that a path covers.
@@ -17,11 +17,9 @@ impl PathSelection {
     /// The rows, columns and degrees that the path leaves for a list to fill.
     pub fn open_axes(&self) -> Vec<Axis> {
         let axes = self.parameter.axes.iter().zip(&self.picks);
-        axes.filter(|(axis, pick)| {
-            pick.is_none() && matches!(axis, Axis::Row | Axis::Column | Axis::Degree)
-        })
-        .map(|(axis, _)| *axis)
-        .collect()
+        axes.filter(|(axis, pick)| pick.is_none() && axis.takes_list())
+            .map(|(axis, _)| *axis)
+            .collect()
     }
 
     /// The indices into the parameter's values, with the last axis running fastest.
@@ -82,45 +80,25 @@ pub(super) fn spelt_out(segments: &[String], layout: &Layout) -> Vec<String> {
 
 /// The indices along `axis` that `name` stands for: one name, a sex, or `*` for all.
 fn pick(axis: Axis, name: &str, layout: &Layout) -> Vec<usize> {
-    let span = match axis {
-        Axis::Group => 0..layout.groups.len(),
-        Axis::Row => layout.rows(),
-        Axis::Column => layout.columns(),
-        Axis::Degree => {
-            // `2` is that degree alone, and `2+` all from there.
-            let first = name
-                .trim_end_matches('+')
-                .parse::<usize>()
-                .ok()
-                .and_then(|degree| degree.checked_sub(1));
-            let from_there = first.into_iter().flat_map(|first| first..axis.len(layout));
-            return from_there
-                .take(if name.ends_with('+') { usize::MAX } else { 1 })
-                .collect();
-        }
-        Axis::Status
-        | Axis::Stage
-        | Axis::Visit
-        | Axis::Constant
-        | Axis::Transition
-        | Axis::Move
-        | Axis::Contact
-        | Axis::Partner
-        | Axis::Kind
-        | Axis::Clause
-        | Axis::Entered => {
-            return axis
-                .names(layout)
-                .iter()
-                .position(|known| *known == name)
-                .into_iter()
-                .collect();
-        }
-    };
-    let groups = layout.select(name).into_iter().map(GroupId::index);
-    groups
-        .filter(|group| span.contains(group))
-        .map(|group| group - span.start)
+    if axis == Axis::Degree {
+        // `2` is that degree alone, and `2+` all from there.
+        let first = name
+            .trim_end_matches('+')
+            .parse::<usize>()
+            .ok()
+            .and_then(|degree| degree.checked_sub(1));
+        let from_there = first.into_iter().flat_map(|first| first..axis.len(layout));
+        return from_there
+            .take(if name.ends_with('+') { usize::MAX } else { 1 })
+            .collect();
+    }
+    let groups = axis.groups(layout);
+    if groups.is_empty() {
+        return Vec::from_iter(axis.names(layout).iter().position(|known| *known == name));
+    }
+    let named = layout.select(name);
+    (0..groups.len())
+        .filter(|&index| named.binary_search(&groups[index]).is_ok())
         .collect()
 }
 

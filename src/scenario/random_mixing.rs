@@ -50,6 +50,9 @@ impl Scenario {
                     .map(|grid| (layout.kind_path(kind, "pairing.rates"), grid)),
             );
         }
+        if !layout.contacts.is_empty() {
+            settings.push(("contacts.*.preference".into(), Node::parse_value("Random")?));
+        }
         random.set_all(settings)?;
         if random.setup != self.setup || random.timeline != self.timeline {
             return Ok(random);

@@ -13,6 +13,7 @@ mod arrivals;
 mod calendar;
 mod campaigns;
 mod conditions;
+mod contact_grids;
 #[cfg(unix)]
 mod daily_use;
 mod data;

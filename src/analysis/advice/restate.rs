@@ -5,8 +5,8 @@
 use super::{of_kind, overlap};
 use crate::model::{
     Amount, ChangeCause, Compartment, GroupId, KindId, Model, Move, Pair, PairEffect,
-    PartnerCondition, PersonEffect, Preference, Rule, Rules, Status, StatusSet, Subject,
-    Transition,
+    PartnerCondition, PersonEffect, Preference, PreferenceParameters, Rule, Rules, Status,
+    StatusSet, Subject, Transition,
 };
 use crate::scenario::{Setup, StartMode};
 use crate::text::{listed, percent, rounded};
@@ -71,6 +71,23 @@ pub(super) fn span(
 
 pub(super) fn three_digits(value: f64) -> String {
     rounded(value, 3)
+}
+
+/// What a preference does to `meetings`, if its form has a plain meaning.
+fn preference_in_words(preference: &PreferenceParameters, meetings: &str) -> Option<String> {
+    match preference.form {
+        Preference::Preferred => Some(format!(
+            "{} of the {meetings} that could be of like with like are reserved for that",
+            percent(preference.share)
+        )),
+        Preference::Odds => Some(format!(
+            "{meetings} keep the odds ratios of `preference.ratios`, whatever the groups' sizes"
+        )),
+        Preference::Random
+        | Preference::Additive
+        | Preference::Multiplicative
+        | Preference::Assortative => None,
+    }
 }
 
 impl ModelDescriber<'_> {
@@ -434,7 +451,12 @@ impl ModelDescriber<'_> {
             percent,
         )
         .unwrap_or_default();
-        let [first, second] = contact.sides.each_ref().map(|side| self.groups(side));
+        let [first, second] = contact.listed.each_ref().map(|side| self.groups(side));
+        let grids = &model.contact_grids[index];
+        let acts = span(grids.acts.iter().copied(), three_digits).filter(|acts| acts != "1");
+        let acts = acts.map_or(String::new(), |acts| format!(" in each of {acts} acts"));
+        let preference = preference_in_words(&grids.preference, "contacts")
+            .map_or(String::new(), |sentence| format!("; {sentence}"));
         let who = if first == second {
             format!("among {first}")
         } else {
@@ -442,7 +464,7 @@ impl ModelDescriber<'_> {
         };
         format!(
             "`{}`, {who}: a single seeks {single} contacts a {}, someone paired {paired}, and \
-             each passes the infection with a chance of {chance}",
+             each passes the infection with a chance of {chance}{acts}{preference}",
             contact.name, self.unit
         )
     }
@@ -490,13 +512,8 @@ impl ModelDescriber<'_> {
             ));
         }
         for kind in layout.kinds() {
-            let preference = &model.kind(kind).preference;
-            let sentence = match preference.form {
-Preference::Preferred => format!("{} of the pairings that could be of like with like are reserved for that", percent(preference.share)),
-Preference::Odds => "pairings keep the odds ratios of `preference.ratios`, whatever the groups' sizes".into(),
-Preference::Random | Preference::Additive | Preference::Multiplicative | Preference::Assortative => continue,
-};
-            lines.push(of_kind(layout, kind, &sentence));
+            let sentence = preference_in_words(&model.kind(kind).preference, "pairings");
+            lines.extend(sentence.map(|sentence| of_kind(layout, kind, &sentence)));
         }
         lines.extend(overlap::sentences(model));
         lines

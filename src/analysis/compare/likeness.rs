@@ -191,6 +191,7 @@ fn has_like_rates(setup: &Setup, sides: &[Vec<usize>; 2], sizes: &[f64], singles
                             are_alike(sides, 0.0, |group| lists[group * LISTED_DEGREES + degree])
                         })
                     }),
+                [Axis::Side { .. }, _] => values.iter().all(|&value| value == values[0]),
                 [Axis::Status, Axis::Row, Axis::Column] => values
                     .chunks(layout.couples())
                     .all(|grid| grid.iter().all(|&rate| rate == grid[0])),

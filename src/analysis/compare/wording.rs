@@ -5,6 +5,7 @@
 
 use super::{ExpectedDifferences, OutcomeComparison};
 use crate::model::{PairingLaw, Preference};
+use crate::scenario::Owner;
 use crate::scenario::Scenario;
 use crate::text::{capitalised, count, rounded};
 
@@ -21,13 +22,14 @@ impl SideNames {
     /// The names for a scenario that is compared with itself under random mixing.
     pub fn of_preference(scenario: &Scenario, subject_is_a: bool) -> Self {
         let model = &scenario.setup.model;
-        let mut kinds = model.partnerships.iter();
-        let kind = kinds
-            .find(|kind| kind.preference.form != Preference::Random)
-            .unwrap_or(&model.partnerships[0]);
-        let subject = match kind.preference.form {
+        let mut forms =
+            Owner::all(&model.layout).map(|owner| scenario.setup.preference(owner).form);
+        let subject = match forms
+            .find(|&form| form != Preference::Random)
+            .unwrap_or_default()
+        {
             Preference::Assortative | Preference::Preferred => "like-with-like mixing",
-            Preference::Random if kind.pairing.law == PairingLaw::MassAction => {
+            Preference::Random if model.partnerships[0].pairing.law == PairingLaw::MassAction => {
                 "this grid of pairing rates"
             }
             Preference::Random

@@ -8,7 +8,7 @@ use super::JumpTables;
 use super::tables::Jump;
 use super::width::widened;
 use crate::engine::tuning;
-use crate::model::{Amount, CensusClass, Exposures, Interval, MarkovChain, State};
+use crate::model::{Amount, CensusClass, Exposures, Forces, Interval, MarkovChain, State};
 
 /// Draws the infections that contacts cause.
 #[derive(Clone, Debug)]
@@ -18,8 +18,8 @@ pub struct ContactSampler {
     ranges: Vec<Interval>,
     /// An upper bound on the total rate of these infections, anywhere in the box.
     pub cover: f64,
-    forces: Vec<f64>,
-    bounds: Vec<Interval>,
+    forces: Forces<f64>,
+    bounds: Forces<Interval>,
 }
 
 impl ContactSampler {
@@ -33,8 +33,8 @@ impl ContactSampler {
             census,
             ranges: Vec::new(),
             cover: 0.0,
-            forces: Vec::new(),
-            bounds: Vec::new(),
+            forces: Forces::default(),
+            bounds: Forces::default(),
         };
         contacts.fit(&chain.exposures);
         Some(Box::new(contacts))
@@ -81,7 +81,7 @@ impl ContactSampler {
             }
         }));
         exposures.forces(&self.ranges, &mut self.bounds);
-        let list = exposures.list.iter().zip(&self.bounds);
+        let list = exposures.list.iter().zip(&self.bounds.values);
         let rates = list.map(|(exposure, &force)| force * exposure.targets.total(&self.ranges));
         self.cover = widened(rates.fold(Interval::of(0.0), |total, rate| total + rate)).high;
     }
@@ -91,7 +91,8 @@ impl ContactSampler {
     /// risk.
     pub fn exposure_at(&mut self, exposures: &Exposures, mut point: f64) -> Option<(usize, f64)> {
         exposures.forces(&self.census, &mut self.forces);
-        for (index, (exposure, force)) in exposures.list.iter().zip(&self.forces).enumerate() {
+        for (index, (exposure, force)) in exposures.list.iter().zip(&self.forces.values).enumerate()
+        {
             let rate = force * exposure.targets.total(&self.census);
             if point < rate {
                 return Some((index, point / force));

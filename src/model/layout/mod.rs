@@ -198,6 +198,10 @@ impl Layout {
         first.index() * self.columns.len() + second.index() - self.columns.start
     }
 
+    pub fn grid_shape(&self) -> [usize; 2] {
+        [self.rows.len(), self.columns.len()]
+    }
+
     pub fn couples(&self) -> usize {
         self.rows.len() * self.columns.len()
     }

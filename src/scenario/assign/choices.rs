@@ -46,10 +46,14 @@ pub fn set_choice(
     if segments.first().is_some_and(|head| head == "concurrency") {
         return set_concurrency(setup, path, node, when);
     }
-    let (kinds, field) = kinds_at(&segments, &setup.model.layout);
+    let (owners, field) = owners_at(&segments, &setup.model.layout);
+    let field = field.join(".");
     let mut is_chosen = false;
-    for kind in kinds {
-        is_chosen |= set_of_kind(setup, kind, &field.join("."), node)?;
+    for owner in owners {
+        is_chosen |= set_preference(setup, owner, &field, node)?;
+        if let Owner::Kind(kind) = owner {
+            is_chosen |= set_pairing(setup, kind, &field, node)?;
+        }
     }
     match (path, &node.value) {
         ("seed" | "method" | "time.unit" | "start", _) if when == AssignTime::Running => {
@@ -73,16 +77,26 @@ pub fn set_choice(
     Ok(true)
 }
 
-/// The kinds of partnership that a path may be about, and the rest of the path.
-fn kinds_at<'p>(segments: &'p [String], layout: &Layout) -> (Vec<KindId>, &'p [String]) {
-    match segments {
-        _ if !layout.has_named_kinds() => (vec![KindId::FIRST], segments),
-        [list, name, rest @ ..] if list == "partnerships" => match layout.find_kind(name) {
-            Some(kind) => (vec![kind], rest),
-            None if name == "*" => (layout.kinds().collect(), rest),
-            None => (layout.kinds().collect(), &segments[1..]),
-        },
-        _ => (Vec::new(), segments),
+/// The kinds of partnership, or the contacts, that a path may be about; and the rest of the path.
+fn owners_at<'p>(segments: &'p [String], layout: &Layout) -> (Vec<Owner>, &'p [String]) {
+    let [list, name, rest @ ..] = segments else {
+        return (
+            Owner::all(layout)
+                .filter(|owner| owner.prefix(layout).is_none())
+                .collect(),
+            segments,
+        );
+    };
+    let in_list = |owner: &Owner| owner.prefix(layout).is_some_and(|[own, _]| own == list);
+    let listed: Vec<Owner> = Owner::all(layout).filter(in_list).collect();
+    match listed
+        .iter()
+        .find(|owner| owner.prefix(layout) == Some([list, name]))
+    {
+        Some(&owner) => (vec![owner], rest),
+        None if listed.is_empty() => (owners_at(&[], layout).0, segments),
+        None if name == "*" => (listed, rest),
+        None => (listed, &segments[1..]),
     }
 }
 
@@ -92,14 +106,26 @@ fn is_variant(node: &Node) -> bool {
         || matches!(&node.value, Value::Fields(name, _) if !name.is_empty())
 }
 
-/// Sets the `field` of one kind of partnership, if its value is a name. Returns whether it is.
-fn set_of_kind(setup: &mut Setup, kind: KindId, field: &str, node: &Node) -> Result<bool, Problem> {
+/// Sets the `field` of a preference, if its value is a name. Returns whether it is.
+fn set_preference(
+    setup: &mut Setup,
+    owner: Owner,
+    field: &str,
+    node: &Node,
+) -> Result<bool, Problem> {
+    if field != "preference" || !is_variant(node) {
+        return Ok(false);
+    }
+    setup.set_preference(owner, choose(field, node, PREFERENCES)?);
+    Arc::make_mut(&mut setup.formulas).forget(&owner.key("preference."));
+    Ok(true)
+}
+
+/// Sets the `field` of a kind's pairing law, if its value is a name. Returns whether it is.
+fn set_pairing(setup: &mut Setup, kind: KindId, field: &str, node: &Node) -> Result<bool, Problem> {
     let model = &mut setup.model;
     match field {
         "pairing" if is_variant(node) => set_law(model, kind, choose(field, node, LAWS)?),
-        "preference" if is_variant(node) => {
-            model.set_preference(kind, choose(field, node, PREFERENCES)?)
-        }
         "pairing.balance" if model.kind(kind).pairing.law == PairingLaw::Activity => {
             model.kind_mut(kind).pairing.balance = choose(field, node, BALANCES)?;
         }

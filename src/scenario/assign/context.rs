@@ -99,7 +99,7 @@ impl<'a> AssignContext<'a> {
         }
         setup.put(parameter, index, given.value, given.formula.clone());
         self.is_stale |= given.formula.is_some() || parameter.is_constant();
-        if setup.model.layout.same_sex && parameter.is_by_couple() {
+        if parameter.is_by_couple() && parameter.owner.has_one_side(&setup.model.layout) {
             self.mirrored
                 .entry(parameter.key)
                 .or_default()

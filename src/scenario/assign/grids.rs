@@ -14,18 +14,23 @@ pub fn read_grid(
     layout: &Layout,
     context: &mut AssignContext<'_>,
 ) -> Result<Vec<f64>, Problem> {
-    context.embedded += layout.couples();
+    context.embedded += rows.len(layout) * columns.len(layout);
     if context.embedded > limits::VALUES {
         let cause = "the tables are past the limit of a million values";
         return Err(Problem::new(cause, "use fewer of them"));
     }
+    let has_one_side = selection.parameter.owner.has_one_side(layout);
     let side = |axis: Axis| {
-        let sex = if axis == Axis::Row {
-            Sex::Male
-        } else {
-            Sex::Female
-        };
-        GroupNames::new(&axis.names(layout), (!layout.same_sex).then_some(sex))
+        let sexes: Vec<Sex> = axis
+            .groups(layout)
+            .iter()
+            .map(|group| layout.groups[group.index()].sex)
+            .collect();
+        let sex = sexes
+            .first()
+            .copied()
+            .filter(|&first| !has_one_side && sexes.iter().all(|&sex| sex == first));
+        GroupNames::new(&axis.names(layout), sex)
     };
     // A grid for `si` alone is mirrored by the one for `is`, and not by itself.
     let is_one_sided = |(axis, pick): (&Axis, &Option<Vec<usize>>)| {
@@ -39,7 +44,7 @@ pub fn read_grid(
         columns: side(columns),
         range: selection.parameter.range,
         is_survey: false,
-        is_symmetric: layout.same_sex && !axes.any(is_one_sided),
+        is_symmetric: has_one_side && !axes.any(is_one_sided),
     };
     let (values, reading) = tables::grid(&context.source(file), &wanted)?;
     context.readings.push(reading);

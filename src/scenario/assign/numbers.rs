@@ -112,10 +112,10 @@ pub fn set_numbers(
     }
     let extent = &extents[0];
     // A list may fill one parameter in each kind of partnership.
-    if extents
-        .iter()
-        .any(|other| other.parameter.field != extent.parameter.field)
-    {
+    if extents.iter().any(|other| {
+        other.parameter.field != extent.parameter.field
+            || other.parameter.axes != extent.parameter.axes
+    }) {
         return Err(node.expected(
             &name,
             "a number or named fields",

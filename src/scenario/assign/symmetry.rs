@@ -53,6 +53,7 @@ fn twin_of(parameter: &Parameter, index: usize, layout: &Layout) -> usize {
         [Axis::Status, ..] => status(index / couples) * couples + couple(index % couples),
         [.., Axis::Status] => couple(index / 4) * 4 + status(index % 4),
         [.., Axis::Partner] => couple(index / kinds) * kinds + turned(index % kinds, statuses),
+        [side @ Axis::Side { .. }, _] => turned(index, side.len(layout)),
         _ => couple(index),
     }
 }

@@ -9,7 +9,7 @@ use self::table::{ROWS, Row, Scope};
 use super::formula::Formula;
 use super::syntax::quoted;
 use super::{Axis, Setup, ValueRange, limits};
-use crate::model::{KindId, Layout};
+use crate::model::{KindId, Layout, Preference, PreferenceParameters};
 use crate::text::exact;
 
 /// Every parameter that any setup can have. [`Parameter::in_use`] says which a given one has.
@@ -18,6 +18,7 @@ pub static PARAMETERS: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
     for row in ROWS {
         let owners: Vec<Owner> = match row.scope {
             Scope::Whole => vec![Owner::Whole],
+            Scope::EachContact => (0..limits::CONTACTS as u8).map(Owner::Contact).collect(),
             Scope::EachKind => (0..limits::KINDS as u8)
                 .map(|index| Owner::Kind(KindId(index)))
                 .collect(),
@@ -32,6 +33,7 @@ pub static PARAMETERS: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
 pub enum Owner {
     Whole,
     Kind(KindId),
+    Contact(u8),
 }
 
 /// Where a parameter's values come from, as far as a scenario does not give them.
@@ -46,10 +48,19 @@ pub enum Fallback {
 }
 
 impl Owner {
+    /// Every kind of partnership and every contact, each of which has a preference.
+    pub fn all(layout: &Layout) -> impl Iterator<Item = Self> + use<> {
+        layout
+            .kinds()
+            .map(Self::Kind)
+            .chain((0..layout.contacts.len() as u8).map(Self::Contact))
+    }
+
     fn index(self) -> usize {
         match self {
             Self::Whole => 0,
             Self::Kind(kind) => kind.index(),
+            Self::Contact(index) => index.into(),
         }
     }
 
@@ -57,6 +68,7 @@ impl Owner {
         match self {
             Self::Whole => true,
             Self::Kind(kind) => kind.index() < layout.kind_count(),
+            Self::Contact(index) => usize::from(index) < layout.contacts.len(),
         }
     }
 
@@ -64,6 +76,7 @@ impl Owner {
     pub fn key(self, field: &str) -> String {
         match self {
             Self::Whole => field.into(),
+            Self::Contact(index) => format!("contact{index}.{field}"),
             Self::Kind(kind) => format!("kind{}.{field}", kind.index()),
         }
     }
@@ -74,7 +87,24 @@ impl Owner {
             Self::Kind(kind) if layout.has_named_kinds() => {
                 Some(["partnerships", layout.kind_name(kind)])
             }
+            Self::Contact(index) => Some(["contacts", &layout.contacts[usize::from(index)].name]),
             Self::Whole | Self::Kind(_) => None,
+        }
+    }
+
+    /// What `Row` and `Column` stand for in its grids.
+    pub fn grid_axes(self) -> [Axis; 2] {
+        match self {
+            Self::Contact(contact) => [0, 1].map(|side| Axis::Side { contact, side }),
+            Self::Whole | Self::Kind(_) => [Axis::Row, Axis::Column],
+        }
+    }
+
+    /// Whether the rows of its grids are also the columns.
+    pub fn has_one_side(self, layout: &Layout) -> bool {
+        match self {
+            Self::Contact(index) => layout.contacts[usize::from(index)].is_one_side(),
+            Self::Whole | Self::Kind(_) => layout.same_sex,
         }
     }
 
@@ -114,11 +144,21 @@ impl fmt::Debug for Parameter {
 
 impl Parameter {
     fn new(row: &'static Row, owner: Owner) -> Self {
+        let [rows, columns] = owner.grid_axes();
+        let own = |&axis: &Axis| {
+            if axis == Axis::Row {
+                rows
+            } else if axis == Axis::Column {
+                columns
+            } else {
+                axis
+            }
+        };
         Self {
             key: owner.key(row.field).leak(),
             owner,
             field: row.field,
-            axes: row.axes,
+            axes: row.axes.iter().map(own).collect::<Vec<_>>().leak(),
             range: row.range,
             meaning: row.meaning,
             fallback: row.fallback,
@@ -166,12 +206,15 @@ impl Parameter {
 
     /// Whether it tells a pair's first partner from the second.
     pub fn is_by_couple(&self) -> bool {
-        self.axes.contains(&Axis::Status) || self.axes.starts_with(&[Axis::Row, Axis::Column])
+        self.axes.contains(&Axis::Status) || self.axes.starts_with(&self.owner.grid_axes())
     }
 
     /// A word that a path must hold to reach this parameter, if there is one. It keeps a short path such as
     /// `groups.m1=0` from reaching parameters that were added after such paths were released.
     pub fn required_word(&self) -> Option<&'static str> {
+        if let Owner::Contact(_) = self.owner {
+            return self.field.split('.').next();
+        }
         let staged = self.axes.contains(&Axis::Partner).then_some("stages");
         [
             "susceptibility",
@@ -265,6 +308,7 @@ impl Parameter {
             Owner::Kind(_) if !shared.iter().any(|head| self.field.starts_with(head)) => {
                 "partnerships.*."
             }
+            Owner::Contact(_) => "contacts.*.",
             Owner::Whole | Owner::Kind(_) => "",
         };
         (self.owner.index() == 0).then(|| format!("{list}{}", self.field))
@@ -272,6 +316,27 @@ impl Parameter {
 }
 
 impl Setup {
+    /// The preference of a kind of partnership, or of a contact.
+    pub fn preference(&self, owner: Owner) -> &PreferenceParameters {
+        match owner {
+            Owner::Contact(_) => &self.model.contact_grids[owner.index()].preference,
+            Owner::Whole | Owner::Kind(_) => &self.model.partnerships[owner.index()].preference,
+        }
+    }
+
+    pub(super) fn preference_mut(&mut self, owner: Owner) -> &mut PreferenceParameters {
+        match owner {
+            Owner::Contact(_) => &mut self.model.contact_grids[owner.index()].preference,
+            Owner::Whole | Owner::Kind(_) => &mut self.model.partnerships[owner.index()].preference,
+        }
+    }
+
+    /// Switches a preference to `form`, with the form's parameters at those of random mixing.
+    pub(super) fn set_preference(&mut self, owner: Owner, form: Preference) {
+        let shape = owner.grid_axes().map(|axis| axis.len(&self.model.layout));
+        *self.preference_mut(owner) = PreferenceParameters::new(shape, form);
+    }
+
     /// Sets one value, and the formula that it came from.
     pub(super) fn put(
         &mut self,

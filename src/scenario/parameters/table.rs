@@ -7,7 +7,7 @@ use crate::model::{PairingLaw, Preference};
 use crate::scenario::{Axis, Setup, ValueRange};
 
 /// One row of the table. It stands for one [`Parameter`](super::Parameter), or for one in each kind of
-/// partnership. Its functions are given the index of that kind.
+/// partnership or each contact. Its functions are given the index of that owner.
 pub struct Row {
     pub scope: Scope,
     /// The path within its scope, with a `*` for each axis.
@@ -28,6 +28,8 @@ pub struct Row {
 pub enum Scope {
     Whole,
     EachKind,
+    /// Its `Row` and `Column` are the two sides of the contact.
+    EachContact,
 }
 
 impl Row {
@@ -169,4 +171,11 @@ pub static ROWS: &[Row] = &[
     row!(EachKind "most.*" [Group] model.partnerships[_].most, Partners, "partners", NAMED_KINDS, "the most partners of this kind at once; by default inf"),
     row!(Whole "disease.outside.*" [Group] model.outside, Rate, "per T", ALWAYS, "how fast a susceptible is infected by someone outside the population"),
     row!(Whole "groups.*.arrivals.*" [Group, Entered] model.arrivals, Probability, "share", ALWAYS, "those who join the group who are in the stage already"),
+    row!(EachContact "acts.*.*" [Row, Column] model.contact_grids[_].acts, Weight, "acts", ALWAYS, "the acts in one contact; `infection` is then the chance for each act"),
+    row!(EachContact "preference.s.*" [Row] model.contact_grids[_].preference.s, Signed, "weight", |setup, contact| setup.model.contact_grids[contact].preference.form == Preference::Additive, "as for pairing, between the two sides of the contact"),
+    row!(EachContact "preference.t.*" [Column] model.contact_grids[_].preference.t, Signed, "weight", |setup, contact| setup.model.contact_grids[contact].preference.form == Preference::Additive, "as for pairing, between the two sides of the contact"),
+    row!(EachContact "preference.phi.*.*" [Row, Column] model.contact_grids[_].preference.phi, Weight, "weight", |setup, contact| setup.model.contact_grids[contact].preference.form == Preference::Multiplicative, "as for pairing, between the two sides of the contact"),
+    row!(EachContact "preference.d" [] model.contact_grids[_].preference.d, Weight, "weight", |setup, contact| setup.model.contact_grids[contact].preference.form == Preference::Assortative, "as for pairing, between the two sides of the contact"),
+    row!(EachContact "preference.share" [] model.contact_grids[_].preference.share, Probability, "share", |setup, contact| setup.model.contact_grids[contact].preference.form == Preference::Preferred, "as for pairing, between the two sides of the contact"),
+    row!(EachContact "preference.ratios.*.*" [Row, Column] model.contact_grids[_].preference.ratios, Ratio, "ratio", |setup, contact| setup.model.contact_grids[contact].preference.form == Preference::Odds, "as for pairing, between the two sides of the contact"),
 ];

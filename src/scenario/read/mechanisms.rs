@@ -52,6 +52,8 @@ const LISTINGS: [ListSyntax; 3] = [
             "paired",
             "infection",
             "balance",
+            "preference",
+            "acts",
         ],
         add: add_contact,
     },
@@ -249,7 +251,14 @@ fn add_contact(
         .take("balance")
         .and_then(|node| context.note(choose("balance", &node, BALANCES)));
     let between = fields.require("contacts", "between", "(\"male\", \"female\")", context)?;
-    let mut sides = context.note(sides(between, layout))?;
+    let mut listed = context.note(sides(between, layout))?;
+    let mut sides = listed.clone();
+    for side in &mut sides {
+        side.sort_unstable();
+    }
+    if sides[0] == sides[1] {
+        listed[1] = listed[0].clone();
+    }
     let is_female = |side: &[GroupId]| {
         side.iter()
             .all(|group| layout.groups[group.index()].sex == Sex::Female)
@@ -261,6 +270,7 @@ fn add_contact(
     layout.contacts.push(Contact {
         name: name.clone()?,
         sides,
+        listed,
         balance: balance.unwrap_or(Balance::Harmonic),
     });
     name
@@ -291,10 +301,12 @@ fn side(node: Node, layout: &Layout) -> Result<Vec<GroupId>, Problem> {
             let fix = suggest(&name, known.into_iter().filter(|known| *known != name));
             return Err(Problem::new(format!("there is no group `{name}`"), fix).at(at));
         }
-        groups.extend(named);
+        for group in named {
+            if !groups.contains(&group) {
+                groups.push(group);
+            }
+        }
     }
-    groups.sort_unstable();
-    groups.dedup();
     if groups.is_empty() {
         return Err(Problem::new("a side of the contact is empty", "name a group").at(at));
     }

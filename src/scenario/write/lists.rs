@@ -1,8 +1,8 @@
 //! The lists that give a model its shape, one line for each item.
 
-use super::values::{SetupWriter, map, sparse_map};
-use crate::model::{GroupId, KindId, PairStatus, PartnerCondition, Status, StatusSet};
-use crate::scenario::choices::{BALANCES, CONDITIONS, SEXES, name_of};
+use super::values::{SetupWriter, bracket, map, sparse_map};
+use crate::model::{GroupId, KindId, PairStatus, PartnerCondition, Preference, Status, StatusSet};
+use crate::scenario::choices::{BALANCES, CONDITIONS, PREFERENCES, SEXES, name_of};
 use crate::scenario::syntax::quoted;
 use crate::scenario::{Axis, Owner, Parameter};
 
@@ -55,6 +55,19 @@ impl SetupWriter<'_> {
             ("from", self.statuses(from)),
             ("to", quoted(self.layout.status_name(to))),
         ]
+    }
+
+    /// The preference of a kind of partnership or of a contact, unless it is `Random`.
+    pub fn preference(&self, owner: Owner) -> Option<String> {
+        let preference = self.setup.preference(owner);
+        let fields = self.section(&owner.key("preference."));
+        (preference.form != Preference::Random).then(|| {
+            format!(
+                "{}{}",
+                name_of(PREFERENCES, preference.form),
+                bracket('(', &fields, ')')
+            )
+        })
     }
 
     pub fn constants(&self) -> Option<String> {
@@ -238,7 +251,7 @@ impl SetupWriter<'_> {
         let mut lines = Vec::new();
         for (index, contact) in self.layout.contacts.iter().enumerate() {
             let sides = contact
-                .sides
+                .listed
                 .each_ref()
                 .map(|side| names(side.iter().map(|&group| self.layout.name(group))));
             let mut fields = vec![
@@ -249,6 +262,12 @@ impl SetupWriter<'_> {
             if contact.balance != crate::model::Balance::Harmonic {
                 fields.push(("balance", name_of(BALANCES, contact.balance).into()));
             }
+            let owner = Owner::Contact(index as u8);
+            fields.extend(self.preference(owner).map(|text| ("preference", text)));
+            let acts = self.changed(&owner.key("")).pop();
+            fields.extend(
+                acts.and_then(|field| Some(("acts", field.strip_prefix("acts: ")?.into()))),
+            );
             lines.push(line(&fields));
         }
         lines

@@ -8,10 +8,10 @@ mod uncertain;
 mod values;
 
 use self::values::{SetupWriter, block, bracket, list};
-use super::choices::{BALANCES, BEGINNINGS, LAWS, METHODS, PREFERENCES, StartMode, name_of};
+use super::choices::{BALANCES, BEGINNINGS, LAWS, METHODS, StartMode, name_of};
 use super::syntax::quoted;
 use super::{FORMAT, Observation, Owner, RecordingStamp, Scenario, Setup, Stream, StreamSchedule};
-use crate::model::{KindId, PairingLaw, Preference};
+use crate::model::{KindId, PairingLaw};
 use crate::text::exact;
 
 pub fn scenario(scenario: &Scenario) -> String {
@@ -157,13 +157,11 @@ fn law_and_preference(writer: &SetupWriter<'_>, kind: KindId) -> Vec<String> {
             bracket('(', &law, ')')
         ));
     }
-    if own.preference.form != Preference::Random {
-        let name = name_of(PREFERENCES, own.preference.form);
-        fields.push(format!(
-            "preference: {name}{}",
-            bracket('(', &section("preference."), ')')
-        ));
-    }
+    fields.extend(
+        writer
+            .preference(Owner::Kind(kind))
+            .map(|text| format!("preference: {text}")),
+    );
     fields
 }
 
