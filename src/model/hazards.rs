@@ -68,7 +68,8 @@ impl Model {
         infector: Compartment,
         target: Compartment,
     ) -> f64 {
-        let base = self.kind(kind).at_formation[infector.group.index()];
+        let base = self.kind(kind).at_formation[infector.group.index()]
+            * self.transmission_factor(infector.group, target.group);
         self.chance(base, infector.status, self.susceptibility_of(target))
     }
 
@@ -84,7 +85,14 @@ impl Model {
     pub fn transmission_to(&self, kind: KindId, infector: Compartment, target: Compartment) -> f64 {
         let force = self.kind(kind).transmission[infector.group.index()]
             * self.infectiousness(infector.status);
-        force * self.susceptibility_of(target)
+        force
+            * self.susceptibility_of(target)
+            * self.transmission_factor(infector.group, target.group)
+    }
+
+    fn transmission_factor(&self, infector: GroupId, target: GroupId) -> f64 {
+        let index = infector.index() * self.layout.groups.len() + target.index();
+        self.transmission_factors.get(index).copied().unwrap_or(1.0)
     }
 
     /// Each stage that someone infected by `infector` may enter, with its share. For an infection from outside,

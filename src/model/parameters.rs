@@ -19,6 +19,8 @@ pub struct Model {
     pub births: Vec<f64>,
     pub transmission: Vec<f64>,
     pub at_formation: Vec<f64>,
+    /// By the infector's group and then the partner's: a factor on transmission within a pair. Empty if all are 1.
+    pub transmission_factors: Vec<f64>,
     /// By the newborn's group: births for each person alive.
     pub births_per_person: Vec<f64>,
     /// The kinds of partnership, by [`KindId`].
@@ -122,6 +124,7 @@ impl Model {
             susceptibility: vec![1.0; layout.groups.len()],
             stage_susceptibility: by_stage(),
             outside: by_group(),
+            transmission_factors: Vec::new(),
             arrivals: vec![0.0; layout.groups.len() * (layout.status_count() - 1)],
             passes_on: by_stage(),
             stage_passes_on: vec![0.0; layout.stages.len().pow(2)],

@@ -56,7 +56,8 @@ impl Scenario {
 fn with_contacts(setup: &Setup, sizes: &[f64]) -> Option<Setup> {
     let old = &setup.model;
     let accepted = old.kind(KindId::FIRST).acceptance[PairStatus::Si as usize];
-    if old.layout.has_named_kinds()
+    if !old.transmission_factors.is_empty()
+        || old.layout.has_named_kinds()
         || !old.has_only_instant_pairs()
         || accepted != old.kind(KindId::FIRST).acceptance[PairStatus::Is as usize]
     {

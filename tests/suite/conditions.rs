@@ -50,3 +50,18 @@ fn each_clause_takes_its_share_of_the_partners() {
         "{error}"
     );
 }
+
+#[test]
+fn transmission_may_depend_on_both_partners_groups() {
+    let ron = r#"time: (end: 1), groups: [(name: "a"), (name: "b")], pairing: Activity(rates: 0, same_sex: true),
+        pairs: [(between: ("a", "b"), si: 500, is: 500), (between: ("b", "b"), si: 500)],
+        disease: (transmission: 2, transmission_factor: {"a": {"b": 0}, "b": {"a": 0.25}})"#;
+    let infected = |rate: f64| 500.0 * (1.0 - (-rate).exp());
+    assert_everywhere(
+        ron,
+        &[
+            ("infections.a", infected(0.5)),
+            ("infections.b", infected(2.0)),
+        ],
+    );
+}

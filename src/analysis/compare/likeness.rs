@@ -178,6 +178,9 @@ fn has_like_rates(setup: &Setup, sides: &[Vec<usize>; 2], sizes: &[f64], singles
                 parameter.field.contains("recruitment") || parameter.field.starts_with("births");
             let mut by_group = values.chunks(layout.groups.len());
             match parameter.axes {
+                [Axis::Group, Axis::Group | Axis::Entered] => {
+                    values.iter().all(|&value| value == values[0])
+                }
                 [.., Axis::Group] if adds_people => {
                     are_alike(sides, ROUNDING, |group| values[group] / sizes[group])
                 }

@@ -126,6 +126,16 @@ impl<'a> AssignContext<'a> {
                 is_start || !parameter.is_start()
             }));
         }
+        let factors = &mut setup.model.transmission_factors;
+        if factors.iter().all(|&factor| factor == 1.0)
+            && setup
+                .formulas
+                .of("disease.transmission_factor.*.*")
+                .next()
+                .is_none()
+        {
+            factors.clear();
+        }
         setup.inherit();
         if self.problems.is_empty() {
             self.note(setup.meet_targets());

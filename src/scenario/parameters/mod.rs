@@ -222,6 +222,7 @@ impl Parameter {
             "start",
             "outside",
             "arrivals",
+            "transmission_factor",
         ]
         .into_iter()
         .find(|word| self.field.contains(word))

@@ -1,10 +1,11 @@
 //! The one table of numeric parameters. Files, `--set`, sweeps, timelines and the workbench all read it.
 
 use std::slice;
+use std::sync::LazyLock;
 
 use super::Fallback;
 use crate::model::{PairingLaw, Preference};
-use crate::scenario::{Axis, Setup, ValueRange};
+use crate::scenario::{Axis, Setup, ValueRange, limits};
 
 /// One row of the table. It stands for one [`Parameter`](super::Parameter), or for one in each kind of
 /// partnership or each contact. Its functions are given the index of that owner.
@@ -107,6 +108,28 @@ const ODDS: Applies =
 const CONCURRENT: Applies =
     |setup, _| setup.model.concurrency.is_asked && !setup.model.layout.has_named_kinds();
 
+/// The model keeps this grid only once it is set, since it is large and most scenarios leave it alone.
+const TRANSMISSION_FACTORS: Row = Row {
+    get: |setup, _| {
+        static ONES: LazyLock<Vec<f64>> =
+            LazyLock::new(|| vec![1.0; (2 * limits::GROUPS_PER_SEX).pow(2)]);
+        let factors = &setup.model.transmission_factors;
+        if factors.is_empty() {
+            &ONES[..setup.model.layout.groups.len().pow(2)]
+        } else {
+            factors
+        }
+    },
+    get_mut: |setup, _| {
+        let model = &mut setup.model;
+        model
+            .transmission_factors
+            .resize(model.layout.groups.len().pow(2), 1.0);
+        &mut model.transmission_factors
+    },
+    ..row!(Whole "disease.transmission_factor.*.*" [Group, Group] model.transmission_factors, Weight, "factor", ALWAYS, "scales δ and h within a pair, from the first group to the second")
+};
+
 #[rustfmt::skip]
 pub static ROWS: &[Row] = &[
     row!(Whole "disease.transmission.*" [Group] model.transmission, Rate, "per T", |setup, _| setup.is_inherited("disease.transmission.*"), "δ: how fast an infected member of the group infects their partner"),
@@ -169,6 +192,7 @@ pub static ROWS: &[Row] = &[
     row!(EachKind "becomes.*" [Kind] model.partnerships[_].becomes, Rate, "per T", NAMED_KINDS, "how fast a partnership turns into that kind"),
     row!(EachKind "alongside.*.*.*" [Kind, Group, Degree] model.partnerships[_].alongside, Weight, "factor", NAMED_KINDS, "how readily someone with so many partners of that kind takes one of this; a single has 1"),
     row!(EachKind "most.*" [Group] model.partnerships[_].most, Partners, "partners", NAMED_KINDS, "the most partners of this kind at once; by default inf"),
+    TRANSMISSION_FACTORS,
     row!(Whole "disease.outside.*" [Group] model.outside, Rate, "per T", ALWAYS, "how fast a susceptible is infected by someone outside the population"),
     row!(Whole "groups.*.arrivals.*" [Group, Entered] model.arrivals, Probability, "share", ALWAYS, "those who join the group who are in the stage already"),
     row!(EachContact "acts.*.*" [Row, Column] model.contact_grids[_].acts, Weight, "acts", ALWAYS, "the acts in one contact; `infection` is then the chance for each act"),

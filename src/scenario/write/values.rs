@@ -168,8 +168,8 @@ impl<'a> SetupWriter<'a> {
             [Axis::Kind, inner @ ..] => {
                 sparse_map(&Axis::Kind.names(layout), &self.parts(inner, all))
             }
-            [Axis::Group, Axis::Degree] => {
-                self.shortest(&[Axis::Group], &self.parts(&[Axis::Degree], all))
+            [Axis::Group, inner @ (Axis::Degree | Axis::Group)] => {
+                self.shortest(&[Axis::Group], &self.parts(&[*inner], all))
             }
             [Axis::Degree] => {
                 let repeats = all
