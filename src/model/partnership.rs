@@ -92,6 +92,8 @@ pub struct PreferenceParameters {
     pub share: f64,
     /// Under `Odds`: W, the grid whose odds ratios the pairings keep.
     pub ratios: Vec<f64>,
+    /// Under `Preferred` and `Assortative`: the column that is like each row, if any. Empty if the nth is like the nth.
+    pub alike: Vec<Option<usize>>,
 }
 
 impl PartnershipKind {
@@ -152,6 +154,20 @@ impl PreferenceParameters {
             d: 0.0,
             share: 0.0,
             ratios: vec![1.0; ratios],
+            alike: Vec::new(),
         }
+    }
+
+    /// Whether it favours pairs of groups that are alike.
+    pub fn matches_like_with_like(&self) -> bool {
+        matches!(self.form, Preference::Preferred | Preference::Assortative)
+    }
+
+    /// The column that is like `row`, among so many `columns`.
+    pub fn column_like(&self, row: usize, columns: usize) -> Option<usize> {
+        self.alike
+            .get(row)
+            .copied()
+            .unwrap_or((row < columns).then_some(row))
     }
 }

@@ -23,10 +23,12 @@ pub enum CompiledPreference {
         phi: Vec<f64>,
         turned: Vec<f64>,
     },
-    /// The nth row and the nth column reserve for each other this share of the most pairings that
+    /// A row and the column that is like it reserve for each other this share of the most pairings that
     /// the two could have together.
     Preferred {
         share: f64,
+        /// The column that is like each row, and the row that is like each column.
+        alike: [Vec<Option<usize>>; 2],
     },
     Odds(Odds),
 }
@@ -63,8 +65,15 @@ impl CompiledPreference {
                 };
             }
             Preference::Preferred => {
+                let by_row: Vec<_> = (0..rows)
+                    .map(|row| preference.column_like(row, columns))
+                    .collect();
+                let by_column = (0..columns)
+                    .map(|column| by_row.iter().position(|&like| like == Some(column)))
+                    .collect();
                 return Self::Preferred {
                     share: preference.share,
+                    alike: [by_row, by_column],
                 };
             }
             Preference::Odds if rows * columns == 0 => return Self::None,
@@ -73,7 +82,12 @@ impl CompiledPreference {
             }
             Preference::Multiplicative => preference.phi.clone(),
             Preference::Assortative => (0..rows * columns)
-                .map(|at| preference.d * f64::from(at / columns == at % columns))
+                .map(|at| {
+                    preference.d
+                        * f64::from(
+                            preference.column_like(at / columns, columns) == Some(at % columns),
+                        )
+                })
                 .collect(),
         };
         if phi.iter().all(|&value| value == 0.0) {
@@ -104,7 +118,7 @@ impl CompiledPreference {
                 *scale = A::of(1.0);
                 odds.factors([q, p], [rows, columns], scalings);
             }
-            &Self::Preferred { share } => {
+            &Self::Preferred { share, ref alike } => {
                 *scale = A::of(1.0);
                 // The part of a group's pairings that is not reserved: 1 − k/own, where k is ε
                 // times the lesser of its own share and its match's.
@@ -112,15 +126,21 @@ impl CompiledPreference {
                     let supply = matched.map_or(A::of(0.0), |&matched| matched * own.inverse());
                     supply.falling(|supply| (1.0 - *slack - share * supply.min(1.0)).max(0.0))
                 };
-                rows.extend(q.iter().enumerate().map(|(at, own)| open(own, p.get(at))));
-                columns.extend(p.iter().enumerate().map(|(at, own)| open(own, q.get(at))));
+                rows.extend(
+                    q.iter()
+                        .zip(&alike[0])
+                        .map(|(own, like)| open(own, like.map(|at| &p[at]))),
+                );
+                columns.extend(
+                    p.iter()
+                        .zip(&alike[1])
+                        .map(|(own, like)| open(own, like.map(|at| &q[at]))),
+                );
                 divide_by_mean(rows, q);
                 reserved.clear();
-                reserved.extend(
-                    q.iter()
-                        .zip(p)
-                        .map(|(&q, &p)| q.greatest(p).inverse() * A::of(share)),
-                );
+                reserved.extend(q.iter().zip(&alike[0]).map(|(&q, like)| {
+                    like.map_or(A::of(0.0), |at| q.greatest(p[at]).inverse() * A::of(share))
+                }));
             }
             Self::Additive { s, t } => {
                 products_of_others(rows, q);
@@ -159,7 +179,9 @@ impl CompiledPreference {
         match self {
             Self::None => A::of(1.0),
             Self::Odds(odds) => product() * A::of(odds.ratio(row, column)),
-            Self::Preferred { .. } if row == column => product() + factors.reserved[row],
+            Self::Preferred { alike, .. } if alike[0][row] == Some(column) => {
+                product() + factors.reserved[row]
+            }
             Self::Preferred { .. } => product(),
             Self::Additive { s, t } => (A::of(1.0 - factors.slack)
                 + product().scaled(s[row] * t[column]))

@@ -34,8 +34,8 @@ pub struct Seeding {
 #[derive(Clone, Debug, PartialEq)]
 struct NamedSettings {
     kinds: Vec<KindSettings>,
-    /// In the order of [`Owner::all`].
-    preferences: Vec<Preference>,
+    /// Each form and its `alike`, in the order of [`Owner::all`].
+    preferences: Vec<(Preference, Vec<Option<usize>>)>,
     keep_pairs: bool,
 }
 
@@ -61,7 +61,9 @@ impl NamedSettings {
             law: kind.pairing.law,
             balance: kind.pairing.balance,
         });
-        let preferences = Owner::all(&model.layout).map(|owner| setup.preference(owner).form);
+        let preferences = Owner::all(&model.layout)
+            .map(|owner| setup.preference(owner))
+            .map(|it| (it.form, it.alike.clone()));
         Self {
             kinds: kinds.collect(),
             preferences: preferences.collect(),
@@ -70,10 +72,11 @@ impl NamedSettings {
     }
 
     fn make(&self, setup: &mut Setup) {
-        for (owner, &form) in Owner::all(&setup.model.layout).zip(&self.preferences) {
-            if setup.preference(owner).form != form {
-                setup.set_preference(owner, form);
+        for (owner, (form, alike)) in Owner::all(&setup.model.layout).zip(&self.preferences) {
+            if setup.preference(owner).form != *form {
+                setup.set_preference(owner, *form);
             }
+            setup.preference_mut(owner).alike.clone_from(alike);
         }
         let model = &mut setup.model;
         for (kind, settings) in model.layout.kinds().zip(&self.kinds) {

@@ -289,3 +289,37 @@ fn a_busy_start_is_not_taken_for_the_whole_run() {
     let busy = run_ron(ron, "check s.ron --set dissolution=1e5").ok();
     assert!(busy.contains("about 2e10 events"), "{busy}");
 }
+
+#[test]
+fn groups_that_are_listed_out_of_step_are_noticed_and_can_be_matched_by_name() {
+    let groups = |females: [&str; 2]| {
+        format!(
+            r#"time: (end: 3), method: MeanField, dissolution: 2, disease: (transmission: 9, recovery: 1),
+        pairing: Activity(rates: {{"*": 1, "m-high": 9, "High women": 9}}),
+        groups: [(name: "m-low", sex: Male, susceptible: 800), (name: "m-high", sex: Male, susceptible: 190, infected: 10),
+                 (name: {:?}, sex: Female, susceptible: 500), (name: {:?}, sex: Female, susceptible: 500)],"#,
+            females[0], females[1]
+        )
+    };
+    let alike = r#"alike: {"m-low": "Low women", "m-high": "High women"}"#;
+    for form in ["Preferred(share: 0.7", "Assortative(d: 0.7"] {
+        let in_step = format!(
+            "{} preference: {form})",
+            groups(["Low women", "High women"])
+        );
+        let turned = format!(
+            "{} preference: {form})",
+            groups(["High women", "Low women"])
+        );
+        let named = turned.replace(form, &format!("{form}, {alike}"));
+        assert!(run_ron(&turned, "check s.ron").ok().contains(alike));
+        assert!(!run_ron(&in_step, "check s.ron").ok().contains("alike"));
+        let infected = |ron: &str| run_ron(ron, "run s.ron").table().last("infected");
+        assert_near(infected(&named), infected(&in_step), 1e-5);
+        let scenario = pairlab::Scenario::from_ron(&named).unwrap();
+        assert_eq!(
+            pairlab::Scenario::from_ron(&scenario.to_ron()).unwrap(),
+            scenario
+        );
+    }
+}

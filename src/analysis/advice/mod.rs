@@ -1,5 +1,6 @@
 //! What is legal in a scenario but probably unintended.
 
+mod alike;
 mod hints;
 mod overlap;
 mod realised;
@@ -37,6 +38,7 @@ pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String
                 .map(|warning| of_kind(chain.layout(), kind, warning)),
         );
     }
+    warnings.extend(alike::warnings(&scenario.setup));
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));
     warnings.extend(about_timeline(scenario, chain, state));

@@ -1,7 +1,7 @@
 //! What differs between two setups, path by path.
 
 use crate::model::LISTED_DEGREES;
-use crate::scenario::{Axis, PARAMETERS, Scenario};
+use crate::scenario::{Axis, Owner, PARAMETERS, Scenario};
 use crate::text::{exact, rounded_time};
 
 /// Each path whose starting value differs, with the value in A and in B; then the timelines.
@@ -23,6 +23,20 @@ pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
     }
     if a.layout() == b.layout() {
         rows.extend(numbers(a, b));
+        for owner in Owner::all(a.layout()) {
+            let [ours, theirs] = [a, b].map(|side| side.setup.preference(owner));
+            if ours.form == theirs.form && ours.alike != theirs.alike {
+                let [ours, theirs] = [ours, theirs].map(|it| {
+                    if it.alike.is_empty() {
+                        "by order"
+                    } else {
+                        "as listed"
+                    }
+                    .into()
+                });
+                rows.push([owner.path(a.layout(), "preference.alike"), ours, theirs]);
+            }
+        }
     } else {
         let shape = |side: &Scenario| format!("{} groups", side.layout().groups.len());
         rows.push(["groups, stages or mechanisms".into(), shape(a), shape(b)]);

@@ -113,6 +113,10 @@ fn set_preference(
     field: &str,
     node: &Node,
 ) -> Result<bool, Problem> {
+    if field == "preference.alike" {
+        setup.preference_mut(owner).alike = super::alike::read(setup, owner, node)?;
+        return Ok(true);
+    }
     if field != "preference" || !is_variant(node) {
         return Ok(false);
     }

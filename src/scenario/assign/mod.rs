@@ -1,5 +1,6 @@
 //! Giving a value to a path. Reading a file, `--set`, timelines and live edits all come through here.
 
+mod alike;
 mod choices;
 mod context;
 mod grids;
@@ -51,6 +52,7 @@ fn descend(
             format!("`{}` takes no name before its `(`", path.join(".")),
             format!("leave out `{name}`"),
         )),
+        (Ok(true), _) if path.last().is_some_and(|key| key == "alike") => Ok(()),
         (Ok(_), Value::Fields(_, fields) | Value::Map(fields)) => {
             context.check_unique(fields);
             if path.last().is_some_and(|key| key == "passes_on") {

@@ -60,7 +60,16 @@ impl SetupWriter<'_> {
     /// The preference of a kind of partnership or of a contact, unless it is `Random`.
     pub fn preference(&self, owner: Owner) -> Option<String> {
         let preference = self.setup.preference(owner);
-        let fields = self.section(&owner.key("preference."));
+        let mut fields = self.section(&owner.key("preference."));
+        if !preference.alike.is_empty() {
+            let [rows, columns] = owner.grid_axes().map(|axis| axis.names(self.layout));
+            let matched = rows
+                .into_iter()
+                .zip(&preference.alike)
+                .filter_map(|(row, like)| Some((row, quoted(columns[(*like)?]))));
+            let (rows, columns): (Vec<&str>, Vec<String>) = matched.unzip();
+            fields.push(format!("alike: {}", map(&rows, &columns)));
+        }
         (preference.form != Preference::Random).then(|| {
             format!(
                 "{}{}",
