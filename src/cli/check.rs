@@ -132,11 +132,7 @@ impl CheckReport {
                 .kinds()
                 .map(|kind| chain.mixing(start.state(), kind))
                 .collect(),
-            rates: [
-                advice::restatements(&scenario.setup_at(scenario.setup.start_time)),
-                realised.lines,
-            ]
-            .concat(),
+            rates: [advice::restatements(&scenario), realised.lines].concat(),
             hints: advice::hints(&scenario.setup, &scenario.setup_at(f64::INFINITY)),
             scenario,
             readings,

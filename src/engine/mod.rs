@@ -20,6 +20,7 @@ mod simulation;
 mod start;
 mod stream;
 mod tuning;
+mod window;
 
 pub use moment::Moment;
 pub use people::{History, HistoryRecord, PersonEvent, PersonNumber};

@@ -16,6 +16,8 @@ use crate::text::{round_to, rounded_time};
 pub struct Moment {
     pub plan: Arc<Plan>,
     pub(super) phase: Arc<Phase>,
+    /// If the rates vary: the chain with those of this moment.
+    pub(super) present: Option<Arc<MarkovChain>>,
     pub time: f64,
     pub state: State,
     /// Why the run cannot go on, if it cannot.
@@ -34,6 +36,7 @@ impl Moment {
         Self {
             plan: plan.clone(),
             phase: plan.first.clone(),
+            present: None,
             time: plan.scenario.setup.start_time,
             state: plan.scenario.setup.initial_state(),
             stopped: None,
@@ -44,7 +47,7 @@ impl Moment {
     }
 
     pub fn chain(&self) -> &MarkovChain {
-        &self.phase.chain
+        self.present.as_deref().unwrap_or(&self.phase.chain)
     }
 
     pub fn layout(&self) -> &Layout {

@@ -40,7 +40,7 @@ impl Phase {
             chain: &self.chain,
             tables: self
                 .event_tables
-                .get_or_init(|| EventTables::new(&self.chain.model)),
+                .get_or_init(|| EventTables::new(&self.chain)),
         }
     }
 

@@ -21,9 +21,9 @@ pub struct SteadyState {
     pub is_steady: bool,
 }
 
-/// Where the mean field of `model` goes from `start`. `None` if it was cancelled.
+/// Where the mean field of `model` goes from `start`, if its rates stay as they are. `None` if it was cancelled.
 pub fn settle(model: Model, start: State, cancelled: &dyn Fn() -> bool) -> Option<SteadyState> {
-    let phase = Phase::new(model);
+    let phase = Phase::new(model.frozen());
     let layout = phase.chain.layout();
     let per_capita = phase
         .chain

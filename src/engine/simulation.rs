@@ -131,6 +131,7 @@ impl Simulation {
         Moment {
             plan: self.plan.clone(),
             phase: self.phase.clone(),
+            present: self.chain_at(self.time).map(Arc::new),
             time: self.time,
             state: match &self.engine {
                 Engine::Network(network) => network.surveyed(self.layout(), false),
@@ -175,8 +176,25 @@ impl Simulation {
         self.engine.counts()
     }
 
+    /// The chain since the last edit. Rates that vary are as they were then.
     pub fn chain(&self) -> &MarkovChain {
         &self.phase.chain
+    }
+
+    /// The chain with the rates that it has at `time`, if they vary.
+    fn chain_at(&self, time: f64) -> Option<MarkovChain> {
+        self.chain().variation.as_ref()?;
+        let mut chain = self.chain().clone();
+        chain.move_to(time);
+        Some(chain)
+    }
+
+    fn value(&self, observable: &Observable, state: &State, time: f64) -> f64 {
+        let present = observable
+            .needs_rates()
+            .then(|| self.chain_at(time))
+            .flatten();
+        observable.value(present.as_ref().unwrap_or(self.chain()), state)
     }
 
     pub fn layout(&self) -> &Layout {
@@ -209,13 +227,14 @@ impl Simulation {
             Engine::Network(network)
                 if observable.needs_degrees() || observable.needs_components() =>
             {
-                observable.value(
-                    self.chain(),
+                self.value(
+                    observable,
                     &network.surveyed(self.layout(), observable.needs_components()),
+                    self.time,
                 )
             }
             Engine::Exact(_) | Engine::Leap(_) | Engine::MeanField(_) | Engine::Network(_) => {
-                observable.value(self.chain(), self.state())
+                self.value(observable, self.state(), self.time)
             }
         }
     }
@@ -227,7 +246,7 @@ impl Simulation {
 
     /// A value at a time within the stretch that [`Self::ahead`] gave.
     pub fn peek(&self, observable: &Observable, time: f64) -> f64 {
-        observable.value(self.chain(), &self.engine.peek(&self.phase, time))
+        self.value(observable, &self.engine.peek(&self.phase, time), time)
     }
 
     /// How much `observable` wanders within that stretch.
@@ -260,7 +279,11 @@ impl Simulation {
         let until = until.max(self.time);
         while self.stopped.is_none() {
             let target = until.min(self.next_edit());
-            match self.engine.advance(&self.phase, target, budget) {
+            let breach = self.breach_by(target);
+            let last_valid = breach
+                .as_ref()
+                .map_or(target, |(time, _)| time.next_down().max(self.time));
+            match self.engine.advance(&self.phase, last_valid, budget) {
                 Ok(time) => self.time = self.time.max(time),
                 Err(cause) => {
                     self.stop(
@@ -282,6 +305,8 @@ impl Simulation {
                     "the population passed the limit of 1e12",
                     "end the run earlier, or slow its growth",
                 );
+            } else if let Some((_, problem)) = breach.filter(|_| self.time == last_valid) {
+                self.stop(&problem.cause, &problem.fix);
             } else if self.time == target {
                 budget.work -= self.make_due_edits();
             }
@@ -300,6 +325,19 @@ impl Simulation {
             }
         }
         true
+    }
+
+    /// The first time up to `until` at which a formula leaves its range, and what to say of it. Up to the
+    /// scenario's end, that was checked when it was made.
+    fn breach_by(&self, until: f64) -> Option<(f64, Problem)> {
+        let from = self.time.max(self.plan.scenario.setup.end);
+        let breach = self
+            .chain()
+            .model
+            .trends()
+            .filter(|_| until > from)?
+            .first_breach(from, until)?;
+        Some((breach.time, breach.into()))
     }
 
     fn stop(&mut self, cause: &str, fix: &str) {

@@ -104,3 +104,17 @@ pub const ENDEMIC_SAMPLES: u32 = 16;
 /// candidate events.
 pub const ENDEMIC_ATTEMPTS: u32 = 5;
 pub const MOST_ENDEMIC_CANDIDATES: i64 = 50_000_000;
+
+/// Where rates vary: the length of a run's first window, and the most that any has.
+pub const WINDOW_FIRST_LENGTH: f64 = 0.01;
+pub const WINDOW_LONGEST: f64 = 1e9;
+/// The least and the most that a window's length is multiplied by for the next.
+pub const WINDOW_LEAST_GROWTH: f64 = 0.5;
+pub const WINDOW_MOST_GROWTH: f64 = 2.0;
+/// The fixed part of the work of a new window, and how many channels add one unit to it.
+pub const WINDOW_WORK: usize = 40;
+pub const CHANNELS_PER_WINDOW_WORK: usize = 2;
+/// A window ends early once it has wasted this many times that work.
+pub const WINDOW_MOST_WASTE: usize = 6;
+/// Bounds on a parameter are loose if they differ by more than this share of it.
+pub const WINDOW_LOOSE: f64 = 0.02;

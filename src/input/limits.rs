@@ -8,7 +8,9 @@ pub const GROUPS_PER_SEX: usize = 128;
 const _: () = assert!(2 * GROUPS_PER_SEX <= 256, "a `GroupId` is one byte");
 pub const STAGES: usize = 32;
 pub const CONSTANTS: usize = 1000;
-pub const FORMULA_BYTES: usize = 2000;
+/// Room for the longest series.
+pub const FORMULA_BYTES: usize = 100_000;
+pub const SERIES_POINTS: usize = 2000;
 pub const FORMULA_NESTING: usize = 32;
 pub const TRANSITIONS: usize = 200;
 /// In one transition.

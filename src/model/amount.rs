@@ -7,7 +7,7 @@
 use std::ops::{Add, Mul};
 
 /// A number or a range of numbers. `*`, `share_of` and `inverse` take it to be 0 or more.
-pub trait Amount: Copy + Default + Add<Output = Self> + Mul<Output = Self> {
+pub trait Amount: Copy + Default + From<f64> + Add<Output = Self> + Mul<Output = Self> {
     /// True for `f64` and false for a range, so that generic code can skip work that only ranges
     /// need.
     const IS_POINT: bool;
@@ -106,6 +106,12 @@ impl Amount for f64 {
 pub struct Interval {
     pub low: f64,
     pub high: f64,
+}
+
+impl From<f64> for Interval {
+    fn from(value: f64) -> Self {
+        Self::of(value)
+    }
 }
 
 impl Add for Interval {

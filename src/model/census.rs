@@ -1,6 +1,6 @@
 //! The *census*: how many people there are of each group and status, single and paired.
 
-use super::{Amount, Compartment, GroupId, Layout};
+use super::{Amount, Compartment, GroupId, Layout, Number, Operand};
 
 /// A compartment together with being single or paired. A *census* is a list of the people in each
 /// of these classes.
@@ -26,15 +26,15 @@ impl CensusClass {
 }
 
 /// A weight for each of some census classes, sorted by class.
-#[derive(Clone, Debug, Default)]
-pub struct CensusWeights(Vec<(CensusClass, f64)>);
+#[derive(Clone, Debug)]
+pub struct CensusWeights<W = f64>(Vec<(CensusClass, W)>);
 
-impl CensusWeights {
+impl<N: Number> CensusWeights<N> {
     /// The weights of all members of `groups`, leaving out those whose weight is 0.
     pub(super) fn over(
         layout: &Layout,
         groups: &[GroupId],
-        weight: impl Fn(Compartment, bool) -> f64,
+        weight: impl Fn(Compartment, bool) -> N,
     ) -> Self {
         let mut weights = Vec::new();
         for person in layout
@@ -48,23 +48,49 @@ impl CensusWeights {
                 ));
             }
         }
-        weights.retain(|(_, weight)| *weight > 0.0);
+        weights.retain(|(_, weight)| weight.may_be_positive());
         Self(weights)
     }
+}
 
+impl<W: Copy> CensusWeights<W> {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// The least weight above 0.
-    pub(super) fn least(&self) -> f64 {
-        self.0
-            .iter()
-            .map(|(_, weight)| *weight)
-            .filter(|&weight| weight > 0.0)
-            .fold(f64::MAX, f64::min)
+    pub(super) fn weights(&self) -> impl Iterator<Item = W> {
+        self.0.iter().map(|&(_, weight)| weight)
     }
 
+    pub(super) fn map<V>(&self, convert: impl Fn(W) -> V) -> CensusWeights<V> {
+        CensusWeights(
+            self.0
+                .iter()
+                .map(|&(class, weight)| (class, convert(weight)))
+                .collect(),
+        )
+    }
+
+    #[inline]
+    pub fn total<A: Amount + From<W>>(&self, census: &[A]) -> A {
+        let terms = self
+            .0
+            .iter()
+            .map(|&(class, weight)| census[class.index()] * <A as From<W>>::from(weight));
+        terms.fold(A::of(0.0), |total, term| total + term)
+    }
+}
+
+impl<A: Amount> CensusWeights<A> {
+    /// Takes the values of the same weights' `formulas`, given those of their tape's `steps`.
+    pub(super) fn follow(&mut self, formulas: &CensusWeights<Operand>, steps: &[A]) {
+        for ((_, weight), formula) in self.0.iter_mut().zip(formulas.weights()) {
+            *weight = formula.value(steps);
+        }
+    }
+}
+
+impl CensusWeights {
     pub fn of(&self, class: CensusClass) -> f64 {
         let place = self
             .0
@@ -90,15 +116,6 @@ impl CensusWeights {
             }
         }
         picked
-    }
-
-    #[inline]
-    pub fn total<A: Amount>(&self, census: &[A]) -> A {
-        let terms = self
-            .0
-            .iter()
-            .map(|&(class, weight)| census[class.index()] * A::of(weight));
-        terms.fold(A::of(0.0), |total, term| total + term)
     }
 }
 

@@ -1,7 +1,8 @@
 //! A model compiled to its Markov chain, and the chain's rates in a given state.
 
 use super::preference::FRACTIONAL_SLACK;
-use std::sync::OnceLock;
+use super::variation::{RatesAt, Variation};
+use std::sync::{Arc, OnceLock};
 
 use super::amount::{Amount, sum};
 use super::events::channels;
@@ -12,30 +13,44 @@ use super::{
 };
 
 /// A model with every event of its counts listed as a [`Channel`], ready for the engines to run.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct MarkovChain {
     pub model: Model,
     /// By kind of partnership.
     pub mixing_functions: Vec<MixingFunction>,
     pub exposures: Exposures,
     pub channels: Vec<Channel>,
+    /// `None` unless the rates vary. The other fields then have them at one time.
+    pub variation: Option<Arc<Variation>>,
     imports: OnceLock<bool>,
 }
 
 impl MarkovChain {
     pub fn new(model: Model) -> Self {
         let exposures = Exposures::of(&model);
-        Self {
+        let (variation, channels) = match model.trends() {
+            Some(trends) => {
+                let (variation, channels) = Variation::of(&model, trends);
+                (Some(Arc::new(variation)), channels)
+            }
+            None => (None, channels(&model, &exposures).0),
+        };
+        let mut chain = Self {
+            variation,
             mixing_functions: model
                 .layout
                 .kinds()
                 .map(|kind| MixingFunction::of(&model, kind))
                 .collect(),
-            channels: channels(&model, &exposures),
+            channels,
             exposures,
             imports: OnceLock::new(),
             model,
+        };
+        if let Some(varying) = &chain.model.varying {
+            chain.move_to(varying.time);
         }
+        chain
     }
 
     pub fn layout(&self) -> &Layout {
@@ -103,7 +118,12 @@ impl RateWorkspace {
 impl<A: Amount> RateWorkspace<A> {
     /// Works out what all channels share at these `counts`: each group's singles, the mixing and
     /// the forces of infection.
-    pub fn prepare(&mut self, chain: &MarkovChain, counts: &[A]) {
+    pub fn prepare<'a>(&mut self, rates: impl Into<RatesAt<'a, A>>, counts: &[A])
+    where
+        A: 'a,
+    {
+        let rates = rates.into();
+        let chain = rates.chain;
         let layout = chain.layout();
         let groups = counts[..layout.single_cells()].chunks(layout.status_count());
         self.singles.clear();
@@ -115,23 +135,33 @@ impl<A: Amount> RateWorkspace<A> {
             MixingWorkspace::default
         };
         self.mixing.resize_with(layout.kind_count(), blank);
-        for (function, mixing) in chain.mixing_functions.iter().zip(&mut self.mixing) {
+        for (function, mixing) in rates.mixing().iter().zip(&mut self.mixing) {
             function.update(mixing, &self.singles);
         }
         if !chain.exposures.is_empty() {
             take_census(layout, counts, &mut self.census);
-            chain.exposures.forces(&self.census, &mut self.forces);
+            match rates.varying_exposures() {
+                Some(exposures) => exposures.forces(&self.census, &mut self.forces),
+                None => chain.exposures.forces(&self.census, &mut self.forces),
+            }
         }
     }
 
     /// The rate of one channel, after [`Self::prepare`].
     #[inline]
     pub fn of(&self, chain: &MarkovChain, channel: &Channel, counts: &[A]) -> A {
+        self.propensity(chain.into(), channel, counts) * A::of(channel.coefficient)
+    }
+
+    /// A channel's rate for each unit of its coefficient, after [`Self::prepare`].
+    #[inline]
+    pub fn propensity(&self, rates: RatesAt<'_, A>, channel: &Channel, counts: &[A]) -> A {
+        let chain = rates.chain;
         let count = |cell: Cell| counts[cell.index()];
         let share = |cell, group: GroupId, least: f64| {
             count(cell).share_of_at_least(self.singles[group.index()], least)
         };
-        let driver = match channel.rate {
+        match channel.rate {
             Propensity::Constant => A::of(1.0),
             Propensity::PerCapita(cell) => count(cell),
             Propensity::Visit {
@@ -148,13 +178,13 @@ impl<A: Amount> RateWorkspace<A> {
                 singles: [a, b],
             } => match chain.model.kind(kind).pairing.law {
                 PairingLaw::None | PairingLaw::MassAction => {
-                    let rate = chain.model.kind(kind).pairing.mass_action
-                        [chain.layout().couple(first, second)];
+                    let rate = rates.mixing()[kind.index()]
+                        .mass_action_rate(chain.layout().couple(first, second));
                     mass_action(rate, count(a), count(b), a == b)
                 }
                 law @ (PairingLaw::Affinity | PairingLaw::Activity | PairingLaw::Targets) => {
                     let column = second.index() - chain.layout().columns().start;
-                    let draws = chain.mixing_functions[kind.index()].draws(
+                    let draws = rates.mixing()[kind.index()].draws(
                         &self.mixing[kind.index()],
                         first.index(),
                         column,
@@ -178,20 +208,20 @@ impl<A: Amount> RateWorkspace<A> {
                     draws * share(a, first, least) * partner
                 }
             },
-        };
-        driver * A::of(channel.coefficient)
+        }
     }
 
     /// The rate of every channel, in order.
-    pub fn all<'a>(
+    pub fn all<'a, R: Into<RatesAt<'a, A>>>(
         &'a mut self,
-        chain: &'a MarkovChain,
+        rates: R,
         counts: &'a [A],
-    ) -> impl Iterator<Item = A> {
-        self.prepare(chain, counts);
-        chain
-            .channels
-            .iter()
-            .map(|channel| self.of(chain, channel, counts))
+    ) -> impl Iterator<Item = A> + use<'a, A, R> {
+        let rates = rates.into();
+        self.prepare(rates, counts);
+        let channels = rates.chain.channels.iter().enumerate();
+        channels.map(move |(index, channel)| {
+            self.propensity(rates, channel, counts) * rates.coefficient(index)
+        })
     }
 }

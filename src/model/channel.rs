@@ -290,7 +290,7 @@ impl Event {
 pub struct Channel {
     pub event: Event,
     pub rate: Propensity,
-    /// The constant factor of the rate; always positive.
+    /// The factor of the rate that does not depend on the state. It is 0 only if it varies with time.
     pub coefficient: f64,
     /// The cell and the amount of each [`CountChange`]. Two arrays need less padding than one of
     /// structs, and channels are most of a large model's memory.

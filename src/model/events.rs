@@ -3,22 +3,28 @@
 //! All three methods and the threshold read the channels. Their order is part of the random stream, so
 //! a new rule or effect must leave the channels of a model without it exactly as they were.
 
+use super::number::total;
 use std::collections::BTreeMap;
 
 use super::channel::MOST_CHANGES;
 use super::{
     Cell, CensusClass, ChangeCause, Channel, Compartment, CountChange, Event, Exposures, GroupId,
-    Infection, KindId, Layout, Model, Occupants, Pair, PairEffect, PersonEffect, Propensity, Route,
-    Rules, Status, Subject, Transition,
+    Infection, KindId, Layout, Model, Number, Occupants, Operand, Pair, PairEffect, PersonEffect,
+    Propensity, Route, Rules, Status, Subject, Transition,
 };
 
 /// Every channel of `model`. Those of one cell, and those that form one cell's pairs, are adjacent.
-pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
+///
+/// If the model's numbers can vary, the second list has the channels' coefficients, in place of their own.
+pub fn channels<N: Number>(
+    model: &Model<N>,
+    exposures: &Exposures<N>,
+) -> (Vec<Channel>, Vec<Operand>) {
     let layout = &*model.layout;
     let rules = Rules::of(model);
     // By census class. Many cells hold people of one class, so the rules are read only once for each.
     let subjects = layout.compartments().flat_map(Subject::either);
-    let person_effects: Vec<Vec<(PersonEffect, f64)>> = subjects
+    let person_effects: Vec<Vec<(PersonEffect, N)>> = subjects
         .map(|subject| rules.for_person(subject).collect())
         .collect();
     let mut builder = ChannelBuilder {
@@ -26,6 +32,7 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
         layout,
         exposures,
         channels: super::returnable_vec(3 * layout.cell_count()),
+        coefficients: Vec::new(),
     };
     for (group, rate) in rules.recruitment() {
         builder.arrivals(Event::Arrival, group, Propensity::Constant, rate);
@@ -62,18 +69,20 @@ pub fn channels(model: &Model, exposures: &Exposures) -> Vec<Channel> {
             builder.arrivals(Event::Arrival, group, Propensity::PerCapita(cell), rate);
         }
     }
-    builder.channels
+    (builder.channels, builder.coefficients)
 }
 
 /// The rate of births into each group from all of a cell's occupants, who share one channel for it.
-type Births = BTreeMap<GroupId, f64>;
+type Births<N> = BTreeMap<GroupId, N>;
 
 /// Gathers the channels of one model.
-struct ChannelBuilder<'a> {
-    model: &'a Model,
+struct ChannelBuilder<'a, N> {
+    model: &'a Model<N>,
     layout: &'a Layout,
-    exposures: &'a Exposures,
+    exposures: &'a Exposures<N>,
     channels: Vec<Channel>,
+    /// By channel, if they can vary.
+    coefficients: Vec<Operand>,
 }
 
 /// One of the people whom a cell counts.
@@ -107,31 +116,34 @@ fn joining(cell: Cell) -> CountChange {
     CountChange { cell, by: 1 }
 }
 
-impl ChannelBuilder<'_> {
+impl<N: Number> ChannelBuilder<'_, N> {
     /// Adds a channel, unless its coefficient is 0. Too many changes are an error at compile time.
-    fn add<const N: usize>(
+    fn add<const CHANGES: usize>(
         &mut self,
         event: Event,
         rate: Propensity,
-        coefficient: f64,
-        changes: [CountChange; N],
+        coefficient: N,
+        changes: [CountChange; CHANGES],
     ) {
         const {
             assert!(
-                N <= MOST_CHANGES,
+                CHANGES <= MOST_CHANGES,
                 "a channel has no room for this many changes"
             )
         };
-        if coefficient > 0.0 {
+        if coefficient.may_be_positive() {
             let mut change = [NO_CHANGE; MOST_CHANGES];
             for (place, step) in changes.into_iter().filter(|step| step.by != 0).enumerate() {
                 change[place] = step;
             }
             let tally = event.tally(self.layout);
+            if N::CAN_VARY {
+                self.coefficients.push(coefficient.operand());
+            }
             self.channels.push(Channel {
                 event,
                 rate,
-                coefficient,
+                coefficient: coefficient.operand().scale,
                 cells: change.map(|step| step.cell),
                 by: change.map(|step| step.by),
                 tally,
@@ -149,7 +161,7 @@ impl ChannelBuilder<'_> {
         event: fn(Compartment) -> Event,
         group: GroupId,
         rate: Propensity,
-        coefficient: f64,
+        coefficient: N,
     ) {
         for (newcomer, share) in self.model.newcomers(group) {
             self.add(
@@ -193,7 +205,7 @@ impl ChannelBuilder<'_> {
         }
     }
 
-    fn pair_effect(&mut self, cell: Cell, pair: Pair, effect: PairEffect, rate: f64) {
+    fn pair_effect(&mut self, cell: Cell, pair: Pair, effect: PairEffect, rate: N) {
         let per_capita = Propensity::PerCapita(cell);
         let [first, second] = pair.partners;
         match effect {
@@ -236,8 +248,8 @@ impl ChannelBuilder<'_> {
         &mut self,
         occupant: Occupant,
         effect: PersonEffect,
-        rate: f64,
-        births: &mut Births,
+        rate: N,
+        births: &mut Births<N>,
     ) {
         let layout = self.layout;
         match effect {
@@ -261,7 +273,10 @@ impl ChannelBuilder<'_> {
                 Propensity::PerCapita(occupant.cell),
                 rate,
             ),
-            PersonEffect::Birth(group) => *births.entry(group).or_default() += rate,
+            PersonEffect::Birth(group) => {
+                let earlier = births.entry(group).or_insert(N::exactly(0.0));
+                *earlier = *earlier + rate;
+            }
         }
     }
 
@@ -284,7 +299,7 @@ impl ChannelBuilder<'_> {
             [second, first]
         };
         let chance = model.chance_at_formation(kind, infector, target);
-        let mut outcome = |chance: f64, infection: Option<Infection>| {
+        let mut outcome = |chance: N, infection: Option<Infection>| {
             let after = infection.map_or(target, |infection| target.with(infection.becomes));
             let lasting =
                 model.can_last(kind, first, second) && model.can_last(kind, infector, after);
@@ -306,7 +321,7 @@ impl ChannelBuilder<'_> {
                 changes,
             );
         };
-        outcome(1.0 - chance, None);
+        outcome(chance.complement(), None);
         for (passed, share) in model.passed_on(infector.status) {
             let becomes = layout.stage_entered(target.status, passed);
             let infection = Infection {
@@ -326,9 +341,9 @@ impl ChannelBuilder<'_> {
         infector: Option<Compartment>,
         target: Occupant,
         rate: Propensity,
-        coefficient: f64,
+        coefficient: N,
     ) {
-        if coefficient == 0.0 {
+        if !coefficient.may_be_positive() {
             return;
         }
         let source = infector.map_or(Status::SUSCEPTIBLE, |infector| infector.status);
@@ -350,7 +365,7 @@ impl ChannelBuilder<'_> {
         }
     }
 
-    fn removal(&mut self, occupant: Occupant, rate: f64) {
+    fn removal(&mut self, occupant: Occupant, rate: N) {
         let Occupant {
             cell,
             person,
@@ -377,7 +392,7 @@ impl ChannelBuilder<'_> {
     }
 
     /// One channel for when the partner is left as they are, and one for each way that they may change too.
-    fn transition(&mut self, occupant: Occupant, transition: &Transition, rate: f64) {
+    fn transition(&mut self, occupant: Occupant, transition: &Transition, rate: N) {
         let model = self.model;
         if !transition
             .condition
@@ -395,13 +410,13 @@ impl ChannelBuilder<'_> {
                 )
             })
         };
-        let reached = outcomes().fold(0.0, |total, (_, chance)| total + chance);
+        let reached = total(outcomes().map(|(_, chance)| chance));
         self.change(
             occupant,
             transition.cause,
             becomes,
             None,
-            rate * (1.0 - reached),
+            rate * reached.complement(),
         );
         for (status, chance) in outcomes() {
             self.change(
@@ -421,7 +436,7 @@ impl ChannelBuilder<'_> {
         cause: ChangeCause,
         becomes: Compartment,
         partner_becomes: Option<Status>,
-        rate: f64,
+        rate: N,
     ) {
         let Occupant {
             cell,
@@ -429,7 +444,7 @@ impl ChannelBuilder<'_> {
             partner,
         } = occupant;
         let after = partner.map(|partner| partner.with(partner_becomes.unwrap_or(partner.status)));
-        if rate > 0.0 && (becomes != person || after != partner) {
+        if rate.may_be_positive() && (becomes != person || after != partner) {
             let event = Event::Change {
                 cause,
                 person,
@@ -446,7 +461,7 @@ impl ChannelBuilder<'_> {
     }
 
     /// Only the visits that transmit get channels, since the others change nothing.
-    fn visit(&mut self, client: Occupant, index: u8, frequency: f64) {
+    fn visit(&mut self, client: Occupant, index: u8, frequency: N) {
         let Self { model, layout, .. } = *self;
         let group = layout.visits[usize::from(index)].visited;
         for person in layout
@@ -478,7 +493,7 @@ impl ChannelBuilder<'_> {
 
     /// Only the contacts that infect this occupant get channels. Those in which the occupant infects
     /// someone are among the other person's.
-    fn contact(&mut self, occupant: Occupant, index: u8, frequency: f64) {
+    fn contact(&mut self, occupant: Occupant, index: u8, frequency: N) {
         let Occupant {
             cell,
             person,

@@ -7,12 +7,14 @@
 
 use super::census::CensusWeights;
 use super::preference::{CompiledPreference, PreferenceFactors};
-use super::{Amount, Balance, Compartment, GroupId, Layout, Model, Preference, Status};
+use super::{
+    Amount, Balance, Compartment, GroupId, Layout, Model, Number, Operand, Preference, Status,
+};
 
 /// One force of infection from a named contact. It acts on the people of one side who have one susceptibility,
 /// and puts them into one stage.
 #[derive(Clone, Debug)]
-pub struct Exposure {
+pub struct Exposure<W = f64> {
     pub contact: usize,
     /// The index of the contact's side that is at risk.
     side: usize,
@@ -21,9 +23,9 @@ pub struct Exposure {
     /// The stage that is passed on. The status of whoever is infected may divert it to another.
     pub becomes: Status,
     /// For each class of infector: their contact rate c, times the chance that one contact causes this infection.
-    pub sources: CensusWeights,
+    pub sources: CensusWeights<W>,
     /// For each class at risk: their contact rate c.
-    pub targets: CensusWeights,
+    pub targets: CensusWeights<W>,
 }
 
 /// A row and a column of a contact's grids.
@@ -35,33 +37,33 @@ struct GridCell {
 }
 
 /// The infectors and the people at risk of some exposures, and the acts in a contact between them.
-struct Parties<'a> {
+struct Parties<'a, N> {
     side: usize,
     cell: Option<GridCell>,
     sources: &'a [GroupId],
     targets: &'a [GroupId],
-    acts: f64,
+    acts: N,
 }
 
 /// How many contacts each side of one named contact seeks, and how the two demands are reconciled.
 #[derive(Clone, Debug)]
-struct ContactPool {
-    demands: [CensusWeights; 2],
+struct ContactPool<W> {
+    demands: [CensusWeights<W>; 2],
     /// The smallest contact rate c on each side. A total demand below it comes from a fraction of a person.
     least: [f64; 2],
     /// How the demands are reconciled. `None` if both sides are the same people.
     balance: Option<Balance>,
     preference: Option<CompiledPreference>,
     /// Under a preference: the demand of each row's group, and of each column's.
-    by_group: [Vec<CensusWeights>; 2],
+    by_group: [Vec<CensusWeights<W>>; 2],
 }
 
 /// Every force of infection from contacts in one model.
-#[derive(Clone, Debug, Default)]
-pub struct Exposures {
-    pools: Vec<ContactPool>,
+#[derive(Clone, Debug)]
+pub struct Exposures<W = f64> {
+    pools: Vec<ContactPool<W>>,
     /// Sorted by the contact that each belongs to.
-    pub list: Vec<Exposure>,
+    pub list: Vec<Exposure<W>>,
     /// By compartment: the indices in `list` of the exposures that act on it.
     by_compartment: Vec<Vec<u32>>,
 }
@@ -78,12 +80,13 @@ pub struct Forces<A> {
     pub(super) factors: PreferenceFactors<A>,
 }
 
-impl Exposures {
-    pub fn of(model: &Model) -> Self {
+impl<N: Number> Exposures<N> {
+    pub fn of(model: &Model<N>) -> Self {
         let layout = &*model.layout;
         let mut exposures = Self {
             by_compartment: vec![Vec::new(); layout.single_cells()],
-            ..Self::default()
+            pools: Vec::new(),
+            list: Vec::new(),
         };
         for (index, contact) in layout.contacts.iter().enumerate() {
             exposures.pools.push(ContactPool::of(model, index));
@@ -96,33 +99,36 @@ impl Exposures {
         exposures
     }
 
-    fn add(&mut self, model: &Model, contact: usize, parties: &Parties<'_>) {
+    fn add(&mut self, model: &Model<N>, contact: usize, parties: &Parties<'_, N>) {
         let layout = &*model.layout;
         let at_risk: Vec<Compartment> = layout
             .compartments()
             .filter(|person| parties.targets.contains(&person.group))
             .collect();
-        let mut levels: Vec<f64> = at_risk
+        let mut levels: Vec<N> = at_risk
             .iter()
             .map(|&person| model.susceptibility_of(person))
             .collect();
-        levels.sort_by(f64::total_cmp);
-        levels.dedup();
+        levels.sort_by_key(|level| level.operand().key());
+        levels.dedup_by(|a, b| a.is_same(*b));
         let rate =
             |person: Compartment, is_paired| model.contact_rate(contact, person.group, is_paired);
         for level in levels {
-            let is_at_level = |person: Compartment| model.susceptibility_of(person) == level;
+            let is_at_level = |person: Compartment| model.susceptibility_of(person).is_same(level);
             for becomes in layout.roles().infected.iter() {
                 let sources =
                     CensusWeights::over(layout, parties.sources, |infector, is_paired| {
                         let base =
                             model.by_group(&model.contacts_infection, contact, infector.group);
-                        let chance =
-                            at_least_once(model.chance(base, infector.status, level), parties.acts);
+                        let chance = model
+                            .chance(base, infector.status, level)
+                            .at_least_once(parties.acts);
                         let passed = model
                             .passed_on(infector.status)
                             .find(|(stage, _)| *stage == becomes);
-                        rate(infector, is_paired) * chance * passed.map_or(0.0, |(_, share)| share)
+                        rate(infector, is_paired)
+                            * chance
+                            * passed.map_or(N::exactly(0.0), |(_, share)| share)
                     });
                 if sources.is_empty() {
                     continue;
@@ -134,7 +140,7 @@ impl Exposures {
                     if is_at_level(person) {
                         rate(person, is_paired)
                     } else {
-                        0.0
+                        N::exactly(0.0)
                     }
                 });
                 self.list.push(Exposure {
@@ -148,6 +154,43 @@ impl Exposures {
             }
         }
     }
+}
+
+impl<W: Copy> Exposures<W> {
+    /// The same exposures, with each weight made into another type.
+    pub fn map<V>(&self, convert: impl Fn(W) -> V + Copy) -> Exposures<V> {
+        let exposure = |it: &Exposure<W>| Exposure {
+            contact: it.contact,
+            side: it.side,
+            cell: it.cell,
+            becomes: it.becomes,
+            sources: it.sources.map(convert),
+            targets: it.targets.map(convert),
+        };
+        let pool = |it: &ContactPool<W>| ContactPool {
+            demands: it.demands.each_ref().map(|side| side.map(convert)),
+            least: it.least,
+            balance: it.balance,
+            preference: it.preference.clone(),
+            by_group: it
+                .by_group
+                .each_ref()
+                .map(|side| side.iter().map(|group| group.map(convert)).collect()),
+        };
+        Exposures {
+            pools: self.pools.iter().map(pool).collect(),
+            list: self.list.iter().map(exposure).collect(),
+            by_compartment: self.by_compartment.clone(),
+        }
+    }
+
+    /// Every weight of the sources and of the demands.
+    pub fn weights(&self) -> impl Iterator<Item = W> {
+        let demands = self.pools.iter().flat_map(|pool| &pool.demands);
+        demands
+            .chain(self.list.iter().map(|exposure| &exposure.sources))
+            .flat_map(CensusWeights::weights)
+    }
 
     pub fn is_empty(&self) -> bool {
         self.list.is_empty()
@@ -158,13 +201,59 @@ impl Exposures {
         &self,
         layout: &Layout,
         person: Compartment,
-    ) -> impl Iterator<Item = (u32, &Exposure)> + use<'_> {
+    ) -> impl Iterator<Item = (u32, &Exposure<W>)> + use<'_, W> {
         let indices = self.by_compartment[layout.single(person).index()].iter();
         indices.map(|&index| (index, &self.list[index as usize]))
     }
+}
+
+impl<W: Amount> Exposures<W> {
+    /// Takes the values of the same exposures' `formulas`, given those of their tape's `steps`.
+    pub fn follow(&mut self, formulas: &Exposures<Operand>, steps: &[W]) {
+        for (own, formulas) in self.list.iter_mut().zip(&formulas.list) {
+            own.sources.follow(&formulas.sources, steps);
+            own.targets.follow(&formulas.targets, steps);
+        }
+        for (own, formulas) in self.pools.iter_mut().zip(&formulas.pools) {
+            for side in 0..2 {
+                own.demands[side].follow(&formulas.demands[side], steps);
+                for (own, formulas) in own.by_group[side].iter_mut().zip(&formulas.by_group[side]) {
+                    own.follow(formulas, steps);
+                }
+                let rates = own.demands[side].weights().filter(|rate| rate.high() > 0.0);
+                own.least[side] = rates
+                    .map(|rate| rate.low().max(1e-100))
+                    .fold(f64::MAX, f64::min);
+            }
+        }
+    }
+
+    /// Takes preferences that lie between those of two models.
+    pub fn prefer_between(&mut self, ends: [&Model; 2]) {
+        for (index, pool) in self
+            .pools
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, pool)| pool.preference.is_some())
+        {
+            let shape = ends[0].layout.contacts[index].shape();
+            pool.preference = Some(CompiledPreference::between(
+                ends.map(|model| &model.contact_grids[index].preference),
+                shape,
+            ));
+        }
+    }
+
+    /// A bound on the total rate of infection, which is no more than that of the contacts sought.
+    pub fn most_contacts<A: Amount + From<W>>(&self, census: &[A]) -> f64 {
+        let demands = self.pools.iter().flat_map(|pool| &pool.demands);
+        demands
+            .map(|demand| 2.0 * demand.total(census).high())
+            .sum()
+    }
 
     /// Works out the force of each exposure.
-    pub fn forces<A: Amount>(&self, census: &[A], forces: &mut Forces<A>) {
+    pub fn forces<A: Amount + From<W>>(&self, census: &[A], forces: &mut Forces<A>) {
         forces.values.clear();
         for list in self.list.chunk_by(|a, b| a.contact == b.contact) {
             let pool = &self.pools[list[0].contact];
@@ -176,7 +265,9 @@ impl Exposures {
             }
         }
     }
+}
 
+impl Exposures {
     /// The force of `exposure` for each unit of its `sources`, while infectors are too few to change `census`.
     /// The threshold needs this slope.
     pub fn force_per_source(&self, exposure: &Exposure, census: &[f64]) -> f64 {
@@ -187,25 +278,12 @@ impl Exposures {
     }
 }
 
-/// The chance that any of so many `acts` passes the infection, if each does with this `chance`.
-pub fn at_least_once(chance: f64, acts: f64) -> f64 {
-    if acts == 1.0 {
-        chance
-    } else if acts == 0.0 {
-        0.0
-    } else {
-        -libm::expm1(acts * libm::log1p(-chance))
-    }
-}
-
 /// The parties of the exposures that put one `side` of a contact at risk: the two whole sides, unless its grids
 /// tell groups apart.
-fn parties(model: &Model, index: usize, side: usize) -> Vec<Parties<'_>> {
+fn parties<N: Number>(model: &Model<N>, index: usize, side: usize) -> Vec<Parties<'_, N>> {
     let contact = &model.layout.contacts[index];
     let grids = &model.contact_grids[index];
-    if grids.preference.form == Preference::Random
-        && grids.acts.iter().all(|&acts| acts == grids.acts[0])
-    {
+    if grids.is_uniform() {
         return vec![Parties {
             side,
             cell: None,
@@ -219,7 +297,7 @@ fn parties(model: &Model, index: usize, side: usize) -> Vec<Parties<'_>> {
         && rows.iter().all(|group| contact.sides[side].contains(group));
     let infectors = usize::from(are_rows_at_risk);
     let width = contact.listed[1].len();
-    let of_cell = |(cell, &acts): (usize, &f64)| {
+    let of_cell = |(cell, &acts): (usize, &N)| {
         let place = [cell / width, cell % width];
         let group = |axis: usize| &contact.listed[axis][place[axis]..][..1];
         Parties {
@@ -233,8 +311,8 @@ fn parties(model: &Model, index: usize, side: usize) -> Vec<Parties<'_>> {
     grids.acts.iter().enumerate().map(of_cell).collect()
 }
 
-impl ContactPool {
-    fn of(model: &Model, index: usize) -> Self {
+impl<N: Number> ContactPool<N> {
+    fn of(model: &Model<N>, index: usize) -> Self {
         let layout = &*model.layout;
         let contact = &layout.contacts[index];
         let preference = &model.contact_grids[index].preference;
@@ -247,7 +325,11 @@ impl ContactPool {
         let demands = contact.sides.each_ref().map(|side| demand(side));
         let [rows, columns] = contact.shape();
         Self {
-            least: demands.each_ref().map(CensusWeights::least),
+            least: demands.each_ref().map(|side| {
+                side.weights()
+                    .map(|rate| rate.operand().scale)
+                    .fold(f64::MAX, f64::min)
+            }),
             demands,
             balance: (!contact.is_one_side()).then_some(contact.balance),
             preference: has_preference.then(|| CompiledPreference::of(preference, rows, columns)),
@@ -259,9 +341,11 @@ impl ContactPool {
             }),
         }
     }
+}
 
+impl<W: Amount> ContactPool<W> {
     /// Works out what all of the contact's exposures share.
-    fn prepare<A: Amount>(&self, census: &[A], forces: &mut Forces<A>) {
+    fn prepare<A: Amount + From<W>>(&self, census: &[A], forces: &mut Forces<A>) {
         let first = self.demands[0].total(census);
         forces.demands = [
             first,
@@ -289,7 +373,7 @@ impl ContactPool {
         preference.update(&mut forces.factors, &forces.shares[0], &forces.shares[1]);
     }
 
-    fn force<A: Amount>(&self, exposure: &Exposure, forces: &Forces<A>, sources: A) -> A {
+    fn force<A: Amount>(&self, exposure: &Exposure<W>, forces: &Forces<A>, sources: A) -> A {
         let side = exposure.side;
         let own = forces.demands[side];
         let other = forces.demands[1 - side];
@@ -303,7 +387,14 @@ impl ContactPool {
             (Some(Balance::Geometric), _) => ratio().rising(f64::sqrt),
             (Some(Balance::Minimum), _) => ratio().least(A::of(1.0)),
         };
-        let least = self.least[1 - side];
+        // The tighter bounds of a share hold only if the two sums have the same fixed weights.
+        let share_of = |demand: A| {
+            if W::IS_POINT {
+                sources.share_of_at_least(demand, self.least[1 - side])
+            } else {
+                (sources * demand.inverse()).least(A::of(1.0))
+            }
+        };
         let Some((
             preference,
             GridCell {
@@ -312,7 +403,7 @@ impl ContactPool {
             },
         )) = self.preference.as_ref().zip(exposure.cell)
         else {
-            return met * sources.share_of_at_least(other, least);
+            return met * share_of(other);
         };
         let mut factor = preference.factor(&forces.factors, row, column);
         if self.balance.is_none() {
@@ -322,6 +413,6 @@ impl ContactPool {
         // The share of a person's contacts that are with the infectors' group. The cap changes no rate, but keeps
         // bounds finite.
         let with_group = (factor * forces.shares[infectors][group]).least(A::of(1.0));
-        met * with_group * sources.share_of_at_least(forces.by_group[infectors][group], least)
+        met * with_group * share_of(forces.by_group[infectors][group])
     }
 }

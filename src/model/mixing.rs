@@ -11,9 +11,12 @@ use super::preference::{CompiledPreference, FRACTIONAL_SLACK, PreferenceFactors}
 use super::{KindId, Model};
 
 /// The pairing law and preference of one kind of partnership, ready to evaluate on the singles of each group.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct MixingFunction {
     form: CompiledLaw,
+    /// If the law's parameters vary over a window of time: the law with their highest values. `form` then has
+    /// their lowest.
+    ceiling: Option<CompiledLaw>,
     /// Whether the rows are also the columns.
     same_sex: bool,
     rows: Range<usize>,
@@ -21,7 +24,7 @@ pub struct MixingFunction {
 }
 
 /// The two families of pairing law.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum CompiledLaw {
     /// A total rate that is shared out among the couples: `flow = r q̄ p̄ (1 + α)`.
     TwoSex(TwoSexLaw, CompiledPreference),
@@ -54,16 +57,22 @@ impl<A: Amount> MixingWorkspace<A> {
 
 impl MixingFunction {
     pub fn of(model: &Model, kind: KindId) -> Self {
-        let own = model.kind(kind);
-        let [rows, columns] = [model.layout.rows().len(), model.layout.columns().len()];
-        let form = match TwoSexLaw::of(model, kind) {
-            Some(law) => {
-                CompiledLaw::TwoSex(law, CompiledPreference::of(&own.preference, rows, columns))
-            }
-            None => CompiledLaw::MassAction(own.pairing.mass_action.clone()),
+        Self::between([model; 2], kind)
+    }
+
+    /// The function whose parameters lie between those of two models. It gives bounds, unless they are the same.
+    pub fn between([model, high]: [&Model; 2], kind: KindId) -> Self {
+        let preferences = [model, high].map(|end| &end.kind(kind).preference);
+        let compiled = |end: &Model| match TwoSexLaw::of(end, kind) {
+            Some(law) => CompiledLaw::TwoSex(
+                law,
+                CompiledPreference::between(preferences, model.layout.grid_shape()),
+            ),
+            None => CompiledLaw::MassAction(end.kind(kind).pairing.mass_action.clone()),
         };
         Self {
-            form,
+            form: compiled(model),
+            ceiling: (model.kind(kind).pairing != high.kind(kind).pairing).then(|| compiled(high)),
             same_sex: model.layout.same_sex,
             rows: model.layout.rows(),
             columns: model.layout.columns(),
@@ -80,11 +89,19 @@ impl MixingFunction {
             return;
         };
         let singles = self.sides(singles);
+        let ceiling = match &self.ceiling {
+            Some(CompiledLaw::TwoSex(ceiling, _)) if !A::IS_POINT => Some(ceiling),
+            _ => None,
+        };
+        let weight = |side, index| {
+            let weight = law.weight(side, index, singles);
+            ceiling.map_or(weight, |ceiling| {
+                A::between(weight.low(), ceiling.weight(side, index, singles).high())
+            })
+        };
         let normalise = |side: GridSide, shares: &mut Vec<A>| {
             shares.clear();
-            shares.extend(
-                (0..singles[side as usize].len()).map(|index| law.weight(side, index, singles)),
-            );
+            shares.extend((0..singles[side as usize].len()).map(|index| weight(side, index)));
             let total = sum(shares);
             for share in shares {
                 *share = share.share_of(total);
@@ -96,7 +113,26 @@ impl MixingFunction {
             normalise(GridSide::Columns, &mut mixing.columns),
         ];
         mixing.total = law.total_rate(singles, totals);
+        if let Some(ceiling) = ceiling {
+            mixing.total = A::between(
+                mixing.total.low(),
+                ceiling.total_rate(singles, totals).high(),
+            );
+        }
         bias.update(&mut mixing.factors, &mixing.rows, &mixing.columns);
+    }
+
+    /// Under mass action: β for the couple with this index. 0 under any other law.
+    #[inline]
+    pub fn mass_action_rate<A: Amount>(&self, couple: usize) -> A {
+        let of = |law: &CompiledLaw| match law {
+            CompiledLaw::MassAction(rates) => rates[couple],
+            CompiledLaw::TwoSex(..) => 0.0,
+        };
+        A::between(
+            of(&self.form),
+            of(self.ceiling.as_ref().unwrap_or(&self.form)),
+        )
     }
 
     /// 1 + α: the factor by which preference changes one couple's flow. Call [`Self::update`]
@@ -146,8 +182,8 @@ impl MixingFunction {
                 self.draws(mixing, row, column) * singles[row].rising(distinct)
             }
             CompiledLaw::TwoSex(..) => self.draws(mixing, row, column),
-            CompiledLaw::MassAction(rates) => {
-                let rate = rates[row * self.columns.len() + column];
+            CompiledLaw::MassAction(_) => {
+                let rate = self.mass_action_rate(row * self.columns.len() + column);
                 mass_action(rate, singles[row], singles[other], row == other)
             }
         }
@@ -166,9 +202,10 @@ impl MixingFunction {
         let other = self.columns.start + column;
         match &self.form {
             CompiledLaw::TwoSex(..) => self.draws(mixing, row, column),
-            CompiledLaw::MassAction(rates) => {
+            CompiledLaw::MassAction(_) => {
                 let orders = if row == other { 0.5 } else { 1.0 };
-                A::of(orders * rates[row * self.columns.len() + column])
+                self.mass_action_rate::<A>(row * self.columns.len() + column)
+                    .scaled(orders)
                     * singles[row]
                     * singles[other]
             }
@@ -203,13 +240,13 @@ fn distinct(singles: f64) -> f64 {
 }
 
 /// The rate at which `first` and `second` singles pair; `same` if they are the same people.
-pub fn mass_action<A: Amount>(rate: f64, first: A, second: A, same: bool) -> A {
+pub fn mass_action<A: Amount>(rate: A, first: A, second: A, same: bool) -> A {
     let partners = if same {
         second.rising(|n| (n - 1.0).max(0.0) / 2.0)
     } else {
         second
     };
-    A::of(rate) * first * partners
+    rate * first * partners
 }
 
 #[cfg(test)]

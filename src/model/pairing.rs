@@ -12,7 +12,7 @@ pub enum GridSide {
 }
 
 /// A law, arranged for fast evaluation. Arrays of two hold the rows' part, then the columns'.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TwoSexLaw {
     /// Luo, Castillo-Chavez and Cheng (1992), eq. 12–17.
     Affinity {

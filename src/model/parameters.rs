@@ -3,68 +3,72 @@
 use std::sync::Arc;
 
 use super::partnership::{PairingParameters, PreferenceParameters};
-use super::{Contact, KindId, Layout, PairingLaw, PartnershipKind, Preference};
+use super::{Contact, KindId, Layout, Number, PairingLaw, PartnershipKind, Preference, Varying};
 
 /// A model's parameters. Lists run over groups, stages or visits; grids are stored row by row.
 /// The symbols are those of `docs/model.md`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Model {
+pub struct Model<N = f64> {
     pub layout: Arc<Layout>,
+    /// The numbers that formulas may use.
+    pub constants: Vec<N>,
+    /// `None` unless some of the numbers vary with time.
+    pub varying: Option<Varying>,
     /// Λ, by group: new susceptible singles in each unit of time.
-    pub recruitment: Vec<f64>,
+    pub recruitment: Vec<N>,
     /// μ, by group: how fast each person leaves the population.
-    pub removal: Vec<f64>,
+    pub removal: Vec<N>,
     /// The `births` of every kind of partnership that has none of its own. The next two are the same for
     /// `transmission` and `at_formation`. Rules read only each kind's copy.
-    pub births: Vec<f64>,
-    pub transmission: Vec<f64>,
-    pub at_formation: Vec<f64>,
+    pub births: Vec<N>,
+    pub transmission: Vec<N>,
+    pub at_formation: Vec<N>,
     /// By the infector's group and then the partner's: a factor on transmission within a pair. Empty if all are 1.
-    pub transmission_factors: Vec<f64>,
+    pub transmission_factors: Vec<N>,
     /// By the newborn's group: births for each person alive.
-    pub births_per_person: Vec<f64>,
+    pub births_per_person: Vec<N>,
     /// The kinds of partnership, by [`KindId`].
-    pub partnerships: Vec<PartnershipKind>,
+    pub partnerships: Vec<PartnershipKind<N>>,
     /// γ, by group: how fast an infected person becomes susceptible again.
-    pub recovery: Vec<f64>,
+    pub recovery: Vec<N>,
     /// How fast both partners of an infected pair are cured together.
-    pub joint_recovery: f64,
-    pub mortality: Vec<f64>,
-    pub stage_infectiousness: Vec<f64>,
-    pub stage_progression: Vec<f64>,
-    pub stage_recovery: Vec<f64>,
-    pub stage_mortality: Vec<f64>,
-    pub susceptibility: Vec<f64>,
+    pub joint_recovery: N,
+    pub mortality: Vec<N>,
+    pub stage_infectiousness: Vec<N>,
+    pub stage_progression: Vec<N>,
+    pub stage_recovery: Vec<N>,
+    pub stage_mortality: Vec<N>,
+    pub susceptibility: Vec<N>,
     /// By group: how fast a susceptible member is infected from outside the population.
-    pub outside: Vec<f64>,
+    pub outside: Vec<N>,
     /// By group and then stage: the share of those who join the group who are in that stage.
-    pub arrivals: Vec<f64>,
-    pub stage_susceptibility: Vec<f64>,
+    pub arrivals: Vec<N>,
+    pub stage_susceptibility: Vec<N>,
     /// The shares of the newly infected who enter each stage; all 0 for the first stage alone.
-    pub passes_on: Vec<f64>,
+    pub passes_on: Vec<N>,
     /// As `passes_on`, with a row for each stage of the infector. A row of all 0 means that
     /// `passes_on` applies.
-    pub stage_passes_on: Vec<f64>,
+    pub stage_passes_on: Vec<N>,
     /// By named transition and then group: how fast it happens to each eligible person.
-    pub transition_rates: Vec<f64>,
+    pub transition_rates: Vec<N>,
     /// By named transition, partner clause and kind of partnership: the chance that the clause acts.
-    pub partner_chances: Vec<f64>,
+    pub partner_chances: Vec<N>,
     /// By named transition: how long a former partner stays within reach of that clause.
     pub look_backs: Vec<f64>,
     pub concurrency: Concurrency,
-    pub move_rates: Vec<f64>,
+    pub move_rates: Vec<N>,
     /// c, by contact and then group: the contacts that each single seeks. `contacts_paired` is the
     /// same for someone with a partner.
-    pub contacts_single: Vec<f64>,
-    pub contacts_paired: Vec<f64>,
+    pub contacts_single: Vec<N>,
+    pub contacts_paired: Vec<N>,
     /// By contact and then the infector's group: the chance that one contact infects.
-    pub contacts_infection: Vec<f64>,
-    pub contact_grids: Vec<ContactGrids>,
+    pub contacts_infection: Vec<N>,
+    pub contact_grids: Vec<ContactGrids<N>>,
     /// θ, by visit: how often each single client makes it.
-    pub visits_single: Vec<f64>,
+    pub visits_single: Vec<N>,
     /// ζ, by visit: how often each paired client makes it.
-    pub visits_paired: Vec<f64>,
-    pub visits_infection: Vec<f64>,
+    pub visits_paired: Vec<N>,
+    pub visits_infection: Vec<N>,
     /// Whether the rules by which people enter, leave or change group are switched off. No scenario sets
     /// this; the threshold does, for a population that has no equilibrium.
     pub has_fixed_groups: bool,
@@ -72,10 +76,10 @@ pub struct Model {
 
 /// The parameters of one contact that depend on the groups of both parties.
 #[derive(Clone, Debug, PartialEq)]
-pub struct ContactGrids {
+pub struct ContactGrids<N = f64> {
     pub preference: PreferenceParameters,
     /// The acts in one contact, each of which may pass the infection.
-    pub acts: Vec<f64>,
+    pub acts: Vec<N>,
 }
 
 impl ContactGrids {
@@ -86,6 +90,14 @@ impl ContactGrids {
             preference: PreferenceParameters::new([rows, columns], Preference::Random),
             acts: vec![1.0; rows * columns],
         }
+    }
+}
+
+impl<N: Number> ContactGrids<N> {
+    /// Whether the grids are the same for every two groups.
+    pub fn is_uniform(&self) -> bool {
+        self.preference.form == Preference::Random
+            && self.acts.iter().all(|acts| acts.is_same(self.acts[0]))
     }
 }
 
@@ -111,6 +123,12 @@ impl Concurrency {
     }
 }
 
+impl<N> Model<N> {
+    pub fn kind(&self, kind: KindId) -> &PartnershipKind<N> {
+        &self.partnerships[kind.index()]
+    }
+}
+
 impl Model {
     /// A model in which nothing happens.
     pub fn new(layout: Layout) -> Self {
@@ -124,6 +142,8 @@ impl Model {
             susceptibility: vec![1.0; layout.groups.len()],
             stage_susceptibility: by_stage(),
             outside: by_group(),
+            constants: vec![0.0; layout.constants.len()],
+            varying: None,
             transmission_factors: Vec::new(),
             arrivals: vec![0.0; layout.groups.len() * (layout.status_count() - 1)],
             passes_on: by_stage(),
@@ -163,10 +183,6 @@ impl Model {
             has_fixed_groups: false,
             layout: Arc::new(layout),
         }
-    }
-
-    pub fn kind(&self, kind: KindId) -> &PartnershipKind {
-        &self.partnerships[kind.index()]
     }
 
     pub fn kind_mut(&mut self, kind: KindId) -> &mut PartnershipKind {

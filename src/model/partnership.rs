@@ -6,21 +6,21 @@ use super::{Balance, LISTED_DEGREES, Layout};
 
 /// The parameters of one kind of partnership.
 #[derive(Clone, Debug, PartialEq)]
-pub struct PartnershipKind {
+pub struct PartnershipKind<N = f64> {
     pub pairing: PairingParameters,
     pub preference: PreferenceParameters,
     /// σ, the rate of breaking up: a grid for each pair status, one after another.
-    pub dissolution: Vec<f64>,
+    pub dissolution: Vec<N>,
     /// By pair status: the chance that two who meet go on to pair.
-    pub acceptance: Vec<f64>,
+    pub acceptance: Vec<N>,
     /// δ, the rate of infecting a partner, by the infected partner's group.
-    pub transmission: Vec<f64>,
+    pub transmission: Vec<N>,
     /// h, the chance of infecting a new partner at once, by the infected partner's group.
-    pub at_formation: Vec<f64>,
+    pub at_formation: Vec<N>,
     /// λ, by the newborn's group: births for each partnership.
-    pub births: Vec<f64>,
+    pub births: Vec<N>,
     /// By kind: how fast a partnership of this kind turns into one of that.
-    pub becomes: Vec<f64>,
+    pub becomes: Vec<N>,
     /// The factors on the weight for this kind: by the kind that is held, the group, and the number held.
     pub alongside: Vec<f64>,
     /// By group: the most partners of this kind at once.

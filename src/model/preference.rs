@@ -2,7 +2,7 @@
 //!
 //! Every form keeps the margins: each group gets the share of pairings that it would get without.
 
-use super::amount::{Amount, dot, sum, transposed};
+use super::amount::{Amount, Interval, dot, sum, transposed};
 use super::odds::{MarginScaling, Odds};
 use super::partnership::{Preference, PreferenceParameters};
 
@@ -26,11 +26,14 @@ pub enum CompiledPreference {
     /// A row and the column that is like it reserve for each other this share of the most pairings that
     /// the two could have together.
     Preferred {
-        share: f64,
+        /// A range, if it varies with time.
+        share: Interval,
         /// The column that is like each row, and the row that is like each column.
         alike: [Vec<Option<usize>>; 2],
     },
     Odds(Odds),
+    /// One whose parameters vary over a window of time, and of whose factors nothing is known.
+    Unbounded,
 }
 
 /// The terms of a preference that depend on the present state. Once they are known, any one α takes
@@ -72,7 +75,7 @@ impl CompiledPreference {
                     .map(|column| by_row.iter().position(|&like| like == Some(column)))
                     .collect();
                 return Self::Preferred {
-                    share: preference.share,
+                    share: Interval::of(preference.share),
                     alike: [by_row, by_column],
                 };
             }
@@ -99,6 +102,22 @@ impl CompiledPreference {
         }
     }
 
+    /// A preference whose parameters lie between those of `low` and `high`.
+    pub fn between([low, high]: [&PreferenceParameters; 2], [rows, columns]: [usize; 2]) -> Self {
+        match Self::of(low, rows, columns) {
+            fixed if low == high => fixed,
+            Self::Preferred { alike, .. } => Self::Preferred {
+                share: Interval::between(low.share, high.share),
+                alike,
+            },
+            Self::None
+            | Self::Additive { .. }
+            | Self::Multiplicative { .. }
+            | Self::Odds(_)
+            | Self::Unbounded => Self::Unbounded,
+        }
+    }
+
     /// Recomputes `factors` from the random-mixing shares of the rows (q̄) and columns (p̄).
     pub fn update<A: Amount>(&self, factors: &mut PreferenceFactors<A>, q: &[A], p: &[A]) {
         let PreferenceFactors {
@@ -113,18 +132,20 @@ impl CompiledPreference {
         rows.clear();
         columns.clear();
         match self {
-            Self::None => *scale = A::of(1.0),
+            Self::None | Self::Unbounded => *scale = A::of(1.0),
             Self::Odds(odds) => {
                 *scale = A::of(1.0);
                 odds.factors([q, p], [rows, columns], scalings);
             }
-            &Self::Preferred { share, ref alike } => {
+            Self::Preferred { share, alike } => {
+                let share = A::between(share.low, share.high);
                 *scale = A::of(1.0);
                 // The part of a group's pairings that is not reserved: 1 − k/own, where k is ε
                 // times the lesser of its own share and its match's.
                 let open = |own: &A, matched: Option<&A>| {
                     let supply = matched.map_or(A::of(0.0), |&matched| matched * own.inverse());
-                    supply.falling(|supply| (1.0 - *slack - share * supply.min(1.0)).max(0.0))
+                    (share * supply.least(A::of(1.0)))
+                        .falling(|taken| (1.0 - *slack - taken).max(0.0))
                 };
                 rows.extend(
                     q.iter()
@@ -139,7 +160,7 @@ impl CompiledPreference {
                 divide_by_mean(rows, q);
                 reserved.clear();
                 reserved.extend(q.iter().zip(&alike[0]).map(|(&q, like)| {
-                    like.map_or(A::of(0.0), |at| q.greatest(p[at]).inverse() * A::of(share))
+                    like.map_or(A::of(0.0), |at| q.greatest(p[at]).inverse() * share)
                 }));
             }
             Self::Additive { s, t } => {
@@ -178,6 +199,7 @@ impl CompiledPreference {
         let product = || factors.rows[row] * factors.columns[column];
         match self {
             Self::None => A::of(1.0),
+            Self::Unbounded => A::between(0.0, 1e100),
             Self::Odds(odds) => product() * A::of(odds.ratio(row, column)),
             Self::Preferred { alike, .. } if alike[0][row] == Some(column) => {
                 product() + factors.reserved[row]

@@ -13,18 +13,18 @@
 //! The order of the rules is part of the random stream. A rule whose rate is 0 counts for nothing, so a
 //! new one may go anywhere, as long as the others keep their order.
 
-use super::{Compartment, GroupId, KindId, Model, Occupants, PairingLaw};
+use super::{Cell, Compartment, GroupId, KindId, Model, Number, Occupants, Operand, PairingLaw};
 
 /// One thing that can happen in a model.
-pub enum Rule<'m> {
+pub enum Rule<'m, N = f64> {
     /// Singles join a group at a constant rate, whoever is there.
-    Recruitment { group: GroupId, rate: f64 },
+    Recruitment { group: GroupId, rate: N },
     /// People meet and form this kind of partnership, at the rate that its pairing law gives.
     Pairing(KindId),
     /// Happens to each person, at a rate that may depend on who they are.
-    Person(PersonEffect, Box<dyn Fn(Subject) -> f64 + 'm>),
+    Person(PersonEffect, Box<dyn Fn(Subject) -> N + 'm>),
     /// Happens to each partnership, at a rate that may depend on who is in it.
-    Pair(PairEffect, Box<dyn Fn(Pair) -> f64 + 'm>),
+    Pair(PairEffect, Box<dyn Fn(Pair) -> N + 'm>),
 }
 
 /// The person whom a rule is applied to: all that their rates may depend on.
@@ -79,13 +79,13 @@ pub enum PairEffect {
 }
 
 /// All the rules of one model, in order.
-pub struct Rules<'m> {
-    model: &'m Model,
-    list: Vec<Rule<'m>>,
+pub struct Rules<'m, N = f64> {
+    model: &'m Model<N>,
+    list: Vec<Rule<'m, N>>,
 }
 
-impl<'m> Rules<'m> {
-    pub fn of(model: &'m Model) -> Self {
+impl<'m, N: Number> Rules<'m, N> {
+    pub fn of(model: &'m Model<N>) -> Self {
         let mut rules = Self {
             model,
             list: Vec::new(),
@@ -124,12 +124,16 @@ impl<'m> Rules<'m> {
             if pair.partners.iter().all(is_infected) {
                 model.joint_recovery
             } else {
-                0.0
+                N::exactly(0.0)
             }
         });
         for group in model.layout.group_ids() {
             let births = move |kind| model.kind(kind).births[group.index()];
-            if model.layout.kinds().any(|kind| births(kind) > 0.0) {
+            if model
+                .layout
+                .kinds()
+                .any(|kind| births(kind).may_be_positive())
+            {
                 self.each_pair(PairEffect::Birth(group), move |pair| births(pair.kind));
             }
         }
@@ -152,7 +156,7 @@ impl<'m> Rules<'m> {
                     if transition.condition.may_hold(subject.is_paired) {
                         model.transition_rate(transition, subject.compartment)
                     } else {
-                        0.0
+                        N::exactly(0.0)
                     }
                 });
             }
@@ -183,11 +187,11 @@ impl<'m> Rules<'m> {
         });
     }
 
-    fn each_pair(&mut self, effect: PairEffect, rate: impl Fn(Pair) -> f64 + 'm) {
+    fn each_pair(&mut self, effect: PairEffect, rate: impl Fn(Pair) -> N + 'm) {
         self.list.push(Rule::Pair(effect, Box::new(rate)));
     }
 
-    fn each_person(&mut self, effect: PersonEffect, rate: impl Fn(Subject) -> f64 + 'm) {
+    fn each_person(&mut self, effect: PersonEffect, rate: impl Fn(Subject) -> N + 'm) {
         self.list.push(Rule::Person(effect, Box::new(rate)));
     }
 
@@ -195,29 +199,29 @@ impl<'m> Rules<'m> {
         &mut self,
         group: GroupId,
         effect: PersonEffect,
-        rate: impl Fn(Subject) -> f64 + 'm,
+        rate: impl Fn(Subject) -> N + 'm,
     ) {
         self.each_person(effect, move |subject| {
             if subject.compartment.group == group {
                 rate(subject)
             } else {
-                0.0
+                N::exactly(0.0)
             }
         });
     }
 
     /// Each group whose entry in `rates` is above 0, with that entry.
-    fn groups_with(&self, rates: &[f64]) -> Vec<(GroupId, f64)> {
+    fn groups_with(&self, rates: &[N]) -> Vec<(GroupId, N)> {
         let groups = self.model.layout.group_ids().zip(rates.iter().copied());
-        groups.filter(|&(_, rate)| rate > 0.0).collect()
+        groups.filter(|&(_, rate)| rate.may_be_positive()).collect()
     }
 
-    pub fn all(&self) -> &[Rule<'m>] {
+    pub fn all(&self) -> &[Rule<'m, N>] {
         &self.list
     }
 
     /// Each group that recruits, and how fast.
-    pub fn recruitment(&self) -> impl Iterator<Item = (GroupId, f64)> {
+    pub fn recruitment(&self) -> impl Iterator<Item = (GroupId, N)> {
         self.list.iter().filter_map(|rule| match *rule {
             Rule::Recruitment { group, rate } => Some((group, rate)),
             Rule::Pairing(_) | Rule::Person(..) | Rule::Pair(..) => None,
@@ -244,23 +248,25 @@ impl<'m> Rules<'m> {
     }
 
     /// All that can happen to one person, each with its rate, which is above 0.
-    pub fn for_person(&self, subject: Subject) -> impl Iterator<Item = (PersonEffect, f64)> {
+    pub fn for_person(&self, subject: Subject) -> impl Iterator<Item = (PersonEffect, N)> {
         let effects = self.list.iter().filter_map(move |rule| match rule {
             Rule::Person(effect, rate) => Some((*effect, rate(subject))),
             Rule::Recruitment { .. } | Rule::Pairing(_) | Rule::Pair(..) => None,
         });
-        effects.filter(|&(_, rate)| rate > 0.0)
+        effects.filter(|&(_, rate)| rate.may_be_positive())
     }
 
     /// All that can happen to one partnership, each with its rate, which is above 0.
-    pub fn for_pair(&self, pair: Pair) -> impl Iterator<Item = (PairEffect, f64)> {
+    pub fn for_pair(&self, pair: Pair) -> impl Iterator<Item = (PairEffect, N)> {
         let effects = self.list.iter().filter_map(move |rule| match rule {
             Rule::Pair(effect, rate) => Some((*effect, rate(pair))),
             Rule::Recruitment { .. } | Rule::Pairing(_) | Rule::Person(..) => None,
         });
-        effects.filter(|&(_, rate)| rate > 0.0)
+        effects.filter(|&(_, rate)| rate.may_be_positive())
     }
+}
 
+impl Rules<'_> {
     /// How fast a person leaves the population, by all rules together.
     pub fn leaving_rate(&self, subject: Subject) -> f64 {
         let leaving = self
@@ -292,7 +298,7 @@ impl<'m> Rules<'m> {
     }
 }
 
-impl Rule<'_> {
+impl<N> Rule<'_, N> {
     fn changes_group_sizes(&self) -> bool {
         match self {
             Self::Recruitment { .. } => true,
@@ -363,6 +369,50 @@ impl Pair {
         Self {
             kind,
             partners: groups.map(Compartment::susceptible),
+        }
+    }
+}
+
+/// The rules that apply to each sort of person and partnership, with their rates.
+#[derive(Debug)]
+pub struct RuleTable<N> {
+    /// By [`CensusClass`](super::CensusClass).
+    pub people: Vec<Vec<(PersonEffect, N)>>,
+    /// By cell, from the first cell of pairs.
+    pub pairs: Vec<Vec<(PairEffect, N)>>,
+    pub recruitment: Vec<(GroupId, N)>,
+}
+
+impl RuleTable<Operand> {
+    pub fn of<N: Number>(model: &Model<N>) -> Self {
+        fn operands<T, N: Number>(rates: impl Iterator<Item = (T, N)>) -> Vec<(T, Operand)> {
+            rates
+                .map(|(effect, rate)| (effect, rate.operand()))
+                .collect()
+        }
+        let layout = &*model.layout;
+        let rules = Rules::of(model);
+        let of_cell = |index: usize| {
+            let kind = layout.kind_of(Cell(index as u32));
+            match layout.occupants(Cell(index as u32)) {
+                Occupants::Pair(a, b) if a <= b && model.can_last(kind, a, b) => {
+                    operands(rules.for_pair(Pair {
+                        kind,
+                        partners: [a, b],
+                    }))
+                }
+                Occupants::Pair(..) | Occupants::Single(_) => Vec::new(),
+            }
+        };
+        let subjects = layout.compartments().flat_map(Subject::either);
+        Self {
+            people: subjects
+                .map(|subject| operands(rules.for_person(subject)))
+                .collect(),
+            pairs: (layout.single_cells()..layout.cell_count())
+                .map(of_cell)
+                .collect(),
+            recruitment: operands(rules.recruitment()),
         }
     }
 }

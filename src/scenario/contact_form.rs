@@ -27,6 +27,9 @@ impl Scenario {
     /// frozen at the flows that it has among groups of these `sizes`, so the caller must check that
     /// the two agree.
     pub(crate) fn in_contact_form(&self, sizes: &[f64]) -> Option<Self> {
+        if self.has_trends() {
+            return None;
+        }
         let mut setup = Setup::clone(&self.setup);
         let first = with_contacts(&setup, sizes)?;
         let mut before = first.clone();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::formulas::Formulas;
 use super::{Owner, Parameter, Setup};
-use crate::model::{Balance, Campaign, GroupId, PairingLaw, Preference};
+use crate::model::{Balance, Campaign, GroupId, PairingLaw, Preference, Varying};
 
 /// One timeline entry, resolved into plain changes to a setup and to the people in a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,7 @@ pub struct Edit {
     fills: Vec<ValueFill>,
     /// The formulas in force after the edit.
     formulas: Arc<Formulas>,
+    pub(super) varying: Option<Varying>,
     /// The people to infect. This is done after the settings, and before the campaigns.
     pub infect: Vec<Seeding>,
     pub campaigns: Vec<Campaign>,
@@ -122,6 +123,7 @@ impl Edit {
             choices,
             fills,
             formulas: after.formulas.clone(),
+            varying: after.model.varying.clone(),
             infect: Vec::new(),
             campaigns: Vec::new(),
         }
@@ -134,6 +136,7 @@ impl Edit {
             fill.parameter.values_mut(setup)[fill.indices.clone()].fill(fill.value);
         }
         setup.formulas = self.formulas.clone();
+        setup.model.varying.clone_from(&self.varying);
     }
 
     /// The largest value that it gives to the parameter with this path, or else 0.

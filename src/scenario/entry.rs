@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::assign::{AssignContext, assign, number};
+use super::assign::{AssignContext, GivenNumber, assign, number};
 use super::edit::Seeding;
 use super::formula::Formula;
 use super::syntax::Field;
@@ -100,6 +100,8 @@ impl TimelineEntry {
     /// Makes the settings on `setup`, noting any problem. Any table is replaced by its values.
     pub(super) fn resolve(&mut self, setup: &mut Setup, context: &mut AssignContext<'_>) -> Edit {
         let before = setup.clone();
+        setup.model.move_to(self.at);
+        context.time = Some(self.at);
         if let Some(at) = self.set.first().map(|field| field.node.at) {
             for Field { key, node } in &mut self.set {
                 assign(setup, key, node, context);
@@ -116,17 +118,26 @@ impl TimelineEntry {
         }
         let mut edit = Edit::between(self.at, before, setup);
         for field in &self.infect {
-            edit.infect.extend(context.note(seeding(field, setup)));
+            edit.infect
+                .extend(context.note(seeding(field, setup, self.at)));
         }
         for field in &self.apply {
-            edit.campaigns.extend(context.note(campaign(field, setup)));
+            edit.campaigns
+                .extend(context.note(campaign(field, setup, self.at)));
         }
         edit
     }
 }
 
 pub(super) fn time_of(formula: &Formula, setup: &Setup) -> Result<f64, Problem> {
-    let time = formula.value(&setup.constants);
+    if setup.formulas.varies(formula) {
+        return Err(Problem::new(
+            format!("the time \"{}\" depends on `t`", formula.text),
+            "give a fixed time",
+        )
+        .at(formula.at));
+    }
+    let time = formula.value(&setup.model.constants);
     if (0.0..=limits::TIME).contains(&time) {
         return Ok(time);
     }
@@ -134,7 +145,18 @@ pub(super) fn time_of(formula: &Formula, setup: &Setup) -> Result<f64, Problem> 
     Err(Problem::new(cause, "keep it from 0 to 1e9").at(formula.at))
 }
 
-fn seeding(Field { key, node }: &Field, setup: &Setup) -> Result<Seeding, Problem> {
+/// The number that `node` is, or the value of its formula at the time `at`.
+fn number_at(node: &Node, setup: &Setup, at: f64) -> Option<Result<GivenNumber, Problem>> {
+    let timed = |given: GivenNumber| GivenNumber {
+        value: given.formula.as_ref().map_or(given.value, |formula| {
+            formula.value_at(&setup.model.constants, at)
+        }),
+        ..given
+    };
+    Some(number(node, setup)?.map(timed))
+}
+
+fn seeding(Field { key, node }: &Field, setup: &Setup, at: f64) -> Result<Seeding, Problem> {
     let layout = &setup.model.layout;
     let unknown = || {
         Problem::new(
@@ -151,7 +173,7 @@ fn seeding(Field { key, node }: &Field, setup: &Setup) -> Result<Seeding, Proble
             "give a count from 0 to 1e12",
         )
     };
-    let given = number(node, setup).ok_or_else(wrong)??;
+    let given = number_at(node, setup, at).ok_or_else(wrong)??;
     let is_smooth = setup.method == Method::MeanField;
     let is_stray_fraction = given.value.fract() != 0.0 && given.formula.is_none() && !is_smooth;
     if is_stray_fraction || ValueRange::Count.fault_of_formula(given.value).is_some() {
@@ -167,7 +189,7 @@ fn seeding(Field { key, node }: &Field, setup: &Setup) -> Result<Seeding, Proble
     })
 }
 
-fn campaign(Field { key, node }: &Field, setup: &Setup) -> Result<Campaign, Problem> {
+fn campaign(Field { key, node }: &Field, setup: &Setup, at: f64) -> Result<Campaign, Problem> {
     let layout = &setup.model.layout;
     let Some((cause, _)) = layout.named_changes().find(|(_, name)| name == key) else {
         let fix = suggest(key, layout.named_changes().map(|(_, name)| name));
@@ -194,7 +216,7 @@ fn campaign(Field { key, node }: &Field, setup: &Setup) -> Result<Campaign, Prob
     let mut shares = vec![0.0; layout.groups.len()];
     for (groups, node) in parts {
         let wrong = || node.expected("apply", "a share", "give one from 0 to 1, such as 0.6");
-        let share = number(node, setup).ok_or_else(wrong)??.value;
+        let share = number_at(node, setup, at).ok_or_else(wrong)??.value;
         if ValueRange::Probability.fault(share).is_some() {
             return Err(wrong());
         }

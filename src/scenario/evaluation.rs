@@ -1,5 +1,7 @@
 //! Working out a setup's formulas again, after a constant or a formula has changed.
 
+use super::trends::TrendFinder;
+use crate::model::{Operand, TapeBuilder};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -17,6 +19,21 @@ impl Formulas {
                     .flat_map(|(_, formula)| formula.constants()),
             );
         }
+        self.behind(pending)
+    }
+
+    /// Whether `formula` uses `t`, itself or through a constant.
+    pub fn varies(&self, formula: &Formula) -> bool {
+        let constants = self.behind(formula.constants().collect());
+        formula.uses_time()
+            || constants.iter().any(|&it| {
+                self.of_constant(it)
+                    .is_some_and(|formula| formula.uses_time())
+            })
+    }
+
+    /// These constants, and all those that they depend on.
+    fn behind(&self, mut pending: Vec<usize>) -> Vec<usize> {
         let mut found = Vec::new();
         while let Some(constant) = pending.pop() {
             if !found.contains(&constant) {
@@ -31,55 +48,59 @@ impl Formulas {
         found
     }
 
-    /// Works out the formulas of `setup` for the parameters that are `wanted`.
-    pub(super) fn evaluate(setup: &mut Setup, wanted: impl Fn(&Parameter) -> bool) -> Vec<Problem> {
+    /// Works out the formulas of `setup` for the parameters that are `wanted`. Those that vary become its trends,
+    /// and take their values at `time`, or with `None` at the start.
+    pub(super) fn evaluate(
+        setup: &mut Setup,
+        time: Option<f64>,
+        wanted: impl Fn(&Parameter) -> bool,
+    ) -> Vec<Problem> {
         let formulas = setup.formulas.clone();
-        if let Err(problem) = formulas.evaluate_constants(setup) {
-            return vec![problem];
-        }
+        let mut trends = TrendFinder::default();
+        let constants = match formulas.compile_constants(setup, &trends.tape) {
+            Ok(constants) => constants,
+            Err(problem) => return vec![problem],
+        };
         let mut problems = Vec::new();
         for parameter in PARAMETERS.iter().filter(|parameter| wanted(parameter)) {
-            formulas.evaluate_parameter(setup, parameter, &mut problems);
-        }
-        problems
-    }
-
-    /// One formula often fills a whole grid, so it is worked out once for each stretch that shares it.
-    fn evaluate_parameter(
-        &self,
-        setup: &mut Setup,
-        parameter: &Parameter,
-        problems: &mut Vec<Problem>,
-    ) {
-        let mut last: Option<(&Arc<Formula>, f64)> = None;
-        for (index, formula) in self.of(parameter.key) {
-            let value = match last {
-                Some((known, value)) if known == formula => value,
-                _ => {
-                    let value = formula.value(&setup.constants);
-                    if let Some((cause, fix)) = parameter.range.fault_of_formula(value) {
-                        let path = parameter.path_of(&setup.model.layout, index);
-                        let cause =
-                            format!("`{path}` {cause}, by the formula \"{}\"", formula.text);
-                        let fix = format!("change the formula or its constants: {fix}");
-                        problems.push(Problem::new(cause, fix).at(formula.at));
-                        f64::NAN
-                    } else {
-                        value
+            // One formula often fills a whole grid, so it is worked out once for each stretch that shares it.
+            let mut last: Option<(&Arc<Formula>, Option<Operand>)> = None;
+            for (index, formula) in formulas.of(parameter.key) {
+                let value = match last {
+                    Some((known, value)) if known == formula => value,
+                    _ => {
+                        let path = || parameter.path_of(&setup.model.layout, index);
+                        let value = formula
+                            .compile(&trends.tape, &constants)
+                            .and_then(|value| trends.checked(value, parameter, formula, path));
+                        value.map_err(|problem| problems.push(problem)).ok()
                     }
+                };
+                last = Some((formula, value));
+                if let Some(value) = value {
+                    parameter.values_mut(setup)[index] = trends.marks.mark(value);
                 }
-            };
-            last = Some((formula, value));
-            if !value.is_nan() {
-                parameter.values_mut(setup)[index] = value;
             }
         }
+        trends.give_to(setup, time);
+        problems
     }
 
     /// Works out each constant once those that it uses are known (Kahn's topological sort). Any that are
     /// left over use each other in a circle.
-    fn evaluate_constants(&self, setup: &mut Setup) -> Result<(), Problem> {
-        let mut formulas = vec![None; setup.constants.len()];
+    fn compile_constants(
+        &self,
+        setup: &Setup,
+        tape: &TapeBuilder,
+    ) -> Result<Vec<Operand>, Problem> {
+        let mut constants: Vec<Operand> = setup
+            .model
+            .constants
+            .iter()
+            .copied()
+            .map(Operand::fixed)
+            .collect();
+        let mut formulas = vec![None; setup.model.constants.len()];
         for (index, formula) in self.of(CONSTANTS) {
             formulas[index] = Some(formula);
         }
@@ -96,7 +117,7 @@ impl Formulas {
             .collect();
         while let Some(index) = ready.pop() {
             if let Some(formula) = formulas[index] {
-                setup.constants[index] = formula.value(&setup.constants);
+                constants[index] = formula.compile(tape, &constants)?;
             }
             for &user in &users[index] {
                 unknown_inputs[user] -= 1;
@@ -111,7 +132,7 @@ impl Formulas {
             .collect();
         match waiting.first_key_value() {
             Some((&first, _)) => Err(circle(first, &waiting, &setup.model.layout.constants)),
-            None => Ok(()),
+            None => Ok(constants),
         }
     }
 }

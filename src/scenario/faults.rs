@@ -328,9 +328,7 @@ fn about_size(model: &Model) -> Option<Problem> {
         .iter()
         .zip(&model.contact_grids)
         .map(|(contact, grids)| {
-            let is_plain = grids.preference.form == Preference::Random
-                && grids.acts.iter().all(|&acts| acts == grids.acts[0]);
-            if is_plain {
+            if grids.is_uniform() {
                 1
             } else {
                 contact.shape().into_iter().max().unwrap_or(1)

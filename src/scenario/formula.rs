@@ -4,16 +4,32 @@
 //! It keeps its text, which is what is saved.
 
 use super::{Problem, limits};
-use crate::model::{Expression, Operation};
-use crate::text::{fit, suggest};
+use crate::model::{Binary, Expression, Operand, Operation, SeriesForm, TapeBuilder, Unary};
+use crate::text::{fit, listed, suggest};
 
-const FUNCTIONS: &[(&str, Operation)] = &[
-    ("exp", Operation::Exp),
-    ("ln", Operation::Ln),
-    ("sqrt", Operation::Sqrt),
-    ("min", Operation::Min),
-    ("max", Operation::Max),
+/// What a function does with its values.
+#[derive(Clone, Copy)]
+enum Function {
+    OfOne(Unary),
+    /// Of two values or more.
+    OfSeveral(Binary),
+    Series(SeriesForm),
+}
+
+const FUNCTIONS: &[(&str, Function)] = &[
+    ("exp", Function::OfOne(Unary::Exp)),
+    ("ln", Function::OfOne(Unary::Ln)),
+    ("sqrt", Function::OfOne(Unary::Sqrt)),
+    ("min", Function::OfSeveral(Binary::Min)),
+    ("max", Function::OfSeveral(Binary::Max)),
+    ("sin", Function::OfOne(Unary::Sin)),
+    ("cos", Function::OfOne(Unary::Cos)),
+    ("interp", Function::Series(SeriesForm::Linear)),
+    ("step", Function::Series(SeriesForm::Steps)),
 ];
+
+/// The names that a constant cannot have. It may have that of any other function, and `t` or `pi`.
+const RESERVED: [&str; 6] = ["inf", "exp", "ln", "sqrt", "min", "max"];
 
 /// A formula as a scenario has it: its text and place, and the expression that it was parsed into.
 #[derive(Clone, Debug)]
@@ -41,7 +57,7 @@ impl Formula {
         Ok(Self {
             text: text.trim().into(),
             at,
-            expression: Expression::new(operations),
+            expression: Expression(operations),
         })
     }
 
@@ -52,7 +68,7 @@ impl Formula {
 
     /// Whether a constant may have this name.
     pub fn allows_name(name: &str) -> bool {
-        let is_taken = name == "inf" || FUNCTIONS.iter().any(|(function, _)| *function == name);
+        let is_taken = RESERVED.contains(&name);
         name.starts_with(starts_name) && name.chars().all(continues_name) && !is_taken
     }
 
@@ -61,9 +77,35 @@ impl Formula {
         self.expression.variables()
     }
 
-    /// NaN if any part of it is undefined.
+    /// Whether it names `t` itself, as opposed to through a constant.
+    pub fn uses_time(&self) -> bool {
+        self.expression.uses_time()
+    }
+
+    /// NaN if any part of it is undefined, or if it uses `t`.
     pub fn value(&self, constants: &[f64]) -> f64 {
-        self.expression.value(constants)
+        self.value_at(constants, f64::NAN)
+    }
+
+    pub fn value_at(&self, constants: &[f64], time: f64) -> f64 {
+        self.expression.value(constants, time)
+    }
+
+    /// Adds its steps to `tape`, whose input is the time.
+    pub fn compile(&self, tape: &TapeBuilder, constants: &[Operand]) -> Result<Operand, Problem> {
+        self.expression
+            .compile(tape, |index| constants[index], tape.input(0))
+            .map_err(|fault| {
+                Problem::new(
+                    format!(
+                        "in the formula \"{}\", {}",
+                        fit(&self.text, 60),
+                        fault.cause
+                    ),
+                    fault.fix,
+                )
+                .at(self.at)
+            })
     }
 }
 
@@ -126,7 +168,9 @@ impl<'a> FormulaParser<'a> {
         let fix = match next {
             ',' => "use a point as the decimal mark",
             '%' => "write a share, such as 0.25 for 25%",
-            _ => "use numbers, constants, + - * / ^, brackets, exp, ln, sqrt, min and max",
+            _ => {
+                "use numbers, constants, t, + - * / ^, brackets, and functions such as exp, min and interp"
+            }
         };
         Problem::new(
             format!("{wanted} should come before `{}`", fit(self.rest, 20)),
@@ -136,31 +180,37 @@ impl<'a> FormulaParser<'a> {
 
     fn sum(&mut self) -> Result<(), Problem> {
         self.chain(
-            [('+', Operation::Add), ('-', Operation::Subtract)],
+            [
+                ('+', &[Operation::Binary(Binary::Add)]),
+                ('-', &[Operation::Negate, Operation::Binary(Binary::Add)]),
+            ],
             Self::product,
         )
     }
 
     fn product(&mut self) -> Result<(), Problem> {
         self.chain(
-            [('*', Operation::Multiply), ('/', Operation::Divide)],
+            [
+                ('*', &[Operation::Binary(Binary::Multiply)]),
+                ('/', &[Operation::Binary(Binary::Divide)]),
+            ],
             Self::signed,
         )
     }
 
     fn chain(
         &mut self,
-        operators: [(char, Operation); 2],
+        operators: [(char, &[Operation]); 2],
         operand: fn(&mut Self) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
         operand(self)?;
-        while let Some((symbol, operation)) = operators
+        while let Some((symbol, operations)) = operators
             .into_iter()
             .find(|(symbol, _)| self.rest.starts_with(*symbol))
         {
             self.takes(symbol);
             operand(self)?;
-            self.operations.push(operation);
+            self.operations.extend(operations);
         }
         Ok(())
     }
@@ -188,7 +238,7 @@ impl<'a> FormulaParser<'a> {
             self.atom()?;
             if self.takes('^') {
                 self.signed()?;
-                self.operations.push(Operation::Power);
+                self.operations.push(Operation::Binary(Binary::Power));
             }
         }
         self.depth -= 1;
@@ -217,6 +267,8 @@ impl<'a> FormulaParser<'a> {
             None => Operation::Number(1.0),
             Some(known) => match known.iter().position(|constant| constant == name) {
                 Some(index) => Operation::Variable(index),
+                None if name == "t" => Operation::Time,
+                None if name == "pi" => Operation::Number(std::f64::consts::PI),
                 None => return Err(unknown_constant(name, known)),
             },
         };
@@ -249,22 +301,52 @@ impl<'a> FormulaParser<'a> {
     }
 
     fn call(&mut self, name: &str) -> Result<(), Problem> {
-        let Some(&(_, operation)) = FUNCTIONS.iter().find(|(known, _)| *known == name) else {
-            let fix = "choose from exp, ln, sqrt, min and max; a product needs its `*`";
+        let Some(&(_, function)) = FUNCTIONS.iter().find(|(known, _)| *known == name) else {
+            let fix = format!(
+                "choose from {}; a product needs its `*`",
+                listed(FUNCTIONS.iter().map(|(known, _)| known), "and")
+            );
             return Err(Problem::new(format!("there is no function `{name}`"), fix));
         };
         self.sum()?;
-        if !matches!(operation, Operation::Min | Operation::Max) {
-            self.operations.push(operation);
-        } else if !self.rest.starts_with(',') {
-            return Err(Problem::new(
-                format!("`{name}` has one value"),
-                "give it two or more",
-            ));
-        }
-        while matches!(operation, Operation::Min | Operation::Max) && self.takes(',') {
+        let mut further = 0;
+        while !matches!(function, Function::OfOne(_)) && self.takes(',') {
             self.sum()?;
-            self.operations.push(operation);
+            further += 1;
+            if let Function::OfSeveral(function) = function {
+                self.operations.push(Operation::Binary(function));
+            }
+        }
+        match function {
+            Function::OfOne(function) => self.operations.push(Operation::Unary(function)),
+            Function::OfSeveral(_) if further == 0 => {
+                return Err(Problem::new(
+                    format!("`{name}` has one value"),
+                    "give it two or more",
+                ));
+            }
+            Function::OfSeveral(_) => {}
+            Function::Series(_) if further == 0 || further % 2 == 1 => {
+                let fix = format!(
+                    "give `t`, and then a time and a value for each point, as in {name}(t, 1995, 0, 2010, 0.6)"
+                );
+                return Err(Problem::new(
+                    format!(
+                        "`{name}` has {further} numbers after its first, which do not make points"
+                    ),
+                    fix,
+                ));
+            }
+            Function::Series(_) if further / 2 > limits::SERIES_POINTS => {
+                return Err(Problem::new(
+                    format!(
+                        "the series is past the limit of {} points",
+                        limits::SERIES_POINTS
+                    ),
+                    "keep fewer of them",
+                ));
+            }
+            Function::Series(form) => self.operations.push(Operation::Series(form, further / 2)),
         }
         self.close()
     }

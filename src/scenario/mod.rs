@@ -29,6 +29,7 @@ pub mod survey;
 mod syntax;
 mod targets;
 mod timeline;
+mod trends;
 pub mod uncertain;
 mod write;
 
@@ -195,7 +196,7 @@ impl Scenario {
             .extend(setup.problems().into_iter().map(|(_, problem)| problem));
         Error::unless_empty(context.problems)?;
         uncertainty.forget_unused(&setup);
-        let same_run = setup.starts_like(&self.setup) && setup.constants == self.setup.constants;
+        let same_run = setup.starts_like(&self.setup);
         let planned_end = setup.end;
         let keep = |recorded: RecordingStamp| match planned_end == self.setup.end {
             true => recorded,
@@ -246,11 +247,14 @@ impl Scenario {
             .max(self.setup.end)
     }
 
-    /// The setup after every timeline entry up to and including `time`.
+    /// The setup after every timeline entry up to and including `time`, with its rates as they are then.
     pub(crate) fn setup_at(&self, time: f64) -> Setup {
         let mut setup = Setup::clone(&self.setup);
         for edit in self.edits.iter().take_while(|edit| edit.at <= time) {
             edit.apply(&mut setup);
+        }
+        if time.is_finite() {
+            setup.model.move_to(time);
         }
         setup
     }

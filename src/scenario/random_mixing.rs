@@ -4,7 +4,7 @@ use super::path::segments;
 use std::sync::Arc;
 
 use super::syntax::Field;
-use super::{Error, Node, Problem, Scenario, TimelineEntry, Value};
+use super::{Error, Node, Parameter, Problem, Scenario, TimelineEntry, Value};
 use crate::model::{KindId, Model, PairingLaw};
 
 impl Scenario {
@@ -13,6 +13,15 @@ impl Scenario {
     pub(crate) fn under_random_mixing(&self, singles: &[f64]) -> Result<Self, Error> {
         let mut setup = super::Setup::clone(&self.setup);
         let layout = self.layout();
+        let grids = Parameter::all(layout).filter(|it| it.field == "pairing.rates.*.*");
+        if grids
+            .into_iter()
+            .any(|grid| (0..layout.couples()).any(|index| self.setup.varies(grid, index)))
+        {
+            let cause =
+                "mass-action rates that vary with time have no one counterpart under random mixing";
+            return Err(Problem::new(cause, "give the other side yourself, with --set-b").into());
+        }
         let mut edits = self.edits.iter();
         let mut timeline = Vec::new();
         for entry in &self.timeline {

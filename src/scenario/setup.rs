@@ -43,7 +43,7 @@ pub struct Setup {
     pub method: Method,
     pub start: StartingCounts,
     pub model: Model,
-    pub constants: Vec<f64>,
+
     pub formulas: Arc<Formulas>,
 }
 
@@ -66,7 +66,7 @@ impl Setup {
             pairs: vec![pairs; layout.kind_count()],
             beginning: StartMode::Listed,
         };
-        let constants = vec![0.0; layout.constants.len()];
+
         let model = Model::new(layout);
         Self {
             unit: "year".into(),
@@ -77,7 +77,6 @@ impl Setup {
             method: Method::Exact,
             start,
             model,
-            constants,
             formulas: Arc::default(),
         }
     }

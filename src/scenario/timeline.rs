@@ -134,6 +134,7 @@ impl Scenario {
         let mut context = AssignContext::new(AssignTime::Running, Path::new(""));
         self.resolve_from(kept, &mut context);
         let Some(Problem { cause, .. }) = context.problems.first() else {
+            self.check_trends()?;
             return Ok(self);
         };
         let mut setup = Setup::clone(&self.setup);

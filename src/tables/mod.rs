@@ -20,5 +20,5 @@ pub use columns::GroupNames;
 pub use columns::options::{DataOptions, OptionSyntax};
 pub use meanings::grid::{CoupleColumns, CoupleUnits, CouplesTable, GridRequest, grid};
 pub use meanings::groups::{GroupValue, groups};
-pub use meanings::series::series;
+pub use meanings::series::{curve, series};
 pub use observation::{DataContext, DataSet, Observation, RivalReading};

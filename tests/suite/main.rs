@@ -41,6 +41,7 @@ mod targets;
 #[cfg(unix)]
 mod terminal;
 mod threshold;
+mod trends;
 mod tutorial;
 mod uncertain;
 #[cfg(unix)]

@@ -5,10 +5,11 @@ mod hints;
 mod overlap;
 mod realised;
 mod restate;
+mod trends;
 
 pub use self::hints::hints;
 pub use self::realised::RealisedTargets;
-pub use self::restate::restatements;
+
 use super::{Outcome, Threshold, expected_events};
 use crate::engine::Simulation;
 use crate::model::{
@@ -24,6 +25,12 @@ pub const NEGLIGIBLE: f64 = 1e-3;
 pub const SAME_SETUP: &str = "A and B are the same setup, so they cannot differ";
 /// A low estimate of the exact engine's speed, for warning of long runs.
 const EVENTS_PER_SECOND: f64 = 2e7;
+
+/// The model in plain words, as it is at the start.
+pub fn restatements(scenario: &Scenario) -> Vec<String> {
+    let at_start = scenario.setup_at(scenario.setup.start_time);
+    [trends::curves(scenario), restate::restatements(&at_start)].concat()
+}
 
 /// Warnings about a run that is at its start.
 pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String> {
@@ -209,7 +216,7 @@ fn about_preference(model: &Model, kind: KindId, mixing: &MixingReport) -> Vec<S
     let unset = preference.form == Preference::Random
         || preference.form == Preference::Assortative && preference.d == 0.0
         || preference.form == Preference::Preferred && preference.share == 0.0;
-    if !unset && mixing.moved < NEGLIGIBLE {
+    if !unset && mixing.moved < NEGLIGIBLE && model.varying.is_none() {
         let alpha = rounded(mixing.largest_alpha, 2);
         let moved = percent(mixing.moved);
         warnings.push(format!(
@@ -260,7 +267,9 @@ fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold
         .iter()
         .zip(RateWorkspace::default().all(chain, &plenty))
     {
-        if let (Propensity::Formation { groups, .. }, true) = (channel.rate, rate > 0.0) {
+        if let Propensity::Formation { groups, .. } = channel.rate
+            && (rate > 0.0 || chain.variation.is_some())
+        {
             groups.iter().for_each(|group| pairs[group.index()] = true);
         }
     }

@@ -19,7 +19,7 @@ pub fn restatements(setup: &Setup) -> Vec<String> {
     };
     let layout = &*setup.model.layout;
     let mut lines = Vec::new();
-    for (name, value) in layout.constants.iter().zip(&setup.constants) {
+    for (name, value) in layout.constants.iter().zip(&setup.model.constants) {
         lines.push(format!("the constant {name} is {}", rounded(*value, 6)));
     }
     lines.extend(describer.durations());

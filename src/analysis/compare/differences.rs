@@ -2,7 +2,7 @@
 
 use crate::model::LISTED_DEGREES;
 use crate::scenario::{Axis, Owner, PARAMETERS, Scenario};
-use crate::text::{exact, rounded_time};
+use crate::text::{exact, fit, rounded_time};
 
 /// Each path whose starting value differs, with the value in A and in B; then the timelines.
 pub fn differences(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
@@ -76,10 +76,19 @@ fn numbers(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         .iter()
         .filter(|parameter| parameter.in_use(&a.setup) && parameter.in_use(&b.setup))
     {
-        let values: Vec<_> = parameter
-            .values(&a.setup)
-            .iter()
-            .zip(parameter.values(&b.setup))
+        // A value that varies is told by its formula, since two may agree at the start alone.
+        let value = |side: &Scenario, index| match side.setup.formulas.get(parameter.key, index) {
+            Some(formula) if side.setup.formulas.varies(formula) => fit(&formula.text, 60),
+            _ => exact(parameter.values(&side.setup)[index]),
+        };
+        let [ours, theirs] = [a, b].map(|side| parameter.values(&side.setup));
+        let is_own =
+            |index| a.setup.is_given(parameter, index) || b.setup.is_given(parameter, index);
+        if ours == theirs && a.setup.model.varying.is_none() && b.setup.model.varying.is_none() {
+            continue;
+        }
+        let values: Vec<[String; 2]> = (0..ours.len())
+            .map(|index| [value(a, index), value(b, index)])
             .collect();
         let is_uniform = values.len() > 1 && values.iter().all(|pair| *pair == values[0]);
         let listed = if is_uniform {
@@ -87,25 +96,25 @@ fn numbers(a: &Scenario, b: &Scenario) -> Vec<[String; 3]> {
         } else {
             &values[..]
         };
-        for (at, (x, y)) in listed.iter().enumerate().filter(|(_, (x, y))| x != y) {
+        for (at, [x, y]) in listed
+            .iter()
+            .enumerate()
+            .filter(|&(at, [x, y])| x != y && is_own(at))
+        {
             let list = values
                 .chunks(LISTED_DEGREES)
                 .nth(at / LISTED_DEGREES)
                 .unwrap_or_default();
             let is_one_factor = parameter.axes.last() == Some(&Axis::Degree)
                 && list.iter().all(|pair| *pair == list[0]);
-            if is_one_factor && at % LISTED_DEGREES > 0 {
-                continue;
-            }
-            let path = if is_uniform {
-                parameter.name(a.layout())
-            } else if is_one_factor {
-                let first = parameter.path_of(a.layout(), at);
-                first.strip_suffix(".1").unwrap_or(&first).into()
-            } else {
-                parameter.path_of(a.layout(), at)
+            let full = parameter.path_of(a.layout(), at);
+            let path = match full.strip_suffix(".1") {
+                _ if is_uniform => parameter.name(a.layout()),
+                Some(whole_list) if is_one_factor => whole_list.into(),
+                None if is_one_factor => continue,
+                _ => full,
             };
-            rows.push([path, exact(**x), exact(**y)]);
+            rows.push([path, x.clone(), y.clone()]);
         }
     }
     rows

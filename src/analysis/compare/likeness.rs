@@ -21,6 +21,9 @@ pub enum GroupLikeness {
 impl GroupLikeness {
     /// `None` if the groups differ in something that matters, or it cannot be told that they do not.
     pub fn of(scenario: &Scenario) -> Option<Self> {
+        if scenario.has_trends() {
+            return None;
+        }
         let mut setup = Setup::clone(&scenario.setup);
         // The mean field keeps the fractions of people that formulas give.
         setup.method = Method::MeanField;

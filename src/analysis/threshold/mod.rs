@@ -12,7 +12,7 @@ use self::stability::LinearisedSystem;
 use super::JobControl;
 use crate::model::{Amount, Layout, MarkovChain, Model, State, Status, StatusSet};
 use crate::scenario::{Problem, Scenario};
-use crate::text::percent;
+use crate::text::{percent, rounded_time};
 
 /// Beyond this, rounding cannot tell `r0` from infinity.
 const LARGEST_R0: f64 = 1e9;
@@ -29,6 +29,8 @@ pub struct Threshold {
     pub no_equilibrium: Option<&'static str>,
     /// Whether the model has infection from outside, which the figures leave out.
     leaves_out_outside: bool,
+    /// If the rates vary: the time whose rates the figures are for.
+    rates_of: Option<f64>,
     /// The share of people who are immune in the state that the figures are for.
     pub immune: f64,
     /// The singles of each group in the state that the figures are for.
@@ -92,10 +94,12 @@ impl Threshold {
     ) -> Result<Self, NoThreshold> {
         let layout = chain.layout();
         let mut introduced = strains::introduced(scenario, chain);
-        let closed = Some(chain.model.without_outside())
-            .filter(|closed| *closed != chain.model)
-            .map(MarkovChain::new);
-        let chain = closed.as_ref().unwrap_or(chain);
+        let closed = chain.model.without_outside();
+        let leaves_out_outside = closed != chain.model;
+        let varying = closed.varying.as_ref().map(|varying| varying.time);
+        let own =
+            (leaves_out_outside || varying.is_some()).then(|| MarkovChain::new(closed.frozen()));
+        let chain = own.as_ref().unwrap_or(chain);
         let Equilibrium { state, missing } =
             Equilibrium::of(chain, start, control)?.ok_or(NoThreshold::Cancelled)?;
         let life = NextGeneration::of(chain, &state);
@@ -144,7 +148,8 @@ impl Threshold {
             r0,
             growth_rate,
             no_equilibrium: missing,
-            leaves_out_outside: closed.is_some(),
+            leaves_out_outside,
+            rates_of: varying,
             immune: immune_share(layout, &state),
             singles: state.singles(layout).collect(),
             absent_strains,
@@ -175,7 +180,13 @@ impl Threshold {
         } else {
             ""
         };
-        format!("{basis}{immune}{outside}{why}{endless}")
+        let rates = self.rates_of.map_or(String::new(), |time| {
+            format!(
+                ", if the rates stayed as they are at time {}",
+                rounded_time(time, 4)
+            )
+        });
+        format!("{basis}{immune}{outside}{rates}{why}{endless}")
     }
 
     /// What `r0` counts.

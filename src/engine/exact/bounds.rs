@@ -70,24 +70,25 @@ impl PairingBounds {
     }
 
     /// Whether `point`, which lies between a couple's bounds, is below its true flow. It tries
-    /// tighter bounds first, since the true flow costs more.
+    /// tighter bounds first, since the true flow costs more. It is given the functions that the box was fitted
+    /// with, and those of the present time.
     #[inline(never)]
     pub fn settles_below(
         &mut self,
-        mixing_functions: &[MixingFunction],
+        [bounding, present]: [&[MixingFunction]; 2],
         singles: &[f64],
         couple: GroupCouple,
         point: f64,
     ) -> bool {
         let kind = couple.kind.index();
-        let mixing_function = &mixing_functions[kind];
+        let mixing_function = &present[kind];
         let row = couple.groups[0].index();
         let column = couple.column.into();
         self.width
             .waste(tuning::SETTLE_WORK + self.groups / tuning::GROUPS_PER_SETTLE_WORK);
         let random = mixing_function.random_flow(singles, row, column);
         let near = widened(
-            mixing_function
+            bounding[kind]
                 .factor(&self.over_box[kind], row, column)
                 .scaled(random),
         );

@@ -8,7 +8,7 @@ use super::JumpTables;
 use super::tables::Jump;
 use super::width::widened;
 use crate::engine::tuning;
-use crate::model::{Amount, CensusClass, Exposures, Forces, Interval, MarkovChain, State};
+use crate::model::{Amount, CensusClass, Exposures, Forces, Interval, RatesAt, State};
 
 /// Draws the infections that contacts cause.
 #[derive(Clone, Debug)]
@@ -24,7 +24,8 @@ pub struct ContactSampler {
 
 impl ContactSampler {
     /// `None` if no contact can infect anyone.
-    pub fn new(chain: &MarkovChain, state: &State) -> Option<Box<Self>> {
+    pub fn new(bounds: RatesAt<'_, Interval>, state: &State) -> Option<Box<Self>> {
+        let chain = bounds.chain;
         if chain.exposures.is_empty() {
             return None;
         }
@@ -36,13 +37,18 @@ impl ContactSampler {
             forces: Forces::default(),
             bounds: Forces::default(),
         };
-        contacts.fit(&chain.exposures);
+        contacts.fit(bounds);
         Some(Box::new(contacts))
     }
 
     /// Updates the census after `jump` has been made. Returns whether the cover has changed.
     #[inline(never)]
-    pub fn follow(&mut self, exposures: &Exposures, tables: &JumpTables, jump: &Jump) -> bool {
+    pub fn follow(
+        &mut self,
+        bounds: RatesAt<'_, Interval>,
+        tables: &JumpTables,
+        jump: &Jump,
+    ) -> bool {
         let mut outside = false;
         for (cell, step) in jump.cells.into_iter().zip(jump.steps) {
             for class in tables.classes[cell as usize].into_iter().flatten() {
@@ -53,25 +59,25 @@ impl ContactSampler {
             }
         }
         if outside {
-            self.fit(exposures);
+            self.fit(bounds);
         }
         outside
     }
 
     /// Takes the census afresh, from how many `people` there are in each class.
-    pub fn recount(&mut self, exposures: &Exposures, people: impl Fn(CensusClass) -> f64) {
+    pub fn recount(&mut self, bounds: RatesAt<'_, Interval>, people: impl Fn(CensusClass) -> f64) {
         let mut outside = false;
         for ((count, range), class) in self.census.iter_mut().zip(&self.ranges).zip(0..) {
             *count = people(CensusClass(class));
             outside |= *count < range.low || *count > range.high;
         }
         if outside {
-            self.fit(exposures);
+            self.fit(bounds);
         }
     }
 
     #[cold]
-    fn fit(&mut self, exposures: &Exposures) {
+    pub fn fit(&mut self, bounds: RatesAt<'_, Interval>) {
         self.ranges.clear();
         self.ranges.extend(self.census.iter().map(|&people| {
             let reach = (tuning::CENSUS_SPREAD * people).floor() + people.min(1.0);
@@ -80,10 +86,24 @@ impl ContactSampler {
                 high: people + reach,
             }
         }));
-        exposures.forces(&self.ranges, &mut self.bounds);
+        self.cover = match bounds.varying_exposures() {
+            // A side whose rates may be 0 has no bound on its force, but the contacts that are sought have one.
+            Some(exposures) => self
+                .most_infections(exposures)
+                .min(exposures.most_contacts(&self.ranges)),
+            None => self.most_infections(&bounds.chain.exposures),
+        };
+    }
+
+    fn most_infections<W: Amount>(&mut self, exposures: &Exposures<W>) -> f64
+    where
+        Interval: From<W>,
+    {
+        exposures.forces::<Interval>(&self.ranges, &mut self.bounds);
         let list = exposures.list.iter().zip(&self.bounds.values);
-        let rates = list.map(|(exposure, &force)| force * exposure.targets.total(&self.ranges));
-        self.cover = widened(rates.fold(Interval::of(0.0), |total, rate| total + rate)).high;
+        let rates =
+            list.map(|(exposure, &force)| force * exposure.targets.total::<Interval>(&self.ranges));
+        widened(rates.fold(Interval::of(0.0), |total, rate| total + rate)).high
     }
 
     /// The exposure that `point` falls on, when their true rates are laid end to end; `None` if it
@@ -106,14 +126,19 @@ impl ContactSampler {
     #[inline(never)]
     pub fn infection_at<'t>(
         &mut self,
-        exposures: &Exposures,
+        rates: RatesAt<'_, f64>,
         tables: &'t JumpTables,
         counts: &[f64],
         point: f64,
     ) -> Option<&'t Jump> {
-        let (exposure, mut demand) = self.exposure_at(exposures, point)?;
+        let (exposure, mut demand) = self.exposure_at(rates.exposures(), point)?;
         for exposed in &tables.exposed[exposure] {
-            demand -= exposed.coefficient * counts[exposed.cell.index()];
+            let coefficient = if rates.varying.is_some() {
+                rates.coefficient(exposed.channel as usize)
+            } else {
+                exposed.coefficient
+            };
+            demand -= coefficient * counts[exposed.cell.index()];
             if demand < 0.0 {
                 return Some(&tables.jumps[exposed.jump as usize]);
             }

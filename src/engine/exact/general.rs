@@ -8,6 +8,8 @@
 //! - A couple's flow depends on the singles of every group, so it is bounded over a box of those
 //!   ([`PairingBounds`]). The two partners' statuses are chosen afterwards.
 
+use crate::engine::compiled::Compiled;
+use crate::engine::window::{AnyWindow, Window, bounds};
 use rand::Rng;
 
 use super::bounds::PairingBounds;
@@ -17,7 +19,7 @@ use super::urn::{SourceRate, TicketDraw, TicketUrn};
 use super::{ByGroup, EventSampler, JumpTables};
 use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
-use crate::model::{GroupId, MarkovChain, Propensity, State};
+use crate::model::{GroupId, Interval, MarkovChain, Propensity, RatesAt, State};
 
 /// The state of the general sampler, as the module describes it.
 #[derive(Clone, Debug)]
@@ -46,6 +48,7 @@ impl EventSampler for GeneralSampler {
         &mut self,
         chain: &MarkovChain,
         tables: &JumpTables,
+        window: &mut impl AnyWindow,
         state: &mut State,
         generator: &mut Generator,
         left: &mut Budget,
@@ -53,11 +56,18 @@ impl EventSampler for GeneralSampler {
         let counts = state.counts.as_mut_slice();
         let draw = self.urn.draw(generator.next_u64());
         let mut outside = false;
-        if let Some(jump) = self.thin(chain, tables, counts, &mut state.pairings, draw, generator) {
+        if let Some(jump) = self.thin(
+            Compiled { chain, tables },
+            window.get(),
+            counts,
+            &mut state.pairings,
+            draw,
+            generator,
+        ) {
             outside = self.apply(counts, jump);
             state.tallies[jump.tally as usize] += 1.0;
             if let Some(contacts) = &mut self.contacts
-                && contacts.follow(&chain.exposures, tables, jump)
+                && contacts.follow(bounds(chain, window.get().as_deref()), tables, jump)
             {
                 self.urn
                     .ensure(counts.len() + tables.couples.len() + 1, contacts.cover);
@@ -68,7 +78,12 @@ impl EventSampler for GeneralSampler {
             }
         }
         if outside | self.urn.needs_refill | self.bounds.width.is_wasteful {
-            left.work -= self.maintain(chain, tables, counts, outside) as i64;
+            left.work -= self.maintain(
+                bounds(chain, window.get().as_deref()),
+                tables,
+                counts,
+                outside,
+            ) as i64;
             return self.boxes_left > 0;
         }
         true
@@ -77,17 +92,18 @@ impl EventSampler for GeneralSampler {
 
 impl GeneralSampler {
     pub fn new(
-        chain: &MarkovChain,
+        rates: RatesAt<'_, Interval>,
         tables: &JumpTables,
         state: &State,
         last_channel: u32,
     ) -> Box<Self> {
+        let chain = rates.chain;
         let bounds = PairingBounds::new(chain.layout(), tables.couples.len());
         let mut general = Box::new(Self {
             urn: TicketUrn::default(),
             bounds,
             singles: [0.0; 256],
-            contacts: ContactSampler::new(chain, state),
+            contacts: ContactSampler::new(rates, state),
             last_channel,
             boxes_left: tuning::BOXES_BETWEEN_CHOICES,
         });
@@ -100,7 +116,7 @@ impl GeneralSampler {
         }
         general
             .bounds
-            .fit(&chain.mixing_functions, &tables.couples, &general.singles);
+            .fit(rates.mixing(), &tables.couples, &general.singles);
         general.refill(tables, &state.counts);
         general
     }
@@ -109,8 +125,8 @@ impl GeneralSampler {
     #[inline(always)]
     fn thin<'t>(
         &mut self,
-        chain: &MarkovChain,
-        tables: &'t JumpTables,
+        Compiled { chain, tables }: Compiled<'t, JumpTables>,
+        mut window: Option<&mut Window>,
         counts: &[f64],
         pairings: &mut [f64],
         draw: TicketDraw,
@@ -121,7 +137,13 @@ impl GeneralSampler {
                 self.urn.trim(draw, count * draw.per_capita);
                 return None;
             }
-            let jump = tables.find(tables.per_capita[draw.source], draw.point, count);
+            let jump = tables.choose(
+                chain,
+                window,
+                (draw.source, tables.per_capita[draw.source]),
+                draw.point,
+                count,
+            )?;
             if jump.is_visit
                 && let Propensity::Visit { visited, group, .. } =
                     chain.channels[jump.channel as usize].rate
@@ -136,10 +158,19 @@ impl GeneralSampler {
             if index > tables.couples.len() {
                 let contacts = self.contacts.as_mut()?;
                 self.urn.trim(draw, contacts.cover);
-                return contacts.infection_at(&chain.exposures, tables, counts, draw.point);
+                let rates = window.map_or(chain.into(), |window| window.contacts(chain));
+                return contacts.infection_at(rates, tables, counts, draw.point);
             }
-            return (draw.point < tables.constant.total)
-                .then(|| tables.find(tables.constant, draw.point, 1.0));
+            if draw.point >= tables.constant.total {
+                return None;
+            }
+            return tables.choose(
+                chain,
+                window,
+                (2 * counts.len(), tables.constant),
+                draw.point,
+                1.0,
+            );
         };
         let groups = couple.groups.map(GroupId::index);
         let flow = self.bounds.flows[index];
@@ -158,8 +189,12 @@ impl GeneralSampler {
             if draw.point >= flow.high {
                 self.urn.trim(draw, flow.high);
                 return None;
-            } else if !self.bounds.settles_below(
-                &chain.mixing_functions,
+            }
+            let (bounding, present) = window
+                .as_deref_mut()
+                .map_or((chain.into(), chain.into()), |window| window.mixing(chain));
+            if !self.bounds.settles_below(
+                [bounding.mixing(), present.mixing()],
                 &self.singles,
                 *couple,
                 draw.point,
@@ -168,7 +203,8 @@ impl GeneralSampler {
             }
         }
         let statuses = self.meeting(tables.statuses, counts, groups, generator);
-        let choices = tables.meetings[couple.meetings as usize + statuses];
+        let cell = couple.meetings as usize + statuses;
+        let choices = tables.meetings[cell];
         let point = if choices.is_certain {
             0.0
         } else {
@@ -177,10 +213,11 @@ impl GeneralSampler {
         if point >= choices.total {
             return None;
         }
+        let jump = tables.choose(chain, window, (counts.len() + cell, choices), point, 1.0)?;
         for group in groups {
             pairings[usize::from(couple.first_pairing) + group] += 1.0;
         }
-        Some(tables.find(choices, point, 1.0))
+        Some(jump)
     }
 
     /// Picks one single from each of two groups, and returns the index of their two statuses.
@@ -232,7 +269,7 @@ impl GeneralSampler {
     #[cold]
     fn maintain(
         &mut self,
-        chain: &MarkovChain,
+        rates: RatesAt<'_, Interval>,
         tables: &JumpTables,
         counts: &[f64],
         outside: bool,
@@ -242,7 +279,7 @@ impl GeneralSampler {
             self.boxes_left -= 1;
             work += self
                 .bounds
-                .fit(&chain.mixing_functions, &tables.couples, &self.singles);
+                .fit(rates.mixing(), &tables.couples, &self.singles);
             for (couple, flow) in self.bounds.flows.iter().enumerate() {
                 self.urn.ensure(tables.per_capita.len() + couple, flow.high);
             }
@@ -252,6 +289,22 @@ impl GeneralSampler {
             work += self.urn.len() / 4;
         }
         work
+    }
+
+    /// Covers the rates of a new window of time.
+    pub fn renew(&mut self, rates: RatesAt<'_, Interval>, tables: &JumpTables, counts: &[f64]) {
+        if rates
+            .chain
+            .varying_parts()
+            .is_some_and(|parts| parts.mixing)
+        {
+            self.bounds
+                .fit(rates.mixing(), &tables.couples, &self.singles);
+        }
+        if let Some(contacts) = &mut self.contacts {
+            contacts.fit(rates);
+        }
+        self.refill(tables, counts);
     }
 
     fn refill(&mut self, tables: &JumpTables, counts: &[f64]) {

@@ -3,6 +3,7 @@
 //! Its box has a range for every cell, and its sources are the channels themselves. So every event
 //! takes the same short path: one draw from an [`AliasTable`], and three additions.
 
+use crate::engine::window::{AnyWindow, Window, bounds};
 use rand::Rng;
 
 use super::alias::AliasTable;
@@ -10,7 +11,9 @@ use super::width::{BoxWidth, widened};
 use super::{EventSampler, JumpTables};
 use crate::engine::stream::{Generator, uniform};
 use crate::engine::{Budget, tuning};
-use crate::model::{Amount, CountChange, Interval, MarkovChain, Propensity, RateWorkspace, State};
+use crate::model::{
+    Amount, CountChange, Interval, MarkovChain, Propensity, RateWorkspace, RatesAt, State,
+};
 
 /// The state of the sampler for large counts, as the module describes it.
 #[derive(Clone, Debug)]
@@ -46,13 +49,22 @@ impl EventSampler for LargeCountSampler {
         &mut self,
         chain: &MarkovChain,
         _: &JumpTables,
+        window: &mut impl AnyWindow,
         state: &mut State,
         generator: &mut Generator,
         left: &mut Budget,
     ) -> bool {
         let (channel, is_sure) = self.alias.draw(generator.next_u64());
         let mut outside = false;
-        if is_sure || self.settles_below(chain, &state.counts, channel, uniform(generator)) {
+        if is_sure
+            || self.settles_below(
+                chain,
+                window.get(),
+                &state.counts,
+                channel,
+                uniform(generator),
+            )
+        {
             for CountChange { cell, by } in chain.channels[channel].change() {
                 let count = &mut state.counts[cell.index()];
                 let range = self.ranges[cell.index()];
@@ -66,7 +78,7 @@ impl EventSampler for LargeCountSampler {
         }
         if outside | self.width.is_wasteful {
             left.work -= self.width.cost as i64;
-            self.fit(chain, &state.counts);
+            self.fit(bounds(chain, window.get().as_deref()), &state.counts);
             return self.credit > 0;
         }
         true
@@ -77,10 +89,16 @@ impl LargeCountSampler {
     /// Whether there are so many people that a box would last long enough to repay fitting it.
     pub fn may_suit(chain: &MarkovChain, state: &State) -> bool {
         let channels = (chain.channels.len() + tuning::FIT_WORK) as f64;
-        state.population(chain.layout()) >= tuning::LARGE_PEOPLE_PER_CHANNEL * channels
+        // A channel of contacts has no useful bound while its own side's rates may be 0.
+        let has_bounds = !chain
+            .varying_parts()
+            .is_some_and(|parts| parts.contact_rates);
+        has_bounds
+            && state.population(chain.layout()) >= tuning::LARGE_PEOPLE_PER_CHANNEL * channels
     }
 
-    pub fn new(chain: &MarkovChain, state: &State, last_channel: u32) -> Box<Self> {
+    pub fn new(rates: RatesAt<'_, Interval>, state: &State, last_channel: u32) -> Box<Self> {
+        let chain = rates.chain;
         let by_cells = state.counts.len() / tuning::LARGE_CELLS_PER_FIT_WORK;
         let width = BoxWidth::new(tuning::FIT_WORK + chain.channels.len() + by_cells);
         let mut large = Box::new(Self {
@@ -95,12 +113,13 @@ impl LargeCountSampler {
             at_point: RateWorkspace::default(),
             last_channel,
         });
-        large.fit(chain, &state.counts);
+        large.fit(rates, &state.counts);
         large
     }
 
     #[cold]
-    fn fit(&mut self, chain: &MarkovChain, counts: &[f64]) {
+    pub fn fit(&mut self, rates: RatesAt<'_, Interval>, counts: &[f64]) {
+        let chain = rates.chain;
         let cost = self.width.cost as i64;
         let singles = chain.layout().single_cells();
         self.credit =
@@ -118,7 +137,7 @@ impl LargeCountSampler {
         }
         self.rates.clear();
         self.rates
-            .extend(self.over_box.all(chain, &self.ranges).map(widened));
+            .extend(self.over_box.all(rates, &self.ranges).map(widened));
         let sure = |channel: usize| self.rates[channel].low.share_of(self.rates[channel].high);
         self.mean_wait = 1.0
             / self
@@ -132,22 +151,52 @@ impl LargeCountSampler {
     fn settles_below(
         &mut self,
         chain: &MarkovChain,
+        window: Option<&mut Window>,
         counts: &[f64],
-        channel: usize,
+        index: usize,
         share: f64,
     ) -> bool {
-        let Interval { low, high } = self.rates[channel];
-        let channel = &chain.channels[channel];
-        self.width.waste(1);
-        if !matches!(
+        let Interval { low, high } = self.rates[index];
+        let point = low + share * (high - low);
+        let channel = &chain.channels[index];
+        let is_linear = matches!(
             channel.rate,
             Propensity::Constant | Propensity::PerCapita(_)
-        ) {
+        );
+        self.width.waste(1);
+        if !is_linear {
             let by_couples = chain.layout().couples() / tuning::LARGE_COUPLES_PER_SETTLE_WORK;
             self.width.waste(tuning::SETTLE_WORK + by_couples);
-            self.at_point.prepare(chain, counts);
         }
-        low + share * (high - low) < self.at_point.of(chain, channel, counts)
+        let propensity_varies = chain
+            .varying_parts()
+            .is_some_and(|parts| match channel.rate {
+                Propensity::Formation { .. } => parts.mixing,
+                Propensity::Contact { .. } => parts.contacts,
+                Propensity::Constant | Propensity::PerCapita(_) | Propensity::Visit { .. } => false,
+            });
+        let mut propensity_under = |rates: RatesAt<'_, f64>| {
+            if !is_linear {
+                self.at_point.prepare(rates, counts);
+            }
+            self.at_point.propensity(rates, channel, counts)
+        };
+        let Some(window) = window else {
+            return point < propensity_under(chain.into()) * channel.coefficient;
+        };
+        if propensity_varies {
+            let rates = window.everything(chain);
+            return point < propensity_under(rates) * rates.coefficient(index);
+        }
+        let propensity = propensity_under(chain.into());
+        let near = widened(
+            bounds(chain, Some(window))
+                .coefficient(index)
+                .scaled(propensity),
+        );
+        point < near.low
+            || point < near.high
+                && point < propensity * window.coefficients(chain).coefficient(index)
     }
 
     /// Brings the state's running totals up to date.

@@ -9,6 +9,8 @@
 //! again when the state leaves it. Rates come from whole counts each time, so nothing drifts and an
 //! empty cell is never chosen.
 //!
+//! Rates that vary with time are bounded in the same way, over a [`Window`].
+//!
 //! Two samplers do this: [`GeneralSampler`] for any state, and the quicker [`LargeCountSampler`] for as long as it pays.
 //! The choice rests on the path alone, and the next candidate's time is drawn ahead and kept, so
 //! stopping never changes a run.
@@ -37,8 +39,9 @@ pub use self::width::widened;
 use super::compiled::Compiled;
 use super::people::PersonTracker;
 use super::stream::{Generator, wait};
+use super::window::{AnyWindow, Window, bounds};
 use super::{Budget, tuning};
-use crate::model::{Channel, MarkovChain, State};
+use crate::model::{Channel, Interval, MarkovChain, RatesAt, State};
 
 /// A value for each group. Indexed by a byte, it needs no bounds check in the inner loop.
 type ByGroup<T> = [T; 256];
@@ -57,6 +60,7 @@ trait EventSampler {
         &mut self,
         chain: &MarkovChain,
         tables: &JumpTables,
+        window: &mut impl AnyWindow,
         state: &mut State,
         generator: &mut Generator,
         left: &mut Budget,
@@ -142,7 +146,12 @@ impl Exact {
             ActiveSampler::General(general) => general.bytes(),
             ActiveSampler::LargeCounts(large) => large.bytes(),
         };
-        sampler + self.tracker.as_ref().map_or(0, |tracker| tracker.bytes())
+        let varying = self
+            .process
+            .varying
+            .as_ref()
+            .map_or(0, |it| 64 * it.tables.jumps.len());
+        sampler + varying + self.tracker.as_ref().map_or(0, |tracker| tracker.bytes())
     }
 }
 
@@ -152,6 +161,48 @@ impl Exact {
 pub struct JumpProcess {
     clock: Clock,
     sampler: ActiveSampler,
+    varying: Option<Box<WindowTables>>,
+}
+
+/// The present window of a run whose rates vary, and its own tables for that window.
+#[derive(Clone, Debug)]
+struct WindowTables {
+    window: Window,
+    tables: JumpTables,
+}
+
+impl ActiveSampler {
+    fn new(
+        is_large: bool,
+        rates: RatesAt<'_, Interval>,
+        tables: &JumpTables,
+        state: &State,
+        last_channel: u32,
+    ) -> Self {
+        if is_large {
+            Self::LargeCounts(LargeCountSampler::new(rates, state, last_channel))
+        } else {
+            Self::General(GeneralSampler::new(rates, tables, state, last_channel))
+        }
+    }
+
+    fn mean_wait(&self) -> f64 {
+        match self {
+            Self::General(general) => general.mean_wait(),
+            Self::LargeCounts(large) => large.mean_wait(),
+        }
+    }
+}
+
+/// The bounds on a run's rates, and the tables that it draws from.
+fn in_force<'a>(
+    compiled: Compiled<'a, JumpTables>,
+    varying: Option<&'a WindowTables>,
+) -> (RatesAt<'a, Interval>, &'a JumpTables) {
+    (
+        bounds(compiled.chain, varying.map(|it| &it.window)),
+        varying.map_or(compiled.tables, |it| &it.tables),
+    )
 }
 
 impl JumpProcess {
@@ -161,11 +212,10 @@ impl JumpProcess {
         time: f64,
         generator: Generator,
     ) -> Self {
-        if !LargeCountSampler::may_suit(compiled.chain, state) {
-            return Self::brief(compiled, state, time, generator);
-        }
-        Self::with(
-            ActiveSampler::LargeCounts(LargeCountSampler::new(compiled.chain, state, NO_CHANNEL)),
+        Self::begin(
+            LargeCountSampler::may_suit(compiled.chain, state),
+            compiled,
+            state,
             time,
             generator,
         )
@@ -178,30 +228,38 @@ impl JumpProcess {
         time: f64,
         generator: Generator,
     ) -> Self {
-        Self::with(
-            ActiveSampler::General(GeneralSampler::new(
-                compiled.chain,
-                compiled.tables,
-                state,
-                NO_CHANNEL,
-            )),
-            time,
-            generator,
-        )
+        Self::begin(false, compiled, state, time, generator)
     }
 
-    fn with(sampler: ActiveSampler, time: f64, mut generator: Generator) -> Self {
-        let mean_wait = match &sampler {
-            ActiveSampler::General(general) => general.mean_wait(),
-            ActiveSampler::LargeCounts(large) => large.mean_wait(),
-        };
-        Self {
+    fn begin(
+        is_large: bool,
+        compiled: Compiled<'_, JumpTables>,
+        state: &State,
+        time: f64,
+        generator: Generator,
+    ) -> Self {
+        let varying = Window::open(compiled.chain, time).map(|window| {
+            let mut tables = compiled.tables.clone();
+            tables.bound(bounds(compiled.chain, Some(&window)));
+            Box::new(WindowTables { window, tables })
+        });
+        let (rates, tables) = in_force(compiled, varying.as_deref());
+        let sampler = ActiveSampler::new(is_large, rates, tables, state, NO_CHANNEL);
+        let mut process = Self {
             clock: Clock {
-                next: time + wait(&mut generator) * mean_wait,
                 generator,
+                next: time,
             },
             sampler,
-        }
+            varying,
+        };
+        process.draw_next(time);
+        process
+    }
+
+    /// Draws the time of the next candidate afresh, after the covers have changed at `now`.
+    fn draw_next(&mut self, now: f64) {
+        self.clock.next = now + wait(&mut self.clock.generator) * self.sampler.mean_wait();
     }
 
     /// Makes the events up to and including `until`, and returns the time reached.
@@ -226,21 +284,35 @@ impl JumpProcess {
         mut watch: impl FnMut(u32, f64),
     ) -> f64 {
         loop {
-            let halt = match &mut self.sampler {
-                ActiveSampler::General(general) => {
-                    self.clock
-                        .run(&mut **general, compiled, state, until, budget, &mut watch)
-                }
-                ActiveSampler::LargeCounts(large) => {
-                    let halt =
-                        self.clock
-                            .run(&mut **large, compiled, state, until, budget, &mut watch);
-                    large.report(compiled.chain, state);
-                    halt
+            let halt = match self.varying.as_deref_mut() {
+                None => self.clock.run_either(
+                    &mut self.sampler,
+                    (compiled, &mut ()),
+                    state,
+                    until,
+                    budget,
+                    &mut watch,
+                ),
+                Some(WindowTables { window, tables }) => {
+                    let until = until.min(window.end);
+                    self.clock.run_either(
+                        &mut self.sampler,
+                        (Compiled { tables, ..compiled }, window),
+                        state,
+                        until,
+                        budget,
+                        &mut watch,
+                    )
                 }
             };
             let Some(LoopExit { now, keeps_sampler }) = halt else {
-                return until;
+                let Some(now) = self.renew_window(compiled.chain, state, until, budget) else {
+                    return until;
+                };
+                if budget.is_spent() {
+                    return now;
+                }
+                continue;
             };
             if !keeps_sampler {
                 self.choose_again(compiled, state, now);
@@ -254,38 +326,79 @@ impl JumpProcess {
         }
     }
 
+    /// If the window has ended before `until`, opens the next and returns the time at which it begins.
+    fn renew_window(
+        &mut self,
+        chain: &MarkovChain,
+        state: &State,
+        until: f64,
+        budget: &mut Budget,
+    ) -> Option<f64> {
+        let WindowTables { window, tables } = self
+            .varying
+            .as_deref_mut()
+            .filter(|it| it.window.end < until)?;
+        let now = window.end;
+        window.renew(chain);
+        budget.work -= window.cost as i64;
+        let rates = bounds(chain, Some(window));
+        tables.bound(rates);
+        match &mut self.sampler {
+            ActiveSampler::General(general) => general.renew(rates, tables, &state.counts),
+            ActiveSampler::LargeCounts(large) => large.fit(rates, &state.counts),
+        }
+        self.draw_next(now);
+        Some(now)
+    }
+
     fn choose_again(&mut self, compiled: Compiled<'_, JumpTables>, state: &State, now: f64) {
-        let chain = compiled.chain;
-        let sampler = match &mut self.sampler {
-            ActiveSampler::LargeCounts(large) => ActiveSampler::General(GeneralSampler::new(
-                chain,
-                compiled.tables,
-                state,
-                large.last_channel,
-            )),
-            ActiveSampler::General(general) if LargeCountSampler::may_suit(chain, state) => {
-                ActiveSampler::LargeCounts(LargeCountSampler::new(
-                    chain,
-                    state,
-                    general.last_channel,
-                ))
+        let (is_large, last_channel) = match &mut self.sampler {
+            ActiveSampler::LargeCounts(large) => (false, large.last_channel),
+            ActiveSampler::General(general)
+                if LargeCountSampler::may_suit(compiled.chain, state) =>
+            {
+                (true, general.last_channel)
             }
             ActiveSampler::General(general) => {
                 general.boxes_left = tuning::BOXES_BETWEEN_CHOICES;
                 return;
             }
         };
-        *self = Self::with(sampler, now, self.clock.generator.clone());
+        let (rates, tables) = in_force(compiled, self.varying.as_deref());
+        self.sampler = ActiveSampler::new(is_large, rates, tables, state, last_channel);
+        self.draw_next(now);
     }
 }
 
 impl Clock {
+    fn run_either(
+        &mut self,
+        sampler: &mut ActiveSampler,
+        rates: (Compiled<'_, JumpTables>, &mut impl AnyWindow),
+        state: &mut State,
+        until: f64,
+        budget: &mut Budget,
+        watch: &mut impl FnMut(u32, f64),
+    ) -> Option<LoopExit> {
+        let chain = rates.0.chain;
+        match sampler {
+            ActiveSampler::General(general) => {
+                self.run(&mut **general, rates, state, until, budget, watch)
+            }
+            ActiveSampler::LargeCounts(large) => {
+                let halt = self.run(&mut **large, rates, state, until, budget, watch);
+                large.report(chain, state);
+                halt
+            }
+        }
+    }
+
     /// The inner loop.
     #[inline(never)]
     fn run(
         &mut self,
         sampler: &mut impl EventSampler,
-        compiled: Compiled<'_, JumpTables>,
+        (compiled, window): (Compiled<'_, JumpTables>, &mut impl AnyWindow),
         state: &mut State,
         until: f64,
         budget: &mut Budget,
@@ -304,13 +417,17 @@ impl Clock {
             let gap = wait(&mut generator);
             let now = next;
             let steps = left.steps;
-            let keeps_sampler = sampler.candidate(chain, tables, state, &mut generator, &mut left);
+            if let Some(window) = window.get() {
+                window.now = now;
+            }
+            let keeps_sampler =
+                sampler.candidate(chain, tables, window, state, &mut generator, &mut left);
             if left.steps != steps {
                 watch(sampler.last_channel(), now);
             }
             next += gap * sampler.mean_wait();
             left.work -= 1;
-            if !keeps_sampler || left.is_spent() {
+            if window.get().is_some_and(Window::gives_up) || !keeps_sampler || left.is_spent() {
                 halt = Some(LoopExit { now, keeps_sampler });
                 break;
             }

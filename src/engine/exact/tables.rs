@@ -2,10 +2,13 @@
 //!
 //! The order of the jumps within each [`JumpGroup`] is part of the random stream.
 
+use super::width::widened;
+use crate::engine::window::Window;
 use crate::model::{
-    Cell, CensusClass, Channel, Compartment, GroupId, KindId, Layout, MarkovChain, Occupants,
-    Propensity, returnable_vec,
+    Cell, CensusClass, Channel, Compartment, GroupId, Interval, KindId, Layout, MarkovChain,
+    Occupants, Propensity, RatesAt, returnable_vec,
 };
+use std::ops::Range;
 
 /// What one channel does to the counts, in the form that the inner loop reads.
 #[derive(Clone, Copy, Debug)]
@@ -54,13 +57,19 @@ pub struct GroupCouple {
 #[derive(Clone, Copy, Debug)]
 pub struct ExposedCell {
     pub cell: Cell,
+    pub channel: u32,
     pub coefficient: f64,
     pub jump: u32,
 }
 
 /// All the jumps of one chain, grouped by the source that they are drawn from.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct JumpTables {
+    /// If the rates vary, by the number of each [`JumpGroup`]: the sum of its lower bounds, or infinity if it is
+    /// constant. Its jumps then have those bounds, and its total is the sum of the upper ones.
+    pub sure: Vec<f64>,
+    /// The jumps of each group that varies, by its number, in order.
+    varying: Vec<(usize, Range<usize>)>,
     pub jumps: Vec<Jump>,
     /// By cell: what can happen to each single or pair in it.
     pub per_capita: Vec<JumpGroup>,
@@ -95,10 +104,12 @@ impl JumpTables {
         let mut jumps = returnable_vec(order.len());
         let mut couples = Vec::new();
         let mut exposed = vec![Vec::new(); chain.exposures.list.len()];
+        let varying = varying_groups(chain, &order);
+        let mut last_number = None;
         for (number, index) in order {
             let channel = &chain.channels[index];
             let choices = &mut all_choices[number];
-            if choices.total == 0.0 {
+            if last_number.replace(number) != Some(number) {
                 choices.first = jumps.len() as u32;
                 choices.is_certain = channel.coefficient >= 1.0;
             }
@@ -124,6 +135,7 @@ impl JumpTables {
                 Propensity::Contact { target, exposure } => {
                     exposed[exposure as usize].push(ExposedCell {
                         cell: target,
+                        channel: index as u32,
                         coefficient: channel.coefficient,
                         jump: jumps.len() as u32,
                     })
@@ -137,6 +149,15 @@ impl JumpTables {
         let meetings = all_choices[cells..2 * cells].to_vec();
 
         Self {
+            sure: vec![
+                f64::INFINITY;
+                if chain.variation.is_some() {
+                    2 * cells + 1
+                } else {
+                    0
+                }
+            ],
+            varying,
             jumps,
             per_capita: all_choices[..cells].to_vec(),
             meetings,
@@ -152,16 +173,94 @@ impl JumpTables {
         }
     }
 
+    /// Takes the `bounds` of a new window of time.
+    pub fn bound(&mut self, bounds: RatesAt<'_, Interval>) {
+        let cells = self.per_capita.len();
+        for (number, jumps) in &self.varying {
+            let mut sum = Interval::default();
+            for jump in &mut self.jumps[jumps.clone()] {
+                sum = sum + widened(bounds.coefficient(jump.channel as usize));
+                jump.upto = sum.low;
+            }
+            self.sure[*number] = sum.low;
+            let choices = match number / cells {
+                0 => &mut self.per_capita[*number],
+                1 => &mut self.meetings[number - cells],
+                _ => &mut self.constant,
+            };
+            choices.total = sum.high;
+            choices.is_certain = false;
+        }
+    }
+
+    /// As [`Self::find`], for the group with this `number`. Where rates vary, the point may fall past their lower
+    /// bounds. What each true rate adds to its bound is then laid end to end, and the point may be past them all.
+    #[inline(always)]
+    pub fn choose(
+        &self,
+        chain: &MarkovChain,
+        window: Option<&mut Window>,
+        (number, choices): (usize, JumpGroup),
+        point: f64,
+        scale: f64,
+    ) -> Option<&Jump> {
+        match window {
+            Some(window) if point >= scale * self.sure[number] => self.in_gap(
+                window.coefficients(chain),
+                number,
+                point / scale - self.sure[number],
+            ),
+            _ => Some(self.find(choices, point, scale)),
+        }
+    }
+
+    #[inline(never)]
+    fn in_gap(&self, rates: RatesAt<'_, f64>, number: usize, mut point: f64) -> Option<&Jump> {
+        let group = self
+            .varying
+            .binary_search_by_key(&number, |(number, _)| *number)
+            .ok()?;
+        let mut before = 0.0;
+        self.jumps[self.varying[group].1.clone()]
+            .iter()
+            .find(|jump| {
+                let coefficient = rates.coefficient(jump.channel as usize);
+                point -= coefficient - (jump.upto - before);
+                before = jump.upto;
+                point < 0.0 && coefficient > 0.0
+            })
+    }
+
     /// The jump of `choices` that `point` falls on, when their coefficients are multiplied by
     /// `scale` and laid end to end. The point must be below their total.
     #[inline(always)]
-    pub fn find(&self, choices: JumpGroup, point: f64, scale: f64) -> &Jump {
+    fn find(&self, choices: JumpGroup, point: f64, scale: f64) -> &Jump {
         let mut index = choices.first as usize;
         while point >= scale * self.jumps[index].upto {
             index += 1;
         }
         &self.jumps[index]
     }
+}
+
+/// The groups that have a channel whose coefficient varies, each with its place in `order`. Contacts are left
+/// out, since they are not drawn from a group.
+fn varying_groups(chain: &MarkovChain, order: &[(usize, usize)]) -> Vec<(usize, Range<usize>)> {
+    let Some(variation) = &chain.variation else {
+        return Vec::new();
+    };
+    let mut groups = Vec::new();
+    let mut first = 0;
+    for group in order.chunk_by(|a, b| a.0 == b.0) {
+        let varies = group
+            .iter()
+            .any(|&(_, channel)| variation.coefficients[channel].varies());
+        if varies && group[0].0 <= 2 * chain.layout().cell_count() {
+            groups.push((group[0].0, first..first + group.len()));
+        }
+        first += group.len();
+    }
+    groups
 }
 
 /// The number of the [`JumpGroup`] that a channel belongs to. There is one for each cell, one for

@@ -3,7 +3,7 @@
 //! them all.
 
 use crate::engine::tuning;
-use crate::model::{MarkovChain, RateWorkspace};
+use crate::model::{MarkovChain, RateWorkspace, RatesAt, VaryingRates};
 
 /// The rates at the start of a leap, and what follows from them.
 #[derive(Clone, Debug, Default)]
@@ -27,13 +27,54 @@ pub struct LeapRates {
     outflow: Vec<f64>,
     spare_counts: Vec<f64>,
     workspace: RateWorkspace,
+    varying: VaryingRates<f64>,
+}
+
+fn rates_at<'a>(
+    varying: &'a mut VaryingRates<f64>,
+    chain: &'a MarkovChain,
+    time: f64,
+) -> RatesAt<'a, f64> {
+    varying.move_to(chain, time);
+    varying.complete(chain);
+    RatesAt {
+        chain,
+        varying: Some(varying),
+    }
 }
 
 impl LeapRates {
     pub fn take(&mut self, chain: &MarkovChain, counts: &[f64], time: f64) {
+        self.take_at(chain, counts, time);
+        let Some(trends) = chain.model.trends() else {
+            return;
+        };
+        // The rates must also be close to straight lines in time, and must not grow to move too many people.
+        let smooth_until = trends.before_jump(time, self.limit);
+        let mut limit = trends.plain_length(
+            time,
+            smooth_until.map_or(self.limit, |end| end - time),
+            true,
+        );
+        loop {
+            self.take_at(chain, counts, time + limit);
+            if limit <= 2.0 * self.limit {
+                break;
+            }
+            limit = self.limit.max(limit / 4.0);
+        }
+        self.take_at(chain, counts, time);
+        self.limit = limit;
+    }
+
+    /// As [`Self::take`], as if the rates stayed as they are at `time`.
+    fn take_at(&mut self, chain: &MarkovChain, counts: &[f64], time: f64) {
         self.time = time;
         self.rates.clear();
-        self.rates.extend(self.workspace.all(chain, counts));
+        self.rates.extend(
+            self.workspace
+                .all(rates_at(&mut self.varying, chain, time), counts),
+        );
         self.critical.clear();
         for flow in [&mut self.inflow, &mut self.outflow] {
             flow.clear();
@@ -83,8 +124,10 @@ impl LeapRates {
                 .push(count + (inflow - outflow) * length / 2.0);
         }
         self.later_rates.clear();
-        self.later_rates
-            .extend(self.workspace.all(chain, &self.spare_counts));
+        self.later_rates.extend(self.workspace.all(
+            rates_at(&mut self.varying, chain, self.time + length / 2.0),
+            &self.spare_counts,
+        ));
     }
 
     /// Whether the firings, in some order, could take more from a cell than it holds.

@@ -33,6 +33,8 @@ const STAGES: [&[f64]; 6] = [
         11.0 / 84.0,
     ],
 ];
+/// How far through the step each of those stages is.
+const STAGE_TIMES: [f64; 6] = [1.0 / 5.0, 3.0 / 10.0, 4.0 / 5.0, 8.0 / 9.0, 1.0, 1.0];
 const ERROR: [f64; 7] = [
     71.0 / 57600.0,
     0.0,
@@ -74,6 +76,7 @@ pub struct Explicit {
 impl Explicit {
     pub fn new(system: &mut OdeSystem<'_>, values: Vec<f64>) -> Self {
         let mut slopes = std::array::from_fn(|_| vec![0.0; values.len()]);
+        system.move_to(0.0);
         system.derivative(&values, &mut slopes[6]);
         Self {
             before: values.clone(),
@@ -118,6 +121,7 @@ impl Explicit {
                 std::mem::swap(&mut spare, &mut self.after);
                 self.after.copy_from_slice(&self.before);
                 add_slopes(&mut self.after, &self.slopes, weights, length);
+                system.move_to(STAGE_TIMES[stage] * length);
                 system.derivative(&self.after, &mut self.slopes[stage + 1]);
             }
             let fastest = self.fastest_rate(&spare, tolerance);

@@ -6,7 +6,9 @@
 use std::sync::OnceLock;
 
 use super::tolerance::compartments_by_cell;
-use crate::model::{Channel, MarkovChain, Propensity, RateWorkspace, SparsityPattern, State};
+use crate::model::{
+    Channel, MarkovChain, Propensity, RateWorkspace, RatesAt, SparsityPattern, State, VaryingRates,
+};
 
 /// `weight` times the unknown `from` is part of the rate of change of the unknown `to`.
 #[derive(Clone, Copy, Debug)]
@@ -22,8 +24,8 @@ pub struct Equations {
     /// The constant term of each unknown's rate of change.
     constant: Vec<f64>,
     pub linear: Vec<LinearTerm>,
-    /// The channels that are neither constant nor linear.
-    pub nonlinear: Vec<Channel>,
+    /// The channels that are neither constant nor linear, or that vary with time, each with its index.
+    pub nonlinear: Vec<(usize, Channel)>,
     /// The cells with someone who carries the infection.
     pub carrying: Vec<usize>,
     /// The sparsity pattern of the implicit method's matrix. It is found only if a run turns out to
@@ -43,8 +45,13 @@ impl Equations {
         let mut constant = vec![0.0; shape.values().count()];
         let mut linear = Vec::new();
         let mut nonlinear = Vec::new();
-        for channel in &chain.channels {
+        for (index, channel) in chain.channels.iter().enumerate() {
+            let varies = chain
+                .variation
+                .as_ref()
+                .is_some_and(|it| it.coefficients[index].varies());
             match channel.rate {
+                _ if varies => nonlinear.push((index, *channel)),
                 Propensity::Constant => {
                     shape.effects(channel, |to, by| constant[to] += by * channel.coefficient)
                 }
@@ -57,7 +64,7 @@ impl Equations {
                 }),
                 Propensity::Visit { .. }
                 | Propensity::Contact { .. }
-                | Propensity::Formation { .. } => nonlinear.push(*channel),
+                | Propensity::Formation { .. } => nonlinear.push((index, *channel)),
             }
         }
         let mut carriers = Vec::new();
@@ -118,6 +125,10 @@ pub struct OdeSystem<'a> {
     pub chain: &'a MarkovChain,
     pub field: &'a Equations,
     pub rates: &'a mut RateWorkspace,
+    pub varying: &'a mut VaryingRates<f64>,
+    /// When the present step begins, and the last time before the next jump of a rate.
+    pub start: f64,
+    pub latest: f64,
     /// The growth rate that has been taken out of the carrying cells; see [`super::trace`].
     pub shift: f64,
     /// The cost of the evaluations so far, in the units of
@@ -133,15 +144,45 @@ impl OdeSystem<'_> {
         rates.fold(1.0, f64::max)
     }
 
+    /// Takes the rates that there are so long after the start of the step.
+    pub fn move_to(&mut self, since_start: f64) {
+        self.varying
+            .move_to(self.chain, (self.start + since_start).min(self.latest));
+        self.varying.complete(self.chain);
+    }
+
+    pub fn prepare(&mut self, values: &[f64]) {
+        self.rates.prepare(
+            RatesAt {
+                chain: self.chain,
+                varying: Some(self.varying),
+            },
+            values,
+        );
+    }
+
+    /// The rate of one of [`Equations::nonlinear`], after [`Self::prepare`].
+    #[inline]
+    pub fn rate(&self, (index, channel): &(usize, Channel), values: &[f64]) -> f64 {
+        if self.chain.variation.is_none() {
+            return self.rates.of(self.chain, channel, values);
+        }
+        let rates = RatesAt {
+            chain: self.chain,
+            varying: Some(self.varying),
+        };
+        self.rates.propensity(rates, channel, values) * rates.coefficient(*index)
+    }
+
     pub fn derivative(&mut self, values: &[f64], change: &mut [f64]) {
         let field = self.field;
         change.copy_from_slice(&field.constant);
         for term in &field.linear {
             change[term.to as usize] += term.weight * values[term.from as usize];
         }
-        self.rates.prepare(self.chain, values);
-        for channel in &field.nonlinear {
-            let rate = self.rates.of(self.chain, channel, values);
+        self.prepare(values);
+        for listed @ (_, channel) in &field.nonlinear {
+            let rate = self.rate(listed, values);
             field
                 .shape
                 .effects(channel, |to, by| change[to] += by * rate);

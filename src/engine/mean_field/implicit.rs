@@ -37,6 +37,7 @@ pub struct Implicit {
 impl Implicit {
     pub fn new(system: &mut OdeSystem<'_>, values: Vec<f64>, length: f64) -> Self {
         let mut differences = vec![vec![0.0; values.len()]; MOST_ORDER + 3];
+        system.move_to(0.0);
         system.derivative(&values, &mut differences[1]);
         for slope in &mut differences[1] {
             *slope *= length;
@@ -100,6 +101,7 @@ impl Implicit {
                 harmonic(order) / leading,
             );
         }
+        system.move_to(self.length);
         self.corrector.solve(
             system,
             tolerance,

@@ -30,7 +30,11 @@ impl Factorisation {
             // the run that finds it the same as the others.
             let rates = &mut system.rates.clone();
             entries(
-                &mut OdeSystem { rates, ..*system },
+                &mut OdeSystem {
+                    rates,
+                    varying: system.varying,
+                    ..*system
+                },
                 values,
                 |row, column, _| {
                     rows[place(row)].push(place(column) as u32);
@@ -82,14 +86,14 @@ fn entries(system: &mut OdeSystem<'_>, values: &[f64], mut add: impl FnMut(usize
         }
     }
     let mut nudged = values.to_vec();
-    let mut by_group: Vec<Vec<(&Channel, f64)>> = vec![Vec::new(); layout.groups.len()];
-    system.rates.prepare(chain, values);
-    for channel in &field.nonlinear {
-        let rate = system.rates.of(chain, channel, values);
+    let mut by_group: Vec<Vec<(&(usize, Channel), f64)>> = vec![Vec::new(); layout.groups.len()];
+    system.prepare(values);
+    for listed @ (_, channel) in &field.nonlinear {
+        let rate = system.rate(listed, values);
         for cell in channel.rate.drivers().map(Cell::index) {
             let nudge = 1e-4 * values[cell].abs().max(1.0);
             nudged[cell] += nudge;
-            let slope = (system.rates.of(chain, channel, &nudged) - rate) / nudge;
+            let slope = (system.rate(listed, &nudged) - rate) / nudge;
             nudged[cell] = values[cell];
             for step in channel
                 .steps()
@@ -99,7 +103,7 @@ fn entries(system: &mut OdeSystem<'_>, values: &[f64], mut add: impl FnMut(usize
             }
         }
         for group in channel.rate.shared_groups() {
-            by_group[group.index()].push((channel, rate));
+            by_group[group.index()].push((listed, rate));
         }
     }
     for (group, channels) in layout.group_ids().zip(&by_group) {
@@ -116,7 +120,7 @@ fn through_total(
     values: &[f64],
     nudged: &mut [f64],
     group: GroupId,
-    channels: &[(&Channel, f64)],
+    channels: &[(&(usize, Channel), f64)],
     add: &mut impl FnMut(usize, usize, f64),
 ) {
     let chain = system.chain;
@@ -127,15 +131,15 @@ fn through_total(
     let singles = first..first + chain.layout().status_count();
     let nudge = 1e-6 * values[singles.clone()].iter().sum::<f64>().max(1e-12);
     nudged[first] += nudge;
-    system.rates.prepare(chain, nudged);
+    system.prepare(nudged);
     nudged[first] = values[first];
     let mut slopes = Vec::new();
-    for (channel, rate) in channels {
+    for (listed @ (_, channel), rate) in channels {
         // A rate of 0 may be at a kink, and a slope there would fill cells that nothing reaches.
         let nudged_rate = if *rate == 0.0 {
             0.0
         } else {
-            system.rates.of(chain, channel, values)
+            system.rate(listed, values)
         };
         let slope = (nudged_rate - rate) / nudge;
         slopes.extend(

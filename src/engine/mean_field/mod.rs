@@ -26,7 +26,7 @@ use self::tolerance::{NEGLIGIBLE, Tolerance};
 use self::trace::RareInfection;
 use super::compiled::Compiled;
 use super::{Budget, Lookahead};
-use crate::model::{MAX_POPULATION, RateWorkspace, State};
+use crate::model::{MAX_POPULATION, RateWorkspace, State, Trends, VaryingRates};
 
 const STUCK: &str = "its steps became too small";
 /// Far past the longest run, and yet far from overflow.
@@ -50,6 +50,11 @@ pub struct MeanField {
 
     watch: FadeOutWatch,
     rates: RateWorkspace,
+    varying: VaryingRates<f64>,
+    /// Where rates vary: the longest step that they last allowed.
+    reach: f64,
+    /// If the last step ended just before a jump of a rate: the first time after it.
+    after_jump: Option<f64>,
 }
 
 /// The method that is in use now.
@@ -74,6 +79,9 @@ impl MeanField {
             trace: None,
 
             rates: RateWorkspace::fractional(),
+            varying: VaryingRates::default(),
+            reach: 1.0,
+            after_jump: None,
         }
     }
 
@@ -240,12 +248,20 @@ impl MeanField {
         let longest = self.trace.map_or(LONGEST_STEP, |trace| {
             trace.longest_step(self.end(), population)
         });
-        let longest = longest.min(LONGEST_STEP);
+        let mut longest = longest.min(LONGEST_STEP);
+        let mut latest = f64::INFINITY;
+        if let Some(trends) = compiled.chain.model.trends() {
+            [longest, latest] = self.limit_step(trends, longest);
+        }
+        let start = self.end();
         let shift = self.trace.map_or(0.0, |trace| trace.growth);
         let system = &mut OdeSystem {
             chain: compiled.chain,
             field,
             rates: &mut self.rates,
+            varying: &mut self.varying,
+            start,
+            latest,
             shift,
             work: 0,
         };
@@ -258,7 +274,7 @@ impl MeanField {
             let length = explicit.last_length() / 10.0;
             *solver = Solver::Implicit(Implicit::new(system, explicit.values().to_vec(), length));
         }
-        self.elapsed += match solver {
+        let length = match solver {
             Solver::Explicit(explicit) => {
                 self.tolerance.renew(
                     compiled.chain.layout(),
@@ -276,7 +292,31 @@ impl MeanField {
                 implicit.step(system, &mut self.tolerance, longest)?
             }
         };
+        self.elapsed += length;
+        self.after_jump = (length >= (latest - start) * (1.0 - 1e-12)).then(|| latest.next_up());
         Ok(system.work)
+    }
+
+    /// The longest step that the trends allow, and the last time before their next jump. The solver's control of
+    /// error cannot see what a step passes over whole, and is slow to cross a jump, so it starts afresh there.
+    fn limit_step(&mut self, trends: &Trends, longest: f64) -> [f64; 2] {
+        let longest = longest.min(4.0 * self.reach);
+        let is_at_jump = trends
+            .before_jump(self.end(), self.end().next_up() - self.end())
+            .is_some();
+        if let Some(time) = self.after_jump.or(is_at_jump.then(|| self.end().next_up())) {
+            self.start = self.held().to_vec();
+            self.solver = None;
+            (self.origin, self.elapsed) = (time, 0.0);
+        }
+        let now = self.end();
+        let latest = trends
+            .before_jump(now, longest)
+            .filter(|&latest| latest - now > 1e-100);
+        let smooth = latest.map_or(longest, |latest| latest - now);
+        let plain = trends.plain_length(now, smooth, false);
+        self.reach = if plain < smooth { plain } else { longest };
+        [plain, latest.unwrap_or(f64::INFINITY)]
     }
 }
 

@@ -7,26 +7,22 @@
 mod endemic;
 mod event_tables;
 mod formation;
+mod sampling;
 mod settling;
 #[cfg(test)]
 mod tests;
 mod world;
 
-use rand::Rng;
-
-use self::event_tables::Effect;
 pub use self::event_tables::EventTables;
 use self::formation::FormationBounds;
 pub use self::settling::{Settling, Unsettled};
 use self::world::NetworkState;
 use super::compiled::Compiled;
-use super::exact::{ContactSampler, SourceRate, TicketDraw, TicketUrn};
+use super::exact::{ContactSampler, TicketUrn};
 use super::people::History;
-use super::stream::{Generator, below, uniform, wait};
-use super::{Budget, tuning};
-use crate::model::{
-    CensusClass, ConcurrencyCounts, DegreeCounts, Layout, MarkovChain, Route, State,
-};
+use super::stream::Generator;
+use super::window::Window;
+use crate::model::{CensusClass, ConcurrencyCounts, DegreeCounts, Layout, MarkovChain, State};
 use crate::scenario::{Edit, Stream};
 
 /// The engine for concurrent partnerships.
@@ -36,6 +32,8 @@ pub struct Network {
     urn: TicketUrn,
     formation: FormationBounds,
     contacts: Option<Box<ContactSampler>>,
+    /// If the rates vary: the present window, and the run's own tables for it.
+    varying: Option<Box<(Window, EventTables)>>,
     /// The time of the next candidate.
     next: f64,
     /// What a `Paired` start could not settle, if anything.
@@ -58,6 +56,7 @@ impl Network {
             urn: TicketUrn::default(),
             formation: FormationBounds::default(),
             contacts: None,
+            varying: None,
             next: 0.0,
             unsettled: None,
         };
@@ -95,15 +94,11 @@ impl Network {
         world.population.time = time;
         world.features = compiled.tables.features;
         world.end_all_instant_pairs(&chain.model);
-        let tables = &compiled.tables.by_roster;
-        world.population.watch(|roster| tables[roster].total > 0.0);
         self.formation = FormationBounds::default();
-        self.formation
-            .fit(&chain.model, &chain.mixing_functions, &world.population);
         self.report(chain);
-        self.contacts = ContactSampler::new(chain, &self.world.state);
-        self.refill(compiled.tables);
-        self.next = time + wait(&mut self.world.generator) * self.urn.mean_wait;
+        self.varying =
+            Window::open(chain, time).map(|window| Box::new((window, compiled.tables.clone())));
+        self.cover_all(compiled, time);
     }
 
     pub fn counts(&self) -> &State {
@@ -169,183 +164,6 @@ impl Network {
             largest = largest.max(size);
         }
         largest.into()
-    }
-
-    /// Makes the events up to and including `until`, and returns the time reached.
-    pub fn advance(
-        &mut self,
-        compiled: Compiled<'_, EventTables>,
-        until: f64,
-        budget: &mut Budget,
-    ) -> f64 {
-        let chain = compiled.chain;
-        let tables = compiled.tables;
-        let mut reached = until;
-        // The budget is copied to a local, so that it can stay in registers.
-        let mut left = *budget;
-        while self.next <= until {
-            let now = self.next;
-            self.world.population.time = now;
-            let draw = self.urn.draw(self.world.generator.next_u64());
-            if self.candidate(chain, tables, draw) {
-                left.steps -= 1;
-                left.work -= self.cover_again(chain, tables);
-            }
-            if self.urn.needs_refill {
-                self.refill(tables);
-            }
-            self.next += wait(&mut self.world.generator) * self.urn.mean_wait;
-            left.work -= tuning::PERSON_EVENT_WORK;
-            if left.is_spent() {
-                if self.next <= until {
-                    // Time must not read `until` while an event at `until` is still to come.
-                    reached = now.min(until.next_down());
-                } else if left.steps == 0 {
-                    reached = now;
-                }
-                break;
-            }
-        }
-        self.world.state.events += (budget.steps - left.steps) as f64;
-        *budget = left;
-        self.report(chain);
-        reached
-    }
-
-    /// Accepts or rejects one candidate, and makes it if it is an event. Returns whether it was.
-    #[inline]
-    fn candidate(&mut self, chain: &MarkovChain, tables: &EventTables, draw: TicketDraw) -> bool {
-        let world = &mut self.world;
-        if let Some(table) = tables.by_roster.get(draw.source) {
-            let count = world.population.count(draw.source);
-            let Some(effect) = table.find(draw.point, count as f64) else {
-                self.urn.trim(draw, count as f64 * table.total);
-                return false;
-            };
-            let place = below(&mut world.generator, count);
-            return match effect {
-                Effect::OnPerson(effect) => {
-                    let person = world.population.person_at(draw.source, place);
-                    world.affect_person(&chain.model, person, effect)
-                }
-                Effect::OnPair(effect) => {
-                    world.affect_pair(&chain.model, draw.source, place, effect)
-                }
-            };
-        }
-        let couple = draw.source - tables.by_roster.len();
-        if let Some(&flow) = self.formation.flows.get(couple) {
-            self.urn.trim(draw, flow.bounds.high);
-            let function = &chain.mixing_functions[flow.kind.index()];
-            let is_admitted = draw.point < flow.accept_below
-                || draw.point < flow.bounds.high
-                    && self.formation.admits(
-                        &chain.model,
-                        function,
-                        &world.population,
-                        flow,
-                        draw.point,
-                    );
-            return is_admitted && world.meet(&chain.model, flow.kind, flow.groups);
-        } else if couple == self.formation.flows.len() {
-            let recruit = tables.recruitment.find(draw.point, 1.0);
-            return recruit
-                .map(|group| world.arrive(&chain.model, group))
-                .is_some();
-        }
-        if let Some(contacts) = &self.contacts {
-            self.urn.trim(draw, contacts.cover);
-        }
-        self.contact(chain, draw.point).is_some()
-    }
-
-    #[inline(never)]
-    fn contact(&mut self, chain: &MarkovChain, point: f64) -> Option<()> {
-        let contacts = self.contacts.as_mut()?;
-        let (index, _) = contacts.exposure_at(&chain.exposures, point)?;
-        let exposure = &chain.exposures.list[index];
-        let world = &mut self.world;
-        let [target, infector] = [&exposure.targets, &exposure.sources].map(|weights| {
-            let class = weights.pick(
-                |class| contacts.census[class.index()],
-                uniform(&mut world.generator),
-            )?;
-            Some(world.population.pick(class, &mut world.generator))
-        });
-        world.infect(
-            &chain.model,
-            target?,
-            Some(infector?),
-            Route::Contact(exposure.contact as u8),
-            exposure.becomes,
-        );
-        Some(())
-    }
-
-    /// Raises the cover of every source whose rate may have risen. Returns the work done.
-    #[inline]
-    fn cover_again(&mut self, chain: &MarkovChain, tables: &EventTables) -> i64 {
-        let population = &mut self.world.population;
-        for &roster in &population.grown {
-            self.urn
-                .ensure_count(roster as usize, population.count(roster as usize) as f64);
-        }
-        population.grown.clear();
-        let mut work = population.group_totals.len() / tuning::GROUPS_PER_SETTLE_WORK;
-        if !self.formation.holds(&chain.model, population) {
-            work += self.cover_flows(chain, tables);
-        }
-        if self.contacts.is_some() {
-            self.cover_contacts(chain, tables);
-        }
-        work as i64
-    }
-
-    /// Fits a new box of supplies and covers each couple's flow in it. Returns the work done.
-    #[cold]
-    #[inline(never)]
-    fn cover_flows(&mut self, chain: &MarkovChain, tables: &EventTables) -> usize {
-        self.formation.fit(
-            &chain.model,
-            &chain.mixing_functions,
-            &self.world.population,
-        );
-        for (couple, flow) in self.formation.flows.iter().enumerate() {
-            self.urn
-                .ensure(tables.by_roster.len() + couple, flow.bounds.high);
-        }
-        self.formation.flows.len()
-    }
-
-    #[inline(never)]
-    fn cover_contacts(&mut self, chain: &MarkovChain, tables: &EventTables) {
-        if let Some(contacts) = &mut self.contacts {
-            let population = &self.world.population;
-            contacts.recount(&chain.exposures, |class| population.count_of(class) as f64);
-            let source = tables.by_roster.len() + self.formation.flows.len() + 1;
-            self.urn.ensure(source, contacts.cover);
-        }
-    }
-
-    #[cold]
-    fn refill(&mut self, tables: &EventTables) {
-        let population = &self.world.population;
-        let rosters = tables
-            .by_roster
-            .iter()
-            .enumerate()
-            .map(|(roster, table)| SourceRate {
-                rate: population.count(roster) as f64 * table.total,
-                per_capita: table.total,
-            });
-        let flows = self.formation.flows.iter().map(|flow| flow.bounds.high);
-        let others = flows
-            .chain([tables.recruitment.total])
-            .chain(self.contacts.as_ref().map(|contacts| contacts.cover));
-        self.urn.refill(rosters.chain(others.map(|rate| SourceRate {
-            rate,
-            per_capita: 0.0,
-        })));
     }
 
     /// Brings the counts up to date with the people.

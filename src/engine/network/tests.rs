@@ -2,6 +2,7 @@
 //! only below its true flow. These check that after each event.
 
 use super::*;
+use crate::engine::Budget;
 use crate::engine::Plan;
 use crate::engine::stream::RunKey;
 use crate::model::MixingWorkspace;

@@ -10,7 +10,7 @@ use crate::engine::editing::SimultaneousChanges;
 use crate::engine::stream::{Generator, below, uniform};
 use crate::model::{
     Cell, CensusClass, Channel, Event, Infection, KindId, MarkovChain, Model, Occupants,
-    Propensity, Route, State,
+    Propensity, RatesAt, Route, State, VaryingRates,
 };
 
 /// Gives a monogamous exact run its people, by choosing whom each event happened to.
@@ -18,6 +18,8 @@ use crate::model::{
 pub struct PersonTracker {
     population: Population,
     generator: Generator,
+    /// Who passes the infection at a contact depends on the rates at its time.
+    rates: VaryingRates<f64>,
 }
 
 /// The single, or the pair, that an event happened to.
@@ -41,6 +43,7 @@ impl PersonTracker {
         Self {
             population,
             generator,
+            rates: VaryingRates::default(),
         }
     }
 
@@ -178,7 +181,14 @@ impl PersonTracker {
                 let other = match channel.rate {
                     Propensity::Visit { visited, .. } => Some(self.single(chain, visited)),
                     Propensity::Contact { exposure, .. } => {
-                        let sources = &chain.exposures.list[exposure as usize].sources;
+                        self.rates.move_to(chain, self.population.time);
+                        self.rates.complete_exposures(chain);
+                        let exposures = RatesAt {
+                            chain,
+                            varying: Some(&self.rates),
+                        }
+                        .exposures();
+                        let sources = &exposures.list[exposure as usize].sources;
                         let class = sources.pick(
                             |class| self.population.count_of(class) as f64,
                             uniform(&mut self.generator),
@@ -225,6 +235,7 @@ impl PersonTracker {
 
     /// Does to people what an edit did to the counts.
     pub fn mirror(&mut self, model: &Model, batches: &[SimultaneousChanges], time: f64) {
+        self.rates = VaryingRates::default();
         if self.is_done() {
             return;
         }

@@ -227,7 +227,7 @@ impl Report {
             exact(setup.end),
             r0.unwrap_or_default()
         ));
-        let rates = advice::restatements(&scenario.setup_at(setup.start_time));
+        let rates = advice::restatements(scenario);
         page.list(rates.iter().map(|rate| as_sentence(rate)));
         let diagram = Diagram::of(self.halfway.chain(), self.halfway.state(), &setup.unit);
         let height = (150.0 + 26.0 * diagram.arrows.len() as f64).min(700.0);

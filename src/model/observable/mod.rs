@@ -426,6 +426,11 @@ impl Observable {
             || self.quantity == Quantity::Concurrent && self.kind.is_some()
     }
 
+    /// Whether its value depends on the present rates, and not only on the counts.
+    pub fn needs_rates(&self) -> bool {
+        matches!(self.quantity, Quantity::Incidence | Quantity::Balance)
+    }
+
     pub fn needs_components(&self) -> bool {
         self.quantity == Quantity::LargestComponent
     }

@@ -33,6 +33,8 @@ pub struct GivenNumber {
 /// that it gathers.
 pub struct AssignContext<'a> {
     pub when: AssignTime,
+    /// The time of the timeline entry that is being resolved.
+    pub time: Option<f64>,
     pub problems: Vec<Problem>,
     /// How each table was read.
     pub readings: Vec<Reading>,
@@ -54,6 +56,7 @@ impl<'a> AssignContext<'a> {
     pub fn new(when: AssignTime, folder: &'a Path) -> Self {
         Self {
             when,
+            time: None,
             folder,
             problems: Vec::new(),
             readings: Vec::new(),
@@ -120,11 +123,12 @@ impl<'a> AssignContext<'a> {
 
     /// Ends a batch: works out the formulas, and makes shares sum to 1 again.
     pub fn finish(&mut self, setup: &mut Setup) {
-        if std::mem::take(&mut self.is_stale) {
+        if std::mem::take(&mut self.is_stale) || setup.model.varying.is_some() {
             let is_start = self.when == AssignTime::Start;
-            self.problems.extend(Formulas::evaluate(setup, |parameter| {
-                is_start || !parameter.is_start()
-            }));
+            self.problems
+                .extend(Formulas::evaluate(setup, self.time, |parameter| {
+                    is_start || !parameter.is_start()
+                }));
         }
         let factors = &mut setup.model.transmission_factors;
         if factors.iter().all(|&factor| factor == 1.0)

@@ -5,12 +5,13 @@ mod choices;
 mod context;
 mod grids;
 mod numbers;
+mod series;
 mod shares;
 mod symmetry;
 
 use self::choices::set_choice;
 pub use self::choices::{choose, flag};
-pub use self::context::{AssignContext, AssignTime};
+pub use self::context::{AssignContext, AssignTime, GivenNumber};
 pub use self::numbers::number;
 use self::numbers::set_numbers;
 use super::path::{segments, select_segments};

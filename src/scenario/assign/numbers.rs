@@ -34,12 +34,12 @@ pub fn number(node: &Node, setup: &Setup) -> Option<Result<GivenNumber, Problem>
             }));
         }
         Value::Text(text) => text,
-        Value::Word(word) if !constants.is_empty() => word,
+        Value::Word(word) if !constants.is_empty() || word == "t" || word == "pi" => word,
         _ => return None,
     };
     Some(
         Formula::parse(text, node.at, constants).map(|formula| GivenNumber {
-            value: formula.value(&setup.constants),
+            value: formula.value(&setup.model.constants),
             formula: Some(Arc::new(formula)),
         }),
     )
@@ -51,7 +51,8 @@ fn table_named<'n>(node: &'n Node, setup: &Setup, context: &AssignContext<'_>) -
         return None;
     };
     let formula = Formula::parse(text, 0, &setup.model.layout.constants);
-    let has_constants = formula.is_ok_and(|formula| formula.constants().next().is_some());
+    let has_constants =
+        formula.is_ok_and(|formula| formula.constants().next().is_some() || formula.uses_time());
     (TableFile::is_name(text) || !has_constants && context.source(text).path.is_file())
         .then_some(text)
 }
@@ -91,6 +92,7 @@ pub fn set_numbers(
             "give `concurrent` there, or use `Activity` pairing",
         ));
     }
+    super::series::embed(node, setup, context)?;
     let table = table_named(node, setup, context);
     if table.is_none()
         && let Some(given) = number(node, setup)

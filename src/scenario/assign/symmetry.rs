@@ -17,7 +17,7 @@ pub fn mirror(
         let value = parameter.values(setup)[index];
         let formula = setup.formulas.get(parameter.key, index).cloned();
         let may_part = formula.as_ref().is_some_and(|formula| {
-            formula.constants().next().is_some()
+            (formula.constants().next().is_some() || formula.uses_time())
                 && setup.formulas.get(parameter.key, twin) != Some(formula)
         });
         if written.contains(&twin)

@@ -252,6 +252,16 @@ impl Parameter {
         )
     }
 
+    /// Whether its formulas may use `t`.
+    pub fn may_vary(&self) -> bool {
+        let is_structural = self.axes.contains(&Axis::Degree)
+            || self.range == ValueRange::Partners
+            || ["look_back", "mean_degree", "concurrent"]
+                .iter()
+                .any(|word| self.field.contains(word));
+        !self.is_start() && !is_structural
+    }
+
     pub fn unit(&self, setup: &Setup) -> String {
         self.row.unit.replace('T', &setup.unit)
     }

@@ -170,7 +170,7 @@ pub static ROWS: &[Row] = &[
     row!(Whole "time.start" [] start_time, StartTime, "T", ALWAYS, "when the run begins, such as a calendar year"),
     row!(Whole "time.end" [] end, Duration, "T", ALWAYS, "when the run ends"),
     row!(Whole "time.sample_every" [] sample_every, Duration, "T", ALWAYS, "the time between rows of output"),
-    row!(Whole "constants.*" [Constant] constants, Signed, "any", ALWAYS, "a number for formulas to use"),
+    row!(Whole "constants.*" [Constant] model.constants, Signed, "any", ALWAYS, "a number for formulas to use"),
     row!(Whole "groups.*.susceptibility" [Group] model.susceptibility, Weight, "factor", ALWAYS, "scales every way that the group is infected"),
     row!(Whole "disease.stages.*.susceptibility" [Stage] model.stage_susceptibility, Weight, "factor", ALWAYS, "the same for an immune stage; above 0, its protection leaks"),
     row!(Whole "disease.passes_on.*" [Stage] model.passes_on, Probability, "share", ALWAYS, "the newly infected who enter the stage; all 0 means the first"),

@@ -45,6 +45,7 @@ const VISIT_FIELDS: &[&str] = &[
 /// with their numbers still to be given, since those take precedence over the disease's.
 pub fn setup(
     file: &mut FieldReader,
+    time: Option<&Node>,
     context: &mut AssignContext<'_>,
 ) -> Option<(Setup, Vec<PendingItem>)> {
     let mut pending = Vec::new();
@@ -77,6 +78,9 @@ pub fn setup(
         layout.constants = context.note(constant_names(node))?;
     }
     let mut setup = Setup::new(layout);
+    if let Some(time) = time {
+        set_clock(&mut setup, time);
+    }
     if let Some(mut node) = constants {
         let earlier = context.problems.len();
         assign_segments(&mut setup, vec!["constants".into()], &mut node, context);
@@ -90,6 +94,22 @@ pub fn setup(
         item.assign(&mut setup, context);
     }
     Some((setup, kinds))
+}
+
+/// Takes the times that are plain numbers, ahead of the rest of `time`. A formula may read a table of dates.
+fn set_clock(setup: &mut Setup, time: &Node) {
+    for (key, node) in time.children() {
+        match (key, &node.value) {
+            ("unit", Value::Text(unit) | Value::Word(unit)) => setup.unit.clone_from(unit),
+            ("start", &Value::Number(start)) if (0.0..=limits::START_TIME).contains(&start) => {
+                setup.start_time = start
+            }
+            ("end", &Value::Number(end)) if (1e-30..=limits::TIME).contains(&end) => {
+                setup.end = end
+            }
+            _ => {}
+        }
+    }
 }
 
 fn check_size(layout: &Layout) -> Result<(), Problem> {

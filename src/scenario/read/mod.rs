@@ -85,7 +85,7 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
             .unwrap_or_default()
     });
     let time = file.require("Scenario", "time", "(end: 10)", context);
-    let (mut setup, kinds) = layout::setup(&mut file, context)?;
+    let (mut setup, kinds) = layout::setup(&mut file, time.as_ref(), context)?;
     if let Some(node) = time {
         read_time(&mut setup, node, context);
     }
@@ -148,6 +148,9 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
         recorded,
     };
     scenario.resolve_from(0, context);
+    if context.problems.is_empty() {
+        context.note(scenario.check_trends());
+    }
     scenario.streams = read_streams(&mut file, &scenario, context);
     Some(scenario)
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::scenario::{Formula, Node, Setup, Value, covered_by};
+use crate::scenario::{Formula, Node, Parameter, Setup, Value, covered_by};
 use crate::text::{exact, fit, listed, round_to};
 use crate::tui::state::{App, Prompt, PromptPurpose};
 
@@ -35,19 +35,22 @@ pub fn offer_constant(app: &mut App, path: &str, factor: f64) -> bool {
     let Some(formula) = formula_at(&setup, path) else {
         return false;
     };
-    let Some(index) = formula.constants().next() else {
+    let is_fixed =
+        |&index: &usize| Parameter::at("constants.*").is_some_and(|it| !setup.varies(it, index));
+    let Some(index) = formula.constants().find(is_fixed) else {
         return false;
     };
     // A constant such as a duration must fall for the value to rise.
-    let mut constants = setup.constants.clone();
+    let mut constants = setup.model.constants.clone();
     constants[index] *= factor;
-    let rises = formula.value(&constants) > formula.value(&setup.constants);
+    let rises = formula.value_at(&constants, app.now())
+        > formula.value_at(&setup.model.constants, app.now());
     let factor = if rises == (factor > 1.0) {
         factor
     } else {
         factor.recip()
     };
-    let offered = exact(round_to(setup.constants[index] * factor, 3));
+    let offered = exact(round_to(setup.model.constants[index] * factor, 3));
     app.screen.prompt = Some(Prompt::new(
         PromptPurpose::Value(constant_path(&setup, index)),
         &offered,

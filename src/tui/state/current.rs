@@ -35,7 +35,13 @@ impl CurrentSetup {
             revision: workspace.revision,
             edits_made: scenario.edits.partition_point(|edit| edit.at <= now),
         };
-        if version != self.version {
+        let has_moved = self
+            .setup
+            .model
+            .varying
+            .as_ref()
+            .is_some_and(|varying| varying.time != now);
+        if version != self.version || has_moved {
             *self = Self {
                 setup: Arc::new(scenario.setup_at(now)),
                 version,

@@ -75,7 +75,9 @@ fn views_and_panes() {
 
 #[test]
 fn scenarios_run() {
-    let pages = ["tutorial", "scenarios", "partnerships"].map(page).concat();
+    let pages = ["tutorial", "scenarios", "partnerships", "time"]
+        .map(page)
+        .concat();
     let examples: Vec<_> = pages
         .split("```ron\n")
         .skip(1)

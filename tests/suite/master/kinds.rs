@@ -226,3 +226,41 @@ fn overlap_follows_the_master_equation() {
         "a flat factor must not pass for the list"
     );
 }
+
+/// The same model, in which rates of every sort rise, fall or jump.
+fn varying(ron: &str) -> String {
+    ron.replace("rates: 4", r#"rates: "8 * t""#)
+        .replace("recovery: 0.5", r#"recovery: "1 + sin(2 * pi * t)""#)
+        .replace(
+            "at_formation: 0.2",
+            r#"at_formation: "interp(t, 0, 0.9, 1, 0)""#,
+        )
+        .replace(
+            "dissolution: 0.7",
+            r#"dissolution: "step(t, 0, 0, 0.5, 3)""#,
+        )
+}
+
+fn at_time(rates: Rates, time: f64) -> Rates {
+    Rates {
+        activity: [rates.activity[MAIN], 8.0 * time],
+        recovery: 1.0 + (std::f64::consts::TAU * time).sin(),
+        at_formation: 0.9 * (1.0 - time),
+        dissolution: [
+            if time < 0.5 { 0.0 } else { 3.0 },
+            rates.dissolution[CASUAL],
+        ],
+        ..rates
+    }
+}
+
+#[test]
+fn rates_that_vary_follow_the_master_equation_as_counts_and_as_people() {
+    let ron = varying(MONOGAMOUS_RON);
+    assert!(misfit_of(&ron, 40, |time| at_time(MONOGAMOUS, time)) < 3.5);
+    assert!(misfit_of(&overlapping(&ron), 20, |time| at_time(OVERLAPPING, time)) < 3.5);
+    assert!(
+        misfit_of(&ron, 2, |time| at_time(MONOGAMOUS, time)) > 5.0,
+        "two steps must not pass for the curves"
+    );
+}

@@ -6,12 +6,14 @@
 
 mod columns;
 mod counts;
+mod curve;
 mod measurements;
 mod table;
 mod wording;
 
 use self::columns::SeriesColumn;
 use self::counts::Accumulation;
+pub use self::curve::curve;
 use self::measurements::{Measurement, SeriesReader};
 use self::table::DataTable;
 use self::wording::SeriesWords;
