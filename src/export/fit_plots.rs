@@ -78,8 +78,17 @@ pub fn posterior_chart(draws: &PathDraws, prior: Option<&Prior>) -> Chart {
         role: LineRole::Main,
         points: outline,
     });
+    density_chart(&draws.path, lines)
+}
+
+/// The density of a path that has only a prior.
+pub fn prior_chart(path: &str, prior: &Prior) -> Chart {
+    density_chart(path, vec![prior_line(prior)])
+}
+
+fn density_chart(path: &str, lines: Vec<Line>) -> Chart {
     Chart {
-        title: draws.path.clone(),
+        title: path.into(),
         x_label: "value".into(),
         y_label: "density".into(),
         lines,

@@ -19,7 +19,7 @@ pub use figure::{
     Band, Chart, ColourScale, Figure, Heatmap, Line, LineRole, Tornado, TornadoBar, figures_csv,
     is_dark,
 };
-pub use fit_plots::posterior_charts;
+pub use fit_plots::{posterior_chart, posterior_charts, prior_chart};
 pub use histories::{
     generation_chart, partners_chart, secondary_chart, spread_sentences, tree_chart,
 };

@@ -1,18 +1,20 @@
 //! The jobs that the workbench does in the background. Each reports as its runs come in.
 
+use crate::export::ReportRequest;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Reporter, TimeSeries, TrackedQuantity};
 use crate::analysis::{
-    ComparisonOptions, ComparisonReport, ComparisonRunner, DataSampler, FitResult, Fitter,
-    JobControl, PassageLevel, RunningMoments, Sampler, SideNames, Summaries, Summary, Sweep,
-    SweepPoint, SweepReview, advice, differences, in_batches, typical_miss,
+    Caveats, ComparedSide, ComparisonOptions, ComparisonReport, ComparisonRunner, DataSampler,
+    FitResult, Fitter, JobControl, PassageLevel, RunSource, RunningMoments, Sampler, SideNames,
+    Summaries, Summary, Sweep, SweepPoint, SweepReview, differences, in_batches, typical_miss,
 };
 use crate::engine::{Plan, Simulation};
 use crate::model::Observable;
-use crate::scenario::{Method, Problem, Scenario};
+use crate::scenario::{Method, Problem, Scenario, store};
 
 pub const RUNS: u64 = 1000;
 pub const SWEEP_RUNS: u64 = 100;
@@ -23,9 +25,13 @@ const PATIENCE: Duration = Duration::from_secs(if cfg!(test) { 3600 } else { 20 
 
 /// The run numbers of an ensemble in batches, until [`PATIENCE`] runs out. Each run yields `values`
 /// numbers.
-fn batches(scenario: &Scenario, values: usize) -> impl Iterator<Item = Range<u64>> + use<> {
+fn batches(
+    scenario: &Scenario,
+    source: &RunSource,
+    values: usize,
+) -> impl Iterator<Item = Range<u64>> + use<> {
     let started = Instant::now();
-    let runs = if scenario.setup.method == Method::MeanField {
+    let runs = if scenario.setup.method == Method::MeanField && !source.is_drawn() {
         1
     } else {
         RUNS
@@ -41,8 +47,12 @@ pub struct EnsembleBands {
     /// For each of `tracked`, a summary at each time.
     pub series: Vec<Vec<Summary>>,
     pub runs: u64,
+    /// Whether each run has its own draw of what is uncertain.
+    pub is_drawn: bool,
     /// Why the bands end early, if some run stopped.
     pub stopped: Option<Problem>,
+    /// About any draws that are left out.
+    pub warnings: Vec<String>,
 }
 
 /// What the charts' studies run: a plan up to the time `end`, and the quantities to record.
@@ -101,12 +111,18 @@ impl ChartSource {
             );
             simulation.run_to(time, control.cancelled).then_some(())?;
         }
+        // A forecast goes on from the run on screen, and so has that run's values.
+        let source = RunSource::new(&self.plan, from.is_none());
+        let mut caveats = Caveats::default();
         let width = self.tracked.len();
         let make = |run| {
-            let mut simulation = from.as_ref().map_or_else(
-                || Simulation::new(&self.plan, run),
-                |from| from.forecast(run),
-            );
+            let begun = from
+                .as_ref()
+                .map_or_else(|| source.begin(run), |from| Ok(from.forecast(run)));
+            let mut simulation = match begun {
+                Ok(simulation) => simulation,
+                Err(problem) => return Some(Err(problem)),
+            };
             let mut samples = sampler.trace(&mut simulation, control)?;
             for (column, tracked) in self
                 .tracked
@@ -129,16 +145,23 @@ impl ChartSource {
                     samples.values[row * width + column] = rate;
                 }
             }
-            Some(samples)
+            Some(Ok(samples))
         };
         let mut summaries = Summaries::new(&sampler).ok()?;
-        for batch in batches(&self.plan.scenario, sampler.values_per_run()) {
-            summaries.add(&control.each(batch, make)?);
+        for batch in batches(&self.plan.scenario, &source, sampler.values_per_run()) {
+            let made = control.each(batch, make)?.into_iter();
+            summaries.add(
+                &made
+                    .filter_map(|it| caveats.note_draw(it))
+                    .collect::<Vec<_>>(),
+            );
             reporter.report(EnsembleBands {
                 tracked: self.tracked.clone(),
                 times: sampler.times.clone(),
                 series: summaries.by_observable(),
                 runs: summaries.runs,
+                is_drawn: source.is_drawn(),
+                warnings: caveats.warnings(),
                 stopped: summaries.stopped.clone(),
             });
         }
@@ -242,8 +265,13 @@ pub fn distributions(
         times: times.into(),
         ..sampler.clone()
     });
+    let source = RunSource::new(plan, true);
+    let mut caveats = Caveats::default();
     let make = |run| {
-        let mut simulation = Simulation::new(plan, run);
+        let mut simulation = match source.begin(run) {
+            Ok(simulation) => simulation,
+            Err(problem) => return Some(Err(problem)),
+        };
         let reach = questions
             .reach
             .first_time(&mut simulation.clone(), end, control)?;
@@ -252,15 +280,23 @@ pub fn distributions(
         let rest = halves[1].trace(&mut simulation, control)?;
         trace.values.extend(rest.values);
         trace.stopped = rest.stopped;
-        Some((trace, (reach, pairs)))
+        Some(Ok((trace, (reach, pairs))))
     };
     let mut summaries = Summaries::new(&sampler).ok()?;
     let mut reach = Vec::new();
     let mut infected = Vec::new();
     let mut extinct = vec![RunningMoments::default(); sampler.times.len()];
     let mut pairs = vec![RunningMoments::default(); layout.couples()];
-    for batch in batches(scenario, sampler.values_per_run() + layout.couples()) {
-        let (traces, others): (Vec<_>, Vec<_>) = control.each(batch, make)?.into_iter().unzip();
+    for batch in batches(
+        scenario,
+        &source,
+        sampler.values_per_run() + layout.couples(),
+    ) {
+        let (traces, others): (Vec<_>, Vec<_>) = control
+            .each(batch, make)?
+            .into_iter()
+            .filter_map(|it| caveats.note_draw(it))
+            .unzip();
         summaries.add(&traces);
         for (trace, (time, counts)) in traces.iter().zip(others) {
             reach.push(time);
@@ -282,7 +318,7 @@ pub fn distributions(
             reach: reach.clone(),
             infected: infected.clone(),
             pairs: pairs.clone(),
-            stopped: summaries.stopped.clone(),
+            stopped: caveats.stopped().or(summaries.stopped.as_ref()).cloned(),
         });
     }
     Some(())
@@ -301,24 +337,30 @@ pub struct ComparisonResult {
 
 /// Compares two sides, with the same runs as `pairlab compare`.
 pub fn comparison(
-    sides: &[Arc<Plan>; 2],
+    compared: [ComparedSide; 2],
     outcome: &str,
     naming: SideNames,
     reporter: &Reporter<'_, Result<ComparisonResult, String>>,
 ) -> Option<()> {
+    let [a, b] = compared
+        .each_ref()
+        .map(|side| reporter.unless_failed(side.plain()));
+    let sides = [a?, b?].each_ref().map(Plan::new);
     let terms = ComparisonOptions {
         with_table: true,
         with_bands: true,
         ..ComparisonOptions::default()
     };
-    let runner = reporter.unless_failed(ComparisonRunner::new(
-        sides.clone(),
-        &[outcome],
-        terms,
-        naming,
-    ))?;
+    let runner = reporter
+        .unless_failed(ComparisonRunner::new(
+            sides.clone(),
+            &[outcome],
+            terms,
+            naming,
+        ))?
+        .over_draws(compared);
     let [a, b] = sides.each_ref().map(|plan| &plan.scenario);
-    let about_sides = advice::about_sides(a, b, &runner.outcomes().iter().collect::<Vec<_>>());
+    let about_sides = runner.warnings();
     let differences = differences(a, b);
     let started = Instant::now();
     let report = |findings: &ComparisonReport| {
@@ -334,10 +376,12 @@ pub fn comparison(
     runner.run(reporter.control, report).map(drop)
 }
 
-/// What a fit reports: the trajectory of its best estimates so far, and finally its result.
+/// What a fit reports: the trajectory of its best estimates or its draws so far, and finally its result.
 #[derive(Clone, Debug)]
 pub enum FitProgress {
     Closing(Trajectory),
+    /// The draws of a posterior, which are still too wide.
+    Narrowing(FitResult),
     Done(FitResult),
 }
 
@@ -347,6 +391,9 @@ pub fn fit(
     reporter: &Reporter<'_, Result<FitProgress, String>>,
 ) -> Option<()> {
     let watch = |so_far: &FitResult| {
+        if so_far.posterior.is_some() {
+            return reporter.report(Ok(FitProgress::Narrowing(so_far.clone())));
+        }
         let estimates = &so_far.estimates;
         let mut scenario = source.plan.scenario.clone();
         let settings = estimates
@@ -360,6 +407,20 @@ pub fn fit(
     };
     let fitted = reporter.unless_failed(fitter.run(reporter.control, &watch))?;
     reporter.report(Ok(FitProgress::Done(fitted)));
+    Some(())
+}
+
+/// Makes a report and writes it to `path`, unless it is cancelled. It reports how many warnings the
+/// page has.
+pub fn report(
+    request: ReportRequest,
+    path: &Path,
+    reporter: &Reporter<'_, Result<usize, String>>,
+) -> Option<()> {
+    let report = reporter.unless_failed(request.run(reporter.control))?;
+    let report = report.filter(|_| !(reporter.control.cancelled)())?;
+    reporter.unless_failed(store::write(path, report.html()).map_err(Into::into))?;
+    reporter.report(Ok(report.warnings.len()));
     Some(())
 }
 

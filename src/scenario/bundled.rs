@@ -38,7 +38,7 @@ const SHELVES: &[ScenarioCategory] = &[
         "Other partners",
         bundle!["steady-and-casual", "replacement", "concurrency"],
     ),
-    ("Fit to data", bundle!["outbreak"]),
+    ("Fit to data", bundle!["outbreak", "survey"]),
     (
         "The papers",
         bundle![

@@ -45,6 +45,7 @@ named! {
         Branches = "branches",
         Sensitivity = "sensitivity",
         Cues = "cues",
+        Uncertainty = "uncertainty",
     }
 }
 
@@ -94,6 +95,8 @@ macro_rules! panes {
             Branches = "branches" => branches::BRANCHES,
             Tornado = "tornado" => sensitivity::TORNADO,
             Cues = "cues" => cues::CUES,
+            Ranges = "ranges" => uncertainty::RANGES,
+            Posterior = "posterior" => uncertainty::POSTERIOR,
         }
     };
 }

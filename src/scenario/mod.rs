@@ -45,9 +45,8 @@ pub use edit_mark::EditMark;
 pub use entry::TimelineEntry;
 pub use formula::Formula;
 pub use locate::line_of;
-
 pub use parameters::{Fallback, Owner, PARAMETERS, Parameter};
-pub use path::{PathSelection, completions, covered_by, select};
+pub use path::{ParameterSlot, PathSelection, completions, covered_by, select};
 pub use save::PreparedSave;
 pub use setup::Setup;
 pub use stream::{Stream, StreamSchedule};

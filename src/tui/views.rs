@@ -52,6 +52,14 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
             ]
             .concat()
         }
+        View::Uncertainty => {
+            let [top, bottom] = cut(area, lead_rows(4, 22));
+            [
+                tiled(top, &[Pane::Ranges], 1),
+                tiled(bottom, &[Pane::Posterior, Pane::Infected], 2),
+            ]
+            .concat()
+        }
         View::Statuses if area.height < 26 => tiled(area, &members[..1], 1),
         View::Statuses => led(area, &members, lead_rows(12, 60)),
         View::Cases => led(area, &members, lead_rows(11, 55)),

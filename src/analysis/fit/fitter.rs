@@ -72,6 +72,10 @@ impl Fitter {
         })
     }
 
+    pub fn is_posterior(&self) -> bool {
+        matches!(self.method, FitMethod::Posterior(_))
+    }
+
     /// What each tick of its progress counts, and how many there usually are if that is known.
     pub fn work(&self) -> (&'static str, Option<u64>) {
         match self.method {

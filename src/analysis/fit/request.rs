@@ -48,6 +48,8 @@ impl FitRequest {
 pub struct PosteriorFindings {
     /// One for each estimate.
     pub priors: Vec<PathPrior>,
+    /// Whose likelihood it rests on, such as "the mean field".
+    pub likelihood: &'static str,
     /// How many independent draws would say as much.
     pub effective_draws: f64,
     pub observed: Vec<ObservedSeries>,

@@ -55,7 +55,8 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Asking", "sweep" "RANGE [RANGE]", "sweep PATH=FROM:TO:STEPS", |app, text| questions::ask(app, Topic::Sweep, &[View::Sweep], |asked| asked.sweep = Some(text.into()))?),
     command!("Asking", "sensitivity" "[RANGE…]", "rank each PATH=LOW:HIGH", |app, text| questions::ask(app, Topic::Sensitivity, &[View::Sensitivity], |asked| asked.sensitivity = (!text.is_empty()).then(|| text.into()))?),
     command!("Asking", "data" "[FILE]", "put data on the charts", |app, text| app.load_data(text)?),
-    command!("Asking", "fit" "PATH…", "fit to the data, or to OUTCOME=VALUE", |app, text| app.start_fit(text).map_err(wording::for_workbench)?),
+    command!("Asking", "uncertain" "PATH LOW:HIGH", "give a parameter a range", |app, text| app.set_uncertain(text)?),
+    command!("Asking", "fit" "[PATH…]", "fit to the data, or to OUTCOME=VALUE", |app, text| app.start_fit(text).map_err(wording::for_workbench)?),
     command!("Asking", "reach" "NAME=LEVEL", "the level that view 5 times", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.reach = Some(text.into()))?),
     command!("Asking", "at" "TIME", "the time that views 5 and 6 describe", |app, text| at(app, number(text)?)?),
     command!("Asking", "partners" "GROUP", "whose partners view 5 counts", |app, text| questions::ask(app, Topic::Distributions, DISTRIBUTIONS, |asked| asked.partners = Some(text.into()))?),
@@ -66,7 +67,8 @@ pub static COMMANDS: &[TypedCommand] = &[
     command!("Files", "open" "FILE", "open a scenario or a table of couples", |app, text| files::open_another(app, typed_path(text)?)?),
     command!("Files", "save" "FILE", "record the run up to now", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Recording)?),
     command!("Files", "save-scenario" "FILE", "save it with its own end time", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Scenario)?),
-    command!("Files", "export" "FILE", "write the view as .svg or .csv", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Export)?),
+    command!("Files", "export" "FILE", "write the view as .svg, .png or .csv", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Export)?),
+    command!("Files", "report" "FILE", "write the verdict as a web page", |app, text| files::offer_to_write(app, typed_path(text)?, FileContents::Report)?),
     command!("Program", "quit" "", "quit", |app, _| app.request = Some(TerminalRequest::Quit)),
 ];
 

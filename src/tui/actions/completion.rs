@@ -99,7 +99,7 @@ fn complete(app: &App, line: &str) -> Vec<String> {
     let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect::<Vec<_>>();
     let observables = || OBSERVABLES.iter().map(|observable| observable.name);
     let options = match name {
-        "set" | "sweep" | "sensitivity" | "fit" => completions(app.setup(), text),
+        "set" | "sweep" | "sensitivity" | "fit" | "uncertain" => completions(app.setup(), text),
         "infect" | "partners" => owned(app.layout().group_names()),
         "apply" => owned(app.layout().named_changes().map(|(_, name)| name).collect()),
         "view" => owned(View::NAMES.to_vec()),
@@ -122,7 +122,7 @@ fn complete(app: &App, line: &str) -> Vec<String> {
                 .collect(),
         ),
         "open" => [owned(bundled::names().collect()), files_like(text)].concat(),
-        "save" | "save-scenario" | "export" | "data" => files_like(text),
+        "save" | "save-scenario" | "export" | "report" | "data" => files_like(text),
         _ => Vec::new(),
     };
     options

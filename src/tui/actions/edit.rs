@@ -127,7 +127,7 @@ pub fn set(app: &mut App, path: &str, value: Node) -> Result<(), Error> {
 /// Sets parameters from the time on screen, or restarts the run if they belong to its start. `name`
 /// is the path that covers all the `settings`.
 pub fn set_many(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Result<(), Error> {
-    let what = described(app, name, &settings);
+    let what = described(app, name, &settings) + about_range(app, &settings);
     for (_, node) in &settings {
         if let Value::Text(file) = &node.value {
             app.workspace
@@ -167,7 +167,7 @@ pub fn adjust(app: &mut App, name: &str, settings: Vec<(String, Node)>) -> Resul
     if app.scenario().data.is_empty() || app.scenario().is_start_path(name) {
         return set_many(app, name, settings);
     }
-    let what = described(app, name, &settings);
+    let what = described(app, name, &settings) + about_range(app, &settings);
     set_from_start(app, settings)?;
     app.screen.say(format!(
         "{what} from the start, to meet the data. :set edits from now on."
@@ -249,5 +249,15 @@ fn described(app: &App, name: &str, settings: &[(String, Node)]) -> String {
     match settings {
         [(path, value)] if value.to_string().len() < 60 => format!("{path} = {value}{loss}"),
         _ => format!("{name} changed{loss}"),
+    }
+}
+
+/// What to add to a message if the settings take the place of a range.
+fn about_range(app: &App, settings: &[(String, Node)]) -> &'static str {
+    let is_uncertain = |path: &str| !app.current.ranges.within(app.setup(), path).is_empty();
+    if settings.iter().any(|(path, _)| is_uncertain(path)) {
+        ", in place of its range,"
+    } else {
+        ""
     }
 }

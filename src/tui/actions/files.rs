@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::playing;
+use super::{playing, report};
 use crate::analysis::advice::NEGLIGIBLE;
-use crate::export::{figures_csv, figures_svg};
+use crate::export::{check_report_name, figures_csv, figures_svg, write_picture};
 use crate::model::{PairingLaw, Preference};
 use crate::scenario::{Error, Problem, Scenario, View, line_of, store};
 use crate::tables::TableFile;
@@ -92,13 +92,18 @@ pub fn open_in_editor(app: &mut App) -> Result<(), Error> {
 
 /// Writes `path`, asking first if it is there already.
 pub fn offer_to_write(app: &mut App, path: PathBuf, what: FileContents) -> Result<(), Error> {
-    app.workspace
-        .protect_inputs(&path, what != FileContents::Export)?;
+    if what == FileContents::Report {
+        check_report_name(&path)?;
+    }
+    app.workspace.protect_inputs(
+        &path,
+        matches!(what, FileContents::Recording | FileContents::Scenario),
+    )?;
     if !path.is_file() {
         return write(app, &path, what);
     }
     let backup = match what {
-        FileContents::Export => None,
+        FileContents::Export | FileContents::Report => None,
         FileContents::Recording | FileContents::Scenario => {
             let scenario = scenario_to_save(app, what).ok();
             scenario.and_then(|scenario| app.workspace.prepare_save(&path, &scenario).backup)
@@ -125,7 +130,10 @@ fn scenario_to_save(app: &App, what: FileContents) -> Result<Scenario, Error> {
             .into());
         }
         FileContents::Recording if app.now() > app.playhead.start() => app.moment().recording(),
-        FileContents::Recording | FileContents::Scenario | FileContents::Export => Scenario {
+        FileContents::Recording
+        | FileContents::Scenario
+        | FileContents::Export
+        | FileContents::Report => Scenario {
             recorded: None,
             ..app.scenario().clone()
         },
@@ -144,6 +152,8 @@ pub fn write(app: &mut App, path: &Path, what: FileContents) -> Result<(), Error
     playing::catch_up(app, Duration::from_secs(1));
     if what == FileContents::Export {
         return export(app, path);
+    } else if what == FileContents::Report {
+        return report::start(app, path);
     }
     let scenario = scenario_to_save(app, what)?;
     let backup = app
@@ -175,15 +185,17 @@ fn export(app: &mut App, path: &Path) -> Result<(), Error> {
         )
         .into());
     }
-    let text = match path
+    match path
         .extension()
         .map(|end| end.to_string_lossy().to_lowercase())
         .as_deref()
     {
         Some("csv") => {
-            figures_csv(&figures).map_err(|error| Problem::new(error.to_string(), "try again"))?
+            let csv = figures_csv(&figures)
+                .map_err(|error| Problem::new(error.to_string(), "try again"))?;
+            store::write(path, csv)?;
         }
-        Some("svg") => {
+        Some("svg" | "png") => {
             let setup = app.setup();
             let title = Some(&app.scenario().title)
                 .filter(|title| !title.is_empty())
@@ -195,18 +207,18 @@ fn export(app: &mut App, path: &Path) -> Result<(), Error> {
                 setup.unit,
                 rounded_time(app.now(), 5)
             );
-            figures_svg(
+            let svg = figures_svg(
                 title,
                 &format!("{} {moment}", panes::verdict(app).unwrap_or_default()),
                 &figures,
-            )
+            );
+            write_picture(path, &svg)?;
         }
         _ => {
-            let fix = "end the name with .svg for figures, or .csv for data";
+            let fix = "end the name with .svg or .png for figures, or .csv for data";
             return Err(Problem::new(format!("cannot export to `{}`", path.display()), fix).into());
         }
-    };
-    store::write(path, &text)?;
+    }
     let partial = if app.studies.is_busy() {
         " Runs were still coming in."
     } else {

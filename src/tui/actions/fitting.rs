@@ -4,7 +4,7 @@ use super::wording::in_workbench_words;
 use super::{edit, navigation};
 use crate::analysis::{FitRequest, Fitter};
 use crate::playback::studies::{self, FitProgress};
-use crate::scenario::{Error, Problem};
+use crate::scenario::{Error, Problem, View};
 use crate::tables::{self, DataOptions, DataSet, OptionSyntax, TableFile};
 use crate::text::{listed, rounded};
 use crate::tui::state::{App, words};
@@ -49,7 +49,8 @@ impl App {
         Ok(())
     }
 
-    /// Each word is a free path, as in `PATH` or `PATH=LOW:HIGH`, or else a target.
+    /// Each word is a free path, as in `PATH` or `PATH=LOW:HIGH`, or else a target. With no
+    /// free path, the fit is the posterior of the scenario's ranges.
     pub(super) fn start_fit(&mut self, text: &str) -> Result<(), Error> {
         let scenario = self.scenario();
         let is_target = |word: &&str| {
@@ -74,6 +75,7 @@ impl App {
                 ..FitRequest::default()
             },
         )?;
+        let is_posterior = fitter.is_posterior();
         let charted = self.playhead.chart_source();
         self.studies.fits += 1;
         self.studies
@@ -81,7 +83,39 @@ impl App {
             .request(self.studies.fits, move |reporter| {
                 studies::fit(fitter, &charted, reporter)
             });
-        navigation::show_charts(self);
+        if is_posterior {
+            self.screen.choose_view(View::Uncertainty);
+        } else {
+            navigation::show_charts(self);
+        }
+        Ok(())
+    }
+
+    /// Reads `PATH LOW:HIGH`, or `PATH` and a range as a file spells it.
+    pub(super) fn set_uncertain(&mut self, text: &str) -> Result<(), Error> {
+        let path = words(text, self.scenario())[0];
+        let range = text[path.len()..].trim();
+        let range = match range.split_once(':') {
+            Some((low, high)) if !range.contains('(') => {
+                format!("Uniform(low: {low}, high: {high})")
+            }
+            Some(_) => range.into(),
+            None => {
+                let fix = format!(
+                    "write :uncertain {path} 0.5:2, or :uncertain {path} LogNormal(low: 0.5, high: 2)"
+                );
+                return Err(Problem::new(format!("`{path}` needs a range"), fix).into());
+            }
+        };
+        let mut scenario = self.scenario().clone();
+        scenario.set_uncertain(path, &range)?;
+        let sequel = match self.scenario().uncertainty.draws.is_empty() {
+            true => "The bands and the verdict now carry that",
+            false => "The last fit's draws are dropped, so :fit again",
+        };
+        edit::change(self, scenario);
+        self.screen
+            .say(format!("{path} is now {range}. {sequel}; u takes it back."));
         Ok(())
     }
 
@@ -92,20 +126,20 @@ impl App {
             .studies
             .fit
             .latest
-            .take_if(|latest| is_fresh && !matches!(latest, Ok(FitProgress::Closing(_))))
+            .take_if(|latest| is_fresh && matches!(latest, Ok(FitProgress::Done(_)) | Err(_)))
         {
             Some(Ok(FitProgress::Done(fitted))) => fitted,
             Some(Err(error)) => {
                 return Err(Problem::new("the fit failed", in_workbench_words(&error)).into());
             }
-            Some(Ok(FitProgress::Closing(_))) | None => return Ok(()),
+            Some(Ok(FitProgress::Closing(_) | FitProgress::Narrowing(_))) | None => return Ok(()),
         };
         if let Some(problem) = fitted.failure {
             return Err(Problem::new(
                 problem
                     .cause
                     .replace(", and these are the best values so far", ""),
-                problem.fix,
+                in_workbench_words(&problem.fix),
             )
             .into());
         }
@@ -120,14 +154,21 @@ impl App {
             );
             return Err(Problem::new(cause, fitted.doubts.join("; ")).into());
         }
-        edit::set_from_start(self, fitted.settings())?;
+        edit::change(self, fitted.applied_to(self.scenario())?);
         let estimates = fitted
             .estimates
             .iter()
             .map(crate::analysis::Estimate::in_words);
+        let how = fitted.posterior.as_ref().map(|it| {
+            format!(
+                ", by {} ({:.0} effective draws)",
+                it.likelihood, it.effective_draws
+            )
+        });
         let text = format!(
-            "Fitted {}; u takes it back. {}",
+            "Fitted {}{}; u takes it back. {}",
             listed(estimates, "and"),
+            how.unwrap_or_default(),
             fitted.warnings.join("; ")
         );
         if fitted.warnings.is_empty() {

@@ -21,6 +21,7 @@ mod prompt;
 mod questions;
 mod refresh;
 mod reload;
+mod report;
 mod wording;
 
 use std::time::Duration;
@@ -105,7 +106,7 @@ impl App {
     /// Takes the studies' new results. Returns whether there were any.
     pub fn collect(&mut self) -> bool {
         let changed = self.studies.collect();
-        let landed = self.land_fit();
+        let landed = self.land_fit().and_then(|()| report::land(self));
         self.screen.report(landed);
         reload::land_check(self);
         refresh::refresh(self);

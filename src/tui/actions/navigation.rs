@@ -15,6 +15,10 @@ pub fn back_out(app: &mut App) {
         app.studies.fit.cancel();
         app.screen
             .say("The fit is cancelled, and nothing has changed.");
+    } else if app.studies.report.is_busy() {
+        app.studies.report.cancel();
+        app.screen
+            .say("The report is cancelled, and no file is written.");
     } else if app.screen.shows(Pane::Parameters) && !app.screen.parameter_filter.is_empty() {
         filter::set(app, "");
     } else {

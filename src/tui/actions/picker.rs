@@ -66,6 +66,7 @@ fn summary(view: View) -> &'static str {
         View::Couples => "a survey's couples beside the model's",
         View::Branches => "the setups that you have kept",
         View::Sensitivity => "which parameters matter most",
+        View::Uncertainty => "what is not known, and what data teach",
         View::Cues => "a lecture's cues, to jump to and rework",
     }
 }

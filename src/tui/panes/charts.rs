@@ -30,7 +30,13 @@ pub const TRENDS: PaneDescriptor = PaneDescriptor {
 pub const INFECTED: PaneDescriptor = PaneDescriptor {
     presented: Presented::Alone,
     ..chart(
-        &[View::Charts, View::Statuses, View::Couples, View::Branches],
+        &[
+            View::Charts,
+            View::Statuses,
+            View::Couples,
+            View::Branches,
+            View::Uncertainty,
+        ],
         plotted,
     )
 };
@@ -116,11 +122,24 @@ fn smooth(app: &App) -> Option<(&'static str, &Trajectory)> {
 
 fn band(app: &App, tracked: &TrackedQuantity, role: LineRole) -> Option<Band> {
     let studies = &app.studies;
+    if let Some(posterior) = studies
+        .narrowing()
+        .and_then(|so_far| so_far.posterior.as_ref())
+    {
+        let mut all = posterior.observed.iter();
+        let series =
+            all.find(|it| it.observable == tracked.name && it.is_by_period == tracked.is_rate)?;
+        return Some(Band {
+            name: "fit so far".into(),
+            role,
+            points: series.band.clone(),
+        });
+    }
     let bands = studies
         .bands
         .latest
         .as_ref()
-        .filter(|_| studies.settings.show_bands && app.setup().method != Method::MeanField)?;
+        .filter(|_| studies.settings.has_bands(&app.playhead))?;
     let series = &bands.series[bands.tracked.iter().position(|other| other == tracked)?];
     let (name, role) = match studies.settings.forecast {
         _ if studies.bands.stale => ("stale bands".into(), LineRole::Ghost),
@@ -132,6 +151,7 @@ fn band(app: &App, tracked: &TrackedQuantity, role: LineRole) -> Option<Band> {
             ),
             role,
         ),
+        None if bands.is_drawn => (format!("{} draws", bands.runs), role),
         None => (format!("{} runs", bands.runs), role),
     };
     let mut band = Band::new(name, role, &bands.times, series);
@@ -290,9 +310,14 @@ fn plotted(app: &App) -> Content {
         .clone()
         .or_else(|| trajectory?.caution.clone());
     let fitting = studies.fit.is_busy().then(|| "fitting… Esc cancels".into());
-    Content::from(chart)
-        .noting(miss)
-        .warning(stopped.into_iter().chain(caution).chain(fitting))
+    let of_draws = studies.bands.fresh().map(|bands| bands.warnings.clone());
+    Content::from(chart).noting(miss).warning(
+        stopped
+            .into_iter()
+            .chain(caution)
+            .chain(fitting)
+            .chain(of_draws.into_iter().flatten()),
+    )
 }
 
 fn routes(app: &App) -> Content {

@@ -64,7 +64,7 @@ fn with_result(
     let stopped = found
         .stopped
         .as_ref()
-        .map(|_| "some runs stopped early, so this is biased".into());
+        .map(|_| "some runs stopped early or could not be made, so this is biased".into());
     content(app, found).warning(stopped).stale(study.stale)
 }
 

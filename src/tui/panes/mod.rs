@@ -20,6 +20,7 @@ mod scores;
 mod sensitivity;
 mod statuses;
 mod sweep;
+mod uncertainty;
 
 pub use self::compare::verdict;
 pub use self::content::{Body, Content, OnEnter, Selection, Sparkline, StyledText, TextStyle};

@@ -148,7 +148,12 @@ pub fn editing(app: &App, sentence: &str, path: String) -> Selection {
         return Selection::saying(sentence);
     };
     let sentence = if app.screen.prompt.is_some() || sentence.is_empty() {
-        format!("{path} = {value}{suffix} – {meaning}.")
+        let range = match app.current.ranges.within(app.setup(), &path)[..] {
+            [] => String::new(),
+            [only] => format!(", unsure: {}", only.belief.in_words()),
+            _ => ", each unsure".into(),
+        };
+        format!("{path} = {value}{suffix}{range} – {meaning}.")
     } else {
         format!("{sentence} [ ] or Enter edits {path} = {value}{suffix}.")
     };
@@ -200,10 +205,13 @@ fn chosen_extent(app: &App) -> Option<PathSelection> {
 
 fn list(app: &App) -> Content {
     let row = |path: String| {
-        [
-            path.replace(".*", ""),
-            summarise(app.setup(), &path).unwrap_or_default().value,
-        ]
+        let value = summarise(app.setup(), &path).unwrap_or_default().value;
+        let range = match app.current.ranges.within(app.setup(), &path)[..] {
+            [] => String::new(),
+            [only] => format!(" ({})", only.ends.map(|end| rounded(end, 2)).join("–")),
+            _ => " (unsure)".into(),
+        };
+        [path.replace(".*", ""), value + &range]
     };
     let rows: Vec<_> = listed_parameters(app).into_iter().map(row).collect();
     let filter = &app.screen.parameter_filter;

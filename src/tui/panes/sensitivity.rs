@@ -37,7 +37,10 @@ fn content(app: &App) -> Content {
         .questions
         .sensitivity
         .as_deref()
-        .unwrap_or("each parameter within a quarter of its value");
+        .unwrap_or(match app.scenario().is_uncertain() {
+            true => "the ranges of what is uncertain",
+            false => "each parameter within a quarter of its value",
+        });
     let sequel = if study.is_busy() {
         " More are coming."
     } else {

@@ -1,5 +1,6 @@
 //! What follows from the scenario and the time on screen, and is worked out again only when needed.
 
+use super::ranges::Ranges;
 use std::sync::Arc;
 
 use crate::analysis::LineList;
@@ -18,6 +19,7 @@ pub struct SetupVersion {
 pub struct CurrentSetup {
     pub setup: Arc<Setup>,
     pub version: SetupVersion,
+    pub ranges: Ranges,
 }
 
 impl CurrentSetup {
@@ -26,6 +28,7 @@ impl CurrentSetup {
         Self {
             setup: workspace.scenario().setup.clone(),
             version: SetupVersion::default(),
+            ranges: Ranges::default(),
         }
     }
 
@@ -42,11 +45,10 @@ impl CurrentSetup {
             .as_ref()
             .is_some_and(|varying| varying.time != now);
         if version != self.version || has_moved {
-            *self = Self {
-                setup: Arc::new(scenario.setup_at(now)),
-                version,
-            };
+            self.setup = Arc::new(scenario.setup_at(now));
+            self.version = version;
         }
+        self.ranges.follow(scenario);
     }
 }
 

@@ -5,6 +5,7 @@ mod current;
 mod overlay;
 mod playhead;
 mod prompt;
+mod ranges;
 mod screen;
 mod studies;
 
@@ -17,7 +18,7 @@ pub use self::overlay::{Overlay, OverlayItem, OverlayMode, OverlayOutcome};
 pub use self::playhead::Playhead;
 pub use self::prompt::{FileContents, Prompt, PromptPurpose};
 pub use self::screen::{ClickableGrid, Cursor, PlacedPane, Screen, SelectedPerson, lead_pane};
-pub use self::studies::{Baseline, Questions, Studies, Study, Topic, words};
+pub use self::studies::{Baseline, Questions, Studies, Study, Topic, compared_sides, words};
 use super::editor::FileLine;
 use super::workspace::Workspace;
 

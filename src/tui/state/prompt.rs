@@ -11,6 +11,7 @@ pub enum FileContents {
     Recording,
     Scenario,
     Export,
+    Report,
 }
 
 /// What the prompt is asking for.

@@ -5,6 +5,7 @@ mod exploring;
 mod lectures;
 mod manual;
 mod screens;
+mod uncertainty;
 
 use crossterm::event::KeyCode;
 use ratatui::buffer::{Buffer, Cell};

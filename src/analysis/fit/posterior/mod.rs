@@ -108,7 +108,7 @@ impl PosteriorFitter {
         let sample = self
             .sample(choice.method, choice.draws, control, watch)?
             .ok_or_else(too_early)?;
-        let mut fitted = self.findings(&sample);
+        let mut fitted = self.findings(&sample, choice.method);
         fitted.report = self.model.goodness(&sample);
         fitted.report.push(self.method_in_words(&choice, &sample));
         fitted.failure = if (control.cancelled)() && !is_finished(&sample) {
@@ -166,7 +166,7 @@ impl PosteriorFitter {
         };
         sampler.run(&|sample| {
             if !is_pilot {
-                watch(&self.findings(sample));
+                watch(&self.findings(sample, method));
             }
         })
     }
@@ -248,7 +248,7 @@ impl PosteriorFitter {
     }
 
     /// The estimates and draws that a sample gives.
-    fn findings(&self, sample: &Sample) -> FitResult {
+    fn findings(&self, sample: &Sample, method: LikelihoodMethod) -> FitResult {
         let model = &self.model;
         let points: Vec<Vec<f64>> = sample
             .draws
@@ -278,6 +278,11 @@ impl PosteriorFitter {
         });
         fitted.posterior = Some(PosteriorFindings {
             priors: model.priors.clone(),
+            likelihood: if method.is_mean_field() {
+                "the mean field"
+            } else {
+                "the stochastic model"
+            },
             effective_draws: sample.effective_draws(),
             observed: ObservedSeries::all(
                 &model.likelihood,

@@ -1,11 +1,9 @@
 //! The comparison of two setups.
 
-use std::sync::Arc;
-
 use super::descriptor::{Need, QuestionKey, StudyDescriptor, StudyInputs};
 use super::settings::Baseline;
-use crate::analysis::SideNames;
-use crate::engine::Plan;
+use crate::analysis::{ComparedSide, SideNames};
+
 use crate::playback::NamedScenario;
 use crate::playback::studies::{self, ComparisonResult};
 use crate::scenario::{Error, Scenario};
@@ -22,25 +20,31 @@ impl StudyDescriptor for ComparisonStudy {
         let questions = inputs.settings.questions.clone();
         let baseline = inputs.settings.baseline.clone();
         Need::job(inputs.question_key(), move |reporter| {
-            let (sides, naming) = reporter.unless_failed(sides(baseline, plan))?;
-            studies::comparison(&sides, questions.outcome(), naming, reporter)
+            let (sides, naming) = reporter.unless_failed(sides(baseline, &plan.scenario))?;
+            studies::comparison(sides, questions.outcome(), naming, reporter)
         })
     }
 }
 
-/// The plans of the reference and of the subject, and their names. Both sides get the end time and
-/// the sample times of the scenario on screen.
-fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], SideNames), Error> {
-    let setup = on_screen.scenario.setup.clone();
-    let planned = |named: &NamedScenario| {
+/// The reference and the subject, and their names. Both sides get the end time and the sample times of
+/// the scenario on screen.
+pub fn sides(
+    baseline: Baseline,
+    on_screen: &Scenario,
+) -> Result<([ComparedSide; 2], SideNames), Error> {
+    let setup = &on_screen.setup;
+    let timed = |named: &NamedScenario| {
         let mut scenario = Scenario::clone(&named.scenario);
         scenario
             .set_all([
-                ("time.start", setup.start_time.into()),
                 ("time.end", setup.end.into()),
                 ("time.sample_every", setup.sample_every.into()),
             ])
-            .map(|()| Plan::new(&scenario))
+            .map(|()| scenario)
+    };
+    let paired = |reference: Scenario, mut subject: Scenario| {
+        subject.adopt_uncertainty_of(&reference);
+        [&reference, &subject].map(ComparedSide::of)
     };
     let naming = |subject: String, reference: String| SideNames {
         subject,
@@ -48,19 +52,19 @@ fn sides(baseline: Baseline, on_screen: Arc<Plan>) -> Result<([Arc<Plan>; 2], Si
         subject_is_a: false,
     };
     Ok(match baseline {
-        Baseline::Random => {
-            let naming = SideNames::of_preference(&on_screen.scenario, false);
-            (
-                [Plan::new(&on_screen.under_random_mixing()?), on_screen],
-                naming,
-            )
-        }
+        Baseline::Random => (
+            [
+                ComparedSide::under_random_mixing(on_screen),
+                ComparedSide::of(on_screen),
+            ],
+            SideNames::of_preference(on_screen, false),
+        ),
         Baseline::Pinned(pinned) => (
-            [planned(&pinned)?, on_screen],
+            paired(timed(&pinned)?, on_screen.clone()),
             naming("this setup".into(), pinned.name),
         ),
         Baseline::Branches([first, second]) => (
-            [planned(&first)?, planned(&second)?],
+            paired(timed(&first)?, timed(&second)?),
             naming(format!("the branch {}", second.name), first.name),
         ),
     })

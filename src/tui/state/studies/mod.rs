@@ -13,13 +13,16 @@ mod settings;
 mod sweep;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
+use std::path::{Path, PathBuf};
 
+pub use self::comparison::sides as compared_sides;
 use self::descriptor::{Need, StudyDescriptor, StudyInputs};
 pub use self::settings::{Baseline, Questions, StudySettings, words};
 use super::current::CurrentSetup;
 use super::playhead::Playhead;
-use crate::analysis::Outcome;
-use crate::playback::studies::{ComparisonResult, FitProgress};
+use crate::analysis::{FitResult, Outcome};
+use crate::export::ReportRequest;
+use crate::playback::studies::{ComparisonResult, FitProgress, report};
 use crate::playback::{BackgroundTask, Task};
 use crate::scenario::{Error, Problem, Scenario};
 use crate::text::exact;
@@ -47,6 +50,9 @@ macro_rules! studies {
             pub fit: BackgroundTask<u64, Result<FitProgress, String>>,
             /// How many fits have been started.
             pub fits: u64,
+            /// A report that is being made, and the file that it is for. Its result counts its warnings.
+            pub report: BackgroundTask<(), Result<usize, String>>,
+            pub report_path: PathBuf,
             /// The warnings about a file that has been reloaded. Its key is the workspace's revision.
             pub check: BackgroundTask<u64, Vec<String>>,
             /// Signalled whenever a task has a result to collect.
@@ -61,6 +67,8 @@ macro_rules! studies {
                     $($field: BackgroundTask::new(&wake),)*
                     fit: BackgroundTask::new(&wake),
                     fits: 0,
+                    report: BackgroundTask::new(&wake),
+                    report_path: PathBuf::new(),
                     check: BackgroundTask::new(&wake),
                     wakes,
                     wake,
@@ -68,7 +76,7 @@ macro_rules! studies {
             }
 
             fn tasks(&mut self) -> impl Iterator<Item = &mut dyn Task> {
-                [$(&mut self.$field as &mut dyn Task,)* &mut self.fit, &mut self.check].into_iter()
+                [$(&mut self.$field as &mut dyn Task,)* &mut self.fit, &mut self.check, &mut self.report].into_iter()
             }
 
             /// Starts the `needed` studies, unless they are up to date, and cancels the others.
@@ -171,15 +179,38 @@ impl Studies {
     }
 
     /// Drops all results and questions, for when another scenario is opened. A pinned baseline stays,
-    /// and so does the choice of whether to show bands and the mean field.
+    /// and so do the choice of whether to show bands and the mean field, and a report that is under way.
     pub fn forget(&mut self) {
         let fresh = Self::with_channel(self.wake.clone(), self.wakes.clone());
-        let old = std::mem::replace(self, fresh).settings;
+        let Self {
+            settings: old,
+            report,
+            report_path,
+            ..
+        } = std::mem::replace(self, fresh);
+        (self.report, self.report_path) = (report, report_path);
         self.settings.show_bands = old.show_bands;
         self.settings.show_mean_field = old.show_mean_field;
         if matches!(old.baseline, Baseline::Pinned(_)) {
             self.settings.baseline = old.baseline;
         }
+    }
+
+    /// The posterior so far, while one is being drawn.
+    pub fn narrowing(&self) -> Option<&FitResult> {
+        match self.fit.fresh()?.as_ref().ok()? {
+            FitProgress::Narrowing(so_far) => Some(so_far),
+            FitProgress::Closing(_) | FitProgress::Done(_) => None,
+        }
+    }
+
+    /// Starts the report for `path`, in place of any other.
+    pub fn start_report(&mut self, request: ReportRequest, path: &Path) {
+        self.report = BackgroundTask::new(&self.wake);
+        self.report_path = path.into();
+        let path = self.report_path.clone();
+        self.report
+            .request((), move |reporter| report(request, &path, reporter));
     }
 
     /// Whether a comparison is about to give one of its first verdicts. The user is waiting for

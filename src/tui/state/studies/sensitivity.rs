@@ -11,7 +11,8 @@ const SENSITIVITY_SAMPLES: u32 = 256;
 const MOST_VARIED: usize = 10;
 const USUAL_SPREAD: f64 = 0.25;
 
-/// Ranks the ranges that `:sensitivity` gave, or else the default ones.
+/// Ranks the ranges that `:sensitivity` gave, or else the scenario's uncertain ones, or else
+/// the usual ones.
 pub struct SensitivityStudy;
 
 impl StudyDescriptor for SensitivityStudy {
@@ -34,7 +35,11 @@ impl StudyDescriptor for SensitivityStudy {
 pub fn parse(questions: &Questions, scenario: &Scenario) -> Result<Sensitivity, Error> {
     let mut scenario = scenario.clone();
     scenario.set("method", "MeanField").ok();
-    let usual = usual_ranges(&scenario);
+    let usual = if scenario.is_uncertain() {
+        Vec::new()
+    } else {
+        usual_ranges(&scenario)
+    };
     let ranges = questions.sensitivity.as_deref().map_or_else(
         || usual.iter().map(String::as_str).collect(),
         |text| words(text, &scenario),

@@ -93,9 +93,12 @@ impl StudySettings {
         self.show_bands = true;
     }
 
-    /// Whether there are bands to draw. The mean field has none, since all its runs are the same.
+    /// Whether there are bands to draw. The mean field has them only over draws, since its
+    /// runs are otherwise all the same.
     pub fn has_bands(&self, playhead: &Playhead) -> bool {
-        self.show_bands && playhead.plan.scenario.setup.method != Method::MeanField
+        let scenario = &playhead.plan.scenario;
+        let is_drawn = scenario.is_uncertain() && self.forecast.is_none();
+        self.show_bands && (scenario.setup.method != Method::MeanField || is_drawn)
     }
 
     /// Moves any forecast to the moment on screen, after a pause or an edit. While the run plays, the

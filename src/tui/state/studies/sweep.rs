@@ -39,5 +39,5 @@ pub fn parse(questions: &Questions, scenario: &Scenario) -> Result<Sweep, Error>
         studies::SWEEP_RUNS,
     )?;
     sweep.check_drawable()?;
-    Ok(sweep)
+    Ok(sweep.over_draws(scenario))
 }
