@@ -139,7 +139,7 @@ impl VariedPaths {
                 .map(|(range, &share)| range.value(share))
                 .collect(),
             Self::Uncertain(space) => (space.unknowns.iter().zip(shares))
-                .map(|(unknown, &share)| unknown.belief.quantiles([share])[0])
+                .map(|(unknown, &share)| unknown.allowed(unknown.belief.quantiles([share])[0]))
                 .collect(),
         }
     }

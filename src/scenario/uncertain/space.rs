@@ -30,7 +30,10 @@ impl Belief {
                 let mut sorted = values.to_vec();
                 sorted.sort_by(f64::total_cmp);
                 shares.map(|share| {
-                    sorted[((share * sorted.len() as f64) as usize).min(sorted.len() - 1)]
+                    // Between two draws it interpolates, as a fit's own figures do.
+                    let rank = share * (sorted.len() - 1) as f64;
+                    let [below, above] = [rank.floor(), rank.ceil()].map(|it| sorted[it as usize]);
+                    below + rank.fract() * (above - below)
                 })
             }
         }
