@@ -309,6 +309,7 @@ impl<'a> Job<'a> {
     /// Reports how the work ended.
     pub fn end(&self, stopped: Option<Problem>) -> Result<(), Failure> {
         if self.interrupted.load(Ordering::Relaxed) {
+            stopped.iter().for_each(|problem| warn(&problem.cause));
             return Err(Failure::Interrupted);
         }
         stopped.map_or(Ok(()), |problem| Err(Failure::Stopped(problem)))

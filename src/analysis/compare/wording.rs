@@ -106,8 +106,14 @@ impl SideNames {
             .strip_prefix("setting ")
             .unwrap_or(&self.subject);
         let (what, reference) = (comparison.outcome.phrase(), &self.reference);
+        let has_spread = comparison
+            .over_draws
+            .as_ref()
+            .is_some_and(|it| !it.sources.is_empty());
         let opening = match comparison.is_detected() {
             true => "With",
+            // The difference may well be large, if the draws disagree on which way it goes.
+            false if has_spread && comparison.interval != [0.0; 2] => "The sign is unsure: with",
             false if comparison.is_provisional() => "No difference yet: with",
             false => "No detectable difference: with",
         };

@@ -308,8 +308,13 @@ impl PosteriorFitter {
             }
             false => format!("the stochastic model's, by a particle filter of {runs}"),
         };
+        let what = if sample.power < 1.0 {
+            "draws so far"
+        } else {
+            "posterior"
+        };
         format!(
-            "posterior: median and central 95% of {} draws, worth {:.0} effective draws; likelihood: \
+            "{what}: median and central 95% of {} draws, worth {:.0} effective draws; likelihood: \
              {likelihood}, {}",
             sample.draws.len(),
             sample.effective_draws(),
