@@ -47,11 +47,11 @@ impl Moment {
     }
 
     pub fn chain(&self) -> &MarkovChain {
-        self.present.as_deref().unwrap_or(&self.phase.chain)
+        self.present.as_deref().unwrap_or(self.phase.shown())
     }
 
     pub fn layout(&self) -> &Layout {
-        self.phase.chain.layout()
+        self.phase.shown().layout()
     }
 
     pub fn observe(&self, observable: &Observable) -> f64 {

@@ -6,13 +6,16 @@ use super::compiled::Compiled;
 use super::exact::JumpTables;
 use super::mean_field::Equations;
 use super::network::EventTables;
-use crate::model::{MarkovChain, Model};
+use crate::model::{MarkovChain, Model, PartCells, State};
 
 /// The model as it is between two edits. Each engine's tables are built the first time that it
 /// asks.
 #[derive(Debug)]
 pub struct Phase {
+    /// The chain that the engines run, which has a status for each part of a stage.
     pub chain: MarkovChain,
+    /// If any stage has several parts: the chain of the whole stages, which is what everyone else sees.
+    whole: Option<(MarkovChain, PartCells)>,
     tables: OnceLock<JumpTables>,
     event_tables: OnceLock<EventTables>,
     field: OnceLock<Equations>,
@@ -20,12 +23,41 @@ pub struct Phase {
 
 impl Phase {
     pub fn new(model: Model) -> Arc<Self> {
+        let (chain, whole) = match model.in_parts() {
+            Some(in_parts) => {
+                let cells = PartCells::new(&in_parts.layout, &model.layout);
+                (
+                    MarkovChain::new(in_parts),
+                    Some((MarkovChain::new(model), cells)),
+                )
+            }
+            None => (MarkovChain::new(model), None),
+        };
         Arc::new(Self {
-            chain: MarkovChain::new(model),
+            chain,
+            whole,
             tables: OnceLock::new(),
             event_tables: OnceLock::new(),
             field: OnceLock::new(),
         })
+    }
+
+    /// The chain as the scenario has it, with whole stages.
+    pub fn shown(&self) -> &MarkovChain {
+        self.whole.as_ref().map_or(&self.chain, |(chain, _)| chain)
+    }
+
+    /// `None` unless some stage has several parts.
+    pub(super) fn parts(&self) -> Option<&PartCells> {
+        self.whole.as_ref().map(|(_, cells)| cells)
+    }
+
+    /// An engine's `state`, with whole stages.
+    pub(super) fn joined(&self, state: State) -> State {
+        match self.parts() {
+            Some(parts) => parts.joined(&state),
+            None => state,
+        }
     }
 
     pub(super) fn for_exact(&self) -> Compiled<'_, JumpTables> {

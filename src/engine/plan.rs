@@ -47,7 +47,7 @@ impl Plan {
 
     /// A plan for `scenario`, reusing what this one has compiled where it can.
     pub fn revised(&self, scenario: &Scenario) -> Arc<Self> {
-        if self.first.chain.model != scenario.setup.model {
+        if self.first.shown().model != scenario.setup.model {
             return Self::new(scenario);
         }
         let plan = Self::with_first(scenario, self.first.clone());
@@ -112,12 +112,12 @@ impl Plan {
 
     pub(super) fn initial_state(&self) -> &InitialState {
         self.initial_state
-            .get_or_init(|| InitialState::of(&self.scenario.setup, &self.first.chain))
+            .get_or_init(|| InitialState::of(&self.scenario.setup, &self.first))
     }
 
     pub(super) fn pairing_alone(&self) -> &Phase {
         self.pairing_alone
-            .get_or_init(|| Phase::new(self.scenario.setup.model.pairing_alone()))
+            .get_or_init(|| Phase::new(self.first.chain.model.pairing_alone()))
     }
 
     /// How far before the start any partner clause looks back, from the start or after an edit.
@@ -156,7 +156,7 @@ impl Plan {
 
     /// The scenario with no preference, at the start or later.
     pub fn under_random_mixing(&self) -> Result<Scenario, Error> {
-        let model = &self.scenario.setup.model;
+        let model = &self.first.chain.model;
         let counts = self.initial_state().counts(model, &mut Chooser::Expected);
         self.scenario
             .under_random_mixing(&counts.singles(&model.layout).collect::<Vec<_>>())
@@ -167,8 +167,8 @@ impl Plan {
         let compile = || {
             let model = self
                 .scenario
-                .model_after(&before.chain.model, &self.edits[index]);
-            if model == before.chain.model {
+                .model_after(&before.shown().model, &self.edits[index]);
+            if model == before.shown().model {
                 before.clone()
             } else {
                 Phase::new(model)
@@ -181,7 +181,7 @@ impl Plan {
     pub fn phase_at(&self, time: f64) -> Arc<Phase> {
         let made = self.edits.partition_point(|edit| edit.at <= time);
         let compile = || {
-            let mut model = self.first.chain.model.clone();
+            let mut model = self.first.shown().model.clone();
             for edit in &self.edits[..made] {
                 model = self.scenario.model_after(&model, edit);
             }

@@ -11,7 +11,7 @@ use super::phase::Phase;
 use super::plan::Plan;
 use super::stream::{GeneratorPurpose, RunKey};
 use super::{Budget, History, Lookahead, Moment};
-use crate::model::{Layout, MAX_POPULATION, MarkovChain, Observable, State};
+use crate::model::{Channel, Layout, MAX_POPULATION, MarkovChain, Observable, State};
 use crate::scenario::{Problem, limits};
 use crate::text::rounded_time;
 
@@ -22,6 +22,8 @@ pub struct Simulation {
     phase: Arc<Phase>,
     key: RunKey,
     engine: Engine,
+    /// If any stage has several parts: the engine's counts, with whole stages.
+    joined: Option<State>,
     time: f64,
     /// How many of the plan's edits have been made.
     edits_made: usize,
@@ -63,6 +65,7 @@ impl Simulation {
             simulation.stopped = None;
             simulation.make_due_edits();
         }
+        simulation.join_parts();
         simulation
     }
 
@@ -88,7 +91,7 @@ impl Simulation {
             run,
         };
         let counts = plan.initial_state().counts(
-            &setup.model,
+            &phase.chain.model,
             &mut key.chance(setup.method, GeneratorPurpose::Start, 0),
         );
         let launch = launch(plan, &phase, key, setup.start_time);
@@ -107,6 +110,7 @@ impl Simulation {
             phase,
             key,
             engine,
+            joined: None,
             time: setup.start_time,
             edits_made: 0,
             stopped,
@@ -114,6 +118,7 @@ impl Simulation {
         if simulation.stopped.is_none() {
             simulation.make_due_edits();
         }
+        simulation.join_parts();
         simulation
     }
 
@@ -134,12 +139,14 @@ impl Simulation {
             present: self.chain_at(self.time).map(Arc::new),
             time: self.time,
             state: match &self.engine {
-                Engine::Network(network) => network.surveyed(self.layout(), false),
+                Engine::Network(network) => {
+                    self.phase.joined(network.surveyed(self.layout(), false))
+                }
                 Engine::Exact(_) | Engine::Leap(_) | Engine::MeanField(_) => self.state().clone(),
             },
             stopped: self.stopped.clone(),
             caution: self.caution(),
-            last_event: self.engine.last_event(self.chain()),
+            last_event: self.engine.last_event(&self.phase.chain),
             history: self.history().cloned(),
         }
     }
@@ -173,12 +180,19 @@ impl Simulation {
     }
 
     pub fn state(&self) -> &State {
-        self.engine.counts()
+        self.joined.as_ref().unwrap_or(self.engine.counts())
+    }
+
+    fn join_parts(&mut self) {
+        self.joined = self
+            .phase
+            .parts()
+            .map(|parts| parts.joined(self.engine.counts()));
     }
 
     /// The chain since the last edit. Rates that vary are as they were then.
     pub fn chain(&self) -> &MarkovChain {
-        &self.phase.chain
+        self.phase.shown()
     }
 
     /// The chain with the rates that it has at `time`, if they vary.
@@ -198,7 +212,7 @@ impl Simulation {
     }
 
     pub fn layout(&self) -> &Layout {
-        self.phase.chain.layout()
+        self.phase.shown().layout()
     }
 
     pub fn stopped(&self) -> Option<&Problem> {
@@ -229,7 +243,9 @@ impl Simulation {
             {
                 self.value(
                     observable,
-                    &network.surveyed(self.layout(), observable.needs_components()),
+                    &self
+                        .phase
+                        .joined(network.surveyed(self.layout(), observable.needs_components())),
                     self.time,
                 )
             }
@@ -246,14 +262,23 @@ impl Simulation {
 
     /// A value at a time within the stretch that [`Self::ahead`] gave.
     pub fn peek(&self, observable: &Observable, time: f64) -> f64 {
-        self.value(observable, &self.engine.peek(&self.phase, time), time)
+        self.value(
+            observable,
+            &self.phase.joined(self.engine.peek(&self.phase, time)),
+            time,
+        )
     }
 
     /// How much `observable` wanders within that stretch.
     pub fn jitter(&self, observable: &Observable) -> LeapNoise {
         let mut jitter = LeapNoise::NONE;
-        for (channel, rate) in self.engine.firing_rates(self.chain()) {
-            let effect = observable.effect(channel, self.state()).abs();
+        for (channel, rate) in self.engine.firing_rates(&self.phase.chain) {
+            let cells = channel
+                .cells
+                .map(|cell| self.phase.parts().map_or(cell, |parts| parts.whole(cell)));
+            let effect = observable
+                .effect(&Channel { cells, ..*channel }, self.state())
+                .abs();
             jitter.variance += rate * effect * effect;
             jitter.step = jitter.step.max(effect);
         }
@@ -294,7 +319,11 @@ impl Simulation {
             }
             // Under concurrency this counts someone once for each of their partners, which is what
             // takes memory.
-            let size = self.layout().population(&self.state().counts);
+            let size = self
+                .phase
+                .chain
+                .layout()
+                .population(&self.engine.counts().counts);
             if self.state().overlap.is_some() && size > 2.0 * limits::PEOPLE {
                 self.stop(
                     "the people and their partnerships passed the limit of 4 million",
@@ -314,6 +343,7 @@ impl Simulation {
                 break;
             }
         }
+        self.join_parts();
         self.time == until || self.stopped.is_some()
     }
 

@@ -4,6 +4,7 @@
 //! pairs is left to each run's chance, since with one first case it matters whether they are paired.
 
 use super::chance::{Chooser, convert};
+use super::phase::Phase;
 use super::settle::{SteadyState, settle};
 use crate::model::{
     Compartment, Layout, MarkovChain, Model, Occupants, State, Status, settle_pairs,
@@ -31,10 +32,15 @@ pub struct InitialState {
 }
 
 impl InitialState {
-    pub fn of(setup: &Setup, chain: &MarkovChain) -> Self {
+    pub fn of(setup: &Setup, phase: &Phase) -> Self {
+        let chain = &phase.chain;
         let layout = chain.layout();
+        let listed = setup.initial_state();
         let mut start = Self {
-            counts: setup.initial_state(),
+            counts: match phase.parts() {
+                Some(parts) => parts.split(&listed),
+                None => listed,
+            },
             to_place: Vec::new(),
             problem: None,
             infection_free: None,

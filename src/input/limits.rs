@@ -7,6 +7,8 @@ pub const NESTING: usize = 16;
 pub const GROUPS_PER_SEX: usize = 128;
 const _: () = assert!(2 * GROUPS_PER_SEX <= 256, "a `GroupId` is one byte");
 pub const STAGES: usize = 32;
+/// The shapes of all stages, added up. A set of statuses has one bit for each.
+pub const PARTS: usize = 63;
 pub const CONSTANTS: usize = 1000;
 /// Room for the longest series.
 pub const FORMULA_BYTES: usize = 100_000;

@@ -20,6 +20,8 @@ pub enum ValueRange {
     Ratio,
     /// A whole number of partners.
     Partners,
+    /// A whole number of parts of a stage.
+    Shape,
 }
 
 impl ValueRange {
@@ -33,12 +35,13 @@ impl ValueRange {
             Self::StartTime => (0.0, limits::START_TIME),
             Self::Ratio => (1.0 / limits::RATE, limits::RATE),
             Self::Partners => (1.0, limits::PARTNERS),
+            Self::Shape => (1.0, limits::PARTS as f64),
         }
     }
 
     /// Whether only whole numbers are drawn or swept.
     pub fn is_whole(self) -> bool {
-        matches!(self, Self::Count | Self::Partners)
+        matches!(self, Self::Count | Self::Partners | Self::Shape)
     }
 
     /// As [`Self::fault`], but a count may be a fraction.
@@ -70,6 +73,12 @@ impl ValueRange {
             Self::Partners if !(least..=most).contains(&value) || value.fract() != 0.0 => (
                 "is not a number of partners",
                 format!("give a whole number from 1 to {most}"),
+            ),
+            Self::Shape if !(least..=most).contains(&value) || value.fract() != 0.0 => (
+                "is not a shape",
+                format!(
+                    "give a whole number from 1 to {most}; the mean squared over the variance is a guide"
+                ),
             ),
             _ if value < 0.0 && least == 0.0 => ("is negative", "give 0 or more".into()),
             _ if value < least || value > most => (

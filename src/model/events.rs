@@ -400,7 +400,9 @@ impl<N: Number> ChannelBuilder<'_, N> {
         {
             return;
         }
-        let becomes = occupant.person.with(transition.to);
+        let becomes = occupant
+            .person
+            .with(self.layout.entering(occupant.person.status, transition.to));
         let outcomes = || {
             occupant.partner.into_iter().flat_map(|partner| {
                 model.partner_outcomes(

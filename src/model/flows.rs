@@ -101,11 +101,38 @@ pub struct StatusFlow {
     pub rate: f64,
 }
 
+/// What a stage's shape does to the rate of a channel: its shaped way out is taken only from its last part,
+/// and so many times as fast.
+fn shape_factor(chain: &MarkovChain, state: &State, channel: &Channel) -> f64 {
+    let model = &chain.model;
+    let Event::Change { cause, person, .. } = channel.event else {
+        return 1.0;
+    };
+    let Some((stage, in_last_part)) = person
+        .status
+        .stage()
+        .zip(state.in_last_part.get(person.status.index()))
+    else {
+        return 1.0;
+    };
+    let factor = model.stage_shape[stage] * in_last_part;
+    if cause == ChangeCause::Progression {
+        return factor;
+    }
+    let is_shaped = cause == ChangeCause::Recovery && model.stage_progression[stage] == 0.0;
+    if is_shaped {
+        1.0 + (factor - 1.0) * model.stage_recovery[stage].share_of(channel.coefficient)
+    } else {
+        1.0
+    }
+}
+
 /// Every flow between statuses that the model allows, even if its rate is 0 now.
 pub fn status_flows(chain: &MarkovChain, state: &State) -> Vec<StatusFlow> {
     let layout = chain.layout();
     let mut flows: Vec<StatusFlow> = Vec::new();
     for (channel, rate) in chain.channels.iter().zip(present_rates(chain, state)) {
+        let rate = rate * shape_factor(chain, state, channel);
         let mut add = |from: Option<Status>, to: Option<Status>, reason: FlowReason| match flows
             .iter_mut()
             .find(|flow| flow.from == from && flow.to == to && flow.reason == reason)

@@ -169,7 +169,12 @@ impl<N: Number> Model<N> {
         let clauses = transition.clauses.iter().enumerate();
         clauses
             .filter(move |(_, clause)| clause.from.contains(partner))
-            .map(move |(number, clause)| (clause.to, self.clause_chance(transition, number, kind)))
+            .map(move |(number, clause)| {
+                (
+                    self.layout.entering(partner, clause.to),
+                    self.clause_chance(transition, number, kind),
+                )
+            })
     }
 
     /// The chance that the partner clause with this `number` acts on a partner of this `kind`.

@@ -118,6 +118,7 @@ impl Model {
             contact_grids: self.contact_grids.iter().map(grids).collect(),
             joint_recovery: convert(self.joint_recovery),
             look_backs: self.look_backs.clone(),
+            stage_shape: self.stage_shape.clone(),
             concurrency: self.concurrency,
             has_fixed_groups: self.has_fixed_groups,
             constants: list(&self.constants),

@@ -38,6 +38,8 @@ pub struct Model<N = f64> {
     pub stage_progression: Vec<N>,
     pub stage_recovery: Vec<N>,
     pub stage_mortality: Vec<N>,
+    /// The shape of the gamma time that each stage lasts; 1 for an exponential time.
+    pub stage_shape: Vec<f64>,
     pub susceptibility: Vec<N>,
     /// By group: how fast a susceptible member is infected from outside the population.
     pub outside: Vec<N>,
@@ -177,6 +179,7 @@ impl Model {
             stage_progression: by_stage(),
             stage_recovery: by_stage(),
             stage_mortality: by_stage(),
+            stage_shape: vec![1.0; layout.stages.len()],
             visits_single: by_visit(),
             visits_paired: by_visit(),
             visits_infection: by_visit(),

@@ -15,6 +15,8 @@ pub struct State {
     /// The running totals of infections and named changes, by [`TallyId`].
     pub tallies: Vec<f64>,
     pub events: f64,
+    /// If any stage has a shape: for each status, the share of its people who are in its last part.
+    pub in_last_part: Vec<f64>,
     /// Present only with concurrent partnerships. The pairs' cells then count partnerships, and one
     /// person may be in several.
     pub overlap: Option<Box<ConcurrencyCounts>>,
@@ -45,6 +47,7 @@ impl State {
             groups: layout.groups.len(),
             tallies: vec![0.0; layout.tally_count()],
             events: 0.0,
+            in_last_part: Vec::new(),
             overlap: None,
         }
     }

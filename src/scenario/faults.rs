@@ -98,8 +98,14 @@ impl Setup {
         );
         problems.extend(about_arrivals(model).map(|problem| ("groups", problem)));
         problems.extend(about_partners(model).map(|problem| ("transitions", problem)));
-        problems.extend(about_overlap(model).map(|problem| (overlap_field(model), problem)));
-        problems.extend(about_size(model).map(|problem| ("births", problem)));
+        if let Some(problem) = about_shapes(model) {
+            problems.push(("disease", problem));
+        } else {
+            let in_parts = model.in_parts();
+            let run = in_parts.as_ref().unwrap_or(model);
+            problems.extend(about_overlap(run).map(|problem| (overlap_field(model), problem)));
+            problems.extend(about_size(run).map(|problem| ("births", problem)));
+        }
         problems
     }
 }
@@ -163,6 +169,29 @@ fn about_overlap(model: &Model) -> Option<Problem> {
             "use fewer kinds, shorter lists of factors, or fewer groups",
         )
     })
+}
+
+fn about_shapes(model: &Model) -> Option<Problem> {
+    let layout = &model.layout;
+    let parts = model.part_count();
+    let pairs = layout.kind_count() * layout.couples() * (parts + 1).pow(2);
+    let cause = if parts > limits::PARTS {
+        format!(
+            "the shapes of the stages sum to {parts}, past the limit of {}",
+            limits::PARTS
+        )
+    } else if pairs > limits::PAIR_KINDS {
+        format!(
+            "these groups and shapes make {pairs} kinds of pair, past the limit of {}",
+            limits::PAIR_KINDS
+        )
+    } else {
+        return None;
+    };
+    Some(Problem::new(
+        cause,
+        "use smaller shapes; 3 to 5 already give a duration that is far from exponential",
+    ))
 }
 
 fn about_stages(model: &Model) -> Vec<Problem> {

@@ -33,6 +33,7 @@ mod people;
 mod pictures;
 mod pinned;
 mod replay;
+mod shapes;
 mod silent;
 mod starts;
 mod support;

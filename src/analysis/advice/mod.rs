@@ -45,6 +45,7 @@ pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String
                 .map(|warning| of_kind(chain.layout(), kind, warning)),
         );
     }
+    warnings.extend(about_shapes(&chain.model));
     warnings.extend(alike::warnings(&scenario.setup));
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));
@@ -232,6 +233,14 @@ fn about_preference(model: &Model, kind: KindId, mixing: &MixingReport) -> Vec<S
         ));
     }
     warnings
+}
+
+fn about_shapes(model: &Model) -> Vec<String> {
+    let stages = model.layout.stages.iter().enumerate();
+    let idle = stages.filter(|&(stage, _)| {
+        model.stage_shape[stage] > 1.0 && model.shaped_rate(stage) == 0.0 && model.varying.is_none()
+    });
+    idle.map(|(_, stage)| format!("the `shape` of `{}` does nothing, as the stage has no `progression` or `recovery` of its own; other ways out stay exponential", stage.name)).collect()
 }
 
 fn about_groups(chain: &MarkovChain, state: &State, threshold: Option<&Threshold>) -> Vec<String> {

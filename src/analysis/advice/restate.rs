@@ -205,6 +205,20 @@ impl ModelDescriber<'_> {
         exits.fold(0.0, |total, (_, rate)| total + rate)
     }
 
+    /// The mean time until the first of some events, for someone who has just entered `status`. `rate` is the sum
+    /// of their rates, including that of the way out which the stage's shape applies to.
+    fn mean_stay(&self, status: Status, rate: f64) -> f64 {
+        let shape = self.model.shape_of(status);
+        let Some(stage) = status.stage().filter(|_| shape > 1) else {
+            return 1.0 / rate;
+        };
+        let onward = self.model.shaped_rate(stage) * shape as f64;
+        let from_part = onward + (rate - self.model.shaped_rate(stage)).max(0.0);
+        (0..shape as i32)
+            .map(|part| onward.share_of(from_part).powi(part) / from_part)
+            .sum()
+    }
+
     fn durations(&self) -> Vec<String> {
         let layout = &*self.model.layout;
         let mut lines = Vec::new();
@@ -226,7 +240,17 @@ impl ModelDescriber<'_> {
                 partners()
                     .map(move |partner| self.exit_rate(Compartment { group, status }, partner))
             });
-            lines.extend(self.lasts(&format!("being {name} lasts"), exits));
+            let lasts = self.lasts(
+                &format!("being {name} lasts"),
+                exits.map(|rate| 1.0 / self.mean_stay(status, rate)),
+            );
+            let shape = self.model.shape_of(status);
+            let spread = if shape > 1 {
+                format!(", with a gamma time of shape {shape}")
+            } else {
+                String::new()
+            };
+            lines.extend(lasts.map(|lasts| lasts + &spread));
             for kind in layout.kinds() {
                 let sides = self.pairs_of(kind).flat_map(|pair| [(pair, 0), (pair, 1)]);
                 let discordant = sides.filter(|&(pair, infector)| {
@@ -289,7 +313,13 @@ impl ModelDescriber<'_> {
             + self.turning_rate(pair)
             + self.exit_rate(source, Some(target.status))
             + self.exit_rate(target, Some(source.status));
-        at_once + (1.0 - at_once) * force.share_of(force + ending)
+        at_once
+            + (1.0 - at_once)
+                * if force > 0.0 {
+                    force * self.mean_stay(source.status, force + ending)
+                } else {
+                    0.0
+                }
     }
 
     fn infection(&self) -> Vec<String> {

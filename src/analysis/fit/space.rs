@@ -141,6 +141,11 @@ impl FreePath {
                 format!("`{path}` is not one number that can be fitted"),
                 "name one rate, share, count or constant",
             ));
+        } else if parameter.range == ValueRange::Shape {
+            return Err(Problem::new(
+                format!("`{path}` is a shape, which is a whole number and cannot be fitted"),
+                "fit once for each shape, with --set",
+            ));
         } else if values.iter().any(|&value| value != values[0]) {
             let fix = "free one of them, or write them as formulas of a constant and free that";
             return Err(Problem::new(
@@ -164,6 +169,7 @@ impl FreePath {
             | ValueRange::Duration
             | ValueRange::StartTime
             | ValueRange::Ratio
+            | ValueRange::Shape
             | ValueRange::Partners => [0.0, f64::INFINITY],
         });
         let is_count = parameter.range == ValueRange::Count && setup.method != Method::MeanField;

@@ -10,7 +10,7 @@ use self::equilibrium::Equilibrium;
 use self::next_generation::NextGeneration;
 use self::stability::LinearisedSystem;
 use super::JobControl;
-use crate::model::{Amount, Layout, MarkovChain, Model, State, Status, StatusSet};
+use crate::model::{Amount, Layout, MarkovChain, Model, PartCells, State, Status, StatusSet};
 use crate::scenario::{Problem, Scenario};
 use crate::text::{percent, rounded_time};
 
@@ -92,14 +92,23 @@ impl Threshold {
         start: &State,
         control: JobControl<'_>,
     ) -> Result<Self, NoThreshold> {
-        let layout = chain.layout();
         let mut introduced = strains::introduced(scenario, chain);
         let closed = chain.model.without_outside();
         let leaves_out_outside = closed != chain.model;
         let varying = closed.varying.as_ref().map(|varying| varying.time);
-        let own =
-            (leaves_out_outside || varying.is_some()).then(|| MarkovChain::new(closed.frozen()));
-        let chain = own.as_ref().unwrap_or(chain);
+        let closed = closed.frozen();
+        let in_parts = closed.in_parts();
+        let split = in_parts
+            .as_ref()
+            .map(|model| PartCells::new(&model.layout, &closed.layout).split(start));
+        let own = in_parts
+            .or((leaves_out_outside || varying.is_some()).then_some(closed))
+            .map(MarkovChain::new);
+        let (chain, start) = (
+            own.as_ref().unwrap_or(chain),
+            split.as_ref().unwrap_or(start),
+        );
+        let layout = chain.layout();
         let Equilibrium { state, missing } =
             Equilibrium::of(chain, start, control)?.ok_or(NoThreshold::Cancelled)?;
         let life = NextGeneration::of(chain, &state);

@@ -99,7 +99,10 @@ fn value_rows(setup: &Setup, parameter: &Parameter) -> Vec<[String; 3]> {
     } else if set.len() > MOST_ROWS && !parameter.is_constant() {
         let [least, most] =
             quantiles_of(values.iter().copied(), [0.0, 1.0]).map(|it| rounded(it, 4));
-        vec![(parameter.name(&setup.model.layout), format!("{least} to {most}{unit}"))]
+        vec![(
+            parameter.name(&setup.model.layout),
+            format!("{least} to {most}{unit}"),
+        )]
     } else {
         set.iter()
             .map(|&it| (parameter.path_of(&setup.model.layout, it), value(it)))

@@ -2,6 +2,7 @@
 //! running totals that count them.
 
 mod cells;
+mod parts;
 mod tallies;
 mod transitions;
 
@@ -81,6 +82,8 @@ pub struct Layout {
     /// listed in this order, so it is part of the random stream.
     transitions: Vec<Transition>,
     clause_count: usize,
+    /// In a layout in parts: the stage that each status is a part of. Otherwise empty.
+    wholes: Vec<Status>,
     roles: StatusRoles,
     rows: Range<usize>,
     columns: Range<usize>,
@@ -105,6 +108,7 @@ impl Layout {
             kind_names: Vec::new(),
             transitions: Vec::new(),
             clause_count: 1,
+            wholes: Vec::new(),
             roles: StatusRoles::default(),
             rows: if same_sex { 0..pairing } else { 0..males },
             columns: if same_sex { 0..pairing } else { males..pairing },

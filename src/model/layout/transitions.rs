@@ -138,7 +138,7 @@ impl Layout {
         transition
             .from
             .contains(person.status)
-            .then_some(person.with(transition.to))
+            .then_some(person.with(self.entering(person.status, transition.to)))
     }
 
     /// The scenario's transitions and moves, which share one set of names.

@@ -222,6 +222,7 @@ impl Parameter {
             "start",
             "outside",
             "arrivals",
+            "shape",
             "transmission_factor",
         ]
         .into_iter()
@@ -248,7 +249,7 @@ impl Parameter {
     pub fn is_start(&self) -> bool {
         matches!(
             self.range,
-            ValueRange::Count | ValueRange::Duration | ValueRange::StartTime
+            ValueRange::Count | ValueRange::Duration | ValueRange::StartTime | ValueRange::Shape
         )
     }
 

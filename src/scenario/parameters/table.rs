@@ -192,6 +192,7 @@ pub static ROWS: &[Row] = &[
     row!(EachKind "becomes.*" [Kind] model.partnerships[_].becomes, Rate, "per T", NAMED_KINDS, "how fast a partnership turns into that kind"),
     row!(EachKind "alongside.*.*.*" [Kind, Group, Degree] model.partnerships[_].alongside, Weight, "factor", NAMED_KINDS, "how readily someone with so many partners of that kind takes one of this; a single has 1"),
     row!(EachKind "most.*" [Group] model.partnerships[_].most, Partners, "partners", NAMED_KINDS, "the most partners of this kind at once; by default inf"),
+    row!(Whole "disease.stages.*.shape" [Stage] model.stage_shape, Shape, "factor", ALWAYS, "the shape of the gamma time that the stage lasts; 1 is exponential"),
     TRANSMISSION_FACTORS,
     row!(Whole "disease.outside.*" [Group] model.outside, Rate, "per T", ALWAYS, "how fast a susceptible is infected by someone outside the population"),
     row!(Whole "groups.*.arrivals.*" [Group, Entered] model.arrivals, Probability, "share", ALWAYS, "those who join the group who are in the stage already"),

@@ -32,6 +32,7 @@ const STAGE_FIELDS: &[&str] = &[
     "susceptibility",
     "passes_on",
     "on_infection",
+    "shape",
 ];
 const VISIT_FIELDS: &[&str] = &[
     "clients",

@@ -96,7 +96,7 @@ fn nudged(value: f64, factor: f64, range: ValueRange, is_alone: bool) -> f64 {
     let (least, most) = range.bounds();
     let way = if factor > 1.0 { 1.0 } else { -1.0 };
     let moved = match range {
-        ValueRange::Count | ValueRange::Partners => {
+        ValueRange::Count | ValueRange::Partners | ValueRange::Shape => {
             value + way * (value * (factor - 1.0).abs()).round().max(1.0)
         }
         ValueRange::Signed if is_alone => round_to(

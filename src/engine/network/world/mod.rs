@@ -382,7 +382,7 @@ impl NetworkState {
             return false;
         }
         let compartment = self.population.compartment(person);
-        let becomes = compartment.with(transition.to);
+        let becomes = compartment.with(model.layout.entering(compartment.status, transition.to));
         let reached = self.reached(model, transition, person);
         if becomes == compartment && reached.is_empty() {
             return false;

@@ -66,7 +66,9 @@ impl Population {
             );
             link = self.partnerships.after(link);
         }
-        self.record(person, PersonEvent::Became(compartment));
+        if self.history.is_some() && self.as_shown(compartment) != self.as_shown(before) {
+            self.record(person, PersonEvent::Became(self.as_shown(compartment)));
+        }
     }
 
     pub fn infect(&mut self, target: PersonId, infector: PersonId, route: Route, becomes: Status) {

@@ -232,7 +232,10 @@ impl Population {
         self.history = Some(History::new(most));
         let everyone: Vec<PersonId> = self.everyone().collect();
         for &person in &everyone {
-            self.record(person, PersonEvent::Entered(self.compartment(person)));
+            self.record(
+                person,
+                PersonEvent::Entered(self.as_shown(self.compartment(person))),
+            );
         }
         for &person in &everyone {
             let later: Vec<_> = self
@@ -253,6 +256,11 @@ impl Population {
                 PersonEvent::PartnershipBecame(partner, kind)
             });
         }
+    }
+
+    /// A compartment as a history has it, in which the parts of a stage are one.
+    fn as_shown(&self, compartment: Compartment) -> Compartment {
+        compartment.with(self.layout.whole(compartment.status))
     }
 
     #[inline]
