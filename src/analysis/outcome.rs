@@ -141,9 +141,11 @@ impl Outcome {
                 );
                 return Err(Problem::new(format!("`{name}` is outside the run"), fix).into());
             }
-            _ if OBSERVABLES
-                .iter()
-                .any(|known| name.split('.').next() == Some(known.name)) =>
+            _ if name.contains(['+', '*', '/', '('])
+                || Observable::parse(name, layout).is_ok()
+                || OBSERVABLES
+                    .iter()
+                    .any(|known| name.split('.').next() == Some(known.name)) =>
             {
                 OutcomeForm::At(Observable::parse(name, layout)?, end)
             }
@@ -159,7 +161,11 @@ impl Outcome {
                 ];
                 let advice = suggest(
                     name,
-                    OBSERVABLES.iter().map(|known| known.name).chain(others),
+                    OBSERVABLES
+                        .iter()
+                        .map(|known| known.name)
+                        .chain(others)
+                        .chain(layout.outputs.iter().map(|output| output.name.as_str())),
                 );
                 return Err(Problem::new(format!("there is no outcome `{name}`"), advice).into());
             }

@@ -14,6 +14,10 @@ use crate::text::exact;
 const SOLVER_MARGIN: f64 = 1e-7;
 /// How many points are checked within one step of the solver, since a step may hold a peak.
 const LOOKS_PER_STEP: u32 = 8;
+/// An observable that moves between events is looked at this often in a run at least, and the run is copied
+/// after so many events.
+const LOOKS_PER_RUN: f64 = 1000.0;
+const EVENTS_PER_COPY: u64 = 256;
 /// A part of a leap is passed over if its chance of hiding a crossing is below e to minus this.
 const UNLIKELY: f64 = 16.0;
 
@@ -84,6 +88,14 @@ impl PassageLevel {
     ) -> Option<f64> {
         let is_smooth = simulation.plan().scenario.setup.method == Method::MeanField;
         let mut may_have_jumped = true;
+        let drifts = self
+            .observable
+            .drifts(simulation.plan().scenario.has_trends());
+        let longest = if drifts {
+            simulation.plan().scenario.setup.duration() / LOOKS_PER_RUN
+        } else {
+            f64::INFINITY
+        };
         loop {
             let gap = self.gap(simulation.observe(&self.observable));
             if gap <= 0.0 && (may_have_jumped || !is_smooth) {
@@ -96,6 +108,16 @@ impl PassageLevel {
             let next_edit = simulation.next_edit();
             let until = end.min(next_edit);
             match simulation.ahead() {
+                Lookahead::Events(most) if drifts => {
+                    let found = self.search_events(
+                        simulation,
+                        until.min(simulation.time() + longest),
+                        most,
+                    );
+                    if found.is_some() {
+                        return found;
+                    }
+                }
                 Lookahead::Events(most) => {
                     let safe = self
                         .observable
@@ -127,6 +149,42 @@ impl PassageLevel {
             // An edit reaches a level only if it moves the value there, and not by finding it rounded.
             may_have_jumped = simulation.time() == next_edit && gap > 0.0;
         }
+    }
+
+    /// Makes up to `most` events before `until`, for an observable that also moves between them. If that reaches
+    /// the level, returns the time, which is found by bisection on copies of the run.
+    fn search_events(&self, simulation: &mut Simulation, until: f64, most: u64) -> Option<f64> {
+        let earlier = simulation.clone();
+        for _ in 0..most.min(EVENTS_PER_COPY) {
+            let before = GapSample {
+                time: simulation.time(),
+                gap: 1.0,
+            };
+            let has_arrived = simulation.advance(
+                until,
+                &mut Budget {
+                    steps: 1,
+                    ..Budget::SLICE
+                },
+            );
+            let after = GapSample {
+                time: simulation.time(),
+                gap: self.gap(simulation.observe(&self.observable)),
+            };
+            if after.gap <= 0.0 {
+                return search(before, after, LeapNoise::NONE, &|time| {
+                    let mut copy = earlier.clone();
+                    copy.run_to(time, &|| false);
+                    GapSample {
+                        time,
+                        gap: self.gap(copy.observe(&self.observable)),
+                    }
+                });
+            } else if has_arrived {
+                break;
+            }
+        }
+        None
     }
 
     fn search_step(&self, simulation: &Simulation, until: f64) -> Option<f64> {

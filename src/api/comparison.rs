@@ -115,6 +115,10 @@ impl Comparison {
         runs: u64,
         naming: SideNames,
     ) -> Result<Self, Error> {
+        let sides = sides.map(|side| ComparedSide {
+            scenario: side.scenario.tracking([outcome]),
+            ..side
+        });
         let [reference, scenario] = [&sides[0].plain()?, &sides[1].plain()?];
         if reference.setup.end != scenario.setup.end || reference.setup.unit != scenario.setup.unit
         {

@@ -56,12 +56,20 @@ impl Run {
         self.0.time()
     }
 
-    /// The present value of an observable, such as `infected` or `pairs_si.m1.f1`.
+    /// The present value of an observable, such as `infected`, `pairs_si.m1.f1`, an output or a formula.
     ///
     /// # Errors
     /// If the scenario has no such observable.
     pub fn observe(&self, name: &str) -> Result<f64, Error> {
-        Ok(self.0.observe(&Observable::parse(name, self.0.layout())?))
+        if let Ok(observable) = Observable::parse(name, self.0.layout()) {
+            return Ok(self.0.observe(&observable));
+        }
+        // An integral that is not an output has not been kept, so the run is made again for it.
+        let scenario = self.0.plan().scenario.clone().tracking([name]);
+        let observable = Observable::parse(name, scenario.layout())?;
+        let mut again = Self::new(&scenario, self.0.number());
+        again.advance_to(self.time())?;
+        Ok(again.0.observe(&observable))
     }
 }
 
@@ -86,6 +94,7 @@ impl Ensemble {
     /// # Errors
     /// If an observable is unknown, there are too many samples, or a run cannot reach the end.
     pub fn run(scenario: &Scenario, runs: u64, observables: &[&str]) -> Result<Self, Error> {
+        let scenario = &scenario.clone().tracking(observables);
         let plan = Plan::new(scenario);
         let sampler = Sampler::new(scenario, observables)?;
         let mut summaries = Summaries::new(&sampler)?;

@@ -15,10 +15,10 @@ use super::{Failure, warn};
 use crate::analysis::{JobControl, Sampler, advice};
 use crate::engine::{Plan, Simulation};
 use crate::export::{Chart, Figure, TableWriter, figures_svg, time_label, write_picture};
+use crate::model::split_list;
 use crate::model::{OBSERVABLES, Observable};
 use crate::scenario::{Error, Problem, Scenario};
 use crate::tables::Reading;
-use crate::text::split_around;
 
 /// One command's scenario, threads, outputs and interrupt flag.
 pub struct Job<'a> {
@@ -48,7 +48,7 @@ impl<'a> Job<'a> {
         let (scenario, readings) = common.changes.load_with_tables(&common.scenario)?;
         let outputs = Outputs::new(common.plot.as_deref(), save)?;
         outputs.protect_own_scenario(&common.scenario)?;
-        let plan = Plan::new(&scenario);
+        let plan = Plan::new(&scenario.tracking(&common.observe));
         use_threads(common.threads);
         let interrupted = Arc::new(AtomicBool::new(false));
         #[cfg(unix)]
@@ -68,6 +68,7 @@ impl<'a> Job<'a> {
             warnings: Mutex::default(),
         };
         job.warn(advice::about_cost(&Simulation::new(&job.plan, 0)));
+        job.warn(advice::about_outputs(job.scenario()));
         job.warn_of_overrides(job.scenario(), &common.changes.set);
         job.take_tables(&readings)?;
         Ok(job)
@@ -143,7 +144,7 @@ impl<'a> Job<'a> {
             .common
             .observe
             .iter()
-            .flat_map(|list| split_around(list, ',', &self.scenario().layout().all_names()))
+            .flat_map(|list| split_list(list, &self.scenario().layout().all_names()))
         {
             if !names.contains(&name) {
                 names.push(name);

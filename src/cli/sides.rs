@@ -77,6 +77,7 @@ impl SideArguments {
         let settings = self.set_b.iter().map(|text| setting(text));
         let settings = settings.collect::<Result<Vec<_>, _>>()?;
         job.take_tables(&side.scenario.set_all_with_tables(settings)?)?;
+        side.scenario = side.scenario.tracking(job.observed(&[]));
         job.warn_of_overrides(&side.scenario, &[&self.set_b[..], &self.scale_b].concat());
         let mut in_words = self.set_b.clone();
         for text in &self.scale_b {

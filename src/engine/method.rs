@@ -1,6 +1,7 @@
 //! One interface to the four engines. Each owns its state. The rest of the program may read an
 //! engine's counts, edit it or fork it, but must not assume that the counts are its whole state.
 
+use super::ledger::Ledger;
 use rand::Rng;
 
 use super::chance::Chooser;
@@ -76,17 +77,20 @@ impl Engine {
     }
 
     /// Moves to `until`, or as near as the budget allows. Returns the time reached, or why it
-    /// cannot go on.
+    /// cannot go on. Any `ledger` is told of each exact event.
     pub fn advance(
         &mut self,
         phase: &Phase,
         until: f64,
         budget: &mut Budget,
+        ledger: Option<&mut Ledger>,
     ) -> Result<f64, &'static str> {
         match self {
-            Self::Exact(exact) => Ok(exact.advance(phase.for_exact(), until, budget)),
-            Self::Network(network) => Ok(network.advance(phase.for_network(), until, budget)),
-            Self::Leap(leap) => Ok(leap.advance(phase, until, budget)),
+            Self::Exact(exact) => Ok(exact.advance(phase.for_exact(), until, budget, ledger)),
+            Self::Network(network) => {
+                Ok(network.advance(phase.for_network(), until, budget, ledger))
+            }
+            Self::Leap(leap) => Ok(leap.advance(phase, until, budget, ledger)),
             Self::MeanField(field) => field.advance(phase.for_mean_field(), until, budget),
         }
     }

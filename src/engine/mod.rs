@@ -8,6 +8,7 @@ mod compiled;
 mod editing;
 mod exact;
 mod leap;
+mod ledger;
 mod mean_field;
 mod method;
 mod moment;

@@ -6,7 +6,7 @@ use super::Plan;
 use super::people::History;
 use super::phase::Phase;
 use super::stream::digest;
-use crate::model::{Layout, MarkovChain, Observable, State};
+use crate::model::{Instant, Layout, MarkovChain, Observable, State};
 use crate::scenario::{Method, Problem, RecordingStamp, Scenario, Setup, Stream, limits};
 use crate::text::{round_to, rounded_time};
 
@@ -20,6 +20,8 @@ pub struct Moment {
     pub(super) present: Option<Arc<MarkovChain>>,
     pub time: f64,
     pub state: State,
+    /// The value of each of the layout's integrals.
+    pub(super) integrals: Vec<f64>,
     /// Why the run cannot go on, if it cannot.
     pub stopped: Option<Problem>,
     /// Why the run so far may mislead, if it may.
@@ -37,6 +39,7 @@ impl Moment {
             plan: plan.clone(),
             phase: plan.first.clone(),
             present: None,
+            integrals: vec![0.0; plan.scenario.layout().integrals.len()],
             time: plan.scenario.setup.start_time,
             state: plan.scenario.setup.initial_state(),
             stopped: None,
@@ -55,7 +58,12 @@ impl Moment {
     }
 
     pub fn observe(&self, observable: &Observable) -> f64 {
-        observable.value(self.chain(), &self.state)
+        observable.value(&Instant {
+            chain: self.chain(),
+            state: &self.state,
+            time: self.time,
+            integrals: &self.integrals,
+        })
     }
 
     /// A checksum of the counts. The mean field's are rounded first, since their last digits may

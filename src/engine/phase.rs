@@ -1,5 +1,6 @@
 //! The model of one stretch of a run, between edits, compiled for whichever engines ask.
 
+use super::ledger::LedgerTables;
 use std::sync::{Arc, OnceLock};
 
 use super::compiled::Compiled;
@@ -19,6 +20,7 @@ pub struct Phase {
     tables: OnceLock<JumpTables>,
     event_tables: OnceLock<EventTables>,
     field: OnceLock<Equations>,
+    ledger: OnceLock<Arc<LedgerTables>>,
 }
 
 impl Phase {
@@ -39,6 +41,7 @@ impl Phase {
             tables: OnceLock::new(),
             event_tables: OnceLock::new(),
             field: OnceLock::new(),
+            ledger: OnceLock::new(),
         })
     }
 
@@ -81,6 +84,12 @@ impl Phase {
             chain: &self.chain,
             tables: self.field.get_or_init(|| Equations::new(&self.chain)),
         }
+    }
+
+    pub(super) fn for_ledger(&self) -> Arc<LedgerTables> {
+        self.ledger
+            .get_or_init(|| Arc::new(LedgerTables::new(self)))
+            .clone()
     }
 
     /// Roughly the memory it holds.

@@ -10,10 +10,7 @@ pub const STAGES: usize = 32;
 /// The shapes of all stages, added up. A set of statuses has one bit for each.
 pub const PARTS: usize = 63;
 pub const CONSTANTS: usize = 1000;
-/// Room for the longest series.
-pub const FORMULA_BYTES: usize = 100_000;
-pub const SERIES_POINTS: usize = 2000;
-pub const FORMULA_NESTING: usize = 32;
+pub const OUTPUTS: usize = 100;
 pub const TRANSITIONS: usize = 200;
 /// In one transition.
 pub const PARTNER_CLAUSES: usize = 8;

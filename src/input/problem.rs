@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::UnknownObservable;
+use crate::model::{FormulaFault, UnknownObservable};
 use crate::text::{fit, printable};
 
 /// One thing wrong with the user's input.
@@ -154,6 +154,12 @@ impl From<Problem> for Error {
             problems: vec![problem],
             unlisted: 0,
         }
+    }
+}
+
+impl From<FormulaFault> for Problem {
+    fn from(fault: FormulaFault) -> Self {
+        Self::new(fault.cause, fault.fix)
     }
 }
 

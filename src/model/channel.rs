@@ -75,6 +75,8 @@ pub struct Infection {
     pub route: Route,
     /// `None` for a contact, whose channel stands for every infector at once, and from outside.
     pub infector: Option<Compartment>,
+    /// The infector's status, as far as the running totals tell those apart.
+    pub source: Status,
     pub target: Compartment,
     pub becomes: Status,
 }
@@ -163,7 +165,7 @@ impl Event {
             | Self::Formation {
                 infection: Some(infection),
                 ..
-            } => layout.infection_tally(infection.route, infection.target.group),
+            } => layout.infection_tally(infection.route, infection.target.group, infection.source),
             Self::Change { cause, .. } => layout.change_tally(cause),
             Self::Formation {
                 infection: None, ..

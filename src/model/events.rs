@@ -327,6 +327,7 @@ impl<N: Number> ChannelBuilder<'_, N> {
             let infection = Infection {
                 route: Route::Pair(kind),
                 infector: Some(infector),
+                source: infector.status,
                 target,
                 becomes,
             };
@@ -352,6 +353,7 @@ impl<N: Number> ChannelBuilder<'_, N> {
             let infection = Infection {
                 route,
                 infector,
+                source,
                 target: target.person,
                 becomes,
             };
@@ -509,6 +511,7 @@ impl<N: Number> ChannelBuilder<'_, N> {
             let infection = Infection {
                 route: Route::Contact(index),
                 infector: None,
+                source: exposure.source,
                 target: person,
                 becomes,
             };

@@ -22,6 +22,8 @@ pub struct Exposure<W = f64> {
     cell: Option<GridCell>,
     /// The stage that is passed on. The status of whoever is infected may divert it to another.
     pub becomes: Status,
+    /// The infectors' stage, if the running totals tell those apart. Each then has its own exposure.
+    pub source: Status,
     /// For each class of infector: their contact rate c, times the chance that one contact causes this infection.
     pub sources: CensusWeights<W>,
     /// For each class at risk: their contact rate c.
@@ -115,9 +117,15 @@ impl<N: Number> Exposures<N> {
             |person: Compartment, is_paired| model.contact_rate(contact, person.group, is_paired);
         for level in levels {
             let is_at_level = |person: Compartment| model.susceptibility_of(person).is_same(level);
-            for becomes in layout.roles().infected.iter() {
+            let stages = layout.roles().infected.iter();
+            for (becomes, source) in stages
+                .flat_map(|becomes| layout.infectors(None).map(move |source| (becomes, source)))
+            {
                 let sources =
                     CensusWeights::over(layout, parties.sources, |infector, is_paired| {
+                        if layout.tallies_infectors && layout.whole(infector.status) != source {
+                            return N::exactly(0.0);
+                        }
                         let base =
                             model.by_group(&model.contacts_infection, contact, infector.group);
                         let chance = model
@@ -148,6 +156,7 @@ impl<N: Number> Exposures<N> {
                     side: parties.side,
                     cell: parties.cell,
                     becomes,
+                    source,
                     sources,
                     targets,
                 });
@@ -164,6 +173,7 @@ impl<W: Copy> Exposures<W> {
             side: it.side,
             cell: it.cell,
             becomes: it.becomes,
+            source: it.source,
             sources: it.sources.map(convert),
             targets: it.targets.map(convert),
         };

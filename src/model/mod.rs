@@ -27,6 +27,7 @@ mod operations;
 mod overlap;
 mod pairing;
 mod parameters;
+pub mod parser;
 mod partnership;
 mod parts;
 mod preference;
@@ -49,7 +50,7 @@ pub use chain::{MarkovChain, RateWorkspace};
 pub use channel::{Channel, CountChange, Event, Infection, Propensity};
 pub use degree_counts::DegreeCounts;
 pub use exposure::{Exposures, Forces};
-pub use expression::{Expression, Operation};
+pub use expression::{Expression, FormulaFault, Operation};
 pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
 pub use groups::{Compartment, Group, GroupId, Sex};
 pub use large_lists::returnable_vec;
@@ -60,7 +61,10 @@ pub use mechanisms::{
 pub use mixing::{MixingFunction, MixingWorkspace};
 pub use mixing_report::MixingReport;
 pub use number::{Number, Term};
-pub use observable::{OBSERVABLES, Observable, UnknownObservable};
+pub use observable::{
+    Instant, Leaf, Meter, OBSERVABLES, Observable, Output, OutputFault, Quantities,
+    UnknownObservable, split_list,
+};
 pub use operations::{Binary, Unary};
 pub use overlap::{DegreeClass, DegreeClasses, Degrees, LISTED_DEGREES, MOST_KINDS};
 pub use parameters::{Concurrency, ContactGrids, Model};

@@ -96,6 +96,7 @@ impl Setup {
                 .into_iter()
                 .map(|problem| ("disease", problem)),
         );
+        problems.extend(self.about_discounting().map(|problem| ("outputs", problem)));
         problems.extend(about_arrivals(model).map(|problem| ("groups", problem)));
         problems.extend(about_partners(model).map(|problem| ("transitions", problem)));
         if let Some(problem) = about_shapes(model) {

@@ -16,6 +16,7 @@ mod formulas;
 mod group_table;
 mod locate;
 mod named_parameters;
+mod outputs;
 mod parameters;
 mod path;
 mod random_mixing;

@@ -21,7 +21,10 @@ impl Scenario {
                 || path.contains(".alongside")
                 || path.contains("pairing.concurrent"))
                 && !setup.model.concurrency.is_on;
-        if is_concurrency || matches!(path, "seed" | "method" | "time.unit" | "start") {
+        if is_concurrency
+            || path.starts_with("outputs")
+            || matches!(path, "seed" | "method" | "time.unit" | "start")
+        {
             return true;
         }
         let of_times = self

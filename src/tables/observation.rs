@@ -69,7 +69,7 @@ impl Observation {
                     "give a range such as 1-4, at most 1000 wide",
                 )
             }
-            (Some(_), _) if !observable.is_share() => (
+            (Some(_), _) if !observable.is_share() && observable.formula().is_none() => (
                 format!("`{name}` is not a share, so nobody is tested for it"),
                 "match it with `prevalence`",
             ),

@@ -27,6 +27,7 @@ mod links;
 mod master;
 mod mechanisms;
 mod methods;
+mod outputs;
 mod overlap;
 mod papers;
 mod people;

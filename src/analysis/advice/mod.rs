@@ -2,12 +2,14 @@
 
 mod alike;
 mod hints;
+mod outputs;
 mod overlap;
 mod realised;
 mod restate;
 mod trends;
 
 pub use self::hints::hints;
+pub use self::outputs::warnings as about_outputs;
 pub use self::realised::RealisedTargets;
 
 use super::{Outcome, Threshold, expected_events};
@@ -29,7 +31,12 @@ const EVENTS_PER_SECOND: f64 = 2e7;
 /// The model in plain words, as it is at the start.
 pub fn restatements(scenario: &Scenario) -> Vec<String> {
     let at_start = scenario.setup_at(scenario.setup.start_time);
-    [trends::curves(scenario), restate::restatements(&at_start)].concat()
+    [
+        trends::curves(scenario),
+        restate::restatements(&at_start),
+        outputs::sentences(scenario),
+    ]
+    .concat()
 }
 
 /// Warnings about a run that is at its start.
@@ -46,6 +53,7 @@ pub fn warnings(start: &Simulation, threshold: Option<&Threshold>) -> Vec<String
         );
     }
     warnings.extend(about_shapes(&chain.model));
+    warnings.extend(about_outputs(scenario));
     warnings.extend(alike::warnings(&scenario.setup));
     warnings.extend(about_groups(chain, state, threshold));
     warnings.extend(about_infection(scenario, chain, state));

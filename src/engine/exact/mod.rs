@@ -37,6 +37,7 @@ pub use self::tables::JumpTables;
 pub use self::urn::{SourceRate, TicketDraw, TicketUrn};
 pub use self::width::widened;
 use super::compiled::Compiled;
+use super::ledger::Ledger;
 use super::people::PersonTracker;
 use super::stream::{Generator, wait};
 use super::window::{AnyWindow, Window, bounds};
@@ -120,15 +121,20 @@ impl Exact {
         compiled: Compiled<'_, JumpTables>,
         until: f64,
         budget: &mut Budget,
+        mut ledger: Option<&mut Ledger>,
     ) -> f64 {
         let Some(tracker) = &mut self.tracker else {
             return self
                 .process
-                .advance(compiled, &mut self.counts, until, budget);
+                .advance(compiled, &mut self.counts, until, budget, ledger);
         };
         let chain = compiled.chain;
-        let watch =
-            |channel: u32, time| tracker.follow(chain, &chain.channels[channel as usize], time);
+        let watch = |channel: u32, time| {
+            tracker.follow(chain, &chain.channels[channel as usize], time);
+            if let Some(ledger) = &mut ledger {
+                ledger.follow(channel as usize, time);
+            }
+        };
         self.process
             .advance_watched(compiled, &mut self.counts, until, budget, watch)
     }
@@ -269,8 +275,16 @@ impl JumpProcess {
         state: &mut State,
         until: f64,
         budget: &mut Budget,
+        ledger: Option<&mut Ledger>,
     ) -> f64 {
-        self.advance_watched(compiled, state, until, budget, |_, _| ())
+        match ledger {
+            Some(ledger) => {
+                self.advance_watched(compiled, state, until, budget, |channel, time| {
+                    ledger.follow(channel as usize, time)
+                })
+            }
+            None => self.advance_watched(compiled, state, until, budget, |_, _| ()),
+        }
     }
 
     /// As [`Self::advance`], and gives `watch` the channel and the time of each event. A `watch`

@@ -40,6 +40,7 @@ fn audit(name: &str, settings: &[(&str, &str)], rounds: u32, steps: u64) -> Seen
                 work: i64::MAX,
                 steps,
             },
+            None,
         );
         assert!(
             state

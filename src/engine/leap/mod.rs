@@ -13,6 +13,7 @@ mod first_stream;
 mod stride;
 mod survey;
 
+use super::ledger::Ledger;
 use rand::SeedableRng;
 
 use self::stride::LeapStep;
@@ -70,7 +71,13 @@ impl Leap {
     }
 
     /// Moves to `until`, or as near as the budget allows, and returns the time reached.
-    pub fn advance(&mut self, phase: &Phase, until: f64, budget: &mut Budget) -> f64 {
+    pub fn advance(
+        &mut self,
+        phase: &Phase,
+        until: f64,
+        budget: &mut Budget,
+        mut ledger: Option<&mut Ledger>,
+    ) -> f64 {
         let chain = &phase.chain;
         loop {
             match &mut self.step {
@@ -99,8 +106,13 @@ impl Leap {
                         work: budget.work,
                         steps: allowed,
                     };
-                    self.time =
-                        process.advance(phase.for_exact(), &mut self.base, until, &mut part);
+                    self.time = process.advance(
+                        phase.for_exact(),
+                        &mut self.base,
+                        until,
+                        &mut part,
+                        ledger.as_deref_mut(),
+                    );
                     let made = allowed - part.steps;
                     *events_left -= made;
                     budget.work = part.work;

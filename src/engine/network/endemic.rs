@@ -44,7 +44,9 @@ impl BurnIn<'_> {
         let (mut sum, mut squares) = (0.0, 0.0);
         for _ in 0..tuning::ENDEMIC_SAMPLES {
             let until = self.time + length / count;
-            self.time = self.network.advance(self.compiled, until, &mut self.budget);
+            self.time = self
+                .network
+                .advance(self.compiled, until, &mut self.budget, None);
             let (layout, state) = (chain.layout(), self.network.counts());
             let mut people = layout.compartments().zip(state.people(layout));
             if !chain.imports()

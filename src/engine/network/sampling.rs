@@ -1,5 +1,6 @@
 //! When the events of a run with concurrent partnerships happen: drawing candidates, and keeping their covers.
 
+use crate::engine::ledger::Ledger;
 use rand::Rng;
 
 use super::event_tables::{Effect, EventTable};
@@ -39,10 +40,11 @@ impl Network {
         compiled: Compiled<'_, EventTables>,
         until: f64,
         budget: &mut Budget,
+        mut ledger: Option<&mut Ledger>,
     ) -> f64 {
         let reached = loop {
             let Some(mut varying) = self.varying.take() else {
-                break self.run(compiled, &mut (), until, budget);
+                break self.run(compiled, &mut (), until, budget, ledger);
             };
             let (window, tables) = &mut *varying;
             let reached = self.run(
@@ -50,6 +52,7 @@ impl Network {
                 window,
                 until.min(window.end),
                 budget,
+                ledger.as_deref_mut(),
             );
             let is_over = reached == window.end && reached < until && budget.steps > 0;
             if is_over {
@@ -98,6 +101,7 @@ impl Network {
         window: &mut impl AnyWindow,
         mut until: f64,
         budget: &mut Budget,
+        mut ledger: Option<&mut Ledger>,
     ) -> f64 {
         // The budget is copied to a local, so that it can stay in registers.
         let mut left = *budget;
@@ -111,6 +115,9 @@ impl Network {
             let draw = self.urn.draw(self.world.generator.next_u64());
             if self.candidate(chain, tables, window, draw) {
                 left.steps -= 1;
+                if let Some(ledger) = &mut ledger {
+                    ledger.follow_people(&self.world.population, &self.world.state);
+                }
                 left.work -= self.cover_again(bounds(chain, window.get().as_deref()), tables);
             }
             if self.urn.needs_refill {

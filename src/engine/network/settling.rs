@@ -95,7 +95,7 @@ impl Network {
             steps: tuning::BURN_IN_EVENTS_PER_PERSON * self.world.population.slots() as u64 + 1,
         };
         self.restart(pairing, 0.0, self.world.generator.clone());
-        let reached = self.advance(pairing, until, &mut budget);
+        let reached = self.advance(pairing, until, &mut budget, None);
 
         let model = &compiled.chain.model;
         if settling.stream.cuts_settling_short() {
@@ -133,7 +133,7 @@ impl Network {
                 work: tuning::PERSON_EVENT_WORK * candidates + 1,
                 steps: u64::MAX,
             };
-            reached = self.advance(pairing, needed, &mut budget);
+            reached = self.advance(pairing, needed, &mut budget, None);
         }
 
         self.unsettled = if reached < for_overlaps {

@@ -28,7 +28,7 @@ fn audit(name: &str, concurrency: &str) -> usize {
             work: i64::MAX,
             steps: 1,
         };
-        network.advance(compiled, 1e9, &mut budget);
+        network.advance(compiled, 1e9, &mut budget, None);
         assert!(network.urn.is_consistent());
         check_rosters(&network, compiled.tables);
         check_flows(&network, compiled);

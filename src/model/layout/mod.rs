@@ -6,7 +6,9 @@ mod parts;
 mod tallies;
 mod transitions;
 
+use super::observable::{Integral, Output};
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use self::cells::PairParts;
 pub use self::tallies::TallyId;
@@ -75,6 +77,11 @@ pub struct Layout {
     pub moves: Vec<Move>,
     /// The names of the constants that formulas may use.
     pub constants: Vec<String>,
+    pub outputs: Vec<Output>,
+    /// The totals that every run adds up as it goes, for the outputs.
+    pub integrals: Vec<Arc<Integral>>,
+    /// Whether infections are counted by the infector's stage too.
+    pub tallies_infectors: bool,
     pub same_sex: bool,
     /// The names of the kinds of partnership. Empty for one kind that has no name of its own.
     pub kind_names: Vec<String>,
@@ -104,6 +111,9 @@ impl Layout {
             contacts: Vec::new(),
             moves: Vec::new(),
             constants: Vec::new(),
+            outputs: Vec::new(),
+            integrals: Vec::new(),
+            tallies_infectors: false,
             same_sex,
             kind_names: Vec::new(),
             transitions: Vec::new(),

@@ -4,6 +4,7 @@
 //! named transitions and moves.
 
 use super::{Compartment, GroupId, KindId, Layout};
+use crate::model::Status;
 use crate::model::mechanisms::{ChangeCause, Route};
 
 /// An index into a state's running totals: the infections of one group by one route, or the uses of
@@ -22,15 +23,41 @@ impl TallyId {
 }
 
 impl Layout {
-    /// The total of infections of `group` by `route`.
-    pub fn infection_tally(&self, route: Route, group: GroupId) -> TallyId {
+    /// How many totals each route and group has: one, or one for each status of the infector.
+    fn infector_count(&self) -> usize {
+        if self.tallies_infectors {
+            self.statuses()
+                .filter(|&status| self.whole(status) == status)
+                .count()
+        } else {
+            1
+        }
+    }
+
+    /// The statuses of infectors that have totals of their own: `only` that one, or else all.
+    pub fn infectors(&self, only: Option<Status>) -> impl Iterator<Item = Status> + use<> {
+        self.statuses()
+            .take(self.infector_count())
+            .filter(move |&status| only.is_none_or(|only| only == status))
+    }
+
+    /// The total of infections of `group` by `route`. If there is no infector, their status is susceptible.
+    pub fn infection_tally(&self, route: Route, group: GroupId, infector: Status) -> TallyId {
         let route = match route {
             Route::Pair(kind) => kind.index(),
             Route::Visit(index) => self.kind_count() + usize::from(index),
             Route::Contact(index) => self.kind_count() + self.visits.len() + usize::from(index),
             Route::Outside => self.route_count() - 1,
         };
-        TallyId((1 + route * self.groups.len() + group.index()) as u32)
+        let stage = if self.tallies_infectors {
+            self.whole(infector).index()
+        } else {
+            0
+        };
+        TallyId(
+            (1 + (route * self.groups.len() + group.index()) * self.infector_count() + stage)
+                as u32,
+        )
     }
 
     /// The total of a named transition or move.
@@ -63,7 +90,7 @@ impl Layout {
     }
 
     fn first_arrival_tally(&self) -> usize {
-        1 + self.route_count() * self.groups.len()
+        1 + self.route_count() * self.groups.len() * self.infector_count()
     }
 
     fn first_change_tally(&self) -> usize {

@@ -2,8 +2,17 @@
 //!
 //! A name is resolved once against a layout, into the cells or running totals that it sums.
 
+mod formula;
+mod linear;
+mod meter;
+mod output;
 mod suffix;
 
+use std::sync::Arc;
+
+pub use self::formula::split_list;
+pub use self::meter::Meter;
+pub use self::output::{Integral, Leaf, Output, OutputFault, Quantities};
 use self::suffix::NameSuffix;
 use super::{
     Amount, Cell, CensusClass, Channel, Compartment, GroupId, KindId, Layout, MarkovChain,
@@ -32,6 +41,8 @@ enum Quantity {
     Degree,
     MeanDegree,
     Imported,
+    /// An output, or a formula in place of a name.
+    Formula,
 }
 
 /// One row of the table of observables.
@@ -156,6 +167,16 @@ impl CellSum {
     }
 }
 
+/// All that an observable may be read from.
+pub struct Instant<'a> {
+    /// It must have the rates of this time, if the observable [needs them](Observable::needs_rates).
+    pub chain: &'a MarkovChain,
+    pub state: &'a State,
+    pub time: f64,
+    /// The value of each of [`Layout::integrals`].
+    pub integrals: &'a [f64],
+}
+
 /// An observable, resolved against one layout.
 #[derive(Clone, Debug)]
 pub struct Observable {
@@ -174,11 +195,35 @@ pub struct Observable {
     base: CellSum,
     /// For a running total or an incidence: the totals that it covers, sorted.
     tallies: Vec<TallyId>,
+    formula: Option<Arc<Quantities>>,
 }
 
 impl Observable {
-    /// Resolves a name such as `pairs_si.m1.f1`.
-    pub fn parse(name: &str, layout: &Layout) -> Result<Self, UnknownObservable> {
+    fn blank(name: String, meaning: &'static str, quantity: Quantity) -> Self {
+        Self {
+            name,
+            meaning,
+            doubt: None,
+            quantity,
+            kind: None,
+            degree: 0,
+            groups: Vec::new(),
+            counted: CellSum::default(),
+            base: CellSum::default(),
+            tallies: Vec::new(),
+            formula: None,
+        }
+    }
+
+    /// Resolves a name such as `pairs_si.m1.f1`, or that of an output.
+    pub fn named(name: &str, layout: &Layout) -> Result<Self, UnknownObservable> {
+        if let Some(output) = layout
+            .outputs
+            .iter()
+            .find(|output| output.name == name.trim())
+        {
+            return Self::of_formula(&output.name, &output.formula, layout);
+        }
         let parts = split_around(name, '.', &layout.all_names());
         let unknown = |fix: String| UnknownObservable {
             cause: format!("there is no observable `{name}`"),
@@ -190,21 +235,13 @@ impl Observable {
         else {
             return Err(unknown(suggest(
                 parts[0],
-                OBSERVABLES.iter().map(|known| known.name),
+                OBSERVABLES
+                    .iter()
+                    .map(|known| known.name)
+                    .chain(layout.outputs.iter().map(|output| output.name.as_str())),
             )));
         };
-        let mut observable = Self {
-            name: parts.join("."),
-            meaning: definition.meaning,
-            doubt: None,
-            quantity: definition.quantity,
-            kind: None,
-            degree: 0,
-            groups: Vec::new(),
-            counted: CellSum::default(),
-            base: CellSum::default(),
-            tallies: Vec::new(),
-        };
+        let mut observable = Self::blank(parts.join("."), definition.meaning, definition.quantity);
         let mut suffix = NameSuffix {
             layout,
             head: parts[0],
@@ -220,7 +257,7 @@ impl Observable {
     /// Resolves names between commas. One that ends in `.*` stands for each group, or each stage.
     pub fn list(names: &str, layout: &Layout) -> Result<Vec<Self>, UnknownObservable> {
         let mut observables = Vec::new();
-        for name in split_around(names, ',', &layout.all_names())
+        for name in split_list(names, &layout.all_names())
             .into_iter()
             .filter(|name| !name.is_empty())
         {
@@ -228,7 +265,14 @@ impl Observable {
                 observables.push(Self::parse(name, layout)?);
                 continue;
             };
-            let members = if stem == "stage" {
+            let members = if stem.ends_with(".from") {
+                layout
+                    .roles()
+                    .infected
+                    .iter()
+                    .map(|stage| layout.status_name(stage))
+                    .collect()
+            } else if stem == "stage" {
                 layout.status_names().split_off(1)
             } else {
                 layout.group_names()
@@ -260,7 +304,7 @@ impl Observable {
         let layout = suffix.layout;
         match self.quantity {
             Quantity::Balance => self.kind = suffix.kind(),
-            Quantity::Events | Quantity::LargestComponent => {}
+            Quantity::Events | Quantity::LargestComponent | Quantity::Formula => {}
             Quantity::Degree | Quantity::MeanDegree | Quantity::Concurrent => {
                 if self.quantity == Quantity::Degree {
                     self.degree = suffix.degree()?;
@@ -290,15 +334,18 @@ impl Observable {
             Quantity::Count => self.tallies = vec![suffix.change()?],
             Quantity::Pairs(status) => self.counted.cells = suffix.pairs(status)?,
             Quantity::Infections | Quantity::Incidence => {
+                let infector = suffix.infector()?;
                 self.doubt = suffix.doubt();
                 let routes = suffix.routes();
                 let groups = suffix.groups()?;
                 for route in routes {
-                    self.tallies.extend(
-                        groups
-                            .iter()
-                            .map(|&group| layout.infection_tally(route, group)),
-                    );
+                    for &group in &groups {
+                        self.tallies.extend(
+                            layout
+                                .infectors(infector)
+                                .map(|infector| layout.infection_tally(route, group, infector)),
+                        );
+                    }
                 }
             }
             quantity @ (Quantity::Population
@@ -334,6 +381,7 @@ impl Observable {
                     | Quantity::Concurrent
                     | Quantity::Degree
                     | Quantity::MeanDegree
+                    | Quantity::Formula
                     | Quantity::LargestComponent => quantity == Quantity::Population,
                 };
                 self.counted = CellSum::of_people(layout, &self.groups, is_counted);
@@ -345,9 +393,13 @@ impl Observable {
         Ok(())
     }
 
-    /// The value in `state`; NaN where it is undefined.
-    pub fn value(&self, chain: &MarkovChain, state: &State) -> f64 {
+    /// The value at `instant`; NaN where it is undefined.
+    pub fn value(&self, instant: &Instant<'_>) -> f64 {
+        let Instant { chain, state, .. } = *instant;
         match self.quantity {
+            Quantity::Formula => self
+                .formula()
+                .map_or(f64::NAN, |formula| formula.value(instant)),
             Quantity::Degree => {
                 self.share_by_degree(chain.layout(), state, |degree| degree == self.degree)
             }
@@ -422,17 +474,19 @@ impl Observable {
 
     /// Whether its value needs [`ConcurrencyCounts::degrees`](super::ConcurrencyCounts::degrees).
     pub fn needs_degrees(&self) -> bool {
-        self.quantity == Quantity::Degree
-            || self.quantity == Quantity::Concurrent && self.kind.is_some()
+        self.any_part(|it| {
+            it.quantity == Quantity::Degree
+                || it.quantity == Quantity::Concurrent && it.kind.is_some()
+        })
     }
 
     /// Whether its value depends on the present rates, and not only on the counts.
     pub fn needs_rates(&self) -> bool {
-        matches!(self.quantity, Quantity::Incidence | Quantity::Balance)
+        self.any_part(|it| matches!(it.quantity, Quantity::Incidence | Quantity::Balance))
     }
 
     pub fn needs_components(&self) -> bool {
-        self.quantity == Quantity::LargestComponent
+        self.any_part(|it| it.quantity == Quantity::LargestComponent)
     }
 
     /// Whether it is a running total of events, which never falls.
@@ -440,7 +494,7 @@ impl Observable {
         matches!(
             self.quantity,
             Quantity::Infections | Quantity::Count | Quantity::Imported | Quantity::Events
-        )
+        ) || self.multipliers().is_some()
     }
 
     /// Whether it is a share of people, from 0 to 1.
@@ -505,7 +559,8 @@ impl Observable {
             | Quantity::Balance
             | Quantity::Incidence
             | Quantity::Degree
-            | Quantity::MeanDegree => None,
+            | Quantity::MeanDegree
+            | Quantity::Formula => None,
             Quantity::Population
             | Quantity::Singles
             | Quantity::Pairs(_)

@@ -63,6 +63,29 @@ impl<'a> NameSuffix<'a> {
         kind_of(&self.rest.remove(place))
     }
 
+    /// Takes `from` and the infector's stage, if they end the name.
+    pub(super) fn infector(&mut self) -> Result<Option<Status>, String> {
+        let [.., "from", name] = self.rest[..] else {
+            return Ok(None);
+        };
+        let layout = self.layout;
+        if layout.find(name).is_some() && self.route_named("from").is_some() {
+            return Ok(None);
+        }
+        let infected = || layout.roles().infected.iter();
+        let stage = infected()
+            .find(|&stage| layout.status_name(stage) == name)
+            .ok_or_else(|| suggest(name, infected().map(|stage| layout.status_name(stage))))?;
+        if !layout.tallies_infectors {
+            return Err(format!(
+                "a run counts by the infector's stage only for an output, as in outputs.by_{name}={}.from.{name}",
+                self.head
+            ));
+        }
+        self.rest.truncate(self.rest.len() - 2);
+        Ok(Some(stage))
+    }
+
     pub(super) fn degree(&mut self) -> Result<usize, String> {
         let degree = self.next().and_then(|number| number.parse().ok());
         degree.ok_or_else(|| "give the number of partners, as in `degree.0` or `degree.2`".into())

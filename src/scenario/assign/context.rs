@@ -50,6 +50,8 @@ pub struct AssignContext<'a> {
     pub(super) fractions: Vec<Problem>,
     /// Whether a constant or a formula has been given since formulas were last worked out.
     is_stale: bool,
+    /// The outputs that the present batch has set, each with its byte offset.
+    pub(super) outputs: Vec<(String, usize)>,
 }
 
 impl<'a> AssignContext<'a> {
@@ -65,6 +67,7 @@ impl<'a> AssignContext<'a> {
             shares: WrittenIndices::new(),
             fractions: Vec::new(),
             is_stale: false,
+            outputs: Vec::new(),
         }
     }
 
@@ -129,6 +132,10 @@ impl<'a> AssignContext<'a> {
                 .extend(Formulas::evaluate(setup, self.time, |parameter| {
                     is_start || !parameter.is_start()
                 }));
+        }
+        let outputs = std::mem::take(&mut self.outputs);
+        if !outputs.is_empty() {
+            self.note(setup.resolve_outputs(&outputs));
         }
         let factors = &mut setup.model.transmission_factors;
         if factors.iter().all(|&factor| factor == 1.0)

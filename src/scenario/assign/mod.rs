@@ -46,6 +46,19 @@ fn descend(
     context: &mut AssignContext<'_>,
 ) {
     let at = node.at;
+    if let [head, name @ ..] = &path[..]
+        && head == "outputs"
+        && !name.is_empty()
+    {
+        let name = name.join(".");
+        let result = if context.when == AssignTime::Start {
+            setup.set_output(&name, node)
+        } else {
+            Err(choices::fixed_at_start("outputs"))
+        };
+        context.note(result.map_err(|problem| problem.at(at)));
+        return context.outputs.push((name, at));
+    }
     let is_map = matches!(node.value, Value::Map(_));
     let result = match (set_choice(setup, path, node, context.when), &mut node.value) {
         (Err(problem), _) => Err(problem),

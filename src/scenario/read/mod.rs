@@ -58,6 +58,7 @@ const FIELDS: &[&str] = &[
     "plot",
     "log",
     "partnerships",
+    "outputs",
 ];
 
 /// Reads `text`, which came from `file`. Tables are looked for in `folder`, and how they were read
@@ -101,6 +102,7 @@ fn build(root: Node, context: &mut AssignContext<'_>) -> Option<Scenario> {
         "births_per_person",
         "start",
         "concurrency",
+        "outputs",
     ] {
         if let Some(mut node) = file.take(key) {
             assign_segments(&mut setup, vec![key.into()], &mut node, context);

@@ -85,6 +85,14 @@ impl SetupWriter<'_> {
         (!names.is_empty()).then(|| format!("constants: {}", map(&names, &texts)))
     }
 
+    pub fn outputs(&self) -> Option<String> {
+        let outputs = self.layout.outputs.iter();
+        let (names, formulas): (Vec<&str>, Vec<String>) = outputs
+            .map(|it| (it.name.as_str(), quoted(&it.formula)))
+            .unzip();
+        (!names.is_empty()).then(|| format!("outputs: {}", map(&names, &formulas)))
+    }
+
     pub fn groups(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for (index, group) in self.layout.groups.iter().enumerate() {

@@ -59,6 +59,7 @@ pub fn scenario(scenario: &Scenario) -> String {
     fields.extend(list("moves", writer.moves()));
     fields.extend(list("visits", writer.visits()));
     fields.extend(list("contacts", writer.contacts()));
+    fields.extend(writer.outputs());
     fields.extend(list(
         "timeline",
         scenario

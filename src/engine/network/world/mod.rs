@@ -317,13 +317,16 @@ impl NetworkState {
         let infection = Infection {
             route,
             infector: infector.map(|infector| self.population.compartment(infector)),
+            source: infector.map_or(Status::SUSCEPTIBLE, |infector| {
+                self.population.compartment(infector).status
+            }),
             target: self.population.compartment(target),
             becomes,
         };
         self.note_event(Event::Infection(infection), target);
         self.state.tallies[model
             .layout
-            .infection_tally(route, infection.target.group)
+            .infection_tally(route, infection.target.group, infection.source)
             .index()] += 1.0;
         match infector {
             Some(infector) => self.population.infect(target, infector, route, becomes),

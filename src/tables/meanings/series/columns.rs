@@ -75,7 +75,7 @@ fn observable_named(heading: &str, layout: &Layout) -> Option<String> {
     let spellings = [heading.into(), fold(heading), bare.clone(), fold(&bare)];
     spellings
         .into_iter()
-        .find(|name: &String| Observable::parse(name, layout).is_ok())
+        .find(|name: &String| Observable::named(name, layout).is_ok())
 }
 
 /// The series of the table that are to be used.
@@ -106,7 +106,7 @@ pub fn all<'a>(
     {
         let heading = column.heading();
         let is_named =
-            options.mapping_of(heading).is_some() || Observable::parse(heading, layout).is_ok();
+            options.mapping_of(heading).is_some() || Observable::named(heading, layout).is_ok();
         let has_own_values = column
             .texts()
             .any(|text| text.contains('(') && !text.starts_with('('));
@@ -176,7 +176,7 @@ pub fn all<'a>(
 }
 
 fn is_wanted(series: &SeriesColumn<'_>, layout: &Layout) -> bool {
-    series.is_mapped || Observable::parse(&series.name, layout).is_ok()
+    series.is_mapped || Observable::named(&series.name, layout).is_ok()
 }
 
 /// Whether a column holds measurements, and not row numbers, notes or a second form of the times.
@@ -202,7 +202,7 @@ fn take_sample_size<'a>(
     layout: &Layout,
 ) {
     let is_share = |series: &SeriesColumn<'_>| {
-        Observable::parse(&series.name, layout).is_ok_and(|it| it.is_share())
+        Observable::named(&series.name, layout).is_ok_and(|it| it.is_share())
     };
     let is_size = |series: &SeriesColumn<'_>| {
         !series.is_mapped && is_among(&fold(series.label), "n tests sample")

@@ -116,8 +116,14 @@ fn observable_of(
         Some(("total", name)) => (Some(Accumulation::Total), name),
         _ => (None, column.name.as_str()),
     };
-    let parsed = Observable::parse(name, context.layout)
-        .or_else(|unknown| Observable::parse(&fold(name), context.layout).map_err(|_| unknown));
+    // Only the user's own mapping may be a formula. In a heading, `cases/1000` is a scale.
+    let parse = if column.is_mapped {
+        Observable::parse
+    } else {
+        Observable::named
+    };
+    let parsed = parse(name, context.layout)
+        .or_else(|unknown| Observable::named(&fold(name), context.layout).map_err(|_| unknown));
     let observable = parsed.map_err(|unknown| {
         let label = column.label;
         let likeliest = if mentions(

@@ -169,7 +169,7 @@ fn header_of(
                     .as_ref()
                     .is_some_and(|given| names_heading(given, text))
                 || options.mapping_of(text).is_some()
-                || Observable::parse(&fold(&Scale::strip_from(text)), context.layout).is_ok()
+                || Observable::named(&fold(&Scale::strip_from(text)), context.layout).is_ok()
         };
         rows[at].filled().filter(is_known).count()
     };
@@ -294,7 +294,7 @@ fn lone_time_column(
     let can_be = |column: &Column<'_>| {
         let heading = column.heading();
         let is_measure = options.mapping_of(heading).is_some()
-            || Observable::parse(heading, context.layout).is_ok();
+            || Observable::named(heading, context.layout).is_ok();
         let is_year = |text: &str| whole(text).is_some_and(|year| (1800..=2200).contains(&year));
         let is_dated = || {
             column.cells().all(|cell| {

@@ -3,7 +3,10 @@
 //! An edit takes effect exactly at its time, and the engine then starts afresh. So what follows an
 //! edit depends only on the state there, and a live run is the same as its replay.
 
+use super::ledger::Ledger;
 use super::start::dies_out;
+mod integrals;
+
 use std::sync::Arc;
 
 use super::method::{Engine, EngineStart};
@@ -11,7 +14,7 @@ use super::phase::Phase;
 use super::plan::Plan;
 use super::stream::{GeneratorPurpose, RunKey};
 use super::{Budget, History, Lookahead, Moment};
-use crate::model::{Channel, Layout, MAX_POPULATION, MarkovChain, Observable, State};
+use crate::model::{Channel, Instant, Layout, MAX_POPULATION, MarkovChain, Observable, State};
 use crate::scenario::{Problem, limits};
 use crate::text::rounded_time;
 
@@ -24,6 +27,8 @@ pub struct Simulation {
     engine: Engine,
     /// If any stage has several parts: the engine's counts, with whole stages.
     joined: Option<State>,
+    /// `None` unless some output has an integral.
+    ledger: Option<Ledger>,
     time: f64,
     /// How many of the plan's edits have been made.
     edits_made: usize,
@@ -60,9 +65,11 @@ impl Simulation {
             let launch = launch(plan, &plan.first, simulation.key, simulation.time);
             simulation.engine = Engine::start(plan.scenario.setup.method, counts.clone(), launch);
             simulation.stopped = None;
+            simulation.open_ledger();
             simulation.make_due_edits();
         } else if simulation.engine.has_lost_infection() {
             simulation.stopped = None;
+            simulation.open_ledger();
             simulation.make_due_edits();
         }
         simulation.join_parts();
@@ -111,10 +118,12 @@ impl Simulation {
             key,
             engine,
             joined: None,
+            ledger: None,
             time: setup.start_time,
             edits_made: 0,
             stopped,
         };
+        simulation.open_ledger();
         if simulation.stopped.is_none() {
             simulation.make_due_edits();
         }
@@ -126,6 +135,7 @@ impl Simulation {
     pub fn forecast(&self, run: u64) -> Self {
         let mut forecast = self.clone();
         forecast.key.run = !run;
+        forecast.settle_ledger();
         forecast
             .engine
             .fork(launch(&self.plan, &self.phase, forecast.key, self.time));
@@ -144,6 +154,7 @@ impl Simulation {
                 }
                 Engine::Exact(_) | Engine::Leap(_) | Engine::MeanField(_) => self.state().clone(),
             },
+            integrals: self.integrals_at(self.time, self.state()),
             stopped: self.stopped.clone(),
             caution: self.caution(),
             last_event: self.engine.last_event(&self.phase.chain),
@@ -173,6 +184,11 @@ impl Simulation {
 
     pub fn plan(&self) -> &Arc<Plan> {
         &self.plan
+    }
+
+    /// Which run of its plan it is.
+    pub fn number(&self) -> u64 {
+        self.key.run
     }
 
     pub fn time(&self) -> f64 {
@@ -208,7 +224,17 @@ impl Simulation {
             .needs_rates()
             .then(|| self.chain_at(time))
             .flatten();
-        observable.value(present.as_ref().unwrap_or(self.chain()), state)
+        let integrals = if observable.formula().is_some() {
+            self.integrals_at(time, state)
+        } else {
+            Vec::new()
+        };
+        observable.value(&Instant {
+            chain: present.as_ref().unwrap_or(self.chain()),
+            state,
+            time,
+            integrals: &integrals,
+        })
     }
 
     pub fn layout(&self) -> &Layout {
@@ -257,7 +283,8 @@ impl Simulation {
 
     /// How the run goes on from here, up to the next edit.
     pub fn ahead(&mut self) -> Lookahead {
-        self.engine.ahead(&self.phase, self.time)
+        let ahead = self.engine.ahead(&self.phase, self.time);
+        self.stretch_ledger(ahead)
     }
 
     /// A value at a time within the stretch that [`Self::ahead`] gave.
@@ -308,7 +335,7 @@ impl Simulation {
             let last_valid = breach
                 .as_ref()
                 .map_or(target, |(time, _)| time.next_down().max(self.time));
-            match self.engine.advance(&self.phase, last_valid, budget) {
+            match self.advance_engine(last_valid, budget) {
                 Ok(time) => self.time = self.time.max(time),
                 Err(cause) => {
                     self.stop(
@@ -382,10 +409,15 @@ impl Simulation {
     fn make_due_edits(&mut self) -> i64 {
         let mut work = 0;
         while self.next_edit() <= self.time {
+            self.settle_ledger();
             self.phase = self.plan.phase_after(self.edits_made, &self.phase);
+            if let Some(ledger) = &mut self.ledger {
+                ledger.switch(self.phase.for_ledger());
+            }
             let launch = launch(&self.plan, &self.phase, self.key, self.time);
             self.engine
                 .edit(&self.plan.edits[self.edits_made], self.edits_made, launch);
+            self.settle_ledger();
             self.edits_made += 1;
             work += 10 * self.state().counts.len() as i64;
         }
