@@ -251,6 +251,20 @@ impl Outcome {
         }
     }
 
+    /// Whether it is a running total at one time.
+    pub fn is_total(&self) -> bool {
+        matches!(&self.form, OutcomeForm::At(observable, _) if observable.is_cumulative())
+    }
+
+    /// Whether it is a sum of money, which an output says by the word `cost` in its name.
+    pub fn is_cost(&self) -> bool {
+        let name = self.observable();
+        !name.contains(['.', '('])
+            && name
+                .split(['_', '-', ' '])
+                .any(|word| matches!(word, "cost" | "costs"))
+    }
+
     /// The outcome in words, fit to be the object of a sentence.
     pub fn phrase(&self) -> String {
         if matches!(self.form, OutcomeForm::R0) {

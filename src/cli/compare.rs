@@ -8,8 +8,7 @@ use super::sides::SideB;
 use super::uncertainty::Pass;
 use super::{Failure, tell, warn};
 use crate::analysis::{
-    ComparedSide, ComparisonOptions, ComparisonReport, ComparisonRunner, OutcomeComparison,
-    Precision,
+    ComparedSide, ComparisonOptions, ComparisonReport, ComparisonRunner, Precision,
 };
 use crate::engine::Plan;
 use crate::export::{Figure, TableValue, comparison_chart, difference_chart};
@@ -80,14 +79,7 @@ fn compare(
                 b.naming.subject
             ));
         }
-        write(
-            job,
-            b,
-            pass,
-            findings
-                .as_ref()
-                .map_or(&[], |findings| &findings.comparisons),
-        )?;
+        write(job, b, pass, findings.as_ref())?;
     }
     let findings = findings.ok_or(Failure::Interrupted)?;
     if let Some(likeness) = findings.likeness.filter(|_| !is_for_terminal) {
@@ -175,7 +167,7 @@ fn write(
     job: &Job<'_>,
     b: &SideB,
     pass: Pass,
-    comparisons: &[OutcomeComparison],
+    findings: Option<&ComparisonReport>,
 ) -> io::Result<()> {
     let facts = [
         ("scenario_b", b.name.clone().into()),
@@ -183,7 +175,10 @@ fn write(
         ("difference_is", "B less A".into()),
     ];
     let mut table = job.table_of(pass, &facts, &COLUMNS)?;
-    for comparison in comparisons {
+    let Some(findings) = findings else {
+        return table.finish();
+    };
+    for comparison in &findings.comparisons {
         let [a, b] = comparison.sides;
         let [low, high] = comparison.interval;
         let numbers = [
@@ -202,6 +197,19 @@ fn write(
                 .into_iter()
                 .chain(numbers)
                 .chain([TableValue::Text(&comparison.verdict())]),
+        )?;
+    }
+    for ratio in &findings.ratios {
+        let [a, b] = findings.comparisons[0].sides;
+        let [low, high] = ratio.interval;
+        let numbers = [f64::NAN, f64::NAN, ratio.ratio, low, high, a.count, b.count]
+            .map(|number| TableValue::Number(round_to(number, 10)));
+        let sentence = ratio.sentence(&findings.naming);
+        table.row(
+            [TableValue::Text(&ratio.name)]
+                .into_iter()
+                .chain(numbers)
+                .chain([TableValue::Text(&sentence)]),
         )?;
     }
     table.finish()

@@ -32,11 +32,22 @@ const SHELVES: &[ScenarioCategory] = &[
     ),
     (
         "Try an intervention",
-        bundle!["notification", "vaccination", "two-strains"],
+        bundle![
+            "notification",
+            "vaccination",
+            "two-strains",
+            "hiv-decades",
+            "screening-costs"
+        ],
     ),
     (
         "Other partners",
-        bundle!["steady-and-casual", "replacement", "concurrency"],
+        bundle![
+            "steady-and-casual",
+            "replacement",
+            "concurrency",
+            "main-and-casual"
+        ],
     ),
     ("Fit to data", bundle!["outbreak", "survey"]),
     (

@@ -196,3 +196,12 @@ fn faults_name_their_line() {
         );
     }
 }
+
+#[test]
+fn a_comparison_gives_the_cost_of_each_infection_averted() {
+    let line = "compare screening-costs --set method=MeanField --set-b constants.screening=0.5 --observe cost,infections";
+    let table = crate::support::run(line).table();
+    let changes = table.column("difference");
+    assert!(changes[0] > 0.0 && changes[1] < 0.0);
+    assert_near(changes[2], changes[0] / -changes[1], 1e-6);
+}

@@ -3,6 +3,7 @@
 //! Run k of B has the random numbers of run k of A. The two stay together until a difference between
 //! the setups parts them, so a small effect is measured far more closely than by independent runs.
 
+mod cost;
 mod differences;
 mod drawn;
 mod expected;

@@ -1,5 +1,6 @@
 //! What a comparison has found so far, and its sentences and short table.
 
+use super::cost::CostRatio;
 use super::likeness::GroupLikeness;
 use super::wording::figures;
 use super::{ComparisonRow, OutcomeComparison, SideNames};
@@ -11,6 +12,8 @@ pub struct ComparisonReport {
     pub naming: SideNames,
     /// One comparison for each outcome that was asked for.
     pub comparisons: Vec<OutcomeComparison>,
+    /// For each cost among those outcomes, its ratio to each other running total among them.
+    pub ratios: Vec<CostRatio>,
     pub table: Vec<ComparisonRow>,
     pub times: Vec<f64>,
     /// The names of the observables whose courses are drawn.
@@ -28,6 +31,7 @@ impl ComparisonReport {
         self.comparisons
             .iter()
             .map(|comparison| self.naming.sentence(comparison))
+            .chain(self.ratios.iter().map(|ratio| ratio.sentence(&self.naming)))
             .chain(self.likeness.map(|likeness| likeness.caution().into()))
             .collect()
     }

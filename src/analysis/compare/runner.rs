@@ -4,6 +4,7 @@
 //! interval that is watched as it narrows would leave out the truth too often. So each look before
 //! the last gets only a small share of the 5% that may be wrong.
 
+use super::cost::{CostAndHarm, CostRatio};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -442,6 +443,36 @@ impl ComparisonRunner {
         }
     }
 
+    fn cost_ratios(
+        &self,
+        gathered: &Gathered,
+        comparisons: &[OutcomeComparison],
+    ) -> Vec<CostRatio> {
+        let totals = (0..self.asked).filter(|&at| comparisons[at].outcome.is_total());
+        let (costs, harms): (Vec<usize>, Vec<usize>) =
+            totals.partition(|&at| comparisons[at].outcome.is_cost());
+        let differences = |at: usize| {
+            let [a, b] = &gathered.values[0];
+            let pairs = a[at].iter().cycle().zip(b[at].iter().cycle());
+            pairs.take(a[at].len().max(b[at].len())).map(|(a, b)| b - a)
+        };
+        let mut ratios = Vec::new();
+        for &cost in &costs {
+            for &harm in &harms {
+                let runs = differences(cost)
+                    .zip(differences(harm))
+                    .map(|(cost, harm)| CostAndHarm { cost, harm });
+                let runs: Vec<_> = runs.filter(|run| !(run.cost + run.harm).is_nan()).collect();
+                ratios.push(CostRatio::new(
+                    &comparisons[cost],
+                    &comparisons[harm],
+                    &runs,
+                ));
+            }
+        }
+        ratios
+    }
+
     fn findings(
         &self,
         gathered: &Gathered,
@@ -465,6 +496,7 @@ impl ComparisonRunner {
         ComparisonReport {
             naming: self.naming.clone(),
             likeness: self.likeness,
+            ratios: self.cost_ratios(gathered, &comparisons),
             table: if self.terms.with_table {
                 self.table(gathered, look)
             } else {
