@@ -3,6 +3,7 @@
 
 use std::path::Path;
 
+use crate::scenario::syntax::quoted;
 use crate::scenario::{Error, Node, Parameter, Problem, Scenario, Value, write};
 use crate::text::{exact, listed, percent, round_to, shell_word};
 
@@ -55,12 +56,29 @@ impl Infection {
         })
     }
 
-    /// The end of a run that shows the infection's course.
-    pub fn end(&self) -> f64 {
+    /// The start and end of a run that shows the infection's course.
+    pub fn span(&self) -> [f64; 2] {
         match self {
-            Self::Illustrative { cycle } => round_to(8.0 * cycle, 1),
-            Self::Borrowed { scenario, .. } => scenario.setup.end,
+            Self::Illustrative { cycle } => [0.0, round_to(8.0 * cycle, 1)],
+            Self::Borrowed { scenario, .. } => [scenario.setup.start_time, scenario.setup.end],
         }
+    }
+
+    /// The ranges of a borrowed infection, as lines of the field `uncertain`.
+    pub fn ranges(&self) -> String {
+        let Self::Borrowed { scenario, .. } = self else {
+            return String::new();
+        };
+        let uncertainty = &scenario.uncertainty;
+        let priors = uncertainty.priors.iter();
+        let ranges = priors.map(|it| (&it.path, it.prior.to_string()));
+        let fixed = uncertainty.fixed.iter().map(|path| (path, "Fixed".into()));
+        let lines: Vec<String> = ranges
+            .chain(fixed)
+            .filter(|(path, _)| is_borrowed(path))
+            .map(|(path, range)| format!("        {}: {range},\n", quoted(path)))
+            .collect();
+        lines.concat()
     }
 
     /// Where it comes from, and what of that was left behind.
@@ -80,6 +98,7 @@ impl Infection {
             ),
             ("concurrency", model.concurrency.is_on),
             ("timeline", !scenario.edits.is_empty()),
+            ("fitted draws", !scenario.uncertainty.draws.is_empty()),
         ];
         let left: Vec<&str> = parts
             .iter()
@@ -113,6 +132,12 @@ impl Infection {
             }
         }
     }
+}
+
+/// Whether `path` is in one of the fields that are taken from the other scenario.
+fn is_borrowed(path: &str) -> bool {
+    let field = path.split('.').next().unwrap_or_default();
+    ["constants", "disease", "transitions"].contains(&field)
 }
 
 /// The scenario with each group's transmission multiplied by `factor`, keeping its formulas.

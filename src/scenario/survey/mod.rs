@@ -50,21 +50,22 @@ pub fn from_couples(
             cycle: survey.cycle(),
         },
     };
-    let write = |first_cases: &FirstCases, factor: f64, notes: &[String], uncertain: &str| {
+    let write = |first_cases: &FirstCases, factor: f64, notes: &[String], ranges: &str| {
         let parts = ScenarioParts {
             table: path,
             unit: &options.unit,
-            end: infection.end(),
+            span: infection.span(),
             preference: &preference,
             first_cases,
             infection: &infection.fields(factor)?,
-            uncertain,
+            ranges,
             notes,
         };
         Ok::<_, Error>(text::scenario(&survey, &parts))
     };
     if let Infection::Borrowed { name, .. } = &infection
-        && let Err(error) = Scenario::from_ron(&write(&FirstCases::Even, 1.0, &[], "")?)
+        && let Err(error) =
+            Scenario::from_ron(&write(&FirstCases::Even, 1.0, &[], &infection.ranges())?)
     {
         let cause = format!(
             "the infection of {name} does not fit these groups: {}",
@@ -100,9 +101,9 @@ pub fn from_couples(
         options.unit,
         infection.note()
     ));
-    let uncertain = sampling::uncertain_field(&survey, &summary, options.form);
+    let ranges = infection.ranges() + &sampling::ranges(&survey, &summary, options.form);
     Ok(SurveyScenario {
-        ron: write(&first_cases, factor, &notes, &uncertain)?,
+        ron: write(&first_cases, factor, &notes, &ranges)?,
         notes,
         readings,
     })

@@ -10,8 +10,8 @@ use crate::scenario::syntax::quoted;
 use crate::scenario::uncertain::normal_score;
 use crate::text::{exact, round_to};
 
-/// The field `uncertain`, with its comment. It is empty if the number surveyed is not known.
-pub fn uncertain_field(survey: &Survey, summary: &MixingSummary, form: PreferenceForm) -> String {
+/// Lines of the field `uncertain`, with their comment. There are none if the number surveyed is not known.
+pub fn ranges(survey: &Survey, summary: &MixingSummary, form: PreferenceForm) -> String {
     let Some(size) = survey.sample_size else {
         return String::new();
     };
@@ -45,8 +45,7 @@ pub fn uncertain_field(survey: &Survey, summary: &MixingSummary, form: Preferenc
         return String::new();
     }
     format!(
-        "    // The sampling error of {} couples, which `compare` carries into its verdict.\n    \
-         uncertain: {{\n{}    }},\n",
+        "        // The sampling error of {} couples, which `compare` carries into its verdict.\n{}",
         exact(size.round()),
         entries.concat()
     )

@@ -198,13 +198,14 @@ fn pairs(survey: &Survey, first_cases: &FirstCases) -> Vec<String> {
 pub struct ScenarioParts<'a> {
     pub table: &'a Path,
     pub unit: &'a str,
-    pub end: f64,
+    /// The start and end of the run.
+    pub span: [f64; 2],
     pub preference: &'a str,
     pub first_cases: &'a FirstCases,
     /// The fields of the infection.
     pub infection: &'a str,
-    /// The field `uncertain`, or nothing.
-    pub uncertain: &'a str,
+    /// The lines of the field `uncertain`, if any.
+    pub ranges: &'a str,
     pub notes: &'a [String],
 }
 
@@ -212,11 +213,11 @@ pub fn scenario(survey: &Survey, parts: &ScenarioParts<'_>) -> String {
     let &ScenarioParts {
         table,
         unit,
-        end,
+        span: [start, end],
         preference,
         first_cases,
         infection,
-        uncertain,
+        ranges,
         notes,
     } = parts;
     let demands = survey.margins(&survey.flows(0.0));
@@ -232,6 +233,14 @@ pub fn scenario(survey: &Survey, parts: &ScenarioParts<'_>) -> String {
         .map(|note| format!("// {}\n", printable(note)))
         .collect();
     let name = table.file_name().unwrap_or_default().to_string_lossy();
+    let start = match start == 0.0 {
+        true => String::new(),
+        false => format!("start: {}, ", exact(start)),
+    };
+    let uncertain = match ranges.is_empty() {
+        true => String::new(),
+        false => format!("    uncertain: {{\n{ranges}    }},\n"),
+    };
     [
         comments.concat(),
         format!(
@@ -242,7 +251,11 @@ pub fn scenario(survey: &Survey, parts: &ScenarioParts<'_>) -> String {
             "    notes: {},\n",
             quoted(notes.last().map_or("", String::as_str))
         ),
-        format!("    time: (unit: {}, end: {}),\n", quoted(unit), exact(end)),
+        format!(
+            "    time: (unit: {}, {start}end: {}),\n",
+            quoted(unit),
+            exact(end)
+        ),
         match first_cases {
             FirstCases::Endemic => "    start: Endemic,\n".into(),
             FirstCases::Even | FirstCases::ByGroup(_) => String::new(),

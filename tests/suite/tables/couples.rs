@@ -216,6 +216,25 @@ fn a_prevalence_is_solved_for_or_started_from() {
 }
 
 #[test]
+fn a_borrowed_infection_keeps_its_calendar_and_its_ranges() {
+    let infection = r#"time: (start: 2015, end: 2030),
+        groups: [(name: "m", sex: Male, susceptible: 9), (name: "f", sex: Female, susceptible: 9)],
+        dissolution: 1,
+        disease: (transmission: 5, recovery: 0.5),
+        uncertain: {"disease.recovery": Uniform(low: 0.2, high: 0.9), "dissolution": Uniform(low: 1, high: 2)},"#;
+    let home = folder(&[
+        ("t.csv", COUPLES.as_bytes()),
+        ("own.ron", infection.as_bytes()),
+    ]);
+    let ron = run_in(home.path(), "from-couples t.csv --infection own.ron").ok();
+    let times = Scenario::from_ron(&ron).unwrap().to_ron();
+    assert!(times.contains("start: 2015"), "{times}");
+    assert!(ron.contains(r#""disease.recovery": Uniform(low: 0.2, high: 0.9)"#));
+    // The durations are the survey's, so the other scenario's range for them does not apply.
+    assert!(!ron.contains(r#""dissolution""#) && ron.contains("preference.ratios."));
+}
+
+#[test]
 fn the_verdict_says_when_the_groups_differ_in_nothing_that_matters() {
     let made = from_couples(COUPLES, "--single 0.35 --duration 1.5");
     assert!(made.err.contains("differ in nothing"), "{}", made.err);
