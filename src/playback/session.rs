@@ -52,6 +52,8 @@ fn is_private(folder: &Path) -> bool {
 fn lock(path: &Path) -> Option<File> {
     let file = File::options()
         .create(true)
+        // Windows cannot lock a file that is open only for appending.
+        .read(true)
         .append(true)
         .open(path.with_extension("lock"))
         .ok()?;
