@@ -77,6 +77,43 @@ fn luo_time_to_a_hundred_infected() {
 }
 
 #[test]
+fn luo_probabilities_at_other_speeds() {
+    let times = run("ensemble luo-set1 --runs 2000 --reach infected=100")
+        .table()
+        .column("time");
+    let runs =
+        run("ensemble luo-set1 --runs 2000 --per-run --until 1.59 --every 0.03 --observe infected")
+            .table();
+    let samples: Vec<_> = (runs.column("time").into_iter())
+        .zip(runs.column("infected"))
+        .collect();
+    for (speed, early, small) in [(0.8, 0.09, 0.99), (1.02, 0.81, 0.25), (1.06, 0.89, 0.13)] {
+        matches_share(times.iter().map(|&time| time < 0.66 * speed), early);
+        let late = samples
+            .iter()
+            .filter(|it| (it.0 - 1.5 * speed).abs() < 1e-6);
+        matches_share(late.map(|it| it.1 < 500.0), small);
+    }
+}
+
+#[test]
+fn waldstatter_years_to_equilibrium_by_the_number_infected() {
+    for (scenario, ours, printed) in [
+        ("sex-work --set visits.men=0", 690.0, 689.0),
+        ("sex-work", 661.0, 665.5),
+        ("no-pairs --set visits.men=0", 348.0, 348.5),
+        ("no-pairs", 349.0, 349.5),
+    ] {
+        let table = run(&format!("run {scenario} --observe infected")).table();
+        let settled = table.last("infected");
+        let is_far = |row: &&Vec<f64>| (row[1] - settled).abs() > 1000.0;
+        let year = table.rows.iter().rfind(is_far).unwrap()[0];
+        assert_eq!(year, ours, "{scenario}");
+        assert_near(year, printed, 0.01 * printed);
+    }
+}
+
+#[test]
 fn luo_preference_is_tiny_in_both_sets() {
     for name in ["luo-set1", "luo-set2"] {
         let alpha = run(&format!("check {name} --format json")).json()["largest_alpha"]
