@@ -47,12 +47,12 @@ pub enum Command {
         after_help = "Example:\n  pairlab run luo-set1 --set disease.recovery=4 --observe infected,pairs_si.m1.f1"
     )]
     Run(RunArguments),
-    /// Many runs: means and quantiles, every run, or first-passage times
+    /// Many runs: means and quantiles, every run, or the time to reach a level
     #[command(
         after_help = "Examples:\n  pairlab ensemble luo-set1 --observe infected --plot bands.svg\n  pairlab ensemble luo-set1 --reach infected=100"
     )]
     Ensemble(EnsembleArguments),
-    /// The difference between two setups, with a 95% interval and a verdict
+    /// The difference between two scenarios, with a 95% interval and a verdict
     #[command(
         after_help = "Examples:\n  pairlab compare luo-set1 luo-set2\n  pairlab compare luo-set1 --set-b disease.recovery=1 --observe peak:infected"
     )]
@@ -82,12 +82,12 @@ pub enum Command {
         after_help = "Example:\n  pairlab history concurrency --what infections --plot tree.svg > infections.csv"
     )]
     History(super::history::HistoryArguments),
-    /// A scenario whose equilibrium is a surveyed table of couples
+    /// A scenario built from a survey's table of couples
     #[command(
         after_help = "Example:\n  pairlab from-couples couples.csv --single 0.3 --duration lengths.csv --prevalence 10% > city.ron"
     )]
     FromCouples {
-        /// Standing couples by the man's group and the woman's: counts, or a row for each
+        /// Current couples by the man's group and the woman's: a table of counts, or a row for each couple
         table: PathBuf,
         #[command(flatten)]
         assumptions: SurveyOptions,
@@ -134,7 +134,7 @@ pub enum Command {
 pub struct RunArguments {
     #[command(flatten)]
     pub common: CommonArguments,
-    /// Which member of the ensemble to make; the workbench shows 0
+    /// The run's number, as in `ensemble`; the workbench shows run 0
     #[arg(long, value_name = "K", default_value_t = 0)]
     pub run: u64,
 }
@@ -170,7 +170,7 @@ pub struct CompareArguments {
     /// How many runs of each [default: 1000, or 4000 if those leave the result borderline]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(2..=limits::RUNS))]
     pub runs: Option<u64>,
-    /// Stop once the simulation's error reaches at most this far to each side: a share of the
+    /// Stop once the simulation's margin of error is this small: a share of the
     /// difference, such as 10%, or a number. It stops at --runs in any case [default: 4000]
     #[arg(long, value_name = "P%")]
     pub precision: Option<String>,

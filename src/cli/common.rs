@@ -25,7 +25,7 @@ pub struct ScenarioChanges {
     /// The time between samples
     #[arg(long, value_name = "DT", allow_negative_numbers = true)]
     every: Option<f64>,
-    /// How to advance the model
+    /// Simulate every event, leap over many at a time, or solve the differential equations
     #[arg(long, value_parser = ["exact", "leap", "mean-field"])]
     method: Option<String>,
 }

@@ -23,8 +23,8 @@ use crate::text::printable;
 pub struct FitArguments {
     #[command(flatten)]
     common: CommonArguments,
-    /// A parameter to fit, perhaps within bounds; repeatable [default: the posterior of the
-    /// scenario's `uncertain`]
+    /// A parameter to fit by maximum likelihood, perhaps within bounds; repeatable [default: a
+    /// Bayesian fit, with the scenario's `uncertain` ranges as priors]
     #[arg(long, value_name = "PATH[=LOW:HIGH]")]
     free: Vec<String>,
     /// A table of data [default: the scenario's own, unless there is a target]

@@ -28,7 +28,7 @@ enum HistoryTable {
 pub struct HistoryArguments {
     #[command(flatten)]
     common: CommonArguments,
-    /// Which member of the ensemble to follow; the workbench shows 0
+    /// The run's number, as in `ensemble`; the workbench shows run 0
     #[arg(long, value_name = "K", default_value_t = 0)]
     run: u64,
     /// What to list

@@ -12,7 +12,8 @@ use crate::scenario::Scenario;
 
 #[derive(Args)]
 pub struct UncertaintyFlags {
-    /// Draw the scenario's uncertain paths afresh [default: only on a terminal, and in a plot]
+    /// Allow for the scenario's `uncertain` ranges and fitted draws [default: only on a terminal,
+    /// and in a plot]
     #[arg(long)]
     uncertain: bool,
     /// Use the scenario's own values, even on a terminal and in a plot

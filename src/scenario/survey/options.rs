@@ -10,11 +10,11 @@ use crate::tables::{CoupleColumns, TableFile};
 pub enum PreferenceForm {
     /// The table's odds ratios, kept as the groups change
     Odds,
-    /// The papers' φ
+    /// A weight φ for each two groups, as in the source papers
     Multiplicative,
-    /// The one share ε that fits best
+    /// One number: the share ε of pairings reserved for like with like
     Preferred,
-    /// The one number d that fits best
+    /// One number: the weight d of like with like, as in the source papers
     Assortative,
 }
 
@@ -51,7 +51,8 @@ pub struct SurveyOptions {
     /// An endemic prevalence to solve the transmission for, or a table of levels to start from
     #[arg(long, value_name = "SHARE|FILE", allow_negative_numbers = true)]
     pub prevalence: Option<String>,
-    /// Take the disease, transitions and constants of this scenario
+    /// Take the disease, transitions and constants of this scenario, with their uncertain ranges and
+    /// its start and end times
     #[arg(long, value_name = "FILE.ron")]
     pub infection: Option<PathBuf>,
     /// The form of the preference
