@@ -118,7 +118,8 @@ impl Engine {
             network.settle(launch.phase.for_network(), settling);
         }
         if setup.start.beginning == StartMode::Endemic && plan.initial_state().problem.is_none() {
-            network.settle_infection(launch.phase.for_network(), launch.time, setup.duration());
+            network.settle_infection(plan.frozen().for_network(), launch.time, setup.duration());
+            network.begin_after_burn_in(launch.phase.for_network(), launch.time);
         }
         Self::Network(Box::new(network))
     }

@@ -17,6 +17,8 @@ pub struct Plan {
     initial_state: OnceLock<InitialState>,
     /// The model in which only pairing happens, which settles concurrent partnerships.
     pairing_alone: OnceLock<Arc<Phase>>,
+    /// The model with every rate held at its first value, which settles a concurrent run's infection.
+    frozen: OnceLock<Arc<Phase>>,
     /// How long former partners must be remembered.
     pub(super) longest_look_back: f64,
     pub(super) edits: Vec<Arc<Edit>>,
@@ -100,6 +102,7 @@ impl Plan {
             scenario: scenario.clone(),
             initial_state: OnceLock::new(),
             pairing_alone: OnceLock::new(),
+            frozen: OnceLock::new(),
             longest_look_back: look_backs
                 .chain(scenario.setup.model.look_backs.iter().copied())
                 .fold(0.0, f64::max),
@@ -118,6 +121,11 @@ impl Plan {
     pub(super) fn pairing_alone(&self) -> &Phase {
         self.pairing_alone
             .get_or_init(|| Phase::new(self.first.chain.model.pairing_alone()))
+    }
+
+    pub(super) fn frozen(&self) -> &Phase {
+        self.frozen
+            .get_or_init(|| Phase::new(self.scenario.setup.model.clone().frozen()))
     }
 
     /// How far before the start any partner clause looks back, from the start or after an edit.

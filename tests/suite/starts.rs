@@ -126,3 +126,19 @@ fn an_endemic_start_under_concurrency_is_where_a_long_run_settles() {
         lost.err
     );
 }
+
+#[test]
+fn the_burn_in_of_a_concurrent_start_has_the_first_rates_throughout() {
+    let start = |transmission: &str| {
+        let ron = format!(
+            r#"time: (end: 3), start: Endemic, groups: [(name: "all", susceptible: 270, infected: 30)],
+            pairing: Activity(rates: 1.5, same_sex: true), dissolution: 1.5, concurrency: (eagerness: 1),
+            disease: (transmission: {transmission}, recovery: 1)"#
+        );
+        crate::support::run_ron(&ron, "run s.ron --observe infected")
+            .table()
+            .column("infected")
+    };
+    let (steady, falling) = (start("20"), start(r#""20 * exp(-5 * t)""#));
+    assert!(steady[0] > 50.0 && falling[0] == steady[0] && falling[100] < steady[100] / 2.0);
+}

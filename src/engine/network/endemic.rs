@@ -81,7 +81,7 @@ impl BurnIn<'_> {
 }
 
 impl Network {
-    /// Lets the infection settle, from partnerships that have, and then begins the run at `start_time`.
+    /// Lets the infection settle, from partnerships that have. The rates of `compiled` must not vary.
     /// `duration` is the run's own, which stands in for the length of an infection that never ends.
     pub fn settle_infection(
         &mut self,
@@ -120,7 +120,11 @@ impl Network {
             self.world.turn_clock_back(reached);
             break;
         }
+    }
+
+    /// Begins the run itself under `compiled`, from the people as a burn-in has left them.
+    pub fn begin_after_burn_in(&mut self, compiled: Compiled<'_, EventTables>, start_time: f64) {
         self.world.clear_totals(&compiled.chain.model);
-        self.restart(compiled, start_time, generator);
+        self.restart(compiled, start_time, self.world.generator.clone());
     }
 }
