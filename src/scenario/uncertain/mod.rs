@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub use self::prior::{Prior, PriorShape, normal_score, normal_share};
 pub use self::space::{Belief, UncertainSpace, Unknown};
-use super::{Problem, Setup, ValueRange, select};
+use super::{PathSelection, Problem, Setup, ValueRange, select};
 
 /// The fields `uncertain` and `draws` of a scenario.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -66,7 +66,15 @@ impl Uncertainty {
 
 /// The values that `path` may take. It fails unless the path names numbers of one kind.
 pub fn range_of(setup: &Setup, path: &str) -> Result<ValueRange, Problem> {
+    let varies = |selection: &PathSelection| {
+        let mut indices = selection.indices(&setup.model.layout).into_iter();
+        indices.any(|index| setup.varies(selection.parameter, index))
+    };
     match &select(setup, path)?[..] {
+        [selection] if varies(selection) => Err(Problem::new(
+            format!("`{path}` varies with time, and a draw would make it one number"),
+            "make a constant in its formula uncertain",
+        )),
         [selection]
             if selection.parameter.range != ValueRange::Duration && !path.starts_with("time") =>
         {

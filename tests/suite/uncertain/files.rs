@@ -121,3 +121,14 @@ fn check_lists_the_ranges_and_warns_of_one_that_the_timeline_ends() {
     );
     assert!(said.contains("its range holds only until then"), "{said}");
 }
+
+#[test]
+fn a_rate_that_varies_is_not_flattened_by_a_range() {
+    let ron = SURVEYED.replace("recovery: 0.6", r#"recovery: "0.6 + t / 10""#);
+    let refused = run_ron(&ron, "check s.ron");
+    assert!(
+        refused.code == 2 && refused.err.contains("varies with time"),
+        "{}",
+        refused.err
+    );
+}
