@@ -119,6 +119,18 @@ impl LineList {
             .map(move |&index| self.partnerships[index as usize].other(person))
     }
 
+    /// The kind of the partnership that two people have now, if they have one.
+    pub fn kind_between(&self, person: PersonNumber, partner: PersonNumber) -> Option<KindId> {
+        let mut standing = self
+            .life(person)
+            .standing
+            .iter()
+            .map(|&index| &self.partnerships[index as usize]);
+        standing
+            .find(|it| it.other(person) == partner)
+            .map(|it| it.kind)
+    }
+
     /// For each case, whether it is in this person's chain of transmission: one of their own, one
     /// that led to their latest, or one that came from theirs.
     pub fn chain_of(&self, person: PersonNumber) -> Vec<bool> {

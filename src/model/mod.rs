@@ -8,6 +8,7 @@ mod census;
 mod chain;
 mod channel;
 mod degree_counts;
+mod degree_law;
 mod events;
 mod exposure;
 mod expression;
@@ -43,6 +44,7 @@ mod targets;
 mod trends;
 mod variation;
 
+pub use self::degree_law::degree_law;
 pub use amount::{Amount, Interval, dot};
 pub use balance::Balance;
 pub use census::{CensusClass, take_census};

@@ -46,6 +46,7 @@ named! {
         Sensitivity = "sensitivity",
         Cues = "cues",
         Uncertainty = "uncertainty",
+        Partnerships = "partnerships",
     }
 }
 
@@ -97,6 +98,8 @@ macro_rules! panes {
             Cues = "cues" => cues::CUES,
             Ranges = "ranges" => uncertainty::RANGES,
             Posterior = "posterior" => uncertainty::POSTERIOR,
+            Degrees = "degrees" => degrees::DEGREES,
+            Targets = "targets" => degrees::TARGETS,
         }
     };
 }

@@ -60,6 +60,10 @@ pub fn arrange(app: &App, area: Rect) -> Vec<PlacedPane> {
             ]
             .concat()
         }
+        View::Partnerships => {
+            let rows = (app.layout().groups.len() as u16 + 3).min(area.height / 2);
+            led(area, &[Pane::Targets, Pane::Degrees, Pane::Routes], rows)
+        }
         View::Statuses if area.height < 26 => tiled(area, &members[..1], 1),
         View::Statuses => led(area, &members, lead_rows(12, 60)),
         View::Cases => led(area, &members, lead_rows(11, 55)),

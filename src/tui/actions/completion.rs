@@ -97,7 +97,13 @@ fn complete(app: &App, line: &str) -> Vec<String> {
         } + 1,
     );
     let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect::<Vec<_>>();
-    let observables = || OBSERVABLES.iter().map(|observable| observable.name);
+    let outputs = || {
+        app.layout()
+            .outputs
+            .iter()
+            .map(|output| output.name.as_str())
+    };
+    let observables = || outputs().chain(OBSERVABLES.iter().map(|observable| observable.name));
     let options = match name {
         "set" | "sweep" | "sensitivity" | "fit" | "uncertain" => completions(app.setup(), text),
         "infect" | "partners" => owned(app.layout().group_names()),

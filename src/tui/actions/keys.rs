@@ -48,6 +48,7 @@ pub static KEYS: &[(&str, &[KeyBinding])] = &[
         bind!("Tab" "Shift-Tab", "next, previous pane", |app, which| app.screen.next_pane(which == 0)),
         bind!("Left" "Down" "Up" "Right" "h" "j" "k" "l", "move", |app, which| navigation::move_by(app, [[0, -1], [1, 0], [-1, 0], [0, 1]][which % 4])),
         bind!("/", "find a parameter", |app, _| filter::open(app)),
+        bind!("K", "next kind of partnership", |app, _| navigation::next_kind(app)),
         bind!("z", "zoom the pane", |app, _| app.screen.zoomed ^= true),
         bind!("v", "large grids: overview or numbers", |app, _| app.screen.overview ^= true),
         bind!("L", "logarithmic axis on or off", |app, _| questions::toggle_log(app)),

@@ -103,3 +103,21 @@ pub fn show_charts(app: &mut App) {
             app.screen.area_of(app.screen.focus).is_none() && app.plotted().len() > 1;
     }
 }
+
+/// Steps the grids through the kinds of partnership, and back to all together.
+pub fn next_kind(app: &mut App) {
+    let layout = app.layout();
+    if layout.kind_count() == 1 {
+        return app
+            .screen
+            .say("This scenario has only one kind of partnership.");
+    }
+    let next = layout
+        .kinds()
+        .nth(app.shown_kind().map_or(0, |kind| kind.index() + 1));
+    let shown = next.map_or("all kinds of partnership together".into(), |kind| {
+        format!("{} partnerships", layout.kind_name(kind))
+    });
+    app.screen.kind = next;
+    app.screen.say(format!("Showing {shown}."));
+}

@@ -67,6 +67,7 @@ fn summary(view: View) -> &'static str {
         View::Branches => "the setups that you have kept",
         View::Sensitivity => "which parameters matter most",
         View::Uncertainty => "what is not known, and what data teach",
+        View::Partnerships => "how many partners people have, and of which kinds",
         View::Cues => "a lecture's cues, to jump to and rework",
     }
 }

@@ -40,9 +40,9 @@ fn link_look(link: Link, theme: Theme) -> (char, Style) {
     if link.is_in_chain {
         ('━', theme.accent())
     } else if link.is_risky {
-        ('─', theme.role_style(LineRole::Main))
+        (Link::LINES[link.kind], theme.role_style(LineRole::Main))
     } else {
-        ('─', theme.faint())
+        (Link::LINES[link.kind], theme.faint())
     }
 }
 

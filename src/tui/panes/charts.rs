@@ -49,7 +49,7 @@ pub const PAIRS: PaneDescriptor = chart(&[View::Charts, View::Spread], |app| {
 pub const SINGLES: PaneDescriptor = chart(&[View::Charts], |app| {
     one(app, &TrackedQuantity::level("singles")).into()
 });
-pub const ROUTES: PaneDescriptor = chart(&[View::Statuses], routes);
+pub const ROUTES: PaneDescriptor = chart(&[View::Statuses, View::Partnerships], routes);
 
 fn points(app: &App, tracked: &TrackedQuantity) -> Vec<(f64, f64)> {
     app.playhead.shown.past.points(tracked, app.playhead.span())

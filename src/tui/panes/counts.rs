@@ -153,7 +153,13 @@ fn all_pairs(app: &App) -> Content {
     Heatmap {
         title: format!(
             "pairs {}",
-            count(state.counts[layout.single_cells()..].iter().sum())
+            count(
+                state
+                    .pair_grids(layout, app.shown_kind())
+                    .iter()
+                    .flatten()
+                    .sum()
+            )
         ),
         rows: side(layout.names(layout.rows()), "row"),
         columns: side(layout.names(layout.columns()), "column"),

@@ -10,6 +10,7 @@ mod content;
 mod counts;
 mod couples;
 mod cues;
+mod degrees;
 mod distributions;
 mod histories;
 mod mixing;
@@ -28,6 +29,7 @@ pub use self::counts::statuses_run_down;
 pub use self::parameters::{listed_parameters, selected_parameter};
 use super::state::{App, Cursor, Study};
 use crate::export::Figure;
+use crate::model::KindId;
 use crate::scenario::{Pane, View, panes};
 
 /// Where the presenter view puts a pane that it features.
@@ -66,7 +68,25 @@ macro_rules! descriptors {
 panes!(descriptors);
 
 pub fn content(app: &App, pane: Pane) -> Content {
-    (descriptor(pane).content)(app)
+    let mut content = (descriptor(pane).content)(app);
+    if let (Some(kind), Body::Figure(Figure::Heatmap(map))) =
+        (kind_in_title(app, pane), &mut content.body)
+    {
+        map.title = format!("{} {}", app.layout().kind_name(kind), map.title);
+    }
+    content
+}
+
+/// The kind of partnership that `pane` is about, if it shows only one of several.
+fn kind_in_title(app: &App, pane: Pane) -> Option<KindId> {
+    if app.layout().kind_count() == 1 {
+        None
+    } else if [Pane::Ss, Pane::Si, Pane::Is, Pane::Ii, Pane::Pairs].contains(&pane) {
+        app.shown_kind()
+    } else {
+        (pane == Pane::Mix || descriptor(pane).views.contains(&View::Mixing))
+            .then(|| app.mixing_kind())
+    }
 }
 
 /// What the cursor is on in the focused pane.

@@ -2,12 +2,15 @@
 
 use super::content::{Body, Content, Selection, owned};
 use super::{PaneDescriptor, Presented};
-use crate::export::{ColourScale, Heatmap};
+use crate::export::{Chart, ColourScale, Heatmap, Line, LineRole, time_label};
+use crate::model::LISTED_DEGREES;
 use crate::scenario::{
     Axis, PARAMETERS, Pane, Parameter, PathSelection, Setup, ValueRange, View, select,
 };
 use crate::text::rounded;
 use crate::tui::state::{App, Cursor};
+
+const CURVE_POINTS: u32 = 160;
 
 pub const LIST: PaneDescriptor = PaneDescriptor {
     views: &[View::Parameters],
@@ -31,34 +34,63 @@ pub const VALUES: PaneDescriptor = PaneDescriptor {
 fn is_listed(axis: Axis) -> bool {
     matches!(
         axis,
-        Axis::Status | Axis::Constant | Axis::Transition | Axis::Contact
+        Axis::Status
+            | Axis::Constant
+            | Axis::Transition
+            | Axis::Contact
+            | Axis::Kind
+            | Axis::Clause
     )
 }
 
 fn rows_of(parameter: &Parameter, setup: &Setup) -> Vec<String> {
-    let listed = parameter.axes.iter().find(|&&axis| is_listed(axis));
-    let names = listed.map_or(vec!["*"], |axis| axis.names(&setup.model.layout));
-    let path = |name| {
-        parameter.path_with(
-            &setup.model.layout,
-            parameter
-                .axes
-                .iter()
-                .map(|&axis| if is_listed(axis) { name } else { "*" }),
-        )
+    let layout = &*setup.model.layout;
+    // Each row so far, as its names and the index of its first value.
+    let mut rows = vec![(Vec::new(), 0)];
+    for &axis in parameter.axes {
+        let choices = if is_listed(axis) {
+            axis.names(layout)
+        } else {
+            vec!["*"]
+        };
+        let mut longer = Vec::new();
+        for (names, first) in &rows {
+            for (index, &name) in choices.iter().enumerate() {
+                longer.push((
+                    [&names[..], &[name]].concat(),
+                    first * axis.len(layout) + index,
+                ));
+            }
+        }
+        rows = longer;
+    }
+    rows.retain(|&(_, first)| parameter.has_value(layout, first));
+    rows.into_iter()
+        .map(|(names, _)| parameter.path_with(layout, names))
+        .collect()
+}
+
+/// Whether a parameter that few models need still does nothing. The list then leaves it out, unless it is searched for.
+fn is_idle(parameter: &Parameter, setup: &Setup) -> bool {
+    let neutral = match parameter.field {
+        "disease.transmission_factor.*.*" | "disease.stages.*.shape" | "acts.*.*" => 1.0,
+        "disease.outside.*" | "groups.*.arrivals.*" => 0.0,
+        _ => return false,
     };
-    names.into_iter().map(path).collect()
+    let mut values = parameter.values(setup).iter().enumerate();
+    values.all(|(index, &value)| value == neutral && !setup.varies(parameter, index))
 }
 
 /// A path for each row of the list. Each choice goes just before the numbers that it governs.
-fn paths(setup: &Setup) -> Vec<String> {
-    const ORDER: [&str; 9] = [
+fn paths(setup: &Setup, with_idle: bool) -> Vec<String> {
+    const ORDER: [&str; 10] = [
         "constants",
         "concurrency",
         "disease",
         "transitions",
         "contacts",
         "moves",
+        "partnerships",
         "pairing",
         "preference",
         "dissolution",
@@ -73,15 +105,24 @@ fn paths(setup: &Setup) -> Vec<String> {
         .iter()
         .filter(|parameter| parameter.in_use(setup) && !parameter.axes.contains(&Axis::Partner))
     {
-        paths.extend(rows_of(parameter, setup));
+        if with_idle || !is_idle(parameter, setup) {
+            paths.extend(rows_of(parameter, setup));
+        }
     }
+    let layout = &setup.model.layout;
     paths.sort_by_key(|path| {
-        let rank = |heads: &[&str]| {
-            heads
-                .iter()
-                .position(|&head| path.split('.').next() == Some(head))
-        };
-        (rank(&LAST), rank(&ORDER).unwrap_or(ORDER.len()))
+        let parts: Vec<&str> = path.split('.').collect();
+        let rank =
+            |heads: &[&str], at: usize| heads.iter().position(|head| parts.get(at) == Some(head));
+        let kind = layout.kinds().position(|kind| {
+            path.starts_with(&format!("partnerships.{}.", layout.kind_name(kind)))
+        });
+        let within_kind = kind.map(|kind| (kind, rank(&ORDER, 2).unwrap_or(ORDER.len())));
+        (
+            rank(&LAST, 0),
+            rank(&ORDER, 0).unwrap_or(ORDER.len()),
+            within_kind,
+        )
     });
     paths
 }
@@ -172,7 +213,7 @@ pub fn listed_parameters(app: &App) -> Vec<String> {
             .split_whitespace()
             .all(|word| text.to_lowercase().contains(word))
     };
-    let (mut listed, others): (Vec<_>, Vec<_>) = paths(app.setup())
+    let (mut listed, others): (Vec<_>, Vec<_>) = paths(app.setup(), !filter.is_empty())
         .into_iter()
         .partition(|path| matches(path));
     listed.extend(others.into_iter().filter(|path| {
@@ -220,6 +261,68 @@ fn list(app: &App) -> Content {
     Content::from(Body::List("parameters", rows)).noting(note)
 }
 
+/// Whether the values are factors by the number of partners, and that number makes no difference. One column
+/// then stands for all.
+fn is_flat(setup: &Setup, extent: &PathSelection) -> bool {
+    let values = extent.parameter.values(setup);
+    let indices = extent.indices(&setup.model.layout);
+    extent.parameter.axes.contains(&Axis::Degree)
+        && indices
+            .chunks(LISTED_DEGREES)
+            .all(|list| list.iter().all(|&at| values[at] == values[list[0]]))
+}
+
+/// The index of the value in each cell of the `values` pane.
+fn cells(setup: &Setup, extent: &PathSelection) -> Vec<usize> {
+    let step = if is_flat(setup, extent) {
+        LISTED_DEGREES
+    } else {
+        1
+    };
+    extent
+        .indices(&setup.model.layout)
+        .into_iter()
+        .step_by(step)
+        .collect()
+}
+
+/// The course of the selected values over the run, if they are all one formula that varies.
+fn curve(app: &App, extent: &PathSelection) -> Option<Chart> {
+    let (setup, parameter) = (app.setup(), extent.parameter);
+    let indices = extent.indices(app.layout());
+    let first = *indices.first()?;
+    let formula = setup.written(parameter, first);
+    if !setup.varies(parameter, first)
+        || indices
+            .iter()
+            .any(|&at| setup.written(parameter, at) != formula)
+    {
+        return None;
+    }
+    let name = selected_parameter(app)?.replace(".*", "");
+    let now = vec![(app.now(), parameter.values(setup)[first])];
+    Some(Chart {
+        x_label: time_label(setup),
+        y_label: if parameter.is_constant() {
+            String::new()
+        } else {
+            parameter.unit(setup)
+        },
+        lines: vec![Line {
+            name: formula.trim_matches('"').into(),
+            role: LineRole::Main,
+            points: app.scenario().curve(parameter, first, CURVE_POINTS)?,
+        }],
+        dots: vec![Line {
+            name: "now".into(),
+            role: LineRole::Data,
+            points: now,
+        }],
+        title: name,
+        ..Chart::default()
+    })
+}
+
 fn grid(app: &App, extent: &PathSelection) -> Heatmap {
     let setup = app.setup();
     let layout = app.layout();
@@ -227,7 +330,7 @@ fn grid(app: &App, extent: &PathSelection) -> Heatmap {
     let mut axes = parameter
         .axes
         .iter()
-        .filter(|&&axis| !is_listed(axis) && !axis.is_hidden(layout));
+        .filter(|&&axis| !is_listed(axis) && (axis != Axis::Degree || !is_flat(setup, extent)));
     let [down, across] = [axes.next(), axes.next()];
     let labels = |axis: Option<&Axis>, lone: String| {
         axis.map_or(vec![lone], |axis| owned(axis.names(layout)))
@@ -239,8 +342,7 @@ fn grid(app: &App, extent: &PathSelection) -> Heatmap {
         axes: [down, across].map(|axis| axis.map_or("", |axis| axis.noun(layout)).into()),
         rows: labels(down, "all".into()),
         columns: labels(across, parameter.unit(setup)),
-        values: extent
-            .indices(layout)
+        values: cells(setup, extent)
             .iter()
             .map(|&at| parameter.values(setup)[at])
             .collect(),
@@ -262,7 +364,7 @@ fn values(app: &App) -> Content {
                   Preferred(share: 0.5).";
     let content = chosen_extent(app).map_or_else(
         || Content::notice("values", advice),
-        |extent| grid(app, &extent).into(),
+        |extent| curve(app, &extent).map_or_else(|| grid(app, &extent).into(), Content::from),
     );
     let headline = app
         .studies
@@ -282,12 +384,18 @@ fn values(app: &App) -> Content {
 }
 
 fn value_selection(app: &App, content: &Content, [row, column]: Cursor) -> Selection {
-    let one = chosen_extent(app).and_then(|extent| {
-        let index = *extent
-            .indices(app.layout())
-            .get(row * content.extent()[1] + column)?;
-        Some(extent.parameter.path_of(app.layout(), index))
-    });
+    let one = chosen_extent(app)
+        .filter(|_| content.chosen([row, column]).is_some())
+        .and_then(|extent| {
+            let index = *cells(app.setup(), &extent).get(row * content.extent()[1] + column)?;
+            let path = extent.parameter.path_of(app.layout(), index);
+            match path.rsplit_once('.') {
+                Some((every_degree, _)) if is_flat(app.setup(), &extent) => {
+                    Some(every_degree.into())
+                }
+                _ => Some(path),
+            }
+        });
     let Some(path) = one.or_else(|| selected_parameter(app)) else {
         return Selection::default();
     };

@@ -31,6 +31,13 @@ pub struct Link {
     pub is_risky: bool,
     /// Whether it is on the chain of infection that leads to the selected case.
     pub is_in_chain: bool,
+    /// The index of its kind of partnership.
+    pub kind: usize,
+}
+
+impl Link {
+    /// The line for each kind of partnership. They differ in shape, so that they need no colour.
+    pub const LINES: [char; 8] = ['─', '~', '═', '·', '+', 'x', '^', '*'];
 }
 
 /// A cell of the upright line from which several links of one person leave.

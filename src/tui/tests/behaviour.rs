@@ -24,7 +24,12 @@ fn assert_replays(app: &App) {
         0,
     );
     replay.run_to(app.now(), &|| false);
-    assert_eq!(replay.state(), &app.moment().state, "{}", scenario.to_ron());
+    assert_eq!(
+        replay.moment().state,
+        app.moment().state,
+        "{}",
+        scenario.to_ron()
+    );
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod exploring;
+mod kinds;
 mod lectures;
 mod manual;
 mod screens;

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use super::{Crowd, network};
 use crate::engine::PersonNumber;
 use crate::text::count;
-use crate::tui::panes::people_view::{PeopleView, Piece, STEPS};
+use crate::tui::panes::people_view::{Link, PeopleView, Piece, STEPS};
 use crate::tui::state::Cursor;
 
 /// The strips' names, from the top down.
@@ -140,6 +140,18 @@ fn sort(crowd: &Crowd<'_>) -> ([Strip; 5], Vec<Vec<PersonNumber>>) {
     (strips, networks)
 }
 
+fn key_to_lines(crowd: &Crowd<'_>) -> String {
+    let layout = crowd.app.layout();
+    if layout.kind_count() == 1 {
+        return "A line joins two partners.".into();
+    }
+    let kinds: Vec<String> = layout
+        .kinds()
+        .map(|kind| format!("{} {}", Link::LINES[kind.index()], layout.kind_name(kind)))
+        .collect();
+    format!("Partners: {}.", kinds.join(", "))
+}
+
 pub fn view(crowd: &Crowd<'_>, [rows, columns]: [usize; 2]) -> PeopleView {
     let (strips, networks) = sort(crowd);
     let in_networks: usize = networks.iter().map(Vec::len).sum();
@@ -189,7 +201,7 @@ pub fn view(crowd: &Crowd<'_>, [rows, columns]: [usize; 2]) -> PeopleView {
     }
 
     let mut title = format!("{} people", count(people as f64));
-    let mut notes = vec!["A line joins two partners.".to_string()];
+    let mut notes = vec![key_to_lines(crowd)];
     if let Some(largest) = networks.first() {
         let [inside, largest] = [in_networks, largest.len()].map(|number| count(number as f64));
         title = format!("{title}: {inside} are in networks, and the largest joins {largest}");

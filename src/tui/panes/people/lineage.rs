@@ -87,6 +87,7 @@ impl<'a> Forest<'a> {
         let link = Link {
             is_risky: false,
             is_in_chain: self.chain.contains(&case),
+            kind: 0,
         };
         TreeNode {
             piece: Piece::Person(PersonMark {

@@ -136,12 +136,14 @@ impl Crowd<'_> {
 
     /// The link for the partnership of two people.
     fn link(&self, a: PersonNumber, b: PersonNumber) -> Link {
+        let kind = self.line_list.kind_between(a, b).unwrap_or(KindId::FIRST);
         let [a, b] = [a, b].map(|person| self.line_list.life(person).compartment);
         let model = &self.app.setup().model;
-        let passes = |from, to| model.transmission_to(KindId::FIRST, from, to) > 0.0;
+        let passes = |from, to| model.transmission_to(kind, from, to) > 0.0;
         Link {
             is_risky: passes(a, b) || passes(b, a),
             is_in_chain: false,
+            kind: kind.index(),
         }
     }
 }

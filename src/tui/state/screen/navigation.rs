@@ -25,6 +25,7 @@ pub fn lead_pane(view: View) -> Pane {
         View::Branches => Pane::Branches,
         View::Sensitivity => Pane::Tornado,
         View::Cues => Pane::Cues,
+        View::Partnerships => Pane::Targets,
         View::Uncertainty => Pane::Ranges,
     }
 }
