@@ -1,5 +1,6 @@
 //! Prints the table of `docs/performance.md`. An argument picks the parts whose names contain it.
 
+mod applied;
 mod coverage;
 mod data;
 mod engine;
@@ -92,6 +93,7 @@ fn main() -> Result {
         ("mean-field", mean_field::speeds),
         ("mechanisms", mechanisms::costs),
         ("concurrency", mechanisms::concurrency),
+        ("applied", applied::costs),
         ("fits", data::speeds),
         ("posteriors", uncertainty::speeds),
         (

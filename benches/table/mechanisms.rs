@@ -24,7 +24,7 @@ pub fn four_by_four(preference: &str) -> String {
 
 pub const ODDS: &str = "Odds(ratios: [[9, 2, 1, 1], [2, 9, 2, 1], [1, 2, 9, 2], [1, 1, 2, 9]])";
 
-fn at_most(workload: &str, cost: f64, most: f64) {
+pub fn at_most(workload: &str, cost: f64, most: f64) {
     row(
         workload,
         &format!("{cost:.2} × the cost per event"),

@@ -44,13 +44,13 @@ mod targets;
 mod trends;
 mod variation;
 
-pub use self::degree_law::degree_law;
 pub use amount::{Amount, Interval, dot};
 pub use balance::Balance;
 pub use census::{CensusClass, take_census};
 pub use chain::{MarkovChain, RateWorkspace};
 pub use channel::{Channel, CountChange, Event, Infection, Propensity};
 pub use degree_counts::DegreeCounts;
+pub use degree_law::degree_law;
 pub use exposure::{Exposures, Forces};
 pub use expression::{Expression, FormulaFault, Operation};
 pub use flows::{FlowReason, StatusFlow, present_rates, status_flows};
