@@ -132,3 +132,27 @@ fn impossible_targets_get_the_feasible_range() {
         );
     }
 }
+
+#[test]
+fn the_worked_epimodel_example_has_the_statistics_that_it_was_made_from() {
+    let page = std::fs::read_to_string(crate::support::project("docs/epimodel.md")).unwrap();
+    let ron = page.split("```").nth(1).unwrap().trim_start_matches("ron");
+    let table = run_ron(
+        ron,
+        "run s.ron --until 5000 --observe pairs,pairs.young.young,pairs.old.old,concurrent",
+    )
+    .table();
+    let mean = |name| crate::support::mean_and_sd(&table.column(name)).0;
+    // A hundred durations leave each mean with a standard error under 1.5%.
+    let within = mean("pairs.young.young") + mean("pairs.old.old");
+    for (found, target) in [
+        (mean("pairs"), 400.0),
+        (within, 300.0),
+        (1000.0 * mean("concurrent"), 150.0),
+    ] {
+        assert!(
+            (found / target - 1.0).abs() < 0.045,
+            "{found} against {target}"
+        );
+    }
+}
