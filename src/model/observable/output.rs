@@ -293,7 +293,7 @@ impl<'a> OutputNames<'a> {
                 "add up prices times totals, such as `infections`, `count.NAME` or integral(infected)",
             ));
         };
-        let mut operations = vec![Operation::Number(0.0)];
+        let mut operations = Vec::new();
         for Source { multiplier, leaf } in terms {
             let multiplier = Quantities::of(&multiplier, &self.leaves);
             let term = match self.leaves[leaf].clone() {
@@ -312,7 +312,9 @@ impl<'a> OutputNames<'a> {
                     self.integral(multiplier, Some(counted), Some(rate.clone()))
                 }
             };
-            operations.extend([term?, Operation::Binary(Binary::Add)]);
+            let is_first = operations.is_empty();
+            operations.push(term?);
+            operations.extend((!is_first).then_some(Operation::Binary(Binary::Add)));
         }
         Ok(operations)
     }
