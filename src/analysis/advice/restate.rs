@@ -175,7 +175,12 @@ impl ModelDescriber<'_> {
                 .map(|rate| 1.0 / rate),
             three_digits,
         );
-        times.map_or("only in a campaign, as its rate is 0".into(), |times| {
+        let never = if self.model.varying.is_some() {
+            "at a rate that is 0 at the start"
+        } else {
+            "only in a campaign, as its rate is 0"
+        };
+        times.map_or(never.into(), |times| {
             format!("after {times} {}s on average", self.unit)
         })
     }
