@@ -169,3 +169,18 @@ fn faults_name_their_line_and_time() {
     let error = run.advance_to(2020.0).unwrap_err().to_string();
     assert!(error.contains("is negative from time 2010 on"), "{error}");
 }
+
+#[test]
+fn the_mean_field_goes_on_when_a_rate_rises_from_zero_late_in_a_run() {
+    for rise in [
+        "interp(t, 2004, 0, 2015, 0.4)",
+        "step(t, 1985, 0, 2004, 0.4)",
+    ] {
+        let line = format!(
+            "run hiv-decades --method mean-field --set 'constants.treatment={rise}' --observe coverage"
+        );
+        // Treatment starts at 0.4 a year or more, and stops at 0.1.
+        let coverage = crate::support::run(&line).table().last("coverage");
+        assert!((0.7..0.9).contains(&coverage), "{coverage}");
+    }
+}

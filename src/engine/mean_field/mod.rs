@@ -74,7 +74,7 @@ impl MeanField {
             solver: None,
             origin: time,
             elapsed: 0.0,
-            tolerance: Tolerance::new(start.len()),
+            tolerance: Tolerance::new(start.len(), compiled.chain.model.trends().is_some()),
             start,
             trace: None,
 

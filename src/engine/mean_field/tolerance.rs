@@ -22,13 +22,18 @@ pub struct Tolerance {
     /// A share of all the infected that is added to their floors, and halves at each step. A stage
     /// that is only beginning to fill has no size of its own yet to be measured against.
     lenience: f64,
+    rates_vary: bool,
+    /// How many times the present step has failed.
+    failures: u32,
 }
 
 impl Tolerance {
-    pub fn new(unknowns: usize) -> Self {
+    pub fn new(unknowns: usize, rates_vary: bool) -> Self {
         Self {
             floors: vec![1.0; unknowns],
             lenience: MOST_LENIENCE,
+            rates_vary,
+            failures: 0,
         }
     }
 
@@ -36,6 +41,11 @@ impl Tolerance {
     /// compartment that is all but empty, so the lenience rises until it covers those.
     pub fn relent(&mut self) {
         self.lenience = (16.0 * self.lenience).clamp(NEGLIGIBLE, MOST_LENIENCE);
+        self.failures += 1;
+        // A rate that rises from 0 begins to fill a stage late in a run, and that needs the lenience of a start.
+        if self.rates_vary && self.failures >= 3 {
+            self.lenience = MOST_LENIENCE;
+        }
     }
 
     /// Sets the floors for the step that begins at `values`. `compartments` is [`compartments_by_cell`].
@@ -70,6 +80,7 @@ impl Tolerance {
             *floor = people[*first as usize].min(people[*second as usize]);
         }
         self.lenience /= 2.0;
+        self.failures = 0;
     }
 
     /// The error allowed in an unknown of this size.
