@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{assert_near, folder, project, run_in};
+use crate::support::{assert_near, files, folder, project, run_in};
 
 fn read(path: &str) -> String {
     fs::read_to_string(project(path)).unwrap()
@@ -62,10 +62,10 @@ fn the_readme_and_the_study_folder_are_the_tutorials_study() {
 #[test]
 fn the_tutorial_works_in_an_empty_folder() {
     let page = read("docs/tutorial.md");
-    let mut files = study_files(&page).to_vec();
-    files.push(("chlamydia.ron", blocks(&page, "ron")[1]));
-    let files: Vec<_> = files.iter().map(|it| (it.0, it.1.as_bytes())).collect();
-    let home = folder(&files);
+    let mut saved = study_files(&page).to_vec();
+    saved.push(("chlamydia.ron", blocks(&page, "ron")[1]));
+    let saved: Vec<_> = saved.iter().map(|it| (it.0, it.1.as_bytes())).collect();
+    let home = folder(&saved);
     let (mut printed, mut said) = (String::new(), String::new());
     for line in commands(&page) {
         let (command, file) = line.split_once(" > ").unwrap_or((line, "output"));
@@ -96,8 +96,21 @@ fn the_tutorial_works_in_an_empty_folder() {
 #[test]
 fn the_readme_links_to_every_page() {
     let readme = read("README.md");
-    for path in crate::support::files("docs", "md") {
+    for path in files("docs", "md") {
         let name = path.file_name().unwrap().to_string_lossy();
         assert!(readme.contains(&format!("(docs/{name})")), "{name}");
+    }
+}
+
+#[test]
+fn every_bundled_scenario_is_listed_under_a_question() {
+    let page = read("docs/bundled.md");
+    for path in files("scenarios", "ron") {
+        let name = format!("`{}`", path.file_stem().unwrap().to_string_lossy());
+        let is_listed = |line: &str| {
+            line.split_once("? |")
+                .is_some_and(|it| it.1.contains(&name))
+        };
+        assert!(page.lines().any(is_listed), "{name}");
     }
 }
