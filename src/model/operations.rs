@@ -132,7 +132,7 @@ fn power<A: Amount>(base: A, exponent: A) -> A {
     } else if exponent.low() < exponent.high() {
         // A negative base has no power between two whole exponents.
         A::of(f64::NAN)
-    } else if !reaches_zero(base) {
+    } else if !reaches_zero(base) || corners.low().is_nan() {
         corners
     } else if exponent.low() < 0.0 {
         unbounded()
