@@ -122,7 +122,7 @@ fn a_new_cue_leaves_every_line_of_each_bundled_scenario() {
         assert_eq!(edited_text(text, &scenario).as_deref(), Some(text));
         let cue = TimelineEntry {
             say: Some("A new cue".into()),
-            ..TimelineEntry::live(scenario.setup.end / 2.0)
+            ..TimelineEntry::live(f64::midpoint(scenario.setup.start_time, scenario.setup.end))
         };
         let saved = edited_text(text, &scenario.with_entry(cue).unwrap()).unwrap();
         assert!(saved.contains("A new cue"));
