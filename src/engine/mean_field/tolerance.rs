@@ -25,6 +25,8 @@ pub struct Tolerance {
     rates_vary: bool,
     /// How many times the present step has failed.
     failures: u32,
+    /// All the infected when that step began.
+    carriers: f64,
 }
 
 impl Tolerance {
@@ -34,6 +36,7 @@ impl Tolerance {
             lenience: MOST_LENIENCE,
             rates_vary,
             failures: 0,
+            carriers: 0.0,
         }
     }
 
@@ -43,8 +46,12 @@ impl Tolerance {
         self.lenience = (16.0 * self.lenience).clamp(NEGLIGIBLE, MOST_LENIENCE);
         self.failures += 1;
         // A rate that rises from 0 begins to fill a stage late in a run, and that needs the lenience of a start.
-        if self.rates_vary && self.failures >= 3 {
+        if self.rates_vary && self.failures == 3 {
             self.lenience = MOST_LENIENCE;
+            let least = (MOST_LENIENCE * self.carriers).min(1.0);
+            self.floors
+                .iter_mut()
+                .for_each(|floor| *floor = floor.max(least));
         }
     }
 
@@ -81,6 +88,7 @@ impl Tolerance {
         }
         self.lenience /= 2.0;
         self.failures = 0;
+        self.carriers = carriers;
     }
 
     /// The error allowed in an unknown of this size.
