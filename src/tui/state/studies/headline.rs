@@ -30,7 +30,7 @@ impl StudyDescriptor for HeadlineStudy {
             let phase = plan.phase_at(now);
             let start = Simulation::new(&plan, 0).state().clone();
             let threshold =
-                Threshold::of(&plan.scenario, &phase.chain, &start, reporter.control)?.ok()?;
+                Threshold::of(&plan.scenario, phase.shown(), &start, reporter.control)?.ok()?;
             let present = Scenario {
                 setup,
                 timeline: Vec::new(),
