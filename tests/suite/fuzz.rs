@@ -61,9 +61,10 @@ const STOPS: [&str; 3] = [
 /// nothing, since damage can make a rate enormous.
 fn advance_a_little(run: &mut Run, scenario: &Scenario) -> Result<(), pairlab::Error> {
     let end = *scenario.sample_times().last().unwrap();
+    let start = run.time();
     let mut time = 1e-24;
     while run.time() < end && run.observe("events")? < 300.0 {
-        run.advance_to(end.min(time))?;
+        run.advance_to(end.min(start + time))?;
         time *= 3.0;
     }
     Ok(())

@@ -135,7 +135,11 @@ fn the_encoded_frames_paint_a_terminal_with_the_same_text() {
 fn no_bundled_grid_hides_a_column_on_a_small_screen() {
     let mut clipped = Vec::new();
     for name in crate::scenario::bundled::names() {
-        let mut app = open(name, 0.0, "e");
+        let start = crate::scenario::Scenario::load(name)
+            .unwrap()
+            .setup
+            .start_time;
+        let mut app = open(name, start, "e");
         for view in ["1", "2"] {
             typed(&mut app, view);
             frame::show(&mut app, RICH, SMALL);

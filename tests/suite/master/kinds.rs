@@ -258,7 +258,8 @@ fn at_time(rates: Rates, time: f64) -> Rates {
 fn rates_that_vary_follow_the_master_equation_as_counts_and_as_people() {
     let ron = varying(MONOGAMOUS_RON);
     assert!(misfit_of(&ron, 40, |time| at_time(MONOGAMOUS, time)) < 3.5);
-    assert!(misfit_of(&overlapping(&ron), 20, |time| at_time(OVERLAPPING, time)) < 3.5);
+    let misfit = misfit_of(&overlapping(&ron), 40, |time| at_time(OVERLAPPING, time));
+    assert!(misfit < 3.5, "{misfit}");
     assert!(
         misfit_of(&ron, 2, |time| at_time(MONOGAMOUS, time)) > 5.0,
         "two steps must not pass for the curves"
