@@ -184,3 +184,14 @@ fn the_mean_field_goes_on_when_a_rate_rises_from_zero_late_in_a_run() {
         assert!((0.7..0.9).contains(&coverage), "{coverage}");
     }
 }
+
+#[test]
+fn a_fit_does_not_flatten_a_trend() {
+    let error =
+        crate::support::run("fit hiv-decades --free constants.treatment --target prevalence=0.1")
+            .err;
+    assert!(
+        error.contains("varies with time") && error.contains("free a constant"),
+        "{error}"
+    );
+}

@@ -141,6 +141,15 @@ impl FreePath {
                 format!("`{path}` is not one number that can be fitted"),
                 "name one rate, share, count or constant",
             ));
+        } else if extents[0]
+            .indices(layout)
+            .into_iter()
+            .any(|index| setup.varies(parameter, index))
+        {
+            return Err(Problem::new(
+                format!("`{path}` varies with time, and a fit would make it one number"),
+                "free a constant in its formula",
+            ));
         } else if parameter.range == ValueRange::Shape {
             return Err(Problem::new(
                 format!("`{path}` is a shape, which is a whole number and cannot be fitted"),
