@@ -33,6 +33,14 @@ pub struct KindStatistics {
     pub could_turn: Vec<f64>,
 }
 
+/// `degrees`, with `by` more partners of one kind. This is a function of a reference because rustc 1.95, when it
+/// optimises, lets a closure that changes its own copy of an array change that of a later call too.
+fn changed(degrees: &Degrees, kind: KindId, by: i16) -> Degrees {
+    let mut changed = *degrees;
+    changed[kind.index()] = degrees[kind.index()].saturating_add_signed(by);
+    changed
+}
+
 /// The chain of one group.
 pub struct DegreeChain<'a> {
     pub model: &'a Model,
@@ -123,18 +131,14 @@ impl DegreeChain<'_> {
 
     /// Each state that the chain can go to from `degrees`, and how fast.
     fn moves(&self, degrees: Degrees) -> Vec<(Degrees, f64)> {
-        let changed = |mut degrees: Degrees, kind: KindId, by: i16| {
-            degrees[kind.index()] = degrees[kind.index()].saturating_add_signed(by);
-            degrees
-        };
         let mut moves = Vec::new();
         for (kind, rates) in self.model.layout.kinds().zip(self.rates) {
             let held = f64::from(degrees[kind.index()]);
             moves.push((
-                changed(degrees, kind, 1),
+                changed(&degrees, kind, 1),
                 rates.gaining * self.model.weight(kind, self.group, &degrees),
             ));
-            moves.push((changed(degrees, kind, -1), held * rates.losing));
+            moves.push((changed(&degrees, kind, -1), held * rates.losing));
             for next in self
                 .model
                 .layout
@@ -142,7 +146,7 @@ impl DegreeChain<'_> {
                 .filter(|&next| self.could_turn(degrees, kind, next))
             {
                 moves.push((
-                    changed(changed(degrees, kind, -1), next, 1),
+                    changed(&changed(&degrees, kind, -1), next, 1),
                     held * rates.turning[next.index()],
                 ));
             }
