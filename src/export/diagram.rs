@@ -6,7 +6,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::model::{
-    ChangeCause, FlowReason, Layout, MarkovChain, Route, State, Status, StatusFlow, status_flows,
+    ChangeCause, FlowReason, Layout, MarkovChain, Model, Route, State, Status, StatusFlow,
+    status_flows,
 };
 use crate::text::amount;
 
@@ -179,6 +180,22 @@ impl Diagram {
     }
 }
 
+/// The parameter that brings people in: recruitment, unless only some sort of birth does.
+fn entry_path(model: &Model) -> &'static str {
+    let any = |rates: &[f64]| rates.iter().any(|&rate| rate > 0.0);
+    if any(&model.recruitment) {
+        "groups.recruitment"
+    } else if any(&model.births) {
+        "births"
+    } else if model.partnerships.iter().any(|kind| any(&kind.births)) {
+        "partnerships.*.births"
+    } else if any(&model.births_per_person) {
+        "births_per_person"
+    } else {
+        "groups.recruitment"
+    }
+}
+
 /// A flow's name, and the path that an edit to it should change.
 fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
     let model = &chain.model;
@@ -250,31 +267,7 @@ fn describe(flow: &StatusFlow, chain: &MarkovChain) -> [String; 2] {
             "entry".into(),
             format!("groups.arrivals.{}", layout.status_name(stage)),
         ),
-        FlowReason::Entry => {
-            let births = [
-                (
-                    if any(&model.births) {
-                        "births"
-                    } else {
-                        "partnerships.*.births"
-                    },
-                    model
-                        .partnerships
-                        .iter()
-                        .map(|kind| &kind.births)
-                        .find(|rates| any(rates))
-                        .unwrap_or(&model.births),
-                ),
-                ("births_per_person", &model.births_per_person),
-            ];
-            let born = births
-                .into_iter()
-                .find(|(_, rates)| any(rates) && !any(&model.recruitment));
-            (
-                "entry".into(),
-                born.map_or("groups.recruitment", |(path, _)| path).into(),
-            )
-        }
+        FlowReason::Entry => ("entry".into(), entry_path(model).into()),
         FlowReason::Removal => {
             let shared = if is_infected && any(&model.mortality) {
                 "disease.mortality"

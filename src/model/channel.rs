@@ -186,31 +186,23 @@ impl Event {
                 layout.status_name(person.status)
             )
         };
-        let people = involved
-            .iter()
-            .copied()
-            .map(name)
-            .collect::<Vec<_>>()
-            .join(" and ");
+        let people: Vec<String> = involved.iter().copied().map(name).collect();
+        let people = people.join(" and ");
         let setting = if involved.len() == 1 {
             "single"
         } else {
             "paired"
         };
         match self {
-            Self::Formation { lasting, infection } => format!(
-                "{people} {}{}",
-                if lasting {
+            Self::Formation { lasting, infection } => {
+                let meeting = if lasting {
                     "formed a pair"
                 } else {
                     "had a contact"
-                },
-                if infection.is_some() {
-                    ", and the infection passed at once"
-                } else {
-                    ""
-                }
-            ),
+                };
+                let sequel = infection.map_or("", |_| ", and the infection passed at once");
+                format!("{people} {meeting}{sequel}")
+            }
             Self::Dissolution => format!("{people} broke up"),
             Self::KindChange(kind) => format!(
                 "the partnership of {people} became {}",

@@ -178,7 +178,7 @@ impl FormulaParser<'_> {
     /// here.
     fn signed(&mut self) -> Result<(), FormulaFault> {
         if self.depth > MOST_NESTING {
-            let cause = format!("the nesting is past the limit of {}", MOST_NESTING);
+            let cause = format!("the nesting is past the limit of {MOST_NESTING}");
             return Err(FormulaFault::new(
                 cause,
                 "give parts of it names under `constants`",
@@ -297,7 +297,7 @@ impl FormulaParser<'_> {
             }
             Function::Series(_) if further / 2 > MOST_POINTS => {
                 return Err(FormulaFault::new(
-                    format!("the series is past the limit of {} points", MOST_POINTS),
+                    format!("the series is past the limit of {MOST_POINTS} points"),
                     "keep fewer of them",
                 ));
             }

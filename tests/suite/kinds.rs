@@ -90,8 +90,8 @@ fn two_kinds_at_half_the_rate_have_the_law_of_one() {
     let [one_runs, two_runs] = [&one, &two]
         .map(|ron| Ensemble::run(&Scenario::from_ron(ron).unwrap(), 400, &names).unwrap());
     for name in names {
-        let [a, b] = [&one_runs, &two_runs]
-            .map(|runs| runs.summaries(name).unwrap().last().unwrap().clone());
+        let [a, b] =
+            [&one_runs, &two_runs].map(|runs| *runs.summaries(name).unwrap().last().unwrap());
         assert_near(a.mean, b.mean, 4.0 * a.sd.hypot(b.sd) / 20.0);
     }
     let [a, b] = [&one, &two].map(|ron| {

@@ -265,7 +265,7 @@ impl Observable {
                 observables.push(Self::parse(name, layout)?);
                 continue;
             };
-            let members = if stem.ends_with(".from") {
+            let members = if stem.rsplit('.').next() == Some("from") {
                 layout
                     .roles()
                     .infected

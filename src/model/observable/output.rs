@@ -279,7 +279,7 @@ impl<'a> OutputNames<'a> {
     fn discounted(
         &mut self,
         total: &Expression,
-        rate: Quantities,
+        rate: &Quantities,
     ) -> Result<Vec<Operation>, FormulaFault> {
         if rate.expression.uses_time() || rate.constants().count() < rate.leaves.len() {
             return Err(FormulaFault::new(
@@ -395,7 +395,7 @@ impl Vocabulary for OutputNames<'_> {
                 None,
             )?]),
             (TotalForm::Discounted, [total, rate]) => {
-                self.discounted(total, Quantities::of(&rate.0, &self.leaves))
+                self.discounted(total, &Quantities::of(&rate.0, &self.leaves))
             }
             (TotalForm::Integral, _) => Err(FormulaFault::new(
                 "`integral` takes one value",

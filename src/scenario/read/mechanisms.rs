@@ -257,7 +257,8 @@ fn add_contact(
         side.sort_unstable();
     }
     if sides[0] == sides[1] {
-        listed[1] = listed[0].clone();
+        let [first, second] = &mut listed;
+        second.clone_from(first);
     }
     let is_female = |side: &[GroupId]| {
         side.iter()

@@ -103,7 +103,7 @@ fn table(app: &App, degrees: &DegreeCounts) -> Content {
     for group in layout.group_ids() {
         let at_least =
             |least: usize| degrees.people(&[group], app.shown_kind(), |degree| degree >= least);
-        let mean = (1..)
+        let mean = (1..usize::MAX)
             .map(at_least)
             .take_while(|&people| people > 0.0)
             .fold(0.0, |sum, people| sum + people)
