@@ -27,9 +27,13 @@ pub struct Samples {
 impl Sampler {
     /// A sampler for the named observables, at the scenario's own sample times.
     pub fn new(scenario: &Scenario, names: &[&str]) -> Result<Self, Error> {
-        let observables = names
-            .iter()
-            .map(|name| Observable::parse(name, scenario.layout()));
+        let parse = |name: &&str| {
+            Observable::parse(name, scenario.layout()).map_err(|problem| match super::Outcome::parse(name, scenario) {
+Ok(_) => crate::scenario::Problem::new(format!("`{name}` sums up a whole run, and this command gives values over time"), "observe the quantity itself, and choose times with --until and --every; `compare` and `sweep` take it as it is"),
+Err(_) => problem.into(),
+})
+        };
+        let observables = names.iter().map(parse);
         Ok(Self {
             times: scenario.sample_times(),
             observables: observables.collect::<Result<_, _>>()?,

@@ -205,3 +205,12 @@ fn a_comparison_gives_the_cost_of_each_infection_averted() {
     assert!(changes[0] > 0.0 && changes[1] < 0.0);
     assert_near(changes[2], changes[0] / -changes[1], 1e-6);
 }
+
+#[test]
+fn an_outcome_is_told_from_an_unknown_observable() {
+    let error = crate::support::run("ensemble luo-set1 --observe prevalence@1").err;
+    assert!(
+        error.contains("sums up a whole run") && error.contains("--every"),
+        "{error}"
+    );
+}

@@ -35,12 +35,12 @@ pub fn sentences(model: &Model) -> Vec<String> {
             let is_barred = layout
                 .group_ids()
                 .all(|group| model.factors(kind, held, group)[0] == 0.0);
-            let name = layout.kind_name(held);
+            let [name, own] = [held, kind].map(|kind| layout.kind_name(kind));
             let sentence = if is_barred {
-                format!("nobody with a {name} partner begins one")
+                format!("nobody with a {name} partner takes a {own} one")
             } else {
                 format!(
-                    "someone with a {name} partner begins one {}{own_limit}",
+                    "someone with a {name} partner takes a {own} one {}{own_limit}",
                     readiness(model, kind, held)
                 )
             };
