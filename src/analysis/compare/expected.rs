@@ -14,6 +14,10 @@ use crate::scenario::uncertain::normal_share;
 /// variance between draws.
 const SMALL_NOISE: f64 = 0.25;
 
+/// Where the draws differ, each rests on a fitted curve and not on the mean alone. Its variance is taken
+/// as that of a cubic, which is this many times the mean's.
+const CURVE_TERMS: f64 = 4.0;
+
 /// The mean difference in the runs of one draw.
 #[derive(Clone, Copy, Debug)]
 pub struct DrawMean {
@@ -77,7 +81,7 @@ impl ExpectedDifferences {
             } else {
                 Vec::new()
             },
-            error: (noise / count).sqrt(),
+            error: (noise * if is_spread { CURVE_TERMS } else { 1.0 } / count).sqrt(),
             is_sharp: noise <= SMALL_NOISE * variance,
             values,
         }
