@@ -102,7 +102,7 @@ pub fn costs() -> Result {
 
     let mut targeted = Scenario::load("main-and-casual")?;
     let (seconds, ()) =
-        timed(|| Ok(targeted.set("partnerships.casual.pairing.mean_degree.older", "0.35")?))?;
+        timed(|| Ok(targeted.set("partnerships.casual.pairing.mean_degree.old", "0.35")?))?;
     within("Solving the targets of `main-and-casual`", seconds, 10.0);
     Ok(())
 }

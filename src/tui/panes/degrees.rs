@@ -84,7 +84,7 @@ fn distribution(app: &App, degrees: &DegreeCounts) -> Content {
         }
     };
     Chart {
-        title: format!("number of {}", partners(app)),
+        title: format!("% by number of {}", partners(app)),
         x_label: "partners".into(),
         y_label: "% of people".into(),
         bars: (0..=last)

@@ -17,11 +17,11 @@ fn a_target_is_nudged_live_and_the_run_follows() {
     typed(&mut app, "jl]]:goto 5\n");
     let shown = screen(&mut app, SMALL);
     assert!(
-        shown.contains("partnerships.casual.pairing.mean_degree.older = 0.46"),
+        shown.contains("partnerships.casual.pairing.mean_degree.old = 0.46"),
         "{shown}"
     );
     // The standard deviation of a mean degree among 1,000 people is about 0.03.
-    let found = super::observe(&app, "mean_degree.casual.older");
+    let found = super::observe(&app, "mean_degree.casual.old");
     assert!((found - 0.47).abs() < 0.09, "{found}");
 }
 

@@ -206,15 +206,16 @@ pub fn view(crowd: &Crowd<'_>, [rows, columns]: [usize; 2]) -> PeopleView {
         let [inside, largest] = [in_networks, largest.len()].map(|number| count(number as f64));
         title = format!("{title}: {inside} are in networks, and the largest joins {largest}");
     }
+    if layout.one_in > 1 {
+        notes.push(format!("The strips show 1 in {}.", layout.one_in));
+    }
     if drawn < networks.len() {
         notes.push(format!(
             "{} more networks are not drawn.",
             networks.len() - drawn
         ));
     }
-    if layout.one_in > 1 {
-        notes.push(format!("The strips show 1 in {}.", layout.one_in));
-    }
+
     let mut view = PeopleView {
         title,
         pieces,
