@@ -170,13 +170,12 @@ pub const MONOGAMOUS: Rates = Rates {
     at_formation: 0.2,
     becomes: [0.5, 1.5],
     alongside: [[[0.0; 3]; 2]; 2],
-    most: [3, 3],
+    most: [usize::MAX; 2],
     recovery: 0.5,
 };
 
 pub const OVERLAPPING: Rates = Rates {
     alongside: [[[0.0; 3], [0.5, 0.0, 0.0]], [[0.4; 3], [0.7, 2.0, 2.0]]],
-    most: [3, 3],
     ..MONOGAMOUS
 };
 
@@ -210,7 +209,7 @@ fn overlap_follows_the_master_equation() {
     let ron = overlapping(MONOGAMOUS_RON);
     assert!(misfit_of(&ron, 1, |_| OVERLAPPING) < 3.5);
     let limited = Rates {
-        most: [3, 2],
+        most: [usize::MAX, 2],
         ..OVERLAPPING
     };
     assert!(
