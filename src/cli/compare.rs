@@ -73,6 +73,11 @@ fn compare(
             command.common.scenario.display(),
             b.name
         )));
+        if pass.uses_draws {
+            tell(
+                "It is the median over the draws, so it need not be the difference of the two means.",
+            );
+        }
         if b.naming.subject_is_a {
             tell(format_args!(
                 "So it is the effect of taking the preference away; the effect of {} has the other sign.",

@@ -58,13 +58,19 @@ pub fn draw(canvas: &mut Canvas, app: &App, mut area: Rect) {
     } else {
         compact(app.moment().time.round(), 5)
     };
+    let prevalence = Observable::parse("prevalence", app.layout())
+        .ok()
+        .filter(|_| app.screen.charting.plot.split(',').next() == Some("prevalence"));
+    let (name, infected) = match prevalence {
+        Some(share) => (
+            "% infected",
+            format!("{:.1}", 100.0 * app.moment().observe(&share)),
+        ),
+        None => ("infected", count("infected")),
+    };
     let figures = [
         (&*setup.unit, time, theme.accent()),
-        (
-            "infected",
-            count("infected"),
-            theme.role_style(LineRole::Main),
-        ),
+        (name, infected, theme.role_style(LineRole::Main)),
         ("pairs", count("pairs"), Style::new()),
     ];
     take_top(&mut area, large.into());

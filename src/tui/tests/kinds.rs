@@ -44,3 +44,11 @@ fn a_rate_that_varies_is_drawn_as_a_curve() {
         "{shown}"
     );
 }
+
+#[test]
+fn the_presenter_gives_a_percentage_when_the_prevalence_is_plotted() {
+    let mut app = open("main-and-casual", 0.0, "9");
+    assert!(!screen(&mut app, SMALL).contains("% infected"));
+    typed(&mut app, ":plot prevalence\n9");
+    assert!(screen(&mut app, SMALL).contains("% infected"));
+}
